@@ -1,0 +1,135 @@
+"""The interface that kernel fits and parametric families share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from kdecop_engine.errors import InputError, check_integer
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed, blocks
+from kdecop_engine.numerics.roots import solve_increasing
+
+Formula = Callable[[Floats, Floats], Floats]
+
+
+class Copula(ABC):
+    """The joint distribution of two uniform variables U and V.
+
+    Every evaluation takes a (k, 2) array of points in the closed unit square and returns k
+    values, or takes one point and returns one number. A subclass supplies `_pdf`, `_cdf`,
+    `_hfunc1` and `_hfunc2` for checked one-dimensional arrays, and inherits the rest.
+    """
+
+    def pdf(self, p: ArrayLike) -> Floats:
+        """The density c(u, v)."""
+        return _evaluate(self._pdf, p)
+
+    def logpdf(self, p: ArrayLike) -> Floats:
+        """The logarithm of the density."""
+        return _evaluate(self._logpdf, p)
+
+    def cdf(self, p: ArrayLike) -> Floats:
+        """P(U ≤ u, V ≤ v)."""
+        return _probability(self._cdf, p)
+
+    def hfunc1(self, p: ArrayLike) -> Floats:
+        """P(V ≤ v | U = u)."""
+        return _probability(self._hfunc1, p)
+
+    def hfunc2(self, p: ArrayLike) -> Floats:
+        """P(U ≤ u | V = v)."""
+        return _probability(self._hfunc2, p)
+
+    def hinv1(self, p: ArrayLike) -> Floats:
+        """For points (u, q), the v with P(V ≤ v | U = u) = q."""
+        return _probability(self._hinv1, p)
+
+    def hinv2(self, p: ArrayLike) -> Floats:
+        """For points (q, v), the u with P(U ≤ u | V = v) = q."""
+        return _probability(self._hinv2, p)
+
+    def pdf_grid(self, u: Floats, v: Floats) -> Floats:
+        """The density at every pair of coordinates; rows follow `u` and columns `v`."""
+        return self.pdf(grid_points(u, v)).reshape(len(u), len(v))
+
+    def cdf_grid(self, u: Floats, v: Floats) -> Floats:
+        """The distribution function at every pair of coordinates, laid out like `pdf_grid`."""
+        return self.cdf(grid_points(u, v)).reshape(len(u), len(v))
+
+    def rvs(self, n: int, rng: Seed = None, quasi: bool = False) -> Floats:
+        """Draw `n` points; with `quasi`, from a scrambled Halton sequence, which clumps less."""
+        n = check_integer("The number of draws", n, low=0)
+        generator = np.random.default_rng(rng)
+        if quasi:
+            from scipy.stats import qmc  # slow to import, and seldom needed
+
+            points = qmc.Halton(2, rng=generator).random(n)
+        else:
+            points = generator.random((n, 2))
+        points[:, 1] = self.hinv1(points)
+        return points
+
+    @property
+    def cell_edges(self) -> Floats:
+        """Points from 0 to 1 between which the density is smooth enough for Gauss quadrature."""
+        return np.r_[0.0, ndtr(np.linspace(-5, 5, 101)), 1.0]
+
+    @abstractmethod
+    def _pdf(self, u: Floats, v: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _cdf(self, u: Floats, v: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _hfunc1(self, u: Floats, v: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _hfunc2(self, u: Floats, v: Floats) -> Floats: ...
+
+    def _logpdf(self, u: Floats, v: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(self._pdf(u, v))
+
+    def _hinv1(self, u: Floats, q: Floats) -> Floats:
+        def residual(v: Floats, which: Ints) -> tuple[Floats, Floats]:
+            return self._hfunc1(u[which], v) - q[which], self._pdf(u[which], v)
+
+        return solve_increasing(residual, start=q)
+
+    def _hinv2(self, q: Floats, v: Floats) -> Floats:
+        def residual(u: Floats, which: Ints) -> tuple[Floats, Floats]:
+            return self._hfunc2(u, v[which]) - q[which], self._pdf(u, v[which])
+
+        return solve_increasing(residual, start=q)
+
+
+def grid_points(u: Floats, v: Floats) -> Floats:
+    """Every pair of coordinates as a row, with `v` changing fastest."""
+    return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
+
+
+def _evaluate(formula: Formula, p: ArrayLike) -> Floats:
+    try:
+        given = np.asarray(p, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("Points must be numbers: one pair (u, v), or rows of pairs.") from error
+    if given.ndim not in (1, 2) or given.shape[-1] != 2:
+        raise InputError(
+            f"Points must be one pair (u, v) or an array of shape (k, 2), not shape {given.shape}."
+        )
+    points = np.atleast_2d(given)
+    if points.size and not (points.min() >= 0 and points.max() <= 1):
+        raise InputError(
+            "Points must lie between 0 and 1, with none missing. A copula works on ranks; "
+            "for values in the data's units, use fit_joint."
+        )
+    values = np.empty(len(points))
+    for rows in blocks(len(points), width=4):
+        values[rows] = formula(*np.ascontiguousarray(points[rows].T))
+    return values[0] if given.ndim == 1 else values
+
+
+def _probability(formula: Formula, p: ArrayLike) -> Floats:
+    return _evaluate(lambda u, v: np.clip(formula(u, v), 0, 1), p)

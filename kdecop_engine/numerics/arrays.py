@@ -1,0 +1,20 @@
+"""Array types, and working through long arrays in bounded memory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Seed = int | np.random.Generator | None
+
+_BLOCK_CELLS = 1 << 16
+
+
+def blocks(count: int, width: int = 1) -> Iterator[slice]:
+    """Cut `count` rows of `width` cells into slices whose temporaries stay in the cache."""
+    step = max(16, _BLOCK_CELLS // width)
+    for start in range(0, count, step):
+        yield slice(start, min(start + step, count))

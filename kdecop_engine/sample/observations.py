@@ -1,0 +1,181 @@
+"""The ranked sample that every estimate starts from."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from scipy.special import ndtri
+
+from kdecop_engine.errors import InputError, check_choice, check_integer
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+from kdecop_engine.sample.columns import Data, complete_rows
+from kdecop_engine.sample.ranks import Ordering, spread_orders
+
+TIE_RULES = ("spread", "average")
+
+_Result = TypeVar("_Result")
+
+
+class TiedBlock(NamedTuple):
+    """Rows that share `value`; they fill the unit scale from `low` to `high`."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """Complete rows of two columns, with their ranks. Build one with `make_sample`.
+
+    Pass a sample wherever data are accepted. It remembers its bins and selected bandwidths, so
+    further fits to it do not go through the rows again.
+    """
+
+    names: tuple[str, str]
+    values: Floats
+    """The complete rows in their own units and order, of shape (n, 2)."""
+    kept: Bools
+    """For each row of the input, whether it is among `values`."""
+    u: Floats
+    """Pseudo-observations, rank / (n + 1)."""
+    z: Floats
+    """Normal scores, Φ⁻¹(u)."""
+    ties: str
+    orderings: tuple[Ordering, Ordering]
+    _memory: dict[Hashable, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"Sample(names={self.names!r}, n={self.n}, ties={self.ties!r})"
+
+    @property
+    def n(self) -> int:
+        """The number of complete rows."""
+        return len(self.values)
+
+    @property
+    def dropped(self) -> int:
+        """The number of rows left out for a missing or infinite value."""
+        return len(self.kept) - self.n
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether either column repeats a value."""
+        return any(ordering.starts is not None for ordering in self.orderings)
+
+    @cached_property
+    def tau(self) -> float:
+        """Kendall's tau-b of the values, which allows for ties."""
+        return _kendall(self.values)
+
+    @cached_property
+    def pseudo_tau(self) -> float:
+        """Kendall's tau of the pseudo-observations; spreading ties brings it closer to zero."""
+        return _kendall(self.u) if self.has_ties else self.tau
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The covariance matrix of the normal scores."""
+        mean = self.z.mean(axis=0)
+        return (self.z.T @ self.z - self.n * np.outer(mean, mean)) / (self.n - 1)
+
+    @cached_property
+    def tie_shares(self) -> tuple[float, float]:
+        """For each column, the share of rows whose value occurs more than once."""
+        x, y = (1 - int(np.sum(np.diff(o.edges) == 1)) / self.n for o in self.orderings)
+        return x, y
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        """Whether each column is an increasing or a decreasing function of the other."""
+        first, second = self.orderings
+        head = self.values[first.order[:64], 1]
+        if (np.diff(head) > 0).any() and (np.diff(head) < 0).any():
+            return False
+        x, y = first.levels(), second.levels()
+        return np.array_equal(x, y) or np.array_equal(x, y.max() - y)
+
+    def tied_blocks(self, column: int, min_share: float = 0.02) -> list[TiedBlock]:
+        """The repeated values of column 0 or 1 that hold at least `min_share` of the rows."""
+        order, starts = self.orderings[column].order, self.orderings[column].starts
+        if starts is None:
+            return []
+        large = np.flatnonzero(np.diff(starts) >= max(2, min_share * self.n))
+        return [
+            TiedBlock(float(self.values[order[low], column]), low / self.n, high / self.n)
+            for low, high in zip(starts[large].tolist(), starts[large + 1].tolist(), strict=True)
+        ]
+
+    def rank_bounds(self) -> tuple[Ints, Ints]:
+        """Per cell, the count of smaller values in its column, and of smaller or equal ones."""
+        low, high = zip(*(ordering.bounds() for ordering in self.orderings), strict=True)
+        return np.column_stack(low), np.column_stack(high)
+
+    def remember(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
+        """Compute something that depends on this sample alone, once. Use a fixed set of keys."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]
+
+
+def make_sample(
+    data: Data | Sample, ties: str = "spread", *, copula_data: bool = False, seed: int = 0
+) -> Sample:
+    """Drop incomplete rows and rank the rest. A `Sample` is returned as it is.
+
+    `ties="spread"` spreads each tied block over its ranks, in a random order fixed by `seed`;
+    `"average"` gives the whole block its mean rank. With `copula_data`, the values are taken as
+    pseudo-observations and not ranked.
+    """
+    check_choice("rule for ties", ties, TIE_RULES)
+    seed = check_integer("seed", seed, low=0)
+    if isinstance(data, Sample):
+        return data
+    names, values, kept = complete_rows(data)
+    n = len(values)
+    orderings = Ordering.of(values[:, 0]), Ordering.of(values[:, 1])
+    if copula_data:
+        u = _inside_square(names, values)
+        z = ndtri(u)
+    elif ties == "average":
+        u = np.array([(np.add(*o.bounds()) + 1) / (2 * (n + 1)) for o in orderings]).T
+        z = ndtri(u)
+    else:
+        u, z = _permuted_scores(spread_orders(*orderings, seed))
+    for array in (values, kept, u, z):
+        array.flags.writeable = False
+    return Sample(names, values, kept, u, z, ties, orderings)
+
+
+def _permuted_scores(orders: tuple[Ints, Ints]) -> tuple[Floats, Floats]:
+    """Untied ranks are 1 to n in some order, so one symmetric table holds all their scores."""
+    n = len(orders[0])
+    levels = np.arange(1, n + 1) / (n + 1)
+    lower = ndtri(levels[: (n + 1) // 2])
+    scores = np.r_[lower, -lower[: n // 2][::-1]]
+    u, z = np.empty((2, n)), np.empty((2, n))
+    for column, order in enumerate(orders):
+        u[column][order] = levels
+        z[column][order] = scores
+    return u.T, z.T
+
+
+def _inside_square(names: tuple[str, str], values: Floats) -> Floats:
+    """Copula data, with the edge, where normal scores are infinite, moved just inside."""
+    for name, column in zip(names, values.T, strict=True):
+        if column.min() < 0 or column.max() > 1:
+            raise InputError(
+                f"Copula data must lie between 0 and 1, but column '{name}' runs from "
+                f"{column.min():g} to {column.max():g}. Leave out copula_data to have it ranked."
+            )
+    edge = 0.5 / (len(values) + 1)
+    inside = np.where(values == 0, edge, np.where(values == 1, 1 - edge, values))
+    return np.asfortranarray(np.clip(inside, 1e-8, 1 - 1e-8))
+
+
+def _kendall(pairs: Floats) -> float:
+    from scipy.stats import kendalltau  # slow to import, and fitting does not need it
+
+    return float(kendalltau(pairs[:, 0], pairs[:, 1], method="asymptotic").statistic)
