@@ -1,0 +1,142 @@
+"""Contour plots of copula densities."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.special import ndtr
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.plots.isolines import label_trace, level_lines, line_trace, shade_traces
+from kdecop_engine.plots.margins import Margin, find_margin
+from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
+from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, plot_text
+from kdecop_engine.sample import Sample
+
+Names = tuple[str, str]
+
+CONTOUR_GRID = ndtr(np.linspace(-3.3, 3.3, 133))
+"""Where densities are evaluated: densest at the edges, where they change fastest."""
+
+
+def contour_plot(
+    copula: Copula,
+    margins: str = "normal",
+    *,
+    sample: Sample | None = None,
+    points: bool = True,
+    names: Names | None = None,
+    title: str | None = None,
+    color: str = ESTIMATE,
+) -> go.Figure:
+    """The contours of a copula density on one of `MARGINS`.
+
+    A `sample` adds bands over its tied blocks and, unless `points` is false, its observations.
+    """
+    heading = find_margin(margins).title if title is None else plot_text(title)
+    panel = contour_panel(
+        copula, margins, title=heading, sample=sample, points=points, names=names, color=color
+    )
+    return panel_grid([panel])
+
+
+def comparison_plot(
+    copulas: Mapping[str, Copula],
+    margins: str = "normal",
+    *,
+    estimate: Copula | None = None,
+    subtitles: Mapping[str, str] | None = None,
+    names: Names | None = None,
+    columns: int = 3,
+) -> go.Figure:
+    """A titled panel per copula, on shared axes and levels, with `estimate` drawn over each."""
+    overlay = [] if estimate is None else [outline_trace(estimate, margins)]
+    panels = [
+        contour_panel(
+            copula,
+            margins,
+            title=plot_text(title),
+            subtitle=plot_text((subtitles or {}).get(title, "")),
+            names=names or axis_names(estimate or copula),
+            color=REFERENCE,
+            extra=overlay,
+        )
+        for title, copula in copulas.items()
+    ]
+    return panel_grid(panels, columns)
+
+
+def contour_panel(
+    copula: Copula,
+    margins: str = "normal",
+    *,
+    title: str = "",
+    subtitle: str = "",
+    sample: Sample | None = None,
+    points: bool = False,
+    names: Names | None = None,
+    color: str = ESTIMATE,
+    extra: list[Trace] | None = None,
+) -> Panel:
+    """Shaded, labelled contours for `panel_grid`, with any `extra` traces on top."""
+    margin = find_margin(margins)
+    x, density = _density(copula, margin)
+    lines = level_lines(x, x, density, margin.levels)
+    traces = [*shade_traces(x, x, density, margin.levels, color), line_trace(lines, color)]
+    if sample is not None and points:
+        traces.append(point_trace(margin.quantile(sample.u[shown_rows(sample.n)])))
+    traces += [*(extra or []), label_trace(lines, margin.span, margin.span, color)]
+    if not lines:
+        traces.append(_no_lines_note(margin, density, color))
+    xaxis, yaxis = (margin_axis(margin, name) for name in names or axis_names(sample or copula))
+    shapes = [] if sample is None else tie_shapes(sample, margin)
+    return Panel(title, traces, xaxis, yaxis, shapes, subtitle)
+
+
+def outline_trace(copula: Copula, margins: str = "normal", color: str = ESTIMATE) -> Trace:
+    """A copula's contour lines alone, to draw over a `contour_panel` with the same margins."""
+    margin = find_margin(margins)
+    x, density = _density(copula, margin)
+    return line_trace(level_lines(x, x, density, margin.levels), color, width=1.1)
+
+
+def margin_axis(margin: Margin, name: str) -> dict[str, Any]:
+    """The axis for the column called `name`."""
+    return {
+        "title": {"text": margin.axis_title(name)},
+        "range": margin.span,
+        "minallowed": margin.span[0],
+        "maxallowed": margin.span[1],
+        "tick0": 0,
+        "dtick": margin.tick,
+        "hoverformat": ".3f",
+        "showgrid": False,
+    }
+
+
+def axis_names(source: Copula | Sample) -> Names:
+    """The columns of a fit or a sample. A parametric family has none."""
+    return getattr(source, "names", ("U", "V"))
+
+
+def _density(copula: Copula, margin: Margin) -> tuple[Floats, Floats]:
+    x, density = margin.joint_density(copula, CONTOUR_GRID)
+    # Without rounding, noise in the last digits of a flat density is drawn as a contour at 1.
+    return x, density.round(7)
+
+
+def _no_lines_note(margin: Margin, density: Floats, color: str) -> Trace:
+    low, high = f"{density.min():.3g}", f"{density.max():.3g}"
+    middle = [sum(margin.span) / 2]
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "x": middle,
+        "y": middle,
+        "text": [f"{low} everywhere" if low == high else f"between {low} and {high}"],
+        "textfont": {"color": color},
+        "hoverinfo": "skip",
+    }

@@ -1,0 +1,61 @@
+"""What a sample adds to a picture of a copula: its points, and where its values are tied."""
+
+from typing import Any
+
+import numpy as np
+
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots.margins import Margin
+from kdecop_engine.plots.theme import GREY, INK, Trace, translucent
+from kdecop_engine.sample import Sample, TiedBlock
+
+MAX_POINTS = 2000
+"""No figure draws more observations than this."""
+
+
+def shown_rows(n: int, limit: int = MAX_POINTS) -> Ints:
+    """The rows to draw out of `n`: all, or the same random choice every time."""
+    if n <= limit:
+        return np.arange(n)
+    return np.sort(np.random.default_rng(0).choice(n, limit, replace=False))
+
+
+def point_trace(points: Floats, color: str = INK) -> Trace:
+    """Observations as dots, thinned to `MAX_POINTS` and fainter the more there are."""
+    x, y = np.ascontiguousarray(points[shown_rows(len(points))].T)
+    few = len(x) <= 200
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "marker": {"color": color, "size": 5 if few else 3, "opacity": 0.65 if few else 0.4},
+        "hoverinfo": "x+y",
+        "showlegend": False,
+    }
+
+
+def shaded_ties(sample: Sample) -> tuple[list[TiedBlock], ...]:
+    """For each column, the tied blocks that are large enough to shade."""
+    return sample.remember("shaded ties", lambda: (sample.tied_blocks(0), sample.tied_blocks(1)))
+
+
+def tie_shapes(sample: Sample, margin: Margin) -> list[dict[str, Any]]:
+    """A grey band over each large tied block, inside which the data say nothing about the shape."""
+    style = {
+        "type": "rect",
+        "layer": "below",
+        "fillcolor": translucent(GREY, 0.13),
+        "line": {"width": 0.5, "color": translucent(GREY, 0.45)},
+    }
+    shapes = []
+    for (along, across), blocks in zip(("xy", "yx"), shaded_ties(sample), strict=True):
+        for block in blocks:
+            with np.errstate(divide="ignore"):
+                ends = margin.quantile(np.array([block.low, block.high]))
+            start, end = np.clip(ends, *margin.span).tolist()
+            band = {f"{along}0": start, f"{along}1": end}
+            shapes.append(
+                style | band | {f"{across}0": margin.span[0], f"{across}1": margin.span[1]}
+            )
+    return shapes

@@ -1,0 +1,92 @@
+"""The look that all figures share, and how users' text enters them."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+Trace = dict[str, Any]
+"""A Plotly trace as a plain dictionary."""
+
+# The hues follow Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE = "#0b6aa8"
+ORANGE = "#d55e00"
+GREEN = "#009e73"
+PURPLE = "#b8629a"
+YELLOW = "#c98f00"
+SKY = "#3fa3dc"
+GREY = "#6b7785"
+INK = "#1f2933"
+RULE = "#c5ced8"
+FAINT = "#e9edf2"
+PAPER = "#ffffff"
+
+ESTIMATE = BLUE
+REFERENCE = ORANGE
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, YELLOW, SKY, GREY)
+
+ON_DARK = {
+    BLUE: "#62b8f0",
+    ORANGE: "#f59a55",
+    GREEN: "#3cc9a0",
+    PURPLE: "#dd93c3",
+    YELLOW: "#e8c14f",
+    SKY: "#a5d8f7",
+    GREY: "#9aa7b5",
+    INK: "#e3e8ee",
+    RULE: "#445161",
+    FAINT: "#222c38",
+    PAPER: "#11161d",
+}
+"""What each colour becomes on a dark page. Any other colour stays as it is."""
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": FAINT,
+    "linecolor": RULE,
+    "showline": True,
+    "tickcolor": RULE,
+    "tickfont": {"size": 11, "color": GREY},
+    "ticklen": 3,
+    "ticks": "outside",
+    "title": {"font": {"size": 12}, "standoff": 6},
+    "zeroline": False,
+}
+
+_TEMPLATE = {
+    "layout": {
+        "colorway": SERIES,
+        "font": {"family": "'Source Sans', system-ui, sans-serif", "size": 13, "color": INK},
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": RULE, "font": {"color": INK}},
+        "hovermode": "closest",
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "margin": {"l": 52, "r": 12, "t": 32, "b": 46},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+
+def themed_figure(traces: Iterable[Trace] = (), layout: dict[str, Any] | None = None) -> go.Figure:
+    """A figure in the shared look. Write nested dictionaries; `line_color` is not expanded."""
+    shared = {"template": _TEMPLATE, "modebar": {"remove": ["sendChartToCloud"]}}
+    # Validation takes longer than computing the contours, so it is left to the tests.
+    return go.Figure({"data": list(traces), "layout": shared | (layout or {})}, _validate=False)
+
+
+def plot_text(text: object, limit: int | None = None) -> str:
+    """Users' text in a form that Plotly shows as typed, shortened to `limit` characters."""
+    shown = str(text)
+    if limit is not None and len(shown) > limit:
+        head = 2 * limit // 3
+        shown = f"{shown[:head]}…{shown[head + 1 - limit :]}"
+    return html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def translucent(color: str, opacity: float) -> str:
+    """One of the colours above, letting the page show through."""
+    red, green, blue = bytes.fromhex(color[1:])
+    return f"rgba({red},{green},{blue},{opacity:g})"
