@@ -40,14 +40,12 @@ class Logistic(Family):
         log_norm = np.logaddexp(theta * log_x, theta * log_y) / theta
         shared_x = math.log(a) + (theta - 1) * (log_x - log_norm)
         shared_y = math.log(b) + (theta - 1) * (log_y - log_norm)
+        excess = math.log(theta - 1) if theta > 1 else -np.inf
         return Exponent(
             value=(1 - a) * x + (1 - b) * y + np.exp(log_norm),
             log_dx=shared_x if a == 1 else np.logaddexp(math.log1p(-a), shared_x),
             log_dy=shared_y if b == 1 else np.logaddexp(math.log1p(-b), shared_y),
-            log_dxy=shared_x
-            + shared_y
-            - log_norm
-            + (math.log(theta - 1) if theta > 1 else -np.inf),
+            log_dxy=shared_x + shared_y - log_norm + excess,
         )
 
     def _log_density(self, u: Floats, v: Floats) -> Floats:
