@@ -1,0 +1,87 @@
+"""Whether a column in time order depends on its own past."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from kdecop_engine.numerics.arrays import Floats
+
+MIN_SERIES_ROWS = 20
+_ROWS_EXAMINED = 20_000
+_LAGS = 10
+_LEVEL = 0.005
+_NEGLIGIBLE_CORRELATION = 0.1
+
+
+class Memory(NamedTuple):
+    """The p-values of the Ljung-Box tests that found a dependence large enough to matter."""
+
+    in_values: float | None = None
+    in_volatility: float | None = None
+
+
+def looks_like_levels(values: Floats) -> bool:
+    """Whether each value builds on the last, as in a price or a random walk.
+
+    Neighbours are alike in a sorted or grouped table too. But a sorted column never turns back,
+    and the others scatter about a trend, so that each step tends to undo the one before, and
+    eight steps lead no further than one.
+    """
+    values = _recent(values)
+    if len(values) < MIN_SERIES_ROWS:
+        return False
+    steps = np.diff(values)
+    rises = steps[steps != 0] > 0
+    if len(rises) < len(steps) / 4 or not 0.08 < rises.mean() < 0.92:
+        return False
+    reach = np.median(np.abs(values[8:] - values[:-8])) / np.median(np.abs(steps[steps != 0]))
+    return bool(
+        np.mean(rises[1:] != rises[:-1]) > 0.1
+        and reach > 1.6
+        and _lag_one(values) > max(0.6, min(0.9, 1 - 25 / len(values)))
+        and _lag_one(steps) > -0.2 - 1 / np.sqrt(len(steps))
+    )
+
+
+def trends(values: Floats) -> bool:
+    """Whether a column that is known to be in time order hardly ever returns to its mean."""
+    values = _recent(values)
+    if len(values) < MIN_SERIES_ROWS or np.ptp(values) == 0:
+        return False
+    return _lag_one(values) > max(0.8, min(0.98, 1 - 15 / len(values)))
+
+
+def find_memory(values: Floats) -> Memory:
+    """Test the normal scores, and their sizes, so that outliers do not decide the matter."""
+    values = _recent(values)
+    if len(values) < MIN_SERIES_ROWS:
+        return Memory()
+    scores = _scores(values)
+    return Memory(_ljung_box(scores), _ljung_box(np.abs(scores)))
+
+
+def _ljung_box(series: Floats) -> float | None:
+    from statsmodels.stats.diagnostic import acorr_ljungbox  # slow to import
+    from statsmodels.tsa.stattools import acf
+
+    lags = min(_LAGS, len(series) // 5)
+    if np.ptp(series) < 1e-9 or np.abs(acf(series, nlags=lags)[1:]).max() < _NEGLIGIBLE_CORRELATION:
+        return None
+    p_value = float(acorr_ljungbox(series, lags=[lags])["lb_pvalue"].iloc[0])
+    return p_value if p_value < _LEVEL else None
+
+
+def _recent(values: Floats) -> Floats:
+    return values[np.isfinite(values)][-_ROWS_EXAMINED:]
+
+
+def _scores(values: Floats) -> Floats:
+    return ndtri(pd.Series(values).rank().to_numpy() / (len(values) + 1))
+
+
+def _lag_one(values: Floats) -> float:
+    """The rank correlation of neighbours."""
+    ranks = pd.Series(values).rank().to_numpy() - (len(values) + 1) / 2
+    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1))

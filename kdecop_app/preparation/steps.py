@@ -1,0 +1,165 @@
+"""Applying a preparation, and accounting for every row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.preparation.advice import Advice, Fix, advise
+from kdecop_app.preparation.serial import looks_like_levels
+from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
+from kdecop_app.preparation.settings import Preparation
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import counted, quoted
+from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+
+_AS_IT_IS = Preparation()
+_TOLERATED_REPEATS = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """The chosen columns, ready to be analysed."""
+
+    frame: pd.DataFrame
+    """The rows that pass the filters, in time order, under their row numbers in the table.
+    Incomplete rows are still here, with NaN: a fit drops and counts them."""
+    dates: pd.Series | None
+    """The date of each row of `frame`."""
+    rows_used: int
+    """The number of complete rows."""
+    left_out: dict[str, int]
+    """Why the other rows of the table are not used: a phrase, and the number of rows."""
+    is_time_series: bool
+    reading_warnings: tuple[str, ...]
+    series_warning: str | None
+    fix: Fix | None
+    """The answer to `series_warning`, if there is one."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """All that belongs beside a result, a sentence or three each."""
+        return (*filter(None, [self.series_warning]), *self.reading_warnings)
+
+
+def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS_IT_IS) -> Prepared:
+    """Filter the rows, put them in time order and transform the numeric `columns`."""
+    if len(set(columns)) < len(columns):
+        raise InputError(f"A column is chosen twice ({quoted(columns)}). Choose different columns.")
+    for name in columns:
+        table.check_numeric(name)
+    date_column = preparation.date_column or next(iter(table.date_columns), None)
+    dates = None if date_column is None else table.dates(date_column)
+    kept, left_out = _filter(table, dates, preparation)
+    rows = _in_time_order(np.flatnonzero(kept), dates, preparation.row_order)
+    dates = None if dates is None else dates.iloc[rows]
+    repeats = _repeated_dates(dates, preparation)
+    if repeats and preparation.changes_values:
+        raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
+
+    raw = table.frame[list(columns)].iloc[rows]
+    frame = pd.DataFrame({n: _values(n, raw[n].to_numpy(), preparation) for n in raw}, raw.index)
+    had_values, has_values = (np.isfinite(f.to_numpy()).all(axis=1) for f in (raw, frame))
+    left_out["a value is missing or infinite"] = int(np.sum(~had_values))
+    left_out["there is no earlier value to compare with"] = int(np.sum(had_values & ~has_values))
+    if preparation.transform != "none":
+        frame, dates = frame.iloc[1:], None if dates is None else dates.iloc[1:]
+
+    is_time_series = _is_time_series(frame, dates, preparation)
+    advice = advise(frame, preparation) if is_time_series else None
+    if advice and repeats:
+        advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
+    uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
+    concerned = (*columns, date_column) if uses_dates and date_column else tuple(columns)
+    return Prepared(
+        frame,
+        dates,
+        int(has_values.sum()),
+        {reason: count for reason, count in left_out.items() if count},
+        is_time_series,
+        table.warnings(concerned),
+        advice.warning if advice else None,
+        advice.fix if advice else None,
+    )
+
+
+def category_labels(column: pd.Series) -> pd.Series:
+    """A column as the texts that `Preparation.categories` lists."""
+    codes, values = pd.factorize(column)
+    labels = [repr(v).removesuffix(".0") if isinstance(v, float) else str(v) for v in values]
+    return pd.Series(pd.Categorical.from_codes(codes, labels), column.index)
+
+
+def _filter(
+    table: Table, dates: pd.Series | None, preparation: Preparation
+) -> tuple[Bools, dict[str, int]]:
+    conditions = {}
+    if (name := preparation.category_column) is not None:
+        table.check_column(name)
+        reason = f"'{name}' is not {quoted(preparation.categories)}"
+        conditions[reason] = category_labels(table.frame[name]).isin(preparation.categories)
+    first, last = preparation.date_from, preparation.date_to
+    if dates is None and (first or last):
+        raise InputError("The table has no column of dates. Remove the date range.")
+    if dates is not None:
+        if first or last or (preparation.changes_values and preparation.row_order == "by_date"):
+            conditions["the date is missing"] = dates.notna()
+        if first:
+            conditions[f"the date is before {first}"] = dates >= pd.Timestamp(first)
+        if last:
+            conditions[f"the date is after {last}"] = dates.dt.normalize() <= pd.Timestamp(last)
+    kept, left_out = np.ones(len(table.frame), dtype=bool), {}
+    for reason, condition in conditions.items():
+        left_out[reason] = int(np.sum(kept & ~condition.to_numpy()))
+        kept &= condition.to_numpy()
+    if not kept.any():
+        steps = ", ".join(preparation.describe())
+        raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
+    return kept, left_out
+
+
+def _in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
+    if row_order == "newest_first":
+        return rows[::-1]
+    if row_order == "oldest_first" or dates is None:
+        return rows
+    if dates.iloc[rows[0]] > dates.iloc[rows[-1]]:
+        rows = rows[::-1]  # so that rows of one date are reversed with the rest
+    return rows[np.argsort(dates.to_numpy()[rows], kind="stable")]
+
+
+def _repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | None:
+    """What to say if the dates, which are in order, cannot be those of a single series."""
+    if dates is None or preparation.row_order != "by_date":
+        return None
+    count = int(np.sum(dates.to_numpy()[1:] == dates.to_numpy()[:-1]))
+    if count <= _TOLERATED_REPEATS * len(dates):
+        return None
+    return (
+        f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "
+        "holds several series, keep one by filtering on a category; if it is one series, take "
+        "the time order from the file."
+    )
+
+
+def _values(name: str, values: Floats, preparation: Preparation) -> Floats:
+    if preparation.changes_values:
+        values = np.where(np.isfinite(values), values, np.nan)
+    if preparation.transform != "none":
+        values = transformed(name, values, preparation.transform)
+    if preparation.ar_filter:
+        values = ar_residuals(name, values)
+    return garch_residuals(name, values) if preparation.garch_filter else values
+
+
+def _is_time_series(frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation) -> bool:
+    if preparation.time_series is not None:
+        return preparation.time_series
+    return (
+        dates is not None
+        or preparation.changes_values
+        or preparation.row_order != "by_date"
+        or any(looks_like_levels(frame[name].to_numpy()) for name in frame)
+    )

@@ -1,0 +1,178 @@
+"""From the cells of a text file or a sheet to named columns of data."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import pyarrow.compute as pc
+
+from kdecop_app.tables.cells import Cells, flags, matches
+from kdecop_app.tables.layout import SUMMARY_LABEL, Layout, Pattern, Row, count_footer, find_layout
+from kdecop_app.tables.notes import Note, counted, quoted
+from kdecop_app.tables.table import ROW_NAMES
+from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Bools
+
+_TAIL_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows from the first row of data to the end."""
+
+    columns: list[Cells]
+    lengths: np.ndarray | None = field(default=None)
+    """The number of cells in each row, where rows can differ in that."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].text)
+
+    def row(self, index: int) -> Row:
+        return Row([column.text[index].as_py() for column in self.columns])
+
+
+class Grid(Protocol):
+    """Cells in rows."""
+
+    @property
+    def head(self) -> list[Row]:
+        """The first rows."""
+
+    def names(self, layout: Layout) -> list[str]:
+        """A header cell for each column of the body."""
+
+    def body(self, start: int, width: int) -> Body: ...
+
+    def check_lengths(self, body: Body, kept: Bools, start: int) -> list[Note]:
+        """Refuse or point out rows of data with too many or too few cells."""
+
+
+def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Cells], int, list[Note]]:
+    """The columns by name, the header row as in `ReadOptions`, and notes on what was skipped."""
+    head = grid.head
+    if not any(row.filled for row in head):
+        raise InputError("The file is empty. Choose a file with a table in it.")
+    if header_row and header_row > len(head):
+        raise InputError(f"Row {header_row} cannot be the header: it is past the rows examined.")
+    layout = find_layout(head, header_row)
+    names = grid.names(layout)
+    body = grid.body(layout.start, len(names))
+    kept, notes = _data_rows(body, names, layout)
+    if not kept.any():
+        raise InputError("There are no rows under the header. Check the file and the header row.")
+    notes = _head_notes(head, layout) + notes + grid.check_lengths(body, kept, layout.start)
+    columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
+    notes += _summary_notes(columns[0])
+    if layout.header is not None and not names[0] and _holds_row_names(columns[0]):
+        names[0] = ROW_NAMES
+    used = [i for i, name in enumerate(names) if name or _filled(columns[i]).any()]
+    distinct, renamed = distinct_names([names[i] for i in used])
+    named = {name: columns[i] for name, i in zip(distinct, used, strict=True)}
+    return named, 0 if layout.header is None else layout.header + 1, notes + renamed
+
+
+def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
+    """Names on one line each, with the empty ones filled in and the repeated ones numbered."""
+    names = [" ".join(name.split()) or f"Column {i + 1}" for i, name in enumerate(names)]
+    taken, distinct, notes = set(names), dict[str, None](), []
+    for name in names:
+        new, number = name, 1
+        while new in distinct or (new != name and new in taken):
+            number += 1
+            new = f"{name} ({number})"
+        distinct[new] = None
+        if new != name:
+            notes.append(Note(f"Another column named '{name}' is now '{new}'.", new))
+    return list(distinct), notes
+
+
+def _filled(column: Cells) -> Bools:
+    return flags(pc.not_equal(column.text, ""))
+
+
+def _holds_row_names(column: Cells) -> bool:
+    is_whole = matches(column.text[:1000], "^[0-9]+$").all()
+    return bool(is_whole) and len(column.text.unique()) == len(column.text)
+
+
+def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
+    notes = []
+    top = layout.start if layout.header is None else layout.header
+    if above := [row for row in head[:top] if row.filled]:
+        lines = quoted(row.text for row in above)
+        has_data = any(layout.pattern.is_data(row) for row in above)
+        text = f"Skipped {counted(len(above), 'row')} above the table: {lines}."
+        notes.append(Note(text, is_warning=has_data))
+    if layout.header is None:
+        notes.append(Note("There is no header row, so the columns are numbered."))
+    elif under := [r.text for r in head[top + 1 : layout.start] if r.filled and not r.is_rule]:
+        notes.append(Note(f"Skipped units or labels under the header: {quoted(under)}."))
+    return notes
+
+
+def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, list[Note]]:
+    """Which rows are data, and not blank, comments, the header again, or notes under the table."""
+    first, pattern = body.columns[0].text, layout.pattern
+    blank = _in_every_column(body, [""] * len(names))
+    kept, notes = ~blank, []
+    comments = flags(pc.starts_with(first, "#"))
+    for index in np.flatnonzero(comments)[:10_000]:
+        row = body.row(index)
+        comments[index] = row.is_comment and (0 in pattern.valued or not pattern.is_data(row))
+    comments[np.flatnonzero(comments)[10_000:]] = False
+    repeats = _in_every_column(body, names) & kept
+    for skipped, what in ((comments, "comment"), (repeats, "repeated header")):
+        if skipped.any():
+            kept &= ~skipped
+            notes.append(Note(f"Skipped {counted(skipped.sum(), what)} among the rows."))
+    end = _second_table(body, blank, kept, pattern)
+    if end < len(body):
+        text = (
+            f"Another table seems to start at row {layout.start + end + 1:,} "
+            f"({quoted([body.row(end).text])}). Only the first was read."
+        )
+        notes.append(Note(text, is_warning=True))
+    kept[end:] = False
+    end = len(body) - int(np.argmax(kept[::-1]))
+    tail = [body.row(index) for index in range(max(0, end - _TAIL_ROWS), end)]
+    size = count_footer(tail, pattern)
+    if footer := [row.text for row in tail[len(tail) - size :] if row.filled]:
+        kept[end - size :] = False
+        text = f"Skipped {counted(len(footer), 'row')} under the table: {quoted(footer)}."
+        notes.append(Note(text))
+    return kept, notes
+
+
+def _in_every_column(body: Body, cells: list[str]) -> Bools:
+    """The rows that consist of exactly these cells."""
+    same = np.ones(len(body), dtype=bool)
+    for column, cell in zip(body.columns, cells, strict=True):
+        if same.any():
+            same &= flags(pc.equal(column.text, cell))
+    return same
+
+
+def _second_table(body: Body, blank: Bools, kept: Bools, pattern: Pattern) -> int:
+    """The first new header that follows a blank row and has data under it; else the end."""
+    for gap in np.flatnonzero(blank[:-2] & kept[1:-1])[:200]:
+        for index in range(gap + 1, min(gap + 3, len(body) - 1)):  # it may have a title
+            row = body.row(index)
+            if pattern.is_data(row):
+                break
+            is_header = kept[index] and pattern.is_header(row) and len(set(row.filled)) > 1
+            if is_header and pattern.is_data(body.row(index + 1)):
+                return gap + 1
+    return len(body)
+
+
+def _summary_notes(labels: Cells) -> list[Note]:
+    if not matches(labels.text[:100], "[A-Za-z]").any():
+        return []
+    totals = labels.text.filter(matches(labels.text, SUMMARY_LABEL))
+    if not len(totals):
+        return []
+    text = (
+        f"{counted(len(totals), 'row')} labelled {quoted(totals.unique().to_pylist())} may sum up "
+        "other rows, and would then distort the result. If so, filter them out or delete them."
+    )
+    return [Note(text, is_warning=True)]

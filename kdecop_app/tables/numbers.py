@@ -1,0 +1,157 @@
+"""Reading a column of text as numbers, with the decimal mark decided from all its values."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kdecop_app.tables.cells import (
+    CURRENCY,
+    DECORATED,
+    GROUP_GAP,
+    MINUS,
+    digits_pattern,
+    flags,
+    matches,
+    probe,
+)
+from kdecop_engine.numerics.arrays import Bools, Floats
+
+OTHER_MARK = {".": ",", ",": "."}
+_EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_NO_MARK = r"^[^.,]*$"
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column read as numbers, NaN where a cell is not one."""
+
+    values: Floats
+    """If `open_cells` is set, these take the mark in those cells as a decimal mark."""
+    decimal: str | None = None
+    """The decimal mark, if the column's own values show it."""
+    open_mark: str | None = None
+    """The mark in cells like 1,234, if nothing in the column shows what it means."""
+    open_cells: Bools | None = None
+    unit: str = ""
+    """The currency or percent sign that the numbers carried."""
+    mixes_marks: bool = field(default=False)
+
+    def read_with(self, decimal: str) -> Floats:
+        """The values, given the decimal mark for cells that can be read both ways."""
+        if self.open_cells is None or self.open_mark == decimal:
+            return self.values
+        return np.where(self.open_cells, np.round(self.values * 1000, 6), self.values)
+
+    @property
+    def suggests_thousands(self) -> bool:
+        """Whether open cells stand beside plain hundreds, as 1.234 does beside 987."""
+        return self.open_cells is not None and bool(
+            (np.abs(self.values[~self.open_cells]) >= 100).any()
+        )
+
+
+def read_numbers(text: pa.ChunkedArray) -> Numbers | None:
+    """The numbers in a column, or None if it plainly holds something else."""
+    sample = probe(text)
+    if len(sample) and matches(sample, DECORATED).mean() < 0.2:
+        return None
+    for mark in ".,":
+        if (values := _plain(sample, mark)) is not None and (
+            values := _plain(text, mark)
+        ) is not None:
+            return _with_plain_mark(text, sample, values, mark)
+    return _decorated(text)
+
+
+def _plain(text: pa.ChunkedArray, mark: str) -> Floats | None:
+    """The quick way, for a column of bare numbers with one kind of mark."""
+    if mark == ",":
+        if pc.any(pc.match_substring(text, ".")).as_py():
+            return None
+        text = pc.replace_substring(text, ",", ".")
+    try:
+        return _floats(text)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _with_plain_mark(
+    text: pa.ChunkedArray, sample: pa.ChunkedArray, values: Floats, mark: str
+) -> Numbers:
+    if not matches(sample, f"{_EITHER_WAY}|{_NO_MARK}").all():
+        return Numbers(values, decimal=mark)
+    marked = flags(pc.match_substring(text, mark))
+    if not marked.any():
+        return Numbers(values)
+    if matches(text.filter(marked), _EITHER_WAY).all():
+        return Numbers(values, open_mark=mark, open_cells=marked)
+    return Numbers(values, decimal=mark)
+
+
+def _decorated(text: pa.ChunkedArray) -> Numbers:
+    parts = pc.extract_regex(text, DECORATED)
+    before, digits, after = (pc.struct_field(parts, n) for n in ("before", "digits", "after"))
+    factors, unit = _factors(pc.binary_join_element_wise(before, after, "|"))
+    fits = {mark: matches(digits, f"^(?:{digits_pattern(mark)})$") for mark in ".,"}
+    only = {mark: fits[mark] & ~fits[OTHER_MARK[mark]] for mark in ".,"}
+    either = {
+        mark: ~only["."] & ~only[","] & flags(pc.match_substring(digits, mark)) for mark in ".,"
+    }
+    mark = max(".,", key=lambda m: (only[m].sum(), either[m].sum()))
+    other = OTHER_MARK[mark]
+    values = _unsigned(digits, fits[mark], mark)
+    mixes = bool(only[other].any() or (either[other].any() and not only[mark].any()))
+    if mixes:
+        values = np.where(only[other], _unsigned(digits, only[other], other), values)
+        values[either[other]] = np.nan
+    values = _apply(factors, values, unit)
+    if only[mark].any() or not either[mark].any():
+        return Numbers(values, mark if only[mark].any() else None, unit=unit, mixes_marks=mixes)
+    return Numbers(values, None, mark, either[mark], unit, mixes)
+
+
+def _unsigned(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
+    text = pc.if_else(where, digits, None)
+    text = pc.replace_substring_regex(text, f"[{OTHER_MARK[mark]}]|{GROUP_GAP}", "")
+    for old, new in ((",", "."), ("[dD]", "e"), (MINUS, "-"), ("∞", "inf")):
+        text = pc.replace_substring_regex(text, old, new)
+    return _floats(text)
+
+
+def _factors(decorations: pa.ChunkedArray) -> tuple[tuple[Floats, Bools], str]:
+    """Per cell its sign (NaN for another unit than the column's) and whether it has the unit."""
+    encoded = pc.fill_null(decorations, "|").combine_chunks().dictionary_encode()
+    codes = np.asarray(encoded.indices)
+    signs, units = zip(*map(_sign_and_unit, encoded.dictionary.to_pylist()), strict=True)
+    counts = np.bincount(codes)
+    named = sorted(set(units) - {""})
+    unit = max(named, key=lambda u: counts[np.equal(units, u)].sum(), default="")
+    signs_by_code = np.where(np.isin(units, ["", unit]), signs, np.nan)
+    return (signs_by_code[codes], np.equal(units, unit)[codes]), unit
+
+
+def _sign_and_unit(decoration: str) -> tuple[float, str]:
+    before, after = decoration.split("|")
+    units = re.findall(f"{CURRENCY}|%", decoration)
+    signs = re.findall(f"{MINUS}|\\(|\\+", decoration)
+    if len(units) > 1 or len(signs) > 1 or before.count("(") != after.count(")"):
+        return np.nan, ""
+    return (1.0 if signs in ([], ["+"]) else -1.0), "".join(units)
+
+
+def _apply(factors: tuple[Floats, Bools], unsigned: Floats, unit: str) -> Floats:
+    """Beside 12%, a bare 12 could mean either 12% or 1200%, so the rarer form is not read."""
+    signs, has_unit = factors
+    values = signs * unsigned
+    if unit != "%":
+        return values
+    bare = ~has_unit & (np.abs(values) > 0)
+    values[bare if bare.sum() <= has_unit.sum() else has_unit] = np.nan
+    return np.where(has_unit, values / 100, values)
+
+
+def _floats(text: pa.ChunkedArray) -> Floats:
+    return np.array(pc.cast(text, pa.float64()), dtype=float)

@@ -1,0 +1,58 @@
+"""Tables whose columns have types already: Parquet files and DataFrames."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet
+
+from kdecop_app.tables.cells import Cells
+from kdecop_app.tables.dates import DATE_TYPE
+from kdecop_app.tables.grid import distinct_names
+from kdecop_app.tables.limits import check_shape, check_unpacked_size
+from kdecop_app.tables.notes import Note
+from kdecop_engine.errors import InputError
+
+
+def read_parquet(content: bytes) -> pd.DataFrame:
+    file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+    about = file.metadata
+    check_shape(about.num_rows, about.num_columns)
+    check_unpacked_size(
+        sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+    )
+    batches, size = [], 0
+    for batch in file.iter_batches(batch_size=4096):  # repeated text is stored only once
+        size += batch.nbytes
+        check_unpacked_size(size)
+        batches.append(batch)
+    return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
+
+
+def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Cells | pd.Series], list[Note]]:
+    """The columns as floats, dates or untyped cells. A named index or one of dates comes first."""
+    if frame.empty:
+        raise InputError("The table is empty. Choose one with rows and columns.")
+    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+        frame = frame.rename_axis("Date")
+    frame = frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
+    check_shape(*frame.shape)
+    names, notes = distinct_names([str(name) for name in frame.columns])
+    return {name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}, notes
+
+
+def _convert(column: pd.Series) -> Cells | pd.Series:
+    if column.dtype.kind in "iuf":
+        return pd.Series(column.to_numpy(dtype=float, na_value=np.nan))
+    if column.dtype.kind == "M":
+        return pd.to_datetime(column, utc=True).dt.tz_localize(None).astype(DATE_TYPE)
+    if pd.api.types.infer_dtype(column) in ("decimal", "floating", "mixed-integer-float"):
+        return column.astype(float)
+    text = pa.array(column.astype("str"), pa.string(), from_pandas=True)
+    return Cells(
+        pc.utf8_trim_whitespace(
+            pc.fill_null(
+                pa.chunked_array(text if isinstance(text, pa.ChunkedArray) else [text]), ""
+            )
+        )
+    )
