@@ -110,6 +110,15 @@ def grid_points(u: Floats, v: Floats) -> Floats:
     return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
 
 
+def check_unit(*coordinates: Floats) -> None:
+    """Refuse coordinates that are missing or outside the unit interval."""
+    if not all(np.min(x, initial=0) >= 0 and np.max(x, initial=1) <= 1 for x in coordinates):
+        raise InputError(
+            "Points must lie between 0 and 1, with none missing. A copula works on ranks; "
+            "for values in the data's units, use fit_joint."
+        )
+
+
 def _evaluate(formula: Formula, p: ArrayLike) -> Floats:
     try:
         given = np.asarray(p, dtype=float)
@@ -120,11 +129,7 @@ def _evaluate(formula: Formula, p: ArrayLike) -> Floats:
             f"Points must be one pair (u, v) or an array of shape (k, 2), not shape {given.shape}."
         )
     points = np.atleast_2d(given)
-    if points.size and not (points.min() >= 0 and points.max() <= 1):
-        raise InputError(
-            "Points must lie between 0 and 1, with none missing. A copula works on ranks; "
-            "for values in the data's units, use fit_joint."
-        )
+    check_unit(points)
     values = np.empty(len(points))
     for rows in blocks(len(points), width=4):
         values[rows] = formula(*np.ascontiguousarray(points[rows].T))

@@ -15,7 +15,7 @@ Data: TypeAlias = ArrayLike | pd.DataFrame
 
 
 def complete_rows(data: Data) -> tuple[tuple[str, str], Floats, Bools]:
-    """The two names, a copy of the rows in which both values are finite, and which rows those are."""
+    """The two names, a copy of the rows in which both values are finite, and a mask of those."""
     names, columns = _two_columns(data)
     x, y = (_numbers(name, column) for name, column in zip(names, columns, strict=True))
     kept = np.isfinite(x) & np.isfinite(y)

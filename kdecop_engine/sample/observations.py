@@ -82,6 +82,11 @@ class Sample:
         return (self.z.T @ self.z - self.n * np.outer(mean, mean)) / (self.n - 1)
 
     @cached_property
+    def largest_score(self) -> float:
+        """The normal score farthest from zero, without its sign."""
+        return float(max(self.z.max(), -self.z.min()))
+
+    @cached_property
     def tie_shares(self) -> tuple[float, float]:
         """For each column, the share of rows whose value occurs more than once."""
         x, y = (1 - int(np.sum(np.diff(o.edges) == 1)) / self.n for o in self.orderings)
@@ -104,7 +109,7 @@ class Sample:
             return []
         large = np.flatnonzero(np.diff(starts) >= max(2, min_share * self.n))
         return [
-            TiedBlock(float(self.values[order[low], column]), low / self.n, high / self.n)
+            TiedBlock(float(self.values[order[low], column]) + 0.0, low / self.n, high / self.n)
             for low, high in zip(starts[large].tolist(), starts[large + 1].tolist(), strict=True)
         ]
 

@@ -1,0 +1,55 @@
+"""The library's front door."""
+
+from typing import Any
+
+from kdecop_engine.errors import check_choice
+from kdecop_engine.estimators import ESTIMATORS
+from kdecop_engine.fitting import DEFAULT_METHOD, Fit, FitSettings, fit_sample
+from kdecop_engine.measures import Description
+from kdecop_engine.sample import Data, Sample, make_sample
+
+METHODS = tuple(ESTIMATORS)
+
+
+def kdecop(
+    data: Data | Sample,
+    method: str = DEFAULT_METHOD,
+    mult: float = 1.0,
+    bw: Any = None,
+    knots: int | None = None,
+    renorm_iter: int | None = None,
+    ties: str = "spread",
+    *,
+    copula_data: bool = False,
+    seed: int = 0,
+) -> Fit:
+    """Estimate the copula density of two columns.
+
+    Args:
+        data: Two columns on any scale, as an array or a DataFrame. Incomplete rows are dropped
+            and counted. For several fits, pass `make_sample(data)`, which is ranked only once and
+            carries its own `ties`, `copula_data` and `seed`.
+        method: One of `METHODS`; `describe_method` explains each.
+        mult: Multiplies the bandwidth. Larger is always smoother.
+        bw: A bandwidth in place of the selected one: another fit's `bandwidth`, or a dict with
+            `b` (MR, beta), `m` (bern), `B` (T, TLL1, TLL2), `B`, `alpha` and `kappa` (TLL1nn,
+            TLL2nn), or `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV).
+        knots: Grid nodes along each axis. By default, as many as the estimate needs.
+        renorm_iter: Rounds of renormalisation; 0 gives the raw estimate. By default the result
+            is an exact copula.
+        ties: "spread" spreads tied values over their ranks at random; "average" gives them
+            their mean rank, as the paper does.
+        copula_data: Take the values, which must lie between 0 and 1, without ranking them.
+        seed: Fixes the order in which ties are spread.
+
+    Raises:
+        InputError: If the data or a setting cannot be used. The message gives the remedy.
+    """
+    settings = FitSettings(method, mult, bw, knots, renorm_iter)
+    return fit_sample(make_sample(data, ties, copula_data=copula_data, seed=seed), settings)
+
+
+def describe_method(method: str) -> Description:
+    """A method's name for readers, and a plain account of what it does."""
+    estimator = ESTIMATORS[check_choice("method", method, METHODS)]
+    return Description(estimator.title, estimator.description)

@@ -1,0 +1,106 @@
+"""TLL1nn and TLL2nn: local likelihood with a kernel that widens where points are sparse."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from kdecop_engine.errors import InputError, check_number
+from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator, Matrix, check_matrix
+from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, LocalEstimate
+from kdecop_engine.estimators.nearest_selection import select_share
+from kdecop_engine.estimators.scores import Frame, score_cloud, score_covariance
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.neighbours import neighbour_radius
+from kdecop_engine.sample import Sample
+
+_LIMITS = 1e-9, 1e6
+_SMALLEST_WIDTH = 0.02
+"""Equal points have neighbours at distance zero; no grid would resolve less than this."""
+
+
+@dataclass(frozen=True)
+class NeighbourBandwidth(Bandwidth):
+    """The kernel reaches the nearest share `alpha` of the points.
+
+    Distance is measured along the columns of `B`, in units of `kappa`.
+    """
+
+    B: Matrix
+    alpha: float
+    kappa: tuple[float, float] = (1.0, 1.0)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.kappa, tuple | list | np.ndarray) or len(self.kappa) != 2:
+            raise InputError(f"kappa must be two numbers, such as (1, 0.7), not {self.kappa!r}.")
+        self._store(
+            B=check_matrix("The axes B", self.B),
+            alpha=check_number("alpha", self.alpha, *_LIMITS),
+            kappa=tuple(check_number("Each kappa", k, 1e-3, 1e3) for k in self.kappa),
+        )
+        check_matrix("B scaled by kappa", np.array(self.B) * self.kappa)
+
+    def scaled(self, mult: float) -> Self:
+        return replace(self, alpha=np.clip(self.alpha * mult, *_LIMITS))
+
+    def __str__(self) -> str:
+        ratio = self.kappa[1] / self.kappa[0]
+        return f"alpha = {self.alpha:.3g} of the points, axis ratio {ratio:.3g}"
+
+
+class NeighbourEstimate(LocalEstimate):
+    """A local fit whose kernel grows with the distance to the ⌊αn⌋-th nearest point."""
+
+    def __init__(self, sample: Sample, bandwidth: NeighbourBandwidth, degree: int) -> None:
+        root = np.array(bandwidth.B) * bandwidth.kappa
+        super().__init__(sample, Frame.of(root @ root.T), degree)
+        units = self.frame.widths(root @ root.T)
+        units /= units.max()
+        k = min(max(int(bandwidth.alpha * sample.n), 2), sample.n)
+        reach = np.sqrt(2) * max(4, sample.largest_score)
+        self._radius = neighbour_radius(self.cloud, k, units, reach)
+        self._shape = units * np.sqrt(max(bandwidth.alpha, 1)) / LOCFIT_SCALE
+
+    @property
+    def narrowest(self) -> Floats:
+        probes = np.linspace(-1.5, 1.5, 7)
+        at = np.array(np.meshgrid(probes, probes)).reshape(2, -1) * self.cloud.spread[:, None]
+        return self.widths(at).min(axis=1)
+
+    def widths(self, at: Floats) -> Floats:
+        smallest = _SMALLEST_WIDTH / self._shape.max()
+        return np.outer(self._shape, np.maximum(self._radius(at), smallest))
+
+
+@dataclass(frozen=True)
+class Nearest(Estimator[NeighbourBandwidth]):
+    degree: int
+
+    def select(self, sample: Sample) -> NeighbourBandwidth:
+        covariance = score_covariance(sample)
+        frame = Frame.of(covariance)
+        cloud = score_cloud(sample, frame)
+        order = np.argsort(-frame.widths(covariance))
+        major, minor = (select_share(*cloud.margin(axis), self.degree) for axis in order)
+        alpha = major * sample.n ** (-2 / 15 if self.degree == 1 else -4 / 45)
+        axes = check_matrix("The axes B", frame.axes[order].T)
+        return NeighbourBandwidth(axes, alpha, (1.0, major / minor))
+
+    def estimate(self, sample: Sample, bandwidth: NeighbourBandwidth) -> Estimate:
+        return NeighbourEstimate(sample, bandwidth, self.degree)
+
+
+TLL1NN = Nearest(
+    "Local linear, nearest neighbours",
+    "On a normal scale, fits a slope around each point, with a kernel that widens where points "
+    "are sparse.",
+    NeighbourBandwidth,
+    degree=1,
+)
+TLL2NN = Nearest(
+    "Local quadratic, nearest neighbours",
+    "On a normal scale, fits a small bell shape around each point, with a kernel that widens "
+    "where points are sparse. The paper's recommendation.",
+    NeighbourBandwidth,
+    degree=2,
+)

@@ -1,0 +1,66 @@
+"""Least-squares cross-validation of the share of neighbours, on one principal component."""
+
+import numpy as np
+
+from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, PRIOR_WEIGHT
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.cloud import bin_line, can_halve, halve, unblurred
+
+_CANDIDATES = 50
+_NODES_PER_WIDTH = 1.5
+
+
+def select_share(x: Floats, mass: Floats, degree: int) -> float:
+    """The best of 50 shares from n^(−1/5) to 1, for masses at the positions `x`."""
+    n = mass.sum()
+    order = np.argsort(x)
+    order = order[mass[order] > 0]
+    x, mass = x[order] / max(np.sqrt(mass @ x**2 / n), 1e-12), mass[order]
+    levels = (mass.cumsum() - mass / 2) / n
+    shares = np.linspace(n ** (-1 / 5), 1, _CANDIDATES)
+
+    finest = bin_line(x, mass, reach=np.abs(x).max() + 1)
+    narrowest = _widths(x, levels, finest[0], shares[0]).min()
+    nodes, counts = _coarsened(*finest, narrowest)
+    step = nodes[1] - nodes[0]
+
+    def criterion(share: float) -> float:
+        widths = np.maximum(_widths(x, levels, nodes, share), step)
+        density, influence = _fit(*_coarsened(nodes, counts, widths.min()), nodes, widths, degree)
+        held_out = density * (1 - np.minimum(influence, 1))
+        return step * density @ density - 2 * held_out @ counts / (n - 1)
+
+    return float(min(shares, key=criterion))
+
+
+def _widths(x: Floats, levels: Floats, at: Floats, share: float) -> Floats:
+    """The kernel's standard deviations, from the windows that hold `share` of the mass."""
+    starts = np.linspace(0, 1 - share, 64)
+    low, high = np.interp(starts, levels, x), np.interp(starts + share, levels, x)
+    centres = (low + high) / 2
+    beyond = np.abs(at - np.clip(at, centres[0], centres[-1]))
+    return (np.interp(at, centres, (high - low) / 2) + beyond) / LOCFIT_SCALE
+
+
+def _coarsened(nodes: Floats, counts: Floats, width: float) -> tuple[Floats, Floats]:
+    while can_halve(nodes, min(width, 0.3) / _NODES_PER_WIDTH):
+        nodes, counts = nodes[::2], halve(counts)
+    return nodes, counts
+
+
+def _fit(
+    nodes: Floats, counts: Floats, at: Floats, widths: Floats, degree: int
+) -> tuple[Floats, Floats]:
+    """The local-likelihood density and influence on a line, for data of unit variance."""
+    used = unblurred(widths, nodes[1] - nodes[0])
+    weights = np.exp(np.maximum(np.square(nodes - at[:, None]) * (-0.5 / used**2)[:, None], -100))
+    total, first, second = (counts * nodes ** np.arange(3)[:, None]) @ weights.T
+    weight, scale = total * widths / used, widths / used**2
+    mean = (first / total - at) * scale
+    variance: float | Floats = 1.0
+    if degree == 2:
+        seen = np.maximum(1 + (second / total - (first / total) ** 2 - used**2) * scale**2, 0)
+        variance = (weight * seen + PRIOR_WEIGHT / (1 + widths**2)) / (weight + PRIOR_WEIGHT)
+    r2 = mean**2 / variance
+    density = weight * np.exp(-r2 / 2) / (counts.sum() * widths * np.sqrt(2 * np.pi * variance))
+    return density, ((3 + r2**2) / 2 if degree == 2 else 1 + r2) / weight

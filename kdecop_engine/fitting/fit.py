@@ -1,0 +1,132 @@
+"""A fitted copula density, and how one is made from a sample."""
+
+import math
+from functools import partial
+
+from kdecop_engine.errors import InputError
+from kdecop_engine.estimators import ESTIMATORS, Bandwidth
+from kdecop_engine.fitting.evidence import Evidence, StoredEvidence
+from kdecop_engine.fitting.record import Record, read_record, write_record
+from kdecop_engine.fitting.settings import FitSettings
+from kdecop_engine.measures import MEASURES
+from kdecop_engine.sample import Sample
+from kdecop_engine.surface import Surface, spline_coefficients, tabulate
+
+
+class Fit(Surface):
+    """A kernel estimate of a copula density. Get one from `kdecop` or `load_fit`."""
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(record.grid, record.coefficients)
+        self._record = record
+        self._evidence: Evidence | StoredEvidence = record.evidence
+        self.settings: FitSettings = record.settings
+        self.method: str = record.settings.method
+        self.bandwidth: Bandwidth = record.bandwidth
+        """The bandwidth that was used, after the multiplier."""
+        self.knots: int = record.grid.knots
+        self.names: tuple[str, str] = record.names
+        self.ties: str = record.ties
+        self.n: int = record.n
+        self.dropped: int = record.dropped
+        """The number of rows left out for a missing or infinite value."""
+
+    def __repr__(self) -> str:
+        return f"Fit(method={self.method!r}, names={self.names!r}, n={self.n})"
+
+    @property
+    def loglik(self) -> float:
+        """The sum of the log density at the pseudo-observations."""
+        return self._evidence.loglik
+
+    @property
+    def edf(self) -> float:
+        """Effective parameters: the sum of each observation's influence on its own density."""
+        return self._evidence.edf
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion; lower is better."""
+        return 2 * (self.edf - self.loglik)
+
+    @property
+    def caic(self) -> float:
+        """AIC corrected for small samples; infinite from n − 1 effective parameters on."""
+        k = self.edf
+        return self.aic + 2 * k * (k + 1) / (self.n - k - 1) if k < self.n - 1 else math.inf
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion; lower is better."""
+        return math.log(self.n) * self.edf - 2 * self.loglik
+
+    @property
+    def sample_tau(self) -> float:
+        """Kendall's tau-b of the data."""
+        return self._evidence.sample_tau
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on what may make this fit mislead. They quote column names as typed."""
+        return self._evidence.warnings
+
+    def dep_measures(self) -> dict[str, float]:
+        """The estimate's dependence measures, by their names in `MEASURES`."""
+        return dict(self._evidence.measures)
+
+    def summary(self) -> str:
+        """The fit in a few lines of plain text."""
+        measures = self.dep_measures()
+        rows = {
+            "Rows": f"{self.n:,}" + (f" ({self.dropped:,} left out)" if self.dropped else ""),
+            "Method": f"{self.method} ({ESTIMATORS[self.method].title.lower()})",
+            "Bandwidth": f"{self.bandwidth} (multiplier {self.settings.mult:g})",
+            "Knots": str(self.knots),
+            "Log-likelihood": f"{self.loglik:,.2f}",
+            "Effective parameters": f"{self.edf:,.2f}",
+            "AIC, cAIC, BIC": f"{self.aic:,.2f}   {self.caic:,.2f}   {self.bic:,.2f}",
+            "Kendall's tau of the data": f"{self.sample_tau:.4f}",
+        }
+        lines = [f"Kernel copula density of '{self.names[0]}' and '{self.names[1]}'"]
+        lines += [f"  {label:<31}{text}" for label, text in rows.items()]
+        lines += ["Dependence of the estimate"]
+        lines += [f"  {MEASURES[name].title:<31}{value:.4f}" for name, value in measures.items()]
+        return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
+
+    def to_json(self) -> str:
+        """Versioned JSON that `load_fit` turns back into the same numbers. It holds no rows."""
+        return write_record(self._record)
+
+
+def load_fit(text: str | bytes) -> Fit:
+    """Rebuild a fit from the JSON that `Fit.to_json` returned."""
+    return Fit(read_record(text))
+
+
+def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
+    """Fit a ranked sample. Each method selects its bandwidth once for each sample."""
+    if sample.is_monotone:
+        raise InputError(
+            f"Each of '{sample.names[0]}' and '{sample.names[1]}' determines the other: their "
+            "ranks are the same or exactly reversed, so no density exists. Choose another pair."
+        )
+    estimator = ESTIMATORS[settings.method]
+    select = partial(estimator.select, sample)
+    selected = settings.bw or sample.remember(("bandwidth", settings.method), select)
+    bandwidth = selected.scaled(settings.mult)
+    estimate = estimator.estimate(sample, bandwidth)
+    table = tabulate(estimate.log_density, sample.largest_score, estimate.width, settings.knots)
+    coefficients = spline_coefficients(table, settings.renorm_iter)
+    return Fit(
+        Record(
+            names=sample.names,
+            n=sample.n,
+            dropped=sample.dropped,
+            ties=sample.ties,
+            settings=settings,
+            bandwidth=bandwidth,
+            grid=table.grid,
+            coefficients=coefficients,
+            evidence=Evidence(sample, settings, estimator, bandwidth, table, coefficients),
+        )
+    )

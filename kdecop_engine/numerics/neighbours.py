@@ -1,0 +1,74 @@
+"""The distance from many locations to their k-th nearest point of a cloud."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import RectBivariateSpline
+from scipy.ndimage import map_coordinates
+from scipy.optimize.elementwise import find_root
+
+from kdecop_engine.numerics.arrays import Floats, blocks
+from kdecop_engine.numerics.cloud import Cloud
+
+Radius = Callable[[Floats], Floats]
+
+_STRIPS = 12
+_TABLE_NODES = 25
+
+
+def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radius:
+    """A function from locations of shape (2, m), within ±`reach`, to that distance.
+
+    Distance is Euclidean once each axis is divided by its entry of `units`.
+    """
+    if cloud.counts is None:
+        points = np.array([cloud.a, cloud.b]) / units[:, None]
+        return lambda at: _among_points(points, at / units[:, None], k)
+    # With many points the squared distance is smooth, so a small table of it is enough.
+    central = _among_bins(cloud, np.zeros((2, 1)), k, units)[0]
+    a, b = (
+        scale * np.sinh(np.linspace(-1, 1, _TABLE_NODES) * np.arcsinh(reach / scale))
+        for scale in np.maximum(cloud.spread, central * units)
+    )
+    nodes = np.array(np.meshgrid(a, b, indexing="ij")).reshape(2, -1)
+    squared = _among_bins(cloud, nodes, k, units).reshape(len(a), len(b)) ** 2
+    table = RectBivariateSpline(a, b, squared)
+    return lambda at: np.sqrt(np.maximum(table.ev(*at), squared.min() / 2))
+
+
+def _among_points(points: Floats, at: Floats, k: int) -> Floats:
+    squared = np.square(at).sum(axis=0)
+    lengths = np.square(points).sum(axis=0)
+    for rows in blocks(at.shape[1], width=len(lengths)):
+        rest = -2 * at[:, rows].T @ points
+        rest += lengths
+        rest.partition(k - 1, axis=1)
+        squared[rows] += rest[:, k - 1]
+    return np.sqrt(np.maximum(squared, 0))
+
+
+def _among_bins(cloud: Cloud, at: Floats, k: int, units: Floats) -> Floats:
+    """Grow an ellipse, cut into strips along the second axis, until it holds a mass of k."""
+    assert cloud.counts is not None
+    below = np.pad(cloud.counts.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    target = np.sqrt(min(k, below[-1, -1] - 0.5))
+    angles = np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1)
+    sides = np.sin(angles)
+    heights = np.diff(angles + sides * np.cos(angles)) / (2 * np.diff(sides))
+    left, right = sides[:-1], sides[1:]
+    corners = np.array(
+        [np.r_[right, left, right, left], np.r_[heights, heights, -heights, -heights]]
+    )
+    corners *= (units / cloud.steps)[:, None]
+    signs = np.repeat([1, -1, -1, 1], _STRIPS)
+
+    def excess(radius: Floats, a: Floats, b: Floats) -> Floats:
+        where = np.array([a, b])[..., None] + radius[:, None] * corners[:, None]
+        mass = map_coordinates(below, where, order=1, mode="nearest") @ signs
+        return np.sqrt(np.maximum(mass, 0)) - target
+
+    extent = np.array([[cloud.a[-1]], [cloud.b[-1]]])
+    centres = (at + extent) / cloud.steps[:, None] + 0.5
+    far = 1.5 * np.hypot(*((np.abs(at) + extent) / units[:, None]))
+    bracket = np.zeros_like(far), far
+    return find_root(excess, bracket, args=tuple(centres), tolerances={"xrtol": 1e-3}).x

@@ -1,0 +1,115 @@
+"""The grid that an estimate is evaluated on, its spline basis, and how fine it has to be."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.special import ndtr
+
+from kdecop_engine.numerics.arrays import Floats
+
+MIN_KNOTS, MAX_KNOTS = 6, 400
+"""What a user may ask for."""
+
+_FEWEST_CHOSEN, _MOST_CHOSEN = 30, 200
+_USUAL_REACH = 3.25
+_STEP_PER_WIDTH = 0.7
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`knots` equal steps of normal score from −`reach` to `reach`, on both axes."""
+
+    knots: int
+    reach: float
+
+    @cached_property
+    def z(self) -> Floats:
+        """The nodes as normal scores."""
+        return np.linspace(-self.reach, self.reach, self.knots)
+
+    @property
+    def step(self) -> float:
+        """The distance between nodes, in normal scores."""
+        return 2 * self.reach / (self.knots - 1)
+
+    @cached_property
+    def edges(self) -> Floats:
+        """The points from 0 to 1 between which the surface is one polynomial."""
+        return np.r_[0.0, ndtr(self.z[2:-2]), 1.0]
+
+    @cached_property
+    def basis(self) -> BSpline:
+        """All cubic basis functions, as one spline with a value for each."""
+        return BSpline(np.pad(self.edges, 3, mode="edge"), np.eye(self.knots), 3)
+
+    @cached_property
+    def integrals(self) -> BSpline:
+        """The integral from zero of each basis function."""
+        return self.basis.antiderivative()
+
+    @cached_property
+    def masses(self) -> Floats:
+        """The whole integral of each basis function."""
+        return (self.basis.t[4:] - self.basis.t[:-4]) / 4
+
+    def interpolate(self, values: Floats) -> Floats:
+        """The coefficients of the spline through `values` at the nodes."""
+        inverse = np.linalg.inv(self.basis(ndtr(self.z)))
+        return inverse @ values @ inverse.T
+
+
+class Tabulation(NamedTuple):
+    """A log copula density at the nodes of a grid."""
+
+    grid: Grid
+    log_density: Floats
+
+    @property
+    def width(self) -> float:
+        """The standard deviation across a Gaussian ridge that curves as much as this density.
+
+        It is the mean curvature of the log density on normal margins, which second differences
+        get right even where the ridge is narrower than a step.
+        """
+        log_f = self.log_density - np.add.outer(self.grid.z**2, self.grid.z**2) / 2
+        log_f = np.maximum(log_f - log_f.max(), -500)
+        curvature = max(
+            -np.sum(np.diff(side, 2, axis=0) * np.exp(side[1:-1])) for side in (log_f, log_f.T)
+        )
+        return self.grid.step / math.sqrt(max(curvature / np.exp(log_f).sum(), 1e-12))
+
+    @property
+    def is_resolved(self) -> bool:
+        """Whether the grid is fine enough for a spline to follow the density."""
+        return self.grid.step <= self.width
+
+
+def tabulate(
+    log_density: Callable[[Floats], Floats],
+    largest_score: float,
+    width: float,
+    knots: int | None = None,
+) -> Tabulation:
+    """Evaluate `log_density(z)`, a matrix for every pair of the normal scores z, on a grid.
+
+    Unless `knots` is given, the grid resolves features as narrow as `width`, and is refined once
+    if the values show narrower ones.
+    """
+    reach = max(_USUAL_REACH, largest_score)
+    grid = Grid(knots or _knots_for(width, reach), reach)
+    table = Tabulation(grid, log_density(grid.z))
+    if knots is None and (needed := _knots_for(table.width, reach)) > 1.1 * grid.knots:
+        grid = Grid(needed, reach)
+        table = Tabulation(grid, log_density(grid.z))
+    return table
+
+
+def _knots_for(width: float, reach: float) -> int:
+    # The second bound stops neighbouring cells in the tails from differing much in size.
+    step = min(_STEP_PER_WIDTH * width, 0.75 / reach)
+    return min(max(math.ceil(2 * reach / step) + 1, _FEWEST_CHOSEN), _MOST_CHOSEN)
