@@ -69,6 +69,14 @@ def comparison_plot(
     return panel_grid(panels, columns)
 
 
+def rank_plot(sample: Sample) -> go.Figure:
+    """The pseudo-observations alone."""
+    margin = find_margin("uniform")
+    xaxis, yaxis = (margin_axis(margin, name) for name in sample.names)
+    traces = [point_trace(sample.u, ESTIMATE)]
+    return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))])
+
+
 def contour_panel(
     copula: Copula,
     margins: str = "normal",
@@ -88,7 +96,7 @@ def contour_panel(
     traces = [*shade_traces(x, x, density, margin.levels, color), line_trace(lines, color)]
     if sample is not None and points:
         traces.append(point_trace(margin.quantile(sample.u[shown_rows(sample.n)])))
-    traces += [*(extra or []), label_trace(lines, margin.span, margin.span, color)]
+    traces += [*(extra or []), label_trace(lines, margin.span, margin.span)]
     if not lines:
         traces.append(_no_lines_note(margin, density, color))
     xaxis, yaxis = (margin_axis(margin, name) for name in names or axis_names(sample or copula))

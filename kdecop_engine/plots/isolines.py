@@ -6,7 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.theme import ESTIMATE, Trace, translucent
+from kdecop_engine.plots.theme import ESTIMATE, INK, Trace, translucent
 
 Span = tuple[float, float]
 
@@ -50,9 +50,7 @@ def shade_traces(
     return traces
 
 
-def label_trace(
-    lines: dict[float, Floats], x_span: Span, y_span: Span, color: str = ESTIMATE
-) -> Trace:
+def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: str = INK) -> Trace:
     """Each level's value, written on its line where there is most room inside the spans."""
     corner, size = np.array([x_span[0], y_span[0]]), np.array([*np.diff(x_span), *np.diff(y_span)])
     spots = _label_spots({level: (line - corner) / size for level, line in lines.items()})
@@ -60,7 +58,7 @@ def label_trace(
     return _path(places) | {
         "mode": "text",
         "text": [f"{level:g}" for level in spots],
-        "textfont": {"size": 10.5, "color": color, "shadow": "auto"},
+        "textfont": {"size": 11, "color": color, "shadow": "auto"},
     }
 
 

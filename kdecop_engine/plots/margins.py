@@ -31,7 +31,7 @@ class Margin:
         return f"{plot_text(name, _NAME_LIMIT)} ({self.unit})"
 
     def joint_density(self, copula: Copula, u: Floats) -> tuple[Floats, Floats]:
-        """The quantiles of `u`, and the density on their square grid; rows follow the first axis."""
+        """The quantiles of `u`, and the density on their grid; rows follow the first axis."""
         x = self.quantile(u)
         weight = self.density(x)
         return x, copula.pdf_grid(u, u) * np.outer(weight, weight)

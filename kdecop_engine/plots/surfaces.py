@@ -16,7 +16,7 @@ _STEPS = 49
 _UNIT_GRID = 0.5 - 0.49 * np.sin(np.linspace(1, -1, _STEPS)) / np.sin(1)
 _WIDE_GRID = ndtr(np.linspace(-2.8, 2.8, _STEPS))
 _CEILINGS = (0.2, 0.3, 0.5, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100)
-_CAMERA = {"eye": {"x": 0.95, "y": -1.85, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.17}}
+_CAMERA = {"eye": {"x": 0.75, "y": -1.85, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.12}}
 
 
 def surface_plot(
@@ -55,7 +55,7 @@ def surface_plot(
         "yaxis": _scene_axis(second, span),
         "zaxis": _scene_axis("density", (0, 1.01 * ceiling)),
         "aspectmode": "manual",
-        "aspectratio": {"x": 1, "y": 1, "z": 0.75},
+        "aspectratio": {"x": 1, "y": 1, "z": 0.85},
         "camera": _CAMERA,
     }
     heading = {"text": f"<b>{plot_text(title)}</b>", "font": {"size": 13}, "yanchor": "bottom"}

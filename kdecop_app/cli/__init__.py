@@ -1,0 +1,21 @@
+"""The `kdecop` command. A subcommand is one module and one line here."""
+
+import sys
+
+import typer
+
+from kdecop_app.cli.fit import fit
+from kdecop_app.cli.serve import serve
+from kdecop_engine import InputError
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.callback(invoke_without_command=True)(serve)
+app.command()(fit)
+
+
+def main() -> None:
+    """Run the command line. Bad input ends in one message on standard error."""
+    try:
+        app(prog_name="kdecop")
+    except InputError as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,104 @@
+"""Widgets whose value lives in the analysis, so that it survives page switches and is shared.
+
+A key names the page and the option, as in "tails.corner". Start it with "pair." if the value
+makes sense only for the current columns. Keys and values end up in links: never rename them.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from kdecop_app.analysis import Option
+from kdecop_app.ui import session
+from kdecop_app.ui.notices import attempt, show_warnings
+
+Widget = Callable[..., Any]
+Key = TypeVar("Key", bound=str | int | float)
+Number = TypeVar("Number", int, float)
+
+
+def choice(
+    label: str,
+    key: str,
+    options: Mapping[Key, str],
+    default: Key | None = None,
+    *,
+    widget: Widget = st.selectbox,
+    **more: Any,
+) -> Key:
+    """One key of `options`, which maps keys to labels. Without a `default`, the first."""
+    first = next(iter(options)) if default is None else default
+    valid = options.__contains__
+    return _option(
+        widget, label, key, first, valid, options=list(options), format_func=options.get, **more
+    )
+
+
+def several(
+    label: str, key: str, options: Sequence[str], default: Sequence[str], **more: Any
+) -> tuple[str, ...]:
+    """Any number of `options`."""
+
+    def valid(value: Option) -> bool:
+        limit = more.get("max_selections") or len(options)
+        return isinstance(value, tuple) and set(value) <= set(options) and len(value) <= limit
+
+    return _option(st.multiselect, label, key, tuple(default), valid, options=options, **more)
+
+
+def number(
+    label: str,
+    key: str,
+    default: Number,
+    low: Number | None = None,
+    high: Number | None = None,
+    *,
+    widget: Widget = st.number_input,
+    **more: Any,
+) -> Number:
+    """A number of the same type as `default`, from `low` to `high`."""
+
+    def valid(value: Any) -> bool:
+        lowest, highest = -math.inf if low is None else low, math.inf if high is None else high
+        return isinstance(value, kind) and lowest <= value <= highest
+
+    kind = int if isinstance(default, int) else float
+    return _option(widget, label, key, default, valid, min_value=low, max_value=high, **more)
+
+
+def switch(label: str, key: str, default: bool = False, **more: Any) -> bool:
+    """On or off."""
+    return _option(st.toggle, label, key, default, lambda value: isinstance(value, bool), **more)
+
+
+def bound(
+    widget: Widget, label: str, key: str, value: Any, change: Callable[[Any], object], **more: Any
+) -> Any:
+    """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
+    state = f"control.{key}"
+    shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
+    # Assigning on every run would send a slider back while the visitor is still moving it.
+    if state not in st.session_state or st.session_state[state] != shown:
+        st.session_state[state] = shown
+    widget(label, key=state, on_change=lambda: attempt(change, st.session_state[state]), **more)
+    return value
+
+
+def _option(
+    widget: Widget, label: str, key: str, default: Any, valid: Callable[[Any], bool], **more: Any
+) -> Any:
+    def change(new: Any) -> None:
+        if new is not None:
+            session.set_option(key, tuple(new) if isinstance(new, list) else new)
+
+    view = session.current().analysis.view
+    value = view.get(key, default)
+    if not valid(value):
+        show_warnings([f"The setting {value!r} does not apply here, so the default is shown."])
+        value = default
+    # Defaults are recorded too, so that a link still shows the same once a default changes.
+    if key not in view or view[key] != value:
+        session.set_option(key, value)
+    return bound(widget, label, key, value, change, **more)

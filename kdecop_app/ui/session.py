@@ -1,0 +1,63 @@
+"""One visitor's table and analysis, which carry across the pages."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from kdecop_app.analysis import Option
+from kdecop_app.examples import DEFAULT_EXAMPLE
+from kdecop_app.tables import ReadOptions, read_table
+from kdecop_app.workflows.result import Result
+
+
+def current() -> Result:
+    """The visitor's analysis and its results. A new visitor starts with the paper's example."""
+    if "result" not in st.session_state:
+        replace_result(Result.of_example(DEFAULT_EXAMPLE))
+    return st.session_state["result"]
+
+
+def replace_result(result: Result) -> None:
+    """Make `result` the current one, as it is."""
+    st.session_state["result"] = result
+
+
+def update(**changes: Any) -> None:
+    """Change fields of the analysis, such as `columns` or `preparation`."""
+    result = current()
+    replace_result(result.with_analysis(result.analysis.changed(**changes)))
+
+
+def update_settings(**changes: Any) -> None:
+    """Change fields of the fit's settings, such as `method` or `mult`."""
+    update(settings=replace(current().analysis.settings, **changes))
+
+
+def set_option(key: str, value: Option) -> None:
+    """Change one option of a page."""
+    update(view={**current().analysis.view, key: value})
+
+
+def use_example(key: str) -> None:
+    """Switch to one of `EXAMPLES`."""
+    _switch_to(Result.of_example(key))
+
+
+def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> None:
+    """Switch to a file. If it cannot be read, this raises and the previous data stay in place.
+
+    The chosen columns are kept if this is the same file, read in another way.
+    """
+    old, new = current(), Result.of_table(read_table(content, name, options or ReadOptions()))
+    chosen = old.analysis.columns
+    if content == old.table.content and chosen and set(chosen) <= set(new.table.numeric_columns):
+        new = new.with_analysis(new.analysis.changed(columns=chosen))
+    _switch_to(new)
+
+
+def _switch_to(result: Result) -> None:
+    """New data keep the visitor's estimator and view."""
+    old, new = current().analysis, result.analysis
+    kept = old.changed(source=new.source, columns=new.columns, preparation=new.preparation)
+    replace_result(result.with_analysis(kept))

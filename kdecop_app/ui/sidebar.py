@@ -1,0 +1,160 @@
+"""The controls that carry across pages: data, columns and estimator."""
+
+from functools import partial
+
+import streamlit as st
+
+from kdecop_app.examples import EXAMPLES
+from kdecop_app.ui import controls, session
+from kdecop_app.ui.notices import attempt
+from kdecop_app.ui.text import literal
+from kdecop_engine import METHODS, describe_method
+from kdecop_engine.plots import MARGINS
+
+_MULTIPLIERS = (
+    0.1,
+    0.15,
+    0.2,
+    0.25,
+    *(k / 10 for k in range(3, 21)),
+    2.5,
+    3.0,
+    4.0,
+    5.0,
+    7.0,
+    10.0,
+)
+_KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200)
+_ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
+_TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
+_OWN_DATA = ""
+
+
+def data_controls() -> None:
+    """Choose an example or upload a file."""
+    source = session.current().analysis.source
+    titles = {key: example.title for key, example in EXAMPLES.items()}
+    if source.example is None:
+        titles = {_OWN_DATA: source.name} | titles
+    controls.bound(
+        st.selectbox,
+        "Data",
+        f"data.{source.digest}.{source.name}",
+        source.example or _OWN_DATA,
+        session.use_example,
+        options=list(titles),
+        format_func=titles.get,
+    )
+    file_uploader("Upload your own table")
+
+
+def file_uploader(label: str) -> None:
+    """An uploader that makes its file the current data, and is then empty again."""
+    key = f"uploader.{st.session_state.setdefault('uploads', 0)}"
+
+    def read() -> None:
+        st.session_state["uploads"] += 1
+        if file := st.session_state[key]:
+            session.use_file(file.getvalue(), file.name)
+
+    formats = "CSV or other text, Excel, OpenDocument or Parquet, with a column per variable."
+    st.file_uploader(label, key=key, help=formats, on_change=attempt, args=(read,))
+
+
+def column_controls() -> None:
+    """Choose the two columns. Choosing one that the other axis has swaps them."""
+    result = session.current()
+    pair = result.analysis.columns
+    names = result.table.numeric_columns
+    if pair is None and len(names) < 2:
+        return
+
+    def choose(axis: int, name: str) -> None:
+        now = session.current().analysis.columns or names
+        other = now[axis] if name == now[1 - axis] else now[1 - axis]
+        session.update(columns=(other, name) if axis else (name, other))
+
+    for axis, label in enumerate(("First column (x)", "Second column (y)")):
+        controls.bound(
+            st.selectbox,
+            label,
+            f"column.{axis}.{result.table.digest}",
+            pair and pair[axis],
+            partial(choose, axis),
+            options=names,
+            index=0 if pair else None,
+        )
+
+
+def estimator_controls() -> None:
+    """Choose the method and its smoothing, with the rest under an advanced heading."""
+    method = session.current().analysis.settings.method
+    _setting(st.selectbox, "Method", "method", METHODS, format_func=_method_label)
+    st.caption(literal(describe_method(method).description))
+    _setting(
+        st.select_slider,
+        "Bandwidth multiplier",
+        "mult",
+        _MULTIPLIERS,
+        format_func="{:g}".format,
+        help="The bandwidth is how far each observation is smeared out. 1 is the method's own "
+        "choice; less shows more detail and more noise, and more is smoother.",
+    )
+    with st.expander("Advanced"):
+        _advanced_controls()
+
+
+def _advanced_controls() -> None:
+    _setting(
+        st.select_slider,
+        "Knots",
+        "knots",
+        _KNOTS,
+        format_func=lambda knots: "auto" if knots is None else str(knots),
+        help="The estimate is computed on a grid with this many points a side, and interpolated.",
+    )
+    _setting(
+        st.select_slider,
+        "Renormalisation rounds",
+        "renorm_iter",
+        _ROUNDS,
+        format_func=lambda rounds: "exact" if rounds is None else str(rounds),
+        help="Each round rescales the estimate so that its margins come closer to uniform, as a "
+        "copula's must be. 0 shows the raw estimate, and the paper uses 3.",
+    )
+    controls.bound(
+        st.selectbox,
+        "Ties",
+        "ties",
+        session.current().analysis.ties,
+        lambda ties: session.update(ties=ties),
+        options=list(_TIES),
+        format_func=_TIES.get,
+        help="How equal values are ranked. Average ranks can show dependence that is not there.",
+    )
+    controls.choice(
+        "Margins",
+        "margins",
+        {name: margin.title for name, margin in MARGINS.items()},
+        "normal",
+        help="The scale of the contour plots. Exponential margins enlarge the corner where both "
+        "columns are high, and flipped ones the corner where both are low.",
+    )
+
+
+def _setting(
+    widget: controls.Widget, label: str, name: str, options: tuple, **more: object
+) -> None:
+    """A control for one field of the fit's settings, which may hold a value between `options`."""
+    value = getattr(session.current().analysis.settings, name)
+    if value not in options:
+        options = tuple(sorted((*options, value), key=lambda x: -1 if x is None else x))
+
+    def change(new: object) -> None:
+        session.update_settings(**{name: new})
+
+    controls.bound(widget, label, name, value, change, options=options, **more)
+
+
+def _method_label(method: str) -> str:
+    return f"{method}: {describe_method(method).title}"

@@ -1,0 +1,103 @@
+"""The results of an analysis, each computed when first needed and then reused."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from kdecop_app.analysis import Analysis, Source
+from kdecop_app.examples import EXAMPLES, load_example
+from kdecop_app.preparation import Prepared, prepare
+from kdecop_app.tables import Table
+from kdecop_app.workflows.memo import Memo, Value
+from kdecop_engine import Fit, InputError, Sample, make_sample
+from kdecop_engine.fitting import FitSettings, fit_sample
+
+
+@dataclass(frozen=True, eq=False)
+class _Shelf:
+    """What is kept about one sample. Fits have their own room, so they push nothing else out."""
+
+    sample: Sample
+    about_sample: Memo = field(default_factory=lambda: Memo(48))
+    fits: Memo = field(default_factory=lambda: Memo(16))
+    about_fits: Memo = field(default_factory=lambda: Memo(24))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """An analysis with its table. Any property may raise an `InputError` that says what is wrong.
+
+    Copies made by `with_analysis` share what has been computed, and nothing else does: one
+    visitor's data never sit in a cache that another visitor reads.
+    """
+
+    table: Table
+    analysis: Analysis
+    _prepared: Memo = field(default_factory=lambda: Memo(2), repr=False)
+    _shelves: Memo = field(default_factory=lambda: Memo(2), repr=False)
+
+    @classmethod
+    def of_table(cls, table: Table) -> Self:
+        """The default analysis of a table."""
+        try:
+            columns = table.default_pair()
+        except InputError:
+            columns = None
+        return cls(table, Analysis(Source(table.name, table.digest), columns))
+
+    @classmethod
+    def of_example(cls, key: str) -> Self:
+        """The default analysis of one of `EXAMPLES`."""
+        table, example = load_example(key), EXAMPLES[key]
+        return cls(table, Analysis(Source(example.title, table.digest, key), example.columns))
+
+    def with_analysis(self, analysis: Analysis) -> Self:
+        """Another analysis of the same table."""
+        return replace(self, analysis=analysis)
+
+    @property
+    def columns(self) -> tuple[str, str]:
+        """The chosen columns. Where there are none, the table says why."""
+        return self.analysis.columns or self.table.default_pair()
+
+    @property
+    def prepared(self) -> Prepared:
+        """The two columns after filtering and any other preparation."""
+        analysis = self.analysis
+        return self._prepared.get(
+            analysis.data_key, lambda: prepare(self.table, self.columns, analysis.preparation)
+        )
+
+    @property
+    def sample(self) -> Sample:
+        """The prepared columns, ranked."""
+        return self._shelf.sample
+
+    @property
+    def fit(self) -> Fit:
+        """The kernel estimate with the analysis's settings."""
+        return self.fit_with(self.analysis.settings)
+
+    def fit_with(self, settings: FitSettings) -> Fit:
+        """The kernel estimate of the same sample with other settings."""
+        return self._shelf.fits.get(settings, lambda: fit_sample(self.sample, settings))
+
+    def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Compute once something that depends on the sample, the seed and `key` alone."""
+        return self._shelf.about_sample.get(key, compute)
+
+    def remembers(self, key: Hashable) -> bool:
+        """Whether `remember` would answer at once."""
+        return key in self._shelf.about_sample
+
+    def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Like `remember`, for something that also depends on the fit."""
+        return self._shelf.about_fits.get((self.analysis.settings, key), compute)
+
+    @property
+    def _shelf(self) -> _Shelf:
+        ties, seed = self.analysis.ties, self.analysis.seed
+        return self._shelves.get(
+            (self.analysis.data_key, ties, seed),
+            lambda: _Shelf(make_sample(self.prepared.frame, ties, seed=seed)),
+        )

@@ -1,0 +1,75 @@
+"""A fit in numbers, each with what it means, for Explore and the report."""
+
+from typing import NamedTuple
+
+from kdecop_app.examples import EXAMPLES
+from kdecop_app.workflows.result import Result
+from kdecop_app.workflows.wording import number
+from kdecop_engine import MEASURES, describe_method
+
+
+class Fact(NamedTuple):
+    """One row of a table, in plain text."""
+
+    name: str
+    value: str
+    meaning: str
+
+
+def preparation_steps(result: Result) -> tuple[str, ...]:
+    """A phrase for each step from the original table to the values analysed."""
+    return (*result.analysis.source.history, *result.analysis.preparation.describe())
+
+
+def data_sentences(result: Result) -> list[str]:
+    """Where the data come from, and which rows are used."""
+    source, prepared = result.analysis.source, result.prepared
+    sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
+    sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
+    if source.ranks_only:
+        sentences.append("Only the ranks were shared.")
+    if source.example:
+        example = EXAMPLES[source.example]
+        sentences += [f"Source: {example.source}.", f"Licence: {example.licence}."]
+    return sentences
+
+
+def what_to_see(result: Result) -> str:
+    """An example's own line, as long as the columns are those that it speaks of."""
+    example = EXAMPLES.get(result.analysis.source.example or "")
+    if example is None or set(result.columns) != set(example.columns):
+        return ""
+    return f"{example.title}. {example.what_to_see}"
+
+
+def measure_facts(result: Result) -> list[Fact]:
+    """The dependence measures of the estimate."""
+    return [
+        Fact(MEASURES[name].title, number(value, 3), MEASURES[name].description)
+        for name, value in result.fit.dep_measures().items()
+    ]
+
+
+def fit_facts(result: Result) -> list[Fact]:
+    """How the estimate was made and how well it fits. The cost grows with the rows."""
+    fit = result.fit
+    return [
+        Fact("Rows", f"{fit.n:,}", "Those with a value in both columns."),
+        Fact("Sample tau", number(fit.sample_tau, 3), "Kendall's tau of the rows themselves."),
+        Fact("Method", fit.method, f"{describe_method(fit.method).title}."),
+        Fact("Multiplier", f"{fit.settings.mult:g}", f"Bandwidth: {fit.bandwidth}."),
+        Fact("Knots", str(fit.knots), "Points a side of the grid that holds the estimate."),
+        Fact(
+            "Log-likelihood",
+            number(fit.loglik, 1),
+            "How much better than independence the estimate fits these rows.",
+        ),
+        Fact(
+            "Effective parameters",
+            number(fit.edf, 1),
+            "How flexible the estimate is, counted like the parameters of a model.",
+        ),
+        Fact("AIC", number(fit.aic, 1), "Fit, with a penalty for flexibility. Lower is better."),
+        Fact("cAIC", number(fit.caic, 1), "AIC, corrected for a small sample."),
+        Fact("BIC", number(fit.bic, 1), "Like AIC, with a heavier penalty."),
+    ]

@@ -1,0 +1,87 @@
+"""What does the dependence between these two look like, and which textbook copula is it like?"""
+
+import streamlit as st
+
+from kdecop_app.ui import controls, shell
+from kdecop_app.ui.layout import show_facts, show_picture, show_pictures
+from kdecop_app.ui.notices import show_error, show_warnings
+from kdecop_app.ui.text import literal
+from kdecop_app.workflows import summary, views
+from kdecop_engine import InputError
+from kdecop_engine.families import FAMILIES, REFERENCE_FAMILIES
+
+result = shell.start("What does the dependence look like?")
+sample = result.sample
+x, y = map(literal, sample.names)
+st.markdown(
+    f"The **copula density** of **{x}** and **{y}**, estimated from {sample.n:,} rows. It shows "
+    "how the ranks of the two go together, whatever their units and their own distributions."
+)
+st.caption(literal(summary.what_to_see(result)))
+
+try:
+    with st.container(), st.spinner("Estimating the density…"):
+        fit = result.fit
+except InputError as error:
+    show_error(error)
+    show_pictures([views.rank_view(result)])
+    st.stop()
+
+# The layout and its options. Options stand beside or below the pictures that they change.
+estimate_slot = st.container()
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    points = controls.switch("Show the observations", "explore.points", views.Look.points)
+    notes_slot = st.container()
+warnings_slot = st.container()
+
+st.header("Beside a textbook copula", anchor=False)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    reference = controls.choice(
+        "Reference copula",
+        "explore.reference",
+        {name: FAMILIES[name].title for name in REFERENCE_FAMILIES},
+        views.Look.reference,
+        widget=st.segmented_control,
+        required=True,
+        label_visibility="collapsed",
+    )
+    df = controls.number(
+        "Student t: degrees of freedom",
+        "explore.df",
+        views.Look.df,
+        1.0,
+        100.0,
+        step=1.0,
+        format="%g",
+        width=220,
+        help="The fewer, the more often extremes come together. With many, it is the Gaussian.",
+    )
+reference_slot = st.container()
+
+st.header("All six references", anchor=False)
+overlay = controls.switch("Draw the estimate over them", "explore.overlay", views.Look.overlay)
+look = views.Look(shell.margins(), points, reference, df, overlay)
+
+# The pictures come first. Unlike the numbers below, they cost the same for any number of rows.
+with estimate_slot:
+    show_pictures(views.estimate_views(result, look))
+notes_slot.caption(" ".join(views.overlay_notes(sample, look)))
+with reference_slot:
+    show_pictures(views.reference_views(result, look))
+    st.caption(literal(views.reference_caption(result, look)))
+show_picture(views.reference_grid(result, look))
+
+with warnings_slot:
+    show_warnings(fit.warnings)
+
+st.header("The estimate in numbers", anchor=False)
+measures_column, fit_column = st.columns(2, gap="large")
+with measures_column:
+    st.subheader("Dependence measures", anchor=False)
+    show_facts(summary.measure_facts(result))
+with fit_column:
+    st.subheader("Fit", anchor=False)
+    with st.spinner("Scoring the fit…"):
+        show_facts(summary.fit_facts(result))
+
+shell.show_source(result)
