@@ -9,7 +9,13 @@ from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.isolines import label_trace, level_lines, line_trace, shade_traces
+from kdecop_engine.plots.isolines import (
+    broken_at_labels,
+    label_trace,
+    level_lines,
+    line_trace,
+    shade_traces,
+)
 from kdecop_engine.plots.margins import Margin, find_margin
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
@@ -93,10 +99,12 @@ def contour_panel(
     margin = find_margin(margins)
     x, density = _density(copula, margin)
     lines = level_lines(x, x, density, margin.levels)
-    traces = [*shade_traces(x, x, density, margin.levels, color), line_trace(lines, color)]
+    labels = label_trace(lines, margin.span, margin.span)
+    traces = shade_traces(x, x, density, margin.levels, color)
+    traces.append(line_trace(broken_at_labels(lines, labels, margin.span, margin.span), color))
     if sample is not None and points:
         traces.append(point_trace(margin.quantile(sample.u[shown_rows(sample.n)])))
-    traces += [*(extra or []), label_trace(lines, margin.span, margin.span)]
+    traces += [*(extra or []), labels]
     if not lines:
         traces.append(_no_lines_note(margin, density, color))
     xaxis, yaxis = (margin_axis(margin, name) for name in names or axis_names(sample or copula))

@@ -62,6 +62,20 @@ def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: s
     }
 
 
+def broken_at_labels(
+    lines: dict[float, Floats], labels: Trace, x_span: Span, y_span: Span
+) -> dict[float, Floats]:
+    """The same lines with a gap behind each label of `label_trace`, so that 0.1 is not read 0:1."""
+    places = np.column_stack([labels["x"], labels["y"]])
+    boxes = np.reshape([(0.012 * len(text), 0.018) for text in labels["text"]], (-1, 2))
+    reach = boxes * np.r_[np.diff(x_span), np.diff(y_span)]
+    broken = {}
+    for level, line in lines.items():
+        hidden = (np.abs(line[:, None] - places) < reach).all(axis=2).any(axis=1)
+        broken[level] = np.where(hidden[:, None], np.nan, line)
+    return broken
+
+
 def _path(vertices: Floats) -> Trace:
     x, y = np.ascontiguousarray(vertices.T, dtype=np.float32)
     return {

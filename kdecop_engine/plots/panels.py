@@ -10,8 +10,9 @@ import plotly.graph_objects as go
 from kdecop_engine.plots.theme import Trace, themed_figure
 
 _SIDE = 260
-_MARGIN = {"l": 50, "r": 10, "t": 46, "b": 46}
-_GAP = {"x": 62, "y": 88}
+_MARGIN = {"l": 50, "r": 10, "t": 28, "b": 46}
+_GAP = {"x": 62, "y": 96}
+_SUBTITLE_HEIGHT = 18
 _LEGEND_HEIGHT = 32
 
 
@@ -48,6 +49,8 @@ def panel_grid(
         layout["shapes"] += [{**shape, "xref": x, "yref": y} for shape in panel.shapes]
         traces += [{"showlegend": False, **trace, "xaxis": x, "yaxis": y} for trace in panel.traces]
     margin = dict(_MARGIN)
+    if any(panel.subtitle for panel in panels):
+        margin["t"] += _SUBTITLE_HEIGHT
     if any(trace["showlegend"] for trace in traces):
         margin["b"] += _LEGEND_HEIGHT
         layout |= {"showlegend": True, "legend": {"yref": "container", "y": 0}}

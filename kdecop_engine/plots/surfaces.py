@@ -16,7 +16,7 @@ _STEPS = 49
 _UNIT_GRID = 0.5 - 0.49 * np.sin(np.linspace(1, -1, _STEPS)) / np.sin(1)
 _WIDE_GRID = ndtr(np.linspace(-2.8, 2.8, _STEPS))
 _CEILINGS = (0.2, 0.3, 0.5, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100)
-_CAMERA = {"eye": {"x": 0.75, "y": -1.85, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.12}}
+_CAMERA = {"eye": {"x": 0.75, "y": -1.95, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.2}}
 
 
 def surface_plot(
@@ -53,7 +53,7 @@ def surface_plot(
     scene = {
         "xaxis": _scene_axis(first, span),
         "yaxis": _scene_axis(second, span),
-        "zaxis": _scene_axis("density", (0, 1.01 * ceiling)),
+        "zaxis": _scene_axis("", (0, 1.01 * ceiling)),
         "aspectmode": "manual",
         "aspectratio": {"x": 1, "y": 1, "z": 0.85},
         "camera": _CAMERA,
@@ -62,11 +62,11 @@ def surface_plot(
     layout = {
         "scene": scene,
         "title": heading | {"x": 0, "y": 1, "yref": "paper", "pad": {"b": 7, "l": 4}},
-        "margin": {"l": 0, "r": 0, "t": 46, "b": 0},
+        "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
         "uirevision": "camera",
         "width": 420,
-        "height": 452,
-        "meta": {"square": {"extra": 32, "max": 500}},
+        "height": 434,
+        "meta": {"square": {"extra": 14, "max": 500}},
     }
     return themed_figure([trace], layout)
 

@@ -71,10 +71,9 @@ _TEMPLATE = {
 
 
 def themed_figure(traces: Iterable[Trace] = (), layout: dict[str, Any] | None = None) -> go.Figure:
-    """A figure in the shared look. Write nested dictionaries; `line_color` is not expanded."""
+    """A figure in the shared look."""
     shared = {"template": _TEMPLATE, "modebar": {"remove": ["sendChartToCloud"]}}
-    # Validation takes longer than computing the contours, so it is left to the tests.
-    return go.Figure({"data": list(traces), "layout": shared | (layout or {})}, _validate=False)
+    return go.Figure(list(traces), shared | (layout or {}))
 
 
 def plot_text(text: object, limit: int | None = None) -> str:

@@ -1,0 +1,99 @@
+"""The `kdecop` command, run in this process."""
+
+import json
+import socket
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kdecop_app.cli import main
+from kdecop_app.paths import ASSETS
+from kdecop_engine import kdecop
+
+CANCER = ASSETS / "examples" / "breast_cancer.csv"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Returns the exit status, which is the message if there is one, and what was printed."""
+
+    def command(*arguments):
+        monkeypatch.setattr("sys.argv", ["kdecop", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, capsys.readouterr().out
+
+    return command
+
+
+@pytest.fixture
+def table(tmp_path):
+    data = np.random.default_rng(0).normal(size=(60, 3))
+    frame = pd.DataFrame(data, columns=["a", "b", "c"]).rename_axis("id")
+    frame.loc[3, "b"] = np.nan
+    frame.to_csv(tmp_path / "table.csv")
+    return tmp_path / "table.csv"
+
+
+def test_fit_gives_the_papers_numbers(run):
+    columns = "--x", "mean radius", "--y", "mean concavity"
+    status, out = run("fit", CANCER, *columns, "--ties", "average", "--json")
+    document = json.loads(out)
+    assert (status, document["n"], document["dropped"], document["warnings"]) == (0, 569, 0, [])
+    assert document["measures"]["kendall"] == pytest.approx(0.47, abs=0.01)
+    assert document["loglik"] == pytest.approx(201.2, abs=4)
+
+
+def test_fit_skips_a_row_number_and_prints_the_librarys_summary(run, table):
+    status, out = run("fit", table, "--method", "T", "--mult", 1.5)
+    assert status == 0
+    assert kdecop(pd.read_csv(table)[["a", "b"]], "T", 1.5).summary() in out
+
+
+def test_one_named_column_is_paired_with_the_first_other(run, table):
+    document = json.loads(run("fit", table, "--y", "a", "--json")[1])
+    assert (document["x"], document["y"], document["dropped"]) == ("b", "a", 1)
+
+
+def test_prices_get_a_warning_whose_options_mend_it(run, tmp_path):
+    prices = np.exp(np.random.default_rng(0).normal(0, 0.01, (500, 2)).cumsum(axis=0))
+    pd.DataFrame(prices, columns=["p", "q"]).to_csv(path := tmp_path / "prices.csv", index=False)
+    assert "(Options: --transform log_returns)" in run("fit", path)[1]
+    document = json.loads(run("fit", path, "--transform", "log_returns", "--json")[1])
+    assert (document["n"], document["warnings"]) == (499, [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--x", "a", "--y", "bb"], "no column 'bb'"),
+        (["--x", "a", "--y", "a"], "chosen twice"),
+        (["--method", "best"], "Unknown method 'best'"),
+        (["--mult", "0"], "mult must be"),
+        (["--mult", "nan"], "mult must be"),
+        (["--ties", "first"], "Unknown rule for ties"),
+        (["--seed", "-1"], "seed must be"),
+    ],
+)
+def test_bad_options_get_one_message_and_no_output(run, table, arguments, message):
+    status, out = run("fit", table, *arguments)
+    assert message in status
+    assert out == ""
+
+
+def test_a_missing_file_is_named(run, tmp_path):
+    assert "absent.csv" in run("fit", tmp_path / "absent.csv")[0]
+
+
+def test_the_dashboard_listens_on_loopback_and_sends_no_statistics(run, monkeypatch):
+    commands = []
+    monkeypatch.setattr("os.execv", lambda _, command: commands.append(command))
+    run("--no-browser")
+    assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} < set(commands[0])
+
+
+def test_a_port_in_use_is_named(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"cannot listen on 127.0.0.1, port {port}" in run("--port", port)[0]
