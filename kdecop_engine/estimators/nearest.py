@@ -11,10 +11,13 @@ from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, LocalEstimat
 from kdecop_engine.estimators.nearest_selection import select_share
 from kdecop_engine.estimators.scores import Frame, score_cloud, score_covariance
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.cloud import Cloud
 from kdecop_engine.numerics.neighbours import neighbour_radius
 from kdecop_engine.sample import Sample
 
 _LIMITS = 1e-9, 1e6
+_EXACT_RADIUS_ROWS = 6000
+"""With fewer rows the distance to a neighbour is too ragged to be read off a table."""
 _SMALLEST_WIDTH = 0.02
 """Equal points have neighbours at distance zero; no grid would resolve less than this."""
 
@@ -58,7 +61,9 @@ class NeighbourEstimate(LocalEstimate):
         units /= units.max()
         k = min(max(int(bandwidth.alpha * sample.n), 2), sample.n)
         reach = np.sqrt(2) * max(4, sample.largest_score)
-        self._radius = neighbour_radius(self.cloud, k, units, reach)
+        is_few = sample.n <= _EXACT_RADIUS_ROWS
+        neighbours = Cloud(*self.frame.coordinates(sample.z)) if is_few else self.cloud
+        self._radius = neighbour_radius(neighbours, k, units, reach)
         self._shape = units * np.sqrt(max(bandwidth.alpha, 1)) / LOCFIT_SCALE
 
     @property

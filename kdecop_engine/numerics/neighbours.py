@@ -12,8 +12,8 @@ from kdecop_engine.numerics.cloud import Cloud
 
 Radius = Callable[[Floats], Floats]
 
-_STRIPS = 12
-_TABLE_NODES = 25
+_VERTICES = 32
+_TABLE_NODES = 41
 
 
 def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radius:
@@ -48,19 +48,19 @@ def _among_points(points: Floats, at: Floats, k: int) -> Floats:
 
 
 def _among_bins(cloud: Cloud, at: Floats, k: int, units: Floats) -> Floats:
-    """Grow an ellipse, cut into strips along the second axis, until it holds a mass of k."""
+    """Grow a polygon with the area of the ellipse until it holds a mass of k.
+
+    The shoelace formula gives its mass when the cumulative counts take the place of x·y.
+    """
     assert cloud.counts is not None
     below = np.pad(cloud.counts.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
     target = np.sqrt(min(k, below[-1, -1] - 0.5))
-    angles = np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1)
-    sides = np.sin(angles)
-    heights = np.diff(angles + sides * np.cos(angles)) / (2 * np.diff(sides))
-    left, right = sides[:-1], sides[1:]
-    corners = np.array(
-        [np.r_[right, left, right, left], np.r_[heights, heights, -heights, -heights]]
-    )
+    turn = 2 * np.pi / _VERTICES
+    angles = turn * np.arange(_VERTICES)
+    x, y = np.array([np.cos(angles), np.sin(angles)]) * np.sqrt(turn / np.sin(turn))
+    corners = np.array([np.r_[x, np.roll(x, -1)], np.r_[np.roll(y, -1), y]])
     corners *= (units / cloud.steps)[:, None]
-    signs = np.repeat([1, -1, -1, 1], _STRIPS)
+    signs = np.repeat([0.5, -0.5], _VERTICES)
 
     def excess(radius: Floats, a: Floats, b: Floats) -> Floats:
         where = np.array([a, b])[..., None] + radius[:, None] * corners[:, None]

@@ -17,7 +17,7 @@ MIN_KNOTS, MAX_KNOTS = 6, 400
 
 _FEWEST_CHOSEN, _MOST_CHOSEN = 30, 200
 _USUAL_REACH = 3.25
-_STEP_PER_WIDTH = 0.7
+_STEP_PER_KERNEL, _STEP_PER_RIDGE = 0.7, 0.5
 
 
 @dataclass(frozen=True)
@@ -73,20 +73,20 @@ class Tabulation(NamedTuple):
     def width(self) -> float:
         """The standard deviation across a Gaussian ridge that curves as much as this density.
 
-        It is the mean curvature of the log density on normal margins, which second differences
-        get right even where the ridge is narrower than a step.
+        It comes from the root mean square curvature of the log density on normal margins, which
+        second differences get right even where a ridge is narrower than a step.
         """
         log_f = self.log_density - np.add.outer(self.grid.z**2, self.grid.z**2) / 2
         log_f = np.maximum(log_f - log_f.max(), -500)
-        curvature = max(
-            -np.sum(np.diff(side, 2, axis=0) * np.exp(side[1:-1])) for side in (log_f, log_f.T)
+        squared = max(
+            np.sum(np.diff(side, 2, axis=0) ** 2 * np.exp(side[1:-1])) for side in (log_f, log_f.T)
         )
-        return self.grid.step / math.sqrt(max(curvature / np.exp(log_f).sum(), 1e-12))
+        return self.grid.step / max(squared / np.exp(log_f).sum(), 1e-12) ** 0.25
 
     @property
     def is_resolved(self) -> bool:
         """Whether the grid is fine enough for a spline to follow the density."""
-        return self.grid.step <= self.width
+        return self.grid.step <= 0.85 * self.width
 
 
 def tabulate(
@@ -97,19 +97,20 @@ def tabulate(
 ) -> Tabulation:
     """Evaluate `log_density(z)`, a matrix for every pair of the normal scores z, on a grid.
 
-    Unless `knots` is given, the grid resolves features as narrow as `width`, and is refined once
-    if the values show narrower ones.
+    Unless `knots` is given, the grid resolves a kernel as narrow as `width`, and is refined once
+    if the values show narrower features.
     """
     reach = max(_USUAL_REACH, largest_score)
-    grid = Grid(knots or _knots_for(width, reach), reach)
+    grid = Grid(knots or _knots_for(_STEP_PER_KERNEL * width, reach), reach)
     table = Tabulation(grid, log_density(grid.z))
-    if knots is None and (needed := _knots_for(table.width, reach)) > 1.1 * grid.knots:
+    needed = _knots_for(_STEP_PER_RIDGE * table.width, reach)
+    if knots is None and needed > 1.1 * grid.knots:
         grid = Grid(needed, reach)
         table = Tabulation(grid, log_density(grid.z))
     return table
 
 
-def _knots_for(width: float, reach: float) -> int:
+def _knots_for(step: float, reach: float) -> int:
     # The second bound stops neighbouring cells in the tails from differing much in size.
-    step = min(_STEP_PER_WIDTH * width, 0.75 / reach)
+    step = min(step, 0.75 / reach)
     return min(max(math.ceil(2 * reach / step) + 1, _FEWEST_CHOSEN), _MOST_CHOSEN)

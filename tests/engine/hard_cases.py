@@ -1,4 +1,4 @@
-"""Ordinary data that trouble copula estimators. Each generator is seeded and takes the row count."""
+"""Ordinary data that trouble copula estimators, from seeded generators."""
 
 import numpy as np
 from scipy.special import ndtr, ndtri

@@ -1,0 +1,122 @@
+"""Fitting and evaluation beside pyvinecopulib's quadratic kernel estimator, on one thread.
+
+Usage: python benchmarks/speed.py [small] [million] [ten-million] [evaluation]
+
+Our times run from raw data to a fit; the peer's start from ranked data. Each is the least CPU
+time of several runs. The exit status is 1 if a target is missed.
+"""
+
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pyvinecopulib as pv
+from threadpoolctl import threadpool_limits
+
+from kdecop_engine import METHODS, kdecop, make_sample, reference_copula
+
+FIXED = [method for method in METHODS if method != "auto"]
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    ratio: float
+    limit: float
+
+
+def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
+    """The best of at least three runs, and of as many as fit in the budget."""
+    runs: list[float] = []
+    while len(runs) < 3 or sum(runs) < budget:
+        start = time.process_time()
+        work()
+        runs.append(time.process_time() - start)
+    return min(runs)
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def timed(work: str, ours: float, theirs: float, limit: float) -> Row:
+    return Row(work, f"{1e3 * ours:,.1f} ms / {1e3 * theirs:,.1f} ms", ours / theirs, limit)
+
+
+def draw(n: int) -> np.ndarray:
+    return reference_copula("gaussian", 0.5).rvs(n, rng=0)
+
+
+def fit_peer(u: np.ndarray) -> pv.Bicop:
+    controls = pv.FitControlsBicop(family_set=[pv.families.tll], nonparametric_method="quadratic")
+    return pv.Bicop.from_data(u, controls=controls)
+
+
+def small() -> Iterator[Row]:
+    limits = {
+        1_000: dict.fromkeys(FIXED, 5.0) | {"TLL2": 1, "TTCV": 10, "auto": 30},
+        10_000: {"TLL2": 1 / 8},
+        100_000: dict.fromkeys(FIXED, 1 / 8) | {"TLL2": 1 / 50, "auto": 1},
+    }
+    for n, methods in limits.items():
+        data = draw(n)
+        peer = seconds(partial(fit_peer, make_sample(data).u))
+        for method, limit in methods.items():
+            if method in METHODS:
+                ours = seconds(partial(kdecop, data, method))
+                yield timed(f"{method}, n = {n:,} / peer", ours, peer, limit)
+
+
+def against_sort(n: int) -> Iterator[Row]:
+    data = draw(n)
+    sort = seconds(partial(np.argsort, data, axis=0))
+    for method in FIXED:
+        fit = partial(kdecop, data, method)
+        yield timed(f"{method}, n = {n:,} / argsort", seconds(fit), sort, 10)
+        peak = peak_bytes(fit)
+        sizes = f"{peak / 1e6:,.0f} MB / {data.nbytes / 1e6:,.0f} MB"
+        yield Row(f"{method}, n = {n:,} / input size", sizes, peak / data.nbytes, 12)
+
+
+def evaluation() -> Iterator[Row]:
+    data, points = draw(1000), np.random.default_rng(1).random((1_000_000, 2))
+    ours, peer = kdecop(data, "TLL2"), fit_peer(make_sample(data).u)
+    for name in ("pdf", "cdf", "hfunc1", "hinv1", "rvs"):
+        argument = len(points) if name == "rvs" else points
+        work = partial(getattr(ours, name), argument)
+        theirs = seconds(partial(getattr(peer, "sample" if name == "rvs" else name), argument))
+        yield timed(f"{name}, a million points / peer", seconds(work), theirs, 15)
+        peak = peak_bytes(work)
+        yield Row(f"{name} / size of the points", f"{peak / 1e6:,.0f} MB", peak / points.nbytes, 4)
+
+
+PARTS: dict[str, Callable[[], Iterator[Row]]] = {
+    "small": small,
+    "million": partial(against_sort, 1_000_000),
+    "ten-million": partial(against_sort, 10_000_000),
+    "evaluation": evaluation,
+}
+
+
+def main(parts: list[str]) -> int:
+    missed = 0
+    for part in parts:
+        for row in PARTS[part]():
+            verdict = "ok" if row.ratio <= row.limit else "MISSED"
+            missed += row.ratio > row.limit
+            figures = f"{row.measured:>26} = {row.ratio:7.3f}, at most {row.limit:<6.3g}"
+            print(f"{row.work:<38}{figures} {verdict}", flush=True)
+    return min(missed, 1)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        sys.exit(main(sys.argv[1:] or list(PARTS)))
