@@ -5,6 +5,14 @@ from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError
 from kdecop_engine.families import reference_copula
 from kdecop_engine.fitting import Fit, load_fit
+from kdecop_engine.inference.bands import density_bands, departure_map
+from kdecop_engine.inference.goodness import goodness_of_fit
+from kdecop_engine.inference.hypotheses import dependence_tests
+from kdecop_engine.inference.ranking import rank_families
+from kdecop_engine.inference.reading import plain_reading
+from kdecop_engine.inference.risk import fit_joint
+from kdecop_engine.inference.tails import tail_curve
+from kdecop_engine.joint import Joint
 from kdecop_engine.measures import MEASURES, dependence_measures
 from kdecop_engine.sample import Sample, make_sample
 
@@ -14,11 +22,20 @@ __all__ = [
     "Copula",
     "Fit",
     "InputError",
+    "Joint",
     "Sample",
+    "density_bands",
+    "departure_map",
     "dependence_measures",
+    "dependence_tests",
     "describe_method",
+    "fit_joint",
+    "goodness_of_fit",
     "kdecop",
     "load_fit",
     "make_sample",
+    "plain_reading",
+    "rank_families",
     "reference_copula",
+    "tail_curve",
 ]

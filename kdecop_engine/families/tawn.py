@@ -16,7 +16,7 @@ from kdecop_engine.numerics.quadrature import gauss_rule
 class Tawn(Logistic):
     """A Gumbel copula in which only the shares `psi1` of U and `psi2` of V take part.
 
-    The shares stay above 0.05: near zero the density has a thin ridge that can be laid through
+    The shares stay above 0.2: near zero the density has a thin ridge that can be laid through
     any single observation.
     """
 
@@ -28,8 +28,8 @@ class Tawn(Logistic):
     description = "Like Gumbel, but lopsided: the two variables need not play the same part."
     space = (
         Parameter("theta", 1.0, 100.0, LOG),
-        Parameter("psi1", 0.05, 1.0, LOG),
-        Parameter("psi2", 0.05, 1.0, LOG),
+        Parameter("psi1", 0.2, 1.0, LOG),
+        Parameter("psi2", 0.2, 1.0, LOG),
     )
 
     @classmethod

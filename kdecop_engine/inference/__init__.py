@@ -1,0 +1,1 @@
+"""What a sample supports: tests, intervals and the choice of a family."""

@@ -1,0 +1,60 @@
+"""Permutation tests of independence and of positive quadrant dependence.
+
+Both work on a table of counts whose bins split no tie. Pairing the columns anew keeps both
+margins, so the null has the data's own ties.
+"""
+
+import numpy as np
+
+from kdecop_engine.inference.resampling import Evidence, bin_numbers, cell_counts, level_edges
+from kdecop_engine.inference.smooth import legendre, strongest_evidence
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.sample import Sample
+
+_BINS = 32
+_DEGREES = (1, 2, 4, 6)
+
+
+class Pairings:
+    """The table of counts as observed, and as it falls when the columns are paired at random.
+
+    In a time series, one column is instead moved along the other by a random number of rows and
+    wrapped around, so that each stays whole and keeps its serial dependence.
+    """
+
+    def __init__(
+        self, sample: Sample, replicates: int, rng: np.random.Generator, time_series: bool = False
+    ) -> None:
+        self._n = sample.n
+        self._edges = [level_edges(sample, column, _BINS) for column in (0, 1)]
+        x, y = (bin_numbers(sample, column, self._edges[column]) for column in (0, 1))
+        if time_series:
+            paired = (np.roll(y, shift) for shift in rng.integers(sample.n, size=replicates))
+        else:
+            order = np.lexsort((y, x))  # so that the order of the rows does not matter
+            x, y = x[order], y[order]
+            paired = (rng.permutation(y) for _ in range(replicates))
+        self._tables = np.array([cell_counts(x, other, *self._edges) for other in (y, *paired)])
+
+    def independence(self) -> Evidence:
+        """Look for correlation between polynomials of the ranks, first simple, then less so."""
+        x_scores, y_scores = (_orthonormal_scores(edges) for edges in self._edges)
+        squares = (x_scores.T @ self._tables @ y_scores) ** 2 / self._n
+        nested = [squares[:, :degree, :degree] for degree in _DEGREES]
+        sums = np.column_stack([part.sum(axis=(1, 2)) for part in nested])
+        return Evidence.of(strongest_evidence(sums, np.array([part[0].size for part in nested])))
+
+    def positive_quadrant(self) -> Evidence:
+        """The largest standardised shortfall of C(u, v) from uv."""
+        u, v = (edges[1:-1] / self._n for edges in self._edges)
+        copula = self._tables.cumsum(axis=1).cumsum(axis=2)[:, :-1, :-1] / self._n
+        error = np.sqrt(np.outer(u * (1 - u), v * (1 - v)) / self._n)
+        return Evidence.of(((np.outer(u, v) - copula) / error).max(axis=(1, 2)))
+
+
+def _orthonormal_scores(edges: Ints) -> Floats:
+    """Polynomials of each bin's middle rank, with mean 0 and variance 1 over the rows."""
+    shares, middles = np.diff(edges) / edges[-1], (edges[:-1] + edges[1:]) / (2 * edges[-1])
+    root = np.sqrt(shares)[:, None]
+    basis = legendre(middles, degree=min(max(_DEGREES), len(shares) - 1))
+    return np.linalg.qr(root * basis).Q[:, 1:] / root

@@ -1,0 +1,163 @@
+"""How much of a kernel estimate is noise: bootstrap bands, and departures from a family."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.errors import InputError, check_integer
+from kdecop_engine.fitting import Fit, fit_sample
+from kdecop_engine.inference.resampling import (
+    MAX_ROWS,
+    Progress,
+    block_length,
+    generator_of,
+    simulate_like,
+    subsample,
+    take_rows,
+    tracked,
+)
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.sample import Data, Sample, make_sample
+
+_GRID = ndtr(np.linspace(-3.3, 3.3, 89))
+_MOST_REDRAWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class DensityBands:
+    """Pointwise 95% limits for an estimate on the grid `u` × `u`; rows follow the first column."""
+
+    u: Floats
+    low: Floats
+    high: Floats
+    replicates: int
+    rows: int
+    """The size of each resample: less than n for a long table."""
+
+
+@dataclass(frozen=True, eq=False)
+class Departures:
+    """Where an estimate differs from what a copula would give, on the grid `u` × `u`."""
+
+    u: Floats
+    z: Floats
+    """The difference in standard errors."""
+    threshold: float
+    """If the copula is right, no |z| in the whole square exceeds this in 95% of samples."""
+    p_value: float
+    replicates: int
+    rows: int
+
+    @property
+    def found(self) -> bool:
+        """Whether any difference is more than noise."""
+        return bool(np.abs(self.z).max() > self.threshold)
+
+
+def density_bands(
+    data: Data | Sample,
+    fit: Fit,
+    rng: Seed = 0,
+    *,
+    time_series: bool = False,
+    replicates: int = 100,
+    progress: Progress = None,
+) -> DensityBands:
+    """Refit resampled rows with the bandwidth of `fit`, the estimate from `data`.
+
+    The bands show sampling noise, not the blur that smoothing adds. A time series is resampled in
+    blocks. For a long table the resamples are shorter than n, and their spread is scaled down.
+    """
+    sample, generator = _sample_of(data, fit), generator_of(rng)
+    size = min(sample.n, 2 * MAX_ROWS)
+    length = block_length(size) if time_series else 1
+
+    def resample() -> Sample:
+        return take_rows(sample, _block_rows(sample.n, size, length, generator))
+
+    roots = np.sqrt(_refits(fit, resample, replicates, progress))
+    deviations = np.quantile(roots, [0.025, 0.975], axis=0) - np.median(roots, axis=0)
+    ends = np.sqrt(fit.pdf_grid(_GRID, _GRID)) + deviations * math.sqrt(size / sample.n)
+    low, high = np.maximum(ends, 0) ** 2
+    return DensityBands(_GRID, low, high, replicates, size)
+
+
+def departure_map(
+    data: Data | Sample,
+    fit: Fit,
+    copula: Copula,
+    rng: Seed = 0,
+    *,
+    replicates: int = 99,
+    progress: Progress = None,
+) -> Departures:
+    """Compare `fit`, the estimate from `data`, with estimates from samples of `copula`.
+
+    Those samples get the data's ties and the same smoothing, so neither can pose as a departure.
+    Rows are assumed independent. A long table is subsampled and fitted again.
+    """
+    whole, generator = _sample_of(data, fit), generator_of(rng)
+    sample = subsample(whole)
+    if sample is not whole:
+        fit = fit_sample(sample, fit.settings)
+    drawn = _refits(fit, lambda: simulate_like(sample, copula, generator), replicates, progress)
+    roots = np.sqrt(np.concatenate([fit.pdf_grid(_GRID, _GRID)[None], drawn]))
+    z = (roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + _stray_variance(sample.n))
+    largest = np.abs(z).max(axis=(1, 2))
+    threshold = np.sort(largest)[-1 - len(largest) // 20]
+    p_value = float(np.mean(largest >= largest[0]))
+    return Departures(_GRID, z[0], float(threshold), p_value, replicates, sample.n)
+
+
+def _stray_variance(n: int) -> Floats:
+    """The variance of the root of a density that is counted in a square of side two normal scores.
+
+    No estimate is steadier than that by much, but one that extrapolates into an empty region
+    can seem to be.
+    """
+    scores = ndtri(_GRID)
+    sides = ndtr(scores + 1) - ndtr(scores - 1)
+    return 1 / (4 * n * np.outer(sides, sides))
+
+
+def _sample_of(data: Data | Sample, fit: Fit) -> Sample:
+    sample = make_sample(data, fit.ties)
+    if sample.n != fit.n:
+        raise InputError(
+            f"The fit was made from {fit.n:,} rows, and these data have {sample.n:,}. "
+            "Pass the data that were fitted."
+        )
+    return sample
+
+
+def _refits(fit: Fit, draw: Callable[[], Sample], replicates: int, progress: Progress) -> Floats:
+    """The densities of samples from `draw`, each smoothed as `fit` was."""
+    replicates = check_integer("replicates", replicates, 19, 2_000)
+    settings = replace(fit.settings, bw=fit.bandwidth, mult=1.0, knots=fit.knots)
+    return np.array(
+        [
+            fit_sample(_with_density(draw), settings).pdf_grid(_GRID, _GRID)
+            for _ in tracked(range(replicates), progress)
+        ]
+    )
+
+
+def _with_density(draw: Callable[[], Sample]) -> Sample:
+    """A few strongly related rows can fall into perfect order, which no density describes."""
+    for _ in range(_MOST_REDRAWS):
+        if not (sample := draw()).is_monotone:
+            return sample
+    raise InputError(
+        "The dependence is so strong for so few rows that resamples fall into perfect order. "
+        "Add rows, or choose a weaker reference."
+    )
+
+
+def _block_rows(n: int, size: int, length: int, rng: np.random.Generator) -> Ints:
+    """`size` row numbers, in runs of `length` that wrap around the end."""
+    starts = rng.integers(n, size=math.ceil(size / length))
+    return ((starts[:, None] + np.arange(length)) % n).ravel()[:size]

@@ -1,0 +1,118 @@
+"""Seeds, progress, subsamples and simulated samples, for everything that resamples."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.sample import Sample, make_sample
+
+MAX_ROWS = 10_000
+"""Likelihoods and tests use a subsample of this many rows of a longer table."""
+
+Progress = Callable[[float], object] | None
+"""Called from time to time with the share of the work that is done."""
+
+_Item = TypeVar("_Item")
+
+
+class Evidence(NamedTuple):
+    """A test's statistic and its p-value."""
+
+    statistic: float
+    p_value: float
+
+    @classmethod
+    def of(cls, statistics: Floats) -> "Evidence":
+        """Judge the first statistic, which was observed, by the rest, drawn under the null."""
+        observed = float(statistics[0])
+        return cls(observed, float(np.mean(statistics >= observed - 1e-9 * abs(observed))))
+
+
+def generator_of(rng: Seed) -> np.random.Generator:
+    """The generator that `rng` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"rng must be a whole number of at least 0, a NumPy Generator or None, not {rng!r}."
+        ) from error
+
+
+def tracked(items: Sequence[_Item], progress: Progress) -> Iterator[_Item]:
+    """Go through `items`, and report after each."""
+    for done, item in enumerate(items, start=1):
+        yield item
+        if progress:
+            progress(done / len(items))
+
+
+def block_length(n: int) -> int:
+    """How many consecutive rows of a time series are kept together: the usual √n of batch means."""
+    return math.isqrt(n)
+
+
+def subsample(sample: Sample, limit: int = MAX_ROWS, consecutive: bool = False) -> Sample:
+    """The sample itself if it is short enough; else a fixed random `limit` rows, or the last."""
+    if sample.n <= limit:
+        return sample
+
+    def draw() -> Sample:
+        if consecutive:
+            return take_rows(sample, np.arange(sample.n - limit, sample.n))
+        chosen = np.random.default_rng(0).choice(sample.n, limit, replace=False)
+        return take_rows(sample, np.sort(chosen))
+
+    return sample.remember(("subsample", limit, consecutive), draw)
+
+
+def take_rows(sample: Sample, rows: Ints) -> Sample:
+    """Rank these rows anew. A column that they leave constant gets its two extremes back."""
+    rows = rows.copy()
+    for column, ordering in enumerate(sample.orderings):
+        if np.ptp(sample.values[rows, column]) == 0:
+            rows[2 * column : 2 * column + 2] = ordering.order[[0, -1]]
+            return take_rows(sample, rows)
+    return _like(sample, sample.values[rows])
+
+
+def simulate_like(sample: Sample, copula: Copula, rng: np.random.Generator) -> Sample:
+    """The sample's own values, and so its ties, paired up as draws from `copula` are."""
+    draws = copula.rvs(sample.n, rng)
+    values = np.empty_like(draws)
+    for column, ordering in enumerate(sample.orderings):
+        values[np.argsort(draws[:, column]), column] = sample.values[ordering.order, column]
+    return _like(sample, values, seed=int(rng.integers(2**32)))
+
+
+def level_edges(sample: Sample, column: int, bins: int) -> Ints:
+    """Counts of rows, from 0 to n, that cut a column into about equal bins and split no tie."""
+    wanted = np.arange(bins + 1) * sample.n / bins
+    return np.unique(nearest(sample.orderings[column].edges, wanted))
+
+
+def bin_numbers(sample: Sample, column: int, edges: Ints) -> Ints:
+    """The bin of each row, given edges from `level_edges`."""
+    numbers = np.empty(sample.n, dtype=np.intp)
+    numbers[sample.orderings[column].order] = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+    return numbers
+
+
+def cell_counts(x_bins: Ints, y_bins: Ints, x_edges: Ints, y_edges: Ints) -> Ints:
+    """The number of rows in each pair of bins."""
+    height, width = len(x_edges) - 1, len(y_edges) - 1
+    return np.bincount(x_bins * width + y_bins, minlength=height * width).reshape(height, width)
+
+
+def nearest(ascending: Ints, wanted: Floats) -> Ints:
+    """The entries of `ascending` that lie closest to `wanted`."""
+    return ascending[np.searchsorted((ascending[:-1] + ascending[1:]) / 2, wanted)]
+
+
+def _like(sample: Sample, values: Floats, seed: int = 0) -> Sample:
+    return make_sample(pd.DataFrame(values, columns=list(sample.names)), sample.ties, seed=seed)

@@ -1,0 +1,201 @@
+"""The chance of joint events in the data's units, from counts and from models."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.errors import check_choice, check_number
+from kdecop_engine.families import FAMILIES
+from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings, fit_sample
+from kdecop_engine.inference.binomial import exact_interval
+from kdecop_engine.inference.ranking import best_fit
+from kdecop_engine.inference.tails import FEWEST_ROWS
+from kdecop_engine.joint import Bounds, Joint, Margin, margins_of
+from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.sample import Data, Sample, make_sample
+
+RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}
+
+
+def fit_joint(
+    data: Data | Sample,
+    method: str = DEFAULT_METHOD,
+    *,
+    family: str | None = None,
+    **settings: Any,
+) -> Joint:
+    """A copula and the two observed margins, which answer questions in the data's units.
+
+    The copula is the kernel estimate by `method` and any further `settings` (`mult`, `bw`,
+    `knots`), or else the best fit of the named `family`.
+    """
+    sample = make_sample(data)
+    if family is not None:
+        return Joint.of(sample, best_fit(sample, [check_choice("family", family, FAMILIES)]))
+    return Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """An event in one column: its value stands in `relation`, a key of `RELATIONS`, to `value`."""
+
+    relation: str
+    value: float
+
+    def __post_init__(self) -> None:
+        check_choice("relation", self.relation, RELATIONS)
+        check_number("A threshold", self.value)
+
+    @property
+    def above(self) -> bool:
+        """Whether the event is a high value."""
+        return self.relation in (">", "≥")
+
+    @property
+    def bounds(self) -> Bounds:
+        """The event as `Joint` takes it."""
+        return (self._cut, None) if self.above else (None, self._cut)
+
+    @property
+    def _cut(self) -> float:
+        """The highest number on the low side."""
+        return math.nextafter(self.value, -math.inf) if self.relation in ("≥", "<") else self.value
+
+    def met_by(self, values: Floats) -> Bools:
+        """Which of `values` belong to the event."""
+        return values > self._cut if self.above else values <= self._cut
+
+    def phrase(self, name: str) -> str:
+        """The event in words, for the column called `name`."""
+        return f"{name} is {RELATIONS[self.relation]} {self.value:,.10g}"
+
+
+def event_table(
+    sample: Sample, x: Threshold, y: Threshold, copulas: Mapping[str, Copula]
+) -> pd.DataFrame:
+    """The chance of both events, of either, and of each given the other or its threshold.
+
+    A row holds the `event` in words; the `count` out of `total` rows, their ratio `observed` and
+    its exact 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
+    cannot answer is NaN.
+    """
+    met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
+    joints = {label: Joint.of(sample, copula) for label, copula in copulas.items()}
+    first, second = x.phrase(sample.names[0]), y.phrase(sample.names[1])
+
+    def both(joint: Joint) -> float:
+        return joint.probability(x.bounds, y.bounds)
+
+    def either(joint: Joint) -> float:
+        return joint.probability(x=x.bounds) + joint.probability(y=y.bounds) - both(joint)
+
+    seen = [hits.any() for hits in met]
+    rows = {
+        "both": _row(f"{first} and {second}", met[0] & met[1], joints, both, all(seen)),
+        "either": _row(f"{first} or {second}", met[0] | met[1], joints, either, any(seen)),
+    }
+    swapped = {label: joint.swapped() for label, joint in joints.items()}
+    rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(sample, 0, x, y, joints)
+    rows["x_given_y"], rows["x_given_y_equal"] = _conditional_rows(sample, 1, y, x, swapped)
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def threshold_warnings(sample: Sample, x: Threshold, y: Threshold) -> tuple[str, ...]:
+    """Sentences on thresholds that lie beyond the data or near their end."""
+    pairs = zip(margins_of(sample), (x, y), strict=True)
+    return tuple(filter(None, (_warning(margin, threshold) for margin, threshold in pairs)))
+
+
+def return_period(probability: float, events_per_year: float = 1.0) -> float:
+    """The mean number of years between events, if each row has this `probability` of being one."""
+    rate = probability * check_number("The number of rows a year", events_per_year, low=1e-9)
+    return math.inf if rate == 0 else 1 / rate
+
+
+def event_surface(
+    joint: Joint, x_above: bool, y_above: bool, kind: str = "both"
+) -> tuple[Floats, Floats, Floats]:
+    """Thresholds across each column, and the chance that "both" or "either" is passed there."""
+    check_choice("kind of event", kind, ("both", "either"))
+    shares = ndtr(np.linspace(-4.5, 4.5, 181))
+    x, y = (np.unique(margin.quantile(shares)) for margin in (joint.x, joint.y))
+    u, v = joint.x.cdf(x), joint.y.cdf(y)
+    chance = joint.copula.cdf_grid(u, v)
+    x_share, y_share = u[:, None], v[None, :]
+    if x_above:
+        chance, x_share = y_share - chance, 1 - x_share
+    if y_above:
+        chance, y_share = x_share - chance, 1 - y_share
+    return x, y, np.clip(chance if kind == "both" else x_share + y_share - chance, 0, 1)
+
+
+def _conditional_rows(
+    sample: Sample, column: int, given: Threshold, target: Threshold, joints: Mapping[str, Joint]
+) -> tuple[dict[str, object], dict[str, object]]:
+    """Condition on one column, which is x in `joints`: on its event, then on its exact value."""
+    values, name = sample.values[:, column], sample.names[column]
+    met = target.met_by(sample.values[:, 1 - column])
+    event = target.phrase(sample.names[1 - column])
+    beyond, equal = met[given.met_by(values)], met[values == given.value]
+    return (
+        _row(
+            f"{event}, given that {given.phrase(name)}",
+            beyond,
+            joints,
+            lambda joint: joint.probability_y(target.bounds, given.bounds),
+            within_data=met.any() and len(beyond) > 0,
+        ),
+        _row(
+            f"{event}, given that {name} equals {given.value:,.10g}",
+            equal if len(equal) > 1 else equal[:0],
+            joints,
+            lambda joint: joint.probability_y(target.bounds, given.value),
+            within_data=met.any() and values.min() <= given.value <= values.max(),
+        ),
+    )
+
+
+def _row(
+    event: str,
+    hits: Bools,
+    joints: Mapping[str, Joint],
+    chance: Callable[[Joint], float],
+    within_data: bool | np.bool_,
+) -> dict[str, object]:
+    count, total = int(np.count_nonzero(hits)), len(hits)
+    low, high = exact_interval(count, total) if total else (math.nan, math.nan)
+    return {
+        "event": event,
+        "count": count,
+        "total": total,
+        "observed": count / total if total else math.nan,
+        "low": low,
+        "high": high,
+        **{label: chance(joint) if within_data else math.nan for label, joint in joints.items()},
+    }
+
+
+def _warning(margin: Margin, threshold: Threshold) -> str:
+    count = np.count_nonzero(threshold.met_by(margin.ascending))
+    event = threshold.phrase(margin.name)
+    extent = f"{margin.name} runs from {margin.ascending[0]:,.6g} to {margin.ascending[-1]:,.6g}"
+    if count == 0:
+        return (
+            f"There is no row in which {event}: {extent}. That is beyond the data, where the "
+            "chance is unknown, not zero."
+        )
+    if count == len(margin.ascending):
+        return f"In every row {event}: {extent}. The threshold is at or beyond the data's edge."
+    if count < FEWEST_ROWS:
+        rows = "is only one row" if count == 1 else f"are only {count} rows"
+        return (
+            f"There {rows} in which {event}. So near the edge of the data every answer is rough, "
+            "and a kernel estimate tends to understate joint extremes."
+        )
+    return ""

@@ -1,0 +1,221 @@
+"""How often extremes come together: counts in the corners of the square, with intervals."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.errors import InputError, check_choice, check_number
+from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.binomial import exact_interval
+from kdecop_engine.inference.resampling import block_length, generator_of, nearest
+from kdecop_engine.joint import rectangle_mass
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.ranks import spread_orders
+
+FEWEST_ROWS = 10
+"""A tail of fewer rows says too little, from a count and from a kernel estimate alike."""
+
+
+def tail_curve(
+    data: Data | Sample,
+    corner: str = "lower",
+    q: ArrayLike | None = None,
+    rng: Seed = 0,
+    *,
+    time_series: bool = False,
+) -> pd.DataFrame:
+    """Among the share `q` of rows that is most extreme in x, the share that is so in y as well.
+
+    The table gives, for each level `q`, the `count` among `size` = ⌊qn⌋ rows, their ratio as the
+    `estimate`, and its 95% interval from `low` to `high`. Where `tied` is true, the count depends
+    on the order of equal values: `rng` picks one order, and the interval covers them all. By
+    default the levels run from 10 rows to a half. With `time_series`, the intervals allow for
+    extremes that cluster in neighbouring rows.
+    """
+    sample = make_sample(data)
+    ranks = _CornerRanks(sample, corner, rng)
+    rows = []
+    for level in _levels(sample.n, q):
+        size = _tail_size(sample.n, level)
+        count = len(ranks.shared_rows(size, size))
+        fewest, most = ranks.count_range(size)
+        effect = ranks.design_effect(size, size, time_series)
+        low, high = _interval(fewest, size, effect)[0], _interval(most, size, effect)[1]
+        rows.append((level, count, count / size, low, high, size, fewest < most))
+    return pd.DataFrame(rows, columns=["q", "count", "estimate", "low", "high", "size", "tied"])
+
+
+def model_tail_curve(copula: Copula, corner: str, q: ArrayLike) -> Floats:
+    """What `tail_curve` estimates, for a known copula."""
+    levels = np.atleast_1d(np.asarray(q, dtype=float))
+    return _corner_mass(copula, corner, np.c_[levels, levels]) / levels
+
+
+@dataclass(frozen=True, eq=False)
+class CornerCount:
+    """The rows that are among the `sizes[0]` most extreme in x and the `sizes[1]` in y."""
+
+    corner: str
+    names: tuple[str, str]
+    n: int
+    sizes: tuple[int, int]
+    moved: bool
+    """Whether ties made `sizes` differ from the level that was asked for."""
+    rows: Ints
+    """Positions in the sample, the most extreme first."""
+    low: int
+    high: int
+    """With `low`, the 95% interval for the count that is to be expected."""
+
+    @property
+    def count(self) -> int:
+        return len(self.rows)
+
+    def expected(self, copula: Copula) -> float:
+        """The count that `copula` gives on average."""
+        return self.n * float(_corner_mass(copula, self.corner, np.array([self.sizes]) / self.n)[0])
+
+    def headline(self, gaussian: Copula) -> str:
+        """The count in words, beside what `gaussian` and independence would give."""
+        x_end, y_end = ("highest" if high else "lowest" for high in CORNERS[self.corner])
+        (x_size, y_size), (x, y) = self.sizes, self.names
+        values = "value" if x_size == 1 else "values"
+        return (
+            f"Of the {x_size:,} {x_end} {values} of {x}, {self.count:,} came with one of the "
+            f"{y_size:,} {y_end} of {y} ({self.low:,} to {self.high:,}). A Gaussian copula would "
+            f"give {_rounded(self.expected(gaussian))}, independence "
+            f"{_rounded(x_size * y_size / self.n)}."
+        )
+
+    def compared_with(self, copula: Copula) -> int:
+        """1 if the interval lies above what `copula` gives, -1 if below, and 0 if it holds it."""
+        expected = self.expected(copula)
+        return int(expected < self.low) - int(expected > self.high)
+
+
+def corner_count(
+    data: Data | Sample, corner: str = "lower", q: float = 0.05, *, time_series: bool = False
+) -> CornerCount:
+    """Count one corner at one level. A level inside a tied block moves to its nearer end."""
+    sample = make_sample(data)
+    ranks = _CornerRanks(sample, corner, rng=0)
+    wanted = _tail_size(sample.n, check_number("The level q", q, 0, 1))
+    x_size, y_size = (int(nearest(edges[1:-1], np.array([wanted]))[0]) for edges in ranks.edges)
+    rows, total = ranks.shared_rows(x_size, y_size), min(x_size, y_size)
+    low, high = _interval(len(rows), total, ranks.design_effect(x_size, y_size, time_series))
+    return CornerCount(
+        corner,
+        sample.names,
+        sample.n,
+        sizes=(x_size, y_size),
+        moved=not x_size == y_size == wanted,
+        rows=rows[np.argsort(ranks.depths[0][rows] + ranks.depths[1][rows], kind="stable")],
+        low=math.floor(low * total),
+        high=math.ceil(high * total),
+    )
+
+
+class _CornerRanks:
+    """Both columns ranked from one corner inward."""
+
+    def __init__(self, sample: Sample, corner: str, rng: Seed) -> None:
+        highs = CORNERS[check_choice("corner", corner, CORNERS)]
+        orders = spread_orders(*sample.orderings, seed=int(generator_of(rng).integers(2**32)))
+        self.n = sample.n
+        self.orders = [o[::-1] if high else o for o, high in zip(orders, highs, strict=True)]
+        self.edges = [
+            self.n - ordering.edges[::-1] if high else ordering.edges
+            for ordering, high in zip(sample.orderings, highs, strict=True)
+        ]
+        self.depths = [np.empty(self.n, dtype=np.intp) for _ in orders]
+        for depth, order in zip(self.depths, self.orders, strict=True):
+            depth[order] = np.arange(self.n)
+        # For each column, from its corner inward, the depth of the same row in the other column.
+        self.partners = [self.depths[1][self.orders[0]], self.depths[0][self.orders[1]]]
+
+    def shared_rows(self, x_size: int, y_size: int) -> Ints:
+        return self.orders[0][:x_size][self.partners[0][:x_size] < y_size]
+
+    def count_range(self, size: int) -> tuple[int, int]:
+        """The fewest and the most shared rows, over all orders of the two blocks that are cut."""
+        (x_start, x_end), (y_start, y_end) = (
+            (int(edges[np.searchsorted(edges, size, "right") - 1]), int(edges[edges >= size][0]))
+            for edges in self.edges
+        )
+        x_free, y_free = size - x_start, size - y_start
+        sure, y_open, _ = self._split(slice(x_start), y_start, y_end)
+        x_open, both_open, x_spare = self._split(slice(x_start, x_end), y_start, y_end)
+        y_spare = y_end - y_start - y_open - both_open
+        fewest = max(0, max(0, x_free - x_spare) + max(0, y_free - y_spare) - both_open)
+        from_x, from_y = min(x_open, x_free), min(y_open, y_free)
+        most = from_x + from_y + min(both_open, x_free - from_x, y_free - from_y)
+        return sure + fewest, sure + most
+
+    def design_effect(self, x_size: int, y_size: int, time_series: bool) -> float:
+        """The count's variance as a multiple of the binomial one.
+
+        Ranks fix both margins, which takes variance away; extremes that cluster in time add it.
+        """
+        count, total = len(self.shared_rows(x_size, y_size)), min(x_size, y_size)
+        if not 0 < count < total:
+            return 1.0
+        binomial = count * (1 - count / total)
+        influence = np.zeros(self.n)
+        influence[self.shared_rows(x_size, y_size)] = 1
+        influence[self.orders[0][:x_size]] -= self._edge_share(0, x_size, y_size)
+        influence[self.orders[1][:y_size]] -= self._edge_share(1, y_size, x_size)
+        influence -= influence.mean()
+        effect = min(max(float(influence @ influence) / binomial, 0.4), 1.0)
+        if time_series:
+            batches = np.add.reduceat(influence, np.arange(0, self.n, block_length(self.n)))
+            effect = max(effect, float(batches @ batches) / binomial)
+        return effect
+
+    def _split(self, x_depths: slice, y_start: int, y_end: int) -> tuple[int, int, int]:
+        """How many of these rows lie before, inside and after a block of y."""
+        partners = self.partners[0][x_depths]
+        before, through = (int(np.count_nonzero(partners < end)) for end in (y_start, y_end))
+        return before, through - before, len(partners) - through
+
+    def _edge_share(self, column: int, size: int, other_size: int) -> float:
+        """Among the rows at the edge of one tail, the share that lies in the other."""
+        reach = max(1, min(size, self.n - size) // 2)
+        return float(np.mean(self.partners[column][size - reach : size + reach] < other_size))
+
+
+def _levels(n: int, q: ArrayLike | None) -> list[float]:
+    if q is None:
+        sizes = np.geomspace(min(FEWEST_ROWS, n // 4), n // 2, 30)
+        return (np.unique(np.round(sizes)) / n).tolist()
+    return [check_number("The level q", level, 0, 1) for level in np.ravel(q).tolist()]
+
+
+def _tail_size(n: int, q: float) -> int:
+    size = math.floor(q * n + 1e-6)
+    if not 1 <= size < n:
+        raise InputError(
+            f"At the level q = {q:g}, the tail holds {'none' if size < 1 else 'all'} of the "
+            f"{n:,} rows. Choose a level of at least 1/{n:,} and below 1."
+        )
+    return size
+
+
+def _interval(count: int, total: int, design_effect: float) -> tuple[float, float]:
+    """The exact interval at the effective sample size (Korn and Graubard, 1998)."""
+    return exact_interval(count / design_effect, total / design_effect)
+
+
+def _corner_mass(copula: Copula, corner: str, depths: Floats) -> Floats:
+    highs = np.array(CORNERS[check_choice("corner", corner, CORNERS)])
+    return rectangle_mass(copula, np.where(highs, 1 - depths, 0), np.where(highs, 1, depths))
+
+
+def _rounded(count: float) -> str:
+    if count < 0.05:
+        return "less than 0.1"
+    return f"{count:.1f}".removesuffix(".0") if count < 3 else f"{count:,.0f}"

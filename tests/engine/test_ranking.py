@@ -1,0 +1,116 @@
+"""Fitting and ranking families, with and without ties."""
+
+import numpy as np
+import pytest
+import pyvinecopulib as pv
+from scipy import stats
+
+from kdecop_engine import InputError, goodness_of_fit, make_sample, rank_families, reference_copula
+from kdecop_engine.families.bb1 import BB1
+from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.inference.intervals import RankIntervals
+from kdecop_engine.inference.ranking import matched_tau
+from kdecop_engine.inference.resampling import MAX_ROWS, simulate_like, subsample
+from tests.engine.draws import clayton, normal, rainfall
+from tests.engine.peer import peer_family
+
+
+@pytest.mark.parametrize(
+    "truth",
+    [reference_copula("gaussian", 0.05), Tawn(3, 0.4, 0.8, rotation=90), BB1(1.5, 2)],
+    ids=lambda copula: copula.name,
+)
+def test_fits_reach_pyvinecopulibs_likelihood(truth):
+    sample = make_sample(truth.rvs(300, rng=0))
+    for row in rank_families(sample).itertuples():
+        peer = pv.Bicop(family=peer_family(row.family), rotation=row.rotation)
+        peer.fit(sample.u)
+        assert row.loglik >= peer.loglik(sample.u) - 0.1, row.label
+        assert row.loglik == pytest.approx(row.copula.logpdf(sample.u).sum())
+        assert row.aic == pytest.approx(2 * len(row.parameters) - 2 * row.loglik)
+        assert row.bic == pytest.approx(np.log(300) * len(row.parameters) - 2 * row.loglik)
+
+
+@pytest.mark.parametrize(
+    ("signs", "rotation", "corner"),
+    [([1, 1], 0, "lower"), ([1, -1], 270, "lower_upper"), ([-1, -1], 180, "upper")],
+)
+def test_finds_clayton_in_each_corner(signs, rotation, corner):
+    table = rank_families(clayton(2000) * signs)
+    best = table.iloc[0]
+    assert (best["family"], best["rotation"]) == ("clayton", rotation)
+    assert abs(best["tau"]) == pytest.approx(0.5, abs=0.03)
+    assert best[f"tail_{corner}"] == pytest.approx(0.707, abs=0.03)
+    assert table["aic"].is_monotonic_increasing
+
+
+def test_finds_a_lopsided_copula():
+    best = rank_families(Tawn(4, 0.4, 0.9).rvs(2000, rng=0)).iloc[0]
+    assert best["parameters"] == pytest.approx({"theta": 4, "psi1": 0.4, "psi2": 0.9}, rel=0.15)
+
+
+def test_near_ties_are_shown_as_ties():
+    table = rank_families(normal(0.3, 150))
+    assert table.loc[table["near_tie"], "family"].nunique() >= 3
+    assert not table.set_index("family").loc["independence", "near_tie"]
+
+
+def test_a_tied_block_does_not_pass_for_a_loose_tail():
+    data = rainfall(1000)
+    assert rank_families(data).set_index("family").loc["gaussian", "near_tie"]
+    assert matched_tau(data) == pytest.approx(0.5, abs=0.05)
+
+
+def test_matched_tau_is_kendalls_unless_ties_are_common():
+    data = normal(0.7, 3000)
+    assert matched_tau(data) == pytest.approx(stats.kendalltau(*data.T).statistic)
+    assert matched_tau(data > [1.0, -0.5]) == pytest.approx(0.494, abs=0.06)
+    assert matched_tau(np.round(data[:, [0, 0]])) == pytest.approx(1)
+
+
+def test_interval_likelihood_is_the_probit_likelihood():
+    data, rho = normal(0.5, 60), 0.6
+    high = data[:, 0] > 0
+    sample = make_sample(np.c_[high, data[:, 1]])
+    below = stats.norm.cdf((stats.norm.ppf(1 - high.mean()) - rho * sample.z[:, 1]) / 0.8)
+    expected = np.log(np.where(high, (1 - below) / high.mean(), below / (1 - high.mean()))).sum()
+    copula = reference_copula("gaussian", 2 / np.pi * np.arcsin(rho))
+    assert RankIntervals.of(sample).distinct().loglik(copula) == pytest.approx(expected)
+
+
+def test_simulated_samples_have_the_datas_ties():
+    sample = make_sample(rainfall(200))
+    drawn = simulate_like(sample, reference_copula("frank", -0.6), np.random.default_rng(0))
+    np.testing.assert_array_equal(np.sort(drawn.values, axis=0), np.sort(sample.values, axis=0))
+    assert drawn.tau < -0.2
+
+
+def test_a_long_table_is_subsampled_and_says_so():
+    data, shares = normal(0.5, 50_000), []
+    table = rank_families(data, ["gaussian", "frank"], progress=shares.append)
+    assert list(table["family"]) == ["gaussian", "frank"]
+    assert set(table["rows"]) == {MAX_ROWS}
+    assert shares == [0.5, 1]
+
+
+def test_a_subsample_keeps_a_rare_value():
+    data = normal(0, 50_000)
+    data[:, 0] = np.arange(len(data)) == 7
+    assert subsample(make_sample(data), 100, consecutive=True).values[:, 0].max() == 1
+
+
+def test_goodness_of_fit_tells_right_from_wrong():
+    assert goodness_of_fit(clayton(400), "gaussian", replicates=39).p_value <= 0.05
+    assert goodness_of_fit(clayton(400), "clayton", replicates=39).p_value > 0.05
+    assert goodness_of_fit(rainfall(400), "gaussian", replicates=39).p_value > 0.05
+
+
+@pytest.mark.parametrize("family", ["clayton", "gumbel", "frank", "student", "tawn"])
+def test_the_bootstrap_survives_taus_that_change_sign(family):
+    assert 0 < goodness_of_fit(normal(0.05, 100), family, replicates=19).p_value <= 1
+
+
+@pytest.mark.parametrize("families", [["normal"], []])
+def test_unknown_families_are_refused(families):
+    with pytest.raises(InputError, match="gaussian"):
+        rank_families(normal(0.5, 50), families)
