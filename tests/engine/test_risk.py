@@ -97,7 +97,7 @@ def test_the_event_surface_repeats_the_table(x_above, y_above):
         x, y, chance = event_surface(Joint.of(sample, copula), x_above, y_above, kind)
         events = (
             Threshold(">" if x_above else "≤", x[40]),
-            Threshold(">" if y_above else "≤", y[70]),)
+            Threshold(">" if y_above else "≤", y[70]),
         )
         expected = event_table(sample, *events, {"model": copula}).loc[kind, "model"]
         assert chance[40, 70] == pytest.approx(expected)
