@@ -9,7 +9,7 @@ from kdecop_app.ui.figures import plotly_routes
 
 # The name gives the script in pages/, the title and the URL path. The first is the home page.
 # Pages have no icons, which Streamlit would fetch from Google for the browser's tab.
-PAGES = ("explore",)
+PAGES = ("explore", "learn")
 
 
 def main() -> None:

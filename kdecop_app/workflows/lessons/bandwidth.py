@@ -1,0 +1,29 @@
+"""Bandwidth and renormalisation."""
+
+from kdecop_app.workflows.lessons.lesson import Choice, Draw, Lesson, Scene, size_choice
+from kdecop_engine import make_sample
+from kdecop_engine.families import reference_copula
+from kdecop_engine.plots.teaching.smoothing import smoothing_plot
+from kdecop_engine.teaching.smoothing import try_smoothing
+
+_MULTIPLIERS = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
+_TRUTH = reference_copula("clayton", 0.5)
+
+
+def _scene(mult: float, rounds: int, n: int, sample: int) -> Scene:
+    ranks = make_sample(_TRUTH.rvs(n, sample))
+    smoothing = try_smoothing(_TRUTH, ranks, _MULTIPLIERS, mult, rounds)
+    return Scene([smoothing_plot(smoothing)], {"smoothing": smoothing})
+
+
+LESSON = Lesson(
+    "bandwidth",
+    "Bandwidth",
+    (
+        Choice("mult", "Bandwidth multiplier", {m: f"{m:g}" for m in _MULTIPLIERS}, 0.35, "slider"),
+        Choice("rounds", "Rounds of renormalisation", {k: str(k) for k in range(7)}, 0, "slider"),
+        size_choice("Sample size", (100, 500, 2000), 500),
+        Draw(),
+    ),
+    _scene,
+)

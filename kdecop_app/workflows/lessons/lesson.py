@@ -1,0 +1,83 @@
+"""What a lesson is made of: settings, a scene that follows from them, and a text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import plotly.graph_objects as go
+
+from kdecop_engine.families import FAMILIES
+
+Value: TypeAlias = str | int | float
+Values: TypeAlias = Mapping[str, Value]
+
+LAST_DRAW = 999_999
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A setting with a few values, each with a label. Links hold `name` and values: keep both."""
+
+    name: str
+    label: str
+    options: Mapping[Any, str]
+    default: Value
+    look: Literal["menu", "slider", "buttons"] = "menu"
+    help: str | None = None
+
+    def parse(self, text: str) -> Value | None:
+        """The value that a link writes as `text`, if there is one."""
+        return next((value for value in self.options if str(value) == text), None)
+
+
+@dataclass(frozen=True)
+class Draw:
+    """A setting that numbers the random samples. Its button moves on to the next."""
+
+    name: str = "sample"
+    label: str = "Draw a new sample"
+    default: int = 1
+
+    def parse(self, text: str) -> Value | None:
+        """The number that a link writes as `text`, if it is one."""
+        is_number = text.isascii() and text.isdigit() and len(text) <= len(str(LAST_DRAW))
+        return int(text) if is_number and int(text) > 0 else None
+
+
+class Scene(NamedTuple):
+    """What a lesson shows at some settings: figures side by side, and the numbers for its text."""
+
+    figures: Sequence[go.Figure]
+    facts: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`key` names the lesson in links and its text in assets/lessons/."""
+
+    key: str
+    label: str
+    settings: tuple[Choice | Draw, ...]
+    scene: Callable[..., Scene]
+    """Takes each setting by its name."""
+
+    @property
+    def defaults(self) -> Values:
+        return {setting.name: setting.default for setting in self.settings}
+
+
+def family_choice(label: str, names: Sequence[str], default: str) -> Choice:
+    """A menu of families."""
+    return Choice("family", label, {name: FAMILIES[name].title for name in names}, default)
+
+
+def tau_choice(taus: Sequence[float]) -> Choice:
+    """A slider for the strength of the dependence."""
+    options = {tau: f"{tau:g}".replace("-", "−") for tau in taus}
+    meaning = "A correlation of the ranks: 0 for no link, 1 if both always move the same way."
+    return Choice("tau", "Kendall's tau", options, 0.5, "slider", meaning)
+
+
+def size_choice(label: str, sizes: Sequence[int], default: int) -> Choice:
+    """A slider for the size of a sample."""
+    return Choice("n", label, {n: f"{n:,}" for n in sizes}, default, "slider")

@@ -1,0 +1,43 @@
+"""Same correlation, different disasters."""
+
+import numpy as np
+
+from kdecop_app.workflows.lessons.lesson import Choice, Draw, Lesson, Scene, size_choice, tau_choice
+from kdecop_engine.families import reference_copula
+from kdecop_engine.plots.overlays import MAX_POINTS
+from kdecop_engine.plots.teaching.disasters import limits_plot, samples_plot
+from kdecop_engine.teaching.disasters import simulate_disasters
+
+_FAMILIES = ("gaussian", "student", "gumbel", "clayton", "frank")
+_PLOTS = {"samples": samples_plot, "limits": limits_plot}
+
+
+def _scene(show: str, corner: str, level: float, n: int, tau: float, sample: int) -> Scene:
+    cases = {
+        name: simulate_disasters(
+            reference_copula(name, tau), n, corner, level, np.random.default_rng([sample, index])
+        )
+        for index, name in enumerate(_FAMILIES)
+    }
+    return Scene([_PLOTS[show](list(cases.values()))], {"cases": cases, "drawn": MAX_POINTS})
+
+
+LESSON = Lesson(
+    "tails",
+    "Disasters",
+    (
+        Choice("show", "Show", {"samples": "Samples", "limits": "Limits"}, "samples", "buttons"),
+        Choice("corner", "Extreme means", {"lower": "Low", "upper": "High"}, "lower", "buttons"),
+        Choice(
+            "level",
+            "How extreme: one day in …",
+            {1 / days: str(days) for days in (5, 10, 20, 50, 100, 250)},
+            1 / 20,
+            "slider",
+        ),
+        size_choice("Days simulated", (500, 1000, 2000, 5000, 20_000), 2000),
+        tau_choice([k / 10 for k in range(1, 9)]),
+        Draw(label="Draw new samples"),
+    ),
+    _scene,
+)

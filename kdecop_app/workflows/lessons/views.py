@@ -1,0 +1,38 @@
+"""Three views of one density."""
+
+from kdecop_app.workflows.lessons.lesson import Choice, Lesson, Scene, family_choice, tau_choice
+from kdecop_engine.families import REFERENCE_FAMILIES, reference_copula
+from kdecop_engine.plots.teaching.families import three_views
+
+_TAIL, _CEILING = 0.05, 8
+_SPOTS = (0.01, 0.01), (0.5, 0.5), (0.99, 0.99), (0.01, 0.99)
+
+
+def _scene(family: str, tau: float, overlay: str) -> Scene:
+    copula = reference_copula(family, tau)
+    other = None if overlay == "none" else reference_copula(overlay, tau)
+    facts = {
+        "copula": copula,
+        "tail": _TAIL,
+        "ceiling": _CEILING,
+        "heights": dict(zip(_SPOTS, copula.pdf(_SPOTS), strict=True)),
+    }
+    return Scene(three_views(copula, other, _TAIL, _CEILING), facts)
+
+
+LESSON = Lesson(
+    "views",
+    "Three views",
+    (
+        family_choice("Copula", REFERENCE_FAMILIES, "student"),
+        tau_choice([k / 10 for k in range(1, 9)]),
+        Choice(
+            "overlay",
+            "Draw over it",
+            {"none": "Nothing", "gaussian": "Gaussian"},
+            "none",
+            "buttons",
+        ),
+    ),
+    _scene,
+)

@@ -1,0 +1,71 @@
+"""Joint extremes under several families: the samples, and the way to the limit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.special import ndtri
+
+from kdecop_engine.plots.overlays import point_trace
+from kdecop_engine.plots.panels import Panel
+from kdecop_engine.plots.teaching.parts import axis, box, curve, dots, gallery
+from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace, themed_figure
+from kdecop_engine.teaching.disasters import Disasters
+
+_LEVELS = np.geomspace(0.3, 1e-5, 60)
+_TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000", 1e-5: "100,000"}
+_LIMIT_AT = 1.2e-6  # a place on the axis beyond the last level
+_DODGE = 1.07  # the factor between neighbouring families' dots, so that their bars do not overlap
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
+
+
+def samples_plot(cases: Sequence[Disasters]) -> go.Figure:
+    """Each family's sample on normal margins, with its joint extremes boxed and in colour."""
+    return gallery([_sample_panel(case, color) for case, color in zip(cases, SERIES, strict=False)])
+
+
+def limits_plot(cases: Sequence[Disasters]) -> go.Figure:
+    """Each family's chance of a joint extreme by level, with its count and its limit."""
+    traces = []
+    for index, case in enumerate(cases):
+        color, symbol = SERIES[index], _SYMBOLS[index]
+        chances = case.chances(_LEVELS)
+        counted = _counted(case, _DODGE ** (len(cases) // 2 - index), color, symbol)
+        parts = [
+            curve(_LEVELS, chances, color),
+            curve([_LEVELS[-1], _LIMIT_AT], [chances[-1], case.limit], color, 1.2, "dot"),
+            dots([_LIMIT_AT], [case.limit], color, 11, f"{symbol}-open"),
+            counted | {"showlegend": True},
+        ]
+        family = {"name": case.family.title, "legendgroup": case.family.name, "showlegend": False}
+        traces += [family | part | {"hoverinfo": "y+name"} for part in parts]
+    ticks = {"tickvals": [*_TICKS, _LIMIT_AT], "ticktext": [*_TICKS.values(), "<b>limit</b>"]}
+    span = np.log10([_LEVELS[0], _LIMIT_AT / 2])
+    percent = {"tickformat": ".0%", "hoverformat": ".1%", "showgrid": True}
+    layout = {
+        "xaxis": axis("How extreme: one day in …", span, type="log", **ticks),
+        "yaxis": axis("Chance that y is extreme if x is", (-0.04, 1.02), **percent),
+        "height": 420,
+    }
+    return themed_figure(traces, layout)
+
+
+def _sample_panel(case: Disasters, color: str) -> Panel:
+    scores = case.sample.z
+    reach = case.sample.largest_score + 0.25
+    side = 1 if case.joint.corner == "upper" else -1
+    threshold = -ndtri((case.size + 0.5) / (case.sample.n + 1))
+    traces = [
+        point_trace(scores, GREY),
+        box(side * threshold, side * 2 * reach, INK),
+        dots(*scores[case.joint.rows].T, color, size=5),
+    ]
+    xaxis, yaxis = (axis(f"{name} (normal score)", (-reach, reach), dtick=2) for name in "xy")
+    title = f"{case.family.title}: {case.joint.count} of {case.size}"
+    return Panel(title, traces, xaxis, yaxis, subtitle=f"sample's tau {case.sample.tau:.2f}")
+
+
+def _counted(case: Disasters, shift: float, color: str, symbol: str) -> Trace:
+    low, share, high = np.array([case.joint.low, case.joint.count, case.joint.high]) / case.size
+    bar = {"array": [high - share], "arrayminus": [share - low], "color": color, "width": 0}
+    return dots([case.level * shift], [share], color, 10, symbol) | {"error_y": bar}

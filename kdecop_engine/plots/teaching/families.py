@@ -1,0 +1,82 @@
+"""The textbook families, alone and side by side."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+from scipy.special import ndtri
+
+from kdecop_engine.families import Family
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.plots.contours import contour_panel, outline_trace
+from kdecop_engine.plots.overlays import point_trace
+from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.surfaces import surface_plot
+from kdecop_engine.plots.teaching.parts import NAMES, box, gallery, row, scale_axes
+from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE, plot_text
+
+
+def three_views(
+    family: Family, other: Family | None, tail: float, ceiling: float
+) -> list[go.Figure]:
+    """The surface, then contours on two scales, with `other` on top and the `tail` boxed."""
+    figures = [surface_plot(family, ceiling=ceiling, names=NAMES, title="1. Surface")]
+    for title, margins, corner in (
+        ("2. Uniform margins", "uniform", box(0, tail, INK)),
+        ("3. Normal margins", "normal", box(-9, ndtri(tail), INK)),
+    ):
+        extra = [corner, *([outline_trace(other, margins, ORANGE)] if other else [])]
+        panel = contour_panel(family, margins, title=title, names=NAMES, extra=extra)
+        figures.append(panel_grid([panel]))
+    return figures
+
+
+def families_plot(families: Sequence[Family], subtitles: Mapping[str, str]) -> go.Figure:
+    """Each family's contours on normal margins."""
+    return gallery(
+        [
+            contour_panel(
+                family, title=family.label, subtitle=plot_text(subtitles[family.name]), names=NAMES
+            )
+            for family in families
+        ]
+    )
+
+
+def question_plot(points: Floats) -> go.Figure:
+    """Draws from a copula on two scales, and nothing else about it."""
+    marker = {"marker": {"color": BLUE, "size": 6 if len(points) <= 200 else 4, "opacity": 0.7}}
+    return row(
+        [
+            Panel("Uniform margins", [point_trace(points) | marker], *scale_axes("uniform")),
+            Panel("Normal margins", [point_trace(ndtri(points)) | marker], *_wide_axes(points)),
+        ]
+    )
+
+
+def answer_plot(
+    points: Floats, candidates: Sequence[Family], answer: Family, subtitles: Mapping[str, str]
+) -> go.Figure:
+    """The draws over each candidate's contours, with the answer in colour."""
+    cloud = point_trace(ndtri(points))
+    return gallery(
+        [
+            contour_panel(
+                family,
+                title=f"{family.title} ✓" if family == answer else family.title,
+                subtitle=plot_text(subtitles[family.name]),
+                names=NAMES,
+                color=BLUE if family == answer else GREY,
+                extra=[cloud],
+            )
+            for family in candidates
+        ]
+    )
+
+
+def _wide_axes(points: Floats) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Normal-score axes that keep the most extreme draw in view, since it is often the clue."""
+    reach = max(3.3, 0.15 + float(abs(ndtri(points)).max()))
+    span = {"range": [-reach, reach], "minallowed": -reach, "maxallowed": reach}
+    x, y = scale_axes("normal")
+    return x | span, y | span

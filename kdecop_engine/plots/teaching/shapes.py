@@ -1,0 +1,56 @@
+"""A sample's values beside its ranks."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots.overlays import point_trace
+from kdecop_engine.plots.panels import Panel
+from kdecop_engine.plots.teaching.parts import axis, curve, dots, row
+from kdecop_engine.plots.theme import BLUE, GREY, ORANGE, Trace, translucent
+from kdecop_engine.sample import Sample
+
+_BINS = 25
+_STRIP = 0.16  # the room for a histogram, as a share of the range of the points
+
+
+def values_and_ranks_plot(sample: Sample, marked: int) -> go.Figure:
+    """Both scatter plots with their histograms. The `marked` rows with the largest x stand out."""
+    largest = np.argsort(sample.values[:, 0])[-marked:]
+    return row(
+        [
+            _panel("The values", "margins and copula together", sample.values, largest, ""),
+            _panel("The ranks", "the copula alone", sample.u, largest, " (rank)"),
+        ]
+    )
+
+
+def _panel(title: str, subtitle: str, points: Floats, marked: Ints, unit: str) -> Panel:
+    x, y = points.T
+    cloud = point_trace(points) | {"marker": {"color": BLUE, "size": 5, "opacity": 0.6}}
+    traces = [
+        _strip(*_histogram(x, beside=y)),
+        _strip(*_histogram(y, beside=x)[::-1]),
+        cloud,
+        dots(x[marked], y[marked], ORANGE, size=8),
+    ]
+    return Panel(title, traces, _axis(f"x{unit}", x), _axis(f"y{unit}", y), subtitle=subtitle)
+
+
+def _histogram(values: Floats, beside: Floats) -> tuple[Floats, Floats]:
+    """The outline of a histogram that stands on the low end of the other variable's axis."""
+    counts, edges = np.histogram(values, _BINS)
+    heights = np.pad(np.repeat(counts / counts.max(), 2), 1)
+    return np.repeat(edges, 2), beside.min() + np.ptp(beside) * _STRIP * (0.8 * heights - 1)
+
+
+def _strip(x: Floats, y: Floats) -> Trace:
+    fill = {"fill": "toself", "fillcolor": translucent(GREY, 0.35), "hoverinfo": "skip"}
+    return curve(x, y, GREY, width=0.5) | fill
+
+
+def _axis(title: str, values: Floats) -> dict[str, Any]:
+    reach = float(np.ptp(values))
+    return axis(title, (values.min() - _STRIP * reach, values.max() + 0.04 * reach))

@@ -1,0 +1,1 @@
+"""Simulated experiments behind the lessons. None of this is part of the library's interface."""

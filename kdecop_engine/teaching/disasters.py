@@ -1,0 +1,56 @@
+"""Joint extremes in a simulated sample, beside what its family gives in theory."""
+
+from typing import NamedTuple
+
+from kdecop_engine.families import Family
+from kdecop_engine.inference.tails import CornerCount, corner_count, model_tail_curve
+from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.sample import Sample, make_sample
+
+
+class Disasters(NamedTuple):
+    """A sample from `family`, and its rows that are extreme in both variables."""
+
+    family: Family
+    sample: Sample
+    joint: CornerCount
+
+    @property
+    def size(self) -> int:
+        """The number of rows in each variable's tail."""
+        return self.joint.sizes[0]
+
+    @property
+    def level(self) -> float:
+        """The share of the rows in each variable's tail."""
+        return self.size / self.sample.n
+
+    @property
+    def expected(self) -> float:
+        """The count that the family gives in theory."""
+        return self.joint.expected(self.family)
+
+    @property
+    def chance(self) -> float:
+        """The family's chance that y is in its tail if x is."""
+        return self.expected / self.size
+
+    @property
+    def wait(self) -> float:
+        """The family's mean number of rows from one joint extreme to the next."""
+        return self.sample.n / self.expected
+
+    @property
+    def limit(self) -> float:
+        """Where `chances` ends as the level goes to zero."""
+        return self.family.tail_limits[self.joint.corner]
+
+    def chances(self, levels: Floats) -> Floats:
+        """At each level, the family's chance that y is extreme if x is."""
+        return model_tail_curve(self.family, self.joint.corner, levels)
+
+
+def simulate_disasters(family: Family, n: int, corner: str, level: float, rng: Seed) -> Disasters:
+    """Draw `n` rows, and count those in the share `level` of both variables nearest `corner`."""
+    sample = make_sample(family.rvs(n, rng))
+    return Disasters(family, sample, corner_count(sample, corner, level))
