@@ -65,6 +65,13 @@ class NeighbourEstimate(LocalEstimate):
         neighbours = Cloud(*self.frame.coordinates(sample.z)) if is_few else self.cloud
         self._radius = neighbour_radius(neighbours, k, units, reach)
         self._shape = units * np.sqrt(max(bandwidth.alpha, 1)) / LOCFIT_SCALE
+        self._k = k
+
+    @property
+    def width(self) -> float:
+        # Ripples as narrow as the kernel fade like 1/√k and a spline's error grows like step⁴,
+        # so many neighbours allow a coarser grid. That matters here, where each node is costly.
+        return super().width * max(self._k / 200, 1) ** (1 / 8)
 
     @property
     def narrowest(self) -> Floats:
@@ -86,10 +93,12 @@ class Nearest(Estimator[NeighbourBandwidth]):
         frame = Frame.of(covariance)
         cloud = score_cloud(sample, frame)
         order = np.argsort(-frame.widths(covariance))
-        major, minor = (select_share(*cloud.margin(axis), self.degree) for axis in order)
+        major, minor = (select_share(*cloud.binned_margin(axis), self.degree) for axis in order)
         alpha = major * sample.n ** (-2 / 15 if self.degree == 1 else -4 / 45)
         axes = check_matrix("The axes B", frame.axes[order].T)
-        return NeighbourBandwidth(axes, alpha, (1.0, major / minor))
+        # The paper's ratio is major/minor. Above 1 that would stretch the kernel along the very
+        # axis that asked for less smoothing, and the error would stop falling as n grows.
+        return NeighbourBandwidth(axes, alpha, (1.0, min(major / minor, minor / major)))
 
     def estimate(self, sample: Sample, bandwidth: NeighbourBandwidth) -> Estimate:
         return NeighbourEstimate(sample, bandwidth, self.degree)

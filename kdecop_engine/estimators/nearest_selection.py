@@ -4,24 +4,19 @@ import numpy as np
 
 from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, PRIOR_WEIGHT
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.cloud import bin_line, can_halve, halve, unblurred
+from kdecop_engine.numerics.cloud import can_halve, halve, unblurred
 
 _CANDIDATES = 50
 _NODES_PER_WIDTH = 1.5
 
 
-def select_share(x: Floats, mass: Floats, degree: int) -> float:
-    """The best of 50 shares from n^(−1/5) to 1, for masses at the positions `x`."""
-    n = mass.sum()
-    order = np.argsort(x)
-    order = order[mass[order] > 0]
-    x, mass = x[order] / max(np.sqrt(mass @ x**2 / n), 1e-12), mass[order]
-    levels = (mass.cumsum() - mass / 2) / n
+def select_share(nodes: Floats, counts: Floats, degree: int) -> float:
+    """The best of 50 shares from n^(−1/5) to 1, for counts at equally spaced nodes."""
+    n = counts.sum()
+    nodes = nodes / max(np.sqrt(counts @ nodes**2 / n), nodes[1] - nodes[0])
+    x, levels = nodes[counts > 0], (counts.cumsum() - counts / 2)[counts > 0] / n
     shares = np.linspace(n ** (-1 / 5), 1, _CANDIDATES)
-
-    finest = bin_line(x, mass, reach=np.abs(x).max() + 1)
-    narrowest = _widths(x, levels, finest[0], shares[0]).min()
-    nodes, counts = _coarsened(*finest, narrowest)
+    nodes, counts = _coarsened(nodes, counts, _widths(x, levels, nodes, shares[0]).min())
     step = nodes[1] - nodes[0]
 
     def criterion(share: float) -> float:

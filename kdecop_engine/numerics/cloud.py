@@ -12,6 +12,7 @@ NODES = 513
 """Nodes along each axis of the finest histogram: one more than a power of two, to halve evenly."""
 
 _FEWEST_NODES = 17
+_SMALLEST_REACH = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,16 @@ class Cloud:
         """The positions along one axis, and the mass at each."""
         x = (self.a, self.b)[axis]
         return x, np.ones(len(x)) if self.counts is None else self.counts.sum(axis=1 - axis)
+
+    def binned_margin(self, axis: int) -> tuple[Floats, Floats]:
+        """`margin` on equally spaced nodes. Bins are kept: binning twice would cause ripples."""
+        x, mass = self.margin(axis)
+        if self.counts is not None:
+            return x, mass
+        reach = max(np.abs(x).max() + self.spread[axis], _SMALLEST_REACH)
+        left, share = _split(x, reach)
+        counts = np.bincount(np.r_[left, left + 1], np.r_[1 - share, share], NODES)
+        return np.linspace(-reach, reach, NODES), counts.astype(float)
 
     def support(self) -> tuple[Floats, Floats]:
         """The positions that carry mass, of shape (2, k), and their masses."""
@@ -73,7 +84,7 @@ def bin_points(points: Floats, transform: Callable[[Floats], Floats]) -> Cloud:
     """
     parts = list(blocks(len(points), width=4))
     reach = np.max([np.abs(transform(points[rows])).max(axis=1) for rows in parts], axis=0)
-    reach = np.maximum(reach, 1e-6)
+    reach = np.maximum(reach, _SMALLEST_REACH)
     counts = np.zeros(NODES * NODES)
     for rows in parts:
         (i, j), (right, up) = _split(transform(points[rows]), reach[:, None])
@@ -84,13 +95,6 @@ def bin_points(points: Floats, transform: Callable[[Floats], Floats]) -> Cloud:
         np.add.at(counts[NODES + 1 :], corner, both)
     a, b = np.outer(reach, np.linspace(-1, 1, NODES))
     return Cloud(a, b, counts.reshape(NODES, NODES))
-
-
-def bin_line(x: Floats, mass: Floats, reach: float) -> tuple[Floats, Floats]:
-    """Bin masses on a line linearly, on nodes from −`reach` to `reach`."""
-    left, share = _split(x, reach)
-    counts = np.bincount(np.r_[left, left + 1], np.r_[mass * (1 - share), mass * share], NODES)
-    return np.linspace(-reach, reach, NODES), counts.astype(float)
 
 
 def can_halve(nodes: Floats, step: float) -> bool:

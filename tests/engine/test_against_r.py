@@ -85,5 +85,6 @@ def test_neighbour_shares_land_within_a_few_steps(name, method, rate):
     n = SAMPLES[name].n
     step = (1 - n**-0.2) / 49
     assert abs(ours["alpha"] - theirs["alpha"]) * n**rate <= 5.5 * step
-    assert ours["kappa"] == pytest.approx(theirs["kappa"], abs=0.1)
+    ratio = theirs["kappa"][1]  # we invert a ratio above 1
+    assert ours["kappa"] == pytest.approx((1, min(ratio, 1 / ratio)), abs=0.1)
     np.testing.assert_allclose(np.abs(np.transpose(ours["B"]) @ theirs["B"]), np.eye(2), atol=1e-6)

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr
 
-from kdecop_engine import kdecop, make_sample
+from kdecop_engine import kdecop, make_sample, reference_copula
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.estimators.base import PLAIN_SUM_ROWS
 from kdecop_engine.numerics.cloud import bin_points
@@ -163,3 +163,21 @@ def test_memory_does_not_multiply_rows_by_nodes(method):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 12 * data.nbytes
+
+
+@pytest.mark.parametrize("family", ["gaussian", "gumbel"])
+def test_the_error_of_every_method_keeps_falling_with_many_rows(family):
+    truth, u = reference_copula(family, 0.5), (np.arange(50) + 0.5) / 50
+    data = truth.rvs(100_000, rng=0)
+    few, many = make_sample(data[:1000]), make_sample(data)
+
+    def error(rows, method):
+        return np.abs(kdecop(rows, method).pdf_grid(u, u) - truth.pdf_grid(u, u)).mean()
+
+    ratios = {method: error(many, method) / error(few, method) for method in PLAIN_SUMS}
+    assert max(ratios.values()) < 0.4, ratios
+
+
+def test_large_gaussian_samples_select_many_neighbours():
+    """A local quadratic fit has no bias on them, so only an artefact of binning could differ."""
+    assert kdecop(normal(0.5, 300_000), "TLL2nn").bandwidth.alpha > 0.5 * 300_000 ** (-4 / 45)
