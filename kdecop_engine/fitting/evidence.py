@@ -98,12 +98,9 @@ def _about_sample(sample: Sample) -> Iterator[str]:
             f"The sample is small: with only {sample.n} rows, the shape of the estimate is mostly "
             "noise. Rely on its broad direction alone."
         )
-    tied = [
-        f"{share:.0%} of '{name}'"
-        for column, (name, share) in enumerate(zip(sample.names, sample.tie_shares, strict=True))
-        if share >= 0.5 or sample.tied_blocks(column, min_share=max(0.05, 3 / sample.n))
-    ]
-    if tied:
+    if _is_coarse(sample):
+        shares = zip(sample.names, sample.tie_shares, strict=True)
+        tied = [f"{share:.0%} of '{name}'" for name, share in shares if share >= 0.005]
         effect = (
             "Ties are spread at random, which makes such a block look flat and weakens the "
             "dependence measures."
@@ -115,3 +112,18 @@ def _about_sample(sample: Sample) -> Iterator[str]:
             f"Many values are ties: {' and '.join(tied)}. The shape inside a tied block is not "
             f"known. {effect}"
         )
+
+
+def _is_coarse(sample: Sample) -> bool:
+    """Whether ties hide anything: a large block, many fair-sized ones, or mostly repeated rows."""
+    for ordering in sample.orderings:
+        if ordering.starts is not None:
+            sizes = np.diff(ordering.starts)
+            chance_of_tie = sizes @ (sizes - 1.0) / sample.n**2
+            if sizes.max() >= max(0.05 * sample.n, 3) or chance_of_tie >= 0.02:
+                return True
+    if min(sample.tie_shares) < 0.5:
+        return False
+    x, y = (ordering.levels() for ordering in sample.orderings)
+    distinct_rows = np.count_nonzero(np.diff(np.sort(x * sample.n + y))) + 1
+    return distinct_rows <= 0.6 * sample.n

@@ -39,6 +39,12 @@ def test_a_valid_fit_with_the_right_warnings(method, case):
         assert tau * np.sign(observed) > abs(observed) / 2
 
 
+def test_fine_rounding_is_harmless_but_repeated_rows_are_not():
+    data = normal(0.5, 2000).round(2)
+    assert not warned(kdecop(data, "T"), "ties")
+    assert warned(kdecop(np.r_[data, data], "T"), "100% of 'x' and 100% of 'y'")
+
+
 @pytest.mark.parametrize("case", SHAPES)
 def test_shapes_without_a_trend_carry_information(case):
     assert kdecop(sample(case)).dep_measures()["minfo"] > 0.2
