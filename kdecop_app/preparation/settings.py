@@ -26,7 +26,7 @@ class Preparation(PlainSettings):
 
     category_column: str | None = None
     categories: tuple[str, ...] = ()
-    """The values of `category_column` whose rows are kept."""
+    """The values of `category_column` whose rows are kept; if there are none, all are."""
     date_column: str | None = None
     """None stands for the table's first column of dates."""
     date_from: str | None = None
@@ -50,7 +50,7 @@ class Preparation(PlainSettings):
         categories = self.categories
         if not isinstance(categories, tuple) or not all(isinstance(c, str) for c in categories):
             raise InputError(f"categories must be a list of texts, not {categories!r}.")
-        if (self.category_column is None) != (not categories):
+        if categories and self.category_column is None:
             raise InputError("A filter needs both a column and the categories to keep.")
         days = [_day(text) for text in (self.date_from, self.date_to) if text is not None]
         if days != sorted(days):

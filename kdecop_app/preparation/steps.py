@@ -1,5 +1,6 @@
 """Applying a preparation, and accounting for every row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise
-from kdecop_app.preparation.serial import looks_like_levels
+from kdecop_app.preparation.serial import looks_like_levels, looks_sorted
 from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
@@ -17,6 +18,7 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 
 _AS_IT_IS = Preparation()
 _TOLERATED_REPEATS = 0.02
+_CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     if preparation.transform != "none":
         frame, dates = frame.iloc[1:], None if dates is None else dates.iloc[1:]
 
-    is_time_series = _is_time_series(frame, dates, preparation)
+    is_time_series = _is_time_series(table, frame, dates, preparation)
     advice = advise(frame, preparation) if is_time_series else None
     if advice and repeats:
         advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
@@ -96,7 +98,7 @@ def _filter(
     table: Table, dates: pd.Series | None, preparation: Preparation
 ) -> tuple[Bools, dict[str, int]]:
     conditions = {}
-    if (name := preparation.category_column) is not None:
+    if (name := preparation.category_column) is not None and preparation.categories:
         table.check_column(name)
         reason = f"'{name}' is not {quoted(preparation.categories)}"
         conditions[reason] = category_labels(table.frame[name]).isin(preparation.categories)
@@ -154,12 +156,15 @@ def _values(name: str, values: Floats, preparation: Preparation) -> Floats:
     return garch_residuals(name, values) if preparation.garch_filter else values
 
 
-def _is_time_series(frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation) -> bool:
+def _is_time_series(
+    table: Table, frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
+) -> bool:
     if preparation.time_series is not None:
         return preparation.time_series
-    return (
-        dates is not None
-        or preparation.changes_values
-        or preparation.row_order != "by_date"
-        or any(looks_like_levels(frame[name].to_numpy()) for name in frame)
+    if dates is not None or preparation.changes_values or preparation.row_order != "by_date":
+        return True
+    return any(map(looks_like_levels, frame.to_numpy().T)) and not any(
+        looks_sorted(table.frame[name].to_numpy())
+        for name in table.numeric_columns
+        if not _CLOCK_NAME.fullmatch(name)
     )

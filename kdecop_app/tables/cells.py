@@ -44,6 +44,9 @@ def digits_pattern(decimal: str) -> str:
     return f"(?:(?:{whole})(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:inf|infinity)|∞"
 
 
+EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+"""A number whose mark may be a decimal mark or set off thousands."""
+
 _SIGN = f"(?:\\+|{MINUS})"
 DECORATED = (
     f"^(?:'|=\")?(?P<before>(?:(?:{_SIGN}|\\(|{CURRENCY}){_GAP}*){{0,3}})"
@@ -89,6 +92,15 @@ class Cells:
     stored: Floats | None = None
     """What a workbook stores as numbers, with NaN in the other cells."""
 
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def at(self, row: int) -> str:
+        return self.text[row].as_py()
+
+    def equal(self, cell: str) -> Bools:
+        return flags(pc.equal(self.text, cell))
+
     def select(self, rows: Bools) -> "Cells":
         return Cells(self.text.filter(rows), None if self.stored is None else self.stored[rows])
 
@@ -96,6 +108,30 @@ class Cells:
         """The text, with null for every spelling of a missing value."""
         missing = pc.is_in(self.text, pa.array(["", *MISSING]))
         return pc.if_else(missing, None, self.text) if pc.any(missing).as_py() else self.text
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A column of plain numbers or ISO dates, converted as it was read and so without its text."""
+
+    values: np.ndarray
+    decimal: str | None = None
+    """The decimal mark, if the column showed one."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def at(self, row: int) -> str:
+        return str(self.values[row]).replace("T00:00:00.000000", "")
+
+    def equal(self, cell: str) -> Bools:
+        return np.zeros(len(self), dtype=bool) if cell else np.isnan(self.values)
+
+    def select(self, rows: Bools) -> "Parsed":
+        return Parsed(self.values[rows], self.decimal)
+
+
+Column = Cells | Parsed
 
 
 def flags(condition: pa.ChunkedArray) -> Bools:

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kdecop_app.tables.cells import Cells, flags
+from kdecop_app.tables.cells import Cells, Column, flags
 from kdecop_app.tables.dates import Dates, numbers_as_dates, read_dates
 from kdecop_app.tables.notes import Note, counted, quoted
 from kdecop_app.tables.numbers import OTHER_MARK, Numbers, read_numbers
@@ -19,7 +19,7 @@ _MISSING_CODES = (99, 999, 9999, 99999, 999999, 99.9, 99.99, 999.9, 999.99, 9999
 
 
 @dataclass(frozen=True)
-class _Column:
+class _Examined:
     """A column with what it could be read as; at most one of `numbers` and `dates` is set."""
 
     name: str
@@ -30,17 +30,16 @@ class _Column:
 
 
 def type_columns(
-    columns: Mapping[str, Cells | pd.Series], options: ReadOptions
+    columns: Mapping[str, Column], options: ReadOptions
 ) -> tuple[pd.DataFrame, ReadOptions, list[Note]]:
-    """The frame, the options with decimal mark and date order resolved, and notes.
-
-    A Series has its type already.
-    """
+    """The frame, the options with decimal mark and date order resolved, and notes."""
     read = {n: _examine(n, cells) for n, cells in columns.items() if isinstance(cells, Cells)}
     numbers = [column.numbers for column in read.values() if column.numbers]
-    decimal = options.decimal or _decimal_mark(numbers, options.separator)
+    parsed = [column for column in columns.values() if not isinstance(column, Cells)]
+    shown = [mark for mark in (*(n.decimal for n in numbers), *(p.decimal for p in parsed)) if mark]
+    decimal = options.decimal or _decimal_mark(shown, numbers, options.separator)
     day_first = _day_first(list(read.values()), decimal, options.day_first)
-    point_is_safe = options.separator == "," or {n.decimal for n in numbers} - {None} == {"."}
+    point_is_safe = options.separator == "," or set(shown) == {"."}
     notes: list[Note] = []
     typed = {}
     for name, cells in columns.items():
@@ -48,26 +47,28 @@ def type_columns(
             values = _values(read[name], decimal, bool(day_first))
             notes += _notes(read[name], values, decimal, point_is_safe)
         else:
-            values = cells
+            values = cells.values
         if values.dtype.kind == "f":
             values, remarks = _reconsider(name, np.asarray(values))
             notes += remarks
         typed[name] = values
-    resolved = replace(options, decimal=decimal if read else None, day_first=day_first)
+    resolved = replace(
+        options, decimal=decimal if read or options.separator else None, day_first=day_first
+    )
     return pd.DataFrame(typed, copy=False), resolved, notes
 
 
-def _examine(name: str, cells: Cells) -> _Column:
+def _examine(name: str, cells: Cells) -> _Examined:
     text = cells.present()
     filled = len(text) - text.null_count
     numbers = _numbers(text, cells.stored) if filled else None
     count = int(np.count_nonzero(~np.isnan(numbers.values))) if numbers else 0
     if count and count >= filled / 2:
-        return _Column(name, text, numbers=numbers)
+        return _Examined(name, text, numbers=numbers)
     dates = read_dates(text)
     if dates and np.count_nonzero(~np.isnat(dates.read_with(True))) > filled / 2:
-        return _Column(name, text, dates=dates)
-    return _Column(name, text, number_count=count)
+        return _Examined(name, text, dates=dates)
+    return _Examined(name, text, number_count=count)
 
 
 def _numbers(text: pa.ChunkedArray, stored: Floats | None) -> Numbers | None:
@@ -78,9 +79,8 @@ def _numbers(text: pa.ChunkedArray, stored: Floats | None) -> Numbers | None:
     return replace(numbers, values=np.where(typed_in, numbers.values, stored))
 
 
-def _decimal_mark(numbers: list[Numbers], separator: str | None) -> str:
+def _decimal_mark(shown: list[str], numbers: list[Numbers], separator: str | None) -> str:
     """The mark that most columns show; failing that, what the open columns suggest."""
-    shown = [column.decimal for column in numbers if column.decimal]
     if shown:
         return max(".,", key=shown.count)
     if separator == ",":
@@ -91,7 +91,7 @@ def _decimal_mark(numbers: list[Numbers], separator: str | None) -> str:
     return "," if separator == ";" and any(c.open_mark == "," for c in numbers) else "."
 
 
-def _day_first(columns: list[_Column], decimal: str, chosen: bool | None) -> bool | None:
+def _day_first(columns: list[_Examined], decimal: str, chosen: bool | None) -> bool | None:
     """The order for the columns that leave it open; None if there are none."""
     dates = [column.dates for column in columns if column.dates]
     unsettled = [column for column in columns if column.dates and column.dates.is_open]
@@ -106,7 +106,7 @@ def _day_first(columns: list[_Column], decimal: str, chosen: bool | None) -> boo
     return next(clue for clue in clues if clue is not None)
 
 
-def _values(column: _Column, decimal: str, day_first: bool) -> np.ndarray | pd.Series:
+def _values(column: _Examined, decimal: str, day_first: bool) -> np.ndarray | pd.Series:
     if column.numbers:
         return column.numbers.read_with(decimal)
     if column.dates:
@@ -115,7 +115,7 @@ def _values(column: _Column, decimal: str, day_first: bool) -> np.ndarray | pd.S
 
 
 def _notes(
-    column: _Column, values: np.ndarray | pd.Series, decimal: str, point_is_safe: bool
+    column: _Examined, values: np.ndarray | pd.Series, decimal: str, point_is_safe: bool
 ) -> list[Note]:
     name, text, numbers = column.name, column.text, column.numbers
     notes = []

@@ -85,9 +85,14 @@ def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
         return pd.to_datetime(series, unit="D", origin="1899-12-30").to_numpy(DATE_TYPE)
     for form, scale in (("%Y%m%d", 10_000), ("%Y%m", 100)):
         if 1500 * scale <= low <= high <= 2500 * scale and (values[known] % 1 == 0).all():
-            dates = pd.to_datetime(series, format=form, errors="coerce")
+            dates = pd.to_datetime(digits(series), format=form, errors="coerce")
             return dates.to_numpy(DATE_TYPE) if dates.count() == known.sum() else None
     return None
+
+
+def digits(whole_numbers: pd.Series) -> pd.Series:
+    """Numbers as text, for parsing as dates."""
+    return whole_numbers.astype("Int64").astype("str")
 
 
 def _both_readings(text: pa.ChunkedArray) -> dict[bool, np.ndarray]:

@@ -10,17 +10,17 @@ from itertools import islice
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
-from kdecop_app.tables.cells import Cells, Kind
+from kdecop_app.tables.cells import Cells, Column, Kind
 from kdecop_app.tables.grid import Body
 from kdecop_app.tables.layout import Layout, Row, find_layout
 from kdecop_app.tables.limits import MAX_COLUMNS, check_shape
 from kdecop_app.tables.notes import Note, counted
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
+from kdecop_app.tables.rectangle import read_rectangle
 from kdecop_app.tables.table import ROW_NAMES
 from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.numerics.arrays import Bools, blocks
 
 _HEAD_BYTES = 1 << 21
 _BATCH_CELLS = 1 << 18
@@ -33,7 +33,9 @@ class DelimitedGrid:
 
     def __init__(self, content: bytes, separator: str | None) -> None:
         self._content = content
-        self._line_count = content.count(b"\n") + (not content.endswith(b"\n"))
+        tail = content[-1000:]
+        self._end = len(content) - len(tail) + len(tail.rstrip(b"\n"))
+        self._line_count = _count_lines(memoryview(content)[: self._end])
         check_shape(self._line_count - HEAD_ROWS, 1)
         self._lines = list(islice(_lines(content, 0, _HEAD_BYTES), HEAD_ROWS + 100))
         lines = self._lines
@@ -46,7 +48,7 @@ class DelimitedGrid:
         self._lines_before = [0, *(end for _, end in records)]
 
     def names(self, layout: Layout) -> list[str]:
-        rows = [row for row in self.head[layout.start :] if layout.pattern.is_data(row)]
+        rows = [row for row in self.head[layout.start :][:200] if layout.pattern.is_data(row)]
         length = _commonest(len(row.cells) for row in rows)
         if layout.header is None:
             return [""] * (length or max(len(row.cells) for row in self.head))
@@ -67,9 +69,10 @@ class DelimitedGrid:
         check_shape(self._line_count - skipped, width)
         offset = sum(len(line.encode()) for line in self._lines[:skipped])
         if self.separator != " ":
-            rest = memoryview(self._content)[offset:]
-            if body := _read_rectangle(rest, self.separator, width, self._line_count - skipped):
-                return body
+            rest = memoryview(self._content)[offset : self._end]
+            lines = self._line_count - skipped
+            if columns := read_rectangle(rest, self.separator, lines, self.head[start:], width):
+                return Body(columns)
         records = _records(_lines(self._content, offset), self.separator, first_line=skipped + 1)
         return _read_ragged((cells for cells, _ in records), width)
 
@@ -109,6 +112,11 @@ class DelimitedGrid:
         line = self._lines[self._lines_before[header]].strip().removeprefix("# ")
         phrases = re.split(r"\s{2,}|\t", line.strip())
         return phrases if len(cells) > length and 0 <= length - len(phrases) <= 1 else cells
+
+
+def _count_lines(text: memoryview) -> int:
+    codes = np.frombuffer(text, dtype=np.uint8)
+    return 1 + sum(int(np.count_nonzero(codes[part] == ord("\n"))) for part in blocks(len(codes)))
 
 
 def _lines(content: bytes, offset: int, most_bytes: int | None = None) -> Iterator[str]:
@@ -177,7 +185,7 @@ def _merit(lines: list[str], separator: str) -> tuple[float, float]:
     value_share = sum(map(_value_share, even)) / len(even)
     header = find_layout(rows).header if value_share else None
     fits_header = header is not None and abs(rows[header].width - even[0].width) <= (length > 2)
-    weight = 0.5 if length == 1 else 0.75 if separator == " " else 1
+    weight = 0.6 if length == 1 else 0.75 if separator == " " else 1
     return value_share * share * weight * (2 if fits_header else 1), share * weight
 
 
@@ -198,28 +206,6 @@ def _start_with_row_names(rows: list[Row], length: int) -> bool:
     )
 
 
-def _read_rectangle(text: memoryview, separator: str, width: int, lines: int) -> Body | None:
-    """The quick way, which works if each line is one row of the right length."""
-    names = [str(i) for i in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text)),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=2 * _MAX_LINE_BYTES),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if table.num_rows != lines:
-        return None
-    columns = [pc.utf8_trim_whitespace(column) for column in table.columns]
-    if any(pc.any(pc.starts_with(column, '"')).as_py() for column in columns):
-        return None  # Arrow misses quotes that follow a space
-    return Body([Cells(column) for column in columns])
-
-
 def _read_ragged(records: Iterator[list[str]], width: int) -> Body:
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
     lengths = [np.empty(0, dtype=np.int32)]
@@ -229,7 +215,7 @@ def _read_ragged(records: Iterator[list[str]], width: int) -> Body:
         lengths.append(np.array(counts, dtype=np.int32))
         for chunk, cells in zip(chunks, zip(*rows, strict=True), strict=True):
             chunk.append(pc.utf8_trim_whitespace(pa.array(cells, pa.string())))
-    columns = [Cells(pa.chunked_array(chunk, pa.string())) for chunk in chunks]
+    columns: list[Column] = [Cells(pa.chunked_array(chunk, pa.string())) for chunk in chunks]
     return Body(columns, np.concatenate(lengths))
 
 

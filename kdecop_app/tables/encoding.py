@@ -23,12 +23,13 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     content = content.rstrip(b"\0\x1a")  # padding, and the end-of-file mark of DOS
-    if re.search(rb"[\x00-\x08]", content[:_PROBE_BYTES]):
+    probe = content[:_PROBE_BYTES].replace(b"\0\0", b"")
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", probe)) > len(probe) / 25:
         raise InputError(
             f"The file is not a table, or not text in {encoding}. "
             "Save it as CSV, XLSX, XLS, ODS or Parquet."
         )
-    return content, encoding
+    return content.replace(b"\0", b" "), encoding
 
 
 def _decode(content: bytes, encoding: str) -> str:

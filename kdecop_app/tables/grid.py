@@ -1,12 +1,13 @@
 """From the cells of a text file or a sheet to named columns of data."""
 
-from dataclasses import dataclass, field
+import unicodedata
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 import pyarrow.compute as pc
 
-from kdecop_app.tables.cells import Cells, flags, matches
+from kdecop_app.tables.cells import DECORATED, Cells, Column, flags, matches
 from kdecop_app.tables.layout import SUMMARY_LABEL, Layout, Pattern, Row, count_footer, find_layout
 from kdecop_app.tables.notes import Note, counted, quoted
 from kdecop_app.tables.table import ROW_NAMES
@@ -20,15 +21,15 @@ _TAIL_ROWS = 60
 class Body:
     """The rows from the first row of data to the end."""
 
-    columns: list[Cells]
-    lengths: np.ndarray | None = field(default=None)
+    columns: list[Column]
+    lengths: np.ndarray | None = None
     """The number of cells in each row, where rows can differ in that."""
 
     def __len__(self) -> int:
-        return len(self.columns[0].text)
+        return len(self.columns[0])
 
     def row(self, index: int) -> Row:
-        return Row([column.text[index].as_py() for column in self.columns])
+        return Row([column.at(index) for column in self.columns])
 
 
 class Grid(Protocol):
@@ -47,7 +48,7 @@ class Grid(Protocol):
         """Refuse or point out rows of data with too many or too few cells."""
 
 
-def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Cells], int, list[Note]]:
+def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Column], int, list[Note]]:
     """The columns by name, the header row as in `ReadOptions`, and notes on what was skipped."""
     head = grid.head
     if not any(row.filled for row in head):
@@ -58,14 +59,12 @@ def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Cells], int, 
     names = grid.names(layout)
     body = grid.body(layout.start, len(names))
     kept, notes = _data_rows(body, names, layout)
-    if not kept.any():
-        raise InputError("There are no rows under the header. Check the file and the header row.")
     notes = _head_notes(head, layout) + notes + grid.check_lengths(body, kept, layout.start)
     columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
     notes += _summary_notes(columns[0])
     if layout.header is not None and not names[0] and _holds_row_names(columns[0]):
         names[0] = ROW_NAMES
-    used = [i for i, name in enumerate(names) if name or _filled(columns[i]).any()]
+    used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]
     distinct, renamed = distinct_names([names[i] for i in used])
     named = {name: columns[i] for name, i in zip(distinct, used, strict=True)}
     return named, 0 if layout.header is None else layout.header + 1, notes + renamed
@@ -73,6 +72,7 @@ def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Cells], int, 
 
 def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
     """Names on one line each, with the empty ones filled in and the repeated ones numbered."""
+    names = [unicodedata.normalize("NFC", name) for name in names]
     names = [" ".join(name.split()) or f"Column {i + 1}" for i, name in enumerate(names)]
     taken, distinct, notes = set(names), dict[str, None](), []
     for name in names:
@@ -86,13 +86,10 @@ def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
     return list(distinct), notes
 
 
-def _filled(column: Cells) -> Bools:
-    return flags(pc.not_equal(column.text, ""))
-
-
-def _holds_row_names(column: Cells) -> bool:
-    is_whole = matches(column.text[:1000], "^[0-9]+$").all()
-    return bool(is_whole) and len(column.text.unique()) == len(column.text)
+def _holds_row_names(column: Column) -> bool:
+    """Whether a column starts with distinct whole numbers."""
+    cells = [column.at(row).removesuffix(".0") for row in range(min(len(column), 1000))]
+    return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
 
 
 def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
@@ -112,14 +109,10 @@ def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
 
 def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, list[Note]]:
     """Which rows are data, and not blank, comments, the header again, or notes under the table."""
-    first, pattern = body.columns[0].text, layout.pattern
+    pattern = layout.pattern
     blank = _in_every_column(body, [""] * len(names))
     kept, notes = ~blank, []
-    comments = flags(pc.starts_with(first, "#"))
-    for index in np.flatnonzero(comments)[:10_000]:
-        row = body.row(index)
-        comments[index] = row.is_comment and (0 in pattern.valued or not pattern.is_data(row))
-    comments[np.flatnonzero(comments)[10_000:]] = False
+    comments = _comments(body, pattern)
     repeats = _in_every_column(body, names) & kept
     for skipped, what in ((comments, "comment"), (repeats, "repeated header")):
         if skipped.any():
@@ -133,6 +126,8 @@ def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, lis
         )
         notes.append(Note(text, is_warning=True))
     kept[end:] = False
+    if not kept.any():
+        raise InputError("There are no rows under the header. Check the file and the header row.")
     end = len(body) - int(np.argmax(kept[::-1]))
     tail = [body.row(index) for index in range(max(0, end - _TAIL_ROWS), end)]
     size = count_footer(tail, pattern)
@@ -143,12 +138,26 @@ def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, lis
     return kept, notes
 
 
+def _comments(body: Body, pattern: Pattern) -> Bools:
+    """Rows that start with #, unless that is an error like #N/A, or a label before values."""
+    first = body.columns[0]
+    if not isinstance(first, Cells):
+        return np.zeros(len(body), dtype=bool)
+    comments = flags(pc.starts_with(first.text, "#"))
+    if comments.any():
+        comments &= flags(first.present().is_valid())
+        if 0 not in pattern.valued:
+            for column in (body.columns[i] for i in pattern.valued if i < len(body.columns)):
+                comments &= ~matches(column.text, DECORATED) if isinstance(column, Cells) else False
+    return comments
+
+
 def _in_every_column(body: Body, cells: list[str]) -> Bools:
     """The rows that consist of exactly these cells."""
     same = np.ones(len(body), dtype=bool)
     for column, cell in zip(body.columns, cells, strict=True):
         if same.any():
-            same &= flags(pc.equal(column.text, cell))
+            same &= column.equal(cell)
     return same
 
 
@@ -165,8 +174,8 @@ def _second_table(body: Body, blank: Bools, kept: Bools, pattern: Pattern) -> in
     return len(body)
 
 
-def _summary_notes(labels: Cells) -> list[Note]:
-    if not matches(labels.text[:100], "[A-Za-z]").any():
+def _summary_notes(labels: Column) -> list[Note]:
+    if not isinstance(labels, Cells) or not matches(labels.text[:100], "[A-Za-z]").any():
         return []
     totals = labels.text.filter(matches(labels.text, SUMMARY_LABEL))
     if not len(totals):

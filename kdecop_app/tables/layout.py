@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from kdecop_app.tables.cells import Kind, kind_of
 
@@ -66,7 +66,7 @@ class Pattern:
 
     @classmethod
     def of(cls, rows: list[Row]) -> "Pattern":
-        rows = [row for row in rows if Kind.VALUE in row.kinds]
+        rows = list(islice((row for row in rows if Kind.VALUE in row.kinds), 300))
         rows = rows[len(rows) // 3 :][-100:]  # the first may be a preamble
         used, valued = set(), set()
         for column in range(max((len(row.kinds) for row in rows), default=0)):
@@ -146,7 +146,7 @@ def _find_header(rows: list[Row], pattern: Pattern) -> int | None:
     if _is_numbered_header(rows[first], [rows[i] for i in filled if i > first][:20], pattern):
         return first
     if not candidates:
-        return _header_with_numbers(rows, filled, first, pattern)
+        return _doubtful_header(rows, filled, first, pattern)
     header = candidates.pop()
     while candidates and _stands_under(rows[candidates[-1] : header + 1]):
         header = candidates.pop()
@@ -155,15 +155,23 @@ def _find_header(rows: list[Row], pattern: Pattern) -> int | None:
 
 def _first_run_of_data(rows: list[Row], filled: list[int], pattern: Pattern) -> int:
     """Three rows of data in a row, but not those of a short preamble like 'Altitude, 12'."""
-    data = [pattern.is_data(rows[i]) for i in filled]
-    runs = [filled[k] for k in range(len(filled)) if all(data[k : k + 3])]
-    runs = runs or [i for i, is_data in zip(filled, data, strict=True) if is_data] or filled
+
+    def run_after(after: int) -> int | None:
+        starts = (
+            i
+            for length in (3, 1)
+            for k, i in enumerate(filled)
+            if i > after and all(pattern.is_data(rows[j]) for j in filled[k : k + length])
+        )
+        return next(starts, None)
+
+    first = run_after(-1) or filled[0]
     for i in filled:
-        if runs[0] < i < min(30, len(rows) / 2) and not rows[i - 1].filled:
+        if first < i < min(30, len(rows) / 2) and not rows[i - 1].filled:
             is_new = all(row.cells != rows[i].cells for row in rows[:i])
             if is_new and pattern.is_header(rows[i]) and not rows[i].is_comment:
-                return next((start for start in runs if start > i), runs[0])
-    return runs[0]
+                return run_after(i) or first
+    return first
 
 
 def _stands_under(rows: list[Row]) -> bool:
@@ -200,14 +208,19 @@ def _is_numbered_header(row: Row, below: list[Row], pattern: Pattern) -> bool:
     return is_count and sum(cell.isdigit() for cell in cells) < len(cells) / 4
 
 
-def _header_with_numbers(
+def _doubtful_header(
     rows: list[Row], filled: list[int], first: int, pattern: Pattern
 ) -> int | None:
-    """A full first row with a word above a column of values, as in 'date, 10, 20'."""
+    """A first row like 'date, 10, 20', or one with too few names, which is better than none.
+
+    Rows with more cells than such a header are then refused, where they would have been misread.
+    """
     for i in [i for i in filled if i <= first][-2:]:
         row = rows[i]
-        is_full = len(row.filled) >= len(pattern.used) and not row.is_comment
-        if is_full and row.count(Kind.TEXT, pattern.valued) and not row.is_rule:
+        is_full = len(row.filled) >= len(pattern.used)
+        is_words = i == first - 1 and len(row.cells) > 1 and Kind.VALUE not in row.kinds
+        has_names = row.count(Kind.TEXT, pattern.valued) and not (row.is_rule or row.is_comment)
+        if has_names and (is_full or is_words):
             return i
     return None
 
@@ -220,7 +233,7 @@ def _opens_data(row: Row, pattern: Pattern) -> bool:
 
 def _is_subheading(row: Row, pattern: Pattern) -> bool:
     """Whether a row under the header is blank, a rule, or words where values belong."""
-    if not row.filled or row.is_rule:
+    if set(row.filled) <= {"-"} or row.is_rule:
         return True
     words, values = (row.count(kind, pattern.valued) for kind in (Kind.TEXT, Kind.VALUE))
     return bool(words) and (not values or (words >= values and _has_units(row)))

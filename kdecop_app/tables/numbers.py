@@ -1,7 +1,7 @@
 """Reading a column of text as numbers, with the decimal mark decided from all its values."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from kdecop_app.tables.cells import (
     CURRENCY,
     DECORATED,
+    EITHER_WAY,
     GROUP_GAP,
     MINUS,
     digits_pattern,
@@ -20,7 +21,6 @@ from kdecop_app.tables.cells import (
 from kdecop_engine.numerics.arrays import Bools, Floats
 
 OTHER_MARK = {".": ",", ",": "."}
-_EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _NO_MARK = r"^[^.,]*$"
 
 
@@ -37,7 +37,7 @@ class Numbers:
     open_cells: Bools | None = None
     unit: str = ""
     """The currency or percent sign that the numbers carried."""
-    mixes_marks: bool = field(default=False)
+    mixes_marks: bool = False
 
     def read_with(self, decimal: str) -> Floats:
         """The values, given the decimal mark for cells that can be read both ways."""
@@ -81,12 +81,12 @@ def _plain(text: pa.ChunkedArray, mark: str) -> Floats | None:
 def _with_plain_mark(
     text: pa.ChunkedArray, sample: pa.ChunkedArray, values: Floats, mark: str
 ) -> Numbers:
-    if not matches(sample, f"{_EITHER_WAY}|{_NO_MARK}").all():
+    if not matches(sample, f"{EITHER_WAY}|{_NO_MARK}").all():
         return Numbers(values, decimal=mark)
     marked = flags(pc.match_substring(text, mark))
     if not marked.any():
         return Numbers(values)
-    if matches(text.filter(marked), _EITHER_WAY).all():
+    if matches(text.filter(marked), EITHER_WAY).all():
         return Numbers(values, open_mark=mark, open_cells=marked)
     return Numbers(values, decimal=mark)
 

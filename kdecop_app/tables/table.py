@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from kdecop_app.tables.dates import digits
 from kdecop_app.tables.notes import Note, quoted
 from kdecop_app.tables.options import ReadOptions
 from kdecop_engine.errors import InputError
@@ -72,7 +73,7 @@ class Table:
                 f"Columns of dates: {quoted(self.date_columns, 10) or 'none'}."
             )
         column = self.frame[name]
-        return column if column.dtype.kind == "M" else pd.to_datetime(column, format="%Y")
+        return column if column.dtype.kind == "M" else pd.to_datetime(digits(column), format="%Y")
 
     def default_pair(self) -> tuple[str, str]:
         """The first two numeric columns that are not a row number."""

@@ -6,12 +6,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
 
-from kdecop_app.tables.cells import Cells
+from kdecop_app.tables.cells import Cells, Column, Parsed
 from kdecop_app.tables.dates import DATE_TYPE
 from kdecop_app.tables.grid import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Note
 from kdecop_engine.errors import InputError
+
+_NUMBER_OBJECTS = ("decimal", "floating", "mixed-integer-float")
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
@@ -29,7 +31,7 @@ def read_parquet(content: bytes) -> pd.DataFrame:
     return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
 
 
-def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Cells | pd.Series], list[Note]]:
+def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Note]]:
     """The columns as floats, dates or untyped cells. A named index or one of dates comes first."""
     if frame.empty:
         raise InputError("The table is empty. Choose one with rows and columns.")
@@ -41,18 +43,10 @@ def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Cells | pd.Series], li
     return {name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}, notes
 
 
-def _convert(column: pd.Series) -> Cells | pd.Series:
-    if column.dtype.kind in "iuf":
-        return pd.Series(column.to_numpy(dtype=float, na_value=np.nan))
+def _convert(column: pd.Series) -> Column:
     if column.dtype.kind == "M":
-        return pd.to_datetime(column, utc=True).dt.tz_localize(None).astype(DATE_TYPE)
-    if pd.api.types.infer_dtype(column) in ("decimal", "floating", "mixed-integer-float"):
-        return column.astype(float)
-    text = pa.array(column.astype("str"), pa.string(), from_pandas=True)
-    return Cells(
-        pc.utf8_trim_whitespace(
-            pc.fill_null(
-                pa.chunked_array(text if isinstance(text, pa.ChunkedArray) else [text]), ""
-            )
-        )
-    )
+        return Parsed(pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy(DATE_TYPE))
+    if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
+        return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
+    text = pa.Table.from_pandas(column.astype("str").to_frame("text")).column("text")
+    return Cells(pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), "")))
