@@ -5,11 +5,15 @@ from pathlib import Path
 import streamlit as st
 
 from kdecop_app.ui import shell
-from kdecop_app.ui.figures import plotly_routes
+from kdecop_app.ui.routes import routes
 
 # The name gives the script in pages/, the title and the URL path. The first is the home page.
 # Pages have no icons, which Streamlit would fetch from Google for the browser's tab.
-PAGES = ("explore", "learn")
+PAGES = (
+    "explore",
+    "learn",
+    "share",
+)
 
 
 def main() -> None:
@@ -19,4 +23,4 @@ def main() -> None:
 
 
 # As a plain script, this file would be skipped whenever a page's link is a server's first request.
-app = st.App(main, routes=plotly_routes())
+app = st.App(main, routes=routes(home=PAGES[0]))

@@ -13,7 +13,23 @@ from kdecop_engine.sample import TIE_RULES
 Option: TypeAlias = str | float | int | bool | tuple[str, ...] | None
 
 PAIR_OPTION = "pair."
-"""Options whose key starts so, such as a threshold in the data's units, go with their columns."""
+"""Starts the key of an option that makes sense only for the chosen columns."""
+UNITS_OPTION = "pair.risk."
+"""Starts the key of one that may be in their units. It is not shared along with ranks."""
+TABLE_OPTION = "table."
+"""Starts the key of an option that names other columns. It is not shared along with a pair."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What two shared columns cannot tell about the table that they were taken from."""
+
+    ranks_only: bool
+    steps: tuple[str, ...] = ()
+    """A phrase for each step of the preparation that they have already been through."""
+    notes: tuple[str, ...] = ()
+    reading_warnings: tuple[str, ...] = ()
+    series_warning: str | None = None
 
 
 @dataclass(frozen=True)
@@ -24,10 +40,13 @@ class Source:
     digest: str
     example: str | None = None
     """The key of an example, which a link can name without storing anything."""
-    ranks_only: bool = False
-    """Whether the table was shared as ranks, so that its original units are unknown."""
-    history: tuple[str, ...] = ()
-    """For a shared table, sentences on how it was prepared before it was shared."""
+    origin: Origin | None = None
+    """Set if the table came from an analysis file or a saved link."""
+
+    @property
+    def ranks_only(self) -> bool:
+        """Whether the table was shared as ranks, so that its original units are unknown."""
+        return self.origin is not None and self.origin.ranks_only
 
 
 @dataclass(frozen=True)
@@ -59,5 +78,11 @@ class Analysis:
         new = replace(self, **changes)
         if new.data_key == self.data_key:
             return new
-        kept = {key: value for key, value in new.view.items() if not key.startswith(PAIR_OPTION)}
-        return replace(new, view=kept)
+        if new.source.digest == self.source.digest:
+            return new.without_options(PAIR_OPTION)
+        return new.without_options(PAIR_OPTION, TABLE_OPTION)
+
+    def without_options(self, *prefixes: str) -> Self:
+        """A copy without the options whose keys start with any of these."""
+        kept = {key: value for key, value in self.view.items() if not key.startswith(prefixes)}
+        return replace(self, view=kept)

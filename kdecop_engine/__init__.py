@@ -16,6 +16,8 @@ from kdecop_engine.joint import Joint
 from kdecop_engine.measures import MEASURES, dependence_measures
 from kdecop_engine.sample import Sample, make_sample
 
+__version__ = "0.1.0"
+
 __all__ = [
     "MEASURES",
     "METHODS",

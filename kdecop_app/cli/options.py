@@ -28,7 +28,7 @@ def analyse(
     knots: Annotated[int | None, _option("Grid points a side; by default as needed.")] = None,
     renorm_iter: Annotated[int | None, _option("Rounds; by default until exact.")] = None,
     ties: Annotated[str, _option(f"One of {', '.join(TIE_RULES)}.")] = "spread",
-    seed: Annotated[int, _option("Fixes how ties are spread, and any resampling.")] = 0,
+    seed: Annotated[int, _option("Fixes the order in which ties are spread.")] = 0,
     transform: Annotated[str, _option(f"One of {', '.join(TRANSFORMS)}.")] = "none",
     ar_filter: Annotated[bool, _option("Remove autocorrelation.", "--ar-filter")] = False,
     garch_filter: Annotated[bool, _option("Divide by GARCH volatility.", "--garch-filter")] = False,

@@ -4,13 +4,12 @@ import os
 import socket
 import subprocess
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from kdecop_app.paths import APP_ROOT
-from kdecop_engine import InputError
+from kdecop_engine import InputError, __version__
 
 
 def serve(
@@ -26,7 +25,7 @@ def serve(
 ) -> None:
     """Kernel copula densities of two columns. Without a command, start the dashboard."""
     if show_version:
-        print(f"kdecop {version('kdecop')}")
+        print(f"kdecop {__version__}")
         raise typer.Exit
     if context.invoked_subcommand:
         return

@@ -1,7 +1,7 @@
 """Widgets whose value lives in the analysis, so that it survives page switches and is shared.
 
-A key names the page and the option, as in "tails.corner". Start it with "pair." if the value
-makes sense only for the current columns. Keys and values end up in links: never rename them.
+A key names the page and the option, as in "tails.corner". `kdecop_app.analysis` lists the prefixes
+for options that depend on the data. Keys and values end up in links: never rename them.
 """
 
 import math
@@ -62,9 +62,9 @@ def number(
 
     def valid(value: Any) -> bool:
         lowest, highest = -math.inf if low is None else low, math.inf if high is None else high
+        kind = int if isinstance(default, int) else float
         return isinstance(value, kind) and lowest <= value <= highest
 
-    kind = int if isinstance(default, int) else float
     return _option(widget, label, key, default, valid, min_value=low, max_value=high, **more)
 
 

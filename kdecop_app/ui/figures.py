@@ -5,19 +5,13 @@ surface's camera. The component here keeps its element and lets Plotly redraw wh
 """
 
 from functools import cache
-from importlib.resources import files
 
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from starlette.requests import Request
-from starlette.responses import FileResponse
-from starlette.routing import Route
 
 from kdecop_app.paths import ASSETS
+from kdecop_app.ui.routes import PLOTLY_FILE
 from kdecop_engine.plots.theme import ON_DARK
-
-_PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
 
 
 def show_figure(figure: go.Figure, key: str, caption: str = "") -> None:
@@ -29,7 +23,7 @@ def show_figure(figure: go.Figure, key: str, caption: str = "") -> None:
         "figure": figure.to_json(validate=False),
         "name": key,
         "onDark": ON_DARK,
-        "library": _PLOTLY_FILE,
+        "library": PLOTLY_FILE,
     }
     # Registering again is free, and a component belongs to the runtime that it was registered in.
     component = st.components.v2.component("kdecop_figure", js=_script(), isolate_styles=False)
@@ -37,17 +31,6 @@ def show_figure(figure: go.Figure, key: str, caption: str = "") -> None:
         component(key=f"figure-{key}", data=data)
         if caption:
             st.caption(caption)
-
-
-def plotly_routes() -> list[Route]:
-    """Serve the copy of plotly.js that the Python package ships, so that no page needs a CDN."""
-
-    def send(_: Request) -> FileResponse:
-        path = str(files("plotly") / "package_data" / "plotly.min.js")
-        return FileResponse(path, headers={"Cache-Control": "public, max-age=31536000, immutable"})
-
-    # Pages ask for it beside their own address, wherever a proxy or a base path has put that.
-    return [Route(f"/{_PLOTLY_FILE}", send), Route(f"/{{folder:path}}/{_PLOTLY_FILE}", send)]
 
 
 @cache

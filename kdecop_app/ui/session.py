@@ -7,6 +7,7 @@ import streamlit as st
 
 from kdecop_app.analysis import Option
 from kdecop_app.examples import DEFAULT_EXAMPLE
+from kdecop_app.sharing.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.tables import ReadOptions, read_table
 from kdecop_app.workflows.result import Result
 
@@ -45,10 +46,13 @@ def use_example(key: str) -> None:
 
 
 def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> None:
-    """Switch to a file. If it cannot be read, this raises and the previous data stay in place.
+    """Switch to a table or an analysis file. If it cannot be read, this raises and nothing changes.
 
     The chosen columns are kept if this is the same file, read in another way.
     """
+    if is_analysis_file(content, name):
+        replace_result(read_analysis_file(content))
+        return
     old, new = current(), Result.of_table(read_table(content, name, options or ReadOptions()))
     chosen = old.analysis.columns
     if content == old.table.content and chosen and set(chosen) <= set(new.table.numeric_columns):

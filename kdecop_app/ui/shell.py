@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kdecop_app.paths import ASSETS
-from kdecop_app.ui import session, sidebar
+from kdecop_app.ui import address, session, sidebar
 from kdecop_app.ui.notices import explaining_errors, show_failure, show_warnings
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows.result import Result
@@ -16,8 +16,10 @@ def run(page: st.Page) -> None:
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_title=f"{page.title} · kdecop", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
+    address.note_visit(page)
     with explaining_errors():
-        page.run()
+        if address.follow_link():
+            page.run()
 
 
 def heading(question: str) -> None:
@@ -52,6 +54,8 @@ def start(question: str, *, estimator: bool = True) -> Result:
 def show_data_warnings(result: Result) -> None:
     """Say how the rows were prepared and what is wrong with them, and offer the remedy."""
     prepared = result.prepared
+    if result.analysis.source.ranks_only:
+        st.caption(":material/lock: Shared as ranks only: any value shown is a rank, 1 the lowest.")
     if steps := preparation_steps(result):
         st.caption(f":material/tune: Prepared data: {literal(', '.join(steps))}.")
     show_warnings(prepared.warnings)

@@ -63,10 +63,7 @@ class Result:
     @property
     def prepared(self) -> Prepared:
         """The two columns after filtering and any other preparation."""
-        analysis = self.analysis
-        return self._prepared.get(
-            analysis.data_key, lambda: prepare(self.table, self.columns, analysis.preparation)
-        )
+        return self._prepared.get(self.analysis.data_key, self._prepare)
 
     @property
     def sample(self) -> Sample:
@@ -93,6 +90,24 @@ class Result:
     def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Like `remember`, for something that also depends on the fit."""
         return self._shelf.about_fits.get((self.analysis.settings, key), compute)
+
+    def _prepare(self) -> Prepared:
+        preparation, origin = self.analysis.preparation, self.analysis.source.origin
+        if preparation.changes_values and self.analysis.source.ranks_only:
+            raise InputError(
+                "Changes, returns and filters need the data's original units, and this analysis "
+                "was shared as ranks only. Switch them off on the Data page."
+            )
+        prepared = prepare(self.table, self.columns, preparation)
+        if origin is None:
+            return prepared
+        prepared = replace(prepared, reading_warnings=origin.reading_warnings)
+        if preparation.changes_values:
+            return prepared
+        # Ranks, or values that are already returns, would be judged differently from the original.
+        mendable = origin.series_warning and not origin.ranks_only and not origin.steps
+        fix = prepared.fix if mendable else None
+        return replace(prepared, series_warning=origin.series_warning, fix=fix)
 
     @property
     def _shelf(self) -> _Shelf:

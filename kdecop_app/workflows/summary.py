@@ -18,7 +18,8 @@ class Fact(NamedTuple):
 
 def preparation_steps(result: Result) -> tuple[str, ...]:
     """A phrase for each step from the original table to the values analysed."""
-    return (*result.analysis.source.history, *result.analysis.preparation.describe())
+    origin = result.analysis.source.origin
+    return (*(origin.steps if origin else ()), *result.analysis.preparation.describe())
 
 
 def data_sentences(result: Result) -> list[str]:
@@ -26,12 +27,16 @@ def data_sentences(result: Result) -> list[str]:
     source, prepared = result.analysis.source, result.prepared
     sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
     sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
-    if source.ranks_only:
-        sentences.append("Only the ranks were shared.")
+    return [*sentences, *source_notes(result)]
+
+
+def source_notes(result: Result) -> tuple[str, ...]:
+    """An example's credit, or the notes that came with shared columns."""
+    source = result.analysis.source
     if source.example:
         example = EXAMPLES[source.example]
-        sentences += [f"Source: {example.source}.", f"Licence: {example.licence}."]
-    return sentences
+        return f"Source: {example.source}.", f"Licence: {example.licence}."
+    return source.origin.notes if source.origin else ()
 
 
 def what_to_see(result: Result) -> str:
@@ -47,6 +52,20 @@ def measure_facts(result: Result) -> list[Fact]:
     return [
         Fact(MEASURES[name].title, number(value, 3), MEASURES[name].description)
         for name, value in result.fit.dep_measures().items()
+    ]
+
+
+def setting_facts(result: Result) -> list[Fact]:
+    """The settings that `fit_facts` leaves to the sidebar."""
+    analysis, rounds = result.analysis, result.analysis.settings.renorm_iter
+    return [
+        Fact(
+            "Renormalisation",
+            "exact" if rounds is None else str(rounds),
+            "Rounds of rescaling that make the margins uniform.",
+        ),
+        Fact("Ties", analysis.ties, "How equal values are ranked."),
+        Fact("Seed", str(analysis.seed), "Fixes the order in which ties are spread."),
     ]
 
 

@@ -49,7 +49,7 @@ def tie_shapes(sample: Sample, margin: Margin) -> list[dict[str, Any]]:
         "line": {"width": 0.5, "color": translucent(GREY, 0.45)},
     }
     shapes = []
-    for (along, across), blocks in zip(("xy", "yx"), shaded_ties(sample), strict=True):
+    for (along, across), blocks in zip([("x", "y"), ("y", "x")], shaded_ties(sample), strict=True):
         for block in blocks:
             with np.errstate(divide="ignore"):
                 ends = margin.quantile(np.array([block.low, block.high]))

@@ -97,3 +97,18 @@ def test_a_port_in_use_is_named(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"cannot listen on 127.0.0.1, port {port}" in run("--port", port)[0]
+
+
+def test_report_writes_one_page_with_the_fits_numbers(run, table, tmp_path):
+    status, _ = run("report", table, "--mult", 2, "--title", "A & B", "-o", tmp_path / "out.html")
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    loglik = kdecop(pd.read_csv(table)[["a", "b"]], mult=2).loglik
+    assert status == 0
+    assert "<h1>A &amp; B</h1>" in page
+    assert f"<td>Log-likelihood</td><th>{loglik:.1f}</th>" in page
+    assert "1 of 60 rows was left out" in page
+
+
+def test_report_overwrites_no_table_and_names_a_folder_that_is_missing(run, table, tmp_path):
+    assert "must end in .html" in run("report", table, "-o", table)[0]
+    assert "cannot be written" in run("report", table, "-o", tmp_path / "absent" / "out.html")[0]

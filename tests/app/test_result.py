@@ -7,22 +7,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.tables import table_from_frame
 from kdecop_app.workflows import views
 from kdecop_app.workflows.memo import Memo
-from kdecop_app.workflows.result import Result
 from kdecop_engine import InputError
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
+from tests.app.analyses import changed, uploaded
 
 
 def result_of(data):
-    frame = pd.DataFrame(data, columns=list("abcd")[: data.shape[1]])
-    return Result.of_table(table_from_frame(frame, "data"))
-
-
-def changed(result, **changes):
-    return result.with_analysis(result.analysis.changed(**changes))
+    return uploaded(pd.DataFrame(data, columns=list("abcd")[: data.shape[1]]))
 
 
 @pytest.fixture

@@ -1,0 +1,94 @@
+"""An analysis's choices as plain JSON values: the part that links and files have in common."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+from kdecop_app.analysis import Analysis, Option, Source
+from kdecop_app.preparation import Preparation
+from kdecop_engine import InputError
+from kdecop_engine.fitting import FitSettings
+
+Kind = TypeVar("Kind")
+
+_FAULTS = (LookupError, TypeError, ValueError, OverflowError, RecursionError)
+
+
+class NewerFormatError(InputError):
+    """Something was written by a later release, in a format that this one does not know."""
+
+
+def write_choices(analysis: Analysis) -> dict[str, Any]:
+    """All but the source. Defaults are spelled out, so that a later release may change its own."""
+    return {
+        "columns": analysis.columns,
+        "preparation": asdict(analysis.preparation),
+        "ties": analysis.ties,
+        "seed": analysis.seed,
+        "fit": asdict(analysis.settings),
+        "view": dict(analysis.view),
+    }
+
+
+def read_choices(document: dict[str, Any], source: Source) -> Analysis:
+    """The inverse of `write_choices`. Call it inside `reading`."""
+    x, y = texts(document["columns"])
+    return Analysis(
+        source,
+        (x, y),
+        Preparation.from_dict(document["preparation"]),
+        document["ties"],
+        document["seed"],
+        FitSettings(**document["fit"]),
+        {key: _option(value) for key, value in typed(document["view"], dict).items()},
+    )
+
+
+@contextmanager
+def reading(what: str, remedy: str, *faults: type[Exception]) -> Iterator[None]:
+    """Turn whatever a damaged document makes go wrong, and any of `faults`, into one message."""
+    try:
+        yield
+    except NewerFormatError:
+        raise
+    except InputError as error:
+        raise InputError(
+            f"This {what} is damaged, or needs a newer kdecop. {error} {remedy}"
+        ) from error
+    except _FAULTS + faults as error:
+        raise InputError(f"This {what} is damaged or incomplete. {remedy}") from error
+
+
+def check_version(what: str, version: object, newest: int) -> None:
+    """Refuse a format from the future by name, before any of it is interpreted."""
+    if typed(version, int) > newest:
+        raise NewerFormatError(
+            f"This {what} was made by a newer kdecop (format {version}; this one reads up to "
+            f"{newest}). Upgrade kdecop to open it."
+        )
+    if typed(version, int) < 1:
+        raise ValueError(f"no format {version}")
+
+
+def typed(value: object, kind: type[Kind]) -> Kind:
+    """`value`, if it is of this JSON type."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{kind.__name__} expected")
+    if isinstance(value, str):
+        value.encode()  # JSON can spell half a character, which nothing could display
+    return value
+
+
+def texts(values: object) -> tuple[str, ...]:
+    """A JSON list of strings."""
+    return tuple(typed(value, str) for value in typed(values, list))
+
+
+def _option(value: object) -> Option:
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError("an option is not finite")
+    if value is None or isinstance(value, int | float):
+        return value
+    return texts(value) if isinstance(value, list) else typed(value, str)

@@ -1,0 +1,36 @@
+"""A whole analysis of example data, as text that fits in a URL."""
+
+import base64
+import json
+import zlib
+
+from kdecop_app.analysis import Analysis
+from kdecop_app.sharing.document import check_version, read_choices, reading, write_choices
+from kdecop_app.workflows.result import Result
+from kdecop_engine import InputError
+
+_VERSION = 1
+_MAX_JSON_BYTES = 100_000
+
+
+def write_link(analysis: Analysis) -> str:
+    """The format's version, a dot, and the analysis as compressed JSON."""
+    if analysis.source.example is None:
+        raise InputError("Only an analysis of an example fits in a link. Save this one instead.")
+    document = {"example": analysis.source.example, **write_choices(analysis)}
+    packed = zlib.compress(json.dumps(document, separators=(",", ":")).encode(), level=9)
+    return f"{_VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def read_link(text: str) -> Result:
+    """The inverse of `write_link`. The compression's checksum notices a cut or altered link."""
+    with reading("link", "Copy the whole link again, or ask its sender for it.", zlib.error):
+        version, payload = text.split(".", maxsplit=1)
+        check_version("link", int(version), _VERSION)
+        unpacker = zlib.decompressobj()
+        content = unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), _MAX_JSON_BYTES)
+        if not unpacker.eof:
+            raise ValueError("the link ends early")
+        document = json.loads(content)
+        result = Result.of_example(document["example"])
+        return result.with_analysis(read_choices(document, result.analysis.source))

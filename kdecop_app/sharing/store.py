@@ -1,0 +1,149 @@
+"""Saved analyses, in one SQLite file, each under an id that cannot be guessed."""
+
+import hashlib
+import os
+import re
+import secrets
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from platformdirs import user_data_path
+
+from kdecop_app.sharing.document import check_version
+from kdecop_engine import InputError
+
+_VERSION = 1
+_SCHEMA = """
+CREATE TABLE shares (
+    id TEXT PRIMARY KEY,
+    key_digest TEXT NOT NULL,
+    created TEXT NOT NULL DEFAULT (datetime('now')),
+    content BLOB NOT NULL
+)"""
+_TOKEN_BYTES = 16
+_TOKEN = re.compile(f"[0-9a-f]{{{2 * _TOKEN_BYTES}}}")
+_MB = 1_000_000
+_DEFAULT_LIMIT_MB = 500
+_WAIT_SECONDS = 60
+_INSTEAD = "Send the analysis file instead"
+_CREATING = threading.Lock()
+
+
+class Receipt(NamedTuple):
+    """`id` opens a share; `key`, which only its author has, deletes it."""
+
+    id: str
+    key: str
+
+
+@dataclass(frozen=True)
+class Store:
+    """It has no way to list its shares, and creates no file until something is saved."""
+
+    path: Path
+    limit: int = _DEFAULT_LIMIT_MB * _MB
+    """The bytes that all shares may take together. One share may take a tenth of them."""
+
+    @classmethod
+    def configured(cls) -> Self:
+        """The store that KDECOP_STORE and KDECOP_STORE_MB describe."""
+        path = os.environ.get("KDECOP_STORE") or user_data_path("kdecop") / "shares.sqlite"
+        limit = os.environ.get("KDECOP_STORE_MB") or str(_DEFAULT_LIMIT_MB)
+        if not limit.isdecimal():
+            raise InputError(f"KDECOP_STORE_MB must be a whole number of megabytes, not {limit!r}.")
+        return cls(Path(path).expanduser(), int(limit) * _MB)
+
+    def save(self, content: bytes) -> Receipt:
+        """Keep an analysis file. A full store refuses it, and never drops another to make room."""
+        if len(content) > self.limit / 10:
+            raise InputError(
+                f"This analysis takes {len(content) / _MB:.2g} MB, and this server stores at most "
+                f"{self.limit / 10 / _MB:g} MB for one link. {_INSTEAD}."
+            )
+        receipt = Receipt(secrets.token_hex(_TOKEN_BYTES), secrets.token_hex(_TOKEN_BYTES))
+        with self._transaction(create=True) as database:
+            (used,) = database.execute("SELECT total(length(content)) FROM shares").fetchone()
+            if used + len(content) > self.limit:
+                raise InputError(
+                    f"This server's store is full ({self.limit / _MB:g} MB). {_INSTEAD}, delete an "
+                    "old link, or have the server started with a larger KDECOP_STORE_MB."
+                )
+            database.execute(
+                "INSERT INTO shares (id, key_digest, content) VALUES (?, ?, ?)",
+                (receipt.id, _digest(receipt.key), content),
+            )
+        return receipt
+
+    def load(self, share_id: str) -> bytes:
+        """The analysis file that was saved under an id."""
+        if row := self._one("SELECT content FROM shares WHERE id = ?", _token(share_id)):
+            return row[0]
+        raise InputError(
+            "No analysis is saved under this link. Its author has deleted it, or it is mistyped or "
+            "belongs to another server. Ask for a new link."
+        )
+
+    def delete(self, receipt: Receipt) -> None:
+        """Remove a share, and overwrite what it held."""
+        query = "DELETE FROM shares WHERE id = ? AND key_digest = ? RETURNING id"
+        if not self._one(query, _token(receipt.id), _digest(_token(receipt.key))):
+            raise InputError(
+                "Nothing was deleted: the analysis is already gone, or the link is wrong."
+            )
+
+    def _one(self, query: str, *values: str) -> tuple[bytes] | None:
+        if not os.path.exists(self.path):  # noqa: PTH110 - Path.exists can raise
+            return None
+        with self._transaction() as database:
+            return next(iter(database.execute(query, values).fetchall()), None)
+
+    @contextmanager
+    def _transaction(self, create: bool = False) -> Iterator[sqlite3.Connection]:
+        """One at a time, and all or nothing, also if the server is killed half-way."""
+        try:
+            if create:
+                self._create_file()
+            connection = sqlite3.connect(self.path, timeout=_WAIT_SECONDS, isolation_level=None)
+            with closing(connection) as database:
+                database.execute("PRAGMA secure_delete = ON")
+                database.execute("BEGIN IMMEDIATE")
+                _check_schema(database)
+                yield database
+                database.execute("COMMIT")
+        except (sqlite3.Error, OSError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(
+                f"This server's store of shared analyses cannot be used ({cause}). Whoever runs "
+                "the server can name another file with KDECOP_STORE."
+            ) from error
+
+    def _create_file(self) -> None:
+        """For its owner's eyes only. Opening an existing file would cancel SQLite's locks on it."""
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with _CREATING:
+            if not self.path.exists():
+                self.path.touch(mode=0o600)
+
+
+def _check_schema(database: sqlite3.Connection) -> None:
+    (version,) = database.execute("PRAGMA user_version").fetchone()
+    if version > 0:
+        check_version("server's store of shared analyses", version, _VERSION)
+    else:
+        database.execute(_SCHEMA)
+        database.execute(f"PRAGMA user_version = {_VERSION}")
+
+
+def _token(text: str) -> str:
+    if not _TOKEN.fullmatch(text):
+        raise InputError("This link is damaged or incomplete. Copy the whole link again.")
+    return text
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()

@@ -1,0 +1,28 @@
+"""How do I hand this to someone?"""
+
+import streamlit as st
+
+from kdecop_app.ui import share, shell
+
+if share.confirm_deletion():
+    st.stop()
+
+result = shell.start("How do I hand this to someone?")
+with st.container(), st.spinner("Estimating the density…"):
+    _ = result.fit  # a download that fails could not say why
+
+with st.card("A link", icon=":material/link:"):
+    share.link(result)
+    share.saved_links()
+
+with st.grid(2, min_column_width=320):
+    with st.card("A report", icon=":material/description:"):
+        share.report(result)
+    with st.card("An analysis file", icon=":material/save:"):
+        share.analysis_file(result)
+
+with st.card("Python code", icon=":material/code:"):
+    share.code(result)
+
+with st.card("CSV files", icon=":material/table:"):
+    share.tables(result)

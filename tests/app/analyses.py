@@ -1,0 +1,53 @@
+"""Analyses in which nothing is left at its default, and ways to make others."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.preparation import Preparation
+from kdecop_app.tables import read_table
+from kdecop_app.workflows.result import Result
+from kdecop_engine.fitting import FitSettings
+
+
+def changed(result, **changes):
+    return result.with_analysis(result.analysis.changed(**changes))
+
+
+def uploaded(frame, name="data.csv"):
+    return Result.of_table(read_table(frame.to_csv(index=False).encode(), name))
+
+
+def zipped(document, numbers):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("analysis.json", json.dumps(document))
+        archive.writestr("columns.f64", numbers)
+    return buffer.getvalue()
+
+
+def penguins():
+    """An example with ties, a gap and a filter."""
+    return changed(
+        Result.of_example("penguins"),
+        columns=("body_mass_g", "bill_depth_mm"),
+        preparation=Preparation("species", ("Adelie", "Gentoo")),
+        seed=7,
+        settings=FitSettings("TLL2", mult=1.3, knots=50, renorm_iter=3),
+        view={"margins": "exponential", "explore.reference": "clayton", "explore.df": 5.0},
+    )
+
+
+def prices():
+    """An upload of dated prices, newest first, as log returns."""
+    returns = np.random.default_rng(0).normal(0, 0.01, (300, 2)) @ [[1, 0.6], [0, 0.8]]
+    frame = pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), columns=["p", "q"]).round(2)
+    frame.insert(0, "day", pd.date_range("2020-01-01", periods=300))
+    return changed(
+        uploaded(frame[::-1], "prices.csv"),
+        preparation=Preparation(transform="log_returns"),
+        ties="average",
+        settings=FitSettings("TTPI", mult=0.8),
+    )

@@ -1,0 +1,138 @@
+"""Handing an analysis to someone else, in a real browser."""
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.sharing import write_analysis_file
+from kdecop_engine import kdecop, reference_copula
+from tests.app.analyses import penguins, zipped
+from tests.browser.driver import Server
+
+NAMES = ["<b>peak</b> %{y} $x$", "</script><img src=x>"]
+FLOODS = pd.DataFrame(
+    (100 * np.exp(reference_copula("gumbel", 0.4).rvs(150, rng=0))).round(), columns=NAMES
+)
+NOTES = "<script>alert(1)</script> ![a](b)\n{{ 1 + 1 }}"
+
+
+def link(dashboard):
+    return dashboard.page.locator(".st-key-link code").inner_text()
+
+
+def with_floods(dashboard):
+    dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())
+    dashboard.select("Method", "TLL2:")
+    dashboard.slide("Bandwidth multiplier", 1)
+    return dashboard
+
+
+def answer(dashboard):
+    """The Tails page from its headline to its tests, the curves, and the estimator."""
+    text = dashboard.text
+    words = text[text.index("Of the") : text.index("The rows in that corner")]
+    return words, dashboard.figure_data("tail-curves"), dashboard.selected("Method")
+
+
+def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tmp_path):
+    server = Server(tmp_path)
+    with server:
+        author = visit("tails", server=server)
+        assert "Do the extremes come together?" in author.text
+        assert "Page not found" not in author.page.locator("body").inner_text()
+        author.select("Data", "Palmer")
+        author.select("Method", "TTPI")
+        author.select("Size of the tail", "25%")
+        example = answer(author)
+        author.go_to("Share")
+        example_link = link(author)
+        assert "opens only on this computer" in author.text
+
+        author.go_to("Tails")
+        with_floods(author).select("Size of the tail", "10%")
+        upload = answer(author)
+        author.go_to("Share")
+        assert f"The ranks (not the values) of '{NAMES[0]}' and '{NAMES[1]}'" in author.text
+        assert not (tmp_path / "shares.sqlite").exists()
+        author.click("Save and make a link")
+        upload_link = link(author)
+        author.page.goto("about:blank")
+    with server:
+        reader = visit(upload_link, server=server)
+        assert answer(reader) == upload
+        reader.go_to("Risk")
+        assert "shared as ranks only" in reader.text
+    with server:
+        reader = visit(example_link, server=server)
+        assert answer(reader) == example
+        assert reader.page.url == example_link
+        reader.slide("Bandwidth multiplier", 1)
+        assert "analysis=" not in reader.page.url
+
+
+def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
+    author = with_floods(visit("share"))
+    author.toggle("Values")
+    author.click("Save and make a link")
+    saved, deleting = link(author), author.page.locator("[class*=st-key-saved] code").inner_text()
+    reader = visit(saved)
+    assert f"{kdecop(FLOODS, 'TLL2', 1.1).loglik:.1f}" in reader.text
+    assert "ranks only" not in reader.text
+    assert "Page not found" not in reader.page.locator("body").inner_text()
+
+    author.open(deleting).click("Delete it")
+    assert "is deleted" in author.text
+    for address, message in {
+        saved: "No analysis is saved under this link",
+        saved[:-5]: "damaged or incomplete",
+        link(author)[:-9]: "damaged or incomplete",
+        "share?analysis=2.abc": "made by a newer kdecop",
+    }.items():
+        assert message in reader.open(address).text
+        assert "mean radius" not in reader.text
+    reader.click("Go on without it")
+    assert "How do I hand this" in reader.text
+
+
+def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
+    dashboard = visit("share")
+    dashboard.upload("theirs.kdecop", content := write_analysis_file(penguins()))
+    assert "method='TLL2', mult=1.3, knots=50, renorm_iter=3" in dashboard.text
+    dashboard.upload("cut.kdecop", content[:-40])
+    assert "analysis file is damaged" in dashboard.text
+    dashboard.upload("new.kdecop", zipped({"format": "kdecop-analysis", "version": 2}, b""))
+    assert "made by a newer kdecop" in dashboard.text
+
+    own = dashboard.download("Download the analysis file")
+    assert dashboard.download("Pseudo-observations").count(b"\n") == penguins().sample.n + 1
+    reader = visit()
+    reader.upload("analysis.kdecop", own)
+    assert f"{penguins().fit.loglik:.1f}" in reader.text
+    assert "Exponential margins" in reader.text
+    assert "Clayton (rotated 90°), tau" in reader.text
+
+
+def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, browser, tmp_path):
+    author = with_floods(visit("share"))
+    author.page.get_by_label("Title").fill("<i>Floods</i>")
+    author.page.get_by_label("Your notes").fill(NOTES)
+    author.click("Make the report")
+    (report := tmp_path / "report.html").write_bytes(author.download("Download the report"))
+
+    with browser.new_context(offline=True) as context:
+        page, requests, complaints = context.new_page(), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", complaints.append)
+        page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
+        page.goto(report.as_uri())
+        plots = page.locator(".plot").all()
+        assert len(plots) == 8
+        for plot in plots:
+            plot.locator(".gl-container canvas, .scatterlayer .js-line").first.wait_for(
+                state="attached"
+            )
+        assert (requests, complaints) == ([report.as_uri()], [])
+        assert page.title() == "<i>Floods</i>"
+        assert page.locator(".notes").inner_text() == NOTES
+        assert page.locator(".ytitle").first.text_content() == f"{NAMES[1]} (rank)"
+        assert not page.locator("main img, main i, main script, [data-title*=Share]").count()
+        assert f"{kdecop(FLOODS, 'TLL2', 1.1).loglik:.1f}" in page.inner_text("main")
