@@ -41,6 +41,13 @@ class Margin:
             return self.ascending[np.clip(np.ceil(q * n - 1e-6).astype(int) - 1, 0, n - 1)]
         return np.interp(q * n - 0.5, np.arange(n), self.ascending)
 
+    def round_quantile(self, q: float) -> float:
+        """`quantile`, cut to the fewest digits that leave every row on the same side of it."""
+        exact = float(self.quantile(q))
+        rounded = np.array([float(f"{exact:.{digits}g}") for digits in range(3, 18)])
+        places = self.cdf(rounded) + self.cdf(np.nextafter(rounded, -np.inf))
+        return float(rounded[places == places[-1]][0])
+
     def span(self, bounds: Bounds | None) -> tuple[float, float]:
         """The part of the unit scale that `bounds` covers."""
         low, high = self.cdf(_limits(self.name, bounds)).tolist()

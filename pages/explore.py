@@ -3,12 +3,13 @@
 import streamlit as st
 
 from kdecop_app.ui import controls, shell
-from kdecop_app.ui.layout import show_facts, show_picture, show_pictures
+from kdecop_app.ui.checks import show_checks
+from kdecop_app.ui.layout import show_facts, show_picture, show_pictures, show_table
 from kdecop_app.ui.notices import show_error, show_warnings
 from kdecop_app.ui.text import literal
-from kdecop_app.workflows import summary, views
+from kdecop_app.workflows import findings, summary, views
 from kdecop_engine import InputError
-from kdecop_engine.families import FAMILIES, REFERENCE_FAMILIES
+from kdecop_engine.families import FAMILIES
 
 result = shell.start("What does the dependence look like?")
 sample = result.sample
@@ -28,6 +29,7 @@ except InputError as error:
     st.stop()
 
 # The layout and its options. Options stand beside or below the pictures that they change.
+reading_slot = st.container(border=True, gap="xsmall")
 estimate_slot = st.container()
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     points = controls.switch("Show the observations", "explore.points", views.Look.points)
@@ -39,11 +41,17 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     reference = controls.choice(
         "Reference copula",
         "explore.reference",
-        {name: FAMILIES[name].title for name in REFERENCE_FAMILIES},
+        {name: family.title for name, family in FAMILIES.items()},
         views.Look.reference,
         widget=st.segmented_control,
         required=True,
         label_visibility="collapsed",
+    )
+    fitted = controls.switch(
+        "Use each family's best fit",
+        "explore.fitted",
+        views.Look.fitted,
+        help="Otherwise every reference gets the same overall strength as the data.",
     )
     df = controls.number(
         "Student t: degrees of freedom",
@@ -54,13 +62,14 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         step=1.0,
         format="%g",
         width=220,
+        disabled=fitted,
         help="The fewer, the more often extremes come together. With many, it is the Gaussian.",
     )
 reference_slot = st.container()
 
-st.header("All six references", anchor=False)
+st.header("Every family's best fit" if fitted else "All six references", anchor=False)
 overlay = controls.switch("Draw the estimate over them", "explore.overlay", views.Look.overlay)
-look = views.Look(shell.margins(), points, reference, df, overlay)
+look = views.Look(shell.margins(), points, reference, df, overlay, fitted)
 
 # The pictures come first. Unlike the numbers below, they cost the same for any number of rows.
 with estimate_slot:
@@ -73,6 +82,18 @@ show_picture(views.reference_grid(result, look))
 
 with warnings_slot:
     show_warnings(fit.warnings)
+with reading_slot, st.spinner("Reading the picture…"):
+    st.markdown(literal(" ".join(findings.reading(result))))
+
+st.header("Which family fits best?", anchor=False)
+ranking_slot = st.container()
+all_rotations = controls.switch("List every rotation", "explore.rotations")
+with ranking_slot:
+    ranking = findings.ranking_table(result, all_rotations=all_rotations)
+    show_table(ranking, findings.ranking_caption(result))
+
+st.header("Is it more than noise?", anchor=False)
+checks_slot = st.container()
 
 st.header("The estimate in numbers", anchor=False)
 measures_column, fit_column = st.columns(2, gap="large")
@@ -85,3 +106,7 @@ with fit_column:
         show_facts(summary.fit_facts(result))
 
 shell.show_source(result)
+
+# Last, since these take longest.
+with checks_slot:
+    show_checks(result, look)

@@ -30,3 +30,10 @@ def show_facts(facts: Sequence[Fact]) -> None:
         for name, value, meaning in facts
     ]
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True, hide_header=True)
+
+
+def show_table(table: pd.DataFrame, caption: str = "") -> None:
+    """A small table of plain text, with a sentence on how to read it."""
+    st.table(table.map(literal).rename(columns=literal), border="horizontal", hide_index=True)
+    if caption:
+        st.caption(literal(caption))

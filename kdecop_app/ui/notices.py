@@ -30,6 +30,18 @@ def explaining_errors() -> Iterator[None]:
         show_error(error)
 
 
+@contextmanager
+def progress_bar(text: str) -> Iterator[Callable[[float], object]]:
+    """Yield a function that shows the share done. Each call lets a newer run take over."""
+    slot = st.empty()
+    try:
+        yield lambda share: slot.progress(share, text)
+    except InputError:
+        slot.empty()
+        raise
+    slot.empty()
+
+
 def attempt(action: Callable[..., object], *args: Any, **kwargs: Any) -> None:
     """Run a widget's callback. An `InputError` from it appears under the page's heading."""
     try:

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.wording import number
 from kdecop_engine import Copula, Sample
-from kdecop_engine.families import MAX_TAU, REFERENCE_FAMILIES, Family, reference_copula
-from kdecop_engine.inference.ranking import matched_tau
+from kdecop_engine.families import FAMILIES, MAX_TAU, REFERENCE_FAMILIES, Family, reference_copula
+from kdecop_engine.inference.ranking import best_fit, matched_tau
 from kdecop_engine.plots import comparison_plot, contour_plot, rank_plot, surface_plot
 from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 from kdecop_engine.plots.surfaces import surface_ceiling
@@ -43,21 +43,26 @@ class Look:
     reference: str = "gaussian"
     df: float = 3.0
     overlay: bool = False
+    fitted: bool = False
+    """Whether references are fitted by likelihood, and not matched to the sample's tau."""
 
 
 def references(result: Result, look: Look) -> dict[str, Family]:
-    """The reference copulas, each set to the sample's tau."""
-    tau = _reference_tau(result)
+    """A member of each family: set to the sample's tau, or fitted if `look` says so."""
+    if look.fitted:
+        return {name: best_fit(result.sample, [name]) for name in FAMILIES}
+    tau = reference_tau(result)
     return result.remember(
         ("references", look.df),
-        lambda: {name: reference_copula(name, tau, look.df) for name in REFERENCE_FAMILIES},
+        lambda: {name: reference_copula(name, tau, look.df) for name in FAMILIES},
     )
 
 
 def reference_caption(result: Result, look: Look) -> str:
     """What the chosen reference is like, and how it was matched to the sample."""
     family = references(result, look)[look.reference]
-    return f"{family.label}, {parameter_text(family)}. {family.description} {_tau_note(result)}"
+    origin = "It is this family's best fit to the data." if look.fitted else _tau_note(result)
+    return f"{family.label}, {parameter_text(family)}. {family.description} {origin}"
 
 
 def rank_view(result: Result) -> Picture:
@@ -94,8 +99,9 @@ def reference_views(result: Result, look: Look) -> list[Picture]:
 
 
 def reference_grid(result: Result, look: Look) -> Picture:
-    """All the references on shared axes and levels."""
-    families = tuple(references(result, look).values())
+    """The six references, or every family's fit, on shared axes and levels."""
+    members = references(result, look)
+    families = tuple(members[name] for name in (FAMILIES if look.fitted else REFERENCE_FAMILIES))
 
     def draw() -> go.Figure:
         return comparison_plot(
@@ -113,7 +119,7 @@ def reference_grid(result: Result, look: Look) -> Picture:
         f"All panels share their axes and levels. Look for the one that {estimate} resembles "
         "most, above all in the corners."
     )
-    if abs(_reference_tau(result)) > MAX_TAU:
+    if not look.fitted and abs(reference_tau(result)) > MAX_TAU:
         caption += f" Their tau is held to ±{MAX_TAU}; that of the data is stronger."
     return Picture("references", figure, caption)
 
@@ -130,16 +136,21 @@ def overlay_notes(sample: Sample, look: Look) -> list[str]:
 
 def parameter_text(family: Family) -> str:
     """A family's tau and parameters on one short line."""
-    values = [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
-    return ", ".join([f"tau {number(family.tau, 2)}", *values])
+    return ", ".join([f"tau {number(family.tau, 2)}", *parameter_list(family)])
 
 
-def _reference_tau(result: Result) -> float:
+def parameter_list(family: Family) -> list[str]:
+    """Each of a family's parameters with its value."""
+    return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
+
+
+def reference_tau(result: Result) -> float:
+    """The tau that references are matched to."""
     return result.remember("reference tau", lambda: matched_tau(result.sample))
 
 
 def _tau_note(result: Result) -> str:
-    tau = _reference_tau(result)
+    tau = reference_tau(result)
     allowance = "" if tau == result.sample.tau else " once ties are allowed for"
     note = (
         "References are set to the strength of dependence in the data, measured by Kendall's tau "

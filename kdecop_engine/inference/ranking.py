@@ -19,7 +19,7 @@ NEAR_TIE = 4.0
 """A family within this many AIC units of the best cannot be told from it."""
 
 # Kendall's tau is used as it is while no more than this share of the pairs of rows are tied.
-_FEW_TIED_PAIRS = 0.01
+_FEW_TIED_PAIRS = 0.05
 
 
 class FamilyFit(NamedTuple):

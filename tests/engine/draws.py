@@ -1,12 +1,9 @@
-"""Seeded data with known copulas, made without the code under test."""
+"""Data with known copulas for tests of level and coverage, which need a new sample each time."""
 
 import numpy as np
 from scipy.signal import lfilter
 
-
-def normal(rho, n, rng=0):
-    first, second = np.random.default_rng(rng).standard_normal((2, n))
-    return np.c_[first, rho * first + np.sqrt(1 - rho**2) * second]
+from tests.engine.hard_cases import normal
 
 
 def clayton(n, rng=0):

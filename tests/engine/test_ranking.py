@@ -11,7 +11,8 @@ from kdecop_engine.families.tawn import Tawn
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.ranking import matched_tau
 from kdecop_engine.inference.resampling import MAX_ROWS, simulate_like, subsample
-from tests.engine.draws import clayton, normal, rainfall
+from tests.engine.draws import clayton, rainfall
+from tests.engine.hard_cases import normal
 from tests.engine.peer import peer_family
 
 

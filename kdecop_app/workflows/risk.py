@@ -1,0 +1,238 @@
+"""Joint events in the data's units, for the Risk page."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from kdecop_app.tables import to_csv
+from kdecop_app.workflows.findings import KERNEL, models
+from kdecop_app.workflows.result import Result
+from kdecop_app.workflows.views import Picture
+from kdecop_app.workflows.wording import percent, significant
+from kdecop_engine import Copula, Joint
+from kdecop_engine.inference.risk import Threshold, event_table, return_period, threshold_warnings
+from kdecop_engine.joint import margins_of
+from kdecop_engine.plots.overlays import MAX_POINTS
+from kdecop_engine.plots.risk import event_plot, quantile_plot, return_period_plot
+
+_COUNTED = "Counted (95% interval)"
+_BEYOND = "beyond the data"
+_DAYS_A_YEAR = 365.25
+
+
+def threshold_at(result: Result, column: int, relation: str, percentile: float) -> Threshold:
+    """The threshold at a percentile of column 0 or 1."""
+    return Threshold(relation, margins_of(result.sample)[column].round_quantile(percentile / 100))
+
+
+def default_event(result: Result, column: int) -> tuple[str, float]:
+    """A relation and a percentile: the outer tenth, on the side that the dependence favours."""
+    high = column == 0 or result.sample.tau >= 0
+    strict, inclusive, percentile = (">", "≥", 90.0) if high else ("<", "≤", 10.0)
+    threshold = threshold_at(result, column, strict, percentile)
+    met = threshold.met_by(result.sample.values[:, column]).any()
+    return strict if met else inclusive, percentile
+
+
+def threshold_note(result: Result, column: int, threshold: Threshold) -> str:
+    """How common one event is alone, and how many rows sit exactly on its threshold."""
+    values = result.sample.values[:, column]
+    met, equal = int(threshold.met_by(values).sum()), int((values == threshold.value).sum())
+    event = threshold.phrase(result.sample.names[column])
+    note = f"{event} in {percent(met / len(values))} of rows."
+    if equal > 1:
+        counted = "included" if threshold.relation in ("≥", "≤") else "left out"
+        note += f" The {equal:,} rows that equal the threshold are {counted}."
+    return note
+
+
+def value_step(result: Result, column: int) -> float:
+    """A power of ten that moves a threshold by a small part of its column's range."""
+    values = margins_of(result.sample)[column].ascending
+    return 10.0 ** math.floor(math.log10((values[-1] - values[0]) / 10))
+
+
+def default_rate(result: Result) -> float:
+    """Rows a year, from the dates if they span a year or more; else one, as for annual maxima."""
+    dates = result.prepared.dates
+    dates = None if dates is None else dates[result.sample.kept].dropna()
+    if dates is None or dates.empty or (days := (dates.max() - dates.min()).days) < _DAYS_A_YEAR:
+        return 1.0
+    return max(float(f"{(len(dates) - 1) * _DAYS_A_YEAR / days:.3g}"), 0.001)
+
+
+@dataclass(frozen=True)
+class Event:
+    """A threshold for each column, and how many rows make a year."""
+
+    result: Result
+    x: Threshold
+    y: Threshold
+    rows_a_year: float = 1.0
+
+    @cached_property
+    def _answers(self) -> pd.DataFrame:
+        return event_table(self.result.sample, self.x, self.y, models(self.result))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on thresholds near or beyond the end of the data."""
+        return threshold_warnings(self.result.sample, self.x, self.y)
+
+    @property
+    def headline(self) -> str:
+        """The chance of both events, in a sentence or two."""
+        both = self._answers.loc["both"]
+        if math.isnan(chance := both[KERNEL]):
+            return (
+                f"The chance that {both['event']} lies beyond the data: it happened in none of the "
+                f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
+            )
+        sentence = f"The chance that {both['event']} is {percent(chance)}"
+        if chance < 1 / both["total"]:
+            return f"{sentence}: rarer than {both['total']:,} rows can confirm."
+        return f"{sentence}: once in {significant(return_period(chance))} rows."
+
+    @property
+    def support(self) -> str:
+        """The count behind the headline, and the return period."""
+        both = self._answers.loc["both"]
+        if math.isnan(both[KERNEL]):
+            return "No model here reaches past the lowest and highest values observed."
+        rate = f"{self.rows_a_year:,g} row{'' if self.rows_a_year == 1 else 's'} a year"
+        return (
+            f"That is the kernel estimate. It happened in {both['count']:,} of the "
+            f"{both['total']:,} rows, which allows {percent(both['low'])} to "
+            f"{percent(both['high'])}. At {rate}, the return period, or mean time between such "
+            f"events, is {self._years(both[KERNEL])}."
+        )
+
+    def chances(self) -> pd.DataFrame:
+        """Every chance as text, from the count and from each model."""
+        return pd.DataFrame(
+            {
+                "Chance that": row["event"],
+                _COUNTED: _count_text(row),
+                **{label: _chance_text(row[label]) for label in models(self.result)},
+            }
+            for _, row in self._answers.iterrows()
+        )
+
+    def chances_caption(self) -> str:
+        """How to read `chances`."""
+        caption = (
+            "The count assumes no model but is noisy; the models are steadier but may be wrong. "
+            "Distrust one that falls outside the count's interval. “Given that” looks only at rows "
+            "that meet the condition, and no count exists for a value that few rows share."
+        )
+        if self.result.prepared.is_time_series:
+            caption += " In a time series events can cluster, so the intervals may be too narrow."
+        return caption
+
+    def return_periods(self) -> pd.DataFrame:
+        """The years between "both" events and between "either" events, as text."""
+        return pd.DataFrame(
+            {
+                "Return period of": title,
+                _COUNTED: self._counted_years(self._answers.loc[kind]),
+                **{m: self._years(self._answers.loc[kind, m]) for m in models(self.result)},
+            }
+            for kind, title in (("both", "Both events"), ("either", "Either event"))
+        )
+
+    def pictures(self) -> list[Picture]:
+        """The event on the data, and the lines of equal return period."""
+        sample, joint = self.result.sample, Joint.of(self.result.sample, self.result.fit)
+        region = "Each band is one event. “Both” is their overlap, “either” all that is shaded."
+        if sample.n > MAX_POINTS:
+            region += f" The points are a random {MAX_POINTS:,} of the {sample.n:,} rows."
+        captions = {
+            "both": "Thresholds on one line are both passed once in that many years, by the kernel "
+            "estimate. The cross marks yours.",
+            "either": "The same for passing at least one of the two. No line is rarer than the "
+            "record is long.",
+        }
+        return [Picture("event", event_plot(sample, self.x, self.y), region)] + [
+            Picture(
+                f"return-periods-{kind}",
+                return_period_plot(sample, joint, self.x, self.y, kind, self.rows_a_year),
+                caption,
+            )
+            for kind, caption in captions.items()
+        ]
+
+    def _years(self, chance: float) -> str:
+        if math.isnan(chance):
+            return _BEYOND
+        if chance < 1e-8:
+            return "too long to say"
+        flag = f" ({_BEYOND})" if chance < 1 / self.result.sample.n else ""
+        return f"{significant(return_period(chance, self.rows_a_year))} years{flag}"
+
+    def _counted_years(self, row: pd.Series) -> str:
+        shortest, longest = (
+            significant(return_period(row[end], self.rows_a_year)) for end in ("high", "low")
+        )
+        if not row["count"]:
+            return f"never seen (over {shortest} years)"
+        return f"{self._years(row['observed'])} ({shortest} to {longest})"
+
+
+def quantile_sentence(result: Result, level: float, given: float) -> str:
+    """The value that y stays under with chance `level` when x equals `given`, by each model."""
+    x, y = result.sample.names
+    values = {
+        label: float(Joint.of(result.sample, copula).quantile_y(level, given))
+        for label, copula in models(result).items()
+    }
+    ascending = margins_of(result.sample)[1].ascending
+    digits = _digits_to_resolve(ascending[0], ascending[-1])
+    kernel = significant(values.pop(KERNEL), digits)
+    others = " ".join(f"{label}: {significant(v, digits)}." for label, v in values.items())
+    return (
+        f"When {x} is {given:,.10g}, there is a {100 * level:g}% chance that {y} is at most "
+        f"{kernel}, by the kernel estimate. {others}"
+    )
+
+
+def quantile_warnings(result: Result, level: float, given: float) -> list[str]:
+    """A sentence if the conditional quantile rests on the very edge of the data."""
+    joint = Joint.of(result.sample, result.fit)
+    pairs = ((joint.x, given), (joint.y, joint.quantile_y(level, given)))
+    return [
+        f"This rests on the most extreme few values of {margin.name}. No answer goes past the "
+        "values observed, so it may understate the extremes."
+        for margin, value in pairs
+        if min((margin.ascending <= value).sum(), (margin.ascending >= value).sum()) < 5
+    ]
+
+
+def quantile_picture(result: Result, level: float) -> Picture:
+    """Conditional quantile curves over the data."""
+    (x, y), joint = result.sample.names, Joint.of(result.sample, result.fit)
+    levels = sorted({round(share, 6) for share in (1 - level, 0.5, level)})
+    caption = f"For each value of {x}, {y} stays at or below a curve with the chance that names it."
+    return Picture("quantiles", quantile_plot(result.sample, joint, levels), caption)
+
+
+def simulated_csv(result: Result, copula: Copula, rows: int, seed: int) -> bytes:
+    """New rows with this dependence and the data's own margins."""
+    return to_csv(Joint.of(result.sample, copula).rvs(rows, seed))
+
+
+def _digits_to_resolve(low: float, high: float) -> int:
+    """Enough significant digits to show a hundredth of the range."""
+    return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
+
+
+def _chance_text(chance: float) -> str:
+    return _BEYOND if math.isnan(chance) else percent(chance)
+
+
+def _count_text(row: pd.Series) -> str:
+    if not row["total"]:
+        return "no count"
+    interval = f"{percent(row['low'])} to {percent(row['high'])}"
+    return f"{percent(row['observed'])} ({interval}); {row['count']:,} of {row['total']:,}"
