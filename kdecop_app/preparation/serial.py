@@ -37,14 +37,14 @@ def looks_like_levels(values: Floats) -> bool:
     if len(rises) < len(steps) / 4 or not 0.08 < rises.mean() < 0.92:
         return False
     squares = np.sort(steps**2)
-    if len(steps) < 150 and squares[-(len(steps) // 8) :].sum() > 0.72 * squares.sum():
+    if len(steps) < 80 and squares[-(len(steps) // 8) :].sum() > 0.72 * squares.sum():
         return False  # a few jumps between short groups
     reach = np.median(np.abs(values[8:] - values[:-8])) / np.median(np.abs(steps[steps != 0]))
     return bool(
         np.mean(rises[1:] != rises[:-1]) > 0.1
         and reach > 1.7
         and _lag_one(values) > max(0.6, min(0.9, 1 - 25 / len(values)))
-        and _lag_one(steps) > -0.2 - 1 / np.sqrt(len(steps))
+        and _lag_one(steps) > -0.2
     )
 
 
