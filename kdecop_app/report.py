@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 import jinja2
 from plotly.offline import get_plotlyjs
@@ -11,11 +11,9 @@ from kdecop_app.paths import ASSETS
 from kdecop_app.workflows import findings, summary, tails, views
 from kdecop_app.workflows.result import Result
 from kdecop_engine import __version__
-from kdecop_engine.families import CORNERS, FAMILIES
+from kdecop_engine.families import FAMILIES
 from kdecop_engine.inference.tails import CornerCount
 from kdecop_engine.plots import MARGINS
-
-Value = TypeVar("Value")
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(ASSETS / "web"),
@@ -74,17 +72,13 @@ def _look(result: Result) -> views.Look:
 
 def _corner_count(result: Result) -> CornerCount:
     """The corner and the size of tail as set on Tails."""
-    corner = _option(result, "pair.tails.corner", tails.default_corner(result), CORNERS)
-    levels = tails.level_labels(result)
-    level = _option(result, "pair.tails.level", tails.default_level(result), levels)
+    corner = _option(result, "tails.corner", "auto", tails.corner_labels(result))
+    level = _option(result, "tails.level", "auto", tails.level_labels(result))
     return tails.counted(result, corner, level)
 
 
-def _option(
-    result: Result, key: str, default: Value, choices: Container[Any] | None = None
-) -> Value:
+def _option(result: Result, key: str, default: Any, choices: Container[Any] | None = None) -> Any:
     """Like a page, the report takes the default in place of an unusable option."""
     value = result.analysis.view.get(key)
-    if isinstance(value, type(default)) and (choices is None or value in choices):
-        return value
-    return default
+    usable = isinstance(value, type(default)) if choices is None else value in choices
+    return value if usable else default

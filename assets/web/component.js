@@ -52,6 +52,9 @@ class FigureView {
     this.drawn = wanted;
     await drawFigure(this.plot, parseFigure(json, dark ? onDark : {}), width, `kdecop-${name}`);
     this.frame.dataset.name = name;
+    if (!this.data.pickable) return;
+    this.plot.removeAllListeners("plotly_click");
+    this.plot.on("plotly_click", ({ points }) => this.trigger("picked", { value: points[0].customdata }));
   }
 
   // Browsers allow few WebGL contexts, so a surface gives its own back.
@@ -62,9 +65,10 @@ class FigureView {
   }
 }
 
-export default function ({ parentElement, data }) {
+export default function ({ parentElement, data, setTriggerValue }) {
   const view = (parentElement.kdecopView ??= new FigureView(parentElement));
   view.data = data;
+  view.trigger = setTriggerValue;
   view.refresh();
   return () => {
     view.close();

@@ -14,11 +14,11 @@ function parseFigure(json, palette) {
   return figure;
 }
 
-// As many square panels in a row as fit, and the height that this takes.
+// Square panels in as few rows as fit, evenly filled, and the height that this takes.
 function wrapPanels({ count, columns, gap, side: [least, most] }, { margin, grid }, width) {
   const room = width - margin.l - margin.r + gap.x;
-  const fitting = Math.max(1, Math.min(columns, Math.floor(room / (least + gap.x))));
-  const rows = Math.ceil(count / fitting);
+  const rows = Math.ceil(count / Math.max(1, Math.min(columns, Math.floor(room / (least + gap.x)))));
+  const fitting = Math.ceil(count / rows);
   const side = Math.min(most, room / fitting - gap.x);
   const [stepX, stepY] = [side + gap.x, side + gap.y];
   return {
@@ -45,7 +45,23 @@ function downloadButton(format, filename) {
   };
 }
 
-function drawFigure(plot, { data, layout }, width, name) {
+// The room under a grid's panels is made to fit its legend, which wraps too.
+async function drawFigure(plot, figure, width, name) {
+  const { data, layout } = figure;
+  const withLegendRoom = () => {
+    const margin = { ...layout.margin, b: layout.margin.b + (plot.kdecopLegendExcess ?? 0) };
+    return { data, layout: { ...layout, margin } };
+  };
+  if (!layout.meta?.panels || !layout.showlegend) return react(plot, figure, width, name);
+  await react(plot, withLegendRoom(), width, name);
+  const height = plot.querySelector(".legend .bg")?.getBBox().height ?? 0;
+  const excess = Math.max(0, Math.ceil(height) - layout.meta.panels.legend);
+  if (excess === (plot.kdecopLegendExcess ?? 0)) return;
+  plot.kdecopLegendExcess = excess;
+  await react(plot, withLegendRoom(), width, name);
+}
+
+function react(plot, { data, layout }, width, name) {
   const reset = layout.scene ? "resetCameraDefault3d" : "resetScale2d";
   // Left to itself, a drag would zoom where a finger means to scroll the page.
   const touch = !layout.scene && matchMedia("(pointer: coarse)").matches;

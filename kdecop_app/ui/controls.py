@@ -5,7 +5,8 @@ for options that depend on the data. Keys and values end up in links: never rena
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -79,11 +80,25 @@ def bound(
     """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
     state = f"control.{key}"
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
-    # Assigning on every run would send a slider back while the visitor is still moving it.
-    if state not in st.session_state or st.session_state[state] != shown:
+    form = repr([label, *(setting for setting in more.values() if not callable(setting))])
+    st.session_state.setdefault("controls_drawn", {})[state] = form
+    # A widget that the browser builds anew shows its first option unless it is sent a value, but
+    # sending one on every run would push a slider back while the visitor is still moving it.
+    is_new = st.session_state.get("controls_shown", {}).get(state) != form
+    if is_new or state not in st.session_state or st.session_state[state] != shown:
         st.session_state[state] = shown
     widget(label, key=state, on_change=lambda: attempt(change, st.session_state[state]), **more)
     return value
+
+
+@contextmanager
+def tracked(page: str) -> Iterator[None]:
+    """Around a run of a page: keep track, for `bound`, of the widgets that the browser has."""
+    if st.session_state.get("controls_page") != page:
+        st.session_state.update(controls_page=page, controls_shown={})
+    st.session_state["controls_drawn"] = {}
+    yield
+    st.session_state["controls_shown"] = st.session_state["controls_drawn"]
 
 
 def _option(

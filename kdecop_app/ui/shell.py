@@ -3,7 +3,8 @@
 import streamlit as st
 
 from kdecop_app.paths import ASSETS
-from kdecop_app.ui import address, session, sidebar
+from kdecop_app.preparation import Prepared
+from kdecop_app.ui import address, controls, session, sidebar
 from kdecop_app.ui.notices import explaining_errors, show_failure, show_warnings
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows.result import Result
@@ -17,7 +18,7 @@ def run(page: st.Page) -> None:
     st.set_page_config(page_title=f"{page.title} · kdecop", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
     address.note_visit(page)
-    with explaining_errors():
+    with controls.tracked(page.title), explaining_errors():
         if address.follow_link():
             page.run()
 
@@ -51,9 +52,9 @@ def start(question: str, *, estimator: bool = True) -> Result:
     return result
 
 
-def show_data_warnings(result: Result) -> None:
+def show_data_warnings(result: Result, prepared: Prepared | None = None) -> None:
     """Say how the rows were prepared and what is wrong with them, and offer the remedy."""
-    prepared = result.prepared
+    prepared = prepared or result.prepared
     if result.analysis.source.ranks_only:
         st.caption(":material/lock: Shared as ranks only: any value shown is a rank, 1 the lowest.")
     if steps := preparation_steps(result):

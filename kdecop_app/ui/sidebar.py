@@ -35,7 +35,8 @@ def data_controls() -> None:
     source = session.current().analysis.source
     titles = {key: example.title for key, example in EXAMPLES.items()}
     if source.example is None:
-        titles = {_OWN_DATA: source.name} | titles
+        # The browser reports a choice by its label, so this one must differ from every example's.
+        titles = {_OWN_DATA: f"{source.name} ({'shared' if source.origin else 'yours'})"} | titles
     controls.bound(
         st.selectbox,
         "Data",

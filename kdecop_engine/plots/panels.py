@@ -53,9 +53,15 @@ def panel_grid(
         margin["t"] += _SUBTITLE_HEIGHT
     if any(trace["showlegend"] for trace in traces):
         margin["b"] += _LEGEND_HEIGHT
-        layout |= {"showlegend": True, "legend": {"yref": "container", "y": 0}}
+        layout |= {"showlegend": True, "legend": {"yref": "container", "y": 0, "maxheight": 300}}
     columns = min(columns, len(panels))
-    wrapping = {"count": len(panels), "columns": columns, "gap": _GAP, "side": [min_side, max_side]}
+    wrapping = {
+        "count": len(panels),
+        "columns": columns,
+        "gap": _GAP,
+        "side": [min_side, max_side],
+        "legend": _LEGEND_HEIGHT,
+    }
     layout |= _arrangement(len(panels), columns, margin) | {"meta": {"panels": wrapping}}
     return themed_figure(traces, layout)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import expect
 
 from kdecop_app.sharing import write_analysis_file
 from kdecop_engine import kdecop, reference_copula
@@ -46,6 +47,8 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
         author.go_to("Share")
         example_link = link(author)
         assert "opens only on this computer" in author.text
+        assert author.selected("Second column") == "bill_depth_mm"
+        assert author.selected("Method").startswith("TTPI")
 
         author.go_to("Tails")
         with_floods(author).select("Size of the tail", "10%")
@@ -130,9 +133,16 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
             plot.locator(".gl-container canvas, .scatterlayer .js-line").first.wait_for(
                 state="attached"
             )
-        assert (requests, complaints) == ([report.as_uri()], [])
+        page.emulate_media(media="print")
+        expect(page.locator(".still[src]:visible")).to_have_count(2)
+        assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [
+            report.as_uri()
+        ]
+        assert not complaints
         assert page.title() == "<i>Floods</i>"
         assert page.locator(".notes").inner_text() == NOTES
         assert page.locator(".ytitle").first.text_content() == f"{NAMES[1]} (rank)"
-        assert not page.locator("main img, main i, main script, [data-title*=Share]").count()
+        assert not page.locator(
+            "main img:not(.still), main i, main script, [data-title*=Share]"
+        ).count()
         assert f"{kdecop(FLOODS, 'TLL2', 1.1).loglik:.1f}" in page.inner_text("main")
