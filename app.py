@@ -11,6 +11,8 @@ from kdecop_app.ui.routes import routes
 # Pages have no icons, which Streamlit would fetch from Google for the browser's tab.
 PAGES = (
     "explore",
+    "data",
+    "pairs",
     "tails",
     "risk",
     "learn",

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kdecop_app.preparation import TRANSFORMS, Preparation
+from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.tables import ReadOptions, Table, read_path
 from kdecop_app.workflows.result import Result
 from kdecop_engine import METHODS, InputError
@@ -32,14 +32,21 @@ def analyse(
     transform: Annotated[str, _option(f"One of {', '.join(TRANSFORMS)}.")] = "none",
     ar_filter: Annotated[bool, _option("Remove autocorrelation.", "--ar-filter")] = False,
     garch_filter: Annotated[bool, _option("Divide by GARCH volatility.", "--garch-filter")] = False,
+    row_order: Annotated[str, _option(f"In time: one of {', '.join(ROW_ORDERS)}.")] = "by_date",
     sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
     separator: Annotated[str | None, _option("The separator; by default detected.")] = None,
     decimal: Annotated[str | None, _option("The decimal mark, where it is in doubt.")] = None,
     header_row: Annotated[int | None, _option("The row of names, from 1; 0 for none.")] = None,
+    encoding: Annotated[str | None, _option("The encoding; by default detected.")] = None,
+    day_first: Annotated[
+        bool | None, _option("The order in dates, where in doubt.", "--day-first/--month-first")
+    ] = None,
 ) -> Result:
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
-    preparation = Preparation(transform=transform, ar_filter=ar_filter, garch_filter=garch_filter)
-    reading = ReadOptions(sheet, separator=separator, decimal=decimal, header_row=header_row)
+    preparation = Preparation(
+        row_order=row_order, transform=transform, ar_filter=ar_filter, garch_filter=garch_filter
+    )
+    reading = ReadOptions(sheet, encoding, separator, header_row, decimal, day_first)
     result = Result.of_table(read_path(file, reading))
     columns = _columns(result.table, x, y)
     return result.with_analysis(

@@ -53,6 +53,8 @@ def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> N
     if is_analysis_file(content, name):
         replace_result(read_analysis_file(content))
         return
+    if content != current().table.content:
+        st.session_state["refused"] = content, name  # until it has been read
     old, new = current(), Result.of_table(read_table(content, name, options or ReadOptions()))
     chosen = old.analysis.columns
     if content == old.table.content and chosen and set(chosen) <= set(new.table.numeric_columns):
@@ -60,8 +62,14 @@ def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> N
     _switch_to(new)
 
 
+def refused_file() -> tuple[bytes, str] | None:
+    """The content and name of the last file, if it could not be read."""
+    return st.session_state.get("refused")
+
+
 def _switch_to(result: Result) -> None:
     """New data keep the visitor's estimator and view."""
+    st.session_state.pop("refused", None)
     old, new = current().analysis, result.analysis
     kept = old.changed(source=new.source, columns=new.columns, preparation=new.preparation)
     replace_result(result.with_analysis(kept))

@@ -1,6 +1,6 @@
 """The results of an analysis, each computed when first needed and then reused."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -34,6 +34,7 @@ class Result:
     table: Table
     analysis: Analysis
     _prepared: Memo = field(default_factory=lambda: Memo(2), repr=False)
+    _about_table: Memo = field(default_factory=lambda: Memo(8), repr=False)
     _shelves: Memo = field(default_factory=lambda: Memo(2), repr=False)
 
     @classmethod
@@ -63,7 +64,7 @@ class Result:
     @property
     def prepared(self) -> Prepared:
         """The two columns after filtering and any other preparation."""
-        return self._prepared.get(self.analysis.data_key, self._prepare)
+        return self._prepared.get(self.analysis.data_key, lambda: self.prepare(self.columns))
 
     @property
     def sample(self) -> Sample:
@@ -91,14 +92,19 @@ class Result:
         """Like `remember`, for something that also depends on the fit."""
         return self._shelf.about_fits.get((self.analysis.settings, key), compute)
 
-    def _prepare(self) -> Prepared:
+    def remember_for_table(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Compute once something that depends on the table and `key` alone."""
+        return self._about_table.get(key, compute)
+
+    def prepare(self, columns: Sequence[str]) -> Prepared:
+        """Any columns of the table, after the analysis's preparation."""
         preparation, origin = self.analysis.preparation, self.analysis.source.origin
         if preparation.changes_values and self.analysis.source.ranks_only:
             raise InputError(
                 "Changes, returns and filters need the data's original units, and this analysis "
                 "was shared as ranks only. Switch them off on the Data page."
             )
-        prepared = prepare(self.table, self.columns, preparation)
+        prepared = prepare(self.table, columns, preparation)
         if origin is None:
             return prepared
         prepared = replace(prepared, reading_warnings=origin.reading_warnings)

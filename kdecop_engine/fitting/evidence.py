@@ -93,6 +93,11 @@ def _about_sample(sample: Sample) -> Iterator[str]:
             f"{sample.dropped:,} of {len(sample.kept):,} rows "
             f"{'was' if sample.dropped == 1 else 'were'} left out for a missing or infinite value."
         )
+    yield from sample_weaknesses(sample)
+
+
+def sample_weaknesses(sample: Sample) -> Iterator[str]:
+    """What limits any estimate from this sample: few rows, or many ties."""
     if sample.n < _SMALL_SAMPLE:
         yield (
             f"The sample is small: with only {sample.n} rows, the shape of the estimate is mostly "

@@ -1,0 +1,41 @@
+"""Showing a table's first rows and a profile of its columns."""
+
+import streamlit as st
+
+from kdecop_app.workflows import profile
+from kdecop_app.workflows.result import Result
+
+
+def show_first_rows(result: Result) -> None:
+    """The rows as they were read, with numbers unrounded."""
+    frame = result.table.frame.head(profile.PREVIEW_ROWS)
+    # By position, since Streamlit gives a meaning to some names, such as "_index".
+    columns = {}
+    for position, (name, column) in enumerate(frame.items()):
+        if column.dtype.kind == "f":
+            config = st.column_config.NumberColumn(name, format="plain")
+        elif column.dtype.kind == "M" and column.dt.normalize().equals(column):
+            config = st.column_config.DateColumn(name, format="YYYY-MM-DD")
+        else:
+            config = st.column_config.Column(name)
+        columns[str(position)] = config
+    st.dataframe(
+        frame.set_axis(list(columns), axis="columns"),
+        height=min(250, 38 + 35 * len(frame)),
+        hide_index=True,
+        column_config=columns,
+        placeholder="missing",
+    )
+
+
+def show_profile(result: Result) -> None:
+    with st.spinner("Going through the columns…"):
+        table = profile.column_profile(result)
+    count = st.column_config.NumberColumn(format="localized")
+    columns = {
+        "Missing": count,
+        "Distinct": count,
+        "Ties": st.column_config.NumberColumn(format="percent", step=0.01),
+        "Histogram": st.column_config.BarChartColumn(y_min=0, y_max=1),
+    }
+    st.dataframe(table, hide_index=True, column_config=columns, placeholder="")

@@ -1,0 +1,149 @@
+"""What the Pairs page shows: every pair of the chosen columns, prepared as the analysis says."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from kdecop_app.preparation import Prepared, prepare
+from kdecop_app.tables.notes import counted
+from kdecop_app.workflows.result import Result
+from kdecop_app.workflows.views import Picture
+from kdecop_engine import InputError
+from kdecop_engine.inference import pairs
+from kdecop_engine.inference.resampling import MAX_ROWS, Progress
+from kdecop_engine.plots.pair_matrix import pair_matrix
+
+MAX_SCREENED = 60
+MAX_DRAWN = 10
+_SCREENED_AT_FIRST = 30
+_DRAWN_AT_FIRST = 6
+
+Names = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    """The pairs of some columns."""
+
+    prepared: Prepared
+    refusals: tuple[str, ...]
+    """Why the preparation could not be applied to the columns that are left out."""
+    table: pd.DataFrame
+    """As `screen_pairs` gives it."""
+
+    @property
+    def columns(self) -> Names:
+        return tuple(self.prepared.frame.columns)
+
+    @property
+    def hidden(self) -> list[tuple[str, str]]:
+        """The pairs whose dependence tau misses, the strongest first."""
+        rows = self.table[self.table["pattern"] == pairs.HIDDEN]
+        return list(zip(rows["x"], rows["y"], strict=True))
+
+    def pair(self, row: int) -> tuple[str, str]:
+        return self.table["x"][row], self.table["y"][row]
+
+
+def first_screened(result: Result) -> Names:
+    """The columns that are screened until the visitor chooses. Raises if there are not two."""
+    return tuple(
+        dict.fromkeys((*result.table.measured_columns[:_SCREENED_AT_FIRST], *result.columns))
+    )
+
+
+def first_drawn(result: Result, screening: Screening) -> Names:
+    """The current pair, the strongest pair that tau misses, and the first other columns."""
+    wanted = (*result.columns, *next(iter(screening.hidden), ()), *screening.columns)
+    return tuple(name for name in dict.fromkeys(wanted) if name in screening.columns)[
+        :_DRAWN_AT_FIRST
+    ]
+
+
+def screen(result: Result, columns: Names, progress: Progress = None) -> Screening:
+    """Screen all pairs of `columns`, once."""
+
+    def compute() -> Screening:
+        prepared, refusals = _prepare_what_can_be(result, columns)
+        table = pairs.screen_pairs(
+            prepared.frame, time_series=prepared.is_time_series, seed=seed, progress=progress
+        )
+        return Screening(prepared, refusals, table)
+
+    seed = result.analysis.seed
+    return result.remember_for_table(("pairs", columns, result.analysis.preparation, seed), compute)
+
+
+def matrix(
+    result: Result, screening: Screening, columns: Names
+) -> tuple[Picture, list[tuple[str, str]]]:
+    """The matrix of contour plots, and the pair at each position that a click can report."""
+
+    def compute() -> tuple[Picture, list[tuple[str, str]]]:
+        prepared = screening.prepared
+        frame = prepared.frame[list(columns)]
+        fitted = list(pairs.fitted_pairs(frame, time_series=prepared.is_time_series, seed=seed))
+        figure = pair_matrix(fitted, {*hidden, *((y, x) for x, y in hidden)})
+        caption = (
+            "Each panel is one pair on normal margins, with its column's variable across and its "
+            "row's upward. Circles mean independence, a tilted oval a trend, and a pointed end "
+            "extremes that come together. Orange marks a pattern that tau misses, and grey bands "
+            "mark ties. Click a panel to open it in Explore."
+        )
+        return Picture("pair-matrix", figure, caption), [(pair.x, pair.y) for pair in fitted]
+
+    seed, hidden = result.analysis.seed, tuple(screening.hidden)
+    key = ("matrix", columns, hidden, result.analysis.preparation, seed)
+    return result.remember_for_table(key, compute)
+
+
+def headline(screening: Screening) -> str:
+    """How many pairs are dependent, and in how many of those tau misses it."""
+    table, hidden = screening.table, len(screening.hidden)
+    dependent = int((table["p_value"] < pairs.SIGNIFICANCE).sum())
+    sentence = (
+        f"{dependent or 'None'} of the {counted(len(table), 'pair')} of these "
+        f"{len(screening.columns)} columns show{'s' * (dependent <= 1)} clear dependence."
+    )
+    if not hidden:
+        return sentence
+    return (
+        f"{sentence} In {hidden}, the pattern is more than a rise or a fall, so Kendall's tau, "
+        "the usual rank correlation, misses it."
+    )
+
+
+def method_note(screening: Screening) -> str:
+    """How the table's numbers were made."""
+    sentences = [
+        f"Each pair uses its own complete rows, with ties spread. For speed the estimator is "
+        f"{pairs.SCREENING.method}, so mutual information can differ from that in Explore."
+    ]
+    is_series = screening.prepared.is_time_series
+    if screening.table["n"].max() > MAX_ROWS:
+        which = f"the latest {MAX_ROWS:,}" if is_series else f"a random {MAX_ROWS:,}"
+        sentences.append(f"Of more rows than that, {which} are used.")
+    if is_series:
+        sentences.append("The p-values allow roughly for serial dependence.")
+    return " ".join(sentences)
+
+
+def _prepare_what_can_be(result: Result, columns: Sequence[str]) -> tuple[Prepared, Names]:
+    """One column that cannot have returns, say, does not stop the others."""
+    try:
+        return result.prepare(columns), ()
+    except InputError:
+        refusals = {name: why for name in columns if (why := _refusal(result, name))}
+        rest = [name for name in columns if name not in refusals]
+        if len(rest) < 2:
+            raise
+    return result.prepare(rest), tuple(f"'{n}' is left out. {why}" for n, why in refusals.items())
+
+
+def _refusal(result: Result, name: str) -> str | None:
+    try:
+        prepare(result.table, [name], result.analysis.preparation)
+    except InputError as error:
+        return str(error)
+    return None

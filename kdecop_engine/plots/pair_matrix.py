@@ -1,0 +1,124 @@
+"""A matrix of small contour plots, one for each pair of columns."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.special import ndtr
+
+from kdecop_engine.inference.pairs import Pair
+from kdecop_engine.plots.isolines import level_lines, line_trace, shade_traces
+from kdecop_engine.plots.margins import MARGINS
+from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
+from kdecop_engine.plots.theme import (
+    ESTIMATE,
+    GREY,
+    ORANGE,
+    RULE,
+    Trace,
+    plot_text,
+    themed_figure,
+)
+
+_MARGIN = MARGINS["normal"]
+_LEVELS = (0.01, 0.05, 0.1, 0.15, 0.25)
+_REACH = _MARGIN.span[1]
+_GRID = ndtr(np.linspace(-_REACH, _REACH, 61))
+_STEP = 2.14 * _REACH
+_CLEAR = "rgba(0,0,0,0)"
+
+
+def pair_matrix(pairs: Sequence[Pair], highlight: Collection[tuple[str, str]] = ()) -> go.Figure:
+    """The pairs of `fitted_pairs` on normal margins: x names a panel's column, and y its row.
+
+    All panels share one pair of axes, which draws much faster than dozens of subplots. A click
+    on a panel carries the position of its pair as `customdata`.
+    """
+    across = list(dict.fromkeys(pair.x for pair in pairs))
+    down = list(dict.fromkeys(pair.y for pair in pairs))
+    size = len(across)
+    traces, shapes = [], []
+    positions, labels = np.full((2, size, size), None)
+    for position, pair in enumerate(pairs):
+        column, row = across.index(pair.x), size - 1 - down.index(pair.y)
+        color = ORANGE if (pair.x, pair.y) in highlight else ESTIMATE
+        shift = {"x": column * _STEP, "y": row * _STEP}
+        traces += [t | {k: np.add(t[k], by) for k, by in shift.items()} for t in _draw(pair, color)]
+        shapes += [_moved(shape, shift) for shape in _frames(pair, color)]
+        positions[row, column], labels[row, column] = position, _label(pair)
+    layout = {
+        "xaxis": _axis(across) | {"constraintoward": "left"},
+        "yaxis": _axis(down[::-1]) | {"scaleanchor": "x", "constraintoward": "top"},
+        "shapes": shapes,
+        "dragmode": False,
+        "margin": {"l": 10, "r": 10, "t": 26, "b": 10},
+        "height": min(900, 200 + 130 * size),
+        "meta": {"square": {"max": min(1000, 200 + 130 * size)}},
+    }
+    return themed_figure([_hover_layer(positions, labels), *traces], layout)
+
+
+def _draw(pair: Pair, color: str) -> list[Trace]:
+    """Contours where there is a density; else the points, or else a dash."""
+    if pair.fit is not None:
+        z, density = _MARGIN.joint_density(pair.fit, _GRID)
+        lines = line_trace(level_lines(z, z, density, _LEVELS), color, width=1)
+        return [*shade_traces(z, z, density, _LEVELS, color), lines]
+    if pair.sample is not None:
+        points = pair.sample.z[shown_rows(pair.sample.n, 200)].clip(-_REACH, _REACH)
+        return [point_trace(points, color) | {"hoverinfo": "skip"}]
+    dash = {"type": "scatter", "mode": "text", "text": ["–"], "textfont": {"color": GREY}}
+    return [dash | {"x": [0], "y": [0], "hoverinfo": "skip", "showlegend": False}]
+
+
+def _frames(pair: Pair, color: str) -> list[dict[str, Any]]:
+    line = {"color": RULE, "width": 1} if color == ESTIMATE else {"color": color, "width": 2}
+    frame = {"type": "rect", "x0": -_REACH, "x1": _REACH, "y0": -_REACH, "y1": _REACH, "line": line}
+    return [*([] if pair.sample is None else tie_shapes(pair.sample, _MARGIN)), frame]
+
+
+def _moved(shape: dict[str, Any], shift: dict[str, float]) -> dict[str, Any]:
+    return shape | {key: shape[key] + shift[key[0]] for key in ("x0", "x1", "y0", "y1")}
+
+
+def _label(pair: Pair) -> str:
+    finding = "no estimate" if pair.sample is None else f"tau {pair.sample.tau:z.2f}"
+    return f"x: {plot_text(pair.x, 50)}<br>y: {plot_text(pair.y, 50)}<br>{finding}"
+
+
+def _hover_layer(positions: np.ndarray, labels: np.ndarray) -> Trace:
+    return {
+        "type": "heatmap",
+        "z": positions.tolist(),
+        "customdata": positions.tolist(),
+        "text": labels.tolist(),
+        **{"x0": 0, "y0": 0, "dx": _STEP, "dy": _STEP},
+        "colorscale": [[0, _CLEAR], [1, _CLEAR]],
+        "showscale": False,
+        "hoverinfo": "text",
+        "hoverongaps": False,
+    }
+
+
+def _axis(names: list[str]) -> dict[str, Any]:
+    return {
+        "tickvals": _STEP * np.arange(len(names)),
+        "ticktext": [_wrapped(name) for name in names],
+        "tickfont": {"size": 12},
+        "range": [-_STEP / 2, _STEP * (len(names) - 0.5)],
+        "constrain": "domain",
+        "fixedrange": True,
+        "showgrid": False,
+        "showline": False,
+        "ticks": "",
+    }
+
+
+def _wrapped(name: str) -> str:
+    """A long name on two lines, broken at the gap nearest its middle."""
+    gaps = [i + 1 for i, letter in enumerate(name[:-1]) if letter in " _"]
+    if len(name) <= 12 or not gaps:
+        return plot_text(name, 16)
+    cut = min(gaps, key=lambda i: abs(i - len(name) / 2))
+    return f"{plot_text(name[:cut].rstrip(), 16)}<br>{plot_text(name[cut:], 16)}"

@@ -1,0 +1,38 @@
+"""Columns in time order."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots.theme import ESTIMATE, plot_text, themed_figure
+
+_STRETCHES = 1000
+
+
+def series_plot(values: pd.Series, dates: pd.Series | None = None) -> go.Figure:
+    """One column against its dates, or else against the position of its rows."""
+    rows = _outline(values.to_numpy())
+    line = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": rows + 1 if dates is None else dates.to_numpy()[rows],
+        "y": values.to_numpy()[rows],
+        "line": {"color": ESTIMATE, "width": 1},
+        "hoverinfo": "x+y",
+    }
+    layout = {
+        "xaxis": {"title": {"text": "row" if dates is None else ""}},
+        "yaxis": {"title": {"text": plot_text(values.name, 28)}},
+        "height": 220,
+    }
+    return themed_figure([line], layout)
+
+
+def _outline(values: Floats) -> Ints:
+    """The lowest and highest row of each short stretch, which draw the same line as all rows."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) <= 2 * _STRETCHES:
+        return known
+    parts = np.array_split(known, _STRETCHES)
+    return np.unique([rows[[values[rows].argmin(), values[rows].argmax()]] for rows in parts])
