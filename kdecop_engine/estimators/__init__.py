@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kdecop_engine.estimators import bernstein, beta, mirror, nearest, tapered, transformation
+from kdecop_engine.estimators import auto, bernstein, beta, mirror, nearest, tapered, transformation
 from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
 
 ESTIMATORS: dict[str, Estimator[Any]] = {
@@ -16,6 +16,7 @@ ESTIMATORS: dict[str, Estimator[Any]] = {
     "TLL2nn": nearest.TLL2NN,
     "TTPI": tapered.TTPI,
     "TTCV": tapered.TTCV,
+    "auto": auto.AUTO,
 }
 
 __all__ = ["ESTIMATORS", "Bandwidth", "Estimate", "Estimator"]

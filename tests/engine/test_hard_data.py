@@ -125,7 +125,7 @@ def test_the_order_of_tied_rows_does_not_matter(method):
 
 
 @pytest.mark.parametrize("n", [1000, 6500])
-@pytest.mark.parametrize("method", [m for m in METHODS if m != "auto"])  # its folds would change
+@pytest.mark.parametrize("method", METHODS)
 def test_swapping_transposes_and_negating_mirrors(method, n):
     data, u = normal(0.9, n), np.linspace(0.01, 0.99, 15)
     density = kdecop(data, method).pdf_grid(u, u)

@@ -1,0 +1,172 @@
+"""Scoring candidate kernels by penalised likelihood, and turning the scores into a blend.
+
+The constants were set by simulation; docs/accuracy.md gives the method and the results.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+from scipy.special import softmax
+
+from kdecop_engine.estimators.auto.blend import LIMIT_SIZE, Blend, Kernel
+from kdecop_engine.estimators.auto.ladder import RUNG, Ladder, binned
+from kdecop_engine.estimators.auto.symmetry import parameters_left, symmetrised
+from kdecop_engine.estimators.scores import DIAGONALS, Frame, score_covariance
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.sample import Sample
+from kdecop_engine.surface import Grid
+from kdecop_engine.surface.balance import rescale
+
+_SIZES = RUNG ** np.arange(3, -13, -1)
+"""In units of the scores' spread, widest first."""
+_SIZE_RANGE = 3
+"""Stretched kernels are tried within this factor of the best unstretched size."""
+_STRETCH = 2.5
+_SYMMETRY = 0.75
+"""Short of 1, so that what asymmetry the data have is never wholly hidden."""
+
+_PENALTY = 1.3
+_TEMPERATURE = 2.0
+# Log prior weights, beside 0 for a kernel shaped like the scores.
+_FLAT_PRIOR, _LIMIT_PRIOR, _STRETCH_PRIOR, _SYMMETRY_PRIOR = 5.5, 3.5, -1.0, -0.75
+
+_MOST_PARAMETERS_PER_ROW = 0.55
+_SMALLEST_SHARE = 0.003
+_FLATTEST = 0.999
+_ROUNDS = 8
+
+
+class Candidate(NamedTuple):
+    """One way to smooth, and the logarithm of its weight, up to a constant."""
+
+    kernel: Kernel
+    symmetry: tuple[float, float]
+    log_weight: float
+
+
+def select_blend(sample: Sample) -> Blend:
+    """Weigh the flat density, the Gaussian limit and kernels of five shapes and many sizes."""
+    own_shape = _own_shape(sample)
+    if own_shape.cross_section < scoring_grid(sample).step / 2:
+        return Blend((own_shape,))  # the points hug a line too closely for scores to mean anything
+    candidates = list(_Scorer(sample).candidates())
+    log_weights = [candidate.log_weight for candidate in candidates]
+    flat = min(softmax([_FLAT_PRIOR, *log_weights])[0], _FLATTEST)
+    weights = softmax(log_weights)
+    by_kernel: dict[Kernel, float] = defaultdict(float)
+    for candidate, weight in zip(candidates, weights, strict=True):
+        by_kernel[candidate.kernel] += weight
+    kernels = tuple(
+        replace(kernel, weight=round(weight, 6))
+        for kernel, weight in by_kernel.items()
+        if weight >= _SMALLEST_SHARE
+    )
+    # The first candidate is the Gaussian limit, which has no asymmetry to have a say on.
+    local = softmax(log_weights[1:]) if len(candidates) > 1 else np.empty(0)
+    rising, falling = local @ np.reshape([other.symmetry for other in candidates[1:]], (-1, 2))
+    return Blend(kernels, round(flat, 6), (round(rising, 6), round(falling, 6)))
+
+
+def scoring_grid(sample: Sample) -> Grid:
+    """The grid that candidates are compared on: finer for many rows or strong dependence."""
+    reach, growth = max(3.25, sample.largest_score), max(sample.n / 1000, 1)
+    step = min(0.45 * _own_shape(sample).cross_section, 0.17 * growth ** (-1 / 6))
+    return Grid(math.ceil(min(2 * reach / step, 72 * growth ** (1 / 10), 128)), reach)
+
+
+def node_counts(sample: Sample, grid: Grid) -> Floats:
+    """Weights on the nodes that sum a smooth table over the observations, by interpolating it."""
+    cloud = binned(sample, Frame(0))
+    spline = make_interp_spline(grid.z, np.eye(grid.knots))
+    return cloud.carry(spline(cloud.a).T) @ spline(cloud.b)
+
+
+def _own_shape(sample: Sample) -> Kernel:
+    """The kernel with the spread of the scores along and across the diagonal."""
+    return Kernel(45, *DIAGONALS.widths(score_covariance(sample)))
+
+
+class _Scorer:
+    """Log-likelihoods of renormalised fits, less a penalty for their effective parameters."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.n, self.grid = sample.n, scoring_grid(sample)
+        self.shape = _own_shape(sample)
+        self.ladder = Ladder(sample, self.grid.z)
+        self.counts = node_counts(sample, self.grid)
+        self.masses = softmax(-(self.grid.z**2) / 2)
+
+    def candidates(self) -> Iterator[Candidate]:
+        """The Gaussian limit, then every kernel that the rows and the grid can support."""
+        limit = self.shape.scaled(LIMIT_SIZE)
+        score = self._score(self.ladder.rung(limit).log_density, parameters=1)
+        yield Candidate(limit, (0, 0), score + _LIMIT_PRIOR)
+        plain = list(self._sizes(self.shape, _SIZES, prior=0))
+        yield from plain
+        if plain:
+            best = max(plain, key=lambda candidate: candidate.log_weight).kernel
+            nearby = np.abs(np.log(_SIZES * self.shape.along / best.along)) < math.log(_SIZE_RANGE)
+            for shape, prior in self._stretched_shapes():
+                yield from self._sizes(shape, _SIZES[nearby], prior)
+
+    def _stretched_shapes(self) -> Iterator[tuple[Kernel, float]]:
+        """Kernels of size 1 along either diagonal and either axis, and their log prior weights."""
+        spread = self.shape.widths
+        for stretch in _STRETCH ** np.array([[0.5, -0.5], [-0.5, 0.5]]):
+            yield Kernel(45, *(stretch * spread)), _STRETCH_PRIOR
+            yield Kernel(0, *(stretch * math.sqrt(spread.prod()))), 2 * _STRETCH_PRIOR
+
+    def _sizes(self, shape: Kernel, sizes: Floats, prior: float) -> Iterator[Candidate]:
+        for kernel in map(shape.scaled, sizes):
+            if self._is_too_narrow(kernel):
+                return
+            yield from self._versions(kernel, prior)
+
+    def _is_too_narrow(self, kernel: Kernel) -> bool:
+        if kernel.cross_section < self.grid.step / 2:
+            return True
+        parameters = np.vdot(self.ladder.rung(kernel).influence, self.counts)
+        return bool(parameters > _MOST_PARAMETERS_PER_ROW * self.n)
+
+    def _versions(self, kernel: Kernel, prior: float) -> Iterator[Candidate]:
+        """The kernel's fit as it is, and pulled toward symmetry about either diagonal or both."""
+        log_density = self.ladder.log_density(kernel)
+        parameters = float(np.vdot(self.ladder.combine(kernel, self._optimism), self.counts))
+        for rising, falling in product((0, 1), repeat=2):
+            shares = rising * _SYMMETRY, falling * _SYMMETRY
+            score = self._score(
+                symmetrised(log_density, shares), parameters_left(parameters, shares)
+            )
+            yield Candidate(kernel, shares, score + prior + (rising + falling) * _SYMMETRY_PRIOR)
+
+    def _score(self, log_density: Floats, parameters: float) -> float:
+        raw = np.exp(np.minimum(log_density, 100))
+        # Rows first and columns first, so that the order of the two variables does not matter.
+        both = rescale(raw, self.masses, _ROUNDS) + rescale(raw.T, self.masses, _ROUNDS).T
+        loglik = float(np.vdot(np.log(both / 2), self.counts))
+        return (loglik - _PENALTY * parameters) / _TEMPERATURE
+
+    def _optimism(self, kernel: Kernel) -> Floats:
+        """How much an observation at each node raises its own log density.
+
+        That is −log(1 − influence), here to second order, less the influence that is spent on the
+        margins: ranks fix those, and renormalising takes it back.
+        """
+        influence = self.ladder.rung(kernel).influence
+        variances = kernel.widths**2 @ kernel.frame.axes**2
+        first, second = (_line_influence(self.grid.z, variance, self.n) for variance in variances)
+        margins = np.add.outer(first, second) - 1 / self.n
+        return np.maximum(influence - margins, 0) + influence**2 / 2
+
+
+def _line_influence(z: Floats, variance: float, n: int) -> Floats:
+    """The influences in a local quadratic fit to n normal scores, given the kernel's variance."""
+    share = variance / (1 + variance)
+    weight = n * math.sqrt(share) * np.exp(-(z**2) * (1 - share) / 2)
+    return np.minimum((3 + (share * z**2) ** 2) / (2 * weight), 1)
