@@ -47,12 +47,6 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         required=True,
         label_visibility="collapsed",
     )
-    fitted = controls.switch(
-        "Use each family's best fit",
-        "explore.fitted",
-        views.Look.fitted,
-        help="Otherwise every reference gets the same overall strength as the data.",
-    )
     df = controls.number(
         "Student t: degrees of freedom",
         "explore.df",
@@ -62,8 +56,14 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         step=1.0,
         format="%g",
         width=220,
-        disabled=fitted,
-        help="The fewer, the more often extremes come together. With many, it is the Gaussian.",
+        help="The fewer, the more often extremes come together. With many, it is the Gaussian. "
+        "A best fit chooses its own.",
+    )
+    fitted = controls.switch(
+        "Use each family's best fit",
+        "explore.fitted",
+        views.Look.fitted,
+        help="Otherwise every reference gets the same overall strength as the data.",
     )
 reference_slot = st.container()
 

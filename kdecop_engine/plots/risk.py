@@ -54,7 +54,7 @@ def return_period_plot(
     cross["marker"] = {"color": REFERENCE, "size": 11, "symbol": "x"}
     traces = [
         point_trace(_points(sample), GREY),
-        line_trace(lines, width=1.5),
+        *(_period_line(period, line) for period, line in lines.items()),
         cross,
         label_trace(lines, *_spans(sample)),
     ]
@@ -81,6 +81,12 @@ def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.F
         for index, (level, y) in enumerate(curves)
     ]
     return _scatter("Conditional quantiles", [point_trace(_points(sample), GREY), *traces], sample)
+
+
+def _period_line(period: float, line: Floats) -> Trace:
+    """A line that names itself under the pointer, since there is not always room for a label."""
+    hover = {"name": f"{period:g} years", "hoverinfo": "x+y+name"}
+    return line_trace({period: line}, width=1.5) | hover
 
 
 def _points(sample: Sample) -> Floats:

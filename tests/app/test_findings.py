@@ -1,0 +1,135 @@
+"""What the Explore, Tails and Risk pages say."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kdecop_app.workflows import findings, noise, risk, tails, views
+from kdecop_app.workflows.result import Result
+from kdecop_app.workflows.wording import percent, significant
+from kdecop_engine.inference.risk import Threshold
+from tests.app.analyses import uploaded
+from tests.engine.draws import clayton, rainfall
+from tests.engine.hard_cases import HARD_CASES, normal
+
+HARD = ["n10", "likert", "binary_continuous", "rainfall", "capped", "tau99", "ring"]
+
+
+def result_of(data):
+    return uploaded(pd.DataFrame(data, columns=["a", "b"]))
+
+
+def default_event(result):
+    x, y = (risk.threshold_at(result, i, *risk.default_event(result, i)) for i in (0, 1))
+    return risk.Event(result, x, y)
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_data_get_whole_answers(name):
+    result = result_of(HARD_CASES[name]())
+    found, event = tails.counted(result), default_event(result)
+    pictures = [tails.tail_picture(result), *event.pictures(), risk.quantile_picture(result, 0.9)]
+    tables = [findings.ranking_table(result), findings.tests_table(result), event.chances()]
+    words = [
+        *findings.reading(result),
+        tails.tail_headline(result, found),
+        event.headline,
+        event.support,
+        risk.quantile_sentence(result, 0.9, event.x.value),
+        *(table.to_string() for table in [*tables, event.return_periods()]),
+    ]
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join(words))
+    assert "beyond the data" not in event.headline
+    assert all(picture.figure.data for picture in pictures)
+    assert len(tails.joint_extremes(result, found)) == found.count
+
+
+def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
+    result = Result.of_example("breast_cancer")
+    text = " ".join(findings.reading(result))
+    assert "tighter for high mean radius with high mean concavity" in text
+    assert "lopsided" in text
+    assert findings.ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
+        "Tawn",
+        "best",
+    ]
+
+
+def test_near_ties_and_rotations_are_listed():
+    result = result_of(normal(0.3, 150))
+    table = findings.ranking_table(result)
+    assert set(table["Standing"]) == {"tied for best", ""}
+    assert len(table) == 9 < len(findings.ranking_table(result, all_rotations=True))
+
+
+def test_references_are_matched_or_fitted():
+    result = result_of(clayton(500))
+    matched, fitted = (views.references(result, views.Look(fitted=f)) for f in (False, True))
+    assert matched["gumbel"].tau == pytest.approx(result.sample.tau)
+    assert (matched["gumbel"].rotation, fitted["gumbel"].rotation) == (0, 180)
+    assert "is rejected" in noise.goodness_sentences(result, views.Look(reference="gaussian"))
+
+
+@pytest.mark.parametrize(
+    ("data", "corner"),
+    [(clayton(2000), "lower"), (clayton(2000) * [1, -1], "lower-upper"), (rainfall(2000), "upper")],
+)
+def test_the_page_opens_on_the_telling_corner(data, corner):
+    assert tails.counted(result_of(data)).corner == corner
+
+
+def test_the_verdict_follows_the_interval():
+    heavy, plain = result_of(clayton(2000)), result_of(normal(0, 100))
+    assert "more often than a Gaussian" in tails.tail_verdict(heavy, tails.counted(heavy))
+    assert "cannot tell" in tails.tail_verdict(plain, tails.counted(plain))
+
+
+def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():
+    frame = pd.DataFrame(clayton(400), columns=["Row", "b"])
+    frame["day"] = pd.date_range("2020-01-01", periods=400)[::-1]
+    frame.loc[[0, 7], "b"] = np.nan
+    result = uploaded(frame)
+    result = result.with_analysis(result.analysis.changed(columns=("Row", "b")))
+    rows = tails.joint_extremes(result, tails.counted(result, "lower", 0.1))
+    original = frame.iloc[rows["Row (table)"] - 1]
+    assert len(rows) > 20
+    assert list(rows["Date"]) == list(original["day"].dt.date)
+    np.testing.assert_allclose(rows["b"], original["b"])
+    assert risk.default_rate(result) == pytest.approx(364, abs=1)
+
+
+def test_percentile_thresholds_are_short_and_exact():
+    result = result_of(1000 * normal(0.5, 2000))
+    threshold = risk.threshold_at(result, 0, ">", 90)
+    assert threshold.met_by(result.sample.values[:, 0]).sum() == 200
+    assert len(str(threshold.value)) <= 7
+
+
+def test_an_event_beyond_the_data_gets_no_number():
+    event = risk.Event(result_of(normal(0.5, 200)), Threshold(">", 1), Threshold("<", -10))
+    assert "lies beyond the data" in event.headline
+    assert event.chances().loc[0, findings.KERNEL] == "beyond the data"
+    assert event.return_periods().iloc[0, 1].startswith("never seen")
+
+
+def test_simulated_rows_are_seeded():
+    result = result_of(np.exp(normal(0.5, 200)))
+    files = [risk.simulated_csv(result, result.fit, 50, seed) for seed in (0, 0, 1)]
+    assert files[0] == files[1] != files[2]
+    assert pd.read_csv(io.BytesIO(files[0]))[["a", "b"]].gt(0).sum().tolist() == [50, 50]
+
+
+def test_numbers_are_never_rounded_to_certainty():
+    shares = [0, 1e-12, 0.00004, 0.0324, 0.99996, 1]
+    assert list(map(percent, shares)) == [
+        "0%",
+        "under 0.000001%",
+        "0.0040%",
+        "3.24%",
+        "over 99.9%",
+        "100%",
+    ]
+    assert [significant(v) for v in (-0.012345, 30.86, 12345.6)] == ["−0.0123", "30.9", "12,346"]

@@ -1,0 +1,81 @@
+"""Figures of tails, risk and noise, checked against what they must show."""
+
+import numpy as np
+import pytest
+
+from kdecop_engine import Joint, kdecop, make_sample, reference_copula, tail_curve
+from kdecop_engine.inference.bands import DensityBands, Departures
+from kdecop_engine.inference.risk import Threshold
+from kdecop_engine.plots.contours import CONTOUR_GRID
+from kdecop_engine.plots.noise import band_plot, departure_plot
+from kdecop_engine.plots.risk import event_plot, quantile_plot, return_period_plot
+from kdecop_engine.plots.tails import tail_plot
+from tests.engine.draws import rainfall
+from tests.engine.hard_cases import normal
+
+INDEPENDENCE = reference_copula("independence", 0)
+STEPS = (np.arange(2000) + 0.5) / 2000
+UNIFORM = make_sample(np.c_[STEPS, np.random.default_rng(0).permutation(STEPS)])
+
+
+def named(figure, name):
+    return next(trace for trace in figure.data if trace.name == name)
+
+
+def vertices(trace):
+    points = np.c_[trace.x, trace.y]
+    return points[np.isfinite(points[:, 0])].T
+
+
+def test_tail_plot_marks_ties_and_stops_the_kernel_at_ten_rows():
+    data = rainfall(500)
+    table = tail_curve(data, "upper", q=[0.01, 0.02, 0.1, 0.5])
+    figure = tail_plot({"upper": table}, {"kernel": kdecop(data), "none": INDEPENDENCE})
+    assert list(named(figure, "Counted").y) == list(table["estimate"][:3])
+    assert list(named(figure, "Inside tied values").x) == [0.5]
+    assert list(named(figure, "kernel").x) == [0.02, 0.1, 0.5]
+    np.testing.assert_allclose(named(figure, "none").y, table["q"])
+
+
+def test_the_event_is_drawn_where_it_lies():
+    figure = event_plot(UNIFORM, Threshold(">", 0.8), Threshold("≤", 0.3))
+    x, y = vertices(figure.data[1])
+    assert len(x) == np.sum((UNIFORM.values[:, 0] > 0.8) & (UNIFORM.values[:, 1] <= 0.3))
+    assert (x.min() > 0.8, y.max() <= 0.3) == (True, True)
+    across, along = figure.layout.shapes
+    assert (across.x0, across.x1 > 1, along.y0, along.y1 < 0) == (0.8, True, 0.3, True)
+
+
+@pytest.mark.parametrize("kind", ["both", "either"])
+def test_return_periods_are_labelled_in_years(kind):
+    event = Threshold(">", 0.5)
+    figure = return_period_plot(UNIFORM, Joint.of(UNIFORM, INDEPENDENCE), event, event, kind, 4)
+    for years in (2, 10):
+        x, y = vertices(named(figure, f"{years} years"))
+        chance = (1 - x) * (1 - y) if kind == "both" else 1 - x * y
+        np.testing.assert_allclose(1 / (4 * chance), years, rtol=0.03)
+    assert "2" in figure.data[-1].text
+
+
+def test_quantile_curves_of_the_bivariate_normal():
+    sample = make_sample(normal(0.5, 50_000))
+    figure = quantile_plot(sample, Joint.of(sample, reference_copula("gaussian", 1 / 3)), [0.9])
+    x, y = vertices(named(figure, "90%"))
+    np.testing.assert_allclose(y, 0.5 * x + 1.2816 * np.sqrt(0.75), atol=0.1)
+
+
+def test_a_band_covers_the_places_where_its_level_is_possible():
+    ones = np.ones((len(CONTOUR_GRID),) * 2)
+    figure = band_plot(INDEPENDENCE, DensityBands(CONTOUR_GRID, 0.8 * ones, 1.25 * ones, 100, 50))
+    x, y = vertices(figure.data[0])
+    density = np.exp(-(x**2 + y**2) / 2) / (2 * np.pi)
+    assert [density.min(), density.max()] == pytest.approx([0.008, 0.0125], rel=0.02)
+
+
+def test_departures_are_coloured_by_sign():
+    z = np.add.outer(10 * CONTOUR_GRID - 5, 0 * CONTOUR_GRID)
+    figure = departure_plot(
+        INDEPENDENCE, Departures(CONTOUR_GRID, z, 3, 0.01, 99, 50), "", "uniform"
+    )
+    assert vertices(named(figure, "More rows"))[0].min() == pytest.approx(0.8)
+    assert vertices(named(figure, "Fewer rows"))[0].max() == pytest.approx(0.2)
