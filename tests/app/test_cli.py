@@ -7,24 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.cli import main
 from kdecop_app.paths import ASSETS
 from kdecop_engine import kdecop
 
 CANCER = ASSETS / "examples" / "breast_cancer.csv"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    """Returns the exit status, which is the message if there is one, and what was printed."""
-
-    def command(*arguments):
-        monkeypatch.setattr("sys.argv", ["kdecop", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, capsys.readouterr().out
-
-    return command
 
 
 @pytest.fixture
