@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from kdecop_engine.plots.theme import Trace, themed_figure
 
 _SIDE = 260
-_MARGIN = {"l": 50, "r": 10, "t": 28, "b": 46}
-_GAP = {"x": 62, "y": 96}
+_MARGIN = {"l": 56, "r": 10, "t": 28, "b": 46}
+_GAP = {"x": 68, "y": 96}
 _SUBTITLE_HEIGHT = 18
 _LEGEND_HEIGHT = 32
 

@@ -1,0 +1,74 @@
+"""What earlier releases wrote must open for ever. Add to tests/saved; never change what is there.
+
+The figures are those that the writing release showed. An estimator may be refined later, so a
+refitted log-likelihood has some room. Rows, ranks and settings have none.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from kdecop_app.preparation import Preparation
+from kdecop_app.sharing import read_analysis_file
+from kdecop_app.sharing.link import read_link
+from kdecop_app.sharing.store import Receipt, Store
+from kdecop_app.workflows.summary import preparation_steps
+from kdecop_engine import InputError, load_fit
+from kdecop_engine.fitting import FitSettings
+
+SAVED = Path(__file__).parents[1] / "saved"
+
+
+def check_penguins(result):
+    analysis, sample = result.analysis, result.sample
+    assert analysis.columns == ("body_mass_g", "bill_depth_mm")
+    assert analysis.settings == FitSettings("TLL2", mult=1.3, knots=50, renorm_iter=3)
+    assert analysis.view == {
+        "margins": "exponential",
+        "explore.reference": "clayton",
+        "explore.df": 5.0,
+    }
+    assert (sample.n, sample.dropped) == (274, 2)
+    assert sample.tau == pytest.approx(-0.22825267294078752, rel=1e-12)
+    assert sample.u.prod(axis=1).mean() == pytest.approx(0.2093696084936961, rel=1e-12)
+    assert result.fit.loglik == pytest.approx(95.66, abs=0.5)
+
+
+def test_link_version_1():
+    result = read_link((SAVED / "link-v1.txt").read_text().strip())
+    assert result.analysis.preparation == Preparation("species", ("Adelie", "Gentoo"))
+    check_penguins(result)
+
+
+def test_analysis_file_version_1():
+    result = read_analysis_file((SAVED / "analysis-v1.kdecop").read_bytes())
+    assert result.analysis.source.ranks_only
+    assert "Licence: CC0." in result.analysis.source.origin.notes
+    check_penguins(result)
+
+
+def test_share_database_version_1(tmp_path):
+    store = Store(Path(shutil.copy(SAVED / "shares-v1.sqlite", tmp_path)))
+    receipt = Receipt("a316a6e41d26c71f5fe4737dd22d349a", "4736e429e90769fb8d597cf44a8eb307")
+    later = store.save(b"later")
+    result = read_analysis_file(store.load(receipt.id))
+    assert preparation_steps(result) == ("log returns",)
+    assert result.prepared.is_time_series
+    assert (result.sample.n, result.analysis.ties) == (299, "average")
+    assert result.sample.values[0] == pytest.approx([0.00637135, 0.00469039], abs=1e-8)
+    assert result.fit.loglik == pytest.approx(91.90, abs=0.5)
+    store.delete(receipt)
+    with pytest.raises(InputError):
+        store.load(receipt.id)
+    assert store.load(later.id) == b"later"
+
+
+def test_fit_json_version_1():
+    fit = load_fit((SAVED / "fit-v1.json").read_text())
+    assert (fit.method, fit.n, fit.knots) == ("TLL2nn", 569, 16)
+    assert fit.pdf([0.1, 0.2]) == pytest.approx(1.6190897284763457, rel=1e-10)
+    assert fit.cdf([0.1, 0.2]) == pytest.approx(0.05085429791749081, rel=1e-10)
+    assert (fit.loglik, fit.edf) == (188.64523181249572, 24.67412739448689)
+    assert fit.dep_measures()["kendall"] == 0.464817946419829
+    assert fit.bandwidth.alpha == 0.3770055253024148
