@@ -110,6 +110,12 @@ def models(result: Result) -> dict[str, Copula]:
     }
 
 
+def models_note(result: Result) -> str:
+    """A sentence if one of `models` rests on fewer rows than the rest."""
+    note = f"The best family was fitted to a random {MAX_ROWS:,} of the rows."
+    return note if result.sample.n > MAX_ROWS else ""
+
+
 def _tail_limits(family: Family) -> str:
     limits = [
         "–".join("high" if high else "low" for high in CORNERS[corner]) + f" {number(limit, 2)}"

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from kdecop_app.tables import to_csv
-from kdecop_app.workflows.findings import KERNEL, models
+from kdecop_app.workflows.findings import KERNEL, models, models_note
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_app.workflows.wording import percent, significant
@@ -129,7 +129,7 @@ class Event:
         )
         if self.result.prepared.is_time_series:
             caption += " In a time series events can cluster, so the intervals may be too narrow."
-        return caption
+        return f"{caption} {models_note(self.result)}".strip()
 
     def return_periods(self) -> pd.DataFrame:
         """The years between "both" events and between "either" events, as text."""

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kdecop_app.workflows.findings import matched_gaussian, models
+from kdecop_app.workflows.findings import matched_gaussian, models, models_note
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_engine import reference_copula, tail_curve
@@ -99,7 +99,7 @@ def tail_picture(result: Result) -> Picture:
     sentences = [
         "Each dot takes the most extreme rows of one column, and shows what share of them are as "
         "extreme in the other. Rarer events lie to the left, and the curves stop where the rows "
-        "run out. A model whose line leaves the grey band misjudges that tail."
+        "run out. A model whose line stays outside the grey band misjudges that tail."
     ]
     if any(table["tied"].any() for table in curves.values()):
         sentences.append(
@@ -108,7 +108,8 @@ def tail_picture(result: Result) -> Picture:
         )
     if series:
         sentences.append("The bands allow for extremes that cluster in time.")
-    return Picture("tail-curves", tail_plot(curves, copulas, sample.names), " ".join(sentences))
+    caption = " ".join([*sentences, models_note(result)]).strip()
+    return Picture("tail-curves", tail_plot(curves, copulas, sample.names), caption)
 
 
 def joint_extremes(result: Result, found: CornerCount) -> pd.DataFrame:

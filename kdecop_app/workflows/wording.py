@@ -27,3 +27,8 @@ def percent(share: float) -> str:
 def p_value(p: float) -> str:
     """With the third decimal only where it matters."""
     return number(p, 3 if p < 0.1 else 2)
+
+
+def duration(seconds: float) -> str:
+    """In milliseconds below one second."""
+    return f"{significant(1000 * seconds, 2)} ms" if seconds < 1 else f"{number(seconds, 1)} s"

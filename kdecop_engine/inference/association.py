@@ -6,7 +6,8 @@ margins, so the null has the data's own ties.
 
 import numpy as np
 
-from kdecop_engine.inference.resampling import Evidence, bin_numbers, cell_counts, level_edges
+from kdecop_engine.inference.binning import bin_numbers, cell_counts, level_edges
+from kdecop_engine.inference.resampling import Evidence
 from kdecop_engine.inference.smooth import legendre, strongest_evidence
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample

@@ -6,15 +6,13 @@ import numpy as np
 
 from kdecop_engine.errors import check_integer
 from kdecop_engine.families import Family
+from kdecop_engine.inference.binning import count_table
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.ranking import best_fit, climb
 from kdecop_engine.inference.resampling import (
     Evidence,
     Progress,
-    bin_numbers,
-    cell_counts,
     generator_of,
-    level_edges,
     simulate_like,
     subsample,
     tracked,
@@ -60,8 +58,7 @@ def goodness_of_fit(
 
 def _distance(sample: Sample, copula: Family) -> float:
     """The squared gap between the two distribution functions, where ties let it be seen."""
-    x_edges, y_edges = (level_edges(sample, column, _BINS) for column in (0, 1))
-    x_bins, y_bins = bin_numbers(sample, 0, x_edges), bin_numbers(sample, 1, y_edges)
-    shares = cell_counts(x_bins, y_bins, x_edges, y_edges) / sample.n
+    x_edges, y_edges, counts = count_table(sample, _BINS)
+    shares = counts / sample.n
     expected = copula.cdf_grid(x_edges[1:] / sample.n, y_edges[1:] / sample.n)
     return float(sample.n * np.sum(shares * (shares.cumsum(axis=0).cumsum(axis=1) - expected) ** 2))

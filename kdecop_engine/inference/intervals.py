@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from kdecop_engine.copula import Copula
+from kdecop_engine.inference.binning import count_table
 from kdecop_engine.joint import rectangle_mass
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import Sample
@@ -35,6 +36,14 @@ class RankIntervals:
         wide = (through - below > 1) & (ndtri(high) - ndtri(low) > _NARROW)
         middle = (below + through + 1) / (2 * (sample.n + 1))
         return cls(np.where(wide, low, middle), np.where(wide, high, middle), np.ones(sample.n))
+
+    @classmethod
+    def binned(cls, sample: Sample, bins: int = 64) -> "RankIntervals":
+        """One entry for each occupied cell of a grid, however many rows there are."""
+        x_edges, y_edges, counts = count_table(sample, bins)
+        i, j = np.nonzero(counts)
+        low, high = np.c_[x_edges[i], y_edges[j]], np.c_[x_edges[i + 1], y_edges[j + 1]]
+        return cls(low / sample.n, high / sample.n, counts[i, j].astype(float))
 
     @property
     def wide(self) -> Bools:

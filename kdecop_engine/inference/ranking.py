@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.errors import InputError, check_choice
-from kdecop_engine.families import CORNERS, FAMILIES, Family
+from kdecop_engine.families import CORNERS, FAMILIES, Family, reference_copula
 from kdecop_engine.inference.intervals import RankIntervals
-from kdecop_engine.inference.resampling import Progress, subsample, tracked
+from kdecop_engine.inference.resampling import MAX_ROWS, Progress, subsample, tracked
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, make_sample
 
@@ -76,7 +76,11 @@ def matched_tau(data: Data | Sample) -> float:
     sample = make_sample(data)
     if sample.is_monotone or not ties_matter(sample):
         return sample.tau
-    return best_fit(sample, ["gaussian"]).tau
+    if sample.n <= MAX_ROWS:
+        return best_fit(sample, ["gaussian"]).tau
+    # A subsample's tau would be rougher than the counts, from all rows, that it is compared with.
+    start = reference_copula("gaussian", sample.tau)
+    return sample.remember("tau", lambda: climb(start, RankIntervals.binned(sample)).copula.tau)
 
 
 def trend_score(sample: Sample) -> float:

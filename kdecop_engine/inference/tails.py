@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError, check_choice, check_number
 from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.binning import nearest
 from kdecop_engine.inference.binomial import exact_interval
-from kdecop_engine.inference.resampling import block_length, generator_of, nearest
+from kdecop_engine.inference.resampling import block_length, generator_of
 from kdecop_engine.joint import rectangle_mass
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.sample import Data, Sample, make_sample

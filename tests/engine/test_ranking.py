@@ -69,6 +69,11 @@ def test_matched_tau_is_kendalls_unless_ties_are_common():
     assert matched_tau(np.round(data[:, [0, 0]])) == pytest.approx(1)
 
 
+def test_matched_tau_uses_every_row_of_a_long_tied_table():
+    data = rainfall(400_000)
+    assert matched_tau(data) == pytest.approx(0.5, abs=0.003)
+
+
 def test_interval_likelihood_is_the_probit_likelihood():
     data, rho = normal(0.5, 60), 0.6
     high = data[:, 0] > 0
