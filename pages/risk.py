@@ -21,6 +21,8 @@ with answer_slot:
     st.markdown(literal(event.support))
     show_warnings(event.warnings)
 show_pictures(event.pictures())
+with st.container():
+    show_warnings(result.fit.warnings)
 
 st.header("Every answer, four ways", anchor=False)
 show_table(event.chances(), event.chances_caption())

@@ -67,8 +67,7 @@ def tests_table(result: Result) -> pd.DataFrame:
     tests = remembered_tests(result.sample, result.prepared.is_time_series)
     return pd.DataFrame(
         {
-            "Test": _TEST_TITLES[row.Index],
-            "Question": row.question,
+            "Test": f"{_TEST_TITLES[row.Index]}. {row.question}",
             "Finding": row.finding,
             "p-value": p_value(row.p_value) if row.testable else "–",
         }

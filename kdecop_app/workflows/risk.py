@@ -152,7 +152,7 @@ class Event:
             "both": "Thresholds on one line are both passed once in that many years, by the kernel "
             "estimate. The cross marks yours.",
             "either": "The same for passing at least one of the two. No line is rarer than the "
-            "record is long.",
+            "record can show.",
         }
         return [Picture("event", event_plot(sample, self.x, self.y), region)] + [
             Picture(

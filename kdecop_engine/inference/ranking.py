@@ -50,6 +50,11 @@ def rank_families(
     """
     sample = make_sample(data)
     names = [families] if isinstance(families, str) else FAMILIES if families is None else families
+    if sample.is_monotone:
+        raise InputError(
+            f"'{sample.names[0]}' determines '{sample.names[1]}' exactly, so no family has a best "
+            "fit. Choose another pair."
+        )
     chosen = [check_choice("family", name, FAMILIES) for name in dict.fromkeys(names)]
     if not chosen:
         raise InputError(f"Name at least one family: {', '.join(FAMILIES)}.")

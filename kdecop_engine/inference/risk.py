@@ -28,14 +28,15 @@ def fit_joint(
     method: str = DEFAULT_METHOD,
     *,
     family: str | None = None,
+    ties: str = "spread",
     **settings: Any,
 ) -> Joint:
     """A copula and the two observed margins, which answer questions in the data's units.
 
-    The copula is the kernel estimate by `method` and any further `settings` (`mult`, `bw`,
-    `knots`), or else the best fit of the named `family`.
+    The copula is the kernel estimate by `method`, `ties` and any further `settings` of `kdecop`
+    (`mult`, `bw`, `knots`), or else the best fit of the named `family`.
     """
-    sample = make_sample(data)
+    sample = make_sample(data, ties)
     if family is not None:
         return Joint.of(sample, best_fit(sample, [check_choice("family", family, FAMILIES)]))
     return Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))

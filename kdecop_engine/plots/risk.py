@@ -41,11 +41,11 @@ def return_period_plot(
 ) -> go.Figure:
     """Lines through the thresholds whose "both" or "either" event has the same return period.
 
-    The events point the same way as `x` and `y`, which a cross marks. The lines stop at the
-    length of the record.
+    The events point the same way as `x` and `y`, which a cross marks. The lines stop at
+    half the length of the record.
     """
     chances = {p: 1 / (p * events_per_year) for p in _PERIODS}
-    periods = [period for period, chance in chances.items() if 1 / sample.n <= chance <= 0.5]
+    periods = [period for period, chance in chances.items() if 2 / sample.n <= chance <= 0.5]
     periods = periods[::-1][:: 1 + (len(periods) > _MOST_PERIODS)]
     surface = event_surface(joint, x.above, y.above, kind)
     by_chance = level_lines(*surface, [chances[period] for period in periods])

@@ -22,8 +22,13 @@ from kdecop_engine.plots.theme import (
     translucent,
 )
 
-# Each model has its own dashes too, so that no reader needs the colours.
-_MODEL_LINES = ((ESTIMATE, "solid"), (REFERENCE, "dash"), (GREEN, "dashdot"), (GREY, "dot"))
+# Dashes spare readers the colours, and widths keep a line visible under an equal one.
+_MODEL_LINES = (
+    {"color": ESTIMATE, "dash": "solid", "width": 1.8},
+    {"color": REFERENCE, "dash": "6px,4px", "width": 2.6},
+    {"color": GREEN, "dash": "dashdot", "width": 1.6},
+    {"color": GREY, "dash": "dot", "width": 1.6},
+)
 _NAME_LIMIT = 20
 _HOVER = "%{y:.1%} at %{x:.2%}"
 
@@ -49,7 +54,7 @@ def tail_plot(
         panels.append(
             Panel(x, traces, _level_axis(table), yaxis | {"range": (-0.02, 1.02)}, (), f"with {y}")
         )
-    return panel_grid(_with_one_legend(panels), columns=4)
+    return panel_grid(_with_one_legend(panels), columns=4, min_side=160, max_side=340)
 
 
 def _level_axis(table: pd.DataFrame) -> dict[str, object]:
@@ -92,6 +97,7 @@ def _count_traces(table: pd.DataFrame) -> list[Trace]:
             "y": rows["estimate"].to_numpy(),
             "text": [f"{row['count']:,} of {row['size']:,}" for _, row in rows.iterrows()],
             "marker": marker,
+            "legendrank": 1,
             "hovertemplate": _HOVER + " (%{text})",
         }
         for name, rows, marker in kinds
@@ -101,7 +107,7 @@ def _count_traces(table: pd.DataFrame) -> list[Trace]:
 
 def _model_traces(corner: str, table: pd.DataFrame, models: Mapping[str, Copula]) -> list[Trace]:
     traces = []
-    for (label, copula), (color, dash) in zip(models.items(), cycle(_MODEL_LINES)):
+    for (label, copula), line in zip(models.items(), cycle(_MODEL_LINES)):
         rows = table if isinstance(copula, Family) else table[table["size"] >= FEWEST_ROWS]
         q = rows["q"].to_numpy()
         traces.append(
@@ -111,7 +117,7 @@ def _model_traces(corner: str, table: pd.DataFrame, models: Mapping[str, Copula]
                 "mode": "lines",
                 "x": q,
                 "y": model_tail_curve(copula, corner, q),
-                "line": {"color": color, "dash": dash, "width": 1.8},
+                "line": line,
                 "hovertemplate": _HOVER,
             }
         )

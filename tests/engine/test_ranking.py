@@ -120,3 +120,8 @@ def test_the_bootstrap_survives_taus_that_change_sign(family):
 def test_unknown_families_are_refused(families):
     with pytest.raises(InputError, match="gaussian"):
         rank_families(normal(0.5, 50), families)
+
+
+def test_columns_that_determine_each_other_have_no_family():
+    with pytest.raises(InputError, match="no family has a best"):
+        rank_families(normal(1, 50))
