@@ -2,14 +2,16 @@
 
 from functools import partial
 
+import segno
 import streamlit as st
 
 from kdecop_app.ui import controls
+from kdecop_app.ui.address import page_url, show_reach_notice
 from kdecop_app.ui.lesson_state import Place
 from kdecop_app.workflows.lessons import quiz
 from kdecop_app.workflows.lessons.course import LESSONS
 from kdecop_app.workflows.lessons.lesson import LAST_DRAW, Choice, Draw
-from kdecop_app.workflows.lessons.links import lesson_link
+from kdecop_app.workflows.lessons.links import link_parameters
 
 _LABELS = {
     key: f"{index} · {lesson.label}" for index, (key, lesson) in enumerate(LESSONS.items(), 1)
@@ -17,7 +19,7 @@ _LABELS = {
 _WIDGETS: dict[str, controls.Widget] = {
     "menu": partial(st.selectbox, width=150),
     "slider": st.select_slider,
-    "buttons": partial(st.pills, required=True),
+    "buttons": partial(st.pills, required=True, wrap=True),
 }
 
 
@@ -32,6 +34,7 @@ def lesson_menu(place: Place) -> None:
         options=list(_LABELS),
         format_func=_LABELS.get,
         required=True,
+        wrap=True,
         label_visibility="collapsed",
     )
 
@@ -53,10 +56,12 @@ def quiz_guess(place: Place) -> dict[str, str | None]:
     return {"guess": place.guesses.get(int(place.values["question"]))}
 
 
-def guess_buttons(place: Place) -> None:
-    """A button for each family until one is pressed, and the score so far."""
+def guess_buttons(place: Place, verdict: str) -> None:
+    """A button for each family until one is pressed, then the verdict; and the score so far."""
     question = int(place.values["question"])
-    if question not in place.guesses:
+    if question in place.guesses:
+        st.markdown(verdict)
+    else:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Which family?**", width="content")
             for name, title in quiz.GUESSES.items():
@@ -70,21 +75,31 @@ def link_button(place: Place) -> None:
     """The link to the open lesson at its present settings."""
     with st.popover("Link to this lesson", icon=":material/link:"):
         st.markdown("This opens the same lesson, with the same settings and the same sample.")
-        link = lesson_link(st.context.url or "learn", place.lesson, place.values)
+        link = page_url("learn", link_parameters(place.lesson, place.values))
         st.code(link, language=None, wrap_lines=True)
+        show_reach_notice()
+        code = segno.make_qr(link).png_data_uri(scale=6)
+        st.image(code, caption="For a class to scan from the screen.")
 
 
 def neighbour_buttons(place: Place) -> None:
-    """Buttons to the lesson before and the lesson after."""
+    """Buttons to the top of the lesson before and of the lesson after."""
+
+    def turn_to(key: str) -> None:
+        place.open(key)
+        st.session_state["learn.turned"] = True
+
     keys = list(LESSONS)
     index = keys.index(place.key)
     with st.container(horizontal=True):
         for key in keys[:index][-1:]:
-            st.button(f"Back: {LESSONS[key].label}", on_click=place.open, args=(key,))
+            st.button(f"Back: {LESSONS[key].label}", on_click=turn_to, args=(key,))
         for key in keys[index + 1 :][:1]:
-            st.button(
-                f"Next: {LESSONS[key].label}", on_click=place.open, args=(key,), type="primary"
-            )
+            st.button(f"Next: {LESSONS[key].label}", on_click=turn_to, args=(key,), type="primary")
+    if st.session_state.pop("learn.turned", False):
+        # Streamlit keeps the scroll position, and runs a script only when its text has changed.
+        scroll = 'document.querySelector("h1").scrollIntoView({block: "end"})'
+        st.html(f"<script>{scroll} // {place.key}</script>", unsafe_allow_javascript=True)
 
 
 def _choice(place: Place, setting: Choice) -> None:

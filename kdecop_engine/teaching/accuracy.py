@@ -44,9 +44,7 @@ def diagonal(density: Density, u: Floats) -> Floats:
     return np.diag(density.pdf_grid(u, u))
 
 
-def margins_of(estimate: Copula) -> Floats:
-    """The density of each variable alone at `RANKS`, as two rows. A copula's are 1 throughout."""
+def first_margin(estimate: Copula) -> Floats:
+    """The density of the first variable alone, at `RANKS`. A copula's is 1 throughout."""
     nodes, weights = gauss_rule(estimate.cell_edges)
-    return np.array(
-        [estimate.pdf_grid(RANKS, nodes) @ weights, weights @ estimate.pdf_grid(nodes, RANKS)]
-    )
+    return estimate.pdf_grid(RANKS, nodes) @ weights

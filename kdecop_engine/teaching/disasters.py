@@ -26,19 +26,20 @@ class Disasters(NamedTuple):
         return self.size / self.sample.n
 
     @property
-    def expected(self) -> float:
-        """The count that the family gives in theory."""
-        return self.joint.expected(self.family)
+    def counted(self) -> tuple[float, float, float]:
+        """The sample's estimate of `chance`, between the ends of its 95% interval."""
+        joint = self.joint
+        return joint.low / self.size, joint.count / self.size, joint.high / self.size
 
     @property
     def chance(self) -> float:
         """The family's chance that y is in its tail if x is."""
-        return self.expected / self.size
+        return self.joint.expected(self.family) / self.size
 
     @property
     def wait(self) -> float:
         """The family's mean number of rows from one joint extreme to the next."""
-        return self.sample.n / self.expected
+        return 1 / (self.level * self.chance)
 
     @property
     def limit(self) -> float:

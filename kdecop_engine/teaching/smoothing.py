@@ -9,7 +9,7 @@ from kdecop_engine.copula import Copula
 from kdecop_engine.fitting import Fit, FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
-from kdecop_engine.teaching.accuracy import margins_of, mean_error
+from kdecop_engine.teaching.accuracy import first_margin, mean_error
 
 
 class Smoothing(NamedTuple):
@@ -20,7 +20,7 @@ class Smoothing(NamedTuple):
     errors: dict[float, float]
     """The mean absolute error at each multiplier."""
     margins: list[Floats]
-    """Both margins of the raw estimate, and again after each round of renormalisation."""
+    """The first margin of the raw estimate, and again after each round of renormalisation."""
 
     @property
     def best_mult(self) -> float:
@@ -29,7 +29,7 @@ class Smoothing(NamedTuple):
     @property
     def margin_gaps(self) -> list[float]:
         """For each entry of `margins`, the largest distance from 1."""
-        return [float(np.abs(both - 1).max()) for both in self.margins]
+        return [float(np.abs(margin - 1).max()) for margin in self.margins]
 
 
 def try_smoothing(
@@ -42,4 +42,4 @@ def try_smoothing(
 
     fits = [fit(mult, done) for done in range(rounds + 1)]
     errors = {other: mean_error(fit(other, rounds), truth) for other in mults}
-    return Smoothing(truth, fits[-1], errors, [margins_of(each) for each in fits])
+    return Smoothing(truth, fits[-1], errors, [first_margin(each) for each in fits])

@@ -1,7 +1,7 @@
 """The families side by side, at one Kendall's tau."""
 
 from kdecop_app.workflows.lessons.lesson import Choice, Lesson, Scene, tau_choice
-from kdecop_app.workflows.lessons.text import percent
+from kdecop_app.workflows.lessons.text import short_percent
 from kdecop_engine.families import REFERENCE_FAMILIES, Family, reference_copula
 from kdecop_engine.plots.teaching.families import families_plot
 
@@ -20,8 +20,8 @@ def _scene(tau: float, df: int) -> Scene:
 
 
 def _limits(family: Family, corners: tuple[str, str]) -> str:
-    left, right = (percent(family.tail_limits[corner]) for corner in corners)
-    return f"left {left}, right {right}"
+    left, right = (short_percent(family.tail_limits[corner]) for corner in corners)
+    return f"tails: left {left}, right {right}"
 
 
 LESSON = Lesson(
@@ -31,11 +31,11 @@ LESSON = Lesson(
         tau_choice([k / 10 for k in range(-9, 10)]),
         Choice(
             "df",
-            "Student t: degrees of freedom",
+            "Degrees of freedom",
             {df: str(df) for df in _DEGREES},
             3,
             "slider",
-            "The fewer, the more often extremes come together.",
+            "Of the Student t. The fewer, the more often extremes come together.",
         ),
     ),
     _scene,

@@ -5,7 +5,6 @@ version, so that a link which was cut short is noticed.
 """
 
 from collections.abc import Mapping
-from urllib.parse import urlencode
 
 from kdecop_app.workflows.lessons.course import LESSONS
 from kdecop_app.workflows.lessons.lesson import Lesson, Values
@@ -18,11 +17,6 @@ def link_parameters(lesson: Lesson, values: Values) -> dict[str, str]:
     """The query parameters that open `lesson` at `values`."""
     settings = {setting.name: str(values[setting.name]) for setting in lesson.settings}
     return {"lesson": lesson.key, **settings, "lv": str(VERSION)}
-
-
-def lesson_link(page_address: str, lesson: Lesson, values: Values) -> str:
-    """The whole link, given the address of the Learn page."""
-    return f"{page_address}?{urlencode(link_parameters(lesson, values))}"
 
 
 def read_link(parameters: Mapping[str, str]) -> tuple[Lesson, Values] | None:

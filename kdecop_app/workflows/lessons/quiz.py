@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from kdecop_app.workflows.lessons.lesson import Draw, Lesson, Scene, size_choice, tau_choice
-from kdecop_app.workflows.lessons.text import percent
+from kdecop_app.workflows.lessons.text import short_percent
 from kdecop_engine.families import FAMILIES
 from kdecop_engine.plots.teaching.families import answer_plot, question_plot
 from kdecop_engine.teaching.quiz import CANDIDATES, TRIALS, Question, answer_to
@@ -21,7 +21,7 @@ def _scene(n: int, tau: float, question: int, guess: str | None = None) -> Scene
     if guess is None:
         # Until there is a guess, the text gets nothing from which the answer could slip out.
         return Scene([question_plot(asked.points)], {"guess": None})
-    subtitles = {name: f"probability {percent(p)}" for name, p in asked.probabilities.items()}
+    subtitles = {name: f"probability {short_percent(p)}" for name, p in asked.probabilities.items()}
     figure = answer_plot(asked.points, asked.candidates, asked.answer, subtitles)
     return Scene([figure], {"asked": asked, "titles": GUESSES, "trials": TRIALS})
 

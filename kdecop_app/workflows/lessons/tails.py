@@ -8,7 +8,7 @@ from kdecop_engine.plots.overlays import MAX_POINTS
 from kdecop_engine.plots.teaching.disasters import limits_plot, samples_plot
 from kdecop_engine.teaching.disasters import simulate_disasters
 
-_FAMILIES = ("gaussian", "student", "gumbel", "clayton", "frank")
+_FAMILIES = ("gaussian", "student", "gumbel", "clayton", "frank", "independence")
 _PLOTS = {"samples": samples_plot, "limits": limits_plot}
 
 

@@ -22,8 +22,8 @@ class Text(NamedTuple):
     background: str
 
 
-def percent(share: float) -> str:
-    """A share for readers. Rounding never makes it look impossible or certain."""
+def short_percent(share: float) -> str:
+    """A share short enough for a panel's heading, and never rounded to impossible or certain."""
     if 0 < share < 0.001:
         return "<0.1%"
     if 0.999 < share < 1:
@@ -36,7 +36,7 @@ def percent(share: float) -> str:
 _TEMPLATES = Environment(
     loader=FileSystemLoader(ASSETS / "lessons"), undefined=StrictUndefined, trim_blocks=True
 )
-_TEMPLATES.filters |= {"number": number, "percent": percent}
+_TEMPLATES.filters |= {"number": number, "percent": short_percent}
 
 
 def lesson_text(key: str, facts: Mapping[str, Any]) -> Text:

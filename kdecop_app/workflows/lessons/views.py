@@ -24,7 +24,7 @@ LESSON = Lesson(
     "views",
     "Three views",
     (
-        family_choice("Copula", REFERENCE_FAMILIES, "student"),
+        family_choice("Copula", REFERENCE_FAMILIES, "gumbel"),
         tau_choice([k / 10 for k in range(1, 9)]),
         Choice(
             "overlay",

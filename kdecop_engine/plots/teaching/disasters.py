@@ -12,11 +12,11 @@ from kdecop_engine.plots.teaching.parts import axis, box, curve, dots, gallery
 from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace, themed_figure
 from kdecop_engine.teaching.disasters import Disasters
 
-_LEVELS = np.geomspace(0.3, 1e-5, 60)
-_TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000", 1e-5: "100,000"}
-_LIMIT_AT = 1.2e-6  # a place on the axis beyond the last level
+_LEVELS = np.geomspace(0.3, 5e-5, 60)
+_TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000"}
+_LIMIT_AT = 6e-6  # a place on the axis beyond the last level
 _DODGE = 1.07  # the factor between neighbouring families' dots, so that their bars do not overlap
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "hexagon")
 
 
 def samples_plot(cases: Sequence[Disasters]) -> go.Figure:
@@ -40,12 +40,12 @@ def limits_plot(cases: Sequence[Disasters]) -> go.Figure:
         family = {"name": case.family.title, "legendgroup": case.family.name, "showlegend": False}
         traces += [family | part | {"hoverinfo": "y+name"} for part in parts]
     ticks = {"tickvals": [*_TICKS, _LIMIT_AT], "ticktext": [*_TICKS.values(), "<b>limit</b>"]}
-    span = np.log10([_LEVELS[0], _LIMIT_AT / 2])
+    span = np.log10([_LEVELS[0], _LIMIT_AT / 2]).tolist()
     percent = {"tickformat": ".0%", "hoverformat": ".1%", "showgrid": True}
     layout = {
-        "xaxis": axis("How extreme: one day in …", span, type="log", **ticks),
-        "yaxis": axis("Chance that y is extreme if x is", (-0.04, 1.02), **percent),
-        "height": 420,
+        "xaxis": axis("how extreme: one day in …", span, type="log", **ticks),
+        "yaxis": axis("chance that y is extreme if x is", (-0.04, 1.02), **percent),
+        "height": 440,
     }
     return themed_figure(traces, layout)
 
@@ -55,17 +55,19 @@ def _sample_panel(case: Disasters, color: str) -> Panel:
     reach = case.sample.largest_score + 0.25
     side = 1 if case.joint.corner == "upper" else -1
     threshold = -ndtri((case.size + 0.5) / (case.sample.n + 1))
+    x, y = scores[case.joint.rows].T
     traces = [
         point_trace(scores, GREY),
         box(side * threshold, side * 2 * reach, INK),
-        dots(*scores[case.joint.rows].T, color, size=5),
+        dots(x, y, color, size=5),
     ]
-    xaxis, yaxis = (axis(f"{name} (normal score)", (-reach, reach), dtick=2) for name in "xy")
-    title = f"{case.family.title}: {case.joint.count} of {case.size}"
-    return Panel(title, traces, xaxis, yaxis, subtitle=f"sample's tau {case.sample.tau:.2f}")
+    span = axis("", (-reach, reach))
+    title = f"{case.family.title}: {case.joint.count:,}"
+    tau = f"{case.sample.tau:z.2f}".replace("-", "−")
+    return Panel(title, traces, span, span, subtitle=f"of {case.size:,}, with a tau of {tau}")
 
 
 def _counted(case: Disasters, shift: float, color: str, symbol: str) -> Trace:
-    low, share, high = np.array([case.joint.low, case.joint.count, case.joint.high]) / case.size
+    low, share, high = case.counted
     bar = {"array": [high - share], "arrayminus": [share - low], "color": color, "width": 0}
     return dots([case.level * shift], [share], color, 10, symbol) | {"error_y": bar}

@@ -7,27 +7,26 @@ import plotly.graph_objects as go
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.estimators.beta import beta_density
-from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import contour_panel
 from kdecop_engine.plots.isolines import label_trace, level_lines, line_trace, shade_traces
 from kdecop_engine.plots.margins import MARGINS
-from kdecop_engine.plots.overlays import point_trace
+from kdecop_engine.plots.overlays import MAX_POINTS, point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.teaching.parts import NAMES, axis, box, curve, label, row, scale_axes
+from kdecop_engine.plots.teaching.parts import NAMES, axis, box, curve, dots, label, row, scale_axes
 from kdecop_engine.plots.theme import BLUE, ESTIMATE, GREEN, GREY, INK, ORANGE, PURPLE, Trace
 from kdecop_engine.sample import Sample
 from kdecop_engine.teaching.accuracy import RANKS, Density, diagonal
 from kdecop_engine.teaching.edges import EdgeEstimates, mirror_images
 
 _UNIT = np.linspace(0.002, 0.998, 125)
-_LEVELS = (0.1, 0.4, 0.8, 1.2, 2, 3, 5, 10)
+_LEVELS = (0.1, 0.4, 0.7, 1, 1.5, 2, 3, 5, 10)
 
 
 def edges_plot(step: str, estimates: EdgeEstimates, sample: Sample, truth: Copula) -> go.Figure:
     """For the estimator that `step` names: its idea, its contours, and a cut along the diagonal."""
     estimate = getattr(estimates, step)
     contours = Panel(
-        "The estimate", _contours(estimate, _UNIT), *scale_axes("uniform"), subtitle="from above"
+        "The estimate", _contours(estimate), *scale_axes("uniform"), subtitle="from above"
     )
     cut = _diagonal_panel(estimate, estimates.ordinary, truth)
     return row([_IDEAS[step](estimates, sample), contours, cut])
@@ -45,12 +44,10 @@ def _leak(estimates: EdgeEstimates, sample: Sample) -> Panel:
 
 
 def _mirrors(_: EdgeEstimates, sample: Sample) -> Panel:
-    cloud = point_trace(sample.u)
-    images = mirror_images(sample.u)
-    faint = cloud | {"x": images[:, 0].copy(), "y": images[:, 1].copy()}
-    faint["marker"] = {"color": ORANGE, "size": 2, "opacity": 0.5}
-    cloud["marker"] = {"color": INK, "size": 2, "opacity": 0.7}
-    return _beyond_square("eight mirror images", [faint, cloud, box(0, 1, INK)], reach=1)
+    points = sample.u[shown_rows(sample.n, MAX_POINTS // 9)]
+    (x, y), (image_x, image_y) = points.T, mirror_images(points).T
+    traces = [dots(image_x, image_y, ORANGE, 2.5), dots(x, y, INK, 2.5), box(0, 1, INK)]
+    return _beyond_square("some points, mirrored", traces, reach=1)
 
 
 def _beta_kernels(estimates: EdgeEstimates, _: Sample) -> Panel:
@@ -72,7 +69,7 @@ def _scores(estimates: EdgeEstimates, sample: Sample) -> Panel:
     return contour_panel(
         estimates.transformation,
         title="The idea",
-        subtitle="smooth where there is no edge",
+        subtitle="a scale with no edges",
         sample=sample,
         points=True,
         names=NAMES,
@@ -92,8 +89,9 @@ def _beyond_square(subtitle: str, traces: list[Trace], reach: float) -> Panel:
     return Panel("The idea", traces, xaxis, yaxis, subtitle=subtitle)
 
 
-def _contours(estimate: Density, u: Floats) -> list[Trace]:
-    density, span = estimate.pdf_grid(u, u), MARGINS["uniform"].span
+def _contours(estimate: Density) -> list[Trace]:
+    u, span = _UNIT, MARGINS["uniform"].span
+    density = estimate.pdf_grid(u, u)
     lines = level_lines(u, u, density, _LEVELS)
     return [
         *shade_traces(u, u, density, _LEVELS),

@@ -1,7 +1,7 @@
 """The textbook families, alone and side by side."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
 import plotly.graph_objects as go
 from scipy.special import ndtri
@@ -46,37 +46,27 @@ def families_plot(families: Sequence[Family], subtitles: Mapping[str, str]) -> g
 def question_plot(points: Floats) -> go.Figure:
     """Draws from a copula on two scales, and nothing else about it."""
     marker = {"marker": {"color": BLUE, "size": 6 if len(points) <= 200 else 4, "opacity": 0.7}}
-    return row(
-        [
-            Panel("Uniform margins", [point_trace(points) | marker], *scale_axes("uniform")),
-            Panel("Normal margins", [point_trace(ndtri(points)) | marker], *_wide_axes(points)),
-        ]
-    )
+    normal = Panel("Normal margins", [point_trace(ndtri(points)) | marker], *scale_axes("normal"))
+    uniform = Panel("Uniform margins", [point_trace(points) | marker], *scale_axes("uniform"))
+    return row([_widened(normal, points), uniform])
 
 
 def answer_plot(
     points: Floats, candidates: Sequence[Family], answer: Family, subtitles: Mapping[str, str]
 ) -> go.Figure:
     """The draws over each candidate's contours, with the answer in colour."""
-    cloud = point_trace(ndtri(points))
-    return gallery(
-        [
-            contour_panel(
-                family,
-                title=f"{family.title} ✓" if family == answer else family.title,
-                subtitle=plot_text(subtitles[family.name]),
-                names=NAMES,
-                color=BLUE if family == answer else GREY,
-                extra=[cloud],
-            )
-            for family in candidates
-        ]
-    )
+    panels = []
+    for family in candidates:
+        lines = outline_trace(family, color=ORANGE if family == answer else GREY)
+        title = f"{family.title}: the answer" if family == answer else family.title
+        traces = [point_trace(ndtri(points), BLUE), lines]
+        subtitle = plot_text(subtitles[family.name])
+        panels.append(Panel(title, traces, *scale_axes("normal"), subtitle=subtitle))
+    return gallery([_widened(panel, points) for panel in panels])
 
 
-def _wide_axes(points: Floats) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Normal-score axes that keep the most extreme draw in view, since it is often the clue."""
+def _widened(panel: Panel, points: Floats) -> Panel:
+    """A panel on normal margins with the most extreme draw in view, since it is often the clue."""
     reach = max(3.3, 0.15 + float(abs(ndtri(points)).max()))
     span = {"range": [-reach, reach], "minallowed": -reach, "maxallowed": reach}
-    x, y = scale_axes("normal")
-    return x | span, y | span
+    return replace(panel, xaxis=panel.xaxis | span, yaxis=panel.yaxis | span)

@@ -1,6 +1,7 @@
 """Curves, labels and axes that several lessons' figures use."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,14 +23,14 @@ def curve(x: ArrayLike, y: ArrayLike, color: str, width: float = 2.2, dash: str 
 
 
 def dots(x: ArrayLike, y: ArrayLike, color: str, size: float = 9, symbol: str = "circle") -> Trace:
-    """Solid markers, for the few points that a lesson is about."""
+    """Markers at full strength."""
     marker = {"color": color, "size": size, "symbol": symbol}
     return _scatter(x, y) | {"mode": "markers", "marker": marker}
 
 
 def label(x: float, y: float, text: str, color: str, position: str = "middle right") -> Trace:
     """A word beside a spot, in place of a legend."""
-    font = {"color": color, "size": 13, "shadow": "auto"}
+    font = {"color": color, "size": 13}
     style = {"mode": "text", "text": [text], "textposition": position, "textfont": font}
     return _scatter([x], [y]) | style | {"hoverinfo": "skip"}
 
@@ -52,8 +53,15 @@ def scale_axes(margins: str) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def gallery(panels: Sequence[Panel]) -> go.Figure:
-    """Panels to compare, small enough to be seen together on a projector or a phone."""
-    return panel_grid(panels, min_side=110, max_side=300)
+    """Panels on normal margins, packed so that six fit a projector's screen or a phone's.
+
+    They have no room for axis titles, so the caption must name the axes.
+    """
+    bare = {"title": {"text": ""}, "dtick": 2}
+    packed = [replace(p, xaxis=p.xaxis | bare, yaxis=p.yaxis | bare) for p in panels]
+    figure = panel_grid(packed, min_side=120, max_side=198)
+    figure.layout.meta = {"panels": figure.layout.meta["panels"] | {"gap": {"x": 34, "y": 68}}}
+    return figure.update_layout(margin={"l": 24, "b": 22})
 
 
 def row(panels: Sequence[Panel]) -> go.Figure:

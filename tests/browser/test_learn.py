@@ -1,0 +1,116 @@
+"""Teaching from the Learn page."""
+
+import json
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server
+
+SAVED = json.loads(
+    (Path(__file__).parents[1] / "saved" / "lesson-links-v1.json").read_text("utf-8")
+)
+
+# Each lesson, in order: its title, and a use of one of its controls.
+COURSE = {
+    "copula": ("What a copula is", lambda app: app.select("Margin of x", "Two humps")),
+    "views": ("Three views of one density", lambda app: press(app, "Gaussian")),
+    "families": ("One tau, many shapes", lambda app: app.slide("Degrees of freedom", 1)),
+    "tails": ("Same correlation, different disasters", lambda app: app.click("Draw new samples")),
+    "edges": ("The trouble at the edges", lambda app: press(app, "Transformation")),
+    "bandwidth": ("Too rough, too smooth", lambda app: app.slide("Rounds of renormalisation", 1)),
+    "quiz": ("Name the family", lambda app: app.click("Frank")),
+}
+
+_STICKING_OUT = """(main) => [...main.querySelectorAll("table, button, .main-svg, .katex-html > *")]
+  .filter((part) => part.getBoundingClientRect().right > innerWidth)
+  .map((part) => part.textContent)"""
+
+
+def press(app, label):
+    """Choose one of a row of buttons."""
+    app.act(app.page.get_by_test_id("stButtonGroup").get_by_text(label).first.click)
+
+
+def query(app):
+    return urlsplit(app.page.url).query
+
+
+@pytest.mark.parametrize(
+    "window",
+    [{"width": 1280, "height": 720}, {"width": 390, "height": 844}],
+    ids=["projector", "phone"],
+)
+def test_a_class_goes_through_every_lesson(visit, window):
+    app = visit("learn", **window)
+    for key, (title, try_it) in COURSE.items():
+        expect(app.page.get_by_role("heading", name=title)).to_be_in_viewport()
+        assert query(app).startswith(f"lesson={key}&")
+        figure = "views-3" if key == "views" else f"{key}-1"
+        if window["width"] > window["height"]:
+            expect(app.figure(figure)).to_be_in_viewport(ratio=1)
+        before = app.figure_data(figure)
+        try_it(app)
+        assert app.figure_data(figure) != before
+        assert app.page.get_by_test_id("stMain").evaluate(_STICKING_OUT) == []
+        assert app.page.locator(".katex-error").count() == 0
+        if key != "quiz":
+            app.click("Next:")
+
+    assert "It was Student t" in app.text and "Your score: 0 of 1." in app.text
+    assert query(app) == "lesson=quiz&n=200&tau=0.5&question=1&lv=1"
+    app.click("Next question")
+    assert "Which family?" in app.text and "It was" not in app.text
+
+
+def test_a_lecturer_s_link_opens_for_a_student_on_a_cold_server(visit, tmp_path):
+    lecturer = visit("learn")
+    press(lecturer, "Disasters")
+    press(lecturer, "High")
+    lecturer.slide("How extreme", 1)
+    lecturer.click("Draw new samples")
+    lesson = lecturer.text
+    lecturer.page.get_by_role("button", name="Link to this lesson").first.click()
+    popover = lecturer.page.get_by_test_id("stPopoverBody")
+    expect(popover).to_contain_text("only on this computer")
+    expect(popover.locator("img")).to_be_visible()
+    link = popover.get_by_test_id("stCode").inner_text().strip()
+    assert link == lecturer.page.url
+    assert "corner=upper&level=0.02&" in link
+
+    with Server(tmp_path) as cold:
+        student = visit(link.replace(lecturer.url, cold.url), server=cold)
+        assert student.text == lesson
+        assert student.figure_data("tails-1") == lecturer.figure_data("tails-1")
+
+
+def test_a_saved_link_opens_and_faulty_ones_are_explained(visit):
+    link = SAVED["tails"]["link"]
+    app = visit(f"learn?{link}")
+    assert SAVED["tails"]["shows"][0].replace("*", "") in app.text
+    assert "newer version" in app.open(f"learn?{link.replace('lv=1', 'lv=2')}").text
+    assert "is damaged" in app.open(f"learn?{link[:-9]}").text
+    assert query(app) == link[:-9]
+    press(app, "Edges")
+    assert "is damaged" not in app.text
+    assert query(app).startswith("lesson=edges&")
+    press(app, "Reflection")
+    app.act(app.page.go_back)
+    assert "The problem." in app.text
+
+
+def test_lessons_and_the_visitor_s_data_leave_each_other_alone(visit):
+    app = visit("learn?lesson=families&tau=0.6&df=3&lv=1")
+    lesson = app.text
+    app.go_to("Data")
+    assert query(app) == ""
+    app.upload("words.csv", b"name,town\nash,york\nelm,bath\n")
+    no_pair = app.text
+    assert "numeric" in no_pair
+    app.go_to("Learn")
+    assert app.text == lesson
+    assert "tau=0.6" in query(app)
+    app.go_to("Data")
+    assert app.text == no_pair
