@@ -35,6 +35,8 @@ def serve(
     command += [f"--server.address={host}", "--browser.gatherUsageStats=false"]
     command += [f"--server.port={port}"] if port else []
     command += ["--server.headless=true"] if no_browser else []
+    # Each visitor has a thread already, and the matrices are too small to gain from more.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     if os.name == "nt":  # where exec returns to the shell at once
         raise typer.Exit(subprocess.call(command))
     os.execv(sys.executable, command)

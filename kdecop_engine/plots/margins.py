@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import check_choice
@@ -20,6 +20,7 @@ class Margin:
 
     title: str
     unit: str
+    cdf: Callable[[Floats], Floats]
     quantile: Callable[[Floats], Floats]
     density: Callable[[Floats], Floats]
     span: tuple[float, float]
@@ -43,6 +44,7 @@ MARGINS = {
     "uniform": Margin(
         title="Uniform margins",
         unit="rank",
+        cdf=np.asarray,
         quantile=np.asarray,
         density=np.ones_like,
         span=(0, 1),
@@ -52,6 +54,7 @@ MARGINS = {
     "normal": Margin(
         title="Normal margins",
         unit="normal score",
+        cdf=ndtr,
         quantile=ndtri,
         density=lambda x: np.exp(-x * x / 2) / np.sqrt(2 * np.pi),
         span=(-3.3, 3.3),
@@ -61,6 +64,7 @@ MARGINS = {
     "exponential": Margin(
         title="Exponential margins",
         unit="exponential",
+        cdf=lambda x: -np.expm1(-x),
         quantile=lambda u: -np.log1p(-u),
         density=lambda x: np.exp(-x),
         span=(0, 6),
@@ -70,6 +74,7 @@ MARGINS = {
     "flipped": Margin(
         title="Flipped exponential margins",
         unit="flipped exp.",
+        cdf=np.exp,
         quantile=np.log,
         density=np.exp,
         span=(-6, 0),

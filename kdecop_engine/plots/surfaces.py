@@ -2,7 +2,6 @@
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import check_number
@@ -11,10 +10,8 @@ from kdecop_engine.plots.contours import Names, axis_names
 from kdecop_engine.plots.margins import find_margin
 from kdecop_engine.plots.theme import ESTIMATE, GREY, RULE, plot_text, themed_figure
 
-_STEPS = 49
-# Most densities are unbounded in a corner, so the paper stops one per cent short of the edges.
-_UNIT_GRID = 0.5 - 0.49 * np.sin(np.linspace(1, -1, _STEPS)) / np.sin(1)
-_WIDE_GRID = ndtr(np.linspace(-2.8, 2.8, _STEPS))
+# Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
+_STEPS = 61
 _CEILINGS = (0.2, 0.3, 0.5, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100)
 _CAMERA = {"eye": {"x": 0.75, "y": -1.95, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.2}}
 
@@ -65,21 +62,24 @@ def surface_plot(
         "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
         "uirevision": "camera",
         "width": 420,
-        "height": 434,
-        "meta": {"square": {"extra": 14, "max": 500}},
+        "height": 428,
+        "meta": {"square": {"extra": 8, "max": 500}},
     }
     return themed_figure([trace], layout)
 
 
 def surface_ceiling(*copulas: Copula, margins: str = "uniform") -> float:
     """A round height that shows all these surfaces, but for the tips of their corner spikes."""
-    needed = max(np.quantile(_heights(copula, margins)[1], 0.997) for copula in copulas)
+    needed = max(np.quantile(_heights(copula, margins)[1], 0.998) for copula in copulas)
     return next((height for height in _CEILINGS if height > needed), _CEILINGS[-1])
 
 
 def _heights(copula: Copula, margins: str) -> tuple[Floats, Floats]:
-    grid = _UNIT_GRID if margins == "uniform" else _WIDE_GRID
-    return find_margin(margins).joint_density(copula, grid)
+    margin = find_margin(margins)
+    # Most copula densities are unbounded in a corner, so the paper stops 1% short of the edges.
+    edge = 0.01 if margins == "uniform" else 0.0025
+    first, last = margin.quantile(np.array([edge, 1 - edge]))
+    return margin.joint_density(copula, margin.cdf(np.linspace(first, last, _STEPS)))
 
 
 def _scene_axis(title: str, span: tuple[float, float]) -> dict[str, object]:
