@@ -33,8 +33,8 @@ _SYMMETRY = 0.75
 
 _PENALTY = 1.3
 _TEMPERATURE = 2.0
-# Log prior weights, beside 0 for a kernel shaped like the scores.
-_FLAT_PRIOR, _LIMIT_PRIOR, _STRETCH_PRIOR, _SYMMETRY_PRIOR = 5.5, 3.5, -1.0, -0.75
+_STRETCH_PRIOR = _SYMMETRY_PRIOR = -0.5
+"""Log prior weights, beside 0 for a kernel shaped like the scores."""
 
 _MOST_PARAMETERS_PER_ROW = 0.55
 _SMALLEST_SHARE = 0.003
@@ -57,7 +57,7 @@ def select_blend(sample: Sample) -> Blend:
         return Blend((own_shape,))  # the points hug a line too closely for scores to mean anything
     candidates = list(_Scorer(sample).candidates())
     log_weights = [candidate.log_weight for candidate in candidates]
-    flat = min(softmax([_FLAT_PRIOR, *log_weights])[0], _FLATTEST)
+    flat = min(softmax([_flat_prior(sample.n), *log_weights])[0], _FLATTEST)
     weights = softmax(log_weights)
     by_kernel: dict[Kernel, float] = defaultdict(float)
     for candidate, weight in zip(candidates, weights, strict=True):
@@ -87,6 +87,15 @@ def node_counts(sample: Sample, grid: Grid) -> Floats:
     return cloud.carry(spline(cloud.a).T) @ spline(cloud.b)
 
 
+def _flat_prior(n: int) -> float:
+    """As in the Bayesian information criterion, simplicity counts for more as the rows grow."""
+    return math.log(n) - 2
+
+
+def _limit_prior(n: int) -> float:
+    return math.log(n) / 2 - 0.5
+
+
 def _own_shape(sample: Sample) -> Kernel:
     """The kernel with the spread of the scores along and across the diagonal."""
     return Kernel(45, *DIAGONALS.widths(score_covariance(sample)))
@@ -106,7 +115,7 @@ class _Scorer:
         """The Gaussian limit, then every kernel that the rows and the grid can support."""
         limit = self.shape.scaled(LIMIT_SIZE)
         score = self._score(self.ladder.rung(limit).log_density, parameters=1)
-        yield Candidate(limit, (0, 0), score + _LIMIT_PRIOR)
+        yield Candidate(limit, (0, 0), score + _limit_prior(self.n))
         plain = list(self._sizes(self.shape, _SIZES, prior=0))
         yield from plain
         if plain:
