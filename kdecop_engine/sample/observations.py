@@ -1,7 +1,7 @@
 """The ranked sample that every estimate starts from."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -123,6 +123,10 @@ class Sample:
         if key not in self._memory:
             self._memory[key] = compute()
         return self._memory[key]
+
+    def afresh(self) -> "Sample":
+        """The same rows and ranks with nothing remembered, so that a fit can be timed."""
+        return replace(self, _memory={})
 
 
 def make_sample(
