@@ -22,6 +22,8 @@ from kdecop_app.workflows.result import Result
 
 _DELETE = "delete"
 _NOT_ABOUT_THE_ANALYSIS = ("share", "learn")
+_ABOUT_THE_TABLE = ("data", "pairs")
+_IN_UNITS = ("risk",)
 _CONTENTS = {True: "Ranks only", False: "Values"}
 
 
@@ -46,7 +48,8 @@ def link(result: Result) -> None:
         st.button("Save and make a link", type="primary", on_click=attempt, args=(_save,))
     else:
         st.markdown("Saved. Anyone who has this link can open the analysis as it is now.")
-        _show_link({address.SAVED_SHARE: made.receipt.id})
+        lacking = _ABOUT_THE_TABLE + (_IN_UNITS if ranks_only else ())
+        _show_link({address.SAVED_SHARE: made.receipt.id}, lacking)
 
 
 def saved_links() -> None:
@@ -147,8 +150,9 @@ def _contents_key(result: Result, of: str) -> str:
     return f"contents.{of}.{result.table.digest}"
 
 
-def _show_link(query: dict[str, str]) -> None:
-    seen = [name for name in address.visited_pages() if name not in _NOT_ABOUT_THE_ANALYSIS]
+def _show_link(query: dict[str, str], lacking: tuple[str, ...] = ()) -> None:
+    """It can open on any page that the visitor has seen, unless it lacks what that page shows."""
+    seen = [p for p in address.visited_pages() if p not in _NOT_ABOUT_THE_ANALYSIS + lacking]
     pages = list(dict.fromkeys([*seen, "explore"]))
     page = st.selectbox("It opens on the page", pages, format_func=str.title, width=220)
     with st.container(key="link"):
@@ -171,7 +175,8 @@ def _saved() -> list[_Saved]:
 def _save() -> None:
     result = session.current()
     ranks_only = st.session_state.get(_contents_key(result, "link"), True)
-    receipt = Store.configured().save(write_analysis_file(result, ranks_only))
+    with st.spinner("Saving…"):
+        receipt = Store.configured().save(write_analysis_file(result, ranks_only))
     _saved().append(_Saved(receipt, result.analysis, ranks_only))
 
 

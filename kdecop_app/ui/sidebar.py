@@ -56,7 +56,8 @@ def file_uploader(label: str) -> None:
     def read() -> None:
         st.session_state["uploads"] += 1
         if file := st.session_state[key]:
-            session.use_file(file.getvalue(), file.name)
+            with st.spinner("Reading the file…"):
+                session.use_file(file.getvalue(), file.name)
 
     formats = "CSV or other text, Excel, OpenDocument or Parquet, with a column per variable."
     st.file_uploader(label, key=key, help=formats, on_change=attempt, args=(read,))
