@@ -13,7 +13,7 @@ def show_first_rows(result: Result) -> None:
     columns = {}
     for position, (name, column) in enumerate(frame.items()):
         if column.dtype.kind == "f":
-            config = st.column_config.NumberColumn(name, format="plain")
+            config = st.column_config.NumberColumn(name, format="%.12g")
         elif column.dtype.kind == "M" and column.dt.normalize().equals(column):
             config = st.column_config.DateColumn(name, format="YYYY-MM-DD")
         else:
@@ -21,7 +21,7 @@ def show_first_rows(result: Result) -> None:
         columns[str(position)] = config
     st.dataframe(
         frame.set_axis(list(columns), axis="columns"),
-        height=min(250, 38 + 35 * len(frame)),
+        height=min(248, 38 + 35 * len(frame)),
         hide_index=True,
         column_config=columns,
         placeholder="missing",

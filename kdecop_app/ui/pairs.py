@@ -48,7 +48,7 @@ def show_table(screening: pairs.Screening) -> None:
     tint = f"background-color: {translucent(ORANGE, 0.18)}"
     styled = table.style.apply(
         lambda row: [tint if row["pattern"] == HIDDEN else ""] * len(row), axis="columns"
-    ).format(wording.p_value, subset="p_value", na_rep="")
+    ).format(_p_value, subset="p_value", na_rep="")
     number = st.column_config.NumberColumn
     tail = (
         f"Of the {TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
@@ -73,6 +73,10 @@ def show_table(screening: pairs.Screening) -> None:
     st.dataframe(
         styled, hide_index=True, column_order=list(columns), column_config=columns, placeholder=""
     )
+
+
+def _p_value(p: float) -> str:
+    return "< 0.001" if p < 0.001 else wording.p_value(p)
 
 
 def _open(pair: tuple[str, str]) -> None:

@@ -109,8 +109,8 @@ def headline(screening: Screening) -> str:
     if not hidden:
         return sentence
     return (
-        f"{sentence} In {hidden}, the pattern is more than a rise or a fall, so Kendall's tau, "
-        "the usual rank correlation, misses it."
+        f"{sentence} In {hidden}, the pattern is more than a rise or a fall, and the usual rank "
+        "correlation, Kendall's tau, misses it. Start with these:"
     )
 
 

@@ -1,7 +1,7 @@
 """Screening every pair of columns for dependence of any shape."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +21,13 @@ TAIL_LEVEL = 0.1
 SIGNIFICANCE = 0.05
 
 RISING, FALLING, HIDDEN = "Rise together", "Move oppositely", "Tau misses the pattern"
-UNCLEAR, DETERMINED = "No clear dependence", "One determines the other"
+FAINT, UNCLEAR = "Faint, and not a trend", "No clear dependence"
+DETERMINED = "One determines the other"
 TOO_FEW, CONSTANT = "Too few rows", "A column is constant"
 
 _ROWS_FOR_DEGREE = {1: 0, 2: 20, 4: 60, 6: 200}
 _HIDDEN_EXCESS = 0.25
+_REPORTS = 50
 
 
 class Pair(NamedTuple):
@@ -69,7 +71,12 @@ def fitted_pairs(
     order = np.arange(n)[::-1] if time_series else np.random.default_rng(0).permutation(n)
     columns = [data[name].to_numpy(dtype=float) for name in data]
     known = [np.isfinite(column)[order] for column in columns]
-    for i, j in tracked(list(combinations(range(len(columns)), 2)), progress):
+    pairs = list(combinations(range(len(columns)), 2))
+    step = 1 + len(pairs) // _REPORTS
+    batches = tracked(
+        [pairs[start : start + step] for start in range(0, len(pairs), step)], progress
+    )
+    for i, j in chain.from_iterable(batches):
         complete = np.flatnonzero(known[i] & known[j])
         rows = np.sort(order[complete[:MAX_ROWS]])
         sample = fit = None
@@ -144,6 +151,8 @@ def _pattern(n: float, tau: float, minfo: float, p_value: float) -> str:
         return UNCLEAR
     # Both are the correlation of a Gaussian copula: one with this information, one with this tau.
     by_information, by_tau = np.sqrt(-np.expm1(-2 * minfo)), abs(np.sin(np.pi * tau / 2))
-    if by_information > by_tau + _HIDDEN_EXCESS or by_information > 3 * by_tau:
+    if by_information > by_tau + _HIDDEN_EXCESS:
         return HIDDEN
+    if by_information > 2 * by_tau:
+        return FAINT
     return RISING if tau > 0 else FALLING
