@@ -23,7 +23,7 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.surface import Grid
 from kdecop_engine.surface.balance import rescale
 
-_SIZES = RUNG ** np.arange(3, -13, -1)
+_SIZES = np.array([RUNG**step for step in range(3, -13, -1)])
 """In units of the scores' spread, widest first."""
 _SIZE_RANGE = 3
 """Stretched kernels are tried within this factor of the best unstretched size."""
