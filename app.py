@@ -15,6 +15,7 @@ PAGES = (
     "pairs",
     "tails",
     "risk",
+    "methods",
     "learn",
     "share",
 )

@@ -7,12 +7,14 @@ import typer
 from kdecop_app.cli.fit import fit
 from kdecop_app.cli.report import report
 from kdecop_app.cli.serve import serve
+from kdecop_app.cli.study import study
 from kdecop_engine import InputError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.callback(invoke_without_command=True)(serve)
 app.command()(fit)
 app.command()(report)
+app.command()(study)
 
 
 def main() -> None:
