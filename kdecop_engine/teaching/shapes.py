@@ -36,5 +36,7 @@ def with_margins(u: Floats, first: str, second: str) -> Sample:
 
 def correlations(sample: Sample) -> dict[str, float]:
     """Pearson's correlation of the values, and the two usual correlations of the ranks."""
-    pearson, spearman = (np.corrcoef(rows.T).item(1) for rows in (sample.values, sample.u))
+    pearson, spearman = (
+        float(np.ravel(np.corrcoef(rows.T))[1]) for rows in (sample.values, sample.u)
+    )
     return {"pearson": pearson, "spearman": spearman, "kendall": sample.tau}

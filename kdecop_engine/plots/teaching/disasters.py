@@ -62,9 +62,9 @@ def _sample_panel(case: Disasters, color: str) -> Panel:
         dots(x, y, color, size=5),
     ]
     span = axis("", (-reach, reach))
-    title = f"{case.family.title}: {case.joint.count:,}"
+    count = f"<b>{case.joint.count:,} of {case.size:,}</b>"
     tau = f"{case.sample.tau:z.2f}".replace("-", "−")
-    return Panel(title, traces, span, span, subtitle=f"of {case.size:,}, with a tau of {tau}")
+    return Panel(case.family.title, traces, span, span, subtitle=f"{count} · tau {tau}")
 
 
 def _counted(case: Disasters, shift: float, color: str, symbol: str) -> Trace:

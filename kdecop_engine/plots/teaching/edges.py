@@ -8,7 +8,13 @@ import plotly.graph_objects as go
 from kdecop_engine.copula import Copula
 from kdecop_engine.estimators.beta import beta_density
 from kdecop_engine.plots.contours import contour_panel
-from kdecop_engine.plots.isolines import label_trace, level_lines, line_trace, shade_traces
+from kdecop_engine.plots.isolines import (
+    broken_at_labels,
+    label_trace,
+    level_lines,
+    line_trace,
+    shade_traces,
+)
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import MAX_POINTS, point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel
@@ -93,11 +99,9 @@ def _contours(estimate: Density) -> list[Trace]:
     u, span = _UNIT, MARGINS["uniform"].span
     density = estimate.pdf_grid(u, u)
     lines = level_lines(u, u, density, _LEVELS)
-    return [
-        *shade_traces(u, u, density, _LEVELS),
-        line_trace(lines),
-        label_trace(lines, span, span),
-    ]
+    labels = label_trace(lines, span, span)
+    broken = line_trace(broken_at_labels(lines, labels, span, span))
+    return [*shade_traces(u, u, density, _LEVELS), broken, labels]
 
 
 def _diagonal_panel(estimate: Density, ordinary: Density, truth: Copula) -> Panel:

@@ -32,15 +32,15 @@ def three_views(
 
 
 def families_plot(families: Sequence[Family], subtitles: Mapping[str, str]) -> go.Figure:
-    """Each family's contours on normal margins."""
-    return gallery(
-        [
-            contour_panel(
-                family, title=family.label, subtitle=plot_text(subtitles[family.name]), names=NAMES
-            )
-            for family in families
-        ]
-    )
+    """Each family's contours on normal margins, without the labels, which would hide the shapes."""
+    panels = []
+    for family in families:
+        panel = contour_panel(
+            family, title=family.label, subtitle=plot_text(subtitles[family.name])
+        )
+        shades = [trace for trace in panel.traces if "fill" in trace]
+        panels.append(replace(panel, traces=[*shades, outline_trace(family)]))
+    return gallery(panels)
 
 
 def question_plot(points: Floats) -> go.Figure:
