@@ -45,7 +45,7 @@ def departure_picture(result: Result, look: Look, progress: Progress = None) -> 
     )
     caption = (
         f"{finding} The yardstick is {found.replicates} samples from that copula, smoothed alike; "
-        "if it were right, only one map in twenty would show any colour."
+        "if it were right, at most one map in twenty would show any colour."
     )
     figure = departure_plot(fit, found, family.label, look.margins)
     return Picture("departures", figure, _with_limits(caption, result, found.rows))

@@ -47,7 +47,7 @@ class Departures:
     z: Floats
     """The difference in standard errors."""
     threshold: float
-    """If the copula is right, no |z| in the whole square exceeds this in 95% of samples."""
+    """If the copula is right, some |z| in the square exceeds this in at most 5% of samples."""
     p_value: float
     replicates: int
     rows: int
