@@ -29,7 +29,7 @@ CURRENCY = (
     r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿¢]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN"
     r"|kr\.?|zł|Kč|Fr\."
 )
-_EXPONENT = f"(?:[eEdD](?:\\+|{MINUS})?[0-9]+)?"
+_EXPONENT = f"(?:(?:[eE]|[eEdD](?:\\+|{MINUS}))[0-9]+)?"
 
 
 def digits_pattern(decimal: str) -> str:
@@ -61,7 +61,7 @@ DATE = (
     "(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}"
     f"|(?:[0-9]{{1,4}}[-/. ]+)?{_MONTH}[-/., ]+(?:[0-9]{{1,2}}[-/., ]+)?[0-9]{{2,4}}"
     "|[12][0-9]{3}(?:[-/M][01][0-9]|[- ]?Q[1-4])|[01]?[0-9]/[12][0-9]{3}|Q[1-4][- ][12][0-9]{3})"
-    "(?:,?[ T][0-9]{1,2}:[0-9]{2}.*)?$"
+    "(?:,?[ T][0-9]{1,2}:[0-9]{2}[0-9:.]*(?i: ?[ap]m)?(?: ?(?:Z|[-+][0-9]{2}:?(?:[0-9]{2})?))?)?$"
 )
 
 _VALUE = re.compile(f"{DECORATED}|{DATE}")
@@ -122,7 +122,7 @@ class Parsed:
         return len(self.values)
 
     def at(self, row: int) -> str:
-        return str(self.values[row]).replace("T00:00:00.000000", "")
+        return str(self.values[row]).removesuffix("T00:00:00.000000").removesuffix(".0")
 
     def equal(self, cell: str) -> Bools:
         return np.zeros(len(self), dtype=bool) if cell else np.isnan(self.values)

@@ -163,19 +163,30 @@ def _first(text: pa.ChunkedArray, values: np.ndarray, where: Bools) -> tuple[str
 
 
 def _reconsider(name: str, values: Floats) -> tuple[np.ndarray, list[Note]]:
-    """Numbers may stand for dates, or for missing values."""
+    """Numbers may stand for dates, for missing values, or for a total."""
     if (dates := numbers_as_dates(name, values)) is not None:
         return dates, [Note(f"The numbers in column '{name}' were read as dates.", name)]
-    return values, [
-        Note(
-            f"Column '{name}' has {code:g} in {counted(count, 'row')}, far from its other values. "
-            "That is often a code for a missing value. It was kept as a number; if it is a code, "
-            "empty those cells.",
-            name,
-            is_warning=True,
-        )
+    doubts = [
+        f"Column '{name}' has {code:g} in {counted(count, 'row')}, far from its other values. "
+        "That is often a code for a missing value. It was kept as a number; if it is a code, "
+        "empty those cells."
         for code, count in _likely_codes(values)
     ]
+    if _ends_in_its_sum(values):
+        doubts.append(
+            f"The last value of column '{name}' is the sum of the others. It was kept; if that "
+            "row is a total, delete it."
+        )
+    return values, [Note(doubt, name, is_warning=True) for doubt in doubts]
+
+
+def _ends_in_its_sum(values: Floats) -> bool:
+    if not 10 < len(values) < 100_000:  # in a longer table, one row changes nothing
+        return False
+    others, last = values[:-1][np.isfinite(values[:-1])], values[-1]
+    return bool(
+        abs(last) > np.abs(others).max(initial=0) and np.isclose(others.sum(), last, 1e-4, 0)
+    )
 
 
 def _likely_codes(values: Floats) -> list[tuple[float, int]]:

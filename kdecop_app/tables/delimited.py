@@ -111,7 +111,8 @@ class DelimitedGrid:
             cells = cells[1:]
         line = self._lines[self._lines_before[header]].strip().removeprefix("# ")
         phrases = re.split(r"\s{2,}|\t", line.strip())
-        return phrases if len(cells) > length and 0 <= length - len(phrases) <= 1 else cells
+        fit_better = len(cells) > length and 0 <= length - len(phrases) <= 1 < len(phrases)
+        return phrases if fit_better else cells
 
 
 def _count_lines(text: memoryview) -> int:

@@ -29,7 +29,8 @@ class Body:
         return len(self.columns[0])
 
     def row(self, index: int) -> Row:
-        return Row([column.at(index) for column in self.columns])
+        is_cut = self.lengths is not None and self.lengths[index] > len(self.columns)
+        return Row([column.at(index) for column in self.columns], bool(is_cut))
 
 
 class Grid(Protocol):
@@ -88,7 +89,7 @@ def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
 
 def _holds_row_names(column: Column) -> bool:
     """Whether a column starts with distinct whole numbers."""
-    cells = [column.at(row).removesuffix(".0") for row in range(min(len(column), 1000))]
+    cells = [column.at(row) for row in range(min(len(column), 1000))]
     return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
 
 
@@ -114,10 +115,15 @@ def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, lis
     kept, notes = ~blank, []
     comments = _comments(body, pattern)
     repeats = _in_every_column(body, names) & kept
-    for skipped, what in ((comments, "comment"), (repeats, "repeated header")):
-        if skipped.any():
-            kept &= ~skipped
-            notes.append(Note(f"Skipped {counted(skipped.sum(), what)} among the rows."))
+    kept &= ~(comments | repeats)
+    if comments.any():
+        notes.append(Note(f"Skipped {counted(comments.sum(), 'comment')} among the rows."))
+    if repeats.any():
+        text = (
+            f"The header comes again in row {layout.start + int(np.argmax(repeats)) + 1:,}. The "
+            "rows after it were read as more of the same table; if they are not, delete them."
+        )
+        notes.append(Note(text, is_warning=True))
     end = _second_table(body, blank, kept, pattern)
     if end < len(body):
         text = (

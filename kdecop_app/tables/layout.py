@@ -11,9 +11,12 @@ _COLUMNS_EXAMINED = 60
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[%°‰²³€$£].*|\w{1,4}/\w{1,4}|\d+[sdn]|in .*|units?:?"
     r"|[kcmµμnhdM]?(m[23]?|g|s|l|L|Pa|W|Wh|V|Hz|J|N|bar|mol)"
-    r"|h|min|days?|years?|ft|in|lbs?|cfs|pp[mb]|deg ?[CF]?|USD|EUR|GBP|pct|percent|count"
+    r"|h|min|days?|years?|ft|in|lbs?|cfs|pp[mb]|deg ?[CF]?|pct|percent|count"
+    r"|(?:kilo|centi|milli)?(?:metres|meters|grams|litres|liters|seconds)|hours|minutes|tonnes"
 )
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
+_FOOTER_LABEL = re.compile(r"(?i)(?:min|max|s\.?d\.?|stdev|variance):?")
+_REMARK = re.compile(r"(?i)total\b.*|[^0-9]+:.*")
 SUMMARY_LABEL = (
     r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|mean|average"
     r"|avg|mittelwert|moyenne|median|std\.?(?: dev\.?)?|standard deviation|minimum|maximum):?$"
@@ -25,6 +28,8 @@ class Row:
     """The trimmed cells of one row."""
 
     cells: list[str]
+    is_cut: bool = False
+    """Whether it had more cells than the table has columns."""
 
     @cached_property
     def kinds(self) -> list[Kind]:
@@ -148,7 +153,7 @@ def _find_header(rows: list[Row], pattern: Pattern) -> int | None:
     if not candidates:
         return _doubtful_header(rows, filled, first, pattern)
     header = candidates.pop()
-    while candidates and _stands_under(rows[candidates[-1] : header + 1]):
+    while candidates and _stands_under(rows[candidates[-1] : header + 1], pattern):
         header = candidates.pop()
     return header
 
@@ -174,13 +179,13 @@ def _first_run_of_data(rows: list[Row], filled: list[int], pattern: Pattern) -> 
     return first
 
 
-def _stands_under(rows: list[Row]) -> bool:
-    """Whether the last row gives units or second names for the first."""
+def _stands_under(rows: list[Row], pattern: Pattern) -> bool:
+    """Whether the last row gives units or second names for the first, or is stray words in data."""
     upper, *between, lower = rows
-    if any(not row.is_rule for row in between):
+    if not len(lower.filled) - 1 <= len(upper.filled) <= len(lower.cells):
         return False
-    if len(upper.filled) < len(lower.filled) - 1:
-        return False
+    if not all(row.is_rule for row in between):
+        return all(map(pattern.is_data, between))
     if _has_units(lower) and not _has_units(upper):
         return True
     return len(set(upper.filled)) >= max(3, len(lower.filled)) or (
@@ -243,7 +248,9 @@ def _is_note(row: Row, pattern: Pattern) -> bool:
     if not row.filled or row.is_rule:
         return True
     if row.count(Kind.VALUE, pattern.valued):
-        return row.is_comment and 0 in pattern.valued
+        is_prose = row.is_cut and row.kinds[0] is Kind.TEXT
+        is_remark = is_prose or row.is_comment or bool(_REMARK.fullmatch(row.cells[0]))
+        return is_remark and 0 in pattern.valued
     is_lone_text = len(row.filled) == 1 and Kind.TEXT in row.kinds
     return is_lone_text or row.is_comment or bool(row.count(Kind.TEXT, pattern.valued))
 
@@ -251,4 +258,5 @@ def _is_note(row: Row, pattern: Pattern) -> bool:
 def _is_summary(rows: list[Row]) -> bool:
     """Whether the last row is labelled as a total or mean, and no row above it is so labelled."""
     label = rows[-1].filled[0]
-    return bool(re.match(SUMMARY_LABEL, label)) and all(label not in row.cells for row in rows[:-1])
+    is_label = re.match(SUMMARY_LABEL, label) or _FOOTER_LABEL.fullmatch(label)
+    return bool(is_label) and all(label not in row.cells for row in rows[:-1])

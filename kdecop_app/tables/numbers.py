@@ -94,7 +94,7 @@ def _with_plain_mark(
 def _decorated(text: pa.ChunkedArray) -> Numbers:
     parts = pc.extract_regex(text, DECORATED)
     before, digits, after = (pc.struct_field(parts, n) for n in ("before", "digits", "after"))
-    factors, unit = _factors(pc.binary_join_element_wise(before, after, "|"))
+    signs, has_unit, unit = _decorations(pc.binary_join_element_wise(before, after, "|"))
     fits = {mark: matches(digits, f"^(?:{digits_pattern(mark)})$") for mark in ".,"}
     only = {mark: fits[mark] & ~fits[OTHER_MARK[mark]] for mark in ".,"}
     either = {
@@ -107,7 +107,9 @@ def _decorated(text: pa.ChunkedArray) -> Numbers:
     if mixes:
         values = np.where(only[other], _unsigned(digits, only[other], other), values)
         values[either[other]] = np.nan
-    values = _apply(factors, values, unit)
+    values = signs * values
+    if unit == "%":
+        values, unit = _as_fractions(values, has_unit)
     if only[mark].any() or not either[mark].any():
         return Numbers(values, mark if only[mark].any() else None, unit=unit, mixes_marks=mixes)
     return Numbers(values, None, mark, either[mark], unit, mixes)
@@ -121,8 +123,8 @@ def _unsigned(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
     return _floats(text)
 
 
-def _factors(decorations: pa.ChunkedArray) -> tuple[tuple[Floats, Bools], str]:
-    """Per cell its sign (NaN for another unit than the column's) and whether it has the unit."""
+def _decorations(decorations: pa.ChunkedArray) -> tuple[Floats, Bools, str]:
+    """Each cell's sign (NaN if its unit is odd), whether it has the column's unit, and that."""
     encoded = pc.fill_null(decorations, "|").combine_chunks().dictionary_encode()
     codes = np.asarray(encoded.indices)
     signs, units = zip(*map(_sign_and_unit, encoded.dictionary.to_pylist()), strict=True)
@@ -130,7 +132,7 @@ def _factors(decorations: pa.ChunkedArray) -> tuple[tuple[Floats, Bools], str]:
     named = sorted(set(units) - {""})
     unit = max(named, key=lambda u: counts[np.equal(units, u)].sum(), default="")
     signs_by_code = np.where(np.isin(units, ["", unit]), signs, np.nan)
-    return (signs_by_code[codes], np.equal(units, unit)[codes]), unit
+    return signs_by_code[codes], np.equal(units, unit)[codes], unit
 
 
 def _sign_and_unit(decoration: str) -> tuple[float, str]:
@@ -142,15 +144,12 @@ def _sign_and_unit(decoration: str) -> tuple[float, str]:
     return (1.0 if signs in ([], ["+"]) else -1.0), "".join(units)
 
 
-def _apply(factors: tuple[Floats, Bools], unsigned: Floats, unit: str) -> Floats:
+def _as_fractions(values: Floats, has_unit: Bools) -> tuple[Floats, str]:
     """Beside 12%, a bare 12 could mean either 12% or 1200%, so the rarer form is not read."""
-    signs, has_unit = factors
-    values = signs * unsigned
-    if unit != "%":
-        return values
     bare = ~has_unit & (np.abs(values) > 0)
-    values[bare if bare.sum() <= has_unit.sum() else has_unit] = np.nan
-    return np.where(has_unit, values / 100, values)
+    if bare.sum() > has_unit.sum():
+        return np.where(has_unit, np.nan, values), ""
+    return np.where(bare, np.nan, values / 100), "%"
 
 
 def _floats(text: pa.ChunkedArray) -> Floats:

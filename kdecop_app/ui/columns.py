@@ -7,13 +7,15 @@ from kdecop_app.workflows.result import Result
 
 
 def show_first_rows(result: Result) -> None:
-    """The rows as they were read, with numbers unrounded."""
+    """The rows as they were read, with numbers to ten digits."""
     frame = result.table.frame.head(profile.PREVIEW_ROWS)
     # By position, since Streamlit gives a meaning to some names, such as "_index".
     columns = {}
     for position, (name, column) in enumerate(frame.items()):
         if column.dtype.kind == "f":
-            config = st.column_config.NumberColumn(name, format="%.12g")
+            # Left to itself, the grid can cut off a number's first digits.
+            letters = max(min(len(name), 24), *(len(f"{value:.10g}") for value in column))
+            config = st.column_config.NumberColumn(name, format="%.10g", width=8 * letters + 30)
         elif column.dtype.kind == "M" and column.dt.normalize().equals(column):
             config = st.column_config.DateColumn(name, format="YYYY-MM-DD")
         else:

@@ -57,6 +57,8 @@ def show_table(screening: pairs.Screening) -> None:
     columns = {
         "open": st.column_config.ButtonColumn(
             "Open",
+            width=80,
+            pinned=True,
             key=_CLICK,
             on_click=lambda: _open(screening.pair(st.session_state[_CLICK].row)),
         ),

@@ -10,6 +10,7 @@ from kdecop_app.tables.notes import counted
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_engine import InputError
+from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference import pairs
 from kdecop_engine.inference.resampling import MAX_ROWS, Progress
 from kdecop_engine.plots.pair_matrix import pair_matrix
@@ -83,13 +84,15 @@ def matrix(
     def compute() -> tuple[Picture, list[tuple[str, str]]]:
         prepared = screening.prepared
         frame = prepared.frame[list(columns)]
-        fitted = list(pairs.fitted_pairs(frame, time_series=prepared.is_time_series, seed=seed))
+        fitted = list(
+            pairs.fitted_pairs(frame, FitSettings(), time_series=prepared.is_time_series, seed=seed)
+        )
         figure = pair_matrix(fitted, {*hidden, *((y, x) for x, y in hidden)})
         caption = (
             "Each panel is one pair on normal margins, with its column's variable across and its "
             "row's upward. Circles mean independence, a tilted oval a trend, and a pointed end "
-            "extremes that come together. Orange marks a pattern that tau misses, and grey bands "
-            "mark ties. Click a panel to open it in Explore."
+            "extremes that come together. Orange marks a pattern that tau misses, with its points; "
+            "grey bands mark ties. Click a panel to open it in Explore."
         )
         return Picture("pair-matrix", figure, caption), [(pair.x, pair.y) for pair in fitted]
 
@@ -117,8 +120,8 @@ def headline(screening: Screening) -> str:
 def method_note(screening: Screening) -> str:
     """How the table's numbers were made."""
     sentences = [
-        f"Each pair uses its own complete rows, with ties spread. For speed the estimator is "
-        f"{pairs.SCREENING.method}, so mutual information can differ from that in Explore."
+        f"Each pair uses its own complete rows, with ties spread. For speed the table uses the "
+        f"estimator {pairs.SCREENING.method}, so mutual information can differ from Explore's."
     ]
     is_series = screening.prepared.is_time_series
     if screening.table["n"].max() > MAX_ROWS:

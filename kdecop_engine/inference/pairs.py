@@ -62,7 +62,12 @@ def screen_pairs(
 
 
 def fitted_pairs(
-    data: pd.DataFrame, *, time_series: bool = False, seed: int = 0, progress: Progress = None
+    data: pd.DataFrame,
+    settings: FitSettings = SCREENING,
+    *,
+    time_series: bool = False,
+    seed: int = 0,
+    progress: Progress = None,
 ) -> Iterator[Pair]:
     """Each pair on its own complete rows: of very many, a random part, or a series' latest."""
     if data.shape[1] < 2:
@@ -82,7 +87,7 @@ def fitted_pairs(
         sample = fit = None
         try:
             sample = make_sample(np.column_stack([columns[i][rows], columns[j][rows]]), seed=seed)
-            fit = fit_sample(sample, SCREENING)
+            fit = fit_sample(sample, settings)
         except InputError:
             pass  # what is missing shows why
         yield Pair(str(data.columns[i]), str(data.columns[j]), len(complete), sample, fit)

@@ -14,6 +14,7 @@ from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.theme import (
     ESTIMATE,
     GREY,
+    INK,
     ORANGE,
     RULE,
     Trace,
@@ -60,16 +61,18 @@ def pair_matrix(pairs: Sequence[Pair], highlight: Collection[tuple[str, str]] = 
 
 
 def _draw(pair: Pair, color: str) -> list[Trace]:
-    """Contours where there is a density; else the points, or else a dash."""
-    if pair.fit is not None:
-        z, density = _MARGIN.joint_density(pair.fit, _GRID)
-        lines = line_trace(level_lines(z, z, density, _LEVELS), color, width=1)
-        return [*shade_traces(z, z, density, _LEVELS, color), lines]
-    if pair.sample is not None:
-        points = pair.sample.z[shown_rows(pair.sample.n, 200)].clip(-_REACH, _REACH)
-        return [point_trace(points, color) | {"hoverinfo": "skip"}]
-    dash = {"type": "scatter", "mode": "text", "text": ["–"], "textfont": {"color": GREY}}
-    return [dash | {"x": [0], "y": [0], "hoverinfo": "skip", "showlegend": False}]
+    """Contours, with the points where those are missing or may smooth a thin shape away."""
+    if pair.sample is None:
+        dash = {"type": "scatter", "mode": "text", "text": ["–"], "textfont": {"color": GREY}}
+        return [dash | {"x": [0], "y": [0], "hoverinfo": "skip", "showlegend": False}]
+    points = pair.sample.z[shown_rows(pair.sample.n, 300)].clip(-_REACH, _REACH)
+    dots = point_trace(points) | {"marker": {"color": INK, "size": 2}, "hoverinfo": "skip"}
+    if pair.fit is None:
+        return [dots]
+    z, density = _MARGIN.joint_density(pair.fit, _GRID)
+    lines = line_trace(level_lines(z, z, density, _LEVELS), color, width=1)
+    contours = [*shade_traces(z, z, density, _LEVELS, color), lines]
+    return contours if color == ESTIMATE else [*contours, dots]
 
 
 def _frames(pair: Pair, color: str) -> list[dict[str, Any]]:

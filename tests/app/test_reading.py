@@ -84,6 +84,11 @@ SAME_AS_CLEAN = {
     "notes": TEXT + "\nSource: survey, 2024, page 3\n* provisional\n",
     "note with a number": TEXT + "\nRows,12\n",
     "total": TEXT + "Total,260.25\n",
+    "statistics": TEXT + "\nMean,21.7\nSD,29.9\nMin,-4\nMax,100\n",
+    "source with a year": TEXT + "Source: report, 2024\n",
+    "title of three words": "Survey of 2024\n" + TEXT.replace(",", " "),
+    "prose under spaces": TEXT.replace(",", " ") + "Table 3 of the report\n",
+    "units in words": "x,y\nmetres,seconds\n" + ROWS,
     "second table": TEXT + "\nother,table\n" + ROWS,
     "header again": with_insert("x,y\n"),
     "empty rows": with_insert("\n,\n") + "\n\n,\n",
@@ -284,6 +289,22 @@ def test_a_likely_code_is_pointed_out_and_kept():
     assert (table.frame["y"] == -999).sum() == 2
     assert "-999 in 2 rows" in table.warnings(("y",))[0]
     assert column(map(str, range(900, 1000))).notes == ()
+
+
+def test_words_in_an_early_row_are_not_taken_for_the_header():
+    table = read(with_insert("error,failed\n", at=1))
+    np.testing.assert_array_equal(table.frame["x"], [X[0], NAN, *X[1:]])
+
+
+def test_dates_and_times_between_spaces_leave_the_numbers_in_their_columns():
+    rows = "".join(f"2020-01-{i + 1:02} 10:00 {line}" for i, line in enumerate(LINES))
+    pd.testing.assert_frame_equal(
+        read(f"time,x,y\n{rows}".replace(",", " ")).frame[["x", "y"]], CLEAN
+    )
+
+
+def test_an_unlabelled_total_is_pointed_out():
+    assert "sum of the others" in read(TEXT + f"{sum(X)},{sum(Y)}\n").warnings(("x",))[0]
 
 
 def test_totals_among_the_rows_are_pointed_out_and_a_last_one_is_skipped():
