@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from kdecop_engine.estimators.base import Bandwidth
 from kdecop_engine.fitting.settings import FitSettings
 from kdecop_engine.measures import dependence_measures
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface import MAX_KNOTS, Surface, Tabulation, spline_coefficients
 
@@ -39,11 +39,11 @@ class Evidence:
     table: Tabulation
     coefficients: Floats
 
-    @cached_property
+    @lazy
     def loglik(self) -> float:
         return float(Surface(self.table.grid, self.coefficients).logpdf(self.sample.u).sum())
 
-    @cached_property
+    @lazy
     def edf(self) -> float:
         return self.estimator.estimate(self.sample, self.bandwidth).edf()
 
@@ -51,14 +51,14 @@ class Evidence:
     def sample_tau(self) -> float:
         return self.sample.tau
 
-    @cached_property
+    @lazy
     def measures(self) -> dict[str, float]:
         """Of the exact copula, since the formulas mean nothing without uniform margins."""
         is_exact = self.settings.renorm_iter is None
         coefficients = self.coefficients if is_exact else spline_coefficients(self.table)
         return dependence_measures(Surface(self.table.grid, coefficients))
 
-    @cached_property
+    @lazy
     def warnings(self) -> tuple[str, ...]:
         return (*_about_sample(self.sample), *self._about_fit())
 

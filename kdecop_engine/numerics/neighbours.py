@@ -12,8 +12,8 @@ from kdecop_engine.numerics.cloud import Cloud
 
 Radius = Callable[[Floats], Floats]
 
-_VERTICES = 32
-_TABLE_NODES = 41
+_VERTICES = 24
+_TABLE_NODES = 35
 
 
 def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radius:
@@ -25,7 +25,7 @@ def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radiu
         points = np.array([cloud.a, cloud.b]) / units[:, None]
         return lambda at: _among_points(points, at / units[:, None], k)
     # With many points the squared distance is smooth, so a small table of it is enough.
-    central = _among_bins(cloud, np.zeros((2, 1)), k, units)[0]
+    central = max(_half_width(*cloud.margin(axis), k) / units[axis] for axis in (0, 1))
     a, b = (
         scale * np.sinh(np.linspace(-1, 1, _TABLE_NODES) * np.arcsinh(reach / scale))
         for scale in np.maximum(cloud.spread, central * units)
@@ -34,6 +34,13 @@ def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radiu
     squared = _among_bins(cloud, nodes, k, units).reshape(len(a), len(b)) ** 2
     table = RectBivariateSpline(a, b, squared)
     return lambda at: np.sqrt(np.maximum(table.ev(*at), squared.min() / 2))
+
+
+def _half_width(x: Floats, mass: Floats, k: int) -> float:
+    """Half the length of the shortest interval around zero that holds a mass of k."""
+    middle = len(x) // 2
+    within = (mass[middle:] + mass[middle::-1]).cumsum() - mass[middle]
+    return float(np.interp(k, within, x[middle:]))
 
 
 def _among_points(points: Floats, at: Floats, k: int) -> Floats:
@@ -71,4 +78,4 @@ def _among_bins(cloud: Cloud, at: Floats, k: int, units: Floats) -> Floats:
     centres = (at + extent) / cloud.steps[:, None] + 0.5
     far = 1.5 * np.hypot(*((np.abs(at) + extent) / units[:, None]))
     bracket = np.zeros_like(far), far
-    return find_root(excess, bracket, args=tuple(centres), tolerances={"xrtol": 1e-3}).x
+    return find_root(excess, bracket, args=tuple(centres), tolerances={"xrtol": 5e-3}).x

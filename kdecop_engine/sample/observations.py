@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.special import ndtri
 
 from kdecop_engine.errors import InputError, check_choice, check_integer
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample.columns import Data, complete_rows
 from kdecop_engine.sample.ranks import Ordering, spread_orders
 
@@ -65,34 +65,34 @@ class Sample:
         """Whether either column repeats a value."""
         return any(ordering.starts is not None for ordering in self.orderings)
 
-    @cached_property
+    @lazy
     def tau(self) -> float:
         """Kendall's tau-b of the values, which allows for ties."""
         return _kendall(self.values)
 
-    @cached_property
+    @lazy
     def pseudo_tau(self) -> float:
         """Kendall's tau of the pseudo-observations; spreading ties brings it closer to zero."""
         return _kendall(self.u) if self.has_ties else self.tau
 
-    @cached_property
+    @lazy
     def covariance(self) -> Floats:
         """The covariance matrix of the normal scores."""
         mean = self.z.mean(axis=0)
         return (self.z.T @ self.z - self.n * np.outer(mean, mean)) / (self.n - 1)
 
-    @cached_property
+    @lazy
     def largest_score(self) -> float:
         """The normal score farthest from zero, without its sign."""
         return float(max(self.z.max(), -self.z.min()))
 
-    @cached_property
+    @lazy
     def tie_shares(self) -> tuple[float, float]:
         """For each column, the share of rows whose value occurs more than once."""
         x, y = (1 - int(np.sum(np.diff(o.edges) == 1)) / self.n for o in self.orderings)
         return x, y
 
-    @cached_property
+    @lazy
     def is_monotone(self) -> bool:
         """Whether each column is an increasing or a decreasing function of the other."""
         first, second = self.orderings

@@ -4,6 +4,8 @@ import json
 import pickle
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -196,3 +198,10 @@ def test_importing_the_engine_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "kdecop_engine.api" in loaded.split()
     assert not {"streamlit", "plotly", "statsmodels", "arch"} & set(loaded.split())
+
+
+def test_one_samples_slow_statistic_does_not_hold_up_anothers(monkeypatch):
+    both_inside = threading.Barrier(2, timeout=20)
+    monkeypatch.setattr("kdecop_engine.sample.observations._kendall", lambda _: both_inside.wait())
+    with ThreadPoolExecutor(2) as pool:
+        assert set(pool.map(lambda data: make_sample(data).tau, [DATA, -DATA])) == {0, 1}
