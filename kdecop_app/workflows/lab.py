@@ -85,7 +85,7 @@ def lab_pictures(experiment: Experiment, margins: str) -> tuple[Picture, Picture
         "lab-errors",
         error_plot(truth, fits, subtitles, margins),
         "Estimate minus truth, on the same levels in every panel. Solid blue lines enclose where "
-        "the estimate is too high, and dotted orange ones where it is too low. Paler is better.",
+        "the estimate is too high, and dotted orange ones where it is too low. Emptier is better.",
     )
     return estimates, errors
 

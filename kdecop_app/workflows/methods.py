@@ -29,7 +29,7 @@ AVERAGE_RANKS_WARNING = (
 
 
 class TimedFit(NamedTuple):
-    """A method's default fit, and how long it took."""
+    """A method's default fit, and the processor time that it took."""
 
     fit: Fit
     seconds: float
@@ -108,7 +108,7 @@ def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> 
         fit, seconds = fits[method]
         row = {"Method": f"{method}: {describe_method(method).title}"}
         if best is not None:
-            row["Held-out score"] = number(scores[method].mean, 4)
+            row["Held-out score"] = number(scores[method].mean, _digits(best))
             row["Behind the best"] = _gap(scores[method], best)
         row["Effective parameters"] = number(fit.edf, 1)
         row["Kendall's tau"] = number(fit.dep_measures()["kendall"], 3)
@@ -172,9 +172,9 @@ def _each(
 
 
 def _timed_fit(result: Result, method: str) -> TimedFit:
-    start = time.perf_counter()
+    start = time.thread_time()
     fit = kdecop(result.sample.afresh(), method)
-    return TimedFit(fit, time.perf_counter() - start)
+    return TimedFit(fit, time.thread_time() - start)
 
 
 def _hold_out(result: Result) -> HoldOut:
@@ -194,7 +194,13 @@ def _subtitle(timed: TimedFit, score: Score | None) -> str:
 def _gap(score: Score, best: Score) -> str:
     if score is best:
         return "best"
-    return f"{number(best.mean - score.mean, 4)} ± {number(score.noise(best), 4)}"
+    gap, noise, digits = best.mean - score.mean, score.noise(best), _digits(best)
+    return f"{number(gap, digits)} ± {number(noise, digits)}"
+
+
+def _digits(score: Score) -> int:
+    """More rows tell closer scores apart."""
+    return 4 if len(score.terms) < 10_000 else 5
 
 
 def _listed(names: Sequence[str]) -> str:
