@@ -3,6 +3,7 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.ui import controls, session
@@ -56,6 +57,9 @@ def file_uploader(label: str) -> None:
     def read() -> None:
         st.session_state["uploads"] += 1
         if file := st.session_state[key]:
+            # Streamlit would keep every file of an emptied uploader until the visitor leaves.
+            if context := get_script_run_ctx():
+                context.uploaded_file_mgr.remove_session_files(context.session_id)
             with st.spinner("Reading the file…"):
                 session.use_file(file.getvalue(), file.name)
 

@@ -8,6 +8,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Dashboard, Server, find_chromium
 
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
@@ -22,7 +24,7 @@ def browser():
         give_up = pytest.fail if os.environ.get("KDECOP_REQUIRE_BROWSER") else pytest.skip
         give_up("Browser tests need Chromium on PATH: install it, e.g. apt install chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=[ONLY_LOOPBACK])
 
 
 @pytest.fixture(scope="session")
@@ -34,11 +36,14 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, server):
-    """`visit("tails")` opens a page as a new visitor, and waits until it is drawn."""
+    """`visit("tails")` opens a page as a new visitor, and waits until it is drawn.
+
+    Surfaces get their data, but are painted only on request.
+    """
     visitors = []
 
-    def open_page(path="", *, server=server, **looks):
-        visitors.append(Dashboard(browser, server.url, **looks))
+    def open_page(path="", *, server=server, surfaces=False, **looks):
+        visitors.append(Dashboard(browser, server.url, surfaces=surfaces, **looks))
         return visitors[-1].open(path)
 
     yield open_page

@@ -23,6 +23,13 @@ new MutationObserver((changes) => {
   if (changes.at(-1).target.dataset.testScriptState === "notRunning") window.finishedRuns++;
 }).observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });
 """
+# Without a graphics card, surfaces take most of a page's time. Plotly then shows a notice instead.
+_NO_WEBGL = """
+const getContext = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...more) {
+  return kind.includes("webgl") ? null : getContext.call(this, kind, ...more);
+};
+"""
 _SETTLED = """(runs) => window.finishedRuns > runs
   && document.querySelector('[data-test-script-state="notRunning"]')
   && !document.querySelector('[data-testid="stSkeleton"]')
@@ -88,7 +95,7 @@ class Server:
 class Dashboard:
     """One visitor with a fresh profile. Each action returns once the page is drawn again."""
 
-    def __init__(self, browser, url, *, width=1440, height=1000, dark=False):
+    def __init__(self, browser, url, *, width=1440, height=1000, dark=False, surfaces=True):
         self.url = url
         self.faults = []
         """Script errors in the browser, and requests to anywhere but the dashboard."""
@@ -97,7 +104,9 @@ class Dashboard:
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.add_init_script(_COUNT_RUNS)
-        self.context.route(lambda address: not address.startswith(url), self._refuse)
+        if not surfaces:
+            self.context.add_init_script(_NO_WEBGL)
+        self.context.on("request", self._check_address)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
 
@@ -188,6 +197,6 @@ class Dashboard:
         tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
         assert not tracebacks, tracebacks
 
-    def _refuse(self, route):
-        self.faults.append(f"Request to {route.request.url}")
-        route.abort()
+    def _check_address(self, request):
+        if not request.url.startswith((self.url, "blob:", "data:")):
+            self.faults.append(f"Request to {request.url}")

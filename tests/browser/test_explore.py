@@ -42,11 +42,14 @@ def test_an_upload_is_fitted_and_the_plots_follow_method_and_multiplier(visit):
 
     dashboard.select("First column", "flow")
     assert dashboard.selected("Second column") == "rain"
-    assert "rain" not in visit().text
+    assert "rain" not in visit("share").text
+    metrics = dashboard.page.request.get(f"{dashboard.url}/_stcore/metrics").text()
+    assert "cache_memory_bytes" in metrics
+    assert "UploadedFileManager" not in metrics, "the server still holds its own copy of the file"
 
 
 def test_the_surface_keeps_its_camera_and_figures_download(visit):
-    dashboard = visit()
+    dashboard = visit(surfaces=True)
     page, surface = dashboard.page, dashboard.figure("estimate-surface")
     start, before = surface.evaluate(EYE), drawn(dashboard)
     surface.drag_to(surface, target_position={"x": 60, "y": 120}, steps=3)

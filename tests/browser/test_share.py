@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from kdecop_app.sharing import write_analysis_file
 from kdecop_engine import kdecop, reference_copula
 from tests.app.analyses import penguins, zipped
-from tests.browser.driver import Server
+from tests.browser.driver import PATIENCE_MS, Server
 
 NAMES = ["<b>peak</b> %{y} $x$", "</script><img src=x>"]
 FLOODS = pd.DataFrame(
@@ -122,6 +122,7 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
     (report := tmp_path / "report.html").write_bytes(author.download("Download the report"))
 
     with browser.new_context(offline=True) as context:
+        context.set_default_timeout(PATIENCE_MS)
         page, requests, complaints = context.new_page(), [], []
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", complaints.append)
