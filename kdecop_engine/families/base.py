@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
+from scipy.optimize import brentq
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError, check_number
@@ -188,13 +189,9 @@ class Family(Copula):
 
 def invert_tau(tau_of: Callable[[float], float], tau: float, low: float, high: float) -> float:
     """The parameter at which the increasing `tau_of` reaches `tau`; `low` is independence."""
-    if tau <= 0:
+    if tau <= max(0, tau_of(low)):
         return low
-    # Bisection takes a tenth of a millisecond; importing scipy.optimize takes a third of a second.
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if tau_of(middle) < tau else (low, middle)
-    return high
+    return brentq(lambda parameter: tau_of(parameter) - tau, low, high, xtol=1e-14)
 
 
 def _mirror(p: Floats, mirrored: bool) -> Floats:

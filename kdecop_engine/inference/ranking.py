@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import minimize
 
 from kdecop_engine.errors import InputError, check_choice
 from kdecop_engine.families import CORNERS, FAMILIES, Family, reference_copula
@@ -126,8 +127,6 @@ def fit_rotations(sample: Sample, name: str) -> list[FamilyFit]:
 
 def climb(start: Family, intervals: RankIntervals) -> FamilyFit:
     """The top of the likelihood that is reached from `start`, at the same rotation."""
-    from scipy.optimize import minimize  # slow to import, and a kernel fit may not need it
-
     rows = int(intervals.repeats.sum())
     if not start.space:
         return FamilyFit(start, 0.0, rows)
