@@ -92,6 +92,8 @@ def _with_plain_mark(
 
 
 def _decorated(text: pa.ChunkedArray) -> Numbers:
+    if (full_width := matches(text, "[０-９]")).any():
+        text = pc.if_else(full_width, pc.utf8_normalize(text, "NFKC"), text)
     parts = pc.extract_regex(text, DECORATED)
     before, digits, after = (pc.struct_field(parts, n) for n in ("before", "digits", "after"))
     signs, has_unit, unit = _decorations(pc.binary_join_element_wise(before, after, "|"))
