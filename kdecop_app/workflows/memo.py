@@ -17,9 +17,6 @@ class Memo:
         # A page's superseded run can still be computing when the next one starts.
         self._lock = threading.Lock()
 
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._values
-
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """The value kept under `key`, computed if there is none. A failure is not kept."""
         with self._lock:

@@ -84,10 +84,6 @@ class Result:
         """Compute once something that depends on the sample, the seed and `key` alone."""
         return self._shelf.about_sample.get(key, compute)
 
-    def remembers(self, key: Hashable) -> bool:
-        """Whether `remember` would answer at once."""
-        return key in self._shelf.about_sample
-
     def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Like `remember`, for something that also depends on the fit."""
         return self._shelf.about_fits.get((self.analysis.settings, key), compute)

@@ -71,7 +71,7 @@ def test_a_memo_drops_what_was_used_longest_ago():
     memo = Memo(2)
     for key in "abac":
         memo.get(key, key.upper)
-    assert [key in memo for key in "abc"] == [True, False, True]
+    assert [memo.get(key, lambda: "anew") for key in "acb"] == ["A", "C", "anew"]
 
 
 def test_a_table_without_a_pair_says_why():
