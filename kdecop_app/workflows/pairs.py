@@ -109,6 +109,8 @@ def headline(screening: Screening) -> str:
         f"{dependent or 'None'} of the {counted(len(table), 'pair')} of these "
         f"{len(screening.columns)} columns show{'s' * (dependent <= 1)} clear dependence."
     )
+    if len(table) == 1:
+        sentence = f"These two columns show {'clear' if dependent else 'no clear'} dependence."
     if not hidden:
         return sentence
     return (

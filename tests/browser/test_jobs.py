@@ -1,0 +1,78 @@
+"""An analyst's and a hydrologist's job, start to finish. The teacher's is in test_learn.py."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from tests.engine.draws import clayton
+from tests.engine.hard_cases import normal
+
+
+def test_do_two_assets_crash_together_and_can_a_colleague_see_it(visit):
+    returns = 0.01 * stats.norm.ppf(clayton(1500))
+    crashes = (stats.rankdata(returns, axis=0) <= 75).all(axis=1).sum()
+    prices = pd.DataFrame(
+        100 * np.exp(np.r_[[[0, 0]], returns].cumsum(axis=0)),
+        index=pd.bdate_range("2018-01-01", periods=1501, name="Date"),
+        columns=["Bank", "Insurer"],
+    )
+    analyst = visit()
+    analyst.upload("prices.csv", prices[::-1].to_csv().encode())
+    assert "levels of a time series" in analyst.text
+    analyst.click("returns")
+    assert "levels of a time series" not in analyst.text
+    assert "tighter for low Bank with low Insurer" in analyst.text
+
+    analyst.go_to("Tails")
+    headline = f"Of the 75 lowest values of Bank, {crashes} came with one of the 75 lowest"
+    assert headline in analyst.text
+    assert "more often than a Gaussian copula says" in analyst.text
+
+    analyst.go_to("Share")
+    analyst.click("Make the report")
+    assert headline in analyst.download("Download the report").decode()
+    analyst.click("Save and make a link")
+    colleague = visit(analyst.page.locator(".st-key-link code").inner_text())
+    assert headline in colleague.text
+    assert "log returns" in colleague.text
+
+
+def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
+    """Both are lognormal with a correlation of 0.7, which gives the true answers."""
+    scores = normal(0.7, 600)
+    floods = pd.DataFrame(
+        {
+            "Peak": np.round(300 * np.exp(scores[:, 0] / 2), -1),
+            "Volume": np.round(40 * np.exp(scores[:, 1] / 2)),
+        }
+    )
+    floods.loc[::50, "Volume"] = np.nan
+    workbook = io.BytesIO()
+    with pd.ExcelWriter(workbook, engine="openpyxl") as writer:
+        floods.to_excel(writer, sheet_name="Events", startrow=2, index=False)
+        writer.sheets["Events"]["A1"] = "Flood events at the upper gauge"
+
+    hydrologist = visit("data")
+    hydrologist.upload("floods.xlsx", workbook.getvalue())
+    assert "uses 588 of these rows" in hydrologist.text
+    hydrologist.go_to("Risk")
+    hydrologist.type("First threshold", 505)
+    hydrologist.type("Second threshold", 65.5)
+    hydrologist.type("Rows a year", 3)
+    hydrologist.type("Given Peak", 500)
+
+    def number(pattern):
+        return float(re.search(pattern, hydrologist.text)[1])
+
+    counted = ((floods["Peak"] > 505) & (floods["Volume"] > 65.5)).sum()
+    assert f"in {counted} of the 588 rows" in hydrologist.text
+    thresholds = 2 * np.log([505 / 300, 65.5 / 40])
+    chance = stats.multivariate_normal(cov=[[1, 0.7], [0.7, 1]]).cdf(-thresholds)
+    assert number(r"such events, is ([\d.]+) years") == pytest.approx(1 / (3 * chance), rel=0.25)
+    score = 0.7 * 2 * np.log(500 / 300) + np.sqrt(1 - 0.7**2) * stats.norm.ppf(0.9)
+    volume = number(r"90% chance that Volume is at most ([\d.]*\d)")
+    assert volume == pytest.approx(40 * np.exp(score / 2), rel=0.1)
