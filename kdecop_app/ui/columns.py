@@ -38,6 +38,7 @@ def show_profile(result: Result) -> None:
         "Missing": count,
         "Distinct": count,
         "Ties": st.column_config.NumberColumn(format="percent", step=0.01),
+        "Range": st.column_config.Column(width=240),
         "Histogram": st.column_config.BarChartColumn(y_min=0, y_max=1),
     }
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="")

@@ -1,5 +1,7 @@
 """The parts of the Pairs page."""
 
+from typing import Any
+
 import streamlit as st
 
 from kdecop_app.ui import session
@@ -54,7 +56,7 @@ def show_table(screening: pairs.Screening) -> None:
         f"Of the {TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
         f"Independence gives {TAIL_LEVEL:.2f}. Empty where ties leave it open."
     )
-    columns = {
+    columns: dict[str, Any] = {
         "open": st.column_config.ButtonColumn(
             "Open",
             width=80,

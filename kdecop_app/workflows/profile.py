@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation import category_labels
+from kdecop_app.preparation.serial import MIN_SERIES_ROWS
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import counted
 from kdecop_app.workflows.result import Result
@@ -42,6 +43,8 @@ def series_sentence(result: Result) -> str:
         return "The rows are taken as independent observations, not as a time series."
     if result.prepared.series_warning:
         return ""
+    if result.prepared.rows_used < MIN_SERIES_ROWS:
+        return "The rows are taken as a time series, but are too few to test for serial dependence."
     return "The rows are taken as a time series. No serial dependence that matters was found."
 
 

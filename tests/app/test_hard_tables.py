@@ -1,6 +1,7 @@
 """Hard data end well on the command line and on the Data and Pairs pages."""
 
 import json
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -117,6 +118,17 @@ def test_the_pairs_page_names_the_pattern(case, pattern):
     app = page("pairs", Result.of_table(read_table(csv(data), "data")))
     assert not app.exception
     assert app.dataframe[0].value["pattern"].tolist() == [pattern]
+
+
+def test_a_date_range_is_recorded_and_a_step_that_fails_can_be_undone():
+    app = page("data", Result.of_example("us_macro"))
+    app.date_input[0].set_value(date(2000, 1, 1)).run()
+    assert app.session_state["result"].analysis.preparation == Preparation(date_from="2000-01-01")
+    assert "163 left out because the date is before 2000-01-01" in said(app)
+    app.toggle(key="control.prepare.garch_filter").set_value(True).run()
+    assert "The GARCH filter needs at least 100 values" in said(app)
+    next(button for button in app.button if button.label.startswith("Undo")).click().run()
+    assert "202 rows are in use" in said(app)
 
 
 def test_a_column_that_cannot_have_returns_is_left_out_of_the_pairs():
