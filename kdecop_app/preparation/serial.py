@@ -57,6 +57,18 @@ def looks_sorted(values: Floats) -> bool:
     return bool(len(gaps) > len(steps) / 4 and np.quantile(gaps, 0.2) < 0.45 * gaps.mean())
 
 
+def explained_by_groups(values: Floats, labels: pd.Series) -> bool:
+    """Whether the rows are grouped by `labels`, and neighbours within a group are not alike."""
+    codes, groups = pd.factorize(labels)
+    runs = 1 + np.count_nonzero(np.diff(codes))
+    if runs != len(groups) or not 2 <= runs <= len(values) / 3:
+        return False
+    column = pd.Series(values)
+    residuals = _recent((column - column.groupby(codes).transform("mean")).to_numpy())
+    # Taking out the means of groups of k independent rows leaves a correlation of −1/k.
+    return _lag_one(residuals) + runs / len(residuals) < 2 / np.sqrt(len(residuals))
+
+
 def trends(values: Floats) -> bool:
     """Whether a column that is known to be in time order hardly ever returns to its mean."""
     values = _recent(values)

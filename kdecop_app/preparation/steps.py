@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise
-from kdecop_app.preparation.serial import looks_like_levels, looks_sorted
+from kdecop_app.preparation.serial import explained_by_groups, looks_like_levels, looks_sorted
 from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
@@ -163,7 +163,13 @@ def _is_time_series(
         return preparation.time_series
     if dates is not None or preparation.changes_values or preparation.row_order != "by_date":
         return True
-    return any(map(looks_like_levels, frame.to_numpy().T)) and not any(
+    categories = table.frame.select_dtypes(exclude=["number", "datetime"])
+    wanders = any(
+        looks_like_levels(values)
+        and not any(explained_by_groups(values, categories[n][frame.index]) for n in categories)
+        for values in frame.to_numpy().T
+    )
+    return wanders and not any(
         looks_sorted(table.frame[name].to_numpy())
         for name in table.numeric_columns
         if not _CLOCK_NAME.fullmatch(name)

@@ -35,7 +35,7 @@ class Degree(Bandwidth):
 
 class Bernstein(Estimator[Degree]):
     def select(self, sample: Sample) -> Degree:
-        n, rho = sample.n, abs(np.corrcoef(sample.u.T)[0, 1])
+        n, rho = sample.n, abs(np.corrcoef(*sample.u.T).item(0, 1))
         return Degree(max(1, round(n ** (1 / 3) * np.exp(rho ** (1 / n)) * (rho + 0.1))))
 
     def estimate(self, sample: Sample, bandwidth: Degree) -> Estimate:

@@ -144,7 +144,7 @@ class _Axis(NamedTuple):
         used = unblurred(width, step)
         narrowing = 1 + taper * used**2
 
-        def damped(x: Floats, rate: float) -> Floats:
+        def damped(x: Floats, rate: float | Floats) -> Floats:
             return np.exp(np.clip(-rate * x**2, -100, 100))
 
         between = damped((nodes + nodes[:, None]) / 2, taper / narrowing)

@@ -131,4 +131,4 @@ def _is_coarse(sample: Sample) -> bool:
         return False
     x, y = (ordering.levels() for ordering in sample.orderings)
     distinct_rows = np.count_nonzero(np.diff(np.sort(x * sample.n + y))) + 1
-    return distinct_rows <= 0.6 * sample.n
+    return bool(distinct_rows <= 0.6 * sample.n)

@@ -175,6 +175,18 @@ def test_short_tables_that_are_grouped_or_sorted_by_a_third_column_are_seldom_fl
     assert flagged <= 5
 
 
+def test_a_category_column_clears_short_groups_but_not_a_walk_through_them():
+    rng = np.random.default_rng(0)
+
+    def is_series(values):
+        sites = np.repeat(list("abcd"), len(values) // 4)
+        return prepared(pd.DataFrame(values, columns=XY).assign(site=sites)).is_time_series
+
+    means = np.repeat([[0, 0], [3, 2], [6, 5], [9, 7]], 5, axis=0)
+    assert sum(is_series(means + rng.normal(size=(20, 2))) for _ in range(50)) <= 2
+    assert all(is_series(rng.normal(size=(200, 2)).cumsum(axis=0)) for _ in range(10))
+
+
 def test_the_papers_example_would_be_flagged_if_the_user_called_it_a_series():
     table, columns = load_example("breast_cancer"), EXAMPLES["breast_cancer"].columns
     assert prepare(table, columns).warnings == ()
