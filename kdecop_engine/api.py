@@ -33,7 +33,8 @@ def kdecop(
         mult: Multiplies the bandwidth. Larger is always smoother.
         bw: A bandwidth in place of the selected one: another fit's `bandwidth`, or a dict with
             `b` (MR, beta), `m` (bern), `B` (T, TLL1, TLL2), `B`, `alpha` and `kappa` (TLL1nn,
-            TLL2nn), or `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV).
+            TLL2nn), `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV), or `kernels`, `flat` and
+            `symmetry` (auto).
         knots: Grid nodes along each axis. By default, as many as the estimate needs.
         renorm_iter: Rounds of renormalisation; 0 gives the raw estimate. By default the result
             is an exact copula.

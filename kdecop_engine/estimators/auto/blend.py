@@ -132,7 +132,7 @@ class Blend(Bandwidth):
         if not (rising or falling):
             return ""
         which = "the rising diagonal" if rising else "the falling diagonal"
-        return f", pulled toward symmetry about {'both diagonals' if rising and falling else which}"
+        return f"; pulled toward symmetry about {'both diagonals' if rising and falling else which}"
 
 
 def _check_kernels(given: object) -> tuple[Kernel, ...]:

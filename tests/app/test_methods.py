@@ -1,0 +1,147 @@
+"""What the Methods page says, and `kdecop study`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kdecop_app.workflows import lab, methods, study
+from kdecop_engine import METHODS, kdecop
+from kdecop_engine.fitting import FitSettings
+from kdecop_engine.inference.holdout import HoldOut, Score
+from kdecop_engine.plots.accuracy import error_plot
+from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
+from tests.app.analyses import uploaded
+from tests.app.test_hard_tables import page, said
+from tests.engine.hard_cases import likert, normal, ring
+
+SMALL_STUDY = "study", "--replications", 2, "--size", 50, "--method", "T", "--jobs", 1
+WOBBLE = np.resize([0.1, -0.1], 100)
+
+
+def result_of(data, **changes):
+    result = uploaded(pd.DataFrame(data, columns=["a", "b"]))
+    return result.with_analysis(result.analysis.changed(**changes))
+
+
+def quietly(share):
+    pass
+
+
+def test_the_verdict_separates_clear_gaps_from_chance():
+    fits = {"T": methods.TimedFit(kdecop(normal(0.5, 100), "T"), 0.1)}
+    best, close, far = Score(np.full(100, 0.5)), Score(0.49 + WOBBLE), Score(0.4 + WOBBLE)
+    headline, detail = methods.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
+    assert headline == "T (transformation) predicts unseen rows best, but not clearly."
+    assert "apart from MR; the other 2 do clearly worse." in detail
+    headline, detail = methods.verdict({"T": best, "beta": far}, fits)
+    assert headline.endswith("rows best.")
+    assert "Every other method does clearly worse." in detail
+
+
+def test_a_ring_calls_for_less_smoothing_and_is_scored_once(monkeypatch):
+    result = result_of(ring(), settings=FitSettings("T"))
+    scores = methods.multiplier_scores(result, quietly)
+    assert methods.better_multiplier(scores) < 1
+    assert "call for less smoothing" in methods.multiplier_verdict(result, scores)
+    monkeypatch.setattr(HoldOut, "score", lambda *_: pytest.fail("scored again"))
+    moved = result.with_analysis(result.analysis.changed(settings=FitSettings("T", 0.5)))
+    assert methods.multiplier_scores(moved, quietly)[1] is scores[1]
+
+
+def test_equal_scores_keep_the_methods_own_multiplier():
+    assert methods.better_multiplier(dict.fromkeys(methods.MULTIPLIERS, Score(WOBBLE))) == 1
+
+
+@pytest.mark.parametrize(
+    ("data", "changes", "message", "tables"),
+    [
+        (normal(0.5, 12), {}, "needs at least 20 rows", 2),
+        (likert(100), {"ties": "average"}, "rewards spikes", 2),
+        (np.c_[np.arange(50.0) ** 2, np.arange(50.0) ** 3], {}, "determines the other", 1),
+        (np.c_[normal(0, 50)[:, 0], np.full(50, np.nan)], {}, "Two numeric columns", 1),
+    ],
+)
+def test_the_page_explains_hard_data_and_still_shows_the_lab(data, changes, message, tables):
+    app = page("methods", result_of(data, **changes))
+    assert not app.exception
+    assert message in said(app)
+    assert "Errors on this sample" in said(app)
+    assert len(app.table) == tables
+
+
+@pytest.mark.parametrize("truth", lab.TRUTHS)
+def test_every_truth_of_the_lab_can_be_drawn_at_its_strongest(truth):
+    experiment = lab.Experiment(truth, -lab.MAX_TAU, n=200, methods=("TLL2",))
+    assert all(picture.figure.data for picture in lab.lab_pictures(experiment, "uniform"))
+    if lab.has_strength(truth):
+        assert experiment.sample.tau == pytest.approx(-lab.MAX_TAU, abs=0.03)
+
+
+def test_the_labs_error_falls_with_more_rows_and_changes_with_the_sample():
+    experiment = lab.Experiment("clayton", n=200, methods=("TLL2",))
+    error = experiment.errors["TLL2"]
+    assert replace(experiment, n=10_000).errors["TLL2"] < error / 2
+    assert replace(experiment, draw=2).errors["TLL2"] != error
+    assert replace(experiment, methods=("MR", "TLL2")).errors["TLL2"] == error
+
+
+def test_an_error_map_shows_where_the_estimate_is_too_high():
+    truth, estimate = SCENARIOS["independence"].copula, SCENARIOS["gaussian-0.3"].copula
+    figure = error_plot(truth, {"guess": estimate}, {"guess": ""}, "uniform")
+    for dash, sign in (("solid", 1), ("dot", -1)):
+        (line,) = (trace for trace in figure.data if trace.line.dash == dash)
+        points = np.column_stack([line.x, line.y]).astype(float)
+        assert (sign * (estimate.pdf(points[np.isfinite(line.x)]) - 1) > 0).all()
+
+
+def test_the_stored_study_is_complete():
+    stored = study.stored_study()
+    cells = [(name, n, method) for name in SCENARIOS for n in SIZES for method in METHODS]
+    assert list(stored[["scenario", "n", "method"]].itertuples(index=False, name=None)) == cells
+    assert set(stored["replications"]) == {100}
+
+
+def test_the_stored_study_describes_the_estimators_as_they_are():
+    fresh = run_study(6, [200], scenarios=["mixture-2"], seed=1, jobs=1)
+    stored = study.stored_study().query("scenario == 'mixture-2' and n == 200")
+    noise = stored["se"].to_numpy() * np.sqrt(100 / 6)
+    assert (np.abs(fresh["iae"].to_numpy() - stored["iae"].to_numpy()) < 3.5 * noise).all()
+
+
+def test_renormalising_gains_what_the_paper_found():
+    paper = {"MR": 13, "beta": 15, "T": 25, "TLL1": 39, "TLL2": 21}
+    paper |= {"TLL1nn": 28, "TLL2nn": 29, "TTCV": 24, "TTPI": 22}
+    gains = summarise_methods(study.stored_study())["gain_unranked"]
+    assert list(100 * gains[list(paper)]) == pytest.approx(list(paper.values()), abs=5)
+
+
+def test_the_command_writes_a_table_and_an_offline_figure(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    status, out = run(*SMALL_STUDY)
+    table = pd.read_csv("study.csv")
+    assert (status, list(table["scenario"])) == (0, list(SCENARIOS))
+    expected = run_study(2, [50], ["T"], jobs=1)["iae"]
+    np.testing.assert_allclose(table["iae"], expected, rtol=1e-4)
+    assert f"{expected.mean():.3f}" in out
+    figure = (tmp_path / "study.html").read_text(encoding="utf-8")
+    assert "Mixture III" in figure
+    assert "<script src=" not in figure[:2000]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--table", "absent/study.csv"), "cannot be written"),
+        (("--table", "folder.csv"), "cannot be written"),
+        (("--figure", "study.png"), "must end in .html"),
+        (("--scenario", "clayton"), "Choose one of: independence"),
+    ],
+)
+def test_the_command_refuses_before_it_starts(run, tmp_path, monkeypatch, options, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "folder.csv").mkdir()
+    status, out = run(*SMALL_STUDY, *options)
+    assert message in status
+    assert not out
