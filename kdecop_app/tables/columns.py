@@ -10,12 +10,11 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.cells import Cells, Column, flags
 from kdecop_app.tables.dates import Dates, numbers_as_dates, read_dates
+from kdecop_app.tables.doubts import doubtful_values
 from kdecop_app.tables.notes import Note, counted, quoted
 from kdecop_app.tables.numbers import OTHER_MARK, Numbers, read_numbers
 from kdecop_app.tables.options import ReadOptions
 from kdecop_engine.numerics.arrays import Bools, Floats
-
-_MISSING_CODES = (99, 999, 9999, 99999, 999999, 99.9, 99.99, 999.9, 999.99, 9999.9, 8888, 32768)
 
 
 @dataclass(frozen=True)
@@ -166,37 +165,4 @@ def _reconsider(name: str, values: Floats) -> tuple[np.ndarray, list[Note]]:
     """Numbers may stand for dates, for missing values, or for a total."""
     if (dates := numbers_as_dates(name, values)) is not None:
         return dates, [Note(f"The numbers in column '{name}' were read as dates.", name)]
-    doubts = [
-        f"Column '{name}' has {code:g} in {counted(count, 'row')}, far from its other values. "
-        "That is often a code for a missing value. It was kept as a number; if it is a code, "
-        "empty those cells."
-        for code, count in _likely_codes(values)
-    ]
-    if _ends_in_its_sum(values):
-        doubts.append(
-            f"The last value of column '{name}' is the sum of the others. It was kept; if that "
-            "row is a total, delete it."
-        )
-    return values, [Note(doubt, name, is_warning=True) for doubt in doubts]
-
-
-def _ends_in_its_sum(values: Floats) -> bool:
-    if not 10 < len(values) < 100_000:  # in a longer table, one row changes nothing
-        return False
-    others, last = values[:-1][np.isfinite(values[:-1])], values[-1]
-    return bool(
-        abs(last) > np.abs(others).max(initial=0) and np.isclose(others.sum(), last, 1e-4, 0)
-    )
-
-
-def _likely_codes(values: Floats) -> list[tuple[float, int]]:
-    """Extremes like -999 that stand well apart from the rest."""
-    codes = []
-    for extreme in (np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)):
-        if abs(extreme) in _MISSING_CODES:
-            rest = values[np.isfinite(values) & (values != extreme)]
-            if len(rest) and (
-                np.abs(rest - extreme).min() > np.ptp(rest) / 2 or extreme < 0 <= rest.min()
-            ):
-                codes.append((float(extreme), int(np.count_nonzero(values == extreme))))
-    return codes
+    return values, doubtful_values(name, values)

@@ -15,6 +15,7 @@ from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools
 
 _TAIL_ROWS = 60
+_MOST_SET_APART = 5
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,24 @@ def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, lis
         kept[end - size :] = False
         text = f"Skipped {counted(len(footer), 'row')} under the table: {quoted(footer)}."
         notes.append(Note(text))
-    return kept, notes
+    return kept, notes + _gap_notes(body, blank, kept)
+
+
+def _gap_notes(body: Body, blank: Bools, kept: Bools) -> list[Note]:
+    """On blank rows in the data. If only a few rows follow, those may be means or a source."""
+    rows = np.flatnonzero(kept)
+    gaps = rows[0] + np.flatnonzero(blank[rows[0] : rows[-1]]) if len(rows) else rows
+    if not len(gaps):
+        return []
+    apart = rows[rows > gaps[0]]
+    if len(apart) > min(_MOST_SET_APART, len(rows) / 4):
+        return [Note(f"Skipped {counted(len(gaps), 'empty row')} among the rows.")]
+    text = (
+        f"A blank row sets {counted(len(apart), 'row')} apart from the end of the table: "
+        f"{quoted(body.row(row).text for row in apart)}. Such rows were kept as data; if they "
+        "are totals or notes, delete them."
+    )
+    return [Note(text, is_warning=True)]
 
 
 def _comments(body: Body, pattern: Pattern) -> Bools:

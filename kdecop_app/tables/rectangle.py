@@ -30,7 +30,18 @@ def read_rectangle(
     types = [_plain_type([row[i] for row in rows]) for i in range(width)]
     table = _parse(text, separator, types)
     if table is None or _may_have_blank_rows(table):
-        table = _parse(text, separator, [pa.string()] * width)
+        return read_text_rectangle(text, separator, lines, width)
+    return _columns(table, lines)
+
+
+def read_text_rectangle(
+    text: memoryview, separator: str, lines: int, width: int
+) -> list[Column] | None:
+    """As `read_rectangle`, with every column left as text."""
+    return _columns(_parse(text, separator, [pa.string()] * width), lines)
+
+
+def _columns(table: pa.Table | None, lines: int) -> list[Column] | None:
     if table is None or table.num_rows != lines:
         return None
     columns = list(map(_convert, table.columns))

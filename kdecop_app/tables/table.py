@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -52,10 +53,6 @@ class Table:
         return self._columns_of_kind("f")
 
     @cached_property
-    def text_columns(self) -> tuple[str, ...]:
-        return self._columns_of_kind("O")
-
-    @cached_property
     def date_columns(self) -> tuple[str, ...]:
         """Columns of dates, then numeric columns that give each row a year of its own."""
         return self._columns_of_kind("M") + tuple(filter(self._holds_years, self.numeric_columns))
@@ -76,8 +73,11 @@ class Table:
         return column if column.dtype.kind == "M" else pd.to_datetime(digits(column), format="%Y")
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two numeric columns that are not a row number."""
+        """The first two numeric columns that are not a row number, nor needlessly a constant."""
         names = self.measured_columns
+        varying = (name for name in names if self.frame[name].min() < self.frame[name].max())
+        if len(first := tuple(islice(varying, 2))) == 2:
+            names = first
         if len(names) < 2 and len(self.numeric_columns) == 2 == self.frame.shape[1]:
             names = tuple(n for n in self.numeric_columns if not _INDEX_NAME.fullmatch(n))
         if len(names) < 2:

@@ -48,5 +48,11 @@ def _convert(column: pd.Series) -> Column:
         return Parsed(pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy(DATE_TYPE))
     if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
         return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
+    if column.dtype == object or column.dtype == "category":  # bytes need not be text
+        column = column.astype(object).map(_readable, na_action="ignore")
     text = pa.Table.from_pandas(column.astype("str").to_frame("text")).column("text")
     return Cells(pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), "")))
+
+
+def _readable(cell: object) -> object:
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else cell

@@ -11,7 +11,15 @@ import pandas as pd
 import pytest
 import xlwt
 
-from kdecop_app.tables import ReadOptions, read_path, read_table, table_from_frame, to_csv
+from kdecop_app.tables import (
+    ReadOptions,
+    delimited,
+    read_path,
+    read_table,
+    table_from_frame,
+    to_csv,
+)
+from kdecop_app.tables.records import read_ragged
 from kdecop_engine.errors import InputError
 
 NAN = np.nan
@@ -292,6 +300,66 @@ def test_a_likely_code_is_pointed_out_and_kept():
     assert column(map(str, range(900, 1000))).notes == ()
 
 
+@pytest.mark.parametrize(
+    "codes", [["-999", "-9999"], ["-999.25"], ["-9999.99"], ["1e20"], ["-3.4028235e38", "inf"]]
+)
+def test_codes_are_pointed_out_in_every_usual_form_and_behind_one_another(codes):
+    warnings = column([*map(str, X), *codes]).warnings(("v",))
+    quoted = [float(warning.split()[3]) for warning in warnings]
+    assert sorted(quoted) == sorted(float(code) for code in codes if code != "inf")
+
+
+@pytest.mark.parametrize("last", [",3.5,4.5", "Source: office, 2023, 2024"])
+def test_last_rows_under_a_gap_are_pointed_out(last):
+    table = read("site,x,y\n" + "".join(f"a,{line}" for line in LINES) + f"\n{last}\n")
+    assert len(table.frame) == len(X) + 1
+    assert "sets 1 row apart" in table.warnings(("x", "y"))[0]
+
+
+def test_empty_rows_in_the_data_are_counted():
+    table = read(with_insert(",\n\n"))
+    assert table.notes == ("Skipped 2 empty rows among the rows.",)
+    assert table.warnings(("x", "y")) == ()
+
+
+def test_a_constant_is_the_default_only_for_want_of_another_column():
+    rows = "".join(f"1646500,{line}" for line in LINES)
+    assert read("site,x,y\n" + rows).default_pair() == ("x", "y")
+    assert read("site,x\n" + "".join(f"7,{x}\n" for x in X)).default_pair() == ("site", "x")
+
+
+def test_bytes_and_lists_in_a_parquet_file_do_not_stop_the_numbers():
+    content = CLEAN.assign(shape=[b"\xff\x01"] * len(X), tags=[[1, 2]] * len(X)).to_parquet()
+    pd.testing.assert_frame_equal(read(content).frame[["x", "y"]], CLEAN)
+
+
+@pytest.mark.parametrize(
+    "foot", ["Source: office\n", "\nNotes, as of May, by us\n\n", '"Two\nlines"\n', "# end\n" * 60]
+)
+def test_notes_under_a_long_table_leave_only_its_end_to_be_read_line_by_line(foot, monkeypatch):
+    lengths = []
+
+    def spy(records, width):
+        lengths.append(len(body := read_ragged(records, width)))
+        return body
+
+    monkeypatch.setattr(delimited, "read_ragged", spy)
+    frame = read(TEXT + ROWS * 49 + foot).frame
+    pd.testing.assert_frame_equal(frame, pd.concat([CLEAN] * 50, ignore_index=True))
+    assert sum(lengths) < 70
+
+
+def test_a_quoted_line_break_survives_wherever_it_lies_above_the_notes():
+    for below in range(55, 63):
+        text = "x,t\n" + "1.5,a\n" * 99 + '2.5,"b\nc"\n' + "3.5,d\n" * below + "\nThe end\n"
+        assert read(text).frame["t"].tolist() == ["a"] * 99 + ["b\nc"] + ["d"] * below
+
+
+def test_an_uneven_row_near_the_end_of_a_long_table_is_refused_by_its_line():
+    with pytest.raises(InputError, match="Line 122 has 3 cells"):
+        read(TEXT + ROWS * 9 + "1,2,3\n" + ROWS)
+
+
 def test_words_in_an_early_row_are_not_taken_for_the_header():
     table = read(with_insert("error,failed\n", at=1))
     np.testing.assert_array_equal(table.frame["x"], [X[0], NAN, *X[1:]])
@@ -407,7 +475,8 @@ def test_parquet_keeps_numbers_dates_and_categories():
     )
     table = read(frame.to_parquet())
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
-    assert (table.date_columns, table.text_columns) == (("day",), ("kind",))
+    assert table.date_columns == ("day",)
+    assert table.frame["kind"].dtype == "str"
     assert table.frame["kind"].isna().sum() == 6
 
 
