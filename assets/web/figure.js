@@ -7,7 +7,10 @@ const DOWNLOAD_ICONS = {
 
 // The figure in `json`, with each colour that `palette` lists replaced.
 function parseFigure(json, palette) {
-  const recolour = (key, value) => (/color$/.test(key) && palette[value]) || value;
+  const recolour = (key, value) => {
+    if (key === "shadow") return value.replace(/#\w{6}/g, (colour) => palette[colour] ?? colour);
+    return (/color$/.test(key) && palette[value]) || value;
+  };
   const figure = JSON.parse(json, recolour);
   const shared = figure.layout.template?.layout;
   if (shared?.colorway) shared.colorway = shared.colorway.map((colour) => palette[colour] ?? colour);

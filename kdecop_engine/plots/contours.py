@@ -16,10 +16,10 @@ from kdecop_engine.plots.isolines import (
     line_trace,
     shade_traces,
 )
-from kdecop_engine.plots.margins import Margin, find_margin
+from kdecop_engine.plots.margins import NAME_LIMIT, Margin, find_margin
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, plot_text
+from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, distinct_names, plot_text
 from kdecop_engine.sample import Sample
 
 Names = tuple[str, str]
@@ -78,7 +78,7 @@ def comparison_plot(
 def rank_plot(sample: Sample) -> go.Figure:
     """The pseudo-observations alone."""
     margin = find_margin("uniform")
-    xaxis, yaxis = (margin_axis(margin, name) for name in sample.names)
+    xaxis, yaxis = margin_axes(margin, sample.names)
     traces = [point_trace(sample.u, ESTIMATE)]
     return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))])
 
@@ -107,7 +107,7 @@ def contour_panel(
     traces += [*(extra or []), labels]
     if not lines:
         traces.append(_no_lines_note(margin, density, color))
-    xaxis, yaxis = (margin_axis(margin, name) for name in names or axis_names(sample or copula))
+    xaxis, yaxis = margin_axes(margin, names or axis_names(sample or copula))
     shapes = [] if sample is None else tie_shapes(sample, margin)
     return Panel(title, traces, xaxis, yaxis, shapes, subtitle)
 
@@ -117,6 +117,11 @@ def outline_trace(copula: Copula, margins: str = "normal", color: str = ESTIMATE
     margin = find_margin(margins)
     x, density = _density(copula, margin)
     return line_trace(level_lines(x, x, density, margin.levels), color, width=1.1)
+
+
+def margin_axes(margin: Margin, names: Names) -> list[dict[str, Any]]:
+    """The two axes for the columns called `names`."""
+    return [margin_axis(margin, name) for name in distinct_names(names, NAME_LIMIT)]
 
 
 def margin_axis(margin: Margin, name: str) -> dict[str, Any]:

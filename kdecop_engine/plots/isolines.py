@@ -6,7 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.theme import ESTIMATE, INK, Trace, translucent
+from kdecop_engine.plots.theme import ESTIMATE, INK, PAPER, Trace, translucent
 
 Span = tuple[float, float]
 
@@ -15,6 +15,7 @@ _SHADE = 0.075
 _LABEL_CANDIDATES = 48
 _LABEL_SPACING = 0.075
 _LABEL_INSET = 0.055
+_HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
 
 
 def level_lines(x: Floats, y: Floats, z: Floats, levels: Sequence[float]) -> dict[float, Floats]:
@@ -61,7 +62,7 @@ def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: s
     return _path(places) | {
         "mode": "text",
         "text": [f"{level:g}" for level in spots],
-        "textfont": {"size": 11, "color": color, "shadow": "auto"},
+        "textfont": {"size": 11, "color": color, "shadow": _HALO},
     }
 
 

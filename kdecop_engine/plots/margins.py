@@ -11,7 +11,7 @@ from kdecop_engine.errors import check_choice
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.theme import plot_text
 
-_NAME_LIMIT = 28
+NAME_LIMIT = 28
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Margin:
 
     def axis_title(self, name: str) -> str:
         """The axis title for a column, safe to hand to Plotly."""
-        return f"{plot_text(name, _NAME_LIMIT)} ({self.unit})"
+        return f"{plot_text(name, NAME_LIMIT)} ({self.unit})"
 
     def joint_density(self, copula: Copula, u: Floats) -> tuple[Floats, Floats]:
         """The quantiles of `u`, and the density on their grid; rows follow the first axis."""

@@ -6,8 +6,14 @@ import plotly.graph_objects as go
 from kdecop_engine.copula import Copula
 from kdecop_engine.inference.bands import DensityBands, Departures
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.contours import axis_names, margin_axis, outline_trace
-from kdecop_engine.plots.isolines import label_trace, level_lines, line_trace, region_trace
+from kdecop_engine.plots.contours import axis_names, margin_axes, outline_trace
+from kdecop_engine.plots.isolines import (
+    broken_at_labels,
+    label_trace,
+    level_lines,
+    line_trace,
+    region_trace,
+)
 from kdecop_engine.plots.margins import Margin, find_margin
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, plot_text, translucent
@@ -20,10 +26,11 @@ def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> go.F
     weight, levels = np.outer(margin.density(x), margin.density(x)), margin.levels[1::2]
     low, high = bands.low * weight, bands.high * weight
     lines = level_lines(x, x, density.round(7), levels)
+    labels = label_trace(lines, margin.span, margin.span)
     traces = [
         *_regions(x, [np.minimum(high - level, level - low) for level in levels], ESTIMATE, 0.2),
-        line_trace(lines),
-        label_trace(lines, margin.span, margin.span),
+        line_trace(broken_at_labels(lines, labels, margin.span, margin.span)),
+        labels,
     ]
     return _square("Contours with 95% bands", "", traces, margin, fit)
 
@@ -50,5 +57,5 @@ def _regions(x: Floats, surfaces: list[Floats], color: str, opacity: float) -> l
 def _square(
     title: str, subtitle: str, traces: list[Trace], margin: Margin, fit: Copula
 ) -> go.Figure:
-    xaxis, yaxis = (margin_axis(margin, name) for name in axis_names(fit))
+    xaxis, yaxis = margin_axes(margin, axis_names(fit))
     return panel_grid([Panel(title, traces, xaxis, yaxis, subtitle=subtitle)])

@@ -8,12 +8,20 @@ import plotly.graph_objects as go
 
 from kdecop_engine.inference.risk import Threshold, event_surface
 from kdecop_engine.inference.tails import FEWEST_ROWS
-from kdecop_engine.joint import Joint
+from kdecop_engine.joint import Joint, Margin
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.isolines import Span, label_trace, level_lines, line_trace
 from kdecop_engine.plots.overlays import point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, plot_text, translucent
+from kdecop_engine.plots.theme import (
+    ESTIMATE,
+    GREY,
+    REFERENCE,
+    Trace,
+    distinct_names,
+    plot_text,
+    translucent,
+)
 from kdecop_engine.sample import Sample
 
 _PERIODS = (0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 25, 50, 100, 250, 1_000, 10_000, 100_000)
@@ -37,28 +45,30 @@ def return_period_plot(
     x: Threshold,
     y: Threshold,
     kind: str = "both",
-    events_per_year: float = 1.0,
+    events_per_year: float | None = 1.0,
 ) -> go.Figure:
     """Lines through the thresholds whose "both" or "either" event has the same return period.
 
     The events point the same way as `x` and `y`, which a cross marks. The lines stop at
-    half the length of the record.
+    half the length of the record. Without `events_per_year`, periods are counted in rows.
     """
-    chances = {p: 1 / (p * events_per_year) for p in _PERIODS}
+    unit = "rows" if events_per_year is None else "years"
+    chances = {p: 1 / (p * (events_per_year or 1)) for p in _PERIODS}
     periods = [period for period, chance in chances.items() if 2 / sample.n <= chance <= 0.5]
     periods = periods[::-1][:: 1 + (len(periods) > _MOST_PERIODS)]
-    surface = event_surface(joint, x.above, y.above, kind)
-    by_chance = level_lines(*surface, [chances[period] for period in periods])
+    across, up, surface = event_surface(joint, x.above, y.above, kind)
+    across, up = _as_thresholds(across, x, joint.x), _as_thresholds(up, y, joint.y)
+    by_chance = level_lines(across, up, surface, [chances[period] for period in periods])
     lines = {p: by_chance[chances[p]] for p in periods if chances[p] in by_chance}
     cross = point_trace(np.array([[x.value, y.value]]))
     cross["marker"] = {"color": REFERENCE, "size": 11, "symbol": "x"}
     traces = [
         point_trace(_points(sample), GREY),
-        *(_period_line(period, line) for period, line in lines.items()),
+        *(_period_line(period, unit, line) for period, line in lines.items()),
         cross,
         label_trace(lines, *_spans(sample)),
     ]
-    return _scatter(f"Years between “{kind}” events", traces, sample)
+    return _scatter(f"{unit.title()} between “{kind}” events", traces, sample)
 
 
 def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.Figure:
@@ -83,9 +93,20 @@ def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.F
     return _scatter("Conditional quantiles", [point_trace(_points(sample), GREY), *traces], sample)
 
 
-def _period_line(period: float, line: Floats) -> Trace:
+def _as_thresholds(cuts: Floats, threshold: Threshold, margin: Margin) -> Floats:
+    """The thresholds that split a column just above `cuts`, in the relation of `threshold`.
+
+    On a scale of whole numbers, "more than 3" is "at least 4", and "at most 3" is "less than 4".
+    """
+    if threshold.relation in (">", "≤"):
+        return cuts
+    values = np.append(margin.ascending, np.nextafter(margin.ascending[-1], np.inf))
+    return values[np.searchsorted(margin.ascending, cuts, side="right")]
+
+
+def _period_line(period: float, unit: str, line: Floats) -> Trace:
     """A line that names itself under the pointer, since there is not always room for a label."""
-    hover = {"name": f"{period:g} years", "hoverinfo": "x+y+name"}
+    hover = {"name": f"{period:g} {unit}", "hoverinfo": "x+y+name"}
     return line_trace({period: line}, width=1.5) | hover
 
 
@@ -120,6 +141,8 @@ def _scatter(
 ) -> go.Figure:
     xaxis, yaxis = (
         {"title": {"text": plot_text(name, _NAME_LIMIT)}, "range": span, "showgrid": False}
-        for name, span in zip(sample.names, _spans(sample), strict=True)
+        for name, span in zip(
+            distinct_names(sample.names, _NAME_LIMIT), _spans(sample), strict=True
+        )
     )
     return panel_grid([Panel(title, traces, xaxis, yaxis, shapes)])

@@ -8,10 +8,11 @@ from kdecop_engine.errors import check_number
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import Names, axis_names
 from kdecop_engine.plots.margins import find_margin
-from kdecop_engine.plots.theme import ESTIMATE, GREY, RULE, plot_text, themed_figure
+from kdecop_engine.plots.theme import ESTIMATE, GREY, RULE, distinct_names, plot_text, themed_figure
 
 # Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
 _STEPS = 61
+_NAME_LIMIT = 20
 _CEILINGS = (0.2, 0.3, 0.5, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100)
 _CAMERA = {"eye": {"x": 0.75, "y": -1.95, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.2}}
 
@@ -30,7 +31,8 @@ def surface_plot(
         ceiling = surface_ceiling(copula, margins=margins)
     check_number("The ceiling", ceiling, low=0)
     x, density = (array.astype(np.float32) for array in _heights(copula, margins))
-    first, second = (plot_text(name, 20) for name in names or axis_names(copula))
+    names = distinct_names(names or axis_names(copula), _NAME_LIMIT)
+    first, second = (plot_text(name, _NAME_LIMIT) for name in names)
     mesh = {"show": True, "color": color, "width": 1, "highlight": False}
     trace = {
         "type": "surface",

@@ -18,6 +18,7 @@ from kdecop_engine.plots.theme import (
     INK,
     REFERENCE,
     Trace,
+    distinct_names,
     plot_text,
     translucent,
 )
@@ -43,7 +44,7 @@ def tail_plot(
     `models` maps labels to copulas. A kernel estimate stops at tails of ten rows, below which
     it falls to zero whatever the data.
     """
-    panels = []
+    panels, names = [], distinct_names(names, _NAME_LIMIT)
     for corner, table in curves.items():
         traces = [*_count_traces(table), *_model_traces(corner, table, models or {})]
         x, y = (
@@ -59,7 +60,7 @@ def tail_plot(
 
 def _level_axis(table: pd.DataFrame) -> dict[str, object]:
     low, high = np.log10([table["q"].min(), table["q"].max()])
-    steps = (1,) if high - low > 2.2 else (1, 2, 5)
+    steps = (1,) if high - low > 2.2 else (1, 2, 5) if high - low > 0.7 else (1, 2, 3, 4, 5)
     ticks = [step * 10.0**power for power in range(-7, 0) for step in steps]
     return {
         "title": {"text": "size of the tail"},

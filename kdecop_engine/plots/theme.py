@@ -85,6 +85,20 @@ def plot_text(text: object, limit: int | None = None) -> str:
     return html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def distinct_names(names: tuple[str, str], limit: int) -> tuple[str, str]:
+    """Two names, less the opening words that they share while one is longer than `limit`.
+
+    Shortening would otherwise keep what the names have in common, and cut what tells them apart.
+    """
+    x, y = names
+    while max(len(x), len(y)) > limit:
+        (x_word, _, x_rest), (y_word, _, y_rest) = x.partition(" "), y.partition(" ")
+        if x_word != y_word or not x_rest or not y_rest:
+            break
+        x, y = x_rest, y_rest
+    return names if x == names[0] else (f"…{x}", f"…{y}")
+
+
 def translucent(color: str, opacity: float) -> str:
     """One of the colours above, letting the page show through."""
     red, green, blue = bytes.fromhex(color[1:])

@@ -123,3 +123,10 @@ def test_names_cannot_become_markup():
 def test_unknown_margins_are_refused():
     with pytest.raises(InputError, match="uniform, normal, exponential, flipped"):
         contour_plot(CLAYTON, "gamma")
+
+
+def test_long_names_keep_the_words_that_tell_them_apart():
+    names = tuple(f"Annual maximum of the daily {word} at the gauge" for word in ("peak", "volume"))
+    layout = contour_plot(INDEPENDENCE, names=names).layout
+    assert "peak" in layout.xaxis.title.text
+    assert "volume" in layout.yaxis.title.text
