@@ -45,7 +45,7 @@ def render_report(result: Result, title: str = "", notes: str = "") -> str:
         ranking_caption=findings.ranking_caption(result),
         tail_headline=tails.tail_headline(result, counted),
         tail_verdict=tails.tail_verdict(result, counted),
-        tail_note=tails.headline_note(counted),
+        tail_note=tails.headline_note(result, counted),
         tail_curves=tails.tail_picture(result),
         tests=findings.tests_table(result),
         tests_caption=findings.tests_caption(result),

@@ -19,6 +19,8 @@ event = event_controls(result)
 with answer_slot:
     st.markdown(f"#### {literal(event.headline)}", anchors=False)
     st.markdown(literal(event.support))
+    show_warnings(risk.units_warnings(result))
+with st.container():
     show_warnings(event.warnings)
 show_pictures(event.pictures())
 with st.container():
@@ -42,7 +44,7 @@ with picture_column:
 st.header("Simulate new rows", anchor=False)
 simulation_controls(result)
 st.caption(
-    "Each row is drawn on its own, in the units shown above, and never beyond the values "
+    "Each row is drawn on its own, in the units of this page, and never beyond the values "
     "observed. The same seed gives the same file."
 )
 

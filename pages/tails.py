@@ -28,7 +28,7 @@ with st.container(), st.spinner("Counting the extremes…"):
 with answer_slot:
     st.markdown(f"#### {literal(headline)}", anchors=False)
     st.markdown(tails.tail_verdict(result, found))
-    st.caption(tails.headline_note(found))
+    st.caption(tails.headline_note(result, found))
 
 with st.container(), st.spinner("Drawing the tail curves…"):
     picture = tails.tail_picture(result)

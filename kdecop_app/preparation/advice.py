@@ -11,7 +11,7 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables.notes import quoted
 
 _CONSEQUENCE = (
-    "The rows are then not independent, so p-values and intervals look surer than they are."
+    "The rows are then not independent, so a p-value or interval that ignores this looks too sure."
 )
 
 

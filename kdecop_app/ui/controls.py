@@ -7,6 +7,7 @@ for options that depend on the data. Keys and values end up in links: never rena
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -69,6 +70,22 @@ def number(
     return _option(widget, label, key, default, valid, min_value=low, max_value=high, **more)
 
 
+def optional_number(
+    label: str, key: str, default: float | None, low: float, high: float, **more: Any
+) -> float | None:
+    """A number from a positive `low` to `high`, or `None` for an empty box, stored as zero."""
+
+    def valid(value: Option) -> bool:
+        return isinstance(value, float) and (value == 0 or low <= value <= high)
+
+    def change(new: float | None) -> None:
+        session.set_option(key, new or 0.0)
+
+    value = _stored(key, default or 0.0, valid) or None
+    box = partial(st.number_input, value=None, min_value=low, max_value=high)
+    return bound(box, label, key, value, change, **more)
+
+
 def switch(label: str, key: str, default: bool = False, **more: Any) -> bool:
     """On or off."""
     return _option(st.toggle, label, key, default, lambda value: isinstance(value, bool), **more)
@@ -108,6 +125,10 @@ def _option(
         if new is not None:
             session.set_option(key, tuple(new) if isinstance(new, list) else new)
 
+    return bound(widget, label, key, _stored(key, default, valid), change, **more)
+
+
+def _stored(key: str, default: Any, valid: Callable[[Any], bool]) -> Any:
     view = session.current().analysis.view
     value = view.get(key, default)
     if not valid(value):
@@ -116,4 +137,4 @@ def _option(
     # Defaults are recorded too, so that a link still shows the same once a default changes.
     if key not in view or view[key] != value:
         session.set_option(key, value)
-    return bound(widget, label, key, value, change, **more)
+    return value

@@ -27,7 +27,7 @@ def event_controls(result: Result) -> risk.Event:
             )
             == "percentiles"
         )
-        rate = controls.number(
+        rate = controls.optional_number(
             "Rows a year",
             "pair.risk.rate",
             risk.default_rate(result),
@@ -35,8 +35,9 @@ def event_controls(result: Result) -> risk.Event:
             1e9,
             step=1.0,
             format=_ALL_DIGITS,
-            help="1 for annual maxima, 12 for months, about 252 for trading days. It starts from "
-            "the table's dates, if there are any.",
+            placeholder="optional",
+            help="Fill this in for return periods in years: 1 for annual maxima, 12 for months, "
+            "about 252 for trading days. It starts from the table's dates, if there are any.",
         )
     with first:
         x = _threshold(result, 0, as_percentiles)
@@ -75,7 +76,8 @@ def simulation_controls(result: Result) -> None:
 
 
 def _threshold(result: Result, column: int, as_percentile: bool) -> Threshold:
-    name, axis = literal(result.sample.names[column]), "xy"[column]
+    axis = "xy"[column]
+    name = axis if risk.has_long_names(result) else literal(result.sample.names[column])
     place = ("First", "Second")[column]
     relation, percentile = risk.default_event(result, column)
     start = risk.threshold_at(result, column, relation, percentile).value

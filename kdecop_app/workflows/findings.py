@@ -84,6 +84,11 @@ def tests_caption(result: Result) -> str:
     ]
     if series := result.prepared.is_time_series:
         sentences.append("The rows are a time series, so neighbours are resampled together.")
+        if (n := result.sample.n) < 1000:
+            sentences.append(
+                f"With {n} rows, that keeps the p-value for independence from falling much below "
+                f"{1 / n:.1g}, however strong the link."
+            )
     return " ".join([*sentences, subsample_note(result, consecutive=series)]).strip()
 
 

@@ -1,6 +1,7 @@
 """Joint events in the data's units, for the Risk page."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,8 @@ from kdecop_engine.plots.risk import event_plot, quantile_plot, return_period_pl
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _DAYS_A_YEAR = 365.25
+_CALENDAR_RATES = (1.0, 4.0, 12.0)
+_LONGEST_NAME = 24
 
 
 def threshold_at(result: Result, column: int, relation: str, percentile: float) -> Threshold:
@@ -48,29 +51,60 @@ def threshold_note(result: Result, column: int, threshold: Threshold) -> str:
     return note
 
 
+def has_long_names(result: Result) -> bool:
+    """Whether labels and tables should call the columns x and y."""
+    return max(map(len, result.sample.names)) > _LONGEST_NAME
+
+
 def value_step(result: Result, column: int) -> float:
     """A power of ten that moves a threshold by a small part of its column's range."""
     values = margins_of(result.sample)[column].ascending
     return 10.0 ** math.floor(math.log10((values[-1] - values[0]) / 10))
 
 
-def default_rate(result: Result) -> float:
-    """Rows a year, from the dates if they span a year or more; else one, as for annual maxima."""
-    dates = result.prepared.dates
-    dates = None if dates is None else dates[result.sample.kept].dropna()
-    if dates is None or dates.empty or (days := (dates.max() - dates.min()).days) < _DAYS_A_YEAR:
-        return 1.0
+def default_rate(result: Result) -> float | None:
+    """Rows a year, if the dates span a year or more.
+
+    A gap in a yearly record is a flood that went unmeasured, so it does not lower the rate. A gap
+    among daily rows is more often a day without trading, so it does.
+    """
+    if result.prepared.dates is None:
+        return None
+    dates = result.prepared.dates.dropna().sort_values()
+    steps = dates.diff().dt.days.dropna()
+    if steps.median() <= 1:
+        dates = result.prepared.dates[result.sample.kept].dropna()
+    if dates.empty or (days := (dates.max() - dates.min()).days) < _DAYS_A_YEAR:
+        return None
+    for rate in _CALENDAR_RATES:
+        if ((steps - _DAYS_A_YEAR / rate).abs() < 3).mean() > 0.75:
+            return rate
     return max(float(f"{(len(dates) - 1) * _DAYS_A_YEAR / days:.3g}"), 0.001)
+
+
+def units_warnings(result: Result) -> list[str]:
+    """A sentence if a filter has replaced the values that the columns' names suggest."""
+    preparation = result.analysis.preparation
+    if preparation.garch_filter:
+        values = "divided by the volatility of their time, so −2 is two standard deviations down"
+    elif preparation.ar_filter:
+        values = "surprises: what the rows before did not predict"
+    else:
+        return []
+    return [
+        f"After filtering, the values on this page are {values}. For thresholds in the data's "
+        "units, switch the filter off on the Data page."
+    ]
 
 
 @dataclass(frozen=True)
 class Event:
-    """A threshold for each column, and how many rows make a year."""
+    """A threshold for each column, and how many rows make a year if they have to do with time."""
 
     result: Result
     x: Threshold
     y: Threshold
-    rows_a_year: float = 1.0
+    rows_a_year: float | None = None
 
     @cached_property
     def _answers(self) -> pd.DataFrame:
@@ -90,10 +124,11 @@ class Event:
                 f"The chance that {both['event']} lies beyond the data: it happened in none of the "
                 f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
             )
-        sentence = f"The chance that {both['event']} is {percent(chance)}"
         if chance < 1 / both["total"]:
-            return f"{sentence}: rarer than {both['total']:,} rows can confirm."
-        return f"{sentence}: once in {significant(return_period(chance))} rows."
+            rarity = f"rarer than {both['total']:,} rows can confirm"
+        else:
+            rarity = f"or once in {significant(return_period(chance))} rows"
+        return f"The chance is {percent(chance)}, {rarity}, that {both['event']}."
 
     @property
     def support(self) -> str:
@@ -101,23 +136,30 @@ class Event:
         both = self._answers.loc["both"]
         if math.isnan(both[KERNEL]):
             return "No model here reaches past the lowest and highest values observed."
+        count = (
+            "That comes from the kernel estimate shown on Explore. The event happened in "
+            f"{both['count']:,} of the {both['total']:,} rows, which puts its chance between "
+            f"{percent(both['low'])} and {percent(both['high'])} with 95% confidence."
+        )
+        if self.rows_a_year is None:
+            return count
         rate = f"{self.rows_a_year:,g} row{'' if self.rows_a_year == 1 else 's'} a year"
+        days = _DAYS_A_YEAR * return_period(both[KERNEL], self.rows_a_year)
+        in_days = f", or {significant(days)} days" if days < _DAYS_A_YEAR else ""
         return (
-            f"That is the kernel estimate. It happened in {both['count']:,} of the "
-            f"{both['total']:,} rows, which allows {percent(both['low'])} to "
-            f"{percent(both['high'])}. At {rate}, the return period, or mean time between such "
-            f"events, is {self._years(both[KERNEL])}."
+            f"{count} At {rate}, the return period, or mean time between such events, is "
+            f"{self._period(both[KERNEL])}{in_days}."
         )
 
     def chances(self) -> pd.DataFrame:
         """Every chance as text, from the count and from each model."""
         return pd.DataFrame(
             {
-                "Chance that": row["event"],
+                "Chance that": event,
                 _COUNTED: _count_text(row),
                 **{label: _chance_text(row[label]) for label in models(self.result)},
             }
-            for _, row in self._answers.iterrows()
+            for event, (_, row) in zip(self._short_events(), self._answers.iterrows(), strict=True)
         )
 
     def chances_caption(self) -> str:
@@ -125,19 +167,22 @@ class Event:
         caption = (
             "The count assumes no model but is noisy; the models are steadier but may be wrong. "
             "Distrust one that falls outside the count's interval. “Given that” looks only at rows "
-            "that meet the condition, and no count exists for a value that few rows share."
+            "that meet the condition, and “equals” has a count only if two or more do."
         )
+        if has_long_names(self.result):
+            x, y = self.result.sample.names
+            caption = f"Here x is {x}, and y is {y}. {caption}"
         if self.result.prepared.is_time_series:
             caption += " In a time series events can cluster, so the intervals may be too narrow."
         return f"{caption} {models_note(self.result)}".strip()
 
     def return_periods(self) -> pd.DataFrame:
-        """The years between "both" events and between "either" events, as text."""
+        """The years or rows between "both" events and between "either" events, as text."""
         return pd.DataFrame(
             {
                 "Return period of": title,
-                _COUNTED: self._counted_years(self._answers.loc[kind]),
-                **{m: self._years(self._answers.loc[kind, m]) for m in models(self.result)},
+                _COUNTED: self._counted_period(self._answers.loc[kind]),
+                **{m: self._period(self._answers.loc[kind, m]) for m in models(self.result)},
             }
             for kind, title in (("both", "Both events"), ("either", "Either event"))
         )
@@ -149,8 +194,8 @@ class Event:
         if sample.n > MAX_POINTS:
             region += f" The points are a random {MAX_POINTS:,} of the {sample.n:,} rows."
         captions = {
-            "both": "Thresholds on one line are both passed once in that many years, by the kernel "
-            "estimate. The cross marks yours.",
+            "both": f"Thresholds on one line are both passed once in that many {self._unit}, by "
+            "the kernel estimate. The cross marks yours.",
             "either": "The same for passing at least one of the two. No line is rarer than the "
             "record can show.",
         }
@@ -163,21 +208,35 @@ class Event:
             for kind, caption in captions.items()
         ]
 
-    def _years(self, chance: float) -> str:
+    @property
+    def _unit(self) -> str:
+        return "rows" if self.rows_a_year is None else "years"
+
+    def _short_events(self) -> pd.Series:
+        """The events in words, with x and y for names that would swamp a table."""
+        events = self._answers["event"]
+        if not has_long_names(self.result):
+            return events
+        letters = dict(zip(self.result.sample.names, "xy", strict=True))
+        names = "|".join(map(re.escape, letters))
+        named = rf"(?:^|(?<=and )|(?<=or )|(?<=that ))({names})(?= is | equals )"
+        return events.map(lambda event: re.sub(named, lambda name: letters[name[1]], event))
+
+    def _period(self, chance: float) -> str:
         if math.isnan(chance):
             return _BEYOND
         if chance < 1e-8:
             return "too long to say"
         flag = f" ({_BEYOND})" if chance < 1 / self.result.sample.n else ""
-        return f"{significant(return_period(chance, self.rows_a_year))} years{flag}"
+        return f"{significant(return_period(chance, self.rows_a_year or 1))} {self._unit}{flag}"
 
-    def _counted_years(self, row: pd.Series) -> str:
+    def _counted_period(self, row: pd.Series) -> str:
         shortest, longest = (
-            significant(return_period(row[end], self.rows_a_year)) for end in ("high", "low")
+            significant(return_period(row[end], self.rows_a_year or 1)) for end in ("high", "low")
         )
         if not row["count"]:
-            return f"never seen (over {shortest} years)"
-        return f"{self._years(row['observed'])} ({shortest} to {longest})"
+            return f"never seen (over {shortest} {self._unit})"
+        return f"{self._period(row['observed'])} ({shortest} to {longest})"
 
 
 def quantile_sentence(result: Result, level: float, given: float) -> str:
@@ -189,11 +248,12 @@ def quantile_sentence(result: Result, level: float, given: float) -> str:
     }
     ascending = margins_of(result.sample)[1].ascending
     digits = _digits_to_resolve(ascending[0], ascending[-1])
-    kernel = significant(values.pop(KERNEL), digits)
-    others = " ".join(f"{label}: {significant(v, digits)}." for label, v in values.items())
+    texts = {label: _without_zeros(significant(v, digits)) for label, v in values.items()}
+    kernel = texts.pop(KERNEL)
+    others = " and ".join(f"{text} ({label})" for label, text in texts.items())
     return (
         f"When {x} is {given:,.10g}, there is a {100 * level:g}% chance that {y} is at most "
-        f"{kernel}, by the kernel estimate. {others}"
+        f"{kernel}, by the kernel estimate. The other models give {others}."
     )
 
 
@@ -225,6 +285,10 @@ def simulated_csv(result: Result, copula: Copula, rows: int, seed: int) -> bytes
 def _digits_to_resolve(low: float, high: float) -> int:
     """Enough significant digits to show a hundredth of the range."""
     return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
+
+
+def _without_zeros(number: str) -> str:
+    return re.sub(r"\.0+$", "", number)
 
 
 def _chance_text(chance: float) -> str:

@@ -69,17 +69,22 @@ def tail_verdict(result: Result, found: CornerCount) -> str:
     """Whether the differences in the headline are more than noise."""
     gaussian, chance = (found.compared_with(c) for c in (matched_gaussian(result), _INDEPENDENCE))
     if gaussian == chance == 0:
-        return "These rows cannot tell that count from either: both lie within its 95% interval."
+        return (
+            "These rows cannot tell that count from the Gaussian copula's or from chance: both lie "
+            "within its 95% interval."
+        )
     comparisons = f"{_AGAINST_CHANCE[chance]}, and {_AGAINST_GAUSSIAN[gaussian]}"
     return f"These extremes come together {comparisons}."
 
 
-def headline_note(found: CornerCount) -> str:
+def headline_note(result: Result, found: CornerCount) -> str:
     """The terms in the headline."""
     note = (
-        "In brackets: the 95% interval, the range of counts that noise could explain. The Gaussian "
+        "In brackets: the count's 95% interval, the range that noise could explain. The Gaussian "
         "copula is the usual model behind a correlation, set to the data's overall strength."
     )
+    if result.prepared.is_time_series:
+        note += " The interval allows for extremes that cluster in time."
     if found.moved:
         note += " The tail's edge fell among equal values, so it moved to take all or none of them."
     return note
@@ -104,7 +109,8 @@ def tail_picture(result: Result) -> Picture:
     if any(table["tied"].any() for table in curves.values()):
         sentences.append(
             "Crosses mark tails that end among equal values. Their order is unknown, so the band "
-            "covers every order, and neither the crosses nor the kernel estimate can be trusted."
+            "covers every order, and neither the crosses nor the kernel estimate can be trusted "
+            "there."
         )
     if series:
         sentences.append("The bands allow for extremes that cluster in time.")
@@ -119,8 +125,11 @@ def joint_extremes(result: Result, found: CornerCount) -> pd.DataFrame:
     labels = {"Row": rows.index + 1}
     if prepared.dates is not None:
         dates = prepared.dates.loc[rows.index]
-        labels["Date"] = dates.dt.date if dates.dt.normalize().equals(dates) else dates
-    # A column of the user's may itself be called Row or Date.
+        if prepared.dates.dropna().dt.is_year_start.all():
+            labels["Year"] = dates.dt.year
+        else:
+            labels["Date"] = dates.dt.date if dates.dt.normalize().equals(dates) else dates
+    # A column of the user's may itself be called Row, Year or Date.
     named = {f"{key} (table)" if key in rows else key: value for key, value in labels.items()}
     return pd.concat([pd.DataFrame(named, index=rows.index), rows], axis="columns")
 

@@ -7,19 +7,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.preparation import Preparation
 from kdecop_app.workflows import findings, noise, risk, tails, views
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.wording import percent, significant
 from kdecop_engine.inference.risk import Threshold
-from tests.app.analyses import uploaded
-from tests.engine.draws import clayton, rainfall
-from tests.engine.hard_cases import HARD_CASES, normal
+from tests.app.analyses import result_of, uploaded
+from tests.engine.draws import clayton
+from tests.engine.hard_cases import HARD_CASES, normal, rainfall
 
 HARD = ["n10", "likert", "binary_continuous", "rainfall", "capped", "tau99", "ring"]
-
-
-def result_of(data):
-    return uploaded(pd.DataFrame(data, columns=["a", "b"]))
 
 
 def default_event(result):
@@ -99,6 +96,53 @@ def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():
     assert list(rows["Date"]) == list(original["day"].dt.date)
     np.testing.assert_allclose(rows["b"], original["b"])
     assert risk.default_rate(result) == pytest.approx(364, abs=1)
+
+
+def dated(days, gaps):
+    frame = pd.DataFrame(normal(0.5, len(days)), columns=["a", "b"]).assign(day=days)
+    frame.loc[gaps, "b"] = np.nan
+    return uploaded(frame)
+
+
+def test_gaps_in_a_yearly_record_do_not_lengthen_return_periods():
+    years = pd.date_range("1941", periods=80, freq="YS")
+    assert risk.default_rate(dated(years, [3, 20, 21, 50])) == 1
+    assert risk.default_rate(dated(years.delete([3, 20, 21, 50]), [])) == 1
+    days = pd.date_range("2020", periods=1400)
+    assert risk.default_rate(dated(days, days.day_of_week > 4)) == pytest.approx(261, abs=1)
+
+
+def test_a_table_without_dates_is_not_measured_in_years():
+    event = default_event(result := result_of(normal(0.5, 200)))
+    figures = [picture.caption + picture.figure.to_json() for picture in event.pictures()]
+    assert risk.default_rate(result) is None
+    assert "year" not in f"{event.support} {event.return_periods().to_string()} {figures}".lower()
+
+
+@pytest.mark.parametrize("relations", [(">", "<"), ("≥", "≤")])
+def test_return_period_lines_agree_with_the_headline_on_a_rating_scale(relations):
+    result = result_of(np.clip(np.round(normal(-0.6, 400) + 3), 1, 5))
+    event = risk.Event(result, Threshold(relations[0], 4), Threshold(relations[1], 2))
+    period = float(re.search(r"once in ([\d.]+) rows", event.headline)[1])
+    lines = [trace for trace in event.pictures()[1].figure.data if trace.mode == "lines"]
+    crossings = {float(t.name.split()[0]): t.x[np.isclose(t.y, 2)] for t in lines}
+    to_the_right = {level: x[0] > 4 for level, x in crossings.items() if len(x)}
+    assert len(to_the_right) > 2
+    assert to_the_right == {level: level > period for level in to_the_right}
+
+
+def test_long_names_become_x_and_y_in_the_table_of_chances():
+    names = ["flow at the bridge in m3/s", "rain or flow at the bridge in m3/s"]
+    event = default_event(uploaded(pd.DataFrame(normal(0.5, 200), columns=names)))
+    assert re.fullmatch(r"x is more than \S+ and y is more than \S+", event.chances().iloc[0, 0])
+    assert f"x is {names[0]}, and y is {names[1]}" in event.chances_caption()
+
+
+def test_risk_says_when_a_filter_has_changed_the_units():
+    result = result_of(normal(0.5, 300))
+    filtered = result.analysis.changed(preparation=Preparation(garch_filter=True))
+    assert not risk.units_warnings(result)
+    assert "standard deviations" in risk.units_warnings(result.with_analysis(filtered))[0]
 
 
 def test_percentile_thresholds_are_short_and_exact():
