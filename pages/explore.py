@@ -14,11 +14,7 @@ from kdecop_engine.families import FAMILIES
 result = shell.start("What does the dependence look like?")
 sample = result.sample
 x, y = map(literal, sample.names)
-st.markdown(
-    f"The **copula density** of **{x}** and **{y}**, estimated from {sample.n:,} rows. It shows "
-    "how the ranks of the two go together, whatever their units and their own distributions."
-)
-st.caption(literal(summary.what_to_see(result)))
+introduction_slot = st.container()
 
 try:
     with st.container(), st.spinner("Estimating the density…"):
@@ -27,6 +23,14 @@ except InputError as error:
     show_error(error)
     show_pictures([views.rank_view(result)])
     st.stop()
+
+with introduction_slot:
+    st.markdown(
+        f"The **copula density** of **{x}** and **{y}**, estimated from {sample.n:,} rows. It "
+        "shows how the ranks of the two go together, whatever their units and distributions."
+    )
+    if hint := summary.what_to_see(result):
+        st.caption(literal(hint))
 
 # The layout and its options. Options stand beside or below the pictures that they change.
 reading_slot = st.container(border=True, gap="xsmall")
@@ -37,7 +41,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 warnings_slot = st.container()
 
 st.header("Beside a textbook copula", anchor=False)
-with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     reference = controls.choice(
         "Reference copula",
         "explore.reference",
@@ -45,8 +49,20 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         views.Look.reference,
         widget=st.segmented_control,
         required=True,
+        wrap=True,
         label_visibility="collapsed",
     )
+    fitted = controls.switch(
+        "Use each family's best fit",
+        "explore.fitted",
+        views.Look.fitted,
+        help="Otherwise every reference gets the same overall strength as the data.",
+    )
+reference_slot = st.container()
+
+st.header("Every family's best fit" if fitted else "All six references", anchor=False)
+grid_slot = st.container()
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     df = controls.number(
         "Student t: degrees of freedom",
         "explore.df",
@@ -59,16 +75,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         help="The fewer, the more often extremes come together. With many, it is the Gaussian. "
         "A best fit chooses its own.",
     )
-    fitted = controls.switch(
-        "Use each family's best fit",
-        "explore.fitted",
-        views.Look.fitted,
-        help="Otherwise every reference gets the same overall strength as the data.",
-    )
-reference_slot = st.container()
-
-st.header("Every family's best fit" if fitted else "All six references", anchor=False)
-overlay = controls.switch("Draw the estimate over them", "explore.overlay", views.Look.overlay)
+    overlay = controls.switch("Draw the estimate over them", "explore.overlay", views.Look.overlay)
 look = views.Look(shell.margins(), points, reference, df, overlay, fitted)
 
 # The pictures come first. Unlike the numbers below, they cost the same for any number of rows.
@@ -78,7 +85,8 @@ notes_slot.caption(" ".join(views.overlay_notes(sample, look)))
 with reference_slot:
     show_pictures(views.reference_views(result, look))
     st.caption(literal(views.reference_caption(result, look)))
-show_picture(views.reference_grid(result, look))
+with grid_slot:
+    show_picture(views.reference_grid(result, look))
 
 with warnings_slot:
     show_warnings(fit.warnings)

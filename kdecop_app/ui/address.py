@@ -42,7 +42,7 @@ def show_reach_notice() -> None:
     if not _is_local(urlsplit(st.context.url or "").hostname or ""):
         return
     remedy = (
-        "To serve others on your network, start it with `kdecop --host 0.0.0.0`, and open it"
+        "For others on your network, start the server with `kdecop --host 0.0.0.0`, and open it"
         if _is_local(st.get_option("server.address") or "")
         else "For a link that others can use, open this dashboard"
     )

@@ -17,6 +17,7 @@ def run(page: st.Page) -> None:
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_title=f"{page.title} · kdecop", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
+    st.html(ASSETS / "web" / "dashboard.css")
     address.note_visit(page)
     with controls.tracked(page.title), explaining_errors():
         if address.follow_link():

@@ -29,6 +29,10 @@ _KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
 _TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
 _OWN_DATA = ""
+_METHOD_HELP = (
+    "How the points are smoothed into a density. The default suits most data, and the Methods page "
+    "compares them all. “The paper” is Nagler's (2018) on the R package kdecopula."
+)
 
 
 def data_controls() -> None:
@@ -95,7 +99,9 @@ def column_controls() -> None:
 def estimator_controls() -> None:
     """Choose the method and its smoothing, with the rest under an advanced heading."""
     method = session.current().analysis.settings.method
-    _setting(st.selectbox, "Method", "method", METHODS, format_func=_method_label)
+    _setting(
+        st.selectbox, "Method", "method", METHODS, format_func=_method_label, help=_METHOD_HELP
+    )
     st.caption(literal(describe_method(method).description))
     _setting(
         st.select_slider,
