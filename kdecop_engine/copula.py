@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from kdecop_engine.errors import InputError, check_integer
+from kdecop_engine.errors import InputError, check_integer, check_type
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed, blocks
 from kdecop_engine.numerics.roots import solve_increasing
+from kdecop_engine.numerics.seeds import generator_of
 
 Formula = Callable[[Floats, Floats], Floats]
 
@@ -50,18 +51,20 @@ class Copula(ABC):
         """For points (q, v), the u with P(U ≤ u | V = v) = q."""
         return _probability(self._hinv2, p)
 
-    def pdf_grid(self, u: Floats, v: Floats) -> Floats:
+    def pdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """The density at every pair of coordinates; rows follow `u` and columns `v`."""
+        u, v = grid_axis(u), grid_axis(v)
         return self.pdf(grid_points(u, v)).reshape(len(u), len(v))
 
-    def cdf_grid(self, u: Floats, v: Floats) -> Floats:
+    def cdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """The distribution function at every pair of coordinates, laid out like `pdf_grid`."""
+        u, v = grid_axis(u), grid_axis(v)
         return self.cdf(grid_points(u, v)).reshape(len(u), len(v))
 
     def rvs(self, n: int, rng: Seed = None, quasi: bool = False) -> Floats:
         """Draw `n` points; with `quasi`, from a scrambled Halton sequence, which clumps less."""
         n = check_integer("The number of draws", n, low=0)
-        generator = np.random.default_rng(rng)
+        generator = generator_of(rng)
         if quasi:
             from scipy.stats import qmc  # slow to import, and seldom needed
 
@@ -110,26 +113,39 @@ def grid_points(u: Floats, v: Floats) -> Floats:
     return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
 
 
-def check_unit(*coordinates: Floats) -> None:
-    """Refuse coordinates that are missing or outside the unit interval."""
-    if not all(np.min(x, initial=0) >= 0 and np.max(x, initial=1) <= 1 for x in coordinates):
+def check_copula(copula: object) -> None:
+    """Refuse data or a family's name where a copula belongs."""
+    check_type("copula", copula, Copula, "a result of kdecop or reference_copula")
+
+
+def grid_axis(given: ArrayLike) -> Floats:
+    """The checked coordinates along one side of a grid."""
+    axis = np.atleast_1d(_coordinates(given))
+    if axis.ndim > 1:
+        raise InputError(f"Each side of a grid must be one row of numbers, not shape {axis.shape}.")
+    return axis
+
+
+def _coordinates(given: ArrayLike) -> Floats:
+    try:
+        x = np.asarray(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("Points must be numbers, in rows of equal length.") from error
+    if not (np.min(x, initial=0) >= 0 and np.max(x, initial=1) <= 1):
         raise InputError(
             "Points must lie between 0 and 1, with none missing. A copula works on ranks; "
             "for values in the data's units, use fit_joint."
         )
+    return x
 
 
 def _evaluate(formula: Formula, p: ArrayLike) -> Floats:
-    try:
-        given = np.asarray(p, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError("Points must be numbers: one pair (u, v), or rows of pairs.") from error
+    given = _coordinates(p)
     if given.ndim not in (1, 2) or given.shape[-1] != 2:
         raise InputError(
             f"Points must be one pair (u, v) or an array of shape (k, 2), not shape {given.shape}."
         )
     points = np.atleast_2d(given)
-    check_unit(points)
     values = np.empty(len(points))
     for rows in blocks(len(points), width=4):
         values[rows] = formula(*np.ascontiguousarray(points[rows].T))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from numbers import Integral, Real
 
 
@@ -19,9 +20,9 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
 def check_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float if it is a finite number from `low` to `high`."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
-        if math.isfinite(number) and low <= number <= high:
-            return number
+        with suppress(OverflowError):
+            if math.isfinite(number := float(value)) and low <= number <= high:
+                return number
     raise InputError(f"{name} must be a finite number{_span(low, high)}, not {value!r}.")
 
 
@@ -30,6 +31,12 @@ def check_integer(name: str, value: object, low: float = -math.inf, high: float 
     if isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high:
         return int(value)
     raise InputError(f"{name} must be a whole number{_span(low, high)}, not {value!r}.")
+
+
+def check_type(name: str, value: object, kind: type, wanted: str) -> None:
+    """Raise unless `value` is a `kind`, which `wanted` describes."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be {wanted}, not {type(value).__name__}.")
 
 
 def _span(low: float, high: float) -> str:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kdecop_engine.copula import Copula
+from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import InputError, check_number
 from kdecop_engine.numerics.arrays import Floats, Seed
-from kdecop_engine.sample import Sample
+from kdecop_engine.sample import Data, Sample, make_sample
 
 Bounds = tuple[float | None, float | None]
 """low < value ≤ high, where None is unbounded."""
@@ -94,9 +94,10 @@ class Joint:
     y: Margin
 
     @classmethod
-    def of(cls, sample: Sample, copula: Copula) -> "Joint":
-        """Join the sample's margins with any copula."""
-        return cls(copula, *margins_of(sample))
+    def of(cls, data: Data | Sample, copula: Copula) -> "Joint":
+        """Join the data's margins with any copula."""
+        check_copula(copula)
+        return cls(copula, *margins_of(make_sample(data)))
 
     def probability(self, x: Bounds | None = None, y: Bounds | None = None) -> float:
         """The chance that both lie in their (low, high): low < value ≤ high; None is unbounded."""
@@ -191,6 +192,8 @@ def _limits(name: str, bounds: object) -> Floats:
     low, high = pair
     ends = [-math.inf if low is None else low, math.inf if high is None else high]
     limits = _numbers(f"A bound for '{name}'", ends)
+    if limits.ndim > 1:
+        raise InputError(f"Each bound for '{name}' must be one number. Ask for each event alone.")
     if limits[0] > limits[1]:
         raise InputError(f"The low bound for '{name}' is above the high one. Swap them.")
     return limits

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri, xlogy
 
-from kdecop_engine.copula import Copula
+from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.numerics.quadrature import gauss_rule
 
 
@@ -51,6 +51,7 @@ MEASURES = {
 
 def dependence_measures(copula: Copula) -> dict[str, float]:
     """Every measure in `MEASURES`, by name."""
+    check_copula(copula)
     u, weights = gauss_rule(copula.cell_edges)
     pdf, cdf = copula.pdf_grid(u, u), copula.cdf_grid(u, u)
     scores = weights * ndtri(u)

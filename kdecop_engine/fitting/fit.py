@@ -3,7 +3,6 @@
 import math
 from functools import partial
 
-from kdecop_engine.errors import InputError
 from kdecop_engine.estimators import ESTIMATORS, Bandwidth
 from kdecop_engine.fitting.evidence import Evidence, StoredEvidence
 from kdecop_engine.fitting.record import Record, read_record, write_record
@@ -105,11 +104,7 @@ def load_fit(text: str | bytes) -> Fit:
 
 def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
     """Fit a ranked sample. Each method selects its bandwidth once for each sample."""
-    if sample.is_monotone:
-        raise InputError(
-            f"Each of '{sample.names[0]}' and '{sample.names[1]}' determines the other: their "
-            "ranks are the same or exactly reversed, so no density exists. Choose another pair."
-        )
+    sample.check_density()
     estimator = ESTIMATORS[settings.method]
     select = partial(estimator.select, sample)
     selected = settings.bw or sample.remember(("bandwidth", settings.method), select)

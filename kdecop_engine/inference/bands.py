@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.errors import InputError, check_integer
+from kdecop_engine.copula import Copula, check_copula
+from kdecop_engine.errors import InputError, check_integer, check_type
 from kdecop_engine.fitting import Fit, fit_sample
 from kdecop_engine.inference.resampling import (
     MAX_ROWS,
     Progress,
     block_length,
-    generator_of,
     simulate_like,
     subsample,
     take_rows,
     tracked,
 )
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
 
 _GRID = ndtr(np.linspace(-3.3, 3.3, 89))
@@ -100,6 +100,7 @@ def departure_map(
     Those samples get the data's ties and the same smoothing, so neither can pose as a departure.
     Rows are assumed independent. A long table is subsampled and fitted again.
     """
+    check_copula(copula)
     whole, generator = _sample_of(data, fit), generator_of(rng)
     sample = subsample(whole)
     if sample is not whole:
@@ -125,11 +126,17 @@ def _stray_variance(n: int) -> Floats:
 
 
 def _sample_of(data: Data | Sample, fit: Fit) -> Sample:
+    check_type("fit", fit, Fit, "a result of kdecop")
     sample = make_sample(data, fit.ties)
     if sample.n != fit.n:
         raise InputError(
             f"The fit was made from {fit.n:,} rows, and these data have {sample.n:,}. "
             "Pass the data that were fitted."
+        )
+    if sample.names == fit.names[::-1] != fit.names or abs(sample.tau - fit.sample_tau) > 1e-9:
+        raise InputError(
+            f"The fit was made from other values, or from '{fit.names[0]}' and '{fit.names[1]}' "
+            "in another order. Pass the data that were fitted."
         )
     return sample
 

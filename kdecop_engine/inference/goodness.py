@@ -12,12 +12,12 @@ from kdecop_engine.inference.ranking import best_fit, climb
 from kdecop_engine.inference.resampling import (
     Evidence,
     Progress,
-    generator_of,
     simulate_like,
     subsample,
     tracked,
 )
 from kdecop_engine.numerics.arrays import Seed
+from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
 
 _MAX_ROWS = 2_000
@@ -46,7 +46,9 @@ def goodness_of_fit(
     Each replicate draws from the fitted copula, takes on the data's ties, and is fitted again.
     Rows are assumed independent. A table of more than 2,000 rows is subsampled.
     """
-    sample = subsample(make_sample(data), _MAX_ROWS)
+    whole = make_sample(data)
+    whole.check_density()
+    sample = subsample(whole, _MAX_ROWS)
     replicates = check_integer("replicates", replicates, 19, 20_000)
     generator, fitted = generator_of(rng), best_fit(sample, [family])
     distances = [_distance(sample, fitted)]

@@ -8,12 +8,12 @@ from kdecop_engine.inference.ranking import trend_score
 from kdecop_engine.inference.resampling import (
     Evidence,
     Progress,
-    generator_of,
     subsample,
     tracked,
 )
 from kdecop_engine.inference.symmetry import EXCHANGE, RADIAL, Asymmetry, hidden_tails
 from kdecop_engine.numerics.arrays import Seed
+from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
 
 LEVEL = 0.05

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from kdecop_engine.errors import InputError, check_choice
+from kdecop_engine.errors import InputError, check_choice, check_type
 from kdecop_engine.families import CORNERS, FAMILIES, Family, reference_copula
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.resampling import MAX_ROWS, Progress, subsample, tracked
@@ -21,6 +21,8 @@ NEAR_TIE = 4.0
 
 # Kendall's tau is used as it is while no more than this share of the pairs of rows are tied.
 _FEW_TIED_PAIRS = 0.05
+# The gain in log-likelihood from one parameter that is significant at 5%.
+_CLEAR_LOGLIK = 1.92
 
 
 class FamilyFit(NamedTuple):
@@ -51,11 +53,8 @@ def rank_families(
     """
     sample = make_sample(data)
     names = [families] if isinstance(families, str) else FAMILIES if families is None else families
-    if sample.is_monotone:
-        raise InputError(
-            f"'{sample.names[0]}' determines '{sample.names[1]}' exactly, so no family has a best "
-            "fit. Choose another pair."
-        )
+    check_type("families", names, Iterable, "a list of names")
+    sample.check_density()
     chosen = [check_choice("family", name, FAMILIES) for name in dict.fromkeys(names)]
     if not chosen:
         raise InputError(f"Name at least one family: {', '.join(FAMILIES)}.")
@@ -77,16 +76,22 @@ def matched_tau(data: Data | Sample) -> float:
     """The Kendall's tau at which reference copulas are drawn.
 
     It is the sample's own, unless ties are common. They distort every version of the sample's
-    tau, so it is then that of the Gaussian copula which best explains the rank intervals.
+    tau, so it is then that of the Gaussian copula which best explains the rank intervals, if
+    that clearly beats independence. Two rare events that never meet fit any negative tau.
     """
     sample = make_sample(data)
-    if sample.is_monotone or not ties_matter(sample):
+    if sample.is_monotone or not _ties_matter(sample):
         return sample.tau
+    gaussian = _gaussian_fit(sample)
+    return gaussian.copula.tau if gaussian.loglik > _CLEAR_LOGLIK else sample.tau
+
+
+def _gaussian_fit(sample: Sample) -> FamilyFit:
     if sample.n <= MAX_ROWS:
-        return best_fit(sample, ["gaussian"]).tau
+        return fit_rotations(sample, "gaussian")[0]
     # A subsample's tau would be rougher than the counts, from all rows, that it is compared with.
     start = reference_copula("gaussian", sample.tau)
-    return sample.remember("tau", lambda: climb(start, RankIntervals.binned(sample)).copula.tau)
+    return sample.remember("binned gaussian", lambda: climb(start, RankIntervals.binned(sample)))
 
 
 def trend_score(sample: Sample) -> float:
@@ -99,7 +104,7 @@ def trend_score(sample: Sample) -> float:
     return sample.remember("trend score", compute)
 
 
-def ties_matter(sample: Sample) -> bool:
+def _ties_matter(sample: Sample) -> bool:
     """Whether so many pairs of rows are tied that the sample's tau misleads."""
     sizes = [np.diff(o.starts).astype(float) for o in sample.orderings if o.starts is not None]
     return any(size @ (size - 1) > _FEW_TIED_PAIRS * sample.n * (sample.n - 1) for size in sizes)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.hypotheses import CLEAR_SCORE, LEVEL, dependence_tests
-from kdecop_engine.inference.ranking import matched_tau, rank_families, ties_matter, trend_score
+from kdecop_engine.inference.ranking import matched_tau, rank_families, trend_score
 from kdecop_engine.inference.resampling import subsample
 from kdecop_engine.inference.symmetry import hidden_tails
 from kdecop_engine.sample import Data, Sample, make_sample
@@ -58,8 +58,9 @@ def _rejected(tests: pd.DataFrame, name: str) -> bool:
 
 
 def _tau(sample: Sample) -> str:
-    allowance = ", allowing for ties" if ties_matter(sample) else ""
-    number = f"{round(matched_tau(sample), 2) + 0.0:.2f}".replace("-", "−")
+    tau = matched_tau(sample)
+    allowance = "" if tau == sample.tau else ", allowing for ties"
+    number = f"{tau:z.2f}".replace("-", "−")
     return f"Kendall's tau {number}{allowance}"
 
 

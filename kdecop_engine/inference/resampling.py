@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.copula import Copula
-from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample, make_sample
 
 MAX_ROWS = 10_000
@@ -32,16 +31,6 @@ class Evidence(NamedTuple):
         """Judge the first statistic, which was observed, by the rest, drawn under the null."""
         observed = float(statistics[0])
         return cls(observed, float(np.mean(statistics >= observed - 1e-9 * abs(observed))))
-
-
-def generator_of(rng: Seed) -> np.random.Generator:
-    """The generator that `rng` stands for."""
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"rng must be a whole number of at least 0, a NumPy Generator or None, not {rng!r}."
-        ) from error
 
 
 def tracked(items: Sequence[_Item], progress: Progress) -> Iterator[_Item]:

@@ -29,14 +29,17 @@ def fit_joint(
     *,
     family: str | None = None,
     ties: str = "spread",
+    copula_data: bool = False,
+    seed: int = 0,
     **settings: Any,
 ) -> Joint:
     """A copula and the two observed margins, which answer questions in the data's units.
 
-    The copula is the kernel estimate by `method`, `ties` and any further `settings` of `kdecop`
-    (`mult`, `bw`, `knots`), or else the best fit of the named `family`.
+    The copula is the kernel estimate by `method` and any further arguments of `kdecop`, or
+    else the best fit of the named `family`.
     """
-    sample = make_sample(data, ties)
+    sample = make_sample(data, ties, copula_data=copula_data, seed=seed)
+    sample.check_density()
     if family is not None:
         return Joint.of(sample, best_fit(sample, [check_choice("family", family, FAMILIES)]))
     return Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))

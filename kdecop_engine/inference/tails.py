@@ -12,9 +12,10 @@ from kdecop_engine.errors import InputError, check_choice, check_number
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.binning import nearest
 from kdecop_engine.inference.binomial import exact_interval
-from kdecop_engine.inference.resampling import block_length, generator_of
+from kdecop_engine.inference.resampling import block_length
 from kdecop_engine.joint import rectangle_mass
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.ranks import spread_orders
 
@@ -193,7 +194,7 @@ def _levels(n: int, q: ArrayLike | None) -> list[float]:
     if q is None:
         sizes = np.geomspace(min(FEWEST_ROWS, n // 4), n // 2, 30)
         return (np.unique(np.round(sizes)) / n).tolist()
-    return [check_number("The level q", level, 0, 1) for level in np.ravel(q).tolist()]
+    return [check_number("The level q", level, 0, 1) for level in np.array(q, dtype=object).flat]
 
 
 def _tail_size(n: int, q: float) -> int:

@@ -63,5 +63,5 @@ def _numbers(name: str, column: pd.Series | np.ndarray) -> Floats:
         raise InputError(f"{problem}, not {series.dtype}. {remedy}")
     try:
         return series.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{problem} ({error}). {remedy}") from error

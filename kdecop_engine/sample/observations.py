@@ -97,10 +97,18 @@ class Sample:
         """Whether each column is an increasing or a decreasing function of the other."""
         first, second = self.orderings
         head = self.values[first.order[:64], 1]
-        if (np.diff(head) > 0).any() and (np.diff(head) < 0).any():
+        if (head[1:] > head[:-1]).any() and (head[1:] < head[:-1]).any():
             return False
         x, y = first.levels(), second.levels()
         return np.array_equal(x, y) or np.array_equal(x, y.max() - y)
+
+    def check_density(self) -> None:
+        """Raise if no copula with a density can describe the sample."""
+        if self.is_monotone:
+            raise InputError(
+                f"Each of '{self.names[0]}' and '{self.names[1]}' determines the other: their "
+                "ranks are the same or exactly reversed, so no density exists. Choose another pair."
+            )
 
     def tied_blocks(self, column: int, min_share: float = 0.02) -> list[TiedBlock]:
         """The repeated values of column 0 or 1 that hold at least `min_share` of the rows."""
@@ -141,6 +149,11 @@ def make_sample(
     check_choice("rule for ties", ties, TIE_RULES)
     seed = check_integer("seed", seed, low=0)
     if isinstance(data, Sample):
+        if ties not in ("spread", data.ties):
+            raise InputError(
+                f"This sample was ranked with ties={data.ties!r}. Pass ties={ties!r} to "
+                "make_sample along with the data."
+            )
         return data
     names, values, kept = complete_rows(data)
     n = len(values)

@@ -3,9 +3,10 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
-from kdecop_engine.copula import Copula, check_unit
+from kdecop_engine.copula import Copula, grid_axis
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.surface.balance import level, make_exact, rescale
@@ -28,15 +29,14 @@ class Surface(Copula):
     def cell_edges(self) -> Floats:
         return self._grid.edges
 
-    def pdf_grid(self, u: Floats, v: Floats) -> Floats:
+    def pdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
         return self._on_grid(self._grid.basis, u, v)
 
-    def cdf_grid(self, u: Floats, v: Floats) -> Floats:
+    def cdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
         return np.clip(self._on_grid(self._grid.integrals, u, v), 0, 1)
 
-    def _on_grid(self, functions: BSpline, u: Floats, v: Floats) -> Floats:
-        check_unit(u, v)
-        return functions(u) @ self._coefficients @ functions(v).T
+    def _on_grid(self, functions: BSpline, u: ArrayLike, v: ArrayLike) -> Floats:
+        return functions(grid_axis(u)) @ self._coefficients @ functions(grid_axis(v)).T
 
     def _pdf(self, u: Floats, v: Floats) -> Floats:
         return self._density(np.column_stack([u, v]))

@@ -11,8 +11,8 @@ from kdecop_engine.families.tawn import Tawn
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.ranking import matched_tau
 from kdecop_engine.inference.resampling import MAX_ROWS, simulate_like, subsample
-from tests.engine.draws import clayton, rainfall
-from tests.engine.hard_cases import normal
+from tests.engine.draws import clayton
+from tests.engine.hard_cases import normal, rainfall
 from tests.engine.peer import peer_family
 
 
@@ -69,6 +69,13 @@ def test_matched_tau_is_kendalls_unless_ties_are_common():
     assert matched_tau(np.round(data[:, [0, 0]])) == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("n", "chance"), [(1000, 0.01), (30_000, 0.002)])
+def test_unrelated_rare_events_are_not_matched_to_a_strong_tau(n, chance):
+    for seed in range(4):
+        events = np.random.default_rng(seed).random((n, 2)) < chance
+        assert abs(matched_tau(events)) < 0.1
+
+
 def test_matched_tau_uses_every_row_of_a_long_tied_table():
     data = rainfall(400_000)
     assert matched_tau(data) == pytest.approx(0.5, abs=0.003)
@@ -123,5 +130,5 @@ def test_unknown_families_are_refused(families):
 
 
 def test_columns_that_determine_each_other_have_no_family():
-    with pytest.raises(InputError, match="no family has a best"):
+    with pytest.raises(InputError, match="determines the other"):
         rank_families(normal(1, 50))
