@@ -17,6 +17,13 @@ def changed(result, **changes):
     return result.with_analysis(result.analysis.changed(**changes))
 
 
+def result_of(data, **changes):
+    """An uploaded array, with its columns named a, b and so on."""
+    return changed(
+        uploaded(pd.DataFrame(data, columns=list("abcd")[: np.shape(data)[1]])), **changes
+    )
+
+
 def uploaded(frame, name="data.csv"):
     return Result.of_table(read_table(frame.to_csv(index=False).encode(), name))
 

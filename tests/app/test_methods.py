@@ -12,17 +12,12 @@ from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.holdout import HoldOut, Score
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
-from tests.app.analyses import uploaded
+from tests.app.analyses import result_of
 from tests.app.test_hard_tables import page, said
 from tests.engine.hard_cases import likert, normal, ring
 
 SMALL_STUDY = "study", "--replications", 2, "--size", 50, "--method", "T", "--jobs", 1
 WOBBLE = np.resize([0.1, -0.1], 100)
-
-
-def result_of(data, **changes):
-    result = uploaded(pd.DataFrame(data, columns=["a", "b"]))
-    return result.with_analysis(result.analysis.changed(**changes))
 
 
 def quietly(share):

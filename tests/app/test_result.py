@@ -4,7 +4,6 @@ import gc
 import weakref
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from kdecop_app.workflows import views
@@ -12,11 +11,7 @@ from kdecop_app.workflows.memo import Memo
 from kdecop_engine import InputError
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
-from tests.app.analyses import changed, uploaded
-
-
-def result_of(data):
-    return uploaded(pd.DataFrame(data, columns=list("abcd")[: data.shape[1]]))
+from tests.app.analyses import changed, result_of
 
 
 @pytest.fixture

@@ -35,9 +35,9 @@ def binary_continuous(n=300):
     return data
 
 
-def rainfall(n=300):
+def rainfall(n=300, seed=4):
     """Gaussian dependence, with 60% of each column at zero."""
-    return -8 * np.log(np.minimum(1, ndtr(-with_tau(0.5, n, 4)) / 0.4)) + 0.0
+    return -8 * np.log(np.minimum(1, ndtr(-with_tau(0.5, n, seed)) / 0.4)) + 0.0
 
 
 def capped(n=300):
@@ -54,8 +54,8 @@ def _blurred(curve, n, seed):
     return np.column_stack(curve(rng.uniform(-1, 1, n))) + rng.normal(scale=0.05, size=(n, 2))
 
 
-def ring(n=300):
-    return _blurred(lambda t: (np.cos(np.pi * t), np.sin(np.pi * t)), n, 7)
+def ring(n=300, seed=7):
+    return _blurred(lambda t: (np.cos(np.pi * t), np.sin(np.pi * t)), n, seed)
 
 
 def parabola(n=300):

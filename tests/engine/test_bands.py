@@ -5,8 +5,8 @@ import pytest
 
 from kdecop_engine import METHODS, InputError, density_bands, departure_map, kdecop, make_sample
 from kdecop_engine.inference.ranking import best_fit
-from tests.engine.draws import clayton, rainfall
-from tests.engine.hard_cases import normal
+from tests.engine.draws import clayton
+from tests.engine.hard_cases import normal, rainfall
 
 
 def fitted(data, method="TLL2"):

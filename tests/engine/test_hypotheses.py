@@ -6,8 +6,8 @@ import pytest
 
 from kdecop_engine import InputError, dependence_tests, make_sample, plain_reading
 from kdecop_engine.families.tawn import Tawn
-from tests.engine.draws import clayton, persistent, rainfall, ring
-from tests.engine.hard_cases import HARD_CASES, normal
+from tests.engine.draws import clayton, persistent
+from tests.engine.hard_cases import HARD_CASES, normal, rainfall, ring
 
 SYMMETRIES = ["radial_symmetry", "exchangeability"]
 

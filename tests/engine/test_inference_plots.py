@@ -10,8 +10,7 @@ from kdecop_engine.plots.contours import CONTOUR_GRID
 from kdecop_engine.plots.noise import band_plot, departure_plot
 from kdecop_engine.plots.risk import event_plot, quantile_plot, return_period_plot
 from kdecop_engine.plots.tails import tail_plot
-from tests.engine.draws import rainfall
-from tests.engine.hard_cases import normal
+from tests.engine.hard_cases import normal, rainfall
 
 INDEPENDENCE = reference_copula("independence", 0)
 STEPS = (np.arange(2000) + 0.5) / 2000

@@ -13,8 +13,7 @@ from kdecop_engine.inference.risk import (
     return_period,
     threshold_warnings,
 )
-from tests.engine.draws import rainfall
-from tests.engine.hard_cases import normal
+from tests.engine.hard_cases import normal, rainfall
 
 GAUSSIAN = reference_copula("gaussian", 1 / 3)
 SCORES = stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)

@@ -10,8 +10,8 @@ from scipy import stats
 from kdecop_engine import InputError, reference_copula, tail_curve
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.tails import corner_count, model_tail_curve
-from tests.engine.draws import clayton, persistent, rainfall
-from tests.engine.hard_cases import normal
+from tests.engine.draws import clayton, persistent
+from tests.engine.hard_cases import normal, rainfall
 
 
 @pytest.mark.parametrize("corner", CORNERS)
