@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from kdecop_app.preparation.series import near_one
 from kdecop_engine.numerics.arrays import Floats
 
 MIN_SERIES_ROWS = 20
@@ -98,7 +99,7 @@ def _ljung_box(series: Floats) -> float | None:
 
 
 def _recent(values: Floats) -> Floats:
-    return values[np.isfinite(values)][-_ROWS_EXAMINED:]
+    return near_one(values[np.isfinite(values)][-_ROWS_EXAMINED:])
 
 
 def _scores(values: Floats) -> Floats:

@@ -34,7 +34,7 @@ def ar_residuals(name: str, values: Floats) -> Floats:
     known = _known(name, values, MIN_AR_ROWS, "Removing autocorrelation")
     centred, n = values[known] - values[known].mean(), int(known.sum())
     most = min(_MAX_AR_ORDER, n // 10)
-    fits = levinson_durbin(acovf(centred, nlag=most, fft=False), most, isacov=True)
+    fits = levinson_durbin(acovf(near_one(centred), nlag=most, fft=False), most, isacov=True)
     variances, coefficients = fits[3], fits[4]
     order = 1 + int(np.argmin(n * np.log(variances[1:]) + np.log(n) * np.arange(1, most + 1)))
     weights = np.r_[1, -coefficients[1 : order + 1, order]]
@@ -46,7 +46,8 @@ def garch_residuals(name: str, values: Floats) -> Floats:
     from arch import arch_model  # slow to import
 
     known = _known(name, values, MIN_GARCH_ROWS, "The GARCH filter")
-    scaled = values[known] / values[known].std()
+    scaled = near_one(values[known])
+    scaled /= scaled.std()
     with warnings.catch_warnings():  # arch changes the warning filters
         fit = arch_model(scaled[-_GARCH_FIT_ROWS:], rescale=False).fit(
             disp="off", show_warning=False
@@ -58,6 +59,11 @@ def garch_residuals(name: str, values: Floats) -> Floats:
             "Take changes or returns first, or switch the filter off."
         )
     return _placed(residuals, known)
+
+
+def near_one(values: Floats) -> Floats:
+    """Scaled exactly, by a power of two, so that squares neither overflow nor vanish."""
+    return np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1])
 
 
 def _difference(values: Floats, previous: Floats) -> Floats:

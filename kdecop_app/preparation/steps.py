@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise
+from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, order_doubts, repeated_dates
 from kdecop_app.preparation.serial import explained_by_groups, looks_like_levels, looks_sorted
 from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import counted, quoted
+from kdecop_app.tables.notes import quoted
 from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+from kdecop_engine.numerics.arrays import Bools, Floats
 
 _AS_IT_IS = Preparation()
-_TOLERATED_REPEATS = 0.02
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
 
@@ -55,9 +55,10 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     date_column = preparation.date_column or next(iter(table.date_columns), None)
     dates = None if date_column is None else table.dates(date_column)
     kept, left_out = _filter(table, dates, preparation)
-    rows = _in_time_order(np.flatnonzero(kept), dates, preparation.row_order)
+    rows = in_time_order(np.flatnonzero(kept), dates, preparation.row_order)
+    doubts = order_doubts(table, columns, rows, date_column, preparation)
     dates = None if dates is None else dates.iloc[rows]
-    repeats = _repeated_dates(dates, preparation)
+    repeats = repeated_dates(dates, preparation)
     if repeats and preparation.changes_values:
         raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
 
@@ -73,6 +74,8 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     advice = advise(frame, preparation) if is_time_series else None
     if advice and repeats:
         advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
+    if advice and dates is None and preparation.row_order == "by_date" and not doubts:
+        advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
     uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
     concerned = (*columns, date_column) if uses_dates and date_column else tuple(columns)
     return Prepared(
@@ -81,7 +84,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         int(has_values.sum()),
         {reason: count for reason, count in left_out.items() if count},
         is_time_series,
-        table.warnings(concerned),
+        (*doubts, *table.warnings(concerned)),
         advice.warning if advice else None,
         advice.fix if advice else None,
     )
@@ -120,30 +123,6 @@ def _filter(
         steps = ", ".join(preparation.describe())
         raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
     return kept, left_out
-
-
-def _in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
-    if row_order == "newest_first":
-        return rows[::-1]
-    if row_order == "oldest_first" or dates is None:
-        return rows
-    if dates.iloc[rows[0]] > dates.iloc[rows[-1]]:
-        rows = rows[::-1]  # so that rows of one date are reversed with the rest
-    return rows[np.argsort(dates.to_numpy()[rows], kind="stable")]
-
-
-def _repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | None:
-    """What to say if the dates, which are in order, cannot be those of a single series."""
-    if dates is None or preparation.row_order != "by_date":
-        return None
-    count = int(np.sum(dates.to_numpy()[1:] == dates.to_numpy()[:-1]))
-    if count <= _TOLERATED_REPEATS * len(dates):
-        return None
-    return (
-        f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "
-        "holds several series, keep one by filtering on a category; if it is one series, take "
-        "the time order from the file."
-    )
 
 
 def _values(name: str, values: Floats, preparation: Preparation) -> Floats:

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kdecop_app.tables.cells import DATE, matches, probe
+from kdecop_app.tables.cells import DATE, ZONE_NAME, matches, probe
 from kdecop_engine.numerics.arrays import Floats
 
 DATE_TYPE = "datetime64[us]"
@@ -23,13 +23,19 @@ _ORDERED_FORMS = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y"
 _TIMES = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S %f", " %I:%M %p", " %I:%M:%S %p")
 _REWRITES = (
     ("^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? ", ""),
+    (f" {ZONE_NAME}$|日", ""),
+    ("^([0-9]{1,2})([A-Za-z]{3,})([0-9])", r"\1 \2 \3"),
     ("^(Q[1-4])[- ]([0-9]{4})", r"\2\1"),
     *((f"[- ]?Q{quarter + 1}", f" {3 * quarter + 1}") for quarter in range(4)),
     ("([0-9])[MT]([0-9])", r"\1 \2"),
     ("([A-Za-z]{3})[a-z]+", r"\1"),
-    ("[-/., ]+", " "),
+    ("[-/., 年月]+", " "),
 )
-_DATE_NAME = re.compile(r"(.*[ _])?(date|datum|fecha|day|month|period|yyyymm(dd)?)", re.I)
+_DATE_NAME = re.compile(
+    r"(.*[ _])?(date|datum|fecha|day|month|period|yyyymm(dd)?)|.*(?-i:[a-z]Date)", re.I
+)
+_STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)", re.I)
+_DIGIT_FORMS = {"%Y%m": 1e2, "%Y%m%d": 1e4, "%Y%m%d%H": 1e6, "%Y%m%d%H%M": 1e8}
 
 
 @dataclass(frozen=True)
@@ -76,17 +82,29 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
 
 
 def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
-    """20240131, 202401 or a spreadsheet's day count, in a column that is named as dates."""
-    if not _DATE_NAME.fullmatch(name) or not (known := np.isfinite(values)).any():
+    """20240131, a spreadsheet's day count or Unix time, in a column that is named as dates."""
+    is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
+    if not (is_date or is_stamp) or not (known := np.isfinite(values)).any():
         return None
     low, high = values[known].min(), values[known].max()
     series = pd.Series(values).where(known)
-    if 10_000 <= low <= high <= 80_000 and "dat" in name.lower():
+    if is_date and 10_000 <= low <= high <= 80_000 and "dat" in name.lower():
         return pd.to_datetime(series, unit="D", origin="1899-12-30").to_numpy(DATE_TYPE)
-    for form, scale in (("%Y%m%d", 10_000), ("%Y%m", 100)):
+    for form, scale in _DIGIT_FORMS.items():
         if 1500 * scale <= low <= high <= 2500 * scale and (values[known] % 1 == 0).all():
             dates = pd.to_datetime(digits(series), format=form, errors="coerce")
-            return dates.to_numpy(DATE_TYPE) if dates.count() == known.sum() else None
+            if dates.count() == known.sum():
+                return dates.to_numpy(DATE_TYPE)
+    return _unix_times(series) if is_stamp else None
+
+
+def _unix_times(series: pd.Series) -> np.ndarray | None:
+    """Seconds or milliseconds for 1980 to 2096. Unlike measured durations, they are in order."""
+    known = series.dropna()
+    if known.is_monotonic_increasing or known.is_monotonic_decreasing:
+        for per_second in (1, 1000):
+            if known.between(3.2e8 * per_second, 4e9 * per_second).all():
+                return pd.to_datetime(series * (1000 / per_second), unit="ms").to_numpy(DATE_TYPE)
     return None
 
 

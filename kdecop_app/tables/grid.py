@@ -142,10 +142,10 @@ def _data_rows(body: Body, names: list[str], layout: Layout) -> tuple[Bools, lis
         kept[end - size :] = False
         text = f"Skipped {counted(len(footer), 'row')} under the table: {quoted(footer)}."
         notes.append(Note(text))
-    return kept, notes + _gap_notes(body, blank, kept)
+    return kept, notes + _gap_notes(blank, kept)
 
 
-def _gap_notes(body: Body, blank: Bools, kept: Bools) -> list[Note]:
+def _gap_notes(blank: Bools, kept: Bools) -> list[Note]:
     """On blank rows in the data. If only a few rows follow, those may be means or a source."""
     rows = np.flatnonzero(kept)
     gaps = rows[0] + np.flatnonzero(blank[rows[0] : rows[-1]]) if len(rows) else rows
@@ -155,9 +155,8 @@ def _gap_notes(body: Body, blank: Bools, kept: Bools) -> list[Note]:
     if len(apart) > min(_MOST_SET_APART, len(rows) / 4):
         return [Note(f"Skipped {counted(len(gaps), 'empty row')} among the rows.")]
     text = (
-        f"A blank row sets {counted(len(apart), 'row')} apart from the end of the table: "
-        f"{quoted(body.row(row).text for row in apart)}. Such rows were kept as data; if they "
-        "are totals or notes, delete them."
+        f"A blank row sets {counted(len(apart), 'row')} apart at the end of the table. Such rows "
+        "were kept as data; if they are totals or notes, delete them."
     )
     return [Note(text, is_warning=True)]
 

@@ -1,0 +1,76 @@
+"""Putting rows in time order, and saying when that order is in doubt."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.preparation.settings import Preparation
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import counted
+from kdecop_engine.numerics.arrays import Ints
+
+OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
+_TOLERATED_REPEATS = 0.02
+
+
+def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
+    if row_order == "newest_first":
+        return rows[::-1]
+    if row_order == "oldest_first" or dates is None:
+        return rows
+    if dates.iloc[rows[0]] > dates.iloc[rows[-1]]:
+        rows = rows[::-1]  # so that rows of one date are reversed with the rest
+    return rows[np.argsort(dates.to_numpy()[rows], kind="stable")]
+
+
+def repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | None:
+    """What to say if the dates, which are in order, cannot be those of a single series."""
+    if dates is None or preparation.row_order != "by_date":
+        return None
+    count = int(np.sum(dates.to_numpy()[1:] == dates.to_numpy()[:-1]))
+    if count <= _TOLERATED_REPEATS * len(dates):
+        return None
+    return (
+        f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "
+        "holds several series, keep one by filtering on a category; if it is one series, take "
+        "the time order from the file."
+    )
+
+
+def order_doubts(
+    table: Table,
+    columns: Sequence[str],
+    rows: Ints,
+    date_column: str | None,
+    preparation: Preparation,
+) -> list[str]:
+    """Warnings that `rows` may be out of time order, if the values depend on that order."""
+    if not preparation.changes_values or preparation.row_order != "by_date":
+        return []
+    if date_column is None:
+        clocks = [
+            name
+            for name in table.frame
+            if name not in columns and _may_run_backwards(table.frame[name].iloc[rows[:1000]])
+        ]
+        return [
+            f"Column '{name}' may tell the time, but was not read as dates. {OLDEST_FIRST} If it "
+            "is the newest, rises pass for falls. Set the time order to say which it is."
+            for name in clocks[:1]
+        ]
+    jumps = np.abs(np.diff(np.searchsorted(np.sort(rows), rows))) > 1
+    if jumps.sum() <= len(rows) / 4:
+        return []
+    return [
+        f"The rows are far from the order of '{date_column}', and were sorted by it. If the file "
+        "is in time order, its dates were misread: take the time order from the file."
+    ]
+
+
+def _may_run_backwards(column: pd.Series) -> bool:
+    """Numbers that only fall, or varied text with digits, whose direction is not known."""
+    column = column.dropna()
+    if column.dtype.kind == "f":
+        return column.is_monotonic_decreasing and column.nunique() > 1
+    return column.nunique() > len(column) / 2 and bool(column.str.contains("[0-9]").all())
