@@ -55,7 +55,7 @@ def test_the_offer_of_returns_says_which_order_it_assumes():
     assert "first row is taken as the oldest" in prepare(table_of(PRICES), "xy").series_warning
 
 
-@pytest.mark.parametrize("clock", [DAYS.strftime("%Y-%j"), DAYS.dayofyear / 366 + 2019])
+@pytest.mark.parametrize("clock", [DAYS.strftime("%Y-%j"), DAYS.day_of_year / 366 + 2019])
 def test_an_unread_clock_puts_the_order_in_doubt_until_it_is_given(clock):
     frame = PRICES.assign(when=clock)[::-1]
     assert "'when' may tell the time" in returns(frame).warnings[0]
