@@ -17,6 +17,7 @@ from kdecop_engine.errors import InputError
 ROW_NAMES = "Row name"
 
 _YEAR_NAME = re.compile(r"(water[ _]?)?(year|yr|jahr|année|annee|año|anno|ano|jaar|år|rok)", re.I)
+_CALENDAR_NAME = re.compile(rf"{_YEAR_NAME.pattern}|quarter|month|week|day|hour|minute", re.I)
 _INDEX_NAME = re.compile(
     rf"{ROW_NAMES}|rownames|Unnamed: 0|#|id|index|row|obs|nr\.?|no\.|.*[ _.]id|.*(?-i:[a-z]I[Dd])",
     re.I,
@@ -73,9 +74,13 @@ class Table:
         return column if column.dtype.kind == "M" else pd.to_datetime(digits(column), format="%Y")
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two numeric columns that are not a row number, nor needlessly a constant."""
+        """The first two numeric columns that are not a row number.
+
+        Constants and parts of a date are passed over while two other columns remain.
+        """
         names = self.measured_columns
-        varying = (name for name in names if self.frame[name].min() < self.frame[name].max())
+        others = (name for name in names if not _CALENDAR_NAME.fullmatch(name))
+        varying = (name for name in others if self.frame[name].min() < self.frame[name].max())
         if len(first := tuple(islice(varying, 2))) == 2:
             names = first
         if len(names) < 2 and len(self.numeric_columns) == 2 == self.frame.shape[1]:

@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtr
 
-from kdecop_engine.copula import Copula
+from kdecop_engine.copula import Copula, check_copula
+from kdecop_engine.errors import InputError, check_type
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
@@ -20,7 +21,7 @@ from kdecop_engine.plots.margins import NAME_LIMIT, Margin, find_margin
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, distinct_names, plot_text
-from kdecop_engine.sample import Sample
+from kdecop_engine.sample import Data, Sample, make_sample
 
 Names = tuple[str, str]
 
@@ -32,7 +33,7 @@ def contour_plot(
     copula: Copula,
     margins: str = "normal",
     *,
-    sample: Sample | None = None,
+    sample: Data | Sample | None = None,
     points: bool = True,
     names: Names | None = None,
     title: str | None = None,
@@ -42,6 +43,8 @@ def contour_plot(
 
     A `sample` adds bands over its tied blocks and, unless `points` is false, its observations.
     """
+    check_copula(copula)
+    sample = None if sample is None else make_sample(sample)
     heading = find_margin(margins).title if title is None else plot_text(title)
     panel = contour_panel(
         copula, margins, title=heading, sample=sample, points=points, names=names, color=color
@@ -59,6 +62,11 @@ def comparison_plot(
     columns: int = 3,
 ) -> go.Figure:
     """A titled panel per copula, on shared axes and levels, with `estimate` drawn over each."""
+    check_type("copulas", copulas, Mapping, "a dictionary from titles to copulas")
+    if not copulas:
+        raise InputError("There is nothing to compare: give at least one copula.")
+    for copula in [*copulas.values(), *([] if estimate is None else [estimate])]:
+        check_copula(copula)
     overlay = [] if estimate is None else [outline_trace(estimate, margins)]
     panels = [
         contour_panel(
@@ -75,9 +83,9 @@ def comparison_plot(
     return panel_grid(panels, columns)
 
 
-def rank_plot(sample: Sample) -> go.Figure:
+def rank_plot(sample: Data | Sample) -> go.Figure:
     """The pseudo-observations alone."""
-    margin = find_margin("uniform")
+    sample, margin = make_sample(sample), find_margin("uniform")
     xaxis, yaxis = margin_axes(margin, sample.names)
     traces = [point_trace(sample.u, ESTIMATE)]
     return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))])

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from kdecop_engine.copula import Copula
+from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import check_number
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import Names, axis_names
@@ -27,6 +27,7 @@ def surface_plot(
     color: str = ESTIMATE,
 ) -> go.Figure:
     """The density on one of `MARGINS` as a surface, cut off at the height `ceiling`."""
+    check_copula(copula)
     if ceiling is None:
         ceiling = surface_ceiling(copula, margins=margins)
     check_number("The ceiling", ceiling, low=0)

@@ -56,7 +56,7 @@ def _two_columns(data: Data) -> tuple[tuple[str, str], list[pd.Series | np.ndarr
 def _numbers(name: str, column: pd.Series | np.ndarray) -> Floats:
     if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
         return column.astype(float, copy=False)
-    series = pd.Series(column)
+    series = pd.Series(column, dtype=object if column.dtype == object else None)
     problem = f"Column '{name}' must hold real numbers"
     remedy = "Convert it or choose another column."
     if series.dtype.kind in "cmM":

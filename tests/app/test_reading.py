@@ -328,6 +328,11 @@ def test_a_constant_is_the_default_only_for_want_of_another_column():
     assert read("site,x\n" + "".join(f"7,{x}\n" for x in X)).default_pair() == ("site", "x")
 
 
+def test_parts_of_a_date_are_not_the_default_pair():
+    rows = "".join(f"{2000 + i // 12},{i % 12 + 1},{line}" for i, line in enumerate(LINES))
+    assert read("Year,month,x,y\n" + rows).default_pair() == ("x", "y")
+
+
 def test_bytes_and_lists_in_a_parquet_file_do_not_stop_the_numbers():
     content = CLEAN.assign(shape=[b"\xff\x01"] * len(X), tags=[[1, 2]] * len(X)).to_parquet()
     pd.testing.assert_frame_equal(read(content).frame[["x", "y"]], CLEAN)

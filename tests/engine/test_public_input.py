@@ -18,6 +18,7 @@ from kdecop_engine import (
     reference_copula,
     tail_curve,
 )
+from kdecop_engine.plots import comparison_plot, contour_plot, rank_plot, surface_plot
 from tests.engine.hard_cases import normal, rounded
 
 DATA = pd.DataFrame(normal(0.6, 60), columns=["a", "b"])
@@ -35,6 +36,10 @@ SAME_ORDER = np.c_[DATA["a"], np.exp(DATA["a"])]
         (lambda: kdecop([[10**400, 1], *DATA.to_numpy().tolist()]), "must hold real numbers"),
         (lambda: kdecop(make_sample(rounded()), ties="average"), "was ranked with"),
         (lambda: dependence_measures(DATA), "copula must be"),
+        (lambda: contour_plot(DATA), "copula must be"),
+        (lambda: surface_plot(DATA), "copula must be"),
+        (lambda: comparison_plot([FIT]), "must be a dict"),
+        (lambda: comparison_plot({"fit": FIT}, estimate=DATA), "copula must be"),
         (lambda: Joint.of(DATA, "gumbel"), "copula must be"),
         (lambda: departure_map(DATA, FIT, "gumbel"), "copula must be"),
         (lambda: density_bands(DATA, GUMBEL), "fit must be"),
@@ -72,3 +77,9 @@ def test_fit_joint_takes_the_settings_of_kdecop():
 @pytest.mark.parametrize("largest", [1e-300, 1.7e308])
 def test_the_scale_of_the_data_does_not_matter(largest):
     assert kdecop(DATA / DATA.abs().max() * largest, "T").loglik == FIT.loglik
+
+
+def test_figures_take_data_as_well_as_a_sample():
+    sample = make_sample(DATA)
+    assert rank_plot(DATA).to_json() == rank_plot(sample).to_json()
+    assert contour_plot(FIT, sample=DATA).to_json() == contour_plot(FIT, sample=sample).to_json()
