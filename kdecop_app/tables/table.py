@@ -79,8 +79,8 @@ class Table:
         Constants and parts of a date are passed over while two other columns remain.
         """
         names = self.measured_columns
-        others = (name for name in names if not _CALENDAR_NAME.fullmatch(name))
-        varying = (name for name in others if self.frame[name].min() < self.frame[name].max())
+        undated = (name for name in names if not _CALENDAR_NAME.fullmatch(name))
+        varying = (name for name in undated if self.frame[name].min() < self.frame[name].max())
         if len(first := tuple(islice(varying, 2))) == 2:
             names = first
         if len(names) < 2 and len(self.numeric_columns) == 2 == self.frame.shape[1]:
