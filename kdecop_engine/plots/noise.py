@@ -32,7 +32,7 @@ def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> go.F
         line_trace(broken_at_labels(lines, labels, margin.span, margin.span)),
         labels,
     ]
-    return _square("Contours with 95% bands", "", traces, margin, fit)
+    return _square("Contours", "with 95% bands", traces, margin, fit)
 
 
 def departure_plot(

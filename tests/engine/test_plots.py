@@ -130,3 +130,14 @@ def test_long_names_keep_the_words_that_tell_them_apart():
     layout = contour_plot(INDEPENDENCE, names=names).layout
     assert "peak" in layout.xaxis.title.text
     assert "volume" in layout.yaxis.title.text
+
+
+def test_plots_take_raw_data_for_a_sample_and_refuse_it_for_a_copula():
+    data = np.random.default_rng(0).normal(size=(40, 2))
+    assert len(rank_plot(data).data[0].x) == 40
+    assert len(traces(contour_plot(CLAYTON, sample=data), "markers")[0].x) == 40
+    for draw in (contour_plot, surface_plot, comparison_plot):
+        with pytest.raises(InputError, match="not ndarray"):
+            draw(data)
+    with pytest.raises(InputError, match="at least one"):
+        comparison_plot({})
