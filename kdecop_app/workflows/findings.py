@@ -15,6 +15,7 @@ from kdecop_engine.inference.resampling import MAX_ROWS
 
 KERNEL = "Kernel estimate"
 
+_CLEAR_GAP = 10
 _TEST_TITLES = {
     "independence": "Independence",
     "radial_symmetry": "Radial symmetry",
@@ -31,7 +32,7 @@ def reading(result: Result) -> tuple[str, ...]:
 
 def ranking_table(result: Result, *, all_rotations: bool = False) -> pd.DataFrame:
     """The fitted families as text, best first: each at its best rotation, or at all."""
-    ranking = result.remember("ranking", lambda: rank_families(result.sample))
+    ranking = _ranking(result)
     shown = ranking if all_rotations else ranking.drop_duplicates("family")
     leaders = "tied for best" if shown["near_tie"].sum() > 1 else "best"
     return pd.DataFrame(
@@ -60,6 +61,13 @@ def ranking_caption(result: Result) -> str:
         "may still fit badly."
     )
     return f"{caption} {subsample_note(result)}".strip()
+
+
+def clearly_better_than_gaussian(result: Result) -> str | None:
+    """The label of the best family, if the Gaussian is far behind it."""
+    ranking = _ranking(result)
+    gap = ranking.loc[ranking["family"] == "gaussian", "aic_gap"].min()
+    return ranking["label"].iloc[0] if gap > _CLEAR_GAP else None
 
 
 def tests_table(result: Result) -> pd.DataFrame:
@@ -118,6 +126,10 @@ def models_note(result: Result) -> str:
     """A sentence if one of `models` rests on fewer rows than the rest."""
     note = f"The best family was fitted to a random {MAX_ROWS:,} of the rows."
     return note if result.sample.n > MAX_ROWS else ""
+
+
+def _ranking(result: Result) -> pd.DataFrame:
+    return result.remember("ranking", lambda: rank_families(result.sample))
 
 
 def _tail_limits(family: Family) -> str:

@@ -40,9 +40,9 @@ def source_notes(result: Result) -> tuple[str, ...]:
 
 
 def what_to_see(result: Result) -> str:
-    """An example's own line, as long as the columns are those that it speaks of."""
+    """An example's own line, as long as the columns and their values are those it speaks of."""
     example = EXAMPLES.get(result.analysis.source.example or "")
-    if example is None or set(result.columns) != set(example.columns):
+    if example is None or set(result.columns) != set(example.columns) or preparation_steps(result):
         return ""
     return f"{example.title}. {example.what_to_see}"
 

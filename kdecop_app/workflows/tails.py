@@ -2,7 +2,12 @@
 
 import pandas as pd
 
-from kdecop_app.workflows.findings import matched_gaussian, models, models_note
+from kdecop_app.workflows.findings import (
+    clearly_better_than_gaussian,
+    matched_gaussian,
+    models,
+    models_note,
+)
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_engine import reference_copula, tail_curve
@@ -74,7 +79,10 @@ def tail_verdict(result: Result, found: CornerCount) -> str:
             "within its 95% interval."
         )
     comparisons = f"{_AGAINST_CHANCE[chance]}, and {_AGAINST_GAUSSIAN[gaussian]}"
-    return f"These extremes come together {comparisons}."
+    verdict = f"These extremes come together {comparisons}."
+    if gaussian == 0 and not result.sample.is_monotone:
+        verdict += _whole_sample_note(result)
+    return verdict
 
 
 def headline_note(result: Result, found: CornerCount) -> str:
@@ -142,3 +150,11 @@ def extremes_caption(result: Result, found: CornerCount) -> str:
     if result.analysis.source.ranks_only:
         sentences.append("Only ranks were shared, so these are not the original values.")
     return " ".join(sentences)
+
+
+def _whole_sample_note(result: Result) -> str:
+    """One count has little power, so agreeing with it does not clear the Gaussian copula."""
+    better = clearly_better_than_gaussian(result)
+    if better is None:
+        return ""
+    return f" One count is a blunt test, though: over all the rows, {better} fits clearly better."

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.preparation import Preparation
-from kdecop_app.workflows import findings, noise, risk, tails, views
+from kdecop_app.workflows import findings, noise, risk, summary, tails, views
 from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.wording import percent, significant
 from kdecop_engine.inference.risk import Threshold
@@ -55,6 +55,13 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     ]
 
 
+def test_an_example_stops_advising_returns_once_they_are_taken():
+    prices = Result.of_example("stock_indices")
+    returns = prices.analysis.changed(preparation=Preparation(transform="log_returns"))
+    assert "Turn them into log returns" in summary.what_to_see(prices)
+    assert not summary.what_to_see(prices.with_analysis(returns))
+
+
 def test_near_ties_and_rotations_are_listed():
     result = result_of(normal(0.3, 150))
     table = findings.ranking_table(result)
@@ -82,6 +89,14 @@ def test_the_verdict_follows_the_interval():
     heavy, plain = result_of(clayton(2000)), result_of(normal(0, 100))
     assert "more often than a Gaussian" in tails.tail_verdict(heavy, tails.counted(heavy))
     assert "cannot tell" in tails.tail_verdict(plain, tails.counted(plain))
+
+
+def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
+    cancer, gaussian = Result.of_example("breast_cancer"), result_of(normal(0.6, 500))
+    doubted, cleared = (tails.tail_verdict(r, tails.counted(r)) for r in (cancer, gaussian))
+    assert "within noise" in doubted
+    assert "Tawn fits clearly better" in doubted
+    assert cleared.endswith("within noise of what a Gaussian copula says.")
 
 
 def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():
