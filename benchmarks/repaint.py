@@ -69,7 +69,7 @@ def repaint_times(browser, command, moves):
 
 def server_times(result, moves):
     """CPU milliseconds for each move, after the first view has ranked the rows."""
-    times, look = [], views.Look(points=True)
+    look = views.Look(points=True)
     for move in range(moves + 1):
         moved = result.with_analysis(
             result.analysis.changed(settings=FitSettings(mult=1 + move / 10))
@@ -78,8 +78,8 @@ def server_times(result, moves):
         pictures = [*views.estimate_views(moved, look), *views.reference_views(moved, look)]
         for picture in [*pictures, views.reference_grid(moved, look)]:
             picture.figure.to_json(validate=False)
-        times.append(1000 * (time.process_time() - start))
-    return times[1:]
+        if move:
+            yield 1000 * (time.process_time() - start)
 
 
 def compare(title, target, **times):
@@ -94,13 +94,12 @@ def compare(title, target, **times):
 
 def main(moves):
     rows = pd.DataFrame(reference_copula("clayton", 0.47).rvs(1_000_000, rng=0), columns=["x", "y"])
+    results = Result.of_table(table_from_frame(rows, "rows")), Result.of_example("breast_cancer")
     with threadpool_limits(1):
-        scales = compare(
-            "Server's cost of the plots",
-            2,
-            million_rows=server_times(Result.of_table(table_from_frame(rows, "rows")), moves),
-            papers_example=server_times(Result.of_example("breast_cancer"), moves),
-        )
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = zip(*(server_times(result, moves) for result in results), strict=True)
+        large, small = zip(*turns, strict=True)
+    scales = compare("Server's cost of the plots", 2, million_rows=large, papers_example=small)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium())
         is_quick = compare(

@@ -108,11 +108,11 @@ class DelimitedGrid:
         end = self._end
         for _ in range(_FOOT_LINES):
             end = self._content.rindex(b"\n", offset, end)
-        if self._content.count(b'"', offset, end) % 2:
-            return None  # the cut may be inside a quoted cell
         last = read_records(read_lines(self._content, end + 1), self.separator, check_quotes=False)
         if all(len(cells) in (0, width) for cells, _ in last):
             return None
+        if self._content.count(b'"', offset, end) % 2:
+            return None  # the cut may be inside a quoted cell
         text, count = memoryview(self._content)[offset:end], lines - _FOOT_LINES
         if not (columns := read_text_rectangle(text, self.separator, count, width)):
             return None

@@ -18,7 +18,10 @@ def detect_separator(lines: list[str]) -> str:
     """The separator that cuts the lines most evenly into numbers and dates under a header."""
     numeric = [i for i, line in enumerate(lines) if line.lstrip()[:1] != "#"]
     lines = lines[: numeric[:150][-1] + 1] if numeric else lines
-    return max(SEPARATORS, key=lambda separator: _merit(lines, separator))
+    # Those that do not occur all leave one column, so one of them stands for the rest.
+    absent = [s for s in SEPARATORS if s != " " and not any(s in line for line in lines)]
+    candidates = [separator for separator in SEPARATORS if separator not in absent[1:]]
+    return max(candidates, key=lambda separator: _merit(lines, separator))
 
 
 def _merit(lines: list[str], separator: str) -> tuple[float, float]:
