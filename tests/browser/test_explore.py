@@ -12,6 +12,13 @@ CLAYTON = pd.DataFrame(reference_copula("clayton", 0.5).rvs(300, rng=0), columns
 PANELS = """() => [...document.querySelectorAll(".kdecop-figure .nsewdrag")]
   .map((panel) => panel.getBoundingClientRect().toJSON())"""
 EYE = "(plot) => plot._fullLayout.scene._scene.getCamera().eye"
+AT_REST = f"""async (plot) => {{
+  for (let still = 0, last; still < 30; ) {{
+    await new Promise(requestAnimationFrame);
+    const eye = Object.values(({EYE})(plot)).map((x) => x.toFixed(4)).join();
+    [still, last] = [eye === last ? still + 1 : 0, eye];
+  }}
+}}"""
 
 
 def csv(frame):
@@ -52,8 +59,13 @@ def test_the_surface_keeps_its_camera_and_figures_download(visit):
     dashboard = visit(surfaces=True)
     page, surface = dashboard.page, dashboard.figure("estimate-surface")
     start, before = surface.evaluate(EYE), drawn(dashboard)
-    surface.drag_to(surface, target_position={"x": 60, "y": 120}, steps=3)
-    page.wait_for_timeout(300)
+    surface.hover()
+    page.mouse.down()
+    box = surface.bounding_box()
+    page.mouse.move(box["x"] + 60, box["y"] + 120, steps=3)
+    surface.evaluate(AT_REST)  # the camera eases, and Plotly keeps where it is on release
+    page.mouse.up()
+    surface.evaluate(AT_REST)
     turned = surface.evaluate(EYE)
     assert turned != pytest.approx(start, abs=0.1)
     dashboard.slide("Bandwidth multiplier", -1)
