@@ -66,6 +66,11 @@ def score_cloud(sample: Sample, frame: Frame) -> Cloud:
         return Cloud(*frame.coordinates(sample.z))
     if frame not in (DIAGONALS, Frame.of(score_covariance(sample))):
         return bin_points(sample.z, frame.coordinates)  # a manual bandwidth; not worth keeping
+    return binned_scores(sample, frame)
+
+
+def binned_scores(sample: Sample, frame: Frame) -> Cloud:
+    """The scores on remembered bins, however few they are: dozens of fits repay the binning."""
     return sample.remember(frame, lambda: bin_points(sample.z, frame.coordinates))
 
 

@@ -77,8 +77,7 @@ class Evidence:
                 f"The estimate has ridges or peaks too narrow for its grid of {grid.knots} knots, "
                 f"so the surface blurs them. {remedy} larger multiplier may help."
             )
-        margins = np.r_[self.coefficients @ grid.masses, grid.masses @ self.coefficients]
-        error = np.abs(margins - 1) @ np.tile(grid.masses, 2) / 2
+        error = grid.margin_errors(self.coefficients) @ np.tile(grid.masses, 2) / 2
         if error > 1e-6:
             yield (
                 f"Renormalisation stopped after {self.settings.renorm_iter} rounds, so this is not "
@@ -123,9 +122,9 @@ def _is_coarse(sample: Sample) -> bool:
     """Whether ties hide anything: a large block, many fair-sized ones, or mostly repeated rows."""
     for ordering in sample.orderings:
         if ordering.starts is not None:
-            sizes = np.diff(ordering.starts)
-            chance_of_tie = sizes @ (sizes - 1.0) / sample.n**2
-            if sizes.max() >= max(0.05 * sample.n, 3) or chance_of_tie >= 0.02:
+            largest = np.diff(ordering.starts).max()
+            chance_of_tie = ordering.tied_pairs / sample.n**2
+            if largest >= max(0.05 * sample.n, 3) or chance_of_tie >= 0.02:
                 return True
     if min(sample.tie_shares) < 0.5:
         return False

@@ -86,8 +86,7 @@ def _checked(document: dict[str, Any]) -> Record:
         raise InputError("the coefficients do not match the grid")
     if not ((coefficients > 0) & (coefficients < 1e200)).all():
         raise InputError("a coefficient is not a positive number")
-    margins = np.r_[coefficients @ grid.masses, grid.masses @ coefficients]
-    if settings.renorm_iter is None and np.abs(margins - 1).max() > 1e-8:
+    if settings.renorm_iter is None and grid.margin_errors(coefficients).max() > 1e-8:
         raise InputError("the margins are not uniform")
     x, y = _texts("names", document["names"])
     return Record(

@@ -106,8 +106,8 @@ def trend_score(sample: Sample) -> float:
 
 def _ties_matter(sample: Sample) -> bool:
     """Whether so many pairs of rows are tied that the sample's tau misleads."""
-    sizes = [np.diff(o.starts).astype(float) for o in sample.orderings if o.starts is not None]
-    return any(size @ (size - 1) > _FEW_TIED_PAIRS * sample.n * (sample.n - 1) for size in sizes)
+    few = _FEW_TIED_PAIRS * sample.n * (sample.n - 1)
+    return any(ordering.tied_pairs > few for ordering in sample.orderings)
 
 
 def fit_rotations(sample: Sample, name: str) -> list[FamilyFit]:

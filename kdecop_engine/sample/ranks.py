@@ -27,6 +27,14 @@ class Ordering:
         """`starts`, spelled out for a column without ties too."""
         return np.arange(len(self.order) + 1) if self.starts is None else self.starts
 
+    @property
+    def tied_pairs(self) -> float:
+        """The number of ordered pairs of distinct rows that share a value."""
+        if self.starts is None:
+            return 0.0
+        sizes = np.diff(self.starts)
+        return float(sizes @ (sizes - 1.0))
+
     def levels(self) -> Ints:
         """For each row, how many distinct values lie below its own."""
         sizes = np.diff(self.edges)

@@ -57,6 +57,10 @@ class Grid:
         """The whole integral of each basis function."""
         return (self.basis.t[4:] - self.basis.t[:-4]) / 4
 
+    def margin_errors(self, coefficients: Floats) -> Floats:
+        """How far the row margins, and then the column margins, of a spline are from uniform."""
+        return np.abs(np.r_[coefficients @ self.masses, self.masses @ coefficients] - 1)
+
     def interpolate(self, values: Floats) -> Floats:
         """The coefficients of the spline through `values` at the nodes."""
         inverse = np.linalg.inv(self.basis(ndtr(self.z)))

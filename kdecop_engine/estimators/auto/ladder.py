@@ -6,16 +6,14 @@ costs a few small matrix products, and neighbouring candidates share most of the
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from kdecop_engine.estimators.auto.blend import Kernel
 from kdecop_engine.estimators.local_likelihood import local_fit
-from kdecop_engine.estimators.scores import Frame, score_covariance, to_copula_scale
+from kdecop_engine.estimators.scores import Frame, binned_scores, score_covariance, to_copula_scale
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.cloud import Cloud, bin_points
 from kdecop_engine.numerics.moments import local_moments
 from kdecop_engine.sample import Sample
 
@@ -78,13 +76,10 @@ class Ladder:
 
     def _fit(self, kernel: Kernel) -> Rung:
         frame, widths = kernel.frame, kernel.widths[:, None]
-        moments = local_moments(binned(self.sample, frame), frame.grid(self.z), widths, degree=2)
+        moments = local_moments(
+            binned_scores(self.sample, frame), frame.grid(self.z), widths, degree=2
+        )
         reference = frame.axes @ self._covariance @ frame.axes.T
         fit = local_fit(moments, widths, reference, self.sample.n, degree=2)
         log_density = np.maximum(to_copula_scale(fit.log_density, self.z), _LOWEST_LOG_DENSITY)
         return Rung(log_density, np.minimum(fit.influence, 1).reshape(log_density.shape))
-
-
-def binned(sample: Sample, frame: Frame) -> Cloud:
-    """The scores on bins, however few they are: dozens of fits repay the binning."""
-    return sample.remember(frame, partial(bin_points, sample.z, frame.coordinates))

@@ -15,9 +15,9 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import softmax
 
 from kdecop_engine.estimators.auto.blend import LIMIT_SIZE, Blend, Kernel
-from kdecop_engine.estimators.auto.ladder import RUNG, Ladder, binned
+from kdecop_engine.estimators.auto.ladder import RUNG, Ladder
 from kdecop_engine.estimators.auto.symmetry import parameters_left, symmetrised
-from kdecop_engine.estimators.scores import DIAGONALS, Frame, score_covariance
+from kdecop_engine.estimators.scores import DIAGONALS, Frame, binned_scores, score_covariance
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface import Grid
@@ -82,7 +82,7 @@ def scoring_grid(sample: Sample) -> Grid:
 
 def node_counts(sample: Sample, grid: Grid) -> Floats:
     """Weights on the nodes that sum a smooth table over the observations, by interpolating it."""
-    cloud = binned(sample, Frame(0))
+    cloud = binned_scores(sample, Frame(0))
     spline = make_interp_spline(grid.z, np.eye(grid.knots))
     return cloud.carry(spline(cloud.a).T) @ spline(cloud.b)
 
