@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kdecop_app.preparation.serial import find_memory, looks_like_levels, trends
+from kdecop_app.preparation.serial import ljung_box_tests, looks_like_levels, trends
 from kdecop_app.preparation.series import MIN_AR_ROWS, MIN_GARCH_ROWS
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables.notes import quoted
@@ -34,7 +34,7 @@ def advise(frame: pd.DataFrame, preparation: Preparation) -> Advice | None:
         levels = [n for n, values in columns.items() if looks_like_levels(values) or trends(values)]
         if levels:
             return _on_levels(levels, frame, preparation)
-    memory = {name: find_memory(values) for name, values in columns.items()}
+    memory = {name: ljung_box_tests(values) for name, values in columns.items()}
     in_values = {n: m.in_values for n, m in memory.items() if m.in_values is not None}
     in_volatility = {n: m.in_volatility for n, m in memory.items() if m.in_volatility is not None}
     rows = frame.count().min()

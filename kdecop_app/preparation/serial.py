@@ -16,7 +16,7 @@ _LEVEL = 0.005
 _NEGLIGIBLE_CORRELATION = 0.1
 
 
-class Memory(NamedTuple):
+class SerialDependence(NamedTuple):
     """The p-values of the Ljung-Box tests that found a dependence large enough to matter."""
 
     in_values: float | None = None
@@ -78,13 +78,13 @@ def trends(values: Floats) -> bool:
     return _lag_one(values) > max(0.8, min(0.98, 1 - 15 / len(values)))
 
 
-def find_memory(values: Floats) -> Memory:
+def ljung_box_tests(values: Floats) -> SerialDependence:
     """Test the normal scores, and their sizes, so that outliers do not decide the matter."""
     values = _recent(values)
     if len(values) < MIN_SERIES_ROWS:
-        return Memory()
+        return SerialDependence()
     scores = _scores(values)
-    return Memory(_ljung_box(scores), _ljung_box(np.abs(scores)))
+    return SerialDependence(_ljung_box(scores), _ljung_box(np.abs(scores)))
 
 
 def _ljung_box(series: Floats) -> float | None:

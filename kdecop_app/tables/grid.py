@@ -34,7 +34,7 @@ class Body:
         return Row([column.at(index) for column in self.columns], bool(is_cut))
 
 
-class Grid(Protocol):
+class CellGrid(Protocol):
     """Cells in rows."""
 
     @property
@@ -50,7 +50,7 @@ class Grid(Protocol):
         """Refuse or point out rows of data with too many or too few cells."""
 
 
-def extract(grid: Grid, header_row: int | None) -> tuple[dict[str, Column], int, list[Note]]:
+def extract(grid: CellGrid, header_row: int | None) -> tuple[dict[str, Column], int, list[Note]]:
     """The columns by name, the header row as in `ReadOptions`, and notes on what was skipped."""
     head = grid.head
     if not any(row.filled for row in head):

@@ -11,7 +11,7 @@ from kdecop_engine.families.base import STRONGEST_TAU
 from kdecop_engine.families.gaussian import Gaussian
 from kdecop_engine.inference.ranking import NEAR_TIE, best_fit
 from kdecop_engine.inference.reading import remembered_tests
-from kdecop_engine.inference.resampling import MAX_ROWS
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 
 KERNEL = "Kernel estimate"
 
@@ -100,7 +100,7 @@ def tests_caption(result: Result) -> str:
     return " ".join([*sentences, subsample_note(result, consecutive=series)]).strip()
 
 
-def subsample_note(result: Result, rows: int = MAX_ROWS, *, consecutive: bool = False) -> str:
+def subsample_note(result: Result, rows: int = SUBSAMPLE_ROWS, *, consecutive: bool = False) -> str:
     """A sentence if only `rows` of the rows were used."""
     which = "the last" if consecutive else "a random"
     n = result.sample.n
@@ -124,8 +124,8 @@ def models(result: Result) -> dict[str, Copula]:
 
 def models_note(result: Result) -> str:
     """A sentence if one of `models` rests on fewer rows than the rest."""
-    note = f"The best family was fitted to a random {MAX_ROWS:,} of the rows."
-    return note if result.sample.n > MAX_ROWS else ""
+    note = f"The best family was fitted to a random {SUBSAMPLE_ROWS:,} of the rows."
+    return note if result.sample.n > SUBSAMPLE_ROWS else ""
 
 
 def _ranking(result: Result) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from kdecop_app.workflows.views import Picture
 from kdecop_engine import InputError
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference import pairs
-from kdecop_engine.inference.resampling import MAX_ROWS, Progress
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress
 from kdecop_engine.plots.pair_matrix import pair_matrix
 
 MAX_SCREENED = 60
@@ -126,8 +126,8 @@ def method_note(screening: Screening) -> str:
         f"estimator {pairs.SCREENING.method}, so mutual information can differ from Explore's."
     ]
     is_series = screening.prepared.is_time_series
-    if screening.table["n"].max() > MAX_ROWS:
-        which = f"the latest {MAX_ROWS:,}" if is_series else f"a random {MAX_ROWS:,}"
+    if screening.table["n"].max() > SUBSAMPLE_ROWS:
+        which = f"the latest {SUBSAMPLE_ROWS:,}" if is_series else f"a random {SUBSAMPLE_ROWS:,}"
         sentences.append(f"Of more rows than that, {which} are used.")
     if is_series:
         sentences.append("The p-values allow roughly for serial dependence.")

@@ -11,7 +11,7 @@ from kdecop_engine.numerics.arrays import Floats, blocks
 from kdecop_engine.numerics.cloud import Cloud, bin_points
 from kdecop_engine.sample import Sample
 
-Kernel = Callable[[Floats, Floats], Floats]
+KernelFunction = Callable[[Floats, Floats], Floats]
 """The weight at positions u of observations at U; the two arguments broadcast."""
 
 SCORES_PER_UNIT = 2.5
@@ -24,7 +24,7 @@ class ProductEstimate(Estimate):
 
     sample: Sample
     cloud: Cloud
-    kernel: Kernel
+    kernel: KernelFunction
     central_sd: float
     """The kernel's standard deviation in the middle of the unit interval."""
 

@@ -31,7 +31,7 @@ _EDGE = 1e-12
 
 
 class Scale(NamedTuple):
-    """A change of variable under which a likelihood is easy to climb, and its inverse."""
+    """A change of variable under which a likelihood is easy to maximise, and its inverse."""
 
     forward: Callable[[float], float]
     back: Callable[[float], float]
@@ -87,7 +87,7 @@ class Family(Copula):
 
     @classmethod
     def starting_points(cls, tau: float) -> list[Self]:
-        """Unrotated members from which to climb the likelihood of data with this tau."""
+        """Unrotated members from which to maximise the likelihood of data with this tau."""
         return [cls._with_tau(tau)]
 
     def rotated(self, rotation: int) -> Self:

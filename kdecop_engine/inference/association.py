@@ -7,7 +7,7 @@ margins, so the null has the data's own ties.
 import numpy as np
 
 from kdecop_engine.inference.binning import bin_numbers, cell_counts, level_edges
-from kdecop_engine.inference.resampling import Evidence
+from kdecop_engine.inference.resampling import Significance
 from kdecop_engine.inference.smooth import legendre, strongest_evidence
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample
@@ -37,20 +37,22 @@ class Pairings:
             paired = (rng.permutation(y) for _ in range(replicates))
         self._tables = np.array([cell_counts(x, other, *self._edges) for other in (y, *paired)])
 
-    def independence(self) -> Evidence:
+    def independence(self) -> Significance:
         """Look for correlation between polynomials of the ranks, first simple, then less so."""
         x_scores, y_scores = (_orthonormal_scores(edges) for edges in self._edges)
         squares = (x_scores.T @ self._tables @ y_scores) ** 2 / self._n
         nested = [squares[:, :degree, :degree] for degree in _DEGREES]
         sums = np.column_stack([part.sum(axis=(1, 2)) for part in nested])
-        return Evidence.of(strongest_evidence(sums, np.array([part[0].size for part in nested])))
+        return Significance.of(
+            strongest_evidence(sums, np.array([part[0].size for part in nested]))
+        )
 
-    def positive_quadrant(self) -> Evidence:
+    def positive_quadrant(self) -> Significance:
         """The largest standardised shortfall of C(u, v) from uv."""
         u, v = (edges[1:-1] / self._n for edges in self._edges)
         copula = self._tables.cumsum(axis=1).cumsum(axis=2)[:, :-1, :-1] / self._n
         error = np.sqrt(np.outer(u * (1 - u), v * (1 - v)) / self._n)
-        return Evidence.of(((np.outer(u, v) - copula) / error).max(axis=(1, 2)))
+        return Significance.of(((np.outer(u, v) - copula) / error).max(axis=(1, 2)))
 
 
 def _orthonormal_scores(edges: Ints) -> Floats:

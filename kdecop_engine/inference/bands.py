@@ -11,7 +11,7 @@ from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import InputError, check_integer, check_type
 from kdecop_engine.fitting import Fit, fit_sample
 from kdecop_engine.inference.resampling import (
-    MAX_ROWS,
+    SUBSAMPLE_ROWS,
     Progress,
     block_length,
     simulate_like,
@@ -73,7 +73,7 @@ def density_bands(
     blocks. For a long table the resamples are shorter than n, and their spread is scaled down.
     """
     sample, generator = _sample_of(data, fit), generator_of(rng)
-    size = min(sample.n, 2 * MAX_ROWS)
+    size = min(sample.n, 2 * SUBSAMPLE_ROWS)
     length = block_length(size) if time_series else 1
 
     def resample() -> Sample:

@@ -8,10 +8,10 @@ from kdecop_engine.errors import check_integer
 from kdecop_engine.families import Family
 from kdecop_engine.inference.binning import count_table
 from kdecop_engine.inference.intervals import RankIntervals
-from kdecop_engine.inference.ranking import best_fit, climb
+from kdecop_engine.inference.ranking import best_fit, maximise_likelihood
 from kdecop_engine.inference.resampling import (
-    Evidence,
     Progress,
+    Significance,
     simulate_like,
     subsample,
     tracked,
@@ -20,7 +20,7 @@ from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
 
-_MAX_ROWS = 2_000
+_SUBSAMPLE_ROWS = 2_000
 _BINS = 25
 
 
@@ -48,14 +48,16 @@ def goodness_of_fit(
     """
     whole = make_sample(data)
     whole.check_density()
-    sample = subsample(whole, _MAX_ROWS)
+    sample = subsample(whole, _SUBSAMPLE_ROWS)
     replicates = check_integer("replicates", replicates, 19, 20_000)
     generator, fitted = generator_of(rng), best_fit(sample, [family])
     distances = [_distance(sample, fitted)]
     for _ in tracked(range(replicates), progress):
         drawn = simulate_like(sample, fitted, generator)
-        distances.append(_distance(drawn, climb(fitted, RankIntervals.of(drawn).distinct()).copula))
-    return GoodnessOfFit(fitted, *Evidence.of(np.array(distances)), sample.n)
+        distances.append(
+            _distance(drawn, maximise_likelihood(fitted, RankIntervals.of(drawn).distinct()).copula)
+        )
+    return GoodnessOfFit(fitted, *Significance.of(np.array(distances)), sample.n)
 
 
 def _distance(sample: Sample, copula: Family) -> float:

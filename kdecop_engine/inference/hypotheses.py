@@ -6,8 +6,8 @@ from kdecop_engine.errors import check_integer
 from kdecop_engine.inference.association import Pairings
 from kdecop_engine.inference.ranking import trend_score
 from kdecop_engine.inference.resampling import (
-    Evidence,
     Progress,
+    Significance,
     subsample,
     tracked,
 )
@@ -81,7 +81,7 @@ def dependence_tests(
     return pd.DataFrame(rows, index=pd.Index(list(_WORDS), name="test")).assign(rows=sample.n)
 
 
-def _row(name: str, evidence: Evidence, testable: bool = True, heavier: str = "") -> dict:
+def _row(name: str, evidence: Significance, testable: bool = True, heavier: str = "") -> dict:
     question, rejected, kept = _WORDS[name]
     finding = rejected if evidence.p_value <= LEVEL else kept
     return {

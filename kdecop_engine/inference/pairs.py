@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 
 from kdecop_engine.errors import InputError
 from kdecop_engine.fitting import Fit, FitSettings, fit_sample
-from kdecop_engine.inference.resampling import MAX_ROWS, Progress, tracked
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, tracked
 from kdecop_engine.inference.smooth import legendre
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
@@ -36,7 +36,7 @@ class Pair(NamedTuple):
     x: str
     y: str
     n: int
-    """Their complete rows, of which the sample holds at most `MAX_ROWS`."""
+    """Their complete rows, of which the sample holds at most `SUBSAMPLE_ROWS`."""
     sample: Sample | None
     fit: Fit | None
 
@@ -83,7 +83,7 @@ def fitted_pairs(
     )
     for i, j in chain.from_iterable(batches):
         complete = np.flatnonzero(known[i] & known[j])
-        rows = np.sort(order[complete[:MAX_ROWS]])
+        rows = np.sort(order[complete[:SUBSAMPLE_ROWS]])
         sample = fit = None
         try:
             sample = make_sample(np.column_stack([columns[i][rows], columns[j][rows]]), seed=seed)

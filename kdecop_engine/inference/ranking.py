@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from kdecop_engine.errors import InputError, check_choice, check_type
 from kdecop_engine.families import CORNERS, FAMILIES, Family, reference_copula
 from kdecop_engine.inference.intervals import RankIntervals
-from kdecop_engine.inference.resampling import MAX_ROWS, Progress, subsample, tracked
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, subsample, tracked
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, make_sample
 
@@ -87,11 +87,13 @@ def matched_tau(data: Data | Sample) -> float:
 
 
 def _gaussian_fit(sample: Sample) -> FamilyFit:
-    if sample.n <= MAX_ROWS:
+    if sample.n <= SUBSAMPLE_ROWS:
         return fit_rotations(sample, "gaussian")[0]
     # A subsample's tau would be rougher than the counts, from all rows, that it is compared with.
     start = reference_copula("gaussian", sample.tau)
-    return sample.remember("binned gaussian", lambda: climb(start, RankIntervals.binned(sample)))
+    return sample.remember(
+        "binned gaussian", lambda: maximise_likelihood(start, RankIntervals.binned(sample))
+    )
 
 
 def trend_score(sample: Sample) -> float:
@@ -118,19 +120,19 @@ def fit_rotations(sample: Sample, name: str) -> list[FamilyFit]:
         intervals = rows.remember("rank intervals", lambda: RankIntervals.of(rows).distinct())
         tau = float(np.clip(rows.tau, -0.97, 0.97))
         if family.rotations == (0,):
-            return [_best_climb(family.starting_points(tau), intervals)]
+            return [_best_of_starts(family.starting_points(tau), intervals)]
         fits = []
         for turn in family.rotations:
             sign = -1 if turn % 180 else 1
             if sign * trend_score(rows) > -3:
                 starts = family.starting_points(max(sign * tau, 0.05))
-                fits.append(_best_climb([start.rotated(turn) for start in starts], intervals))
+                fits.append(_best_of_starts([start.rotated(turn) for start in starts], intervals))
         return fits
 
     return sample.remember(("family fits", name), compute)
 
 
-def climb(start: Family, intervals: RankIntervals) -> FamilyFit:
+def maximise_likelihood(start: Family, intervals: RankIntervals) -> FamilyFit:
     """The top of the likelihood that is reached from `start`, at the same rotation."""
     rows = int(intervals.repeats.sum())
     if not start.space:
@@ -155,8 +157,10 @@ def climb(start: Family, intervals: RankIntervals) -> FamilyFit:
     return FamilyFit(top, intervals.loglik(top), rows)
 
 
-def _best_climb(starts: list[Family], intervals: RankIntervals) -> FamilyFit:
-    return max((climb(start, intervals) for start in starts), key=lambda fit: fit.loglik)
+def _best_of_starts(starts: list[Family], intervals: RankIntervals) -> FamilyFit:
+    return max(
+        (maximise_likelihood(start, intervals) for start in starts), key=lambda fit: fit.loglik
+    )
 
 
 def _row(fit: FamilyFit) -> dict[str, object]:

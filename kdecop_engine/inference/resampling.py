@@ -11,7 +11,7 @@ from kdecop_engine.copula import Copula
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample, make_sample
 
-MAX_ROWS = 10_000
+SUBSAMPLE_ROWS = 10_000
 """Likelihoods and tests use a subsample of this many rows of a longer table."""
 
 Progress = Callable[[float], object] | None
@@ -20,14 +20,14 @@ Progress = Callable[[float], object] | None
 _Item = TypeVar("_Item")
 
 
-class Evidence(NamedTuple):
+class Significance(NamedTuple):
     """A test's statistic and its p-value."""
 
     statistic: float
     p_value: float
 
     @classmethod
-    def of(cls, statistics: Floats) -> "Evidence":
+    def of(cls, statistics: Floats) -> "Significance":
         """Judge the first statistic, which was observed, by the rest, drawn under the null."""
         observed = float(statistics[0])
         return cls(observed, float(np.mean(statistics >= observed - 1e-9 * abs(observed))))
@@ -46,7 +46,7 @@ def block_length(n: int) -> int:
     return math.isqrt(n)
 
 
-def subsample(sample: Sample, limit: int = MAX_ROWS, consecutive: bool = False) -> Sample:
+def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS, consecutive: bool = False) -> Sample:
     """The sample itself if it is short enough; else a fixed random `limit` rows, or the last."""
     if sample.n <= limit:
         return sample

@@ -15,7 +15,7 @@ import numpy as np
 
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.ranking import fit_rotations
-from kdecop_engine.inference.resampling import Evidence, block_length
+from kdecop_engine.inference.resampling import Significance, block_length
 from kdecop_engine.inference.smooth import legendre, legendre_slopes, strongest_evidence
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
@@ -35,7 +35,7 @@ _Span = tuple[float, float]
 class Asymmetry(NamedTuple):
     """A test's result, with the z-score of each moment; those are empty if ties hide too much."""
 
-    evidence: Evidence
+    evidence: Significance
     z_scores: tuple[float, ...]
 
 
@@ -58,7 +58,7 @@ class Symmetry:
         """Test whether the sample's copula has this symmetry."""
         scales = [_VisibleScale(self._hidden(sample, column)) for column in (0, 1)]
         if min(scale.share for scale in scales) < _LEAST_VISIBLE:
-            return Asymmetry(Evidence(np.nan, 1.0), ())
+            return Asymmetry(Significance(np.nan, 1.0), ())
         influences = [self._influence(points, scales) for points in self._placed(sample, rng)]
         groups = np.array([_group_sums(each, sample, time_series, rng) for each in influences])
         placings, count, _ = groups.shape
@@ -69,7 +69,7 @@ class Symmetry:
         spread = np.mean(groups.mT @ groups, axis=0)
         statistics = self._statistics(totals, spread, count)
         z_scores = observed / np.sqrt(spread.diagonal() + 1e-12)
-        return Asymmetry(Evidence.of(statistics), tuple(z_scores.tolist()))
+        return Asymmetry(Significance.of(statistics), tuple(z_scores.tolist()))
 
     def _statistics(self, totals: Floats, spread: Floats, groups: int) -> Floats:
         """Weigh each row of `totals`, by as many moments as `groups` independent terms can bear."""

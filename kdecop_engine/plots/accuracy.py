@@ -19,7 +19,7 @@ from kdecop_engine.plots.isolines import (
     line_trace,
     region_trace,
 )
-from kdecop_engine.plots.margins import Margin, find_margin
+from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.theme import (
     ESTIMATE,
@@ -147,7 +147,7 @@ def _bars(sizes: Sequence[float] | Floats, color: str) -> Trace:
     return {"type": "data", "array": sizes, "color": color, "thickness": 1, "width": 0}
 
 
-def _error_levels(x: Floats, errors: Sequence[Floats], margin: Margin) -> list[float]:
+def _error_levels(x: Floats, errors: Sequence[Floats], margin: PlotScale) -> list[float]:
     """Four round levels below the largest errors, leaving aside spikes at the very edge."""
     inner = (x > margin.quantile(np.array(0.03))) & (x < margin.quantile(np.array(0.97)))
     top = max(np.quantile(np.abs(error[np.ix_(inner, inner)]), 0.98) for error in errors)
@@ -155,7 +155,7 @@ def _error_levels(x: Floats, errors: Sequence[Floats], margin: Margin) -> list[f
     return [level for level in rounds if level <= max(top, 0.001)][-4:]
 
 
-def _error_traces(x: Floats, error: Floats, levels: list[float], margin: Margin) -> list[Trace]:
+def _error_traces(x: Floats, error: Floats, levels: list[float], margin: PlotScale) -> list[Trace]:
     traces = []
     lines = level_lines(x, x, error, [sign * level for level in levels for sign in (1, -1)])
     labels = label_trace(lines, margin.span, margin.span)

@@ -17,7 +17,7 @@ from kdecop_engine.plots.isolines import (
     line_trace,
     shade_traces,
 )
-from kdecop_engine.plots.margins import NAME_LIMIT, Margin, find_margin
+from kdecop_engine.plots.margins import NAME_LIMIT, PlotScale, find_margin
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, distinct_names, plot_text
@@ -127,12 +127,12 @@ def outline_trace(copula: Copula, margins: str = "normal", color: str = ESTIMATE
     return line_trace(level_lines(x, x, density, margin.levels), color, width=1.1)
 
 
-def margin_axes(margin: Margin, names: Names) -> list[dict[str, Any]]:
+def margin_axes(margin: PlotScale, names: Names) -> list[dict[str, Any]]:
     """The two axes for the columns called `names`."""
     return [margin_axis(margin, name) for name in distinct_names(names, NAME_LIMIT)]
 
 
-def margin_axis(margin: Margin, name: str) -> dict[str, Any]:
+def margin_axis(margin: PlotScale, name: str) -> dict[str, Any]:
     """The axis for the column called `name`."""
     return {
         "title": {"text": margin.axis_title(name)},
@@ -151,13 +151,13 @@ def axis_names(source: Copula | Sample) -> Names:
     return getattr(source, "names", ("U", "V"))
 
 
-def _density(copula: Copula, margin: Margin) -> tuple[Floats, Floats]:
+def _density(copula: Copula, margin: PlotScale) -> tuple[Floats, Floats]:
     x, density = margin.joint_density(copula, CONTOUR_GRID)
     # Without rounding, noise in the last digits of a flat density is drawn as a contour at 1.
     return x, density.round(7)
 
 
-def _no_lines_note(margin: Margin, density: Floats, color: str) -> Trace:
+def _no_lines_note(margin: PlotScale, density: Floats, color: str) -> Trace:
     low, high = f"{density.min():.3g}", f"{density.max():.3g}"
     middle = [sum(margin.span) / 2]
     return {

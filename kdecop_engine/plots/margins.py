@@ -15,7 +15,7 @@ NAME_LIMIT = 28
 
 
 @dataclass(frozen=True)
-class Margin:
+class PlotScale:
     """A distribution given to both variables, and how the joint density is then best shown."""
 
     title: str
@@ -41,7 +41,7 @@ class Margin:
 _EXPONENTIAL_LEVELS = (0.002, 0.01, 0.025, 0.05, 0.1, 0.2, 0.5, 1, 2)
 
 MARGINS = {
-    "uniform": Margin(
+    "uniform": PlotScale(
         title="Uniform margins",
         unit="rank",
         cdf=np.asarray,
@@ -51,7 +51,7 @@ MARGINS = {
         tick=0.25,
         levels=(0.2, 0.6, 1, 1.5, 2, 3, 5, 10, 20),
     ),
-    "normal": Margin(
+    "normal": PlotScale(
         title="Normal margins",
         unit="normal score",
         cdf=ndtr,
@@ -61,7 +61,7 @@ MARGINS = {
         tick=1,
         levels=(0.002, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1),
     ),
-    "exponential": Margin(
+    "exponential": PlotScale(
         title="Exponential margins",
         unit="exponential",
         cdf=lambda x: -np.expm1(-x),
@@ -71,7 +71,7 @@ MARGINS = {
         tick=1,
         levels=_EXPONENTIAL_LEVELS,
     ),
-    "flipped": Margin(
+    "flipped": PlotScale(
         title="Flipped exponential margins",
         unit="flipped exp.",
         cdf=np.exp,
@@ -84,6 +84,6 @@ MARGINS = {
 }
 
 
-def find_margin(name: str) -> Margin:
+def find_margin(name: str) -> PlotScale:
     """The entry of `MARGINS` called `name`."""
     return MARGINS[check_choice("margins", name, MARGINS)]

@@ -14,7 +14,7 @@ from kdecop_engine.plots.isolines import (
     line_trace,
     region_trace,
 )
-from kdecop_engine.plots.margins import Margin, find_margin
+from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, plot_text, translucent
 
@@ -55,7 +55,7 @@ def _regions(x: Floats, surfaces: list[Floats], color: str, opacity: float) -> l
 
 
 def _square(
-    title: str, subtitle: str, traces: list[Trace], margin: Margin, fit: Copula
+    title: str, subtitle: str, traces: list[Trace], margin: PlotScale, fit: Copula
 ) -> go.Figure:
     xaxis, yaxis = margin_axes(margin, axis_names(fit))
     return panel_grid([Panel(title, traces, xaxis, yaxis, subtitle=subtitle)])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.plots.margins import Margin
+from kdecop_engine.plots.margins import PlotScale
 from kdecop_engine.plots.theme import GREY, INK, Trace, translucent
 from kdecop_engine.sample import Sample, TiedBlock
 
@@ -48,7 +48,7 @@ def shaded_ties(sample: Sample) -> tuple[list[TiedBlock], ...]:
     return sample.remember("shaded ties", lambda: (large_blocks(0), large_blocks(1)))
 
 
-def tie_shapes(sample: Sample, margin: Margin) -> list[dict[str, Any]]:
+def tie_shapes(sample: Sample, margin: PlotScale) -> list[dict[str, Any]]:
     """A grey band over each large tied block, inside which the data say nothing about the shape."""
     style = {
         "type": "rect",

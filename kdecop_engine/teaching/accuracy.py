@@ -25,7 +25,7 @@ def mean_error(estimate: Density, truth: Copula) -> float:
     return float(np.abs(estimate.pdf_grid(RANKS, RANKS) - truth.pdf_grid(RANKS, RANKS)).mean())
 
 
-class Score(NamedTuple):
+class Accuracy(NamedTuple):
     """An estimate's probability on the unit square, its height near a corner, and its error."""
 
     mass: float
@@ -33,10 +33,10 @@ class Score(NamedTuple):
     error: float
 
 
-def score(estimate: Density, truth: Copula, near: float) -> Score:
+def score(estimate: Density, truth: Copula, near: float) -> Accuracy:
     """Score an estimate of `truth`, taking its height at the point (`near`, `near`)."""
     mass = estimate.cdf_grid(np.ones(1), np.ones(1)).item()
-    return Score(mass, diagonal(estimate, np.array([near])).item(), mean_error(estimate, truth))
+    return Accuracy(mass, diagonal(estimate, np.array([near])).item(), mean_error(estimate, truth))
 
 
 def diagonal(density: Density, u: Floats) -> Floats:

@@ -10,7 +10,7 @@ from kdecop_engine.families.bb1 import BB1
 from kdecop_engine.families.tawn import Tawn
 from kdecop_engine.inference.intervals import RankIntervals
 from kdecop_engine.inference.ranking import matched_tau
-from kdecop_engine.inference.resampling import MAX_ROWS, simulate_like, subsample
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, simulate_like, subsample
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import normal, rainfall
 from tests.engine.peer import peer_family
@@ -102,7 +102,7 @@ def test_a_long_table_is_subsampled_and_says_so():
     data, shares = normal(0.5, 50_000), []
     table = rank_families(data, ["gaussian", "frank"], progress=shares.append)
     assert list(table["family"]) == ["gaussian", "frank"]
-    assert set(table["rows"]) == {MAX_ROWS}
+    assert set(table["rows"]) == {SUBSAMPLE_ROWS}
     assert shares == [0.5, 1]
 
 
