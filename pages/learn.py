@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from kdecop_app.features.learn.lessons.course import present
 from kdecop_app.ui import lesson_controls, shell
 from kdecop_app.ui.figures import show_figure
 from kdecop_app.ui.lesson_state import current_place
-from kdecop_app.workflows.lessons.course import present
 
 shell.heading("Why is correlation not enough?")
 with st.container():

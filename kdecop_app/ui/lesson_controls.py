@@ -5,13 +5,13 @@ from functools import partial
 import segno
 import streamlit as st
 
+from kdecop_app.features.learn.lessons import quiz
+from kdecop_app.features.learn.lessons.course import LESSONS
+from kdecop_app.features.learn.lessons.lesson import LAST_DRAW, Choice, Draw
+from kdecop_app.features.learn.lessons.links import link_parameters
 from kdecop_app.ui import controls
 from kdecop_app.ui.address import page_url, show_reach_notice
 from kdecop_app.ui.lesson_state import Place
-from kdecop_app.workflows.lessons import quiz
-from kdecop_app.workflows.lessons.course import LESSONS
-from kdecop_app.workflows.lessons.lesson import LAST_DRAW, Choice, Draw
-from kdecop_app.workflows.lessons.links import link_parameters
 
 _LABELS = {
     key: f"{index} · {lesson.label}" for index, (key, lesson) in enumerate(LESSONS.items(), 1)

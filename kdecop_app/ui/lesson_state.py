@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from kdecop_app.features.learn.lessons.course import LESSONS
+from kdecop_app.features.learn.lessons.lesson import Lesson, Value, Values
+from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.ui.notices import show_error
-from kdecop_app.workflows.lessons.course import LESSONS
-from kdecop_app.workflows.lessons.lesson import Lesson, Value, Values
-from kdecop_app.workflows.lessons.links import link_parameters, read_link
 from kdecop_engine import InputError
 
 

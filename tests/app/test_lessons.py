@@ -10,13 +10,13 @@ import plotly.graph_objects as go
 import pytest
 from scipy import stats
 
-from kdecop_app.workflows.lessons.course import LESSONS, present
-from kdecop_app.workflows.lessons.lesson import Choice
-from kdecop_app.workflows.lessons.links import link_parameters, read_link
-from kdecop_app.workflows.lessons.quiz import GUESSES, right_guesses
-from kdecop_app.workflows.lessons.text import short_percent
+from kdecop_app.features.learn.experiments.quiz import Question, answer_to
+from kdecop_app.features.learn.lessons.course import LESSONS, present
+from kdecop_app.features.learn.lessons.lesson import Choice
+from kdecop_app.features.learn.lessons.links import link_parameters, read_link
+from kdecop_app.features.learn.lessons.quiz import GUESSES, right_guesses
+from kdecop_app.features.learn.lessons.text import short_percent
 from kdecop_engine import InputError
-from kdecop_engine.teaching.quiz import Question, answer_to
 
 SAVED = json.loads(
     (Path(__file__).parents[1] / "saved" / "lesson-links-v1.json").read_text("utf-8")

@@ -5,6 +5,18 @@ from collections.abc import Callable
 import numpy as np
 import plotly.graph_objects as go
 
+from kdecop_app.features.learn.experiments.accuracy import RANKS, Density, diagonal
+from kdecop_app.features.learn.experiments.edges import EdgeEstimates, mirror_images
+from kdecop_app.features.learn.figures.parts import (
+    NAMES,
+    axis,
+    box,
+    curve,
+    dots,
+    label,
+    row,
+    scale_axes,
+)
 from kdecop_engine.copula import Copula
 from kdecop_engine.estimators.beta import beta_density
 from kdecop_engine.plots.contours import contour_panel
@@ -18,11 +30,8 @@ from kdecop_engine.plots.isolines import (
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import MAX_POINTS, point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.teaching.parts import NAMES, axis, box, curve, dots, label, row, scale_axes
 from kdecop_engine.plots.theme import BLUE, ESTIMATE, GREEN, GREY, INK, ORANGE, PURPLE, Trace
 from kdecop_engine.sample import Sample
-from kdecop_engine.teaching.accuracy import RANKS, Density, diagonal
-from kdecop_engine.teaching.edges import EdgeEstimates, mirror_images
 
 _UNIT = np.linspace(0.002, 0.998, 125)
 _LEVELS = (0.1, 0.4, 0.7, 1, 1.5, 2, 3, 5, 10)

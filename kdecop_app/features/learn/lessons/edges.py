@@ -1,11 +1,11 @@
 """Why an ordinary kernel fails at the edges, and three repairs."""
 
-from kdecop_app.workflows.lessons.lesson import Choice, Draw, Lesson, Scene, family_choice
+from kdecop_app.features.learn.experiments.accuracy import score
+from kdecop_app.features.learn.experiments.edges import edge_estimates
+from kdecop_app.features.learn.figures.edges import edges_plot
+from kdecop_app.features.learn.lessons.lesson import Choice, Draw, Lesson, Scene, family_choice
 from kdecop_engine import make_sample
 from kdecop_engine.families import reference_copula
-from kdecop_engine.plots.teaching.edges import edges_plot
-from kdecop_engine.teaching.accuracy import score
-from kdecop_engine.teaching.edges import edge_estimates
 
 _ROWS, _TAU, _NEAR_CORNER = 1000, 0.5, 0.02
 _STEPS = {

@@ -6,13 +6,13 @@ from dataclasses import replace
 import plotly.graph_objects as go
 from scipy.special import ndtri
 
+from kdecop_app.features.learn.figures.parts import NAMES, box, gallery, row, scale_axes
 from kdecop_engine.families import Family
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import contour_panel, outline_trace
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.surfaces import surface_plot
-from kdecop_engine.plots.teaching.parts import NAMES, box, gallery, row, scale_axes
 from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE, plot_text
 
 

@@ -1,8 +1,14 @@
 """Three views of one density."""
 
-from kdecop_app.workflows.lessons.lesson import Choice, Lesson, Scene, family_choice, tau_choice
+from kdecop_app.features.learn.figures.families import three_views
+from kdecop_app.features.learn.lessons.lesson import (
+    Choice,
+    Lesson,
+    Scene,
+    family_choice,
+    tau_choice,
+)
 from kdecop_engine.families import REFERENCE_FAMILIES, reference_copula
-from kdecop_engine.plots.teaching.families import three_views
 
 _TAIL, _CEILING = 0.05, 8
 _SPOTS = (0.01, 0.01), (0.5, 0.5), (0.99, 0.99), (0.01, 0.99)

@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from kdecop_app.workflows.lessons import bandwidth, copula, edges, families, quiz, tails, views
-from kdecop_app.workflows.lessons.lesson import Lesson, Scene, Value
-from kdecop_app.workflows.lessons.text import Text, lesson_text
+from kdecop_app.features.learn.lessons import bandwidth, copula, edges, families, quiz, tails, views
+from kdecop_app.features.learn.lessons.lesson import Lesson, Scene, Value
+from kdecop_app.features.learn.lessons.text import Text, lesson_text
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON

@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from kdecop_app.features.learn.experiments.accuracy import RANKS, first_margin, mean_error, score
+from kdecop_app.features.learn.experiments.disasters import simulate_disasters
+from kdecop_app.features.learn.experiments.edges import (
+    OrdinaryKernel,
+    edge_estimates,
+    mirror_images,
+)
+from kdecop_app.features.learn.experiments.quiz import CANDIDATES, TRIALS, Question, answer_to
+from kdecop_app.features.learn.experiments.shapes import SHAPES, correlations, with_margins
+from kdecop_app.features.learn.experiments.smoothing import try_smoothing
 from kdecop_engine import kdecop, make_sample
 from kdecop_engine.families import reference_copula
-from kdecop_engine.teaching.accuracy import RANKS, first_margin, mean_error, score
-from kdecop_engine.teaching.disasters import simulate_disasters
-from kdecop_engine.teaching.edges import OrdinaryKernel, edge_estimates, mirror_images
-from kdecop_engine.teaching.quiz import CANDIDATES, TRIALS, Question, answer_to
-from kdecop_engine.teaching.shapes import SHAPES, correlations, with_margins
-from kdecop_engine.teaching.smoothing import try_smoothing
 
 RHO = math.sin(math.pi / 4)  # of an elliptical copula with a tau of one half
 GAUSSIAN, CLAYTON, FLAT = (

@@ -6,11 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtri
 
+from kdecop_app.features.learn.experiments.disasters import Disasters
+from kdecop_app.features.learn.figures.parts import axis, box, curve, dots, gallery
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.teaching.parts import axis, box, curve, dots, gallery
 from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace, themed_figure
-from kdecop_engine.teaching.disasters import Disasters
 
 _LEVELS = np.geomspace(0.3, 5e-5, 60)
 _TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000"}

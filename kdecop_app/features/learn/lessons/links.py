@@ -6,8 +6,8 @@ version, so that a link which was cut short is noticed.
 
 from collections.abc import Mapping
 
-from kdecop_app.workflows.lessons.course import LESSONS
-from kdecop_app.workflows.lessons.lesson import Lesson, Values
+from kdecop_app.features.learn.lessons.course import LESSONS
+from kdecop_app.features.learn.lessons.lesson import Lesson, Values
 from kdecop_engine import InputError
 
 VERSION = 1

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from kdecop_app.workflows.lessons.lesson import Draw, Lesson, Scene, size_choice, tau_choice
-from kdecop_app.workflows.lessons.text import short_percent
+from kdecop_app.features.learn.experiments.quiz import CANDIDATES, TRIALS, Question, answer_to
+from kdecop_app.features.learn.figures.families import answer_plot, question_plot
+from kdecop_app.features.learn.lessons.lesson import Draw, Lesson, Scene, size_choice, tau_choice
+from kdecop_app.features.learn.lessons.text import short_percent
 from kdecop_engine.families import FAMILIES
-from kdecop_engine.plots.teaching.families import answer_plot, question_plot
-from kdecop_engine.teaching.quiz import CANDIDATES, TRIALS, Question, answer_to
 
 GUESSES = {name: FAMILIES[name].title for name in CANDIDATES}
 

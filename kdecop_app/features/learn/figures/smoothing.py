@@ -3,12 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from kdecop_app.features.learn.experiments.accuracy import RANKS
+from kdecop_app.features.learn.experiments.smoothing import Smoothing
+from kdecop_app.features.learn.figures.parts import NAMES, axis, curve, dots, row
 from kdecop_engine.plots.contours import contour_panel, outline_trace
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.teaching.parts import NAMES, axis, curve, dots, row
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, REFERENCE
-from kdecop_engine.teaching.accuracy import RANKS
-from kdecop_engine.teaching.smoothing import Smoothing
 
 
 def smoothing_plot(smoothing: Smoothing) -> go.Figure:

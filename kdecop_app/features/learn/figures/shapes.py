@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from kdecop_app.features.learn.figures.parts import axis, curve, dots, row
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.teaching.parts import axis, curve, dots, row
 from kdecop_engine.plots.theme import BLUE, GREY, ORANGE, Trace, translucent
 from kdecop_engine.sample import Sample
 

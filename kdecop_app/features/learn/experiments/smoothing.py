@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdecop_app.features.learn.experiments.accuracy import first_margin, mean_error
 from kdecop_engine.copula import Copula
 from kdecop_engine.fitting import Fit, FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
-from kdecop_engine.teaching.accuracy import first_margin, mean_error
 
 
 class Smoothing(NamedTuple):

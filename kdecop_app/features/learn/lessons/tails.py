@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from kdecop_app.workflows.lessons.lesson import Choice, Draw, Lesson, Scene, size_choice, tau_choice
+from kdecop_app.features.learn.experiments.disasters import simulate_disasters
+from kdecop_app.features.learn.figures.disasters import limits_plot, samples_plot
+from kdecop_app.features.learn.lessons.lesson import (
+    Choice,
+    Draw,
+    Lesson,
+    Scene,
+    size_choice,
+    tau_choice,
+)
 from kdecop_engine.families import reference_copula
 from kdecop_engine.plots.overlays import MAX_POINTS
-from kdecop_engine.plots.teaching.disasters import limits_plot, samples_plot
-from kdecop_engine.teaching.disasters import simulate_disasters
 
 _FAMILIES = ("gaussian", "student", "gumbel", "clayton", "frank", "independence")
 _PLOTS = {"samples": samples_plot, "limits": limits_plot}

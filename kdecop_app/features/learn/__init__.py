@@ -1,0 +1,1 @@
+"""Learn: lessons on simulated data."""
