@@ -25,11 +25,11 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from threadpoolctl import threadpool_limits
 from websockets.asyncio.client import connect
 
+from kdecop_app.output.store import Store
 from kdecop_app.sharing import write_analysis_file
-from kdecop_app.sharing.store import Store
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_app.ui.text import literal
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.wording import number
 from kdecop_engine import kdecop, reference_copula
 from tests.browser.driver import Server
@@ -46,7 +46,7 @@ class Student:
         rng = np.random.default_rng(index)
         draws = reference_copula("gumbel", rng.uniform(0.2, 0.6)).rvs(1000, rng)
         frame = pd.DataFrame(draws, columns=[f"{self.name}x", f"{self.name}y"])
-        result = Result.of_table(table_from_frame(frame, self.name))
+        result = Workspace.of_table(table_from_frame(frame, self.name))
         self.sample = result.sample
         self.query = f"share={store.save(write_analysis_file(result)).id}"
         self.plan = itertools.cycle(SETTINGS[k] for k in rng.permutation(len(SETTINGS)))

@@ -17,9 +17,9 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 from threadpoolctl import threadpool_limits
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_app.workflows import views
-from kdecop_app.workflows.result import Result
 from kdecop_engine import reference_copula
 from kdecop_engine.fitting import FitSettings
 from tests.browser.driver import ROOT, Dashboard, Server, find_chromium
@@ -94,7 +94,10 @@ def compare(title, target, **times):
 
 def main(moves):
     rows = pd.DataFrame(reference_copula("clayton", 0.47).rvs(1_000_000, rng=0), columns=["x", "y"])
-    results = Result.of_table(table_from_frame(rows, "rows")), Result.of_example("breast_cancer")
+    results = (
+        Workspace.of_table(table_from_frame(rows, "rows")),
+        Workspace.of_example("breast_cancer"),
+    )
     with threadpool_limits(1):
         # In turns, so that a slow spell of the machine falls on both.
         turns = zip(*(server_times(result, moves) for result in results), strict=True)

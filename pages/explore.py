@@ -11,17 +11,17 @@ from kdecop_app.workflows import findings, summary, views
 from kdecop_engine import InputError
 from kdecop_engine.families import FAMILIES
 
-result = shell.start("What does the dependence look like?")
-sample = result.sample
+work = shell.start("What does the dependence look like?")
+sample = work.sample
 x, y = map(literal, sample.names)
 introduction_slot = st.container()
 
 try:
     with st.container(), st.spinner("Estimating the density…"):
-        fit = result.fit
+        fit = work.fit
 except InputError as error:
     show_error(error)
-    show_pictures([views.rank_view(result)])
+    show_pictures([views.rank_view(work)])
     st.stop()
 
 with introduction_slot:
@@ -29,7 +29,7 @@ with introduction_slot:
         f"The **copula density** of **{x}** and **{y}**, estimated from {sample.n:,} rows. It "
         "shows how the ranks of the two go together, whatever their units and distributions."
     )
-    if hint := summary.what_to_see(result):
+    if hint := summary.what_to_see(work):
         st.caption(literal(hint))
 
 # The layout and its options. Options stand beside or below the pictures that they change.
@@ -80,25 +80,25 @@ look = views.Look(shell.margins(), points, reference, df, overlay, fitted)
 
 # The pictures come first. Unlike the numbers below, they cost the same for any number of rows.
 with estimate_slot:
-    show_pictures(views.estimate_views(result, look))
+    show_pictures(views.estimate_views(work, look))
 notes_slot.caption(" ".join(views.overlay_notes(sample, look)))
 with reference_slot:
-    show_pictures(views.reference_views(result, look))
-    st.caption(literal(views.reference_caption(result, look)))
+    show_pictures(views.reference_views(work, look))
+    st.caption(literal(views.reference_caption(work, look)))
 with grid_slot:
-    show_picture(views.reference_grid(result, look))
+    show_picture(views.reference_grid(work, look))
 
 with warnings_slot:
     show_warnings(fit.warnings)
 with reading_slot, st.spinner("Reading the picture…"):
-    st.markdown(literal(" ".join(findings.reading(result))))
+    st.markdown(literal(" ".join(findings.reading(work))))
 
 st.header("Which family fits best?", anchor=False)
 ranking_slot = st.container()
 all_rotations = controls.switch("List every rotation", "explore.rotations")
 with ranking_slot:
-    ranking = findings.ranking_table(result, all_rotations=all_rotations)
-    show_table(ranking, findings.ranking_caption(result))
+    ranking = findings.ranking_table(work, all_rotations=all_rotations)
+    show_table(ranking, findings.ranking_caption(work))
 
 st.header("Is it more than noise?", anchor=False)
 checks_slot = st.container()
@@ -107,14 +107,14 @@ st.header("The estimate in numbers", anchor=False)
 measures_column, fit_column = st.columns(2, gap="large")
 with measures_column:
     st.subheader("Dependence measures", anchor=False)
-    show_facts(summary.measure_facts(result))
+    show_facts(summary.measure_facts(work))
 with fit_column:
     st.subheader("Fit", anchor=False)
     with st.spinner("Scoring the fit…"):
-        show_facts(summary.fit_facts(result))
+        show_facts(summary.fit_facts(work))
 
-shell.show_source(result)
+shell.show_source(work)
 
 # Last, since these take longest.
 with checks_slot:
-    show_checks(result, look)
+    show_checks(work, look)

@@ -11,9 +11,9 @@ from kdecop_app.workflows import study
 
 # The lab and the study need no data, so they appear even if the columns are unusable.
 with st.container(), explaining_errors():
-    result = shell.start("Does the picture depend on the method?")
-    show_comparison(result, shell.margins())
-    shell.show_source(result)
+    work = shell.start("Does the picture depend on the method?")
+    show_comparison(work, shell.margins())
+    shell.show_source(work)
 
 st.header("Simulation lab", anchor=False)
 st.markdown(

@@ -16,21 +16,21 @@ shell.heading("Which pairs deserve a look?")
 with st.sidebar:
     sidebar.data_controls()
     screened_slot = st.container()
-result = session.current()
-first_screened = pairs.first_screened(result)
+work = session.current()
+first_screened = pairs.first_screened(work)
 with screened_slot:
     screened = controls.several(
         "Columns to screen",
         "table.pairs.screened",
-        result.table.numeric_columns,
+        work.table.numeric_columns,
         first_screened,
         max_selections=pairs.MAX_SCREENED,
     )
 
 with st.container():
     with progress_bar("Looking at every pair…") as progress:
-        screening = pairs.screen(result, screened or first_screened, progress)
-    shell.show_data_warnings(result, screening.prepared)
+        screening = pairs.screen(work, screened or first_screened, progress)
+    shell.show_data_warnings(work, screening.prepared)
     show_warnings(screening.refusals)
     st.markdown(literal(pairs.headline(screening)))
     parts.hidden_pair_buttons(screening)
@@ -39,12 +39,12 @@ matrix_slot = st.container()
 drawn = controls.several(
     f"Columns in the matrix (up to {pairs.MAX_DRAWN})",
     "table.pairs.drawn",
-    result.table.numeric_columns,
-    pairs.first_drawn(result, screening),
+    work.table.numeric_columns,
+    pairs.first_drawn(work, screening),
     max_selections=pairs.MAX_DRAWN,
 )
 with matrix_slot, explaining_errors():
-    parts.show_matrix(result, screening, drawn)
+    parts.show_matrix(work, screening, drawn)
 
 st.header("All pairs", anchor=False)
 parts.show_table(screening)

@@ -8,38 +8,38 @@ from typing import Annotated, Any
 import typer
 
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.workflows.result import Result
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.summary import data_sentences, preparation_steps
 
 
 @with_analysis
 def fit(
-    result: Result,
+    work: Workspace,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
 ) -> None:
     """Estimate the copula density of two columns of a file, and print its summary."""
     if as_json:
-        print(json.dumps(_document(result), indent=2, allow_nan=False))
+        print(json.dumps(_document(work), indent=2, allow_nan=False))
         return
-    summary = result.fit.summary()
-    print(*data_sentences(result))
-    if steps := preparation_steps(result):
+    summary = work.fit.summary()
+    print(*data_sentences(work))
+    if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
-    for note in _notes(result):
+    for note in _notes(work):
         print(f"Note: {note}")
     print(summary)
-    for warning in _data_warnings(result):
+    for warning in _data_warnings(work):
         print(f"Warning: {warning}")
 
 
-def _document(result: Result) -> dict[str, Any]:
-    fit = result.fit
+def _document(work: Workspace) -> dict[str, Any]:
+    fit = work.fit
     return {
         "x": fit.names[0],
         "y": fit.names[1],
         "n": fit.n,
         "dropped": fit.dropped,
-        "preparation": preparation_steps(result),
+        "preparation": preparation_steps(work),
         "method": fit.method,
         "mult": fit.settings.mult,
         "bandwidth": asdict(fit.bandwidth),
@@ -52,20 +52,20 @@ def _document(result: Result) -> dict[str, Any]:
         "aic": fit.aic,
         "caic": fit.caic if math.isfinite(fit.caic) else None,
         "bic": fit.bic,
-        "notes": _notes(result),
-        "warnings": [*fit.warnings, *_data_warnings(result)],
+        "notes": _notes(work),
+        "warnings": [*fit.warnings, *_data_warnings(work)],
     }
 
 
-def _notes(result: Result) -> list[str]:
+def _notes(work: Workspace) -> list[str]:
     """How the file was read, less the warnings and what concerns other columns."""
-    concerned = (None, *result.columns)
-    return [n.text for n in result.table.remarks if not n.is_warning and n.column in concerned]
+    concerned = (None, *work.columns)
+    return [n.text for n in work.table.remarks if not n.is_warning and n.column in concerned]
 
 
-def _data_warnings(result: Result) -> list[str]:
+def _data_warnings(work: Workspace) -> list[str]:
     """With the dashboard's one-click remedy spelled as options."""
-    prepared = result.prepared
+    prepared = work.prepared
     warnings = list(prepared.warnings)
     if prepared.fix:
         flags = (

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, read_path
-from kdecop_app.workflows.result import Result
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
@@ -41,16 +41,16 @@ def analyse(
     day_first: Annotated[
         bool | None, _option("The order in dates, where in doubt.", "--day-first/--month-first")
     ] = None,
-) -> Result:
+) -> Workspace:
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
     preparation = Preparation(
         row_order=row_order, transform=transform, ar_filter=ar_filter, garch_filter=garch_filter
     )
     reading = ReadOptions(sheet, encoding, separator, header_row, decimal, day_first)
-    result = Result.of_table(read_path(file, reading))
-    columns = _columns(result.table, x, y)
-    return result.with_analysis(
-        result.analysis.changed(
+    work = Workspace.of_table(read_path(file, reading))
+    columns = _columns(work.table, x, y)
+    return work.with_analysis(
+        work.analysis.changed(
             columns=columns, preparation=preparation, ties=ties, seed=seed, settings=settings
         )
     )

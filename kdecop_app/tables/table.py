@@ -40,6 +40,11 @@ class Table:
     content: bytes | None = field(default=None, repr=False)
     """The file itself, for reading it again another way."""
 
+    @classmethod
+    def empty(cls, name: str, options: ReadOptions, content: bytes | None = None) -> "Table":
+        """A stand-in for a file that is gone, or could not be read."""
+        return cls(pd.DataFrame(), name, "", options, content=content)
+
     @property
     def notes(self) -> tuple[str, ...]:
         """Everything that was skipped, converted or assumed, a sentence each."""

@@ -6,13 +6,13 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from kdecop_app.analysis import Analysis
-from kdecop_app.sharing.analysis_file import read_analysis_file
-from kdecop_app.sharing.link import read_link
-from kdecop_app.sharing.store import Store
+from kdecop_app.output.analysis_file import read_analysis_file
+from kdecop_app.output.link import read_link
+from kdecop_app.output.store import Store
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import show_error
-from kdecop_app.workflows.result import Result
 from kdecop_engine import InputError
 
 WHOLE_ANALYSIS, SAVED_SHARE = "analysis", "share"
@@ -66,18 +66,18 @@ def follow_link() -> bool:
             del st.session_state["link"]
         return True
     try:
-        result = _open(parameter, text)
+        work = _open(parameter, text)
     except InputError as error:
         st.title("This link cannot be opened", anchor=False)
         show_error(error)
         st.button("Go on without it", on_click=st.query_params.clear)
         return False
-    session.replace_result(result)
-    st.session_state["link"] = text, result.analysis
+    session.replace_result(work)
+    st.session_state["link"] = text, work.analysis
     return True
 
 
-def _open(parameter: str, text: str) -> Result:
+def _open(parameter: str, text: str) -> Workspace:
     if parameter == WHOLE_ANALYSIS:
         return read_link(text)
     return read_analysis_file(Store.configured().load(text))

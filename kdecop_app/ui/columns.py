@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows import profile
-from kdecop_app.workflows.result import Result
 
 
-def show_first_rows(result: Result) -> None:
+def show_first_rows(work: Workspace) -> None:
     """The rows as they were read, with numbers to ten digits."""
-    frame = result.table.frame.head(profile.PREVIEW_ROWS)
+    frame = work.table.frame.head(profile.PREVIEW_ROWS)
     # By position, since Streamlit gives a meaning to some names, such as "_index".
     columns = {}
     for position, (name, column) in enumerate(frame.items()):
@@ -30,9 +30,9 @@ def show_first_rows(result: Result) -> None:
     )
 
 
-def show_profile(result: Result) -> None:
+def show_profile(work: Workspace) -> None:
     with st.spinner("Going through the columns…"):
-        table = profile.column_profile(result)
+        table = profile.column_profile(work)
     count = st.column_config.NumberColumn(format="localized")
     columns = {
         "Missing": count,

@@ -1,6 +1,6 @@
 """Widgets whose value lives in the analysis, so that it survives page switches and is shared.
 
-A key names the page and the option, as in "tails.corner". `kdecop_app.analysis` lists the prefixes
+A key names the page and the option, as in "tails.corner". `state.analysis` lists the prefixes
 for options that depend on the data. Keys and values end up in links: never rename them.
 """
 
@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from kdecop_app.analysis import Option
+from kdecop_app.state.analysis import Option
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import attempt, show_warnings
 

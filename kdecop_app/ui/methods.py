@@ -4,42 +4,42 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.layout import show_picture, show_table
 from kdecop_app.ui.notices import progress_bar, show_warnings
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows import lab, methods
-from kdecop_app.workflows.result import Result
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.holdout import Score
 
 
-def show_comparison(result: Result, margins: str) -> None:
+def show_comparison(work: Workspace, margins: str) -> None:
     """Every method on the chosen columns, and then the chosen method at every multiplier."""
     # One container whatever the number of messages, or the figures below would be rebuilt.
     with st.container():
-        warnings = result.fit.warnings
-        scores = _scores_if_possible(result)
+        warnings = work.fit.warnings
+        scores = _scores_if_possible(work)
         with progress_bar("Fitting every method…") as progress:
-            fits = methods.timed_fits(result, progress)
+            fits = methods.timed_fits(work, progress)
         if scores:
             headline, detail = methods.verdict(scores, fits)
             st.markdown(f"#### {literal(headline)}", anchors=False)
             st.markdown(literal(detail))
-            _offer(result, next(iter(scores)), 1.0, "Use {method} on every page")
-        show_warnings([methods.AVERAGE_RANKS_WARNING] if methods.rewards_spikes(result) else [])
+            _offer(work, next(iter(scores)), 1.0, "Use {method} on every page")
+        show_warnings([methods.AVERAGE_RANKS_WARNING] if methods.rewards_spikes(work) else [])
     with st.container(), st.spinner("Drawing…"):
-        picture = methods.methods_picture(result, fits, scores, margins)
+        picture = methods.methods_picture(work, fits, scores, margins)
         table = methods.methods_table(fits, scores)
     show_picture(picture)
-    _method_pills(result, tuple(scores or fits))
+    _method_pills(work, tuple(scores or fits))
     with st.container():
         show_warnings(warnings)
-    show_table(table, methods.methods_caption(result, scores))
+    show_table(table, methods.methods_caption(work, scores))
     st.caption(literal(f"What auto chose for these data: {fits['auto'].fit.bandwidth}."))
     if scores:
-        _show_multipliers(result)
+        _show_multipliers(work)
 
 
 def choose_experiment() -> lab.Experiment:
@@ -87,39 +87,39 @@ def show_experiment(experiment: lab.Experiment, margins: str) -> None:
         show_picture(picture)
 
 
-def _scores_if_possible(result: Result) -> Mapping[str, Score]:
+def _scores_if_possible(work: Workspace) -> Mapping[str, Score]:
     try:
         with progress_bar("Scoring every method on rows that it has not seen…") as progress:
-            return methods.method_scores(result, progress)
+            return methods.method_scores(work, progress)
     except InputError as error:
         show_warnings([str(error)])
         return {}
 
 
-def _show_multipliers(result: Result) -> None:
+def _show_multipliers(work: Workspace) -> None:
     st.header("How much smoothing?", anchor=False)
     with st.container(), progress_bar("Scoring each multiplier…") as progress:
-        scores = methods.multiplier_scores(result, progress)
-    st.markdown(literal(methods.multiplier_verdict(result, scores)))
-    method, best = result.analysis.settings.method, methods.better_multiplier(scores)
-    _offer(result, method, best, "Use multiplier {mult:g}")
-    show_picture(methods.multiplier_picture(result, scores))
+        scores = methods.multiplier_scores(work, progress)
+    st.markdown(literal(methods.multiplier_verdict(work, scores)))
+    method, best = work.analysis.settings.method, methods.better_multiplier(scores)
+    _offer(work, method, best, "Use multiplier {mult:g}")
+    show_picture(methods.multiplier_picture(work, scores))
 
 
-def _method_pills(result: Result, order: tuple[str, ...]) -> None:
+def _method_pills(work: Workspace, order: tuple[str, ...]) -> None:
     controls.bound(
         st.pills,
         "The method in use on every page",
         "methods.adopted",
-        result.analysis.settings.method,
+        work.analysis.settings.method,
         _adopt,
         options=order,
         required=True,
     )
 
 
-def _offer(result: Result, method: str, mult: float, label: str) -> None:
-    in_use = result.analysis.settings == FitSettings(method, mult)
+def _offer(work: Workspace, method: str, mult: float, label: str) -> None:
+    in_use = work.analysis.settings == FitSettings(method, mult)
     st.button(
         label.format(method=method, mult=mult) + (" (in use)" if in_use else ""),
         key=f"adopt.{label}",

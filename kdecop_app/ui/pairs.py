@@ -4,11 +4,11 @@ from typing import Any
 
 import streamlit as st
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session
 from kdecop_app.ui.figures import show_figure
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows import pairs, wording
-from kdecop_app.workflows.result import Result
 from kdecop_engine import MEASURES
 from kdecop_engine.inference.pairs import HIDDEN, TAIL_LEVEL
 from kdecop_engine.plots.theme import ORANGE, translucent
@@ -36,9 +36,9 @@ def hidden_pair_buttons(screening: pairs.Screening) -> None:
             )
 
 
-def show_matrix(result: Result, screening: pairs.Screening, columns: pairs.Names) -> None:
+def show_matrix(work: Workspace, screening: pairs.Screening, columns: pairs.Names) -> None:
     with st.spinner("Drawing the pairs…"):
-        picture, drawn = pairs.matrix(result, screening, columns)
+        picture, drawn = pairs.matrix(work, screening, columns)
     show_figure(
         picture.figure, picture.name, literal(picture.caption), on_pick=lambda i: _open(drawn[i])
     )

@@ -9,29 +9,29 @@ from typing import Any
 import streamlit as st
 
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.workflows import profile
-from kdecop_app.workflows.result import Result
 
 _SERIES = {"auto": "Decide from the data", "yes": "Yes", "no": "No"}
 _IS_SERIES = {"auto": None, "yes": True, "no": False}
 
 
-def filter_controls(result: Result) -> None:
+def filter_controls(work: Workspace) -> None:
     """Keep the rows of some categories, or of a range of dates."""
-    preparation = result.analysis.preparation
-    columns = profile.category_columns(result)
+    preparation = work.analysis.preparation
+    columns = profile.category_columns(work)
     if columns:
-        _category_controls(result, preparation, columns)
-    if result.table.date_columns:
-        _date_controls(result, preparation)
-    if not columns and not result.table.date_columns:
+        _category_controls(work, preparation, columns)
+    if work.table.date_columns:
+        _date_controls(work, preparation)
+    if not columns and not work.table.date_columns:
         st.caption("This table has no categories or dates to filter on.")
 
 
-def series_controls(result: Result) -> None:
+def series_controls(work: Workspace) -> None:
     """Changes, returns and filters, for rows that follow each other in time."""
-    preparation = result.analysis.preparation
+    preparation = work.analysis.preparation
     _select(
         "Values to analyse",
         "transform",
@@ -67,22 +67,22 @@ def series_controls(result: Result) -> None:
     )
 
 
-def reset_button(result: Result) -> None:
+def reset_button(work: Workspace) -> None:
     st.button(
         "Undo all preparation",
         icon=":material/undo:",
-        disabled=result.analysis.preparation == Preparation(),
+        disabled=work.analysis.preparation == Preparation(),
         on_click=session.update,
         kwargs={"preparation": Preparation()},
     )
 
 
-def _category_controls(result: Result, preparation: Preparation, columns: list[str]) -> None:
+def _category_controls(work: Workspace, preparation: Preparation, columns: list[str]) -> None:
     chosen = preparation.category_column
     controls.bound(
         st.selectbox,
         "Filter by category",
-        f"prepare.category_column.{result.table.digest}",
+        f"prepare.category_column.{work.table.digest}",
         chosen if chosen in columns else None,
         lambda name: _change(category_column=name, categories=()),
         options=columns,
@@ -90,11 +90,11 @@ def _category_controls(result: Result, preparation: Preparation, columns: list[s
         placeholder="Choose a column",
     )
     if chosen in columns:
-        options = profile.categories(result, chosen)
+        options = profile.categories(work, chosen)
         controls.bound(
             st.multiselect,
             "Categories to keep",
-            f"prepare.categories.{result.table.digest}.{chosen}",
+            f"prepare.categories.{work.table.digest}.{chosen}",
             tuple(name for name in preparation.categories if name in options),
             lambda names: _change(categories=tuple(names)),
             options=options,
@@ -102,8 +102,8 @@ def _category_controls(result: Result, preparation: Preparation, columns: list[s
         )
 
 
-def _date_controls(result: Result, preparation: Preparation) -> None:
-    table, names = result.table, result.table.date_columns
+def _date_controls(work: Workspace, preparation: Preparation) -> None:
+    table, names = work.table, work.table.date_columns
     name = preparation.date_column if preparation.date_column in names else names[0]
     if len(names) > 1:
         controls.bound(

@@ -4,17 +4,17 @@ from functools import partial
 
 import streamlit as st
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows import risk
 from kdecop_app.workflows.findings import models
-from kdecop_app.workflows.result import Result
 from kdecop_engine.inference.risk import RELATIONS, Threshold
 
 _ALL_DIGITS = "%.10g"
 
 
-def event_controls(result: Result) -> risk.Event:
+def event_controls(work: Workspace) -> risk.Event:
     """A threshold for each column, and the number of rows in a year."""
     first, second, third = st.columns(3, gap="medium")
     with third, st.container(horizontal=True):
@@ -30,7 +30,7 @@ def event_controls(result: Result) -> risk.Event:
         rate = controls.optional_number(
             "Rows a year",
             "pair.risk.rate",
-            risk.default_rate(result),
+            risk.default_rate(work),
             0.001,
             1e9,
             step=1.0,
@@ -40,26 +40,26 @@ def event_controls(result: Result) -> risk.Event:
             "about 252 for trading days. It starts from the table's dates, if there are any.",
         )
     with first:
-        x = _threshold(result, 0, as_percentiles)
+        x = _threshold(work, 0, as_percentiles)
     with second:
-        y = _threshold(result, 1, as_percentiles)
-    return risk.Event(result, x, y, rate)
+        y = _threshold(work, 1, as_percentiles)
+    return risk.Event(work, x, y, rate)
 
 
-def quantile_controls(result: Result) -> tuple[float, float]:
+def quantile_controls(work: Workspace) -> tuple[float, float]:
     """The chance and the value of the first column for a conditional quantile."""
-    start = risk.threshold_at(result, 0, ">", 90).value
+    start = risk.threshold_at(work, 0, ">", 90).value
     with st.container(horizontal=True):
-        given = _value(result, 0, f"Given {literal(result.sample.names[0])}", "given", start)
+        given = _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", start)
         chance = controls.number(
             "Chance in %", "risk.chance", 90.0, 0.1, 99.9, step=1.0, format="%g"
         )
     return chance / 100, given
 
 
-def simulation_controls(result: Result) -> None:
+def simulation_controls(work: Workspace) -> None:
     """A download of simulated rows."""
-    copulas = list(models(result).items())
+    copulas = list(models(work).items())
     labels = dict(zip(("kernel", "gaussian", "best"), (label for label, _ in copulas), strict=True))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = labels[controls.choice("Dependence from", "risk.model", labels, width=320)]
@@ -67,7 +67,7 @@ def simulation_controls(result: Result) -> None:
         seed = controls.number("Random seed", "risk.seed", 0, 0, 2**32 - 1, width=160)
         st.download_button(
             "Download simulated rows",
-            partial(risk.simulated_csv, result, dict(copulas)[label], rows, seed),
+            partial(risk.simulated_csv, work, dict(copulas)[label], rows, seed),
             "simulated.csv",
             "text/csv",
             icon=":material/download:",
@@ -75,26 +75,24 @@ def simulation_controls(result: Result) -> None:
         )
 
 
-def _threshold(result: Result, column: int, as_percentile: bool) -> Threshold:
+def _threshold(work: Workspace, column: int, as_percentile: bool) -> Threshold:
     axis = "xy"[column]
-    name = axis if risk.has_long_names(result) else literal(result.sample.names[column])
+    name = axis if risk.has_long_names(work) else literal(work.sample.names[column])
     place = ("First", "Second")[column]
-    relation, percentile = risk.default_event(result, column)
-    start = risk.threshold_at(result, column, relation, percentile).value
+    relation, percentile = risk.default_event(work, column)
+    start = risk.threshold_at(work, column, relation, percentile).value
     with st.container(horizontal=True, vertical_alignment="bottom"):
         relation = controls.choice(f"{name} is", f"pair.risk.{axis}_relation", RELATIONS, relation)
         if as_percentile:
             label, key = f"{place} percentile", f"pair.risk.{axis}_percentile"
             percentile = controls.number(label, key, percentile, 0.0, 100.0, step=1.0, format="%g")
-            threshold = risk.threshold_at(result, column, relation, percentile)
+            threshold = risk.threshold_at(work, column, relation, percentile)
         else:
-            threshold = Threshold(
-                relation, _value(result, column, f"{place} threshold", axis, start)
-            )
-    st.caption(literal(risk.threshold_note(result, column, threshold)))
+            threshold = Threshold(relation, _value(work, column, f"{place} threshold", axis, start))
+    st.caption(literal(risk.threshold_note(work, column, threshold)))
     return threshold
 
 
-def _value(result: Result, column: int, label: str, key: str, default: float) -> float:
-    step = risk.value_step(result, column)
+def _value(work: Workspace, column: int, label: str, key: str, default: float) -> float:
+    step = risk.value_step(work, column)
     return controls.number(label, f"pair.risk.{key}", default, step=step, format=_ALL_DIGITS)

@@ -5,29 +5,29 @@ from typing import Any
 
 import streamlit as st
 
-from kdecop_app.analysis import Option
 from kdecop_app.examples import DEFAULT_EXAMPLE
-from kdecop_app.sharing.analysis_file import is_analysis_file, read_analysis_file
+from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
+from kdecop_app.state.analysis import Option
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, read_table
-from kdecop_app.workflows.result import Result
 
 
-def current() -> Result:
+def current() -> Workspace:
     """The visitor's analysis and its results. A new visitor starts with the paper's example."""
     if "result" not in st.session_state:
-        replace_result(Result.of_example(DEFAULT_EXAMPLE))
+        replace_result(Workspace.of_example(DEFAULT_EXAMPLE))
     return st.session_state["result"]
 
 
-def replace_result(result: Result) -> None:
-    """Make `result` the current one, as it is."""
-    st.session_state["result"] = result
+def replace_result(work: Workspace) -> None:
+    """Make `work` the current one, as it is."""
+    st.session_state["result"] = work
 
 
 def update(**changes: Any) -> None:
     """Change fields of the analysis, such as `columns` or `preparation`."""
-    result = current()
-    replace_result(result.with_analysis(result.analysis.changed(**changes)))
+    work = current()
+    replace_result(work.with_analysis(work.analysis.changed(**changes)))
 
 
 def update_settings(**changes: Any) -> None:
@@ -42,7 +42,7 @@ def set_option(key: str, value: Option) -> None:
 
 def use_example(key: str) -> None:
     """Switch to one of `EXAMPLES`."""
-    _switch_to(Result.of_example(key))
+    _switch_to(Workspace.of_example(key))
 
 
 def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> None:
@@ -55,7 +55,7 @@ def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> N
         return
     if content != current().table.content:
         st.session_state["refused"] = content, name  # until it has been read
-    old, new = current(), Result.of_table(read_table(content, name, options or ReadOptions()))
+    old, new = current(), Workspace.of_table(read_table(content, name, options or ReadOptions()))
     chosen = old.analysis.columns
     if content == old.table.content and chosen and set(chosen) <= set(new.table.numeric_columns):
         new = new.with_analysis(new.analysis.changed(columns=chosen))
@@ -67,9 +67,9 @@ def refused_file() -> tuple[bytes, str] | None:
     return st.session_state.get("refused")
 
 
-def _switch_to(result: Result) -> None:
+def _switch_to(work: Workspace) -> None:
     """New data keep the visitor's estimator and view."""
     st.session_state.pop("refused", None)
-    old, new = current().analysis, result.analysis
+    old, new = current().analysis, work.analysis
     kept = old.changed(source=new.source, columns=new.columns, preparation=new.preparation)
-    replace_result(result.with_analysis(kept))
+    replace_result(work.with_analysis(kept))

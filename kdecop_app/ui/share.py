@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from kdecop_app.analysis import Analysis
-from kdecop_app.report import render_report
-from kdecop_app.sharing.analysis_file import write_analysis_file
-from kdecop_app.sharing.extract import disclosure
-from kdecop_app.sharing.link import write_link
-from kdecop_app.sharing.store import Receipt, Store
-from kdecop_app.snippet import ANALYSIS_FILE, needs_analysis_file, python_snippet
+from kdecop_app.output.analysis_file import write_analysis_file
+from kdecop_app.output.code import ANALYSIS_FILE, needs_analysis_file, python_snippet
+from kdecop_app.output.extract import disclosure
+from kdecop_app.output.link import write_link
+from kdecop_app.output.report import render_report
+from kdecop_app.output.store import Receipt, Store
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_app.ui import address, session
 from kdecop_app.ui.notices import attempt, explaining_errors
 from kdecop_app.ui.text import literal
 from kdecop_app.workflows.downloads import GRID_SIDE, density_grid, pseudo_observations
-from kdecop_app.workflows.result import Result
 
 _DELETE = "delete"
 _NOT_ABOUT_THE_ANALYSIS = ("share", "learn")
@@ -33,18 +33,18 @@ class _Saved(NamedTuple):
     ranks_only: bool
 
 
-def link(result: Result) -> None:
+def link(work: Workspace) -> None:
     """The link of an example; for other data, what would be stored, and the button to store it."""
-    if result.analysis.source.example:
+    if work.analysis.source.example:
         st.markdown("The link holds the whole analysis, so nothing is stored on the server.")
-        _show_link({address.WHOLE_ANALYSIS: write_link(result.analysis)})
+        _show_link({address.WHOLE_ANALYSIS: write_link(work.analysis)})
         return
-    ranks_only = _contents(result, "link")
+    ranks_only = _contents(work, "link")
     saved = _saved()
-    made = next((s for s in saved if s[1:] == (result.analysis, ranks_only)), None)
+    made = next((s for s in saved if s[1:] == (work.analysis, ranks_only)), None)
     if made is None:
         st.markdown("Nothing has been stored for this yet. Saving stores these on the server:")
-        _show_disclosure(result, ranks_only)
+        _show_disclosure(work, ranks_only)
         st.button("Save and make a link", type="primary", on_click=attempt, args=(_save,))
     else:
         st.markdown("Saved. Anyone who has this link can open the analysis as it is now.")
@@ -76,7 +76,7 @@ def confirm_deletion() -> bool:
     return True
 
 
-def report(result: Result) -> None:
+def report(work: Workspace) -> None:
     """A title, notes, and the button for the report."""
     st.markdown(
         "One HTML file with the figures, the numbers and what they mean. It opens in any browser, "
@@ -89,51 +89,51 @@ def report(result: Result) -> None:
         wanted = st.form_submit_button("Make the report")
     if wanted:
         with explaining_errors(), st.spinner("Writing the report…"):
-            page = render_report(result, title, notes)
+            page = render_report(work, title, notes)
             _download("Download the report", "report.html", lambda: page, type="primary")
 
 
-def analysis_file(result: Result) -> None:
+def analysis_file(work: Workspace) -> None:
     """The file that reopens the analysis on any server."""
     st.markdown(
         "Upload it in place of a table, on any kdecop server of this or a later version, to carry "
         "on from here."
     )
-    ranks_only = _contents(result, "file")
+    ranks_only = _contents(work, "file")
     with st.expander("What the file holds"):
-        _show_disclosure(result, ranks_only)
-    make = partial(write_analysis_file, result, ranks_only)
+        _show_disclosure(work, ranks_only)
+    make = partial(write_analysis_file, work, ranks_only)
     _download("Download the analysis file", ANALYSIS_FILE, make)
 
 
-def code(result: Result) -> None:
+def code(work: Workspace) -> None:
     """The script, and where to run it."""
-    if needs_analysis_file(result):
+    if needs_analysis_file(work):
         place = ", in the folder that holds the analysis file"
     else:
-        place = "" if result.analysis.source.example else ", in the folder that holds your file"
+        place = "" if work.analysis.source.example else ", in the folder that holds your file"
     st.markdown(f"This gives the dashboard's numbers. Run it where kdecop is installed{place}.")
-    st.code(python_snippet(result), wrap_lines=True)
+    st.code(python_snippet(work), wrap_lines=True)
 
 
-def tables(result: Result) -> None:
+def tables(work: Workspace) -> None:
     """CSV files for other programs."""
     st.markdown(
         f"The estimated density on a {GRID_SIDE} × {GRID_SIDE} grid, and the pseudo-observations: "
         "each row's two ranks, scaled to lie between 0 and 1."
     )
     with st.container(horizontal=True):
-        _download("Density grid", "density.csv", lambda: to_csv(density_grid(result.fit)))
+        _download("Density grid", "density.csv", lambda: to_csv(density_grid(work.fit)))
         _download(
             "Pseudo-observations",
             "pseudo-observations.csv",
-            lambda: to_csv(pseudo_observations(result.sample)),
+            lambda: to_csv(pseudo_observations(work.sample)),
         )
 
 
-def _contents(result: Result, of: str) -> bool:
+def _contents(work: Workspace, of: str) -> bool:
     """Whether the visitor wants only ranks shared, which is the default for each new table."""
-    if result.analysis.source.ranks_only:
+    if work.analysis.source.ranks_only:
         return True
     return st.radio(
         f"In the {of}",
@@ -141,13 +141,13 @@ def _contents(result: Result, of: str) -> bool:
         format_func=_CONTENTS.__getitem__,
         captions=["Enough for every page but Risk", "For answers in the data's units"],
         horizontal=True,
-        key=_contents_key(result, of),
+        key=_contents_key(work, of),
         persist_state="session",
     )
 
 
-def _contents_key(result: Result, of: str) -> str:
-    return f"contents.{of}.{result.table.digest}"
+def _contents_key(work: Workspace, of: str) -> str:
+    return f"contents.{of}.{work.table.digest}"
 
 
 def _show_link(query: dict[str, str], lacking: tuple[str, ...] = ()) -> None:
@@ -160,8 +160,8 @@ def _show_link(query: dict[str, str], lacking: tuple[str, ...] = ()) -> None:
     address.show_reach_notice()
 
 
-def _show_disclosure(result: Result, ranks_only: bool) -> None:
-    st.markdown("\n".join(f"- {literal(item)}" for item in disclosure(result, ranks_only)))
+def _show_disclosure(work: Workspace, ranks_only: bool) -> None:
+    st.markdown("\n".join(f"- {literal(item)}" for item in disclosure(work, ranks_only)))
 
 
 def _download(label: str, name: str, make: Callable[[], str | bytes], **more: Any) -> None:
@@ -173,11 +173,11 @@ def _saved() -> list[_Saved]:
 
 
 def _save() -> None:
-    result = session.current()
-    ranks_only = st.session_state.get(_contents_key(result, "link"), True)
+    work = session.current()
+    ranks_only = st.session_state.get(_contents_key(work, "link"), True)
     with st.spinner("Saving…"):
-        receipt = Store.configured().save(write_analysis_file(result, ranks_only))
-    _saved().append(_Saved(receipt, result.analysis, ranks_only))
+        receipt = Store.configured().save(write_analysis_file(work, ranks_only))
+    _saved().append(_Saved(receipt, work.analysis, ranks_only))
 
 
 def _delete(receipt: Receipt) -> None:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from kdecop_app.paths import ASSETS
 from kdecop_app.preparation import Prepared
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import address, controls, session, sidebar
 from kdecop_app.ui.notices import explaining_errors, show_failure, show_warnings
 from kdecop_app.ui.text import literal
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.summary import data_sentences, preparation_steps
 from kdecop_engine import InputError
 
@@ -31,7 +31,7 @@ def heading(question: str) -> None:
         show_failure()
 
 
-def start(question: str, *, estimator: bool = True) -> Result:
+def start(question: str, *, estimator: bool = True) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
     The page goes on only if the columns are usable. Leave out the `estimator` controls on a page
@@ -46,19 +46,19 @@ def start(question: str, *, estimator: bool = True) -> Result:
             sidebar.column_controls()
             if estimator:
                 sidebar.estimator_controls()
-        result = session.current()
+        work = session.current()
         with st.spinner("Ranking the rows…"):
-            _ = result.sample
-        show_data_warnings(result)
-    return result
+            _ = work.sample
+        show_data_warnings(work)
+    return work
 
 
-def show_data_warnings(result: Result, prepared: Prepared | None = None) -> None:
+def show_data_warnings(work: Workspace, prepared: Prepared | None = None) -> None:
     """Say how the rows were prepared and what is wrong with them, and offer the remedy."""
-    prepared = prepared or result.prepared
-    if result.analysis.source.ranks_only:
+    prepared = prepared or work.prepared
+    if work.analysis.source.ranks_only:
         st.caption(":material/lock: Shared as ranks only: any value shown is a rank, 1 the lowest.")
-    if steps := preparation_steps(result):
+    if steps := preparation_steps(work):
         st.caption(f":material/tune: Prepared data: {literal(', '.join(steps))}.")
     show_warnings(prepared.warnings)
     if fix := prepared.fix:
@@ -75,14 +75,14 @@ def margins() -> str:
     return str(session.current().analysis.view["margins"])
 
 
-def show_source(result: Result) -> None:
+def show_source(work: Workspace) -> None:
     """Say where the data come from and how they were prepared."""
-    st.caption(literal(" ".join(data_sentences(result))))
+    st.caption(literal(" ".join(data_sentences(work))))
 
 
-def require_units(result: Result) -> None:
+def require_units(work: Workspace) -> None:
     """End a page that works in the data's units if only ranks are known."""
-    if result.analysis.source.ranks_only:
+    if work.analysis.source.ranks_only:
         raise InputError(
             "This page needs the data's original units, and this analysis was shared as ranks "
             "only. Ask its author to share the values, or upload the original file."

@@ -73,9 +73,9 @@ def file_uploader(label: str) -> None:
 
 def column_controls() -> None:
     """Choose the two columns. Choosing one that the other axis has swaps them."""
-    result = session.current()
-    pair = result.analysis.columns
-    names = result.table.numeric_columns
+    work = session.current()
+    pair = work.analysis.columns
+    names = work.table.numeric_columns
     if pair is None and len(names) < 2:
         return
 
@@ -88,7 +88,7 @@ def column_controls() -> None:
         controls.bound(
             st.selectbox,
             label,
-            f"column.{axis}.{result.table.digest}",
+            f"column.{axis}.{work.table.digest}",
             pair and pair[axis],
             partial(choose, axis),
             options=names,

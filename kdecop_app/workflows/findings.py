@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kdecop_app.workflows.result import Result
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.views import parameter_list, reference_tau
 from kdecop_app.workflows.wording import number, p_value
 from kdecop_engine import Copula, plain_reading, rank_families
@@ -24,15 +24,15 @@ _TEST_TITLES = {
 }
 
 
-def reading(result: Result) -> tuple[str, ...]:
+def reading(work: Workspace) -> tuple[str, ...]:
     """The dependence in a few plain sentences."""
-    series = result.prepared.is_time_series
-    return result.remember("reading", lambda: plain_reading(result.sample, time_series=series))
+    series = work.prepared.is_time_series
+    return work.remember("reading", lambda: plain_reading(work.sample, time_series=series))
 
 
-def ranking_table(result: Result, *, all_rotations: bool = False) -> pd.DataFrame:
+def ranking_table(work: Workspace, *, all_rotations: bool = False) -> pd.DataFrame:
     """The fitted families as text, best first: each at its best rotation, or at all."""
-    ranking = _ranking(result)
+    ranking = _ranking(work)
     shown = ranking if all_rotations else ranking.drop_duplicates("family")
     leaders = "tied for best" if shown["near_tie"].sum() > 1 else "best"
     return pd.DataFrame(
@@ -50,7 +50,7 @@ def ranking_table(result: Result, *, all_rotations: bool = False) -> pd.DataFram
     )
 
 
-def ranking_caption(result: Result) -> str:
+def ranking_caption(work: Workspace) -> str:
     """How to read `ranking_table`."""
     caption = (
         "Each family is fitted to the ranks by maximum likelihood, also turned so that its tail "
@@ -60,19 +60,19 @@ def ranking_caption(result: Result) -> str:
         "the data; “low–high” means a low first column with a high second. The best of these "
         "may still fit badly."
     )
-    return f"{caption} {subsample_note(result)}".strip()
+    return f"{caption} {subsample_note(work)}".strip()
 
 
-def clearly_better_than_gaussian(result: Result) -> str | None:
+def clearly_better_than_gaussian(work: Workspace) -> str | None:
     """The label of the best family, if the Gaussian is far behind it."""
-    ranking = _ranking(result)
+    ranking = _ranking(work)
     gap = ranking.loc[ranking["family"] == "gaussian", "aic_gap"].min()
     return ranking["label"].iloc[0] if gap > _CLEAR_GAP else None
 
 
-def tests_table(result: Result) -> pd.DataFrame:
+def tests_table(work: Workspace) -> pd.DataFrame:
     """The four tests as text."""
-    tests = remembered_tests(result.sample, result.prepared.is_time_series)
+    tests = remembered_tests(work.sample, work.prepared.is_time_series)
     return pd.DataFrame(
         {
             "Test": f"{_TEST_TITLES[row.Index]}. {row.question}",
@@ -83,53 +83,55 @@ def tests_table(result: Result) -> pd.DataFrame:
     )
 
 
-def tests_caption(result: Result) -> str:
+def tests_caption(work: Workspace) -> str:
     """How to read `tests_table`."""
     sentences = [
         "A p-value is how often noise alone gives so strong a sign. Up to 0.05 counts as a "
         "finding, and 0.001 is the least that these tests can give. A larger one does not prove "
         "that there is nothing to find."
     ]
-    if series := result.prepared.is_time_series:
+    if series := work.prepared.is_time_series:
         sentences.append("The rows are a time series, so neighbours are resampled together.")
-        if (n := result.sample.n) < 1000:
+        if (n := work.sample.n) < 1000:
             sentences.append(
                 f"With {n} rows, that keeps the p-value for independence from falling much below "
                 f"{1 / n:.1g}, however strong the link."
             )
-    return " ".join([*sentences, subsample_note(result, consecutive=series)]).strip()
+    return " ".join([*sentences, subsample_note(work, consecutive=series)]).strip()
 
 
-def subsample_note(result: Result, rows: int = SUBSAMPLE_ROWS, *, consecutive: bool = False) -> str:
+def subsample_note(
+    work: Workspace, rows: int = SUBSAMPLE_ROWS, *, consecutive: bool = False
+) -> str:
     """A sentence if only `rows` of the rows were used."""
     which = "the last" if consecutive else "a random"
-    n = result.sample.n
+    n = work.sample.n
     return f"This uses {which} {rows:,} of the {n:,} rows." if rows < n else ""
 
 
-def matched_gaussian(result: Result) -> Family:
+def matched_gaussian(work: Workspace) -> Family:
     """The Gaussian copula at the sample's tau."""
-    return Gaussian.from_tau(min(max(reference_tau(result), -STRONGEST_TAU), STRONGEST_TAU))
+    return Gaussian.from_tau(min(max(reference_tau(work), -STRONGEST_TAU), STRONGEST_TAU))
 
 
-def models(result: Result) -> dict[str, Copula]:
+def models(work: Workspace) -> dict[str, Copula]:
     """The copulas whose answers stand beside a count, by label."""
-    best = best_fit(result.sample)
+    best = best_fit(work.sample)
     return {
-        KERNEL: result.fit,
-        "Gaussian, same tau": matched_gaussian(result),
+        KERNEL: work.fit,
+        "Gaussian, same tau": matched_gaussian(work),
         f"Best family: {best.label}": best,
     }
 
 
-def models_note(result: Result) -> str:
+def models_note(work: Workspace) -> str:
     """A sentence if one of `models` rests on fewer rows than the rest."""
     note = f"The best family was fitted to a random {SUBSAMPLE_ROWS:,} of the rows."
-    return note if result.sample.n > SUBSAMPLE_ROWS else ""
+    return note if work.sample.n > SUBSAMPLE_ROWS else ""
 
 
-def _ranking(result: Result) -> pd.DataFrame:
-    return result.remember("ranking", lambda: rank_families(result.sample))
+def _ranking(work: Workspace) -> pd.DataFrame:
+    return work.remember("ranking", lambda: rank_families(work.sample))
 
 
 def _tail_limits(family: Family) -> str:

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from kdecop_app.workflows.memo import Value
-from kdecop_app.workflows.result import Result
+from kdecop_app.state.cache import Value
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.views import Look, Picture, overlay_notes
 from kdecop_app.workflows.wording import duration, number
 from kdecop_engine import METHODS, Fit, describe_method, kdecop
@@ -35,28 +35,28 @@ class TimedFit(NamedTuple):
     seconds: float
 
 
-def timed_fits(result: Result, progress: Progress) -> dict[str, TimedFit]:
+def timed_fits(work: Workspace, progress: Progress) -> dict[str, TimedFit]:
     """Each method with its own bandwidth, whatever the sidebar says."""
-    memory: dict[str, TimedFit] = result.remember("timed fits", dict)
-    return _each(METHODS, memory, partial(_timed_fit, result), progress)
+    memory: dict[str, TimedFit] = work.remember("timed fits", dict)
+    return _each(METHODS, memory, partial(_timed_fit, work), progress)
 
 
-def method_scores(result: Result, progress: Progress) -> dict[str, Score]:
+def method_scores(work: Workspace, progress: Progress) -> dict[str, Score]:
     """Each method's held-out score, best first."""
-    scores = _scores(result, [FitSettings(method) for method in METHODS], progress)
+    scores = _scores(work, [FitSettings(method) for method in METHODS], progress)
     return dict(sorted(zip(METHODS, scores, strict=True), key=lambda pair: -pair[1].mean))
 
 
-def multiplier_scores(result: Result, progress: Progress) -> dict[float, Score]:
+def multiplier_scores(work: Workspace, progress: Progress) -> dict[float, Score]:
     """The held-out scores of the chosen method at each of `MULTIPLIERS`."""
-    method = result.analysis.settings.method
-    scores = _scores(result, [FitSettings(method, mult) for mult in MULTIPLIERS], progress)
+    method = work.analysis.settings.method
+    scores = _scores(work, [FitSettings(method, mult) for mult in MULTIPLIERS], progress)
     return dict(zip(MULTIPLIERS, scores, strict=True))
 
 
-def rewards_spikes(result: Result) -> bool:
+def rewards_spikes(work: Workspace) -> bool:
     """Whether enough rows pile up on shared ranks to mislead the held-out score."""
-    sample = result.sample
+    sample = work.sample
     return sample.ties == "average" and any(sample.tied_blocks(column) for column in (0, 1))
 
 
@@ -82,7 +82,7 @@ def verdict(scores: Mapping[str, Score], fits: Mapping[str, TimedFit]) -> tuple[
 
 
 def methods_picture(
-    result: Result, fits: Mapping[str, TimedFit], scores: Mapping[str, Score], margins: str
+    work: Workspace, fits: Mapping[str, TimedFit], scores: Mapping[str, Score], margins: str
 ) -> Picture:
     """The contours of all methods: best first if there are `scores`."""
 
@@ -94,10 +94,10 @@ def methods_picture(
             "smoothing. Trust what the panels share; a wiggle that only some show may be noise. "
             "The table below explains the figures above each panel."
         )
-        caption = " ".join([caption, *overlay_notes(result.sample, Look(margins))])
-        return Picture("methods", methods_plot(shown, subtitles, result.sample, margins), caption)
+        caption = " ".join([caption, *overlay_notes(work.sample, Look(margins))])
+        return Picture("methods", methods_plot(shown, subtitles, work.sample, margins), caption)
 
-    return result.remember(("methods picture", margins), draw)
+    return work.remember(("methods picture", margins), draw)
 
 
 def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> pd.DataFrame:
@@ -116,13 +116,13 @@ def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> 
     return pd.DataFrame(rows)
 
 
-def methods_caption(result: Result, scores: Mapping[str, Score]) -> str:
+def methods_caption(work: Workspace, scores: Mapping[str, Score]) -> str:
     """What the columns of `methods_table` mean."""
     parameters = "Effective parameters count how freely an estimate bends to follow the rows."
     if not scores:
         return parameters
-    scored = _hold_out(result).scored_rows
-    rows = "every row" if scored == result.sample.n else f"{scored:,} random rows"
+    scored = _hold_out(work).scored_rows
+    rows = "every row" if scored == work.sample.n else f"{scored:,} random rows"
     return (
         f"The held-out score is the mean log density (log-likelihood) at {rows}, each time from a "
         "fit that did not see the row. Higher is better, and independence scores 0. A gap smaller "
@@ -135,9 +135,9 @@ def better_multiplier(scores: Mapping[float, Score]) -> float:
     return max(scores, key=lambda mult: (round(scores[mult].mean, 9), -abs(np.log(mult))))
 
 
-def multiplier_verdict(result: Result, scores: Mapping[float, Score]) -> str:
+def multiplier_verdict(work: Workspace, scores: Mapping[float, Score]) -> str:
     """Whether the method's own amount of smoothing can be bettered."""
-    method, best = result.analysis.settings.method, better_multiplier(scores)
+    method, best = work.analysis.settings.method, better_multiplier(scores)
     if best == 1:
         return f"For {method}, the method's own amount of smoothing (multiplier 1) scores best."
     finding = f"For {method}, a multiplier of {best:g} scores best"
@@ -148,13 +148,13 @@ def multiplier_verdict(result: Result, scores: Mapping[float, Score]) -> str:
     return f"{finding}, clearly ahead of 1: these data call for {way} smoothing.{end}"
 
 
-def multiplier_picture(result: Result, scores: Mapping[float, Score]) -> Picture:
+def multiplier_picture(work: Workspace, scores: Mapping[float, Score]) -> Picture:
     """The held-out score against the multiplier."""
     caption = (
         "Higher is better. To the left the estimate follows noise, and to the right it blurs real "
         "shape. A point whose bar reaches the height of the best may be just as good."
     )
-    return Picture("multiplier", multiplier_plot(scores, result.analysis.settings.mult), caption)
+    return Picture("multiplier", multiplier_plot(scores, work.analysis.settings.mult), caption)
 
 
 def _each(
@@ -171,19 +171,19 @@ def _each(
     return {key: memory[key] for key in keys}
 
 
-def _timed_fit(result: Result, method: str) -> TimedFit:
+def _timed_fit(work: Workspace, method: str) -> TimedFit:
     start = time.thread_time()
-    fit = kdecop(result.sample.afresh(), method)
+    fit = kdecop(work.sample.afresh(), method)
     return TimedFit(fit, time.thread_time() - start)
 
 
-def _hold_out(result: Result) -> HoldOut:
-    return result.remember("hold-out", lambda: HoldOut(result.sample, result.analysis.seed))
+def _hold_out(work: Workspace) -> HoldOut:
+    return work.remember("hold-out", lambda: HoldOut(work.sample, work.analysis.seed))
 
 
-def _scores(result: Result, settings: Sequence[FitSettings], progress: Progress) -> list[Score]:
-    memory: dict[FitSettings, Score] = result.remember("held-out scores", dict)
-    return list(_each(settings, memory, _hold_out(result).score, progress).values())
+def _scores(work: Workspace, settings: Sequence[FitSettings], progress: Progress) -> list[Score]:
+    memory: dict[FitSettings, Score] = work.remember("held-out scores", dict)
+    return list(_each(settings, memory, _hold_out(work).score, progress).values())
 
 
 def _subtitle(timed: TimedFit, score: Score | None) -> str:

@@ -1,7 +1,7 @@
 """The checks that resample, and so run only on request."""
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.findings import subsample_note
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Look, Picture, references
 from kdecop_app.workflows.wording import p_value
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
@@ -10,13 +10,13 @@ from kdecop_engine.inference.resampling import Progress
 from kdecop_engine.plots.noise import band_plot, departure_plot
 
 
-def band_picture(result: Result, look: Look, progress: Progress = None) -> Picture:
+def band_picture(work: Workspace, look: Look, progress: Progress = None) -> Picture:
     """The contours with their bootstrap bands."""
-    sample, fit, series = result.sample, result.fit, result.prepared.is_time_series
-    bands = result.remember_for_fit(
+    sample, fit, series = work.sample, work.fit, work.prepared.is_time_series
+    bands = work.remember_for_fit(
         "bands",
         lambda: density_bands(
-            sample, fit, result.analysis.seed, time_series=series, progress=progress
+            sample, fit, work.analysis.seed, time_series=series, progress=progress
         ),
     )
     caption = (
@@ -30,12 +30,12 @@ def band_picture(result: Result, look: Look, progress: Progress = None) -> Pictu
     return Picture("bands", band_plot(fit, bands, look.margins), caption)
 
 
-def departure_picture(result: Result, look: Look, progress: Progress = None) -> Picture:
+def departure_picture(work: Workspace, look: Look, progress: Progress = None) -> Picture:
     """Where the estimate differs from the chosen reference by more than noise."""
-    fit, family = result.fit, references(result, look)[look.reference]
-    found = result.remember_for_fit(
+    fit, family = work.fit, references(work, look)[look.reference]
+    found = work.remember_for_fit(
         ("departures", family),
-        lambda: departure_map(result.sample, fit, family, result.analysis.seed, progress=progress),
+        lambda: departure_map(work.sample, fit, family, work.analysis.seed, progress=progress),
     )
     finding = (
         f"The data have more rows than {family.label} allows in the blue areas, and fewer in the "
@@ -48,16 +48,14 @@ def departure_picture(result: Result, look: Look, progress: Progress = None) -> 
         "if it were right, at most one map in twenty would show any colour."
     )
     figure = departure_plot(fit, found, family.label, look.margins)
-    return Picture("departures", figure, _with_limits(caption, result, found.rows))
+    return Picture("departures", figure, _with_limits(caption, work, found.rows))
 
 
-def goodness_sentences(result: Result, look: Look, progress: Progress = None) -> str:
+def goodness_sentences(work: Workspace, look: Look, progress: Progress = None) -> str:
     """Whether any member of the chosen family could have made the data."""
-    found = result.remember(
+    found = work.remember(
         ("goodness", look.reference),
-        lambda: goodness_of_fit(
-            result.sample, look.reference, result.analysis.seed, progress=progress
-        ),
+        lambda: goodness_of_fit(work.sample, look.reference, work.analysis.seed, progress=progress),
     )
     label, p = found.copula.label, p_value(found.p_value)
     finding = (
@@ -67,10 +65,10 @@ def goodness_sentences(result: Result, look: Look, progress: Progress = None) ->
         else f"{label} is not rejected (p = {p}): its best fit is as near to the data as samples "
         "of its own would be. That does not prove it right."
     )
-    return _with_limits(finding, result, found.rows)
+    return _with_limits(finding, work, found.rows)
 
 
-def _with_limits(text: str, result: Result, rows: int) -> str:
-    if result.prepared.is_time_series:
+def _with_limits(text: str, work: Workspace, rows: int) -> str:
+    if work.prepared.is_time_series:
         text += " This treats the rows as independent, so it can overstate for a time series."
-    return f"{text} {subsample_note(result, rows)}".strip()
+    return f"{text} {subsample_note(work, rows)}".strip()

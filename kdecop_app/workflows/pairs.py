@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from kdecop_app.preparation import Prepared, prepare
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import counted
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_engine import InputError
 from kdecop_engine.fitting import FitSettings
@@ -47,37 +47,35 @@ class Screening:
         return self.table["x"][row], self.table["y"][row]
 
 
-def first_screened(result: Result) -> Names:
+def first_screened(work: Workspace) -> Names:
     """The columns that are screened until the visitor chooses. Raises if there are not two."""
-    return tuple(
-        dict.fromkeys((*result.table.measured_columns[:_SCREENED_AT_FIRST], *result.columns))
-    )
+    return tuple(dict.fromkeys((*work.table.measured_columns[:_SCREENED_AT_FIRST], *work.columns)))
 
 
-def first_drawn(result: Result, screening: Screening) -> Names:
+def first_drawn(work: Workspace, screening: Screening) -> Names:
     """The current pair, the strongest pair that tau misses, and the first other columns."""
-    wanted = (*result.columns, *next(iter(screening.hidden), ()), *screening.columns)
+    wanted = (*work.columns, *next(iter(screening.hidden), ()), *screening.columns)
     return tuple(name for name in dict.fromkeys(wanted) if name in screening.columns)[
         :_DRAWN_AT_FIRST
     ]
 
 
-def screen(result: Result, columns: Names, progress: Progress = None) -> Screening:
+def screen(work: Workspace, columns: Names, progress: Progress = None) -> Screening:
     """Screen all pairs of `columns`, once."""
 
     def compute() -> Screening:
-        prepared, refusals = _prepare_what_can_be(result, columns)
+        prepared, refusals = _prepare_what_can_be(work, columns)
         table = pairs.screen_pairs(
             prepared.frame, time_series=prepared.is_time_series, seed=seed, progress=progress
         )
         return Screening(prepared, refusals, table)
 
-    seed = result.analysis.seed
-    return result.remember_for_table(("pairs", columns, result.analysis.preparation, seed), compute)
+    seed = work.analysis.seed
+    return work.remember_for_table(("pairs", columns, work.analysis.preparation, seed), compute)
 
 
 def matrix(
-    result: Result, screening: Screening, columns: Names
+    work: Workspace, screening: Screening, columns: Names
 ) -> tuple[Picture, list[tuple[str, str]]]:
     """The matrix of contour plots, and the pair at each position that a click can report."""
 
@@ -96,9 +94,9 @@ def matrix(
         )
         return Picture("pair-matrix", figure, caption), [(pair.x, pair.y) for pair in fitted]
 
-    seed, hidden = result.analysis.seed, tuple(screening.hidden)
-    key = ("matrix", columns, hidden, result.analysis.preparation, seed)
-    return result.remember_for_table(key, compute)
+    seed, hidden = work.analysis.seed, tuple(screening.hidden)
+    key = ("matrix", columns, hidden, work.analysis.preparation, seed)
+    return work.remember_for_table(key, compute)
 
 
 def headline(screening: Screening) -> str:
@@ -134,21 +132,21 @@ def method_note(screening: Screening) -> str:
     return " ".join(sentences)
 
 
-def _prepare_what_can_be(result: Result, columns: Sequence[str]) -> tuple[Prepared, Names]:
+def _prepare_what_can_be(work: Workspace, columns: Sequence[str]) -> tuple[Prepared, Names]:
     """One column that cannot have returns, say, does not stop the others."""
     try:
-        return result.prepare(columns), ()
+        return work.prepare(columns), ()
     except InputError:
-        refusals = {name: why for name in columns if (why := _refusal(result, name))}
+        refusals = {name: why for name in columns if (why := _refusal(work, name))}
         rest = [name for name in columns if name not in refusals]
         if len(rest) < 2:
             raise
-    return result.prepare(rest), tuple(f"'{n}' is left out. {why}" for n, why in refusals.items())
+    return work.prepare(rest), tuple(f"'{n}' is left out. {why}" for n, why in refusals.items())
 
 
-def _refusal(result: Result, name: str) -> str | None:
+def _refusal(work: Workspace, name: str) -> str | None:
     try:
-        prepare(result.table, [name], result.analysis.preparation)
+        prepare(work.table, [name], work.analysis.preparation)
     except InputError as error:
         return str(error)
     return None

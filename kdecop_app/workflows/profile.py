@@ -7,9 +7,9 @@ import pandas as pd
 
 from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.serial import MIN_SERIES_ROWS
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import counted
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_engine.fitting.evidence import sample_weaknesses
 from kdecop_engine.plots.series import series_plot
@@ -29,44 +29,44 @@ def shape_sentence(table: Table) -> str:
     return f"{size}: {', '.join(parts)}."
 
 
-def weaknesses(result: Result) -> list[str]:
+def weaknesses(work: Workspace) -> list[str]:
     """What limits an estimate from the chosen columns. Raises if there can be none."""
-    sample = result.sample
+    sample = work.sample
     if sample.is_monotone:
         return ["One of the two columns determines the other, so they have no copula density."]
     return list(sample_weaknesses(sample))
 
 
-def series_sentence(result: Result) -> str:
+def series_sentence(work: Workspace) -> str:
     """Whether the rows count as a time series, where no warning says so."""
-    if not result.prepared.is_time_series:
+    if not work.prepared.is_time_series:
         return "The rows are taken as independent observations, not as a time series."
-    if result.prepared.series_warning:
+    if work.prepared.series_warning:
         return ""
-    if result.prepared.rows_used < MIN_SERIES_ROWS:
+    if work.prepared.rows_used < MIN_SERIES_ROWS:
         return "The rows are taken as a time series, but are too few to test for serial dependence."
     return "The rows are taken as a time series. No serial dependence that matters was found."
 
 
-def column_profile(result: Result) -> pd.DataFrame:
+def column_profile(work: Workspace) -> pd.DataFrame:
     """A row for each column: its type, missing values, share of ties, range and histogram."""
-    frame = result.table.frame
-    return result.remember_for_table(
+    frame = work.table.frame
+    return work.remember_for_table(
         "profile", lambda: pd.DataFrame([_profile(frame[name]) for name in frame])
     )
 
 
-def category_columns(result: Result) -> list[str]:
+def category_columns(work: Workspace) -> list[str]:
     """The columns with few enough distinct values to filter on."""
-    profile = column_profile(result)
+    profile = column_profile(work)
     few = profile["Distinct"].between(2, profile["Type"].map(_MOST_CATEGORIES))
-    return profile["Column"][few & (profile["Distinct"] < len(result.table.frame))].tolist()
+    return profile["Column"][few & (profile["Distinct"] < len(work.table.frame))].tolist()
 
 
-def categories(result: Result, name: str) -> list[str]:
+def categories(work: Workspace, name: str) -> list[str]:
     """The distinct values of a column, in order."""
-    column = result.table.frame[name]
-    return result.remember_for_table(
+    column = work.table.frame[name]
+    return work.remember_for_table(
         ("categories", name),
         lambda: category_labels(column.dropna().drop_duplicates().sort_values()).tolist(),
     )
@@ -78,9 +78,9 @@ def date_span(table: Table, name: str) -> tuple[date, date]:
     return dates.min().date(), dates.max().date()
 
 
-def series_pictures(result: Result) -> list[Picture]:
+def series_pictures(work: Workspace) -> list[Picture]:
     """The two columns as they are analysed, in time order."""
-    frame, dates = result.prepared.frame, result.prepared.dates
+    frame, dates = work.prepared.frame, work.prepared.dates
     return [
         Picture(f"series-{axis}", series_plot(frame[name], dates), "")
         for axis, name in zip("xy", frame, strict=True)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import pandas as pd
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_app.workflows.findings import KERNEL, models, models_note
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.views import Picture
 from kdecop_app.workflows.wording import percent, significant
 from kdecop_engine import Copula, Joint
@@ -25,25 +25,25 @@ _CALENDAR_RATES = (1.0, 4.0, 12.0)
 _LONGEST_NAME = 24
 
 
-def threshold_at(result: Result, column: int, relation: str, percentile: float) -> Threshold:
+def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:
     """The threshold at a percentile of column 0 or 1."""
-    return Threshold(relation, margins_of(result.sample)[column].round_quantile(percentile / 100))
+    return Threshold(relation, margins_of(work.sample)[column].round_quantile(percentile / 100))
 
 
-def default_event(result: Result, column: int) -> tuple[str, float]:
+def default_event(work: Workspace, column: int) -> tuple[str, float]:
     """A relation and a percentile: the outer tenth, on the side that the dependence favours."""
-    high = column == 0 or result.sample.tau >= 0
+    high = column == 0 or work.sample.tau >= 0
     strict, inclusive, percentile = (">", "≥", 90.0) if high else ("<", "≤", 10.0)
-    threshold = threshold_at(result, column, strict, percentile)
-    met = threshold.met_by(result.sample.values[:, column]).any()
+    threshold = threshold_at(work, column, strict, percentile)
+    met = threshold.met_by(work.sample.values[:, column]).any()
     return strict if met else inclusive, percentile
 
 
-def threshold_note(result: Result, column: int, threshold: Threshold) -> str:
+def threshold_note(work: Workspace, column: int, threshold: Threshold) -> str:
     """How common one event is alone, and how many rows sit exactly on its threshold."""
-    values = result.sample.values[:, column]
+    values = work.sample.values[:, column]
     met, equal = int(threshold.met_by(values).sum()), int((values == threshold.value).sum())
-    event = threshold.phrase(result.sample.names[column])
+    event = threshold.phrase(work.sample.names[column])
     note = f"{event} in {percent(met / len(values))} of rows."
     if equal > 1:
         counted = "included" if threshold.relation in ("≥", "≤") else "left out"
@@ -51,29 +51,29 @@ def threshold_note(result: Result, column: int, threshold: Threshold) -> str:
     return note
 
 
-def has_long_names(result: Result) -> bool:
+def has_long_names(work: Workspace) -> bool:
     """Whether labels and tables should call the columns x and y."""
-    return max(map(len, result.sample.names)) > _LONGEST_NAME
+    return max(map(len, work.sample.names)) > _LONGEST_NAME
 
 
-def value_step(result: Result, column: int) -> float:
+def value_step(work: Workspace, column: int) -> float:
     """A power of ten that moves a threshold by a small part of its column's range."""
-    values = margins_of(result.sample)[column].ascending
+    values = margins_of(work.sample)[column].ascending
     return 10.0 ** math.floor(math.log10((values[-1] - values[0]) / 10))
 
 
-def default_rate(result: Result) -> float | None:
+def default_rate(work: Workspace) -> float | None:
     """Rows a year, if the dates span a year or more.
 
     A gap in a yearly record is a flood that went unmeasured, so it does not lower the rate. A gap
     among daily rows is more often a day without trading, so it does.
     """
-    if result.prepared.dates is None:
+    if work.prepared.dates is None:
         return None
-    dates = result.prepared.dates.dropna().sort_values()
+    dates = work.prepared.dates.dropna().sort_values()
     steps = dates.diff().dt.days.dropna()
     if steps.median() <= 1:
-        dates = result.prepared.dates[result.sample.kept].dropna()
+        dates = work.prepared.dates[work.sample.kept].dropna()
     if dates.empty or (days := (dates.max() - dates.min()).days) < _DAYS_A_YEAR:
         return None
     for rate in _CALENDAR_RATES:
@@ -82,9 +82,9 @@ def default_rate(result: Result) -> float | None:
     return max(float(f"{(len(dates) - 1) * _DAYS_A_YEAR / days:.3g}"), 0.001)
 
 
-def units_warnings(result: Result) -> list[str]:
+def units_warnings(work: Workspace) -> list[str]:
     """A sentence if a filter has replaced the values that the columns' names suggest."""
-    preparation = result.analysis.preparation
+    preparation = work.analysis.preparation
     if preparation.garch_filter:
         values = "divided by the volatility of their time, so −2 is two standard deviations down"
     elif preparation.ar_filter:
@@ -101,19 +101,19 @@ def units_warnings(result: Result) -> list[str]:
 class Event:
     """A threshold for each column, and how many rows make a year if they have to do with time."""
 
-    result: Result
+    work: Workspace
     x: Threshold
     y: Threshold
     rows_a_year: float | None = None
 
     @cached_property
     def _answers(self) -> pd.DataFrame:
-        return event_table(self.result.sample, self.x, self.y, models(self.result))
+        return event_table(self.work.sample, self.x, self.y, models(self.work))
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Sentences on thresholds near or beyond the end of the data."""
-        return threshold_warnings(self.result.sample, self.x, self.y)
+        return threshold_warnings(self.work.sample, self.x, self.y)
 
     @property
     def headline(self) -> str:
@@ -157,7 +157,7 @@ class Event:
             {
                 "Chance that": event,
                 _COUNTED: _count_text(row),
-                **{label: _chance_text(row[label]) for label in models(self.result)},
+                **{label: _chance_text(row[label]) for label in models(self.work)},
             }
             for event, (_, row) in zip(self._short_events(), self._answers.iterrows(), strict=True)
         )
@@ -169,12 +169,12 @@ class Event:
             "Distrust one that falls outside the count's interval. “Given that” looks only at rows "
             "that meet the condition, and “equals” has a count only if two or more do."
         )
-        if has_long_names(self.result):
-            x, y = self.result.sample.names
+        if has_long_names(self.work):
+            x, y = self.work.sample.names
             caption = f"Here x is {x}, and y is {y}. {caption}"
-        if self.result.prepared.is_time_series:
+        if self.work.prepared.is_time_series:
             caption += " In a time series events can cluster, so the intervals may be too narrow."
-        return f"{caption} {models_note(self.result)}".strip()
+        return f"{caption} {models_note(self.work)}".strip()
 
     def return_periods(self) -> pd.DataFrame:
         """The years or rows between "both" events and between "either" events, as text."""
@@ -182,14 +182,14 @@ class Event:
             {
                 "Return period of": title,
                 _COUNTED: self._counted_period(self._answers.loc[kind]),
-                **{m: self._period(self._answers.loc[kind, m]) for m in models(self.result)},
+                **{m: self._period(self._answers.loc[kind, m]) for m in models(self.work)},
             }
             for kind, title in (("both", "Both events"), ("either", "Either event"))
         )
 
     def pictures(self) -> list[Picture]:
         """The event on the data, and the lines of equal return period."""
-        sample, joint = self.result.sample, Joint.of(self.result.sample, self.result.fit)
+        sample, joint = self.work.sample, Joint.of(self.work.sample, self.work.fit)
         region = "Each band is one event. “Both” is their overlap, “either” all that is shaded."
         if sample.n > MAX_POINTS:
             region += f" The points are a random {MAX_POINTS:,} of the {sample.n:,} rows."
@@ -215,9 +215,9 @@ class Event:
     def _short_events(self) -> pd.Series:
         """The events in words, with x and y for names that would swamp a table."""
         events = self._answers["event"]
-        if not has_long_names(self.result):
+        if not has_long_names(self.work):
             return events
-        letters = dict(zip(self.result.sample.names, "xy", strict=True))
+        letters = dict(zip(self.work.sample.names, "xy", strict=True))
         names = "|".join(map(re.escape, letters))
         named = rf"(?:^|(?<=and )|(?<=or )|(?<=that ))({names})(?= is | equals )"
         return events.map(lambda event: re.sub(named, lambda name: letters[name[1]], event))
@@ -227,7 +227,7 @@ class Event:
             return _BEYOND
         if chance < 1e-8:
             return "too long to say"
-        flag = f" ({_BEYOND})" if chance < 1 / self.result.sample.n else ""
+        flag = f" ({_BEYOND})" if chance < 1 / self.work.sample.n else ""
         return f"{significant(return_period(chance, self.rows_a_year or 1))} {self._unit}{flag}"
 
     def _counted_period(self, row: pd.Series) -> str:
@@ -239,14 +239,14 @@ class Event:
         return f"{self._period(row['observed'])} ({shortest} to {longest})"
 
 
-def quantile_sentence(result: Result, level: float, given: float) -> str:
+def quantile_sentence(work: Workspace, level: float, given: float) -> str:
     """The value that y stays under with chance `level` when x equals `given`, by each model."""
-    x, y = result.sample.names
+    x, y = work.sample.names
     values = {
-        label: float(Joint.of(result.sample, copula).quantile_y(level, given))
-        for label, copula in models(result).items()
+        label: float(Joint.of(work.sample, copula).quantile_y(level, given))
+        for label, copula in models(work).items()
     }
-    ascending = margins_of(result.sample)[1].ascending
+    ascending = margins_of(work.sample)[1].ascending
     digits = _digits_to_resolve(ascending[0], ascending[-1])
     texts = {label: _without_zeros(significant(v, digits)) for label, v in values.items()}
     kernel = texts.pop(KERNEL)
@@ -257,9 +257,9 @@ def quantile_sentence(result: Result, level: float, given: float) -> str:
     )
 
 
-def quantile_warnings(result: Result, level: float, given: float) -> list[str]:
+def quantile_warnings(work: Workspace, level: float, given: float) -> list[str]:
     """A sentence if the conditional quantile rests on the very edge of the data."""
-    joint = Joint.of(result.sample, result.fit)
+    joint = Joint.of(work.sample, work.fit)
     pairs = ((joint.x, given), (joint.y, joint.quantile_y(level, given)))
     return [
         f"This rests on the most extreme few values of {margin.name}. No answer goes past the "
@@ -269,17 +269,17 @@ def quantile_warnings(result: Result, level: float, given: float) -> list[str]:
     ]
 
 
-def quantile_picture(result: Result, level: float) -> Picture:
+def quantile_picture(work: Workspace, level: float) -> Picture:
     """Conditional quantile curves over the data."""
-    (x, y), joint = result.sample.names, Joint.of(result.sample, result.fit)
+    (x, y), joint = work.sample.names, Joint.of(work.sample, work.fit)
     levels = sorted({round(share, 6) for share in (1 - level, 0.5, level)})
     caption = f"For each value of {x}, {y} stays at or below a curve with the chance that names it."
-    return Picture("quantiles", quantile_plot(result.sample, joint, levels), caption)
+    return Picture("quantiles", quantile_plot(work.sample, joint, levels), caption)
 
 
-def simulated_csv(result: Result, copula: Copula, rows: int, seed: int) -> bytes:
+def simulated_csv(work: Workspace, copula: Copula, rows: int, seed: int) -> bytes:
     """New rows with this dependence and the data's own margins."""
-    return to_csv(Joint.of(result.sample, copula).rvs(rows, seed))
+    return to_csv(Joint.of(work.sample, copula).rvs(rows, seed))
 
 
 def _digits_to_resolve(low: float, high: float) -> int:

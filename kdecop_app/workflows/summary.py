@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.workflows.result import Result
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.wording import number
 from kdecop_engine import MEASURES, describe_method
 
@@ -16,48 +16,48 @@ class Fact(NamedTuple):
     meaning: str
 
 
-def preparation_steps(result: Result) -> tuple[str, ...]:
+def preparation_steps(work: Workspace) -> tuple[str, ...]:
     """A phrase for each step from the original table to the values analysed."""
-    origin = result.analysis.source.origin
-    return (*(origin.steps if origin else ()), *result.analysis.preparation.describe())
+    origin = work.analysis.source.origin
+    return (*(origin.steps if origin else ()), *work.analysis.preparation.describe())
 
 
-def data_sentences(result: Result) -> list[str]:
+def data_sentences(work: Workspace) -> list[str]:
     """Where the data come from, and which rows are used."""
-    source, prepared = result.analysis.source, result.prepared
+    source, prepared = work.analysis.source, work.prepared
     sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
     sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
-    return [*sentences, *source_notes(result)]
+    return [*sentences, *source_notes(work)]
 
 
-def source_notes(result: Result) -> tuple[str, ...]:
+def source_notes(work: Workspace) -> tuple[str, ...]:
     """An example's credit, or the notes that came with shared columns."""
-    source = result.analysis.source
+    source = work.analysis.source
     if source.example:
         example = EXAMPLES[source.example]
         return f"Source: {example.source}.", f"Licence: {example.licence}."
     return source.origin.notes if source.origin else ()
 
 
-def what_to_see(result: Result) -> str:
+def what_to_see(work: Workspace) -> str:
     """An example's own line, as long as the columns and their values are those it speaks of."""
-    example = EXAMPLES.get(result.analysis.source.example or "")
-    if example is None or set(result.columns) != set(example.columns) or preparation_steps(result):
+    example = EXAMPLES.get(work.analysis.source.example or "")
+    if example is None or set(work.columns) != set(example.columns) or preparation_steps(work):
         return ""
     return f"{example.title}. {example.what_to_see}"
 
 
-def measure_facts(result: Result) -> list[Fact]:
+def measure_facts(work: Workspace) -> list[Fact]:
     """The dependence measures of the estimate."""
     return [
         Fact(MEASURES[name].title, number(value, 3), MEASURES[name].description)
-        for name, value in result.fit.dep_measures().items()
+        for name, value in work.fit.dep_measures().items()
     ]
 
 
-def setting_facts(result: Result) -> list[Fact]:
+def setting_facts(work: Workspace) -> list[Fact]:
     """The settings that `fit_facts` leaves to the sidebar."""
-    analysis, rounds = result.analysis, result.analysis.settings.renorm_iter
+    analysis, rounds = work.analysis, work.analysis.settings.renorm_iter
     return [
         Fact(
             "Renormalisation",
@@ -69,9 +69,9 @@ def setting_facts(result: Result) -> list[Fact]:
     ]
 
 
-def fit_facts(result: Result) -> list[Fact]:
+def fit_facts(work: Workspace) -> list[Fact]:
     """How the estimate was made and how well it fits. The cost grows with the rows."""
-    fit = result.fit
+    fit = work.fit
     return [
         Fact("Rows", f"{fit.n:,}", "Those with a value in both columns."),
         Fact("Sample tau", number(fit.sample_tau, 3), "Kendall's tau of the rows themselves."),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from kdecop_app.workflows.result import Result
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows.wording import number
 from kdecop_engine import Copula, Sample
 from kdecop_engine.families import FAMILIES, MAX_TAU, REFERENCE_FAMILIES, Family, reference_copula
@@ -47,37 +47,37 @@ class Look:
     """Whether references are fitted by likelihood, and not matched to the sample's tau."""
 
 
-def references(result: Result, look: Look) -> dict[str, Family]:
+def references(work: Workspace, look: Look) -> dict[str, Family]:
     """A member of each family: set to the sample's tau, or fitted if `look` says so."""
     if look.fitted:
-        return {name: best_fit(result.sample, [name]) for name in FAMILIES}
-    tau = reference_tau(result)
-    return result.remember(
+        return {name: best_fit(work.sample, [name]) for name in FAMILIES}
+    tau = reference_tau(work)
+    return work.remember(
         ("references", look.df),
         lambda: {name: reference_copula(name, tau, look.df) for name in FAMILIES},
     )
 
 
-def reference_caption(result: Result, look: Look) -> str:
+def reference_caption(work: Workspace, look: Look) -> str:
     """What the chosen reference is like, and how it was matched to the sample."""
-    family = references(result, look)[look.reference]
-    origin = "It is this family's best fit to the data." if look.fitted else _tau_note(result)
+    family = references(work, look)[look.reference]
+    origin = "It is this family's best fit to the data." if look.fitted else _tau_note(work)
     return f"{family.label}, {parameter_text(family)}. {family.description} {origin}"
 
 
-def rank_view(result: Result) -> Picture:
+def rank_view(work: Workspace) -> Picture:
     """The ranks alone, for columns that have no density."""
-    tau = number(result.sample.tau, 2)
+    tau = number(work.sample.tau, 2)
     caption = f"The ranks of the two columns. Their Kendall's tau is {tau}."
-    return Picture("ranks", rank_plot(result.sample), caption)
+    return Picture("ranks", rank_plot(work.sample), caption)
 
 
-def estimate_views(result: Result, look: Look) -> list[Picture]:
+def estimate_views(work: Workspace, look: Look) -> list[Picture]:
     """The fit as a surface, on the unit scale, and on the chosen margins."""
-    ceiling = _shared_ceiling(result, look)
-    figures = result.remember_for_fit(
+    ceiling = _shared_ceiling(work, look)
+    figures = work.remember_for_fit(
         ("estimate views", look.margins, look.points, ceiling),
-        lambda: _three_views(result.fit, result.sample, look, ceiling, is_estimate=True),
+        lambda: _three_views(work.fit, work.sample, look, ceiling, is_estimate=True),
     )
     captions = (
         "Height is how much more often a pair of ranks occurs than under independence, cut off at "
@@ -88,38 +88,38 @@ def estimate_views(result: Result, look: Look) -> list[Picture]:
     return _pictures("estimate", figures, captions)
 
 
-def reference_views(result: Result, look: Look) -> list[Picture]:
+def reference_views(work: Workspace, look: Look) -> list[Picture]:
     """The same three views, on the same scales, of the chosen reference."""
-    family, ceiling = references(result, look)[look.reference], _shared_ceiling(result, look)
-    figures = result.remember(
+    family, ceiling = references(work, look)[look.reference], _shared_ceiling(work, look)
+    figures = work.remember(
         ("reference views", family, look.margins, look.points, ceiling),
-        lambda: _three_views(family, result.sample, look, ceiling, is_estimate=False),
+        lambda: _three_views(family, work.sample, look, ceiling, is_estimate=False),
     )
     return _pictures("reference", figures, ("", "", ""))
 
 
-def reference_grid(result: Result, look: Look) -> Picture:
+def reference_grid(work: Workspace, look: Look) -> Picture:
     """The six references, or every family's fit, on shared axes and levels."""
-    members = references(result, look)
+    members = references(work, look)
     families = tuple(members[name] for name in (FAMILIES if look.fitted else REFERENCE_FAMILIES))
 
     def draw() -> go.Figure:
         return comparison_plot(
             {family.label: family for family in families},
             look.margins,
-            estimate=result.fit if look.overlay else None,
+            estimate=work.fit if look.overlay else None,
             subtitles={family.label: parameter_text(family) for family in families},
-            names=result.sample.names,
+            names=work.sample.names,
         )
 
-    remember = result.remember_for_fit if look.overlay else result.remember
+    remember = work.remember_for_fit if look.overlay else work.remember
     figure = remember(("reference grid", families, look.margins, look.overlay), draw)
     estimate = "the estimate (blue lines)" if look.overlay else "the estimate"
     caption = (
         f"All panels share their axes and levels. Look for the one that {estimate} resembles "
         "most, above all in the corners."
     )
-    if not look.fitted and abs(reference_tau(result)) > MAX_TAU:
+    if not look.fitted and abs(reference_tau(work)) > MAX_TAU:
         caption += f" Their tau is held to ±{MAX_TAU}; that of the data is stronger."
     return Picture("references", figure, caption)
 
@@ -144,14 +144,14 @@ def parameter_list(family: Family) -> list[str]:
     return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
 
 
-def reference_tau(result: Result) -> float:
+def reference_tau(work: Workspace) -> float:
     """The tau that references are matched to."""
-    return result.remember("reference tau", lambda: matched_tau(result.sample))
+    return work.remember("reference tau", lambda: matched_tau(work.sample))
 
 
-def _tau_note(result: Result) -> str:
-    tau = reference_tau(result)
-    allowance = "" if tau == result.sample.tau else " once ties are allowed for"
+def _tau_note(work: Workspace) -> str:
+    tau = reference_tau(work)
+    allowance = "" if tau == work.sample.tau else " once ties are allowed for"
     note = (
         "References are set to the strength of dependence in the data, measured by Kendall's tau "
         f"(from −1 to 1): {number(tau, 2)}{allowance}."
@@ -161,11 +161,11 @@ def _tau_note(result: Result) -> str:
     return note
 
 
-def _shared_ceiling(result: Result, look: Look) -> float:
-    family = references(result, look)[look.reference]
+def _shared_ceiling(work: Workspace, look: Look) -> float:
+    family = references(work, look)[look.reference]
     return max(
-        result.remember_for_fit("ceiling", lambda: surface_ceiling(result.fit)),
-        result.remember(("ceiling", family), lambda: surface_ceiling(family)),
+        work.remember_for_fit("ceiling", lambda: surface_ceiling(work.fit)),
+        work.remember(("ceiling", family), lambda: surface_ceiling(family)),
     )
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
-from kdecop_app.workflows.result import Result
 from kdecop_engine.fitting import FitSettings
 
 
@@ -25,7 +25,7 @@ def result_of(data, **changes):
 
 
 def uploaded(frame, name="data.csv"):
-    return Result.of_table(read_table(frame.to_csv(index=False).encode(), name))
+    return Workspace.of_table(read_table(frame.to_csv(index=False).encode(), name))
 
 
 def zipped(document, numbers):
@@ -38,7 +38,7 @@ def zipped(document, numbers):
 def penguins():
     """An example with ties, a gap and a filter."""
     return changed(
-        Result.of_example("penguins"),
+        Workspace.of_example("penguins"),
         columns=("body_mass_g", "bill_depth_mm"),
         preparation=Preparation("species", ("Adelie", "Gentoo")),
         seed=7,

@@ -8,8 +8,8 @@ from streamlit.testing.v1 import AppTest
 
 from app import PAGES
 from kdecop_app.paths import APP_ROOT
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
-from kdecop_app.workflows.result import Result
 from tests.engine.hard_cases import likert, normal, rainfall
 
 CASES = {
@@ -24,7 +24,9 @@ CASES = {
 
 @cache
 def result(case):
-    return Result.of_table(table_from_frame(pd.DataFrame(CASES[case](), columns=["a", "b"]), "t"))
+    return Workspace.of_table(
+        table_from_frame(pd.DataFrame(CASES[case](), columns=["a", "b"]), "t")
+    )
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "learn"])  # it reads no data

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows import findings, noise, risk, summary, tails, views
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.wording import percent, significant
 from kdecop_engine.inference.risk import Threshold
 from tests.app.analyses import result_of, uploaded
@@ -45,7 +45,7 @@ def test_hard_data_get_whole_answers(name):
 
 
 def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
-    result = Result.of_example("breast_cancer")
+    result = Workspace.of_example("breast_cancer")
     text = " ".join(findings.reading(result))
     assert "tighter for high mean radius with high mean concavity" in text
     assert "lopsided" in text
@@ -56,7 +56,7 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
 
 
 def test_an_example_stops_advising_returns_once_they_are_taken():
-    prices = Result.of_example("stock_indices")
+    prices = Workspace.of_example("stock_indices")
     returns = prices.analysis.changed(preparation=Preparation(transform="log_returns"))
     assert "Turn them into log returns" in summary.what_to_see(prices)
     assert not summary.what_to_see(prices.with_analysis(returns))
@@ -92,7 +92,7 @@ def test_the_verdict_follows_the_interval():
 
 
 def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
-    cancer, gaussian = Result.of_example("breast_cancer"), result_of(normal(0.6, 500))
+    cancer, gaussian = Workspace.of_example("breast_cancer"), result_of(normal(0.6, 500))
     doubted, cleared = (tails.tail_verdict(r, tails.counted(r)) for r in (cancer, gaussian))
     assert "within noise" in doubted
     assert "Tawn fits clearly better" in doubted

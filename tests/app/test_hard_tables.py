@@ -10,9 +10,9 @@ from streamlit.testing.v1 import AppTest
 
 from kdecop_app.paths import APP_ROOT
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
 from kdecop_app.workflows import pairs, profile
-from kdecop_app.workflows.result import Result
 from tests.engine.hard_cases import SHAPES, SMALL, STRONG, TIED, normal
 
 X = normal(0.5, 100)[:, 0]
@@ -96,7 +96,7 @@ def test_doubts_about_the_file_reach_the_command_line_and_options_settle_them(ru
 @pytest.mark.parametrize("case", [*REFUSED, "n10", "likert", "nan", "walks"])
 def test_the_data_page_says_what_is_wrong(case):
     data, message = (REFUSED | WARNED)[case]
-    app = page("data", Result.of_table(read_table(csv(data), "data")))
+    app = page("data", Workspace.of_table(read_table(csv(data), "data")))
     assert not app.exception
     assert message in said(app)
 
@@ -115,13 +115,13 @@ def test_the_data_page_says_what_is_wrong(case):
 )
 def test_the_pairs_page_names_the_pattern(case, pattern):
     data, _ = (REFUSED | WARNED | PLAIN)[case]
-    app = page("pairs", Result.of_table(read_table(csv(data), "data")))
+    app = page("pairs", Workspace.of_table(read_table(csv(data), "data")))
     assert not app.exception
     assert app.dataframe[0].value["pattern"].tolist() == [pattern]
 
 
 def test_a_date_range_is_recorded_and_a_step_that_fails_can_be_undone():
-    app = page("data", Result.of_example("us_macro"))
+    app = page("data", Workspace.of_example("us_macro"))
     app.date_input[0].set_value(date(2000, 1, 1)).run()
     assert app.session_state["result"].analysis.preparation == Preparation(date_from="2000-01-01")
     assert "163 left out because the date is before 2000-01-01" in said(app)
@@ -133,7 +133,7 @@ def test_a_date_range_is_recorded_and_a_step_that_fails_can_be_undone():
 
 def test_a_column_that_cannot_have_returns_is_left_out_of_the_pairs():
     frame = pd.DataFrame(np.exp(normal(0.5, 50)), columns=["a", "b"]).assign(c=X[:50])
-    result = Result.of_table(read_table(frame.to_csv().encode(), "data"))
+    result = Workspace.of_table(read_table(frame.to_csv().encode(), "data"))
     analysis = result.analysis.changed(preparation=Preparation(transform="log_returns"))
     screening = pairs.screen(result.with_analysis(analysis), ("a", "b", "c"))
     assert screening.columns == ("a", "b")
@@ -142,7 +142,7 @@ def test_a_column_that_cannot_have_returns_is_left_out_of_the_pairs():
 
 def test_the_profile_counts_missing_values_and_ties():
     text = "v,kind,day\n1,a,2020-01-01\n1,a,2020-01-02\n2,b,\n17,a,2020-03-01\nNA,,2020-03-02\n"
-    result = Result.of_table(read_table(text.encode(), "data"))
+    result = Workspace.of_table(read_table(text.encode(), "data"))
     table = profile.column_profile(result)
     assert table[["Type", "Missing", "Distinct", "Ties", "Range"]].to_numpy().tolist() == [
         ["number", 1, 3, 0.5, "1 to 17"],

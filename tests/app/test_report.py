@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from kdecop_app.report import render_report
+from kdecop_app.output.report import render_report
 from kdecop_app.workflows import findings, tails
 from tests.app.analyses import changed, penguins, uploaded
 from tests.engine.hard_cases import HARD_CASES

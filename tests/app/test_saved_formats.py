@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from kdecop_app.output.link import read_link
+from kdecop_app.output.store import Receipt, Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
-from kdecop_app.sharing.link import read_link
-from kdecop_app.sharing.store import Receipt, Store
 from kdecop_app.workflows.summary import preparation_steps
 from kdecop_engine import InputError, load_fit
 from kdecop_engine.fitting import FitSettings

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.output.analysis_file import is_analysis_file
+from kdecop_app.output.extract import disclosure
+from kdecop_app.output.link import read_link, write_link
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.sharing.analysis_file import is_analysis_file
-from kdecop_app.sharing.extract import disclosure
-from kdecop_app.sharing.link import read_link, write_link
 from kdecop_app.workflows.summary import preparation_steps
 from kdecop_engine import InputError, dependence_tests, rank_families
 from kdecop_engine.fitting import FitSettings

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.output.code import ANALYSIS_FILE, needs_analysis_file, python_snippet
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.snippet import ANALYSIS_FILE, needs_analysis_file, python_snippet
 from kdecop_app.tables import to_csv
 from kdecop_app.workflows.downloads import density_grid, pseudo_observations
 from kdecop_engine import kdecop

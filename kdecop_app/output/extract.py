@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdecop_app.analysis import TABLE_OPTION, UNITS_OPTION, Analysis, Origin, Source
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.analysis import TABLE_OPTION, UNITS_OPTION, Analysis, Origin, Source
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import counted
-from kdecop_app.workflows.result import Result
 from kdecop_app.workflows.summary import preparation_steps, source_notes
 from kdecop_engine.numerics.arrays import Floats
 
@@ -20,16 +20,16 @@ class Extract(NamedTuple):
     analysis: Analysis
 
 
-def extract(result: Result, ranks_only: bool) -> Extract:
+def extract(work: Workspace, ranks_only: bool) -> Extract:
     """The analysis as it applies to `shared_columns`, with no trace of the other columns."""
-    analysis, prepared = result.analysis, result.prepared
+    analysis, prepared = work.analysis, work.prepared
     ranks_only = ranks_only or analysis.source.ranks_only
-    notes = source_notes(result)
-    if removed := len(result.table.frame) - len(prepared.frame):
+    notes = source_notes(work)
+    if removed := len(work.table.frame) - len(prepared.frame):
         notes += (f"The preparation before sharing removed {counted(removed, 'row')}.",)
     origin = Origin(
         ranks_only,
-        preparation_steps(result),
+        preparation_steps(work),
         notes,
         prepared.reading_warnings,
         prepared.series_warning,
@@ -38,27 +38,27 @@ def extract(result: Result, ranks_only: bool) -> Extract:
     shared = replace(
         analysis.without_options(*private),
         source=Source(analysis.source.name, digest="", origin=origin),
-        columns=result.columns,
+        columns=work.columns,
         preparation=Preparation(time_series=prepared.is_time_series),
     )
     return Extract(origin, shared)
 
 
-def shared_columns(result: Result, ranks_only: bool) -> Floats:
+def shared_columns(work: Workspace, ranks_only: bool) -> Floats:
     """The prepared rows in order. Ranks keep the ties, and incomplete rows are left blank."""
-    sample = result.sample
+    sample = work.sample
     columns = np.full((len(sample.kept), 2), np.nan)
     columns[sample.kept] = (np.add(*sample.rank_bounds()) + 1) / 2 if ranks_only else sample.values
     return columns
 
 
-def disclosure(result: Result, ranks_only: bool) -> list[str]:
+def disclosure(work: Workspace, ranks_only: bool) -> list[str]:
     """Everything that an extract holds, for its author to read first."""
-    origin, analysis = extract(result, ranks_only)
-    x, y = result.columns
+    origin, analysis = extract(work, ranks_only)
+    x, y = work.columns
     kind = "ranks (not the values)" if origin.ranks_only else "values"
     items = [
-        f"The {kind} of '{x}' and '{y}' in {counted(result.sample.n, 'row')}, in their order.",
+        f"The {kind} of '{x}' and '{y}' in {counted(work.sample.n, 'row')}, in their order.",
         f"Those two column names, and the name '{analysis.source.name}'.",
         "Your settings on each page"
         + (", except those in the data's units." if origin.ranks_only else "."),

@@ -14,7 +14,8 @@ from typing import NamedTuple, Self
 
 from platformdirs import user_data_path
 
-from kdecop_app.sharing.document import check_version
+from kdecop_app.limits import MB, configured
+from kdecop_app.output.document import check_version
 from kdecop_engine import InputError
 
 _VERSION = 1
@@ -27,7 +28,6 @@ CREATE TABLE shares (
 )"""
 _TOKEN_BYTES = 16
 _TOKEN = re.compile(f"[0-9a-f]{{{2 * _TOKEN_BYTES}}}")
-_MB = 1_000_000
 _DEFAULT_LIMIT_MB = 500
 _WAIT_SECONDS = 60
 _INSTEAD = "Send the analysis file instead"
@@ -46,31 +46,31 @@ class Store:
     """It has no way to list its shares, and creates no file until something is saved."""
 
     path: Path
-    limit: int = _DEFAULT_LIMIT_MB * _MB
+    limit: int = _DEFAULT_LIMIT_MB * MB
     """The bytes that all shares may take together. One share may take a tenth of them."""
 
     @classmethod
     def configured(cls) -> Self:
         """The store that KDECOP_STORE and KDECOP_STORE_MB describe."""
         path = os.environ.get("KDECOP_STORE") or user_data_path("kdecop") / "shares.sqlite"
-        limit = os.environ.get("KDECOP_STORE_MB") or str(_DEFAULT_LIMIT_MB)
-        if not limit.isdecimal():
-            raise InputError(f"KDECOP_STORE_MB must be a whole number of megabytes, not {limit!r}.")
-        return cls(Path(path).expanduser(), int(limit) * _MB)
+        return cls(Path(path).expanduser(), configured("KDECOP_STORE_MB", _DEFAULT_LIMIT_MB) * MB)
 
     def save(self, content: bytes) -> Receipt:
         """Keep an analysis file. A full store refuses it, and never drops another to make room."""
         if len(content) > self.limit / 10:
             raise InputError(
-                f"This analysis takes {len(content) / _MB:.2g} MB, and this server stores at most "
-                f"{self.limit / 10 / _MB:g} MB for one link. {_INSTEAD}."
+                f"This analysis takes {len(content) / MB:.2g} MB, and this server stores at most "
+                f"{self.limit / 10 / MB:g} MB for one link. {_INSTEAD}."
             )
         receipt = Receipt(secrets.token_hex(_TOKEN_BYTES), secrets.token_hex(_TOKEN_BYTES))
         with self._transaction(create=True) as database:
+            if not _has_shares(database):
+                database.execute(_SCHEMA)
+                database.execute(f"PRAGMA user_version = {_VERSION}")
             (used,) = database.execute("SELECT total(length(content)) FROM shares").fetchone()
             if used + len(content) > self.limit:
                 raise InputError(
-                    f"This server's store is full ({self.limit / _MB:g} MB). {_INSTEAD}, delete an "
+                    f"This server's store is full ({self.limit / MB:g} MB). {_INSTEAD}, delete an "
                     "old link, or have the server started with a larger KDECOP_STORE_MB."
                 )
             database.execute(
@@ -88,31 +88,37 @@ class Store:
             "belongs to another server. Ask for a new link."
         )
 
+    def holds(self, share_id: str) -> bool:
+        """Whether an id still opens a share."""
+        return bool(self._one("SELECT id FROM shares WHERE id = ?", _token(share_id)))
+
     def delete(self, receipt: Receipt) -> None:
         """Remove a share, and overwrite what it held."""
         query = "DELETE FROM shares WHERE id = ? AND key_digest = ? RETURNING id"
-        if not self._one(query, _token(receipt.id), _digest(_token(receipt.key))):
+        if not self._one(query, _token(receipt.id), _digest(_token(receipt.key)), writes=True):
             raise InputError(
                 "Nothing was deleted: the analysis is already gone, or the link is wrong."
             )
 
-    def _one(self, query: str, *values: str) -> tuple[bytes] | None:
+    def _one(self, query: str, *values: str, writes: bool = False) -> tuple[bytes] | None:
         if not os.path.exists(self.path):  # noqa: PTH110 - Path.exists can raise
             return None
-        with self._transaction() as database:
-            return next(iter(database.execute(query, values).fetchall()), None)
+        with self._transaction(writes=writes) as database:
+            rows = database.execute(query, values).fetchall() if _has_shares(database) else []
+            return next(iter(rows), None)
 
     @contextmanager
-    def _transaction(self, create: bool = False) -> Iterator[sqlite3.Connection]:
-        """One at a time, and all or nothing, also if the server is killed half-way."""
+    def _transaction(
+        self, *, writes: bool = True, create: bool = False
+    ) -> Iterator[sqlite3.Connection]:
+        """All or nothing, also if the server is killed half-way. Only a writer locks others out."""
         try:
             if create:
                 self._create_file()
             connection = sqlite3.connect(self.path, timeout=_WAIT_SECONDS, isolation_level=None)
             with closing(connection) as database:
                 database.execute("PRAGMA secure_delete = ON")
-                database.execute("BEGIN IMMEDIATE")
-                _check_schema(database)
+                database.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                 yield database
                 database.execute("COMMIT")
         except (sqlite3.Error, OSError) as error:
@@ -130,13 +136,16 @@ class Store:
                 self.path.touch(mode=0o600)
 
 
-def _check_schema(database: sqlite3.Connection) -> None:
+def _has_shares(database: sqlite3.Connection) -> bool:
+    """False for an empty database. One that belongs to another program is refused."""
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if version > 0:
-        check_version("server's store of shared analyses", version, _VERSION)
-    else:
-        database.execute(_SCHEMA)
-        database.execute(f"PRAGMA user_version = {_VERSION}")
+    names = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
+    if not names and not version:
+        return False
+    if "shares" not in names or version < 1:
+        raise sqlite3.DatabaseError("the file is another program's database")
+    check_version("server's store of shared analyses", version, _VERSION)
+    return True
 
 
 def _token(text: str) -> str:

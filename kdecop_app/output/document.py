@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from kdecop_app.analysis import Analysis, Option, Source
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.analysis import Analysis, Option, Source
 from kdecop_engine import InputError
 from kdecop_engine.fitting import FitSettings
 

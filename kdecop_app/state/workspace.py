@@ -1,41 +1,29 @@
 """The results of an analysis, each computed when first needed and then reused."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
-from kdecop_app.analysis import Analysis, Source
 from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.preparation import Prepared, prepare
+from kdecop_app.state.analysis import Analysis, Source
+from kdecop_app.state.cache import Value
+from kdecop_app.state.dataset import Dataset
 from kdecop_app.tables import Table
-from kdecop_app.workflows.memo import Memo, Value
 from kdecop_engine import Fit, InputError, Sample, make_sample
 from kdecop_engine.fitting import FitSettings, fit_sample
 
 
 @dataclass(frozen=True, eq=False)
-class _Shelf:
-    """What is kept about one sample. Fits have their own room, so they push nothing else out."""
-
-    sample: Sample
-    about_sample: Memo = field(default_factory=lambda: Memo(48))
-    fits: Memo = field(default_factory=lambda: Memo(16))
-    about_fits: Memo = field(default_factory=lambda: Memo(24))
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
+class Workspace:
     """An analysis with its table. Any property may raise an `InputError` that says what is wrong.
 
     Copies made by `with_analysis` share what has been computed, and nothing else does: one
     visitor's data never sit in a cache that another visitor reads.
     """
 
-    table: Table
+    data: Dataset
     analysis: Analysis
-    _prepared: Memo = field(default_factory=lambda: Memo(2), repr=False)
-    _about_table: Memo = field(default_factory=lambda: Memo(8), repr=False)
-    _shelves: Memo = field(default_factory=lambda: Memo(2), repr=False)
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
@@ -44,17 +32,22 @@ class Result:
             columns = table.default_pair()
         except InputError:
             columns = None
-        return cls(table, Analysis(Source(table.name, table.digest), columns))
+        return cls(Dataset(table), Analysis(Source(table.name, table.digest), columns))
 
     @classmethod
     def of_example(cls, key: str) -> Self:
         """The default analysis of one of `EXAMPLES`."""
         table, example = load_example(key), EXAMPLES[key]
-        return cls(table, Analysis(Source(example.title, table.digest, key), example.columns))
+        analysis = Analysis(Source(example.title, table.digest, key), example.columns)
+        return cls(Dataset(table, is_public=True), analysis)
 
     def with_analysis(self, analysis: Analysis) -> Self:
         """Another analysis of the same table."""
         return replace(self, analysis=analysis)
+
+    @property
+    def table(self) -> Table:
+        return self.data.table
 
     @property
     def columns(self) -> tuple[str, str]:
@@ -64,12 +57,15 @@ class Result:
     @property
     def prepared(self) -> Prepared:
         """The two columns after filtering and any other preparation."""
-        return self._prepared.get(self.analysis.data_key, lambda: self.prepare(self.columns))
+        return self.remember_for_table(
+            ("prepared", self.analysis.data_key), lambda: self.prepare(self.columns)
+        )
 
     @property
     def sample(self) -> Sample:
         """The prepared columns, ranked."""
-        return self._shelf.sample
+        ties, seed = self.analysis.ties, self.analysis.seed
+        return self.remember("sample", lambda: make_sample(self.prepared.frame, ties, seed=seed))
 
     @property
     def fit(self) -> Fit:
@@ -78,19 +74,21 @@ class Result:
 
     def fit_with(self, settings: FitSettings) -> Fit:
         """The kernel estimate of the same sample with other settings."""
-        return self._shelf.fits.get(settings, lambda: fit_sample(self.sample, settings))
+        return self.remember(settings, lambda: fit_sample(self.sample, settings))
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the sample, the seed and `key` alone."""
-        return self._shelf.about_sample.get(key, compute)
+        return self.remember_for_table(
+            (self.analysis.data_key, self.analysis.ties, self.analysis.seed, key), compute
+        )
 
     def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Like `remember`, for something that also depends on the fit."""
-        return self._shelf.about_fits.get((self.analysis.settings, key), compute)
+        return self.remember((self.analysis.settings, key), compute)
 
     def remember_for_table(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the table and `key` alone."""
-        return self._about_table.get(key, compute)
+        return self.data.cache.get((self.analysis.source.digest, key), compute)
 
     def prepare(self, columns: Sequence[str]) -> Prepared:
         """Any columns of the table, after the analysis's preparation."""
@@ -110,11 +108,3 @@ class Result:
         mendable = origin.series_warning and not origin.ranks_only and not origin.steps
         fix = prepared.fix if mendable else None
         return replace(prepared, series_warning=origin.series_warning, fix=fix)
-
-    @property
-    def _shelf(self) -> _Shelf:
-        ties, seed = self.analysis.ties, self.analysis.seed
-        return self._shelves.get(
-            (self.analysis.data_key, ties, seed),
-            lambda: _Shelf(make_sample(self.prepared.frame, ties, seed=seed)),
-        )

@@ -6,8 +6,8 @@ import weakref
 import numpy as np
 import pytest
 
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.workflows import views
-from kdecop_app.workflows.memo import Memo
 from kdecop_engine import InputError
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
@@ -47,26 +47,24 @@ def test_other_rows_get_their_own_results(result, change):
     assert other.remember("answer", lambda: "new") == "new"
 
 
-def test_old_samples_are_let_go(result):
-    sample = weakref.ref(result.sample)
-    views.estimate_views(result, views.Look())
-    for other in "cd":
-        assert changed(result, columns=("a", other)).sample.names == ("a", other)
+def test_a_released_upload_frees_its_table_and_results(result):
+    held = [weakref.ref(part) for part in (result.table.frame, result.sample, result.fit)]
+    result.data.release()
     gc.collect()
-    assert sample() is None
+    assert [part() for part in held] == [None] * 3
+    with pytest.raises(InputError, match="no longer on the server"):
+        _ = result.fit
+
+
+def test_results_for_examples_are_shared_and_those_for_uploads_never(result):
+    assert Workspace.of_example("penguins").fit is Workspace.of_example("penguins").fit
+    assert Workspace.of_table(result.table).sample is not result.sample
 
 
 def test_options_about_a_pair_go_with_it(result):
     analysis = result.analysis.changed(view={"pair.threshold": 3.0, "margins": "flipped"})
     assert analysis.changed(seed=1).view == analysis.view
     assert analysis.changed(columns=("a", "c")).view == {"margins": "flipped"}
-
-
-def test_a_memo_drops_what_was_used_longest_ago():
-    memo = Memo(2)
-    for key in "abac":
-        memo.get(key, key.upper)
-    assert [memo.get(key, lambda: "anew") for key in "acb"] == ["A", "C", "anew"]
 
 
 def test_a_table_without_a_pair_says_why():

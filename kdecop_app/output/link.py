@@ -4,9 +4,9 @@ import base64
 import json
 import zlib
 
-from kdecop_app.analysis import Analysis
-from kdecop_app.sharing.document import check_version, read_choices, reading, write_choices
-from kdecop_app.workflows.result import Result
+from kdecop_app.output.document import check_version, read_choices, reading, write_choices
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
 _VERSION = 1
@@ -22,7 +22,7 @@ def write_link(analysis: Analysis) -> str:
     return f"{_VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 
 
-def read_link(text: str) -> Result:
+def read_link(text: str) -> Workspace:
     """The inverse of `write_link`. The compression's checksum notices a cut or altered link."""
     with reading("link", "Copy the whole link again, or ask its sender for it.", zlib.error):
         version, payload = text.split(".", maxsplit=1)
@@ -32,5 +32,5 @@ def read_link(text: str) -> Result:
         if not unpacker.eof:
             raise ValueError("the link ends early")
         document = json.loads(content)
-        result = Result.of_example(document["example"])
-        return result.with_analysis(read_choices(document, result.analysis.source))
+        work = Workspace.of_example(document["example"])
+        return work.with_analysis(read_choices(document, work.analysis.source))

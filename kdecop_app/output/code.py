@@ -6,10 +6,10 @@ Users' text enters the code through `repr` alone, and never enters a comment.
 from dataclasses import asdict
 from pathlib import PurePath
 
+from kdecop_app.output.analysis_file import SUFFIX
 from kdecop_app.plain import PlainSettings
-from kdecop_app.sharing.analysis_file import SUFFIX
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import FILE_TYPES
-from kdecop_app.workflows.result import Result
 
 ANALYSIS_FILE = f"analysis{SUFFIX}"
 """The name under which the code expects the analysis file, where it needs one."""
@@ -18,12 +18,12 @@ _ENGINE_NAMES = "dependence_tests, kdecop, make_sample, rank_families, tail_curv
 _PREPARE = "from kdecop_app.preparation import Preparation, prepare"
 
 
-def python_snippet(result: Result) -> str:
+def python_snippet(work: Workspace) -> str:
     """A script that prints the fit's summary, the family ranking, a tail curve and the tests."""
-    analysis = result.analysis
-    imports, loading = _loading(result)
+    analysis = work.analysis
+    imports, loading = _loading(work)
     settings = {name: v for name, v in asdict(analysis.settings).items() if v is not None}
-    series = ", time_series=True" if result.prepared.is_time_series else ""
+    series = ", time_series=True" if work.prepared.is_time_series else ""
     lines = [
         *imports,
         f"from kdecop_engine import {_ENGINE_NAMES}",
@@ -40,21 +40,21 @@ def python_snippet(result: Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def needs_analysis_file(result: Result) -> bool:
+def needs_analysis_file(work: Workspace) -> bool:
     """Whether the data are neither an example nor a file that the visitor has."""
-    is_file = PurePath(result.table.name).suffix.lower().removeprefix(".") in FILE_TYPES
-    return not result.analysis.source.example and not (is_file and result.table.content)
+    is_file = PurePath(work.table.name).suffix.lower().removeprefix(".") in FILE_TYPES
+    return not work.analysis.source.example and not (is_file and work.table.content)
 
 
-def _loading(result: Result) -> tuple[list[str], list[str]]:
+def _loading(work: Workspace) -> tuple[list[str], list[str]]:
     """The imports and the statements that leave the two prepared columns in `data`."""
-    if needs_analysis_file(result):
+    if needs_analysis_file(work):
         return [
             "from pathlib import Path",
             "",
             "from kdecop_app.sharing import read_analysis_file",
         ], [f"data = read_analysis_file(Path({ANALYSIS_FILE!r}).read_bytes()).prepared.frame"]
-    analysis, table = result.analysis, result.table
+    analysis, table = work.analysis, work.table
     if example := analysis.source.example:
         imports = ["from kdecop_app.examples import load_example", _PREPARE]
         reading = [f"table = load_example({example!r})"]
@@ -65,7 +65,7 @@ def _loading(result: Result) -> tuple[list[str], list[str]]:
             f"table = read_path({table.name!r}, options)",
         ]
     preparing = (
-        f"data = prepare(table, {list(result.columns)!r}, {_call(analysis.preparation)}).frame"
+        f"data = prepare(table, {list(work.columns)!r}, {_call(analysis.preparation)}).frame"
     )
     return imports, [*reading, preparing]
 

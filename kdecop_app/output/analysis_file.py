@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kdecop_app.analysis import Origin, Source
-from kdecop_app.sharing.document import (
+from kdecop_app.output.document import (
     check_version,
     read_choices,
     reading,
@@ -20,10 +19,12 @@ from kdecop_app.sharing.document import (
     typed,
     write_choices,
 )
-from kdecop_app.sharing.extract import extract, shared_columns
+from kdecop_app.output.extract import extract, shared_columns
+from kdecop_app.state.analysis import Origin, Source
+from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.limits import MAX_ROWS
-from kdecop_app.workflows.result import Result
 from kdecop_engine import InputError, __version__
 
 SUFFIX = ".kdecop"
@@ -35,10 +36,10 @@ _MAX_DOCUMENT_BYTES = 1 << 20
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
-def write_analysis_file(result: Result, ranks_only: bool = True) -> bytes:
+def write_analysis_file(work: Workspace, ranks_only: bool = True) -> bytes:
     """The file that `read_analysis_file` opens, in this release or any later one."""
-    origin, analysis = extract(result, ranks_only)
-    columns = shared_columns(result, origin.ranks_only)
+    origin, analysis = extract(work, ranks_only)
+    columns = shared_columns(work, origin.ranks_only)
     document = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -61,7 +62,7 @@ def is_analysis_file(content: bytes, name: str) -> bool:
     return name.lower().endswith(SUFFIX) or first_member == _DOCUMENT.encode()
 
 
-def read_analysis_file(content: bytes) -> Result:
+def read_analysis_file(content: bytes) -> Workspace:
     """The analysis in a file, with its two columns as the table."""
     if not content.startswith(b"PK"):
         raise InputError(
@@ -83,7 +84,7 @@ def read_analysis_file(content: bytes) -> Result:
         frame = pd.DataFrame(columns, columns=analysis.columns)
         if not frame.columns.is_unique:
             raise ValueError("one name for both columns")
-    return Result(Table(frame, name, digest), analysis)
+    return Workspace(Dataset(Table(frame, name, digest)), analysis)
 
 
 def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:

@@ -1,0 +1,1 @@
+"""What leaves the dashboard: report, code, links and files. See docs/formats.md."""
