@@ -9,13 +9,13 @@ from contextlib import closing
 
 import pytest
 
-from kdecop_app.sharing.store import Receipt, Store
+from kdecop_app.output.store import Receipt, Store
 from kdecop_engine import InputError
 
 SAVE_MANY = """
 import sys
 from pathlib import Path
-from kdecop_app.sharing.store import Store
+from kdecop_app.output.store import Store
 store = Store(Path(sys.argv[1]))
 print(flush=True)
 input()
@@ -27,7 +27,7 @@ for number in range(25):
 SAVE_HALFWAY = """
 import sqlite3, sys
 from pathlib import Path
-from kdecop_app.sharing.store import Store
+from kdecop_app.output.store import Store
 connect = sqlite3.connect
 def pause(statement):
     if statement == "COMMIT":
@@ -126,6 +126,35 @@ def test_a_newer_or_damaged_store_gets_a_message_and_is_left_alone(store):
     with pytest.raises(InputError, match="KDECOP_STORE"):
         store.save(b"two")
     assert store.path.read_bytes() == rubbish
+
+
+@pytest.mark.parametrize("version", [0, 1, 7])
+def test_another_programs_database_is_never_written_to(tmp_path, version):
+    store = Store(tmp_path / "accounts.sqlite")
+    with closing(sqlite3.connect(store.path)) as database:
+        database.executescript(f"CREATE TABLE accounts (name); PRAGMA user_version = {version}")
+    before, token = store.path.read_bytes(), "0" * 32
+    for use, given in (
+        (store.load, token),
+        (store.save, b"x"),
+        (store.delete, Receipt(token, token)),
+    ):
+        with pytest.raises(InputError, match="another program's database"):
+            use(given)
+    assert store.path.read_bytes() == before
+
+
+def test_loading_writes_nothing_and_waits_for_no_writer(store, monkeypatch):
+    store.path.parent.mkdir()
+    store.path.touch()
+    assert not store.holds("0" * 32)
+    assert store.path.stat().st_size == 0
+    receipt = store.save(b"one")
+    monkeypatch.setattr("kdecop_app.output.store._WAIT_SECONDS", 0)
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as writer:
+        writer.execute("BEGIN IMMEDIATE")
+        assert store.holds(receipt.id)
+        assert store.load(receipt.id) == b"one"
 
 
 def test_the_path_and_the_limit_can_be_configured(monkeypatch, tmp_path):
