@@ -11,7 +11,7 @@ from kdecop_engine.inference.hypotheses import dependence_tests
 from kdecop_engine.inference.ranking import rank_families
 from kdecop_engine.inference.reading import plain_reading
 from kdecop_engine.inference.risk import fit_joint
-from kdecop_engine.inference.tails import tail_curve
+from kdecop_engine.inference.tails import corner_count, tail_curve
 from kdecop_engine.joint import Joint
 from kdecop_engine.measures import MEASURES, dependence_measures
 from kdecop_engine.sample import Sample, make_sample
@@ -26,6 +26,7 @@ __all__ = [
     "InputError",
     "Joint",
     "Sample",
+    "corner_count",
     "density_bands",
     "departure_map",
     "dependence_measures",

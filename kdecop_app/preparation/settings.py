@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from kdecop_app.plain import PlainSettings
 from kdecop_app.tables.notes import quoted
@@ -18,6 +19,34 @@ ROW_ORDERS = {
     "oldest_first": "As in the file, oldest row first",
     "newest_first": "As in the file, newest row first",
 }
+
+_PHRASES = {
+    "categories": "rows where '{column}' is {quoted}",
+    "date_from": "from {value}",
+    "date_to": "up to {value}",
+    "row_order": "",
+    **{name: title.lower() for name, title in TRANSFORMS.items() if name != "none"},
+    "ar_filter": "autocorrelation removed",
+    "garch_filter": "GARCH(1,1) filtered",
+    "described": "{value}",
+}
+STEP_KINDS = tuple(_PHRASES)
+
+
+class Step(NamedTuple):
+    """One thing that was done to a table. Analysis files keep these, so never rename a kind."""
+
+    kind: str
+    """One of `STEP_KINDS`. Of a "described" step, only the words are known."""
+    column: str | None = None
+    values: tuple[str, ...] = ()
+
+    @property
+    def phrase(self) -> str:
+        """A few words; none for a step that keeps every row and value."""
+        return _PHRASES[self.kind].format(
+            column=self.column, quoted=quoted(self.values), value=" ".join(self.values)
+        )
 
 
 @dataclass(frozen=True)
@@ -61,17 +90,22 @@ class Preparation(PlainSettings):
         """Whether the values analysed differ from those in the table."""
         return self.transform != "none" or self.ar_filter or self.garch_filter
 
-    def describe(self) -> tuple[str, ...]:
-        """A short phrase for each step."""
+    def steps(self) -> tuple[Step, ...]:
+        """What this does to a table, in order."""
         steps = (
-            (self.categories, f"rows where '{self.category_column}' is {quoted(self.categories)}"),
-            (self.date_from, f"from {self.date_from}"),
-            (self.date_to, f"up to {self.date_to}"),
-            (self.transform != "none", TRANSFORMS[self.transform].lower()),
-            (self.ar_filter, "autocorrelation removed"),
-            (self.garch_filter, "GARCH(1,1) filtered"),
+            (self.categories, Step("categories", self.category_column, self.categories)),
+            (self.date_from, Step("date_from", self.date_column, (str(self.date_from),))),
+            (self.date_to, Step("date_to", self.date_column, (str(self.date_to),))),
+            (self.row_order != "by_date", Step("row_order", values=(self.row_order,))),
+            (self.transform != "none", Step(self.transform)),
+            (self.ar_filter, Step("ar_filter")),
+            (self.garch_filter, Step("garch_filter")),
         )
-        return tuple(phrase for applies, phrase in steps if applies)
+        return tuple(step for applies, step in steps if applies)
+
+    def describe(self) -> tuple[str, ...]:
+        """A short phrase for each step that leaves out rows or changes values."""
+        return tuple(step.phrase for step in self.steps() if step.phrase)
 
 
 def _day(text: str) -> date:

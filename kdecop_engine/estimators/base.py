@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import Publication
 
 PLAIN_SUM_ROWS = 2000
 """Up to this many rows, kernel sums run over the points themselves; beyond it, over bins."""
@@ -76,6 +77,14 @@ class Estimate(ABC):
         return float(np.minimum(influence, 1) @ count)
 
 
+class Account(NamedTuple):
+    """A method in a paper's words: "… with the `estimator` of `source`", "… chosen `rule`"."""
+
+    estimator: str
+    source: Publication
+    rule: str
+
+
 @dataclass(frozen=True)
 class Estimator(ABC, Generic[B]):
     """A method: its words for readers, its bandwidth rule and its estimate."""
@@ -83,6 +92,7 @@ class Estimator(ABC, Generic[B]):
     title: str
     description: str
     bandwidth_type: type[B]
+    account: Account
 
     @abstractmethod
     def select(self, sample: Sample) -> B:

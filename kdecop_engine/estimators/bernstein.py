@@ -7,12 +7,13 @@ from typing import Self
 import numpy as np
 
 from kdecop_engine.errors import check_integer
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
+from kdecop_engine.estimators.base import Account, Bandwidth, Estimate, Estimator
 from kdecop_engine.estimators.beta import beta_density
 from kdecop_engine.estimators.product import ProductEstimate
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 from kdecop_engine.numerics.cloud import Cloud
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import SANCETTA
 
 _MAX_DEGREE = 1000
 
@@ -63,4 +64,5 @@ BERN = Bernstein(
     "Counts the points in a grid of cells and smooths the counts with polynomials. Simple and "
     "stable, with blunt corners.",
     Degree,
+    Account("Bernstein polynomial estimator", SANCETTA, "by a rule of thumb"),
 )

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import betaln
 
 from kdecop_engine.errors import check_number
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
+from kdecop_engine.estimators.base import Account, Bandwidth, Estimate, Estimator
 from kdecop_engine.estimators.frank_reference import frank_reference
 from kdecop_engine.estimators.product import ProductEstimate, unit_cloud
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import CHARPENTIER
 
 _LIMITS = 1e-6, 1e6
 
@@ -63,4 +64,9 @@ BETA = Beta(
     "Uses kernels that live on the square and lean inward near its edges. It follows corners "
     "better than reflection does, and still rounds off sharp ones.",
     BetaBandwidth,
+    Account(
+        "beta kernel estimator",
+        CHARPENTIER,
+        "to minimise the asymptotic error under a Frank copula",
+    ),
 )

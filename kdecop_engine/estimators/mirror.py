@@ -7,11 +7,12 @@ from typing import Self
 import numpy as np
 
 from kdecop_engine.errors import check_number
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
+from kdecop_engine.estimators.base import Account, Bandwidth, Estimate, Estimator
 from kdecop_engine.estimators.frank_reference import frank_reference
 from kdecop_engine.estimators.product import ProductEstimate, unit_cloud
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import GIJBELS
 
 
 @dataclass(frozen=True)
@@ -54,4 +55,9 @@ MR = Mirror(
     "Reflects the points at every edge, so that no mass leaks out of the square. Steady when "
     "dependence is weak, but it flattens peaks in the corners.",
     HalfWidth,
+    Account(
+        "mirror-reflection kernel estimator",
+        GIJBELS,
+        "to minimise the asymptotic error under a Frank copula",
+    ),
 )

@@ -6,7 +6,14 @@ from typing import Self
 import numpy as np
 
 from kdecop_engine.errors import InputError, check_number
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator, Matrix, check_matrix
+from kdecop_engine.estimators.base import (
+    Account,
+    Bandwidth,
+    Estimate,
+    Estimator,
+    Matrix,
+    check_matrix,
+)
 from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, LocalEstimate
 from kdecop_engine.estimators.nearest_selection import select_share
 from kdecop_engine.estimators.scores import Frame, score_cloud, score_covariance
@@ -14,6 +21,7 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.cloud import Cloud
 from kdecop_engine.numerics.neighbours import neighbour_radius
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import GEENENS
 
 _LIMITS = 1e-9, 1e6
 _EXACT_RADIUS_ROWS = 6000
@@ -109,6 +117,11 @@ TLL1NN = Nearest(
     "On a normal scale, fits a slope around each point, with a kernel that widens where points "
     "are sparse.",
     NeighbourBandwidth,
+    Account(
+        "nearest-neighbour local log-linear transformation estimator",
+        GEENENS,
+        "by least-squares cross-validation",
+    ),
     degree=1,
 )
 TLL2NN = Nearest(
@@ -116,5 +129,10 @@ TLL2NN = Nearest(
     "On a normal scale, fits a small bell shape around each point, with a kernel that widens "
     "where points are sparse. The paper's recommendation.",
     NeighbourBandwidth,
+    Account(
+        "nearest-neighbour local log-quadratic transformation estimator",
+        GEENENS,
+        "by least-squares cross-validation",
+    ),
     degree=2,
 )

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.special import logsumexp
 
 from kdecop_engine.errors import check_number
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
+from kdecop_engine.estimators.base import Account, Bandwidth, Estimate, Estimator
 from kdecop_engine.estimators.local_likelihood import FixedEstimate
 from kdecop_engine.estimators.scores import to_copula_scale
 from kdecop_engine.estimators.tapered_selection import Choice, cross_validated, plug_in
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.moments import resolved
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import WEN
 
 _LIMITS = 1e-6, 1e4
 
@@ -80,6 +81,7 @@ TTPI = Tapered(
     "Smooths on a normal scale and damps the far tails, where that alone overshoots. A formula "
     "sets the amount of smoothing.",
     TaperedBandwidth,
+    Account("tapered transformation estimator", WEN, "by a plug-in rule"),
     rule=plug_in,
 )
 TTCV = Tapered(
@@ -87,5 +89,6 @@ TTCV = Tapered(
     "Smooths on a normal scale and damps the far tails. Leaving out one point at a time sets the "
     "amount of smoothing.",
     TaperedBandwidth,
+    Account("tapered transformation estimator", WEN, "by cross-validation"),
     rule=cross_validated,
 )

@@ -5,10 +5,18 @@ from typing import Self
 
 import numpy as np
 
-from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator, Matrix, check_matrix
+from kdecop_engine.estimators.base import (
+    Account,
+    Bandwidth,
+    Estimate,
+    Estimator,
+    Matrix,
+    check_matrix,
+)
 from kdecop_engine.estimators.local_likelihood import LOCFIT_SCALE, FixedEstimate
 from kdecop_engine.estimators.scores import score_covariance
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import CHARPENTIER, GEENENS
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,7 @@ T = Transformation(
     "Moves the ranks to a normal scale, smooths there with an ordinary kernel, and moves back. "
     "It can show peaks in the corners, and is noisy along the edges.",
     MatrixBandwidth,
+    Account("probit transformation kernel estimator", CHARPENTIER, "by a normal reference rule"),
     degree=0,
 )
 TLL1 = Transformation(
@@ -54,6 +63,11 @@ TLL1 = Transformation(
     "On a normal scale, fits a slope around each point, which calms the edges. The kernel has one "
     "size everywhere.",
     MatrixBandwidth,
+    Account(
+        "fixed-bandwidth local log-linear transformation estimator",
+        GEENENS,
+        "by a normal reference rule",
+    ),
     degree=1,
 )
 TLL2 = Transformation(
@@ -61,5 +75,10 @@ TLL2 = Transformation(
     "On a normal scale, fits a small bell shape around each point. Accurate in the corners, and "
     "fast. The kernel has one size everywhere.",
     MatrixBandwidth,
+    Account(
+        "fixed-bandwidth local log-quadratic transformation estimator",
+        GEENENS,
+        "by a normal reference rule",
+    ),
     degree=2,
 )

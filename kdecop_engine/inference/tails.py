@@ -103,7 +103,33 @@ class CornerCount:
 def corner_count(
     data: Data | Sample, corner: str = "lower", q: float = 0.05, *, time_series: bool = False
 ) -> CornerCount:
-    """Count one corner at one level. A level inside a tied block moves to its nearer end."""
+    """Count the rows that are extreme in both columns, as the Tails page's headline does.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns.
+    corner : {"lower", "upper", "lower-upper", "upper-lower"}
+        Which ends of x and y count as extreme.
+    q : float
+        The share of each column that counts as extreme. Inside a block of tied values, it moves
+        to the block's nearer end.
+    time_series : bool
+        Let the interval allow for extremes that cluster in neighbouring rows.
+
+    Returns
+    -------
+    CornerCount
+        The `count`, its 95% interval from `low` to `high`, the `sizes` of the two tails, and the
+        positions of the `rows`.
+
+    Examples
+    --------
+    >>> rows = [(k, k + 3 * (-1) ** k) for k in range(100)]
+    >>> found = corner_count(rows, "upper", q=0.1)
+    >>> found.count, found.sizes
+    (9, (10, 10))
+    """
     sample = make_sample(data)
     ranks = _CornerRanks(sample, corner, rng=0)
     wanted = _tail_size(sample.n, check_number("The level q", q, 0, 1))

@@ -3,8 +3,9 @@
 from kdecop_engine.estimators.auto.blend import Blend
 from kdecop_engine.estimators.auto.estimate import BlendedEstimate
 from kdecop_engine.estimators.auto.selection import select_blend
-from kdecop_engine.estimators.base import Estimate, Estimator
+from kdecop_engine.estimators.base import Account, Estimate, Estimator
 from kdecop_engine.sample import Sample
+from kdecop_engine.sources import GEENENS
 
 
 class Auto(Estimator[Blend]):
@@ -20,4 +21,9 @@ AUTO = Auto(
     "Tries kernels of many sizes and directions, and blends those that promise to predict new "
     "points best. Usually the most accurate; it smooths away any pattern that could be noise.",
     Blend,
+    Account(
+        "local log-quadratic transformation estimator",
+        GEENENS,
+        "by kdecop's own rule, a blend of bias-corrected fits weighted by penalised likelihood",
+    ),
 )

@@ -1,0 +1,64 @@
+"""The publications that the methods come from, for citing them."""
+
+from typing import NamedTuple
+
+
+class Publication(NamedTuple):
+    """How a work is cited in a sentence, and its entry in a list of references."""
+
+    authors: str
+    year: int
+    entry: str
+
+    def __str__(self) -> str:
+        return f"{self.authors} ({self.year})"
+
+
+NAGLER = Publication(
+    "Nagler",
+    2018,
+    "Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula "
+    "densities. Journal of Statistical Software 84(7), 1–22. doi:10.18637/jss.v084.i07",
+)
+CHARPENTIER = Publication(
+    "Charpentier et al.",
+    2006,
+    "Charpentier, A., Fermanian, J.-D. and Scaillet, O. (2006). The estimation of copulas: Theory "
+    "and practice. In Copulas: From Theory to Application in Finance. Risk Books.",
+)
+GEENENS = Publication(
+    "Geenens et al.",
+    2017,
+    "Geenens, G., Charpentier, A. and Paindaveine, D. (2017). Probit transformation for "
+    "nonparametric kernel estimation of the copula density. Bernoulli 23(3), 1848–1873.",
+)
+GENEST = Publication(
+    "Genest et al.",
+    2009,
+    "Genest, C., Rémillard, B. and Beaudoin, D. (2009). Goodness-of-fit tests for copulas: A "
+    "review and a power study. Insurance: Mathematics and Economics 44, 199–213.",
+)
+GIJBELS = Publication(
+    "Gijbels and Mielniczuk",
+    1990,
+    "Gijbels, I. and Mielniczuk, J. (1990). Estimating the density of a copula function. "
+    "Communications in Statistics: Theory and Methods 19(2), 445–464.",
+)
+KALLENBERG = Publication(
+    "Kallenberg and Ledwina",
+    1999,
+    "Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal "
+    "of the American Statistical Association 94, 285–301.",
+)
+SANCETTA = Publication(
+    "Sancetta and Satchell",
+    2004,
+    "Sancetta, A. and Satchell, S. (2004). The Bernstein copula and its applications to modeling "
+    "and approximations of multivariate distributions. Econometric Theory 20(3), 535–562.",
+)
+WEN = Publication(
+    "Wen and Wu",
+    2015,
+    "Wen, K. and Wu, X. (2015). Transformation-kernel estimation of the copula density. Working "
+    "paper.",
+)
