@@ -25,12 +25,12 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from threadpoolctl import threadpool_limits
 from websockets.asyncio.client import connect
 
+from kdecop_app.features.wording import number
 from kdecop_app.output.store import Store
 from kdecop_app.sharing import write_analysis_file
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_app.ui.text import literal
-from kdecop_app.workflows.wording import number
 from kdecop_engine import kdecop, reference_copula
 from tests.browser.driver import Server
 

@@ -1,14 +1,16 @@
 """The dashboard with `st.plotly_chart` in place of its own component, for repaint.py."""
 
+import json
+
 import streamlit as st
 
 from kdecop_app.ui import figures
 
 
-def show_plain_figure(figure, key, caption=""):
-    st.plotly_chart(figure, key=f"plain-{key}", theme=None)
-    if caption:
-        st.caption(caption)
+def show_plain_picture(picture):
+    st.plotly_chart(json.loads(picture.json), key=f"plain-{picture.name}", theme=None)
+    if picture.caption:
+        st.caption(picture.caption)
 
 
 def main():
@@ -17,5 +19,5 @@ def main():
     dashboard.main()
 
 
-figures.show_figure = show_plain_figure
+figures.show_picture = show_plain_picture
 app = st.App(main)

@@ -17,9 +17,10 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 from threadpoolctl import threadpool_limits
 
+from kdecop_app.features.explore import views
+from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
-from kdecop_app.workflows import views
 from kdecop_engine import reference_copula
 from kdecop_engine.fitting import FitSettings
 from tests.browser.driver import ROOT, Dashboard, Server, find_chromium
@@ -69,15 +70,14 @@ def repaint_times(browser, command, moves):
 
 def server_times(result, moves):
     """CPU milliseconds for each move, after the first view has ranked the rows."""
-    look = views.Look(points=True)
+    result = result.with_options(ExploreOptions(points=True))
     for move in range(moves + 1):
         moved = result.with_analysis(
             result.analysis.changed(settings=FitSettings(mult=1 + move / 10))
         )
         start = time.process_time()
-        pictures = [*views.estimate_views(moved, look), *views.reference_views(moved, look)]
-        for picture in [*pictures, views.reference_grid(moved, look)]:
-            picture.figure.to_json(validate=False)
+        for section in (views.estimate, views.reference, views.all_references):
+            section.blocks(moved)
         if move:
             yield 1000 * (time.process_time() - start)
 

@@ -2,35 +2,35 @@
 
 import streamlit as st
 
+from kdecop_app.features.learn import controls
 from kdecop_app.features.learn.lessons.course import present
-from kdecop_app.ui import lesson_controls, shell
-from kdecop_app.ui.figures import show_figure
-from kdecop_app.ui.lesson_state import current_place
+from kdecop_app.ui import shell
+from kdecop_app.ui.figures import show_picture
 
-shell.heading("Why is correlation not enough?")
+shell.heading()
 with st.container():
-    place = current_place()
+    place = controls.current_place()
 with st.container(horizontal=True, horizontal_alignment="distribute"):
-    lesson_controls.lesson_menu(place)
-    lesson_controls.link_button(place)
+    controls.lesson_menu(place)
+    controls.link_button(place)
 
-quiz = lesson_controls.quiz_guess(place)
+quiz = controls.quiz_guess(place)
 with st.container(), st.spinner("Simulating…"):
-    scene, text = present(place.key, **place.values, **quiz)
+    pictures, text = present(place.key, **place.values, **quiz)
 
 words, picture = st.columns([1, 2.3], gap="medium")
 with words:
     st.header(text.title, anchor=False)
     st.markdown(text.idea)
     st.info(f"**Try this.** {text.task}")
-    lesson_controls.setting_controls(place)
+    controls.setting_controls(place)
 with picture:
     if quiz:
         with st.container():
-            lesson_controls.guess_buttons(place, verdict=text.finding)
-    with st.grid(len(scene.figures), min_column_width=200):
-        for index, figure in enumerate(scene.figures, 1):
-            show_figure(figure, f"{place.key}-{index}")
+            controls.guess_buttons(place, verdict=text.finding)
+    with st.grid(len(pictures), min_column_width=200):
+        for each in pictures:
+            show_picture(each)
     st.markdown(text.caption)
     if not quiz:
         st.markdown(text.finding)
@@ -38,4 +38,4 @@ with picture:
         st.markdown(text.solution)
     with st.expander("The mathematics, and a question for the class", key=f"more.{place.key}"):
         st.markdown(text.background)
-    lesson_controls.neighbour_buttons(place)
+    controls.neighbour_buttons(place)

@@ -38,17 +38,15 @@ def in_a_clone(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+# tests/app/test_new_feature.py runs the code on the page about the architecture.
+@pytest.mark.parametrize(
+    "page",
+    [p for p in PAGES if blocks(p, "python") and p.stem != "architecture"],
+    ids=lambda p: p.name,
+)
 def test_python_examples_run(page, in_a_clone, capsys):
-    script = "\n".join(blocks(page, "python"))
-    if "kdecop_app.ui" in script:
-        from streamlit.testing.v1 import AppTest
-
-        app = AppTest.from_string(script, default_timeout=60).run()
-        assert app.title and not app.exception
-    else:
-        exec(script, {})
-        assert capsys.readouterr().out
+    exec("\n".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from kdecop_app.cli.options import with_analysis
+from kdecop_app.state.provenance import data_sentences, preparation_steps
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.workflows.summary import data_sentences, preparation_steps
 
 
 @with_analysis

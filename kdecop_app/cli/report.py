@@ -9,6 +9,12 @@ from kdecop_app.cli.options import with_analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
+_SECTION_HELP = (
+    "A section such as tails.count, a page such as risk, or all. Repeat it or use commas. By "
+    "default: Explore, Tails, and any page with an option set."
+)
+_SET_HELP = "A page's option, as in tails.corner=upper or pair.risk.x=120. Repeat it for several."
+
 
 @with_analysis
 def report(
@@ -16,17 +22,24 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file to write.")],
     title: Annotated[str, typer.Option(help="By default, the names of the columns.")] = "",
     notes: Annotated[str, typer.Option(help="Your own text, shown under the title.")] = "",
+    section: Annotated[list[str] | None, typer.Option(help=_SECTION_HELP)] = None,
+    settings: Annotated[list[str] | None, typer.Option("--set", help=_SET_HELP)] = None,
 ) -> None:
     """Write a report on two columns of a file, as one HTML file that works offline."""
-    from kdecop_app.output.report import (
-        render_report,  # loads Plotly, which other commands do without
-    )
+    # These load Plotly, which other commands do without.
+    from kdecop_app.features.catalogue import section_keys, with_typed_option
+    from kdecop_app.features.share.options import ReportOptions
+    from kdecop_app.output.report import render_report
 
     if output.suffix.lower() not in (".html", ".htm"):  # and so cannot be the table itself
         raise InputError(
             f"The report is a web page, so its name must end in .html, unlike '{output}'."
         )
-    page = render_report(work, title, notes)
+    keys = section_keys(",".join(section).split(",")) if section else None
+    analysis = work.analysis.with_options(ReportOptions(title, notes, keys))
+    for setting in settings or ():
+        analysis = with_typed_option(analysis, *setting.partition("=")[::2])
+    page = render_report(work.with_analysis(analysis))
     try:
         output.write_text(page, encoding="utf-8")
     except OSError as error:

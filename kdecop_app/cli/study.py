@@ -28,7 +28,7 @@ def study(
 ) -> None:
     """Measure every method's error on samples from known copulas; write a table and a figure."""
     # These load joblib and Plotly, which other commands do without.
-    from kdecop_app.workflows.study import METHODS_CAPTION, methods_table
+    from kdecop_app.features.methods.study import METHODS_CAPTION, methods_table
     from kdecop_engine.plots.accuracy import study_plot
     from kdecop_engine.study import SCENARIOS, SIZES, run_study
 

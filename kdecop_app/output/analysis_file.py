@@ -1,59 +1,98 @@
-"""The analysis file: a ZIP archive of the choices and the two columns."""
+"""The analysis file: a ZIP archive of the choices and of the columns that they use."""
 
 import hashlib
 import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kdecop_app.output.document import (
-    check_version,
-    read_choices,
-    reading,
-    texts,
-    typed,
-    write_choices,
-)
-from kdecop_app.output.extract import extract, shared_columns
-from kdecop_app.state.analysis import Origin, Source
+from kdecop_app.features.share.options import Contents
+from kdecop_app.output.cells import CELL_BYTES, read_cells, write_cells
+from kdecop_app.output.document import check_version, read_choices, reading, typed, write_choices
+from kdecop_app.output.extract import Extract, extract, shared_frame
+from kdecop_app.output.origin import read_origin, read_origin_version_1, write_origin
 from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.source import Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_app.tables.limits import MAX_ROWS
+from kdecop_app.tables.limits import MAX_ROWS, check_shape
 from kdecop_engine import InputError, __version__
+from kdecop_engine.errors import check_integer
+from kdecop_engine.numerics.arrays import Ints
 
 SUFFIX = ".kdecop"
 
-_FORMAT, _VERSION = "kdecop-analysis", 1
-_DOCUMENT, _COLUMNS = "analysis.json", "columns.f64"
-_ROW_BYTES = 16
-_MAX_DOCUMENT_BYTES = 1 << 20
+_FORMAT, _VERSION = "kdecop-analysis", 2
+_DOCUMENT, _ROW_NUMBERS = "analysis.json", "row-numbers"
+_MAX_DOCUMENT_BYTES = 1 << 24
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
-def write_analysis_file(work: Workspace, ranks_only: bool = True) -> bytes:
-    """The file that `read_analysis_file` opens, in this release or any later one."""
-    origin, analysis = extract(work, ranks_only)
-    columns = shared_columns(work, origin.ranks_only)
-    document = {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "written_by": f"kdecop {__version__}",
-        "name": analysis.source.name,
-        "rows": len(columns),
-        "origin": asdict(origin),
-        **write_choices(analysis),
-    }
+def write_analysis_file(
+    work: Workspace,
+    ranks_only: bool = True,
+    *,
+    dates: bool = False,
+    labels: bool = False,
+    row_numbers: bool = False,
+    pairs: bool = False,
+) -> bytes:
+    """The file that `read_analysis_file` opens, in this release or any later one.
+
+    Parameters
+    ----------
+    work : Workspace
+        An analysis with its table, as `read_analysis_file` gives it.
+    ranks_only : bool
+        Leave out the values, and every setting in their units.
+    dates, labels, row_numbers : bool
+        Include each row's date, its group, and its number in the table.
+    pairs : bool
+        Include the columns that Pairs screens.
+
+    Returns
+    -------
+    bytes
+        The content of a `.kdecop` file.
+
+    Examples
+    --------
+    >>> content = write_analysis_file(Workspace.of_example("penguins"), row_numbers=True)
+    >>> read_analysis_file(content).ranks_only
+    True
+    """
+    return file_with(work, Contents(not ranks_only, dates, labels, row_numbers, pairs))
+
+
+def file_with(work: Workspace, contents: Contents) -> bytes:
+    """The analysis file that holds `contents`."""
+    shared = extract(work, contents)
+    frame = shared_frame(work, shared)
+    cells = {name: write_cells(column) for name, column in frame.items()}
+    roles = {name: role for role, name in work.roles.items() if name in frame}
+    roles |= dict(zip(work.columns, "xy", strict=True))
+    table = [{"name": name, "role": roles.get(name), **kind} for name, (kind, _) in cells.items()]
+    document = _document(shared) | {"rows": len(frame), "table": table}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, json.dumps(document, indent=2, allow_nan=False))
-        archive.writestr(_COLUMNS, columns.astype("<f8").tobytes())
+        for place, (_, content) in enumerate(cells.values()):
+            archive.writestr(f"columns/{place}", content)
+        if shared.has_row_numbers and (numbers := work.row_numbers) is not None:
+            archive.writestr(_ROW_NUMBERS, numbers[frame.index].astype("<i8").tobytes())
     return buffer.getvalue()
+
+
+def fingerprint(work: Workspace, contents: Contents) -> str:
+    """The same for two analyses if their files would hold the same."""
+    shared = extract(work, contents)
+    facts = work.analysis.source.digest, shared.measured, shared.labels, _document(shared)
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def is_analysis_file(content: bytes, name: str) -> bool:
@@ -63,7 +102,24 @@ def is_analysis_file(content: bytes, name: str) -> bool:
 
 
 def read_analysis_file(content: bytes) -> Workspace:
-    """The analysis in a file, with its two columns as the table."""
+    """Open an analysis file of this or any earlier release.
+
+    Parameters
+    ----------
+    content : bytes
+        The content of a `.kdecop` file.
+
+    Returns
+    -------
+    Workspace
+        The analysis, with the shared columns as its table. It has `prepared`, `sample` and `fit`.
+
+    Examples
+    --------
+    >>> content = write_analysis_file(Workspace.of_example("penguins"))
+    >>> read_analysis_file(content).fit.n
+    342
+    """
     if not content.startswith(b"PK"):
         raise InputError(
             f"This is not an analysis file. Choose a {SUFFIX} file from kdecop's Share page."
@@ -77,14 +133,59 @@ def read_analysis_file(content: bytes) -> Workspace:
         if document["format"] != _FORMAT:
             raise ValueError("another format")
         check_version("analysis file", document["version"], _VERSION)
-        numbers = _member(archive, _COLUMNS, MAX_ROWS * _ROW_BYTES)
-        columns = np.frombuffer(numbers, "<f8").reshape(document["rows"], 2).astype(float)
+        is_first = document["version"] == 1
+        origin, remarks = (read_origin_version_1 if is_first else read_origin)(document)
         name, digest = typed(document["name"], str), hashlib.sha256(content).hexdigest()
-        analysis = read_choices(document, Source(name, digest, origin=_origin(document["origin"])))
-        frame = pd.DataFrame(columns, columns=analysis.columns)
+        analysis = read_choices(document, Source(name, digest, origin=origin))
+        rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
+        frame = (_frame_version_1 if is_first else _frame)(archive, document, rows)
         if not frame.columns.is_unique:
-            raise ValueError("one name for both columns")
-    return Workspace(Dataset(Table(frame, name, digest)), analysis)
+            raise ValueError("one name for two columns")
+        table = Table(frame, name, digest, remarks=remarks)
+        if not is_first and typed(document["row_numbers"], bool):
+            table = replace(table, row_numbers=_row_numbers(archive, rows))
+        for column in document["columns"]:
+            table.check_numeric(column)
+    return Workspace(Dataset(table), analysis)
+
+
+def _document(shared: Extract) -> dict[str, Any]:
+    return {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "written_by": f"kdecop {__version__}",
+        "name": shared.analysis.source.name,
+        "row_numbers": shared.has_row_numbers,
+        "origin": write_origin(shared.origin, shared.remarks),
+        **write_choices(shared.analysis),
+    }
+
+
+def _frame(archive: zipfile.ZipFile, document: dict[str, Any], rows: int) -> pd.DataFrame:
+    described = typed(document["table"], list)
+    check_shape(rows, len(described))
+    columns = [
+        read_cells(column, _cells(archive, f"columns/{place}", rows))
+        for place, column in enumerate(described)
+    ]
+    names = [typed(column["name"], str) for column in described]
+    return pd.concat(columns, axis="columns").set_axis(names, axis="columns")
+
+
+def _frame_version_1(archive: zipfile.ZipFile, document: dict[str, Any], rows: int) -> pd.DataFrame:
+    pairs = np.frombuffer(_cells(archive, "columns.f64", 2 * rows), "<f8").reshape(rows, 2)
+    return pd.DataFrame(pairs.astype(float), columns=document["columns"])
+
+
+def _row_numbers(archive: zipfile.ZipFile, rows: int) -> Ints:
+    return np.frombuffer(_cells(archive, _ROW_NUMBERS, rows), "<i8").astype(np.int64)
+
+
+def _cells(archive: zipfile.ZipFile, name: str, count: int) -> bytes:
+    content = _member(archive, name, count * CELL_BYTES)
+    if len(content) != count * CELL_BYTES:
+        raise ValueError(f"{name} is too short")
+    return content
 
 
 def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
@@ -93,14 +194,3 @@ def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
         raise ValueError(f"{name} is too large, or packed in another way")
     with archive.open(member) as stream:
         return stream.read(limit + 1)
-
-
-def _origin(given: dict[str, Any]) -> Origin:
-    warning = given["series_warning"]
-    return Origin(
-        typed(given["ranks_only"], bool),
-        texts(given["steps"]),
-        texts(given["notes"]),
-        texts(given["reading_warnings"]),
-        None if warning is None else typed(warning, str),
-    )

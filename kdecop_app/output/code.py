@@ -6,38 +6,45 @@ Users' text enters the code through `repr` alone, and never enters a comment.
 from dataclasses import asdict
 from pathlib import PurePath
 
+from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
 from kdecop_app.plain import PlainSettings
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import FILE_TYPES
 
 ANALYSIS_FILE = f"analysis{SUFFIX}"
-"""The name under which the code expects the analysis file, where it needs one."""
+"""The name under which the Share page gives the analysis file."""
 
-_ENGINE_NAMES = "dependence_tests, kdecop, make_sample, rank_families, tail_curve"
 _PREPARE = "from kdecop_app.preparation import Preparation, prepare"
 
 
 def python_snippet(work: Workspace) -> str:
-    """A script that prints the fit's summary, the family ranking, a tail curve and the tests."""
-    analysis = work.analysis
-    imports, loading = _loading(work)
+    """A script that reads the data, fits them, and prints what each feature asks for."""
+    analysis, is_shared = work.analysis, needs_analysis_file(work)
+    imports, loading = _from_analysis_file(work) if is_shared else _from_table(work)
     settings = {name: v for name, v in asdict(analysis.settings).items() if v is not None}
-    series = ", time_series=True" if work.prepared.is_time_series else ""
+    parts = [feature.code(work) for feature in features().values() if feature.code]
+    parts = [part for part in parts if not (part.needs_values and work.ranks_only)]
+    names = sorted({"kdecop", "make_sample"}.union(*(part.names for part in parts)))
     lines = [
         *imports,
-        f"from kdecop_engine import {_ENGINE_NAMES}",
+        f"from kdecop_engine import {', '.join(names)}",
         "",
         *loading,
-        "",
         f"sample = make_sample(data, ties={analysis.ties!r}, seed={analysis.seed})",
         f"fit = kdecop(sample, {_arguments(settings)})",
-        "print(fit.summary())",
-        "print(rank_families(sample).to_string())",
-        f"print(tail_curve(sample, 'lower', rng={analysis.seed}{series}).to_string())",
-        f"print(dependence_tests(sample{series}).to_string())",
     ]
+    for part in parts:
+        if part.needs_values and is_shared:
+            lines += ["", "if not shared.ranks_only:", *(f"    {line}" for line in part.lines)]
+        else:
+            lines += ["", *part.lines]
     return "\n".join(lines) + "\n"
+
+
+def expected_file(work: Workspace) -> str:
+    """The name of the analysis file that the code opens, where it needs one."""
+    return work.analysis.source.file or ANALYSIS_FILE
 
 
 def needs_analysis_file(work: Workspace) -> bool:
@@ -46,14 +53,24 @@ def needs_analysis_file(work: Workspace) -> bool:
     return not work.analysis.source.example and not (is_file and work.table.content)
 
 
-def _loading(work: Workspace) -> tuple[list[str], list[str]]:
+def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
+    """Like `_from_table`, for the file that was opened and for one that is downloaded now."""
+    origin = work.analysis.source.origin
+    earlier = f", earlier_steps={len(origin.steps)}" if origin and origin.steps else ""
+    preparation = _call(work.analysis.preparation)
+    return [
+        "from pathlib import Path",
+        "",
+        "from kdecop_app.preparation import Preparation",
+        "from kdecop_app.sharing import read_analysis_file",
+    ], [
+        f"shared = read_analysis_file(Path({expected_file(work)!r}).read_bytes())",
+        f"data = shared.frame_after({list(work.columns)!r}, {preparation}{earlier})",
+    ]
+
+
+def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
     """The imports and the statements that leave the two prepared columns in `data`."""
-    if needs_analysis_file(work):
-        return [
-            "from pathlib import Path",
-            "",
-            "from kdecop_app.sharing import read_analysis_file",
-        ], [f"data = read_analysis_file(Path({ANALYSIS_FILE!r}).read_bytes()).prepared.frame"]
     analysis, table = work.analysis, work.table
     if example := analysis.source.example:
         imports = ["from kdecop_app.examples import load_example", _PREPARE]

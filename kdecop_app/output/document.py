@@ -6,8 +6,11 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, TypeVar
 
+from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.preparation import Preparation
-from kdecop_app.state.analysis import Analysis, Option, Source
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.options import Stored
+from kdecop_app.state.source import Source
 from kdecop_engine import InputError
 from kdecop_engine.fitting import FitSettings
 
@@ -22,19 +25,22 @@ class NewerFormatError(InputError):
 
 def write_choices(analysis: Analysis) -> dict[str, Any]:
     """All but the source. Defaults are spelled out, so that a later release may change its own."""
+    shared = (analysis.of(kind) for kind in option_kinds() if kind.travels)
     return {
         "columns": analysis.columns,
         "preparation": asdict(analysis.preparation),
         "ties": analysis.ties,
         "seed": analysis.seed,
         "fit": asdict(analysis.settings),
-        "view": dict(analysis.view),
+        "view": {key: value for options in shared for key, value in options.stored()},
     }
 
 
 def read_choices(document: dict[str, Any], source: Source) -> Analysis:
     """The inverse of `write_choices`. Call it inside `reading`."""
     x, y = texts(document["columns"])
+    view = {key: _option(value) for key, value in typed(document["view"], dict).items()}
+    read = [kind.from_stored(view) for kind in option_kinds() if kind.travels]
     return Analysis(
         source,
         (x, y),
@@ -42,7 +48,8 @@ def read_choices(document: dict[str, Any], source: Source) -> Analysis:
         document["ties"],
         document["seed"],
         FitSettings(**document["fit"]),
-        {key: _option(value) for key, value in typed(document["view"], dict).items()},
+        frozenset(options for options, _ in read),
+        tuple(sentence for _, ignored in read for sentence in ignored),
     )
 
 
@@ -81,12 +88,17 @@ def typed(value: object, kind: type[Kind]) -> Kind:
     return value
 
 
+def optional(value: object, kind: type[Kind]) -> Kind | None:
+    """Like `typed`, where JSON's null is allowed."""
+    return None if value is None else typed(value, kind)
+
+
 def texts(values: object) -> tuple[str, ...]:
     """A JSON list of strings."""
     return tuple(typed(value, str) for value in typed(values, list))
 
 
-def _option(value: object) -> Option:
+def _option(value: object) -> Stored:
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError("an option is not finite")
     if value is None or isinstance(value, int | float):

@@ -1,69 +1,165 @@
-"""The least that reproduces an analysis elsewhere: its two prepared columns and its choices."""
+"""The least that reproduces an analysis elsewhere, and what its author is told about it."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from kdecop_app.preparation import Preparation
-from kdecop_app.state.analysis import TABLE_OPTION, UNITS_OPTION, Analysis, Origin, Source
+from kdecop_app.features import features
+from kdecop_app.features.catalogue import (
+    all_sections,
+    listed_by_page,
+    pinned,
+    report_sections,
+    with_sections,
+)
+from kdecop_app.features.share.options import Contents, ReportOptions
+from kdecop_app.preparation import Preparation, Prepared, Step
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.options import Options
+from kdecop_app.state.provenance import source_notes
+from kdecop_app.state.source import Origin, RowCheck, Source
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import counted
-from kdecop_app.workflows.summary import preparation_steps, source_notes
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import Note, counted
 
 
-class Extract(NamedTuple):
-    """What leaves the author's hands, apart from the two columns."""
+@dataclass(frozen=True)
+class Extract:
+    """What leaves the author's hands, apart from the cells."""
 
-    origin: Origin
     analysis: Analysis
+    """As it applies to the shared columns."""
+    origin: Origin
+    measured: tuple[str, ...]
+    """The columns that are shared as they are after preparation. The pair comes first."""
+    labels: dict[str, str]
+    """By role, the columns that are shared as they are in the table."""
+    has_row_numbers: bool
+    remarks: tuple[Note, ...]
+    """The warnings from reading those columns."""
 
 
-def extract(work: Workspace, ranks_only: bool) -> Extract:
-    """The analysis as it applies to `shared_columns`, with no trace of the other columns."""
-    analysis, prepared = work.analysis, work.prepared
-    ranks_only = ranks_only or analysis.source.ranks_only
-    notes = source_notes(work)
-    if removed := len(work.table.frame) - len(prepared.frame):
-        notes += (f"The preparation before sharing removed {counted(removed, 'row')}.",)
+def extract(work: Workspace, contents: Contents) -> Extract:
+    """What `contents` allows, with no trace of any other column."""
+    _ = work.sample  # refuse columns that the recipient could not use
+    ranks_only, old = work.ranks_only or not contents.values, work.analysis.source.origin
+    further = [f.columns(work) for f in features().values() if f.columns and contents.pairs]
+    groups = [work.prepare(names) for names in (work.columns, *(names for names, _ in further))]
+    measured = tuple(dict.fromkeys(name for group in groups for name in group.frame))
+    agreed = {"time": contents.dates, "group": contents.labels}
+    labels = {
+        r: name for r, name in label_roles(work).items() if agreed[r] and name not in measured
+    }
+    missing = {"values"} if ranks_only else set()
+    missing |= set() if contents.pairs else {"columns"}
+    lacks = {key for key, part in all_sections().items() if part.needs in missing}
     origin = Origin(
         ranks_only,
-        preparation_steps(work),
-        notes,
-        prepared.reading_warnings,
-        prepared.series_warning,
+        tuple(map(_row_check, groups)),
+        work.steps,
+        (old.removed if old else 0) + len(work.table.frame) - len(work.prepared.frame),
+        source_notes(work),
+        tuple(sorted(lacks.union(old.lacks if old else ()))),
     )
-    private = (TABLE_OPTION, UNITS_OPTION) if ranks_only else (TABLE_OPTION,)
+    return Extract(
+        _shared_analysis(work, origin, labels, [options for _, options in further]),
+        origin,
+        measured,
+        labels,
+        contents.row_numbers and work.row_numbers is not None,
+        _remarks(work.table, groups, measured),
+    )
+
+
+def label_roles(work: Workspace) -> dict[str, str]:
+    """The columns that label the rows, by role, unless they are analysed themselves."""
+    return {role: name for role, name in work.roles.items() if name not in work.columns}
+
+
+def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
+    """The prepared rows in order, under their positions in the table. Ranks keep the ties."""
+    groups = [work.prepare(check.columns).frame for check in shared.origin.checks]
+    frame = pd.DataFrame({name: group[name] for group in groups for name in group})
+    if shared.origin.ranks_only:
+        frame = frame.where(np.isfinite(frame)).rank()
+    labels = work.table.frame[list(dict.fromkeys(shared.labels.values()))]
+    return pd.concat([labels.loc[frame.index], frame], axis="columns")
+
+
+def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
+    """Everything that an extract holds, for its author to read first."""
+    shared = extract(work, contents)
+    origin, (x, y, *others) = shared.origin, shared.measured
+    kind = "ranks (not the values)" if origin.ranks_only else "values"
+    rows = counted(len(work.prepared.frame), "row")
+    yield f"The {kind} of '{x}' and '{y}' in {rows}, in their order."
+    if others:
+        yield f"The same of {_all_quoted(others)}."
+    for role, name in shared.labels.items():
+        yield f"Each row's {'date' if role == 'time' else role}, from '{name}'."
+    if shared.has_row_numbers:
+        yield "Each row's number in the table."
+    yield f"Those column names, and the name '{shared.analysis.source.name}'."
+    yield _settings_sentence(work, origin)
+    if steps := [_in_full(step) for step in origin.steps if step.phrase]:
+        yield f"How the columns were prepared: {', '.join(steps)}."
+    if reasons := dict.fromkeys(why for check in origin.checks for why, _ in check.left_out or ()):
+        yield f"How many rows were left out because {', or because '.join(reasons)}."
+    warnings = (check.series_warning for check in origin.checks if check.series_warning)
+    for remark in dict.fromkeys((*origin.notes, *(n.text for n in shared.remarks), *warnings)):
+        yield f"This remark: {remark}"
+    if origin.lacks:
+        yield f"Not enough for: {listed_by_page(origin.lacks)}."
+
+
+def _shared_analysis(
+    work: Workspace, origin: Origin, labels: dict[str, str], further: list[Options]
+) -> Analysis:
+    secrets = ["columns", "units"] if origin.ranks_only else ["columns"]
+    analysis = work.analysis if origin.ranks_only else pinned(work)
+    order = "by_date" if analysis.preparation.row_order == "by_date" else "oldest_first"
     shared = replace(
-        analysis.without_options(*private),
+        analysis,
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
-        preparation=Preparation(time_series=prepared.is_time_series),
+        preparation=Preparation(category_column=labels.get("group"), row_order=order),
+        options=frozenset(options.hiding(secrets) for options in analysis.options),
+    ).with_options(*further)
+    possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]
+    return with_sections(shared, possible)
+
+
+def _row_check(prepared: Prepared) -> RowCheck:
+    left_out = tuple(prepared.left_out.items())
+    return RowCheck(
+        tuple(prepared.frame), prepared.is_time_series, prepared.series_warning, left_out
     )
-    return Extract(origin, shared)
 
 
-def shared_columns(work: Workspace, ranks_only: bool) -> Floats:
-    """The prepared rows in order. Ranks keep the ties, and incomplete rows are left blank."""
-    sample = work.sample
-    columns = np.full((len(sample.kept), 2), np.nan)
-    columns[sample.kept] = (np.add(*sample.rank_bounds()) + 1) / 2 if ranks_only else sample.values
-    return columns
+def _remarks(table: Table, groups: list[Prepared], measured: tuple[str, ...]) -> tuple[Note, ...]:
+    columns = {note.text: note.column for note in table.remarks if note.column in measured}
+    texts = dict.fromkeys(text for group in groups for text in group.reading_warnings)
+    return tuple(Note(text, columns.get(text), is_warning=True) for text in texts)
 
 
-def disclosure(work: Workspace, ranks_only: bool) -> list[str]:
-    """Everything that an extract holds, for its author to read first."""
-    origin, analysis = extract(work, ranks_only)
-    x, y = work.columns
-    kind = "ranks (not the values)" if origin.ranks_only else "values"
-    items = [
-        f"The {kind} of '{x}' and '{y}' in {counted(work.sample.n, 'row')}, in their order.",
-        f"Those two column names, and the name '{analysis.source.name}'.",
-        "Your settings on each page"
-        + (", except those in the data's units." if origin.ranks_only else "."),
-    ]
-    if origin.steps:
-        items.append(f"How the columns were prepared: {', '.join(origin.steps)}.")
-    remarks = (*origin.notes, *origin.reading_warnings, *filter(None, [origin.series_warning]))
-    return [*items, *(f"This remark: {remark}" for remark in remarks)]
+def _settings_sentence(work: Workspace, origin: Origin) -> str:
+    report = work.options(ReportOptions)
+    has_words = report.title or report.notes
+    if origin.ranks_only:
+        words = ", and not the report's title or notes" if has_words else ""
+        return f"Your settings on each page, except those in the data's units{words}."
+    words = ", and the report's title and notes" if has_words else ""
+    return f"Your settings on each page{words}."
+
+
+def _in_full(step: Step) -> str:
+    """A step's own phrase shortens a long list, and leaves out the name of the dates."""
+    if step.kind == "categories":
+        return f"rows where '{step.column}' is {_all_quoted(step.values)}"
+    return step.phrase + (f" in '{step.column}'" if step.column else "")
+
+
+def _all_quoted(texts: tuple[str, ...] | list[str]) -> str:
+    return ", ".join(f"'{text}'" for text in texts)

@@ -1,57 +1,21 @@
 """An analysis: everything that decides what the pages show, as one immutable value."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from types import MappingProxyType
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeVar
 
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.options import Change, Options, Stored
+from kdecop_app.state.source import Source
 from kdecop_engine.errors import check_choice, check_integer
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.sample import TIE_RULES
 
-Option: TypeAlias = str | float | int | bool | tuple[str, ...] | None
-
-PAIR_OPTION = "pair."
-"""Starts the key of an option that makes sense only for the chosen columns."""
-UNITS_OPTION = "pair.risk."
-"""Starts the key of one that may be in their units. It is not shared along with ranks."""
-TABLE_OPTION = "table."
-"""Starts the key of an option that names other columns. It is not shared along with a pair."""
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What two shared columns cannot tell about the table that they were taken from."""
-
-    ranks_only: bool
-    steps: tuple[str, ...] = ()
-    """A phrase for each step of the preparation that they have already been through."""
-    notes: tuple[str, ...] = ()
-    reading_warnings: tuple[str, ...] = ()
-    series_warning: str | None = None
-
-
-@dataclass(frozen=True)
-class Source:
-    """Which table an analysis is about."""
-
-    name: str
-    digest: str
-    example: str | None = None
-    """The key of an example, which a link can name without storing anything."""
-    origin: Origin | None = None
-    """Set if the table came from an analysis file or a saved link."""
-
-    @property
-    def ranks_only(self) -> bool:
-        """Whether the table was shared as ranks, so that its original units are unknown."""
-        return self.origin is not None and self.origin.ranks_only
+Kind = TypeVar("Kind", bound=Options)
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """Links, analysis files, reports and code snippets are all made from this."""
+    """Pages, links, analysis files, reports and code are all made from this."""
 
     source: Source
     columns: tuple[str, str] | None
@@ -60,29 +24,66 @@ class Analysis:
     ties: str = "spread"
     seed: int = 0
     settings: FitSettings = field(default_factory=FitSettings)
-    view: Mapping[str, Option] = field(default_factory=dict, hash=False)
-    """The pages' options, by key. They never change the fit."""
+    options: frozenset[Options] = frozenset()
+    """The features' options that are not at their defaults. They never change the fit."""
+    ignored: tuple[str, ...] = field(default=(), compare=False)
+    """A sentence for each setting of a link or file that could not be used."""
 
     def __post_init__(self) -> None:
         check_choice("rule for ties", self.ties, TIE_RULES)
         check_integer("The seed", self.seed, low=0, high=2**32 - 1)
-        object.__setattr__(self, "view", MappingProxyType(dict(self.view)))
+        changed = frozenset(options for options in self.options if options != type(options)())
+        object.__setattr__(self, "options", changed)
 
     @property
     def data_key(self) -> tuple[str, tuple[str, str] | None, Preparation]:
         """What the analysed rows depend on."""
         return self.source.digest, self.columns, self.preparation
 
-    def changed(self, **changes: Any) -> Self:
-        """A copy with other values, less the options that made sense only for the old rows."""
-        new = replace(self, **changes)
-        if new.data_key == self.data_key:
-            return new
-        if new.source.digest == self.source.digest:
-            return new.without_options(PAIR_OPTION)
-        return new.without_options(PAIR_OPTION, TABLE_OPTION)
+    @property
+    def view(self) -> dict[str, Stored]:
+        """The options that differ from their defaults, by their keys in links and files."""
+        return {
+            key: value
+            for options in self.options
+            for key, value in set(options.stored()) - set(type(options)().stored())
+        }
 
-    def without_options(self, *prefixes: str) -> Self:
-        """A copy without the options whose keys start with any of these."""
-        kept = {key: value for key, value in self.view.items() if not key.startswith(prefixes)}
-        return replace(self, view=kept)
+    def of(self, kind: type[Kind]) -> Kind:
+        """One feature's options."""
+        return next((options for options in self.options if isinstance(options, kind)), kind())
+
+    def with_options(self, *new: Options) -> Self:
+        """A copy in which each of these replaces the options of its kind."""
+        by_kind = {type(options): options for options in (*self.options, *new)}
+        return replace(self, options=frozenset(by_kind.values()), ignored=())
+
+    def with_settings(self, **changes: Any) -> Self:
+        """A copy with other settings of the fit. A given bandwidth belongs to its method."""
+        if changes.get("method", self.settings.method) != self.settings.method:
+            changes = {"bw": None, **changes}
+        return self.changed(settings=replace(self.settings, **changes))
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with other fields. Each option follows, stays or is reset, as it declares."""
+        new = replace(self, ignored=(), **changes)
+        is_swap = self.columns is not None and new.columns == self.columns[::-1]
+        change = self._difference(new) & ~(Change.X | Change.Y if is_swap else Change.NONE)
+        if new.source.digest != self.source.digest:
+            change = ~Change.NONE
+        kept = ((options.swapped() if is_swap else options) for options in new.options)
+        return replace(new, options=frozenset(options.after(change) for options in kept))
+
+    def _difference(self, other: "Analysis") -> Change:
+        before, after = self._aspects(), other._aspects()
+        return Change(sum(change.value for change in before if before[change] != after[change]))
+
+    def _aspects(self) -> dict[Change, object]:
+        preparation, (x, y) = self.preparation, self.columns or (None, None)
+        return {
+            Change.GROUP: preparation.categories
+            and (preparation.category_column, preparation.categories),
+            Change.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
+            Change.X: x,
+            Change.Y: y,
+        }

@@ -33,8 +33,6 @@ def footprint(value: object) -> Footprint:
         if id(part) in seen or isinstance(part, _SHARED_BY_ALL):
             continue
         seen[id(part)] = part
-        if hasattr(part, "to_plotly_json"):
-            continue
         # pandas would count the arrays, which the walk reaches by itself.
         size = object.__sizeof__(part) if isinstance(part, _PANDAS) else sys.getsizeof(part)
         if size < _LARGE:

@@ -1,29 +1,41 @@
-"""The results of an analysis, each computed when first needed and then reused."""
+"""An analysis with its table: each result is computed when first needed, and then reused."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
 
 from kdecop_app.examples import EXAMPLES, load_example
-from kdecop_app.preparation import Prepared, prepare
-from kdecop_app.state.analysis import Analysis, Source
+from kdecop_app.preparation import Preparation, Prepared, Step, prepare
+from kdecop_app.state.analysis import Analysis, Kind
 from kdecop_app.state.cache import Value
 from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.options import Options
+from kdecop_app.state.shared import prepare_shared
+from kdecop_app.state.source import Source
 from kdecop_app.tables import Table
 from kdecop_engine import Fit, InputError, Sample, make_sample
-from kdecop_engine.fitting import FitSettings, fit_sample
+from kdecop_engine.fitting import fit_sample
+from kdecop_engine.numerics.arrays import Ints
+
+
+def _unwatched(share: float, text: str) -> None:
+    """Progress that nobody looks at."""
 
 
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """An analysis with its table. Any property may raise an `InputError` that says what is wrong.
+    """Any property may raise an `InputError` that says what is wrong.
 
-    Copies made by `with_analysis` share what has been computed, and nothing else does: one
-    visitor's data never sit in a cache that another visitor reads.
+    Copies share what has been computed. It stays in the dataset's cache, so holding a workspace
+    keeps nothing alive once the dataset is released.
     """
 
     data: Dataset
     analysis: Analysis
+    on_progress: Callable[[float, str], object] = field(default=_unwatched, repr=False)
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
@@ -45,9 +57,40 @@ class Workspace:
         """Another analysis of the same table."""
         return replace(self, analysis=analysis)
 
+    def changed(self, **changes: Any) -> Self:
+        """With other fields of the analysis: see `Analysis.changed`."""
+        return self.with_analysis(self.analysis.changed(**changes))
+
+    def changed_source(self, **changes: Any) -> Self:
+        """With more known about where the same table came from."""
+        source = replace(self.analysis.source, **changes)
+        return self.with_analysis(replace(self.analysis, source=source))
+
+    def with_options(self, *options: Options) -> Self:
+        return self.with_analysis(self.analysis.with_options(*options))
+
+    def options(self, kind: type[Kind]) -> Kind:
+        """One feature's options."""
+        return self.analysis.of(kind)
+
+    def progress(self, text: str) -> Callable[[float], object]:
+        """A function that tells whoever is waiting what share of a job is done."""
+        return lambda share: self.on_progress(share, text)
+
     @property
     def table(self) -> Table:
         return self.data.table
+
+    @property
+    def ranks_only(self) -> bool:
+        """Whether the table was shared as ranks, so that its units are unknown.
+
+        Examples
+        --------
+        >>> Workspace.of_example("penguins").ranks_only
+        False
+        """
+        return self.analysis.source.ranks_only
 
     @property
     def columns(self) -> tuple[str, str]:
@@ -55,11 +98,30 @@ class Workspace:
         return self.analysis.columns or self.table.default_pair()
 
     @property
+    def roles(self) -> dict[str, str]:
+        """The columns that the analysis uses, by role: x, y, and time and group if it has them."""
+        preparation, (x, y) = self.analysis.preparation, self.columns
+        time = preparation.date_column or next(iter(self.table.date_columns), None)
+        named = {"x": x, "y": y, "time": time, "group": preparation.category_column}
+        return {role: name for role, name in named.items() if name and name in self.table.frame}
+
+    @property
+    def row_numbers(self) -> Ints | None:
+        """Each row's number in the original table, from 1, unless it was shared without them."""
+        if self.analysis.source.origin is None:
+            return np.arange(1, len(self.table.frame) + 1)
+        return self.table.row_numbers
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """All that was done to the original table, also before it was shared."""
+        origin = self.analysis.source.origin
+        return (*(origin.steps if origin else ()), *self.analysis.preparation.steps())
+
+    @property
     def prepared(self) -> Prepared:
         """The two columns after filtering and any other preparation."""
-        return self.remember_for_table(
-            ("prepared", self.analysis.data_key), lambda: self.prepare(self.columns)
-        )
+        return self.prepare(self.columns)
 
     @property
     def sample(self) -> Sample:
@@ -70,17 +132,62 @@ class Workspace:
     @property
     def fit(self) -> Fit:
         """The kernel estimate with the analysis's settings."""
-        return self.fit_with(self.analysis.settings)
+        return self.remember_for_fit("fit", lambda: fit_sample(self.sample, self.analysis.settings))
 
-    def fit_with(self, settings: FitSettings) -> Fit:
-        """The kernel estimate of the same sample with other settings."""
-        return self.remember(settings, lambda: fit_sample(self.sample, settings))
+    def prepare(self, columns: Sequence[str]) -> Prepared:
+        """Any columns of the table, after the analysis's preparation."""
+        preparation, origin = self.analysis.preparation, self.analysis.source.origin
+
+        def compute() -> Prepared:
+            if origin is None:
+                return prepare(self.table, columns, preparation)
+            return prepare_shared(self.table, columns, preparation, origin)
+
+        return self.remember_for_table(("prepared", tuple(columns), preparation), compute)
+
+    def frame_after(
+        self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0
+    ) -> pd.DataFrame:
+        """Columns of an analysis file after a preparation, whether or not it has been through it.
+
+        Parameters
+        ----------
+        columns : sequence of str
+            Numeric columns of the file.
+        preparation : Preparation
+            The steps wanted after the first `earlier_steps`.
+        earlier_steps : int
+            How many of the file's own steps come before those.
+
+        Returns
+        -------
+        DataFrame
+            The rows in time order. A file that went through other steps raises `InputError`.
+
+        Examples
+        --------
+        >>> from kdecop_app.sharing import read_analysis_file, write_analysis_file
+        >>> content = write_analysis_file(Workspace.of_example("us_macro"), ranks_only=False)
+        >>> changes = Preparation(transform="changes")
+        >>> read_analysis_file(content).frame_after(["GDP growth"], changes).shape
+        (201, 1)
+        """
+        origin = self.analysis.source.origin
+        done = origin.steps if origin else ()
+        if len(done) >= earlier_steps and done[earlier_steps:] == preparation.steps():
+            return self.prepare(columns).frame
+        if len(done) == earlier_steps:
+            return self.changed(preparation=preparation).prepare(columns).frame
+        raise InputError(
+            "This analysis file was prepared in another way than the code expects. Download the "
+            "file and copy the code from the same Share page."
+        )
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the sample, the seed and `key` alone."""
-        return self.remember_for_table(
-            (self.analysis.data_key, self.analysis.ties, self.analysis.seed, key), compute
-        )
+        analysis = self.analysis
+        sample = analysis.columns, analysis.preparation, analysis.ties, analysis.seed
+        return self.remember_for_table((sample, key), compute)
 
     def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Like `remember`, for something that also depends on the fit."""
@@ -89,22 +196,3 @@ class Workspace:
     def remember_for_table(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the table and `key` alone."""
         return self.data.cache.get((self.analysis.source.digest, key), compute)
-
-    def prepare(self, columns: Sequence[str]) -> Prepared:
-        """Any columns of the table, after the analysis's preparation."""
-        preparation, origin = self.analysis.preparation, self.analysis.source.origin
-        if preparation.changes_values and self.analysis.source.ranks_only:
-            raise InputError(
-                "Changes, returns and filters need the data's original units, and this analysis "
-                "was shared as ranks only. Switch them off on the Data page."
-            )
-        prepared = prepare(self.table, columns, preparation)
-        if origin is None:
-            return prepared
-        prepared = replace(prepared, reading_warnings=origin.reading_warnings)
-        if preparation.changes_values:
-            return prepared
-        # Ranks, or values that are already returns, would be judged differently from the original.
-        mendable = origin.series_warning and not origin.ranks_only and not origin.steps
-        fix = prepared.fix if mendable else None
-        return replace(prepared, series_warning=origin.series_warning, fix=fix)

@@ -13,6 +13,7 @@ from kdecop_app.tables.dates import digits
 from kdecop_app.tables.notes import Note, quoted
 from kdecop_app.tables.options import ReadOptions
 from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Ints
 
 ROW_NAMES = "Row name"
 
@@ -39,6 +40,8 @@ class Table:
     """All the sheets, if the file is a workbook."""
     content: bytes | None = field(default=None, repr=False)
     """The file itself, for reading it again another way."""
+    row_numbers: Ints | None = field(default=None, repr=False)
+    """If these rows were taken from another table, their numbers there."""
 
     @classmethod
     def empty(cls, name: str, options: ReadOptions, content: bytes | None = None) -> "Table":

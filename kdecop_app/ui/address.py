@@ -6,34 +6,20 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from kdecop_app.output.analysis_file import read_analysis_file
+from kdecop_app.output.backup import open_saved
 from kdecop_app.output.link import read_link
-from kdecop_app.output.store import Store
-from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.workspace import Workspace
-from kdecop_app.ui import session
-from kdecop_app.ui.notices import show_error
-from kdecop_engine import InputError
+from kdecop_app.ui import session, sources
 
 WHOLE_ANALYSIS, SAVED_SHARE = "analysis", "share"
 """The query parameters of the two kinds of link."""
 
-
-def note_visit(page: st.Page) -> None:
-    """Record the page that is being shown."""
-    st.session_state["page_path"] = page.url_path
-    visits = [name for name in visited_pages() if name != page.title.lower()]
-    st.session_state["visits"] = [page.title.lower(), *visits]
-
-
-def visited_pages() -> list[str]:
-    """The names of the pages that this visitor has seen, the latest first."""
-    return st.session_state.get("visits", [])
+_HAS_LOOKED = "address.has looked"
+_LINKS_REMEMBERED = 20
 
 
 def page_url(page: str, query: dict[str, str]) -> str:
     """The full address of a page, as the visitor's browser reaches this server."""
-    root = (st.context.url or "").rstrip("/").removesuffix(f"/{st.session_state['page_path']}")
+    root = (st.context.url or "").rstrip("/").removesuffix(f"/{session.visit().page}")
     return f"{root}/{page}?{urlencode(query)}"
 
 
@@ -53,40 +39,22 @@ def show_reach_notice() -> None:
     )
 
 
-def follow_link() -> bool:
-    """Open the analysis that the address names, once. False if it cannot be, after saying why."""
-    parameter = next((p for p in (WHOLE_ANALYSIS, SAVED_SHARE) if p in st.query_params), None)
-    if parameter is None:
-        return True
-    text = st.query_params[parameter]
-    followed, analysis = st.session_state.get("link", (None, None))
-    if text == followed:
-        if not _still_shows(analysis):
+def follow_link() -> None:
+    """Open the analysis that the address names. Raises if it cannot be.
+
+    Going Back to a link that was followed leaves the work alone; opening it anew does not.
+    """
+    flags, desk = session.visit().flags, session.desk()
+    if parameter := next((p for p in (WHOLE_ANALYSIS, SAVED_SHARE) if p in st.query_params), None):
+        text = st.query_params[parameter]
+        is_shown = desk.followed.get(text) == desk.work.analysis
+        if not is_shown and text in desk.followed and _HAS_LOOKED in flags:
             del st.query_params[parameter]  # or a copied address would give the old settings
-            del st.session_state["link"]
-        return True
-    try:
-        work = _open(parameter, text)
-    except InputError as error:
-        st.title("This link cannot be opened", anchor=False)
-        show_error(error)
-        st.button("Go on without it", on_click=st.query_params.clear)
-        return False
-    session.replace_result(work)
-    st.session_state["link"] = text, work.analysis
-    return True
-
-
-def _open(parameter: str, text: str) -> Workspace:
-    if parameter == WHOLE_ANALYSIS:
-        return read_link(text)
-    return read_analysis_file(Store.configured().load(text))
-
-
-def _still_shows(linked: Analysis) -> bool:
-    """Whether nothing has changed but for pages adding their defaults."""
-    now = session.current().analysis
-    return linked.view.items() <= now.view.items() and replace(now, view=linked.view) == linked
+        elif not is_shown:
+            sources.use(work := (read_link if parameter == WHOLE_ANALYSIS else open_saved)(text))
+            followed = [*desk.followed.items(), (text, work.analysis)][-_LINKS_REMEMBERED:]
+            session.set_desk(replace(session.desk(), followed=dict(followed)))
+    flags.add(_HAS_LOOKED)
 
 
 def _is_local(host: str) -> bool:

@@ -1,99 +1,108 @@
-"""Widgets whose value lives in the analysis, so that it survives page switches and is shared.
+"""Widgets that show a value of the analysis. Drawing one never changes it."""
 
-A key names the page and the option, as in "tails.corner". `state.analysis` lists the prefixes
-for options that depend on the data. Keys and values end up in links: never rename them.
-"""
-
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeVar
+from math import isfinite
+from typing import Any
 
 import streamlit as st
 
-from kdecop_app.state.analysis import Option
+from kdecop_app.state.options import Options
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session
-from kdecop_app.ui.notices import attempt, show_warnings
 
 Widget = Callable[..., Any]
-Key = TypeVar("Key", bound=str | int | float)
-Number = TypeVar("Number", int, float)
+Filled = Callable[[Workspace], Options]
 
 
 def choice(
     label: str,
-    key: str,
-    options: Mapping[Key, str],
-    default: Key | None = None,
+    kind: type[Options],
+    name: str,
+    labels: Mapping[Any, str],
     *,
     widget: Widget = st.selectbox,
+    filled: Filled | None = None,
     **more: Any,
-) -> Key:
-    """One key of `options`, which maps keys to labels. Without a `default`, the first."""
-    first = next(iter(options)) if default is None else default
-    valid = options.__contains__
-    return _option(
-        widget, label, key, first, valid, options=list(options), format_func=options.get, **more
-    )
+) -> None:
+    """A menu for the field `name` of `kind`. A value that `labels` lacks shows as their first."""
+    value = getattr(_options(kind, filled), name)
+    shown = value if value in labels else next(iter(labels))
+    more |= {"options": list(labels), "format_func": labels.get}
+    _option(widget, label, kind, name, shown, filled, **more)
 
 
 def several(
-    label: str, key: str, options: Sequence[str], default: Sequence[str], **more: Any
-) -> tuple[str, ...]:
-    """Any number of `options`."""
-
-    def valid(value: Option) -> bool:
-        limit = more.get("max_selections") or len(options)
-        return isinstance(value, tuple) and set(value) <= set(options) and len(value) <= limit
-
-    return _option(st.multiselect, label, key, tuple(default), valid, options=options, **more)
+    label: str,
+    kind: type[Options],
+    name: str,
+    choices: Sequence[str],
+    shown: tuple[str, ...],
+    **more: Any,
+) -> None:
+    """Any number of `choices`, up to the field's limit."""
+    most = kind.rule(name).high
+    more |= {"options": choices, "max_selections": int(most) if isfinite(most) else None}
+    _option(st.multiselect, label, kind, name, shown, **more)
 
 
 def number(
     label: str,
-    key: str,
-    default: Number,
-    low: Number | None = None,
-    high: Number | None = None,
+    kind: type[Options],
+    name: str,
     *,
     widget: Widget = st.number_input,
+    shown: float | None = None,
+    filled: Filled | None = None,
     **more: Any,
-) -> Number:
-    """A number of the same type as `default`, from `low` to `high`."""
+) -> None:
+    """A number within the field's limits. One that follows from the data is `shown`, or `filled`.
 
-    def valid(value: Any) -> bool:
-        lowest, highest = -math.inf if low is None else low, math.inf if high is None else high
-        kind = int if isinstance(default, int) else float
-        return isinstance(value, kind) and lowest <= value <= highest
-
-    return _option(widget, label, key, default, valid, min_value=low, max_value=high, **more)
-
-
-def optional_number(
-    label: str, key: str, default: float | None, low: float, high: float, **more: Any
-) -> float | None:
-    """A number from a positive `low` to `high`, or `None` for an empty box, stored as zero."""
-
-    def valid(value: Option) -> bool:
-        return isinstance(value, float) and (value == 0 or low <= value <= high)
-
-    def change(new: float | None) -> None:
-        session.set_option(key, new or 0.0)
-
-    value = _stored(key, default or 0.0, valid) or None
-    box = partial(st.number_input, value=None, min_value=low, max_value=high)
-    return bound(box, label, key, value, change, **more)
+    What `filled` gives is what a change starts from, so that it fixes the other fields too.
+    """
+    rule = kind.rule(name)
+    limits = {"min_value": rule.low, "max_value": rule.high}
+    more |= {end: limit for end, limit in limits.items() if isfinite(limit)}
+    value = getattr(_options(kind, filled), name) if shown is None else shown
+    _option(widget, label, kind, name, value, filled, **more)
 
 
-def switch(label: str, key: str, default: bool = False, **more: Any) -> bool:
+def switch(
+    label: str, kind: type[Options], name: str, widget: Widget = st.toggle, **more: Any
+) -> None:
     """On or off."""
-    return _option(st.toggle, label, key, default, lambda value: isinstance(value, bool), **more)
+    _option(widget, label, kind, name, getattr(_options(kind), name), **more)
+
+
+def text(
+    label: str, kind: type[Options], name: str, widget: Widget = st.text_input, **more: Any
+) -> None:
+    """The visitor's own words."""
+    _option(widget, label, kind, name, getattr(_options(kind), name), **more)
+
+
+def button(
+    label: str,
+    action: session.Action,
+    *,
+    widget: Widget = st.button,
+    any_data: bool = False,
+    **more: Any,
+) -> None:
+    """`action` runs before the page is drawn again, and after anything typed before the click."""
+    widget(label, on_click=session.callback(action, is_click=True, any_data=any_data), **more)
 
 
 def bound(
-    widget: Widget, label: str, key: str, value: Any, change: Callable[[Any], object], **more: Any
-) -> Any:
+    widget: Widget,
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Any], object],
+    *,
+    any_data: bool = False,
+    **more: Any,
+) -> None:
     """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
     state = f"control.{key}"
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
@@ -104,8 +113,13 @@ def bound(
     is_new = st.session_state.get("controls_shown", {}).get(state) != form
     if is_new or state not in st.session_state or st.session_state[state] != shown:
         st.session_state[state] = shown
-    widget(label, key=state, on_change=lambda: attempt(change, st.session_state[state]), **more)
-    return value
+
+    def take() -> None:
+        if state in st.session_state:
+            change(st.session_state[state])
+
+    on_change = session.callback(take, is_click=False, any_data=any_data)
+    widget(label, key=state, on_change=on_change, **more)
 
 
 @contextmanager
@@ -118,23 +132,21 @@ def tracked(page: str) -> Iterator[None]:
     st.session_state["controls_shown"] = st.session_state["controls_drawn"]
 
 
+def _options(kind: type[Options], filled: Filled | None = None) -> Options:
+    return filled(session.current()) if filled else session.current().options(kind)
+
+
 def _option(
-    widget: Widget, label: str, key: str, default: Any, valid: Callable[[Any], bool], **more: Any
-) -> Any:
+    widget: Widget,
+    label: str,
+    kind: type[Options],
+    name: str,
+    shown: Any,
+    filled: Filled | None = None,
+    **more: Any,
+) -> None:
     def change(new: Any) -> None:
         if new is not None:
-            session.set_option(key, tuple(new) if isinstance(new, list) else new)
+            session.set_options(_options(kind, filled).with_values({name: new}))
 
-    return bound(widget, label, key, _stored(key, default, valid), change, **more)
-
-
-def _stored(key: str, default: Any, valid: Callable[[Any], bool]) -> Any:
-    view = session.current().analysis.view
-    value = view.get(key, default)
-    if not valid(value):
-        show_warnings([f"The setting {value!r} does not apply here, so the default is shown."])
-        value = default
-    # Defaults are recorded too, so that a link still shows the same once a default changes.
-    if key not in view or view[key] != value:
-        session.set_option(key, value)
-    return value
+    bound(widget, label, kind.key(name), shown, change, **more)

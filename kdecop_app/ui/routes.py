@@ -1,24 +1,37 @@
 """What the server answers besides Streamlit's own addresses."""
 
+import secrets
 from collections.abc import Callable
 from importlib.resources import files
+from typing import Any
 
 import plotly
 from starlette.requests import Request
 from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 
+from kdecop_app.state.keeper import KEEPER
+
 PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
+HEARTBEAT, PARCEL = "kdecop-heartbeat", "kdecop-parcel"
+
+_LONGEST_BODY = 100
 
 
 def routes(home: str) -> list[Route]:
-    """Serve plotly.js, and let the `home` page be reached by its name like the others."""
-    return [*_beside_pages(PLOTLY_FILE, _send_plotly), *_beside_pages(home, _go_home)]
+    """Serve plotly.js and files, hear from open tabs, and reach the `home` page by its name."""
+    return [
+        *_beside_pages(PLOTLY_FILE, _send_plotly),
+        *_beside_pages(home, _go_home),
+        *_beside_pages(HEARTBEAT, _note_heartbeat, "POST"),
+        *_beside_pages(PARCEL, _send_parcel, "POST"),
+    ]
 
 
-def _beside_pages(name: str, answer: Callable[[Request], Response]) -> list[Route]:
+def _beside_pages(name: str, answer: Callable[[Request], Any], method: str = "GET") -> list[Route]:
     """At the root, and under any base path."""
-    return [Route(f"/{name}", answer), Route(f"/{{folder:path}}/{name}", answer)]
+    paths = f"/{name}", f"/{{folder:path}}/{name}"
+    return [Route(path, answer, methods=[method]) for path in paths]
 
 
 def _send_plotly(_: Request) -> Response:
@@ -29,3 +42,27 @@ def _send_plotly(_: Request) -> Response:
 
 def _go_home(request: Request) -> Response:
     return RedirectResponse(f"./?{request.url.query}".removesuffix("?"))
+
+
+async def _note_heartbeat(request: Request) -> Response:
+    KEEPER.touch(await _secrets(request))
+    return Response(status_code=204)
+
+
+async def _send_parcel(request: Request) -> Response:
+    """Once, to the tab that asked for it."""
+    secret, _, token = (await _secrets(request)).partition(".")
+    tab = KEEPER.find(secret)
+    if not (tab and (parcel := tab.parcel) and secrets.compare_digest(parcel.token, token)):
+        return Response(status_code=204)
+    tab.parcel = None
+    return Response(parcel.content, media_type="application/octet-stream")
+
+
+async def _secrets(request: Request) -> str:
+    """They come in the body, because proxies and logs keep addresses."""
+    body = b""
+    async for chunk in request.stream():
+        if len(body := body + chunk) > _LONGEST_BODY:
+            return ""
+    return body.decode("ascii", errors="ignore")

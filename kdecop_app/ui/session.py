@@ -1,75 +1,142 @@
-"""One visitor's table and analysis, which carry across the pages."""
+"""One connection of one browser tab: its work, and what its visitor has asked for.
 
-from dataclasses import replace
-from typing import Any
+Streamlit may cut a run short at any of its own calls, callbacks included. So a callback only joins
+a queue, and the next run to get that far carries it out.
+"""
+
+import threading
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from kdecop_app.examples import DEFAULT_EXAMPLE
-from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
-from kdecop_app.state.analysis import Option
+from kdecop_app.output.receipts import SavedLink
+from kdecop_app.state.desk import Desk
+from kdecop_app.state.keeper import KEEPER, Message, Tab, new_secret
+from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import ReadOptions, read_table
+from kdecop_app.ui.notices import explanation
+
+Kept = TypeVar("Kept")
+Action = Callable[[], object]
+
+_OTHER_DATA = "Other data came in before that click, so it was not carried out."
+
+
+class _Request(NamedTuple):
+    action: Action
+    is_click: bool
+    digest: str | None
+    """The table that was on the screen, if the action is about it."""
+
+
+@dataclass(eq=False)
+class Visit:
+    """What lasts as long as the connection. `tab` outlasts it."""
+
+    tab: Tab = field(default_factory=Tab)
+    nonce: str = field(default_factory=new_secret)
+    page: str = ""
+    going_to: str | None = None
+    download: str | None = None
+    """The button whose file is wanted."""
+    flags: set[str] = field(default_factory=set)
+    uploads: int = 0
+    saved: dict[str, SavedLink] = field(default_factory=dict)
+    deleted: set[str] = field(default_factory=set)
+    queue: list[_Request] = field(default_factory=list)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def take(self, flag: str) -> bool:
+        """Whether a flag was set. It is not any more."""
+        was_set = flag in self.flags
+        self.flags.discard(flag)
+        return was_set
+
+
+_VISIT: ContextVar[Visit] = ContextVar("visit")
+
+
+def begin(page: str) -> Visit:
+    """Start a run of a page."""
+    _VISIT.set(now := st.session_state.setdefault("visit", Visit()))
+    if page != now.page:
+        now.page, now.download = page, None
+    return now
+
+
+def visit() -> Visit:
+    return _VISIT.get()
+
+
+def desk() -> Desk:
+    return visit().tab.desk
+
+
+def set_desk(new: Desk) -> None:
+    visit().tab.desk = new
+    KEEPER.keep(visit().tab)
 
 
 def current() -> Workspace:
-    """The visitor's analysis and its results. A new visitor starts with the paper's example."""
-    if "result" not in st.session_state:
-        replace_result(Workspace.of_example(DEFAULT_EXAMPLE))
-    return st.session_state["result"]
+    """The visitor's analysis and its results."""
+    return desk().work
 
 
-def replace_result(work: Workspace) -> None:
-    """Make `work` the current one, as it is."""
-    st.session_state["result"] = work
+def set_work(work: Workspace) -> None:
+    """Put `work` in the place of the current one."""
+    set_desk(replace(desk(), work=work))
 
 
 def update(**changes: Any) -> None:
     """Change fields of the analysis, such as `columns` or `preparation`."""
-    work = current()
-    replace_result(work.with_analysis(work.analysis.changed(**changes)))
+    set_work(current().changed(**changes))
 
 
 def update_settings(**changes: Any) -> None:
     """Change fields of the fit's settings, such as `method` or `mult`."""
-    update(settings=replace(current().analysis.settings, **changes))
+    set_work(current().with_analysis(current().analysis.with_settings(**changes)))
 
 
-def set_option(key: str, value: Option) -> None:
-    """Change one option of a page."""
-    update(view={**current().analysis.view, key: value})
+def set_options(options: Options) -> None:
+    set_work(current().with_options(options))
 
 
-def use_example(key: str) -> None:
-    """Switch to one of `EXAMPLES`."""
-    _switch_to(Workspace.of_example(key))
+def kept(kind: type[Kept]) -> Kept:
+    """The value of this type that was given to `keep`, or else its default."""
+    value = desk().kept.get(kind)
+    return value if isinstance(value, kind) else kind()
 
 
-def use_file(content: bytes, name: str, options: ReadOptions | None = None) -> None:
-    """Switch to a table or an analysis file. If it cannot be read, this raises and nothing changes.
-
-    The chosen columns are kept if this is the same file, read in another way.
-    """
-    if is_analysis_file(content, name):
-        replace_result(read_analysis_file(content))
-        return
-    if content != current().table.content:
-        st.session_state["refused"] = content, name  # until it has been read
-    old, new = current(), Workspace.of_table(read_table(content, name, options or ReadOptions()))
-    chosen = old.analysis.columns
-    if content == old.table.content and chosen and set(chosen) <= set(new.table.numeric_columns):
-        new = new.with_analysis(new.analysis.changed(columns=chosen))
-    _switch_to(new)
+def keep(value: object) -> None:
+    """Hold an immutable value with the tab's work, outside the analysis."""
+    set_desk(replace(desk(), kept={**desk().kept, type(value): value}))
 
 
-def refused_file() -> tuple[bytes, str] | None:
-    """The content and name of the last file, if it could not be read."""
-    return st.session_state.get("refused")
+def tell(message: Message) -> None:
+    """Show a message under the heading of the next page that is drawn."""
+    visit().tab.messages.append(message)
 
 
-def _switch_to(work: Workspace) -> None:
-    """New data keep the visitor's estimator and view."""
-    st.session_state.pop("refused", None)
-    old, new = current().analysis, work.analysis
-    kept = old.changed(source=new.source, columns=new.columns, preparation=new.preparation)
-    replace_result(work.with_analysis(kept))
+def callback(action: Action, *, is_click: bool, any_data: bool = False) -> Callable[[], None]:
+    """A callback for a widget that is being drawn. Unless `any_data`, it is for this table only."""
+    queue, digest = visit().queue, None if any_data else current().analysis.source.digest
+    return lambda: queue.append(_Request(action, is_click, digest))
+
+
+def carry_out_requests() -> None:
+    """Changes come before clicks: what was typed just before a click counts for it."""
+    now = visit()
+    with now.lock:
+        while now.queue:
+            request = min(now.queue, key=lambda waiting: waiting.is_click)
+            try:
+                if request.digest in (None, current().analysis.source.digest):
+                    request.action()
+                elif request.is_click:
+                    tell(Message("error", _OTHER_DATA))
+            except Exception as error:
+                tell(Message("error", explanation(error)))
+            now.queue.remove(request)

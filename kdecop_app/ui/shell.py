@@ -1,94 +1,127 @@
-"""What surrounds every page: its heading, the sidebar, and the messages that all must show."""
+"""What surrounds every page: recovery, the heading, the sidebar, and the messages on the data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
 
 import streamlit as st
 
-from kdecop_app.paths import ASSETS
-from kdecop_app.preparation import Prepared
+from kdecop_app import features
+from kdecop_app.features.warnings import row_warnings
+from kdecop_app.paths import APP_ROOT, ASSETS
+from kdecop_app.state.provenance import data_sentences
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.ui import address, controls, session, sidebar
-from kdecop_app.ui.notices import explaining_errors, show_failure, show_warnings
+from kdecop_app.ui import address, controls, recovery, session, sidebar
+from kdecop_app.ui.notices import explaining_errors, explanation, show_error, show_warnings
+from kdecop_app.ui.sections import show, show_blocks, waiting
 from kdecop_app.ui.text import literal
-from kdecop_app.workflows.summary import data_sentences, preparation_steps
-from kdecop_engine import InputError
 
 
-def run(page: st.Page) -> None:
-    """Run a page. An `InputError` that it lets through ends it with a message."""
+def page(name: str) -> st.Page:
+    """A feature's script in pages/; without one, its controls and then its sections.
+
+    It has no icon, which Streamlit would fetch from Google for the browser's tab.
+    """
+    script = APP_ROOT / "pages" / f"{name}.py"
+    return st.Page(script if script.exists() else _plain_page, title=name.title(), url_path=name)
+
+
+def run(chosen: st.Page, pages: Mapping[str, st.Page]) -> None:
+    """Carry out what the visitor asked for, and draw a page. An error ends it with a message."""
     icon = str(ASSETS / "icon.svg")
-    st.set_page_config(page_title=f"{page.title} · kdecop", page_icon=icon, layout="wide")
+    st.set_page_config(page_title=f"{chosen.title} · kdecop", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
     st.html(ASSETS / "web" / "dashboard.css")
-    address.note_visit(page)
-    with controls.tracked(page.title), explaining_errors():
-        if address.follow_link():
-            page.run()
+    visit = session.begin(chosen.title.lower())
+    with st.container(key="backstage"):
+        unfinished = st.empty()
+        recovery.restore()
+        with unfinished, st.container(key="stopped", horizontal=True, vertical_alignment="center"):
+            st.markdown("Stopped, so the page is incomplete.")
+            st.button("Continue")
+        with st.spinner("Reading…"):
+            session.carry_out_requests()
+            obstacle = _arrive()
+        recovery.inform_browser()
+    if destination := visit.going_to:
+        visit.going_to = None
+        st.switch_page(pages[destination])
+    told = len(visit.tab.messages)
+    with controls.tracked(visit.page), explaining_errors():
+        if obstacle:
+            _refuse_link(obstacle)
+        else:
+            chosen.run()
+    unfinished.empty()
+    del visit.tab.messages[:told]
+    visit.download = None
 
 
-def heading(question: str) -> None:
-    """Begin a page that shows no result for the chosen columns."""
-    st.title(question, anchor=False)
+def heading(question: str | None = None) -> None:
+    """Begin a page with its feature's question, and with anything that the visitor must be told."""
+    visit = session.visit()
+    st.title(question or features.features()[visit.page].question, anchor=False)
     with st.container():
-        show_failure()
+        for kind, text in dict.fromkeys(visit.tab.messages):
+            show_error(text) if kind == "error" else getattr(st, kind)(literal(text))
+        show_warnings(session.current().analysis.ignored)
 
 
-def start(question: str, *, estimator: bool = True) -> Workspace:
+def start() -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
-    The page goes on only if the columns are usable. Leave out the `estimator` controls on a page
-    that shows no kernel fit.
+    The page goes on only if the columns are usable.
     """
-    st.title(question, anchor=False)
-    # One container whatever the number of messages, or the figures below would be rebuilt.
+    heading()
+    return introduce_data()
+
+
+def introduce_data() -> Workspace:
+    """The part of `start` that needs usable columns, for a page that can go on without them."""
+    with st.sidebar:
+        sidebar.data_controls()
+        sidebar.column_controls()
+        sidebar.estimator_controls()
     with st.container():
-        show_failure()
-        with st.sidebar:
-            sidebar.data_controls()
-            sidebar.column_controls()
-            if estimator:
-                sidebar.estimator_controls()
-        work = session.current()
-        with st.spinner("Ranking the rows…"):
+        with waiting("Ranking the rows…") as work:
             _ = work.sample
-        show_data_warnings(work)
-    return work
+        show_blocks(row_warnings(work, work.prepared))
+    return session.current()
 
 
-def show_data_warnings(work: Workspace, prepared: Prepared | None = None) -> None:
-    """Say how the rows were prepared and what is wrong with them, and offer the remedy."""
-    prepared = prepared or work.prepared
-    if work.analysis.source.ranks_only:
-        st.caption(":material/lock: Shared as ranks only: any value shown is a rank, 1 the lowest.")
-    if steps := preparation_steps(work):
-        st.caption(f":material/tune: Prepared data: {literal(', '.join(steps))}.")
-    show_warnings(prepared.warnings)
-    if fix := prepared.fix:
-        st.button(
-            fix.label,
-            icon=":material/build:",
-            on_click=session.update,
-            kwargs={"preparation": fix.preparation},
-        )
-
-
-def margins() -> str:
-    """The margins chosen in the sidebar of a page that has the estimator's controls."""
-    return str(session.current().analysis.view["margins"])
+def show_fit_warnings(work: Workspace) -> None:
+    """In one container whatever their number, or the figures below would be rebuilt."""
+    with st.container():
+        show_warnings(work.fit.warnings)
 
 
 def show_source(work: Workspace) -> None:
-    """Say where the data come from and how they were prepared."""
+    """Say where the data come from and which rows are used."""
     st.caption(literal(" ".join(data_sentences(work))))
 
 
-def require_units(work: Workspace) -> None:
-    """End a page that works in the data's units if only ranks are known."""
-    if work.analysis.source.ranks_only:
-        raise InputError(
-            "This page needs the data's original units, and this analysis was shared as ranks "
-            "only. Ask its author to share the values, or upload the original file."
-        )
+def _arrive() -> str | None:
+    """Note the page, and follow any link. Returns why that cannot be done."""
+    desk, name = session.desk(), session.visit().page
+    try:
+        session.set_desk(replace(desk, pages=tuple(dict.fromkeys((name, *desk.pages)))))
+        address.follow_link()
+    except Exception as error:
+        return explanation(error)
+    return None
 
 
-def go_to(page: str) -> None:
-    """Switch to the page of that name, such as "explore"."""
-    st.switch_page(f"pages/{page}.py")
+def _refuse_link(obstacle: str) -> None:
+    st.title("This link cannot be opened", anchor=False)
+    show_error(obstacle)
+    controls.button("Go on without it", st.query_params.clear, any_data=True)
+
+
+def _plain_page() -> None:
+    work, name = start(), session.visit().page
+    if find_spec(module := f"{features.__name__}.{name}.controls"):
+        import_module(module).show_controls(work)
+    for section in features.features()[name].sections:
+        show(section, heading=True)
+    show_source(work)

@@ -1,13 +1,15 @@
 """The controls that carry across pages: data, columns and estimator."""
 
+import logging
 from functools import partial
+from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.ui import controls, session
-from kdecop_app.ui.notices import attempt
+from kdecop_app.features.contours import ContourOptions
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.ui import controls, session, sources
 from kdecop_app.ui.text import literal
 from kdecop_engine import METHODS, describe_method
 from kdecop_engine.plots import MARGINS
@@ -28,47 +30,56 @@ _MULTIPLIERS = (
 _KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
 _TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
-_OWN_DATA = ""
 _METHOD_HELP = (
     "How the points are smoothed into a density. The default suits most data, and the Methods page "
     "compares them all. “The paper” is Nagler's (2018) on the R package kdecopula."
 )
 
 
-def data_controls() -> None:
-    """Choose an example or upload a file."""
-    source = session.current().analysis.source
-    titles = {key: example.title for key, example in EXAMPLES.items()}
-    if source.example is None:
-        # The browser reports a choice by its label, so this one must differ from every example's.
-        titles = {_OWN_DATA: f"{source.name} ({'shared' if source.origin else 'yours'})"} | titles
+def data_controls(*, uploader: bool = True) -> None:
+    """Choose one of the visitor's tables or an example, or upload a file."""
+    desk = session.desk()
+    source, titles = desk.work.analysis.source, _own_titles(desk.own_tables)
+    titles |= {key: example.title for key, example in EXAMPLES.items()}
     controls.bound(
         st.selectbox,
         "Data",
-        f"data.{source.digest}.{source.name}",
-        source.example or _OWN_DATA,
-        session.use_example,
+        f"data.{hash(tuple(titles.items()))}",
+        source.example or source.digest,
+        _choose_data,
+        any_data=True,
         options=list(titles),
         format_func=titles.get,
     )
-    file_uploader("Upload your own table")
+    if uploader:
+        file_uploader("Upload your own table")
+    with st.container():
+        if desk.uploads:
+            controls.button(
+                "Forget my data",
+                sources.forget,
+                any_data=True,
+                type="tertiary",
+                icon=":material/delete:",
+                help="Removes every table that this browser has uploaded from the server's "
+                "memory, now. Links that you saved stay until you delete them on Share.",
+            )
 
 
 def file_uploader(label: str) -> None:
     """An uploader that makes its file the current data, and is then empty again."""
-    key = f"uploader.{st.session_state.setdefault('uploads', 0)}"
+    visit = session.visit()
+    key = f"uploader.{visit.uploads}"
 
     def read() -> None:
-        st.session_state["uploads"] += 1
-        if file := st.session_state[key]:
-            # Streamlit would keep every file of an emptied uploader until the visitor leaves.
-            if context := get_script_run_ctx():
-                context.uploaded_file_mgr.remove_session_files(context.session_id)
-            with st.spinner("Reading the file…"):
-                session.use_file(file.getvalue(), file.name)
+        if file := st.session_state.get(key):
+            visit.uploads += 1
+            _drop_streamlits_copies()
+            sources.use_file(file.getvalue(), file.name)
 
     formats = "CSV or other text, Excel, OpenDocument or Parquet, with a column per variable."
-    st.file_uploader(label, key=key, help=formats, on_change=attempt, args=(read,))
+    on_change = session.callback(read, is_click=False, any_data=True)
+    st.file_uploader(label, key=key, help=formats, on_change=on_change)
 
 
 def column_controls() -> None:
@@ -146,17 +157,15 @@ def _advanced_controls() -> None:
     )
     controls.choice(
         "Margins",
+        ContourOptions,
         "margins",
         {name: margin.title for name, margin in MARGINS.items()},
-        "normal",
         help="The scale of the contour plots. Exponential margins enlarge the corner where both "
         "columns are high, and flipped ones the corner where both are low.",
     )
 
 
-def _setting(
-    widget: controls.Widget, label: str, name: str, options: tuple, **more: object
-) -> None:
+def _setting(widget: controls.Widget, label: str, name: str, options: tuple, **more: Any) -> None:
     """A control for one field of the fit's settings, which may hold a value between `options`."""
     value = getattr(session.current().analysis.settings, name)
     if value not in options:
@@ -170,3 +179,33 @@ def _setting(
 
 def _method_label(method: str) -> str:
     return f"{method}: {describe_method(method).title}"
+
+
+def _own_titles(tables: tuple[Workspace, ...]) -> dict[str, str]:
+    """By digest. The browser reports a choice by its label, so no two may be the same."""
+    titles: dict[str, str] = {}
+    for work in sorted(tables, key=lambda work: (work.data.name, work.analysis.source.digest)):
+        source = work.analysis.source
+        kind = "gone" if work.data.is_released else "shared" if source.origin else "yours"
+        numbers = ["", *(f", {number}" for number in range(2, len(tables) + 1))]
+        labels = (f"{source.name} ({kind}{number})" for number in numbers)
+        titles[source.digest] = next(label for label in labels if label not in titles.values())
+    return titles
+
+
+def _choose_data(key: str) -> None:
+    if work := session.desk().find(key):
+        sources.use(work)
+    elif key in EXAMPLES:
+        sources.use_example(key)
+
+
+def _drop_streamlits_copies() -> None:
+    """It would keep an emptied uploader's files until the visitor leaves. This is internal."""
+    try:
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        if context := get_script_run_ctx():
+            context.uploaded_file_mgr.remove_session_files(context.session_id)
+    except Exception:
+        logging.getLogger("kdecop").warning("Streamlit keeps its copy of an upload", exc_info=True)

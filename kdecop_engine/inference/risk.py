@@ -81,17 +81,22 @@ class Threshold:
 
 
 def event_table(
-    sample: Sample, x: Threshold, y: Threshold, copulas: Mapping[str, Copula]
+    sample: Sample,
+    x: Threshold,
+    y: Threshold,
+    copulas: Mapping[str, Copula],
+    names: tuple[str, str] | None = None,
 ) -> pd.DataFrame:
     """The chance of both events, of either, and of each given the other or its threshold.
 
     A row holds the `event` in words; the `count` out of `total` rows, their ratio `observed` and
     its exact 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
-    cannot answer is NaN.
+    cannot answer is NaN. `names` replace the sample's in the words.
     """
+    names = names or sample.names
     met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
     joints = {label: Joint.of(sample, copula) for label, copula in copulas.items()}
-    first, second = x.phrase(sample.names[0]), y.phrase(sample.names[1])
+    first, second = x.phrase(names[0]), y.phrase(names[1])
 
     def both(joint: Joint) -> float:
         return joint.probability(x.bounds, y.bounds)
@@ -105,8 +110,8 @@ def event_table(
         "either": _row(f"{first} or {second}", met[0] | met[1], joints, either, any(seen)),
     }
     swapped = {label: joint.swapped() for label, joint in joints.items()}
-    rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(sample, 0, x, y, joints)
-    rows["x_given_y"], rows["x_given_y_equal"] = _conditional_rows(sample, 1, y, x, swapped)
+    rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(sample, names, 0, x, y, joints)
+    rows["x_given_y"], rows["x_given_y_equal"] = _conditional_rows(sample, names, 1, y, x, swapped)
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
@@ -140,12 +145,17 @@ def event_surface(
 
 
 def _conditional_rows(
-    sample: Sample, column: int, given: Threshold, target: Threshold, joints: Mapping[str, Joint]
+    sample: Sample,
+    names: tuple[str, str],
+    column: int,
+    given: Threshold,
+    target: Threshold,
+    joints: Mapping[str, Joint],
 ) -> tuple[dict[str, object], dict[str, object]]:
     """Condition on one column, which is x in `joints`: on its event, then on its exact value."""
-    values, name = sample.values[:, column], sample.names[column]
+    values, name = sample.values[:, column], names[column]
     met = target.met_by(sample.values[:, 1 - column])
-    event = target.phrase(sample.names[1 - column])
+    event = target.phrase(names[1 - column])
     beyond, equal = met[given.met_by(values)], met[values == given.value]
     return (
         _row(

@@ -7,14 +7,21 @@ import zipfile
 import numpy as np
 import pandas as pd
 
+from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
 from kdecop_engine.fitting import FitSettings
 
 
-def changed(result, **changes):
-    return result.with_analysis(result.analysis.changed(**changes))
+def changed(result, view=None, **changes):
+    """`view` sets options by their keys in links."""
+    result = result.changed(**changes)
+    known = {kind.key(name): (kind, name) for kind in option_kinds() for name in kind.rules()}
+    for key, value in (view or {}).items():
+        kind, name = known[key]
+        result = result.with_options(result.options(kind).with_values({name: value}))
+    return result
 
 
 def result_of(data, **changes):
@@ -28,11 +35,18 @@ def uploaded(frame, name="data.csv"):
     return Workspace.of_table(read_table(frame.to_csv(index=False).encode(), name))
 
 
-def zipped(document, numbers):
+def zipped(document, members=()):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         archive.writestr("analysis.json", json.dumps(document))
-        archive.writestr("columns.f64", numbers)
+        for name, content in dict(members).items():
+            archive.writestr(name, content)
     return buffer.getvalue()
+
+
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    return json.loads(members.pop("analysis.json")), members
 
 
 def penguins():

@@ -4,12 +4,11 @@ from functools import cache
 
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from app import PAGES
-from kdecop_app.paths import APP_ROOT
+from kdecop_app.features import NAMES
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
+from tests.app.pages import page
 from tests.engine.hard_cases import likert, normal, rainfall
 
 CASES = {
@@ -29,19 +28,10 @@ def result(case):
     )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page != "learn"])  # it reads no data
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "learn"])  # it reads no data
 @pytest.mark.parametrize("case", CASES)
-def test_the_page_answers_or_explains(case, page):
-    app = AppTest.from_string(
-        "import runpy\n"
-        "from kdecop_app.ui.notices import explaining_errors\n"
-        "with explaining_errors():\n"
-        f"    runpy.run_path({str(APP_ROOT / 'pages' / f'{page}.py')!r})",
-        default_timeout=300,
-    )
-    app.session_state["result"] = result(case)
-    app.run()
-    assert not app.exception
+def test_the_page_answers_or_explains(case, name):
+    app = page(name, result(case))
     errors = " ".join(error.value for error in app.error)
     assert "numeric columns" in errors if case == "no pair" else not errors
     words = " ".join(part.value for part in [*app.markdown, *app.caption, *app.warning])

@@ -1,55 +1,65 @@
 """What the Explore, Tails and Risk pages say."""
 
+import base64
 import io
+import json
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.features import features
+from kdecop_app.features.blocks import Problem
+from kdecop_app.features.explore import facts, noise, ranking, views
+from kdecop_app.features.models import KERNEL
+from kdecop_app.features.risk import sections as risk
+from kdecop_app.features.risk.event import Event
+from kdecop_app.features.risk.thresholds import default_rate, threshold_at
+from kdecop_app.features.tails import counts
+from kdecop_app.features.tails.rows import joint_extremes
+from kdecop_app.features.wording import percent, significant
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.workflows import findings, noise, risk, summary, tails, views
-from kdecop_app.workflows.wording import percent, significant
 from kdecop_engine.inference.risk import Threshold
-from tests.app.analyses import result_of, uploaded
+from tests.app.analyses import changed, result_of, uploaded
+from tests.app.pages import pictures, pieces, words
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import HARD_CASES, normal, rainfall
 
 HARD = ["n10", "likert", "binary_continuous", "rainfall", "capped", "tau99", "ring"]
 
 
-def default_event(result):
-    x, y = (risk.threshold_at(result, i, *risk.default_event(result, i)) for i in (0, 1))
-    return risk.Event(result, x, y)
+def ranking_table(result):
+    return ranking.ranking.blocks(result)[0].frame
+
+
+def numbers(packed):
+    return np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
+
+
+def verdict(result):
+    return counts.count.blocks(result)[1].text
 
 
 @pytest.mark.parametrize("name", HARD)
 def test_hard_data_get_whole_answers(name):
     result = result_of(HARD_CASES[name]())
-    found, event = tails.counted(result), default_event(result)
-    pictures = [tails.tail_picture(result), *event.pictures(), risk.quantile_picture(result, 0.9)]
-    tables = [findings.ranking_table(result), findings.tests_table(result), event.chances()]
-    words = [
-        *findings.reading(result),
-        tails.tail_headline(result, found),
-        event.headline,
-        event.support,
-        risk.quantile_sentence(result, 0.9, event.x.value),
-        *(table.to_string() for table in [*tables, event.return_periods()]),
-    ]
-    assert not re.search(r"\b(nan|inf|None)\b", " ".join(words))
-    assert "beyond the data" not in event.headline
-    assert all(picture.figure.data for picture in pictures)
-    assert len(tails.joint_extremes(result, found)) == found.count
+    sections = [facts.reading, ranking.ranking, *features()["tails"].sections]
+    blocks = [b for part in (*sections, *features()["risk"].sections) for b in part.blocks(result)]
+    assert not [block for block in blocks if isinstance(block, Problem)]
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
+    assert "beyond the data" not in Event.chosen(result).headline
+    assert [bool(json.loads(picture.json)["data"]) for picture in pictures(blocks)] == [True] * 5
+    assert len(joint_extremes(result)) == counts.counted(result).count
 
 
 def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     result = Workspace.of_example("breast_cancer")
-    text = " ".join(findings.reading(result))
+    text = words(facts.reading, result)
     assert "tighter for high mean radius with high mean concavity" in text
     assert "lopsided" in text
-    assert findings.ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
+    assert ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
         "Tawn",
         "best",
     ]
@@ -58,23 +68,28 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
 def test_an_example_stops_advising_returns_once_they_are_taken():
     prices = Workspace.of_example("stock_indices")
     returns = prices.analysis.changed(preparation=Preparation(transform="log_returns"))
-    assert "Turn them into log returns" in summary.what_to_see(prices)
-    assert not summary.what_to_see(prices.with_analysis(returns))
+    assert "Turn them into log returns" in words(facts.reading, prices)
+    assert "Turn them" not in words(facts.reading, prices.with_analysis(returns))
 
 
 def test_near_ties_and_rotations_are_listed():
     result = result_of(normal(0.3, 150))
-    table = findings.ranking_table(result)
+    table = ranking_table(result)
     assert set(table["Standing"]) == {"tied for best", ""}
-    assert len(table) == 9 < len(findings.ranking_table(result, all_rotations=True))
+    assert len(table) == 9 < len(ranking_table(changed(result, {"explore.rotations": True})))
 
 
 def test_references_are_matched_or_fitted():
     result = result_of(clayton(500))
-    matched, fitted = (views.references(result, views.Look(fitted=f)) for f in (False, True))
-    assert matched["gumbel"].tau == pytest.approx(result.sample.tau)
-    assert (matched["gumbel"].rotation, fitted["gumbel"].rotation) == (0, 180)
-    assert "is rejected" in noise.goodness_sentences(result, views.Look(reference="gaussian"))
+    matched, fitted = (
+        views.chosen_reference(
+            changed(result, {"explore.reference": "gumbel", "explore.fitted": f})
+        )
+        for f in (False, True)
+    )
+    assert matched.tau == pytest.approx(result.sample.tau)
+    assert (matched.rotation, fitted.rotation) == (0, 180)
+    assert "is rejected" in words(noise.goodness, result)
 
 
 @pytest.mark.parametrize(
@@ -82,18 +97,18 @@ def test_references_are_matched_or_fitted():
     [(clayton(2000), "lower"), (clayton(2000) * [1, -1], "lower-upper"), (rainfall(2000), "upper")],
 )
 def test_the_page_opens_on_the_telling_corner(data, corner):
-    assert tails.counted(result_of(data)).corner == corner
+    assert counts.counted(result_of(data)).corner == corner
 
 
 def test_the_verdict_follows_the_interval():
     heavy, plain = result_of(clayton(2000)), result_of(normal(0, 100))
-    assert "more often than a Gaussian" in tails.tail_verdict(heavy, tails.counted(heavy))
-    assert "cannot tell" in tails.tail_verdict(plain, tails.counted(plain))
+    assert "more often than a Gaussian" in verdict(heavy)
+    assert "cannot tell" in verdict(plain)
 
 
 def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
     cancer, gaussian = Workspace.of_example("breast_cancer"), result_of(normal(0.6, 500))
-    doubted, cleared = (tails.tail_verdict(r, tails.counted(r)) for r in (cancer, gaussian))
+    doubted, cleared = (verdict(r) for r in (cancer, gaussian))
     assert "within noise" in doubted
     assert "Tawn fits clearly better" in doubted
     assert cleared.endswith("within noise of what a Gaussian copula says.")
@@ -105,12 +120,12 @@ def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():
     frame.loc[[0, 7], "b"] = np.nan
     result = uploaded(frame)
     result = result.with_analysis(result.analysis.changed(columns=("Row", "b")))
-    rows = tails.joint_extremes(result, tails.counted(result, "lower", 0.1))
+    rows = joint_extremes(changed(result, {"tails.corner": "lower", "tails.level": 0.1}))
     original = frame.iloc[rows["Row (table)"] - 1]
     assert len(rows) > 20
     assert list(rows["Date"]) == list(original["day"].dt.date)
     np.testing.assert_allclose(rows["b"], original["b"])
-    assert risk.default_rate(result) == pytest.approx(364, abs=1)
+    assert default_rate(result) == pytest.approx(364, abs=1)
 
 
 def dated(days, gaps):
@@ -121,26 +136,28 @@ def dated(days, gaps):
 
 def test_gaps_in_a_yearly_record_do_not_lengthen_return_periods():
     years = pd.date_range("1941", periods=80, freq="YS")
-    assert risk.default_rate(dated(years, [3, 20, 21, 50])) == 1
-    assert risk.default_rate(dated(years.delete([3, 20, 21, 50]), [])) == 1
+    assert default_rate(dated(years, [3, 20, 21, 50])) == 1
+    assert default_rate(dated(years.delete([3, 20, 21, 50]), [])) == 1
     days = pd.date_range("2020", periods=1400)
-    assert risk.default_rate(dated(days, days.day_of_week > 4)) == pytest.approx(261, abs=1)
+    assert default_rate(dated(days, days.day_of_week > 4)) == pytest.approx(261, abs=1)
 
 
 def test_a_table_without_dates_is_not_measured_in_years():
-    event = default_event(result := result_of(normal(0.5, 200)))
-    figures = [picture.caption + picture.figure.to_json() for picture in event.pictures()]
-    assert risk.default_rate(result) is None
+    event = Event.chosen(result := result_of(normal(0.5, 200)))
+    figures = [picture.caption + picture.json for picture in event.pictures()]
+    assert default_rate(result) is None
     assert "year" not in f"{event.support} {event.return_periods().to_string()} {figures}".lower()
 
 
 @pytest.mark.parametrize("relations", [(">", "<"), ("≥", "≤")])
 def test_return_period_lines_agree_with_the_headline_on_a_rating_scale(relations):
     result = result_of(np.clip(np.round(normal(-0.6, 400) + 3), 1, 5))
-    event = risk.Event(result, Threshold(relations[0], 4), Threshold(relations[1], 2))
+    event = Event(result, Threshold(relations[0], 4), Threshold(relations[1], 2))
     period = float(re.search(r"once in ([\d.]+) rows", event.headline)[1])
-    lines = [trace for trace in event.pictures()[1].figure.data if trace.mode == "lines"]
-    crossings = {float(t.name.split()[0]): t.x[np.isclose(t.y, 2)] for t in lines}
+    lines = [t for t in json.loads(event.pictures()[1].json)["data"] if t["mode"] == "lines"]
+    crossings = {
+        float(t["name"].split()[0]): numbers(t["x"])[np.isclose(numbers(t["y"]), 2)] for t in lines
+    }
     to_the_right = {level: x[0] > 4 for level, x in crossings.items() if len(x)}
     assert len(to_the_right) > 2
     assert to_the_right == {level: level > period for level in to_the_right}
@@ -148,7 +165,7 @@ def test_return_period_lines_agree_with_the_headline_on_a_rating_scale(relations
 
 def test_long_names_become_x_and_y_in_the_table_of_chances():
     names = ["flow at the bridge in m3/s", "rain or flow at the bridge in m3/s"]
-    event = default_event(uploaded(pd.DataFrame(normal(0.5, 200), columns=names)))
+    event = Event.chosen(uploaded(pd.DataFrame(normal(0.5, 200), columns=names)))
     assert re.fullmatch(r"x is more than \S+ and y is more than \S+", event.chances().iloc[0, 0])
     assert f"x is {names[0]}, and y is {names[1]}" in event.chances_caption()
 
@@ -156,27 +173,30 @@ def test_long_names_become_x_and_y_in_the_table_of_chances():
 def test_risk_says_when_a_filter_has_changed_the_units():
     result = result_of(normal(0.5, 300))
     filtered = result.analysis.changed(preparation=Preparation(garch_filter=True))
-    assert not risk.units_warnings(result)
-    assert "standard deviations" in risk.units_warnings(result.with_analysis(filtered))[0]
+    assert "After filtering" not in words(risk.chance, result)
+    assert "standard deviations" in words(risk.chance, result.with_analysis(filtered))
 
 
 def test_percentile_thresholds_are_short_and_exact():
     result = result_of(1000 * normal(0.5, 2000))
-    threshold = risk.threshold_at(result, 0, ">", 90)
+    threshold = threshold_at(result, 0, ">", 90)
     assert threshold.met_by(result.sample.values[:, 0]).sum() == 200
     assert len(str(threshold.value)) <= 7
 
 
 def test_an_event_beyond_the_data_gets_no_number():
-    event = risk.Event(result_of(normal(0.5, 200)), Threshold(">", 1), Threshold("<", -10))
+    event = Event(result_of(normal(0.5, 200)), Threshold(">", 1), Threshold("<", -10))
     assert "lies beyond the data" in event.headline
-    assert event.chances().loc[0, findings.KERNEL] == "beyond the data"
+    assert event.chances().loc[0, KERNEL] == "beyond the data"
     assert event.return_periods().iloc[0, 1].startswith("never seen")
 
 
 def test_simulated_rows_are_seeded():
     result = result_of(np.exp(normal(0.5, 200)))
-    files = [risk.simulated_csv(result, result.fit, 50, seed) for seed in (0, 0, 1)]
+    files = [
+        risk.simulation(changed(result, {"risk.rows": 50, "risk.seed": seed})).make()
+        for seed in (0, 0, 1)
+    ]
     assert files[0] == files[1] != files[2]
     assert pd.read_csv(io.BytesIO(files[0]))[["a", "b"]].gt(0).sum().tolist() == [50, 50]
 

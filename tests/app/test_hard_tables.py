@@ -6,13 +6,14 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from kdecop_app.paths import APP_ROOT
+from kdecop_app.features.data import profile
+from kdecop_app.features.pairs.screening import screen
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
-from kdecop_app.workflows import pairs, profile
+from tests.app.analyses import changed
+from tests.app.pages import checked, click, page, said, work_in
 from tests.engine.hard_cases import SHAPES, SMALL, STRONG, TIED, normal
 
 X = normal(0.5, 100)[:, 0]
@@ -52,17 +53,6 @@ def fit(run, folder, content, *options):
     return status or json.loads(out)
 
 
-def page(name, result):
-    app = AppTest.from_file(APP_ROOT / "pages" / f"{name}.py", default_timeout=120)
-    app.session_state["result"] = result
-    return app.run()
-
-
-def said(app):
-    parts = [*app.markdown, *app.warning, *app.error]
-    return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
-
-
 @pytest.mark.parametrize("case", REFUSED)
 def test_the_command_refuses_with_the_cause(run, tmp_path, case):
     data, message = REFUSED[case]
@@ -97,7 +87,6 @@ def test_doubts_about_the_file_reach_the_command_line_and_options_settle_them(ru
 def test_the_data_page_says_what_is_wrong(case):
     data, message = (REFUSED | WARNED)[case]
     app = page("data", Workspace.of_table(read_table(csv(data), "data")))
-    assert not app.exception
     assert message in said(app)
 
 
@@ -116,18 +105,17 @@ def test_the_data_page_says_what_is_wrong(case):
 def test_the_pairs_page_names_the_pattern(case, pattern):
     data, _ = (REFUSED | WARNED | PLAIN)[case]
     app = page("pairs", Workspace.of_table(read_table(csv(data), "data")))
-    assert not app.exception
-    assert app.dataframe[0].value["pattern"].tolist() == [pattern]
+    assert pattern in app.dataframe[0].value.iloc[0].tolist()
 
 
 def test_a_date_range_is_recorded_and_a_step_that_fails_can_be_undone():
     app = page("data", Workspace.of_example("us_macro"))
     app.date_input[0].set_value(date(2000, 1, 1)).run()
-    assert app.session_state["result"].analysis.preparation == Preparation(date_from="2000-01-01")
+    assert work_in(app).analysis.preparation == Preparation(date_from="2000-01-01")
     assert "163 left out because the date is before 2000-01-01" in said(app)
     app.toggle(key="control.prepare.garch_filter").set_value(True).run()
     assert "The GARCH filter needs at least 100 values" in said(app)
-    next(button for button in app.button if button.label.startswith("Undo")).click().run()
+    click(app, "Undo")
     assert "202 rows are in use" in said(app)
 
 
@@ -135,9 +123,18 @@ def test_a_column_that_cannot_have_returns_is_left_out_of_the_pairs():
     frame = pd.DataFrame(np.exp(normal(0.5, 50)), columns=["a", "b"]).assign(c=X[:50])
     result = Workspace.of_table(read_table(frame.to_csv().encode(), "data"))
     analysis = result.analysis.changed(preparation=Preparation(transform="log_returns"))
-    screening = pairs.screen(result.with_analysis(analysis), ("a", "b", "c"))
+    screening = screen(result.with_analysis(analysis))
     assert screening.columns == ("a", "b")
     assert screening.refusals[0].startswith("'c' is left out. Returns need positive values")
+
+
+def test_a_column_that_is_no_longer_screened_leaves_the_matrix():
+    names = ["mean radius", "mean texture", "mean area"]
+    view = {"table.pairs.screened": tuple(names), "table.pairs.drawn": tuple(names)}
+    app = page("pairs", changed(Workspace.of_example("breast_cancer"), view))
+    checked(app.multiselect(key="control.table.pairs.screened").unselect("mean radius").run())
+    assert app.multiselect(key="control.table.pairs.drawn").value == names[1:]
+    assert not app.error
 
 
 def test_the_profile_counts_missing_values_and_ties():

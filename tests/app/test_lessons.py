@@ -29,11 +29,12 @@ def follow(query):
 
 
 def shown(key, **changes):
-    return present(key, **{**LESSONS[key].defaults, **changes})
+    values = {**LESSONS[key].defaults, **changes}
+    return LESSONS[key].scene(**values), present(key, **values)[1]
 
 
 def finding(key, **changes):
-    return " ".join(shown(key, **changes)[1].finding.split())
+    return " ".join(present(key, **{**LESSONS[key].defaults, **changes})[1].finding.split())
 
 
 def variations(lesson):
@@ -49,8 +50,8 @@ def variations(lesson):
 @pytest.mark.parametrize("key", LESSONS)
 def test_a_lesson_is_complete_at_the_ends_of_its_settings(key):
     for changes in variations(LESSONS[key]):
-        scene, text = shown(key, **changes)
-        assert scene.figures and all(figure.data for figure in scene.figures)
+        pictures, text = present(key, **{**LESSONS[key].defaults, **changes})
+        assert pictures and all(json.loads(picture.json)["data"] for picture in pictures)
         assert all(text) or (key == "quiz" and not text.finding)
         assert not re.search(r"\bnan\b|∞|\{\{|\{%|^>", "\n".join(text), re.MULTILINE), changes
 

@@ -6,43 +6,52 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.workflows import lab, methods, study
+from kdecop_app.features.methods import comparison, lab, study
+from kdecop_app.features.methods import scores as methods
+from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, kdecop
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.holdout import HoldOut, Score
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
-from tests.app.analyses import result_of
-from tests.app.test_hard_tables import page, said
+from tests.app.analyses import changed, result_of
+from tests.app.pages import click, page, pictures, said, work_in
 from tests.engine.hard_cases import likert, normal, ring
 
 SMALL_STUDY = "study", "--replications", 2, "--size", 50, "--method", "T", "--jobs", 1
 WOBBLE = np.resize([0.1, -0.1], 100)
 
 
-def quietly(share):
-    pass
-
-
 def test_the_verdict_separates_clear_gaps_from_chance():
     fits = {"T": methods.TimedFit(kdecop(normal(0.5, 100), "T"), 0.1)}
     best, close, far = Score(np.full(100, 0.5)), Score(0.49 + WOBBLE), Score(0.4 + WOBBLE)
-    headline, detail = methods.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
+    headline, detail = comparison.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
     assert headline == "T (transformation) predicts unseen rows best, but not clearly."
     assert "apart from MR; the other 2 do clearly worse." in detail
-    headline, detail = methods.verdict({"T": best, "beta": far}, fits)
+    headline, detail = comparison.verdict({"T": best, "beta": far}, fits)
     assert headline.endswith("rows best.")
     assert "Every other method does clearly worse." in detail
 
 
 def test_a_ring_calls_for_less_smoothing_and_is_scored_once(monkeypatch):
     result = result_of(ring(), settings=FitSettings("T"))
-    scores = methods.multiplier_scores(result, quietly)
+    scores = methods.multiplier_scores(result)
     assert methods.better_multiplier(scores) < 1
-    assert "call for less smoothing" in methods.multiplier_verdict(result, scores)
+    assert "call for less smoothing" in comparison.multiplier_verdict(result, scores)
     monkeypatch.setattr(HoldOut, "score", lambda *_: pytest.fail("scored again"))
     moved = result.with_analysis(result.analysis.changed(settings=FitSettings("T", 0.5)))
-    assert methods.multiplier_scores(moved, quietly)[1] is scores[1]
+    assert methods.multiplier_scores(moved)[1] is scores[1]
+
+
+def test_each_button_changes_only_the_setting_that_it_names():
+    settings = FitSettings("MR", mult=2.5, knots=30, renorm_iter=3)
+    app = page("methods", result_of(ring(200), settings=settings))
+    best = next(iter(methods.method_scores(work_in(app))))
+    click(app, f"Use {best} on every page")
+    assert work_in(app).analysis.settings == replace(settings, method=best) != settings
+    mult = methods.better_multiplier(methods.multiplier_scores(work_in(app)))
+    click(app, f"Use multiplier {mult:g}")
+    assert work_in(app).analysis.settings == replace(settings, method=best, mult=mult)
 
 
 def test_equal_scores_keep_the_methods_own_multiplier():
@@ -60,7 +69,6 @@ def test_equal_scores_keep_the_methods_own_multiplier():
 )
 def test_the_page_explains_hard_data_and_still_shows_the_lab(data, changes, message, tables):
     app = page("methods", result_of(data, **changes))
-    assert not app.exception
     assert message in said(app)
     assert "Errors on this sample" in said(app)
     assert len(app.table) == tables
@@ -68,16 +76,17 @@ def test_the_page_explains_hard_data_and_still_shows_the_lab(data, changes, mess
 
 @pytest.mark.parametrize("truth", lab.TRUTHS)
 def test_every_truth_of_the_lab_can_be_drawn_at_its_strongest(truth):
-    experiment = lab.Experiment(truth, -lab.MAX_TAU, n=200, methods=("TLL2",))
-    assert all(picture.figure.data for picture in lab.lab_pictures(experiment, "uniform"))
+    experiment = lab.Experiment(truth, -0.9, rows=200, methods=("TLL2",))
+    work = changed(Workspace.of_example("penguins"), {"margins": "uniform"})
+    assert len(pictures(lab.lab.blocks(work.with_options(experiment)))) == 2
     if lab.has_strength(truth):
-        assert experiment.sample.tau == pytest.approx(-lab.MAX_TAU, abs=0.03)
+        assert experiment.sample.tau == pytest.approx(-0.9, abs=0.03)
 
 
 def test_the_labs_error_falls_with_more_rows_and_changes_with_the_sample():
-    experiment = lab.Experiment("clayton", n=200, methods=("TLL2",))
+    experiment = lab.Experiment("clayton", rows=200, methods=("TLL2",))
     error = experiment.errors["TLL2"]
-    assert replace(experiment, n=10_000).errors["TLL2"] < error / 2
+    assert replace(experiment, rows=10_000).errors["TLL2"] < error / 2
     assert replace(experiment, draw=2).errors["TLL2"] != error
     assert replace(experiment, methods=("MR", "TLL2")).errors["TLL2"] == error
 

@@ -13,7 +13,7 @@ from kdecop_app.output.link import read_link
 from kdecop_app.output.store import Receipt, Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
-from kdecop_app.workflows.summary import preparation_steps
+from kdecop_app.state.provenance import preparation_steps
 from kdecop_engine import InputError, load_fit
 from kdecop_engine.fitting import FitSettings
 

@@ -4,29 +4,30 @@ answer damage with a message."""
 import base64
 import io
 import json
-import zipfile
 import zlib
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.output.analysis_file import is_analysis_file
+from kdecop_app.features.catalogue import pinned, report_sections
+from kdecop_app.features.risk import sections as risk
+from kdecop_app.features.share.options import Contents
+from kdecop_app.features.tails.rows import corner_rows, joint_extremes
+from kdecop_app.output.analysis_file import file_with, is_analysis_file
 from kdecop_app.output.extract import disclosure
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.workflows.summary import preparation_steps
+from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, dependence_tests, rank_families
 from kdecop_engine.fitting import FitSettings
-from tests.app.analyses import changed, penguins, prices, uploaded, zipped
+from tests.app.analyses import changed, penguins, prices, unzipped, uploaded, zipped
+from tests.app.pages import words
 
+EVERYTHING = Contents(True, True, True, True, True)
 NONSENSE = [None, True, -1, 1e999, 10**400, "", "\ud800", [], ["a", "a"], [[]], {}, {"a": {}}]
-
-
-def members(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return json.loads(archive.read("analysis.json")), archive.read("columns.f64")
 
 
 def altered_documents(document):
@@ -34,6 +35,8 @@ def altered_documents(document):
     for key, value in document.items():
         yield {other: kept for other, kept in document.items() if other != key}
         inner = altered_documents(value) if isinstance(value, dict) else []
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            inner = ([first, *value[1:]] for first in altered_documents(value[0]))
         yield from (document | {key: new} for new in [*NONSENSE, *inner])
 
 
@@ -49,6 +52,14 @@ def test_a_link_holds_the_whole_analysis():
     opened = read_link(write_link(result.analysis))
     assert opened.analysis == result.analysis
     assert opened.fit.summary() == result.fit.summary()
+
+
+def test_a_link_spells_out_what_follows_from_the_data_and_keeps_the_reports_sections():
+    result = Workspace.of_example("stock_indices")
+    opened = read_link(write_link(pinned(result)))
+    assert opened.analysis.view["pair.risk.rate"] == 252
+    assert words(risk.chance, opened) == words(risk.chance, result)
+    assert report_sections(opened.analysis) == report_sections(result.analysis)
 
 
 def test_a_link_never_holds_an_upload():
@@ -101,24 +112,92 @@ def test_ranks_give_away_no_value_and_no_other_column():
         {"a": np.arange(12) % 5 + 0.123, "b": -(np.arange(12.0) ** 2), "secret": 7}
     )
     frame.loc[0, "a"] = np.nan
-    view = {"pair.risk.x": 3.123, "table.columns": ("secret",), "margins": "flipped"}
-    result = changed(uploaded(frame), view=view)
-    document, numbers = members(write_analysis_file(result))
+    view = {"pair.risk.x": 3.123, "report.title": "Above 3.123", "margins": "flipped"}
+    result = changed(uploaded(frame), view | {"table.pairs.screened": ("a", "secret")})
+    content = write_analysis_file(result)
+    document, members = unzipped(content)
+    assert list(members) == ["columns/0", "columns/1"]
     np.testing.assert_array_equal(
-        np.frombuffer(numbers).reshape(-1, 2),
-        frame[["a", "b"]].dropna().rank().reindex(frame.index),
+        np.transpose([np.frombuffer(cells) for cells in members.values()]), frame[["a", "b"]].rank()
     )
-    assert document["view"] == {"margins": "flipped"}
-    assert "secret" not in json.dumps(members(write_analysis_file(result, ranks_only=False))[0])
+    assert "3.123" not in json.dumps(document)
+    assert read_analysis_file(content).analysis.view == {"margins": "flipped"}
+    assert "secret" not in json.dumps(unzipped(write_analysis_file(result, ranks_only=False))[0])
 
 
-@pytest.mark.parametrize("make", [penguins, prices])
-def test_the_author_is_shown_every_text_that_is_stored(make):
-    document, _ = members(write_analysis_file(make()))
-    origin = document["origin"]
-    stored = [document["name"], *document["columns"], origin["series_warning"] or ""]
-    stored += origin["steps"] + origin["notes"] + origin["reading_warnings"]
-    said = " ".join(disclosure(make(), ranks_only=True))
+def test_a_file_says_which_sections_it_lacks():
+    for contents, pages in (
+        (Contents(), {"risk", "pairs"}),
+        (Contents(pairs=True), {"risk"}),
+        (Contents(values=True), {"pairs"}),
+        (EVERYTHING, set()),
+    ):
+        document, _ = unzipped(file_with(penguins(), contents))
+        assert {key.split(".")[0] for key in document["origin"]["lacks"]} == pages
+    ticked = changed(penguins(), {"report.sections": ("tails.count", "risk.event")})
+    opened = read_analysis_file(write_analysis_file(ticked))
+    assert [part.key for part in report_sections(opened.analysis)] == ["tails.count"]
+
+
+def test_dates_groups_and_row_numbers_travel_only_if_the_author_agrees():
+    frame = pd.read_csv(io.BytesIO(prices().table.content)).assign(site=["x", "y", "z"] * 100)
+    frame["day"] = pd.date_range("1990", periods=300, freq="MS")[::-1]
+    result = changed(uploaded(frame), preparation=Preparation("site", ("x", "z")))
+    bare = read_analysis_file(write_analysis_file(result, False))
+    assert list(bare.table.frame) == ["p", "q"]
+    assert "Row" not in joint_extremes(bare)
+    assert "as in the table" not in words(corner_rows, bare)
+    assert "rows a year" in words(risk.chance, bare)
+    assert words(risk.chance, bare) == words(risk.chance, result)
+
+    whole = read_analysis_file(file_with(result, EVERYTHING))
+    again = read_analysis_file(file_with(whole, EVERYTHING))
+    for opened in (whole, again):
+        assert joint_extremes(opened).to_dict("list") == joint_extremes(result).to_dict("list")
+        assert list(opened.table.frame["site"]) == list(frame["site"][opened.row_numbers - 1])
+        assert opened.prepared.left_out == {"'site' is not 'x', 'z'": 100}
+
+
+def test_a_time_order_taken_from_the_file_survives_its_dates():
+    result = changed(prices(), preparation=Preparation(row_order="oldest_first"))
+    opened = read_analysis_file(file_with(result, EVERYTHING))
+    np.testing.assert_array_equal(opened.sample.values, result.sample.values)
+
+
+def test_the_recipient_is_told_that_residuals_are_not_returns():
+    result = changed(prices(), preparation=Preparation(transform="log_returns", garch_filter=True))
+    document, _ = unzipped(content := write_analysis_file(result, False))
+    assert [step["kind"] for step in document["origin"]["steps"]] == ["log_returns", "garch_filter"]
+    assert "standard deviations" in words(risk.chance, read_analysis_file(content))
+
+
+def texts_in(value):
+    if isinstance(value, str):
+        return [value]
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else []
+    return [text for part in parts for text in texts_in(part)]
+
+
+def many_categories():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 3)), columns=["a", "b", "c"])
+    frame = frame.assign(site=list("uvwxyz") * 10, day=pd.date_range("2020", periods=60))
+    return changed(
+        uploaded(frame), preparation=Preparation("site", tuple("uvwxy"), "day", "2020-01-05")
+    )
+
+
+@pytest.mark.parametrize("contents", [Contents(), EVERYTHING])
+@pytest.mark.parametrize("make", [penguins, prices, many_categories])
+def test_the_author_is_shown_every_text_that_is_stored(make, contents):
+    document, _ = unzipped(file_with(make(), contents))
+    origin = document["origin"] | {"lacks": []}
+    origin["steps"] = [step | {"kind": ""} for step in origin["steps"]]
+    stored = [
+        document["name"],
+        *(column["name"] for column in document["table"]),
+        *texts_in(origin),
+    ]
+    said = " ".join(disclosure(make(), contents))
     assert [text for text in stored if text not in said] == []
 
 
@@ -151,16 +230,16 @@ def test_a_cut_or_corrupted_file_is_refused_or_means_the_same():
 
 
 def test_a_file_with_nonsense_in_any_field_is_refused_or_usable():
-    document, numbers = members(write_analysis_file(penguins()))
+    document, members = unzipped(file_with(many_categories(), EVERYTHING))
     outcomes = [
-        outcome(lambda content: read_analysis_file(content).sample, zipped(altered, numbers))
+        outcome(lambda content: read_analysis_file(content).sample, zipped(altered, members))
         for altered in altered_documents(document)
     ]
     assert sum(isinstance(opened, str) for opened in outcomes) > 250
 
 
 def test_newer_formats_ask_for_an_upgrade():
-    newer = zipped({"format": "kdecop-analysis", "version": 2}, b"")
+    newer = zipped({"format": "kdecop-analysis", "version": 3})
     assert "made by a newer kdecop" in outcome(read_analysis_file, newer)
     assert "made by a newer kdecop" in outcome(read_link, "2.any.new.shape")
     assert "not an analysis file" in outcome(read_analysis_file, b"a,b\n1,2\n")

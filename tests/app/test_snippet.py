@@ -1,18 +1,27 @@
 """The generated code and the CSV downloads give the dashboard's numbers."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.features.explore import noise
+from kdecop_app.features.risk import sections as risk
+from kdecop_app.features.share.tables import density_grid, pseudo_observations
+from kdecop_app.features.tails import counts
+from kdecop_app.features.wording import p_value, percent
 from kdecop_app.output.code import ANALYSIS_FILE, needs_analysis_file, python_snippet
+from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.tables import to_csv
-from kdecop_app.workflows.downloads import density_grid, pseudo_observations
-from kdecop_engine import kdecop
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import read_table, to_csv
+from kdecop_engine import InputError, kdecop
+from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.reading import remembered_tests
-from tests.app.analyses import penguins, prices, uploaded
+from tests.app.analyses import changed, penguins, prices, uploaded
+from tests.app.pages import words
 
 
 def odd_names():
@@ -25,19 +34,74 @@ def shared():
     return read_analysis_file(write_analysis_file(prices()))
 
 
-@pytest.mark.parametrize("make", [penguins, prices, odd_names, shared])
+def shared_levels():
+    """Opened from a file, and then prepared, swapped and smoothed by its recipient."""
+    levels = changed(prices(), preparation=Preparation(date_from="2020-02-01"))
+    opened = read_analysis_file(write_analysis_file(levels, False, dates=True))
+    return changed(
+        opened,
+        {"tails.corner": "upper", "tails.level": 0.25, "pair.risk.x": 0.004},
+        columns=("q", "p"),
+        preparation=Preparation(transform="log_returns"),
+        settings=FitSettings("T", 1.4),
+    )
+
+
+def pasted():
+    table = read_table(prices().table.content, "Pasted table")
+    return changed(Workspace.of_table(table), preparation=Preparation(transform="changes"))
+
+
+def printed_by(result, capsys):
+    exec(python_snippet(result), names := {})
+    assert names["fit"].to_json() == result.fit.to_json()
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("make", [penguins, prices, odd_names, shared, shared_levels, pasted])
 def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, capsys):
     result = make()
     monkeypatch.chdir(tmp_path)
     if needs_analysis_file(result):
-        (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(result))
+        (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(result, ranks_only=False))
     elif result.table.content:
         (tmp_path / result.table.name).write_bytes(result.table.content)
-    exec(python_snippet(result), names := {})
-    assert names["fit"].to_json() == result.fit.to_json()
-    printed = capsys.readouterr().out
+    printed = printed_by(result, capsys)
     assert result.fit.summary() in printed
     assert remembered_tests(result.sample, result.prepared.is_time_series).to_string() in printed
+    count, low, high = re.search(r"^(\d+) (\d+) (\d+)$", printed, re.M).groups()
+    assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
+    if not result.ranks_only:
+        chance = float(printed.splitlines()[-2])
+        assert f"The chance is {percent(chance)}," in words(risk.chance, result)
+
+
+def test_the_code_follows_changes_made_after_opening_a_file(tmp_path, monkeypatch, capsys):
+    levels = changed(prices(), preparation=Preparation())
+    (tmp_path / "theirs.kdecop").write_bytes(content := write_analysis_file(levels, False))
+    opened = read_analysis_file(content).changed_source(file="theirs.kdecop")
+    returns = changed(opened, {"explore.goodness": True}, preparation=prices().analysis.preparation)
+    monkeypatch.chdir(tmp_path)
+    printed = printed_by(returns, capsys)
+    assert returns.sample.tau == prices().sample.tau != opened.sample.tau
+    p = float(re.search(r"^0\.\d+$", printed, re.M)[0])
+    assert f"(p = {p_value(p)})" in words(noise.goodness, returns)
+
+
+def test_the_code_gives_no_answer_in_units_from_a_file_of_ranks(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    outputs = []
+    for ranks_only in (False, True):
+        (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(pasted(), ranks_only))
+        outputs.append(printed_by(pasted(), capsys).splitlines())
+    assert outputs[0][:-2] == outputs[1]
+
+
+def test_the_code_refuses_a_file_that_was_prepared_in_another_way(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(prices(), False))
+    with pytest.raises(InputError, match="prepared in another way"):
+        exec(python_snippet(pasted()), {})
 
 
 def test_the_downloads_hold_the_fit():

@@ -6,12 +6,16 @@ import weakref
 import numpy as np
 import pytest
 
+from kdecop_app.features.explore import views
+from kdecop_app.features.risk.thresholds import spelled_out, threshold
+from kdecop_app.features.tails.counts import counted
+from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.workflows import views
 from kdecop_engine import InputError
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, result_of
+from tests.app.pages import words
 
 
 @pytest.fixture
@@ -29,10 +33,10 @@ def test_moving_the_multiplier_ranks_and_selects_nothing_again(result, monkeypat
 
 def test_moving_the_multiplier_leaves_the_references_as_they_are(result):
     smoother = changed(result, settings=FitSettings(mult=2))
-    grids = [views.reference_grid(r, views.Look()).figure for r in (result, smoother)]
+    grids = [views.all_references.blocks(r)[0] for r in (result, smoother)]
     assert grids[0] is grids[1]
-    grids = [views.reference_grid(r, views.Look(overlay=True)).figure for r in (result, smoother)]
-    assert grids[0].to_json() != grids[1].to_json()
+    overlaid = [changed(r, {"explore.overlay": True}) for r in (result, smoother)]
+    assert len({views.all_references.blocks(r)[0].json for r in overlaid}) == 2
 
 
 def test_changing_the_view_refits_nothing(result):
@@ -61,10 +65,25 @@ def test_results_for_examples_are_shared_and_those_for_uploads_never(result):
     assert Workspace.of_table(result.table).sample is not result.sample
 
 
-def test_options_about_a_pair_go_with_it(result):
-    analysis = result.analysis.changed(view={"pair.threshold": 3.0, "margins": "flipped"})
-    assert analysis.changed(seed=1).view == analysis.view
-    assert analysis.changed(columns=("a", "c")).view == {"margins": "flipped"}
+def test_an_option_stays_until_it_loses_its_meaning(result):
+    lasting = {"margins": "flipped", "pair.risk.rate": 12.0}
+    result = changed(result, lasting | {"pair.risk.x": 0.3, "pair.risk.y": 0.7})
+    assert changed(result, seed=1).analysis.view == result.analysis.view
+    assert changed(result, columns=("a", "c")).analysis.view == lasting | {"pair.risk.x": 0.3}
+    assert changed(result, preparation=Preparation(transform="changes")).analysis.view == lasting
+    other = Workspace.of_example("penguins").analysis.source
+    assert result.analysis.changed(source=other).view == {"margins": "flipped"}
+
+
+def test_swapping_the_columns_asks_the_same_questions(result):
+    view = {"pair.risk.y": -0.4, "pair.risk.y_relation": "≤", "pair.risk.rate": 12.0}
+    result = changed(result, view | {"tails.corner": "lower-upper", "tails.level": 0.25})
+    result = result.with_options(spelled_out(result))
+    swapped = changed(result, columns=("b", "a"))
+    assert [threshold(swapped, 1), threshold(swapped, 0)] == [threshold(result, i) for i in (0, 1)]
+    assert swapped.analysis.view["pair.risk.rate"] == 12
+    assert set(counted(swapped).rows) == set(counted(result).rows)
+    assert changed(swapped, columns=("a", "b")).analysis == result.analysis
 
 
 def test_a_table_without_a_pair_says_why():
@@ -75,9 +94,8 @@ def test_a_table_without_a_pair_says_why():
 def test_references_are_held_and_labelled_beyond_the_strongest_tau():
     x, noise = np.random.default_rng(0).normal(size=(2, 300))
     result = result_of(np.c_[x, 0.01 * noise - x])
-    look = views.Look(reference="clayton")
-    assert views.references(result, look)["clayton"].tau == pytest.approx(-0.95)
-    caption = views.reference_caption(result, look)
-    assert "rotated" in caption
-    assert "held to ±0.95" in caption
-    assert "held to ±0.95" in views.reference_grid(result, look).caption
+    result = changed(result, {"explore.reference": "clayton"})
+    assert views.chosen_reference(result).tau == pytest.approx(-0.95)
+    assert "rotated" in words(views.reference, result)
+    assert "held to ±0.95" in words(views.reference, result)
+    assert "held to ±0.95" in words(views.all_references, result)

@@ -79,6 +79,10 @@ class Server:
         self.__exit__()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
     def __exit__(self, *_):
         self.process.kill()
         self.process.wait()
@@ -115,6 +119,11 @@ class Dashboard:
 
     def open(self, path=""):
         self.page.goto(path if path.startswith("http") else f"{self.url}/{path}")
+        self._settle(0)
+        return self
+
+    def reload(self):
+        self.page.reload()
         self._settle(0)
         return self
 
@@ -164,7 +173,7 @@ class Dashboard:
     def download(self, label):
         """The bytes behind a download button."""
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=label).first.click()
+            self.click(label)
         return Path(download.value.path()).read_bytes()
 
     @property
@@ -173,7 +182,7 @@ class Dashboard:
         return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
 
     def figure(self, key):
-        """The Plotly element of `show_figure(..., key)`."""
+        """The Plotly element of the picture named `key`."""
         return self.page.locator(f'.kdecop-figure[data-name="{key}"] > div')
 
     def figure_data(self, key):
@@ -196,6 +205,7 @@ class Dashboard:
             self.page.wait_for_timeout(60)
         tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
         assert not tracebacks, tracebacks
+        assert not self.page.get_by_text("Sorry, something went wrong").count()
 
     def _check_address(self, request):
         if not request.url.startswith((self.url, "blob:", "data:")):

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from kdecop_app.workflows.lab import Experiment
+from kdecop_app.features.methods.lab import Experiment
 from kdecop_engine import METHODS
 from kdecop_engine.study import SCENARIOS
 

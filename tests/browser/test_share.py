@@ -102,7 +102,7 @@ def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
     assert "method='TLL2', mult=1.3, knots=50, renorm_iter=3" in dashboard.text
     dashboard.upload("cut.kdecop", content[:-40])
     assert "analysis file is damaged" in dashboard.text
-    dashboard.upload("new.kdecop", zipped({"format": "kdecop-analysis", "version": 2}, b""))
+    dashboard.upload("new.kdecop", zipped({"format": "kdecop-analysis", "version": 3}))
     assert "made by a newer kdecop" in dashboard.text
 
     own = dashboard.download("Download the analysis file")

@@ -1,1 +1,5 @@
-"""Learn: lessons on simulated data."""
+"""A short course on why correlation is not enough. It reads no data, and has links of its own."""
+
+from kdecop_app.features.feature import Feature
+
+FEATURE = Feature("Why is correlation not enough?")

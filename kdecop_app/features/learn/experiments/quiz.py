@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy.special import softmax
 
+from kdecop_app.state.cache import PUBLIC
 from kdecop_engine.families import Family, reference_copula
 from kdecop_engine.numerics.arrays import Floats
 
@@ -59,10 +60,10 @@ class Question:
     @property
     def recognised(self) -> int:
         """In how many of `TRIALS` other samples like this one the favourite is the answer."""
-        return _recognised(self.answer, tuple(self.candidates), self.n)
+        case = self.answer, tuple(self.candidates), self.n
+        return PUBLIC.get(("recognised", case), lambda: _recognised(*case))
 
 
-@lru_cache(maxsize=128)
 def _recognised(truth: Family, candidates: tuple[Family, ...], n: int) -> int:
     log_densities = _log_densities(candidates, truth.rvs(TRIALS * n, rng=0))
     favourites = log_densities.reshape(len(candidates), TRIALS, n).sum(axis=2).argmax(axis=0)

@@ -1,10 +1,10 @@
 """The lessons in order. A new one is a module, a text in assets/lessons/ and an entry here."""
 
-from functools import lru_cache
-
+from kdecop_app.features.blocks import Picture
 from kdecop_app.features.learn.lessons import bandwidth, copula, edges, families, quiz, tails, views
-from kdecop_app.features.learn.lessons.lesson import Lesson, Scene, Value
+from kdecop_app.features.learn.lessons.lesson import Lesson, Value
 from kdecop_app.features.learn.lessons.text import Text, lesson_text
+from kdecop_app.state.cache import PUBLIC
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON
@@ -12,9 +12,12 @@ LESSONS: dict[str, Lesson] = {
 }
 
 
-# A class opens the same link all at once, and a lesson holds nobody's data, so visitors share this.
-@lru_cache(maxsize=64)
-def present(key: str, **values: Value | None) -> tuple[Scene, Text]:
-    """The figures and the text of a lesson at some settings."""
-    scene = LESSONS[key].scene(**values)
-    return scene, lesson_text(key, {**values, **scene.facts})
+def present(key: str, **values: Value | None) -> tuple[list[Picture], Text]:
+    """The figures and the text of a lesson at some settings, made once for a whole class."""
+
+    def make() -> tuple[list[Picture], Text]:
+        scene = LESSONS[key].scene(**values)
+        pictures = [Picture(f"{key}-{i}", figure) for i, figure in enumerate(scene.figures, 1)]
+        return pictures, lesson_text(key, {**values, **scene.facts})
+
+    return PUBLIC.get(("lesson", key, frozenset(values.items())), make)

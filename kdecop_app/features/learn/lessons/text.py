@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from kdecop_app.features.wording import number
 from kdecop_app.paths import ASSETS
-from kdecop_app.workflows.wording import number
 
 
 class Text(NamedTuple):

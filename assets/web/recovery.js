@@ -1,0 +1,71 @@
+// Holds what brings a tab's work back, and tells a new session of it: see kdecop_app/ui/recovery.py.
+
+const TAB = "kdecop.tab";
+const BROWSER = "kdecop.browser";
+const SAVED = "kdecop.saved-links.1";
+
+// A browser may refuse its storage. The dashboard then works, but a reload starts afresh.
+function read(storage, key) {
+  try {
+    return JSON.parse(window[storage].getItem(key));
+  } catch {
+    return null;
+  }
+}
+
+function write(storage, key, value) {
+  try {
+    window[storage].setItem(key, JSON.stringify(value));
+  } catch {}
+}
+
+// Other tabs add to the list and take from it too, so each link is added only once.
+function mergeSavedLinks({ saved, deleted }, known) {
+  const held = read("localStorage", SAVED);
+  const all = [...(Array.isArray(held) ? held : []), ...saved.filter(({ id }) => !known.has(id))];
+  const links = new Map(all.map((link) => [link?.id, link]));
+  for (const id of links.keys()) known.add(id);
+  for (const id of deleted) links.delete(id);
+  write("localStorage", SAVED, [...links.values()]);
+  return [...links.values()];
+}
+
+class Recovery {
+  known = new Set();
+
+  constructor({ route, seconds }) {
+    const beat = () => fetch(route, { method: "POST", body: this.data.secret }).catch(() => {});
+    setInterval(beat, 1000 * seconds);
+    addEventListener("storage", ({ key }) => key === SAVED && this.sync());
+    // After a break, Streamlit joins a new session without running the page. This makes it run.
+    new MutationObserver((changes) => {
+      if (changes.at(-1).target.dataset.testConnectionState === "CONNECTED") this.send({ woken: Date.now() });
+    }).observe(document, { subtree: true, attributeFilter: ["data-test-connection-state"] });
+  }
+
+  sync() {
+    const { nonce, waiting, greeted, secret, browser, backup } = this.data;
+    const tab = read("sessionStorage", TAB);
+    const ownId = read("localStorage", BROWSER);
+    const saved = mergeSavedLinks(this.data, this.known);
+    // Until the session has heard of the tab's earlier work, that must not be written over.
+    const isOwner = greeted || !tab || tab.secret === secret;
+    if (isOwner && !waiting) write("sessionStorage", TAB, { secret, backup });
+    if (!ownId) write("localStorage", BROWSER, browser);
+    document.cookie = "kdecop=1; path=/; max-age=31536000; samesite=lax";
+
+    const told = new Set(this.data.saved.map(({ id }) => id));
+    const hasNews = saved.some((link) => !told.has(link?.id)) || (ownId && ownId !== browser);
+    const topic = JSON.stringify([nonce, ownId, saved.map((link) => link?.id)]);
+    if (topic === this.said || !(waiting || !isOwner || hasNews)) return;
+    this.said = topic;
+    this.send({ nonce, ...tab, browser: ownId, saved });
+  }
+}
+
+export default function ({ data, setStateValue }) {
+  const recovery = (window.kdecopRecovery ??= new Recovery(data.heartbeat));
+  recovery.data = data;
+  recovery.send = (hello) => setStateValue("hello", hello);
+  recovery.sync();
+}

@@ -1,0 +1,151 @@
+"""What sections are made of. All text is plain: each renderer escapes it in its own way."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import InitVar, dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from kdecop_app.state.analysis import Analysis
+
+
+class Strong(str):
+    """A part of a `Text` that stands out."""
+
+
+@dataclass(frozen=True, init=False)
+class Text:
+    """A paragraph, joined from its parts."""
+
+    parts: tuple[str, ...]
+
+    def __init__(self, *parts: str) -> None:
+        object.__setattr__(self, "parts", parts)
+
+    @property
+    def text(self) -> str:
+        return "".join(self.parts)
+
+
+class Note(Text):
+    """Small print: how to read something."""
+
+
+class Headline(Text):
+    """The answer to a page's question."""
+
+
+class Summary(Text):
+    """A few sentences in a box."""
+
+
+class Caution(Text):
+    """Something that may mislead."""
+
+
+class Problem(Text):
+    """Why there is no result, and the remedy."""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+class Move(NamedTuple):
+    """What a click does: it changes the analysis, and may open another page."""
+
+    change: Callable[[Analysis], Analysis]
+    opens: str | None = None
+
+
+@dataclass(frozen=True)
+class Buttons:
+    """A button for each label; one without a move is greyed out."""
+
+    moves: Mapping[str, Move | None]
+    icon: str
+    listed: bool = False
+    """Whether the report, which has no buttons, lists the labels."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure with a sentence on how to read it. It keeps only the JSON to be sent."""
+
+    name: str
+    """Unique among all sections. It also names the saved image."""
+    figure: InitVar[go.Figure]
+    caption: str = ""
+    picks: Sequence[Move] = ()
+    """What a click on a point does, by the point's `customdata`."""
+    json: str = field(init=False, repr=False)
+
+    def __post_init__(self, figure: go.Figure) -> None:
+        object.__setattr__(self, "json", figure.to_json(validate=False))
+
+
+@dataclass(frozen=True)
+class Row:
+    """Pictures side by side, or one under another on a narrow screen."""
+
+    pictures: Sequence[Picture]
+
+
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """A few rows of text."""
+
+    frame: pd.DataFrame
+
+
+class Fact(NamedTuple):
+    name: str
+    value: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    rows: Sequence[Fact]
+
+
+class Column(NamedTuple):
+    """How a `Listing` shows one column."""
+
+    label: str
+    write: Callable[[Any], str] | None = str
+    """Turns a cell into text. None draws a cell's list of shares as bars."""
+    help: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Many rows, which a page can sort by their values. Missing cells are blank."""
+
+    frame: pd.DataFrame
+    columns: Mapping[str, Column]
+    """The columns of `frame` to show, in order. Keep users' text to the labels."""
+    marked: Sequence[bool] = ()
+    picks: Sequence[Move] = ()
+    """What a click on each row's button does."""
+
+    def rows(self) -> Iterator[list[Any]]:
+        """The cells that are shown: text, or the shares of a column of bars."""
+        writers = [column.write for column in self.columns.values()]
+        for row in self.frame[list(self.columns)].itertuples(index=False, name=None):
+            cells = zip(row, writers, strict=True)
+            yield [cell if w is None else "" if pd.isna(cell) else w(cell) for cell, w in cells]
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file, which is made at the click. The report leaves it out."""
+
+    label: str
+    file_name: str
+    make: Callable[[], bytes]
+
+
+Block: TypeAlias = Text | Bullets | Buttons | Picture | Row | TextTable | Facts | Listing | Download

@@ -1,0 +1,89 @@
+"""The sections and options of all features together."""
+
+import json
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from kdecop_app.features import features
+from kdecop_app.features.feature import Section
+from kdecop_app.features.share.options import ReportOptions
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.options import Options
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.errors import InputError, check_choice
+
+
+def all_sections() -> dict[str, Section]:
+    """By key, in the order of the pages."""
+    return {part.key: part for feature in features().values() for part in feature.sections}
+
+
+def option_kinds() -> list[type[Options]]:
+    return [kind for feature in features().values() for kind in feature.options]
+
+
+def report_sections(analysis: Analysis) -> list[Section]:
+    """Those that the author has ticked; until then, those that ask to be."""
+    sections, ticked = all_sections().values(), analysis.of(ReportOptions).sections
+    if ticked is not None:
+        return [part for part in sections if part.key in ticked]
+    return [
+        part
+        for part in sections
+        if (part.in_report(analysis) if callable(part.in_report) else part.in_report)
+    ]
+
+
+def pinned(work: Workspace) -> Analysis:
+    """The analysis with what follows from the data spelled out, so that others see the same."""
+    analysis = work.analysis
+    for feature in features().values():
+        if feature.pin:
+            with suppress(InputError):  # its page will give the same message to whoever opens it
+                analysis = analysis.with_options(feature.pin(work))
+    return with_sections(analysis, report_sections(work.analysis))
+
+
+def with_sections(analysis: Analysis, sections: list[Section]) -> Analysis:
+    """The analysis with these in its report. They are ticked only if they would not be anyway."""
+    if report_sections(analysis) == sections:
+        return analysis
+    keys = tuple(part.key for part in sections)
+    return analysis.with_options(replace(analysis.of(ReportOptions), sections=keys))
+
+
+def section_keys(names: Iterable[str]) -> tuple[str, ...]:
+    """The keys that these stand for. A name is a key, a page, or "all"."""
+    groups = {name: [p.key for p in f.sections] for name, f in features().items() if f.sections}
+    groups = {"all": list(all_sections()), **groups, **{key: [key] for key in all_sections()}}
+    for name in (names := [name.strip().lower() for name in names]):
+        if name not in groups:
+            raise InputError(f"Unknown section {name!r}. Choose from: {', '.join(groups)}.")
+    return tuple(key for name in names for key in groups[name])
+
+
+def with_typed_option(analysis: Analysis, key: str, text: str) -> Analysis:
+    """The analysis with one option set, by its key in links, to a value typed as text."""
+    kinds = [kind for kind in option_kinds() if kind.travels]
+    fields = {kind.key(name): (kind, name) for kind in kinds for name in kind.rules()}
+    kind, name = fields[check_choice("option", key, fields)]
+    value: object = text
+    if kind.rule(name).kind is tuple:
+        value = [item.strip() for item in text.split(",")]
+    elif kind.rule(name).kind is not str:
+        with suppress(ValueError):
+            value = json.loads(text)
+    return analysis.with_options(analysis.of(kind).with_values({name: value}))
+
+
+def listed_by_page(keys: Collection[str]) -> str:
+    """Sections in a few words: a whole page by its name, and otherwise each by its title."""
+    phrases = []
+    for name, feature in features().items():
+        titles = [f"“{part.title}”" for part in feature.sections if part.key in keys]
+        if titles and len(titles) == len(feature.sections):
+            phrases.append(f"all of {name.title()}")
+        elif titles:
+            phrases.append(f"{' and '.join(titles)} on {name.title()}")
+    return "; ".join(phrases)

@@ -1,0 +1,120 @@
+"""What the Data page says about a table and its columns."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.features.blocks import Block, Bullets, Column, Listing, Note, Strong
+from kdecop_app.features.feature import section
+from kdecop_app.preparation import category_labels
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import counted
+
+_BINS = 16
+_MOST_CATEGORIES = {"text": 1000, "number": 50}
+_TYPES = {"f": "number", "M": "date", "O": "text"}
+_SHOWN = {
+    "Column": Column("Column"),
+    "Type": Column("Type"),
+    "Missing": Column("Missing", "{:,}".format),
+    "Distinct": Column("Distinct", "{:,}".format),
+    "Ties": Column("Ties", "{:.0%}".format),
+    "Range": Column("Range"),
+    "Histogram": Column("Histogram", None),
+}
+
+
+@section("data.reading", "What was read", needs="table", in_report=False)
+def reading_notes(work: Workspace) -> Iterator[Block]:
+    if notes := work.table.notes:
+        yield Bullets(notes)
+
+
+@section("data.columns", "Columns", needs="table", in_report=False)
+def columns(work: Workspace) -> Iterator[Block]:
+    yield Listing(column_profile(work), _SHOWN)
+    yield Note(
+        Strong("Ties"),
+        " is the share of values that occur more than once. A copula rests on ranks, so it cannot "
+        "see inside a large block of equal values. In a histogram, a lone bar far from the rest is "
+        "often a typing slip or a code such as −999. For text, the bars are the commonest values.",
+    )
+
+
+def shape_sentence(table: Table) -> str:
+    """The number of rows, and of columns of each type."""
+    kinds = [dtype.kind for dtype in table.frame.dtypes]
+    names = {"f": "numbers", "M": "dates", "O": "text"}
+    parts = [f"{kinds.count(kind):,} of {name}" for kind, name in names.items() if kind in kinds]
+    size = f"{counted(len(table.frame), 'row')} and {counted(len(kinds), 'column')}"
+    return f"{size}: {', '.join(parts)}."
+
+
+def column_profile(work: Workspace) -> pd.DataFrame:
+    """A row for each column: its type, missing values, share of ties, range and histogram."""
+    frame = work.table.frame
+    return work.remember_for_table(
+        "profile", lambda: pd.DataFrame([_profile(frame[name]) for name in frame])
+    )
+
+
+def category_columns(work: Workspace) -> list[str]:
+    """The columns with few enough distinct values to filter on."""
+    profile = column_profile(work)
+    few = profile["Distinct"].between(2, profile["Type"].map(_MOST_CATEGORIES))
+    return profile["Column"][few & (profile["Distinct"] < len(work.table.frame))].tolist()
+
+
+def categories(work: Workspace, name: str) -> list[str]:
+    """The distinct values of a column, in order."""
+    column = work.table.frame[name]
+    return work.remember_for_table(
+        ("categories", name),
+        lambda: category_labels(column.dropna().drop_duplicates().sort_values()).tolist(),
+    )
+
+
+def date_span(table: Table, name: str) -> tuple[date, date]:
+    """The first and last day in a column of dates."""
+    dates = table.dates(name)
+    return dates.min().date(), dates.max().date()
+
+
+def _profile(column: pd.Series) -> dict[str, object]:
+    kind = column.dtype.kind
+    if kind == "O":
+        counts = column.value_counts().to_numpy()
+        bars, span = counts[:_BINS], ""
+    else:
+        values, counts = np.unique(column[np.isfinite(column)].to_numpy(), return_counts=True)
+        bars, span = _histogram(values, counts), _span(values)
+    known = int(counts.sum())
+    return {
+        "Column": column.name,
+        "Type": _TYPES[kind] if known else "empty",
+        "Missing": len(column) - known,
+        "Distinct": len(counts),
+        "Ties": counts[counts > 1].sum() / known if known else np.nan,
+        "Range": span,
+        "Histogram": (bars / bars.max(initial=1)).tolist(),
+    }
+
+
+def _histogram(ascending: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    if len(ascending) < 2:
+        return counts
+    halves = ascending.astype(float) / 2  # so that the range cannot overflow
+    shares = (halves - halves[0]) / max(halves[-1] - halves[0], np.finfo(float).tiny)
+    return np.histogram(shares, _BINS, weights=counts)[0]
+
+
+def _span(ascending: np.ndarray) -> str:
+    if not len(ascending):
+        return ""
+    ends = ascending[[0, -1]]
+    if ends.dtype.kind == "M":
+        return " to ".join(np.datetime_as_string(ends, "D"))
+    return " to ".join(f"{end:,.7g}".replace("-", "−") for end in ends)

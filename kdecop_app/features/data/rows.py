@@ -1,0 +1,54 @@
+"""Which rows the analysis uses, and whether they are fit for it."""
+
+from collections.abc import Iterator
+
+from kdecop_app.features.blocks import Block, Bullets, Caution, Note, Picture, Row, Strong, Text
+from kdecop_app.features.feature import section
+from kdecop_app.features.warnings import row_warnings
+from kdecop_app.preparation.serial import MIN_SERIES_ROWS
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.fitting.evidence import sample_weaknesses
+from kdecop_engine.plots.series import series_plot
+
+
+@section("data.rows", "Are the rows fit for this analysis?", in_report=False)
+def rows_in_use(work: Workspace) -> Iterator[Block]:
+    prepared, (x, y) = work.prepared, map(Strong, work.columns)
+    used = Strong(f"{prepared.rows_used:,}")
+    yield Text("The analysis of ", x, " and ", y, " uses ", used, " rows.")
+    if left_out := prepared.left_out:
+        yield Bullets([f"{count:,} left out because {why}." for why, count in left_out.items()])
+    yield from row_warnings(work, prepared)
+    yield from map(Caution, _weaknesses(work))
+    yield Text(_series_sentence(work))
+
+
+@section("data.series", "The two columns in order", in_report=False)
+def series(work: Workspace) -> Iterator[Block]:
+    frame, dates = work.prepared.frame, work.prepared.dates
+    named = zip("xy", frame, strict=True)
+    yield Row([Picture(f"series-{axis}", series_plot(frame[name], dates)) for axis, name in named])
+    order = "time order" if work.prepared.is_time_series else "the order of the rows"
+    yield Note(
+        f"The two columns as they are analysed, in {order}. Independent rows look like an even "
+        "band of noise, with no drift and no calm or turbulent stretches."
+    )
+
+
+def _weaknesses(work: Workspace) -> list[str]:
+    """What limits an estimate from the chosen columns. Raises if there can be none."""
+    sample = work.sample
+    if sample.is_monotone:
+        return ["One of the two columns determines the other, so they have no copula density."]
+    return list(sample_weaknesses(sample))
+
+
+def _series_sentence(work: Workspace) -> str:
+    """Whether the rows count as a time series, where no warning says so."""
+    if not work.prepared.is_time_series:
+        return "The rows are taken as independent observations, not as a time series."
+    if work.prepared.series_warning:
+        return ""
+    if work.prepared.rows_used < MIN_SERIES_ROWS:
+        return "The rows are taken as a time series, but are too few to test for serial dependence."
+    return "The rows are taken as a time series. No serial dependence that matters was found."

@@ -1,0 +1,134 @@
+"""The checks that resample, and so run only on request."""
+
+from collections.abc import Callable, Iterator
+
+from kdecop_app.features.blocks import Block, Picture, Text
+from kdecop_app.features.contours import margins_in
+from kdecop_app.features.explore.options import ExploreOptions
+from kdecop_app.features.explore.views import chosen_reference
+from kdecop_app.features.feature import Build, Method, Section, section
+from kdecop_app.features.models import subsample_clause, subsample_note
+from kdecop_app.features.wording import p_value
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import density_bands, departure_map, goodness_of_fit
+from kdecop_engine.inference.bands import DensityBands, Departures
+from kdecop_engine.inference.goodness import GoodnessOfFit
+from kdecop_engine.inference.hypotheses import LEVEL
+from kdecop_engine.plots.noise import band_plot, departure_plot
+from kdecop_engine.sources import GENEST
+
+
+def _check(
+    switch: str, title: str, method: Callable[[Workspace], Method]
+) -> Callable[[Build], Section]:
+    """A section that joins the report when its switch is on."""
+    return section(
+        f"explore.{switch}",
+        title,
+        in_report=lambda analysis: getattr(analysis.of(ExploreOptions), switch),
+        method=method,
+    )
+
+
+def _bands_method(work: Workspace) -> Method:
+    kind = "block bootstrap" if work.prepared.is_time_series else "bootstrap"
+    return Method(
+        f"Pointwise 95% bands for the density came from {_bands(work).replicates} {kind} samples, "
+        "refitted with the same bandwidth."
+    )
+
+
+def _departures_method(work: Workspace) -> Method:
+    found = _departures(work)
+    return Method(
+        f"Departures from the {chosen_reference(work).label} copula were judged against "
+        f"{found.replicates} independent samples from it, smoothed alike, at a 5% level for the "
+        f"whole map{subsample_clause(work, found.rows)}."
+    )
+
+
+def _goodness_method(work: Workspace) -> Method:
+    found = _goodness(work)
+    return Method(
+        f"The fit of the {found.copula.label} copula was tested with the Cramér-von Mises "
+        f"statistic and the parametric bootstrap of {GENEST}, which treats rows as "
+        f"independent{subsample_clause(work, found.rows)}.",
+        (GENEST,),
+    )
+
+
+@_check("bands", "Bands around the contours", _bands_method)
+def banded_contours(work: Workspace) -> Iterator[Block]:
+    sample, series, bands = work.sample, work.prepared.is_time_series, _bands(work)
+    caption = (
+        f"The rows were redrawn at random {bands.replicates} times"
+        f"{', in runs of neighbours,' if series else ''} and fitted again. At each place, a line "
+        "could lie anywhere in its band, so ignore any wiggle narrower than that. The bands leave "
+        "out the blur from smoothing."
+    )
+    if bands.rows < sample.n:
+        caption += f" Each redraw took {bands.rows:,} rows, and was scaled to all {sample.n:,}."
+    yield Picture("bands", band_plot(work.fit, bands, margins_in(work)), caption)
+
+
+@_check("departures", "Where the data depart from the reference", _departures_method)
+def departures(work: Workspace) -> Iterator[Block]:
+    family, found = chosen_reference(work), _departures(work)
+    finding = (
+        f"The data have more rows than {family.label} allows in the blue areas, and fewer in the "
+        "orange ones."
+        if found.found
+        else f"Nowhere does the estimate differ from {family.label} by more than noise."
+    )
+    caption = (
+        f"{finding} The yardstick is {found.replicates} samples from that copula, smoothed alike; "
+        "if it were right, at most one map in twenty would show any colour."
+    )
+    figure = departure_plot(work.fit, found, family.label, margins_in(work))
+    yield Picture("departures", figure, _with_limits(caption, work, found.rows))
+
+
+@_check("goodness", "Does the reference's family fit?", _goodness_method)
+def goodness(work: Workspace) -> Iterator[Block]:
+    found = _goodness(work)
+    label, p = found.copula.label, p_value(found.p_value)
+    finding = (
+        f"{label} is rejected (p = {p}): even its best fit is further from the data than samples "
+        "of its own would be."
+        if found.p_value <= LEVEL
+        else f"{label} is not rejected (p = {p}): its best fit is as near to the data as samples "
+        "of its own would be. That does not prove it right."
+    )
+    yield Text(_with_limits(finding, work, found.rows))
+
+
+def _bands(work: Workspace) -> DensityBands:
+    seed, series = work.analysis.seed, work.prepared.is_time_series
+    progress = work.progress("Redrawing the rows…")
+    return work.remember_for_fit(
+        "bands",
+        lambda: density_bands(work.sample, work.fit, seed, time_series=series, progress=progress),
+    )
+
+
+def _departures(work: Workspace) -> Departures:
+    family, seed = chosen_reference(work), work.analysis.seed
+    progress = work.progress("Simulating…")
+    return work.remember_for_fit(
+        ("departures", family),
+        lambda: departure_map(work.sample, work.fit, family, seed, progress=progress),
+    )
+
+
+def _goodness(work: Workspace) -> GoodnessOfFit:
+    name, seed = work.options(ExploreOptions).reference, work.analysis.seed
+    progress = work.progress("Simulating and refitting…")
+    return work.remember(
+        ("goodness", name), lambda: goodness_of_fit(work.sample, name, seed, progress=progress)
+    )
+
+
+def _with_limits(text: str, work: Workspace, rows: int) -> str:
+    if work.prepared.is_time_series:
+        text += " This treats the rows as independent, so it can overstate for a time series."
+    return f"{text} {subsample_note(work, rows)}".strip()

@@ -1,0 +1,132 @@
+"""The simulation lab: the methods on a sample from a known copula. No visitor's data enter it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from kdecop_app.features.blocks import Block, Note, Picture, Text
+from kdecop_app.features.contours import margins_in
+from kdecop_app.features.feature import Method, has_changed, section
+from kdecop_app.features.wording import number
+from kdecop_app.state.cache import PUBLIC
+from kdecop_app.state.options import Options, option
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import METHODS, Copula, Fit, Sample, kdecop, make_sample, reference_copula
+from kdecop_engine.families import FAMILIES
+from kdecop_engine.plots.accuracy import error_plot, truth_plot
+from kdecop_engine.study import MIXTURES, integrated_error
+from kdecop_engine.study.simulation import draw_replication
+
+TRUTHS = {name: family.title for name, family in FAMILIES.items()}
+TRUTHS |= {name: mixture.title for name, mixture in MIXTURES.items()}
+SIZES = {n: f"{n:,}" for n in (50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000)}
+
+_NAMES = ("U", "V")
+
+
+@dataclass(frozen=True)
+class Experiment(Options):
+    """One sample from one of `TRUTHS`, and the methods to try on it."""
+
+    prefix = "lab"
+
+    truth: str = option("gumbel", choices=TRUTHS)
+    tau: float = option(0.5, low=-0.9, high=0.9)
+    rows: int = option(1000, choices=SIZES)
+    draw: int = option(1, low=1, high=1_000_000)
+    methods: tuple[str, ...] = option(("auto", "TLL2nn", "MR"), choices=METHODS)
+
+    @property
+    def copula(self) -> Copula:
+        """The truth. Only a family uses `tau`."""
+        if self.truth in MIXTURES:
+            return MIXTURES[self.truth].copula
+        return reference_copula(self.truth, self.tau)
+
+    @property
+    def sample(self) -> Sample:
+        """The same for any choice of methods."""
+
+        def draw() -> Sample:
+            rows = draw_replication(self.truth, self.copula, self.rows, self.draw)
+            return make_sample(pd.DataFrame(rows, columns=_NAMES))
+
+        return PUBLIC.get(self._sample_key, draw)
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        """Each method's default fit."""
+        return {method: self._fit(method) for method in self.methods}
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """Each method's integrated absolute error."""
+        return {method: integrated_error(fit, self.copula) for method, fit in self.fits.items()}
+
+    @property
+    def _sample_key(self) -> tuple[object, ...]:
+        return "lab", self.truth, self.copula, self.rows, self.draw
+
+    def _fit(self, method: str) -> Fit:
+        return PUBLIC.get((self._sample_key, method), lambda: kdecop(self.sample, method))
+
+
+def _method(work: Workspace) -> Method:
+    experiment = work.options(Experiment)
+    return Method(
+        f"In a simulation, {experiment.rows:,} rows were drawn from a known copula "
+        f"({_truth_text(experiment)}), and estimates judged by their integrated absolute error."
+    )
+
+
+@section("methods.lab", "Simulation lab", in_report=has_changed(Experiment), method=_method)
+def lab(work: Workspace) -> Iterator[Block]:
+    """The truth, the estimates and their errors."""
+    experiment, margins = work.options(Experiment), margins_in(work)
+    if not experiment.methods:
+        yield Note("Choose at least one method to try.")
+        return
+    yield from PUBLIC.get(
+        (experiment, margins), lambda: (Text(_verdict(experiment)), *_pictures(experiment, margins))
+    )
+
+
+def has_strength(truth: str) -> bool:
+    """Whether Kendall's tau can be chosen for this truth."""
+    return truth not in (*MIXTURES, "independence")
+
+
+def _truth_text(experiment: Experiment) -> str:
+    strength = f", tau {number(experiment.tau, 2)}" if has_strength(experiment.truth) else ""
+    return TRUTHS[experiment.truth] + strength
+
+
+def _verdict(experiment: Experiment) -> str:
+    """The errors on this sample, smallest first."""
+    errors = sorted(experiment.errors.items(), key=lambda pair: pair[1])
+    listed = ", ".join(f"{method} {number(error, 3)}" for method, error in errors)
+    return (
+        f"Errors on this sample, smallest first: {listed}. The error is the mean distance between "
+        "the estimated and the true density, whose mean height is 1. Another sample can change "
+        "the order."
+    )
+
+
+def _pictures(experiment: Experiment, margins: str) -> tuple[Picture, Picture]:
+    """The truth beside the estimates, and the estimates' error maps."""
+    truth, fits = experiment.copula, experiment.fits
+    subtitles = {method: f"error {number(e, 3)}" for method, e in experiment.errors.items()}
+    estimates = Picture(
+        "lab-estimates",
+        truth_plot(truth, fits, experiment.sample, margins),
+        f"The true density ({_truth_text(experiment)}) with points drawn from it, and what each "
+        f"method makes of the {experiment.rows:,} rows.",
+    )
+    errors = Picture(
+        "lab-errors",
+        error_plot(truth, fits, subtitles, margins),
+        "Estimate minus truth, on the same levels in every panel. Solid blue lines enclose where "
+        "the estimate is too high, and dotted orange ones where it is too low. Emptier is better.",
+    )
+    return estimates, errors

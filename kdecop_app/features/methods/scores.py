@@ -1,0 +1,80 @@
+"""Every method on the visitor's own data: fits and held-out scores."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from kdecop_app.state.cache import Value
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import METHODS, Fit, kdecop
+from kdecop_engine.fitting import FitSettings
+from kdecop_engine.inference.holdout import HoldOut, Score
+
+MULTIPLIERS = (0.25, 0.4, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
+
+
+class TimedFit(NamedTuple):
+    """A method's default fit, and the processor time that it took."""
+
+    fit: Fit
+    seconds: float
+
+
+def timed_fits(work: Workspace) -> dict[str, TimedFit]:
+    """Each method with its own bandwidth, whatever the sidebar says."""
+    settings = [FitSettings(method) for method in METHODS]
+    fits = _each(work, "Fitting every method…", settings, partial(_timed_fit, work))
+    return dict(zip(METHODS, fits, strict=True))
+
+
+def method_scores(work: Workspace) -> dict[str, Score]:
+    """Each method's held-out score, best first."""
+    job = "Scoring every method on rows that it has not seen…"
+    scores = _each(work, job, [FitSettings(method) for method in METHODS], hold_out(work).score)
+    return dict(sorted(zip(METHODS, scores, strict=True), key=lambda pair: -pair[1].mean))
+
+
+def multiplier_scores(work: Workspace) -> dict[float, Score]:
+    """The held-out scores of the chosen method at each of `MULTIPLIERS`."""
+    settings = [FitSettings(work.analysis.settings.method, mult) for mult in MULTIPLIERS]
+    scores = _each(work, "Scoring each multiplier…", settings, hold_out(work).score)
+    return dict(zip(MULTIPLIERS, scores, strict=True))
+
+
+def hold_out(work: Workspace) -> HoldOut:
+    return work.remember("hold-out", lambda: HoldOut(work.sample, work.analysis.seed))
+
+
+def rewards_spikes(work: Workspace) -> bool:
+    """Whether enough rows pile up on shared ranks to mislead the held-out score."""
+    sample = work.sample
+    return sample.ties == "average" and any(sample.tied_blocks(column) for column in (0, 1))
+
+
+def better_multiplier(scores: Mapping[float, Score]) -> float:
+    """The multiplier with the highest score; among equals, the one nearest to 1."""
+    return max(scores, key=lambda mult: (round(scores[mult].mean, 9), -abs(np.log(mult))))
+
+
+def _each(
+    work: Workspace,
+    job: str,
+    settings: Sequence[FitSettings],
+    compute: Callable[[FitSettings], Value],
+) -> list[Value]:
+    """Each result is kept by itself, so that an interrupted run loses little."""
+
+    def one(done: int) -> Value:
+        work.progress(job)(done / len(settings))
+        return compute(settings[done])
+
+    return [work.remember((job, each), partial(one, done)) for done, each in enumerate(settings)]
+
+
+def _timed_fit(work: Workspace, settings: FitSettings) -> TimedFit:
+    start = time.thread_time()
+    fit = kdecop(work.sample.afresh(), settings.method)
+    return TimedFit(fit, time.thread_time() - start)

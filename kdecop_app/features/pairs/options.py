@@ -1,0 +1,20 @@
+"""The columns that Pairs screens and draws."""
+
+from dataclasses import dataclass
+
+from kdecop_app.state.options import Change, Options, option
+
+MAX_SCREENED = 60
+MAX_DRAWN = 10
+
+Names = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PairOptions(Options):
+    prefix = "table.pairs"
+
+    screened: Names | None = option(
+        None, tuple, high=MAX_SCREENED, reset=Change.TABLE, reveals="columns"
+    )
+    drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reset=Change.TABLE, reveals="columns")

@@ -1,0 +1,158 @@
+"""What the Pairs page shows."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from kdecop_app.features import wording
+from kdecop_app.features.blocks import (
+    Block,
+    Buttons,
+    Caution,
+    Column,
+    Download,
+    Listing,
+    Move,
+    Note,
+    Picture,
+    Strong,
+    Text,
+)
+from kdecop_app.features.feature import Method, has_changed, section
+from kdecop_app.features.pairs.options import PairOptions
+from kdecop_app.features.pairs.screening import Screening, drawn_columns, screen
+from kdecop_app.features.warnings import row_warnings
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import to_csv
+from kdecop_app.tables.notes import counted
+from kdecop_engine import MEASURES
+from kdecop_engine.fitting import FitSettings
+from kdecop_engine.inference import pairs
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.plots.pair_matrix import pair_matrix
+from kdecop_engine.sources import KALLENBERG
+
+_HIDDEN_BUTTONS = 3
+_TAIL_HELP = (
+    f"Of the {pairs.TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
+    f"Independence gives {pairs.TAIL_LEVEL:.2f}. Empty where ties leave it open."
+)
+_TWO_DIGITS = partial(wording.number, digits=2)
+_SHOWN = {
+    "x": Column("x"),
+    "y": Column("y"),
+    "pattern": Column("Pattern"),
+    "tau": Column("Tau", _TWO_DIGITS, MEASURES["kendall"].description),
+    "minfo": Column(
+        "Mutual information", partial(wording.number, digits=3), MEASURES["minfo"].description
+    ),
+    "lower_tail": Column("Lower tail", _TWO_DIGITS, _TAIL_HELP.format("lowest")),
+    "upper_tail": Column("Upper tail", _TWO_DIGITS, _TAIL_HELP.format("highest")),
+    "p_value": Column(
+        "Adjusted p",
+        lambda p: "< 0.001" if p < 0.001 else wording.p_value(p),
+        "The p-value of independence, by Holm's method.",
+    ),
+    "n": Column("Rows", "{:,}".format),
+}
+
+
+def _method(work: Workspace) -> Method:
+    return Method(
+        f"All pairs of {len(screen(work).columns)} columns were screened for dependence with rank "
+        f"polynomials after {KALLENBERG}, and the p-values adjusted by Holm's method.",
+        (KALLENBERG,),
+    )
+
+
+_section = partial(section, needs="columns", in_report=has_changed(PairOptions), method=_method)
+
+
+@_section("pairs.summary", "Which pairs deserve a look?")
+def summary(work: Workspace) -> Iterator[Block]:
+    screening, origin = screen(work), work.analysis.source.origin
+    if origin and summary.key in origin.lacks:
+        yield Note("The table's other columns were not shared.")
+    yield from row_warnings(work, screening.prepared)
+    yield from map(Caution, screening.refusals)
+    yield Text(_headline(screening))
+    if hidden := screening.hidden[:_HIDDEN_BUTTONS]:
+        moves = {f"{x} and {y}": _open(x, y) for x, y in hidden}
+        yield Buttons(moves, icon="arrow_forward", listed=True)
+
+
+@_section("pairs.matrix", "The pairs side by side")
+def matrix(work: Workspace) -> Iterator[Block]:
+    screening, columns, seed = screen(work), drawn_columns(work), work.analysis.seed
+    prepared, hidden = screening.prepared, tuple(screening.hidden)
+
+    def draw() -> Picture:
+        frame, is_series = prepared.frame[list(columns)], prepared.is_time_series
+        fitted = list(pairs.fitted_pairs(frame, FitSettings(), time_series=is_series, seed=seed))
+        figure = pair_matrix(fitted, {*hidden, *((y, x) for x, y in hidden)})
+        caption = (
+            "Each panel is one pair on normal margins, with its column's variable across and its "
+            "row's upward. Circles mean independence, a tilted oval a trend, and a pointed end "
+            "extremes that come together. Orange marks a pattern that tau misses, with its points; "
+            "grey bands mark ties."
+        )
+        return Picture("pair-matrix", figure, caption, [_open(pair.x, pair.y) for pair in fitted])
+
+    preparation = work.analysis.preparation
+    key = ("matrix", columns, hidden, preparation, prepared.is_time_series, seed)
+    yield work.remember_for_table(key, draw)
+
+
+@_section("pairs.table", "All pairs")
+def all_pairs(work: Workspace) -> Iterator[Block]:
+    screening = screen(work)
+    table = screening.table
+    picks = list(map(_open, table["x"], table["y"]))
+    yield Listing(table, _SHOWN, list(table["pattern"] == pairs.HIDDEN), picks)
+    yield Note(
+        *(Strong("Tau"), " measures a rise or a fall, from −1 to 1. "),
+        Strong("Mutual information"),
+        *(" measures dependence of any shape, and is near 0 without any. A ", Strong("tail")),
+        " is the share of the most extreme tenth in x that is as extreme in y: 0.10 by chance, and "
+        "empty where ties leave it open. An ",
+        Strong("adjusted p"),
+        " below 0.05 is evidence of dependence, even allowing for the number of pairs tried. ",
+        _method_note(screening),
+    )
+    yield Download("Download the table", "kdecop-pairs.csv", lambda: to_csv(table))
+
+
+def _open(x: str, y: str) -> Move:
+    return Move(lambda analysis: analysis.changed(columns=(x, y)), opens="explore")
+
+
+def _headline(screening: Screening) -> str:
+    """How many pairs are dependent, and in how many of those tau misses it."""
+    table, hidden = screening.table, len(screening.hidden)
+    dependent = int((table["p_value"] < pairs.SIGNIFICANCE).sum())
+    sentence = (
+        f"{dependent or 'None'} of the {counted(len(table), 'pair')} of these "
+        f"{len(screening.columns)} columns show{'s' * (dependent <= 1)} clear dependence."
+    )
+    if len(table) == 1:
+        sentence = f"These two columns show {'clear' if dependent else 'no clear'} dependence."
+    if not hidden:
+        return sentence
+    return (
+        f"{sentence} In {hidden}, the pattern is more than a rise or a fall, and the usual rank "
+        "correlation, Kendall's tau, misses it. Start with these:"
+    )
+
+
+def _method_note(screening: Screening) -> str:
+    """How the table's numbers were made."""
+    sentences = [
+        f"Each pair uses its own complete rows, with ties spread. For speed the table uses the "
+        f"estimator {pairs.SCREENING.method}, so mutual information can differ from Explore's."
+    ]
+    is_series = screening.prepared.is_time_series
+    if screening.table["n"].max() > SUBSAMPLE_ROWS:
+        which = f"the latest {SUBSAMPLE_ROWS:,}" if is_series else f"a random {SUBSAMPLE_ROWS:,}"
+        sentences.append(f"Of more rows than that, {which} are used.")
+    if is_series:
+        sentences.append("The p-values allow roughly for serial dependence.")
+    return " ".join(sentences)

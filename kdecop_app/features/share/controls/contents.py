@@ -1,0 +1,43 @@
+"""The author's choice of what a saved link or an analysis file holds."""
+
+import streamlit as st
+
+from kdecop_app.features.share.options import Contents
+from kdecop_app.output.extract import disclosure, label_roles
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.ui import controls
+from kdecop_app.ui.text import literal
+
+KINDS = {False: "Ranks only", True: "Values"}
+
+
+def contents_controls(work: Workspace) -> None:
+    """Only what this table has is offered."""
+    if not work.ranks_only:
+        controls.choice(
+            "Share the two columns as",
+            Contents,
+            "values",
+            KINDS,
+            widget=st.radio,
+            captions=["Enough for every page but Risk", "For answers in the data's units"],
+            horizontal=True,
+        )
+    roles = label_roles(work)
+    extras = {
+        "dates": "time" in roles and "Dates",
+        "labels": "group" in roles and "Group labels",
+        "row_numbers": work.row_numbers is not None and "Row numbers",
+        "pairs": len(work.table.measured_columns) > 2 and "The columns on Pairs",
+    }
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        if any(extras.values()):
+            st.markdown("Also share:", width="content")
+        for name, label in extras.items():
+            if label:
+                controls.switch(label, Contents, name, st.checkbox)
+
+
+def show_disclosure(work: Workspace) -> None:
+    items = disclosure(work, work.options(Contents))
+    st.markdown("\n".join(f"- {literal(item)}" for item in items))

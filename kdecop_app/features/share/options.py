@@ -1,0 +1,33 @@
+"""What goes into the report, and what goes into a saved link or an analysis file."""
+
+from dataclasses import dataclass
+
+from kdecop_app.state.options import Change, Options, option
+
+
+@dataclass(frozen=True)
+class ReportOptions(Options):
+    """The author's words may quote values, so they travel only with those."""
+
+    prefix = "report"
+
+    title: str = option("", reset=Change.TABLE, reveals="units")
+    notes: str = option("", reset=Change.TABLE, reveals="units")
+    sections: tuple[str, ...] | None = option(None, tuple)
+    """The keys of those that are ticked. None leaves it to each section."""
+
+
+@dataclass(frozen=True)
+class Contents(Options):
+    """What the author agrees to share besides the two columns' ranks. Each table is asked anew."""
+
+    prefix = "contents"
+    travels = False
+
+    values: bool = option(False, reset=Change.TABLE)
+    dates: bool = option(False, reset=Change.TABLE)
+    labels: bool = option(False, reset=Change.TABLE)
+    """Each row's group."""
+    row_numbers: bool = option(False, reset=Change.TABLE)
+    pairs: bool = option(False, reset=Change.TABLE)
+    """The further columns that some sections need."""

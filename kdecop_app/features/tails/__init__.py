@@ -1,0 +1,25 @@
+"""Whether the extremes come together, and whether that is more than noise."""
+
+from kdecop_app.features.feature import Code, Feature, series_argument
+from kdecop_app.features.tails import counts, rows, tests
+from kdecop_app.features.tails.options import TailOptions
+from kdecop_app.state.workspace import Workspace
+
+
+def _code(work: Workspace) -> Code:
+    corner, series = counts.counted(work).corner, series_argument(work)
+    lines = [
+        f"extremes = corner_count(sample, {corner!r}, q={counts.level_in(work)}{series})",
+        "print(extremes.count, extremes.low, extremes.high)",
+        f"print(tail_curve(sample, {corner!r}, rng={work.analysis.seed}{series}).to_string())",
+        f"print(dependence_tests(sample{series}).to_string())",
+    ]
+    return Code(("corner_count", "dependence_tests", "tail_curve"), lines)
+
+
+FEATURE = Feature(
+    "Do the extremes come together?",
+    (counts.count, counts.tail_curves, tests.four_tests, rows.corner_rows),
+    (TailOptions,),
+    code=_code,
+)

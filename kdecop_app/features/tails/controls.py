@@ -1,0 +1,28 @@
+"""The widgets of Tails."""
+
+import streamlit as st
+
+from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.ui import controls
+from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.reading import corner_phrase
+
+
+def corner_controls(work: Workspace) -> None:
+    """The corner, in the columns' own names, and the size of the tail."""
+    phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
+    corners = {corner: phrase[0].upper() + phrase[1:] for corner, phrase in phrases.items()}
+    levels = {level: f"{100 * level:g}%" for level in usable_levels(work)}
+    with st.container(horizontal=True, gap="medium"):
+        controls.choice(
+            "Corner", TailOptions, "corner", {AUTO: "The fullest corner", **corners}, width=460
+        )
+        controls.choice(
+            "Size of the tail",
+            TailOptions,
+            "level",
+            {AUTO: "Automatic", **levels},
+            width=160,
+            help="The share of the rows that counts as extreme in each column.",
+        )

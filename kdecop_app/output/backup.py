@@ -1,0 +1,58 @@
+"""A tab's settings as text that the browser holds, for when the server has lost the tab."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from kdecop_app.output.analysis_file import read_analysis_file
+from kdecop_app.output.document import optional, read_choices, reading, typed, write_choices
+from kdecop_app.output.store import Store
+from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.desk import MAX_TABLES, Desk
+from kdecop_app.state.source import Source
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import ReadOptions
+from kdecop_engine import InputError
+
+
+def write_backup(desk: Desk) -> str:
+    """Each table's name and analysis, and none of its rows."""
+    return json.dumps([_entry(work) for work in (desk.work, *desk.shelf)])
+
+
+def read_backup(text: str) -> Desk:
+    """Examples and saved links come back whole. An upload waits to be uploaded again."""
+    with reading("tab's record of your settings", "Choose your data again."):
+        work, *shelf = map(_workspace, typed(json.loads(text), list)[: MAX_TABLES + 1])
+    return Desk(work, tuple(shelf))
+
+
+def open_saved(share_id: str) -> Workspace:
+    """The analysis behind a saved link."""
+    work = read_analysis_file(Store.configured().load(share_id))
+    return work.changed_source(link=share_id)
+
+
+def _entry(work: Workspace) -> dict[str, Any]:
+    source = work.analysis.source
+    return {
+        **{name: getattr(source, name) for name in ("name", "digest", "example", "link")},
+        "read": work.data.read_options.to_dict(),
+        **write_choices(work.analysis),
+    }
+
+
+def _workspace(entry: dict[str, Any]) -> Workspace:
+    data, source = _data(entry)
+    analysis = read_choices(entry | {"columns": entry["columns"] or ["", ""]}, source)
+    return Workspace(data, analysis if entry["columns"] else replace(analysis, columns=None))
+
+
+def _data(entry: dict[str, Any]) -> tuple[Dataset, Source]:
+    example, link = optional(entry["example"], str), optional(entry["link"], str)
+    try:
+        found = Workspace.of_example(example) if example else open_saved(link or "")
+    except InputError:
+        source = Source(typed(entry["name"], str), typed(entry["digest"], str))
+        return Dataset.missing(source.name, ReadOptions.from_dict(entry["read"])), source
+    return found.data, found.analysis.source

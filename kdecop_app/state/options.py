@@ -1,0 +1,151 @@
+"""A feature's options: frozen, typed and checked, with their life declared beside each field."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import Flag, auto
+from typing import Any, ClassVar, Literal, Self, TypeAlias
+
+from kdecop_engine.errors import InputError, check_integer, check_number
+
+Stored: TypeAlias = str | float | int | bool | tuple[str, ...] | None
+
+
+class Change(Flag):
+    """What can differ between two analyses. Another table counts as all of them."""
+
+    NONE = 0
+    TABLE = auto()
+    GROUP = auto()
+    """The categories whose rows are kept."""
+    UNITS = auto()
+    """Returns or filters, which give the values another meaning."""
+    X = auto()
+    Y = auto()
+    """Another column in that role. Swapping the two is neither."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What one field may hold, and what happens to it."""
+
+    kind: type | None = None
+    """bool, int, float, str or tuple (of texts); None if only `choices` will do."""
+    choices: Collection[Any] = ()
+    """Values that are allowed whatever the kind and range; for a tuple, its allowed items."""
+    low: float = float("-inf")
+    high: float = float("inf")
+    """The range of a number. `high` also limits a tuple's length."""
+    key: str | None = None
+    """The name in links and files, if not "prefix.field". Never change a key or a choice."""
+    reset: Change = Change.NONE
+    """The changes that bring back the default."""
+    reveals: Literal["units", "columns"] | None = None
+    """The value stays behind unless the data's values, or their other columns, are shared."""
+    twin: str | None = None
+    """The field that it trades places with when the columns are swapped."""
+
+    def checked(self, name: str, value: object) -> Stored:
+        """`value` in its proper type, if this rule allows it."""
+        if self.kind is tuple:
+            return self._checked_items(name, value)
+        for choice in self.choices:
+            if value == choice and not isinstance(value, bool):
+                return choice
+        if self.kind is float:
+            return check_number(name, value, self.low, self.high)
+        if self.kind is int:
+            return check_integer(name, value, self.low, self.high)
+        if self.kind is not None and isinstance(value, str | bool) and type(value) is self.kind:
+            return value
+        wanted = "text" if self.kind is str else "true or false"
+        wanted = wanted if self.kind else self._listed_choices()
+        raise InputError(f"{name} must be {wanted}, not {value!r}.")
+
+    def _checked_items(self, name: str, value: object) -> tuple[str, ...]:
+        if not isinstance(value, tuple | list) or not all(isinstance(v, str) for v in value):
+            raise InputError(f"{name} must be a list of names, not {value!r}.")
+        if self.choices and not set(value) <= set(self.choices):
+            raise InputError(f"Each of {name} must be {self._listed_choices()}.")
+        if len(value) > self.high:
+            raise InputError(f"{name} can list at most {self.high:g} names.")
+        return tuple(dict.fromkeys(value))
+
+    def _listed_choices(self) -> str:
+        return f"one of {', '.join(map(str, self.choices))}"
+
+
+def option(default: Stored, kind: type | None = None, **rule: Any) -> Any:
+    """Declare a field of `Options`, with the arguments of `Rule`.
+
+    A default of None stands for a value that follows from the data, and needs a `kind` or choices.
+    """
+    if kind is None and (isinstance(default, tuple) or "choices" not in rule):
+        kind = type(default)
+    return field(default=default, metadata={"rule": Rule(kind, **rule)})
+
+
+@dataclass(frozen=True)
+class Options:
+    """Subclass this as a frozen dataclass, with a `prefix` and fields made by `option`."""
+
+    prefix: ClassVar[str]
+    travels: ClassVar[bool] = True
+    """Whether these go into links and files."""
+
+    def __post_init__(self) -> None:
+        for part in fields(self):
+            value = getattr(self, part.name)
+            if value is not None or part.default is not None:
+                checked = self.rule(part.name).checked(self.key(part.name), value)
+                object.__setattr__(self, part.name, checked)
+
+    @classmethod
+    def rules(cls) -> dict[str, Rule]:
+        """Each field's rule, by its name."""
+        return {part.name: part.metadata["rule"] for part in fields(cls)}
+
+    @classmethod
+    def rule(cls, name: str) -> Rule:
+        return cls.__dataclass_fields__[name].metadata["rule"]
+
+    @classmethod
+    def key(cls, name: str) -> str:
+        """A field's name in links and files."""
+        return cls.rule(name).key or f"{cls.prefix}.{name}"
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, object]) -> tuple[Self, list[str]]:
+        """The inverse of `stored`, and a sentence for each value that gave way to its default."""
+        options, ignored = cls(), []
+        for name in cls.rules():
+            if (key := cls.key(name)) in stored:
+                try:
+                    options = options.with_values({name: stored[key]})
+                except InputError as error:
+                    ignored.append(f"A shared setting does not apply here. {error} It was reset.")
+        return options, ignored
+
+    def stored(self) -> Iterator[tuple[str, Stored]]:
+        """Each key with its value. Defaults are spelled out, so that they may change later."""
+        for name in self.rules():
+            if (value := getattr(self, name)) is not None:
+                yield self.key(name), value
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        return replace(self, **values)
+
+    def after(self, change: Change) -> Self:
+        """These options, less the ones that lose their meaning through `change`."""
+        return self._without([name for name, rule in self.rules().items() if rule.reset & change])
+
+    def hiding(self, secrets: Collection[str]) -> Self:
+        """These options, less the ones that reveal any of `secrets`."""
+        return self._without([n for n, rule in self.rules().items() if rule.reveals in secrets])
+
+    def swapped(self) -> Self:
+        """The same options for the two columns in the other order."""
+        twins = ((name, rule.twin) for name, rule in self.rules().items())
+        return self.with_values({name: getattr(self, twin) for name, twin in twins if twin})
+
+    def _without(self, names: Collection[str]) -> Self:
+        return self.with_values({name: self.__dataclass_fields__[name].default for name in names})

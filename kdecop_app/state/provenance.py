@@ -1,0 +1,26 @@
+"""Where an analysis's rows come from, in words."""
+
+from kdecop_app.examples import EXAMPLES
+from kdecop_app.state.workspace import Workspace
+
+
+def preparation_steps(work: Workspace) -> tuple[str, ...]:
+    """A phrase for each step from the original table to the values analysed."""
+    return tuple(step.phrase for step in work.steps if step.phrase)
+
+
+def data_sentences(work: Workspace) -> list[str]:
+    """Where the data come from, and which rows are used."""
+    source, prepared = work.analysis.source, work.prepared
+    sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
+    sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
+    return [*sentences, *source_notes(work)]
+
+
+def source_notes(work: Workspace) -> tuple[str, ...]:
+    """An example's credit, or the notes that came with shared columns."""
+    source = work.analysis.source
+    if source.example:
+        example = EXAMPLES[source.example]
+        return f"Source: {example.source}.", f"Licence: {example.licence}."
+    return source.origin.notes if source.origin else ()

@@ -1,0 +1,46 @@
+"""Preparing columns that were shared: they have been through a preparation already."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kdecop_app.preparation import TRANSFORMS, Fix, Preparation, Prepared, prepare
+from kdecop_app.state.source import Origin
+from kdecop_app.tables import Table
+from kdecop_engine import InputError
+
+_REMOVED = "the preparation before sharing removed them"
+
+
+def prepare_shared(
+    table: Table, columns: Sequence[str], preparation: Preparation, origin: Origin
+) -> Prepared:
+    """Like `prepare`, with the author's findings for as long as they hold."""
+    if preparation.changes_values and origin.ranks_only:
+        raise InputError(
+            "Changes, returns and filters need the data's original units, and this analysis "
+            "was shared as ranks only. Switch them off on the Data page."
+        )
+    check = origin.check_of(columns)
+    settled = preparation
+    if preparation.time_series is None and not preparation.changes_values:
+        settled = replace(preparation, time_series=(check or origin.checks[0]).is_time_series)
+    prepared = prepare(table, columns, settled)
+    left_out = ({_REMOVED: origin.removed} if origin.removed else {}) | prepared.left_out
+    warning = prepared.series_warning
+    # Ranks, or values that are already returns, would be judged differently from the original.
+    if check and not preparation.changes_values:
+        if prepared.is_time_series == check.is_time_series:
+            warning = check.series_warning
+        if check.left_out is not None and len(prepared.frame) == len(table.frame):
+            left_out = dict(check.left_out)
+    fix = prepared.fix if warning and _can_follow(prepared.fix, origin) else None
+    return replace(prepared, left_out=left_out, series_warning=warning, fix=fix)
+
+
+def _can_follow(fix: Fix | None, origin: Origin) -> bool:
+    """Steps have an order, and none is taken twice."""
+    if fix is None or origin.ranks_only:
+        return False
+    places = dict.fromkeys(TRANSFORMS, 1) | {"ar_filter": 2, "garch_filter": 3}
+    reached = max((places.get(step.kind, 0) for step in origin.steps), default=0)
+    return all(places.get(step.kind, 4) > reached for step in fix.preparation.steps())

@@ -1,0 +1,57 @@
+"""Which table an analysis is about, and what is known of its past."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from kdecop_app.preparation import Step
+
+
+@dataclass(frozen=True)
+class RowCheck:
+    """What the author's preparation found for some columns, which it no longer shows."""
+
+    columns: tuple[str, ...]
+    is_time_series: bool
+    series_warning: str | None = None
+    left_out: tuple[tuple[str, int], ...] | None = None
+    """As in `Prepared`. Version 1 of the analysis file did not keep it."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What shared columns cannot tell about the table that they were taken from."""
+
+    ranks_only: bool
+    checks: tuple[RowCheck, ...]
+    """The first is about the analysed pair."""
+    steps: tuple[Step, ...] = ()
+    """The preparation that the columns have already been through."""
+    removed: int = 0
+    """The rows of the original table that it did not pass on."""
+    notes: tuple[str, ...] = ()
+    lacks: tuple[str, ...] = ()
+    """The keys of the sections that need more than was shared."""
+
+    def check_of(self, columns: Sequence[str]) -> RowCheck | None:
+        return next((check for check in self.checks if set(check.columns) == set(columns)), None)
+
+
+@dataclass(frozen=True)
+class Source:
+    """Which table an analysis is about."""
+
+    name: str
+    digest: str
+    example: str | None = None
+    """The key of an example, which a link can name without storing anything."""
+    origin: Origin | None = None
+    """Set if the table came from an analysis file or a saved link."""
+    file: str | None = field(default=None, compare=False)
+    """The name of that analysis file."""
+    link: str | None = field(default=None, compare=False)
+    """The id of that saved link."""
+
+    @property
+    def ranks_only(self) -> bool:
+        """Whether the table was shared as ranks, so that its original units are unknown."""
+        return self.origin is not None and self.origin.ranks_only

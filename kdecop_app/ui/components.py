@@ -1,0 +1,19 @@
+"""Running the scripts in assets/web in the visitor's browser."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from kdecop_app.paths import ASSETS
+from kdecop_app.state.cache import PUBLIC
+
+
+def component(*scripts: str) -> Callable[..., object]:
+    """A component made of these scripts, the last of which exports its function."""
+
+    def read() -> str:
+        return "\n".join((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in scripts)
+
+    # Registering again is free, and a component belongs to the runtime that it was registered in.
+    code = PUBLIC.get(("scripts", scripts), read)
+    return st.components.v2.component(f"kdecop_{scripts[0]}", js=code, isolate_styles=False)

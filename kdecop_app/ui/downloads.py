@@ -1,0 +1,46 @@
+"""Download buttons whose file holds what the screen shows.
+
+Streamlit's own button hands over its file before the server has heard of what was typed just
+before the click. This one runs the page first, makes the file, and then has the browser fetch it.
+"""
+
+from typing import Any
+
+import streamlit as st
+
+from kdecop_app.features.blocks import Download
+from kdecop_app.state.keeper import Parcel, new_secret
+from kdecop_app.ui import controls, session
+from kdecop_app.ui.components import component
+from kdecop_app.ui.notices import explanation, show_error
+from kdecop_app.ui.routes import PARCEL
+
+
+def download_button(download: Download, **more: Any) -> None:
+    visit, name = session.visit(), download.file_name
+
+    def ask() -> None:
+        visit.download = name
+
+    with st.container(width="content"):
+        controls.button(download.label, ask, icon=":material/download:", **more)
+        if visit.download == name:
+            _pack(download)
+        if (parcel := visit.tab.parcel) and parcel.button == name:
+            data = {
+                "route": PARCEL,
+                "secret": visit.tab.secret,
+                "token": parcel.token,
+                "name": name,
+            }
+            component("download")(key="unseen-download", data=data)
+
+
+def _pack(download: Download) -> None:
+    visit = session.visit()
+    with st.spinner("Making the file…"):
+        try:
+            visit.tab.parcel = Parcel(new_secret(), download.file_name, download.make())
+        except Exception as error:
+            show_error(explanation(error))
+        visit.download = None

@@ -1,0 +1,103 @@
+"""Running the dashboard without a browser, and reading what sections say."""
+
+from dataclasses import replace
+
+from streamlit.testing.v1 import AppTest
+
+from kdecop_app.features.blocks import (
+    Bullets,
+    Facts,
+    Listing,
+    Picture,
+    Row,
+    Text,
+    TextTable,
+)
+from kdecop_app.state.desk import Desk
+from kdecop_app.state.keeper import Tab
+from kdecop_app.ui.notices import APOLOGY
+from kdecop_app.ui.session import Visit
+
+_DRIVER = """
+import streamlit as st
+from kdecop_app.features import NAMES
+from kdecop_app.ui import shell
+
+pages = {name: shell.page(name) for name in NAMES}
+chosen = st.navigation(list(pages.values()))
+if wanted := st.session_state.pop("page", None):
+    st.switch_page(pages[wanted])
+shell.run(chosen, pages)
+"""
+
+
+def dashboard(name, work):
+    """A page that has not run yet."""
+    app = AppTest.from_string(_DRIVER, default_timeout=300)
+    app.session_state["page"] = name
+    app.session_state["visit"] = Visit(Tab(Desk(work)))
+    return app
+
+
+def page(name, work):
+    return go_to(dashboard(name, work), name)
+
+
+def go_to(app, name):
+    app.session_state["page"] = name
+    assert app.run().session_state["visit"].page == name
+    return checked(app)
+
+
+def checked(app):
+    assert not app.exception
+    assert APOLOGY not in said(app)
+    return app
+
+
+def click(app, label):
+    return next(b for b in app.button if plain(b.label).startswith(label)).click().run()
+
+
+def work_in(app):
+    return app.session_state["visit"].tab.desk.work
+
+
+def set_work(app, work):
+    tab = app.session_state["visit"].tab
+    tab.desk = replace(tab.desk, work=work)
+
+
+def plain(markdown):
+    return markdown.replace("\\", "").replace("\u2060", "")
+
+
+def said(app):
+    parts = [*app.markdown, *app.caption, *app.warning, *app.error, *app.success]
+    return plain(" ".join(part.value for part in parts))
+
+
+def pictures(blocks):
+    rows = (block.pictures if isinstance(block, Row) else [block] for block in blocks)
+    return [picture for row in rows for picture in row if isinstance(picture, Picture)]
+
+
+def pieces(blocks):
+    """Every sentence, caption and cell."""
+    for block in blocks:
+        match block:
+            case Text():
+                yield block.text
+            case Bullets():
+                yield from block.items
+            case TextTable():
+                yield from [*block.frame.columns, *block.frame.to_numpy().ravel()]
+            case Facts():
+                yield from (text for fact in block.rows for text in fact)
+            case Listing():
+                yield from (cell for row in block.rows() for cell in row if isinstance(cell, str))
+        yield from (picture.caption for picture in pictures([block]) if picture.caption)
+
+
+def words(section, work):
+    return " ".join(pieces(section.blocks(work)))

@@ -1,0 +1,102 @@
+"""Work survives reloads and restarts, and a click acts on what the screen shows."""
+
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from kdecop_app.sharing import read_analysis_file
+from tests.browser.driver import Dashboard, Server
+from tests.browser.test_share import FLOODS, link, with_floods
+
+
+def second_tab(dashboard, path):
+    """The same browser, with a tab of its own."""
+    other = object.__new__(Dashboard)
+    other.__dict__ |= dashboard.__dict__ | {"page": dashboard.context.new_page()}
+    return other.open(path)
+
+
+def test_a_reload_and_back_bring_the_upload_and_every_setting_until_it_is_forgotten(visit):
+    author = with_floods(visit("risk"))
+    author.type("First threshold", 210)
+    author.type("Rows a year", 1)
+    shown = author.text
+    assert author.reload().text == shown
+    assert author.selected("Data") == "floods.csv (yours)"
+    assert author.page.url.endswith("/risk")
+    assert "floods" not in visit(author.page.url).text
+
+    author.page.goto("about:blank")
+    author.page.go_back()
+    expect(author.page.get_by_label("Rows a year", exact=True)).to_have_value("1")
+    author.reload().select("Data", "Palmer")
+    author.reload().select("Data", "floods.csv")
+    assert author.text == shown
+
+    other = with_floods(second_tab(author, "tails"))
+    other.click("Forget my data")
+    assert "has forgotten your data" in other.text
+    assert author.reload().selected("Data") == "Wisconsin breast cancer"
+
+
+def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_deleted(visit, tmp_path):
+    with Server(tmp_path) as server:
+        author = with_floods(visit("share", server=server))
+        author.type("Title", "My floods")
+        author.click("Save and make a link")
+        saved = link(author)
+        author.go_to("Tails")
+        author.go_to("Share")
+        assert link(author).endswith(saved.partition("?")[2])
+
+        server.restart()
+        expect(author.page.get_by_text("is no longer on the server")).to_be_visible()
+        expect(author.page.get_by_role("button", name="Make the report")).to_have_count(0)
+        assert "mean radius" not in author.page.locator("body").inner_text()
+        author.reload().upload("floods.csv", FLOODS.to_csv(index=False).encode())
+        assert author.page.get_by_label("Title").input_value() == "My floods"
+        assert "Saved. Anyone who has this link" in author.text
+
+        server.restart()
+        expect(author.page.get_by_text("is no longer on the server")).to_be_visible()
+        other = second_tab(author, "share")
+        expect(other.page.get_by_text("Stored:")).to_be_visible()
+        author.click("Delete now")
+        assert "is deleted" in author.text
+        assert "No analysis is saved" in visit(saved, server=server).text
+        assert "Stored:" not in other.reload().text
+
+
+def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
+    dashboard = visit("risk")
+    files = []
+    for label, text in (("Rows", "500"), ("Random seed", "1")):
+        dashboard.page.get_by_label(label, exact=True).fill(text)
+        files.append(pd.read_csv(io.BytesIO(dashboard.download("Download simulated rows"))))
+    assert [len(file) for file in files] == [500, 500]
+    assert not files[0].equals(files[1])
+
+    dashboard.go_to("Share")
+    dashboard.toggle("Values")
+    dashboard.click("Make the report")
+    dashboard.page.get_by_label("Title").fill("Typed last")
+    assert b"<h1>Typed last</h1>" in dashboard.download("Download the report")
+    dashboard.page.get_by_label("Your notes").fill("And this")
+    opened = read_analysis_file(dashboard.download("Download the analysis file"))
+    assert opened.analysis.view["report.notes"] == "And this"
+
+
+def test_stop_leaves_no_progress_bar_and_offers_to_continue(visit):
+    dashboard = visit("tails")
+    dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())
+    page = dashboard.page
+    expect(page.get_by_role("button", name="Continue")).to_be_hidden()
+    page.get_by_test_id("stTopNavLink").filter(has_text="Methods").last.click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped, so the page is incomplete")).to_be_visible()
+    expect(page.get_by_role("progressbar")).to_be_hidden()
+    dashboard.click("Continue")
+    assert "predicts unseen rows best" in dashboard.text
+    expect(page.get_by_role("button", name="Continue")).to_be_hidden()
