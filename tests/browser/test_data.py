@@ -19,7 +19,7 @@ def test_a_semicolon_file_with_a_title_is_explained_and_belongs_to_one_visitor(v
     text = "Pegel Ulm 2024\n" + frame.to_csv(sep=";", decimal=",", index=False)
     dashboard = visit("data")
     dashboard.upload("pegel.csv", text.encode("cp1252"))
-    assert "Höhe and Abfluss uses 39 of these rows" in dashboard.text
+    assert "Höhe and Abfluss uses 39 rows" in dashboard.text
     assert "1 left out because a value is missing" in dashboard.text
     assert "Skipped 1 row above the table: 'Pegel Ulm 2024'" in dashboard.text
     choices = [dashboard.selected(name) for name in ("Separator", "Decimal mark", "Encoding")]
@@ -66,7 +66,7 @@ def test_prices_are_flagged_on_both_pages_and_mended_in_one_click(visit):
     assert abs(pairs_table(dashboard)["tau"][0] - tau) < 1e-9
     dashboard.go_to("Data")
     assert dashboard.selected("Values to analyse") == "Log returns"
-    assert "uses 299 of these rows" in dashboard.text
+    assert "uses 299 rows" in dashboard.text
 
 
 def test_markup_in_names_stays_text_and_a_click_opens_the_pair(visit):

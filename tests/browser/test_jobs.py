@@ -58,7 +58,7 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
 
     hydrologist = visit("data")
     hydrologist.upload("floods.xlsx", workbook.getvalue())
-    assert "uses 588 of these rows" in hydrologist.text
+    assert "uses 588 rows" in hydrologist.text
     hydrologist.go_to("Risk")
     hydrologist.type("First threshold", 505)
     hydrologist.type("Second threshold", 65.5)

@@ -36,7 +36,7 @@ def test_the_lab_follows_its_controls_and_the_study_is_shown(visit):
     dashboard.select("True copula", "Mixture II")
     dashboard.select("Rows", "200")
     dashboard.type("Sample number", 7)
-    for method, error in Experiment("mixture-2", n=200, draw=7).errors.items():
+    for method, error in Experiment("mixture-2", rows=200, draw=7).errors.items():
         assert f"{method} {error:.3f}" in dashboard.text
     assert dashboard.figure_data("lab-errors") != before
     assert "Gumbel, τ = 0.7" in dashboard.figure("study").text_content()

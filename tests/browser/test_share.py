@@ -84,6 +84,7 @@ def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
 
     author.open(deleting).click("Delete it")
     assert "is deleted" in author.text
+    author.click("Forget my data")
     for address, message in {
         saved: "No analysis is saved under this link",
         saved[:-5]: "damaged or incomplete",
