@@ -4,8 +4,11 @@ const TAB = "kdecop.tab";
 const BROWSER = "kdecop.browser";
 const SAVED = "kdecop.saved-links.1";
 
-// A browser may refuse its storage. The dashboard then works, but a reload starts afresh.
+// A browser may refuse its storage. The page then remembers by itself, until it is reloaded.
+const unstored = (window.kdecopUnstored ??= new Map());
+
 function read(storage, key) {
+  if (unstored.has(key)) return unstored.get(key);
   try {
     return JSON.parse(window[storage].getItem(key));
   } catch {
@@ -16,7 +19,9 @@ function read(storage, key) {
 function write(storage, key, value) {
   try {
     window[storage].setItem(key, JSON.stringify(value));
-  } catch {}
+  } catch {
+    unstored.set(key, value);
+  }
 }
 
 // Other tabs add to the list and take from it too, so each link is added only once.
@@ -32,14 +37,18 @@ function mergeSavedLinks({ saved, deleted }, known) {
 
 class Recovery {
   known = new Set();
+  reconnections = 0;
+  reported = 0;
 
   constructor({ route, seconds }) {
     const beat = () => fetch(route, { method: "POST", body: this.data.secret }).catch(() => {});
     setInterval(beat, 1000 * seconds);
     addEventListener("storage", ({ key }) => key === SAVED && this.sync());
-    // After a break, Streamlit joins a new session without running the page. This makes it run.
+    // After a break, Streamlit joins a new session without running the page. A hello makes it run.
     new MutationObserver((changes) => {
-      if (changes.at(-1).target.dataset.testConnectionState === "CONNECTED") this.send({ woken: Date.now() });
+      if (changes.at(-1).target.dataset.testConnectionState !== "CONNECTED") return;
+      this.reconnections++;
+      this.sync();
     }).observe(document, { subtree: true, attributeFilter: ["data-test-connection-state"] });
   }
 
@@ -56,10 +65,13 @@ class Recovery {
 
     const told = new Set(this.data.saved.map(({ id }) => id));
     const hasNews = saved.some((link) => !told.has(link?.id)) || (ownId && ownId !== browser);
-    const topic = JSON.stringify([nonce, ownId, saved.map((link) => link?.id)]);
-    if (topic === this.said || !(waiting || !isOwner || hasNews)) return;
-    this.said = topic;
-    this.send({ nonce, ...tab, browser: ownId, saved });
+    const { reconnections } = this;
+    const topic = JSON.stringify([nonce, ownId, reconnections, saved.map((link) => link?.id)]);
+    const hasWoken = reconnections !== this.reported;
+    if (topic === this.said || !(waiting || !isOwner || hasNews || hasWoken)) return;
+    [this.said, this.reported] = [topic, reconnections];
+    const returned = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
+    this.send({ nonce, ...tab, browser: ownId, saved, reconnections, returned });
   }
 }
 

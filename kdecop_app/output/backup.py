@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from kdecop_app.output.analysis_file import read_analysis_file
-from kdecop_app.output.document import optional, read_choices, reading, typed, write_choices
+from kdecop_app.output.document import optional, read_choices, reading, texts, typed, write_choices
 from kdecop_app.output.store import Store
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.desk import MAX_TABLES, Desk
@@ -17,14 +17,16 @@ from kdecop_engine import InputError
 
 def write_backup(desk: Desk) -> str:
     """Each table's name and analysis, and none of its rows."""
-    return json.dumps([_entry(work) for work in (desk.work, *desk.shelf)])
+    tables = [_entry(work) for work in (desk.work, *desk.shelf)]
+    return json.dumps({"tables": tables, "followed": list(desk.followed)})
 
 
 def read_backup(text: str) -> Desk:
     """Examples and saved links come back whole. An upload waits to be uploaded again."""
     with reading("tab's record of your settings", "Choose your data again."):
-        work, *shelf = map(_workspace, typed(json.loads(text), list)[: MAX_TABLES + 1])
-    return Desk(work, tuple(shelf))
+        document = json.loads(text)
+        work, *shelf = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
+        return Desk(work, tuple(shelf), followed=dict.fromkeys(texts(document["followed"])))
 
 
 def open_saved(share_id: str) -> Workspace:
@@ -38,13 +40,13 @@ def _entry(work: Workspace) -> dict[str, Any]:
     return {
         **{name: getattr(source, name) for name in ("name", "digest", "example", "link")},
         "read": work.data.read_options.to_dict(),
-        **write_choices(work.analysis),
+        **write_choices(work.analysis, private=True),
     }
 
 
 def _workspace(entry: dict[str, Any]) -> Workspace:
     data, source = _data(entry)
-    analysis = read_choices(entry | {"columns": entry["columns"] or ["", ""]}, source)
+    analysis = read_choices(entry | {"columns": entry["columns"] or ["", ""]}, source, private=True)
     return Workspace(data, analysis if entry["columns"] else replace(analysis, columns=None))
 
 

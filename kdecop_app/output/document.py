@@ -23,9 +23,12 @@ class NewerFormatError(InputError):
     """Something was written by a later release, in a format that this one does not know."""
 
 
-def write_choices(analysis: Analysis) -> dict[str, Any]:
-    """All but the source. Defaults are spelled out, so that a later release may change its own."""
-    shared = (analysis.of(kind) for kind in option_kinds() if kind.travels)
+def write_choices(analysis: Analysis, *, private: bool = False) -> dict[str, Any]:
+    """All but the source. Defaults are spelled out, so that a later release may change its own.
+
+    `private` adds the options that stay with their author.
+    """
+    shared = (analysis.of(kind) for kind in option_kinds() if kind.travels or private)
     return {
         "columns": analysis.columns,
         "preparation": asdict(analysis.preparation),
@@ -36,11 +39,11 @@ def write_choices(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def read_choices(document: dict[str, Any], source: Source) -> Analysis:
+def read_choices(document: dict[str, Any], source: Source, *, private: bool = False) -> Analysis:
     """The inverse of `write_choices`. Call it inside `reading`."""
     x, y = texts(document["columns"])
     view = {key: _option(value) for key, value in typed(document["view"], dict).items()}
-    read = [kind.from_stored(view) for kind in option_kinds() if kind.travels]
+    read = [kind.from_stored(view) for kind in option_kinds() if kind.travels or private]
     return Analysis(
         source,
         (x, y),

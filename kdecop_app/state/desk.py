@@ -22,7 +22,9 @@ class Desk:
     pages: tuple[str, ...] = ()
     """Those that were seen, the latest first."""
     followed: Mapping[str, Analysis | None] = field(default_factory=dict)
-    """What each link that was opened showed at first."""
+    """What each link that was opened showed at first, by a digest of the link."""
+    readings: Mapping[str, Analysis] = field(default_factory=dict)
+    """How the current file was analysed when it was read in other ways, by their digests."""
     kept: Mapping[type, object] = field(default_factory=dict)
     """What pages keep outside the analysis, by its type."""
 
@@ -43,7 +45,7 @@ class Desk:
         digest = work.analysis.source.digest
         others = tuple(w for w in self.own_tables if w.analysis.source.digest != digest)
         room = MAX_TABLES - (work.analysis.source.example is None)
-        return replace(self, work=work, shelf=others[:room], refused=None)
+        return replace(self, work=work, shelf=others[:room], refused=None, readings={})
 
     def carried_over(self, new: Workspace) -> Workspace:
         """New data with the present estimator, and the options that do not depend on the table."""
@@ -55,6 +57,5 @@ class Desk:
         """With nothing left that tells of the visitor's own tables."""
         is_example = self.work.analysis.source.example
         work = self.work if is_example else self.carried_over(Workspace.of_example(DEFAULT_EXAMPLE))
-        return replace(
-            self, work=work, shelf=(), refused=None, followed=dict.fromkeys(self.followed)
-        )
+        followed = dict.fromkeys(self.followed)
+        return replace(self, work=work, shelf=(), refused=None, followed=followed, readings={})

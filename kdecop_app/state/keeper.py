@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 import pyarrow
 
 from kdecop_app.limits import MB, configured
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.desk import Desk
 from kdecop_engine import InputError
@@ -39,6 +40,7 @@ class Parcel(NamedTuple):
 
     token: str
     button: str
+    analysis: Analysis
     content: bytes
 
 

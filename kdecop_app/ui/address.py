@@ -1,5 +1,6 @@
 """The address bar: opening the link that it holds, and making links to this server."""
 
+import hashlib
 import ipaddress
 from dataclasses import replace
 from urllib.parse import urlencode, urlsplit
@@ -13,7 +14,6 @@ from kdecop_app.ui import session, sources
 WHOLE_ANALYSIS, SAVED_SHARE = "analysis", "share"
 """The query parameters of the two kinds of link."""
 
-_HAS_LOOKED = "address.has looked"
 _LINKS_REMEMBERED = 20
 
 
@@ -47,14 +47,15 @@ def follow_link() -> None:
     flags, desk = session.visit().flags, session.desk()
     if parameter := next((p for p in (WHOLE_ANALYSIS, SAVED_SHARE) if p in st.query_params), None):
         text = st.query_params[parameter]
-        is_shown = desk.followed.get(text) == desk.work.analysis
-        if not is_shown and text in desk.followed and _HAS_LOOKED in flags:
+        key = hashlib.sha256(text.encode()).hexdigest()[:16]
+        is_shown = desk.followed.get(key) == desk.work.analysis
+        if not is_shown and key in desk.followed and session.RETURNED in flags:
             del st.query_params[parameter]  # or a copied address would give the old settings
         elif not is_shown:
             sources.use(work := (read_link if parameter == WHOLE_ANALYSIS else open_saved)(text))
-            followed = [*desk.followed.items(), (text, work.analysis)][-_LINKS_REMEMBERED:]
+            followed = [*desk.followed.items(), (key, work.analysis)][-_LINKS_REMEMBERED:]
             session.set_desk(replace(session.desk(), followed=dict(followed)))
-    flags.add(_HAS_LOOKED)
+    flags.add(session.RETURNED)
 
 
 def _is_local(host: str) -> bool:

@@ -104,7 +104,7 @@ def bound(
     **more: Any,
 ) -> None:
     """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
-    state = f"control.{key}"
+    state = f"control.{key}{session.visit().reconnection}"
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
     form = repr([label, *(setting for setting in more.values() if not callable(setting))])
     st.session_state.setdefault("controls_drawn", {})[state] = form

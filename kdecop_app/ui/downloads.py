@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from kdecop_app.features.blocks import Download
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.keeper import Parcel, new_secret
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.components import component
@@ -17,7 +18,7 @@ from kdecop_app.ui.routes import PARCEL
 
 
 def download_button(download: Download, **more: Any) -> None:
-    visit, name = session.visit(), download.file_name
+    visit, name, analysis = session.visit(), download.file_name, session.current().analysis
 
     def ask() -> None:
         visit.download = name
@@ -25,8 +26,8 @@ def download_button(download: Download, **more: Any) -> None:
     with st.container(width="content"):
         controls.button(download.label, ask, icon=":material/download:", **more)
         if visit.download == name:
-            _pack(download)
-        if (parcel := visit.tab.parcel) and parcel.button == name:
+            _pack(download, analysis)
+        if (parcel := visit.tab.parcel) and (parcel.button, parcel.analysis) == (name, analysis):
             data = {
                 "route": PARCEL,
                 "secret": visit.tab.secret,
@@ -36,11 +37,11 @@ def download_button(download: Download, **more: Any) -> None:
             component("download")(key="unseen-download", data=data)
 
 
-def _pack(download: Download) -> None:
+def _pack(download: Download, analysis: Analysis) -> None:
     visit = session.visit()
     with st.spinner("Making the file…"):
         try:
-            visit.tab.parcel = Parcel(new_secret(), download.file_name, download.make())
+            visit.tab.parcel = Parcel(new_secret(), download.file_name, analysis, download.make())
         except Exception as error:
             show_error(explanation(error))
         visit.download = None

@@ -71,6 +71,10 @@ def _greet(hello: Mapping[str, Any]) -> None:
             visit.saved.setdefault(link.id, link)
     if isinstance(browser := hello.get("browser"), str):
         visit.tab.browser = browser
+    if count := hello.get("reconnections"):
+        visit.reconnection = f".{count}"
+    if count or hello.get("returned"):
+        visit.flags.add(session.RETURNED)
     if _GREETED not in visit.flags:
         visit.flags.add(_GREETED)
         _take_over(str(hello.get("secret")), hello.get("backup"))

@@ -22,6 +22,9 @@ from kdecop_app.ui.notices import explanation
 Kept = TypeVar("Kept")
 Action = Callable[[], object]
 
+RETURNED = "returned"
+"""A flag: the visitor has not just opened the address, but has been here or come back to it."""
+
 _OTHER_DATA = "Other data came in before that click, so it was not carried out."
 
 
@@ -44,6 +47,8 @@ class Visit:
     """The button whose file is wanted."""
     flags: set[str] = field(default_factory=set)
     uploads: int = 0
+    reconnection: str = ""
+    """Part of widgets' keys. A box would keep text that was typed while the connection was down."""
     saved: dict[str, SavedLink] = field(default_factory=dict)
     deleted: set[str] = field(default_factory=set)
     queue: list[_Request] = field(default_factory=list)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.keeper import KEEPER
@@ -50,15 +51,18 @@ def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:
 
 def read_again(options: ReadOptions) -> None:
     """Read the current file in another way. What still applies of the analysis stays."""
-    old = session.current()
+    desk, old = session.desk(), session.current()
     new = Workspace.of_table(read_table(old.table.content or b"", old.table.name, options))
-    if (chosen := old.analysis.columns) and set(chosen) <= set(new.table.numeric_columns):
-        new = new.changed(columns=chosen)
-    if list(new.table.frame) == list(old.table.frame) and options.sheet == old.table.options.sheet:
-        new = new.changed(preparation=old.analysis.preparation)
-    new, desk = session.desk().carried_over(new), session.desk()
     KEEPER.make_room(new.data.size)
-    session.set_desk(replace(desk, work=new).switched_to(new))
+    analysis, fresh = replace(old.analysis, source=new.analysis.source), new.analysis
+    if not (analysis.columns and set(analysis.columns) <= set(new.table.numeric_columns)):
+        moved = analysis.changed(columns=fresh.columns, preparation=fresh.preparation)
+        analysis = desk.readings.get(new.table.digest, moved)
+    elif list(new.table.frame) != list(old.table.frame) or options.sheet != old.table.options.sheet:
+        analysis = analysis.changed(preparation=fresh.preparation)
+    new = new.with_analysis(analysis).with_options(old.options(ReportOptions), Contents())
+    readings = {**desk.readings, old.table.digest: old.analysis}
+    session.set_desk(replace(replace(desk, work=new).switched_to(new), readings=readings))
 
 
 def forget() -> None:

@@ -2,6 +2,7 @@
 
 import json
 import weakref
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -140,7 +141,7 @@ def test_a_browsers_copy_holds_no_rows_and_restores_all_but_uploads(tmp_path, mo
     no_pair = result_of(np.arange(20.0)[:, None] ** 2)
     works = changed(saved, seed=4), penguins(), prices(), no_pair
     backup = write_backup(Desk(works[0], works[1:]))
-    assert len(backup) < 5000
+    assert len(write_backup(Desk(upload(0, 50)))) == len(write_backup(Desk(upload(0, 5000))))
     desk = read_backup(backup)
     assert [work.analysis for work in (desk.work, *desk.shelf)] == [work.analysis for work in works]
     assert [work.data.is_released for work in (desk.work, *desk.shelf)] == [
@@ -149,20 +150,39 @@ def test_a_browsers_copy_holds_no_rows_and_restores_all_but_uploads(tmp_path, mo
         True,
         True,
     ]
-    for damaged in ("", "[]", "{}", "[1]", json.dumps([{"example": "penguins"}])):
+    for damaged in ("", "[]", "{}", "[1]", json.dumps({"tables": [{"example": "penguins"}]})):
         with pytest.raises(InputError, match="damaged"):
             read_backup(damaged)
 
 
 @pytest.mark.parametrize("name", ["explore", "data", "pairs", "tails", "risk", "methods", "share"])
 def test_a_lost_table_is_said_to_be_and_comes_back_with_its_settings(name):
-    own = changed(prices(), {"report.title": "Mine", "lab.methods": ()})
+    own = changed(prices(), {"report.title": "Mine", "contents.values": True, "lab.methods": ()})
     app = page(name, read_backup(write_backup(Desk(own))).work)
     assert "'prices.csv' is no longer on the server" in said(app)
     assert not [button for button in app.button if button.label.startswith(("Make", "Download"))]
     go_to(app, "tails")
     assert work_in(give(app, "prices.csv", own.table.content)).analysis == own.analysis
     assert not app.error
+
+
+def test_reading_a_file_in_another_way_and_back_loses_nothing():
+    own = changed(prices(), {"report.title": "Mine", "pair.risk.x": 0.02}, columns=("q", "p"))
+    app = page("data", own)
+    for label, value in (("Encoding", "windows-1252"), ("Separator", ";"), ("Separator", ",")):
+        checked(next(box for box in app.selectbox if box.label == label).set_value(value).run())
+        assert work_in(app).analysis.view["report.title"] == "Mine"
+    assert work_in(app).table.options.encoding == "windows-1252"
+    assert replace(work_in(app).analysis, source=own.analysis.source) == own.analysis
+
+
+def test_a_file_that_was_not_fetched_is_never_offered_for_another_analysis():
+    def offers(app):
+        return [part for part in app.get("bidi_component") if "token" in part.proto.json]
+
+    app = click(page("share", prices()), "Download the analysis file")
+    assert offers(app)
+    assert not offers(app.radio(key="control.contents.values").set_value(True).run())
 
 
 def test_a_click_is_never_carried_out_on_other_data(tmp_path, monkeypatch):

@@ -99,7 +99,9 @@ class Server:
 class Dashboard:
     """One visitor with a fresh profile. Each action returns once the page is drawn again."""
 
-    def __init__(self, browser, url, *, width=1440, height=1000, dark=False, surfaces=True):
+    def __init__(
+        self, browser, url, *, width=1440, height=1000, dark=False, surfaces=True, script=""
+    ):
         self.url = url
         self.faults = []
         """Script errors in the browser, and requests to anywhere but the dashboard."""
@@ -107,7 +109,7 @@ class Dashboard:
             viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
         )
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.add_init_script(_COUNT_RUNS)
+        self.context.add_init_script(_COUNT_RUNS + script)
         if not surfaces:
             self.context.add_init_script(_NO_WEBGL)
         self.context.on("request", self._check_address)

@@ -5,9 +5,14 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
+from kdecop_app.output.link import write_link
 from kdecop_app.sharing import read_analysis_file
+from kdecop_app.state.workspace import Workspace
 from tests.browser.driver import Dashboard, Server
 from tests.browser.test_share import FLOODS, link, with_floods
+
+NO_STORAGE = """for (const name of ["localStorage", "sessionStorage"])
+  Object.defineProperty(window, name, { get() { throw new Error("Blocked"); } });"""
 
 
 def second_tab(dashboard, path):
@@ -68,6 +73,23 @@ def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_delete
         assert "Stored:" not in other.reload().text
 
 
+def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsent_text(
+    visit, tmp_path
+):
+    with Server(tmp_path) as server:
+        penguins = write_link(Workspace.of_example("penguins").analysis)
+        author = visit(f"risk?analysis={penguins}", server=server, script=NO_STORAGE)
+        author.type("Rows a year", 7)
+        author.page.get_by_label("Rows", exact=True).fill("55")
+        author.act(server.restart)
+        expect(author.page.get_by_label("Rows", exact=True)).to_have_value("10000")
+        author.page.go_back()
+        author.page.get_by_label("Rows", exact=True).fill("20")
+        simulated = author.download("Download simulated rows").splitlines()
+        assert (len(simulated), simulated[0][-13:]) == (21, b"bill_depth_mm")
+        assert "At 7 rows a year" in author.text
+
+
 def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     dashboard = visit("risk")
     files = []
@@ -77,7 +99,12 @@ def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     assert [len(file) for file in files] == [500, 500]
     assert not files[0].equals(files[1])
 
+    unwanted = []
+    dashboard.page.on("download", lambda file: unwanted.append(file))
+    dashboard.page.get_by_label("Rows", exact=True).fill("2000000")
+    dashboard.click("Download simulated rows")
     dashboard.go_to("Share")
+    assert not unwanted
     dashboard.toggle("Values")
     dashboard.click("Make the report")
     dashboard.page.get_by_label("Title").fill("Typed last")

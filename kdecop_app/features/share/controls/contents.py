@@ -20,7 +20,7 @@ def contents_controls(work: Workspace) -> None:
             "values",
             KINDS,
             widget=st.radio,
-            captions=["Enough for every page but Risk", "For answers in the data's units"],
+            captions=["Enough for the shape and the tails", "For Risk, in the data's units"],
             horizontal=True,
         )
     roles = label_roles(work)

@@ -48,8 +48,8 @@ def saved_links() -> None:
         opening = address.page_url("explore", {address.SAVED_SHARE: saved.id})
         with st.container(border=True, key=f"saved-{saved.id}"):
             st.markdown(
-                f"**Stored:** {literal(saved.what)}, at [this link](<{opening}>). To delete it "
-                "from another browser, keep this private one:"
+                f"**Stored:** {literal(saved.what)}, at [this link](<{opening}>). Keep this "
+                "private one to delete it from any browser:"
             )
             st.code(address.page_url("share", {_DELETE: ".".join(saved.receipt)}), language=None)
             delete = partial(_delete, saved.receipt)
