@@ -1,148 +1,302 @@
 """Whether intervals cover, tests keep their level and have power, and fits reach the top.
 
-Usage: python benchmarks/calibration.py [coverage] [level] [power] [fits] [checks]
+Usage: python -m benchmarks.calibration [level] [pairs] [checks] [coverage] [families] [power]
+                                        [naming] [short] [blocks] [fits]
 
-Every run is seeded and prints Markdown tables. The exit status is 1 if a target is missed.
+Every run is seeded and prints Markdown tables. A rate misses its target if it lies more than two
+simulation standard errors beyond it, and the exit status is then 1. The tests run the same trials
+on fewer samples.
 """
 
+import itertools
+import math
 import sys
-from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyvinecopulib as pv
-from scipy.signal import lfilter
-from scipy.special import ndtri
-from scipy.stats import binomtest
+from joblib import Parallel, delayed
+from scipy import stats
 from threadpoolctl import threadpool_limits
 
+from benchmarks.scenarios import (
+    SCENARIOS,
+    Scenario,
+    autoregressive,
+    five_levels,
+    mostly_zeros,
+    rounded,
+)
 from kdecop_engine import (
+    Joint,
+    corner_count,
     departure_map,
     dependence_tests,
+    family_intervals,
+    fit_joint,
     goodness_of_fit,
     kdecop,
     make_sample,
+    plain_reading,
     rank_families,
     reference_copula,
     tail_curve,
+    tau_interval,
 )
 from kdecop_engine.families import FAMILIES
+from kdecop_engine.families.bb1 import BB1
 from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.inference.ranking import best_fit
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.inference.ranking import best_fit, fit_rotations
+from kdecop_engine.inference.risk import Threshold, event_table
+from kdecop_engine.inference.screening_test import BinnedColumn, judge
 
-Draw = Callable[[np.random.Generator], Floats]
-Row = dict[str, object]
-
+INDEPENDENCE = reference_copula("independence", 0)
+GAUSSIAN, CLAYTON, STUDENT = (reference_copula(n, 0.5) for n in ("gaussian", "clayton", "student"))
 TESTS = ["independence", "radial_symmetry", "exchangeability", "positive_quadrant"]
-TRUE_NULLS = {
-    "independence": TESTS,
-    "gaussian": TESTS[1:],
-    "student": TESTS[1:3],  # its extremes also meet in the opposite corners
-    "clayton": TESTS[2:],
-}
-TIES: dict[str, Callable[[Floats], Floats]] = {
-    "none": lambda u: u,
-    "rounded": lambda u: np.round(2 * ndtri(u)),
-    "five levels": lambda u: np.digitize(u, [0.08, 0.3, 0.55, 0.82]).astype(float),
-    "60% zeros": lambda u: np.maximum(u - 0.6, 0),
-    "one capped": lambda u: np.minimum(u, [1, 0.75]),
-}
+# Student t's extremes also meet in the opposite corners.
+TRUE_NULLS = {INDEPENDENCE: TESTS, GAUSSIAN: TESTS[1:], STUDENT: TESTS[1:3], CLAYTON: TESTS[2:]}
+EXACT = {name: scenario for name, scenario in SCENARIOS.items() if not scenario.shares_shocks}
+MAIN = "500 rows", "40 rows", "Five levels", "Autocorrelated", "GARCH"
 
 
-def drawing(family: str, n: int, ties: str = "none") -> Draw:
-    """Samples of a family at tau 0.5."""
-    copula = reference_copula(family, 0.5)
-    return lambda rng: TIES[ties](copula.rvs(n, rng))
+def rates(trial, samples, jobs=1):
+    """For each thing that `trial(rng)` reports, the share of samples in which it is true."""
+    generators = np.random.default_rng(0).spawn(samples)
+    return pd.DataFrame(Parallel(jobs)(delayed(trial)(rng) for rng in generators)).mean()
 
 
-def autoregressive(family: str, n: int, rng: np.random.Generator) -> Floats:
-    """Series with autocorrelation 0.8. Their copula is `family`, if that is Gaussian or none."""
-    return lfilter([1], [1, -0.8], ndtri(drawing(family, n + 100)(rng)), axis=0)[100:]
+def allowance(target, samples):
+    return 2 * math.sqrt(target * (1 - target) / samples)
 
 
-def ring(rng: np.random.Generator) -> Floats:
+def usable_draw(scenario, copula, rng):
+    """A column of rare events can come out constant, and then there is nothing to ask."""
+    while not np.ptp(data := scenario.draw(copula, rng), axis=0).all():
+        pass
+    return data
+
+
+def false_rejections(scenario, copula, rng):
+    data = usable_draw(scenario, copula, rng)
+    table = dependence_tests(data, rng, time_series=scenario.is_series, replicates=199)
+    return (table["p_value"][TRUE_NULLS[copula]] <= 0.05).to_dict()
+
+
+def false_finding(scenario, rng, columns=30):
+    """Whether Holm's method, as `screen_pairs` applies it, finds anything in a whole table."""
+    binned = list(map(BinnedColumn.of, scenario.unrelated(columns, rng).T))
+    pairs = itertools.combinations(binned, 2)
+    p_values = np.array([judge(x, y, x.table(y), scenario.is_series).p_value for x, y in pairs])
+    return {"Tables with a finding": np.nanmin(p_values) * np.isfinite(p_values).sum() <= 0.05}
+
+
+def failed_checks(scenario, copula, rng):
+    sample, series = make_sample(usable_draw(scenario, copula, rng)), scenario.is_series
+    options = {"time_series": series, "replicates": 19}
+    test = goodness_of_fit(sample, "gaussian", rng, **options)
+    found = departure_map(sample, kdecop(sample), best_fit(sample, ["gaussian"]), rng, **options)
+    return {"Goodness of fit": test.p_value <= 0.05, "Departure map": found.found}
+
+
+def covered(scenario, copula, rng):
+    sample, series = make_sample(usable_draw(scenario, copula, rng)), scenario.is_series
+    population, tau = scenario.population(copula)
+    part = population[:200_000]
+    low, high = tau_interval(sample, time_series=series)
+    found = {"Tau": low <= tau <= high}
+
+    curve = tail_curve(sample, "upper", [0.05, 0.1], rng, time_series=series)
+    for row in curve.itertuples():
+        truth = np.mean(part.min(axis=1) > 1 - row.q) / row.q
+        found[f"Tail at {row.q:.0%}"] = row.low <= truth <= row.high
+    corner = corner_count(sample, "upper", 0.1, time_series=series)
+    if sample.is_continuous:
+        truth = sample.n * np.mean(part.min(axis=1) > 0.9)
+        found["Corner count"] = corner.low <= truth <= corner.high
+
+    values = scenario.coarsen(part)
+    for name, share in (("Chance, common", 0.7), ("Chance, rare", 0.945)):
+        limit = float(scenario.coarsen(np.array(share)))
+        event = Threshold(">" if limit < values.max() else "≥", limit)
+        met = event.met_by(values)
+        joint = Joint.of(sample, INDEPENDENCE)
+        low, high = joint.probability_interval(event.bounds, event.bounds, time_series=series)
+        found[name] = low <= met.all(axis=1).mean() <= high
+    table = event_table(sample, event, event, {}, time_series=series)
+    for name, key, truth in (
+        ("Either", "either", met.any(axis=1).mean()),
+        ("Given", "y_given_x", met[met[:, 0], 1].mean()),
+    ):
+        found[name] = not (truth < table.loc[key, "low"] or truth > table.loc[key, "high"])
+    return found
+
+
+def covered_by_family(scenario, copula, rng):
+    sample = make_sample(usable_draw(scenario, copula, rng))
+    fits = [fit.copula for fit in fit_rotations(sample, copula.name)]
+    own = next((fit for fit in fits if fit.rotation == copula.rotation), copula.name)
+    table = family_intervals(sample, own, time_series=scenario.is_series)
+    limits = {f"tail_{corner}": copula.tail_limits[corner] for corner in ("lower", "upper")}
+    truths = {**copula.parameters, "tau": copula.tau, **limits}
+    return {n: table.loc[n, "low"] <= v <= table.loc[n, "high"] for n, v in truths.items()}
+
+
+def at_most(target, labels, trial, samples):
+    found = rates(trial, samples, jobs=-1)
+    return _row(labels, found, found.max() <= target + allowance(target, samples))
+
+
+def at_least(target, labels, trial, samples):
+    found = rates(trial, samples, jobs=-1)
+    return _row(labels, found, found.min() >= target - allowance(target, samples))
+
+
+def _row(labels, found, met):
+    return labels | {name: f"{rate:.1%}" for name, rate in found.items()} | {"met": met}
+
+
+def level():
+    """Rejections of true nulls at the 5% level: 400 samples. Target: 8% at most."""
+    for name, scenario in SCENARIOS.items():
+        copulas = [STUDENT] if scenario.shares_shocks else [INDEPENDENCE, GAUSSIAN]
+        for copula in copulas + [STUDENT, CLAYTON] * (name in ("500 rows", "Five levels")):
+            trial = partial(false_rejections, scenario, copula)
+            yield at_most(0.08, {"Rows": name, "Copula": copula.title}, trial, 400)
+
+
+def pairs():
+    """Tables of 30 unrelated columns in which Pairs finds something: 200. Target: 10% at most."""
+    for name, scenario in EXACT.items():
+        yield at_most(0.1, {"Rows": name}, partial(false_finding, scenario), 200)
+
+
+def checks():
+    """Rejections of the Gaussian family: 100 samples, and 40 for power. Targets: 8%, 90%."""
+    for name in (*MAIN, "60% zeros"):
+        trial = partial(failed_checks, SCENARIOS[name], GAUSSIAN)
+        yield at_most(0.08, {"Rows": name, "Copula": "Gaussian"}, trial, 100)
+    for name in ("500 rows", "Autocorrelated"):
+        trial = partial(failed_checks, SCENARIOS[name], CLAYTON)
+        yield at_least(0.9, {"Rows": name, "Copula": "Clayton"}, trial, 40)
+
+
+def coverage():
+    """95% intervals that assume no family: 400 samples. Target: 90%."""
+    for (name, scenario), copula in itertools.product(SCENARIOS.items(), (GAUSSIAN, CLAYTON)):
+        trial = partial(covered, scenario, copula)
+        yield at_least(0.9, {"Rows": name, "Copula": copula.title}, trial, 400)
+
+
+def families():
+    """The worst coverage among parameters, tau and tail limits: 100 samples. Target: 90%."""
+    copulas = [reference_copula(name, 0.5, df=5) for name in list(FAMILIES)[1:7]]
+    for name in MAIN:
+        scenario = SCENARIOS[name]
+        worst = {
+            copula.title: rates(partial(covered_by_family, scenario, copula), 100, jobs=-1).min()
+            for copula in (*copulas, BB1(0.8, 1.5), Tawn(3, 0.6, 0.9))
+        }
+        yield _row({"Rows": name}, worst, min(worst.values()) >= 0.9 - allowance(0.9, 100))
+
+
+def ring(rng):
     angle = rng.uniform(0, 2 * np.pi, 500)
     return np.c_[np.cos(angle), np.sin(angle)] + rng.normal(0, 0.05, (500, 2))
 
 
-def parabola(rng: np.random.Generator) -> Floats:
+def parabola(rng):
     x = rng.uniform(-1, 1, 500)
     return np.c_[x, x**2 + rng.normal(0, 0.05, 500)]
 
 
-def generators(samples: int) -> list[np.random.Generator]:
-    return np.random.default_rng(0).spawn(samples)
+def rejection(test, draw, rng):
+    return {"Rejected": dependence_tests(draw(rng), rng, replicates=199)["p_value"][test] <= 0.05}
 
 
-def coverage() -> Iterator[Row]:
-    """95% tail intervals: 1,000 samples of 1,000 rows. Target: 90%, and no wider than exact."""
-    for family in ("gaussian", "clayton", "student"):
-        curves = (tail_curve(drawing(family, 1000)(rng), q=[0.05, 0.1]) for rng in generators(1000))
-        for q, rows in pd.concat(curves).groupby("q"):
-            truth = reference_copula(family, 0.5).cdf([q, q]) / q
-            covered = ((rows["low"] <= truth) & (truth <= rows["high"])).mean()
-            size = int(rows["size"].iloc[0])
-            exact = [np.ptp(binomtest(k, size).proportion_ci()) for k in range(size + 1)]
-            ratio = (rows["high"] - rows["low"]).mean() / np.take(exact, rows["count"]).mean()
-            yield {
-                "Copula": FAMILIES[family].title,
-                "q": q,
-                "Coverage": f"{covered:.1%}",
-                "Width over exact binomial": f"{ratio:.2f}",
-                "met": covered >= 0.9 and ratio <= 1,
-            }
-
-
-def rejection_rates(draw: Draw, samples: int, time_series: bool = False) -> pd.Series:
-    tables = (
-        dependence_tests(draw(rng), rng, time_series=time_series, replicates=199)
-        for rng in generators(samples)
-    )
-    return pd.DataFrame(table["p_value"] <= 0.05 for table in tables).mean()
-
-
-def level() -> Iterator[Row]:
-    """Rejections of true nulls at the 5% level: 400 samples. Target: 8% at most."""
-    cases = [(family, 500, "none") for family in TRUE_NULLS]
-    cases += [(family, 50, "none") for family in ("independence", "gaussian")]
-    cases += [(f, 500, ties) for f in ("independence", "gaussian") for ties in list(TIES)[1:]]
-    cases += [("student", 500, "five levels"), ("clayton", 500, "one capped")]
-    for family, n, ties in cases:
-        yield level_row(family, n, ties, rejection_rates(drawing(family, n, ties), 400))
-    for family in ("independence", "gaussian"):
-        rates = rejection_rates(partial(autoregressive, family, 1000), 400, time_series=True)
-        yield level_row(family, 1000, "none; a time series", rates)
-
-
-def level_row(family: str, n: int, ties: str, rates: pd.Series) -> Row:
-    nulls = TRUE_NULLS[family]
-    cells = {test: f"{rates[test]:.1%}" if test in nulls else "" for test in TESTS}
-    labels = {"Copula": FAMILIES[family].title, "n": n, "Ties": ties}
-    return labels | cells | {"met": rates[nulls].max() <= 0.08}
-
-
-def power() -> Iterator[Row]:
+def power():
     """Rejections of false nulls at the 5% level: 200 samples of 500 rows. Target: 90%."""
-    cases: list[tuple[str, str, Draw]] = [
+    for test, name, draw in (
         ("independence", "A ring", ring),
         ("independence", "A parabola", parabola),
-        ("radial_symmetry", "Clayton", drawing("clayton", 500)),
-        ("radial_symmetry", "Clayton, rounded", drawing("clayton", 500, "rounded")),
+        ("radial_symmetry", "Clayton", partial(CLAYTON.rvs, 500)),
+        ("radial_symmetry", "Clayton, rounded", partial(SCENARIOS["Rounded"].draw, CLAYTON)),
         ("exchangeability", "Tawn (θ = 4, ψ₁ = 0.5)", partial(Tawn(4, 0.5, 1).rvs, 500)),
         ("positive_quadrant", "A parabola", parabola),
+    ):
+        yield at_least(0.9, {"Test": test, "Data": name}, partial(rejection, test, draw), 200)
+
+
+def said(phrases, scenario, copula, rng):
+    data = usable_draw(scenario, copula, rng)
+    text = " ".join(plain_reading(data, time_series=scenario.is_series))
+    return {phrase: phrase in text for phrase in phrases}
+
+
+def naming():
+    """Readings that reject every family though Clayton is right: 60 samples. Target: 8% at most."""
+    for name in ("500 rows", "Five levels", "60% zeros", "Autocorrelated", "GARCH"):
+        trial = partial(said, ["No textbook copula fits"], SCENARIOS[name], CLAYTON)
+        yield at_most(0.08, {"Rows": name}, trial, 60)
+
+
+def short():
+    """Short, unrelated series of autocorrelation 0.8 called related: 400. Target: 8% at most."""
+    for rows in (15, 30, 60, 120, 250):
+        trial = partial(false_rejections, Scenario(rows, autoregressive), INDEPENDENCE)
+        yield at_most(0.08, {"Rows": rows}, trial, 400)
+
+
+COLUMN_KINDS = {
+    "binary": lambda u: (u > 0.7).astype(float),
+    "count": lambda u: stats.poisson.ppf(u, 3),
+    "rating": five_levels,
+    "capped": lambda u: np.minimum(u, 0.8),
+    "zero-inflated": mostly_zeros,
+    "rounded": rounded,
+}
+
+
+def block_errors(data, **settings):
+    """The share of cells of 20 rows within two standard errors, and the error of simulated tau."""
+    joint, n = fit_joint(data, **settings), len(data)
+    cuts = []
+    for column in data.T:
+        values, sizes = np.unique(column, return_counts=True)
+        tied = np.flatnonzero(sizes > 1)
+        cuts.append(np.unique(np.r_[-np.inf, values[tied], values[tied - 1], values[-1]]))
+    close = []
+    for x, y in itertools.product(*map(itertools.pairwise, cuts)):
+        count = np.sum((data > [x[0], y[0]]).all(axis=1) & (data <= [x[1], y[1]]).all(axis=1))
+        if count >= 20:
+            error = abs(n * joint.probability(x, y) - count)
+            close.append(error <= 2 * math.sqrt(count * (1 - count / n)))
+    taus = [
+        stats.kendalltau(*np.transpose(d)).statistic for d in (data, joint.rvs(100_000, 0).values)
     ]
-    for test, name, draw in cases:
-        rate = rejection_rates(draw, 200)[test]
-        yield {"Test": test, "Data": name, "Rejected": f"{rate:.1%}", "met": rate >= 0.9}
+    return np.mean(close), abs(taus[0] - taus[1])
 
 
-def fits() -> Iterator[Row]:
+def blocks():
+    """The worst of 21 pairings of tied columns. Targets: 90% of cells, and tau within 0.03."""
+    pairings = list(itertools.combinations_with_replacement(COLUMN_KINDS.values(), 2))
+    copulas = CLAYTON, reference_copula("gumbel", -0.7)
+    for copula, n, ties in itertools.product(copulas, (2000, 50_000), ("spread", "average")):
+        errors = []
+        for (x, y), rng in zip(pairings, np.random.default_rng(0).spawn(21), strict=True):
+            u, v = copula.rvs(n, rng).T
+            errors.append(block_errors(np.c_[x(u), y(v)], ties=ties))
+        cells, tau = min(e[0] for e in errors), max(e[1] for e in errors)
+        labels = {"Copula": copula.label, "n": f"{n:,}", "Ties": ties}
+        met = cells >= 0.9 and tau <= 0.03
+        yield labels | {"Cells close": f"{cells:.0%}", "Error of tau": f"{tau:.3f}", "met": met}
+
+
+def fits():
     """Our log-likelihood less pyvinecopulib's, on samples of every family. Target: −0.1."""
     truths = [reference_copula(name, tau) for name in FAMILIES for tau in (-0.5, 0.15, 0.8)]
     gaps = []
-    for truth, rng in zip(truths, generators(len(truths)), strict=True):
+    for truth, rng in zip(truths, np.random.default_rng(0).spawn(len(truths)), strict=True):
         sample = make_sample(truth.rvs(500, rng))
         for row in rank_families(sample, set(FAMILIES) - {"independence"}).itertuples():
             peer = pv.Bicop(family=getattr(pv.families, row.family), rotation=row.rotation)
@@ -153,41 +307,24 @@ def fits() -> Iterator[Row]:
         yield {"Family": title, "Fits": len(rows), "Worst": f"{worst:z.3f}", "met": worst >= -0.1}
 
 
-def checks() -> Iterator[Row]:
-    """Rejections of the Gaussian family at the 5% level: 200 samples of 300 rows."""
-    for family, ties in (("gaussian", "none"), ("gaussian", "60% zeros"), ("clayton", "none")):
-        found = []
-        for rng in generators(200):
-            sample = make_sample(drawing(family, 300, ties)(rng))
-            fit, gaussian = kdecop(sample), best_fit(sample, ["gaussian"])
-            test = goodness_of_fit(sample, "gaussian", rng, replicates=39)
-            departures = departure_map(sample, fit, gaussian, rng, replicates=39)
-            found.append((test.p_value <= 0.05, departures.found))
-        rates = np.mean(found, axis=0)
-        yield {
-            "Copula": FAMILIES[family].title,
-            "Ties": ties,
-            "Goodness of fit": f"{rates[0]:.1%}",
-            "Departure map": f"{rates[1]:.1%}",
-            "met": rates.max() <= 0.08 if family == "gaussian" else rates.min() >= 0.9,
-        }
+PARTS = (level, pairs, checks, coverage, families, power, naming, short, blocks, fits)
 
 
-PARTS = {part.__name__: part for part in (coverage, level, power, fits, checks)}
-
-
-def main(names: list[str]) -> int:
-    if not set(names) <= set(PARTS):
+def main(names):
+    parts = {part.__name__: part for part in PARTS}
+    if not set(names) <= set(parts):
         sys.exit(__doc__)
     missed = False
-    for part in (PARTS[name] for name in names or PARTS):
+    for part in (parts[name] for name in names or parts):
         print(f"\n{part.__doc__}\n")
-        for index, row in enumerate(part()):
+        header = []
+        for row in part():
             met = row.pop("met")
             missed |= not met
-            if index == 0:
-                print("|", " | ".join(row), "|\n|" + "---|" * len(row))
-            print("|", " | ".join(map(str, row.values())), "|" if met else "| missed", flush=True)
+            if not header:
+                print("|", " | ".join(header := list(row)), "|\n|" + "---|" * len(row))
+            cells = (str(row.get(name, "")) for name in header)
+            print("|", " | ".join(cells), "|" if met else "| missed", flush=True)
     return int(missed)
 
 

@@ -2,12 +2,15 @@
 
 from kdecop_engine.api import METHODS, describe_method, kdecop
 from kdecop_engine.copula import Copula
-from kdecop_engine.errors import InputError
+from kdecop_engine.errors import InputError, InputWarning
 from kdecop_engine.families import reference_copula
 from kdecop_engine.fitting import Fit, load_fit
 from kdecop_engine.inference.bands import density_bands, departure_map
 from kdecop_engine.inference.goodness import goodness_of_fit
 from kdecop_engine.inference.hypotheses import dependence_tests
+from kdecop_engine.inference.kendall import tau_interval
+from kdecop_engine.inference.pairs import screen_pairs
+from kdecop_engine.inference.parameters import family_intervals
 from kdecop_engine.inference.ranking import rank_families
 from kdecop_engine.inference.reading import plain_reading
 from kdecop_engine.inference.risk import fit_joint
@@ -24,6 +27,7 @@ __all__ = [
     "Copula",
     "Fit",
     "InputError",
+    "InputWarning",
     "Joint",
     "Sample",
     "corner_count",
@@ -32,6 +36,7 @@ __all__ = [
     "dependence_measures",
     "dependence_tests",
     "describe_method",
+    "family_intervals",
     "fit_joint",
     "goodness_of_fit",
     "kdecop",
@@ -40,5 +45,7 @@ __all__ = [
     "plain_reading",
     "rank_families",
     "reference_copula",
+    "screen_pairs",
     "tail_curve",
+    "tau_interval",
 ]

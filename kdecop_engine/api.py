@@ -6,7 +6,7 @@ from kdecop_engine.errors import check_choice
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import DEFAULT_METHOD, Fit, FitSettings, fit_sample
 from kdecop_engine.measures import Description
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import SPREAD, Data, Sample, make_sample
 
 METHODS = tuple(ESTIMATORS)
 
@@ -18,7 +18,7 @@ def kdecop(
     bw: Any = None,
     knots: int | None = None,
     renorm_iter: int | None = None,
-    ties: str = "spread",
+    ties: str = SPREAD,
     *,
     copula_data: bool = False,
     seed: int = 0,
@@ -38,8 +38,8 @@ def kdecop(
         knots: Grid nodes along each axis. By default, as many as the estimate needs.
         renorm_iter: Rounds of renormalisation; 0 gives the raw estimate. By default the result
             is an exact copula.
-        ties: "spread" spreads tied values over their ranks at random; "average" gives them
-            their mean rank, as the paper does.
+        ties: "spread" spreads tied values over their ranks, in line with the dependence where
+            their blocks are large; "average" gives them their mean rank, as the paper does.
         copula_data: Take the values, which must lie between 0 and 1, without ranking them.
         seed: Fixes the order in which ties are spread.
 

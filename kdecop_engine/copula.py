@@ -113,6 +113,17 @@ def grid_points(u: Floats, v: Floats) -> Floats:
     return np.column_stack([np.repeat(u, len(v)), np.tile(v, len(u))])
 
 
+def rectangle_mass(copula: Copula, low: Floats, high: Floats) -> Floats:
+    """The probability of each rectangle, given (k, 2) arrays of its opposite corners."""
+    corners = np.vstack([high, low, np.c_[low[:, 0], high[:, 1]], np.c_[high[:, 0], low[:, 1]]])
+    return np.maximum(np.array([1, 1, -1, -1]) @ copula.cdf(corners).reshape(4, -1), 0)
+
+
+def cell_masses(copula: Copula, u_edges: Floats, v_edges: Floats) -> Floats:
+    """The probability of each cell of a grid."""
+    return np.maximum(np.diff(np.diff(copula.cdf_grid(u_edges, v_edges), axis=0), axis=1), 0)
+
+
 def check_copula(copula: object) -> None:
     """Refuse data or a family's name where a copula belongs."""
     check_type("copula", copula, Copula, "a result of kdecop or reference_copula")

@@ -1,6 +1,8 @@
 """The error for input that cannot be used, and the checks that raise it."""
 
 import math
+import sys
+import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from numbers import Integral, Real
@@ -8,6 +10,31 @@ from numbers import Integral, Real
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the cause and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """A call that works, but may not do what its caller thinks.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> warnings.simplefilter("default", InputWarning)
+    """
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning` that points at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("kdecop_engine"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def check_confidence(level: object) -> float:
+    """Return `level` as a float if an interval can have it."""
+    if not 0 < (number := check_number("confidence_level", level)) < 1:
+        raise InputError(f"confidence_level must lie between 0 and 1, as in 0.95, not {level!r}.")
+    return number
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:

@@ -1,26 +1,26 @@
 """A copula and two margins: the joint distribution in the data's own units."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kdecop_engine.copula import Copula, check_copula
-from kdecop_engine.errors import InputError, check_number
-from kdecop_engine.numerics.arrays import Floats, Seed
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.copula import Copula, check_copula, rectangle_mass
+from kdecop_engine.errors import InputError, check_confidence, check_number, warn
+from kdecop_engine.fitting import Fit
+from kdecop_engine.fitting.matching import true_to_blocks
+from kdecop_engine.numerics.arrays import Bools, Floats, Seed
+from kdecop_engine.numerics.binomial import exact_interval
+from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.sample import ColumnTies, Data, Sample, make_sample
+from kdecop_engine.sample.ranks import Ordering
 
 Bounds = tuple[float | None, float | None]
 """low < value ≤ high, where None is unbounded."""
-
-
-def rectangle_mass(copula: Copula, low: Floats, high: Floats) -> Floats:
-    """The probability of each rectangle, given (k, 2) arrays of its opposite corners."""
-    corners = np.vstack([high, low, np.c_[low[:, 0], high[:, 1]], np.c_[high[:, 0], low[:, 1]]])
-    return np.maximum(np.array([1, 1, -1, -1]) @ copula.cdf(corners).reshape(4, -1), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,15 @@ class Margin:
         low, high = self.cdf(_limits(self.name, bounds)).tolist()
         return low, high
 
+    def warn_if_beyond(self, bounds: Bounds | None) -> None:
+        """A chance of 0 outside the observed range says nothing about the event."""
+        (low, high), first, last = _limits(self.name, bounds), *self.ascending[[0, -1]]
+        if low < high and (low >= last or high < first):
+            warn(
+                f"The chance is 0 only because the event lies beyond the data: '{self.name}' runs "
+                f"from {first:g} to {last:g}. Out there the chance is unknown, not zero."
+            )
+
     def place(self, value: ArrayLike) -> tuple[Floats, Floats]:
         """Where values lie on the unit scale: the ends of a tied block, or one point twice."""
         values, n = _numbers(f"A value of '{self.name}'", value), len(self.ascending)
@@ -75,8 +84,27 @@ class Margin:
 
     @cached_property
     def _is_discrete(self) -> bool:
-        distinct = 1 + np.count_nonzero(np.diff(self.ascending))
-        return bool(2 * distinct <= len(self.ascending) or not (self.ascending % 1).any())
+        """Whole numbers, or a column whose values repeat also away from its commonest."""
+        ties = ColumnTies.of(self.ascending, Ordering.of(self.ascending))
+        repeats = ties.has_few_levels or 2 * ties.levels <= ties.varying_rows
+        return bool(repeats or not (self.ascending % 1).any())
+
+
+def share_interval(
+    hits: Bools, among: Bools | None, clustering: Sequence[Bools] = (), level: float = 0.95
+) -> tuple[float, float]:
+    """An interval for the share of `hits`, in all rows or `among` some.
+
+    For a time series, `clustering` has the events in each column alone. A rare event shows too few
+    clusters to measure them, and these commoner ones stand in.
+    """
+    among = np.ones_like(hits) if among is None else among
+    count, total = int(np.sum(hits & among)), int(np.sum(among))
+    effect = 1.0
+    if clustering:
+        effects = [inflation(event.astype(float), level) for event in clustering]
+        effect = max(inflation(among * (hits - count / total), level), *effects)
+    return exact_interval(count, total, effect, level)
 
 
 def margins_of(sample: Sample) -> list[Margin]:
@@ -92,17 +120,77 @@ class Joint:
     copula: Copula
     x: Margin
     y: Margin
+    rows: Floats | None = field(default=None, repr=False)
+    """The values of x and y in their own order, for counting."""
+    matched: Copula | None = field(default=None, repr=False)
+    """A kernel `copula`, brought in line with the counts at the edges of tied blocks."""
+
+    @property
+    def dependence(self) -> Copula:
+        """The copula that the answers come from."""
+        return self.matched or self.copula
 
     @classmethod
     def of(cls, data: Data | Sample, copula: Copula) -> "Joint":
-        """Join the data's margins with any copula."""
+        """Join the data's margins with any copula.
+
+        A kernel fit to these data is first brought in line with the counts at the edges of any
+        large tied blocks.
+        """
         check_copula(copula)
-        return cls(copula, *margins_of(make_sample(data)))
+        sample = make_sample(data)
+        x, y = margins_of(sample)
+        if isinstance(copula, Fit) and not sample.is_continuous and copula.is_of(sample):
+            return cls(copula, x, y, sample.values, true_to_blocks(sample, copula))
+        return cls(copula, x, y, sample.values)
 
     def probability(self, x: Bounds | None = None, y: Bounds | None = None) -> float:
         """The chance that both lie in their (low, high): low < value ≤ high; None is unbounded."""
         low, high = np.transpose([self.x.span(x), self.y.span(y)])
-        return min(float(rectangle_mass(self.copula, low[None], high[None])[0]), 1.0)
+        self.x.warn_if_beyond(x)
+        self.y.warn_if_beyond(y)
+        return min(float(rectangle_mass(self.dependence, low[None], high[None])[0]), 1.0)
+
+    def probability_interval(
+        self,
+        x: Bounds | None = None,
+        y: Bounds | None = None,
+        *,
+        time_series: bool = False,
+        confidence_level: float = 0.95,
+        rng: Seed = 0,
+    ) -> tuple[float, float]:
+        """An interval for the chance of an event, from its count. It assumes no copula.
+
+        Parameters
+        ----------
+        x, y : (low, high) or None
+            As for `probability`.
+        time_series : bool
+            Allow for events that cluster in neighbouring rows.
+        confidence_level : float
+            The share of samples in which the interval holds the true chance.
+        rng : int or Generator
+            Has no effect on a count.
+
+        Returns
+        -------
+        low, high : float
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> joint = fit_joint(reference_copula("gumbel", 0.5).rvs(500, rng=0))
+        >>> low, high = joint.probability_interval((0.9, None), (0.9, None))
+        >>> low < 0.0616 < high
+        True
+        """
+        if self.rows is None:
+            raise InputError("This Joint has no rows to count. Make it with fit_joint or Joint.of.")
+        limits = _limits(self.x.name, x), _limits(self.y.name, y)
+        met = [(low < c) & (c <= high) for c, (low, high) in zip(self.rows.T, limits, strict=True)]
+        level = check_confidence(confidence_level)
+        return share_interval(met[0] & met[1], None, met if time_series else (), level)
 
     def probability_y(self, y: Bounds, given_x: Bounds | float) -> float:
         """The chance that y lies in its bounds, given that x lies in bounds or equals a number."""
@@ -113,6 +201,7 @@ class Joint:
                 raise self.x.outside_error(f"{low:g} < {self.x.name} ≤ {high:g}")
         else:
             start, end = (float(end) for end in self.x.place(check_number("given_x", given_x)))
+        self.y.warn_if_beyond(y)
         below, through = self._conditional(start, end, np.array(self.y.span(y)))
         return float(np.clip(through - below, 0, 1))
 
@@ -123,7 +212,7 @@ class Joint:
             levels, starts, ends = np.broadcast_arrays(shares, *places)
         except ValueError as error:
             raise InputError("q and given_x must have matching shapes, or be single.") from error
-        v = self.copula.hinv1(np.c_[starts.ravel(), levels.ravel()]).reshape(levels.shape)
+        v = self.dependence.hinv1(np.c_[starts.ravel(), levels.ravel()]).reshape(levels.shape)
         grid = np.linspace(0, 1, 1001)
         for start, end in np.unique(np.c_[starts.ravel(), ends.ravel()], axis=0):
             if start < end:
@@ -133,19 +222,22 @@ class Joint:
 
     def swapped(self) -> "Joint":
         """The same distribution with x and y exchanged, to condition on the other column."""
-        return Joint(_Swapped(self.copula), self.y, self.x)
+        rows = None if self.rows is None else self.rows[:, ::-1]
+        return Joint(_Swapped(self.dependence), self.y, self.x, rows)
 
     def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
         """Draw `n` rows in the data's units."""
-        u, v = self.copula.rvs(n, rng).T
+        u, v = self.dependence.rvs(n, rng).T
         values = np.column_stack([self.x.quantile(u), self.y.quantile(v)])
         return pd.DataFrame(values, columns=[self.x.name, self.y.name])
 
     def _conditional(self, start: float, end: float, v: Floats) -> Floats:
         """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""
         if start == end:
-            return self.copula.hfunc1(np.c_[np.full(len(v), start), v])
-        return np.diff(self.copula.cdf_grid(np.array([start, end]), v), axis=0)[0] / (end - start)
+            return self.dependence.hfunc1(np.c_[np.full(len(v), start), v])
+        return np.diff(self.dependence.cdf_grid(np.array([start, end]), v), axis=0)[0] / (
+            end - start
+        )
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ work = shell.start()
 
 # The pictures come first. Unlike the words and numbers, they cost the same for any number of rows.
 reading_slot = st.container()
+show(views.cells)
 show(views.estimate)
 
 if views.has_estimate(work):

@@ -33,6 +33,13 @@ def analyse(
     ar_filter: Annotated[bool, _option("Remove autocorrelation.", "--ar-filter")] = False,
     garch_filter: Annotated[bool, _option("Divide by GARCH volatility.", "--garch-filter")] = False,
     row_order: Annotated[str, _option(f"In time: one of {', '.join(ROW_ORDERS)}.")] = "by_date",
+    time_series: Annotated[
+        bool | None,
+        _option(
+            "Whether the rows are in time order; by default detected.",
+            "--time-series/--independent",
+        ),
+    ] = None,
     sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
     separator: Annotated[str | None, _option("The separator; by default detected.")] = None,
     decimal: Annotated[str | None, _option("The decimal mark, where it is in doubt.")] = None,
@@ -44,7 +51,11 @@ def analyse(
 ) -> Workspace:
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
     preparation = Preparation(
-        row_order=row_order, transform=transform, ar_filter=ar_filter, garch_filter=garch_filter
+        row_order=row_order,
+        transform=transform,
+        ar_filter=ar_filter,
+        garch_filter=garch_filter,
+        time_series=time_series,
     )
     reading = ReadOptions(sheet, encoding, separator, header_row, decimal, day_first)
     work = Workspace.of_table(read_path(file, reading))

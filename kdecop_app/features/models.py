@@ -3,16 +3,14 @@
 import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import Copula, rank_families
+from kdecop_engine import Copula, Joint, rank_families
 from kdecop_engine.families import Family
 from kdecop_engine.families.base import STRONGEST_TAU
 from kdecop_engine.families.gaussian import Gaussian
-from kdecop_engine.inference.ranking import best_fit, matched_tau
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.inference.choice import Choice, choose_family
+from kdecop_engine.inference.ranking import matched_tau
 
 KERNEL = "Kernel estimate"
-
-_CLEAR_GAP = 10
 
 
 def reference_tau(work: Workspace) -> float:
@@ -20,20 +18,14 @@ def reference_tau(work: Workspace) -> float:
     return work.remember("reference tau", lambda: matched_tau(work.sample))
 
 
-def subsample_note(
-    work: Workspace, rows: int = SUBSAMPLE_ROWS, *, consecutive: bool = False
-) -> str:
+def subsample_note(work: Workspace, rows: int) -> str:
     """A sentence if only `rows` of the rows were used."""
-    which = _which_rows(work, rows, consecutive)
-    return which and f"This uses {which}."
+    return f"This uses {_some_rows(work, rows)}." if rows < work.sample.n else ""
 
 
-def subsample_clause(
-    work: Workspace, rows: int = SUBSAMPLE_ROWS, *, consecutive: bool = False
-) -> str:
+def subsample_clause(work: Workspace, rows: int) -> str:
     """The same, to end a sentence of the methods paragraph."""
-    which = _which_rows(work, rows, consecutive)
-    return which and f", using {which}"
+    return f", using {_some_rows(work, rows)}" if rows < work.sample.n else ""
 
 
 def matched_gaussian(work: Workspace) -> Family:
@@ -41,20 +33,22 @@ def matched_gaussian(work: Workspace) -> Family:
     return Gaussian.from_tau(min(max(reference_tau(work), -STRONGEST_TAU), STRONGEST_TAU))
 
 
+def choice(work: Workspace) -> Choice:
+    """The family that every page names, if any."""
+    return choose_family(work.sample, work.prepared.is_time_series)
+
+
+def kernel_model(work: Workspace) -> Copula:
+    """The estimate as it gives chances: in line with the counts at the edges of tied blocks."""
+    return work.remember_for_fit("kernel model", lambda: Joint.of(work.sample, work.fit).dependence)
+
+
 def models(work: Workspace) -> dict[str, Copula]:
     """The copulas whose answers stand beside a count, by label."""
-    best = best_fit(work.sample)
-    return {
-        KERNEL: work.fit,
-        "Gaussian, same tau": matched_gaussian(work),
-        f"Best family: {best.label}": best,
-    }
-
-
-def models_note(work: Workspace) -> str:
-    """A sentence if one of `models` rests on fewer rows than the rest."""
-    note = f"The best family was fitted to a random {SUBSAMPLE_ROWS:,} of the rows."
-    return note if work.sample.n > SUBSAMPLE_ROWS else ""
+    found = {KERNEL: kernel_model(work), "Gaussian, same tau": matched_gaussian(work)}
+    if nearest := choice(work).nearest:
+        found[f"Nearest family: {nearest.label}"] = nearest
+    return found
 
 
 def ranking(work: Workspace) -> pd.DataFrame:
@@ -62,13 +56,5 @@ def ranking(work: Workspace) -> pd.DataFrame:
     return work.remember("ranking", lambda: rank_families(work.sample))
 
 
-def clearly_better_than_gaussian(work: Workspace) -> str | None:
-    """The label of the best family, if the Gaussian is far behind it."""
-    fits = ranking(work)
-    gap = fits.loc[fits["family"] == "gaussian", "aic_gap"].min()
-    return fits["label"].iloc[0] if gap > _CLEAR_GAP else None
-
-
-def _which_rows(work: Workspace, rows: int, consecutive: bool) -> str:
-    which, n = "the last" if consecutive else "a random", work.sample.n
-    return f"{which} {rows:,} of the {n:,} rows" if rows < n else ""
+def _some_rows(work: Workspace, rows: int) -> str:
+    return f"a random {rows:,} of the {work.sample.n:,} rows"

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from kdecop_app.features.feature import Method, Section
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
 from kdecop_engine.estimators import ESTIMATORS
+from kdecop_engine.fitting.placing import placed
 from kdecop_engine.sources import NAGLER
 
 
@@ -37,10 +36,12 @@ def _data(work: Workspace) -> Iterator[str]:
     kind = "a time series" if work.prepared.is_time_series else "independent observations"
     yield f"The rows were treated as {kind}."
     ties = ""
-    if any(len(np.unique(column)) < sample.n for column in sample.values.T):
+    if sample.has_ties:
         spread = f"spread over their ranks in a random order (seed {work.analysis.seed})"
         ties = f", with ties {spread if sample.ties == 'spread' else 'given their average rank'}"
     yield f"Each variable was replaced by its ranks divided by n + 1{ties}."
+    if placed(sample) is not sample:
+        yield "Within tied blocks, that order followed a Gaussian copula fitted to the blocks."
 
 
 def _estimator(work: Workspace) -> Method:

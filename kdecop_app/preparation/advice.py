@@ -1,5 +1,6 @@
 """The warning for a time series whose rows are not independent, and the step that mends it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,9 +11,7 @@ from kdecop_app.preparation.series import MIN_AR_ROWS, MIN_GARCH_ROWS
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables.notes import quoted
 
-_CONSEQUENCE = (
-    "The rows are then not independent, so a p-value or interval that ignores this looks too sure."
-)
+_CONSEQUENCE = "Tests and intervals allow for that, but the picture mixes it with the link itself."
 
 
 class Fix(NamedTuple):
@@ -51,6 +50,19 @@ def advise(frame: pd.DataFrame, preparation: Preparation) -> Advice | None:
     return None
 
 
+def offer_time_order(names: Sequence[str], preparation: Preparation) -> Advice:
+    """For columns with memory, in a table that does not say that it is a time series."""
+    return Advice(
+        f"Neighbouring rows of {quoted(names)} are alike. If the rows are in time order, say so: "
+        "tests and intervals that take them as independent look too sure.",
+        time_order_fix(preparation),
+    )
+
+
+def time_order_fix(preparation: Preparation) -> Fix:
+    return Fix("These rows are in time order", replace(preparation, time_series=True))
+
+
 def _on_levels(names: list[str], frame: pd.DataFrame, preparation: Preparation) -> Advice:
     are_positive = not (frame <= 0).any(axis=None)
     fix = Fix(
@@ -68,9 +80,9 @@ def _on_levels(names: list[str], frame: pd.DataFrame, preparation: Preparation) 
 def _on_memory(finding: str, p_values: dict[str, float], fix: Fix | None) -> Advice:
     largest = max(p_values.values())
     evidence = "p < 0.001" if largest < 0.001 else f"p = {largest:.3f}"
-    remedy = f"{fix.label} to allow for it." if fix else "Read them with caution."
+    remedy = f" {fix.label} to take it out." if fix else ""
     return Advice(
         f"In the time series {quoted(p_values)}, {finding} (Ljung-Box test of serial dependence, "
-        f"{evidence}). {_CONSEQUENCE} {remedy}",
+        f"{evidence}). {_CONSEQUENCE}{remedy}",
         fix,
     )

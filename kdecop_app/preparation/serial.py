@@ -1,5 +1,6 @@
 """Whether a column in time order depends on its own past."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +69,40 @@ def explained_by_groups(values: Floats, labels: pd.Series) -> bool:
     residuals = _recent((column - column.groupby(codes).transform("mean")).to_numpy())
     # Taking out the means of groups of k independent rows leaves a correlation of −1/k.
     return _lag_one(residuals) + runs / len(residuals) < 2 / np.sqrt(len(residuals))
+
+
+def has_memory(values: Floats, labels: Sequence[pd.Series] = ()) -> bool:
+    """Whether neighbours are alike enough to mislead a test, in their values or their sizes.
+
+    That does not count if the column is sorted, or if it goes once the rows are compared within
+    the runs of one of `labels`.
+    """
+    known = np.isfinite(values)
+    steps = np.diff(values[known])
+    if (
+        known.sum() < MIN_SERIES_ROWS
+        or min(np.sum(steps > 0), np.sum(steps < 0)) <= np.sum(steps != 0) / 10
+    ):
+        return False
+    runs = (np.cumsum(np.diff(pd.factorize(column[known])[0], prepend=0) != 0) for column in labels)
+    groupings = (run for run in runs if run[-1] < len(run) / 5)
+    scores = _scores(values[known])
+    return _stays_alike(scores, None) and all(_stays_alike(scores, run) for run in groupings)
+
+
+def _stays_alike(scores: Floats, groups: np.ndarray | None) -> bool:
+    def centred(series: Floats) -> Floats:
+        if groups is None:
+            return series - series.mean()
+        return series - pd.Series(series).groupby(groups).transform("mean").to_numpy()
+
+    def likeness(series: Floats, lags: int) -> float:
+        products = sum(series[lag:] @ series[:-lag] for lag in range(1, lags + 1))
+        return float(products / lags / max(float(series @ series), 1e-9))
+
+    values, noise = centred(scores), 3 / np.sqrt(len(scores))
+    sizes = likeness(centred(np.abs(values)), _LAGS)
+    return likeness(values, 1) > max(0.3, noise) or sizes > max(0.08, noise / 2)
 
 
 def trends(values: Floats) -> bool:

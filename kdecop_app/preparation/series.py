@@ -6,10 +6,13 @@ import numpy as np
 
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.sample import ColumnTies
+from kdecop_engine.sample.ranks import Ordering
 
 MIN_AR_ROWS = 30
 MIN_GARCH_ROWS = 100
 _MAX_AR_ORDER = 12
+_COMMON = 0.02
 _GARCH_FIT_ROWS = 50_000
 
 
@@ -38,7 +41,8 @@ def ar_residuals(name: str, values: Floats) -> Floats:
     variances, coefficients = fits[3], fits[4]
     order = 1 + int(np.argmin(n * np.log(variances[1:]) + np.log(n) * np.arange(1, most + 1)))
     weights = np.r_[1, -coefficients[1 : order + 1, order]]
-    return _placed(np.r_[np.full(order, np.nan), np.convolve(centred, weights, "valid")], known)
+    residuals = np.r_[np.full(order, np.nan), np.convolve(centred, weights, "valid")]
+    return _placed(_with_ties_of(values[known], residuals), known)
 
 
 def garch_residuals(name: str, values: Floats) -> Floats:
@@ -58,7 +62,7 @@ def garch_residuals(name: str, values: Floats) -> Floats:
             f"No GARCH(1,1) model could be fitted to column '{name}'. "
             "Take changes or returns first, or switch the filter off."
         )
-    return _placed(residuals, known)
+    return _placed(_with_ties_of(values[known], residuals), known)
 
 
 def near_one(values: Floats) -> Floats:
@@ -84,6 +88,19 @@ def _known(name: str, values: Floats, needed: int, step: str) -> np.ndarray:
     if np.ptp(values[known]) == 0:
         raise InputError(f"Column '{name}' is constant, so it cannot be filtered. Choose another.")
     return known
+
+
+def _with_ties_of(values: Floats, residuals: Floats) -> Floats:
+    """The rows of a common value, such as dry days or unchanged prices, share one residual.
+
+    They would otherwise be ranked by their neighbours alone, in an order that is not in the data.
+    """
+    atoms = ColumnTies.of(values, Ordering.of(values)).atoms
+    residuals = residuals.copy()
+    for value in {0.0, *(block.value for block in atoms if block.share >= _COMMON)}:
+        if (rows := (values == value) & np.isfinite(residuals)).any():
+            residuals[rows] = np.median(residuals[rows])
+    return residuals
 
 
 def _placed(values: Floats, known: np.ndarray) -> Floats:

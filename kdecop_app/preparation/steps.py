@@ -7,9 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from kdecop_app.preparation.advice import Advice, Fix, advise
+from kdecop_app.preparation.advice import Advice, Fix, advise, offer_time_order
 from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, order_doubts, repeated_dates
-from kdecop_app.preparation.serial import explained_by_groups, looks_like_levels, looks_sorted
+from kdecop_app.preparation.serial import (
+    explained_by_groups,
+    has_memory,
+    looks_like_levels,
+    looks_sorted,
+)
 from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
@@ -18,6 +23,7 @@ from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Floats
 
 _AS_IT_IS = Preparation()
+_ROWS_FOR_MEMORY = 20_000
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
 
@@ -76,6 +82,9 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
     if advice and dates is None and preparation.row_order == "by_date" and not doubts:
         advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
+    may_be_series = not is_time_series and preparation.time_series is None
+    if may_be_series and (alike := _columns_with_memory(table, frame)):
+        advice = offer_time_order(alike, preparation)
     uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
     concerned = (*columns, date_column) if uses_dates and date_column else tuple(columns)
     return Prepared(
@@ -148,8 +157,21 @@ def _is_time_series(
         and not any(explained_by_groups(values, categories[n][frame.index]) for n in categories)
         for values in frame.to_numpy().T
     )
-    return wanders and not any(
-        looks_sorted(table.frame[name].to_numpy())
-        for name in table.numeric_columns
-        if not _CLOCK_NAME.fullmatch(name)
-    )
+    return wanders and not _is_sorted(table)
+
+
+def _is_sorted(table: Table) -> bool:
+    """Whether the rows are in the order of some measurement."""
+    measurements = (name for name in table.numeric_columns if not _CLOCK_NAME.fullmatch(name))
+    return any(looks_sorted(table.frame[name].to_numpy()) for name in measurements)
+
+
+def _columns_with_memory(table: Table, frame: pd.DataFrame) -> list[str]:
+    """Those whose neighbouring rows are alike, where no sorting or grouping explains it."""
+    frame = frame.iloc[:_ROWS_FOR_MEMORY]
+    alike = [name for name in frame if has_memory(frame[name].to_numpy())]
+    if not alike or _is_sorted(table):
+        return []
+    others = table.frame.iloc[frame.index]
+    labels = [others[name] for name in others if name not in frame]
+    return [name for name in alike if has_memory(frame[name].to_numpy(), labels)]

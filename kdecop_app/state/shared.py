@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kdecop_app.preparation import TRANSFORMS, Fix, Preparation, Prepared, prepare
+from kdecop_app.preparation.advice import time_order_fix
 from kdecop_app.state.source import Origin
 from kdecop_app.tables import Table
 from kdecop_engine import InputError
@@ -34,6 +35,9 @@ def prepare_shared(
         if check.left_out is not None and len(prepared.frame) == len(table.frame):
             left_out = dict(check.left_out)
     fix = prepared.fix if warning and _can_follow(prepared.fix, origin) else None
+    if warning and not prepared.is_time_series:
+        is_open = preparation.time_series is None
+        warning, fix = (warning, time_order_fix(preparation)) if is_open else (None, None)
     return replace(prepared, left_out=left_out, series_warning=warning, fix=fix)
 
 

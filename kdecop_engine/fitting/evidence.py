@@ -1,21 +1,24 @@
 """What a fit knows from its sample. It takes a pass over the rows, so it waits to be asked for."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from kdecop_engine.estimators import Estimator
 from kdecop_engine.estimators.base import Bandwidth
+from kdecop_engine.fitting.blocks import likelihood_blocks
+from kdecop_engine.fitting.placing import placed
 from kdecop_engine.fitting.settings import FitSettings
+from kdecop_engine.fitting.weaknesses import sample_warnings
 from kdecop_engine.measures import dependence_measures
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface import MAX_KNOTS, Surface, Tabulation, spline_coefficients
-
-_SMALL_SAMPLE = 50
 
 
 class StoredEvidence(NamedTuple):
@@ -41,11 +44,16 @@ class Evidence:
 
     @lazy
     def loglik(self) -> float:
-        return float(Surface(self.table.grid, self.coefficients).logpdf(self.sample.u).sum())
+        surface = Surface(self.table.grid, self.coefficients)
+        if self.sample.is_continuous or self.sample.copula_data:
+            return float(surface.logpdf(self.sample.u).sum())
+        return likelihood_blocks(self.sample).loglik(surface)
 
     @lazy
     def edf(self) -> float:
-        return self.estimator.estimate(self.sample, self.bandwidth).edf()
+        edf = self.estimator.estimate(placed(self.sample), self.bandwidth).edf()
+        is_plain = self.sample.is_continuous or self.sample.copula_data
+        return edf if is_plain else _visible_parameters(self.sample, edf)
 
     @property
     def sample_tau(self) -> float:
@@ -60,10 +68,10 @@ class Evidence:
 
     @lazy
     def warnings(self) -> tuple[str, ...]:
-        return (*_about_sample(self.sample), *self._about_fit())
+        return (*sample_warnings(self.sample), *self._about_fit())
 
     def _about_fit(self) -> Iterator[str]:
-        fitted, observed = self.measures["kendall"], self.sample.pseudo_tau
+        fitted, observed = self.measures["kendall"], placed(self.sample).pseudo_tau
         if abs(fitted - observed) > 0.05:
             yield (
                 f"Kendall's tau is {fitted:.2f} for the estimate but {observed:.2f} for the ranks "
@@ -86,48 +94,14 @@ class Evidence:
             )
 
 
-def _about_sample(sample: Sample) -> Iterator[str]:
-    if sample.dropped:
-        yield (
-            f"{sample.dropped:,} of {len(sample.kept):,} rows "
-            f"{'was' if sample.dropped == 1 else 'were'} left out for a missing or infinite value."
-        )
-    yield from sample_weaknesses(sample)
+def _visible_parameters(sample: Sample, edf: float) -> float:
+    """Detail inside a block gains no likelihood, so it costs nothing either.
 
-
-def sample_weaknesses(sample: Sample) -> Iterator[str]:
-    """What limits any estimate from this sample: few rows, or many ties."""
-    if sample.n < _SMALL_SAMPLE:
-        yield (
-            f"The sample is small: with only {sample.n} rows, the shape of the estimate is mostly "
-            "noise. Rely on its broad direction alone."
-        )
-    if _is_coarse(sample):
-        shares = zip(sample.names, sample.tie_shares, strict=True)
-        tied = [f"{share:.0%} of '{name}'" for name, share in shares if share >= 0.005]
-        effect = (
-            "Ties are spread at random, which makes such a block look flat and weakens the "
-            "dependence measures."
-            if sample.ties == "spread"
-            else "Tied rows pile up on one rank, which can show dependence that is not there; "
-            "spreading the ties avoids that."
-        )
-        yield (
-            f"Many values are ties: {' and '.join(tied)}. The shape inside a tied block is not "
-            f"known. {effect}"
-        )
-
-
-def _is_coarse(sample: Sample) -> bool:
-    """Whether ties hide anything: a large block, many fair-sized ones, or mostly repeated rows."""
+    An estimate with k² parameters resolves about k stretches of each axis. Each level of a column
+    keeps those that it spans, or about one if it spans more.
+    """
+    stretches, visible = math.sqrt(edf), edf
     for ordering in sample.orderings:
-        if ordering.starts is not None:
-            largest = np.diff(ordering.starts).max()
-            chance_of_tie = ordering.tied_pairs / sample.n**2
-            if largest >= max(0.05 * sample.n, 3) or chance_of_tie >= 0.02:
-                return True
-    if min(sample.tie_shares) < 0.5:
-        return False
-    x, y = (ordering.levels() for ordering in sample.orderings)
-    distinct_rows = np.count_nonzero(np.diff(np.sort(x * sample.n + y))) + 1
-    return bool(distinct_rows <= 0.6 * sample.n)
+        spans = stretches * np.diff(ndtr(ndtri(ordering.edges / sample.n) / math.sqrt(2)))
+        visible *= -np.expm1(-spans).sum() / stretches
+    return float(min(visible, math.prod(ties.levels - 1 for ties in sample.column_ties)))

@@ -5,6 +5,7 @@ from functools import partial
 
 from kdecop_engine.estimators import ESTIMATORS, Bandwidth
 from kdecop_engine.fitting.evidence import Evidence, StoredEvidence
+from kdecop_engine.fitting.placing import placed
 from kdecop_engine.fitting.record import Record, read_record, write_record
 from kdecop_engine.fitting.settings import FitSettings
 from kdecop_engine.measures import MEASURES
@@ -35,7 +36,7 @@ class Fit(Surface):
 
     @property
     def loglik(self) -> float:
-        """The sum of the log density at the pseudo-observations."""
+        """The sum of the log density at the ranks; with heavy ties, over their blocks."""
         return self._evidence.loglik
 
     @property
@@ -68,6 +69,11 @@ class Fit(Surface):
     def warnings(self) -> tuple[str, ...]:
         """Sentences on what may make this fit mislead. They quote column names as typed."""
         return self._evidence.warnings
+
+    def is_of(self, sample: Sample) -> bool:
+        """Whether this was fitted to these rows, as far as can be told without them."""
+        is_swapped = sample.names == self.names[::-1] != self.names
+        return sample.n == self.n and not is_swapped and abs(sample.tau - self.sample_tau) <= 1e-9
 
     def dep_measures(self) -> dict[str, float]:
         """The estimate's dependence measures, by their names in `MEASURES`."""
@@ -106,10 +112,11 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
     """Fit a ranked sample. Each method selects its bandwidth once for each sample."""
     sample.check_density()
     estimator = ESTIMATORS[settings.method]
-    select = partial(estimator.select, sample)
+    points = placed(sample)
+    select = partial(estimator.select, points)
     selected = settings.bw or sample.remember(("bandwidth", settings.method), select)
     bandwidth = selected.scaled(settings.mult)
-    estimate = estimator.estimate(sample, bandwidth)
+    estimate = estimator.estimate(points, bandwidth)
     table = tabulate(estimate.log_density, sample.largest_score, estimate.width, settings.knots)
     coefficients = spline_coefficients(table, settings.renorm_iter)
     return Fit(

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copula import Copula, check_copula
-from kdecop_engine.errors import InputError, check_integer, check_type
+from kdecop_engine.errors import InputError, check_confidence, check_integer, check_type
 from kdecop_engine.fitting import Fit, fit_sample
+from kdecop_engine.inference.persistence import check_tells, shape_inflation
 from kdecop_engine.inference.resampling import (
     SUBSAMPLE_ROWS,
     Progress,
@@ -29,7 +30,7 @@ _MOST_REDRAWS = 200
 
 @dataclass(frozen=True, eq=False)
 class DensityBands:
-    """Pointwise 95% limits for an estimate on the grid `u` × `u`; rows follow the first column."""
+    """Pointwise limits for an estimate on the grid `u` × `u`; rows follow the first column."""
 
     u: Floats
     low: Floats
@@ -64,6 +65,7 @@ def density_bands(
     rng: Seed = 0,
     *,
     time_series: bool = False,
+    confidence_level: float = 0.95,
     replicates: int = 100,
     progress: Progress = None,
 ) -> DensityBands:
@@ -73,6 +75,7 @@ def density_bands(
     blocks. For a long table the resamples are shorter than n, and their spread is scaled down.
     """
     sample, generator = _sample_of(data, fit), generator_of(rng)
+    tail = (1 - check_confidence(confidence_level)) / 2
     size = min(sample.n, 2 * SUBSAMPLE_ROWS)
     length = block_length(size) if time_series else 1
 
@@ -80,7 +83,7 @@ def density_bands(
         return take_rows(sample, _block_rows(sample.n, size, length, generator))
 
     roots = np.sqrt(_refits(fit, resample, replicates, progress))
-    deviations = np.quantile(roots, [0.025, 0.975], axis=0) - np.median(roots, axis=0)
+    deviations = np.quantile(roots, [tail, 1 - tail], axis=0) - np.median(roots, axis=0)
     ends = np.sqrt(fit.pdf_grid(_GRID, _GRID)) + deviations * math.sqrt(size / sample.n)
     low, high = np.maximum(ends, 0) ** 2
     return DensityBands(_GRID, low, high, replicates, size)
@@ -92,26 +95,40 @@ def departure_map(
     copula: Copula,
     rng: Seed = 0,
     *,
+    time_series: bool = False,
     replicates: int = 99,
     progress: Progress = None,
 ) -> Departures:
     """Compare `fit`, the estimate from `data`, with estimates from samples of `copula`.
 
     Those samples get the data's ties and the same smoothing, so neither can pose as a departure.
-    Rows are assumed independent. A long table is subsampled and fitted again.
+    With `time_series`, the data's departures are divided by what serial dependence can add to
+    their noise. A long table is subsampled and fitted again.
     """
     check_copula(copula)
     whole, generator = _sample_of(data, fit), generator_of(rng)
+    check_tells(whole, time_series)
     sample = subsample(whole)
     if sample is not whole:
         fit = fit_sample(sample, fit.settings)
     drawn = _refits(fit, lambda: simulate_like(sample, copula, generator), replicates, progress)
-    roots = np.sqrt(np.concatenate([fit.pdf_grid(_GRID, _GRID)[None], drawn]))
+    densities = np.concatenate([fit.pdf_grid(_GRID, _GRID)[None], drawn])
+    roots = np.sqrt(_block_means(sample, 0) @ densities @ _block_means(sample, 1).T)
     z = (roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + _stray_variance(sample.n))
+    z[0] /= math.sqrt(shape_inflation(sample, time_series))
     largest = np.abs(z).max(axis=(1, 2))
     threshold = np.sort(largest)[-1 - len(largest) // 20]
     p_value = float(np.mean(largest >= largest[0]))
     return Departures(_GRID, z[0], float(threshold), p_value, replicates, sample.n)
+
+
+def _block_means(sample: Sample, column: int) -> Floats:
+    """The matrix that averages over each large tied block, since any detail there is made up."""
+    weights, widths = np.eye(len(_GRID)), np.gradient(_GRID)
+    for _, low, high in sample.column_ties[column].large:
+        inside = (low <= _GRID) & (high > _GRID)
+        weights[inside] = inside * widths / max(widths[inside].sum(), 1e-300)
+    return weights
 
 
 def _stray_variance(n: int) -> Floats:
@@ -127,13 +144,13 @@ def _stray_variance(n: int) -> Floats:
 
 def _sample_of(data: Data | Sample, fit: Fit) -> Sample:
     check_type("fit", fit, Fit, "a result of kdecop")
-    sample = make_sample(data, fit.ties)
+    sample = data if isinstance(data, Sample) else make_sample(data, fit.ties)
     if sample.n != fit.n:
         raise InputError(
             f"The fit was made from {fit.n:,} rows, and these data have {sample.n:,}. "
             "Pass the data that were fitted."
         )
-    if sample.names == fit.names[::-1] != fit.names or abs(sample.tau - fit.sample_tau) > 1e-9:
+    if not fit.is_of(sample):
         raise InputError(
             f"The fit was made from other values, or from '{fit.names[0]}' and '{fit.names[1]}' "
             "in another order. Pass the data that were fitted."

@@ -1,11 +1,16 @@
 """Judging a method by the density that it gives to rows that it was not fitted to."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError
+from kdecop_engine.families import Family
 from kdecop_engine.fitting import FitSettings, fit_sample
+from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
+from kdecop_engine.inference.ranking import maximise_likelihood
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample, make_sample
 
@@ -16,7 +21,7 @@ MOST_SCORED = 50_000
 
 
 class Score(NamedTuple):
-    """The log density at each held-out row. Independence would give 0 everywhere."""
+    """The log density at each held-out row, or over its tied block. Independence gives 0."""
 
     terms: Floats
 
@@ -50,20 +55,30 @@ class HoldOut:
         shuffled = np.lexsort(sample.u.T)[np.random.default_rng(seed).permutation(sample.n)]
         folds = [fold[:MOST_SCORED] for fold in np.array_split(shuffled, FOLDS)]
         folds = folds[: MOST_SCORED // len(folds[0])]
-        self._held_out = [sample.u[fold] for fold in folds]
+        blocks = RankIntervals.of(sample)
+        self._held_out = [blocks.of_rows(fold) for fold in folds]
         self._training = [_without(sample, fold) for fold in folds]
         self.scored_rows = sum(map(len, folds))
 
     def score(self, settings: FitSettings) -> Score:
         """Fit each fold's other rows with `settings`, and evaluate the fit at the fold."""
+        return self._score(lambda rest: fit_sample(rest, settings))
+
+    def score_family(self, family: Family) -> Score:
+        """The same for a family, at the rotation of this member."""
+        return self._score(lambda rest: maximise_likelihood(family, likelihood_blocks(rest)).copula)
+
+    def _score(self, fit: Callable[[Sample], Copula]) -> Score:
         pairs = zip(self._training, self._held_out, strict=True)
-        return Score(np.concatenate([fit_sample(rest, settings).logpdf(u) for rest, u in pairs]))
+        return Score(np.concatenate([rows.log_densities(fit(rest)) for rest, rows in pairs]))
 
 
 def _without(sample: Sample, rows: np.ndarray) -> Sample:
-    rest = np.delete(sample.u, rows, axis=0)
-    if np.ptp(rest, axis=0).all() and not (training := make_sample(rest, sample.ties)).is_monotone:
-        return training
+    rest = np.delete(sample.values, rows, axis=0)
+    if np.ptp(rest, axis=0).all():
+        training = make_sample(rest, sample.ties, seed=sample.seed)
+        if not training.is_monotone:
+            return training
     raise InputError(
         "The methods cannot be scored on these data: once a few rows are held out, a column is "
         "constant or determines the other. Choose another pair, or judge them by simulation."

@@ -1,10 +1,13 @@
 """Four tests of the shape of the dependence, each with its question and its finding in words."""
 
+import math
+
 import pandas as pd
 
 from kdecop_engine.errors import check_integer
 from kdecop_engine.inference.association import Pairings
-from kdecop_engine.inference.ranking import trend_score
+from kdecop_engine.inference.kendall import remembered_interval
+from kdecop_engine.inference.persistence import effective_rows, is_too_persistent
 from kdecop_engine.inference.resampling import (
     Progress,
     Significance,
@@ -46,6 +49,12 @@ _WORDS = {
     ),
 }
 _HIDDEN = "Ties hide too much of the picture to tell."
+_TOO_PERSISTENT = "These rows cannot tell: the series is too short for how slowly it changes."
+_NO_TEST = Significance(math.nan, 1.0)
+_HINT = "Only a hint, since the first test finds no clear relation."
+CANNOT_TELL = "These rows cannot tell."
+FEW_TELLING_ROWS = 50
+"""Finding nothing in fewer independent, varying rows than this rules nothing out."""
 
 
 def dependence_tests(
@@ -59,44 +68,82 @@ def dependence_tests(
     """Test independence, radial symmetry, exchangeability and positive quadrant dependence.
 
     A small `p_value` is evidence against the property that names the row. Where ties leave
-    nothing to compare, `testable` is false and the p-value is 1. `heavier` names the corner that
-    outweighs its opposite, if radial symmetry fails in so simple a way. With `time_series`,
-    neighbouring rows are kept together. `rows` is less than n if a long table was subsampled: at
-    random, or to its last rows for a time series.
+    nothing to compare, or a series is too short for its persistence, `testable` is false and the
+    p-value is 1. `heavier` names the corner that outweighs its opposite, if radial symmetry fails
+    in so simple a way. With `time_series`, neighbouring rows are kept together. `rows` is less
+    than n for the two symmetries of a long table, which use a random part of it.
     """
-    sample = subsample(make_sample(data), consecutive=time_series)
+    sample = make_sample(data)
     replicates = check_integer("replicates", replicates, 19, 20_000)
-    generator = generator_of(rng)
+    generator, part = generator_of(rng), subsample(sample)
+    index = pd.Index(list(_WORDS), name="test")
+    if is_too_persistent(sample, time_series):
+        rows = [_row(name, _NO_TEST, sample.n, _TOO_PERSISTENT) for name in _WORDS]
+        return pd.DataFrame(rows, index=index)
     pairings = Pairings(sample, replicates, generator, time_series)
     radial, exchange = [
-        symmetry.test(sample, replicates, generator, time_series)
+        symmetry.test(part, replicates, generator, time_series)
         for symmetry in tracked((RADIAL, EXCHANGE), progress)
     ]
-    rows = [
-        _row("independence", pairings.independence()),
-        _row("radial_symmetry", radial.evidence, bool(radial.z_scores), _heavier(radial, sample)),
-        _row("exchangeability", exchange.evidence, bool(exchange.z_scores)),
-        _row("positive_quadrant", pairings.positive_quadrant()),
-    ]
-    return pd.DataFrame(rows, index=pd.Index(list(_WORDS), name="test")).assign(rows=sample.n)
+    table = pd.DataFrame(
+        [
+            _row("independence", pairings.independence(), sample.n),
+            _row("radial_symmetry", radial.evidence, part.n, "" if radial.z_scores else _HIDDEN),
+            _row(
+                "exchangeability", exchange.evidence, part.n, "" if exchange.z_scores else _HIDDEN
+            ),
+            _row("positive_quadrant", pairings.positive_quadrant(), sample.n),
+        ],
+        index=index,
+    )
+    rejected = table["p_value"] <= LEVEL
+    if rejected["independence"]:
+        table.loc["radial_symmetry", "heavier"] = _heavier(radial, sample, time_series)
+    else:
+        table.loc[rejected, "finding"] = _HINT
+        if telling_rows(sample, time_series) < FEW_TELLING_ROWS or has_trend(sample, time_series):
+            table.loc["independence", "finding"] = CANNOT_TELL
+    return table
 
 
-def _row(name: str, evidence: Significance, testable: bool = True, heavier: str = "") -> dict:
+def remembered_tests(sample: Sample, time_series: bool = False) -> pd.DataFrame:
+    """`dependence_tests` with its default seed, computed once for each sample."""
+    key = ("dependence tests", time_series)
+    return sample.remember(key, lambda: dependence_tests(sample, time_series=time_series)).copy()
+
+
+def is_rejected(tests: pd.DataFrame, name: str) -> bool:
+    return bool(tests.loc[name, "p_value"] <= LEVEL)
+
+
+def has_trend(sample: Sample, time_series: bool) -> bool:
+    """Whether the 95% interval for Kendall's tau lies on one side of zero."""
+    low, high = remembered_interval(sample, time_series)
+    return low > 0 or high < 0
+
+
+def telling_rows(sample: Sample, time_series: bool) -> float:
+    """The rows that can show a relation: the independent ones, off a column's commonest value."""
+    varying = min(ties.varying_rows for ties in sample.column_ties) + 1
+    return min(effective_rows(sample, time_series), varying)
+
+
+def _row(name: str, evidence: Significance, rows: int, obstacle: str = "") -> dict[str, object]:
     question, rejected, kept = _WORDS[name]
-    finding = rejected if evidence.p_value <= LEVEL else kept
     return {
         "statistic": evidence.statistic,
         "p_value": evidence.p_value,
-        "testable": testable,
-        "heavier": heavier,
+        "testable": not obstacle,
+        "heavier": "",
         "question": question,
-        "finding": finding if testable else _HIDDEN,
+        "finding": obstacle or (rejected if evidence.p_value <= LEVEL else kept),
+        "rows": rows,
     }
 
 
-def _heavier(radial: Asymmetry, sample: Sample) -> str:
+def _heavier(radial: Asymmetry, sample: Sample, time_series: bool) -> str:
     """The heavier of the two corners that the dependence runs between, if that is clear."""
-    if radial.evidence.p_value > LEVEL or abs(trend_score(sample)) < CLEAR_SCORE:
+    if radial.evidence.p_value > LEVEL or not has_trend(sample, time_series):
         return ""
     if any(hidden_tails(sample, column) for column in (0, 1)):
         return ""

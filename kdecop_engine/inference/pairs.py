@@ -1,32 +1,39 @@
 """Screening every pair of columns for dependence of any shape."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
-from kdecop_engine.errors import InputError
+from kdecop_engine.errors import InputError, check_type
 from kdecop_engine.fitting import Fit, FitSettings, fit_sample
+from kdecop_engine.fitting.blocks import BINNED_ABOVE
+from kdecop_engine.inference.hypotheses import FEW_TELLING_ROWS, LEVEL
+from kdecop_engine.inference.information import (
+    SCREENING,
+    mutual_information,
+    table_information,
+    tau_misses,
+)
+from kdecop_engine.inference.kendall import table_tau
 from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, tracked
-from kdecop_engine.inference.smooth import legendre
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.inference.screening_test import BinnedColumn, judge
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
+from kdecop_engine.sample.binning import table_edges
+from kdecop_engine.sample.columns import numbers_in
 
-SCREENING = FitSettings("TLL2")
-"""The default method's sibling with a fixed bandwidth, which needs no search."""
 TAIL_LEVEL = 0.1
-SIGNIFICANCE = 0.05
 
 RISING, FALLING, HIDDEN = "Rise together", "Move oppositely", "Tau misses the pattern"
-FAINT, UNCLEAR = "Faint, and not a trend", "No clear dependence"
+FAINT, UNCLEAR, UNKNOWN = "Faint, and not a trend", "No clear dependence", "Cannot tell"
 DETERMINED = "One determines the other"
 TOO_FEW, CONSTANT = "Too few rows", "A column is constant"
 
-_ROWS_FOR_DEGREE = {1: 0, 2: 20, 4: 60, 6: 200}
-_HIDDEN_EXCESS = 0.25
+_FIGURES = ("tau", "minfo", "lower_tail", "upper_tail")
 _REPORTS = 50
 
 
@@ -42,99 +49,111 @@ class Pair(NamedTuple):
 
 
 def screen_pairs(
-    data: pd.DataFrame, *, time_series: bool = False, seed: int = 0, progress: Progress = None
+    frame: pd.DataFrame, *, time_series: bool = False, seed: int = 0, progress: Progress = None
 ) -> pd.DataFrame:
-    """A row for each pair of numeric columns, with the most mutual information first.
+    """Look for dependence of any shape in every pair of columns, each on all its complete rows.
 
-    The columns are `x`, `y`, `n`, `tau`, `minfo`, `lower_tail`, `upper_tail`, `p_value` and
-    `pattern`. A tail is the share of the tenth of rows most extreme in x that is so in y too,
-    or NaN where ties leave that open. The p-value of independence is adjusted by Holm's method.
+    Parameters
+    ----------
+    frame : DataFrame
+        Two or more numeric columns. Columns of text or dates are left out.
+    time_series : bool
+        Let the p-values allow for serial dependence among rows in time order.
+    seed : int
+        Fixes the order in which ties are spread.
+    progress : callable, optional
+        Is called with the share of the pairs that is done.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair, with the most mutual information first: `x`, `y`, `n`, `tau`, `minfo`,
+        `lower_tail`, `upper_tail`, `p_value` and `pattern`. A tail is the share of the tenth of
+        rows most extreme in x that is so in y too, or NaN where ties leave that open. The p-value
+        of independence is adjusted by Holm's method, and is NaN where nothing can be tested.
+
+    Examples
+    --------
+    >>> x = np.linspace(-1, 1, 200)
+    >>> screen_pairs(pd.DataFrame({"x": x, "y": x**2 + np.cos(99 * x) / 9}))["pattern"][0]
+    'Tau misses the pattern'
     """
     from statsmodels.stats.multitest import multipletests  # slow to import
 
-    pairs = fitted_pairs(data, time_series=time_series, seed=seed, progress=progress)
-    table = pd.DataFrame([_describe(pair, time_series) for pair in pairs])
-    tested = table["p_value"].notna()
-    if tested.any():
+    names, columns = _numeric_columns(frame)
+    binned = list(map(BinnedColumn.of, columns))
+    rows = []
+    for i, j in _all_pairs(len(columns), progress):
+        counts = binned[i].table(binned[j])
+        figures = _figures(columns[i], columns[j], counts, seed)
+        row = {"x": names[i], "y": names[j], "n": int(counts.sum()), **figures, "p_value": np.nan}
+        if not np.isnan(figures["tau"]):
+            row |= judge(binned[i], binned[j], counts, time_series)._asdict()
+        rows.append(row)
+    table = pd.DataFrame(rows)
+    if (tested := table["p_value"].notna()).any():
         table.loc[tested, "p_value"] = multipletests(table["p_value"][tested], method="holm")[1]
-    table["pattern"] = [_pattern(*row) for row in table[["n", "tau", "minfo", "p_value"]].values]
+    table["pattern"] = list(map(_pattern, table.itertuples()))
+    table = table[["x", "y", "n", *_FIGURES, "p_value", "pattern"]]
     return table.sort_values("minfo", ascending=False, kind="stable", ignore_index=True)
 
 
 def fitted_pairs(
-    data: pd.DataFrame,
-    settings: FitSettings = SCREENING,
-    *,
-    time_series: bool = False,
-    seed: int = 0,
-    progress: Progress = None,
+    frame: pd.DataFrame, settings: FitSettings = SCREENING, *, seed: int = 0
 ) -> Iterator[Pair]:
-    """Each pair on its own complete rows: of very many, a random part, or a series' latest."""
-    if data.shape[1] < 2:
-        raise InputError("Pairs need at least two numeric columns. Choose more columns.")
-    n = len(data)
-    order = np.arange(n)[::-1] if time_series else np.random.default_rng(0).permutation(n)
-    columns = [data[name].to_numpy(dtype=float) for name in data]
+    """For pictures: each pair on its own complete rows, or on a random part of very many."""
+    names, columns = _numeric_columns(frame)
+    order = np.random.default_rng(0).permutation(len(frame))
     known = [np.isfinite(column)[order] for column in columns]
-    pairs = list(combinations(range(len(columns)), 2))
-    step = 1 + len(pairs) // _REPORTS
-    batches = tracked(
-        [pairs[start : start + step] for start in range(0, len(pairs), step)], progress
-    )
-    for i, j in chain.from_iterable(batches):
+    for i, j in _all_pairs(len(columns)):
         complete = np.flatnonzero(known[i] & known[j])
         rows = np.sort(order[complete[:SUBSAMPLE_ROWS]])
         sample = fit = None
-        try:
+        with suppress(InputError):  # what is missing shows why
             sample = make_sample(np.column_stack([columns[i][rows], columns[j][rows]]), seed=seed)
             fit = fit_sample(sample, settings)
-        except InputError:
-            pass  # what is missing shows why
-        yield Pair(str(data.columns[i]), str(data.columns[j]), len(complete), sample, fit)
+        yield Pair(names[i], names[j], len(complete), sample, fit)
 
 
-def independence_p_value(sample: Sample, time_series: bool = False) -> float:
-    """A smooth test: are any polynomials of the two columns' ranks correlated?
-
-    Adjusting for hundreds of pairs takes p-values far smaller than permutations can resolve, so
-    the sums of squares are judged as chi-squared, with Bonferroni's bound over their degrees.
-    The sample's ties must be spread, which leaves the null distribution that of untied data.
-    """
-    degrees = [degree for degree, rows in _ROWS_FOR_DEGREE.items() if sample.n >= rows]
-    x, y = (_orthonormal_scores(u, degrees[-1]) for u in sample.u.T)
-    squares = (sample.n - 1) * (x.T @ y) ** 2
-    if time_series:
-        squares /= _bartlett_factors(x, y)
-    smallest = min(chdtrc(degree**2, squares[:degree, :degree].sum()) for degree in degrees)
-    return min(1.0, len(degrees) * float(smallest))
+def _numeric_columns(frame: pd.DataFrame) -> tuple[list[str], list[Floats]]:
+    check_type("frame", frame, pd.DataFrame, "a DataFrame")
+    numeric = frame.select_dtypes(["number", "bool"], exclude="timedelta")
+    if numeric.shape[1] < 2:
+        raise InputError("Pairs need at least two numeric columns. Choose more columns.")
+    return list(map(str, numeric)), [numbers_in(str(name), c) for name, c in numeric.items()]
 
 
-def _orthonormal_scores(u: Floats, degree: int) -> Floats:
-    return np.linalg.qr(legendre(u, degree=degree)).Q[:, 1:]
+def _all_pairs(count: int, progress: Progress = None) -> Iterator[tuple[int, int]]:
+    pairs = list(combinations(range(count), 2))
+    step = 1 + len(pairs) // _REPORTS
+    batches = [pairs[start : start + step] for start in range(0, len(pairs), step)]
+    return chain.from_iterable(tracked(batches, progress))
 
 
-def _bartlett_factors(x: Floats, y: Floats) -> Floats:
-    """How much serial dependence inflates the variance of each correlation."""
-    n = len(x)
-    x_lags, y_lags = (
-        np.fft.irfft(np.abs(np.fft.rfft(scores, 2 * n, axis=0)) ** 2, axis=0)[1 : n // 4]
-        for scores in (x, y)
-    )
-    return np.maximum(1, 1 + 2 * x_lags.T @ y_lags)
+def _figures(x: Floats, y: Floats, counts: Ints, seed: int) -> dict[str, float]:
+    """From the bins if the rows are many, unless those are too coarse for them."""
+    varies = all(np.count_nonzero(counts.sum(axis=axis)) > 1 for axis in (0, 1))
+    is_long = counts.sum() > max(BINNED_ABOVE, len(x) / 8)
+    if is_long and varies and abs(tau := table_tau(counts)) < 0.95:
+        tails = _table_tail(counts), _table_tail(counts[::-1, ::-1])
+        return dict(zip(_FIGURES, (tau, table_information(counts), *tails), strict=True))
+    try:
+        sample = make_sample(np.column_stack([x, y]), seed=seed)
+    except InputError:
+        return dict.fromkeys(_FIGURES, np.nan)
+    tails = _tail(sample, upper=False), _tail(sample, upper=True)
+    return dict(zip(_FIGURES, (sample.tau, mutual_information(sample), *tails), strict=True))
 
 
-def _describe(pair: Pair, time_series: bool) -> dict[str, object]:
-    row: dict[str, object] = {"x": pair.x, "y": pair.y, "n": pair.n}
-    row |= dict.fromkeys(("tau", "minfo", "lower_tail", "upper_tail", "p_value"), np.nan)
-    if (sample := pair.sample) is None:
-        return row
-    return row | {
-        "tau": sample.tau,
-        "minfo": pair.fit.dep_measures()["minfo"] if pair.fit else np.inf,
-        "lower_tail": _tail(sample, upper=False),
-        "upper_tail": _tail(sample, upper=True),
-        "p_value": independence_p_value(sample, time_series),
-    }
+def _table_tail(counts: Ints) -> float:
+    """The lower tail, with each bin that its edge cuts counted in proportion."""
+    weights = []
+    for edges in table_edges(counts):
+        widths = np.diff(edges)
+        weights.append(np.clip((TAIL_LEVEL - edges[:-1]) / np.maximum(widths, 1e-300), 0, 1))
+        if (widths[(weights[-1] > 1e-6) & (weights[-1] < 1 - 1e-6)] >= TAIL_LEVEL).any():
+            return np.nan
+    return float(weights[0] @ counts @ weights[1] / (TAIL_LEVEL * counts.sum()))
 
 
 def _tail(sample: Sample, upper: bool) -> float:
@@ -147,17 +166,15 @@ def _tail(sample: Sample, upper: bool) -> float:
     return float(np.count_nonzero(depths.max(axis=1) < size + 0.5) / size)
 
 
-def _pattern(n: float, tau: float, minfo: float, p_value: float) -> str:
-    if np.isnan(tau):
-        return TOO_FEW if n < MIN_ROWS else CONSTANT
-    if np.isinf(minfo):
+def _pattern(row: Any) -> str:
+    if np.isnan(row.tau):
+        return TOO_FEW if row.n < MIN_ROWS else CONSTANT
+    if np.isinf(row.minfo):
         return DETERMINED
-    if p_value >= SIGNIFICANCE:
-        return UNCLEAR
-    # Both are the correlation of a Gaussian copula: one with this information, one with this tau.
-    by_information, by_tau = np.sqrt(-np.expm1(-2 * minfo)), abs(np.sin(np.pi * tau / 2))
-    if by_information > by_tau + _HIDDEN_EXCESS:
+    if not row.p_value <= LEVEL:
+        return UNKNOWN if row.telling_rows < FEW_TELLING_ROWS else UNCLEAR
+    if tau_misses(row.minfo, row.tau):
         return HIDDEN
-    if by_information > 2 * by_tau:
+    if not row.has_trend:
         return FAINT
-    return RISING if tau > 0 else FALLING
+    return RISING if row.tau > 0 else FALLING

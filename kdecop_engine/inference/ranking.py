@@ -10,19 +10,15 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from kdecop_engine.errors import InputError, check_choice, check_type
-from kdecop_engine.families import CORNERS, FAMILIES, Family, reference_copula
-from kdecop_engine.inference.intervals import RankIntervals
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, subsample, tracked
+from kdecop_engine.families import CORNERS, FAMILIES, Family
+from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
+from kdecop_engine.fitting.placing import latent_gaussian
+from kdecop_engine.inference.resampling import Progress, tracked
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, make_sample
 
 NEAR_TIE = 4.0
 """A family within this many AIC units of the best cannot be told from it."""
-
-# Kendall's tau is used as it is while no more than this share of the pairs of rows are tied.
-_FEW_TIED_PAIRS = 0.05
-# The gain in log-likelihood from one parameter that is significant at 5%.
-_CLEAR_LOGLIK = 1.92
 
 
 class FamilyFit(NamedTuple):
@@ -41,6 +37,23 @@ class FamilyFit(NamedTuple):
         return math.log(self.rows) * len(self.copula.space) - 2 * self.loglik
 
 
+class SearchSpace:
+    """A family at the rotation of `start`, with its parameters on the scales that suit a search."""
+
+    def __init__(self, start: Family) -> None:
+        self.start = start
+        self.position = np.array([p.scale.forward(start.parameters[p.name]) for p in start.space])
+        self.bounds = [sorted(map(p.scale.forward, (p.low, p.high))) for p in start.space]
+
+    def member(self, position: Floats) -> Family:
+        """A position beyond the bounds gives the member on them."""
+        inside = zip(np.clip(position, *np.transpose(self.bounds)), self.start.space, strict=True)
+        values: dict[str, Any] = {
+            p.name: min(max(p.scale.back(x), p.low), p.high) for x, p in inside
+        }
+        return replace(self.start, **values)
+
+
 def rank_families(
     data: Data | Sample, families: Iterable[str] | None = None, progress: Progress = None
 ) -> pd.DataFrame:
@@ -48,8 +61,9 @@ def rank_families(
 
     Tied values enter by the probability of their whole block of ranks. Rotations whose sign of
     dependence the data rule out are not listed, since their best fit is independence. `near_tie`
-    marks the rows that fit about as well as the first, `copula` holds the fitted object, and
-    `rows` is less than n if a long table was subsampled.
+    marks the rows that fit about as well as the first, and `copula` holds the fitted object. The
+    tail limits are NaN where few levels cannot separate the families. Every row counts: in a long
+    table, through a fine bin of its ranks.
     """
     sample = make_sample(data)
     names = [families] if isinstance(families, str) else FAMILIES if families is None else families
@@ -63,7 +77,17 @@ def rank_families(
     table.insert(5, "aic_gap", table["aic"] - table["aic"].min())
     table.insert(6, "bic_gap", table["bic"] - table["bic"].min())
     table.insert(7, "near_tie", table["aic_gap"] <= NEAR_TIE)
+    if are_inseparable(sample, table.loc[table["near_tie"], "copula"]):
+        table[[f"tail_{corner.replace('-', '_')}" for corner in CORNERS]] = math.nan
     return table
+
+
+def are_inseparable(sample: Sample, near_ties: Iterable[Family]) -> bool:
+    """Whether a column has few levels, and no one family is simpler than its near ties."""
+    sizes = [len(copula.space) for copula in near_ties]
+    has_rival = sizes.count(max(min(sizes), 1)) + sizes.count(0) > 1
+    is_saturated = all(ties.levels == 2 for ties in sample.column_ties)
+    return is_saturated or (has_rival and any(t.has_few_levels for t in sample.column_ties))
 
 
 def best_fit(sample: Sample, families: Iterable[str] = FAMILIES) -> Family:
@@ -80,20 +104,10 @@ def matched_tau(data: Data | Sample) -> float:
     that clearly beats independence. Two rare events that never meet fit any negative tau.
     """
     sample = make_sample(data)
-    if sample.is_monotone or not _ties_matter(sample):
+    if sample.is_monotone or not any(ties.is_heavy for ties in sample.column_ties):
         return sample.tau
-    gaussian = _gaussian_fit(sample)
-    return gaussian.copula.tau if gaussian.loglik > _CLEAR_LOGLIK else sample.tau
-
-
-def _gaussian_fit(sample: Sample) -> FamilyFit:
-    if sample.n <= SUBSAMPLE_ROWS:
-        return fit_rotations(sample, "gaussian")[0]
-    # A subsample's tau would be rougher than the counts, from all rows, that it is compared with.
-    start = reference_copula("gaussian", sample.tau)
-    return sample.remember(
-        "binned gaussian", lambda: maximise_likelihood(start, RankIntervals.binned(sample))
-    )
+    gaussian = latent_gaussian(sample)
+    return sample.tau if gaussian is None else gaussian.tau
 
 
 def trend_score(sample: Sample) -> float:
@@ -106,25 +120,21 @@ def trend_score(sample: Sample) -> float:
     return sample.remember("trend score", compute)
 
 
-def _ties_matter(sample: Sample) -> bool:
-    """Whether so many pairs of rows are tied that the sample's tau misleads."""
-    few = _FEW_TIED_PAIRS * sample.n * (sample.n - 1)
-    return any(ordering.tied_pairs > few for ordering in sample.orderings)
-
-
 def fit_rotations(sample: Sample, name: str) -> list[FamilyFit]:
     """One family's fit at each rotation that the sign of the dependence allows."""
 
     def compute() -> list[FamilyFit]:
-        rows, family = subsample(sample), FAMILIES[check_choice("family", name, FAMILIES)]
-        intervals = rows.remember("rank intervals", lambda: RankIntervals.of(rows).distinct())
-        tau = float(np.clip(rows.tau, -0.97, 0.97))
+        family, intervals = (
+            FAMILIES[check_choice("family", name, FAMILIES)],
+            likelihood_blocks(sample),
+        )
+        tau = float(np.clip(matched_tau(sample), -0.97, 0.97))
         if family.rotations == (0,):
             return [_best_of_starts(family.starting_points(tau), intervals)]
         fits = []
         for turn in family.rotations:
             sign = -1 if turn % 180 else 1
-            if sign * trend_score(rows) > -3:
+            if sign * trend_score(sample) > -3:
                 starts = family.starting_points(max(sign * tau, 0.05))
                 fits.append(_best_of_starts([start.rotated(turn) for start in starts], intervals))
         return fits
@@ -137,23 +147,16 @@ def maximise_likelihood(start: Family, intervals: RankIntervals) -> FamilyFit:
     rows = int(intervals.repeats.sum())
     if not start.space:
         return FamilyFit(start, 0.0, rows)
-
-    def member(position: Floats) -> Family:
-        values: dict[str, Any] = {
-            name: min(max(scale.back(x), low), high)
-            for x, (name, low, high, scale) in zip(position, start.space, strict=True)
-        }
-        return replace(start, **values)
-
+    space = SearchSpace(start)
     # The first step of L-BFGS-B is the gradient itself; per row, it is a step of modest length.
     result = minimize(
-        lambda position: -intervals.loglik(member(position)) / rows,
-        [p.scale.forward(start.parameters[p.name]) for p in start.space],
+        lambda position: -intervals.loglik(space.member(position)) / rows,
+        space.position,
         method="L-BFGS-B",
-        bounds=[sorted((p.scale.forward(p.low), p.scale.forward(p.high))) for p in start.space],
+        bounds=space.bounds,
         options={"ftol": 1e-6 / rows, "gtol": 1e-5, "eps": 1e-7, "maxiter": 100},
     )
-    top = member(result.x)
+    top = space.member(result.x)
     return FamilyFit(top, intervals.loglik(top), rows)
 
 

@@ -1,17 +1,42 @@
 """The dependence in plain words, claiming only what the tests support."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.hypotheses import CLEAR_SCORE, LEVEL, dependence_tests
-from kdecop_engine.inference.ranking import matched_tau, rank_families, trend_score
-from kdecop_engine.inference.resampling import subsample
+from kdecop_engine.inference.choice import Choice, choose_family, is_radial, opposite
+from kdecop_engine.inference.hypotheses import (
+    CANNOT_TELL,
+    FEW_TELLING_ROWS,
+    has_trend,
+    is_rejected,
+    remembered_tests,
+)
+from kdecop_engine.inference.information import (
+    FINE_BINS,
+    equivalent_tau,
+    mutual_information,
+    table_information,
+    tau_misses,
+)
+from kdecop_engine.inference.kendall import remembered_interval
+from kdecop_engine.inference.persistence import effective_rows
+from kdecop_engine.inference.ranking import matched_tau
 from kdecop_engine.inference.symmetry import hidden_tails
 from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.binning import count_table
 
-_TOO_FEW_FOR_SHAPE = 50
 _FEW = 200
+_LEANING = 0.7
+"""Related columns have a direction once tau is this share of its margin of error."""
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
+_UNNAMED = {
+    "unrelated": "With no clear relation, there is no family to choose.",
+    "few levels": "With so few distinct values, the data cannot tell the textbook copulas apart.",
+    "none fits": "No textbook copula fits: the data differ from each by more than noise.",
+    "misses asymmetry": "The textbook copulas that fit best miss this asymmetry.",
+}
 
 
 def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[str, ...]:
@@ -25,26 +50,32 @@ def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[st
         order = "the same" if sample.tau > 0 else "exactly opposite"
         return (f"{x} and {y} determine each other: they put the rows in {order} order.",)
     tests = remembered_tests(sample, time_series)
-    rows = int(tests["rows"].iloc[0])
-    if not _rejected(tests, "independence"):
-        sentences = [_no_relation(sample)]
-    elif abs(trend_score(subsample(sample, consecutive=time_series))) < CLEAR_SCORE:
-        sentences = [
-            f"{x} and {y} are related, but with no clear overall direction ({_tau(sample)}).",
-            "One number can miss such a pattern, so go by the picture.",
-        ]
-    else:
-        sentences = [*_direction(sample, tests), *_shape(sample, tests)]
-    if rows < sample.n:
-        which = f"the last {rows:,}" if time_series else f"a random {rows:,}"
-        sentences.append(f"The tests behind this used {which} of the {sample.n:,} rows.")
-    return tuple(sentences)
+    if not is_rejected(tests, "independence"):
+        return (_no_finding(sample, tests, time_series),)
+    information = mutual_information(sample)
+    low, high = remembered_interval(sample, time_series)
+    if tau_misses(information, sample.tau) or abs(low + high) < _LEANING * (high - low):
+        return tuple(_pattern(sample, information, time_series))
+    return (*_direction(sample, tests, time_series), *_shape(sample, tests, time_series))
 
 
-def remembered_tests(sample: Sample, time_series: bool = False) -> pd.DataFrame:
-    """`dependence_tests` with its default seed, computed once for each sample."""
-    key = ("dependence tests", time_series)
-    return sample.remember(key, lambda: dependence_tests(sample, time_series=time_series)).copy()
+def family_sentence(sample: Sample, time_series: bool = False) -> str:
+    """The nearest textbook copula, or why none is named."""
+    choice = choose_family(sample, time_series)
+    if choice.outcome == "few rows":
+        return f"{_few_rows(sample, time_series)} too few to judge the tails or to choose a family."
+    if choice.outcome in _UNNAMED:
+        return _UNNAMED[choice.outcome]
+    nearest, *rivals = (copula.label for copula in choice.near_ties)
+    if choice.outcome == "rough":
+        return f"No textbook copula fits closely, though {nearest} comes nearest."
+    sentence = f"The nearest textbook copula is {nearest}"
+    if not rivals:
+        return f"{sentence}."
+    if len(rivals) > 3:
+        return f"{sentence}, but {len(rivals)} other families fit about as well."
+    listed = " and ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
+    return f"{sentence}, but {listed} {'fits' if len(rivals) == 1 else 'fit'} about as well."
 
 
 def corner_phrase(corner: str, names: tuple[str, str]) -> str:
@@ -53,70 +84,103 @@ def corner_phrase(corner: str, names: tuple[str, str]) -> str:
     return f"{x_end} {names[0]} with {y_end} {names[1]}"
 
 
-def _rejected(tests: pd.DataFrame, name: str) -> bool:
-    return bool(tests.loc[name, "p_value"] <= LEVEL)
+def _number(value: float, digits: int = 2) -> str:
+    return f"{value:z.{digits}f}".replace("-", "−")
 
 
-def _tau(sample: Sample) -> str:
-    tau = matched_tau(sample)
-    allowance = "" if tau == sample.tau else ", allowing for ties"
-    number = f"{tau:z.2f}".replace("-", "−")
-    return f"Kendall's tau {number}{allowance}"
+def _tau(sample: Sample, time_series: bool) -> str:
+    low, high = remembered_interval(sample, time_series)
+    digits = 2 if high - low >= 0.02 and min(abs(low), abs(high)) >= 0.005 else 3
+    tau, *ends = (_number(value, digits) for value in (sample.tau, low, high))
+    return f"Kendall's tau {tau}, 95% interval {' to '.join(ends)}"
 
 
-def _no_relation(sample: Sample) -> str:
-    x, y = sample.names
-    finding = f"No relation between {x} and {y} shows beyond noise ({_tau(sample)})."
-    if sample.n < _FEW:
-        return f"{finding} But {sample.n} rows are too few to rule one out."
-    return finding
+def _strength(tau: float) -> str:
+    return next((word for top, word in _STRENGTHS.items() if abs(tau) < top), "very strong")
 
 
-def _direction(sample: Sample, tests: pd.DataFrame) -> list[str]:
-    (x, y), tau = sample.names, matched_tau(sample)
-    strength = next((word for top, word in _STRENGTHS.items() if abs(tau) < top), "very strong")
-    trend = f"Higher {x} tends to come with {'higher' if sample.tau > 0 else 'lower'} {y}"
-    sentences = [f"{trend}; the link is {strength} ({_tau(sample)})."]
-    if sample.tau > 0 and _rejected(tests, "positive_quadrant"):
-        sentences.append("In part of the range the direction reverses.")
-    return sentences
+def _few_rows(sample: Sample, time_series: bool) -> str:
+    """The subject and verb of a sentence on what there is too little of."""
+    if sample.n < FEW_TELLING_ROWS:
+        return f"{sample.n} rows are"
+    if (worth := effective_rows(sample, time_series)) < FEW_TELLING_ROWS:
+        return f"The {sample.n:,} rows are worth about {worth:.0f} independent ones, which is"
+    varying = zip((ties.varying_rows for ties in sample.column_ties), sample.names, strict=True)
+    rows, name = min(varying)
+    return f"Only {rows} of the rows differ from the commonest value of {name}, which is"
 
 
-def _shape(sample: Sample, tests: pd.DataFrame) -> list[str]:
-    if sample.n < _TOO_FEW_FOR_SHAPE:
-        return [f"{sample.n} rows are too few to judge the tails or to choose a family."]
-    sentences = [_tails(sample, tests)]
-    if _rejected(tests, "exchangeability"):
-        sentences.append("The picture is lopsided: swapping the two columns would change it.")
-    return [*sentences, _nearest_family(sample)]
-
-
-def _tails(sample: Sample, tests: pd.DataFrame) -> str:
-    hidden = [name for column, name in enumerate(sample.names) if hidden_tails(sample, column)]
-    if hidden or not tests.loc["radial_symmetry", "testable"]:
-        names = " and ".join(hidden or sample.names)
-        return f"Tied values of {names} hide too much to compare the two tails."
-    if heavier := tests.loc["radial_symmetry", "heavier"]:
-        opposite = tuple(not high for high in CORNERS[heavier])
-        lighter = next(corner for corner, highs in CORNERS.items() if highs == opposite)
+def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:
+    (x, y), test = sample.names, tests.loc["independence"]
+    doubt = f"These rows cannot tell whether {x} and {y} are related"
+    if not test["testable"]:
         return (
-            f"The link is tighter for {corner_phrase(heavier, sample.names)} than for "
-            f"{corner_phrase(lighter, sample.names)}."
+            f"{doubt}. Their Kendall's tau is {_number(sample.tau)}, but the series is too short "
+            "for how slowly it changes, and unrelated ones can then look as close."
         )
-    if _rejected(tests, "radial_symmetry"):
-        return "Low and high values behave differently, though neither tail is clearly heavier."
-    if sample.n < _FEW:
-        return f"Neither tail is clearly heavier, but {sample.n} rows could hide a difference."
-    return "Neither tail is clearly heavier than the other."
+    if test["finding"] != CANNOT_TELL:
+        return f"No relation between {x} and {y} shows beyond noise ({_tau(sample, time_series)})."
+    if has_trend(sample, time_series):
+        return f"{doubt}: the evidence is borderline ({_tau(sample, time_series)})."
+    return f"{doubt} ({_tau(sample, time_series)}). {_few_rows(sample, time_series)} too few."
 
 
-def _nearest_family(sample: Sample) -> str:
-    ranking = rank_families(sample)
-    best, *rivals = ranking[ranking["near_tie"]].drop_duplicates("family")["label"]
-    nearest = f"The nearest textbook copula is {best}"
-    if not rivals:
-        return f"{nearest}."
-    if len(rivals) > 3:
-        return f"{nearest}, but {len(rivals)} other families fit about as well."
-    listed = " and ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
-    return f"{nearest}, but {listed} {'fits' if len(rivals) == 1 else 'fit'} about as well."
+def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[str]:
+    x, y = sample.names
+    has_slope = has_trend(sample, time_series)
+    how = "not by a simple rise or fall" if has_slope else "with no clear overall direction"
+    yield f"{x} and {y} are related, but {how} ({_tau(sample, time_series)})."
+    if tau_misses(information, sample.tau):
+        # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
+        counted = table_information(count_table(sample, FINE_BINS).counts)
+        strength = _strength(equivalent_tau(max(information, counted)))
+        yield f"The link is {strength}, in a pattern that tau misses, so go by the picture."
+    else:
+        yield "One number can miss such a pattern, so go by the picture."
+    if choose_family(sample, time_series).outcome in ("named", "rough", "none fits"):
+        yield family_sentence(sample, time_series)
+
+
+def _direction(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
+    (x, y), matched, figures = sample.names, matched_tau(sample), _tau(sample, time_series)
+    if abs(matched) < abs(sample.tau) + 0.02 or matched * sample.tau < 0:
+        matched = sample.tau
+    else:
+        figures += f"; {_number(matched)} allowing for ties"
+    partner = f"{'higher' if sample.tau > 0 else 'lower'} {y}"
+    if has_trend(sample, time_series):
+        link = _strength(matched)
+        yield f"Higher {x} tends to come with {partner}; the link is {link} ({figures})."
+    else:
+        yield f"Higher {x} seems to come with {partner}, but how much is uncertain ({figures})."
+    if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
+        yield "In part of the range the direction reverses."
+
+
+def _shape(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
+    choice = choose_family(sample, time_series)
+    if choice.outcome != "few rows":
+        yield from _tails(sample, tests, choice)
+        if is_rejected(tests, "exchangeability"):
+            yield "The picture is lopsided: swapping the two columns would change it."
+    yield family_sentence(sample, time_series)
+
+
+def _tails(sample: Sample, tests: pd.DataFrame, choice: Choice) -> Iterator[str]:
+    hidden = [name for column, name in enumerate(sample.names) if hidden_tails(sample, column)]
+    if heavier := tests.loc["radial_symmetry", "heavier"]:
+        yield (
+            f"The link is tighter for {corner_phrase(heavier, sample.names)} than for "
+            f"{corner_phrase(opposite(heavier), sample.names)}."
+        )
+    elif is_rejected(tests, "radial_symmetry"):
+        yield "Low and high values behave differently."
+    elif hidden or not tests.loc["radial_symmetry", "testable"]:
+        names = " and ".join(hidden or sample.names)
+        yield f"Tied values of {names} hide too much to compare the two tails."
+    elif choice.near_ties and not any(map(is_radial, choice.near_ties)):
+        return  # the likelihood sees a difference that the test cannot confirm
+    elif sample.n < _FEW:
+        yield f"Neither tail is clearly heavier, but {sample.n} rows could hide a difference."
+    else:
+        yield "Neither tail is clearly heavier than the other."

@@ -12,7 +12,7 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample, make_sample
 
 SUBSAMPLE_ROWS = 10_000
-"""Likelihoods and tests use a subsample of this many rows of a longer table."""
+"""What cannot work through bins uses a subsample of this many rows of a longer table."""
 
 Progress = Callable[[float], object] | None
 """Called from time to time with the share of the work that is done."""
@@ -46,18 +46,16 @@ def block_length(n: int) -> int:
     return math.isqrt(n)
 
 
-def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS, consecutive: bool = False) -> Sample:
-    """The sample itself if it is short enough; else a fixed random `limit` rows, or the last."""
+def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS) -> Sample:
+    """The sample itself if it is short enough; else a fixed random `limit` rows, in their order."""
     if sample.n <= limit:
         return sample
 
     def draw() -> Sample:
-        if consecutive:
-            return take_rows(sample, np.arange(sample.n - limit, sample.n))
         chosen = np.random.default_rng(0).choice(sample.n, limit, replace=False)
         return take_rows(sample, np.sort(chosen))
 
-    return sample.remember(("subsample", limit, consecutive), draw)
+    return sample.remember(("subsample", limit), draw)
 
 
 def take_rows(sample: Sample, rows: Ints) -> Sample:

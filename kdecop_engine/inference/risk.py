@@ -1,8 +1,9 @@
 """The chance of joint events in the data's units, from counts and from models."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,14 @@ import pandas as pd
 from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula
-from kdecop_engine.errors import check_choice, check_number
+from kdecop_engine.errors import check_choice, check_number, warn
 from kdecop_engine.families import FAMILIES
 from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings, fit_sample
-from kdecop_engine.inference.binomial import exact_interval
 from kdecop_engine.inference.ranking import best_fit
 from kdecop_engine.inference.tails import FEWEST_ROWS
-from kdecop_engine.joint import Bounds, Joint, Margin, margins_of
+from kdecop_engine.joint import Bounds, Joint, Margin, margins_of, share_interval
 from kdecop_engine.numerics.arrays import Bools, Floats
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import SPREAD, Data, Sample, make_sample
 
 RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}
 
@@ -28,7 +28,7 @@ def fit_joint(
     method: str = DEFAULT_METHOD,
     *,
     family: str | None = None,
-    ties: str = "spread",
+    ties: str = SPREAD,
     copula_data: bool = False,
     seed: int = 0,
     **settings: Any,
@@ -41,6 +41,11 @@ def fit_joint(
     sample = make_sample(data, ties, copula_data=copula_data, seed=seed)
     sample.check_density()
     if family is not None:
+        if unused := [*(["method"] if method != DEFAULT_METHOD else []), *settings]:
+            warn(
+                f"With family={family!r}, fit_joint ignores {', '.join(unused)}: a family takes "
+                "none of the kernel estimate's settings. Leave out one or the other."
+            )
         return Joint.of(sample, best_fit(sample, [check_choice("family", family, FAMILIES)]))
     return Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))
 
@@ -86,11 +91,12 @@ def event_table(
     y: Threshold,
     copulas: Mapping[str, Copula],
     names: tuple[str, str] | None = None,
+    time_series: bool = False,
 ) -> pd.DataFrame:
     """The chance of both events, of either, and of each given the other or its threshold.
 
     A row holds the `event` in words; the `count` out of `total` rows, their ratio `observed` and
-    its exact 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
+    its 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
     cannot answer is NaN. `names` replace the sample's in the words.
     """
     names = names or sample.names
@@ -98,20 +104,26 @@ def event_table(
     joints = {label: Joint.of(sample, copula) for label, copula in copulas.items()}
     first, second = x.phrase(names[0]), y.phrase(names[1])
 
+    seen = [hits.any() for hits in met]
+    row = partial(_row, clustering=met if time_series else ())
+
     def both(joint: Joint) -> float:
-        return joint.probability(x.bounds, y.bounds)
+        return joint.probability(x.bounds, y.bounds) if all(seen) else 0.0
 
     def either(joint: Joint) -> float:
-        return joint.probability(x=x.bounds) + joint.probability(y=y.bounds) - both(joint)
+        return float(met[0].mean() + met[1].mean()) - both(joint)
 
-    seen = [hits.any() for hits in met]
     rows = {
-        "both": _row(f"{first} and {second}", met[0] & met[1], joints, both, all(seen)),
-        "either": _row(f"{first} or {second}", met[0] | met[1], joints, either, any(seen)),
+        "both": row(f"{first} and {second}", met[0] & met[1], None, joints, both, all(seen)),
+        "either": row(f"{first} or {second}", met[0] | met[1], None, joints, either, any(seen)),
     }
     swapped = {label: joint.swapped() for label, joint in joints.items()}
-    rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(sample, names, 0, x, y, joints)
-    rows["x_given_y"], rows["x_given_y_equal"] = _conditional_rows(sample, names, 1, y, x, swapped)
+    rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(
+        row, sample, names, 0, x, y, joints
+    )
+    rows["x_given_y"], rows["x_given_y_equal"] = _conditional_rows(
+        row, sample, names, 1, y, x, swapped
+    )
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
@@ -135,7 +147,7 @@ def event_surface(
     shares = ndtr(np.linspace(-4.5, 4.5, 181))
     x, y = (np.unique(margin.quantile(shares)) for margin in (joint.x, joint.y))
     u, v = joint.x.cdf(x), joint.y.cdf(y)
-    chance = joint.copula.cdf_grid(u, v)
+    chance = joint.dependence.cdf_grid(u, v)
     x_share, y_share = u[:, None], v[None, :]
     if x_above:
         chance, x_share = y_share - chance, 1 - x_share
@@ -145,6 +157,7 @@ def event_surface(
 
 
 def _conditional_rows(
+    row: Callable[..., dict[str, object]],
     sample: Sample,
     names: tuple[str, str],
     column: int,
@@ -156,18 +169,20 @@ def _conditional_rows(
     values, name = sample.values[:, column], names[column]
     met = target.met_by(sample.values[:, 1 - column])
     event = target.phrase(names[1 - column])
-    beyond, equal = met[given.met_by(values)], met[values == given.value]
+    beyond, equal = given.met_by(values), values == given.value
     return (
-        _row(
+        row(
             f"{event}, given that {given.phrase(name)}",
+            met,
             beyond,
             joints,
             lambda joint: joint.probability_y(target.bounds, given.bounds),
-            within_data=met.any() and len(beyond) > 0,
+            within_data=met.any() and beyond.any(),
         ),
-        _row(
+        row(
             f"{event}, given that {name} equals {given.value:,.10g}",
-            equal if len(equal) > 1 else equal[:0],
+            met,
+            equal & (equal.sum() > 1),
             joints,
             lambda joint: joint.probability_y(target.bounds, given.value),
             within_data=met.any() and values.min() <= given.value <= values.max(),
@@ -178,12 +193,15 @@ def _conditional_rows(
 def _row(
     event: str,
     hits: Bools,
+    among: Bools | None,
     joints: Mapping[str, Joint],
     chance: Callable[[Joint], float],
     within_data: bool | np.bool_,
+    clustering: Sequence[Bools],
 ) -> dict[str, object]:
-    count, total = int(np.count_nonzero(hits)), len(hits)
-    low, high = exact_interval(count, total) if total else (math.nan, math.nan)
+    counted = hits if among is None else hits[among]
+    count, total = int(np.count_nonzero(counted)), len(counted)
+    low, high = share_interval(hits, among, clustering) if total else (math.nan, math.nan)
     return {
         "event": event,
         "count": count,

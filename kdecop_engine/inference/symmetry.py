@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdecop_engine.inference.intervals import RankIntervals
+from kdecop_engine.fitting.blocks import RankIntervals
 from kdecop_engine.inference.ranking import fit_rotations
 from kdecop_engine.inference.resampling import Significance, block_length
 from kdecop_engine.inference.smooth import legendre, legendre_slopes, strongest_evidence

@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.errors import InputError, check_choice, check_number
+from kdecop_engine.copula import Copula, rectangle_mass
+from kdecop_engine.errors import InputError, check_choice, check_confidence, check_number
 from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.binning import nearest
-from kdecop_engine.inference.binomial import exact_interval
-from kdecop_engine.inference.resampling import block_length
-from kdecop_engine.joint import rectangle_mass
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.binning import nearest
 from kdecop_engine.sample.ranks import spread_orders
 
 FEWEST_ROWS = 10
@@ -30,24 +29,26 @@ def tail_curve(
     rng: Seed = 0,
     *,
     time_series: bool = False,
+    confidence_level: float = 0.95,
 ) -> pd.DataFrame:
     """Among the share `q` of rows that is most extreme in x, the share that is so in y as well.
 
     The table gives, for each level `q`, the `count` among `size` = ⌊qn⌋ rows, their ratio as the
-    `estimate`, and its 95% interval from `low` to `high`. Where `tied` is true, the count depends
+    `estimate`, and its interval from `low` to `high`. Where `tied` is true, the count depends
     on the order of equal values: `rng` picks one order, and the interval covers them all. By
     default the levels run from 10 rows to a half. With `time_series`, the intervals allow for
     extremes that cluster in neighbouring rows.
     """
     sample = make_sample(data)
-    ranks = _CornerRanks(sample, corner, rng)
+    ranks, confidence = _CornerRanks(sample, corner, rng), check_confidence(confidence_level)
     rows = []
     for level in _levels(sample.n, q):
         size = _tail_size(sample.n, level)
         count = len(ranks.shared_rows(size, size))
         fewest, most = ranks.count_range(size)
-        effect = ranks.design_effect(size, size, time_series)
-        low, high = _interval(fewest, size, effect)[0], _interval(most, size, effect)[1]
+        effect = ranks.design_effect(size, size, time_series, confidence)
+        low = exact_interval(fewest, size, effect, confidence)[0]
+        high = exact_interval(most, size, effect, confidence)[1]
         rows.append((level, count, count / size, low, high, size, fewest < most))
     return pd.DataFrame(rows, columns=["q", "count", "estimate", "low", "high", "size", "tied"])
 
@@ -72,7 +73,7 @@ class CornerCount:
     """Positions in the sample, the most extreme first."""
     low: int
     high: int
-    """With `low`, the 95% interval for the count that is to be expected."""
+    """With `low`, the interval for the count that is to be expected."""
 
     @property
     def count(self) -> int:
@@ -97,11 +98,17 @@ class CornerCount:
     def compared_with(self, copula: Copula) -> int:
         """1 if the interval lies above what `copula` gives, -1 if below, and 0 if it holds it."""
         expected = self.expected(copula)
+        expected = round(expected, 1 if expected < 3 else 0)  # as the headline gives it
         return int(expected < self.low) - int(expected > self.high)
 
 
 def corner_count(
-    data: Data | Sample, corner: str = "lower", q: float = 0.05, *, time_series: bool = False
+    data: Data | Sample,
+    corner: str = "lower",
+    q: float = 0.05,
+    *,
+    time_series: bool = False,
+    confidence_level: float = 0.95,
 ) -> CornerCount:
     """Count the rows that are extreme in both columns, as the Tails page's headline does.
 
@@ -116,11 +123,13 @@ def corner_count(
         to the block's nearer end.
     time_series : bool
         Let the interval allow for extremes that cluster in neighbouring rows.
+    confidence_level : float
+        The share of samples in which the interval holds the count that is to be expected.
 
     Returns
     -------
     CornerCount
-        The `count`, its 95% interval from `low` to `high`, the `sizes` of the two tails, and the
+        The `count`, its interval from `low` to `high`, the `sizes` of the two tails, and the
         positions of the `rows`.
 
     Examples
@@ -135,7 +144,9 @@ def corner_count(
     wanted = _tail_size(sample.n, check_number("The level q", q, 0, 1))
     x_size, y_size = (int(nearest(edges[1:-1], np.array([wanted]))[0]) for edges in ranks.edges)
     rows, total = ranks.shared_rows(x_size, y_size), min(x_size, y_size)
-    low, high = _interval(len(rows), total, ranks.design_effect(x_size, y_size, time_series))
+    confidence = check_confidence(confidence_level)
+    effect = ranks.design_effect(x_size, y_size, time_series, confidence)
+    low, high = exact_interval(len(rows), total, effect, confidence)
     return CornerCount(
         corner,
         sample.names,
@@ -184,25 +195,27 @@ class _CornerRanks:
         most = from_x + from_y + min(both_open, x_free - from_x, y_free - from_y)
         return sure + fewest, sure + most
 
-    def design_effect(self, x_size: int, y_size: int, time_series: bool) -> float:
+    def design_effect(
+        self, x_size: int, y_size: int, time_series: bool, confidence: float
+    ) -> float:
         """The count's variance as a multiple of the binomial one.
 
         Ranks fix both margins, which takes variance away; extremes that cluster in time add it.
         """
         count, total = len(self.shared_rows(x_size, y_size)), min(x_size, y_size)
-        if not 0 < count < total:
-            return 1.0
-        binomial = count * (1 - count / total)
         influence = np.zeros(self.n)
         influence[self.shared_rows(x_size, y_size)] = 1
         influence[self.orders[0][:x_size]] -= self._edge_share(0, x_size, y_size)
         influence[self.orders[1][:y_size]] -= self._edge_share(1, y_size, x_size)
-        influence -= influence.mean()
-        effect = min(max(float(influence @ influence) / binomial, 0.4), 1.0)
-        if time_series:
-            batches = np.add.reduceat(influence, np.arange(0, self.n, block_length(self.n)))
-            effect = max(effect, float(batches @ batches) / binomial)
-        return effect
+        effect = 1.0
+        if 0 < count < total:
+            effect = min(max(self.n * influence.var() / (count * (1 - count / total)), 0.4), 1.0)
+        if not time_series:
+            return effect
+        # Few joint extremes show few clusters, so those of each tail alone set a floor.
+        tails = (depth < size for depth, size in zip(self.depths, (x_size, y_size), strict=True))
+        floor = min(inflation(tail.astype(float), None) for tail in tails) ** 0.5
+        return effect * max(inflation(influence, confidence), floor)
 
     def _split(self, x_depths: slice, y_start: int, y_end: int) -> tuple[int, int, int]:
         """How many of these rows lie before, inside and after a block of y."""
@@ -231,11 +244,6 @@ def _tail_size(n: int, q: float) -> int:
             f"{n:,} rows. Choose a level of at least 1/{n:,} and below 1."
         )
     return size
-
-
-def _interval(count: int, total: int, design_effect: float) -> tuple[float, float]:
-    """The exact interval at the effective sample size (Korn and Graubard, 1998)."""
-    return exact_interval(count / design_effect, total / design_effect)
 
 
 def _corner_mass(copula: Copula, corner: str, depths: Floats) -> Floats:

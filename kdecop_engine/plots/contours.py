@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import InputError, check_type
+from kdecop_engine.fitting.placing import placed
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
@@ -111,7 +112,7 @@ def contour_panel(
     traces = shade_traces(x, x, density, margin.levels, color)
     traces.append(line_trace(broken_at_labels(lines, labels, margin.span, margin.span), color))
     if sample is not None and points:
-        traces.append(point_trace(margin.quantile(sample.u[shown_rows(sample.n)])))
+        traces.append(point_trace(margin.quantile(placed(sample).u[shown_rows(sample.n)])))
     traces += [*(extra or []), labels]
     if not lines:
         traces.append(_no_lines_note(margin, density, color))

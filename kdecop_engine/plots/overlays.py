@@ -12,9 +12,6 @@ from kdecop_engine.sample import Sample, TiedBlock
 MAX_POINTS = 2000
 """No figure draws more observations than this."""
 
-# In a small sample, bands over every pair of equal values would hide the picture.
-_FEWEST_SHADED = 5
-
 
 def shown_rows(n: int, limit: int = MAX_POINTS) -> Ints:
     """The rows to draw out of `n`: all, or the same random choice every time."""
@@ -38,14 +35,9 @@ def point_trace(points: Floats, color: str = INK) -> Trace:
     }
 
 
-def shaded_ties(sample: Sample) -> tuple[list[TiedBlock], ...]:
+def shaded_ties(sample: Sample) -> list[tuple[TiedBlock, ...]]:
     """For each column, the tied blocks that are large enough to shade."""
-
-    def large_blocks(column: int) -> list[TiedBlock]:
-        blocks = sample.tied_blocks(column)
-        return [b for b in blocks if round((b.high - b.low) * sample.n) >= _FEWEST_SHADED]
-
-    return sample.remember("shaded ties", lambda: (large_blocks(0), large_blocks(1)))
+    return [ties.large for ties in sample.column_ties]
 
 
 def tie_shapes(sample: Sample, margin: PlotScale) -> list[dict[str, Any]]:

@@ -17,7 +17,7 @@ Data: TypeAlias = ArrayLike | pd.DataFrame
 def complete_rows(data: Data) -> tuple[tuple[str, str], Floats, Bools]:
     """The two names, a copy of the rows in which both values are finite, and a mask of those."""
     names, columns = _two_columns(data)
-    x, y = (_numbers(name, column) for name, column in zip(names, columns, strict=True))
+    x, y = (numbers_in(name, column) for name, column in zip(names, columns, strict=True))
     kept = np.isfinite(x) & np.isfinite(y)
     n = int(np.count_nonzero(kept))
     if n < MIN_ROWS:
@@ -53,7 +53,8 @@ def _two_columns(data: Data) -> tuple[tuple[str, str], list[pd.Series | np.ndarr
     return ("x", "y"), [array[:, 0], array[:, 1]]
 
 
-def _numbers(name: str, column: pd.Series | np.ndarray) -> Floats:
+def numbers_in(name: str, column: pd.Series | np.ndarray) -> Floats:
+    """A column as floats, with NaN where a value is missing."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
         return column.astype(float, copy=False)
     series = pd.Series(column, dtype=object if column.dtype == object else None)

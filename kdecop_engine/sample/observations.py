@@ -2,28 +2,28 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
 
-from kdecop_engine.errors import InputError, check_choice, check_integer
+from kdecop_engine.errors import InputError, check_choice, check_integer, warn
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample.columns import Data, complete_rows
 from kdecop_engine.sample.ranks import Ordering, spread_orders
+from kdecop_engine.sample.ties import ColumnTies, TiedBlock
 
 TIE_RULES = ("spread", "average")
 
 _Result = TypeVar("_Result")
 
 
-class TiedBlock(NamedTuple):
-    """Rows that share `value`; they fill the unit scale from `low` to `high`."""
+class _Default(str):
+    """A default that can be told from the same word given by a caller."""
 
-    value: float
-    low: float
-    high: float
+
+SPREAD = _Default("spread")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +45,8 @@ class Sample:
     """Normal scores, Φ⁻¹(u)."""
     ties: str
     orderings: tuple[Ordering, Ordering]
+    seed: int = 0
+    copula_data: bool = False
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
@@ -87,10 +89,25 @@ class Sample:
         return float(max(self.z.max(), -self.z.min()))
 
     @lazy
-    def tie_shares(self) -> tuple[float, float]:
-        """For each column, the share of rows whose value occurs more than once."""
-        x, y = (1 - int(np.sum(np.diff(o.edges) == 1)) / self.n for o in self.orderings)
+    def column_ties(self) -> tuple[ColumnTies, ColumnTies]:
+        """Each column's kind, and its tied blocks that matter."""
+        x, y = map(ColumnTies.of, self.values.T, self.orderings)
         return x, y
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether any ties are too slight to need treating as blocks."""
+        return not self.has_ties or all(ties.kind == "continuous" for ties in self.column_ties)
+
+    @property
+    def hides_shape(self) -> bool:
+        """Whether ties cover a noticeable part of the picture."""
+        return self.has_ties and any(ties.large or ties.is_heavy for ties in self.column_ties)
+
+    @property
+    def has_few_levels(self) -> bool:
+        """Whether a small table of counts holds all that the rows say."""
+        return all(ties.has_few_levels for ties in self.column_ties)
 
     @lazy
     def is_monotone(self) -> bool:
@@ -132,13 +149,18 @@ class Sample:
             self._memory[key] = compute()
         return self._memory[key]
 
+    def reordered(self, orders: tuple[Ints, Ints]) -> "Sample":
+        """The same rows, with ties broken as in these orders from lowest to highest."""
+        u, z = _permuted_scores(orders)
+        return replace(self, u=u, z=z, _memory={})
+
     def afresh(self) -> "Sample":
         """The same rows and ranks with nothing remembered, so that a fit can be timed."""
         return replace(self, _memory={})
 
 
 def make_sample(
-    data: Data | Sample, ties: str = "spread", *, copula_data: bool = False, seed: int = 0
+    data: Data | Sample, ties: str = SPREAD, *, copula_data: bool = False, seed: int = 0
 ) -> Sample:
     """Drop incomplete rows and rank the rest. A `Sample` is returned as it is.
 
@@ -149,11 +171,7 @@ def make_sample(
     check_choice("rule for ties", ties, TIE_RULES)
     seed = check_integer("seed", seed, low=0)
     if isinstance(data, Sample):
-        if ties not in ("spread", data.ties):
-            raise InputError(
-                f"This sample was ranked with ties={data.ties!r}. Pass ties={ties!r} to "
-                "make_sample along with the data."
-            )
+        _check_unchanged(data, ties, copula_data, seed)
         return data
     names, values, kept = complete_rows(data)
     n = len(values)
@@ -168,7 +186,23 @@ def make_sample(
         u, z = _permuted_scores(spread_orders(*orderings, seed))
     for array in (values, kept, u, z):
         array.flags.writeable = False
-    return Sample(names, values, kept, u, z, ties, orderings)
+    return Sample(names, values, kept, u, z, str(ties), orderings, seed, bool(copula_data))
+
+
+def _check_unchanged(sample: Sample, ties: str, copula_data: bool, seed: int) -> None:
+    """A sample is not ranked again, so arguments that ask for that cannot be followed."""
+    if ties not in ("spread", sample.ties):
+        raise InputError(
+            f"This sample was ranked with ties={sample.ties!r}. Pass ties={ties!r} to "
+            "make_sample along with the data."
+        )
+    given = {"ties": None if ties is SPREAD else ties, "copula_data": copula_data, "seed": seed}
+    for name, value in given.items():
+        if value and value != (own := getattr(sample, name)):
+            warn(
+                f"{name}={value!r} is ignored: this sample was made with {name}={own!r}. Pass it "
+                "to make_sample along with the data."
+            )
 
 
 def _permuted_scores(orders: tuple[Ints, Ints]) -> tuple[Floats, Floats]:

@@ -31,7 +31,7 @@ HARD = ["n10", "likert", "binary_continuous", "rainfall", "capped", "tau99", "ri
 
 
 def ranking_table(result):
-    return ranking.ranking.blocks(result)[0].frame
+    return ranking.ranking.blocks(result)[1].frame
 
 
 def numbers(packed):
@@ -61,7 +61,7 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     assert "lopsided" in text
     assert ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
         "Tawn",
-        "best",
+        "nearest",
     ]
 
 
@@ -75,8 +75,41 @@ def test_an_example_stops_advising_returns_once_they_are_taken():
 def test_near_ties_and_rotations_are_listed():
     result = result_of(normal(0.3, 150))
     table = ranking_table(result)
-    assert set(table["Standing"]) == {"tied for best", ""}
-    assert len(table) == 9 < len(ranking_table(changed(result, {"explore.rotations": True})))
+    assert set(table["Standing"]) == {"nearest", "about as good", ""}
+    assert len(table) == 10 < len(ranking_table(changed(result, {"explore.rotations": True})))
+
+
+@pytest.mark.parametrize(
+    ("data", "verdict", "family"),
+    [
+        (normal(0.7, 600), "nearest textbook copula is Gaussian", "Gaussian"),
+        (clayton(33), "too few to judge the tails or to choose a family", None),
+        (clayton(600) > 0.5, "cannot tell the textbook copulas apart", None),
+        (HARD_CASES["clusters"](), "No textbook copula fits", None),
+    ],
+)
+def test_every_page_names_the_same_family_or_none(data, verdict, family):
+    result = result_of(1.0 * data)
+    assert verdict in words(facts.reading, result)
+    assert verdict in words(ranking.ranking, result)
+    assert ("tail limit" in words(ranking.ranking, result).lower()) == bool(family)
+    others = words(risk.answers, result) + pictures(counts.tail_curves.blocks(result))[0].json
+    assert set(re.findall(r"family: (\w+)", others)) == ({family} if family else set())
+
+
+def test_the_kernel_estimate_stands_beside_the_families_with_the_same_likelihood():
+    result = result_of(rainfall(600))
+    row = ranking_table(result).set_index("Family").loc[KERNEL]
+    assert row["Log-likelihood"] == f"{result.fit.loglik:.1f}"
+    assert re.search(r"rho 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
+
+
+def test_risks_headline_agrees_with_the_count_on_tied_data_under_either_rule():
+    for ties in ("spread", "average"):
+        view = {"pair.risk.x": 0.0, "pair.risk.y": 0.0}
+        result = changed(result_of(np.maximum(normal(0.7, 4000), 1) - 1, ties=ties), view)
+        chance, low, high = map(float, re.findall(r"([\d.]+)%", words(risk.chance, result))[:3])
+        assert low < chance < high
 
 
 def test_references_are_matched_or_fitted():
@@ -110,7 +143,7 @@ def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
     cancer, gaussian = Workspace.of_example("breast_cancer"), result_of(normal(0.6, 500))
     doubted, cleared = (verdict(r) for r in (cancer, gaussian))
     assert "within noise" in doubted
-    assert "Tawn fits clearly better" in doubted
+    assert "Tawn fits better" in doubted
     assert cleared.endswith("within noise of what a Gaussian copula says.")
 
 

@@ -99,7 +99,7 @@ def test_the_data_page_says_what_is_wrong(case):
         ("binary_continuous", "Rise together"),
         ("negative_clayton", "Move oppositely"),
         ("ring", "Tau misses the pattern"),
-        ("walks", "No clear dependence"),
+        ("walks", "Cannot tell"),
     ],
 )
 def test_the_pairs_page_names_the_pattern(case, pattern):

@@ -62,7 +62,7 @@ def test_equal_scores_keep_the_methods_own_multiplier():
     ("data", "changes", "message", "tables"),
     [
         (normal(0.5, 12), {}, "needs at least 20 rows", 2),
-        (likert(100), {"ties": "average"}, "rewards spikes", 2),
+        (likert(100), {"ties": "average"}, "averaged over any tied block", 2),
         (np.c_[np.arange(50.0) ** 2, np.arange(50.0) ** 3], {}, "determines the other", 1),
         (np.c_[normal(0, 50)[:, 0], np.full(50, np.nan)], {}, "Two numeric columns", 1),
     ],

@@ -5,10 +5,12 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.tables import read_table, table_from_frame
+from kdecop_engine import kdecop
 from kdecop_engine.errors import InputError
 
 XY = ("x", "y")
@@ -270,3 +272,53 @@ def test_a_stored_preparation_keeps_its_names():
 def test_a_bad_stored_preparation_is_refused(stored):
     with pytest.raises(InputError):
         Preparation.from_dict(stored)
+
+
+@pytest.mark.parametrize("step", ["ar_filter", "garch_filter"])
+def test_filters_keep_tied_zeros_tied(step):
+    rng = np.random.default_rng(0)
+    weather = lfilter([1], [1, -0.6], rng.normal(size=(1500, 2)) @ [[1, 0.6], [0, 0.8]], axis=0)
+    rain = pd.DataFrame(np.maximum(weather - 0.3, 0), columns=["a", "b"])
+    frame = prepare(table_from_frame(rain, "rain"), ["a", "b"], Preparation(**{step: True})).frame
+    for name in "ab":
+        assert frame[name][rain[name] == 0].nunique() == 1
+        assert frame[name][rain[name] > 0].dropna().is_unique
+    assert any("ties" in warning for warning in kdecop(frame, "T").warnings)
+
+
+def with_memory(seed=0):
+    noise = np.random.default_rng(seed).normal(size=(300, 2))
+    return pd.DataFrame(lfilter([1], [1, -0.7], noise, axis=0), columns=["a", "b"])
+
+
+def offer_for(frame, preparation=None):
+    return prepare(table_from_frame(frame, "t"), ["a", "b"], preparation or Preparation()).fix
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_undated_rows_with_memory_are_offered_as_a_time_series(seed):
+    frame = with_memory(seed)
+    for table in (frame, frame.assign(t=range(300), site=np.repeat(["u", "v"], 150))):
+        assert offer_for(table) == ("These rows are in time order", Preparation(time_series=True))
+    assert offer_for(frame, Preparation(time_series=False)) is None
+
+
+def test_sorting_or_grouping_is_not_taken_for_memory():
+    plain = with_memory().sample(frac=1, random_state=0, ignore_index=True)
+    sites = np.repeat(np.arange(6.0), 50)
+    apart = plain.add(3 * (sites % 3), axis=0)
+    for frame in (
+        plain,
+        plain.assign(b=plain["a"] + plain["b"]).sort_values("a"),
+        plain.assign(total=plain.sum(axis=1)).sort_values("total"),
+        apart.assign(site=sites),
+        apart.assign(site=sites.astype(str) + "x"),
+        apart.assign(site=sites).sort_values(["site", "a"]),
+    ):
+        assert offer_for(frame) is None
+    assert offer_for(apart) is not None
+
+
+@pytest.mark.parametrize("key", ["breast_cancer", "penguins"])
+def test_the_undated_examples_get_no_offer(key):
+    assert prepare(load_example(key), EXAMPLES[key].columns).fix is None

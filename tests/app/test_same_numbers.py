@@ -106,7 +106,7 @@ def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
     for section in features()[name].sections:
         blocks = section.blocks(author())
         if not blocks:
-            assert section.key == "data.reading"
+            assert section.key in ("data.reading", "explore.cells")
             continue
         assert not any(isinstance(block, Problem) for block in blocks)
         shown, reported = part_of(app, section.key), report()[section.key]

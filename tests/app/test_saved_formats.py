@@ -4,18 +4,22 @@ The figures are those that the writing release showed. An estimator may be refin
 refitted log-likelihood has some room. Rows, ranks and settings have none.
 """
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
+from kdecop_app.features.catalogue import report_sections
 from kdecop_app.output.link import read_link
+from kdecop_app.output.receipts import read_saved_links
 from kdecop_app.output.store import Receipt, Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_engine import InputError, load_fit
 from kdecop_engine.fitting import FitSettings
+from tests.app.analyses import unzipped, zipped
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -46,6 +50,43 @@ def test_analysis_file_version_1():
     assert result.analysis.source.ranks_only
     assert "Licence: CC0." in result.analysis.source.origin.notes
     check_penguins(result)
+
+
+def test_a_version_1_file_learns_its_steps_from_their_words():
+    document, members = unzipped((SAVED / "analysis-v1.kdecop").read_bytes())
+    document["origin"]["steps"] += ["log returns", "GARCH(1,1) filtered"]
+    result = read_analysis_file(zipped(document, members))
+    assert [step.kind for step in result.steps] == ["described", "log_returns", "garch_filter"]
+    assert list(preparation_steps(result)) == document["origin"]["steps"]
+
+
+def test_analysis_file_version_2():
+    result = read_analysis_file((SAVED / "analysis-v2.kdecop").read_bytes())
+    assert result.roles == {"x": "q", "y": "p", "time": "day", "group": "site"}
+    assert preparation_steps(result) == ("rows where 'site' is 'a'", "log returns")
+    first = result.table.frame.iloc[0]
+    assert (str(first["day"].date()), first["site"], result.row_numbers[0]) == (
+        "2001-02-01",
+        "a",
+        159,
+    )
+    assert [first["q"], first["p"]] == [-0.032457210147380636, -0.018127384592559317]
+    assert (result.sample.n, list(result.prepared.left_out.values())) == (117, [40, 1, 2])
+    assert result.sample.tau == pytest.approx(0.4231653165381058, rel=1e-12)
+    assert (result.analysis.seed, result.analysis.settings) == (3, FitSettings("T", 1.2))
+    view = result.analysis.view
+    assert (view["pair.risk.rate"], view["pair.risk.y_relation"]) == (9.02, "≥")
+    assert view["table.pairs.screened"] == ("p", "q", "r")
+    assert len(report_sections(result.analysis)) == 32
+    assert not result.analysis.ignored
+
+
+def test_a_browsers_list_of_saved_links_version_1(tmp_path):
+    (link,) = read_saved_links(json.loads((SAVED / "saved-links-v1.json").read_text()))
+    store = Store(Path(shutil.copy(SAVED / "shares-v1.sqlite", tmp_path)))
+    assert store.holds(link.id)
+    store.delete(link.receipt)
+    assert not store.holds(link.id)
 
 
 def test_share_database_version_1(tmp_path):

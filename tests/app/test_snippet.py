@@ -19,7 +19,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table, to_csv
 from kdecop_engine import InputError, kdecop
 from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference.reading import remembered_tests
+from kdecop_engine.inference.hypotheses import remembered_tests
 from tests.app.analyses import changed, penguins, prices, uploaded
 from tests.app.pages import words
 

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from scipy.stats import kendalltau
 
 from kdecop_engine import METHODS, InputError, kdecop, make_sample
+from kdecop_engine.fitting.placing import placed
 from tests.engine.contract import LEVELS, assert_valid, square
 from tests.engine.hard_cases import HARD_CASES, SHAPES, SMALL, STRONG, TIED, normal
 
@@ -33,7 +34,7 @@ def test_a_valid_fit_with_the_right_warnings(method, case):
     assert np.isfinite([fit.loglik, fit.edf, fit.aic, fit.bic]).all()
     assert warned(fit, "sample is small") == (case in SMALL)
     assert warned(fit, "ties", "% of", "shape inside a tied block is not known") == (case in TIED)
-    tau, observed = fit.dep_measures()["kendall"], kendalltau(*sample(case).u.T).statistic
+    tau, observed = fit.dep_measures()["kendall"], kendalltau(*placed(sample(case)).u.T).statistic
     assert warned(fit, "Kendall's tau is") == (abs(tau - observed) > 0.05)
     if case in STRONG:
         assert tau * np.sign(observed) > abs(observed) / 2

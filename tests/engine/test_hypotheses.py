@@ -89,7 +89,7 @@ def test_is_seeded_and_ignores_the_order_of_the_rows():
         (ring(500), ["related, but with no clear overall direction"], ["nearest"]),
         (Tawn(4, 0.4, 1).rvs(500, 0), ["lopsided", "Tawn"], []),
         (normal(1, 50), ["determine each other"], ["nearest"]),
-        (normal(0, 20_000), ["a random 10,000 of the 20,000 rows"], []),
+        (normal(0, 20_000), ["No relation"], ["10,000"]),
     ],
 )
 def test_the_reading_claims_what_the_data_support(data, said, unsaid):

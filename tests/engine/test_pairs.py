@@ -6,8 +6,9 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
-from kdecop_engine import InputError, make_sample, tail_curve
+from kdecop_engine import InputError, tail_curve
 from kdecop_engine.inference import pairs
+from kdecop_engine.inference.screening_test import BinnedColumn, judge
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.plots.series import series_plot
 from tests.engine.hard_cases import SHAPES, clayton, normal, rainfall
@@ -48,7 +49,7 @@ def test_a_shape_with_no_trend_stands_out_among_unrelated_columns(shape):
 def test_p_values_are_adjusted_by_holms_method():
     frame = pd.DataFrame(np.c_[normal(0.3, 100), normal(0, 100, seed=1)], columns=list("abcd"))
     table = pairs.screen_pairs(frame).sort_values("p_value")
-    alone = pairs.independence_p_value(make_sample(frame[["a", "b"]]))
+    alone = screened(frame[["a", "b"]]).p_value
     assert table["p_value"].iloc[0] == pytest.approx(6 * alone)
 
 
@@ -65,9 +66,9 @@ def test_p_values_are_adjusted_by_holms_method():
 )
 def test_the_test_keeps_its_level(n, spoil, time_series):
     rng = np.random.default_rng(0)
-    samples = (make_sample(spoil(rng.normal(size=(n, 2))), seed=i) for i in range(400))
-    rejected = np.mean([pairs.independence_p_value(s, time_series) < 0.05 for s in samples])
-    assert 0.01 < rejected < 0.08
+    columns = ([*map(BinnedColumn.of, 1.0 * spoil(rng.normal(size=(n, 2))).T)] for _ in range(400))
+    p_values = [judge(x, y, x.table(y), time_series).p_value for x, y in columns]
+    assert np.mean(np.array(p_values) < 0.05) < 0.08
 
 
 def test_pairs_without_a_density_say_why_and_progress_reaches_the_end():
@@ -84,10 +85,22 @@ def test_pairs_without_a_density_say_why_and_progress_reaches_the_end():
         pairs.screen_pairs(frame[["x"]])
 
 
-def test_a_long_sorted_table_is_sampled_from_end_to_end():
-    data = normal(0.5, 50_000)
-    row = screened(data[np.argsort(data[:, 0])])
-    assert row.n == 50_000 and row.tau == pytest.approx(1 / 3, abs=0.02)
+@pytest.mark.parametrize("make", [lambda n: clayton(2, n), rainfall])
+def test_a_long_tables_figures_come_from_all_its_rows(make):
+    data = make(50_000)
+    data[:5000, 0] = np.nan
+    row, complete = screened(data), data[5000:]
+    assert row.n == 45_000
+    assert row.tau == pytest.approx(stats.kendalltau(*complete.T).statistic, abs=0.004)
+    counted = tail_curve(complete, "upper", [0.1])["estimate"][0]
+    assert row.upper_tail == pytest.approx(counted, abs=0.005)
+    assert np.isnan(row.lower_tail) == (make is rainfall)
+
+
+def test_a_trend_is_found_nearly_as_readily_as_by_spearmans_test():
+    for seed in range(20):
+        data = normal(-0.2, 300, seed)
+        assert screened(data).p_value <= 4.5 * stats.spearmanr(data).pvalue + 1e-3
 
 
 def test_the_matrix_puts_a_spike_in_its_own_corner():

@@ -8,9 +8,9 @@ from scipy import stats
 from kdecop_engine import InputError, goodness_of_fit, make_sample, rank_families, reference_copula
 from kdecop_engine.families.bb1 import BB1
 from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.inference.intervals import RankIntervals
+from kdecop_engine.fitting.blocks import RankIntervals
 from kdecop_engine.inference.ranking import matched_tau
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, simulate_like, subsample
+from kdecop_engine.inference.resampling import simulate_like, subsample
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import normal, rainfall
 from tests.engine.peer import peer_family
@@ -98,18 +98,21 @@ def test_simulated_samples_have_the_datas_ties():
     assert drawn.tau < -0.2
 
 
-def test_a_long_table_is_subsampled_and_says_so():
+def test_every_row_of_a_long_table_counts():
     data, shares = normal(0.5, 50_000), []
     table = rank_families(data, ["gaussian", "frank"], progress=shares.append)
     assert list(table["family"]) == ["gaussian", "frank"]
-    assert set(table["rows"]) == {SUBSAMPLE_ROWS}
+    assert set(table["rows"]) == {50_000}
+    gaussian = table["copula"][0]
+    assert table["loglik"][0] == pytest.approx(gaussian.logpdf(make_sample(data).u).sum(), rel=0.01)
+    assert gaussian.rho == pytest.approx(np.corrcoef(data.T)[0, 1], abs=0.002)
     assert shares == [0.5, 1]
 
 
 def test_a_subsample_keeps_a_rare_value():
     data = normal(0, 50_000)
     data[:, 0] = np.arange(len(data)) == 7
-    assert subsample(make_sample(data), 100, consecutive=True).values[:, 0].max() == 1
+    assert subsample(make_sample(data), 100).values[:, 0].max() == 1
 
 
 def test_goodness_of_fit_tells_right_from_wrong():

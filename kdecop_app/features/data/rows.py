@@ -7,7 +7,7 @@ from kdecop_app.features.feature import section
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.preparation.serial import MIN_SERIES_ROWS
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.fitting.evidence import sample_weaknesses
+from kdecop_engine.fitting.weaknesses import sample_weaknesses
 from kdecop_engine.plots.series import series_plot
 
 

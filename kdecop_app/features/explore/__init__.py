@@ -3,23 +3,31 @@
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.explore import facts, noise, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.feature import Code, Feature
+from kdecop_app.features.feature import Code, Feature, series_argument
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.inference.persistence import is_too_persistent
 
 
 def _code(work: Workspace) -> Code:
-    options = work.options(ExploreOptions)
-    lines = ["print(fit.summary())", "print(rank_families(sample).to_string())"]
-    if not options.goodness:
-        return Code(("rank_families",), lines)
-    test = f"goodness_of_fit(sample, {options.reference!r}, rng={work.analysis.seed})"
-    return Code(("goodness_of_fit", "rank_families"), [*lines, f"print({test}.p_value)"])
+    options, series = work.options(ExploreOptions), series_argument(work)
+    names = ["rank_families", "tau_interval"]
+    lines = [
+        "print(fit.summary())",
+        f"print(tau_interval(sample{series}))",
+        "print(rank_families(sample).to_string())",
+    ]
+    if options.goodness and not is_too_persistent(work.sample, work.prepared.is_time_series):
+        test = f"goodness_of_fit(sample, {options.reference!r}, rng={work.analysis.seed}{series})"
+        names.append("goodness_of_fit")
+        lines.append(f"print({test}.p_value)")
+    return Code(tuple(names), lines)
 
 
 FEATURE = Feature(
     "What does the dependence look like?",
     (
         facts.reading,
+        views.cells,
         views.estimate,
         views.reference,
         views.all_references,

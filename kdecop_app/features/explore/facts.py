@@ -49,7 +49,9 @@ def _fit_facts(work: Workspace) -> list[Fact]:
     fit = work.fit
     return [
         Fact("Rows", f"{fit.n:,}", "Those with a value in both columns."),
-        Fact("Sample tau", number(fit.sample_tau, 3), "Kendall's tau of the rows themselves."),
+        Fact(
+            "Sample tau", number(fit.sample_tau, 3), "Kendall's tau of the rows themselves (tau-b)."
+        ),
         Fact("Method", fit.method, f"{describe_method(fit.method).title}."),
         Fact("Multiplier", f"{fit.settings.mult:g}", f"Bandwidth: {fit.bandwidth}."),
         Fact("Knots", str(fit.knots), "Points a side of the grid that holds the estimate."),

@@ -30,6 +30,10 @@ def _check(
     )
 
 
+def _allowance(work: Workspace) -> str:
+    return ", scaled for serial dependence" if work.prepared.is_time_series else ""
+
+
 def _bands_method(work: Workspace) -> Method:
     kind = "block bootstrap" if work.prepared.is_time_series else "bootstrap"
     return Method(
@@ -43,7 +47,7 @@ def _departures_method(work: Workspace) -> Method:
     return Method(
         f"Departures from the {chosen_reference(work).label} copula were judged against "
         f"{found.replicates} independent samples from it, smoothed alike, at a 5% level for the "
-        f"whole map{subsample_clause(work, found.rows)}."
+        f"whole map{_allowance(work)}{subsample_clause(work, found.rows)}."
     )
 
 
@@ -51,8 +55,7 @@ def _goodness_method(work: Workspace) -> Method:
     found = _goodness(work)
     return Method(
         f"The fit of the {found.copula.label} copula was tested with the Cramér-von Mises "
-        f"statistic and the parametric bootstrap of {GENEST}, which treats rows as "
-        f"independent{subsample_clause(work, found.rows)}.",
+        f"statistic and the parametric bootstrap of {GENEST}{_allowance(work)}.",
         (GENEST,),
     )
 
@@ -112,23 +115,26 @@ def _bands(work: Workspace) -> DensityBands:
 
 
 def _departures(work: Workspace) -> Departures:
-    family, seed = chosen_reference(work), work.analysis.seed
+    family, seed, series = chosen_reference(work), work.analysis.seed, work.prepared.is_time_series
     progress = work.progress("Simulating…")
     return work.remember_for_fit(
         ("departures", family),
-        lambda: departure_map(work.sample, work.fit, family, seed, progress=progress),
+        lambda: departure_map(
+            work.sample, work.fit, family, seed, time_series=series, progress=progress
+        ),
     )
 
 
 def _goodness(work: Workspace) -> GoodnessOfFit:
     name, seed = work.options(ExploreOptions).reference, work.analysis.seed
-    progress = work.progress("Simulating and refitting…")
+    progress, series = work.progress("Simulating and refitting…"), work.prepared.is_time_series
     return work.remember(
-        ("goodness", name), lambda: goodness_of_fit(work.sample, name, seed, progress=progress)
+        ("goodness", name),
+        lambda: goodness_of_fit(work.sample, name, seed, time_series=series, progress=progress),
     )
 
 
 def _with_limits(text: str, work: Workspace, rows: int) -> str:
     if work.prepared.is_time_series:
-        text += " This treats the rows as independent, so it can overstate for a time series."
+        text += " This allows for serial dependence."
     return f"{text} {subsample_note(work, rows)}".strip()

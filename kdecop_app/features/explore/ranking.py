@@ -1,43 +1,88 @@
-"""Which family fits best."""
+"""Which family fits best, beside the kernel estimate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import pandas as pd
 
 from kdecop_app.features import models
-from kdecop_app.features.blocks import Block, Note, TextTable
+from kdecop_app.features.blocks import Block, Note, Text, TextTable
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.views import parameter_list
 from kdecop_app.features.feature import Method, section
-from kdecop_app.features.wording import number
+from kdecop_app.features.wording import number, significant
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import family_intervals
 from kdecop_engine.families import CORNERS, FAMILIES, Family
+from kdecop_engine.fitting.blocks import BINNED_ABOVE, likelihood_blocks
+from kdecop_engine.inference.choice import Choice
 from kdecop_engine.inference.ranking import NEAR_TIE
+from kdecop_engine.inference.reading import family_sentence
+
+_SMALLEST_LIMIT = 0.005
 
 
 def _method(work: Workspace) -> Method:
     names = ", ".join(family.title for family in FAMILIES.values())
-    return Method(
+    blocks = "" if work.sample.is_continuous else ", with tied values as intervals of ranks,"
+    sentence = (
         f"Parametric families ({names}) and their rotations were fitted by maximum "
-        f"pseudo-likelihood and ranked by AIC{models.subsample_clause(work)}."
+        f"pseudo-likelihood{blocks} and ranked by AIC."
     )
+    if models.choice(work).nearest:
+        sentence += (
+            " Intervals for the nearest are from its profile likelihood, widened for the ranking"
+            f"{' and for serial dependence' if work.prepared.is_time_series else ''}."
+        )
+    return Method(sentence)
 
 
 @section("explore.ranking", "Which family fits best?", method=_method)
 def ranking(work: Workspace) -> Iterator[Block]:
-    yield TextTable(_table(work))
-    yield Note(_caption(work))
+    choice = models.choice(work)
+    verdict = family_sentence(work.sample, work.prepared.is_time_series)
+    if choice.nearest:
+        verdict += f" {_intervals(work, choice.nearest)}"
+    yield Text(verdict)
+    yield TextTable(_table(work, choice))
+    yield Note(" ".join(_remarks(work, choice)))
 
 
-def _table(work: Workspace) -> pd.DataFrame:
-    """The fitted families as text, best first: each at its best rotation, or at all."""
-    fits = models.ranking(work)
-    shown = fits if work.options(ExploreOptions).rotations else fits.drop_duplicates("family")
-    leaders = "tied for best" if shown["near_tie"].sum() > 1 else "best"
-    return pd.DataFrame(
+def _intervals(work: Workspace, family: Family) -> str:
+    series = work.prepared.is_time_series
+    table = work.remember(
+        ("family intervals", family),
+        lambda: family_intervals(work.sample, family, time_series=series),
+    )
+
+    def ranged(name: str, write: Callable[[float], str]) -> str:
+        estimate, low, high = map(write, table.loc[name])
+        return f"{estimate} ({low} to {high})"
+
+    parts = [f"{name} {ranged(name, significant)}" for name in family.parameters]
+    for corner in CORNERS:
+        if table.loc[name := f"tail_{corner.replace('-', '_')}", "high"] >= _SMALLEST_LIMIT:
+            parts.append(f"{_corner(corner)} tail limit {ranged(name, partial(number, digits=2))}")
+    return f"Taken as {family.label}, with 95% intervals: {', '.join(parts)}."
+
+
+def _table(work: Workspace, choice: Choice) -> pd.DataFrame:
+    """The kernel estimate, and then the families: each at its best rotation, or at all."""
+    fits, fit = models.ranking(work), work.fit
+    if not work.options(ExploreOptions).rotations:
+        fits = fits[~fits["family"].duplicated() | fits["copula"].isin(choice.near_ties)]
+    loglik = likelihood_blocks(work.sample).loglik(fit)
+    kernel = {
+        "Family": models.KERNEL,
+        "AIC gap": number(2 * (fit.edf - loglik) - fits["aic"].min(), 1),
+        "Log-likelihood": number(loglik, 1),
+        "Tau": number(fit.dep_measures()["kendall"], 2),
+        "Parameters": f"{number(fit.edf, 1)} effective",
+    }
+    rows = [
         {
             "Family": row.label,
-            "Standing": leaders if row.near_tie else "",
+            "Standing": _standing(row.copula, choice),
             "AIC gap": number(row.aic_gap, 1),
             "BIC gap": number(row.bic_gap, 1),
             "Log-likelihood": number(row.loglik, 1),
@@ -45,26 +90,41 @@ def _table(work: Workspace) -> pd.DataFrame:
             "Parameters": ", ".join(parameter_list(row.copula)),
             "Tail limits": _tail_limits(row.copula),
         }
-        for row in shown.itertuples()
-    )
+        for row in fits.itertuples()
+    ]
+    table = pd.DataFrame([*rows, kernel]).fillna("")
+    return table if choice.nearest else table.drop(columns=["Standing", "Tail limits"])
 
 
-def _caption(work: Workspace) -> str:
-    caption = (
+def _standing(family: Family, choice: Choice) -> str:
+    if family not in choice.near_ties:
+        return ""
+    return "nearest" if family == choice.nearest else "about as good"
+
+
+def _remarks(work: Workspace, choice: Choice) -> Iterator[str]:
+    yield (
         "Each family is fitted to the ranks by maximum likelihood, also turned so that its tail "
         "points at another corner. AIC and BIC weigh fit against the number of parameters; a gap "
-        f"is the distance from the best, and AIC gaps up to {NEAR_TIE:g} count as ties. A tail "
-        "limit is the family's chance that one column is extreme when the other is, far beyond "
-        "the data; “low–high” means a low first column with a high second. The best of these "
-        "may still fit badly."
+        "is the distance from the best family, and a negative one beats it."
     )
-    return f"{caption} {models.subsample_note(work)}".strip()
+    if choice.nearest:
+        wider = ", or more in a time series," if work.prepared.is_time_series else ""
+        yield (
+            f"AIC gaps up to {NEAR_TIE:g}{wider} count as ties, and the simplest of those is "
+            "called nearest. A tail limit is the family's chance that one column is extreme when "
+            "the other is, far beyond the data; “low–high” means a low first column with a high "
+            "second."
+        )
+    if work.sample.n > BINNED_ABOVE:
+        yield "Every row counts, through a fine bin of its ranks."
+
+
+def _corner(corner: str) -> str:
+    return "–".join("high" if high else "low" for high in CORNERS[corner])
 
 
 def _tail_limits(family: Family) -> str:
-    limits = [
-        "–".join("high" if high else "low" for high in CORNERS[corner]) + f" {number(limit, 2)}"
-        for corner, limit in family.tail_limits.items()
-        if limit >= 0.005
-    ]
-    return ", ".join(limits) or "0"
+    limits = family.tail_limits.items()
+    shown = [f"{_corner(c)} {number(limit, 2)}" for c, limit in limits if limit >= _SMALLEST_LIMIT]
+    return ", ".join(shown) or "0"

@@ -12,7 +12,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, InputError
 from kdecop_engine.families import FAMILIES, MAX_TAU, REFERENCE_FAMILIES, Family, reference_copula
 from kdecop_engine.inference.ranking import best_fit
-from kdecop_engine.plots import comparison_plot, contour_plot, rank_plot, surface_plot
+from kdecop_engine.plots import cell_plot, comparison_plot, contour_plot, rank_plot, surface_plot
 from kdecop_engine.plots.surfaces import surface_ceiling
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
 
@@ -32,6 +32,18 @@ def _method(work: Workspace) -> Method:
         return Method("Reference copulas were fitted by maximum pseudo-likelihood.")
     tau = number(min(max(reference_tau(work), -MAX_TAU), MAX_TAU), 2)
     return Method(f"Reference copulas were matched to the data by Kendall's tau ({tau}).")
+
+
+@section("explore.cells", "What the few levels show")
+def cells(work: Workspace) -> Iterator[Block]:
+    """Nothing, unless both columns have few levels."""
+    if work.sample.has_few_levels:
+        caption = (
+            "With so few distinct values, this table is all that is known. Each number is how many "
+            "times as often that pair of values occurs as it would under independence: blue is "
+            "more often, and orange less."
+        )
+        yield work.remember("cells", lambda: Picture("cells", cell_plot(work.sample), caption))
 
 
 @section("explore.estimate", "The estimate")

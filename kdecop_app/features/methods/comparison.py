@@ -22,10 +22,10 @@ from kdecop_app.features.methods.scores import (
     MULTIPLIERS,
     TimedFit,
     better_multiplier,
+    family_score,
     hold_out,
     method_scores,
     multiplier_scores,
-    rewards_spikes,
     timed_fits,
 )
 from kdecop_app.features.wording import duration, number
@@ -33,11 +33,6 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, describe_method
 from kdecop_engine.inference.holdout import FOLDS, Score
 from kdecop_engine.plots.accuracy import methods_plot, multiplier_plot
-
-_AVERAGE_RANKS_WARNING = (
-    "With average ranks, tied rows sit on top of each other, and the held-out score rewards spikes "
-    "at those spots. To compare the methods fairly, spread the ties (under Advanced)."
-)
 
 
 def _method(work: Workspace) -> Method:
@@ -65,15 +60,22 @@ def comparison(work: Workspace) -> Iterator[Block]:
             yield Note(f"Each is scored at multiplier 1. A switch keeps yours, {settings.mult:g}.")
         move = Move(lambda analysis: analysis.with_settings(method=best))
         yield _offer(f"Use {best} on every page", move, in_use=settings.method == best)
-    if rewards_spikes(work):
-        yield Caution(_AVERAGE_RANKS_WARNING)
     yield methods_picture(work, fits, scores, margins_in(work))
 
 
 @section("methods.table", "Every method's score", in_report=False, method=_method)
 def score_table(work: Workspace) -> Iterator[Block]:
     fits, scores = timed_fits(work), possible_scores(work)[0]
-    yield TextTable(methods_table(fits, scores))
+    table = methods_table(fits, scores)
+    if scores:
+        (label, score), best = family_score(work), next(iter(scores.values()))
+        row = {
+            "Method": f"For comparison, the family {label}",
+            "Held-out score": number(score.mean, _digits(best)),
+            "Behind the best": _gap(score, best),
+        }
+        table = pd.concat([table, pd.DataFrame([row])], ignore_index=True).fillna("")
+    yield TextTable(table)
     yield Note(methods_caption(work, scores))
     yield Note(f"What auto chose for these data: {fits['auto'].fit.bandwidth}.")
 
@@ -159,11 +161,12 @@ def methods_caption(work: Workspace, scores: Mapping[str, Score]) -> str:
     if not scores:
         return parameters
     scored = hold_out(work).scored_rows
+    blocks = "" if work.sample.is_continuous else ", and averaged over any tied block"
     rows = "every row" if scored == work.sample.n else f"{scored:,} random rows"
     return (
         f"The held-out score is the mean log density (log-likelihood) at {rows}, each time from a "
-        "fit that did not see the row. Higher is better, and independence scores 0. A gap smaller "
-        f"than the ± after it (two standard errors) may be chance. {parameters}"
+        f"fit that did not see the row{blocks}. Higher is better, and independence scores 0. A gap "
+        f"smaller than the ± after it (two standard errors) may be chance. {parameters}"
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdecop_app.features.models import choice, ranking
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Fit, kdecop
@@ -44,14 +45,16 @@ def multiplier_scores(work: Workspace) -> dict[float, Score]:
     return dict(zip(MULTIPLIERS, scores, strict=True))
 
 
+def family_score(work: Workspace) -> tuple[str, Score]:
+    """The label and the held-out score of the family that Explore names, or ranks first."""
+    family = choice(work).nearest or ranking(work)["copula"].iloc[0]
+    return family.label, work.remember(
+        ("score", family), lambda: hold_out(work).score_family(family)
+    )
+
+
 def hold_out(work: Workspace) -> HoldOut:
     return work.remember("hold-out", lambda: HoldOut(work.sample, work.analysis.seed))
-
-
-def rewards_spikes(work: Workspace) -> bool:
-    """Whether enough rows pile up on shared ranks to mislead the held-out score."""
-    sample = work.sample
-    return sample.ties == "average" and any(sample.tied_blocks(column) for column in (0, 1))
 
 
 def better_multiplier(scores: Mapping[float, Score]) -> float:

@@ -27,6 +27,7 @@ from kdecop_app.tables.notes import counted
 from kdecop_engine import MEASURES
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference import pairs
+from kdecop_engine.inference.hypotheses import LEVEL
 from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.sources import KALLENBERG
@@ -86,8 +87,7 @@ def matrix(work: Workspace) -> Iterator[Block]:
     prepared, hidden = screening.prepared, tuple(screening.hidden)
 
     def draw() -> Picture:
-        frame, is_series = prepared.frame[list(columns)], prepared.is_time_series
-        fitted = list(pairs.fitted_pairs(frame, FitSettings(), time_series=is_series, seed=seed))
+        fitted = list(pairs.fitted_pairs(prepared.frame[list(columns)], FitSettings(), seed=seed))
         figure = pair_matrix(fitted, {*hidden, *((y, x) for x, y in hidden)})
         caption = (
             "Each panel is one pair on normal margins, with its column's variable across and its "
@@ -95,10 +95,12 @@ def matrix(work: Workspace) -> Iterator[Block]:
             "extremes that come together. Orange marks a pattern that tau misses, with its points; "
             "grey bands mark ties."
         )
+        if len(prepared.frame) > SUBSAMPLE_ROWS:
+            caption += f" Each is drawn from at most {SUBSAMPLE_ROWS:,} random rows."
         return Picture("pair-matrix", figure, caption, [_open(pair.x, pair.y) for pair in fitted])
 
     preparation = work.analysis.preparation
-    key = ("matrix", columns, hidden, preparation, prepared.is_time_series, seed)
+    key = ("matrix", columns, hidden, preparation, seed)
     yield work.remember_for_table(key, draw)
 
 
@@ -128,31 +130,32 @@ def _open(x: str, y: str) -> Move:
 def _headline(screening: Screening) -> str:
     """How many pairs are dependent, and in how many of those tau misses it."""
     table, hidden = screening.table, len(screening.hidden)
-    dependent = int((table["p_value"] < pairs.SIGNIFICANCE).sum())
+    dependent = int((table["p_value"] <= LEVEL).sum())
     sentence = (
         f"{dependent or 'None'} of the {counted(len(table), 'pair')} of these "
         f"{len(screening.columns)} columns show{'s' * (dependent <= 1)} clear dependence."
     )
+    unknown = int((table["pattern"] == pairs.UNKNOWN).sum())
     if len(table) == 1:
         sentence = f"These two columns show {'clear' if dependent else 'no clear'} dependence."
+    if unknown == len(table):
+        return "These rows cannot tell whether any of the columns are related."
+    if unknown:
+        sentence += f" For {unknown:,}, the rows cannot tell."
     if not hidden:
         return sentence
     return (
-        f"{sentence} In {hidden}, the pattern is more than a rise or a fall, and the usual rank "
-        "correlation, Kendall's tau, misses it. Start with these:"
+        f"{sentence} In {counted(hidden, 'pair')}, the pattern is more than a rise or a fall, and "
+        "the usual rank correlation, Kendall's tau, misses it. Start with these:"
     )
 
 
 def _method_note(screening: Screening) -> str:
     """How the table's numbers were made."""
     sentences = [
-        f"Each pair uses its own complete rows, with ties spread. For speed the table uses the "
-        f"estimator {pairs.SCREENING.method}, so mutual information can differ from Explore's."
+        "Each pair uses all its complete rows. Mutual information comes from a quick estimate, so "
+        "it can differ from Explore's."
     ]
-    is_series = screening.prepared.is_time_series
-    if screening.table["n"].max() > SUBSAMPLE_ROWS:
-        which = f"the latest {SUBSAMPLE_ROWS:,}" if is_series else f"a random {SUBSAMPLE_ROWS:,}"
-        sentences.append(f"Of more rows than that, {which} are used.")
-    if is_series:
-        sentences.append("The p-values allow roughly for serial dependence.")
+    if screening.prepared.is_time_series:
+        sentences.append("The p-values allow for serial dependence.")
     return " ".join(sentences)

@@ -53,7 +53,7 @@ def quantile_controls(work: Workspace) -> None:
 
 def simulation_controls(work: Workspace) -> None:
     """A download of simulated rows."""
-    labels = dict(zip(MODELS, models(work), strict=True))
+    labels = dict(zip(MODELS, models(work), strict=False))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.choice("Dependence from", RiskOptions, "model", labels, width=320)
         controls.number("Rows", RiskOptions, "rows", step=1_000, width=160)

@@ -7,7 +7,7 @@ from typing import Self
 import pandas as pd
 
 from kdecop_app.features.blocks import Picture
-from kdecop_app.features.models import KERNEL, models, models_note
+from kdecop_app.features.models import KERNEL, kernel_model, models
 from kdecop_app.features.risk.thresholds import DAYS_A_YEAR, rows_a_year, threshold
 from kdecop_app.features.wording import percent, significant
 from kdecop_app.state.workspace import Workspace
@@ -45,7 +45,9 @@ class Event:
         work, names = self.work, ("x", "y") if has_long_names(self.work) else None
         return work.remember_for_fit(
             ("event", self.x, self.y),
-            lambda: event_table(work.sample, self.x, self.y, models(work), names),
+            lambda: event_table(
+                work.sample, self.x, self.y, models(work), names, work.prepared.is_time_series
+            ),
         )
 
     @property
@@ -75,8 +77,9 @@ class Event:
         both = self._answers.loc["both"]
         if math.isnan(both[KERNEL]):
             return "No model here reaches past the lowest and highest values observed."
+        matched = "" if self.work.sample.is_continuous else ", matched to the counts of tied values"
         count = (
-            "That comes from the kernel estimate shown on Explore. The event happened in "
+            f"That comes from the kernel estimate{matched}. The event happened in "
             f"{both['count']:,} of the {both['total']:,} rows, which puts its chance between "
             f"{percent(both['low'])} and {percent(both['high'])} with 95% confidence."
         )
@@ -112,8 +115,8 @@ class Event:
             x, y = self.work.sample.names
             caption = f"Here x is {x}, and y is {y}. {caption}"
         if self.work.prepared.is_time_series:
-            caption += " In a time series events can cluster, so the intervals may be too narrow."
-        return f"{caption} {models_note(self.work)}".strip()
+            caption += " The intervals allow for events that cluster in time."
+        return caption
 
     def return_periods(self) -> pd.DataFrame:
         """The years or rows between "both" events and between "either" events, as text."""
@@ -128,7 +131,7 @@ class Event:
 
     def pictures(self) -> list[Picture]:
         """The event on the data, and the lines of equal return period."""
-        sample, joint = self.work.sample, Joint.of(self.work.sample, self.work.fit)
+        sample, joint = self.work.sample, Joint.of(self.work.sample, kernel_model(self.work))
         region = "Each band is one event. “Both” is their overlap, “either” all that is shaded."
         if sample.n > MAX_POINTS:
             region += f" The points are a random {MAX_POINTS:,} of the {sample.n:,} rows."

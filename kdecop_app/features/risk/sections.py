@@ -27,8 +27,11 @@ from kdecop_engine import Joint
 def _method(work: Workspace) -> Method:
     sentence = (
         "Joint and conditional probabilities combined each copula with the empirical margins, "
-        "without extrapolation; observed frequencies carry Clopper-Pearson 95% intervals."
+        "without extrapolation; observed frequencies carry Clopper-Pearson 95% intervals"
+        + (" at an effective sample size." if work.prepared.is_time_series else ".")
     )
+    if not work.sample.is_continuous:
+        sentence += " The kernel estimate was first shrunk towards the counts of tied values."
     if rate := rows_a_year(work):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     return Method(sentence)
@@ -53,7 +56,7 @@ def pictures(work: Workspace) -> Iterator[Block]:
     yield work.remember_for_fit(key, lambda: Row(event.pictures()))
 
 
-@_section("risk.answers", "Every answer, four ways")
+@_section("risk.answers", "Every answer, counted and modelled")
 def answers(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     yield TextTable(event.chances())
@@ -81,7 +84,8 @@ def simulation(work: Workspace) -> Download:
     options = work.options(RiskOptions)
 
     def make() -> bytes:
-        copula = dict(zip(MODELS, models(work).values(), strict=True))[options.model]
+        copulas = dict(zip(MODELS, models(work).values(), strict=False))
+        copula = copulas.get(options.model, copulas[MODELS[0]])
         return to_csv(Joint.of(work.sample, copula).rvs(options.rows, options.seed))
 
     return Download("Download simulated rows", "simulated.csv", make)

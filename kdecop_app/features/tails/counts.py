@@ -4,16 +4,13 @@ from collections.abc import Iterator
 
 from kdecop_app.features.blocks import Block, Headline, Note, Picture, Text
 from kdecop_app.features.feature import Method, section
-from kdecop_app.features.models import (
-    clearly_better_than_gaussian,
-    matched_gaussian,
-    models,
-    models_note,
-)
+from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula, tail_curve
 from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.persistence import is_too_persistent
+from kdecop_engine.inference.reading import corner_phrase
 from kdecop_engine.inference.tails import CornerCount, corner_count
 from kdecop_engine.plots.tails import tail_plot
 
@@ -30,15 +27,24 @@ _AGAINST_CHANCE = {
 }
 
 
-def _method(work: Workspace) -> Method:
-    clusters = ", which allows for clustering in time" if work.prepared.is_time_series else ""
+def _count_method(work: Workspace) -> Method:
+    corner = corner_phrase(counted(work).corner, work.sample.names)
     return Method(
-        "Joint extremes were counted at finite levels, with exact binomial 95% intervals at an "
-        f"effective sample size{clusters}."
+        f"Joint extremes were counted in the outer {100 * level_in(work):g}% of both variables "
+        f"({corner}), {_intervals(work)}."
     )
 
 
-@section("tails.count", "Do the extremes come together?", method=_method)
+def _curves_method(work: Workspace) -> Method:
+    return Method(f"Tail curves were counted in all four corners, {_intervals(work)}.")
+
+
+def _intervals(work: Workspace) -> str:
+    clusters = " that allows for clustering in time" if work.prepared.is_time_series else ""
+    return f"with exact binomial 95% intervals at an effective sample size{clusters}"
+
+
+@section("tails.count", "Do the extremes come together?", method=_count_method)
 def count(work: Workspace) -> Iterator[Block]:
     """The count beside those of a Gaussian copula and of independence."""
     found = counted(work)
@@ -47,7 +53,7 @@ def count(work: Workspace) -> Iterator[Block]:
     yield Note(_headline_note(work, found))
 
 
-@section("tails.curves", "The tail curves of all four corners", method=_method)
+@section("tails.curves", "The tail curves of all four corners", method=_curves_method)
 def tail_curves(work: Workspace) -> Iterator[Block]:
     yield work.remember_for_fit("tail picture", lambda: _tail_picture(work))
 
@@ -83,6 +89,11 @@ def _count_in(work: Workspace, corner: str) -> CornerCount:
 
 def _verdict(work: Workspace, found: CornerCount) -> str:
     """Whether the differences in the headline are more than noise."""
+    if is_too_persistent(work.sample, work.prepared.is_time_series):
+        return (
+            "These rows cannot tell whether that is more than chance: the series is too short for "
+            "how slowly it changes."
+        )
     gaussian, chance = (found.compared_with(c) for c in (matched_gaussian(work), _INDEPENDENCE))
     if gaussian == chance == 0:
         return (
@@ -132,13 +143,17 @@ def _tail_picture(work: Workspace) -> Picture:
         )
     if series:
         sentences.append("The bands allow for extremes that cluster in time.")
-    caption = " ".join([*sentences, models_note(work)]).strip()
+    caption = " ".join(sentences)
     return Picture("tail-curves", tail_plot(curves, copulas, sample.names), caption)
 
 
 def _whole_sample_note(work: Workspace) -> str:
     """One count has little power, so agreeing with it does not clear the Gaussian copula."""
-    better = clearly_better_than_gaussian(work)
-    if better is None:
+    found = choice(work)
+    if found.outcome == "none fits":
+        finding = "no textbook copula fits"
+    elif found.outcome in ("named", "rough") and all(f.name != "gaussian" for f in found.near_ties):
+        finding = f"{found.near_ties[0].label} fits better"
+    else:
         return ""
-    return f" One count is a blunt test, though: over all the rows, {better} fits clearly better."
+    return f" One count is a blunt test, though: over all the rows, {finding}."

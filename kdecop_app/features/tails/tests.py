@@ -6,10 +6,12 @@ import pandas as pd
 
 from kdecop_app.features.blocks import Block, Note, TextTable
 from kdecop_app.features.feature import Method, section
-from kdecop_app.features.models import subsample_clause, subsample_note
+from kdecop_app.features.models import subsample_clause
 from kdecop_app.features.wording import p_value
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.reading import remembered_tests
+from kdecop_engine.inference.association import FEWEST_SHIFTS
+from kdecop_engine.inference.hypotheses import remembered_tests
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.sources import KALLENBERG
 
 _TEST_TITLES = {
@@ -22,12 +24,13 @@ _TEST_TITLES = {
 
 def _method(work: Workspace) -> Method:
     series = work.prepared.is_time_series
-    pairings = "circular shifts" if series else "permutations"
+    shifts = "circular shifts" if work.sample.n >= FEWEST_SHIFTS else "simulated autoregressions"
+    pairings = shifts if series else "permutations"
     signs = "random signs for blocks of neighbouring rows" if series else "random signs"
     return Method(
         f"Independence was tested with rank polynomials after {KALLENBERG}; it and positive "
         f"quadrant dependence were judged by {pairings}, and radial symmetry and exchangeability "
-        f"by {signs}{subsample_clause(work, consecutive=series)}.",
+        f"by {signs}{subsample_clause(work, SUBSAMPLE_ROWS)}.",
         (KALLENBERG,),
     )
 
@@ -53,14 +56,10 @@ def _table(work: Workspace) -> pd.DataFrame:
 def _caption(work: Workspace) -> str:
     sentences = [
         "A p-value is how often noise alone gives so strong a sign. Up to 0.05 counts as a "
-        "finding, and 0.001 is the least that these tests can give. A larger one does not prove "
-        "that there is nothing to find."
+        "finding; a larger one does not prove that there is nothing to find."
     ]
-    if series := work.prepared.is_time_series:
-        sentences.append("The rows are a time series, so neighbours are resampled together.")
-        if (n := work.sample.n) < 1000:
-            sentences.append(
-                f"With {n} rows, that keeps the p-value for independence from falling much below "
-                f"{1 / n:.1g}, however strong the link."
-            )
-    return " ".join([*sentences, subsample_note(work, consecutive=series)]).strip()
+    if work.prepared.is_time_series:
+        sentences.append("The tests allow for serial dependence.")
+    if work.sample.n > SUBSAMPLE_ROWS:
+        sentences.append(f"The two symmetries are tested on a random {SUBSAMPLE_ROWS:,} rows.")
+    return " ".join(sentences)

@@ -1,0 +1,112 @@
+"""How many independent rows a time series is worth."""
+
+import numpy as np
+from scipy.fft import rfft
+from scipy.special import ndtri
+
+from kdecop_engine.errors import InputError
+from kdecop_engine.inference.smooth import legendre
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.sample import Sample
+
+_LEAST_WORTH, _SHORT = 10, 50
+_MOST_PERSISTENT = 0.995
+_NARROWEST_BAND, _BAND_GROWTH = 3, 1.2
+
+
+def middle_ranks(sample: Sample) -> Floats:
+    """Pseudo-observations with tied rows on their mean rank, which shows no order among them."""
+    return (np.add(*sample.rank_bounds()) + 1) / (2 * (sample.n + 1))
+
+
+def lag_one(scores: Floats) -> float:
+    """The correlation of neighbours, less its downward bias in a short series; never negative."""
+    centred, n = scores - scores.mean(), len(scores)
+    observed = float(centred[1:] @ centred[:-1]) / max(float(centred @ centred), 1e-300)
+    return min(max((n * observed + 1) / (n - 4), 0.0), _MOST_PERSISTENT)
+
+
+def autoregression(sample: Sample, column: int) -> float:
+    """`lag_one` of a column's normal scores."""
+    return lag_one(ndtri(middle_ranks(sample)[:, column]))
+
+
+def band_spectra(scores: Floats) -> Floats:
+    """For bands of frequency, the cross-spectra of centred columns, scaled for `shared_variance`.
+
+    Bands are narrow at the lowest frequencies, where persistent series have their power.
+    """
+    n = len(scores)
+    waves = rfft(scores, axis=0)[1:] / np.sqrt(n)
+    starts = [0]
+    while (start := max(starts[-1] + _NARROWEST_BAND, int(starts[-1] * _BAND_GROWTH))) < len(waves):
+        starts.append(start)
+    bands = np.split(waves, starts[1:])
+    return np.array([band.T @ band.conj() / np.sqrt(len(band) * len(waves)) for band in bands])
+
+
+def shared_variance(x_spectra: Floats, y_spectra: Floats) -> Floats:
+    """The covariance, per row, of the sums of all products of two unrelated series' scores.
+
+    This is Bartlett's formula. Independent rows give the identity for orthonormal scores.
+    """
+    products = np.tensordot(x_spectra, y_spectra.conj(), axes=(0, 0))
+    size = x_spectra.shape[1] * y_spectra.shape[1]
+    return products.real.transpose(0, 2, 1, 3).reshape(size, size)
+
+
+def rows_worth(n: int, lag_ones: tuple[float, float], bartlett_factor: float) -> float:
+    """For a trend, as in two autoregressions, or by Bartlett's formula if that is less hopeful.
+
+    A short series has too few frequencies for the formula.
+    """
+    both = lag_ones[0] * lag_ones[1]
+    return n / max(1.0, (1 + both) / (1 - both), bartlett_factor * (n >= _SHORT))
+
+
+def supports_no_test(n: int, worth: float) -> bool:
+    """Whether `n` rows that are `worth` so few are too short for their persistence."""
+    return worth < min(_LEAST_WORTH, n / 2)
+
+
+def effective_rows(sample: Sample, time_series: bool) -> float:
+    """How many independent rows would tell as much about a trend."""
+
+    def compute() -> float:
+        ranks = middle_ranks(sample)
+        scores = (ranks - ranks.mean(axis=0)) / ranks.std(axis=0)
+        factor = shared_variance(band_spectra(scores[:, :1]), band_spectra(scores[:, 1:])).item()
+        return rows_worth(sample.n, (lag_one(scores[:, 0]), lag_one(scores[:, 1])), factor)
+
+    return sample.remember("effective rows", compute) if time_series else sample.n
+
+
+def is_too_persistent(sample: Sample, time_series: bool) -> bool:
+    return supports_no_test(sample.n, effective_rows(sample, time_series))
+
+
+def check_tells(sample: Sample, time_series: bool) -> None:
+    """Raise if a series is too short for its persistence."""
+    if is_too_persistent(sample, time_series):
+        raise InputError(
+            "These rows cannot tell: the series is too short for how slowly it changes. Take "
+            "changes or returns, or use a longer record."
+        )
+
+
+def shape_inflation(sample: Sample, time_series: bool) -> float:
+    """The most that serial dependence adds to the variance of a broad feature of the copula.
+
+    The features are products of rank polynomials up to degree 2, less what the margins fix.
+    """
+
+    def compute() -> float:
+        x, y = (legendre(column, 4) for column in middle_ranks(sample).T)
+        products = (x[:, 1:3, None] * y[:, None, 1:3]).reshape(sample.n, -1)
+        margins = np.c_[x, y[:, 1:]]
+        weights = np.linalg.lstsq(margins.T @ margins, margins.T @ products, rcond=1e-10)[0]
+        features = [f for f in (products - margins @ weights).T if f.var() > 1e-12]
+        return max([1.0, *(inflation(feature, confidence_level=None) for feature in features)])
+
+    return sample.remember("shape inflation", compute) if time_series else 1.0

@@ -1,0 +1,13 @@
+"""The exact interval for a share."""
+
+from scipy.special import betaincinv
+
+
+def exact_interval(
+    count: float, total: float, design_effect: float = 1.0, confidence_level: float = 0.95
+) -> tuple[float, float]:
+    """Clopper and Pearson's interval, at the effective sample size (Korn and Graubard 1998)."""
+    count, total, tail = count / design_effect, total / design_effect, (1 - confidence_level) / 2
+    low = betaincinv(count, total - count + 1, tail) if count > 0 else 0.0
+    high = betaincinv(count + 1, total - count, 1 - tail) if count < total else 1.0
+    return float(low), float(high)

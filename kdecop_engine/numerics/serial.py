@@ -1,0 +1,29 @@
+"""How much serial dependence adds to the variance of a sum over rows in time order."""
+
+import math
+
+from scipy.fft import dct
+from scipy.special import ndtri, stdtrit
+
+from kdecop_engine.numerics.arrays import Floats
+
+_FEWEST_WAVES, _MOST_WAVES = 4, 400
+
+
+def inflation(terms: Floats, confidence_level: float | None = 0.95) -> float:
+    """The variance of a sum, as a multiple of what independent rows would give; at least 1.
+
+    It comes from the slowest cosine waves in `terms` (Lazarus, Lewis, Stock and Watson 2018). The
+    more persistent they are, the fewer waves are slow enough to count. With a `confidence_level`,
+    it also covers its own uncertainty, as Student's t does.
+    """
+    if not (variance := terms.var()):
+        return 1.0
+    most = min(max(math.floor(0.4 * len(terms) ** (2 / 3)), _FEWEST_WAVES), _MOST_WAVES)
+    ratios = dct(terms, norm="ortho")[1 : most + 1] ** 2 / variance
+    count = max(int(most / max(ratios.mean(), 1) ** (2 / 3)), _FEWEST_WAVES)
+    factor = ratios[:count].mean()
+    if confidence_level is not None:
+        share = (1 + confidence_level) / 2
+        factor *= (stdtrit(count, share) / ndtri(share)) ** 2
+    return max(float(factor), 1.0)

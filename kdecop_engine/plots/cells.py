@@ -1,0 +1,89 @@
+"""Two columns of few levels: how full each cell of their table is."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kdecop_engine.errors import InputError
+from kdecop_engine.plots.margins import NAME_LIMIT
+from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.theme import BLUE, INK, ORANGE, distinct_names, translucent
+from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.binning import CountTable
+from kdecop_engine.sample.ties import FEW_LEVELS
+
+_HOVER = "%{customdata[0]:,} rows; independence gives %{customdata[1]:,.1f}<extra></extra>"
+_FULL_COLOUR = 2
+"""Doublings or halvings."""
+
+
+def cell_plot(data: Data | Sample) -> go.Figure:
+    """Each pair of values' share of the rows, relative to independence.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns of at most 12 distinct values each.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> rows = [[0, 0]] * 9 + [[0, 1], [1, 0]] * 3 + [[1, 1]] * 9
+    >>> cell_plot(rows).data[0].text[0][0]
+    '1.5'
+    """
+    sample = make_sample(data)
+    if max(ties.levels for ties in sample.column_ties) > FEW_LEVELS:
+        raise InputError(
+            f"A plot of cells takes at most {FEW_LEVELS} distinct values in each column. Use "
+            "contour_plot for more."
+        )
+    counts = CountTable.of(sample, *(ordering.edges for ordering in sample.orderings)).counts.T
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / sample.n
+    ratios = counts / expected
+    cells = {
+        "type": "heatmap",
+        "z": np.log2(np.maximum(ratios, 2.0**-_FULL_COLOUR)),
+        "zmin": -_FULL_COLOUR,
+        "zmax": _FULL_COLOUR,
+        "colorscale": [
+            [0, translucent(ORANGE, 0.55)],
+            [0.5, translucent(ORANGE, 0)],
+            [0.5, translucent(BLUE, 0)],
+            [1, translucent(BLUE, 0.6)],
+        ],
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+        "text": [[_short(ratio) for ratio in row] for row in ratios],
+        "texttemplate": "%{text}",
+        "textfont": {"color": INK},
+        "customdata": np.dstack([counts, expected]).tolist(),
+        "hovertemplate": _HOVER,
+    }
+    xaxis, yaxis = (
+        {
+            "title": {"text": name},
+            "tickvals": list(range(len(values))),
+            "ticktext": [f"{value:.6g}".replace("-", "−") for value in values],
+            "showgrid": False,
+        }
+        for name, values in zip(
+            distinct_names(sample.names, NAME_LIMIT), map(np.unique, sample.values.T), strict=True
+        )
+    )
+    return panel_grid([Panel("Rows, relative to independence", [cells], xaxis, yaxis)])
+
+
+def _short(ratio: float) -> str:
+    return (
+        f"{ratio:,.0f}"
+        if ratio >= 10
+        else f"{ratio:.2g}"
+        if ratio >= 0.01
+        else "<0.01"
+        if ratio
+        else "0"
+    )
