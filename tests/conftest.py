@@ -1,5 +1,7 @@
 """Settings for every test."""
 
+import gc
+
 import pytest
 from threadpoolctl import threadpool_limits
 
@@ -9,3 +11,8 @@ def one_thread():
     """Test workers already fill the cores, and BLAS threads on top of them only spin."""
     with threadpool_limits(1):
         yield
+
+
+def pytest_collection_finish():
+    """As in app.py, so that Streamlit's collection after each run skips the imported modules."""
+    gc.freeze()

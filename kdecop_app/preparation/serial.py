@@ -74,15 +74,17 @@ def explained_by_groups(values: Floats, labels: pd.Series) -> bool:
 def has_memory(values: Floats, labels: Sequence[pd.Series] = ()) -> bool:
     """Whether neighbours are alike enough to mislead a test, in their values or their sizes.
 
-    That does not count if the column is sorted, or if it goes once the rows are compared within
-    the runs of one of `labels`.
+    That does not count if the column is sorted or itself labels groups, or if it goes once the
+    rows are compared within the runs of one of `labels`.
     """
     known = np.isfinite(values)
+    if known.sum() < MIN_SERIES_ROWS:
+        return False
     steps = np.diff(values[known])
-    if (
-        known.sum() < MIN_SERIES_ROWS
-        or min(np.sum(steps > 0), np.sum(steps < 0)) <= np.sum(steps != 0) / 10
-    ):
+    rises, falls = np.sum(steps > 0), np.sum(steps < 0)
+    commonest = np.unique(values[known], return_counts=True)[1].max()
+    labels_groups = rises + falls < len(steps) / 20 and commonest < 0.8 * len(steps)
+    if labels_groups or min(rises, falls) <= (rises + falls) / 10:
         return False
     runs = (np.cumsum(np.diff(pd.factorize(column[known])[0], prepend=0) != 0) for column in labels)
     groupings = (run for run in runs if run[-1] < len(run) / 5)

@@ -94,12 +94,18 @@ def _with_ties_of(values: Floats, residuals: Floats) -> Floats:
     """The rows of a common value, such as dry days or unchanged prices, share one residual.
 
     They would otherwise be ranked by their neighbours alone, in an order that is not in the data.
+    A lowest or highest value stays at its end, or the few rows to pass it would pose as a tail.
     """
     atoms = ColumnTies.of(values, Ordering.of(values)).atoms
-    residuals = residuals.copy()
-    for value in {0.0, *(block.value for block in atoms if block.share >= _COMMON)}:
-        if (rows := (values == value) & np.isfinite(residuals)).any():
+    residuals, known = residuals.copy(), np.isfinite(residuals)
+    for value in sorted({0.0, *(block.value for block in atoms if block.share >= _COMMON)}):
+        if (rows := (values == value) & known).any():
             residuals[rows] = np.median(residuals[rows])
+    for block in atoms:
+        rows, side = (values == block.value) & known, -1 if block.low == 0 else 1
+        if block.is_outermost and block.share >= _COMMON and rows.any() and (known & ~rows).any():
+            past = np.max(side * residuals[known & ~rows]) + 1e-6 * np.ptp(residuals[known])
+            residuals[rows] = side * max(past, side * residuals[rows][0])
     return residuals
 
 

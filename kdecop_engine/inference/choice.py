@@ -10,13 +10,13 @@ from scipy.special import chdtrc, xlogy
 
 from kdecop_engine.copula import cell_masses
 from kdecop_engine.families import CORNERS, FAMILIES, Family
-from kdecop_engine.fitting import Fit, FitSettings, fit_sample
+from kdecop_engine.fitting import FitSettings, fit_sample
 from kdecop_engine.fitting.blocks import likelihood_blocks
 from kdecop_engine.fitting.placing import with_spread_ties
 from kdecop_engine.fitting.weaknesses import SMALL_SAMPLE
 from kdecop_engine.inference.hypotheses import is_rejected, remembered_tests, telling_rows
-from kdecop_engine.inference.persistence import shape_inflation
-from kdecop_engine.inference.ranking import NEAR_TIE, FamilyFit, are_inseparable, fit_rotations
+from kdecop_engine.inference.persistence import effective_rows, shape_inflation
+from kdecop_engine.inference.ranking import NEAR_TIE, are_inseparable, fit_rotations
 from kdecop_engine.inference.tails import model_tail_curve
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.binning import count_table, table_edges
@@ -26,6 +26,7 @@ Outcome = Literal[
 ]
 
 _CLEAR_GAP = 10
+_MOST_INFLATION = 10
 _MISFIT_LEVEL = 0.001
 _NEGLIGIBLE_GAIN = 0.005
 """In log-likelihood per row. Enough rows show that nothing is exactly a textbook copula."""
@@ -46,11 +47,6 @@ def choose_family(sample: Sample, time_series: bool = False) -> Choice:
     return sample.remember(("choice", time_series), lambda: _choose(sample, time_series))
 
 
-def kernel_aic(sample: Sample, fit: Fit, inflation: float = 1.0) -> float:
-    """A kernel fit's AIC on the likelihood that the families are ranked by."""
-    return 2 * fit.edf - 2 * likelihood_blocks(sample).loglik(fit) / inflation
-
-
 def opposite(corner: str) -> str:
     highs = tuple(not high for high in CORNERS[corner])
     return next(other for other in CORNERS if CORNERS[other] == highs)
@@ -66,19 +62,21 @@ def _choose(sample: Sample, time_series: bool) -> Choice:
     sample.check_density()
     if telling_rows(sample, time_series) < SMALL_SAMPLE:
         return Choice("few rows")
-    tests, inflation = remembered_tests(sample, time_series), shape_inflation(sample, time_series)
+    tests = remembered_tests(sample, time_series)
     if not is_rejected(tests, "independence"):
         return Choice("unrelated")
-
-    def aic(fit: FamilyFit) -> float:
-        return 2 * len(fit.copula.space) - 2 * fit.loglik / inflation
-
-    fits = sorted((fit for name in FAMILIES for fit in fit_rotations(sample, name)), key=aic)
+    fits = sorted(
+        (fit for name in FAMILIES for fit in fit_rotations(sample, name)), key=lambda fit: fit.aic
+    )
     best = fits[0]
-    near = [fit.copula for fit in fits if aic(fit) <= aic(best) + NEAR_TIE and fit.copula.space]
+    near = [fit.copula for fit in fits if fit.aic <= best.aic + NEAR_TIE and fit.copula.space]
+    # Far beyond what the columns' own memory explains, it is a change of regime and not noise.
+    most = _MOST_INFLATION * sample.n / effective_rows(sample, time_series)
+    inflation = min(shape_inflation(sample, time_series), most)
     kernel = fit_sample(with_spread_ties(sample), FitSettings())
+    gain = 2 * (likelihood_blocks(sample).loglik(kernel) - best.loglik) / inflation
     least = max(_CLEAR_GAP, 2 * _NEGLIGIBLE_GAIN * sample.n / inflation)
-    is_outdone = aic(best) - kernel_aic(sample, kernel, inflation) > least
+    is_outdone = gain - 2 * (kernel.edf - len(best.copula.space)) > least
     near.sort(key=lambda copula: len(copula.space))
     agreeing = [copula for copula in near if _agrees(copula, tests)]
     if not near or is_outdone:

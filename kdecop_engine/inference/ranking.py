@@ -83,11 +83,14 @@ def rank_families(
 
 
 def are_inseparable(sample: Sample, near_ties: Iterable[Family]) -> bool:
-    """Whether a column has few levels, and no one family is simpler than its near ties."""
-    sizes = [len(copula.space) for copula in near_ties]
-    has_rival = sizes.count(max(min(sizes), 1)) + sizes.count(0) > 1
-    is_saturated = all(ties.levels == 2 for ties in sample.column_ties)
-    return is_saturated or (has_rival and any(t.has_few_levels for t in sample.column_ties))
+    """Whether ties leave too little to choose among the simplest families that fit."""
+    sizes, columns = [len(copula.space) for copula in near_ties], sample.column_ties
+    simplest = sizes.count(max(min(sizes), 1)) + sizes.count(0)
+    return (
+        all(ties.levels == 2 for ties in columns)
+        or (simplest >= 2 and any(ties.has_few_levels for ties in columns))
+        or (simplest >= 4 and any(ties.is_heavy for ties in columns))
+    )
 
 
 def best_fit(sample: Sample, families: Iterable[str] = FAMILIES) -> Family:

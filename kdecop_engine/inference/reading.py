@@ -1,5 +1,6 @@
 """The dependence in plain words, claiming only what the tests support."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -8,6 +9,7 @@ from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.choice import Choice, choose_family, is_radial, opposite
 from kdecop_engine.inference.hypotheses import (
     CANNOT_TELL,
+    CLEAR_SCORE,
     FEW_TELLING_ROWS,
     has_trend,
     is_rejected,
@@ -22,18 +24,16 @@ from kdecop_engine.inference.information import (
 )
 from kdecop_engine.inference.kendall import remembered_interval
 from kdecop_engine.inference.persistence import effective_rows
-from kdecop_engine.inference.ranking import matched_tau
+from kdecop_engine.inference.ranking import matched_tau, trend_score
 from kdecop_engine.inference.symmetry import hidden_tails
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import count_table
 
 _FEW = 200
-_LEANING = 0.7
-"""Related columns have a direction once tau is this share of its margin of error."""
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
 _UNNAMED = {
     "unrelated": "With no clear relation, there is no family to choose.",
-    "few levels": "With so few distinct values, the data cannot tell the textbook copulas apart.",
+    "few levels": "With so many tied values, the data cannot tell the textbook copulas apart.",
     "none fits": "No textbook copula fits: the data differ from each by more than noise.",
     "misses asymmetry": "The textbook copulas that fit best miss this asymmetry.",
 }
@@ -53,8 +53,9 @@ def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[st
     if not is_rejected(tests, "independence"):
         return (_no_finding(sample, tests, time_series),)
     information = mutual_information(sample)
-    low, high = remembered_interval(sample, time_series)
-    if tau_misses(information, sample.tau) or abs(low + high) < _LEANING * (high - low):
+    slope = abs(trend_score(sample)) * math.sqrt(effective_rows(sample, time_series) / sample.n)
+    has_direction = has_trend(sample, time_series) or slope >= CLEAR_SCORE
+    if tau_misses(information, sample.tau) or not has_direction:
         return tuple(_pattern(sample, information, time_series))
     return (*_direction(sample, tests, time_series), *_shape(sample, tests, time_series))
 
@@ -107,7 +108,8 @@ def _few_rows(sample: Sample, time_series: bool) -> str:
         return f"The {sample.n:,} rows are worth about {worth:.0f} independent ones, which is"
     varying = zip((ties.varying_rows for ties in sample.column_ties), sample.names, strict=True)
     rows, name = min(varying)
-    return f"Only {rows} of the rows differ from the commonest value of {name}, which is"
+    verb = "differs" if rows == 1 else "differ"
+    return f"Only {rows} of the rows {verb} from the commonest value of {name}, which is"
 
 
 def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from kdecop_engine.copula import Copula, rectangle_mass
 from kdecop_engine.errors import InputError, check_choice, check_confidence, check_number
 from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.seeds import generator_of
@@ -17,6 +18,9 @@ from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import nearest
 from kdecop_engine.sample.ranks import spread_orders
+
+_NOTHING_KNOWN = 1e12
+"""A design effect that stretches any interval from none of the rows to all."""
 
 FEWEST_ROWS = 10
 """A tail of fewer rows says too little, from a count and from a kernel estimate alike."""
@@ -88,9 +92,10 @@ class CornerCount:
         x_end, y_end = ("highest" if high else "lowest" for high in CORNERS[self.corner])
         (x_size, y_size), (x, y) = self.sizes, self.names
         values = "value" if x_size == 1 else "values"
+        among = "the" if y_size == 1 else f"one of the {y_size:,}"
         return (
-            f"Of the {x_size:,} {x_end} {values} of {x}, {self.count:,} came with one of the "
-            f"{y_size:,} {y_end} of {y} ({self.low:,} to {self.high:,}). A Gaussian copula would "
+            f"Of the {x_size:,} {x_end} {values} of {x}, {self.count:,} came with {among} "
+            f"{y_end} of {y} ({self.low:,} to {self.high:,}). A Gaussian copula would "
             f"give {_rounded(self.expected(gaussian))}, independence "
             f"{_rounded(x_size * y_size / self.n)}."
         )
@@ -165,7 +170,7 @@ class _CornerRanks:
     def __init__(self, sample: Sample, corner: str, rng: Seed) -> None:
         highs = CORNERS[check_choice("corner", corner, CORNERS)]
         orders = spread_orders(*sample.orderings, seed=int(generator_of(rng).integers(2**32)))
-        self.n = sample.n
+        self.sample, self.n = sample, sample.n
         self.orders = [o[::-1] if high else o for o, high in zip(orders, highs, strict=True)]
         self.edges = [
             self.n - ordering.edges[::-1] if high else ordering.edges
@@ -203,6 +208,8 @@ class _CornerRanks:
         Ranks fix both margins, which takes variance away; extremes that cluster in time add it.
         """
         count, total = len(self.shared_rows(x_size, y_size)), min(x_size, y_size)
+        if is_too_persistent(self.sample, time_series):
+            return _NOTHING_KNOWN
         influence = np.zeros(self.n)
         influence[self.shared_rows(x_size, y_size)] = 1
         influence[self.orders[0][:x_size]] -= self._edge_share(0, x_size, y_size)

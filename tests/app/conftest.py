@@ -16,3 +16,10 @@ def run(monkeypatch, capsys):
         return ending.value.code, capsys.readouterr().out
 
     return command
+
+
+@pytest.fixture
+def few_methods(monkeypatch):
+    """For tests of the page, not of the estimators: scoring them all takes ten seconds a table."""
+    monkeypatch.setattr("kdecop_app.features.methods.scores.METHODS", ("auto", "T"))
+    monkeypatch.setattr("kdecop_app.features.methods.scores.MULTIPLIERS", (0.5, 1.0, 2.0))

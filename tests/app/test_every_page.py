@@ -30,7 +30,7 @@ def result(case):
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "learn"])  # it reads no data
 @pytest.mark.parametrize("case", CASES)
-def test_the_page_answers_or_explains(case, name):
+def test_the_page_answers_or_explains(case, name, few_methods):
     app = page(name, result(case))
     errors = " ".join(error.value for error in app.error)
     assert "numeric columns" in errors if case == "no pair" else not errors

@@ -43,7 +43,7 @@ def test_a_ring_calls_for_less_smoothing_and_is_scored_once(monkeypatch):
     assert methods.multiplier_scores(moved)[1] is scores[1]
 
 
-def test_each_button_changes_only_the_setting_that_it_names():
+def test_each_button_changes_only_the_setting_that_it_names(few_methods):
     settings = FitSettings("MR", mult=2.5, knots=30, renorm_iter=3)
     app = page("methods", result_of(ring(200), settings=settings))
     best = next(iter(methods.method_scores(work_in(app))))
@@ -67,7 +67,9 @@ def test_equal_scores_keep_the_methods_own_multiplier():
         (np.c_[normal(0, 50)[:, 0], np.full(50, np.nan)], {}, "Two numeric columns", 1),
     ],
 )
-def test_the_page_explains_hard_data_and_still_shows_the_lab(data, changes, message, tables):
+def test_the_page_explains_hard_data_and_still_shows_the_lab(
+    data, changes, message, tables, few_methods
+):
     app = page("methods", result_of(data, **changes))
     assert message in said(app)
     assert "Errors on this sample" in said(app)

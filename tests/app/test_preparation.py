@@ -281,7 +281,7 @@ def test_filters_keep_tied_zeros_tied(step):
     rain = pd.DataFrame(np.maximum(weather - 0.3, 0), columns=["a", "b"])
     frame = prepare(table_from_frame(rain, "rain"), ["a", "b"], Preparation(**{step: True})).frame
     for name in "ab":
-        assert frame[name][rain[name] == 0].nunique() == 1
+        assert set(frame[name][rain[name] == 0].dropna()) == {frame[name].min()}
         assert frame[name][rain[name] > 0].dropna().is_unique
     assert any("ties" in warning for warning in kdecop(frame, "T").warnings)
 
@@ -322,3 +322,7 @@ def test_sorting_or_grouping_is_not_taken_for_memory():
 @pytest.mark.parametrize("key", ["breast_cancer", "penguins"])
 def test_the_undated_examples_get_no_offer(key):
     assert prepare(load_example(key), EXAMPLES[key].columns).fix is None
+
+
+def test_a_column_that_labels_groups_has_no_memory():
+    assert prepare(load_example("penguins"), ["year", "body_mass_g"]).fix is None

@@ -78,7 +78,7 @@ def widgets_of(app):
 
 
 @pytest.mark.parametrize("table", TABLES)
-def test_random_use(table, tmp_path, monkeypatch):
+def test_random_use(table, tmp_path, monkeypatch, few_methods):
     monkeypatch.setenv("KDECOP_STORE", str(tmp_path / "shares.sqlite"))
     rng = random.Random(table)
     app = page("data", changed(TABLES[table](), {"lab.methods": ("T",)}))

@@ -24,6 +24,7 @@ from tests.app.pages import page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of
 
 PAGES = [name for name, feature in features().items() if feature.sections]
+pytestmark = pytest.mark.usefixtures("few_methods")
 TIMINGS = re.compile(r"\b[\d.,]+ m?s\b")
 
 

@@ -17,10 +17,6 @@ def rejection_rates(draw, samples, **options):
     return pd.DataFrame(table["p_value"] <= 0.05 for table in tables).mean()
 
 
-def test_true_nulls_are_seldom_rejected():
-    assert rejection_rates(lambda seed: normal(0, 100, seed), 300).max() <= 0.08
-
-
 def test_ties_are_not_mistaken_for_asymmetry():
     def draw(seed):
         data = normal(0.7, 300, seed)

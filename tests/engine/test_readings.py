@@ -8,6 +8,7 @@ from kdecop_app.examples import load_example
 from kdecop_engine import (
     InputError,
     InputWarning,
+    corner_count,
     dependence_tests,
     fit_joint,
     goodness_of_fit,
@@ -74,14 +75,22 @@ def test_a_series_too_short_for_its_persistence_gets_no_number():
     trend = normal(0, 30) + np.arange(30)[:, None]
     assert tau_interval(trend, time_series=True) == (-1, 1)
     assert not dependence_tests(trend, time_series=True)["testable"].any()
+    found = corner_count(trend, q=0.25, time_series=True)
+    assert (found.low, found.high) == (0, 7)
     with pytest.raises(InputError, match="cannot tell"):
         goodness_of_fit(trend, "gaussian", time_series=True)
 
 
 def test_a_long_series_is_judged_on_all_its_rows():
     data = np.r_[with_tau(0.65, 30_000), normal(0, 10_000)]
-    assert "tends to come with higher y" in reading(data, time_series=True)
+    text = reading(data, time_series=True)
+    assert "tends to come with higher y" in text
     assert pattern(data, time_series=True) == "Rise together"
+
+
+def test_a_change_of_regime_does_not_excuse_a_family():
+    data = np.r_[normal(0.98, 16_000), normal(0, 4000)]
+    assert "No textbook copula fits" in reading(data, time_series=True)
 
 
 def test_ten_events_in_200_000_rows():
@@ -91,6 +100,19 @@ def test_ten_events_in_200_000_rows():
     assert pattern(np.c_[events, y]) == "Rise together"
     assert "cannot tell" in reading(unrelated := np.c_[events, y[::-1]])
     assert pattern(unrelated) == "Cannot tell"
+
+
+@pytest.mark.parametrize("counts", [(4, 1, 0, 15), (2, 0, 1, 997), (2, 8, 8, 4982)])
+def test_related_events_have_a_direction_however_few(counts):
+    data = np.repeat([[1, 1], [1, 0], [0, 1], [0, 0]], counts, axis=0)
+    assert "to come with higher y" in reading(data)
+    assert pattern(data) == "Rise together"
+
+
+def test_events_that_never_meet_get_no_family():
+    data = np.maximum(normal(-0.8, 2000), 1.2)
+    assert "cannot tell the textbook copulas apart" in reading(data)
+    assert rank_families(data).filter(like="tail_").isna().all(axis=None)
 
 
 def test_a_parabola_or_a_lopsided_v_is_a_strong_link():

@@ -51,4 +51,7 @@ def _series_sentence(work: Workspace) -> str:
         return ""
     if work.prepared.rows_used < MIN_SERIES_ROWS:
         return "The rows are taken as a time series, but are too few to test for serial dependence."
-    return "The rows are taken as a time series. No serial dependence that matters was found."
+    return (
+        "The rows are taken as a time series. No serial dependence that matters was found in "
+        "either column; tests and intervals still allow for a link that changes over time."
+    )

@@ -109,13 +109,14 @@ def _remarks(work: Workspace, choice: Choice) -> Iterator[str]:
         "is the distance from the best family, and a negative one beats it."
     )
     if choice.nearest:
-        wider = ", or more in a time series," if work.prepared.is_time_series else ""
         yield (
-            f"AIC gaps up to {NEAR_TIE:g}{wider} count as ties, and the simplest of those is "
-            "called nearest. A tail limit is the family's chance that one column is extreme when "
-            "the other is, far beyond the data; “low–high” means a low first column with a high "
-            "second."
+            f"AIC gaps up to {NEAR_TIE:g} count as ties, and the nearest is the simplest of those "
+            "that agrees with the tests. A tail limit is the family's chance that one column is "
+            "extreme when the other is, far beyond the data; “low–high” means a low first column "
+            "with a high second."
         )
+    if work.prepared.is_time_series:
+        yield "In a time series, gaps overstate the evidence."
     if work.sample.n > BINNED_ABOVE:
         yield "Every row counts, through a fine bin of its ranks."
 

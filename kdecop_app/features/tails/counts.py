@@ -101,7 +101,8 @@ def _verdict(work: Workspace, found: CornerCount) -> str:
             "within its 95% interval."
         )
     comparisons = f"{_AGAINST_CHANCE[chance]}, and {_AGAINST_GAUSSIAN[gaussian]}"
-    verdict = f"These extremes come together {comparisons}."
+    subject = "values" if max(found.sizes) > found.n / 2 else "extremes"
+    verdict = f"These {subject} come together {comparisons}."
     if gaussian == 0 and not work.sample.is_monotone:
         verdict += _whole_sample_note(work)
     return verdict
