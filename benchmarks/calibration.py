@@ -91,11 +91,11 @@ def false_finding(scenario, rng, columns=30):
     return {"Tables with a finding": np.nanmin(p_values) * np.isfinite(p_values).sum() <= 0.05}
 
 
-def failed_checks(scenario, copula, rng):
+def failed_checks(scenario, copula, rng, family="gaussian"):
     sample, series = make_sample(usable_draw(scenario, copula, rng)), scenario.is_series
     options = {"time_series": series, "replicates": 19}
-    test = goodness_of_fit(sample, "gaussian", rng, **options)
-    found = departure_map(sample, kdecop(sample), best_fit(sample, ["gaussian"]), rng, **options)
+    test = goodness_of_fit(sample, family, rng, **options)
+    found = departure_map(sample, kdecop(sample), best_fit(sample, [family]), rng, **options)
     return {"Goodness of fit": test.p_value <= 0.05, "Departure map": found.found}
 
 
@@ -172,10 +172,13 @@ def pairs():
 
 
 def checks():
-    """Rejections of the Gaussian family: 100 samples, and 40 for power. Targets: 8%, 90%."""
+    """Rejections of a true family: 100 samples, 8% at most. Of Gaussian for Clayton: 40, 90%."""
     for name in (*MAIN, "60% zeros"):
         trial = partial(failed_checks, SCENARIOS[name], GAUSSIAN)
         yield at_most(0.08, {"Rows": name, "Copula": "Gaussian"}, trial, 100)
+    for name in ("Autocorrelated", "GARCH"):
+        trial = partial(failed_checks, SCENARIOS[name], INDEPENDENCE, family="independence")
+        yield at_most(0.08, {"Rows": name, "Copula": "Independence"}, trial, 100)
     for name in ("500 rows", "Autocorrelated"):
         trial = partial(failed_checks, SCENARIOS[name], CLAYTON)
         yield at_least(0.9, {"Rows": name, "Copula": "Clayton"}, trial, 40)

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import InputError, check_confidence, check_integer, check_type
 from kdecop_engine.fitting import Fit, fit_sample
-from kdecop_engine.inference.persistence import check_tells, shape_inflation
+from kdecop_engine.inference.persistence import check_tells, local_inflation
 from kdecop_engine.inference.resampling import (
     SUBSAMPLE_ROWS,
     Progress,
@@ -115,7 +115,7 @@ def departure_map(
     densities = np.concatenate([fit.pdf_grid(_GRID, _GRID)[None], drawn])
     roots = np.sqrt(_block_means(sample, 0) @ densities @ _block_means(sample, 1).T)
     z = (roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + _stray_variance(sample.n))
-    z[0] /= math.sqrt(shape_inflation(sample, time_series))
+    z[0] /= math.sqrt(local_inflation(sample, time_series))
     largest = np.abs(z).max(axis=(1, 2))
     threshold = np.sort(largest)[-1 - len(largest) // 20]
     p_value = float(np.mean(largest >= largest[0]))

@@ -11,6 +11,7 @@ from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample import Sample
 
 _LEAST_WORTH, _SHORT = 10, 50
+_DEGREE = 3
 _MOST_PERSISTENT = 0.995
 _NARROWEST_BAND, _BAND_GROWTH = 3, 1.2
 
@@ -96,17 +97,28 @@ def check_tells(sample: Sample, time_series: bool) -> None:
 
 
 def shape_inflation(sample: Sample, time_series: bool) -> float:
-    """The most that serial dependence adds to the variance of a broad feature of the copula.
+    """The most that serial dependence adds to the variance of a broad feature of the copula."""
+    return float(_inflations(sample)[:2, :2].max()) if time_series else 1.0
 
-    The features are products of rank polynomials up to degree 2, less what the margins fix.
-    """
 
-    def compute() -> float:
-        x, y = (legendre(column, 4) for column in middle_ranks(sample).T)
-        products = (x[:, 1:3, None] * y[:, None, 1:3]).reshape(sample.n, -1)
+def local_inflation(sample: Sample, time_series: bool) -> float:
+    """What it adds to the variance of a density at one place, which mixes broad and fine ones."""
+    return float(_inflations(sample).mean()) if time_series else 1.0
+
+
+def _inflations(sample: Sample) -> Floats:
+    """For products of rank polynomials, by their degrees, less what the margins fix."""
+
+    def compute() -> Floats:
+        x, y = (legendre(column, 2 * _DEGREE) for column in middle_ranks(sample).T)
         margins = np.c_[x, y[:, 1:]]
-        weights = np.linalg.lstsq(margins.T @ margins, margins.T @ products, rcond=1e-10)[0]
-        features = [f for f in (products - margins @ weights).T if f.var() > 1e-12]
-        return max([1.0, *(inflation(feature, confidence_level=None) for feature in features)])
+        inverse = np.linalg.pinv(margins.T @ margins, rcond=1e-10)
+        factors = np.ones((_DEGREE, _DEGREE))
+        for i, j in np.ndindex(factors.shape):
+            product = x[:, i + 1] * y[:, j + 1]
+            feature = product - margins @ (inverse @ (margins.T @ product))
+            if feature.var() > 1e-12:
+                factors[i, j] = inflation(feature, confidence_level=None)
+        return factors
 
-    return sample.remember("shape inflation", compute) if time_series else 1.0
+    return sample.remember("inflations", compute)
