@@ -48,10 +48,10 @@ def follow_link() -> None:
     if parameter := next((p for p in (WHOLE_ANALYSIS, SAVED_SHARE) if p in st.query_params), None):
         text = st.query_params[parameter]
         key = hashlib.sha256(text.encode()).hexdigest()[:16]
-        is_shown = desk.followed.get(key) == desk.work.analysis
-        if not is_shown and key in desk.followed and session.RETURNED in flags:
-            del st.query_params[parameter]  # or a copied address would give the old settings
-        elif not is_shown:
+        if key in desk.followed and session.RETURNED in flags:
+            if desk.followed[key] != desk.work.analysis:
+                del st.query_params[parameter]  # or a copied address would give the old settings
+        else:
             sources.use(work := (read_link if parameter == WHOLE_ANALYSIS else open_saved)(text))
             followed = [*desk.followed.items(), (key, work.analysis)][-_LINKS_REMEMBERED:]
             session.set_desk(replace(session.desk(), followed=dict(followed)))

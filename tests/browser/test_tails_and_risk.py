@@ -76,7 +76,7 @@ def test_twelve_rows_and_no_pair_on_a_phone(visit):
 
 def test_explore_reads_ranks_and_checks(visit):
     dashboard = visit()
-    assert "The nearest textbook copula is Tawn." in dashboard.text
+    assert "No textbook copula fits closely, though Tawn comes nearest." in dashboard.text
     dashboard.toggle("Use each family's best fit")
     assert dashboard.figure("references").get_by_text("Clayton (rotated 180°)").count() == 1
     for check in ("Put bands around", "Map where the data depart", "Test whether it fits"):
