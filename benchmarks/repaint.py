@@ -17,7 +17,7 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 from threadpoolctl import threadpool_limits
 
-from kdecop_app.features.explore import views
+from kdecop_app.features.explore import gallery, views
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
@@ -31,7 +31,7 @@ PLAIN = [
     *("--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
     *("--server.fileWatcherType=none", "--server.headless=true", "--server.port"),
 ]
-FIGURES = 7
+FIGURES = 9
 ALL_DRAWN = (
     f"document.querySelectorAll('.js-plotly-plot .main-svg:first-child').length >= {FIGURES}"
 )
@@ -43,7 +43,7 @@ WATCH = """() => {
   const before = contents();
   const frame = () => new Promise(requestAnimationFrame);
   const repainted = (now) => now.length === before.length
-    && [0, 1, 2].every((index) => now[index] && now[index] !== before[index]);
+    && [1, 2, 3].every((index) => now[index] && now[index] !== before[index]);
   window.repaint = new Promise((resolve) => addEventListener("keydown", async (press) => {
     while (!repainted(contents())) await frame();
     await frame();
@@ -76,7 +76,7 @@ def server_times(result, moves):
             result.analysis.changed(settings=FitSettings(mult=1 + move / 10))
         )
         start = time.process_time()
-        for section in (views.estimate, views.reference, views.all_references):
+        for section in (views.estimate, views.reference, gallery.gallery):
             section.blocks(moved)
         if move:
             yield 1000 * (time.process_time() - start)

@@ -17,6 +17,6 @@ with st.container(), waiting() as watched:
 
 show(sections.summary)
 show(sections.matrix)
-st.caption("Click a panel to open it in Explore, and a heading of the table to sort it.")
+st.caption("Click a panel to open it in Explore.")
 controls.drawn_control(work)
 show(sections.all_pairs, heading=True)

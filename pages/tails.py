@@ -1,14 +1,19 @@
 """Do the extremes come together, and is that more than noise?"""
 
+import streamlit as st
+
 from kdecop_app.features.tails import counts, rows, tests
 from kdecop_app.features.tails.controls import corner_controls
 from kdecop_app.ui import shell
-from kdecop_app.ui.sections import show
+from kdecop_app.ui.sections import fold, show
 
 work = shell.start()
 show(counts.count)
 corner_controls(work)
 show(counts.tail_curves)
 show(tests.four_tests, heading=True)
-show(rows.corner_rows, heading=True)
+with st.container(gap="xsmall"):
+    fold(rows.corner_rows)
+    if counts.sparse_corners(work):
+        fold(counts.sparse_curves)
 shell.show_source(work)

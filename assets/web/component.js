@@ -1,10 +1,11 @@
-// The dashboard's figure component. It follows figure.js in one module.
+// The dashboard's figure component. It follows sizing.js in one module, and loads the rest.
 
-function loadPlotly(file) {
-  return (window.kdecopPlotly ??= new Promise((resolve, reject) => {
+function loadScript(file) {
+  const loads = (window.kdecopScripts ??= {});
+  return (loads[file] ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: file, onload: resolve });
     script.onerror = () => {
-      window.kdecopPlotly = undefined;
+      delete loads[file];
       reject(new Error("The plotting library did not load. Reload the page."));
     };
     document.head.append(script);
@@ -20,7 +21,7 @@ class FigureView {
   constructor(parent) {
     this.frame = parent.appendChild(document.createElement("div"));
     this.frame.className = "kdecop-figure";
-    this.frame.style.cssText = "color: var(--st-text-color); overflow: hidden";
+    this.frame.style.cssText = "color: var(--st-text-color); overflow: hidden; position: relative";
     this.plot = this.frame.appendChild(document.createElement("div"));
     this.queue = Promise.resolve();
     this.resizes = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()));
@@ -30,6 +31,7 @@ class FigureView {
   // Draws run one after another, and each takes the latest data, so stale figures are skipped.
   refresh() {
     this.frame.ariaBusy = "true";
+    this.holdSpace();
     const turn = (this.queue = this.queue
       .then(() => this.draw())
       .catch((error) => {
@@ -41,20 +43,26 @@ class FigureView {
       }));
   }
 
+  // Until the first drawing, which has to wait for the scripts.
+  holdSpace() {
+    const width = this.frame.clientWidth;
+    if (this.drawn || !width) return;
+    this.frame.style.minHeight = `${sizedLayout(JSON.parse(this.data.figure).layout, width).height}px`;
+  }
+
   async draw() {
-    await loadPlotly(this.data.library);
-    const { figure: json, name, onDark } = this.data;
+    await Promise.all(this.data.scripts.map(loadScript));
+    const { figure: json, name, footer, onDark, pickable } = this.data;
     const width = this.frame.clientWidth;
     if (!width) return;
     const dark = pageIsDark(this.frame);
-    const wanted = `${width} ${dark} ${json}`;
+    const wanted = `${width} ${dark} ${footer} ${json}`;
     if (wanted === this.drawn) return;
     this.drawn = wanted;
-    await drawFigure(this.plot, parseFigure(json, dark ? onDark : {}), width, `kdecop-${name}`);
+    const pick = pickable && ((value) => this.trigger("picked", { value }));
+    await kdecop.draw(this.plot, { json, name, footer, pick, palette: dark ? onDark : {} }, width);
     this.frame.dataset.name = name;
-    if (!this.data.pickable) return;
-    this.plot.removeAllListeners("plotly_click");
-    this.plot.on("plotly_click", ({ points }) => this.trigger("picked", { value: points[0].customdata }));
+    this.frame.style.minHeight = "";
   }
 
   // Browsers allow few WebGL contexts, so a surface gives its own back.

@@ -36,16 +36,27 @@ class Headline(Text):
     """The answer to a page's question."""
 
 
-class Summary(Text):
-    """A few sentences in a box."""
-
-
 class Caution(Text):
     """Something that may mislead."""
 
 
 class Problem(Text):
     """Why there is no result, and the remedy."""
+
+
+class Number(NamedTuple):
+    name: str
+    value: str
+    interval: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A headline beside its few numbers."""
+
+    headline: str
+    numbers: Sequence[Number]
 
 
 @dataclass(frozen=True)
@@ -79,7 +90,9 @@ class Picture:
     figure: InitVar[go.Figure]
     caption: str = ""
     picks: Sequence[Move] = ()
-    """What a click on a point does, by the point's `customdata`."""
+    """What a click does: by a point's `customdata`, or by panel if the figure has `meta.picks`."""
+    footer: str = ""
+    """What a saved copy says under the figure, if not the caption."""
     json: str = field(init=False, repr=False)
 
     def __post_init__(self, figure: go.Figure) -> None:
@@ -91,6 +104,18 @@ class Row:
     """Pictures side by side, or one under another on a narrow screen."""
 
     pictures: Sequence[Picture]
+
+
+@dataclass(frozen=True)
+class Strip:
+    """Four square pictures under one heading. The strips of a page are saved as one figure."""
+
+    title: str
+    remark: str
+    pictures: Sequence[Picture]
+    footer: str
+    """Its sentences in the caption of that figure."""
+    is_reference: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,4 +173,6 @@ class Download:
     make: Callable[[], bytes]
 
 
-Block: TypeAlias = Text | Bullets | Buttons | Picture | Row | TextTable | Facts | Listing | Download
+Block: TypeAlias = (
+    Text | Lead | Bullets | Buttons | Picture | Row | Strip | TextTable | Facts | Listing | Download
+)

@@ -3,28 +3,17 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-import jinja2
 from plotly.offline import get_plotlyjs
 
-from kdecop_app.features.blocks import Block, Caution, Problem, Strong
+from kdecop_app.features.blocks import Block, Caution, Problem
 from kdecop_app.features.catalogue import report_sections
 from kdecop_app.features.feature import Section
 from kdecop_app.features.share.options import ReportOptions
+from kdecop_app.output.markup import TEMPLATES, figure_script
 from kdecop_app.output.methods_paragraph import methods_paragraph
-from kdecop_app.paths import ASSETS
 from kdecop_app.state.provenance import data_sentences, preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
-
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(ASSETS / "web"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters["kind"] = lambda block: type(block).__name__
-_TEMPLATES.tests["strong"] = lambda part: isinstance(part, Strong)
 
 
 def render_report(work: Workspace) -> str:
@@ -34,7 +23,7 @@ def render_report(work: Workspace) -> str:
     sections = list(_contents(work, warnings))
     solved = [part for part, blocks in sections if not any(isinstance(b, Problem) for b in blocks)]
     methods, references = methods_paragraph(work, solved)
-    return _TEMPLATES.get_template("report.html").render(
+    return TEMPLATES.get_template("report.html").render(
         title=options.title.strip() or f"How {x} and {y} depend on each other",
         notes=options.notes.strip(),
         x=x,
@@ -48,6 +37,7 @@ def render_report(work: Workspace) -> str:
         version=__version__,
         today=date.today().isoformat(),
         plotly=get_plotlyjs(),
+        figure_script=figure_script(),
     )
 
 

@@ -43,6 +43,9 @@ class Rule:
     """The value stays behind unless the data's values, or their other columns, are shared."""
     twin: str | None = None
     """The field that it trades places with when the columns are swapped."""
+    unstated: Stored = None
+    """What a link or file without this key means, if not the default. The first release wrote only
+    the options that had been changed."""
 
     def checked(self, name: str, value: object) -> Stored:
         """`value` in its proper type, if this rule allows it."""
@@ -117,10 +120,10 @@ class Options:
     def from_stored(cls, stored: Mapping[str, object]) -> tuple[Self, list[str]]:
         """The inverse of `stored`, and a sentence for each value that gave way to its default."""
         options, ignored = cls(), []
-        for name in cls.rules():
-            if (key := cls.key(name)) in stored:
+        for name, rule in cls.rules().items():
+            if (key := cls.key(name)) in stored or rule.unstated is not None:
                 try:
-                    options = options.with_values({name: stored[key]})
+                    options = options.with_values({name: stored.get(key, rule.unstated)})
                 except InputError as error:
                     ignored.append(f"A shared setting does not apply here. {error} It was reset.")
         return options, ignored

@@ -16,4 +16,4 @@ def component(*scripts: str) -> Callable[..., object]:
 
     # Registering again is free, and a component belongs to the runtime that it was registered in.
     code = PUBLIC.get(("scripts", scripts), read)
-    return st.components.v2.component(f"kdecop_{scripts[0]}", js=code, isolate_styles=False)
+    return st.components.v2.component(f"kdecop_{scripts[-1]}", js=code, isolate_styles=False)

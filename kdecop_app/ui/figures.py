@@ -9,7 +9,7 @@ import streamlit as st
 from kdecop_app.features.blocks import Picture
 from kdecop_app.ui import moves, session
 from kdecop_app.ui.components import component
-from kdecop_app.ui.routes import PLOTLY_FILE
+from kdecop_app.ui.routes import FIGURE_FILE, PLOTLY_FILE
 from kdecop_app.ui.text import literal
 from kdecop_engine.plots.theme import ON_DARK
 
@@ -27,10 +27,11 @@ def show_picture(picture: Picture) -> None:
         "name": picture.name,
         "pickable": bool(picks),
         "onDark": ON_DARK,
-        "library": PLOTLY_FILE,
+        "footer": picture.footer or picture.caption,
+        "scripts": [PLOTLY_FILE, FIGURE_FILE],
     }
     with st.container(gap="xxsmall"):
         on_pick = session.callback(pick, is_click=True)
-        component("figure", "component")(key=key, data=data, on_picked_change=on_pick)
+        component("sizing", "component")(key=key, data=data, on_picked_change=on_pick)
         if picture.caption:
             st.caption(literal(picture.caption))

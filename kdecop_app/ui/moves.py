@@ -20,6 +20,6 @@ def show_buttons(buttons: Buttons) -> None:
     with st.container(horizontal=True):
         for label, move in buttons.moves.items():
             if move:
-                controls.button(literal(label), partial(make, move), icon=icon)
+                controls.button(literal(label), partial(make, move), icon=icon, wrap=True)
             else:
                 st.button(literal(label), icon=icon, disabled=True)

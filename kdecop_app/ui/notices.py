@@ -18,9 +18,9 @@ _LOG = logging.getLogger("kdecop")
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    """A box for each plain sentence."""
-    for warning in warnings:
-        st.warning(literal(warning), icon=":material/warning:")
+    """One box, whatever their number."""
+    if texts := list(map(literal, warnings)):
+        st.warning("\n\n".join(texts), icon=":material/warning:")
 
 
 def show_error(message: str) -> None:

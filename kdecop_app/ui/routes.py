@@ -1,6 +1,7 @@
 """What the server answers besides Streamlit's own addresses."""
 
 import secrets
+import zlib
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
@@ -10,18 +11,22 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 
+from kdecop_app.output.markup import figure_script
 from kdecop_app.state.keeper import KEEPER
 
 PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
+FIGURE_FILE = f"kdecop-figures-{zlib.crc32(figure_script().encode()):x}.js"
 HEARTBEAT, PARCEL = "kdecop-heartbeat", "kdecop-parcel"
 
 _LONGEST_BODY = 100
+_FOR_EVER = {"Cache-Control": "public, max-age=31536000, immutable"}
 
 
 def routes(home: str) -> list[Route]:
-    """Serve plotly.js and files, hear from open tabs, and reach the `home` page by its name."""
+    """Serve scripts and files, hear from open tabs, and reach the `home` page by its name."""
     return [
         *_beside_pages(PLOTLY_FILE, _send_plotly),
+        *_beside_pages(FIGURE_FILE, _send_figure_script),
         *_beside_pages(home, _go_home),
         *_beside_pages(HEARTBEAT, _note_heartbeat, "POST"),
         *_beside_pages(PARCEL, _send_parcel, "POST"),
@@ -37,7 +42,11 @@ def _beside_pages(name: str, answer: Callable[[Request], Any], method: str = "GE
 def _send_plotly(_: Request) -> Response:
     """The copy that the Python package ships, so that no page needs a CDN."""
     path = str(files("plotly") / "package_data" / "plotly.min.js")
-    return FileResponse(path, headers={"Cache-Control": "public, max-age=31536000, immutable"})
+    return FileResponse(path, headers=_FOR_EVER)
+
+
+def _send_figure_script(_: Request) -> Response:
+    return Response(figure_script(), media_type="text/javascript", headers=_FOR_EVER)
 
 
 def _go_home(request: Request) -> Response:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -14,17 +15,19 @@ from kdecop_app.features.blocks import (
     Download,
     Facts,
     Headline,
+    Lead,
     Listing,
     Note,
     Picture,
     Problem,
     Row,
+    Strip,
     Strong,
-    Summary,
     Text,
     TextTable,
 )
 from kdecop_app.features.feature import Section
+from kdecop_app.output.markup import block_html
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session, tables
 from kdecop_app.ui.downloads import download_button
@@ -46,6 +49,14 @@ def show(section: Section, *, heading: bool = False) -> None:
         show_blocks(blocks)
 
 
+def fold(section: Section) -> None:
+    """A section under its title, which is worked out only once it is opened."""
+    box = st.expander(literal(section.title), key=f"fold-{section.key}", on_change="rerun")
+    if box.open:
+        with box:
+            show(section)
+
+
 @contextmanager
 def waiting(text: str = "Working it out…") -> Iterator[Workspace]:
     """Yield the current work, with a bar for its progress. Each step lets a newer run take over."""
@@ -62,8 +73,8 @@ def waiting(text: str = "Working it out…") -> Iterator[Workspace]:
 def show_blocks(blocks: Iterable[Block]) -> None:
     """Whatever the number of messages before a figure, it keeps its place and is not rebuilt."""
     words = st.container()
-    for block in blocks:
-        if isinstance(block, Picture | Row):
+    for block in _with_cautions_joined(blocks):
+        if isinstance(block, Picture | Row | Strip):
             _draw(block)
             words = st.container()
         else:
@@ -71,10 +82,40 @@ def show_blocks(blocks: Iterable[Block]) -> None:
                 _draw(block)
 
 
-def _draw(block: Block) -> None:
+class _Cautions(NamedTuple):
+    """Warnings that follow each other share a box, with their remedy beside it."""
+
+    texts: tuple[str, ...]
+    remedy: Buttons | None = None
+
+
+def _with_cautions_joined(blocks: Iterable[Block]) -> list[Block | _Cautions]:
+    joined: list[Block | _Cautions] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        if isinstance(last, _Cautions) and not last.remedy and isinstance(block, Caution):
+            joined[-1] = _Cautions((*last.texts, block.text))
+        elif isinstance(last, _Cautions) and not last.remedy and isinstance(block, Buttons):
+            joined[-1] = _Cautions(last.texts, block)
+        else:
+            joined.append(_Cautions((block.text,)) if isinstance(block, Caution) else block)
+    return joined
+
+
+def _draw(block: Block | _Cautions) -> None:
     match block:
+        case _Cautions(texts, None):
+            show_warnings(texts)
+        case _Cautions(texts, Buttons() as remedy):
+            left, right = st.columns([4, 1], vertical_alignment="center")
+            with left:
+                show_warnings(texts)
+            with right:
+                show_buttons(remedy)
         case Text():
             _write(block)
+        case Lead():
+            st.html(block_html(block))
         case Bullets(items):
             with st.container(height=220 if len(items) > _LONG_LIST else "content", border=False):
                 st.markdown("\n".join(f"- {literal(item)}" for item in items))
@@ -86,6 +127,12 @@ def _draw(block: Block) -> None:
             with st.grid(len(pictures), min_column_width=230):
                 for picture in pictures:
                     show_picture(picture)
+        case Strip(pictures=pictures):
+            with st.container(gap=None):
+                st.html(block_html(block))
+                with st.container(key=f"strip-{pictures[0].name}"):
+                    for picture in pictures:
+                        show_picture(picture)
         case TextTable():
             tables.show_text_table(block)
         case Facts():
@@ -103,10 +150,6 @@ def _write(block: Text) -> None:
             st.caption(markdown)
         case Headline():
             st.markdown(f"#### {markdown}", anchors=False)
-        case Summary():
-            st.container(border=True).markdown(markdown)
-        case Caution():
-            show_warnings([block.text])
         case Problem():
             show_error(block.text)
         case _:

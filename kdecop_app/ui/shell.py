@@ -32,7 +32,8 @@ def run(chosen: st.Page, pages: Mapping[str, st.Page]) -> None:
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_title=f"{chosen.title} · kdecop", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
-    st.html(ASSETS / "web" / "dashboard.css")
+    for sheet in ("dashboard.css", "figures.css"):
+        st.html(ASSETS / "web" / sheet)
     visit = session.begin(chosen.title.lower())
     with st.container(key="backstage"):
         unfinished = st.empty()

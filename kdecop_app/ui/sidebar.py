@@ -8,11 +8,13 @@ import streamlit as st
 
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.contours import ContourOptions
+from kdecop_app.features.plain_methods import plain_method
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session, sources
 from kdecop_app.ui.text import literal
-from kdecop_engine import METHODS, describe_method
+from kdecop_engine import METHODS
 from kdecop_engine.plots import MARGINS
+from kdecop_engine.surface import MAX_KNOTS
 
 _MULTIPLIERS = (
     0.1,
@@ -27,12 +29,12 @@ _MULTIPLIERS = (
     7.0,
     10.0,
 )
-_KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200)
+_KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200, 300, MAX_KNOTS)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
 _TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
 _METHOD_HELP = (
-    "How the points are smoothed into a density. The default suits most data, and the Methods page "
-    "compares them all. “The paper” is Nagler's (2018) on the R package kdecopula."
+    "How the points are smoothed into a picture. The default suits most data, and the Methods page "
+    "compares them all. In brackets is each one's name in the R package kdecopula and in ours."
 )
 
 
@@ -113,16 +115,16 @@ def estimator_controls() -> None:
     _setting(
         st.selectbox, "Method", "method", METHODS, format_func=_method_label, help=_METHOD_HELP
     )
-    st.caption(literal(describe_method(method).description))
+    st.caption(literal(plain_method(method).advice))
     _setting(
         st.select_slider,
         "Bandwidth multiplier",
         "mult",
         _MULTIPLIERS,
         format_func="{:g}".format,
-        help="The bandwidth is how far each observation is smeared out. 1 is the method's own "
-        "choice; less shows more detail and more noise, and more is smoother.",
+        help="The bandwidth is how far each observation is smeared out. At 1, the method chooses.",
     )
+    st.caption("Left for more detail and more noise, right for a smoother picture.")
     with st.expander("Advanced"):
         _advanced_controls()
 
@@ -178,7 +180,7 @@ def _setting(widget: controls.Widget, label: str, name: str, options: tuple, **m
 
 
 def _method_label(method: str) -> str:
-    return f"{method}: {describe_method(method).title}"
+    return f"{plain_method(method).name} ({method})"
 
 
 def _own_titles(tables: tuple[Workspace, ...]) -> dict[str, str]:

@@ -56,7 +56,10 @@ class NeighbourBandwidth(Bandwidth):
 
     def __str__(self) -> str:
         ratio = self.kappa[1] / self.kappa[0]
-        return f"alpha = {self.alpha:.3g} of the points, axis ratio {ratio:.3g}"
+        reach = f"the nearest {100 * self.alpha:.3g}% of the points"
+        if self.alpha >= 1:
+            reach = f"{np.sqrt(self.alpha):.3g} times the distance to the farthest point"
+        return f"a reach of {reach} (alpha {self.alpha:.3g}), axis ratio {ratio:.3g}"
 
 
 class NeighbourEstimate(LocalEstimate):

@@ -94,6 +94,13 @@ class Family(Copula):
         """The same parameters at another rotation."""
         return replace(self, rotation=rotation)
 
+    def matched(self, tau: float) -> Self:
+        """This rotation and shape at another Kendall's tau, or as near to it as they allow."""
+        tau = check_number("Kendall's tau", tau, -STRONGEST_TAU, STRONGEST_TAU)
+        if self.rotations == (0,):
+            return self._reshaped(tau)
+        return self._reshaped(max(-tau if self.rotation % 180 else tau, 0)).rotated(self.rotation)
+
     @property
     def label(self) -> str:
         """The title, with the rotation if there is one."""
@@ -146,6 +153,10 @@ class Family(Copula):
     def _tail_limits(self) -> dict[str, float]:
         """The limits that are not zero."""
         return {}
+
+    def _reshaped(self, tau: float) -> Self:
+        """An unrotated member with this tau, and with any parameters of shape kept."""
+        return self._with_tau(tau)
 
     def _swapped(self) -> Self:
         """The member whose unrotated formulas have u and v exchanged."""

@@ -31,6 +31,9 @@ class Student(Elliptical):
     def starting_points(cls, tau: float) -> list[Self]:
         return [replace(cls._with_tau(tau), df=8.0)]
 
+    def _reshaped(self, tau: float) -> Self:
+        return replace(self._with_tau(tau), df=self.df)
+
     def _tail_limits(self) -> dict[str, float]:
         along, across = (
             2 * stdtr(self.df + 1, -math.sqrt((self.df + 1) * (1 - rho) / (1 + rho)))

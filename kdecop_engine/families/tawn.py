@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import expit
 
-from kdecop_engine.families.base import LOG, Parameter
+from kdecop_engine.families.base import LOG, Parameter, invert_tau
 from kdecop_engine.families.logistic import Logistic
 from kdecop_engine.numerics.quadrature import gauss_rule
 
@@ -40,6 +40,14 @@ class Tawn(Logistic):
     def starting_points(cls, tau: float) -> list[Self]:
         theta, share = min(1.3 / (1 - tau), 100.0), (1 + 2 * tau) / 3
         return [cls._with_tau(tau), cls(theta, share, 1.0), cls(theta, 1.0, share)]
+
+    def _reshaped(self, tau: float) -> Self:
+        """The shares limit tau, so they grow toward 1 where it needs that."""
+        own = replace(self, rotation=0, theta=100.0)
+        while own.tau < min(1.05 * tau, 0.98):
+            own = replace(own, psi1=(1 + 3 * own.psi1) / 4, psi2=(1 + 3 * own.psi2) / 4)
+        reached = min(tau, own.tau)
+        return replace(own, theta=invert_tau(lambda t: replace(own, theta=t).tau, reached, 1, 100))
 
     def _tau(self) -> float:
         """The integral of −ℓ_xy / ℓ along x + y = 1, in a variable that widens its peak."""

@@ -1,12 +1,12 @@
 """What a fit knows from its sample. It takes a pass over the rows, so it waits to be asked for."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import chdtrc, ndtr, ndtri
 
 from kdecop_engine.estimators import Estimator
 from kdecop_engine.estimators.base import Bandwidth
@@ -19,6 +19,10 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface import MAX_KNOTS, Surface, Tabulation, spline_coefficients
+
+_WIDE = 2
+_NEGLIGIBLE_GAIN = 0.005
+"""In log-likelihood per row."""
 
 
 class StoredEvidence(NamedTuple):
@@ -41,6 +45,8 @@ class Evidence:
     bandwidth: Bandwidth
     table: Tabulation
     coefficients: Floats
+    unscaled: Callable[[], tuple[float, float]]
+    """The log-likelihood and the effective parameters at a multiplier of 1."""
 
     @lazy
     def loglik(self) -> float:
@@ -71,13 +77,8 @@ class Evidence:
         return (*sample_warnings(self.sample), *self._about_fit())
 
     def _about_fit(self) -> Iterator[str]:
-        fitted, observed = self.measures["kendall"], placed(self.sample).pseudo_tau
-        if abs(fitted - observed) > 0.05:
-            yield (
-                f"Kendall's tau is {fitted:.2f} for the estimate but {observed:.2f} for the ranks "
-                "it was fitted to, so smoothing has changed the strength of dependence. Try a "
-                "smaller multiplier or another method."
-            )
+        if blur := self._blur():
+            yield blur
         grid = self.table.grid
         if not self.table.is_resolved:
             remedy = "More knots or a" if grid.knots < MAX_KNOTS else "A"
@@ -87,11 +88,38 @@ class Evidence:
             )
         error = grid.margin_errors(self.coefficients) @ np.tile(grid.masses, 2) / 2
         if error > 1e-6:
+            gap = "far from uniform" if error > 0.5 else f"off by {100 * error:.2g}% on average"
             yield (
                 f"Renormalisation stopped after {self.settings.renorm_iter} rounds, so this is not "
-                f"exactly a copula: its margins are off by {100 * error:.2g}% on average. The "
-                "dependence measures are those of the fully renormalised estimate."
+                f"exactly a copula: its margins are {gap}. The dependence measures are those of "
+                "the fully renormalised estimate."
             )
+
+    def _blur(self) -> str:
+        """Too much smoothing weakens the link, or else turns any shape into a Gaussian one."""
+        fitted, observed = self.measures["kendall"], placed(self.sample).pseudo_tau
+        remedy = "a smaller multiplier" if self.settings.mult > 1 else "another method"
+        if abs(fitted - observed) > 0.05:
+            return (
+                f"Kendall's tau is {fitted:.2f} for the estimate but {observed:.2f} for the ranks "
+                f"it was fitted to, so smoothing has changed the strength of dependence. "
+                f"Try {remedy}."
+            )
+        if self.settings.mult >= _WIDE and self._has_lost_shape():
+            return (
+                f"At a multiplier of {self.settings.mult:g}, the estimate is oversmoothed: it "
+                f"hides a shape that the data show beyond noise. Try {remedy}."
+            )
+        return ""
+
+    def _has_lost_shape(self) -> bool:
+        """A likelihood-ratio test against the same method at its own bandwidth."""
+        if self.settings.renorm_iter == 0:
+            return False  # a likelihood means nothing for what does not integrate to 1
+        loglik, edf = self.unscaled()
+        # On Gaussian data a smoother gains up to 1.5 times what that many parameters would.
+        gain, freedoms = loglik - self.loglik, 1.5 * max(edf - self.edf, 1)
+        return gain > _NEGLIGIBLE_GAIN * self.sample.n and chdtrc(freedoms, 2 * gain) < 0.05
 
 
 def _visible_parameters(sample: Sample, edf: float) -> float:

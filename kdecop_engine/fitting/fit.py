@@ -1,6 +1,7 @@
 """A fitted copula density, and how one is made from a sample."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from kdecop_engine.estimators import ESTIMATORS, Bandwidth
@@ -119,6 +120,7 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
     estimate = estimator.estimate(points, bandwidth)
     table = tabulate(estimate.log_density, sample.largest_score, estimate.width, settings.knots)
     coefficients = spline_coefficients(table, settings.renorm_iter)
+    unscaled = partial(_likelihood, sample, replace(settings, mult=1.0))
     return Fit(
         Record(
             names=sample.names,
@@ -129,6 +131,16 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
             bandwidth=bandwidth,
             grid=table.grid,
             coefficients=coefficients,
-            evidence=Evidence(sample, settings, estimator, bandwidth, table, coefficients),
+            evidence=Evidence(
+                sample, settings, estimator, bandwidth, table, coefficients, unscaled
+            ),
         )
     )
+
+
+def _likelihood(sample: Sample, settings: FitSettings) -> tuple[float, float]:
+    def compute() -> tuple[float, float]:
+        fit = fit_sample(sample, settings)
+        return fit.loglik, fit.edf
+
+    return sample.remember(("likelihood", settings), compute)

@@ -6,11 +6,17 @@ import numpy as np
 
 from kdecop_engine.copula import cell_masses
 from kdecop_engine.errors import check_integer
-from kdecop_engine.families import Family
+from kdecop_engine.families import MAX_TAU, Family
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.inference.persistence import check_tells, shape_inflation
-from kdecop_engine.inference.ranking import best_fit, maximise_likelihood
-from kdecop_engine.inference.resampling import Progress, Significance, simulate_like, tracked
+from kdecop_engine.inference.ranking import fitted_reference, matched_tau, maximise_likelihood
+from kdecop_engine.inference.resampling import (
+    Progress,
+    Significance,
+    simulate_like,
+    subsample,
+    tracked,
+)
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample
@@ -34,46 +40,90 @@ def goodness_of_fit(
     family: str,
     rng: Seed = 0,
     *,
+    rotation: int | None = None,
+    match_tau: bool = False,
+    df: float = 3,
     time_series: bool = False,
     replicates: int = 199,
     progress: Progress = None,
 ) -> GoodnessOfFit:
-    """Test a family, at its best rotation, by its Cramér-von Mises distance from the data.
+    """Test a family by its Cramér-von Mises distance from the data (Genest et al. 2009).
 
     Each replicate draws from the fitted copula, takes on the data's ties, and is fitted again.
-    Beyond 2,000 rows, that is done on a table of counts. With `time_series`, the distance is
-    divided by what serial dependence can add to it.
+    Beyond 2,000 rows, that is done on a table of counts.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns.
+    family : str
+        A name that `reference_copula` takes.
+    rng : int or Generator
+        Fixes the replicates.
+    rotation : {0, 90, 180, 270}, optional
+        By default the one that fits best; with `match_tau`, that of `reference_copula`.
+    match_tau : bool
+        Fit by Kendall's tau in place of the likelihood, on at most 10,000 rows.
+    df : float
+        With `match_tau`, the Student t copula's degrees of freedom.
+    time_series : bool
+        Divide the distance by what serial dependence can add to it.
+    replicates : int
+        The number of simulated samples.
+    progress : callable, optional
+        Is called with the share of the replicates that is done.
+
+    Returns
+    -------
+    GoodnessOfFit
+        The `copula` that was judged, the `statistic`, its `p_value`, and the `rows` used.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> data = reference_copula("clayton", 0.5).rvs(200, rng=0)
+    >>> goodness_of_fit(data, "joe", rotation=0, replicates=19).p_value
+    0.05
     """
     sample = make_sample(data)
     sample.check_density()
     check_tells(sample, time_series)
     replicates = check_integer("replicates", replicates, 19, 20_000)
-    generator, fitted = generator_of(rng), best_fit(sample, [family])
+    generator = generator_of(rng)
+    fitted = fitted_reference(sample, family, rotation, match_tau=match_tau, df=df)
+    sample = subsample(sample) if match_tau else sample
+    by_rows = match_tau or sample.n <= _BINNED_ABOVE
     observed = count_table(sample, _BINS).counts
     masses = cell_masses(fitted, *table_edges(observed))
 
     def distance_of_rows(rows: Sample) -> float:
-        return _distance(count_table(rows, _BINS).counts, likelihood_blocks(rows), fitted)
+        if match_tau:
+            again = fitted.matched(min(max(matched_tau(rows), -MAX_TAU), MAX_TAU))
+        else:
+            again = maximise_likelihood(fitted, likelihood_blocks(rows)).copula
+        return _distance(count_table(rows, _BINS).counts, again)
 
     def distance_of_counts(counts: Ints) -> float:
-        return _distance(counts, RankIntervals.of_counts(counts), fitted)
+        return _distance(
+            counts, maximise_likelihood(fitted, RankIntervals.of_counts(counts)).copula
+        )
 
     def replicate() -> float:
-        if sample.n <= _BINNED_ABOVE:
+        if by_rows:
             return distance_of_rows(simulate_like(sample, fitted, generator))
         counts = generator.multinomial(sample.n, masses.ravel() / masses.sum())
         return distance_of_counts(counts.reshape(masses.shape))
 
-    own = distance_of_rows(sample) if sample.n <= _BINNED_ABOVE else distance_of_counts(observed)
+    own = distance_of_rows(sample) if by_rows else distance_of_counts(observed)
     distances = [own / shape_inflation(sample, time_series)]
     distances += [replicate() for _ in tracked(range(replicates), progress)]
     return GoodnessOfFit(fitted, *Significance.of(np.array(distances)), sample.n)
 
 
-def _distance(counts: Ints, blocks: RankIntervals, start: Family) -> float:
+def _distance(counts: Ints, copula: Family) -> float:
     """The squared gap between two distribution functions, where ties let it be seen."""
     u, v = table_edges(counts)
-    expected = maximise_likelihood(start, blocks).copula.cdf_grid(u[1:], v[1:])
+    expected = copula.cdf_grid(u[1:], v[1:])
     gaps = counts.cumsum(axis=0).cumsum(axis=1) / counts.sum() - expected
     # Where the family has a parameter for each free cell, what is left is rounding error.
     return round(float(np.sum(counts * gaps**2)), 7)

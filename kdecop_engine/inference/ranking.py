@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from kdecop_engine.errors import InputError, check_choice, check_type
-from kdecop_engine.families import CORNERS, FAMILIES, Family
+from kdecop_engine.families import CORNERS, FAMILIES, MAX_TAU, Family, reference_copula
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.fitting.placing import latent_gaussian
 from kdecop_engine.inference.resampling import Progress, tracked
@@ -97,6 +97,34 @@ def best_fit(sample: Sample, families: Iterable[str] = FAMILIES) -> Family:
     """The fit with the lowest AIC among all rotations of the named families."""
     fits = (fit for name in families for fit in fit_rotations(sample, name))
     return min(fits, key=lambda fit: fit.aic).copula
+
+
+def fitted_reference(
+    sample: Sample,
+    name: str,
+    rotation: int | None = None,
+    *,
+    match_tau: bool = False,
+    df: float = 3,
+) -> Family:
+    """One family's member for these rows: its best fit, or else the one with their tau.
+
+    Without a `rotation`, a fit takes its best, and a match the one of `reference_copula`. A
+    match keeps the asymmetry of Tawn's fit, and gives the Student t `df` degrees of freedom.
+    """
+    fits = fit_rotations(sample, name)
+    if rotation is not None:
+        start = fits[0].copula.rotated(rotation)
+        fits = [fit for fit in fits if fit.copula.rotation == rotation] or [
+            maximise_likelihood(start, likelihood_blocks(sample))
+        ]
+    best = min(fits, key=lambda fit: fit.aic).copula
+    if not match_tau:
+        return best
+    tau = min(max(matched_tau(sample), -MAX_TAU), MAX_TAU)
+    if rotation is None or best.rotations == (0,):
+        return reference_copula(name, tau, df)
+    return best.matched(tau)
 
 
 def matched_tau(data: Data | Sample) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -52,12 +53,45 @@ def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[st
     tests = remembered_tests(sample, time_series)
     if not is_rejected(tests, "independence"):
         return (_no_finding(sample, tests, time_series),)
-    information = mutual_information(sample)
-    slope = abs(trend_score(sample)) * math.sqrt(effective_rows(sample, time_series) / sample.n)
-    has_direction = has_trend(sample, time_series) or slope >= CLEAR_SCORE
-    if tau_misses(information, sample.tau) or not has_direction:
-        return tuple(_pattern(sample, information, time_series))
+    if _is_pattern(sample, time_series):
+        return tuple(_pattern(sample, mutual_information(sample), time_series))
     return (*_direction(sample, tests, time_series), *_shape(sample, tests, time_series))
+
+
+class Headline(NamedTuple):
+    """The reading in one sentence without figures, and its word for the strength of the link."""
+
+    sentence: str
+    strength: str
+
+
+def headline(sample: Sample, time_series: bool = False) -> Headline:
+    """What `plain_reading` finds of the direction, the tighter corner and the family."""
+    x, y = sample.names
+    if sample.is_monotone:
+        return Headline(plain_reading(sample)[0], "perfect")
+    tests = remembered_tests(sample, time_series)
+    if not is_rejected(tests, "independence"):
+        if (
+            tests.loc["independence", "testable"]
+            and tests.loc["independence", "finding"] != CANNOT_TELL
+        ):
+            return Headline(f"No relation between {x} and {y} shows beyond noise.", "within noise")
+        return Headline(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
+    family = _family_clause(sample, time_series)
+    has_slope = has_trend(sample, time_series)
+    if _is_pattern(sample, time_series):
+        return Headline(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
+    trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
+    trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
+    heavier = tests.loc["radial_symmetry", "heavier"]
+    if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
+        trend += ", though not in all of the range"
+    elif heavier and choose_family(sample, time_series).outcome != "few rows":
+        trend += f", most closely when {_ends(heavier, x)}"
+    matched = _tau_allowing_for_ties(sample)
+    strength = _strength(matched) + ("" if matched == sample.tau else " allowing for ties")
+    return Headline(f"{trend}; {family}.", strength if has_slope else "uncertain")
 
 
 def family_sentence(sample: Sample, time_series: bool = False) -> str:
@@ -83,6 +117,44 @@ def corner_phrase(corner: str, names: tuple[str, str]) -> str:
     """A corner in words, such as "low rain with high price"."""
     x_end, y_end = ("high" if high else "low" for high in CORNERS[corner])
     return f"{x_end} {names[0]} with {y_end} {names[1]}"
+
+
+def _is_pattern(sample: Sample, time_series: bool) -> bool:
+    """Whether related columns are more, or other, than a rise or a fall."""
+    slope = abs(trend_score(sample)) * math.sqrt(effective_rows(sample, time_series) / sample.n)
+    has_direction = has_trend(sample, time_series) or slope >= CLEAR_SCORE
+    return tau_misses(mutual_information(sample), sample.tau) or not has_direction
+
+
+def _family_clause(sample: Sample, time_series: bool) -> str:
+    choice = choose_family(sample, time_series)
+    label = choice.nearest.label if choice.nearest else ""
+    return {
+        "named": f"the nearest textbook copula is {label}"
+        + ", with close rivals" * (len(choice.near_ties) > 1),
+        "rough": f"no textbook copula fits closely, though {label} comes nearest",
+        "misses asymmetry": f"the nearest textbook copula, {label}, misses an asymmetry",
+        "few rows": "the rows tell too little to choose a textbook copula",
+        "few levels": "with so many ties, textbook copulas cannot be told apart",
+    }.get(choice.outcome, "no textbook copula fits")
+
+
+def _ends(corner: str, x: str) -> str:
+    x_end, y_end = ("high" if high else "low" for high in CORNERS[corner])
+    return f"both are {x_end}" if x_end == y_end else f"{x} is {x_end}"
+
+
+def _related(sample: Sample, has_slope: bool) -> str:
+    how = "not by a simple rise or fall" if has_slope else "with no clear overall direction"
+    return f"{sample.names[0]} and {sample.names[1]} are related, but {how}"
+
+
+def _tau_allowing_for_ties(sample: Sample) -> float:
+    """The sample's own, unless ties hide a clearly stronger link."""
+    matched = matched_tau(sample)
+    return (
+        sample.tau if abs(matched) < abs(sample.tau) + 0.02 or matched * sample.tau < 0 else matched
+    )
 
 
 def _number(value: float, digits: int = 2) -> str:
@@ -128,10 +200,7 @@ def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:
 
 
 def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[str]:
-    x, y = sample.names
-    has_slope = has_trend(sample, time_series)
-    how = "not by a simple rise or fall" if has_slope else "with no clear overall direction"
-    yield f"{x} and {y} are related, but {how} ({_tau(sample, time_series)})."
+    yield f"{_related(sample, has_trend(sample, time_series))} ({_tau(sample, time_series)})."
     if tau_misses(information, sample.tau):
         # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
         counted = table_information(count_table(sample, FINE_BINS).counts)
@@ -144,10 +213,8 @@ def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[
 
 
 def _direction(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
-    (x, y), matched, figures = sample.names, matched_tau(sample), _tau(sample, time_series)
-    if abs(matched) < abs(sample.tau) + 0.02 or matched * sample.tau < 0:
-        matched = sample.tau
-    else:
+    (x, y), figures = sample.names, _tau(sample, time_series)
+    if (matched := _tau_allowing_for_ties(sample)) != sample.tau:
         figures += f"; {_number(matched)} allowing for ties"
     partner = f"{'higher' if sample.tau > 0 else 'lower'} {y}"
     if has_trend(sample, time_series):

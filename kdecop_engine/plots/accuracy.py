@@ -20,14 +20,14 @@ from kdecop_engine.plots.isolines import (
     region_trace,
 )
 from kdecop_engine.plots.margins import PlotScale, find_margin
-from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
+from kdecop_engine.plots.text import plot_text
 from kdecop_engine.plots.theme import (
     ESTIMATE,
     GREY,
     REFERENCE,
     SERIES,
     Trace,
-    plot_text,
     themed_figure,
     translucent,
 )
@@ -41,8 +41,9 @@ def methods_plot(
     fits: Mapping[str, Copula], subtitles: Mapping[str, str], sample: Sample, margins: str
 ) -> go.Figure:
     """A small contour plot of each fit to `sample`, on the same levels and axes."""
+    lines = {name: text.replace(" · ", "<br>", 1) for name, text in subtitles.items()}
     panels = [
-        contour_panel(fit, margins, title=plot_text(name), subtitle=subtitles[name], sample=sample)
+        contour_panel(fit, margins, title=plot_text(name), subtitle=lines[name], sample=sample)
         for name, fit in fits.items()
     ]
     return _small_panels(panels)
@@ -126,7 +127,7 @@ def study_plot(study: pd.DataFrame) -> go.Figure:
 
 
 def _small_panels(panels: Sequence[Panel]) -> go.Figure:
-    return panel_grid(panels, columns=4, min_side=160, max_side=300)
+    return panel_grid(panels, 4, ROOMY._replace(side=(110, 300)))
 
 
 def _size_trace(rows: pd.DataFrame, n: int, color: str, symbol: str) -> Trace:

@@ -4,9 +4,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import BLUE, INK, ORANGE, distinct_names, translucent
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import BLUE, INK, ORANGE, translucent
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import CountTable
 from kdecop_engine.sample.ties import FEW_LEVELS
@@ -40,8 +42,14 @@ def cell_plot(data: Data | Sample) -> go.Figure:
             f"A plot of cells takes at most {FEW_LEVELS} distinct values in each column. Use "
             "contour_plot for more."
         )
-    counts = CountTable.of(sample, *(ordering.edges for ordering in sample.orderings)).counts.T
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / sample.n
+    return panel_grid([cell_panel("Rows, relative to independence", sample)])
+
+
+def cell_panel(title: str, sample: Sample, counts: Ints | None = None) -> Panel:
+    """The sample's own table, or other `counts` of its pairs of values; their rows follow x."""
+    edges = [ordering.edges for ordering in sample.orderings]
+    counts = (CountTable.of(sample, *edges).counts if counts is None else counts).T
+    expected = np.outer(np.diff(edges[1]), np.diff(edges[0])) / sample.n
     ratios = counts / expected
     cells = {
         "type": "heatmap",
@@ -65,7 +73,7 @@ def cell_plot(data: Data | Sample) -> go.Figure:
     }
     xaxis, yaxis = (
         {
-            "title": {"text": name},
+            "title": {"text": plot_text(name)},
             "tickvals": list(range(len(values))),
             "ticktext": [f"{value:.6g}".replace("-", "−") for value in values],
             "showgrid": False,
@@ -74,7 +82,7 @@ def cell_plot(data: Data | Sample) -> go.Figure:
             distinct_names(sample.names, NAME_LIMIT), map(np.unique, sample.values.T), strict=True
         )
     )
-    return panel_grid([Panel("Rows, relative to independence", [cells], xaxis, yaxis)])
+    return Panel(title, [cells], xaxis, yaxis)
 
 
 def _short(ratio: float) -> str:

@@ -1,6 +1,7 @@
 """Contour plots of copula densities."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ from kdecop_engine.plots.isolines import (
 from kdecop_engine.plots.margins import NAME_LIMIT, PlotScale, find_margin
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import ESTIMATE, REFERENCE, Trace, distinct_names, plot_text
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace
 from kdecop_engine.sample import Data, Sample, make_sample
 
 Names = tuple[str, str]
@@ -81,7 +83,7 @@ def comparison_plot(
         )
         for title, copula in copulas.items()
     ]
-    return panel_grid(panels, columns)
+    return panel_grid(panels if estimate is None else with_outline_key(panels), columns)
 
 
 def rank_plot(sample: Data | Sample) -> go.Figure:
@@ -102,15 +104,19 @@ def contour_panel(
     points: bool = False,
     names: Names | None = None,
     color: str = ESTIMATE,
+    labelled: bool = True,
     extra: list[Trace] | None = None,
 ) -> Panel:
     """Shaded, labelled contours for `panel_grid`, with any `extra` traces on top."""
     margin = find_margin(margins)
     x, density = _density(copula, margin)
     lines = level_lines(x, x, density, margin.levels)
-    labels = label_trace(lines, margin.span, margin.span)
-    traces = shade_traces(x, x, density, margin.levels, color)
-    traces.append(line_trace(broken_at_labels(lines, labels, margin.span, margin.span), color))
+    labels = label_trace(lines if labelled else {}, margin.span, margin.span)
+    broken = broken_at_labels(lines, labels, margin.span, margin.span)
+    if margins == "uniform":
+        traces = _around_one(x, density, margin.levels, broken, color)
+    else:
+        traces = [*shade_traces(x, x, density, margin.levels, color), line_trace(broken, color)]
     if sample is not None and points:
         traces.append(point_trace(margin.quantile(placed(sample).u[shown_rows(sample.n)])))
     traces += [*(extra or []), labels]
@@ -126,6 +132,12 @@ def outline_trace(copula: Copula, margins: str = "normal", color: str = ESTIMATE
     margin = find_margin(margins)
     x, density = _density(copula, margin)
     return line_trace(level_lines(x, x, density, margin.levels), color, width=1.1)
+
+
+def with_outline_key(panels: list[Panel]) -> list[Panel]:
+    """The same panels, with a key that names the outline of an estimate."""
+    key = line_trace({}, width=1.1) | {"name": "Kernel estimate", "showlegend": True}
+    return [replace(panels[0], traces=[*panels[0].traces, key]), *panels[1:]]
 
 
 def margin_axes(margin: PlotScale, names: Names) -> list[dict[str, Any]]:
@@ -156,6 +168,19 @@ def _density(copula: Copula, margin: PlotScale) -> tuple[Floats, Floats]:
     x, density = margin.joint_density(copula, CONTOUR_GRID)
     # Without rounding, noise in the last digits of a flat density is drawn as a contour at 1.
     return x, density.round(7)
+
+
+def _around_one(
+    x: Floats, density: Floats, levels: Sequence[float], lines: dict[float, Floats], color: str
+) -> list[Trace]:
+    """Colour where rows are more common than under independence, and grey where they are rarer."""
+    below, above = [level for level in levels if level <= 1], [k for k in levels if k >= 1]
+    return [
+        *shade_traces(x, x, -density, [-level for level in below], GREY, opacity=0.09),
+        *shade_traces(x, x, density, above, color, opacity=0.15),
+        line_trace({level: line for level, line in lines.items() if level >= 1}, color),
+        line_trace({level: line for level, line in lines.items() if level < 1}, GREY, width=0.8),
+    ]
 
 
 def _no_lines_note(margin: PlotScale, density: Floats, color: str) -> Trace:

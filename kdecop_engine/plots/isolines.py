@@ -11,7 +11,6 @@ from kdecop_engine.plots.theme import ESTIMATE, INK, PAPER, Trace, translucent
 Span = tuple[float, float]
 
 _BREAK = np.full((1, 2), np.nan)
-_SHADE = 0.075
 _LABEL_CANDIDATES = 48
 _LABEL_SPACING = 0.075
 _LABEL_INSET = 0.055
@@ -37,10 +36,16 @@ def line_trace(
 
 
 def shade_traces(
-    x: Floats, y: Floats, z: Floats, levels: Sequence[float], color: str = ESTIMATE
+    x: Floats,
+    y: Floats,
+    z: Floats,
+    levels: Sequence[float],
+    color: str = ESTIMATE,
+    *,
+    opacity: float = 0.075,
 ) -> list[Trace]:
     """A translucent layer over each region above a level, so that higher means deeper in colour."""
-    traces = (region_trace(x, y, z, level, translucent(color, _SHADE)) for level in levels)
+    traces = (region_trace(x, y, z, level, translucent(color, opacity)) for level in levels)
     return [trace for trace in traces if trace is not None]
 
 

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import check_choice
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.theme import plot_text
+from kdecop_engine.plots.text import plot_text
 
 NAME_LIMIT = 28
 

@@ -16,7 +16,8 @@ from kdecop_engine.plots.isolines import (
 )
 from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, plot_text, translucent
+from kdecop_engine.plots.text import plot_text
+from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, translucent
 
 
 def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> go.Figure:

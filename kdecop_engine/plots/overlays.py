@@ -6,7 +6,7 @@ import numpy as np
 
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.margins import PlotScale
-from kdecop_engine.plots.theme import GREY, INK, Trace, translucent
+from kdecop_engine.plots.theme import INK, YELLOW, Trace, translucent
 from kdecop_engine.sample import Sample, TiedBlock
 
 MAX_POINTS = 2000
@@ -41,12 +41,12 @@ def shaded_ties(sample: Sample) -> list[tuple[TiedBlock, ...]]:
 
 
 def tie_shapes(sample: Sample, margin: PlotScale) -> list[dict[str, Any]]:
-    """A grey band over each large tied block, inside which the data say nothing about the shape."""
+    """A yellow band over each large tied block, inside which the shape is not known."""
     style = {
         "type": "rect",
         "layer": "below",
-        "fillcolor": translucent(GREY, 0.13),
-        "line": {"width": 0.5, "color": translucent(GREY, 0.45)},
+        "fillcolor": translucent(YELLOW, 0.16),
+        "line": {"width": 0.5, "color": translucent(YELLOW, 0.55)},
     }
     shapes = []
     for (along, across), blocks in zip([("x", "y"), ("y", "x")], shaded_ties(sample), strict=True):

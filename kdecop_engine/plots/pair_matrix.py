@@ -11,16 +11,8 @@ from kdecop_engine.inference.pairs import Pair
 from kdecop_engine.plots.isolines import level_lines, line_trace, shade_traces
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
-from kdecop_engine.plots.theme import (
-    ESTIMATE,
-    GREY,
-    INK,
-    ORANGE,
-    RULE,
-    Trace,
-    plot_text,
-    themed_figure,
-)
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace, themed_figure
 
 _MARGIN = MARGINS["normal"]
 _LEVELS = (0.01, 0.05, 0.1, 0.15, 0.25)
@@ -30,24 +22,27 @@ _STEP = 2.14 * _REACH
 _CLEAR = "rgba(0,0,0,0)"
 
 
-def pair_matrix(pairs: Sequence[Pair], highlight: Collection[tuple[str, str]] = ()) -> go.Figure:
+def pair_matrix(
+    pairs: Sequence[Pair], taus: Sequence[float], highlight: Collection[tuple[str, str]] = ()
+) -> go.Figure:
     """The pairs of `fitted_pairs` on normal margins: x names a panel's column, and y its row.
 
-    All panels share one pair of axes, which draws much faster than dozens of subplots. A click
-    on a panel carries the position of its pair as `customdata`.
+    Each is labelled with its entry of `taus`, and a click on it carries the position of its pair
+    as `customdata`. All share one pair of axes, which draws much faster than dozens of subplots.
     """
     across = list(dict.fromkeys(pair.x for pair in pairs))
     down = list(dict.fromkeys(pair.y for pair in pairs))
     size = len(across)
     traces, shapes = [], []
     positions, labels = np.full((2, size, size), None)
-    for position, pair in enumerate(pairs):
+    for position, (pair, tau) in enumerate(zip(pairs, taus, strict=True)):
         column, row = across.index(pair.x), size - 1 - down.index(pair.y)
         color = ORANGE if (pair.x, pair.y) in highlight else ESTIMATE
         shift = {"x": column * _STEP, "y": row * _STEP}
-        traces += [t | {k: np.add(t[k], by) for k, by in shift.items()} for t in _draw(pair, color)]
+        drawn = [*_draw(pair, color), _tau_label(tau)]
+        traces += [t | {k: np.add(t[k], by) for k, by in shift.items()} for t in drawn]
         shapes += [_moved(shape, shift) for shape in _frames(pair, color)]
-        positions[row, column], labels[row, column] = position, _label(pair)
+        positions[row, column], labels[row, column] = position, _label(pair, tau)
     layout = {
         "xaxis": _axis(across) | {"constraintoward": "left"},
         "yaxis": _axis(down[::-1]) | {"scaleanchor": "x", "constraintoward": "top"},
@@ -85,8 +80,24 @@ def _moved(shape: dict[str, Any], shift: dict[str, float]) -> dict[str, Any]:
     return shape | {key: shape[key] + shift[key[0]] for key in ("x0", "x1", "y0", "y1")}
 
 
-def _label(pair: Pair) -> str:
-    finding = "no estimate" if pair.sample is None else f"tau {pair.sample.tau:z.2f}"
+def _tau_text(tau: float) -> str:
+    return "" if np.isnan(tau) else f"τ {tau:z.2f}".replace("-", "−")
+
+
+def _tau_label(tau: float) -> Trace:
+    """In the upper corner that the contours leave free."""
+    return {
+        **{"type": "scatter", "mode": "text", "hoverinfo": "skip", "showlegend": False},
+        "x": [_REACH if tau < 0 else -_REACH],
+        "y": [0.96 * _REACH],
+        "text": [f" {_tau_text(tau)} "],
+        "textposition": "bottom left" if tau < 0 else "bottom right",
+        "textfont": {"size": 12, "color": INK},
+    }
+
+
+def _label(pair: Pair, tau: float) -> str:
+    finding = _tau_text(tau) or "no estimate"
     return f"x: {plot_text(pair.x, 50)}<br>y: {plot_text(pair.y, 50)}<br>{finding}"
 
 
@@ -107,7 +118,7 @@ def _hover_layer(positions: np.ndarray, labels: np.ndarray) -> Trace:
 def _axis(names: list[str]) -> dict[str, Any]:
     return {
         "tickvals": _STEP * np.arange(len(names)),
-        "ticktext": [_wrapped(name) for name in names],
+        "ticktext": list(map(_wrapped, distinct_names(names, 26))),
         "tickfont": {"size": 12},
         "range": [-_STEP / 2, _STEP * (len(names) - 0.5)],
         "constrain": "domain",
@@ -120,8 +131,9 @@ def _axis(names: list[str]) -> dict[str, Any]:
 
 def _wrapped(name: str) -> str:
     """A long name on two lines, broken at the gap nearest its middle."""
-    gaps = [i + 1 for i, letter in enumerate(name[:-1]) if letter in " _"]
-    if len(name) <= 12 or not gaps:
-        return plot_text(name, 16)
-    cut = min(gaps, key=lambda i: abs(i - len(name) / 2))
-    return f"{plot_text(name[:cut].rstrip(), 16)}<br>{plot_text(name[cut:], 16)}"
+    if len(name) <= 12:
+        return plot_text(name)
+    middle = len(name) // 2
+    gaps = [i + 1 for i, letter in enumerate(name) if letter in " _" and abs(i - middle) <= 5]
+    cut = min(gaps, key=lambda i: abs(i - middle), default=middle if len(name) > 16 else len(name))
+    return "<br>".join(plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)

@@ -3,17 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from kdecop_engine.plots.theme import Trace, themed_figure
 
 _SIDE = 260
-_MARGIN = {"l": 56, "r": 10, "t": 28, "b": 46}
-_GAP = {"x": 68, "y": 96}
-_SUBTITLE_HEIGHT = 18
+_SUBTITLE_HEIGHT = 16
 _LEGEND_HEIGHT = 32
+
+
+class Spacing(NamedTuple):
+    """Pixels around and between panels, and the least and the most for a panel's side."""
+
+    margin: dict[str, int]
+    gap: dict[str, int]
+    side: tuple[int, int]
+
+
+ROOMY = Spacing({"l": 56, "r": 10, "t": 28, "b": 46}, {"x": 68, "y": 80}, (190, 440))
+TILE = Spacing({"l": 50, "r": 12, "t": 22, "b": 40}, {"x": 0, "y": 0}, (60, 2000))
+"""For one panel in a square figure of any size, so that a page can hold its place."""
+BARE = Spacing({"l": 6, "r": 6, "t": 28, "b": 8}, {"x": 54, "y": 38}, (130, 230))
+"""For panels without ticks or axis titles."""
 
 
 @dataclass(frozen=True)
@@ -29,13 +42,11 @@ class Panel:
     subtitle: str = ""
 
 
-def panel_grid(
-    panels: Sequence[Panel], columns: int = 3, *, min_side: int = 190, max_side: int = 440
-) -> go.Figure:
+def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROOMY) -> go.Figure:
     """Square panels in rows of `columns`.
 
     The figure has a fixed size for notebooks. Dashboard and report read `layout.meta` to keep each
-    side between `min_side` and `max_side` pixels, with fewer columns on a narrow screen.
+    side within the limits of `spacing`, with fewer columns on a narrow screen.
     """
     layout: dict[str, Any] = {"annotations": [], "shapes": []}
     traces = []
@@ -48,9 +59,10 @@ def panel_grid(
         layout["annotations"].append(_heading(panel, x, y))
         layout["shapes"] += [{**shape, "xref": x, "yref": y} for shape in panel.shapes]
         traces += [{"showlegend": False, **trace, "xaxis": x, "yaxis": y} for trace in panel.traces]
-    margin = dict(_MARGIN)
-    if any(panel.subtitle for panel in panels):
-        margin["t"] += _SUBTITLE_HEIGHT
+    lines = max(panel.subtitle.count("<br>") + 1 if panel.subtitle else 0 for panel in panels)
+    margin, gap = dict(spacing.margin), dict(spacing.gap)
+    margin["t"] += lines * _SUBTITLE_HEIGHT
+    gap["y"] += lines * _SUBTITLE_HEIGHT
     if any(trace["showlegend"] for trace in traces):
         margin["b"] += _LEGEND_HEIGHT
         layout |= {"showlegend": True, "legend": {"yref": "container", "y": 0, "maxheight": 300}}
@@ -58,11 +70,11 @@ def panel_grid(
     wrapping = {
         "count": len(panels),
         "columns": columns,
-        "gap": _GAP,
-        "side": [min_side, max_side],
+        "gap": gap,
+        "side": spacing.side,
         "legend": _LEGEND_HEIGHT,
     }
-    layout |= _arrangement(len(panels), columns, margin) | {"meta": {"panels": wrapping}}
+    layout |= _arrangement(len(panels), columns, margin, gap) | {"meta": {"panels": wrapping}}
     return themed_figure(traces, layout)
 
 
@@ -82,18 +94,20 @@ def _heading(panel: Panel, x: str, y: str) -> dict[str, Any]:
     }
 
 
-def _arrangement(count: int, columns: int, margin: dict[str, int]) -> dict[str, Any]:
+def _arrangement(
+    count: int, columns: int, margin: dict[str, int], gap: dict[str, int]
+) -> dict[str, Any]:
     rows = math.ceil(count / columns)
-    step_x, step_y = _SIDE + _GAP["x"], _SIDE + _GAP["y"]
+    step_x, step_y = _SIDE + gap["x"], _SIDE + gap["y"]
     return {
         "grid": {
             "pattern": "independent",
             "rows": rows,
             "columns": columns,
-            "xgap": _GAP["x"] / step_x,
-            "ygap": _GAP["y"] / step_y,
+            "xgap": gap["x"] / step_x,
+            "ygap": gap["y"] / step_y,
         },
         "margin": margin,
-        "width": margin["l"] + columns * step_x - _GAP["x"] + margin["r"],
-        "height": margin["t"] + rows * step_y - _GAP["y"] + margin["b"],
+        "width": margin["l"] + columns * step_x - gap["x"] + margin["r"],
+        "height": margin["t"] + rows * step_y - gap["y"] + margin["b"],
     }

@@ -13,15 +13,8 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.isolines import Span, label_trace, level_lines, line_trace
 from kdecop_engine.plots.overlays import point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import (
-    ESTIMATE,
-    GREY,
-    REFERENCE,
-    Trace,
-    distinct_names,
-    plot_text,
-    translucent,
-)
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, translucent
 from kdecop_engine.sample import Sample
 
 _PERIODS = (0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 25, 50, 100, 250, 1_000, 10_000, 100_000)

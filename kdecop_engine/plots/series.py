@@ -5,7 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.plots.theme import ESTIMATE, plot_text, themed_figure
+from kdecop_engine.plots.text import plot_text
+from kdecop_engine.plots.theme import ESTIMATE, themed_figure
 
 _STRETCHES = 1000
 

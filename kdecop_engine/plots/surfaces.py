@@ -1,20 +1,31 @@
 """Copula densities as three-dimensional surfaces."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
+from scipy import ndimage
 
 from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import check_number
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import Names, axis_names
 from kdecop_engine.plots.margins import find_margin
-from kdecop_engine.plots.theme import ESTIMATE, GREY, RULE, distinct_names, plot_text, themed_figure
+from kdecop_engine.plots.text import distinct_names, plot_text, scene_text
+from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, RULE, themed_figure
 
 # Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
 _STEPS = 61
-_NAME_LIMIT = 20
-_CEILINGS = (0.2, 0.3, 0.5, 1, 2, 3, 5, 8, 12, 20, 30, 50, 100)
-_CAMERA = {"eye": {"x": 0.75, "y": -1.95, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.2}}
+_NAME_LIMIT = 22
+_ROUND_HEIGHTS = (0.2, 0.3, 0.5, 1, 2, 3, 4, 6, 8, 12, 20, 30, 50, 100)
+_MOST_LABELS = 4
+_CAMERA = {
+    "eye": {"x": 0.9, "y": -2.05, "z": 0.75},
+    "center": {"x": 0, "y": 0, "z": -0.17},
+    "up": {"x": 0, "y": 0, "z": 1},
+}
 
 
 def surface_plot(
@@ -22,59 +33,99 @@ def surface_plot(
     margins: str = "uniform",
     *,
     ceiling: float | None = None,
+    linear_to: float | None = None,
     names: Names | None = None,
     title: str = "Density surface",
     color: str = ESTIMATE,
 ) -> go.Figure:
-    """The density on one of `MARGINS` as a surface, cut off at the height `ceiling`."""
+    """A copula density as a surface, with its high peaks compressed and labelled.
+
+    Parameters
+    ----------
+    copula : Copula
+        A fit or a family.
+    margins : str
+        One of `MARGINS`.
+    ceiling : float, optional
+        Cut the surface off flat at this height, in place of compressing it.
+    linear_to : float, optional
+        The height above which the vertical axis is compressed, so that a taller peak still looks
+        taller. By default it clears all but the peaks. Give two surfaces the same to compare them.
+    names : pair of str, optional
+        The axes' titles; by default those of a fit's columns.
+    title, color : str
+        The heading, and a colour such as "#0b6aa8".
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> figure = surface_plot(reference_copula("clayton", 0.5))
+    >>> [peak.text for peak in figure.layout.scene.annotations]
+    ['53']
+    """
     check_copula(copula)
+    x, density = _heights(copula, margins)
+    drawn: Callable[[Floats], Floats]
     if ceiling is None:
-        ceiling = surface_ceiling(copula, margins=margins)
-    check_number("The ceiling", ceiling, low=0)
-    x, density = (array.astype(np.float32) for array in _heights(copula, margins))
-    names = distinct_names(names or axis_names(copula), _NAME_LIMIT)
-    first, second = (plot_text(name, _NAME_LIMIT) for name in names)
+        limit = linear_limit(copula, margins) if linear_to is None else linear_to
+        limit = check_number("linear_to", limit, low=1e-6)
+        drawn, top = partial(_compressed, limit=limit), 2 * limit
+    else:
+        limit = top = check_number("The ceiling", ceiling, low=0)
+        drawn = partial(np.minimum, limit)
+    first, second = distinct_names(names or axis_names(copula), _NAME_LIMIT)
+    span = find_margin(margins).span
     mesh = {"show": True, "color": color, "width": 1, "highlight": False}
+    mesh |= {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 6}
     trace = {
         "type": "surface",
-        "x": x,
-        "y": x,
-        "z": np.minimum(density.T, np.float32(ceiling)),
+        "x": x.astype(np.float32),
+        "y": x.astype(np.float32),
+        "z": drawn(density.T).astype(np.float32),
+        "customdata": density.astype(np.float32),
         "cmin": 0,
-        "cmax": ceiling,
-        "colorscale": [[0, _tint(color, 0.14)], [0.25, _tint(color, 0.5)], [1, _tint(color, 1)]],
+        "cmax": top,
+        "colorscale": _colours(color, 1 / top if margins == "uniform" and top > 1 else 0),
         "showscale": False,
         "contours": {"x": mesh, "y": mesh, "z": {"highlight": False}},
-        "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.02},
-        "hovertemplate": f"{first}: %{{x:.2f}}<br>{second}: %{{y:.2f}}<br>"
-        f"height: %{{z:.2f}} (cut off at {ceiling:g})<extra></extra>",
+        "lighting": {"ambient": 0.9, "diffuse": 0.2, "specular": 0.02},
+        "hovertemplate": f"{plot_text(first)}: %{{x:.2f}}<br>{plot_text(second)}: %{{y:.2f}}<br>"
+        "density: %{customdata:.3~r}<extra></extra>",
     }
-    span = find_margin(margins).span
+    ticks = limit * np.array([0, 0.5, 1] if ceiling else [0, 0.5, 1, 2.5, 10])
     scene = {
-        "xaxis": _scene_axis(first, span),
-        "yaxis": _scene_axis(second, span),
-        "zaxis": _scene_axis("", (0, 1.01 * ceiling)),
+        "xaxis": _scene_axis(first, span) | {"nticks": 4},
+        "yaxis": _scene_axis(second, span) | {"nticks": 4},
+        "zaxis": _scene_axis("density", (0, 1.01 * top))
+        | {"tickvals": drawn(ticks), "ticktext": [f"{tick:g}" for tick in ticks]},
+        "annotations": [
+            _peak_label(x[i], x[j], float(drawn(density[i, j])), density[i, j])
+            for i, j in _peaks(density, limit)
+        ],
         "aspectmode": "manual",
-        "aspectratio": {"x": 1, "y": 1, "z": 0.85},
+        "aspectratio": {"x": 1, "y": 1, "z": 1.05},
         "camera": _CAMERA,
     }
     heading = {"text": f"<b>{plot_text(title)}</b>", "font": {"size": 13}, "yanchor": "bottom"}
     layout = {
         "scene": scene,
-        "title": heading | {"x": 0, "y": 1, "yref": "paper", "pad": {"b": 7, "l": 4}},
-        "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
-        "uirevision": "camera",
+        "title": heading | {"x": 0.15, "y": 1, "yref": "paper", "pad": {"b": 7}},
+        "margin": {"l": 0, "r": 0, "t": 22, "b": 0},
         "width": 420,
-        "height": 428,
-        "meta": {"square": {"extra": 8, "max": 500}},
+        "height": 420,
+        "meta": {"square": {"max": 500}},
     }
     return themed_figure([trace], layout)
 
 
-def surface_ceiling(*copulas: Copula, margins: str = "uniform") -> float:
-    """A round height that shows all these surfaces, but for the tips of their corner spikes."""
-    needed = max(np.quantile(_heights(copula, margins)[1], 0.998) for copula in copulas)
-    return next((height for height in _CEILINGS if height > needed), _CEILINGS[-1])
+def linear_limit(copula: Copula, margins: str = "uniform") -> float:
+    """A round height that clears all of a surface but its peaks."""
+    needed = np.quantile(_heights(copula, margins)[1], 0.99)
+    return next((height for height in _ROUND_HEIGHTS if height > needed), _ROUND_HEIGHTS[-1])
 
 
 def _heights(copula: Copula, margins: str) -> tuple[Floats, Floats]:
@@ -85,12 +136,39 @@ def _heights(copula: Copula, margins: str) -> tuple[Floats, Floats]:
     return margin.joint_density(copula, margin.cdf(np.linspace(first, last, _STEPS)))
 
 
+def _compressed(height: Floats, limit: float) -> Floats:
+    """Linear up to `limit`, and then rising ever more slowly toward twice that."""
+    excess = np.maximum(height / limit, 1)
+    return np.minimum(height, limit) + limit * (1 - excess**-0.6)
+
+
+def _peaks(density: Floats, limit: float) -> list[tuple[int, int]]:
+    """The tips of the tallest hills that rise above `limit`, and lie well apart."""
+    is_tip = (ndimage.maximum_filter(density, size=_STEPS // 3) == density) & (density > limit)
+    tips = sorted(map(tuple, np.argwhere(is_tip)), key=lambda tip: -density[tip])
+    return tips[:_MOST_LABELS]
+
+
+def _peak_label(x: float, y: float, z: float, height: float) -> dict[str, Any]:
+    return {
+        **{"x": x, "y": y, "z": z, "yanchor": "bottom", "showarrow": False},
+        "text": f"{height:.0f}" if height >= 10 else f"{height:.2g}",
+        "font": {"size": 11, "color": INK},
+    }
+
+
+def _colours(color: str, one: float) -> list[tuple[float, str]]:
+    """Grey up to the share `one` of the scale, where the density is that of independence."""
+    below = [(0.0, _tint(GREY, 0.42)), (one, _tint(GREY, 0.12))] if one else []
+    return [*below, (one, _tint(color, 0.22)), (one + (1 - one) / 3, _tint(color, 0.7)), (1, color)]
+
+
 def _scene_axis(title: str, span: tuple[float, float]) -> dict[str, object]:
     return {
-        "title": {"text": title, "font": {"size": 12}},
+        "title": {"text": scene_text(title), "font": {"size": 11}},
         "range": span,
-        "nticks": 6,
         "tickfont": {"size": 10, "color": GREY},
+        "tickangle": 0,
         "gridcolor": RULE,
         "zeroline": False,
         "showspikes": False,

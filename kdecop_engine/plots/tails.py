@@ -10,18 +10,9 @@ import plotly.graph_objects as go
 from kdecop_engine.copula import Copula
 from kdecop_engine.families import CORNERS, Family
 from kdecop_engine.inference.tails import FEWEST_ROWS, model_tail_curve
-from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.theme import (
-    ESTIMATE,
-    GREEN,
-    GREY,
-    INK,
-    REFERENCE,
-    Trace,
-    distinct_names,
-    plot_text,
-    translucent,
-)
+from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import ESTIMATE, GREEN, GREY, INK, REFERENCE, Trace, translucent
 
 # Dashes spare readers the colours, and widths keep a line visible under an equal one.
 _MODEL_LINES = (
@@ -44,18 +35,18 @@ def tail_plot(
     `models` maps labels to copulas. A kernel estimate stops at tails of ten rows, below which
     it falls to zero whatever the data.
     """
-    panels, names = [], distinct_names(names, _NAME_LIMIT)
+    panels, labels = [], distinct_names(names, _NAME_LIMIT)
     for corner, table in curves.items():
         traces = [*_count_traces(table), *_model_traces(corner, table, models or {})]
         x, y = (
             f"{'high' if high else 'low'} {plot_text(name, _NAME_LIMIT)}"
-            for high, name in zip(CORNERS[corner], names, strict=True)
+            for high, name in zip(CORNERS[corner], labels, strict=True)
         )
         yaxis = {"title": {"text": "share that came together"}, "tickformat": ".0%"}
         panels.append(
             Panel(x, traces, _level_axis(table), yaxis | {"range": (-0.02, 1.02)}, (), f"with {y}")
         )
-    return panel_grid(_with_one_legend(panels), columns=4, min_side=160, max_side=340)
+    return panel_grid(_with_one_legend(panels), 4, ROOMY._replace(side=(160, 360)))
 
 
 def _level_axis(table: pd.DataFrame) -> dict[str, object]:

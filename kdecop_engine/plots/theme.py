@@ -1,6 +1,5 @@
-"""The look that all figures share, and how users' text enters them."""
+"""The look that all figures share."""
 
-import html
 from collections.abc import Iterable
 from typing import Any
 
@@ -41,6 +40,9 @@ ON_DARK = {
 }
 """What each colour becomes on a dark page. Any other colour stays as it is."""
 
+# The dashboard's name for its font, and the names under which it is installed on computers.
+_FONT = "'Source Sans', 'Source Sans 3', 'Source Sans Pro', system-ui, sans-serif"
+
 _AXIS = {
     "automargin": True,
     "gridcolor": FAINT,
@@ -57,7 +59,7 @@ _AXIS = {
 _TEMPLATE = {
     "layout": {
         "colorway": SERIES,
-        "font": {"family": "'Source Sans', system-ui, sans-serif", "size": 13, "color": INK},
+        "font": {"family": _FONT, "size": 13, "color": INK},
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": RULE, "font": {"color": INK}},
         "hovermode": "closest",
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
@@ -74,29 +76,6 @@ def themed_figure(traces: Iterable[Trace] = (), layout: dict[str, Any] | None = 
     """A figure in the shared look."""
     shared = {"template": _TEMPLATE, "modebar": {"remove": ["sendChartToCloud"]}}
     return go.Figure(list(traces), shared | (layout or {}))
-
-
-def plot_text(text: object, limit: int | None = None) -> str:
-    """Users' text in a form that Plotly shows as typed, shortened to `limit` characters."""
-    shown = str(text)
-    if limit is not None and len(shown) > limit:
-        head = 2 * limit // 3
-        shown = f"{shown[:head]}…{shown[head + 1 - limit :]}"
-    return html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
-
-
-def distinct_names(names: tuple[str, str], limit: int) -> tuple[str, str]:
-    """Two names, less the opening words that they share while one is longer than `limit`.
-
-    Shortening would otherwise keep what the names have in common, and cut what tells them apart.
-    """
-    x, y = names
-    while max(len(x), len(y)) > limit:
-        (x_word, _, x_rest), (y_word, _, y_rest) = x.partition(" "), y.partition(" ")
-        if x_word != y_word or not x_rest or not y_rest:
-            break
-        x, y = x_rest, y_rest
-    return names if x == names[0] else (f"…{x}", f"…{y}")
 
 
 def translucent(color: str, opacity: float) -> str:

@@ -57,7 +57,12 @@ def penguins():
         preparation=Preparation("species", ("Adelie", "Gentoo")),
         seed=7,
         settings=FitSettings("TLL2", mult=1.3, knots=50, renorm_iter=3),
-        view={"margins": "exponential", "explore.reference": "clayton", "explore.df": 5.0},
+        view={
+            "margins": "exponential",
+            "explore.reference": "clayton",
+            "explore.fitted": False,
+            "explore.df": 5.0,
+        },
     )
 
 

@@ -1,15 +1,20 @@
 """Running the dashboard without a browser, and reading what sections say."""
 
+import html
+import re
 from dataclasses import replace
 
 from streamlit.testing.v1 import AppTest
 
+from kdecop_app.features import features
 from kdecop_app.features.blocks import (
     Bullets,
     Facts,
+    Lead,
     Listing,
     Picture,
     Row,
+    Strip,
     Text,
     TextTable,
 )
@@ -40,7 +45,11 @@ def dashboard(name, work):
 
 
 def page(name, work):
-    return go_to(dashboard(name, work), name)
+    """With every fold open."""
+    app = dashboard(name, work)
+    for section in features()[name].sections:
+        app.session_state[f"fold-{section.key}"] = True
+    return go_to(app, name)
 
 
 def go_to(app, name):
@@ -74,11 +83,15 @@ def plain(markdown):
 
 def said(app):
     parts = [*app.markdown, *app.caption, *app.warning, *app.error, *app.success]
-    return plain(" ".join(part.value for part in parts))
+    return plain(" ".join([*(part.value for part in parts), *map(html_text, app.get("html"))]))
+
+
+def html_text(element):
+    return html.unescape(re.sub(r"<style>.*</style>|<[^>]*>", " ", element.proto.body, flags=re.S))
 
 
 def pictures(blocks):
-    rows = (block.pictures if isinstance(block, Row) else [block] for block in blocks)
+    rows = (block.pictures if isinstance(block, Row | Strip) else [block] for block in blocks)
     return [picture for row in rows for picture in row if isinstance(picture, Picture)]
 
 
@@ -88,6 +101,11 @@ def pieces(blocks):
         match block:
             case Text():
                 yield block.text
+            case Lead():
+                yield block.headline
+                yield from (text for number in block.numbers for text in number)
+            case Strip():
+                yield from (block.title, block.remark)
             case Bullets():
                 yield from block.items
             case TextTable():

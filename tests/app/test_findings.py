@@ -11,8 +11,9 @@ import pytest
 
 from kdecop_app.features import features
 from kdecop_app.features.blocks import Problem
-from kdecop_app.features.explore import facts, noise, ranking, views
+from kdecop_app.features.explore import facts, ranking
 from kdecop_app.features.models import KERNEL
+from kdecop_app.features.pairs import sections as pairs
 from kdecop_app.features.risk import sections as risk
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.thresholds import default_rate, threshold_at
@@ -45,18 +46,19 @@ def verdict(result):
 @pytest.mark.parametrize("name", HARD)
 def test_hard_data_get_whole_answers(name):
     result = result_of(HARD_CASES[name]())
-    sections = [facts.reading, ranking.ranking, *features()["tails"].sections]
+    sections = [facts.reading, facts.measures, ranking.ranking, *features()["tails"].sections]
     blocks = [b for part in (*sections, *features()["risk"].sections) for b in part.blocks(result)]
     assert not [block for block in blocks if isinstance(block, Problem)]
     assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
     assert "beyond the data" not in Event.chosen(result).headline
-    assert [bool(json.loads(picture.json)["data"]) for picture in pictures(blocks)] == [True] * 5
+    drawn = [bool(json.loads(picture.json)["data"]) for picture in pictures(blocks)]
+    assert drawn == [True] * (5 + bool(counts.sparse_corners(result)))
     assert len(joint_extremes(result)) == counts.counted(result).count
 
 
 def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     result = Workspace.of_example("breast_cancer")
-    text = words(facts.reading, result)
+    text = words(facts.measures, result)
     assert "tighter for high mean radius with high mean concavity" in text
     assert "lopsided" in text
     assert ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
@@ -68,8 +70,8 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
 def test_an_example_stops_advising_returns_once_they_are_taken():
     prices = Workspace.of_example("stock_indices")
     returns = prices.analysis.changed(preparation=Preparation(transform="log_returns"))
-    assert "Turn them into log returns" in words(facts.reading, prices)
-    assert "Turn them" not in words(facts.reading, prices.with_analysis(returns))
+    assert "Turn them into log returns" in words(facts.measures, prices)
+    assert "Turn them" not in words(facts.measures, prices.with_analysis(returns))
 
 
 def test_near_ties_and_rotations_are_listed():
@@ -90,7 +92,7 @@ def test_near_ties_and_rotations_are_listed():
 )
 def test_every_page_names_the_same_family_or_none(data, verdict, family):
     result = result_of(1.0 * data)
-    assert verdict in words(facts.reading, result)
+    assert verdict in words(facts.measures, result)
     assert verdict in words(ranking.ranking, result)
     assert ("tail limit" in words(ranking.ranking, result).lower()) == bool(family)
     others = words(risk.answers, result) + pictures(counts.tail_curves.blocks(result))[0].json
@@ -112,25 +114,19 @@ def test_risks_headline_agrees_with_the_count_on_tied_data_under_either_rule():
         assert low < chance < high
 
 
-def test_references_are_matched_or_fitted():
-    result = result_of(clayton(500))
-    matched, fitted = (
-        views.chosen_reference(
-            changed(result, {"explore.reference": "gumbel", "explore.fitted": f})
-        )
-        for f in (False, True)
-    )
-    assert matched.tau == pytest.approx(result.sample.tau)
-    assert (matched.rotation, fitted.rotation) == (0, 180)
-    assert "is rejected" in words(noise.goodness, result)
-
-
 @pytest.mark.parametrize(
     ("data", "corner"),
     [(clayton(2000), "lower"), (clayton(2000) * [1, -1], "lower-upper"), (rainfall(2000), "upper")],
 )
 def test_the_page_opens_on_the_telling_corner(data, corner):
     assert counts.counted(result_of(data)).corner == corner
+
+
+def test_only_nearly_empty_corners_are_folded_away():
+    assert counts.sparse_corners(result_of(clayton(500))) == ("lower-upper", "upper-lower")
+    assert counts.sparse_corners(result_of(HARD_CASES["x_shape"]())) == ()
+    chosen = changed(result_of(clayton(500)), {"tails.corner": "upper-lower"})
+    assert counts.sparse_corners(chosen) == ("lower-upper",)
 
 
 def test_the_verdict_follows_the_interval():
@@ -245,3 +241,14 @@ def test_numbers_are_never_rounded_to_certainty():
         "100%",
     ]
     assert [significant(v) for v in (-0.012345, 30.86, 12345.6)] == ["−0.0123", "30.9", "12,346"]
+
+
+def test_pairs_leads_with_the_strongest_link_that_is_no_copy():
+    a, b, c, d = np.random.default_rng(0).normal(size=(4, 300))
+    frame = pd.DataFrame(
+        {"n": d, "a": a, "copy": a + b / 100, "b": a + b, "u": c, "v": c**2 + d / 3}
+    )
+    headline, tally, buttons = pairs.summary.blocks(uploaded(frame))
+    assert "repeat each other, is between u and v (tau" in headline.text
+    assert "In 1 pair, one column nearly repeats the other." in tally.text
+    assert sum(" and b (tau 0." in label for label in buttons.moves) == 1

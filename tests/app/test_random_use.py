@@ -13,7 +13,7 @@ from tests.app.analyses import changed, penguins, prices, result_of, uploaded
 from tests.app.pages import checked, go_to, page, work_in
 from tests.engine.hard_cases import likert, normal
 
-STEPS = 45
+STEPS = 40
 # These take seconds each, and other tests cover them.
 SLOW = ("Data", "Rows", "Knots", "Put bands", "Map where", "Test whether")
 

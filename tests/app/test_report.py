@@ -40,8 +40,8 @@ def methods(result):
 def test_the_report_follows_the_pages_options():
     result = changed(penguins(), {"tails.corner": "upper", "tails.level": 0.25})
     expected = [
-        "Clayton (rotated 90°), tau",
-        "enlarges the corner where both are high",
+        "Clayton (rotated 90°) copula",
+        "means that high extremes come together",
         "rows where 'species' is",
         "Licence: CC0",
         "highest values of body_mass_g",
@@ -71,7 +71,10 @@ def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
     document = json.loads(zlib.decompress(base64.urlsafe_b64decode(payload + "==")))
     packed = zlib.compress(json.dumps(document | {"view": view}).encode())
     opened = read_link(f"1.{base64.urlsafe_b64encode(packed).decode()}")
-    assert "Gaussian, tau" in words(opened)
+    assert (
+        opened.analysis.view.items()
+        <= {"explore.reference": "gaussian", "explore.fitted": False}.items()
+    )
     assert f"does not apply here. {next(iter(view))} must be" in said(page("tails", opened))
 
 

@@ -20,7 +20,7 @@ from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, uploaded
-from tests.app.pages import page, pictures, pieces, plain
+from tests.app.pages import html_text, page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of
 
 PAGES = [name for name, feature in features().items() if feature.sections]
@@ -79,6 +79,8 @@ def on_page(element):
     """The texts in a part of a page, in order. A grid gives those of its cells."""
     if hasattr(element, "children"):
         return [text for child in element.children.values() for text in on_page(child)]
+    if element.type == "html":
+        return [html_text(element)]
     if element.type == "table":
         header = [name for name in element.value if isinstance(name, str)]
         return [plain(text) for text in (*header, *element.value.to_numpy().ravel())]
@@ -107,7 +109,7 @@ def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
     for section in features()[name].sections:
         blocks = section.blocks(author())
         if not blocks:
-            assert section.key in ("data.reading", "explore.cells")
+            assert section.key in ("data.reading", "explore.cells", "tails.sparse")
             continue
         assert not any(isinstance(block, Problem) for block in blocks)
         shown, reported = part_of(app, section.key), report()[section.key]

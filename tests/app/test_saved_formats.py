@@ -31,6 +31,7 @@ def check_penguins(result):
     assert analysis.view == {
         "margins": "exponential",
         "explore.reference": "clayton",
+        "explore.fitted": False,
         "explore.df": 5.0,
     }
     assert (sample.n, sample.dropped) == (274, 2)

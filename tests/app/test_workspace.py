@@ -6,7 +6,6 @@ import weakref
 import numpy as np
 import pytest
 
-from kdecop_app.features.explore import views
 from kdecop_app.features.risk.thresholds import spelled_out, threshold
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.preparation import Preparation
@@ -15,7 +14,6 @@ from kdecop_engine import InputError
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, result_of
-from tests.app.pages import words
 
 
 @pytest.fixture
@@ -29,14 +27,6 @@ def test_moving_the_multiplier_ranks_and_selects_nothing_again(result, monkeypat
     smoother = changed(result, settings=FitSettings(mult=2))
     assert smoother.sample is result.sample
     assert smoother.fit.bandwidth.alpha == pytest.approx(2 * first.bandwidth.alpha)
-
-
-def test_moving_the_multiplier_leaves_the_references_as_they_are(result):
-    smoother = changed(result, settings=FitSettings(mult=2))
-    grids = [views.all_references.blocks(r)[0] for r in (result, smoother)]
-    assert grids[0] is grids[1]
-    overlaid = [changed(r, {"explore.overlay": True}) for r in (result, smoother)]
-    assert len({views.all_references.blocks(r)[0].json for r in overlaid}) == 2
 
 
 def test_changing_the_view_refits_nothing(result):
@@ -89,13 +79,3 @@ def test_swapping_the_columns_asks_the_same_questions(result):
 def test_a_table_without_a_pair_says_why():
     with pytest.raises(InputError, match="Two numeric columns are needed"):
         _ = result_of(np.random.default_rng(0).normal(size=(20, 1))).fit
-
-
-def test_references_are_held_and_labelled_beyond_the_strongest_tau():
-    x, noise = np.random.default_rng(0).normal(size=(2, 300))
-    result = result_of(np.c_[x, 0.01 * noise - x])
-    result = changed(result, {"explore.reference": "clayton"})
-    assert views.chosen_reference(result).tau == pytest.approx(-0.95)
-    assert "rotated" in words(views.reference, result)
-    assert "held to ±0.95" in words(views.reference, result)
-    assert "held to ±0.95" in words(views.all_references, result)

@@ -100,7 +100,7 @@ class Dashboard:
     """One visitor with a fresh profile. Each action returns once the page is drawn again."""
 
     def __init__(
-        self, browser, url, *, width=1440, height=1000, dark=False, surfaces=True, script=""
+        self, browser, url, *, width=1440, height=900, dark=False, surfaces=True, script=""
     ):
         self.url = url
         self.faults = []
@@ -165,6 +165,11 @@ class Dashboard:
 
     def expand(self, label):
         self.page.locator("summary").filter(has_text=label).first.click()
+
+    def unfold(self, title):
+        """Open a section that is worked out on request."""
+        self.act(lambda: self.expand(title))
+        return self
 
     def upload(self, name, content, label=""):
         """Give bytes to the first uploader whose label contains `label`."""

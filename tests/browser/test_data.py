@@ -92,8 +92,8 @@ def test_markup_in_names_stays_text_and_a_click_opens_the_pair(visit):
     panels.hover(position=last_panel, force=True)
     matrix.locator(".hovertext").wait_for()
     dashboard.act(lambda: panels.click(position=last_panel, force=True))
-    dashboard.page.get_by_text("The copula density of").wait_for()
-    assert "The copula density of %{y} and =1+1" in dashboard.text
+    dashboard.page.get_by_text("Save the comparison").wait_for()
+    assert [dashboard.selected(f"{k} column") for k in ("First", "Second")] == MARKUP[3:5]
 
 
 def test_a_row_of_the_sorted_table_opens_its_own_pair(visit):
@@ -110,8 +110,8 @@ def test_a_row_of_the_sorted_table_opens_its_own_pair(visit):
         dashboard.page.mouse.move(box["x"] + x, box["y"] + y)
         dashboard.page.wait_for_timeout(1000)
         dashboard.page.mouse.click(box["x"] + x, box["y"] + y, delay=50)
-    dashboard.page.get_by_text("The copula density of").wait_for()
-    assert "The copula density of b and c" in dashboard.text
+    dashboard.page.get_by_text("Save the comparison").wait_for()
+    assert "Higher b tends to come with lower c" in dashboard.text
 
 
 def test_a_refused_file_can_be_read_with_other_settings(visit):

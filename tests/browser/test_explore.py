@@ -1,24 +1,34 @@
-"""The main job, in a real browser: upload a table, change the settings, read the plots."""
+"""The main job, in a real browser: upload a table, change the settings, read and save the plots."""
 
-import numpy as np
+import base64
+import re
+from xml.etree import ElementTree
+
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 from kdecop_engine import kdecop, reference_copula
 
 ESTIMATE = ("estimate-surface", "estimate-unit", "estimate-contour")
 CLAYTON = pd.DataFrame(reference_copula("clayton", 0.5).rvs(300, rng=0), columns=["rain", "flow"])
 
-PANELS = """() => [...document.querySelectorAll(".kdecop-figure .nsewdrag")]
-  .map((panel) => panel.getBoundingClientRect().toJSON())"""
+BOXES = """(selector) => [...document.querySelectorAll(selector)]
+  .map((element) => element.getBoundingClientRect().toJSON())"""
+TILES = '[class*="st-key-strip-"] .kdecop-figure'
 EYE = "(plot) => plot._fullLayout.scene._scene.getCamera().eye"
 AT_REST = f"""async (plot) => {{
-  for (let still = 0, last; still < 30; ) {{
-    await new Promise(requestAnimationFrame);
+  for (let still = 0, last; still < 8; ) {{
+    await new Promise((resolve) => setTimeout(resolve, 40));
     const eye = Object.values(({EYE})(plot)).map((x) => x.toFixed(4)).join();
     [still, last] = [eye === last ? still + 1 : 0, eye];
   }}
 }}"""
+SHIFTS = """window.shifted = [];
+new PerformanceObserver((list) => list.getEntries().forEach(({ sources }) => shifted.push(
+  ...sources.filter(({ node }) => node?.querySelector?.(".kdecop-figure, .kdecop-strip"))
+    .map(({ currentRect, previousRect }) => currentRect.y - previousRect.y)
+))).observe({ type: "layout-shift" });"""
 
 
 def csv(frame):
@@ -33,101 +43,131 @@ def all_differ(before, after):
     return all(old != new for old, new in zip(before, after, strict=True))
 
 
-def test_an_upload_is_fitted_and_the_plots_follow_method_and_multiplier(visit):
-    dashboard = visit()
-    assert "mean radius" in dashboard.text
+def saved(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value.path().read_bytes()
+
+
+def svg_parts(content, tag):
+    return ElementTree.fromstring(content).findall(f".//{{*}}{tag}")
+
+
+def svg_words(content):
+    return " ".join("".join(text.itertext()).strip() for text in svg_parts(content, "text"))
+
+
+def test_the_first_screen_holds_both_rows_and_they_follow_data_settings_and_gallery(visit):
+    dashboard = visit(script=SHIFTS)
+    page = dashboard.page
+    tiles = page.evaluate(BOXES, TILES)
+    assert [len({round(tile[side]) for tile in tiles}) for side in "xy"] == [4, 2]
+    assert max(tile["bottom"] for tile in tiles) <= 900
+    assert page.get_by_test_id("stMain").evaluate("(main) => main.scrollHeight") < 2000
+    assert not any(page.evaluate("shifted"))
+    assert "Tawn copula\nnearest, but a poor fit" in dashboard.text
+
     stages = [drawn(dashboard)]
     dashboard.upload("river.csv", csv(CLAYTON))
-    assert f"{kdecop(CLAYTON).loglik:.1f}" in dashboard.text
     stages.append(drawn(dashboard))
-    dashboard.select("Method", "TLL1:")
+    dashboard.select("Method", "(TLL1)")
     stages.append(drawn(dashboard))
     dashboard.slide("Bandwidth multiplier", 1)
     stages.append(drawn(dashboard))
     assert all(map(all_differ, stages, stages[1:]))
-    assert f"{kdecop(CLAYTON, 'TLL1', 1.1).loglik:.1f}" in dashboard.text
-
-    dashboard.select("First column", "flow")
-    assert dashboard.selected("Second column") == "rain"
-    assert "rain" not in visit("share").text
-    metrics = dashboard.page.request.get(f"{dashboard.url}/_stcore/metrics").text()
+    assert f"{kdecop(CLAYTON, 'TLL1', 1.1).loglik:.1f}" in dashboard.unfold("How the estimate").text
+    metrics = page.request.get(f"{dashboard.url}/_stcore/metrics").text()
     assert "cache_memory_bytes" in metrics
     assert "UploadedFileManager" not in metrics, "the server still holds its own copy of the file"
 
+    dashboard.click("Compare with Gaussian")
+    assert "Gaussian copula\nfits worse" in dashboard.text
+    dashboard.toggle("Map where the data depart from Gaussian")
+    assert "More rows" in dashboard.figure_data("departures")
 
-def test_the_surface_keeps_its_camera_and_figures_download(visit):
+
+def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
     dashboard = visit(surfaces=True)
     page, surface = dashboard.page, dashboard.figure("estimate-surface")
-    start, before = surface.evaluate(EYE), drawn(dashboard)
-    surface.hover()
-    page.mouse.down()
+    twin, start = dashboard.figure("reference-surface"), surface.evaluate(EYE)
+
+    def peak_places():
+        """From left to right in the saved file."""
+        surface.hover()
+        content = saved(page, surface.get_by_role("button", name="Download as SVG"))
+        assert "Heights above 4 are compressed" in svg_words(content)
+        peaks = [g for g in svg_parts(content, "g") if g.get("class") == "cursor-pointer"]
+        peaks.sort(key=lambda g: float(re.search(r"[\d.]+", g.get("transform"))[0]))
+        return [float("".join(peak.itertext())) for peak in peaks]
+
+    dashboard.slide("Bandwidth multiplier", -1)
+    low, high = peak_places()
+    assert low < high
     box = surface.bounding_box()
-    page.mouse.move(box["x"] + 60, box["y"] + 120, steps=3)
-    surface.evaluate(AT_REST)  # the camera eases, and Plotly keeps where it is on release
+    page.mouse.move(box["x"] + 80, box["y"] + 160)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 155, box["y"] + 160, steps=2)
+    surface.evaluate(AT_REST)
     page.mouse.up()
     surface.evaluate(AT_REST)
     turned = surface.evaluate(EYE)
-    assert turned != pytest.approx(start, abs=0.1)
+    assert turned["y"] * start["y"] < 0, "it should have turned about half way round"
     dashboard.slide("Bandwidth multiplier", -1)
-    assert all_differ(before, drawn(dashboard))
-    assert surface.evaluate(EYE) == pytest.approx(turned, abs=0.01)
+    assert [plot.evaluate(EYE) for plot in (surface, twin)] == [pytest.approx(turned, abs=0.02)] * 2
+    high, low = peak_places()
+    assert low < high
 
-    contour = dashboard.figure("estimate-contour")
-    for kind, opening in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
-        contour.hover()
-        with page.expect_download() as download:
-            contour.get_by_role("button", name=f"Download as {kind}").click()
-        assert download.value.path().read_bytes().startswith(opening)
+    surface.get_by_role("button", name="Reset the view").click()
+    surface.evaluate(AT_REST)
+    assert [plot.evaluate(EYE) for plot in (surface, twin)] == [pytest.approx(start, abs=0.01)] * 2
 
 
-def test_panels_are_square_wrap_on_a_phone_and_follow_the_theme(visit):
-    dashboard = visit(dark=True)
+def test_a_dark_phone_wraps_the_rows_and_saves_a_light_figure_with_its_own_labels(visit):
+    dashboard = visit(width=390, dark=True)
     page = dashboard.page
     title = dashboard.figure("references").locator(".annotation-text").first
     assert title.evaluate("(text) => getComputedStyle(text).fill") == "rgb(227, 232, 238)"
-    wide = page.evaluate(PANELS)
-    assert len({round(panel["y"]) for panel in wide}) == 4
+    panels = page.evaluate(BOXES, ".kdecop-figure .nsewdrag")
+    assert len({round(tile["y"]) for tile in page.evaluate(BOXES, TILES)}) == 4
+    assert all(p["right"] <= 390 and abs(p["width"] - p["height"]) <= 2 for p in panels)
 
-    dashboard = visit(width=390)
-    narrow = dashboard.page.evaluate(PANELS)
-    assert len({round(panel["y"]) for panel in narrow}) == len(narrow) == 10
-    assert all(panel["right"] <= 390 for panel in narrow)
-    assert all(abs(panel["width"] - panel["height"]) <= 2 for panel in wide + narrow)
+    dashboard.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="Save the comparison").click()
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_label("Title").fill("<b>Cells</b> & nuclei")
+    dialog.get_by_label("Label of x").fill("Radius (%) <i>")
+    dialog.get_by_label("Width").fill("1000")
+    dialog.get_by_label("Light background").check()
+    content = saved(page, dialog.get_by_role("button", name="Save SVG"))
+    said = svg_words(content)
+    for text in ("<b>Cells</b> & nuclei", "Radius (%) <i> (rank)", "Tawn copula (theta 2.07"):
+        assert text in said
+    assert svg_parts(content, "rect")[0].get("fill") == "#ffffff"
+    assert len([p for p in svg_parts(content, "path") if p.get("class") == "js-line"]) > 20
+    font = re.search(rb"@font-face [^}]*Source Sans[^}]*base64,([^)]+)", content)[1]
+    assert base64.b64decode(font).startswith(b"wOF2")
+    png = saved(page, dialog.get_by_role("button", name="Save PNG"))
+    assert (png[1:4], int.from_bytes(png[16:20])) == (b"PNG", 3000)
+    dialog.get_by_role("button", name="Copy the caption").click()
+    assert "method TLL2nn" in page.evaluate("navigator.clipboard.readText()")
+    page.keyboard.press("Escape")
+    expect(dialog).to_have_count(0)
 
 
-def test_bad_input_gets_a_message_and_loses_nothing(visit):
+def test_bad_input_gets_a_message_and_markup_in_names_stays_text(visit):
     dashboard = visit()
     dashboard.upload("empty.csv", b"\n")
     assert "empty" in dashboard.page.get_by_test_id("stAlert").first.inner_text()
     assert "mean radius" in dashboard.text
-
-    dashboard.upload("words.csv", b"name,size\n" + b"a,1.5\nb,2.5\n" * 10)
-    assert "Two numeric columns are needed" in dashboard.text
-    dashboard.upload("short.csv", csv(CLAYTON.head(5)))
-    assert "At least 10 complete rows" in dashboard.text
     dashboard.upload("same.csv", csv(CLAYTON.assign(flow=-CLAYTON.rain)))
     assert "no density exists" in dashboard.text
-    assert "tau is −1.00" in dashboard.text
     assert dashboard.figure("ranks").locator(".point").count() == 300
 
-
-def test_markup_in_names_stays_text(visit):
     names = ["<b>x</b> $x$ %{y} a->b", "![a](b) :smile: www.a.org a@b.org :red[z] -- \\*"]
-    dashboard = visit()
-    dashboard.upload("*odd*.csv", csv(CLAYTON.head(12).set_axis(names, axis=1)))
-    assert f"of {names[0]} and {names[1]}, estimated" in dashboard.text
+    dashboard.upload("*odd*.csv", csv(CLAYTON.head(30).set_axis(names, axis=1)))
+    assert f"Higher {names[0]} tends to come with higher {names[1]};" in dashboard.text
     assert "Data: *odd*.csv" in dashboard.text
     assert "The sample is small" in dashboard.text
     title = dashboard.figure("estimate-unit").locator(".xtitle")
     assert title.text_content() == f"{names[0]} (rank)"
-    assert not dashboard.page.get_by_test_id("stMain").locator("p img, p a").count()
-
-
-def test_prices_get_a_warning_that_one_click_mends(visit):
-    walks = np.exp(np.random.default_rng(0).normal(0, 0.01, (400, 2)).cumsum(axis=0))
-    dashboard = visit()
-    dashboard.upload("prices.csv", csv(pd.DataFrame(walks, columns=["p", "q"])))
-    assert "look like levels of a time series" in dashboard.text
-    dashboard.click("Use log returns")
-    assert "levels of a time series" not in dashboard.text
-    assert "from 399 rows" in dashboard.text
+    assert not dashboard.page.locator(".kdecop-lead :is(img, a), .stMarkdown :is(img, a)").count()

@@ -43,8 +43,8 @@ def git_url(_):
 
 def check_dashboard(visit, server):
     dashboard = visit(server=server)
-    assert "from 569 rows" in dashboard.text
-    assert dashboard.figure("references").locator(".nsewdrag").count() == 6
+    assert "569 rows, and" in dashboard.text
+    assert dashboard.figure("references").locator(".nsewdrag").count() == 9
     ink = dashboard.page.get_by_test_id("stApp").evaluate("(app) => getComputedStyle(app).color")
     assert ink == "rgb(31, 41, 51)", "the theme was not found"
     for page in sorted((ROOT / "pages").glob("*.py")):

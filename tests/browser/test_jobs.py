@@ -25,7 +25,7 @@ def test_do_two_assets_crash_together_and_can_a_colleague_see_it(visit):
     assert "levels of a time series" in analyst.text
     analyst.click("returns")
     assert "levels of a time series" not in analyst.text
-    assert "tighter for low Bank with low Insurer" in analyst.text
+    assert "most closely when both are low" in analyst.text
 
     analyst.go_to("Tails")
     headline = f"Of the 75 lowest values of Bank, {crashes} came with one of the 75 lowest"

@@ -9,7 +9,7 @@ from kdecop_engine import METHODS
 from kdecop_engine.study import SCENARIOS
 
 
-def test_the_best_method_and_multiplier_are_adopted_with_a_click(visit):
+def test_the_best_method_and_multiplier_are_adopted_and_the_lab_follows_its_controls(visit):
     rows = pd.DataFrame(SCENARIOS["mixture-3"].copula.rvs(400, 0), columns=["<b>A</b>", "*B*"])
     dashboard = visit("methods")
     dashboard.upload("clusters.csv", rows.to_csv(index=False).encode())
@@ -21,22 +21,17 @@ def test_the_best_method_and_multiplier_are_adopted_with_a_click(visit):
     assert "<b>A</b> (normal score)" in panels.text_content()
 
     dashboard.click("Use auto on every page")
-    assert dashboard.selected("Method").startswith("auto")
+    assert dashboard.selected("Method").endswith("(auto)")
     dashboard.act(dashboard.page.get_by_role("radio", name="T", exact=True).click)
     (best,) = re.findall(r"For T, a multiplier of ([\d.]+) scores best, clearly", dashboard.text)
     dashboard.click(f"Use multiplier {best}")
     assert f"Use multiplier {best} (in use)" in dashboard.text
-    dashboard.go_to("Explore")
-    assert dashboard.selected("Method").startswith("T:")
+    assert dashboard.selected("Method").endswith("(T)")
 
-
-def test_the_lab_follows_its_controls_and_the_study_is_shown(visit):
-    dashboard = visit("methods")
     before = dashboard.figure_data("lab-errors")
     dashboard.select("True copula", "Mixture II")
-    dashboard.select("Rows", "200")
     dashboard.type("Sample number", 7)
-    for method, error in Experiment("mixture-2", rows=200, draw=7).errors.items():
+    for method, error in Experiment("mixture-2", draw=7).errors.items():
         assert f"{method} {error:.3f}" in dashboard.text
     assert dashboard.figure_data("lab-errors") != before
     assert "Gumbel, τ = 0.7" in dashboard.figure("study").text_content()

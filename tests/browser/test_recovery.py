@@ -27,19 +27,18 @@ def test_a_reload_and_back_bring_the_upload_and_every_setting_until_it_is_forgot
     author.type("First threshold", 210)
     author.type("Rows a year", 1)
     shown = author.text
-    assert author.reload().text == shown
-    assert author.selected("Data") == "floods.csv (yours)"
-    assert author.page.url.endswith("/risk")
-    assert "floods" not in visit(author.page.url).text
+    assert "floods" not in visit("share").text
 
     author.page.goto("about:blank")
     author.page.go_back()
     expect(author.page.get_by_label("Rows a year", exact=True)).to_have_value("1")
-    author.reload().select("Data", "Palmer")
+    author.select("Data", "Palmer")
     author.reload().select("Data", "floods.csv")
     assert author.text == shown
+    assert author.page.url.endswith("/risk")
 
-    other = with_floods(second_tab(author, "tails"))
+    other = second_tab(author, "share")
+    other.upload("floods.csv", FLOODS.to_csv(index=False).encode())
     other.click("Forget my data")
     assert "has forgotten your data" in other.text
     assert author.reload().selected("Data") == "Wisconsin breast cancer"
@@ -51,9 +50,6 @@ def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_delete
         author.type("Title", "My floods")
         author.click("Save and make a link")
         saved = link(author)
-        author.go_to("Tails")
-        author.go_to("Share")
-        assert link(author).endswith(saved.partition("?")[2])
 
         server.restart()
         expect(author.page.get_by_text("is no longer on the server")).to_be_visible()
@@ -62,15 +58,10 @@ def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_delete
         author.reload().upload("floods.csv", FLOODS.to_csv(index=False).encode())
         assert author.page.get_by_label("Title").input_value() == "My floods"
         assert "Saved. Anyone who has this link" in author.text
-
-        server.restart()
-        expect(author.page.get_by_text("is no longer on the server")).to_be_visible()
-        other = second_tab(author, "share")
-        expect(other.page.get_by_text("Stored:")).to_be_visible()
+        assert link(author) == saved
         author.click("Delete now")
         assert "is deleted" in author.text
-        assert "No analysis is saved" in visit(saved, server=server).text
-        assert "Stored:" not in other.reload().text
+        assert "No analysis is saved" in author.open(saved).text
 
 
 def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsent_text(

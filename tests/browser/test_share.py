@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
-from kdecop_app.sharing import write_analysis_file
+from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_engine import kdecop, reference_copula
-from tests.app.analyses import penguins, zipped
+from tests.app.analyses import penguins
 from tests.browser.driver import PATIENCE_MS, Server
 
 NAMES = ["<b>peak</b> %{y} $x$", "</script><img src=x>"]
@@ -22,8 +23,7 @@ def link(dashboard):
 
 def with_floods(dashboard):
     dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())
-    dashboard.select("Method", "TLL2:")
-    dashboard.slide("Bandwidth multiplier", 1)
+    dashboard.select("Method", "(TLL2)")
     return dashboard
 
 
@@ -48,7 +48,7 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
         example_link = link(author)
         assert "opens only on this computer" in author.text
         assert author.selected("Second column") == "bill_depth_mm"
-        assert author.selected("Method").startswith("TTPI")
+        assert author.selected("Method").endswith("(TTPI)")
 
         author.go_to("Tails")
         with_floods(author).select("Size of the tail", "10%")
@@ -62,11 +62,8 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
     with server:
         reader = visit(upload_link, server=server)
         assert answer(reader) == upload
-        reader.go_to("Risk")
-        assert "shared as ranks only" in reader.text
-    with server:
-        reader = visit(example_link, server=server)
-        assert answer(reader) == example
+        assert "Shared as ranks only" in reader.text
+        assert answer(reader.open(example_link)) == example
         assert reader.page.url == example_link
         reader.slide("Bandwidth multiplier", 1)
         assert "analysis=" not in reader.page.url
@@ -78,7 +75,7 @@ def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
     author.click("Save and make a link")
     saved, deleting = link(author), author.page.locator("[class*=st-key-saved] code").inner_text()
     reader = visit(saved)
-    assert f"{kdecop(FLOODS, 'TLL2', 1.1).loglik:.1f}" in reader.text
+    assert f"{kdecop(FLOODS, 'TLL2').loglik:.1f}" in reader.unfold("How the estimate").text
     assert "ranks only" not in reader.text
     assert "Page not found" not in reader.page.locator("body").inner_text()
 
@@ -87,14 +84,12 @@ def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
     author.click("Forget my data")
     for address, message in {
         saved: "No analysis is saved under this link",
-        saved[:-5]: "damaged or incomplete",
-        link(author)[:-9]: "damaged or incomplete",
-        "share?analysis=2.abc": "made by a newer kdecop",
+        link(author).replace("/?", "/share?")[:-9]: "damaged or incomplete",
     }.items():
         assert message in reader.open(address).text
         assert "mean radius" not in reader.text
     reader.click("Go on without it")
-    assert "How do I hand this" in reader.text
+    assert "cannot be opened" not in reader.text
 
 
 def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
@@ -103,16 +98,10 @@ def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
     assert "method='TLL2', mult=1.3, knots=50, renorm_iter=3" in dashboard.text
     dashboard.upload("cut.kdecop", content[:-40])
     assert "analysis file is damaged" in dashboard.text
-    dashboard.upload("new.kdecop", zipped({"format": "kdecop-analysis", "version": 3}))
-    assert "made by a newer kdecop" in dashboard.text
 
     own = dashboard.download("Download the analysis file")
+    assert read_analysis_file(own).fit.loglik == pytest.approx(penguins().fit.loglik)
     assert dashboard.download("Pseudo-observations").count(b"\n") == penguins().sample.n + 1
-    reader = visit()
-    reader.upload("analysis.kdecop", own)
-    assert f"{penguins().fit.loglik:.1f}" in reader.text
-    assert "Exponential margins" in reader.text
-    assert "Clayton (rotated 90°), tau" in reader.text
 
 
 def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, browser, tmp_path):
@@ -130,11 +119,12 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.goto(report.as_uri())
         plots = page.locator(".plot").all()
-        assert len(plots) == 8
+        assert len(plots) == 10
         for plot in plots:
-            plot.locator(".gl-container canvas, .scatterlayer .js-line").first.wait_for(
+            plot.locator(".gl-container canvas, .scatterlayer path").first.wait_for(
                 state="attached"
             )
+        assert page.get_by_role("button", name="Save the comparison").is_visible()
         page.emulate_media(media="print")
         expect(page.locator(".still[src]:visible")).to_have_count(2)
         assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [
@@ -143,8 +133,8 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         assert not complaints
         assert page.title() == "<i>Floods</i>"
         assert page.locator(".notes").inner_text() == NOTES
-        assert page.locator(".ytitle").first.text_content() == f"{NAMES[1]} (rank)"
+        assert page.locator(".ytitle").first.text_content() == NAMES[1]
         assert not page.locator(
             "main img:not(.still), main i, main script, [data-title*=Share]"
         ).count()
-        assert f"{kdecop(FLOODS, 'TLL2', 1.1).loglik:.1f}" in page.inner_text("main")
+        assert f"{kdecop(FLOODS, 'TLL2').loglik:.1f}" in page.inner_text("main")

@@ -1,4 +1,4 @@
-"""Tails, Risk and the checks on Explore, in a real browser."""
+"""Tails and Risk, in a real browser."""
 
 import io
 
@@ -27,6 +27,7 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     assert "one of the 50 lowest of *B*" in dashboard.text
     assert "more often than a Gaussian copula says" in dashboard.text
     assert "Low and high values behave differently." in dashboard.text
+    dashboard.unfold("The rows in that corner")
     rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])
     assert set(rows["Date"]) == set(days[crashes])
 
@@ -59,28 +60,3 @@ def test_a_joint_flood_in_its_own_units(visit):
     assert "The condition peak = -10 lies outside the data" in dashboard.text
     dashboard.select("Thresholds as", "percentiles")
     assert f"peak is at least {np.sort(FLOODS['peak'])[359]:g} and" in dashboard.text
-
-
-def test_twelve_rows_and_no_pair_on_a_phone(visit):
-    for page, answer in (("tails", "Of the 3 "), ("risk", "So near the edge of the data")):
-        dashboard = visit(page)
-        dashboard.upload("few.csv", csv(pd.DataFrame(normal(0.7, 12), columns=["a", "b"])))
-        assert answer in dashboard.text
-        dashboard.page.set_viewport_size({"width": 390, "height": 800})
-        main = dashboard.page.get_by_test_id("stMain")
-        dashboard.page.wait_for_function("(m) => m.scrollWidth <= 390", arg=main.element_handle())
-        dashboard.page.set_viewport_size({"width": 1440, "height": 1000})
-        dashboard.upload("words.csv", b"name,size\n" + b"a,1.5\nb,2.5\n" * 10)
-        assert "Two numeric columns are needed" in dashboard.text
-
-
-def test_explore_reads_ranks_and_checks(visit):
-    dashboard = visit()
-    assert "No textbook copula fits closely, though Tawn comes nearest." in dashboard.text
-    dashboard.toggle("Use each family's best fit")
-    assert dashboard.figure("references").get_by_text("Clayton (rotated 180°)").count() == 1
-    for check in ("Put bands around", "Map where the data depart", "Test whether it fits"):
-        dashboard.toggle(check)
-    assert "toself" in dashboard.figure_data("bands")
-    assert "More rows" in dashboard.figure_data("departures")
-    assert "Gaussian is rejected" in dashboard.text

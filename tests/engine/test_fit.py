@@ -205,3 +205,21 @@ def test_one_samples_slow_statistic_does_not_hold_up_anothers(monkeypatch):
     monkeypatch.setattr("kdecop_engine.sample.observations._kendall", lambda _: both_inside.wait())
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(lambda data: make_sample(data).tau, [DATA, -DATA])) == {0, 1}
+
+
+@pytest.mark.parametrize("method", ["TLL2nn", "TLL2", "auto"])
+def test_oversmoothing_is_reported_where_it_hides_a_shape(method):
+    def is_reported(family, mult):
+        fit = kdecop(reference_copula(family, 0.5).rvs(400, rng=0), method, mult)
+        return any("oversmoothed" in warning for warning in fit.warnings)
+
+    assert is_reported("clayton", 5)
+    assert not is_reported("clayton", 1)
+    assert not is_reported("gaussian", 5)
+
+
+def test_extreme_settings_are_described_sensibly():
+    data = reference_copula("clayton", 0.5).rvs(100, rng=0)
+    assert "% of the points" in str(kdecop(data).bandwidth)
+    assert "times the distance to the farthest point" in str(kdecop(data, mult=10).bandwidth)
+    assert "far from uniform" in kdecop(data, "T", mult=10, renorm_iter=0).warnings[-1]

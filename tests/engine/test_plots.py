@@ -10,8 +10,9 @@ from kdecop_engine.plots import MARGINS, comparison_plot, contour_plot, rank_plo
 from kdecop_engine.plots.contours import CONTOUR_GRID
 from kdecop_engine.plots.isolines import level_lines
 from kdecop_engine.plots.overlays import MAX_POINTS
-from kdecop_engine.plots.surfaces import surface_ceiling
-from kdecop_engine.plots.theme import plot_text
+from kdecop_engine.plots.scatter import needs_log_axis
+from kdecop_engine.plots.surfaces import linear_limit
+from kdecop_engine.plots.text import distinct_names, plot_text
 
 INDEPENDENCE = reference_copula("independence", 0)
 CLAYTON = reference_copula("clayton", 0.5)
@@ -69,11 +70,35 @@ def test_the_first_column_runs_along_x_in_every_view():
     assert surface.x[column] < 0.1 < 0.9 < surface.y[row]
 
 
-def test_a_surface_is_cut_off_at_a_ceiling_that_clears_its_body():
-    ceiling = surface_ceiling(CLAYTON, INDEPENDENCE)
-    (surface,) = surface_plot(CLAYTON, ceiling=ceiling).data
-    assert surface.z.max() == ceiling
-    assert (surface.z == ceiling).mean() < 0.005
+def test_a_taller_peak_looks_taller_and_shows_its_true_height():
+    gumbel = reference_copula("gumbel", 0.7)
+    limit = linear_limit(gumbel)
+    figure = surface_plot(gumbel, linear_to=limit)
+    (surface,), axis = figure.data, figure.layout.scene.zaxis
+    low, high = gumbel.pdf([[0.01, 0.01], [0.99, 0.99]])
+    assert limit < low < high
+    assert surface.z[0, 0] + 0.1 * axis.range[1] < surface.z[-1, -1] < axis.range[1]
+    assert [peak.text for peak in figure.layout.scene.annotations] == [f"{high:.0f}", f"{low:.0f}"]
+    assert surface.z[30, 30] == pytest.approx(gumbel.pdf([0.5, 0.5]))
+    ticks = np.array(axis.ticktext, dtype=float)
+    assert np.searchsorted(axis.tickvals, surface.z[0, 0]) == np.searchsorted(ticks, low)
+    assert surface_plot(gumbel, ceiling=5).data[0].z.max() == 5
+
+
+def test_on_the_unit_scale_colour_lies_above_one_and_grey_below():
+    def fill_at_corner(u, v):
+        fills = (trace for trace in contour_plot(CLAYTON, "uniform").data if trace.fill)
+        return {t.fillcolor[:12] for t in fills if np.nanmin(np.hypot(t.x - u, t.y - v)) < 0.01}
+
+    blue, grey = "rgba(11,106,", "rgba(107,119"
+    assert blue in fill_at_corner(0, 0)
+    assert fill_at_corner(0, 1) == {grey}
+
+
+def test_only_positive_skewed_columns_get_a_log_axis():
+    z = np.random.default_rng(0).normal(size=500)
+    columns = np.exp(z), np.exp(z) - 1, 50 + 10 * z, np.abs(z + 3), 1000 + np.exp(z)
+    assert list(map(needs_log_axis, columns)) == [True, False, False, False, False]
 
 
 def test_a_large_sample_sends_few_points_and_shades_its_ties():
@@ -130,6 +155,29 @@ def test_long_names_keep_the_words_that_tell_them_apart():
     layout = contour_plot(INDEPENDENCE, names=names).layout
     assert "peak" in layout.xaxis.title.text
     assert "volume" in layout.yaxis.title.text
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"annual_maximum_discharge_at_{place}stream_gauge_m3s" for place in ("up", "down")],
+        [f"annualmaximumdischargeatgaugenumber{k}inm3sfromtherecord" for k in (1, 2, 12)],
+        [f"daily_river_{a}_discharge_at_the_{b}_gauge" for a in ("max", "min") for b in "AB"],
+        ["a" * 40, "a" * 41, "a" * 42],
+    ],
+)
+@pytest.mark.parametrize("limit", [16, 22, 28])
+def test_shortened_names_stay_distinct(names, limit):
+    labels = distinct_names(names, limit)
+    assert len(set(labels)) == len(names)
+    assert max(map(len, labels)) <= limit
+    assert ("upstream" in labels[0]) == ("upstream" in names[0])
+
+
+def test_a_surfaces_axes_are_named_as_typed():
+    scene = surface_plot(CLAYTON, names=("S&P 500", "Return (%)")).layout.scene
+    titles = [axis.title.text for axis in (scene.xaxis, scene.yaxis, scene.zaxis)]
+    assert titles == ["S&P 500", "Return (%)", "density"]
 
 
 def test_plots_take_raw_data_for_a_sample_and_refuse_it_for_a_copula():

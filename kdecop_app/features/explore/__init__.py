@@ -1,7 +1,7 @@
 """What the dependence between two columns looks like, and which textbook copula it is like."""
 
 from kdecop_app.features.contours import ContourOptions
-from kdecop_app.features.explore import facts, noise, ranking, views
+from kdecop_app.features.explore import facts, gallery, noise, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.feature import Code, Feature, series_argument
 from kdecop_app.state.workspace import Workspace
@@ -17,7 +17,8 @@ def _code(work: Workspace) -> Code:
         "print(rank_families(sample).to_string())",
     ]
     if options.goodness and not is_too_persistent(work.sample, work.prepared.is_time_series):
-        test = f"goodness_of_fit(sample, {options.reference!r}, rng={work.analysis.seed}{series})"
+        given = ", ".join(f"{name}={v!r}" for name, v in noise.goodness_arguments(work).items())
+        test = f"goodness_of_fit(sample, {given}{series})"
         names.append("goodness_of_fit")
         lines.append(f"print({test}.p_value)")
     return Code(tuple(names), lines)
@@ -27,10 +28,10 @@ FEATURE = Feature(
     "What does the dependence look like?",
     (
         facts.reading,
-        views.cells,
         views.estimate,
         views.reference,
-        views.all_references,
+        views.cells,
+        gallery.gallery,
         ranking.ranking,
         noise.banded_contours,
         noise.departures,

@@ -3,37 +3,76 @@
 from collections.abc import Iterator
 
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.features.blocks import Block, Fact, Facts, Note, Strong, Summary, Text
+from kdecop_app.features.blocks import Block, Fact, Facts, Lead, Note, Number, Text
+from kdecop_app.features.corners import count_in, main_corners, usual_level
 from kdecop_app.features.feature import section
 from kdecop_app.features.wording import number
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
+from kdecop_engine.inference.kendall import remembered_interval
+from kdecop_engine.inference.persistence import is_too_persistent
+from kdecop_engine.inference.reading import headline
+
+_CORNER_NAMES = {
+    "lower": "Both low",
+    "upper": "Both high",
+    "lower-upper": "x low, y high",
+    "upper-lower": "x high, y low",
+}
 
 
-@section("explore.reading", "In plain words")
+@section("explore.reading", "In short")
 def reading(work: Workspace) -> Iterator[Block]:
+    """The headline, the strength, and the two corners that the dependence runs between."""
+
+    def compute() -> Lead:
+        sentence, strength = headline(work.sample, work.prepared.is_time_series)
+        corners = (_corner(work, corner) for corner in main_corners(work))
+        return Lead(sentence, [_strength(work, strength), *corners])
+
+    yield work.remember("lead", compute)
+
+
+@section("explore.measures", "The dependence in words and measures")
+def measures(work: Workspace) -> Iterator[Block]:
     sample, is_series = work.sample, work.prepared.is_time_series
-    x, y = map(Strong, sample.names)
     yield Text(
-        *("The ", Strong("copula density"), " of ", x, " and ", y),
-        f", estimated from {sample.n:,} rows. It shows how the ranks of the two go together, "
-        "whatever their units and distributions.",
+        " ".join(work.remember("reading", lambda: plain_reading(sample, time_series=is_series)))
     )
     yield Note(_what_to_see(work))
-    sentences = work.remember("reading", lambda: plain_reading(sample, time_series=is_series))
-    yield Summary(" ".join(sentences))
-
-
-@section("explore.measures", "Dependence measures")
-def measures(work: Workspace) -> Iterator[Block]:
     values = work.fit.dep_measures().items()
     yield Facts([Fact(MEASURES[n].title, number(v, 3), MEASURES[n].description) for n, v in values])
+    yield Note("These are the measures of the kernel estimate, so smoothing changes them a little.")
 
 
-@section("explore.fit", "Fit")
+@section("explore.fit", "How the estimate was made")
 def fit_quality(work: Workspace) -> Iterator[Block]:
     yield Facts(_fit_facts(work))
+
+
+def _strength(work: Workspace, word: str) -> Number:
+    sample, is_series = work.sample, work.prepared.is_time_series
+    low, high = remembered_interval(sample, is_series)
+    digits = 2 if high - low >= 0.02 or sample.is_monotone else 3
+    interval = f"{number(low, digits)} to {number(high, digits)}"
+    if is_too_persistent(sample, is_series):
+        interval = "no interval"
+    return Number("Strength", number(sample.tau, digits), interval, f"Kendall's tau: {word}")
+
+
+def _corner(work: Workspace, corner: str) -> Number:
+    """Of the smaller tail, the share that lies in the other, as Tails counts it."""
+    found = count_in(work, corner, usual_level(work))
+    smaller, larger = sorted(found.sizes)
+    digits = 0 if found.high - found.low >= 0.02 * smaller else 1
+    share, low, high = (f"{k / smaller:.{digits}%}" for k in (found.count, found.low, found.high))
+    chance = (
+        f"{larger / found.n:.0%}" if 0.01 <= larger / found.n <= 0.99 else f"{larger / found.n:.2%}"
+    )
+    rows = "rows" if found.moved and larger > 0.3 * found.n else "extremes"
+    meaning = f"{found.count:,} of {smaller:,} {rows}; chance gives {chance}"
+    return Number(_CORNER_NAMES[corner], share, f"{low} to {high}", meaning)
 
 
 def _what_to_see(work: Workspace) -> str:

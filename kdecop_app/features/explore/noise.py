@@ -1,11 +1,12 @@
 """The checks that resample, and so run only on request."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from kdecop_app.features.blocks import Block, Picture, Text
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.explore.views import chosen_reference
+from kdecop_app.features.explore.references import chosen_reference, reference_arguments
 from kdecop_app.features.feature import Build, Method, Section, section
 from kdecop_app.features.models import subsample_clause, subsample_note
 from kdecop_app.features.wording import p_value
@@ -91,16 +92,15 @@ def departures(work: Workspace) -> Iterator[Block]:
     yield Picture("departures", figure, _with_limits(caption, work, found.rows))
 
 
-@_check("goodness", "Does the reference's family fit?", _goodness_method)
+@_check("goodness", "Does the reference fit?", _goodness_method)
 def goodness(work: Workspace) -> Iterator[Block]:
     found = _goodness(work)
     label, p = found.copula.label, p_value(found.p_value)
     finding = (
-        f"{label} is rejected (p = {p}): even its best fit is further from the data than samples "
-        "of its own would be."
+        f"{label} is rejected (p = {p}): it is further from the data than from samples of its own."
         if found.p_value <= LEVEL
-        else f"{label} is not rejected (p = {p}): its best fit is as near to the data as samples "
-        "of its own would be. That does not prove it right."
+        else f"{label} is not rejected (p = {p}): it is as near to the data as to samples of "
+        "its own. That does not prove it right."
     )
     yield Text(_with_limits(finding, work, found.rows))
 
@@ -125,12 +125,19 @@ def _departures(work: Workspace) -> Departures:
     )
 
 
+def goodness_arguments(work: Workspace) -> dict[str, Any]:
+    """What makes `goodness_of_fit` judge the copula that is drawn."""
+    options, (family, rotation) = work.options(ExploreOptions), reference_arguments(work)
+    matching = {} if options.fitted else {"match_tau": True, "df": options.df}
+    return {"family": family, "rotation": rotation, "rng": work.analysis.seed, **matching}
+
+
 def _goodness(work: Workspace) -> GoodnessOfFit:
-    name, seed = work.options(ExploreOptions).reference, work.analysis.seed
+    arguments = goodness_arguments(work)
     progress, series = work.progress("Simulating and refitting…"), work.prepared.is_time_series
     return work.remember(
-        ("goodness", name),
-        lambda: goodness_of_fit(work.sample, name, seed, time_series=series, progress=progress),
+        ("goodness", *arguments.items()),
+        lambda: goodness_of_fit(work.sample, **arguments, time_series=series, progress=progress),
     )
 
 

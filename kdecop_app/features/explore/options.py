@@ -1,9 +1,14 @@
 """Explore's options. None of them changes a fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
-from kdecop_app.state.options import Options, option
+from kdecop_app.state.options import Change, Options, option
 from kdecop_engine.families import FAMILIES
+
+NEAREST = "nearest"
+
+_OTHER_ROWS = ~Change.NONE
 
 
 @dataclass(frozen=True)
@@ -11,8 +16,11 @@ class ExploreOptions(Options):
     prefix = "explore"
 
     points: bool = option(False)
-    reference: str = option("gaussian", choices=FAMILIES)
-    fitted: bool = option(False)
+    reference: str = option(
+        NEAREST, choices=(NEAREST, *FAMILIES), reset=_OTHER_ROWS, unstated="gaussian"
+    )
+    rotation: int | None = option(None, choices=(0, 90, 180, 270), reset=_OTHER_ROWS)
+    fitted: bool = option(True, unstated=False)
     """Whether references are fitted by likelihood, and not matched to the sample's tau."""
     df: float = option(3.0, low=1.0, high=100.0)
     overlay: bool = option(False)
@@ -20,3 +28,6 @@ class ExploreOptions(Options):
     bands: bool = option(False)
     departures: bool = option(False)
     goodness: bool = option(False)
+
+    def swapped(self) -> Self:
+        return replace(self, rotation=self.rotation and 360 - self.rotation)

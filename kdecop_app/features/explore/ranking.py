@@ -8,7 +8,7 @@ import pandas as pd
 from kdecop_app.features import models
 from kdecop_app.features.blocks import Block, Note, Text, TextTable
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.explore.views import parameter_list
+from kdecop_app.features.explore.references import parameter_list
 from kdecop_app.features.feature import Method, section
 from kdecop_app.features.wording import number, significant
 from kdecop_app.state.workspace import Workspace
@@ -37,7 +37,7 @@ def _method(work: Workspace) -> Method:
     return Method(sentence)
 
 
-@section("explore.ranking", "Which family fits best?", method=_method)
+@section("explore.ranking", "The ranking of families in numbers", method=_method)
 def ranking(work: Workspace) -> Iterator[Block]:
     choice = models.choice(work)
     verdict = family_sentence(work.sample, work.prepared.is_time_series)

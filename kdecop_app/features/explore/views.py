@@ -1,55 +1,56 @@
-"""The pictures of an estimate and of its reference copulas."""
+"""The two rows of pictures: the data with their estimate, and the reference."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from kdecop_app.features.blocks import Block, Note, Picture, Problem, Row
+import numpy as np
+import plotly.graph_objects as go
+
+from kdecop_app.features.blocks import Block, Note, Picture, Problem, Row, Strip
 from kdecop_app.features.contours import margins_in, overlay_notes
+from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.feature import Method, section
-from kdecop_app.features.models import reference_tau
+from kdecop_app.features.feature import section
 from kdecop_app.features.wording import number
+from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, InputError
-from kdecop_engine.families import FAMILIES, MAX_TAU, REFERENCE_FAMILIES, Family, reference_copula
-from kdecop_engine.inference.ranking import best_fit
-from kdecop_engine.plots import cell_plot, comparison_plot, contour_plot, rank_plot, surface_plot
-from kdecop_engine.plots.surfaces import surface_ceiling
+from kdecop_engine.copula import cell_masses
+from kdecop_engine.fitting import FitSettings, fit_sample
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots import MARGINS, cell_plot, rank_plot, surface_plot
+from kdecop_engine.plots.cells import cell_panel
+from kdecop_engine.plots.contours import contour_panel
+from kdecop_engine.plots.overlays import MAX_POINTS, shown_rows
+from kdecop_engine.plots.panels import TILE, Panel, panel_grid
+from kdecop_engine.plots.scatter import has_few_pairs, scatter_panel
+from kdecop_engine.plots.surfaces import linear_limit
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
 
-_MARGIN_CAPTIONS = {
-    "uniform": "Lines join points of equal density. Independence would be 1 everywhere.",
-    "normal": "The easiest to read. Circles mean independence and ellipses a Gaussian copula; a "
-    "pointed corner means that extremes come together.",
-    "exponential": "This scale enlarges the corner where both are high. A ridge along the diagonal "
-    "means that high extremes come together.",
-    "flipped": "This scale enlarges the corner where both are low. A ridge along the diagonal "
-    "means that low extremes come together.",
+_UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
+_CELL_KEY = (
+    "Each number is how many times as often that pair of values occurs as it would under "
+    "independence: blue is more often, and orange less."
+)
+_MARGIN_KEYS = {
+    "normal": "circles mean independence, and a pointed corner extremes that come together",
+    "exponential": "a ridge along the diagonal means that high extremes come together",
+    "flipped": "a ridge along the diagonal means that low extremes come together",
 }
 
 
-def _method(work: Workspace) -> Method:
-    if work.options(ExploreOptions).fitted:
-        return Method("Reference copulas were fitted by maximum pseudo-likelihood.")
-    tau = number(min(max(reference_tau(work), -MAX_TAU), MAX_TAU), 2)
-    return Method(f"Reference copulas were matched to the data by Kendall's tau ({tau}).")
-
-
-@section("explore.cells", "What the few levels show")
+@section("explore.cells", "The table of the few levels, enlarged")
 def cells(work: Workspace) -> Iterator[Block]:
     """Nothing, unless both columns have few levels."""
     if work.sample.has_few_levels:
-        caption = (
-            "With so few distinct values, this table is all that is known. Each number is how many "
-            "times as often that pair of values occurs as it would under independence: blue is "
-            "more often, and orange less."
-        )
+        caption = f"With so few distinct values, this table is all that is known. {_CELL_KEY}"
         yield work.remember("cells", lambda: Picture("cells", cell_plot(work.sample), caption))
 
 
 @section("explore.estimate", "The estimate")
 def estimate(work: Workspace) -> Iterator[Block]:
-    """The fit as a surface, on the unit scale, and on the chosen margins; or else the ranks."""
-    sample = work.sample
+    """The rows and three views of their fit; or else the ranks."""
+    sample, settings = work.sample, work.analysis.settings
     try:
         fit = work.fit
     except InputError as error:
@@ -57,58 +58,50 @@ def estimate(work: Workspace) -> Iterator[Block]:
         caption = f"The ranks of the two columns. Their Kendall's tau is {number(sample.tau, 2)}."
         yield Row([Picture("ranks", rank_plot(sample), caption)])
         return
-    captions = (
-        "Height is how much more often a pair of ranks occurs than under independence, cut off at "
-        f"{_shared_ceiling(work):g}. Drag to turn it.",
-        "The same surface from above. " + _MARGIN_CAPTIONS["uniform"],
-        _MARGIN_CAPTIONS[margins_in(work)],
+    subject = (
+        f"Kernel estimate of the copula density of {_data(work)}, by method {settings.method} "
+        f"with a bandwidth multiplier of {settings.mult:g}."
     )
-    yield work.remember_for_fit(
-        ("estimate views", _look(work)),
-        lambda: _three_views(work, fit, "estimate", ESTIMATE, captions),
+    points = work.options(ExploreOptions).points
+    notes = " ".join(overlay_notes(sample, points=points))
+    key = f"{subject} {'Dots are the observations. ' * points}{notes}".strip()
+    title = "Ranks, as shared" if work.ranks_only else "Observed rows"
+    rows = work.remember(("rows", title), lambda: _rows(work, title, f"Values of {_data(work)}."))
+    views = work.remember_for_fit(
+        ("estimate views", _scale(work), points),
+        lambda: _views(work, "estimate", fit, ESTIMATE, subject, key),
     )
-    yield Note(" ".join(overlay_notes(sample, points=work.options(ExploreOptions).points)))
+    left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
+    remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
+    yield Strip("The data", remark, [rows, *views], f"Top: {_lower(key)}")
 
 
-@section("explore.reference", "Beside a textbook copula", method=_method)
+@section("explore.reference", "Beside a textbook copula", method=references.reference_method)
 def reference(work: Workspace) -> Iterator[Block]:
-    """The same three views, on the same scales, of the chosen reference."""
-    family = chosen_reference(work)
-    yield work.remember(
-        ("reference views", family, _look(work)),
-        lambda: _three_views(work, family, "reference", REFERENCE, ("", "", "")),
+    """The same four pictures, on the same scales, of the chosen reference."""
+    family, standing = references.chosen_reference(work), references.reference_standing(work)
+    parameters = references.parameter_text(family)
+    origin = f", {references.origin(work)}" if family.space else ""
+    subject = f"{family.label} copula ({parameters}){origin}, for {_data(work)}."
+
+    def draw() -> list[Picture]:
+        footer = f"Rows simulated with the data's margins from the {subject}"
+        rows = _rows(work, "Simulated rows", footer, family)
+        return [rows, *_views(work, "reference", family, REFERENCE, subject, subject)]
+
+    pictures = work.remember(("reference views", family, subject, _scale(work)), draw)
+    matched = "" if work.options(ExploreOptions).fitted else origin
+    footer = (
+        f"Bottom: the {family.label} copula ({parameters}){origin}, and rows simulated from it "
+        f"with the data's margins. {_keys(work)}"
     )
-    is_fitted = work.options(ExploreOptions).fitted
-    origin = "It is this family's best fit to the data." if is_fitted else _tau_note(work)
-    yield Note(f"{family.label}, {parameter_text(family)}. {family.description} {origin}")
-
-
-@section("explore.references", "All the references", method=_method)
-def all_references(work: Workspace) -> Iterator[Block]:
-    """The six references, or every family's fit, on shared axes and levels."""
-    options, margins = work.options(ExploreOptions), margins_in(work)
-    names = FAMILIES if options.fitted else REFERENCE_FAMILIES
-    families = tuple(_member(work, name) for name in names)
-    subject = "the estimate (blue lines)" if options.overlay else "the estimate"
-    caption = (
-        f"All panels share their axes and levels. Look for the one that {subject} resembles "
-        "most, above all in the corners."
+    remark = f"{standing} · {parameters}{matched}"
+    yield Strip(f"{family.label} copula", remark, pictures, footer, is_reference=True)
+    notes = overlay_notes(work.sample, points=work.options(ExploreOptions).points)
+    yield Note(
+        "Brackets hold 95% intervals. A copula density shows how ranks go together, in any units. "
+        f"{_keys(work)} {' '.join(notes)}".strip()
     )
-    if not options.fitted and abs(reference_tau(work)) > MAX_TAU:
-        caption += f" Their tau is held to ±{MAX_TAU}; that of the data is stronger."
-
-    def draw() -> Picture:
-        figure = comparison_plot(
-            {family.label: family for family in families},
-            margins,
-            estimate=work.fit if options.overlay else None,
-            subtitles={family.label: parameter_text(family) for family in families},
-            names=work.sample.names,
-        )
-        return Picture("references", figure, caption)
-
-    remember = work.remember_for_fit if options.overlay else work.remember
-    yield remember(("reference grid", families, margins, options.overlay), draw)
 
 
 def has_estimate(work: Workspace) -> bool:
@@ -119,64 +112,99 @@ def has_estimate(work: Workspace) -> bool:
         return False
 
 
-def chosen_reference(work: Workspace) -> Family:
-    return _member(work, work.options(ExploreOptions).reference)
+def _data(work: Workspace) -> str:
+    (x, y), steps = work.sample.names, preparation_steps(work)
+    return f"{x} and {y} ({'; '.join([f'{work.sample.n:,} rows', *steps])})"
 
 
-def parameter_text(family: Family) -> str:
-    """A family's tau and parameters on one short line."""
-    return ", ".join([f"tau {number(family.tau, 2)}", *parameter_list(family)])
+def _lower(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
-def parameter_list(family: Family) -> list[str]:
-    """Each of a family's parameters with its value."""
-    return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
+def _scale(work: Workspace) -> str:
+    """That of the last picture. The one before it has the uniform margins."""
+    return "normal" if margins_in(work) == "uniform" else margins_in(work)
 
 
-def _tau_note(work: Workspace) -> str:
-    tau = reference_tau(work)
-    allowance = "" if tau == work.sample.tau else " once ties are allowed for"
-    note = (
-        "References are set to the strength of dependence in the data, measured by Kendall's tau "
-        f"(from −1 to 1): {number(tau, 2)}{allowance}."
-    )
-    if abs(tau) > MAX_TAU:
-        note += f" They are held to ±{MAX_TAU}, the strongest that can be drawn."
-    return note
+def _linear_limit(work: Workspace) -> float:
+    """The same for every method, multiplier and reference, so that none moves the other row."""
+    return work.remember("linear to", lambda: linear_limit(fit_sample(work.sample, FitSettings())))
 
 
-def _member(work: Workspace, name: str) -> Family:
-    """One of a family: set to the sample's tau, or fitted."""
-    options = work.options(ExploreOptions)
-    if options.fitted:
-        return best_fit(work.sample, [name])
-    return work.remember(
-        ("reference", name, options.df),
-        lambda: reference_copula(name, reference_tau(work), options.df),
+def _surface_key(work: Workspace) -> str:
+    return (
+        f"Heights above {_linear_limit(work):g} are compressed, and peaks show their true height."
     )
 
 
-def _shared_ceiling(work: Workspace) -> float:
-    family = chosen_reference(work)
-    return max(
-        work.remember_for_fit("ceiling", lambda: surface_ceiling(work.fit)),
-        work.remember(("ceiling", family), lambda: surface_ceiling(family)),
+def _scale_key(margins: str) -> str:
+    return f"On {MARGINS[margins].title.lower()}, {_MARGIN_KEYS.get(margins, _UNIT_KEY)}."
+
+
+def _rows_key(work: Workspace) -> str:
+    if work.sample.has_few_levels:
+        return f"{_CELL_KEY} "
+    key = "A circle's area is its number of rows. " * has_few_pairs(_shown(work))
+    if work.sample.n > MAX_POINTS:
+        key += f"A random {MAX_POINTS:,} rows are drawn. "
+    return key
+
+
+def _keys(work: Workspace) -> str:
+    return (
+        f"{_rows_key(work)}{_surface_key(work)} {_scale_key('uniform')} {_scale_key(_scale(work))}"
     )
 
 
-def _look(work: Workspace) -> tuple[str, bool, float]:
-    """All that the three views depend on, besides their copula."""
-    return margins_in(work), work.options(ExploreOptions).points, _shared_ceiling(work)
+def _shown(work: Workspace) -> Floats:
+    return work.remember("shown rows", lambda: work.sample.values[shown_rows(work.sample.n)])
 
 
-def _three_views(
-    work: Workspace, copula: Copula, name: str, color: str, captions: tuple[str, str, str]
-) -> Row:
-    sample, (margins, points, ceiling) = work.sample, _look(work)
-    figures = {
-        "surface": surface_plot(copula, ceiling=ceiling, names=sample.names, color=color),
-        "unit": contour_plot(copula, "uniform", sample=sample, points=points, color=color),
-        "contour": contour_plot(copula, margins, sample=sample, points=points, color=color),
-    }
-    views = zip(figures.items(), captions, strict=True)
-    return Row([Picture(f"{name}-{view}", figure, caption) for (view, figure), caption in views])
+def _simulated(work: Workspace, copula: Copula) -> Floats:
+    """The values that are shown, paired up as draws from `copula` are."""
+    values = np.sort(_shown(work), axis=0)
+    ranks = copula.rvs(len(values), work.analysis.seed).argsort(axis=0).argsort(axis=0)
+    return np.take_along_axis(values, ranks, axis=0)
+
+
+def _tile(panel: Panel, unit: str = "") -> go.Figure:
+    figure = panel_grid([panel], spacing=TILE)
+    return figure.update_layout(meta={**figure.layout.meta, "unit": unit})
+
+
+def _simulated_counts(work: Workspace, copula: Copula) -> Ints:
+    sample, rng = work.sample, np.random.default_rng(work.analysis.seed)
+    masses = cell_masses(copula, *(ordering.edges / sample.n for ordering in sample.orderings))
+    return rng.multinomial(sample.n, masses.ravel() / masses.sum()).reshape(masses.shape)
+
+
+def _rows(work: Workspace, title: str, footer: str, source: Copula | None = None) -> Picture:
+    """The data, or rows simulated from `source`: as dots, or as a table if the levels are few."""
+    sample = work.sample
+    if sample.has_few_levels:
+        panel = cell_panel(title, sample, _simulated_counts(work, source) if source else None)
+    elif source:
+        panel = scatter_panel(title, _simulated(work, source), sample.names, REFERENCE)
+    else:
+        panel = scatter_panel(title, _shown(work), sample.names, ESTIMATE)
+    name = "reference-rows" if source else "estimate-rows"
+    return Picture(name, _tile(panel), footer=f"{footer} {_rows_key(work)}".strip())
+
+
+def _views(
+    work: Workspace, row: str, copula: Copula, color: str, subject: str, overlaid: str
+) -> list[Picture]:
+    """The surface and both contour plots. `overlaid` is `subject` with a key to the overlays."""
+    sample, limit = work.sample, _linear_limit(work)
+    surface = surface_plot(copula, linear_to=limit, names=sample.names, color=color)
+    surface.update_layout(meta={"square": {}, "linked": True})
+    panel: Callable[..., Panel] = partial(contour_panel, copula, names=sample.names, color=color)
+    if row == "estimate":
+        panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)
+    pictures = [Picture(f"{row}-surface", surface, footer=f"{subject} {_surface_key(work)}")]
+    for view, margins in (("unit", "uniform"), ("contour", _scale(work))):
+        figure = _tile(panel(margins, title=MARGINS[margins].title), MARGINS[margins].unit)
+        pictures.append(
+            Picture(f"{row}-{view}", figure, footer=f"{overlaid} {_scale_key(margins)}")
+        )
+    return pictures

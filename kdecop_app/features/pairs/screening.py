@@ -10,9 +10,11 @@ from kdecop_app.preparation import Prepared, prepare
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.inference import pairs
+from kdecop_engine.inference.hypotheses import LEVEL
 
 _SCREENED_AT_FIRST = 30
 _DRAWN_AT_FIRST = 6
+_REPEATING_TAU = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,28 @@ class Screening:
         rows = self.table[self.table["pattern"] == pairs.HIDDEN]
         return list(zip(rows["x"], rows["y"], strict=True))
 
+    @property
+    def dependent(self) -> pd.DataFrame:
+        """The pairs that are clearly dependent, the strongest first."""
+        return self.table[self.table["p_value"] <= LEVEL]
+
+    @property
+    def repeats(self) -> pd.DataFrame:
+        """Those in which one column all but repeats the other."""
+        return self.dependent[self.dependent["tau"].abs() >= _REPEATING_TAU]
+
+    def leading(self) -> pd.DataFrame:
+        """The other dependent pairs, each once for a set of columns that repeat each other."""
+        stands_for = {name: name for name in self.columns}
+        for x, y in zip(self.repeats["x"], self.repeats["y"], strict=True):
+            old, new = stands_for[y], stands_for[x]
+            stands_for = {name: new if head == old else head for name, head in stands_for.items()}
+        rest = self.dependent.drop(self.repeats.index)
+        sets = pd.Series(
+            map(frozenset, rest[["x", "y"]].map(stands_for.get).to_numpy()), rest.index
+        )
+        return rest[~sets.duplicated() & (sets.map(len) == 2)]
+
 
 def screened_columns(work: Workspace) -> Names:
     """Those that were chosen; otherwise the first measured ones, and the analysed pair."""
@@ -45,9 +69,9 @@ def screened_columns(work: Workspace) -> Names:
 
 
 def drawn_columns(work: Workspace) -> Names:
-    """Of the screened ones, those chosen; otherwise the pair, one that tau misses, and others."""
+    """Of the screened ones, those chosen; otherwise those of the strongest links."""
     screening, chosen = screen(work), work.options(PairOptions).drawn
-    first = (*(work.analysis.columns or ()), *next(iter(screening.hidden), ()), *screening.columns)
+    first = (*screening.leading()[["x", "y"]].to_numpy().ravel(), *screening.columns)
     names = tuple(
         n for n in dict.fromkeys(first if chosen is None else chosen) if n in screening.columns
     )

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
+
+import pandas as pd
 
 from kdecop_app.features import wording
 from kdecop_app.features.blocks import (
@@ -10,6 +13,7 @@ from kdecop_app.features.blocks import (
     Caution,
     Column,
     Download,
+    Headline,
     Listing,
     Move,
     Note,
@@ -27,12 +31,12 @@ from kdecop_app.tables.notes import counted
 from kdecop_engine import MEASURES
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference import pairs
-from kdecop_engine.inference.hypotheses import LEVEL
 from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.plots.overlays import shaded_ties
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.sources import KALLENBERG
 
-_HIDDEN_BUTTONS = 3
+_LEADING = 3
 _TAIL_HELP = (
     f"Of the {pairs.TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
     f"Independence gives {pairs.TAIL_LEVEL:.2f}. Empty where ties leave it open."
@@ -75,9 +79,14 @@ def summary(work: Workspace) -> Iterator[Block]:
         yield Note("The table's other columns were not shared.")
     yield from row_warnings(work, screening.prepared)
     yield from map(Caution, screening.refusals)
-    yield Text(_headline(screening))
-    if hidden := screening.hidden[:_HIDDEN_BUTTONS]:
-        moves = {f"{x} and {y}": _open(x, y) for x, y in hidden}
+    leading = screening.leading().head(_LEADING)
+    yield Headline(_headline(screening, leading))
+    yield Text(" ".join(_tally(screening)))
+    if len(screening.table) > 1 and len(leading):
+        moves = {
+            f"{row.x} and {row.y} ({_strength(row)})": _open(row.x, row.y)
+            for row in leading.itertuples()
+        }
         yield Buttons(moves, icon="arrow_forward", listed=True)
 
 
@@ -88,13 +97,17 @@ def matrix(work: Workspace) -> Iterator[Block]:
 
     def draw() -> Picture:
         fitted = list(pairs.fitted_pairs(prepared.frame[list(columns)], FitSettings(), seed=seed))
-        figure = pair_matrix(fitted, {*hidden, *((y, x) for x, y in hidden)})
+        taus = {frozenset((row.x, row.y)): row.tau for row in screening.table.itertuples()}
+        labels = [taus[frozenset((pair.x, pair.y))] for pair in fitted]
+        figure = pair_matrix(fitted, labels, {*hidden, *((y, x) for x, y in hidden)})
         caption = (
-            "Each panel is one pair on normal margins, with its column's variable across and its "
-            "row's upward. Circles mean independence, a tilted oval a trend, and a pointed end "
-            "extremes that come together. Orange marks a pattern that tau misses, with its points; "
-            "grey bands mark ties."
+            "Each panel is one pair on normal margins, with its Kendall's tau (τ). Circles mean "
+            "independence, a tilted oval a trend, and a pointed end extremes that come together."
         )
+        if any({x, y} <= set(columns) for x, y in hidden):
+            caption += " Orange marks a pattern that tau misses, with its points."
+        if any(pair.sample and any(shaded_ties(pair.sample)) for pair in fitted):
+            caption += " Yellow bands mark ties."
         if len(prepared.frame) > SUBSAMPLE_ROWS:
             caption += f" Each is drawn from at most {SUBSAMPLE_ROWS:,} random rows."
         return Picture("pair-matrix", figure, caption, [_open(pair.x, pair.y) for pair in fitted])
@@ -127,27 +140,39 @@ def _open(x: str, y: str) -> Move:
     return Move(lambda analysis: analysis.changed(columns=(x, y)), opens="explore")
 
 
-def _headline(screening: Screening) -> str:
-    """How many pairs are dependent, and in how many of those tau misses it."""
-    table, hidden = screening.table, len(screening.hidden)
-    dependent = int((table["p_value"] <= LEVEL).sum())
-    sentence = (
-        f"{dependent or 'None'} of the {counted(len(table), 'pair')} of these "
-        f"{len(screening.columns)} columns show{'s' * (dependent <= 1)} clear dependence."
-    )
-    unknown = int((table["pattern"] == pairs.UNKNOWN).sum())
-    if len(table) == 1:
-        sentence = f"These two columns show {'clear' if dependent else 'no clear'} dependence."
-    if unknown == len(table):
+def _strength(row: Any) -> str:
+    tau = f"tau {_TWO_DIGITS(row.tau)}"
+    return f"{tau}, which misses the pattern" if row.pattern == pairs.HIDDEN else tau
+
+
+def _headline(screening: Screening, leading: pd.DataFrame) -> str:
+    table, dependent = screening.table, screening.dependent
+    if (table["pattern"] == pairs.UNKNOWN).all():
         return "These rows cannot tell whether any of the columns are related."
-    if unknown:
-        sentence += f" For {unknown:,}, the rows cannot tell."
-    if not hidden:
-        return sentence
-    return (
-        f"{sentence} In {counted(hidden, 'pair')}, the pattern is more than a rise or a fall, and "
-        "the usual rank correlation, Kendall's tau, misses it. Start with these:"
-    )
+    if len(table) == 1:
+        return f"These two columns show {'clear' if len(dependent) else 'no clear'} dependence."
+    if dependent.empty:
+        return f"None of the {len(table):,} pairs shows clear dependence."
+    top = next((leading if len(leading) else dependent).itertuples())
+    is_first = top.Index == dependent.index[0]
+    aside = "" if is_first else ", apart from columns that nearly repeat each other,"
+    return f"The strongest link{aside} is between {top.x} and {top.y} ({_strength(top)})."
+
+
+def _tally(screening: Screening) -> Iterator[str]:
+    """How many pairs are dependent, and in what way."""
+    table, dependent, hidden = screening.table, len(screening.dependent), len(screening.hidden)
+    if dependent and len(table) > 1:
+        yield (
+            f"{dependent:,} of the {len(table):,} pairs of these {len(screening.columns)} columns "
+            f"show{'s' * (dependent == 1)} clear dependence."
+        )
+    if 0 < (unknown := int((table["pattern"] == pairs.UNKNOWN).sum())) < len(table):
+        yield f"For {unknown:,}, the rows cannot tell."
+    if repeats := len(screening.repeats):
+        yield f"In {counted(repeats, 'pair')}, one column nearly repeats the other."
+    if hidden:
+        yield f"In {counted(hidden, 'pair')}, tau misses a pattern that is no simple rise or fall."
 
 
 def _method_note(screening: Screening) -> str:

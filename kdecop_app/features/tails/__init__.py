@@ -19,7 +19,7 @@ def _code(work: Workspace) -> Code:
 
 FEATURE = Feature(
     "Do the extremes come together?",
-    (counts.count, counts.tail_curves, tests.four_tests, rows.corner_rows),
+    (counts.count, counts.tail_curves, counts.sparse_curves, tests.four_tests, rows.corner_rows),
     (TailOptions,),
     code=_code,
 )

@@ -1,8 +1,12 @@
 """How often the extremes come together: in one corner, and along the tail curves."""
 
 from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
 
 from kdecop_app.features.blocks import Block, Headline, Note, Picture, Text
+from kdecop_app.features.corners import count_in, main_corners, usual_level
 from kdecop_app.features.feature import Method, section
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
@@ -11,7 +15,7 @@ from kdecop_engine import reference_copula, tail_curve
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.reading import corner_phrase
-from kdecop_engine.inference.tails import CornerCount, corner_count
+from kdecop_engine.inference.tails import CornerCount
 from kdecop_engine.plots.tails import tail_plot
 
 _INDEPENDENCE = reference_copula("independence", 0)
@@ -36,7 +40,7 @@ def _count_method(work: Workspace) -> Method:
 
 
 def _curves_method(work: Workspace) -> Method:
-    return Method(f"Tail curves were counted in all four corners, {_intervals(work)}.")
+    return Method(f"Tail curves were counted {_intervals(work)}.")
 
 
 def _intervals(work: Workspace) -> str:
@@ -53,17 +57,31 @@ def count(work: Workspace) -> Iterator[Block]:
     yield Note(_headline_note(work, found))
 
 
-@section("tails.curves", "The tail curves of all four corners", method=_curves_method)
+@section("tails.curves", "The tail curves", method=_curves_method)
 def tail_curves(work: Workspace) -> Iterator[Block]:
-    yield work.remember_for_fit("tail picture", lambda: _tail_picture(work))
+    corners = tuple(corner for corner in CORNERS if corner not in sparse_corners(work))
+    yield _tail_picture(work, "tail-curves", corners, _reading(work, corners))
+
+
+@section("tails.sparse", "The nearly empty corners", in_report=False, method=_curves_method)
+def sparse_curves(work: Workspace) -> Iterator[Block]:
+    if corners := sparse_corners(work):
+        caption = "The tail curves of the corners that hold under half of what chance would give."
+        yield _tail_picture(work, "sparse-tail-curves", corners, caption)
+
+
+def sparse_corners(work: Workspace) -> tuple[str, ...]:
+    """Those across the dependence that are nearly empty, unless one is the chosen corner."""
+    shown = (*main_corners(work), work.options(TailOptions).corner)
+    level = max(usual_level(work), 0.1)
+    counts = (count_in(work, corner, level) for corner in CORNERS if corner not in shown)
+    return tuple(c.corner for c in counts if c.count < c.expected(_INDEPENDENCE) / 2)
 
 
 def level_in(work: Workspace) -> float:
-    """The chosen size of tail. The automatic one is 5%, or more if that holds under 20 rows."""
+    """The chosen size of tail."""
     level = work.options(TailOptions).level
-    if level in usable_levels(work):
-        return float(level)
-    return next((q for q in (0.05, 0.1) if q * work.sample.n >= 20), 0.25)
+    return float(level) if level in usable_levels(work) else usual_level(work)
 
 
 def counted(work: Workspace) -> CornerCount:
@@ -72,19 +90,10 @@ def counted(work: Workspace) -> CornerCount:
     The automatic corner is the fuller of the two that the dependence runs between; tied blocks
     count against a corner.
     """
-    if (chosen := work.options(TailOptions).corner) != AUTO:
-        return _count_in(work, chosen)
-    corners = ("lower", "upper") if work.sample.tau >= 0 else ("lower-upper", "upper-lower")
-    counts = (_count_in(work, corner) for corner in corners)
+    chosen = work.options(TailOptions).corner
+    corners = main_corners(work) if chosen == AUTO else (chosen,)
+    counts = (count_in(work, corner, level_in(work)) for corner in corners)
     return max(counts, key=lambda found: (found.count + 1) / max(found.sizes) ** 2)
-
-
-def _count_in(work: Workspace, corner: str) -> CornerCount:
-    level, series = level_in(work), work.prepared.is_time_series
-    return work.remember(
-        ("corner count", corner, level),
-        lambda: corner_count(work.sample, corner, level, time_series=series),
-    )
 
 
 def _verdict(work: Workspace, found: CornerCount) -> str:
@@ -121,31 +130,36 @@ def _headline_note(work: Workspace, found: CornerCount) -> str:
     return note
 
 
-def _tail_picture(work: Workspace) -> Picture:
-    sample, series = work.sample, work.prepared.is_time_series
-    curves = work.remember(
-        "tail curves",
-        lambda: {
-            corner: tail_curve(sample, corner, rng=work.analysis.seed, time_series=series)
-            for corner in CORNERS
-        },
-    )
-    copulas = {} if sample.is_monotone else models(work) | {"Independence": _INDEPENDENCE}
+def _curves(work: Workspace, corners: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+    seed, series = work.analysis.seed, work.prepared.is_time_series
+    curve = partial(tail_curve, work.sample, rng=seed, time_series=series)
+    return {c: work.remember(("tail curve", c), partial(curve, c)) for c in corners}
+
+
+def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption: str) -> Picture:
+    def draw() -> Picture:
+        sample = work.sample
+        copulas = {} if sample.is_monotone else models(work) | {"Independence": _INDEPENDENCE}
+        return Picture(name, tail_plot(_curves(work, corners), copulas, sample.names), caption)
+
+    return work.remember_for_fit((name, corners), draw)
+
+
+def _reading(work: Workspace, corners: tuple[str, ...]) -> str:
     sentences = [
         "Each dot takes the most extreme rows of one column, and shows what share of them are as "
         "extreme in the other. Rarer events lie to the left, and the curves stop where the rows "
         "run out. A model whose line stays outside the grey band misjudges that tail."
     ]
-    if any(table["tied"].any() for table in curves.values()):
+    if any(table["tied"].any() for table in _curves(work, corners).values()):
         sentences.append(
             "Crosses mark tails that end among equal values. Their order is unknown, so the band "
             "covers every order, and neither the crosses nor the kernel estimate can be trusted "
             "there."
         )
-    if series:
+    if work.prepared.is_time_series:
         sentences.append("The bands allow for extremes that cluster in time.")
-    caption = " ".join(sentences)
-    return Picture("tail-curves", tail_plot(curves, copulas, sample.names), caption)
+    return " ".join(sentences)
 
 
 def _whole_sample_note(work: Workspace) -> str:

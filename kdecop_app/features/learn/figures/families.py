@@ -13,7 +13,8 @@ from kdecop_engine.plots.contours import contour_panel, outline_trace
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.surfaces import surface_plot
-from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE, plot_text
+from kdecop_engine.plots.text import plot_text
+from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE
 
 
 def three_views(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from kdecop_engine.plots.contours import margin_axis
 from kdecop_engine.plots.margins import MARGINS
-from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.theme import Trace
 
 NAMES = ("x", "y")
@@ -59,14 +59,14 @@ def gallery(panels: Sequence[Panel]) -> go.Figure:
     """
     bare = {"title": {"text": ""}, "dtick": 2}
     packed = [replace(p, xaxis=p.xaxis | bare, yaxis=p.yaxis | bare) for p in panels]
-    figure = panel_grid(packed, min_side=120, max_side=198)
+    figure = panel_grid(packed, spacing=ROOMY._replace(side=(120, 198)))
     figure.layout.meta = {"panels": figure.layout.meta["panels"] | {"gap": {"x": 34, "y": 68}}}
     return figure.update_layout(margin={"l": 24, "b": 22})
 
 
 def row(panels: Sequence[Panel]) -> go.Figure:
     """A few panels side by side, or one under another on a phone."""
-    return panel_grid(panels, min_side=140 if len(panels) > 2 else 190, max_side=480)
+    return panel_grid(panels, spacing=ROOMY._replace(side=(140 if len(panels) > 2 else 190, 480)))
 
 
 def _scatter(x: ArrayLike, y: ArrayLike) -> Trace:

@@ -28,7 +28,7 @@ def report(work: Workspace) -> None:
     """A title, notes, the sections, and the buttons. Making it first shows the progress."""
     st.markdown(
         "One HTML file with the pages' figures and numbers, and a methods paragraph with "
-        "references. It opens in any browser, works offline and prints well."
+        "references. It works offline and prints well. Its scatter plots show the data's values."
     )
     controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
     controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)

@@ -1,0 +1,22 @@
+"""The counts of joint extremes that Explore and Tails both give."""
+
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.inference.tails import CornerCount, corner_count
+
+
+def usual_level(work: Workspace) -> float:
+    """A tail of 5%, or more if that holds under 20 rows."""
+    return next((q for q in (0.05, 0.1) if q * work.sample.n >= 20), 0.25)
+
+
+def main_corners(work: Workspace) -> tuple[str, str]:
+    """The two that the dependence runs between."""
+    return ("lower", "upper") if work.sample.tau >= 0 else ("lower-upper", "upper-lower")
+
+
+def count_in(work: Workspace, corner: str, level: float) -> CornerCount:
+    series = work.prepared.is_time_series
+    return work.remember(
+        ("corner count", corner, level),
+        lambda: corner_count(work.sample, corner, level, time_series=series),
+    )

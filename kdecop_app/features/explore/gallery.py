@@ -1,0 +1,85 @@
+"""Every family in rank order. A click on one makes it the reference."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kdecop_app.features.blocks import Block, Move, Picture
+from kdecop_app.features.contours import margins_in
+from kdecop_app.features.explore import references
+from kdecop_app.features.explore.options import ExploreOptions
+from kdecop_app.features.explore.references import Candidate
+from kdecop_app.features.feature import section
+from kdecop_app.features.wording import number
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.families import Family
+from kdecop_engine.plots import MARGINS
+from kdecop_engine.plots.contours import contour_panel, outline_trace, with_outline_key
+from kdecop_engine.plots.panels import BARE, Panel, panel_grid
+from kdecop_engine.plots.theme import REFERENCE
+
+_NO_AXIS = {"title": {"text": ""}, "showticklabels": False, "ticks": "", "fixedrange": True}
+_CHOSEN = {"linecolor": REFERENCE, "linewidth": 2.5}
+
+
+@section(
+    "explore.references", "Textbook copulas, best fit first", method=references.reference_method
+)
+def gallery(work: Workspace) -> Iterator[Block]:
+    overlay, margins = work.options(ExploreOptions).overlay, margins_in(work)
+    listed, chosen = tuple(references.candidates(work)), references.chosen_reference(work)
+    (x, y), origin = work.sample.names, references.origin(work)
+    caption = (
+        f"{chosen.label}. {chosen.description} “AIC +” is the gap "
+        "to the best family's fit, after a charge for each parameter; up to 4 is a tie."
+    )
+    footer = (
+        f"Copulas for {x} (across) and {y} (upward) on {MARGINS[margins].title.lower()}, {origin}, "
+        "in order of their best fit's AIC. The frame marks the reference."
+    )
+
+    def draw() -> Picture:
+        outline = [outline_trace(work.fit, margins)] if overlay else []
+        panels = [_panel(work, found, found.copula == chosen) for found in listed]
+        panels = [replace(panel, traces=[*panel.traces, *outline]) for panel in panels]
+        figure = panel_grid(with_outline_key(panels) if overlay else panels, 5, BARE)
+        picks = [
+            {"label": f"Compare with {found.copula.label}", "chosen": found.copula == chosen}
+            for found in listed
+        ]
+        figure.update_layout(meta={**figure.layout.meta, "picks": picks})
+        return Picture("references", figure, caption, [_choose(f.copula) for f in listed], footer)
+
+    remember = work.remember_for_fit if overlay else work.remember
+    yield remember(("gallery", listed, chosen, margins, overlay, origin), draw)
+
+
+def _panel(work: Workspace, found: Candidate, is_chosen: bool) -> Panel:
+    copula, margins = found.copula, margins_in(work)
+    contours = work.remember(
+        ("gallery panel", copula, margins),
+        lambda: contour_panel(copula, margins, color=REFERENCE, labelled=False),
+    )
+    gap = (
+        ""
+        if found.aic_gap is None
+        else f" · AIC +{number(found.aic_gap, int(found.aic_gap < 9.95))}"
+    )
+    frame = _NO_AXIS | (_CHOSEN if is_chosen else {})
+    return Panel(
+        copula.label,
+        contours.traces,
+        contours.xaxis | frame,
+        contours.yaxis | frame,
+        subtitle=f"{found.standing}{gap}<br>{', '.join(references.parameter_list(copula)) or ' '}",
+    )
+
+
+def _choose(family: Family) -> Move:
+    def change(analysis: Analysis) -> Analysis:
+        options = analysis.of(ExploreOptions)
+        return analysis.with_options(
+            replace(options, reference=family.name, rotation=family.rotation)
+        )
+
+    return Move(change)
