@@ -33,6 +33,8 @@ function wholeComparison() {
   const plotOf = (name) => document.querySelector(`[data-name="${name}"] > .js-plotly-plot`);
   const rows = strips.map(({ title, pictures }) => ({ title, plots: pictures.split(" ").map(plotOf) }));
   if (rows.some((row) => row.plots.includes(null))) return null;
+  // Without WebGL there are no surfaces to save.
+  for (const row of rows) row.plots = row.plots.filter((plot) => !plot.layout.scene || sceneOf(plot)?.glplot);
   const caption = strips.map((strip) => strip.footer).join(" ");
   return { ...singleFigure(rows[0].plots[0]), name: "comparison", rows, caption, width: 1200 };
 }

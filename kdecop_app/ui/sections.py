@@ -130,7 +130,7 @@ def _draw(block: Block | _Cautions) -> None:
         case Strip(pictures=pictures):
             with st.container(gap=None):
                 st.html(block_html(block))
-                with st.container(key=f"strip-{pictures[0].name}"):
+                with st.grid(4, min_column_width=60, gap=None, key=f"strip-{pictures[0].name}"):
                     for picture in pictures:
                         show_picture(picture)
         case TextTable():

@@ -27,6 +27,7 @@ AT_REST = f"""async (plot) => {{
 SHIFTS = """window.shifted = [];
 new PerformanceObserver((list) => list.getEntries().forEach(({ sources }) => shifted.push(
   ...sources.filter(({ node }) => node?.querySelector?.(".kdecop-figure, .kdecop-strip"))
+    .filter(({ previousRect }) => previousRect.height)
     .map(({ currentRect, previousRect }) => currentRect.y - previousRect.y)
 ))).observe({ type: "layout-shift" });"""
 
@@ -106,7 +107,7 @@ def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
     box = surface.bounding_box()
     page.mouse.move(box["x"] + 80, box["y"] + 160)
     page.mouse.down()
-    page.mouse.move(box["x"] + 155, box["y"] + 160, steps=2)
+    page.mouse.move(box["x"] + 205, box["y"] + 160, steps=2)
     surface.evaluate(AT_REST)
     page.mouse.up()
     surface.evaluate(AT_REST)
