@@ -24,12 +24,12 @@ AT_REST = f"""async (plot) => {{
     [still, last] = [eye === last ? still + 1 : 0, eye];
   }}
 }}"""
-SHIFTS = """window.shifted = [];
-new PerformanceObserver((list) => list.getEntries().forEach(({ sources }) => shifted.push(
-  ...sources.filter(({ node }) => node?.querySelector?.(".kdecop-figure, .kdecop-strip"))
-    .filter(({ previousRect }) => previousRect.height)
-    .map(({ currentRect, previousRect }) => currentRect.y - previousRect.y)
-))).observe({ type: "layout-shift" });"""
+# Holds back the plotting library until `release()` is called.
+LATE_PLOTLY = """const append = Element.prototype.append;
+Element.prototype.append = function (node, ...more) {
+  if (!node.src?.includes("plotly-")) return append.call(this, node, ...more);
+  window.release = () => append.call(this, node);
+};"""
 
 
 def csv(frame):
@@ -59,13 +59,20 @@ def svg_words(content):
 
 
 def test_the_first_screen_holds_both_rows_and_they_follow_data_settings_and_gallery(visit):
-    dashboard = visit(script=SHIFTS)
+    dashboard = visit("share", script=LATE_PLOTLY)
     page = dashboard.page
+    page.get_by_test_id("stTopNavLink").filter(has_text="Explore").last.click()
+    expect(page.get_by_text("How the estimate was made")).to_be_visible()
+    expect(page.locator(".kdecop-figure:visible")).to_have_count(9)
+    held = page.evaluate(BOXES, ".kdecop-figure")
+    page.evaluate("release()")
+    expect(page.locator(".kdecop-figure[aria-busy=false]")).to_have_count(9)
+    for before, after in zip(held, page.evaluate(BOXES, ".kdecop-figure"), strict=True):
+        assert after == pytest.approx(before, abs=1)
     tiles = page.evaluate(BOXES, TILES)
     assert [len({round(tile[side]) for tile in tiles}) for side in "xy"] == [4, 2]
     assert max(tile["bottom"] for tile in tiles) <= 900
     assert page.get_by_test_id("stMain").evaluate("(main) => main.scrollHeight") < 2000
-    assert not any(page.evaluate("shifted"))
     assert "Tawn copula\nnearest, but a poor fit" in dashboard.text
 
     stages = [drawn(dashboard)]
@@ -105,10 +112,13 @@ def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
     low, high = peak_places()
     assert low < high
     box = surface.bounding_box()
-    page.mouse.move(box["x"] + 80, box["y"] + 160)
+    page.mouse.move(box["x"] + 60, box["y"] + 160)
     page.mouse.down()
-    page.mouse.move(box["x"] + 205, box["y"] + 160, steps=2)
-    surface.evaluate(AT_REST)
+    for x in range(85, 270, 25):
+        page.mouse.move(box["x"] + x, box["y"] + 160)
+        surface.evaluate(AT_REST)
+        if surface.evaluate(EYE)["y"] > 1:
+            break
     page.mouse.up()
     surface.evaluate(AT_REST)
     turned = surface.evaluate(EYE)
