@@ -1,6 +1,10 @@
 """Kernel estimation of bivariate copula densities."""
 
 from kdecop_engine.api import METHODS, describe_method, kdecop
+from kdecop_engine.comparison.change import Change, find_change, rolling_dependence
+from kdecop_engine.comparison.groups import GroupComparison, compare_groups
+from kdecop_engine.comparison.notice import Notice, screen_splits
+from kdecop_engine.comparison.partial import PartialCopula, partial_copula
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError, InputWarning
 from kdecop_engine.families import reference_copula
@@ -18,18 +22,25 @@ from kdecop_engine.inference.tails import corner_count, tail_curve
 from kdecop_engine.joint import Joint
 from kdecop_engine.measures import MEASURES, dependence_measures
 from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.vine import Vine, fit_vine
 
 __version__ = "0.1.0"
 
 __all__ = [
     "MEASURES",
     "METHODS",
+    "Change",
     "Copula",
     "Fit",
+    "GroupComparison",
     "InputError",
     "InputWarning",
     "Joint",
+    "Notice",
+    "PartialCopula",
     "Sample",
+    "Vine",
+    "compare_groups",
     "corner_count",
     "density_bands",
     "departure_map",
@@ -37,15 +48,20 @@ __all__ = [
     "dependence_tests",
     "describe_method",
     "family_intervals",
+    "find_change",
     "fit_joint",
+    "fit_vine",
     "goodness_of_fit",
     "kdecop",
     "load_fit",
     "make_sample",
+    "partial_copula",
     "plain_reading",
     "rank_families",
     "reference_copula",
+    "rolling_dependence",
     "screen_pairs",
+    "screen_splits",
     "tail_curve",
     "tau_interval",
 ]

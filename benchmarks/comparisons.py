@@ -1,0 +1,407 @@
+"""Whether the comparisons keep their level, have power, cover, and stay usable on long tables.
+
+Usage: python -m benchmarks.comparisons [groups] [change] [given] [notice] [power] [coverage]
+                                        [answers] [speed]
+
+Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
+missed. The tests run some of the same trials on fewer samples.
+"""
+
+import sys
+import time
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+from scipy.stats import kendalltau
+from threadpoolctl import threadpool_limits
+
+from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE, STUDENT, rates
+from benchmarks.scenarios import (
+    SCENARIOS,
+    Scenario,
+    autoregressive,
+    five_levels,
+    garch,
+    independent,
+    mostly_zeros,
+    rare_events,
+    rounded,
+)
+from kdecop_engine import (
+    compare_groups,
+    find_change,
+    fit_vine,
+    partial_copula,
+    reference_copula,
+    rolling_dependence,
+    screen_splits,
+)
+from kdecop_engine.families.gaussian import Gaussian
+
+SAMPLES = 400
+
+
+def stacked(parts):
+    """The rows of all parts, and the number of each row's part."""
+    return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+
+
+def grouped(sizes, rng, copula=CLAYTON, margins=(np.asarray,)):
+    """Groups of one copula, which take `margins` in turn and then differ in level and scale."""
+    draws = (margins[k % len(margins)](copula.rvs(n, rng)) for k, n in enumerate(sizes))
+    return stacked([(1 + k) * part + k for k, part in enumerate(draws)])
+
+
+def periods(scenario, sizes, rng, copula=GAUSSIAN):
+    return stacked(np.split(scenario.draw(copula, rng), np.cumsum(sizes)[:-1]))
+
+
+def zeros(share):
+    return lambda u: np.maximum(u - share, 0)
+
+
+def binary(share):
+    return lambda u: (u > share).astype(float)
+
+
+def three_levels(u):
+    return np.digitize(u, [0.5, 0.9]).astype(float)
+
+
+def random_walk(n, columns, rng):
+    walks = rng.normal(size=(n, columns)).cumsum(axis=0)
+    return ndtr(walks / walks.std(axis=0))
+
+
+AUTOCORRELATED, SHARED_SHOCKS = SCENARIOS["Autocorrelated"], SCENARIOS["GARCH, shared shocks"]
+TIGHT = reference_copula("gumbel", 0.85)
+SAME_COPULA = {
+    "200 and 200 rows": partial(grouped, [200, 200]),
+    "15, 60 and 900 rows": partial(grouped, [15, 60, 900]),
+    "The same at tau 0.85": partial(grouped, [15, 60, 900], copula=TIGHT),
+    "200 groups of 10, and one of 1,000": partial(grouped, [10] * 200 + [1000]),
+    "Five levels": partial(grouped, [100, 400], margins=[five_levels]),
+    "5% events": partial(grouped, [200, 400], margins=[rare_events]),
+    "Untied, five levels and rounded": partial(
+        grouped, [300, 300, 300], margins=[np.asarray, five_levels, rounded]
+    ),
+    "20% and 70% zeros": partial(grouped, [500, 500], margins=[zeros(0.2), zeros(0.7)]),
+    "Binary at 20% and 70%": partial(grouped, [500, 500], margins=[binary(0.2), binary(0.7)]),
+    "Untied and three levels, 10,000 rows": partial(
+        grouped, [3000, 7000], margins=[np.asarray, three_levels]
+    ),
+}
+SAME_COPULA_IN_TIME = {
+    "Autocorrelated, 300 and 700 rows": partial(periods, AUTOCORRELATED, [300, 700]),
+    "Autocorrelated, 20 periods of 50": partial(periods, AUTOCORRELATED, [50] * 20),
+    "GARCH, shared shocks": partial(periods, SHARED_SHOCKS, [300, 700], copula=STUDENT),
+}
+
+
+def groups_differ(draw, rng, time_series=False):
+    found = compare_groups(*draw(rng), time_series=time_series, rng=rng, replicates=199)
+    return {"Rejected": found.p_value <= 0.05}
+
+
+def jump(rng, n=1000, scales=(4, 4), shift=0, coarsen=np.asarray, copula=STUDENT):
+    """Normal scores whose level and volatility jump after 45% of the rows."""
+    rows = ndtri(copula.rvs(n, rng))
+    rows[int(0.45 * n) :] = rows[int(0.45 * n) :] * scales + shift
+    return coarsen(rows)
+
+
+def volatility_starts(rng):
+    """Steady rows, and then rows that share a slowly wandering volatility."""
+    rows = ndtri(GAUSSIAN.rvs(1000, rng))
+    rows[500:] *= np.exp(0.5 * np.sin(np.arange(500) / 20 + rng.uniform(0, 7)))[:, None]
+    return rows
+
+
+NO_CHANGE = {
+    "1,000 rows": partial(CLAYTON.rvs, 1000),
+    "60 rows": partial(CLAYTON.rvs, 60),
+    **{
+        name: partial(SCENARIOS[name].draw, GAUSSIAN)
+        for name in ("Five levels", "60% zeros", "Autocorrelated", "GARCH", "GARCH, shared shocks")
+    },
+    "Autocorrelated, 120 rows": partial(Scenario(120, autoregressive).draw, GAUSSIAN),
+    "Random walks": partial(Scenario(1000, random_walk).unrelated, 2),
+    "Volatility jumps fourfold": jump,
+    "Level and volatility of one column jump": partial(jump, scales=(1, 5), shift=(0, 10)),
+    "Volatility jumps in rounded columns": partial(jump, coarsen=np.round, copula=CLAYTON),
+    "Zeros fall from 50% to 16%": partial(jump, scales=1, shift=1, coarsen=zeros(0)),
+    "Volatility starts to wander": volatility_starts,
+}
+
+
+def changes(draw, rng):
+    return {"Rejected": find_change(draw(rng), rng=rng).p_value <= 0.05}
+
+
+def driven(act, rng, n=500, columns=1, copula=INDEPENDENCE, series=independent, coarsen=np.asarray):
+    """Two columns that `act` makes from normal noise and the given columns, and those."""
+    z = ndtri(series(n, columns, rng))
+    noise = ndtri(Scenario(n, series).draw(copula, rng))
+    return coarsen(ndtr(act(z, noise) / 4)), z
+
+
+def through_copula(copula, z, noise):
+    u = ndtr(z[:, 0])
+    return ndtri(np.column_stack([copula.hinv1(np.c_[u, ndtr(e)]) for e in noise.T]))
+
+
+def line(z, noise):
+    return 3 * z.sum(axis=1, keepdims=True) / z.shape[1] + 2 * noise
+
+
+def curve(z, noise):
+    return z**2 + noise / 2
+
+
+def spread(z, noise):
+    return np.exp(0.7 * z) * noise
+
+
+def mixed(z, noise):
+    return (z[:, :1] * z[:, 1:2] + np.abs(z[:, 2:])) + np.exp(0.3 * z[:, :1]) * noise
+
+
+def by_label(rng):
+    labels = rng.integers(8, size=500)
+    levels, scales = rng.normal(0, 2, (8, 1)), rng.uniform(0.5, 2, (8, 1))
+    return levels[labels] + scales[labels] * rng.normal(size=(500, 2)), labels.astype(str)
+
+
+NOTHING_REMAINS = {
+    "A line": partial(driven, line),
+    "A line, 50 rows": partial(driven, line, n=50),
+    "A parabola": partial(driven, curve),
+    "A wave": partial(driven, lambda z, e: 2 * np.sin(3 * z) + e / 2),
+    "A step": partial(driven, lambda z, e: 3 * (z > 0.3) + e),
+    "The spread": partial(driven, spread),
+    "The spread, through a curve": partial(driven, lambda z, e: (0.2 + np.abs(z)) * e),
+    "Clayton copulas": partial(driven, partial(through_copula, CLAYTON)),
+    "Gumbel copulas at tau 0.85": partial(driven, partial(through_copula, TIGHT)),
+    "A parabola, 10,000 rows": partial(driven, curve, n=10_000),
+    "Five columns": partial(driven, line, columns=5),
+    "Three columns: product, curve and spread": partial(driven, mixed, columns=3),
+    "Eight labels": by_label,
+    "A line, into five levels": partial(driven, line, coarsen=five_levels),
+    "A parabola, into 60% zeros": partial(driven, curve, coarsen=mostly_zeros),
+    "A line, into 5% events": partial(driven, line, coarsen=rare_events),
+}
+NOTHING_REMAINS_IN_TIME = {
+    "A line, autocorrelated": partial(driven, line, n=1000, series=autoregressive),
+    "The spread, GARCH": partial(driven, spread, n=1000, series=garch),
+}
+
+
+def remains(draw, rng, time_series=False, slices=False):
+    found = partial_copula(*draw(rng), time_series=time_series, rng=rng)
+    rejected = {"Rejected": found.p_value <= 0.05}
+    if slices:
+        rejected["Varies"] = found.variation(rng=rng, replicates=199).p_value <= 0.05
+    return rejected
+
+
+def noticed(scenario, copula, rng):
+    """Five irrelevant columns: two, three and ten labels, a rare one, and runs of rows."""
+    n = scenario.rows
+    columns = {k: rng.integers(k, size=n) for k in (2, 3, 10)}
+    frame = pd.DataFrame({**columns, "rare": rng.random(n) < 0.05, "runs": 4 * np.arange(n) // n})
+    found = screen_splits(scenario.draw(copula, rng), frame, time_series=True, rng=rng)
+    return {"Notice": found is not None}
+
+
+def mirrored(rng, n=200):
+    return stacked([CLAYTON.rvs(n, rng), 1 - CLAYTON.rvs(n, rng)])
+
+
+def stepped(rng, n=500):
+    return np.vstack([Gaussian(0.2).rvs(n, rng), Gaussian(0.6).rvs(n, rng)])
+
+
+def one_among_many(rng):
+    return stacked([GAUSSIAN.rvs(60, rng) for _ in range(29)] + [INDEPENDENCE.rvs(60, rng)])
+
+
+def strengthening(z, noise):
+    rho = 0.8 * ndtr(z[:, 0]) - 0.1
+    return line(z, np.c_[noise[:, 0], rho * noise[:, 0] + np.sqrt(1 - rho**2) * noise[:, 1]])
+
+
+REMAINING = Gaussian(0.3)
+ALTERNATIVES = {
+    "Groups: Clayton and its mirror image, 200 rows each": partial(groups_differ, mirrored),
+    "Groups: one unrelated among 30 of 60 rows": partial(groups_differ, one_among_many),
+    "Groups: correlation 0.2 untied and 0.6 in five levels, 200 rows each": partial(
+        groups_differ,
+        lambda rng: stacked(
+            [Gaussian(0.2).rvs(200, rng), five_levels(Gaussian(0.6).rvs(200, rng))]
+        ),
+    ),
+    "Time: correlation from 0.2 to 0.6, 1,000 rows": partial(changes, stepped),
+    "Time: Clayton to its mirror image, 1,000 rows": partial(
+        changes, lambda rng: mirrored(rng, 500)[0]
+    ),
+    **{
+        f"Given: correlation 0.3 beside {name}, 500 rows": partial(
+            remains, partial(driven, act, copula=REMAINING)
+        )
+        for name, act in {"a line": line, "a parabola": curve, "a spread": spread}.items()
+    },
+    "Slices: correlation from −0.1 to 0.7, 500 rows": lambda rng: {
+        "Rejected": remains(partial(driven, strengthening), rng, slices=True)["Varies"]
+    },
+}
+
+
+def holds(interval, truth):
+    return {"Covered": interval[0] <= truth <= interval[1]}
+
+
+def covers_within(sizes, rng):
+    return holds(compare_groups(*grouped(sizes, rng), replicates=99).pooling.within_interval, 0.5)
+
+
+def covers_remaining(act, coarsen, rng):
+    """The truth is the tau-b of the noise, once it has the ties of the columns."""
+    data, z = driven(act, rng, copula=GAUSSIAN, coarsen=coarsen)
+    places = (GAUSSIAN.rvs(20_000, 0, quasi=True) * len(data)).astype(int)
+    truth = kendalltau(*np.take_along_axis(np.sort(data, axis=0), places, axis=0).T).statistic
+    return holds(partial_copula(data, z, rng=rng).tau_interval, truth)
+
+
+INTERVALS = {
+    "Tau within three groups": partial(covers_within, [15, 60, 200]),
+    "Tau within 100 groups of four": partial(covers_within, [4] * 100),
+    "The row of a change": lambda rng: holds(find_change(stepped(rng)).row_interval, 500),
+    "Remaining tau, beside a parabola": partial(covers_remaining, curve, np.asarray),
+    "Remaining tau, beside a spread": partial(covers_remaining, spread, np.asarray),
+    "Remaining tau, in five levels": partial(covers_remaining, line, five_levels),
+    "Remaining tau, in binary columns": partial(covers_remaining, line, binary(0.6)),
+}
+
+
+def measured(name, trial, low=0.0, high=1.0, samples=SAMPLES):
+    found = rates(trial, samples)
+    return {"Case": name, **found.map("{:.1%}".format)}, found.between(low, high).all()
+
+
+def groups():
+    """Groups of one copula that are called different, in 400 samples. Target: 8% at most."""
+    for time_series, cases in enumerate((SAME_COPULA, SAME_COPULA_IN_TIME)):
+        for name, draw in cases.items():
+            yield measured(name, partial(groups_differ, draw, time_series=time_series), high=0.08)
+
+
+def change():
+    """Steady dependence in which a change is found, in 400 samples. Target: 8% at most."""
+    for name, draw in NO_CHANGE.items():
+        yield measured(name, partial(changes, draw), high=0.08)
+
+
+def given():
+    """Dependence found, or found to vary, where none remains: 400 samples. Target: 8% at most."""
+    for time_series, cases in enumerate((NOTHING_REMAINS, NOTHING_REMAINS_IN_TIME)):
+        for name, draw in cases.items():
+            trial = partial(remains, draw, time_series=time_series, slices=True)
+            yield measured(name, trial, high=0.08)
+
+
+def notice():
+    """Homogeneous tables with a notice, in 400 samples. Target: 5% at most."""
+    for name, scenario in SCENARIOS.items():
+        if name != "5% events":
+            yield measured(name, partial(noticed, scenario, Gaussian(0.3)), high=0.05)
+    yield measured("Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), high=0.05)
+
+
+def power():
+    """False nulls that are rejected, in 200 samples. Target: 90%."""
+    for name, trial in ALTERNATIVES.items():
+        yield measured(name, trial, low=0.9, samples=200)
+
+
+def coverage():
+    """95% intervals that hold the truth, in 400 samples. Target: 90%."""
+    for name, trial in INTERVALS.items():
+        yield measured(name, trial, low=0.9)
+
+
+def stocks_and_oil():
+    """Daily log returns on the days that both have."""
+    from arch.data import sp500, wti
+
+    prices = pd.concat([sp500.load()["Adj Close"], wti.load()], axis=1, sort=True)
+    return np.log(prices.dropna()).diff()
+
+
+def answers():
+    """Real tables whose answers are known."""
+    penguins = pd.read_csv("assets/examples/penguins.csv")
+    found = compare_groups(penguins[["bill_length_mm", "bill_depth_mm"]], penguins["species"])
+    taus = [round(tau, 3) for tau in (found.pooling.pooled_tau, *found.groups["tau"])]
+    met = np.allclose(taus, [-0.12, 0.26, 0.49, 0.47], atol=0.01) and found.pooling.verdict == "reverses"
+    yield {"Case": "Penguins: tau pooled, and within species", "Found": taus}, met
+    returns = stocks_and_oil()
+    dates = returns.index[list(find_change(returns).all_rows)]
+    met = len(dates) > 0 and dates[0].year == 2008
+    yield {"Case": "Stocks and oil: changes", "Found": list(dates.strftime("%Y-%m-%d"))}, met
+
+
+def speed():
+    """Seconds of processor time, and as a multiple of SciPy's Kendall's tau on the same rows."""
+    for n in (5_000, 1_000_000):
+        rng = np.random.default_rng(0)
+        z = rng.normal(size=(n, 5))
+        labels = pd.DataFrame({k: rng.integers(k, size=n) for k in (2, 3, 10, 50, 300)})
+        rows = ndtri(CLAYTON.rvs(n, rng)) + z[:, :1]
+        calls = {
+            "compare_groups, 3 groups": partial(compare_groups, rows, labels[3]),
+            "compare_groups, 300 groups": partial(compare_groups, rows, labels[300]),
+            "find_change": partial(find_change, rows),
+            "rolling_dependence": partial(rolling_dependence, rows),
+            "partial_copula, one given": partial(partial_copula, rows, z[:, 0]),
+            "partial_copula, five given": partial(partial_copula, rows, z),
+            "screen_splits, no finding": partial(screen_splits, rows, labels, time_series=True),
+            "screen_splits, a finding": partial(
+                screen_splits, rows + np.outer(labels[3], [5, -5]), labels, time_series=True
+            ),
+            "fit_vine, seven columns": partial(fit_vine, np.c_[rows, z.cumsum(axis=1)]),
+        }
+        peer = min(seconds(partial(kendalltau, *rows.T)) for _ in range(3))
+        for name, call in calls.items():
+            taken = seconds(call)
+            figures = {"Seconds": f"{taken:.2f}", "Multiple": f"{taken / peer:,.0f}"}
+            yield {"Case": name, "Rows": f"{n:,}", **figures}, True
+
+
+def seconds(call):
+    start = time.process_time()
+    call()
+    return time.process_time() - start
+
+
+def report(parts):
+    """Print each part's rows as they come, and return the number that missed their target."""
+    misses = 0
+    for part in parts:
+        print(f"\n{part.__doc__}\n")
+        for number, (row, met) in enumerate(part()):
+            lines = [row, ["---"] * len(row)] * (number == 0) + [map(str, row.values())]
+            text = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+            print(text if met else f"{text} missed", flush=True)
+            misses += not met
+    return misses
+
+
+PARTS = {p.__name__: p for p in (groups, change, given, notice, power, coverage, answers, speed)}
+
+if __name__ == "__main__":
+    if set(sys.argv[1:]) - set(PARTS):
+        sys.exit(__doc__)
+    with threadpool_limits(1):
+        sys.exit(report(PARTS[name] for name in sys.argv[1:] or PARTS) > 0)

@@ -1,0 +1,90 @@
+"""Places for rows that are known only to lie in a rectangle of the unit square.
+
+Groups can differ in their ties, so their rectangles overlap and share no table of counts. One
+copula is fitted to all of them, on a fine grid: first the best Gaussian copula, then smoothed EM
+steps towards the rows. Where the rectangles say nothing, the Gaussian shape stays.
+"""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import ndtr
+
+from kdecop_engine.numerics.arrays import Floats, Ints, blocks
+
+_CENTRES = np.linspace(-3.05, 3.05, 62)
+_EDGES = np.r_[0, ndtr((_CENTRES[1:] + _CENTRES[:-1]) / 2), 1]
+_WIDTHS = np.diff(_EDGES)
+_SMOOTHER = np.exp(-0.5 * (np.subtract.outer(_CENTRES, _CENTRES) / 0.6) ** 2)
+_ROUNDS = 25
+_STEPS = 1000
+_TINY = 1e-9
+
+
+def imputed(low: Floats, high: Floats, rng: np.random.Generator) -> Floats:
+    """A point in each rectangle. `low` and `high` are (n, 2), and equal where a value is known."""
+    low = np.minimum(low, 1 - _TINY)
+    high = np.maximum(high, low + _TINY)
+    masses, points = _fitted_masses(low, high), np.empty_like(low)
+    for rows in blocks(len(low), len(_WIDTHS)):
+        x, y = (_overlaps(low[rows, c], high[rows, c]) for c in (0, 1))
+        i = _drawn(x * (y @ masses.T), rng)
+        cells = np.column_stack([i, _drawn(y * masses[i], rng)])
+        start, end = np.maximum(low[rows], _EDGES[cells]), np.minimum(high[rows], _EDGES[cells + 1])
+        points[rows] = start + rng.random(start.shape) * (end - start)
+    return points
+
+
+def _fitted_masses(low: Floats, high: Floats) -> Floats:
+    x, y, counts = _distinct(low, high)
+
+    def chances(masses: Floats) -> Floats:
+        return np.einsum("ij,ij->i", x @ masses, y)
+
+    def loss(z: float) -> float:
+        """The light penalty picks one of the correlations that fit two rare events equally."""
+        return float(2 * np.log(np.cosh(z)) - counts @ np.log(chances(_gaussian(np.tanh(z)))))
+
+    best = minimize_scalar(loss, bounds=(-3, 3), options={"xatol": 0.01})
+    masses, n = _gaussian(np.tanh(best.x)), counts.sum()
+    for _ in range(_ROUNDS):
+        filled = masses * (x.T @ (y * (counts / chances(masses))[:, None]))
+        # Two rows are added to both, so that stretches without any do not move.
+        seen, expected = (_SMOOTHER @ table @ _SMOOTHER + 2 for table in (filled, n * masses))
+        masses = _balanced(masses * seen / expected, 2)
+    return masses
+
+
+def _distinct(low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
+    """The overlaps of the distinct rectangles, and their counts. A narrow side becomes its cell."""
+    cells = np.searchsorted(_EDGES[1:-1], (low + high) / 2)
+    narrow = high - low <= np.maximum(_WIDTHS[cells], 2 / _STEPS)
+    spans = np.rint(low * _STEPS) * (_STEPS + 1) + np.rint(high * _STEPS) + len(_WIDTHS)
+    keys = np.where(narrow, cells, spans) @ [1, 2 * _STEPS**2]
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    start = np.where(narrow, _EDGES[cells], low)[first]
+    end = np.where(narrow, _EDGES[cells + 1], high)[first]
+    x, y = (_overlaps(start[:, c], end[:, c]) for c in (0, 1))
+    return x, y, counts.astype(float)
+
+
+def _overlaps(low: Floats, high: Floats) -> Floats:
+    """For each interval, the share of each cell that it covers."""
+    return np.diff(np.clip(_EDGES, low[:, None], high[:, None]), axis=1) / _WIDTHS
+
+
+def _gaussian(rho: float) -> Floats:
+    x, y = _CENTRES[:, None], _CENTRES
+    density = np.exp((2 * rho * x * y - rho**2 * (x**2 + y**2)) / (2 * (1 - rho**2)))
+    return _balanced((density / np.sqrt(1 - rho**2) + 1e-4) * np.outer(_WIDTHS, _WIDTHS), 5)
+
+
+def _balanced(masses: Floats, rounds: int) -> Floats:
+    for _ in range(rounds):
+        masses = masses * (_WIDTHS / masses.sum(axis=1))[:, None]
+        masses *= _WIDTHS / masses.sum(axis=0)
+    return masses
+
+
+def _drawn(weights: Floats, rng: np.random.Generator) -> Ints:
+    passed = weights.cumsum(axis=1)
+    return (passed < (1 - rng.random((len(passed), 1))) * passed[:, -1:]).sum(axis=1)
