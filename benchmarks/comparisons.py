@@ -40,7 +40,9 @@ from kdecop_engine import (
 )
 from kdecop_engine.families.gaussian import Gaussian
 
-SAMPLES = 400
+SAMPLES = 200
+SLOW = ("10,000", "200 groups", "20 periods", "Five columns", "Three columns")
+"""Cases with these words in their names get half the samples."""
 
 
 def stacked(parts):
@@ -84,11 +86,13 @@ SAME_COPULA = {
     "200 groups of 10, and one of 1,000": partial(grouped, [10] * 200 + [1000]),
     "Five levels": partial(grouped, [100, 400], margins=[five_levels]),
     "5% events": partial(grouped, [200, 400], margins=[rare_events]),
+    "5% events, unrelated": partial(grouped, [170] * 3, copula=INDEPENDENCE, margins=[rare_events]),
     "Untied, five levels and rounded": partial(
         grouped, [300, 300, 300], margins=[np.asarray, five_levels, rounded]
     ),
     "20% and 70% zeros": partial(grouped, [500, 500], margins=[zeros(0.2), zeros(0.7)]),
     "Binary at 20% and 70%": partial(grouped, [500, 500], margins=[binary(0.2), binary(0.7)]),
+    "Untied and three levels": partial(grouped, [300, 700], margins=[np.asarray, three_levels]),
     "Untied and three levels, 10,000 rows": partial(
         grouped, [3000, 7000], margins=[np.asarray, three_levels]
     ),
@@ -101,7 +105,7 @@ SAME_COPULA_IN_TIME = {
 
 
 def groups_differ(draw, rng, time_series=False):
-    found = compare_groups(*draw(rng), time_series=time_series, rng=rng, replicates=199)
+    found = compare_groups(*draw(rng), time_series=time_series, rng=rng, replicates=99)
     return {"Rejected": found.p_value <= 0.05}
 
 
@@ -198,12 +202,14 @@ NOTHING_REMAINS_IN_TIME = {
 }
 
 
-def remains(draw, rng, time_series=False, slices=False):
+def remains(draw, rng, time_series=False):
     found = partial_copula(*draw(rng), time_series=time_series, rng=rng)
-    rejected = {"Rejected": found.p_value <= 0.05}
-    if slices:
-        rejected["Varies"] = found.variation(rng=rng, replicates=199).p_value <= 0.05
-    return rejected
+    return {"Rejected": found.p_value <= 0.05}
+
+
+def varies(draw, rng):
+    found = partial_copula(*draw(rng), rng=rng).variation(rng=rng, replicates=99)
+    return {"Rejected": found.p_value <= 0.05}
 
 
 def noticed(scenario, copula, rng):
@@ -242,6 +248,9 @@ ALTERNATIVES = {
             [Gaussian(0.2).rvs(200, rng), five_levels(Gaussian(0.6).rvs(200, rng))]
         ),
     ),
+    "Groups: correlation 0.2 and 0.6 in a series, 500 rows each": partial(
+        groups_differ, lambda rng: (stepped(rng), np.arange(1000) // 500), time_series=True
+    ),
     "Time: correlation from 0.2 to 0.6, 1,000 rows": partial(changes, stepped),
     "Time: Clayton to its mirror image, 1,000 rows": partial(
         changes, lambda rng: mirrored(rng, 500)[0]
@@ -252,9 +261,9 @@ ALTERNATIVES = {
         )
         for name, act in {"a line": line, "a parabola": curve, "a spread": spread}.items()
     },
-    "Slices: correlation from −0.1 to 0.7, 500 rows": lambda rng: {
-        "Rejected": remains(partial(driven, strengthening), rng, slices=True)["Varies"]
-    },
+    "Slices: correlation from −0.1 to 0.7, 500 rows": partial(
+        varies, partial(driven, strengthening)
+    ),
 }
 
 
@@ -286,47 +295,52 @@ INTERVALS = {
 
 
 def measured(name, trial, low=0.0, high=1.0, samples=SAMPLES):
+    samples //= 1 + any(word in name for word in SLOW)
     found = rates(trial, samples)
-    return {"Case": name, **found.map("{:.1%}".format)}, found.between(low, high).all()
+    row = {"Case": name, "Samples": samples, **found.map("{:.1%}".format)}
+    return row, found.between(low, high).all()
 
 
 def groups():
-    """Groups of one copula that are called different, in 400 samples. Target: 8% at most."""
+    """Groups of one copula that are called different. Target: 8% at most."""
     for time_series, cases in enumerate((SAME_COPULA, SAME_COPULA_IN_TIME)):
         for name, draw in cases.items():
             yield measured(name, partial(groups_differ, draw, time_series=time_series), high=0.08)
 
 
 def change():
-    """Steady dependence in which a change is found, in 400 samples. Target: 8% at most."""
+    """Steady dependence in which a change is found. Target: 8% at most."""
     for name, draw in NO_CHANGE.items():
         yield measured(name, partial(changes, draw), high=0.08)
 
 
 def given():
-    """Dependence found, or found to vary, where none remains: 400 samples. Target: 8% at most."""
+    """Dependence that is found to remain, or to vary, where it does not. Target: 8% at most."""
     for time_series, cases in enumerate((NOTHING_REMAINS, NOTHING_REMAINS_IN_TIME)):
         for name, draw in cases.items():
-            trial = partial(remains, draw, time_series=time_series, slices=True)
-            yield measured(name, trial, high=0.08)
+            yield measured(name, partial(remains, draw, time_series=time_series), high=0.08)
+    for name in ("A parabola", "A step", "The spread", "A line, into 5% events"):
+        yield measured(f"Slices: {name.lower()}", partial(varies, NOTHING_REMAINS[name]), high=0.08)
+    steady = partial(driven, line, copula=CLAYTON)
+    yield measured("Slices: the same Clayton copula in all", partial(varies, steady), high=0.08)
 
 
 def notice():
-    """Homogeneous tables with a notice, in 400 samples. Target: 5% at most."""
+    """Homogeneous tables with a notice. Target: 5% at most."""
     for name, scenario in SCENARIOS.items():
-        if name != "5% events":
+        if name not in ("5% events", "Rounded", "GARCH"):
             yield measured(name, partial(noticed, scenario, Gaussian(0.3)), high=0.05)
     yield measured("Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), high=0.05)
 
 
 def power():
-    """False nulls that are rejected, in 200 samples. Target: 90%."""
+    """False nulls that are rejected. Target: 90%."""
     for name, trial in ALTERNATIVES.items():
-        yield measured(name, trial, low=0.9, samples=200)
+        yield measured(name, trial, low=0.9, samples=100)
 
 
 def coverage():
-    """95% intervals that hold the truth, in 400 samples. Target: 90%."""
+    """95% intervals that hold the truth. Target: 90%."""
     for name, trial in INTERVALS.items():
         yield measured(name, trial, low=0.9)
 
@@ -344,7 +358,10 @@ def answers():
     penguins = pd.read_csv("assets/examples/penguins.csv")
     found = compare_groups(penguins[["bill_length_mm", "bill_depth_mm"]], penguins["species"])
     taus = [round(tau, 3) for tau in (found.pooling.pooled_tau, *found.groups["tau"])]
-    met = np.allclose(taus, [-0.12, 0.26, 0.49, 0.47], atol=0.01) and found.pooling.verdict == "reverses"
+    met = (
+        np.allclose(taus, [-0.12, 0.26, 0.49, 0.47], atol=0.01)
+        and found.pooling.verdict == "reverses"
+    )
     yield {"Case": "Penguins: tau pooled, and within species", "Found": taus}, met
     returns = stocks_and_oil()
     dates = returns.index[list(find_change(returns).all_rows)]

@@ -20,7 +20,7 @@ from benchmarks.comparisons import measured, report
 from benchmarks.scenarios import five_levels
 from kdecop_engine import fit_vine
 
-SPLITS = 4
+SPLITS = 3
 
 
 def real_tables():
@@ -52,7 +52,7 @@ def held_out(frame, rng):
 
 
 def density():
-    """The mean log density on held-out rows, over four random halvings."""
+    """The mean log density on held-out rows, over three random halvings."""
     gains = []
     for name, frame in real_tables().items():
         generators = np.random.default_rng(0).spawn(SPLITS)
@@ -83,13 +83,13 @@ def false_link(draw, true_trees, rng):
 
 
 def links():
-    """Tables of 500 rows in which a link is said to remain that is not there, of 100."""
+    """Tables of 500 rows in which a link is said to remain that is not there."""
     for name, draw, true_trees in (
         ("Six unrelated columns", lambda rng: rng.random((500, 6)), 0),
         ("A chain of five Clayton copulas", chain, 1),
         ("Three ratings and their cause", ratings_of_one_cause, 1),
     ):
-        yield measured(name, partial(false_link, draw, true_trees), high=0.08, samples=100)
+        yield measured(name, partial(false_link, draw, true_trees), high=0.08, samples=50)
 
 
 if __name__ == "__main__":

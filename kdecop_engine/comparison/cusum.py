@@ -22,6 +22,7 @@ _PRODUCTS = ((0, 0), (0, 1), (1, 0))
 # Strength is what changes most often, so the asymmetries must stand out further.
 _HANDICAPS = np.array([1.0, 0.85, 0.8])
 _SHORTEST_BLOCK, _FEWEST_BLOCKS = 5, 10
+_MOST_ALIKE = 0.5
 _REPLICATES, _TIE_REPLICATES = 999, 20
 # The 95% point of twice the log-likelihood ratio for the place of a change.
 _PLACE_MARGIN = -2 * math.log(1 - math.sqrt(0.95))
@@ -85,8 +86,22 @@ class BlockSeries:
         orders = np.tile(np.arange(count), (_REPLICATES + 1, 1))
         orders[1:] = self._rng.permuted(orders[1:], axis=1)
         shares = np.arange(1, count) / count
-        sums = np.abs(scores[:, orders].cumsum(axis=2)[..., :-1]) / (shares * (1 - shares)) ** 0.25
-        return _HANDICAPS[:, None] * sums.max(axis=2)
+        sums = scores.take(orders, axis=1).cumsum(axis=2)[..., :-1]
+        weighted = np.abs(sums) / (shares * (1 - shares)) ** 0.25
+        peaks = _HANDICAPS[:, None] * weighted.max(axis=2)
+        peaks[:, 0] /= np.sqrt(list(map(_persistence, scores, 1 + weighted[:, 0].argmax(axis=1))))
+        return peaks
+
+
+def _persistence(series: Floats, step: int) -> float:
+    """What likeness of neighbouring blocks adds to a sum's variance, once a step is taken out.
+
+    Dependence that wanders about a steady level, as it does under GARCH, is thus no change.
+    """
+    left = np.concatenate([side - side.mean() for side in np.split(series, [step])])
+    # Taking out two means lowers the correlation by about 2 / n.
+    rho = np.clip(left[1:] @ left[:-1] / (left @ left + 1e-9) + 2 / len(left), 0, _MOST_ALIKE)
+    return float((1 + rho) / (1 - rho))
 
 
 def _place(terms: Floats) -> tuple[int, int, int]:

@@ -10,7 +10,7 @@ from kdecop_engine.comparison.moments import GroupRanks, polynomials
 from kdecop_engine.comparison.summary import TAILS, Summariser
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.hypotheses import CLEAR_SCORE, LEVEL
-from kdecop_engine.inference.persistence import shape_inflation
+from kdecop_engine.inference.persistence import effective_rows, shape_inflation
 from kdecop_engine.inference.resampling import Progress, Significance
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import Sample
@@ -24,6 +24,7 @@ _LOWER, _UPPER, _BALANCE = 9, 10, 11
 _SHAPES = range(1, 9)
 # Shapes are many and hard to put in words, so they need half a standard error more.
 _HANDICAPS = np.r_[0, np.full(len(_SHAPES), 0.5), 0, 0]
+_SHORT_SERIES = 200
 _FEWEST_REPLICATES, _MOST_DEALT_ROWS = 199, 3_000_000
 
 
@@ -61,8 +62,8 @@ class GroupTest:
         count = min(replicates, max(_FEWEST_REPLICATES, _MOST_DEALT_ROWS // int(sizes.sum())))
         null = ranks.shuffled(products, count, rng, progress)
         moments = np.r_[ranks.observed(products)[None], null] - null.mean(axis=0)
-        factors = [shape_inflation(part, summariser.time_series) for part in parts]
-        moments[1:] *= np.sqrt(factors)[:, None]
+        if summariser.time_series:
+            moments[1:] *= np.sqrt(_inflations(parts))[:, None]
         self._moments = np.dstack([moments, moments[..., _LOWER] - moments[..., _UPPER]])
         # A shuffle draws without replacement, which hides a share of each group's variance.
         self._variances = self._moments[1:].var(axis=0) / (1 - sizes / sizes.sum())[:, None]
@@ -136,3 +137,10 @@ class GroupTest:
         weights = among * self._sizes / (among @ self._sizes)
         errors = np.sqrt((1 - 2 * weights) * variances + weights**2 @ variances + 1e-14)
         return among * (values - (values @ weights)[:, None]) / errors
+
+
+def _inflations(parts: list[Sample]) -> Floats:
+    """A short series cannot measure its own persistence, so it has at least the mean of all."""
+    own = np.array([max(shape_inflation(p, True), p.n / effective_rows(p, True)) for p in parts])
+    sizes = np.array([part.n for part in parts])
+    return np.where(sizes < _SHORT_SERIES, np.maximum(own, np.average(own, weights=sizes)), own)

@@ -14,17 +14,24 @@ from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 _CENTRES = np.linspace(-3.05, 3.05, 62)
 _EDGES = np.r_[0, ndtr((_CENTRES[1:] + _CENTRES[:-1]) / 2), 1]
 _WIDTHS = np.diff(_EDGES)
-_SMOOTHER = np.exp(-0.5 * (np.subtract.outer(_CENTRES, _CENTRES) / 0.6) ** 2)
-_ROUNDS = 25
+_SQUARED_GAPS = np.subtract.outer(_CENTRES, _CENTRES) ** 2
+_WIDEST, _NARROWEST = 0.6, 0.07
+_ROUNDS = 30
+_STRIDE = 1.8
+"""EM creeps where much is hidden. Steps less than twice as long still converge."""
 _STEPS = 1000
 _TINY = 1e-9
 
 
-def imputed(low: Floats, high: Floats, rng: np.random.Generator) -> Floats:
-    """A point in each rectangle. `low` and `high` are (n, 2), and equal where a value is known."""
+def imputed(low: Floats, high: Floats, rng: np.random.Generator, closely: bool = False) -> Floats:
+    """A point in each rectangle. `low` and `high` are (n, 2), and equal where a value is known.
+
+    `closely` follows the rows even into their noise. That suits a null distribution, in which
+    smoothing would pass for a difference between the rows that are tied and those that are not.
+    """
     low = np.minimum(low, 1 - _TINY)
     high = np.maximum(high, low + _TINY)
-    masses, points = _fitted_masses(low, high), np.empty_like(low)
+    masses, points = _fitted_masses(low, high, closely), np.empty_like(low)
     for rows in blocks(len(low), len(_WIDTHS)):
         x, y = (_overlaps(low[rows, c], high[rows, c]) for c in (0, 1))
         i = _drawn(x * (y @ masses.T), rng)
@@ -34,7 +41,7 @@ def imputed(low: Floats, high: Floats, rng: np.random.Generator) -> Floats:
     return points
 
 
-def _fitted_masses(low: Floats, high: Floats) -> Floats:
+def _fitted_masses(low: Floats, high: Floats, closely: bool) -> Floats:
     x, y, counts = _distinct(low, high)
 
     def chances(masses: Floats) -> Floats:
@@ -46,11 +53,13 @@ def _fitted_masses(low: Floats, high: Floats) -> Floats:
 
     best = minimize_scalar(loss, bounds=(-3, 3), options={"xatol": 0.01})
     masses, n = _gaussian(np.tanh(best.x)), counts.sum()
-    for _ in range(_ROUNDS):
+    finest = np.clip(_WIDEST * np.sqrt(100 / n), _NARROWEST, _WIDEST) if closely else _WIDEST
+    for width in np.geomspace(_WIDEST, finest, _ROUNDS * (1 + closely * (n > 1000))):
+        smoother = np.exp(-_SQUARED_GAPS / (2 * width**2))
         filled = masses * (x.T @ (y * (counts / chances(masses))[:, None]))
-        # Two rows are added to both, so that stretches without any do not move.
-        seen, expected = (_SMOOTHER @ table @ _SMOOTHER + 2 for table in (filled, n * masses))
-        masses = _balanced(masses * seen / expected, 2)
+        # A row is added to both, so that stretches without any do not move.
+        seen, expected = (smoother @ table @ smoother + 1 for table in (filled, n * masses))
+        masses = _balanced(masses * (seen / expected) ** _STRIDE, 2)
     return masses
 
 

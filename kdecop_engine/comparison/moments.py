@@ -81,7 +81,7 @@ class GroupRanks:
         low, high = ((ends - self.starts[self._codes]) / self.sizes[self._codes]).transpose(1, 2, 0)
         if all(ordering.starts is None for ordering in self._orderings):
             return rng.uniform(low, high)
-        return imputed(low, high, rng)
+        return imputed(low, high, rng, closely=True)
 
 
 def _block_means(scores: Floats, edges: Ints) -> Floats:

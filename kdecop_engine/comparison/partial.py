@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from kdecop_engine.comparison.basis import Basis, Effect, label_effect, numeric_effect
 from kdecop_engine.comparison.conditioning import Conditional, conditional, visible_share
@@ -29,6 +30,8 @@ MOST_GIVEN = 10
 MOST_LABELS = 100
 MOST_PARTIAL_ROWS = 20_000
 
+_NUMBERS = ("floating", "integer", "mixed-integer-float", "boolean", "decimal")
+_TIMES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
 _FEWEST_ROWS, _ROWS_A_COLUMN = 20, 5
 _DETERMINED_SPREAD, _DETERMINED_SHARE = 0.01, 0.05
 
@@ -165,8 +168,9 @@ def partial_copula(
     chosen = thinned(whole.n, MOST_PARTIAL_ROWS, generator)
     plain = whole if len(chosen) == whole.n else _varying(whole, chosen)
     columns = columns.iloc[chosen].reset_index(drop=True)
-    basis = Basis([_effect(column, columns.shape[1]) for _, column in columns.items()])
-    blocks, fits, hidden = RankIntervals.of(plain), [], 1.0
+    ranks = middle_ranks(plain)
+    basis = Basis([_effect(column, columns.shape[1], ranks) for _, column in columns.items()])
+    blocks, fits, visible = RankIntervals.of(plain), [], 1.0
     for c, name in enumerate(plain.names):
         ends = _unit_ends(plain, blocks, c)
         fits.append(
@@ -178,10 +182,12 @@ def partial_copula(
                 f"The given columns all but determine '{name}', so nothing of it remains to depend "
                 "on anything. Leave out the one that repeats it."
             )
-        hidden *= min(share, 1)
+        visible *= min(share, 1)
     remaining = _with_ties_of(plain, fits, generator)
     testable = not is_too_persistent(remaining, time_series)
-    widening = _widening(plain, fits, hidden)
+    # Ties hide more of the residuals than of the columns, and placing the rows adds noise. The
+    # weight of that noise comes from simulated ratings and binary columns.
+    widening = math.sqrt(1 / visible + 3 * (1 - visible))
     low, high = (
         min(max(remaining.tau + widening * (end - remaining.tau), -1.0), 1.0)
         for end in tau_interval(remaining, **options)
@@ -231,22 +237,20 @@ def _varying(sample: Sample, rows: Ints) -> Sample:
 
 
 def _is_labels(column: pd.Series) -> bool:
-    kind = pd.api.types.infer_dtype(column)
-    return kind not in ("floating", "integer", "mixed-integer-float", "boolean", "decimal") and (
-        column.dtype.kind not in "mM"
-    )
+    return infer_dtype(column) not in (*_NUMBERS, *_TIMES)
 
 
 def _numbers(column: pd.Series) -> Floats:
     """Dates and durations count by their order."""
-    return numbers_in(str(column.name), column.rank() if column.dtype.kind in "mM" else column)
+    is_time = infer_dtype(column) in _TIMES
+    return numbers_in(str(column.name), column.rank() if is_time else column)
 
 
-def _effect(column: pd.Series, columns: int) -> Effect:
+def _effect(column: pd.Series, columns: int, targets: Floats) -> Effect:
     if (levels := column.nunique()) < 2:
         raise InputError(f"The given column '{column.name}' is constant. Choose another.")
     if not _is_labels(column):
-        return numeric_effect(_numbers(column), columns)
+        return numeric_effect(_numbers(column), columns, targets)
     if levels > min(MOST_LABELS, len(column) / _ROWS_A_COLUMN):
         raise InputError(
             f"The given column '{column.name}' has {levels:,} labels, too many to allow for in "
@@ -269,11 +273,6 @@ def _with_ties_of(plain: Sample, fits: list[Conditional], rng: np.random.Generat
     ranks = np.empty_like(points)
     np.put_along_axis(ranks, points.argsort(axis=0), np.sort(middle_ranks(plain), axis=0), axis=0)
     return make_sample(pd.DataFrame(ranks, columns=list(plain.names)), plain.ties, seed=plain.seed)
-
-
-def _widening(plain: Sample, fits: list[Conditional], share: float) -> float:
-    """Ties hide more of the residuals than of the columns, and placing them adds noise."""
-    return math.sqrt(1 / share + (1 - fits[0].information * fits[1].information) / 2)
 
 
 def _slices(values: Floats, count: int) -> Ints:
