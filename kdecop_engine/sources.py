@@ -62,3 +62,9 @@ WEN = Publication(
     "Wen, K. and Wu, X. (2015). Transformation-kernel estimation of the copula density. Working "
     "paper.",
 )
+NAGLER_CZADO = Publication(
+    "Nagler and Czado",
+    2016,
+    "Nagler, T. and Czado, C. (2016). Evading the curse of dimensionality in nonparametric density "
+    "estimation with simplified vine copulas. Journal of Multivariate Analysis 151, 69–89.",
+)

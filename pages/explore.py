@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.explore import controls as explore
 from kdecop_app.features.explore import facts, gallery, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
@@ -14,6 +15,10 @@ with st.sidebar:
 
 with st.container(gap="xsmall"):
     show(facts.reading)
+    notice_slot = st.container()
+    if is_quick := is_notice_quick(work):
+        with notice_slot:
+            show(notice)
     show(views.estimate)
     if has_estimate := views.has_estimate(work):
         show(views.reference)
@@ -34,3 +39,7 @@ if has_estimate:
         for section in (facts.measures, ranking.ranking, facts.fit_quality):
             fold(section)
 shell.show_source(work)
+
+if not is_quick:
+    with notice_slot:
+        show(notice)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from kdecop_app.features.pairs import controls, sections
+from kdecop_app.features.pairs import controls, network, sections
+from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.ui import session, shell, sidebar
 from kdecop_app.ui.sections import show, waiting
@@ -19,4 +20,9 @@ show(sections.summary)
 show(sections.matrix)
 st.caption("Click a panel to open it in Explore.")
 controls.drawn_control(work)
+
+st.header(network.network.title, anchor=False)
+controls.network_switch()
+if work.options(PairOptions).network:
+    show(network.network)
 show(sections.all_pairs, heading=True)

@@ -62,6 +62,7 @@ class FigureView {
     const pick = pickable && ((value) => this.trigger("picked", { value }));
     await kdecop.draw(this.plot, { json, name, footer, pick, palette: dark ? onDark : {} }, width);
     this.frame.dataset.name = name;
+    this.frame.style.overflowX = this.plot.layout.width > width + 1 ? "auto" : "hidden";
     this.frame.style.minHeight = "";
   }
 

@@ -43,14 +43,15 @@ function wrapped(text, font, width) {
   return lines;
 }
 
-function relabel(layout, labels, keepUnit) {
+// Several panels share the labels that are typed, and each adds its own scale to them.
+const hasPanels = (plots) => plots.length > 1 || plots[0].layout.meta?.panels?.count > 1;
+
+function relabel(layout, labels, keepScale) {
   for (const letter of "xy") {
     const label = labels[letter];
     if (label === undefined) continue;
-    const unit = keepUnit && layout.meta?.unit ? ` (${layout.meta.unit})` : "";
-    for (const axis of flatAxes(layout, letter)) {
-      const scale = keepUnit && axis.type === "log" ? " (log scale)" : "";
-      axis.title.text = escaped(label).replaceAll("%", "&#37;") + unit + scale;
+    for (const { title } of flatAxes(layout, letter)) {
+      title.text = escaped(label).replaceAll("%", "&#37;") + ((keepScale && title.text.match(SCALE)?.[0]) || "");
     }
     // A surface's titles read tags and templates, but not entities.
     if (layout.scene) layout.scene[`${letter}axis`].title.text = label.replace(/<|%(?={)/g, "$&\u2060");
@@ -58,9 +59,9 @@ function relabel(layout, labels, keepUnit) {
 }
 
 // The plot as it is on the screen, turned or zoomed, drawn anew at another size.
-async function plotImage(plot, palette, { labels, keepUnit, width, height }) {
+async function plotImage(plot, palette, { labels, keepScale, width, height }) {
   const { data, layout: own } = parseFigure(plot.kdecop.json, palette);
-  relabel(own, labels, keepUnit);
+  relabel(own, labels, keepScale);
   if (own.scene) own.scene.camera = currentCamera(plot) ?? own.scene.camera;
   for (const key of Object.keys(own).filter((key) => /^[xy]axis/.test(key) && own[key].range)) {
     own[key].range = plot._fullLayout[key]?.range ?? own[key].range;
@@ -68,6 +69,7 @@ async function plotImage(plot, palette, { labels, keepUnit, width, height }) {
   data.forEach((trace, index) => (trace.visible = plot.data[index]?.visible));
   if (own.meta?.panels) own.meta.panels.side[1] = Infinity;
   if (own.meta?.square) own.meta.square = {};
+  delete own.meta?.widths;
   const layout = laidOut(own, width, plot.kdecopExcess);
   layout.height = height ?? layout.height;
   const size = { width: layout.width, height: layout.height };
@@ -94,7 +96,7 @@ async function composeSvg({ rows, title, caption, labels, width, height, light }
   const rowHeight = height ? Math.max(120, (height - taken) / rows.length) : undefined;
   const parts = [head];
   for (const [index, { plots }] of rows.entries()) {
-    const look = { labels, keepUnit: plots.length > 1, width: Math.floor(inner / plots.length), height: rowHeight };
+    const look = { labels, keepScale: hasPanels(plots), width: Math.floor(inner / plots.length), height: rowHeight };
     const images = [];
     for (const plot of plots) images.push(await plotImage(plot, palette, look));
     const placed = images.map(({ svg }, place) => `<g transform="translate(${place * look.width})">${svg}</g>`);

@@ -32,7 +32,7 @@ function textWidth(text, font) {
 }
 
 function decoded(markup) {
-  return new DOMParser().parseFromString(markup, "text/html").body.textContent;
+  return markup.includes("&") ? new DOMParser().parseFromString(markup, "text/html").body.textContent : markup;
 }
 
 function flatAxes(layout, letter) {
@@ -40,17 +40,20 @@ function flatAxes(layout, letter) {
   return names.map((name) => layout[name]).filter((axis) => axis.title?.text);
 }
 
-// In a small panel, an axis title loses its unit, which the heading implies, and then shrinks.
+const SCALE = / \((rank|normal score|exponential|flipped exp\.|log scale)\)$/;
+
+// In a small panel, an axis title loses its scale, which the heading implies, and then shrinks.
 function fitAxisTitles(layout) {
-  const { panels, unit } = layout.meta ?? {};
-  if (panels?.count !== 1) return layout;
-  const room = layout.width - layout.margin.l + layout.margin.r;
+  const { meta, grid, margin } = layout;
+  if (!meta?.panels) return layout;
+  const side = (layout.width - margin.l - margin.r + meta.panels.gap.x) / grid.columns - meta.panels.gap.x;
+  const room = side + 2 * margin.r;
   const font = `12px ${layout.template.layout.font.family}`;
-  const titles = [..."xy"].flatMap((letter) => flatAxes(layout, letter)).map((axis) => axis.title);
-  const widest = () => Math.max(...titles.map((title) => textWidth(decoded(title.text), font)));
-  if (unit && widest() > room) for (const title of titles) title.text = title.text.replace(` (${unit})`, "");
+  const axes = [..."xy"].flatMap((letter) => flatAxes(layout, letter));
+  const widest = () => Math.max(...axes.map(({ title }) => textWidth(decoded(title.text), font)));
+  if (widest() > room) for (const { title, type } of axes) if (type !== "log") title.text = title.text.replace(SCALE, "");
   const size = Math.max(8, Math.min(12, Math.floor((12 * room) / widest())));
-  for (const title of titles) title.font = { size };
+  for (const { title } of axes) title.font = { size };
   return layout;
 }
 
@@ -104,7 +107,7 @@ async function draw(plot, source, width) {
   } else if (matchMedia("(pointer: coarse)").matches) {
     layout.dragmode = false; // a drag would zoom where a finger means to scroll the page
   }
-  if (layout.meta?.unit && width < 220) for (const { textfont } of data) if (textfont?.shadow) textfont.size = 8;
+  if (width < 220) for (const { textfont } of data) if (textfont?.shadow) textfont.size = 8;
   const config = (plot.kdecopConfig ??= {
     displaylogo: false,
     doubleClick: "reset",

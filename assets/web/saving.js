@@ -49,7 +49,7 @@ function shownLabel({ rows: [{ plots }] }, letter) {
   const { layout } = JSON.parse(plots[0].kdecop.json);
   if (layout.scene) return layout.scene[`${letter}axis`].title.text.replaceAll("\u2060", "");
   const text = flatAxes(layout, letter)[0]?.title.text;
-  return text && decoded(plots.length > 1 ? text.replace(/ \(log scale\)$/, "") : text);
+  return text && decoded(hasPanels(plots) ? text.replace(SCALE, "") : text);
 }
 
 function openSaveDialog(start) {

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from kdecop_app.cli.compare import compare
 from kdecop_app.cli.fit import fit
 from kdecop_app.cli.report import report
 from kdecop_app.cli.serve import serve
@@ -13,6 +14,7 @@ from kdecop_engine import InputError
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.callback(invoke_without_command=True)(serve)
 app.command()(fit)
+app.command()(compare)
 app.command()(report)
 app.command()(study)
 

@@ -10,6 +10,7 @@ NAMES = [
     "explore",
     "data",
     "pairs",
+    "compare",
     "tails",
     "risk",
     "methods",

@@ -155,6 +155,8 @@ class Listing:
     marked: Sequence[bool] = ()
     picks: Sequence[Move] = ()
     """What a click on each row's button does."""
+    action: str = "Explore"
+    """The label of those buttons. Two listings on one page need different ones."""
 
     def rows(self) -> Iterator[list[Any]]:
         """The cells that are shown: text, or the shares of a column of bars."""

@@ -3,6 +3,13 @@
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.inference.tails import CornerCount, corner_count
 
+CORNER_NAMES = {
+    "lower": "Both low",
+    "upper": "Both high",
+    "lower-upper": "x low, y high",
+    "upper-lower": "x high, y low",
+}
+
 
 def usual_level(work: Workspace) -> float:
     """A tail of 5%, or more if that holds under 20 rows."""

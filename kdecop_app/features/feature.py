@@ -29,8 +29,9 @@ class Section:
     """As in "tails.count". Links and commands name it, so never change it."""
     title: str
     build: Build
-    needs: Literal["ranks", "values", "columns", "table"] = "ranks"
-    """What a recipient must have: the pair's ranks or values, further columns, or the file."""
+    needs: Literal["ranks", "values", "columns", "split", "table"] = "ranks"
+    """What a recipient must have: the pair's ranks or values, further columns, those that the rows
+    are split by, or the file."""
     in_report: bool | Callable[[Analysis], bool] = True
     """Whether it is ticked until the author chooses."""
     method: Callable[[Workspace], Method] | None = None
@@ -61,6 +62,17 @@ class Code(NamedTuple):
     needs_values: bool = False
 
 
+class SplitColumns(NamedTuple):
+    """What a feature splits the rows by, and its options once only that is left."""
+
+    measured: tuple[str, ...]
+    labels: dict[str, str]
+    """By role."""
+    options: Options
+    is_chosen: bool
+    """Whether the author has asked for this split, and so means to share it."""
+
+
 @dataclass(frozen=True)
 class Feature:
     """A page's question, sections and options."""
@@ -72,6 +84,7 @@ class Feature:
     """Its options with what follows from the data spelled out, so that others see the same."""
     columns: Callable[[Workspace], tuple[Sequence[str], Options]] | None = None
     """The further columns that its sections need, and its options once only those are left."""
+    split: Callable[[Workspace], SplitColumns] | None = None
     code: Callable[[Workspace], Code] | None = None
 
 

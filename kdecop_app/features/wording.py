@@ -1,6 +1,7 @@
 """Numbers as they are written for readers."""
 
 import math
+from collections.abc import Sequence
 
 
 def number(value: float, digits: int) -> str:
@@ -27,6 +28,16 @@ def percent(share: float) -> str:
 def p_value(p: float) -> str:
     """With the third decimal only where it matters."""
     return number(p, 3 if p < 0.1 else 2)
+
+
+def p_phrase(p: float) -> str:
+    """As in "p = 0.03"."""
+    return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
+
+
+def listed(texts: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
 
 
 def duration(seconds: float) -> str:

@@ -1,6 +1,7 @@
 """The least that reproduces an analysis elsewhere, and what its author is told about it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from kdecop_app.features.catalogue import (
     report_sections,
     with_sections,
 )
+from kdecop_app.features.feature import SplitColumns
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.preparation import Preparation, Prepared, Step
 from kdecop_app.state.analysis import Analysis
@@ -23,6 +25,7 @@ from kdecop_app.state.source import Origin, RowCheck, Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Note, counted
+from kdecop_engine import InputError
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,20 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     _ = work.sample  # refuse columns that the recipient could not use
     ranks_only, old = work.ranks_only or not contents.values, work.analysis.source.origin
     further = [f.columns(work) for f in features().values() if f.columns and contents.pairs]
-    groups = [work.prepare(names) for names in (work.columns, *(names for names, _ in further))]
+    if split := shared_split(work, contents):
+        further.append((split.measured, split.options))
+    groups = [work.prepare(names) for names in (work.columns, *(n for n, _ in further)) if names]
     measured = tuple(dict.fromkeys(name for group in groups for name in group.frame))
     agreed = {"time": contents.dates, "group": contents.labels}
     labels = {
         r: name for r, name in label_roles(work).items() if agreed[r] and name not in measured
     }
+    labels |= {
+        r: name for r, name in (split.labels if split else {}).items() if name not in measured
+    }
     missing = {"values"} if ranks_only else set()
     missing |= set() if contents.pairs else {"columns"}
+    missing |= set() if split else {"split"}
     lacks = {key for key, part in all_sections().items() if part.needs in missing}
     origin = Origin(
         ranks_only,
@@ -70,6 +79,21 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         labels,
         contents.row_numbers and work.row_numbers is not None,
         _remarks(work.table, groups, measured),
+    )
+
+
+def possible_split(work: Workspace) -> SplitColumns | None:
+    """What the rows are split by, if by anything."""
+    with suppress(InputError):
+        return next((f.split(work) for f in features().values() if f.split), None)
+    return None
+
+
+def shared_split(work: Workspace, contents: Contents) -> SplitColumns | None:
+    """The same, if it is to be shared."""
+    split = possible_split(work)
+    return (
+        split if split and (split.is_chosen if contents.split is None else contents.split) else None
     )
 
 
@@ -98,7 +122,7 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     if others:
         yield f"The same of {_all_quoted(others)}."
     for role, name in shared.labels.items():
-        yield f"Each row's {'date' if role == 'time' else role}, from '{name}'."
+        yield f"Each row's {'date' if role == 'time' else 'group'}, from '{name}'."
     if shared.has_row_numbers:
         yield "Each row's number in the table."
     yield f"Those column names, and the name '{shared.analysis.source.name}'."

@@ -38,12 +38,14 @@ def several(
     name: str,
     choices: Sequence[str],
     shown: tuple[str, ...],
+    *,
+    filled: Filled | None = None,
     **more: Any,
 ) -> None:
     """Any number of `choices`, up to the field's limit."""
     most = kind.rule(name).high
     more |= {"options": choices, "max_selections": int(most) if isfinite(most) else None}
-    _option(st.multiselect, label, kind, name, shown, **more)
+    _option(st.multiselect, label, kind, name, shown, filled, **more)
 
 
 def number(

@@ -11,7 +11,6 @@ from kdecop_app.ui.text import literal
 from kdecop_engine.plots.theme import ORANGE, translucent
 
 _TINT = f"background-color: {translucent(ORANGE, 0.18)}"
-_CLICK = "listing.click"
 
 
 def show_text_table(table: TextTable) -> None:
@@ -35,7 +34,7 @@ def show_listing(listing: Listing) -> None:
     frame = frame.reset_index(drop=True)
     config = {place: _config(column) for place, column in columns.items()}
     if listing.picks:
-        frame.insert(0, "open", "Explore")
+        frame.insert(0, "open", listing.action)
         config["open"] = _buttons(listing)
     styled = frame.style.format({p: c.write for p, c in columns.items() if c.write}, na_rep="")
     if marked := [row for row, is_marked in enumerate(listing.marked) if is_marked]:
@@ -51,13 +50,11 @@ def _config(column: Column) -> Any:
 
 
 def _buttons(listing: Listing) -> Any:
-    picks = listing.picks
+    picks, key = listing.picks, f"listing.{listing.action}"
 
     def pick() -> None:
-        if click := st.session_state.get(_CLICK):
+        if click := st.session_state.get(key):
             moves.make(picks[click.row])
 
     on_click = session.callback(pick, is_click=True)
-    return st.column_config.ButtonColumn(
-        "Open", width=80, pinned=True, key=_CLICK, on_click=on_click
-    )
+    return st.column_config.ButtonColumn("Open", width=80, pinned=True, key=key, on_click=on_click)

@@ -11,7 +11,7 @@ from kdecop_engine.inference.pairs import Pair
 from kdecop_engine.plots.isolines import level_lines, line_trace, shade_traces
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
-from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace, themed_figure
 
 _MARGIN = MARGINS["normal"]
@@ -118,7 +118,7 @@ def _hover_layer(positions: np.ndarray, labels: np.ndarray) -> Trace:
 def _axis(names: list[str]) -> dict[str, Any]:
     return {
         "tickvals": _STEP * np.arange(len(names)),
-        "ticktext": list(map(_wrapped, distinct_names(names, 26))),
+        "ticktext": list(map(two_lines, distinct_names(names, 26))),
         "tickfont": {"size": 12},
         "range": [-_STEP / 2, _STEP * (len(names) - 0.5)],
         "constrain": "domain",
@@ -127,13 +127,3 @@ def _axis(names: list[str]) -> dict[str, Any]:
         "showline": False,
         "ticks": "",
     }
-
-
-def _wrapped(name: str) -> str:
-    """A long name on two lines, broken at the gap nearest its middle."""
-    if len(name) <= 12:
-        return plot_text(name)
-    middle = len(name) // 2
-    gaps = [i + 1 for i, letter in enumerate(name) if letter in " _" and abs(i - middle) <= 5]
-    cut = min(gaps, key=lambda i: abs(i - middle), default=middle if len(name) > 16 else len(name))
-    return "<br>".join(plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)

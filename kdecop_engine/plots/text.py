@@ -15,6 +15,16 @@ def plot_text(text: object, limit: int | None = None) -> str:
     return html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def two_lines(name: str) -> str:
+    """A long name on two lines, broken at the gap nearest its middle."""
+    if len(name) <= 12:
+        return plot_text(name)
+    middle = len(name) // 2
+    gaps = [i + 1 for i, letter in enumerate(name) if letter in " _" and abs(i - middle) <= 5]
+    cut = min(gaps, key=lambda i: abs(i - middle), default=middle if len(name) > 16 else len(name))
+    return "<br>".join(plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)
+
+
 def scene_text(text: str) -> str:
     """The same for the axes of a surface, which read tags and templates but not entities."""
     return text.replace("<", f"<{_JOINER}").replace("%{", f"%{_JOINER}{{")

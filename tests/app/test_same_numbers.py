@@ -44,6 +44,8 @@ def author():
         "tails.corner": "upper",
         "tails.level": 0.25,
         "table.pairs.drawn": ("r", "p"),
+        "table.pairs.network": True,
+        "compare.by": "r",
         "pair.risk.x": 0.01,
         "pair.risk.y_relation": "≥",
         "risk.chance": 75.0,
@@ -109,7 +111,12 @@ def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
     for section in features()[name].sections:
         blocks = section.blocks(author())
         if not blocks:
-            assert section.key in ("data.reading", "explore.cells", "tails.sparse")
+            assert section.key in (
+                "data.reading",
+                "explore.cells",
+                "explore.notice",
+                "tails.sparse",
+            )
             continue
         assert not any(isinstance(block, Problem) for block in blocks)
         shown, reported = part_of(app, section.key), report()[section.key]

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 from scipy import stats
 
 from tests.engine.draws import clayton
@@ -76,3 +77,23 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     score = 0.7 * 2 * np.log(500 / 300) + np.sqrt(1 - 0.7**2) * stats.norm.ppf(0.9)
     volume = number(r"90% chance that Volume is at most ([\d.]*\d)")
     assert volume == pytest.approx(40 * np.exp(score / 2), rel=0.1)
+
+
+def test_a_reversed_link_is_noticed_compared_and_traced_through_the_network(visit):
+    ecologist = visit("pairs")
+    ecologist.select("Data", "Palmer")
+    ecologist.toggle("Draw the network")
+    tau = ecologist.figure("network").locator(".textpoint").filter(has_text="0.66")
+    tau.hover(force=True)
+    ecologist.figure("network").locator(".hovertext").wait_for()
+    ecologist.act(lambda: tau.click(force=True))
+    ecologist.page.get_by_text("Save the comparison").wait_for()
+    pair = {ecologist.selected(f"{place} column") for place in ("First", "Second")}
+    assert pair == {"flipper_length_mm", "body_mass_g"}
+
+    ecologist.select("First column", "bill_depth_mm")
+    assert "Pooling the groups of species reverses the link" in ecologist.text
+    ecologist.page.get_by_role("button", name="Compare the groups").click()
+    expect(ecologist.figure("comparison-panels")).to_contain_text("Chinstrap")
+    ecologist.select("Split by", "bill_length_mm")
+    assert "Given bill_length_mm" in ecologist.text

@@ -1,5 +1,6 @@
 """What the dependence between two columns looks like, and which textbook copula it is like."""
 
+from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.explore import facts, gallery, noise, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
@@ -28,6 +29,7 @@ FEATURE = Feature(
     "What does the dependence look like?",
     (
         facts.reading,
+        notice,
         views.estimate,
         views.reference,
         views.cells,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.blocks import Block, Fact, Facts, Lead, Note, Number, Text
-from kdecop_app.features.corners import count_in, main_corners, usual_level
+from kdecop_app.features.corners import CORNER_NAMES, count_in, main_corners, usual_level
 from kdecop_app.features.feature import section
 from kdecop_app.features.wording import number
 from kdecop_app.state.provenance import preparation_steps
@@ -13,13 +13,6 @@ from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.inference.kendall import remembered_interval
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.reading import headline
-
-_CORNER_NAMES = {
-    "lower": "Both low",
-    "upper": "Both high",
-    "lower-upper": "x low, y high",
-    "upper-lower": "x high, y low",
-}
 
 
 @section("explore.reading", "In short")
@@ -72,7 +65,7 @@ def _corner(work: Workspace, corner: str) -> Number:
     )
     rows = "rows" if found.moved and larger > 0.3 * found.n else "extremes"
     meaning = f"{found.count:,} of {smaller:,} {rows}; chance gives {chance}"
-    return Number(_CORNER_NAMES[corner], share, f"{low} to {high}", meaning)
+    return Number(CORNER_NAMES[corner], share, f"{low} to {high}", meaning)
 
 
 def _what_to_see(work: Workspace) -> str:

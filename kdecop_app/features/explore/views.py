@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_app.features.blocks import Block, Note, Picture, Problem, Row, Strip
 from kdecop_app.features.contours import margins_in, overlay_notes
@@ -167,11 +166,6 @@ def _simulated(work: Workspace, copula: Copula) -> Floats:
     return np.take_along_axis(values, ranks, axis=0)
 
 
-def _tile(panel: Panel, unit: str = "") -> go.Figure:
-    figure = panel_grid([panel], spacing=TILE)
-    return figure.update_layout(meta={**figure.layout.meta, "unit": unit})
-
-
 def _simulated_counts(work: Workspace, copula: Copula) -> Ints:
     sample, rng = work.sample, np.random.default_rng(work.analysis.seed)
     masses = cell_masses(copula, *(ordering.edges / sample.n for ordering in sample.orderings))
@@ -188,7 +182,9 @@ def _rows(work: Workspace, title: str, footer: str, source: Copula | None = None
     else:
         panel = scatter_panel(title, _shown(work), sample.names, ESTIMATE)
     name = "reference-rows" if source else "estimate-rows"
-    return Picture(name, _tile(panel), footer=f"{footer} {_rows_key(work)}".strip())
+    return Picture(
+        name, panel_grid([panel], spacing=TILE), footer=f"{footer} {_rows_key(work)}".strip()
+    )
 
 
 def _views(
@@ -203,7 +199,7 @@ def _views(
         panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)
     pictures = [Picture(f"{row}-surface", surface, footer=f"{subject} {_surface_key(work)}")]
     for view, margins in (("unit", "uniform"), ("contour", _scale(work))):
-        figure = _tile(panel(margins, title=MARGINS[margins].title), MARGINS[margins].unit)
+        figure = panel_grid([panel(margins, title=MARGINS[margins].title)], spacing=TILE)
         pictures.append(
             Picture(f"{row}-{view}", figure, footer=f"{overlaid} {_scale_key(margins)}")
         )

@@ -16,3 +16,8 @@ def screened_control(work: Workspace) -> None:
 def drawn_control(work: Workspace) -> None:
     label = f"Columns in the matrix (up to {MAX_DRAWN})"
     controls.several(label, PairOptions, "drawn", screen(work).columns, drawn_columns(work))
+
+
+def network_switch() -> None:
+    label = "Draw the network, and find the links that remain given other columns"
+    controls.switch(label, PairOptions, "network")

@@ -1,7 +1,7 @@
 """Every pair of the chosen columns, prepared as the analysis says."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -47,13 +47,17 @@ class Screening:
         """Those in which one column all but repeats the other."""
         return self.dependent[self.dependent["tau"].abs() >= _REPEATING_TAU]
 
-    def leading(self) -> pd.DataFrame:
-        """The other dependent pairs, each once for a set of columns that repeat each other."""
+    def stand_ins(self) -> dict[str, str]:
+        """For each column, the one that stands for all that repeat it."""
         stands_for = {name: name for name in self.columns}
         for x, y in zip(self.repeats["x"], self.repeats["y"], strict=True):
             old, new = stands_for[y], stands_for[x]
             stands_for = {name: new if head == old else head for name, head in stands_for.items()}
-        rest = self.dependent.drop(self.repeats.index)
+        return stands_for
+
+    def leading(self) -> pd.DataFrame:
+        """The other dependent pairs, each once for a set of columns that repeat each other."""
+        stands_for, rest = self.stand_ins(), self.dependent.drop(self.repeats.index)
         sets = pd.Series(
             map(frozenset, rest[["x", "y"]].map(stands_for.get).to_numpy()), rest.index
         )
@@ -98,8 +102,9 @@ def screen(work: Workspace) -> Screening:
 def columns_to_share(work: Workspace) -> tuple[Names, PairOptions]:
     """The columns that can be screened, and options that name no others."""
     names = tuple(_prepare_what_can_be(work, screened_columns(work))[0].frame)
-    drawn = work.options(PairOptions).drawn
-    return names, PairOptions(names, drawn and tuple(name for name in drawn if name in names))
+    options = work.options(PairOptions)
+    drawn = options.drawn and tuple(name for name in options.drawn if name in names)
+    return names, replace(options, screened=names, drawn=drawn)
 
 
 def _prepare_what_can_be(work: Workspace, columns: Sequence[str]) -> tuple[Prepared, Names]:

@@ -84,7 +84,7 @@ def summary(work: Workspace) -> Iterator[Block]:
     yield Text(" ".join(_tally(screening)))
     if len(screening.table) > 1 and len(leading):
         moves = {
-            f"{row.x} and {row.y} ({_strength(row)})": _open(row.x, row.y)
+            f"{row.x} and {row.y} ({_strength(row)})": open_pair(row.x, row.y)
             for row in leading.itertuples()
         }
         yield Buttons(moves, icon="arrow_forward", listed=True)
@@ -110,7 +110,9 @@ def matrix(work: Workspace) -> Iterator[Block]:
             caption += " Yellow bands mark ties."
         if len(prepared.frame) > SUBSAMPLE_ROWS:
             caption += f" Each is drawn from at most {SUBSAMPLE_ROWS:,} random rows."
-        return Picture("pair-matrix", figure, caption, [_open(pair.x, pair.y) for pair in fitted])
+        return Picture(
+            "pair-matrix", figure, caption, [open_pair(pair.x, pair.y) for pair in fitted]
+        )
 
     preparation = work.analysis.preparation
     key = ("matrix", columns, hidden, preparation, seed)
@@ -121,7 +123,7 @@ def matrix(work: Workspace) -> Iterator[Block]:
 def all_pairs(work: Workspace) -> Iterator[Block]:
     screening = screen(work)
     table = screening.table
-    picks = list(map(_open, table["x"], table["y"]))
+    picks = list(map(open_pair, table["x"], table["y"]))
     yield Listing(table, _SHOWN, list(table["pattern"] == pairs.HIDDEN), picks)
     yield Note(
         *(Strong("Tau"), " measures a rise or a fall, from −1 to 1. "),
@@ -136,7 +138,7 @@ def all_pairs(work: Workspace) -> Iterator[Block]:
     yield Download("Download the table", "kdecop-pairs.csv", lambda: to_csv(table))
 
 
-def _open(x: str, y: str) -> Move:
+def open_pair(x: str, y: str) -> Move:
     return Move(lambda analysis: analysis.changed(columns=(x, y)), opens="explore")
 
 

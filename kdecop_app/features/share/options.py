@@ -31,3 +31,5 @@ class Contents(Options):
     row_numbers: bool = option(False, reset=Change.TABLE)
     pairs: bool = option(False, reset=Change.TABLE)
     """The further columns that some sections need."""
+    split: bool | None = option(None, bool, reset=Change.TABLE)
+    """What Compare splits the rows by. None shares it if the author has chosen it."""

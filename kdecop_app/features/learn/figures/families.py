@@ -18,10 +18,10 @@ from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE
 
 
 def three_views(
-    family: Family, other: Family | None, tail: float, ceiling: float
+    family: Family, other: Family | None, tail: float, linear_to: float
 ) -> list[go.Figure]:
     """The surface, then contours on two scales, with `other` on top and the `tail` boxed."""
-    figures = [surface_plot(family, ceiling=ceiling, names=NAMES, title="1. Surface")]
+    figures = [surface_plot(family, linear_to=linear_to, names=NAMES, title="1. Surface")]
     for title, margins, corner in (
         ("2. Uniform margins", "uniform", box(0, tail, INK)),
         ("3. Normal margins", "normal", box(-9, ndtri(tail), INK)),

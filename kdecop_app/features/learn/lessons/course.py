@@ -1,14 +1,23 @@
 """The lessons in order. A new one is a module, a text in assets/lessons/ and an entry here."""
 
 from kdecop_app.features.blocks import Picture
-from kdecop_app.features.learn.lessons import bandwidth, copula, edges, families, quiz, tails, views
+from kdecop_app.features.learn.lessons import (
+    bandwidth,
+    copula,
+    edges,
+    families,
+    groups,
+    quiz,
+    tails,
+    views,
+)
 from kdecop_app.features.learn.lessons.lesson import Lesson, Value
 from kdecop_app.features.learn.lessons.text import Text, lesson_text
 from kdecop_app.state.cache import PUBLIC
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON
-    for module in (copula, views, families, tails, edges, bandwidth, quiz)
+    for module in (copula, views, families, tails, edges, bandwidth, groups, quiz)
 }
 
 

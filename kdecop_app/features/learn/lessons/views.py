@@ -10,7 +10,7 @@ from kdecop_app.features.learn.lessons.lesson import (
 )
 from kdecop_engine.families import REFERENCE_FAMILIES, reference_copula
 
-_TAIL, _CEILING = 0.05, 8
+_TAIL, _LINEAR_TO = 0.05, 4
 _SPOTS = (0.01, 0.01), (0.5, 0.5), (0.99, 0.99), (0.01, 0.99)
 
 
@@ -20,10 +20,10 @@ def _scene(family: str, tau: float, overlay: str) -> Scene:
     facts = {
         "copula": copula,
         "tail": _TAIL,
-        "ceiling": _CEILING,
+        "linear_to": _LINEAR_TO,
         "heights": dict(zip(_SPOTS, copula.pdf(_SPOTS), strict=True)),
     }
-    return Scene(three_views(copula, other, _TAIL, _CEILING), facts)
+    return Scene(three_views(copula, other, _TAIL, _LINEAR_TO), facts)
 
 
 LESSON = Lesson(

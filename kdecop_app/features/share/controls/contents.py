@@ -1,11 +1,14 @@
 """The author's choice of what a saved link or an analysis file holds."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from kdecop_app.features.share.options import Contents
-from kdecop_app.output.extract import disclosure, label_roles
+from kdecop_app.output.extract import disclosure, label_roles, possible_split, shared_split
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.ui import controls
+from kdecop_app.tables.notes import quoted
+from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
 
 KINDS = {False: "Ranks only", True: "Values"}
@@ -31,11 +34,25 @@ def contents_controls(work: Workspace) -> None:
         "pairs": len(work.table.measured_columns) > 2 and "The columns on Pairs",
     }
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        if any(extras.values()):
+        split = possible_split(work)
+        names = (*split.measured, *split.labels.values()) if split else ()
+        if names or any(extras.values()):
             st.markdown("Also share:", width="content")
         for name, label in extras.items():
             if label:
                 controls.switch(label, Contents, name, st.checkbox)
+        if names:
+            controls.bound(
+                st.checkbox,
+                literal(f"{quoted(names)}, for Compare"),
+                "contents.split",
+                bool(shared_split(work, work.options(Contents))),
+                _agree_to_split,
+            )
+
+
+def _agree_to_split(is_ticked: bool) -> None:
+    session.set_options(replace(session.current().options(Contents), split=is_ticked))
 
 
 def show_disclosure(work: Workspace) -> None:

@@ -1,0 +1,62 @@
+"""`kdecop compare`: the dependence by group, over time or given other columns."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from kdecop_app.cli.options import with_analysis
+from kdecop_app.state.provenance import data_sentences
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+
+_BY_HELP = (
+    "A column of groups or dates. By default, what Explore would notice, or the first choice."
+)
+
+
+@with_analysis
+def compare(
+    work: Workspace,
+    by: Annotated[str | None, typer.Option(help=_BY_HELP)] = None,
+    time: Annotated[bool, typer.Option("--time", help="Look for a change over time.")] = False,
+    periods: Annotated[str, typer.Option(help="Your periods' starts, as in 2008-09,2013.")] = "",
+    given: Annotated[
+        list[str] | None, typer.Option(help="A numeric column. Repeat it for several.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+) -> None:
+    """Compare the dependence of two columns between groups, over time or given other columns."""
+    # These load Plotly, which other commands do without.
+    from kdecop_app.features.compare.answer import table_key, written_table
+    from kdecop_app.features.compare.options import GIVEN, TIME, CompareOptions
+    from kdecop_app.features.compare.sections import answer_of
+
+    if sum(map(bool, (by, time or periods, given))) > 1:
+        raise InputError("Split the rows in one way: give --by, --time or --given alone.")
+    first, *also = names = [*filter(None, [by]), *(given or ())] or [None]
+    if both := set(names) & set(work.columns):
+        raise InputError(f"'{both.pop()}' is one of the two columns. Split by another.")
+    kind = GIVEN if given else TIME if time or periods else None
+    answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods)))
+    warnings = list(work.prepared.warnings)
+    if as_json:
+        document = {
+            **dict(zip("xy", work.columns, strict=True)),
+            "headline": answer.headline,
+            "findings": answer.findings,
+            "p_value": answer.p_value,
+            **{name: None if value != value else value for name, value in answer.facts.items()},
+            "corners": answer.corners,
+            "table": json.loads(answer.table.to_json(orient="records", double_precision=15)),
+            "notes": answer.remarks,
+            "warnings": warnings,
+        }
+        print(json.dumps(document, indent=2, allow_nan=False))
+        return
+    print(*data_sentences(work))
+    print(answer.headline, *answer.findings, sep="\n")
+    print(written_table(answer).to_string(index=False))
+    print(table_key(answer), *answer.remarks)
+    for warning in warnings:
+        print(f"Warning: {warning}")

@@ -1,0 +1,27 @@
+"""Whether the dependence is the same in all groups, at all times and given other columns."""
+
+from kdecop_app.features.compare import sections, splits
+from kdecop_app.features.compare.calendar import Calendar
+from kdecop_app.features.compare.options import GIVEN, GROUP, CompareOptions
+from kdecop_app.features.feature import Feature, SplitColumns
+from kdecop_app.state.workspace import Workspace
+
+
+def _split_columns(work: Workspace) -> SplitColumns:
+    split, options = splits.chosen_split(work), work.options(CompareOptions)
+    is_chosen = options != CompareOptions()
+    if split.kind == GROUP:
+        return SplitColumns((), {"split": str(split.column)}, CompareOptions(*split), is_chosen)
+    if split.kind == GIVEN:
+        _, *also = given = splits.given_columns(work)
+        return SplitColumns(given, {}, CompareOptions(*split, tuple(also)), is_chosen)
+    dates = {"time": work.roles["time"]} if Calendar(work).is_dated else {}
+    return SplitColumns((), dates, CompareOptions(*split, periods=options.periods), is_chosen)
+
+
+FEATURE = Feature(
+    "Is the dependence the same throughout?",
+    (sections.comparison,),
+    (CompareOptions,),
+    split=_split_columns,
+)

@@ -1,0 +1,167 @@
+"""What every kind of comparison gives, and its panels and table."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from kdecop_app.features.blocks import (
+    Block,
+    Column,
+    Headline,
+    Listing,
+    Note,
+    Picture,
+    Text,
+    TextTable,
+)
+from kdecop_app.features.contours import margins_in
+from kdecop_app.features.corners import CORNER_NAMES
+from kdecop_app.features.feature import Method
+from kdecop_app.features.wording import number
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import Sample
+from kdecop_engine.comparison.summary import TAILS
+from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.plots import MARGINS
+from kdecop_engine.plots.groups import (
+    FEWEST_FOR_CONTOURS,
+    GROUP_COLOURS,
+    coloured_rows,
+    group_panel,
+)
+from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
+from kdecop_engine.plots.panels import ROOMY, panel_grid
+from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.theme import GREY
+
+MOST_PARTS = len(GROUP_COLOURS)
+
+_MOST_WRITTEN = 12
+_TITLE_LIMIT = 26
+
+
+class Part(NamedTuple):
+    """Some of the rows, ranked among themselves, and their positions among the prepared rows."""
+
+    label: str
+    sample: Sample
+    rows: Ints | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    headline: str
+    findings: Sequence[str]
+    p_value: float | None
+    """Of the test that the headline or the first finding reports."""
+    table: pd.DataFrame
+    """A row for each part: `group`, `n`, the figures with their intervals, and any `note`."""
+    heading: str
+    """Of the table's first column."""
+    corners: tuple[str, str]
+    q: float
+    wholes: Sequence[Part]
+    """The panels of all rows, which come first and are grey."""
+    parts: Sequence[Part]
+    method: Method
+    remarks: Sequence[str] = ()
+    lead: Sequence[Block] = ()
+    """Pictures that stand above the panels."""
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """Further numbers, for the command line."""
+
+
+def answer_blocks(work: Workspace, answer: Answer, key: object) -> Iterator[Block]:
+    yield Headline(answer.headline)
+    yield Text(" ".join(answer.findings))
+    yield from answer.lead
+    yield work.remember_for_fit(("panels", key, margins_in(work)), lambda: _panels(work, answer))
+    table = written_table(answer)
+    if len(table) <= _MOST_WRITTEN:
+        yield TextTable(table)
+    else:
+        columns = {name: Column(name) for name in table} | {"Rows": Column("Rows", "{:,}".format)}
+        yield Listing(table.assign(Rows=answer.table["n"].to_numpy()), columns)
+    yield Note(" ".join([table_key(answer), *answer.remarks]))
+
+
+def written_table(answer: Answer) -> pd.DataFrame:
+    """Each figure with its interval, as text."""
+    rows = answer.table.to_dict("records")
+    names = dict(zip(TAILS, (CORNER_NAMES[corner] for corner in answer.corners), strict=True))
+    columns = {"Rows": [f"{row['n']:,}" for row in rows], "Tau": [_tau(row) for row in rows]}
+    columns |= {name: [_share(row, tail) for row in rows] for tail, name in names.items()}
+    if "plain_tau" in answer.table:
+        columns["Plain tau"] = [_known(row["plain_tau"]) for row in rows]
+    if "note" in answer.table and answer.table["note"].fillna("").any():
+        columns["Not tested"] = answer.table["note"].fillna("").tolist()
+    return pd.DataFrame({answer.heading: answer.table["group"].map(str).tolist()} | columns)
+
+
+def table_key(answer: Answer) -> str:
+    return (
+        f"Brackets hold 95% intervals. The two shares count how many of the most extreme "
+        f"{answer.q:.0%} in one column are as extreme in the other: {answer.q:.0%} by chance, and "
+        "a dash where ties or few rows hide it."
+    )
+
+
+def tau_text(tau: float) -> str:
+    return number(tau, 2)
+
+
+def _known(tau: float) -> str:
+    return "–" if math.isnan(tau) else tau_text(tau)
+
+
+def _tau(row: Mapping[Any, Any]) -> str:
+    if math.isnan(row["tau"]):
+        return "–"
+    digits = 2 if row["tau_high"] - row["tau_low"] >= 0.02 else 3
+    tau, low, high = (number(row[f"tau{end}"], digits) for end in ("", "_low", "_high"))
+    return f"{tau} ({low} to {high})"
+
+
+def _share(row: Mapping[Any, Any], tail: str) -> str:
+    if math.isnan(row[tail]):
+        return "–"
+    digits = int(row[f"{tail}_high"] - row[f"{tail}_low"] < 0.02)
+    share, low, high = (f"{row[tail + end]:.{digits}%}" for end in ("", "_low", "_high"))
+    return f"{share} ({low} to {high})"
+
+
+def _panels(work: Workspace, answer: Answer) -> Picture:
+    margins, settings, progress = (
+        margins_in(work),
+        work.analysis.settings,
+        work.progress("Drawing…"),
+    )
+    drawn = [*((part, GREY) for part in answer.wholes), *zip(answer.parts, cycle(GROUP_COLOURS))]
+    titles = distinct_names([part.label for part, _ in drawn], _TITLE_LIMIT)
+    rows = {part.label: part.rows for part in answer.parts if part.rows is not None}
+    values = work.prepared.frame.to_numpy()
+    title = "Ranks, as shared" if work.ranks_only else "Observed rows"
+    panels = [coloured_rows(title, values, rows, work.sample.names)]
+    for done, (name, (part, color)) in enumerate(zip(titles, drawn, strict=True), start=1):
+        subtitle = f"tau {tau_text(part.sample.tau)}, {part.sample.n:,} rows"
+        panels.append(group_panel(plot_text(name), subtitle, part.sample, settings, margins, color))
+        progress(done / len(drawn))
+    samples = [part.sample for part, _ in drawn]
+    caption = (
+        f"Each copula is estimated from its own rows' ranks, on {MARGINS[margins].title.lower()}; "
+        "all share their axes and their contours' levels."
+    )
+    if any(sample.n < FEWEST_FOR_CONTOURS for sample in samples):
+        caption += f" Fewer than {FEWEST_FOR_CONTOURS} rows are shown as points."
+    if any(any(shaded_ties(sample)) for sample in samples if sample.n >= FEWEST_FOR_CONTOURS):
+        caption += " Yellow bands mark tied values."
+    if work.sample.n > MAX_POINTS:
+        caption += f" The first panel has a random {MAX_POINTS:,} rows."
+    figure = panel_grid(panels, 5 if len(panels) == 5 else 4, ROOMY._replace(side=(110, 280)))
+    figure.update_layout(legend={"itemsizing": "constant"})
+    footer = f"{answer.headline} {caption} Method {settings.method}, multiplier {settings.mult:g}."
+    return Picture("comparison-panels", figure, caption, footer=footer)

@@ -1,0 +1,69 @@
+"""The prepared rows' places in time: naming them, and finding those that a visitor types."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+
+_ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
+_MOST_PERIODS = 30
+
+
+class Calendar:
+    """Dates if the rows have them, and otherwise positions from 1."""
+
+    def __init__(self, work: Workspace) -> None:
+        dates, rows = work.prepared.dates, len(work.prepared.frame)
+        known = None if dates is None else dates.ffill().bfill()
+        self.is_dated = known is not None and known.is_monotonic_increasing
+        is_own = known is not None and self.is_dated
+        self.times = pd.Series(known if is_own else np.arange(1, rows + 1)).reset_index(drop=True)
+
+    def name(self, row: int, exact: bool = False) -> str:
+        """To the year, month or day, as the record's steps and length warrant."""
+        time = self.times.iloc[row]
+        if not self.is_dated:
+            return f"row {time:,}"
+        days = (self.times.iloc[-1] - self.times.iloc[0]) / pd.Timedelta(days=1)
+        step = days / len(self.times)
+        if step > 300:
+            return f"{time.year}"
+        if step > 25 or (days > 1000 and not exact):
+            return f"{time:%b} {time.year}"
+        return f"{time.day} {time:%b} {time.year}" + (f", {time:%H:%M}" if days < 20 else "")
+
+    def periods(self, starts: Sequence[int], exact: bool = False) -> pd.Series:
+        """For each row, the name of its period. They begin at row 0 and at `starts`."""
+        edges = [0, *starts, len(self.times)]
+        names = [f"{self.name(a, exact)} – {self.name(b - 1, exact)}" for a, b in pairwise(edges)]
+        if len(set(names)) < len(names):
+            names = [f"{k}. {name}" for k, name in enumerate(names, start=1)]
+        codes = np.repeat(np.arange(len(names)), np.diff(edges))
+        return pd.Series(pd.Categorical.from_codes(codes, names, ordered=True), name="period")
+
+    def typed_starts(self, text: str) -> list[int]:
+        """The rows at which the periods in `text` begin."""
+        parts = [part.strip() for part in re.split("[,;]", text) if part.strip()]
+        if len(parts) >= _MOST_PERIODS:
+            raise InputError(f"At most {_MOST_PERIODS} periods can be compared. Give fewer.")
+        return sorted(set(map(self._start, parts)))
+
+    def _start(self, text: str) -> int:
+        if self.is_dated:
+            time = pd.to_datetime(text, errors="coerce") if _ISO_DATE.fullmatch(text) else pd.NaT
+            form = "a date such as 2008, 2008-09 or 2008-09-15"
+        else:
+            time, form = int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None, "a row's number"
+        if pd.isna(time):
+            raise InputError(f"'{text}' is not {form}. Put commas between the periods' starts.")
+        if not self.times.iloc[0] < time <= self.times.iloc[-1]:
+            raise InputError(
+                f"No period can begin at {text}: the rows run from {self.name(0, exact=True)} to "
+                f"{self.name(-1, exact=True)}. Choose a start between them."
+            )
+        return int((self.times < time).sum())

@@ -1,0 +1,23 @@
+"""What Compare splits the rows by."""
+
+from dataclasses import dataclass
+
+from kdecop_app.state.options import Change, Options, option
+from kdecop_engine.comparison.partial import MOST_GIVEN
+
+GROUP, TIME, GIVEN = "group", "time", "given"
+
+
+@dataclass(frozen=True)
+class CompareOptions(Options):
+    prefix = "compare"
+
+    kind: str | None = option(
+        None, choices=(GROUP, TIME, GIVEN), reset=Change.TABLE, reveals="columns"
+    )
+    """None leaves it to the column, or without one to what Explore has noticed."""
+    by: str | None = option(None, str, reset=Change.TABLE, reveals="columns")
+    also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reset=Change.TABLE, reveals="columns")
+    """Further given columns."""
+    periods: str = option("", reset=Change.TABLE, reveals="columns")
+    """The dates or rows at which the visitor's own periods begin, as typed."""

@@ -1,0 +1,70 @@
+"""The answer on Compare, and the notice on Explore that leads to it."""
+
+from collections.abc import Iterator
+
+from kdecop_app.features.blocks import Block, Buttons, Caution, Move
+from kdecop_app.features.compare import splits
+from kdecop_app.features.compare.answer import Answer, answer_blocks, tau_text
+from kdecop_app.features.compare.calendar import Calendar
+from kdecop_app.features.compare.given import given_others
+from kdecop_app.features.compare.groups import by_group, pooling_sentence
+from kdecop_app.features.compare.options import GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.periods import over_time
+from kdecop_app.features.feature import has_changed, section
+from kdecop_app.state.workspace import Workspace
+
+_QUICK_CELLS = 20_000
+
+
+def answer_of(work: Workspace) -> Answer:
+    """For the split that is in use."""
+
+    def compute() -> Answer:
+        kind, column = splits.chosen_split(work)
+        if kind == TIME:
+            return over_time(work, work.options(CompareOptions).periods)
+        if kind == GROUP:
+            return by_group(work, str(column))
+        return given_others(work, splits.given_columns(work))
+
+    return work.remember(("comparison", work.options(CompareOptions)), compute)
+
+
+@section(
+    "compare.answer",
+    "Is the dependence the same throughout?",
+    needs="split",
+    in_report=has_changed(CompareOptions),
+    method=lambda work: answer_of(work).method,
+)
+def comparison(work: Workspace) -> Iterator[Block]:
+    yield from answer_blocks(work, answer_of(work), work.options(CompareOptions))
+
+
+@section("explore.notice", "These rows are not one population")
+def notice(work: Workspace) -> Iterator[Block]:
+    """Nothing, unless groups or a change over time make the headline mislead."""
+    if (found := splits.notice(work)) is None:
+        return
+    if found.row is None:
+        yield Caution(pooling_sentence(work, found.kind, found.column, found.taus))
+    else:
+        before, after = map(tau_text, found.taus)
+        how = (
+            f"tau was {before} before and {after} after"
+            if "strength" in found.changed
+            else "it took another shape"
+        )
+        when = Calendar(work).name(found.row)
+        yield Caution(f"This mixes different periods. The dependence changed around {when}: {how}.")
+    label = "Compare the groups" if found.row is None else "Compare over time"
+    yield Buttons({label: open_split(splits.noticed_split(found))}, icon="arrow_forward")
+
+
+def is_notice_quick(work: Workspace) -> bool:
+    """Whether it is ready in a blink, so that the plots need not be drawn first."""
+    return work.sample.n * (1 + len(splits.screened_columns(work))) <= _QUICK_CELLS
+
+
+def open_split(split: splits.Split) -> Move:
+    return Move(lambda analysis: analysis.with_options(CompareOptions(*split)), opens="compare")

@@ -1,0 +1,119 @@
+"""The ways in which a table's rows can be split, and which of them is in use."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
+from kdecop_app.preparation.steps import category_labels
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError, Notice, screen_splits
+
+_FEW_CODES, _FEWER_CODES = 12, 3
+_MOST_SCREENED = 20
+_ROWS_LOOKED_AT = 5_000
+
+
+class Split(NamedTuple):
+    kind: str
+    column: str | None = None
+    """None for time, which follows the preparation's dates or the order of the rows."""
+
+
+def possible_splits(work: Workspace) -> list[Split]:
+    """Group columns, time, and then the other numeric columns."""
+    numeric = (n for n in work.table.measured_columns if n not in work.columns)
+    has_time = work.prepared.dates is not None or work.prepared.is_time_series
+    return [
+        *(Split(GROUP, name) for name in group_columns(work)),
+        *([Split(TIME)] if has_time else []),
+        *(Split(GIVEN, name) for name in numeric),
+    ]
+
+
+def chosen_split(work: Workspace) -> Split:
+    """The visitor's, while it applies to these columns; otherwise the most telling."""
+    options, possible = work.options(CompareOptions), possible_splits(work)
+    if options.kind == TIME or options.by in work.table.date_columns:
+        return Split(TIME)
+    if options.by is not None and options.by not in work.columns:
+        work.table.check_column(options.by)
+        is_group = Split(GROUP, options.by) in possible or not _is_numeric(work, options.by)
+        return Split(options.kind or (GROUP if is_group else GIVEN), options.by)
+    if found := notice(work):
+        return noticed_split(found)
+    if not possible:
+        raise InputError(
+            "There is nothing to split these rows by. That takes a column of groups, of dates or "
+            "of further numbers. If the rows are in time order, say so on the Data page."
+        )
+    return possible[0]
+
+
+def given_columns(work: Workspace) -> tuple[str, ...]:
+    names = (chosen_split(work).column, *work.options(CompareOptions).also)
+    return tuple(name for name in dict.fromkeys(names) if name and name not in work.columns)
+
+
+def notice(work: Workspace) -> Notice | None:
+    """A group column or a change over time that makes the pooled reading mislead."""
+
+    def compute() -> Notice | None:
+        labels = work.table.frame[screened_columns(work)].loc[work.prepared.frame.index]
+        series, seed = work.prepared.is_time_series, work.analysis.seed
+        return screen_splits(work.sample, labels, time_series=series, rng=seed)
+
+    return work.remember("notice", compute)
+
+
+def noticed_split(found: Notice) -> Split:
+    return Split(TIME) if found.column is None else Split(GROUP, found.column)
+
+
+def screened_columns(work: Workspace) -> list[str]:
+    """The group columns that are plainly labels. Ratings and counts are not."""
+    measured, levels = work.table.measured_columns, _levels(work)
+    names = (n for n in group_columns(work) if n not in measured or levels[n] <= _FEWER_CODES)
+    return sorted(names, key=levels.__getitem__)[:_MOST_SCREENED]
+
+
+def group_columns(work: Workspace) -> list[str]:
+    """Text, ids and few whole numbers that repeat, with the plainest first."""
+    measured, levels = work.table.measured_columns, _levels(work)
+    names = [n for n in levels if n not in work.columns]
+    names = [n for n in names if n not in measured or levels[n] <= _FEW_CODES]
+    return sorted(names, key=lambda n: (_is_numeric(work, n), levels[n] > _FEW_CODES))
+
+
+def labels_of(work: Workspace, name: str) -> pd.Series:
+    """Each prepared row's group as text, with the groups in their natural order."""
+    column = work.table.frame[name].loc[work.prepared.frame.index]
+    ordered = category_labels(column.dropna().drop_duplicates().sort_values())
+    return category_labels(column).cat.set_categories(list(ordered), ordered=True)
+
+
+def _is_numeric(work: Workspace, name: str) -> bool:
+    return name in work.table.numeric_columns
+
+
+def _levels(work: Workspace) -> dict[str, int]:
+    """For each column that could hold groups, about how many it has among the prepared rows."""
+
+    def compute() -> dict[str, int]:
+        index = work.prepared.frame.index
+        if len(index) > _ROWS_LOOKED_AT:
+            index = index[
+                np.random.default_rng(0).choice(len(index), _ROWS_LOOKED_AT, replace=False)
+            ]
+        found = {}
+        for name, column in work.table.frame.loc[index].items():
+            known = column.dropna()
+            is_label = known.dtype.kind != "M" and not (
+                known.dtype.kind == "f" and (known % 1).any()
+            )
+            if is_label and 2 <= (count := known.nunique()) <= len(known) / 2:
+                found[str(name)] = count
+        return found
+
+    return work.remember("group levels", compute)

@@ -1,0 +1,124 @@
+"""The strongest links among many columns, and those that remain given others."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from kdecop_app.features.blocks import Block, Column, Listing, Move, Note, Picture, Text
+from kdecop_app.features.compare.options import GIVEN, CompareOptions
+from kdecop_app.features.feature import Method, section
+from kdecop_app.features.pairs.options import PairOptions
+from kdecop_app.features.pairs.screening import screen
+from kdecop_app.features.pairs.sections import open_pair
+from kdecop_app.features.wording import listed, number, p_value
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.notes import counted
+from kdecop_engine import InputError, Vine, fit_vine
+from kdecop_engine.plots.network import network_plot
+from kdecop_engine.sources import NAGLER_CZADO
+from kdecop_engine.vine import MOST_COLUMNS
+
+_TREES, _METHOD = 3, "TLL2"
+_SHOWN = {
+    "x": Column("x"),
+    "y": Column("y"),
+    "given": Column("Given"),
+    "tau": Column("Remaining tau", partial(number, digits=2)),
+    "p_value": Column("Adjusted p", lambda p: "< 0.001" if p < 0.001 else p_value(p)),
+}
+
+
+def _method(work: Workspace) -> Method:
+    return Method(
+        f"The first {_TREES} trees of a simplified vine of {len(_vine(work).names)} columns were "
+        f"fitted with {_METHOD} kernel estimates, after {NAGLER_CZADO}, through pyvinecopulib.",
+        (NAGLER_CZADO,),
+    )
+
+
+@section(
+    "pairs.network",
+    "Which links are direct?",
+    needs="columns",
+    in_report=lambda analysis: analysis.of(PairOptions).network,
+    method=_method,
+)
+def network(work: Workspace) -> Iterator[Block]:
+    vine = _vine(work)
+    edges, count = vine.edges, len(vine.names)
+    strongest = edges[edges["tree"] == 1]
+    later = edges[(edges["tree"] > 1) & edges["remains"]].sort_values(
+        "tau", key=abs, ascending=False
+    )
+    remain = (
+        f"{counted(len(later), 'further link')} remain{'s' * (len(later) == 1)}"
+        if len(later)
+        else "no further link clearly remains"
+    )
+    yield Text(
+        f"These are the {count - 1} strongest links that join the {count} columns without a loop. "
+        f"Given the columns between them, {remain}."
+    )
+    caption = (
+        "Each number is Kendall's tau; click it to open the pair. Blue links rise together, orange "
+        "ones move oppositely, and dotted ones may be noise."
+    )
+    picks = list(map(open_pair, strongest["x"], strongest["y"]))
+    yield Picture("network", network_plot(strongest), caption, picks)
+    if len(later):
+        moves = list(map(_open_given, later["x"], later["y"], later["given"]))
+        shown = later.assign(given=later["given"].map(listed))
+        yield Listing(shown, _SHOWN, picks=moves, action="Compare")
+    yield Note(" ".join(_remarks(work, vine)))
+
+
+def _vine(work: Workspace) -> Vine:
+    screening, seed = screen(work), work.analysis.seed
+    frame, series = screening.prepared.frame, screening.prepared.is_time_series
+    table = screening.table.dropna(subset="tau")
+    linked = dict.fromkeys(table[["x", "y"]].to_numpy().ravel())  # the most strongly first
+    kept = list(dict.fromkeys(map(screening.stand_ins().get, linked)))[:MOST_COLUMNS]
+    names = [name for name in screening.columns if name in kept]
+    if len(names) < 3:
+        raise InputError(
+            "A network takes three columns that vary and do not repeat each other. Screen more."
+        )
+    progress = work.progress("Fitting the links…")
+    return work.remember_for_table(
+        ("vine", tuple(names), work.analysis.preparation, seed),
+        lambda: fit_vine(
+            frame[names],
+            method=_METHOD,
+            trees=_TREES,
+            time_series=series,
+            rng=seed,
+            progress=progress,
+        ),
+    )
+
+
+def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
+    def change(analysis: Analysis) -> Analysis:
+        return analysis.changed(columns=(x, y)).with_options(
+            CompareOptions(GIVEN, given[0], given[1:])
+        )
+
+    return Move(change, opens="compare")
+
+
+def _remarks(work: Workspace, vine: Vine) -> Iterator[str]:
+    yield (
+        "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
+        "a link is the same whatever values those take. Compare checks that by another method, so "
+        "its tau can differ a little."
+    )
+    if others := [name for name in screen(work).columns if name not in vine.names]:
+        which = listed(others) if len(others) <= 6 else counted(len(others), "column")
+        yield (
+            f"It takes at most {MOST_COLUMNS} columns and none that repeats another, which leaves "
+            f"out {which}."
+        )
+    if vine.dropped:
+        yield f"It uses the {vine.n:,} rows that are complete in all columns."
+    if vine.rows_used < vine.n:
+        yield f"It is fitted to a random {vine.rows_used:,} rows."

@@ -1,0 +1,74 @@
+"""The strongest links among many columns."""
+
+from itertools import count
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
+from kdecop_engine.plots.theme import BLUE, FAINT, GREY, ORANGE, PAPER, RULE, Trace, themed_figure
+
+_NAME_LIMIT = 24
+_ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
+_NO_AXIS = {"visible": False, "fixedrange": True}
+
+
+def network_plot(links: pd.DataFrame) -> go.Figure:
+    """The first tree of `Vine.edges`. A click on a link's tau carries its position."""
+    spots = _tree_layout(list(zip(links["x"], links["y"], strict=True)))
+    places = np.array(list(spots.values()))
+    ends = np.array([[spots[row.x], spots[row.y]] for row in links.itertuples()])
+    middles = ends.mean(axis=1)
+    taus = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": middles[:, 0],
+        "y": middles[:, 1],
+        "marker": {"color": PAPER, "size": 22},
+        "text": [f"{tau:z.2f}".replace("-", "−") for tau in links["tau"]],
+        "textfont": {"size": 11, "color": GREY},
+        "customdata": list(range(len(links))),
+        "hovertext": [f"{plot_text(row.x)} and {plot_text(row.y)}" for row in links.itertuples()],
+        "hoverinfo": "text",
+    }
+    box = {"showarrow": False, "bgcolor": FAINT, "bordercolor": RULE, "font": {"size": 12}}
+    names = [
+        box | {"x": x, "y": y, "text": two_lines(name)}
+        for name, (x, y) in zip(distinct_names(list(spots), _NAME_LIMIT), places, strict=True)
+    ]
+    across, down = places.max(axis=0) + 1
+    layout = {
+        "xaxis": _NO_AXIS | {"range": (-0.55, across - 0.45)},
+        "yaxis": _NO_AXIS | {"range": (down - 0.7, -0.3)},
+        "annotations": names,
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 10, "b": 0},
+        "height": 10 + _ROW_HEIGHT * (down - 0.4),
+        "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across)},
+    }
+    return themed_figure([*map(_link, ends, links["tau"], links["remains"]), taus], layout)
+
+
+def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:
+    """The most central column on top, each other under its neighbour, and the ends side by side."""
+    import networkx as nx  # slow to import
+
+    graph = nx.Graph(pairs)
+    root = nx.center(graph)[0]
+    tree, depths = nx.dfs_tree(graph, root), nx.shortest_path_length(graph, root)
+    across: dict[str, float] = {}
+    ends = count()
+    for name in nx.dfs_postorder_nodes(tree, root):
+        below = [across[other] for other in tree[name]]
+        across[name] = float(np.mean(below)) if below else next(ends)
+    return {name: (place, depths[name]) for name, place in across.items()}
+
+
+def _link(ends: np.ndarray, tau: float, is_clear: bool) -> Trace:
+    line = {"color": BLUE if tau >= 0 else ORANGE, "width": 1 + 5 * abs(tau)}
+    return {
+        **{"type": "scatter", "mode": "lines", "hoverinfo": "skip", "opacity": 0.6},
+        **{"x": ends[:, 0], "y": ends[:, 1]},
+        "line": line if is_clear else {"color": GREY, "width": 1, "dash": "dot"},
+    }
