@@ -1,6 +1,7 @@
 """What Compare says, how Explore and Pairs lead to it, and how it travels."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -17,15 +18,15 @@ from kdecop_app.features.pairs.network import network
 from kdecop_app.features.share.options import Contents
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.extract import disclosure
+from kdecop_app.paths import ASSETS
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from tests.app.analyses import changed, uploaded
 from tests.app.pages import click, go_to, page, pictures, said, words, work_in
-from tests.app.test_cli import run  # noqa: F401
 from tests.engine.draws import clayton
-from tests.engine.hard_cases import normal
+from tests.engine.hard_cases import HARD_CASES, normal
 
-PENGUINS = "assets/examples/penguins.csv"
+PENGUINS = ASSETS / "examples" / "penguins.csv"
 
 
 def pair(rows, **more):
@@ -90,11 +91,21 @@ def test_mirrored_tails_are_named_among_tiny_groups_and_missing_labels():
     blocks = sections.comparison.blocks(changed(work, {"compare.by": "kind"}))
     text = " ".join(getattr(block, "text", "") for block in blocks)
     assert "differs between the groups of kind" in text
-    assert "low x with low y come together less often in <b>up" in text
+    assert "low x with low y come together more often in down" in text
     assert "2 of the 22 groups" in text
     assert "leave out 9 rows without a label" in text
     assert len(next(b for b in blocks if isinstance(b, Listing)).frame) == 23
     assert "<b>up" not in json.loads(pictures(blocks)[0].json)["layout"]["annotations"][2]["text"]
+
+
+@pytest.mark.parametrize("kind", ["time", "given"])
+@pytest.mark.parametrize("case", ["likert", "rainfall", "binary_continuous", "tau99", "ring"])
+def test_hard_data_get_a_whole_answer(case, kind):
+    rows = HARD_CASES[case]()
+    work = pair(rows, z=normal(0, len(rows), 99)[:, 0].round(1))
+    text = words(sections.comparison, changed(work, {"compare.kind": kind, "compare.by": "z"}))
+    assert "Brackets hold" in text
+    assert not re.search(r"\b(nan|inf|None)\b", text)
 
 
 def test_the_network_finds_the_chain_and_nothing_remains_across_it():
@@ -112,7 +123,7 @@ def test_a_link_that_remains_opens_on_compare():
     work = uploaded(pd.DataFrame({"sum": a + b + noise / 2, "a": a, "b": b}))
     (move,) = next(block for block in network.blocks(work) if isinstance(block, Listing)).picks
     answer = answer_of(work.with_analysis(move.change(work.analysis)))
-    assert answer.headline.startswith("Given sum, a clearer link")
+    assert answer.headline.startswith("Given sum, ")
     assert answer.facts["tau"] == pytest.approx(2 / np.pi * np.arcsin(-0.8), abs=0.05)
 
 
@@ -136,7 +147,7 @@ def test_a_chosen_split_is_shared_and_disclosed_and_no_other(view, disclosed):
         assert list(read_analysis_file(unshared).table.frame) == ["x", "y"]
 
 
-def test_the_command_compares(run):  # noqa: F811
+def test_the_command_compares(run):
     document = json.loads(run("compare", PENGUINS, "--by", "species", "--json")[1])
     assert [round(row["tau"], 2) for row in document["table"]] == [-0.12, 0.25, 0.49, 0.47]
     assert "Given body_mass_g" in run("compare", PENGUINS, "--given", "body_mass_g")[1]

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,9 +24,9 @@ CASES = {
 
 @cache
 def result(case):
-    return Workspace.of_table(
-        table_from_frame(pd.DataFrame(CASES[case](), columns=["a", "b"]), "t")
-    )
+    frame = pd.DataFrame(CASES[case](), columns=["a", "b"])
+    frame["kind"] = np.resize(["one", "other"], len(frame))
+    return Workspace.of_table(table_from_frame(frame, "t"))
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "learn"])  # it reads no data

@@ -127,10 +127,10 @@ def test_ranks_give_away_no_value_and_no_other_column():
 
 def test_a_file_says_which_sections_it_lacks():
     for contents, pages in (
-        (Contents(), {"risk", "pairs"}),
-        (Contents(pairs=True), {"risk"}),
-        (Contents(values=True), {"pairs"}),
-        (EVERYTHING, set()),
+        (Contents(), {"risk", "pairs", "compare"}),
+        (Contents(pairs=True, split=True), {"risk"}),
+        (Contents(values=True, split=True), {"pairs"}),
+        (EVERYTHING, {"compare"}),
     ):
         document, _ = unzipped(file_with(penguins(), contents))
         assert {key.split(".")[0] for key in document["origin"]["lacks"]} == pages

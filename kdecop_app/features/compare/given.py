@@ -16,11 +16,13 @@ from kdecop_app.features.compare.differences import (
 from kdecop_app.features.compare.groups import GROUP_TEST
 from kdecop_app.features.feature import Method
 from kdecop_app.features.wording import listed, p_phrase, significant
+from kdecop_app.preparation import TRANSFORMS
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, InputError, PartialCopula, partial_copula
 from kdecop_engine.inference.hypotheses import LEVEL
 from kdecop_engine.sources import KALLENBERG
 
+_CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
 _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
 
 
@@ -81,7 +83,7 @@ def given_values(work: Workspace, columns: Sequence[str]) -> tuple[pd.DataFrame,
         return pd.DataFrame(values), [
             f"Only {listed(raw)} could not be prepared like the pair, and is taken as it is."
         ]
-    is_changed = work.analysis.preparation.changes_values
+    is_changed = any(step.kind in _CHANGING_STEPS for step in work.steps)
     return pd.DataFrame(values), ["The given columns are prepared like the pair."] * is_changed
 
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
 
 from kdecop_app.features.blocks import Block, Column, Listing, Move, Note, Picture, Text
 from kdecop_app.features.compare.options import GIVEN, CompareOptions
@@ -13,7 +16,7 @@ from kdecop_app.features.wording import listed, number, p_value
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import counted
-from kdecop_engine import InputError, Vine, fit_vine
+from kdecop_engine import InputError, fit_vine
 from kdecop_engine.plots.network import network_plot
 from kdecop_engine.sources import NAGLER_CZADO
 from kdecop_engine.vine import MOST_COLUMNS
@@ -26,6 +29,16 @@ _SHOWN = {
     "tau": Column("Remaining tau", partial(number, digits=2)),
     "p_value": Column("Adjusted p", lambda p: "< 0.001" if p < 0.001 else p_value(p)),
 }
+
+
+class _Links(NamedTuple):
+    """What the page needs of a `Vine`, without its many fits."""
+
+    names: tuple[str, ...]
+    edges: pd.DataFrame
+    n: int
+    dropped: int
+    rows_used: int
 
 
 def _method(work: Workspace) -> Method:
@@ -72,7 +85,7 @@ def network(work: Workspace) -> Iterator[Block]:
     yield Note(" ".join(_remarks(work, vine)))
 
 
-def _vine(work: Workspace) -> Vine:
+def _vine(work: Workspace) -> _Links:
     screening, seed = screen(work), work.analysis.seed
     frame, series = screening.prepared.frame, screening.prepared.is_time_series
     table = screening.table.dropna(subset="tau")
@@ -83,18 +96,22 @@ def _vine(work: Workspace) -> Vine:
         raise InputError(
             "A network takes three columns that vary and do not repeat each other. Screen more."
         )
-    progress = work.progress("Fitting the links…")
-    return work.remember_for_table(
-        ("vine", tuple(names), work.analysis.preparation, seed),
-        lambda: fit_vine(
+
+    def compute() -> _Links:
+        progress = work.progress("Fitting the links…")
+        vine = fit_vine(
             frame[names],
             method=_METHOD,
             trees=_TREES,
             time_series=series,
             rng=seed,
             progress=progress,
-        ),
-    )
+        )
+        return _Links(
+            vine.names, vine.edges.drop(columns="copula"), vine.n, vine.dropped, vine.rows_used
+        )
+
+    return work.remember_for_table(("vine", tuple(names), work.analysis.preparation, seed), compute)
 
 
 def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
@@ -106,7 +123,7 @@ def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
     return Move(change, opens="compare")
 
 
-def _remarks(work: Workspace, vine: Vine) -> Iterator[str]:
+def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
     yield (
         "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
         "a link is the same whatever values those take. Compare checks that by another method, so "
