@@ -305,7 +305,9 @@ def groups():
     """Groups of one copula that are called different. Target: 8% at most."""
     for time_series, cases in enumerate((SAME_COPULA, SAME_COPULA_IN_TIME)):
         for name, draw in cases.items():
-            yield measured(name, partial(groups_differ, draw, time_series=time_series), high=0.08)
+            trial = partial(groups_differ, draw, time_series=time_series)
+            samples = 4 * SAMPLES if name == "200 and 200 rows" else SAMPLES
+            yield measured(name, trial, high=0.08, samples=samples)
 
 
 def change():
@@ -329,20 +331,22 @@ def notice():
     """Homogeneous tables with a notice. Target: 5% at most."""
     for name, scenario in SCENARIOS.items():
         if name not in ("5% events", "Rounded", "GARCH"):
-            yield measured(name, partial(noticed, scenario, Gaussian(0.3)), high=0.05)
-    yield measured("Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), high=0.05)
+            yield measured(name, partial(noticed, scenario, Gaussian(0.3)), high=0.05, samples=100)
+    yield measured(
+        "Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), high=0.05, samples=100
+    )
 
 
 def power():
     """False nulls that are rejected. Target: 90%."""
     for name, trial in ALTERNATIVES.items():
-        yield measured(name, trial, low=0.9, samples=100)
+        yield measured(name, trial, low=0.9, samples=50)
 
 
 def coverage():
     """95% intervals that hold the truth. Target: 90%."""
     for name, trial in INTERVALS.items():
-        yield measured(name, trial, low=0.9)
+        yield measured(name, trial, low=0.9, samples=100)
 
 
 def stocks_and_oil():

@@ -78,18 +78,18 @@ def ratings_of_one_cause(rng):
 
 
 def false_link(draw, true_trees, rng):
-    edges = fit_vine(draw(rng), rng=rng).edges
+    edges = fit_vine(draw(rng), method="TLL2", rng=rng).edges
     return {"With a false link": edges["remains"][edges["tree"] > true_trees].any()}
 
 
 def links():
-    """Tables of 500 rows in which a link is said to remain that is not there."""
+    """Tables of 500 rows in which a link is said to remain that is not there, by TLL2."""
     for name, draw, true_trees in (
         ("Six unrelated columns", lambda rng: rng.random((500, 6)), 0),
         ("A chain of five Clayton copulas", chain, 1),
         ("Three ratings and their cause", ratings_of_one_cause, 1),
     ):
-        yield measured(name, partial(false_link, draw, true_trees), high=0.08, samples=50)
+        yield measured(name, partial(false_link, draw, true_trees), high=0.08, samples=100)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from kdecop_engine.sample import Sample
 STRENGTH, SHAPE = "strength", "shape"
 
 # The moments are the products of polynomials, the simplest first, and then the two tails.
-_POLYNOMIALS = sorted(product(range(3), repeat=2), key=max)
+_POLYNOMIALS = sorted(product(range(3), range(3)), key=max)
 _NESTED = (1, 4, 11)
 _LOWER, _UPPER, _BALANCE = 9, 10, 11
 _SHAPES = range(1, 9)

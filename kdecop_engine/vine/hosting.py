@@ -68,7 +68,7 @@ class Host(VinecopBase):
         def fit_edge(tree: int, edge: int, u: Floats, x: Any, var_types: Any = None) -> HostedPair:
             return HostedPair(fit(tree, np.minimum(u[:, -2:], u[:, :2]), u[:, :2]))
 
-        types = ["d" if is_tied else "c" for is_tied in (high > low).any(axis=0)]
+        types = np.where((high > low).any(axis=0), "d", "c").tolist()
         controls = FitControlsVinecop(trunc_lvl=trees, tree_criterion="tau")
         return cls.from_data(np.c_[high, low], controls, var_types=types, fit_edge=fit_edge)
 
