@@ -42,6 +42,7 @@ if not work.data.is_released:
     filter_column, series_column = st.columns(2, gap="large")
     with filter_column:
         st.subheader("1\\. Keep some rows", anchor=False)
+        preparation.code_controls(work)
         preparation.filter_controls(work)
     with series_column:
         st.subheader("2\\. Treat a time series", anchor=False)

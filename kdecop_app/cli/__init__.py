@@ -1,5 +1,6 @@
 """The `kdecop` command. A subcommand is one module and one line here."""
 
+import io
 import sys
 
 import typer
@@ -19,6 +20,8 @@ app.command()(study)
 
 def main() -> None:
     """Run the command line. Bad input ends in one message on standard error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file on Windows may not be able to hold CO₂
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="kdecop")
     except InputError as error:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+from kdecop_app.cli.flags import with_flags
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.state.provenance import data_sentences, preparation_steps
+from kdecop_app.state.provenance import data_sentences, preparation_steps, source_notes
 from kdecop_app.state.workspace import Workspace
 
 
@@ -26,7 +27,8 @@ def fit(
     if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
     for note in _notes(work):
-        print(f"Note: {note}")
+        if note not in source_notes(work):
+            print(f"Note: {note}")
     print(summary)
     for warning in _data_warnings(work):
         print(f"Warning: {warning}")
@@ -59,18 +61,12 @@ def _document(work: Workspace) -> dict[str, Any]:
 
 def _notes(work: Workspace) -> list[str]:
     """How the file was read, less the warnings and what concerns other columns."""
-    concerned = (None, *work.columns)
-    return [n.text for n in work.table.remarks if not n.is_warning and n.column in concerned]
+    concerned = (None, *work.columns, work.roles.get("time"))
+    notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
+    return [with_flags(note.text, note.offers, work) for note in notes]
 
 
 def _data_warnings(work: Workspace) -> list[str]:
-    """With the dashboard's one-click remedy spelled as options."""
-    prepared = work.prepared
-    warnings = list(prepared.warnings)
-    if prepared.fix:
-        flags = (
-            f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}")
-            for name, value in prepared.fix.preparation.to_dict().items()
-        )
-        warnings[0] += f" (Options: {' '.join(flags)})"
-    return warnings
+    """With the dashboard's one-click remedies spelled as options."""
+    doubts = (doubt for doubt in work.prepared.all_doubts if doubt.is_warning)
+    return [with_flags(doubt.text, doubt.remedies, work) for doubt in doubts]

@@ -1,15 +1,17 @@
 """The arguments that `kdecop fit` and `kdecop report` share, and the analysis that they name."""
 
 import inspect
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from kdecop_app.cli import flags
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import ReadOptions, Table, read_path
+from kdecop_app.tables import ReadOptions, Table, join_tables, read_path
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
@@ -19,9 +21,15 @@ def _option(text: str, *names: str) -> Any:
     return typer.Option(*names, help=text)
 
 
+Texts = list[str] | None
+
+
 def analyse(
-    file: Annotated[Path, typer.Argument(help="A table: text, workbook or Parquet.")],
-    x: Annotated[str | None, _option("The first column; by default the first numeric one.")] = None,
+    file: Annotated[
+        Path,
+        typer.Argument(help="A table: text, a workbook, or a Parquet, Stata, SPSS, SAS or R file."),
+    ],
+    x: Annotated[str | None, _option("The first column; by default the first measurement.")] = None,
     y: Annotated[str | None, _option("The second column.")] = None,
     method: Annotated[str, _option(f"One of {', '.join(METHODS)}.")] = DEFAULT_METHOD,
     mult: Annotated[float, _option("The bandwidth multiplier; larger is smoother.")] = 1.0,
@@ -29,6 +37,22 @@ def analyse(
     renorm_iter: Annotated[int | None, _option("Rounds; by default until exact.")] = None,
     ties: Annotated[str, _option(f"One of {', '.join(TIE_RULES)}.")] = "spread",
     seed: Annotated[int, _option("Fixes the order in which ties are spread.")] = 0,
+    missing: Annotated[
+        Texts, _option("A code for a missing value, as 99 or COLUMN=99. Repeat it for several.")
+    ] = None,
+    keep: Annotated[
+        Texts, _option("Keep the rows of some categories, as COLUMN=A,B.", "--keep", "--category")
+    ] = None,
+    ranges: Annotated[
+        Texts, _option("Keep rows by a range, as COLUMN=LOW:HIGH. An end may be empty.", "--range")
+    ] = None,
+    date_column: Annotated[
+        str | None, _option("The column of dates; by default the first.")
+    ] = None,
+    date_from: Annotated[
+        str | None, _option("The first day kept, as 2024-01-31.", "--date-from", "--from")
+    ] = None,
+    date_to: Annotated[str | None, _option("The last day kept.", "--date-to", "--to")] = None,
     transform: Annotated[str, _option(f"One of {', '.join(TRANSFORMS)}.")] = "none",
     ar_filter: Annotated[bool, _option("Remove autocorrelation.", "--ar-filter")] = False,
     garch_filter: Annotated[bool, _option("Divide by GARCH volatility.", "--garch-filter")] = False,
@@ -48,18 +72,47 @@ def analyse(
     day_first: Annotated[
         bool | None, _option("The order in dates, where in doubt.", "--day-first/--month-first")
     ] = None,
+    member: Annotated[str | None, _option("The file to take from a ZIP archive.")] = None,
+    table: Annotated[
+        int | None, _option("Which of several stacked tables, from 1; 0 for all.")
+    ] = None,
+    skip_hidden: Annotated[
+        bool, _option("Leave out a sheet's hidden rows.", "--skip-hidden")
+    ] = False,
+    skip_last: Annotated[
+        int | None, _option("Last rows to leave out; by default totals and means.")
+    ] = None,
+    spread_by: Annotated[
+        str | None, _option("Give each label in this column a column of its own.")
+    ] = None,
+    join: Annotated[
+        list[Path] | None, _option("Another file to join on the dates. Repeat it for several.")
+    ] = None,
 ) -> Workspace:
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
+    # Files to join mostly come from one source, and so share what a file cannot show by itself.
+    conventions = ReadOptions(encoding=encoding, decimal=decimal, day_first=day_first)
+    reading = ReadOptions(
+        sheet, encoding, separator, header_row, decimal, day_first,
+        member, table, skip_hidden, skip_last, spread_by,
+    )  # fmt: skip
+    data = read_path(file, reading)
+    if join:
+        data = join_tables(data, *(read_path(other, conventions) for other in join))
     preparation = Preparation(
+        *flags.categories(data, keep or ()),
+        date_column=date_column and data.find_column(date_column),
+        date_from=date_from,
+        date_to=date_to,
         row_order=row_order,
         transform=transform,
         ar_filter=ar_filter,
         garch_filter=garch_filter,
         time_series=time_series,
+        missing=flags.missing_codes(data, missing or ()),
+        ranges=flags.ranges(data, ranges or ()),
     )
-    reading = ReadOptions(sheet, encoding, separator, header_row, decimal, day_first)
-    work = Workspace.of_table(read_path(file, reading))
-    columns = _columns(work.table, x, y)
+    work, columns = Workspace.of_table(data), _columns(data, x, y)
     return work.with_analysis(
         work.analysis.changed(
             columns=columns, preparation=preparation, ties=ties, seed=seed, settings=settings
@@ -83,12 +136,13 @@ def with_analysis(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _columns(table: Table, x: str | None, y: str | None) -> tuple[str, str]:
-    if x is not None and y is not None:
-        return x, y
-    if x is None and y is None:
-        return table.default_pair()
-    given = y if x is None else x
-    other = next((name for name in table.measured_columns if name != given), None)
-    if other is None:
-        raise InputError(f"'{table.name}' has no other numeric column. Give both --x and --y.")
-    return (other if x is None else x), (other if y is None else y)
+    given = [table.find_column(name) for name in (x, y) if name is not None]
+    others = [name for name in table.candidates if name not in given]
+    if len(pair := [*given, *others][:2]) == 2:
+        return (pair[1], pair[0]) if x is None and y is not None else (pair[0], pair[1])
+    remedy = "Name two with --x and --y, or check --separator and --header-row."
+    if table.spreadable:
+        remedy = f"It looks long: try --spread-by {shlex.quote(table.spreadable[0])}."
+    elif pair and table.date_columns:
+        remedy = "Add a file with --join, or name two columns with --x and --y."
+    raise InputError(f"{table.lack_of_columns} {remedy}")

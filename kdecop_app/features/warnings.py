@@ -1,20 +1,42 @@
 """What must stand beside any result: how the rows were prepared, and what is wrong with them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from kdecop_app.features.blocks import Block, Buttons, Caution, Move, Note
-from kdecop_app.preparation import Prepared
+from kdecop_app.preparation import Fix, Prepared
+from kdecop_app.preparation.cautions import Doubt
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.notes import Offer
 
 
 def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
-    """With a button for the remedy, if there is one."""
+    """Each with a button for its remedy, or for the other way to read the file."""
     if work.ranks_only:
         yield Note("Shared as ranks only: any value shown is a rank, 1 the lowest.")
     if steps := preparation_steps(work):
         yield Note(f"Prepared data: {', '.join(steps)}.")
-    yield from map(Caution, prepared.warnings)
-    if fix := prepared.fix:
-        move = Move(lambda analysis: analysis.changed(preparation=fix.preparation))
-        yield Buttons({fix.label: move}, icon="build")
+    yield from with_buttons(work, prepared.all_doubts)
+
+
+def with_buttons(work: Workspace, doubts: Iterable[Doubt]) -> Iterator[Block]:
+    """A remedy that several doubts share gets one button."""
+    offered: list[object] = []
+    labels: set[str] = set()
+    for doubt in doubts:
+        yield (Caution if doubt.is_warning else Note)(doubt.text)
+        moves = {}
+        for remedy in doubt.remedies:
+            is_possible = isinstance(remedy, Fix) or work.analysis.source.reading
+            if is_possible and remedy[1:] not in offered and remedy.label not in labels:
+                moves[remedy.label] = _move(remedy)
+                offered.append(remedy[1:])
+                labels.add(remedy.label)
+        if moves:
+            yield Buttons(moves, icon="build")
+
+
+def _move(remedy: Fix | Offer) -> Move:
+    if isinstance(remedy, Fix):
+        return Move(lambda analysis: analysis.changed(preparation=remedy.preparation))
+    return Move(lambda analysis: analysis.read_otherwise(remedy))

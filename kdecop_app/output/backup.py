@@ -7,7 +7,7 @@ from typing import Any
 from kdecop_app.output.analysis_file import read_analysis_file
 from kdecop_app.output.document import optional, read_choices, reading, texts, typed, write_choices
 from kdecop_app.output.store import Store
-from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.desk import MAX_TABLES, Desk
 from kdecop_app.state.source import Source
 from kdecop_app.state.workspace import Workspace
@@ -39,7 +39,7 @@ def _entry(work: Workspace) -> dict[str, Any]:
     source = work.analysis.source
     return {
         **{name: getattr(source, name) for name in ("name", "digest", "example", "link")},
-        "read": work.data.read_options.to_dict(),
+        "files": [[name, digest, options.to_dict()] for name, digest, options in work.data.files],
         **write_choices(work.analysis, private=True),
     }
 
@@ -56,5 +56,9 @@ def _data(entry: dict[str, Any]) -> tuple[Dataset, Source]:
         found = Workspace.of_example(example) if example else open_saved(link or "")
     except InputError:
         source = Source(typed(entry["name"], str), typed(entry["digest"], str))
-        return Dataset.missing(source.name, ReadOptions.from_dict(entry["read"])), source
+        first, *others = (
+            File(typed(name, str), typed(digest, str), ReadOptions.from_dict(options))
+            for name, digest, options in typed(entry["files"], list)
+        )
+        return Dataset.missing(source.name, (first, *others)), source
     return found.data, found.analysis.source

@@ -10,7 +10,6 @@ from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
 from kdecop_app.plain import PlainSettings
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import FILE_TYPES
 
 ANALYSIS_FILE = f"analysis{SUFFIX}"
 """The name under which the Share page gives the analysis file."""
@@ -49,8 +48,8 @@ def expected_file(work: Workspace) -> str:
 
 def needs_analysis_file(work: Workspace) -> bool:
     """Whether the data are neither an example nor a file that the visitor has."""
-    is_file = PurePath(work.table.name).suffix.lower().removeprefix(".") in FILE_TYPES
-    return not work.analysis.source.example and not (is_file and work.table.content)
+    are_files = all(PurePath(file.name).suffix and file.content for file in work.table.files)
+    return not work.analysis.source.example and not are_files
 
 
 def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
@@ -75,6 +74,10 @@ def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
     if example := analysis.source.example:
         imports = ["from kdecop_app.examples import load_example", _PREPARE]
         reading = [f"table = load_example({example!r})"]
+    elif table.joined:
+        imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, join_tables, read_path"]
+        files = (f"    read_path({file.name!r}, {_call(file.options)})," for file in table.joined)
+        reading = ["table = join_tables(", *files, ")"]
     else:
         imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, read_path"]
         reading = [

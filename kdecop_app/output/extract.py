@@ -158,7 +158,8 @@ def _in_full(step: Step) -> str:
     """A step's own phrase shortens a long list, and leaves out the name of the dates."""
     if step.kind == "categories":
         return f"rows where '{step.column}' is {_all_quoted(step.values)}"
-    return step.phrase + (f" in '{step.column}'" if step.column else "")
+    is_on_dates = step.column and step.kind in ("date_from", "date_to")
+    return step.phrase + (f" in '{step.column}'" if is_on_dates else "")
 
 
 def _all_quoted(texts: tuple[str, ...] | list[str]) -> str:

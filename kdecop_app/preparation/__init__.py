@@ -2,7 +2,8 @@
 
 from kdecop_app.preparation.advice import Fix
 from kdecop_app.preparation.settings import ROW_ORDERS, STEP_KINDS, TRANSFORMS, Preparation, Step
-from kdecop_app.preparation.steps import Prepared, category_labels, prepare
+from kdecop_app.preparation.steps import Prepared, prepare
+from kdecop_app.tables.spread import category_labels
 
 __all__ = [
     "ROW_ORDERS",

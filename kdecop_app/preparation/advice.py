@@ -1,17 +1,29 @@
 """The warning for a time series whose rows are not independent, and the step that mends it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from kdecop_app.preparation.serial import ljung_box_tests, looks_like_levels, trends
+from kdecop_app.preparation.serial import (
+    ljung_box_tests,
+    looks_like_levels,
+    moves_like_a_price,
+    reverts,
+    trends,
+)
 from kdecop_app.preparation.series import MIN_AR_ROWS, MIN_GARCH_ROWS
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables.notes import quoted
 
 _CONSEQUENCE = "Tests and intervals allow for that, but the picture mixes it with the link itself."
+_PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")
+_MEASURE_NAME = re.compile(
+    r"(?i).*(height|level|stage|depth|flow|discharge|temp|pres|wind|wave|rain|pegel|°"
+    r"|[(\[](c?m|mm|ft|s|hPa|m3/s|m³/s)[)\]]).*"
+)
 
 
 class Fix(NamedTuple):
@@ -26,13 +38,14 @@ class Advice(NamedTuple):
     fix: Fix | None = None
 
 
-def advise(frame: pd.DataFrame, preparation: Preparation) -> Advice | None:
+def advise(frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation) -> Advice | None:
     """The gravest problem of columns in time order: levels, then memory in values or volatility."""
     columns = {name: frame[name].to_numpy() for name in frame}
     if preparation.transform == "none" and not preparation.ar_filter:
         levels = [n for n, values in columns.items() if looks_like_levels(values) or trends(values)]
+        levels = [name for name in levels if not reverts(columns[name])]
         if levels:
-            return _on_levels(levels, frame, preparation)
+            return _on_levels(levels, _are_prices(levels, frame, dates), preparation)
     memory = {name: ljung_box_tests(values) for name, values in columns.items()}
     in_values = {n: m.in_values for n, m in memory.items() if m.in_values is not None}
     in_volatility = {n: m.in_volatility for n, m in memory.items() if m.in_volatility is not None}
@@ -63,17 +76,30 @@ def time_order_fix(preparation: Preparation) -> Fix:
     return Fix("These rows are in time order", replace(preparation, time_series=True))
 
 
-def _on_levels(names: list[str], frame: pd.DataFrame, preparation: Preparation) -> Advice:
-    are_positive = not (frame <= 0).any(axis=None)
-    fix = Fix(
-        "Use log returns" if are_positive else "Use changes",
-        replace(preparation, transform="log_returns" if are_positive else "changes"),
+def _are_prices(names: list[str], frame: pd.DataFrame, dates: pd.Series | None) -> bool:
+    """Within a day, so much else moves as prices do that their names must say so too."""
+    if (frame <= 0).any(axis=None):
+        return False
+    step = None if dates is None else dates.diff().abs().median()
+    days = 1.0 if step is None or pd.isna(step) or not step else step / pd.Timedelta(days=1)
+    return all(
+        _PRICE_NAME.fullmatch(name.replace("_", " "))
+        or (
+            days > 0.9
+            and not _MEASURE_NAME.fullmatch(name)
+            and moves_like_a_price(frame[name].to_numpy(), 365 / days)
+        )
+        for name in names
     )
+
+
+def _on_levels(names: list[str], are_prices: bool, preparation: Preparation) -> Advice:
+    transform, words = ("log_returns", "log returns") if are_prices else ("changes", "changes")
     return Advice(
-        f"{quoted(names)} {'looks' if len(names) == 1 else 'look'} like levels of a time series, "
-        "such as prices or a random walk. Series that wander or trend seem dependent even when "
-        f"they are unrelated. Use {'log returns or ' if are_positive else ''}changes instead.",
-        fix,
+        f"{quoted(names)} {'looks' if len(names) == 1 else 'look'} like levels of a time series"
+        f"{', such as prices' * are_prices}. Series that wander or trend seem dependent even when "
+        f"they are unrelated. Use {words} instead.",
+        Fix(f"Use {words}", replace(preparation, transform=transform)),
     )
 
 

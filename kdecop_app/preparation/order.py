@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from kdecop_app.preparation.selection import Selection
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import counted
-from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.numerics.arrays import Bools, Ints
 
 OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
 _TOLERATED_REPEATS = 0.02
+_HOUR, _FORTNIGHT = np.timedelta64(1, "h"), np.timedelta64(14, "D")
 
 
 def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
@@ -21,7 +23,27 @@ def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
         return rows
     if dates.iloc[rows[0]] > dates.iloc[rows[-1]]:
         rows = rows[::-1]  # so that rows of one date are reversed with the rest
-    return rows[np.argsort(dates.to_numpy()[rows], kind="stable")]
+    steps = np.diff(times := dates.to_numpy()[rows])
+    back = steps[~(steps >= 0 * _HOUR)]
+    if len(back) <= len(steps) / 50 and (back > -_HOUR).all():
+        return rows  # in order, but for clocks that were put back
+    return rows[np.argsort(times, kind="stable")]
+
+
+def follow_a_gap(rows: Ints, dates: pd.Series | None, selection: Selection) -> Bools:
+    """Which of the ordered `rows` have lost the row before them, and so can have no return.
+
+    It was unreadable or out of range, or the record stops for ten usual steps and a fortnight.
+    """
+    undated, passed = np.cumsum(selection.undated), np.cumsum(selection.kept)
+    gaps = (np.abs(np.diff(passed[rows])) == 1) & (np.diff(undated[rows]) != 0)
+    if dates is None:
+        return np.r_[False, gaps | (np.diff(np.cumsum(selection.out_of_range)[rows]) != 0)]
+    times, dropped = dates.to_numpy()[rows], np.sort(dates.to_numpy()[selection.out_of_range])
+    gaps |= np.searchsorted(dropped, times[1:]) > np.searchsorted(dropped, times[:-1], "right")
+    if len(steps := np.diff(times)):
+        gaps |= steps > max(10 * np.median(steps), _FORTNIGHT)
+    return np.r_[False, gaps]
 
 
 def repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | None:
@@ -33,8 +55,8 @@ def repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | N
         return None
     return (
         f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "
-        "holds several series, keep one by filtering on a category; if it is one series, take "
-        "the time order from the file."
+        "holds several series, spread it, or keep one by filtering on a category; if it is one "
+        "series, take the time order from the file."
     )
 
 

@@ -115,6 +115,28 @@ def trends(values: Floats) -> bool:
     return _lag_one(values) > max(0.8, min(0.98, 1 - 15 / len(values)))
 
 
+def reverts(values: Floats) -> bool:
+    """Whether a column forgets its level many times over, as waves and rivers do but prices not."""
+    values = _recent(values)
+    if len(values) < MIN_SERIES_ROWS:
+        return False
+    scores = _scores(values)
+    lags = np.unique(np.geomspace(1, len(scores) // 20, 12).astype(int))
+    likeness = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / max(scores @ scores, 1e-9)
+    # Dickey and Fuller's statistic is about the root of half the first of these products.
+    return bool(len(scores) * (1 - likeness[0]) > 30 and likeness.min() < 0.3)
+
+
+def moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
+    """Positive, with relative steps that are unrelated, and no wilder than a market's."""
+    values = _recent(values)
+    if len(values) < MIN_SERIES_ROWS or values.min() <= 0:
+        return False
+    steps = np.diff(np.log(values))
+    volatility = 1.48 * np.median(np.abs(steps)) * np.sqrt(rows_a_year)
+    return bool(volatility < 1.5 and abs(_lag_one(steps)) < 0.25 + 2 / np.sqrt(len(steps)))
+
+
 def ljung_box_tests(values: Floats) -> SerialDependence:
     """Test the normal scores, and their sizes, so that outliers do not decide the matter."""
     values = _recent(values)

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.ranks import Ordering
 
@@ -16,9 +16,9 @@ _COMMON = 0.02
 _GARCH_FIT_ROWS = 50_000
 
 
-def transformed(name: str, values: Floats, transform: str) -> Floats:
+def transformed(name: str, values: Floats, transform: str, after_gap: Bools) -> Floats:
     """Each row against the one before; NaN in the first, and beside a gap."""
-    previous = np.r_[np.nan, values[:-1]]
+    previous = np.where(after_gap, np.nan, np.r_[np.nan, values[:-1]])
     if transform == "changes":
         return _difference(values, previous)
     if (values <= 0).any():

@@ -1,8 +1,11 @@
 """The preparation that an analysis records."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
 
 from kdecop_app.plain import PlainSettings
 from kdecop_app.tables.notes import quoted
@@ -21,9 +24,11 @@ ROW_ORDERS = {
 }
 
 _PHRASES = {
+    "missing": "{listed} taken as missing{where}",
     "categories": "rows where '{column}' is {quoted}",
     "date_from": "from {value}",
     "date_to": "up to {value}",
+    "range": "rows where '{column}' is {range}",
     "row_order": "",
     **{name: title.lower() for name, title in TRANSFORMS.items() if name != "none"},
     "ar_filter": "autocorrelation removed",
@@ -44,31 +49,77 @@ class Step(NamedTuple):
     @property
     def phrase(self) -> str:
         """A few words; none for a step that keeps every row and value."""
+        low, high = (*self.values, "", "")[:2]
         return _PHRASES[self.kind].format(
-            column=self.column, quoted=quoted(self.values), value=" ".join(self.values)
+            column=self.column,
+            where=f" in '{self.column}'" if self.column else "",
+            quoted=quoted(self.values),
+            value=" ".join(self.values),
+            listed=" and ".join(self.values),
+            range=range_phrase(low, high),
         )
+
+
+Limits = tuple[float | None, float | None]
+
+
+def range_phrase(low: float | str | None, high: float | str | None) -> str:
+    low, high = (end if isinstance(end, str) else _as_text(end) for end in (low, high))
+    return (
+        f"between {low} and {high}"
+        if low and high
+        else f"at least {low}"
+        if low
+        else f"at most {high}"
+    )
 
 
 @dataclass(frozen=True)
 class Preparation(PlainSettings):
-    """Steps that are applied in the order of the fields. The default changes no value."""
+    """What is done to a table before it is analysed. The default changes no value.
+
+    Codes are taken out first. Then come the filters, the time order, and the steps for a series.
+
+    Parameters
+    ----------
+    category_column : str
+    categories : tuple of str
+        The values of `category_column` whose rows are kept; if there are none, all are.
+    date_column : str
+        By default the table's first column of dates.
+    date_from, date_to : str
+        The first and last day kept, as YYYY-MM-DD.
+    row_order : {"by_date", "oldest_first", "newest_first"}
+    transform : {"none", "changes", "simple_returns", "log_returns"}
+    ar_filter : bool
+        Keep what an autoregression on each column's own past does not predict.
+    garch_filter : bool
+        Divide each column by its GARCH(1,1) volatility.
+    time_series : bool
+        Whether the rows are a time series; None leaves it to the data.
+    missing : dict or pairs
+        For each column, the numbers that stand for a missing value. None names every column.
+    ranges : dict or pairs
+        For each column, the lowest and highest value whose rows are kept. None is no limit.
+
+    Examples
+    --------
+    >>> Preparation(missing={"height": [99]}, ranges={"wind": (5, None)}).describe()
+    ("99 taken as missing in 'height'", "rows where 'wind' is at least 5")
+    """
 
     category_column: str | None = None
     categories: tuple[str, ...] = ()
-    """The values of `category_column` whose rows are kept; if there are none, all are."""
     date_column: str | None = None
-    """None stands for the table's first column of dates."""
     date_from: str | None = None
     date_to: str | None = None
-    """The first and last day kept, as YYYY-MM-DD."""
     row_order: str = "by_date"
     transform: str = "none"
     ar_filter: bool = False
-    """Keep what an autoregression on each column's own past does not predict."""
     garch_filter: bool = False
-    """Divide each column by its GARCH(1,1) volatility."""
     time_series: bool | None = None
-    """Whether the rows are a time series; None leaves it to the data."""
+    missing: tuple[tuple[str | None, tuple[float, ...]], ...] = ()
+    ranges: tuple[tuple[str, Limits], ...] = ()
 
     def __post_init__(self) -> None:
         self._check_type(str, "category_column", "date_column", "date_from", "date_to")
@@ -84,6 +135,19 @@ class Preparation(PlainSettings):
         days = [_day(text) for text in (self.date_from, self.date_to) if text is not None]
         if days != sorted(days):
             raise InputError(f"The date range ends ({days[1]}) before it starts ({days[0]}).")
+        missing = ((name, _codes(codes)) for name, codes in _by_column("missing", self.missing))
+        ranges = ((name, _limits(name, ends)) for name, ends in _by_column("ranges", self.ranges))
+        object.__setattr__(self, "missing", tuple(missing))
+        object.__setattr__(self, "ranges", tuple(ranges))
+
+    @property
+    def limits(self) -> tuple[tuple[str, Limits], ...]:
+        """The ranges that have an end."""
+        return tuple(pair for pair in self.ranges if pair[1] != (None, None))
+
+    def codes_of(self, column: str | None) -> tuple[float, ...]:
+        """The numbers that stand for a missing value in this column."""
+        return tuple(c for name, codes in self.missing if name in (None, column) for c in codes)
 
     @property
     def changes_values(self) -> bool:
@@ -93,9 +157,11 @@ class Preparation(PlainSettings):
     def steps(self) -> tuple[Step, ...]:
         """What this does to a table, in order."""
         steps = (
+            *((c, Step("missing", name, tuple(map(_as_text, c)))) for name, c in self.missing),
             (self.categories, Step("categories", self.category_column, self.categories)),
             (self.date_from, Step("date_from", self.date_column, (str(self.date_from),))),
             (self.date_to, Step("date_to", self.date_column, (str(self.date_to),))),
+            *((True, Step("range", n, tuple(map(_as_text, ends)))) for n, ends in self.limits),
             (self.row_order != "by_date", Step("row_order", values=(self.row_order,))),
             (self.transform != "none", Step(self.transform)),
             (self.ar_filter, Step("ar_filter")),
@@ -106,6 +172,42 @@ class Preparation(PlainSettings):
     def describe(self) -> tuple[str, ...]:
         """A short phrase for each step that leaves out rows or changes values."""
         return tuple(step.phrase for step in self.steps() if step.phrase)
+
+
+def _as_text(number: float | None) -> str:
+    return "" if number is None else f"{number:.12g}"
+
+
+def _by_column(field: str, given: Any) -> list[tuple[Any, Any]]:
+    pairs = list(given.items()) if isinstance(given, Mapping) else given
+    if isinstance(pairs, tuple | list) and all(
+        isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[0], str | None)
+        for pair in pairs
+    ):
+        return list(dict(pairs).items())
+    raise InputError(f"{field} must give a value for each column's name, not {given!r}.")
+
+
+def _codes(codes: Any) -> tuple[float, ...]:
+    listed = codes if isinstance(codes, tuple | list) else [codes]
+    return tuple(dict.fromkeys(_finite("A code for a missing value", code) for code in listed))
+
+
+def _limits(column: str | None, ends: Any) -> Limits:
+    if column is None or not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise InputError(f"A range needs a column, a lowest and a highest value, not {ends!r}.")
+    low, high = (None if end is None else _finite("An end of a range", end) for end in ends)
+    if low is not None and high is not None and low > high:
+        raise InputError(
+            f"The range of '{column}' ends ({high:g}) below where it starts ({low:g})."
+        )
+    return low, high
+
+
+def _finite(what: str, number: Any) -> float:
+    if isinstance(number, bool) or not isinstance(number, Real) or not math.isfinite(number):
+        raise InputError(f"{what} must be a number, not {number!r}.")
+    return float(number)
 
 
 def _day(text: str) -> date:

@@ -8,7 +8,15 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise, offer_time_order
-from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, order_doubts, repeated_dates
+from kdecop_app.preparation.cautions import Doubt, reading_doubts
+from kdecop_app.preparation.order import (
+    OLDEST_FIRST,
+    follow_a_gap,
+    in_time_order,
+    order_doubts,
+    repeated_dates,
+)
+from kdecop_app.preparation.selection import select, without_codes
 from kdecop_app.preparation.serial import (
     explained_by_groups,
     has_memory,
@@ -41,10 +49,24 @@ class Prepared:
     left_out: dict[str, int]
     """Why the other rows of the table are not used: a phrase, and the number of rows."""
     is_time_series: bool
-    reading_warnings: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+    """On how the file was read."""
     series_warning: str | None
     fix: Fix | None
     """The answer to `series_warning`, if there is one."""
+
+    @property
+    def all_doubts(self) -> tuple[Doubt, ...]:
+        """Those on reading come first, since settling them may settle the rest."""
+        remedies = (self.fix,) if self.fix else ()
+        return (
+            *self.doubts,
+            *([Doubt(self.series_warning, remedies)] if self.series_warning else ()),
+        )
+
+    @property
+    def reading_warnings(self) -> tuple[str, ...]:
+        return tuple(doubt.text for doubt in self.doubts if doubt.is_warning)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -53,31 +75,66 @@ class Prepared:
 
 
 def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS_IT_IS) -> Prepared:
-    """Filter the rows, put them in time order and transform the numeric `columns`."""
+    """Take out codes, filter the rows, put them in time order and transform them.
+
+    Parameters
+    ----------
+    table : Table
+    columns : sequence of str
+        The numeric columns to analyse.
+    preparation : Preparation
+
+    Returns
+    -------
+    Prepared
+        With the `frame`, its `dates`, the rows `left_out` by reason, and `warnings`.
+
+    Examples
+    --------
+    >>> from kdecop_app.tables import read_table
+    >>> table = read_table(b"x,y\\n1,2.5\\n2,99\\n4,3.5\\n", "buoy.csv")
+    >>> prepare(table, ["x", "y"], Preparation(missing={"y": 99})).rows_used
+    2
+    """
     if len(set(columns)) < len(columns):
         raise InputError(f"A column is chosen twice ({quoted(columns)}). Choose different columns.")
-    for name in columns:
+    for name in (*columns, *(name for name, _ in preparation.missing if name is not None)):
         table.check_numeric(name)
     date_column = preparation.date_column or next(iter(table.date_columns), None)
     dates = None if date_column is None else table.dates(date_column)
-    kept, left_out = _filter(table, dates, preparation)
-    rows = in_time_order(np.flatnonzero(kept), dates, preparation.row_order)
+    values = without_codes(table, columns, preparation)
+    selection = select(table, values, dates, preparation)
+    left_out = selection.left_out
+    rows = in_time_order(np.flatnonzero(selection.kept), dates, preparation.row_order)
+    after_gap = np.zeros(len(rows), dtype=bool)
+    if preparation.transform != "none":
+        after_gap = follow_a_gap(
+            rows, dates if preparation.row_order == "by_date" else None, selection
+        )
     doubts = order_doubts(table, columns, rows, date_column, preparation)
     dates = None if dates is None else dates.iloc[rows]
     repeats = repeated_dates(dates, preparation)
     if repeats and preparation.changes_values:
         raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
 
-    raw = table.frame[list(columns)].iloc[rows]
-    frame = pd.DataFrame({n: _values(n, raw[n].to_numpy(), preparation) for n in raw}, raw.index)
+    raw = values.iloc[rows]
+    frame = pd.DataFrame(
+        {n: _values(n, raw[n].to_numpy(), preparation, after_gap) for n in raw}, raw.index
+    )
     had_values, has_values = (np.isfinite(f.to_numpy()).all(axis=1) for f in (raw, frame))
     left_out["a value is missing or infinite"] = int(np.sum(~had_values))
     left_out["there is no earlier value to compare with"] = int(np.sum(had_values & ~has_values))
     if preparation.transform != "none":
         frame, dates = frame.iloc[1:], None if dates is None else dates.iloc[1:]
 
+    uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
+    concerned = [*columns, *(name for name, _ in preparation.limits)]
+    concerned += [date_column] if uses_dates and date_column else []
+    reading = tuple(reading_doubts(table, concerned, preparation))
     is_time_series = _is_time_series(table, frame, dates, preparation)
-    advice = advise(frame, preparation) if is_time_series else None
+    advice = None
+    if is_time_series and not any(doubt.is_on_codes for doubt in reading):  # they pass for memory
+        advice = advise(frame, dates, preparation)
     if advice and repeats:
         advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
     if advice and dates is None and preparation.row_order == "by_date" and not doubts:
@@ -85,60 +142,23 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     may_be_series = not is_time_series and preparation.time_series is None
     if may_be_series and (alike := _columns_with_memory(table, frame)):
         advice = offer_time_order(alike, preparation)
-    uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
-    concerned = (*columns, date_column) if uses_dates and date_column else tuple(columns)
     return Prepared(
         frame,
         dates,
         int(has_values.sum()),
         {reason: count for reason, count in left_out.items() if count},
         is_time_series,
-        (*doubts, *table.warnings(concerned)),
+        (*map(Doubt, doubts), *reading),
         advice.warning if advice else None,
         advice.fix if advice else None,
     )
 
 
-def category_labels(column: pd.Series) -> pd.Series:
-    """A column as the texts that `Preparation.categories` lists."""
-    codes, values = pd.factorize(column)
-    labels = [repr(v).removesuffix(".0") if isinstance(v, float) else str(v) for v in values]
-    return pd.Series(pd.Categorical.from_codes(codes, labels), column.index)
-
-
-def _filter(
-    table: Table, dates: pd.Series | None, preparation: Preparation
-) -> tuple[Bools, dict[str, int]]:
-    conditions = {}
-    if (name := preparation.category_column) is not None and preparation.categories:
-        table.check_column(name)
-        reason = f"'{name}' is not {quoted(preparation.categories)}"
-        conditions[reason] = category_labels(table.frame[name]).isin(preparation.categories)
-    first, last = preparation.date_from, preparation.date_to
-    if dates is None and (first or last):
-        raise InputError("The table has no column of dates. Remove the date range.")
-    if dates is not None:
-        if first or last or (preparation.changes_values and preparation.row_order == "by_date"):
-            conditions["the date is missing"] = dates.notna()
-        if first:
-            conditions[f"the date is before {first}"] = dates >= pd.Timestamp(first)
-        if last:
-            conditions[f"the date is after {last}"] = dates.dt.normalize() <= pd.Timestamp(last)
-    kept, left_out = np.ones(len(table.frame), dtype=bool), {}
-    for reason, condition in conditions.items():
-        left_out[reason] = int(np.sum(kept & ~condition.to_numpy()))
-        kept &= condition.to_numpy()
-    if not kept.any():
-        steps = ", ".join(preparation.describe())
-        raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
-    return kept, left_out
-
-
-def _values(name: str, values: Floats, preparation: Preparation) -> Floats:
+def _values(name: str, values: Floats, preparation: Preparation, after_gap: Bools) -> Floats:
     if preparation.changes_values:
         values = np.where(np.isfinite(values), values, np.nan)
     if preparation.transform != "none":
-        values = transformed(name, values, preparation.transform)
+        values = transformed(name, values, preparation.transform, after_gap)
     if preparation.ar_filter:
         values = ar_residuals(name, values)
     return garch_residuals(name, values) if preparation.garch_filter else values

@@ -6,6 +6,7 @@ from typing import Any, Self, TypeVar
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.options import Change, Options, Stored
 from kdecop_app.state.source import Source
+from kdecop_app.tables.notes import Offer
 from kdecop_engine.errors import check_choice, check_integer
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.sample import TIE_RULES
@@ -74,6 +75,12 @@ class Analysis:
         kept = ((options.swapped() if is_swap else options) for options in new.options)
         return replace(new, options=frozenset(options.after(change) for options in kept))
 
+    def read_otherwise(self, offer: Offer) -> Self:
+        """A copy that asks for its file to be read in another way: see `Workspace.with_analysis`."""
+        reading = list(self.source.reading)
+        reading[offer.file] = reading[offer.file].changed(offer.changes)
+        return replace(self, source=replace(self.source, reading=tuple(reading)))
+
     def _difference(self, other: "Analysis") -> Change:
         before, after = self._aspects(), other._aspects()
         return Change(sum(change.value for change in before if before[change] != after[change]))
@@ -81,8 +88,10 @@ class Analysis:
     def _aspects(self) -> dict[Change, object]:
         preparation, (x, y) = self.preparation, self.columns or (None, None)
         return {
-            Change.GROUP: preparation.categories
-            and (preparation.category_column, preparation.categories),
+            Change.GROUP: (
+                preparation.categories and (preparation.category_column, preparation.categories),
+                preparation.limits,
+            ),
             Change.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
             Change.X: x,
             Change.Y: y,

@@ -18,9 +18,11 @@ def data_sentences(work: Workspace) -> list[str]:
 
 
 def source_notes(work: Workspace) -> tuple[str, ...]:
-    """An example's credit, or the notes that came with shared columns."""
+    """An example's credit, the notes that came with shared columns, or the choices in reading."""
     source = work.analysis.source
     if source.example:
         example = EXAMPLES[source.example]
         return f"Source: {example.source}.", f"Licence: {example.licence}."
-    return source.origin.notes if source.origin else ()
+    if source.origin:
+        return source.origin.notes
+    return tuple(note.text for note in work.table.remarks if note.is_recorded)

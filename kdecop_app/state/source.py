@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kdecop_app.preparation import Step
+from kdecop_app.tables import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class Source:
     """The name of that analysis file."""
     link: str | None = field(default=None, compare=False)
     """The id of that saved link."""
+    reading: tuple[ReadOptions, ...] = field(default=(), compare=False)
+    """How each of the table's files is read, if they are at hand."""
 
     @property
     def ranks_only(self) -> bool:

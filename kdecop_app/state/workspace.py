@@ -16,6 +16,7 @@ from kdecop_app.state.options import Options
 from kdecop_app.state.shared import prepare_shared
 from kdecop_app.state.source import Source
 from kdecop_app.tables import Table
+from kdecop_app.tables.reader import read_files
 from kdecop_engine import Fit, InputError, Sample, make_sample
 from kdecop_engine.fitting import fit_sample
 from kdecop_engine.numerics.arrays import Ints
@@ -23,6 +24,10 @@ from kdecop_engine.numerics.arrays import Ints
 
 def _unwatched(share: float, text: str) -> None:
     """Progress that nobody looks at."""
+
+
+def _part_read(table: Table) -> list[tuple[object, ...]]:
+    return [(file.options.member, file.options.sheet, file.options.table) for file in table.files]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,9 @@ class Workspace:
             columns = table.default_pair()
         except InputError:
             columns = None
-        return cls(Dataset(table), Analysis(Source(table.name, table.digest), columns))
+        reading = tuple(file.options for file in table.files if file.content is not None)
+        source = Source(table.name, table.digest, reading=reading)
+        return cls(Dataset(table), Analysis(source, columns))
 
     @classmethod
     def of_example(cls, key: str) -> Self:
@@ -54,8 +61,21 @@ class Workspace:
         return cls(Dataset(table, is_public=True), analysis)
 
     def with_analysis(self, analysis: Analysis) -> Self:
-        """Another analysis of the same table."""
+        """Another analysis of the same file, which is read again if the analysis asks for that."""
+        reading = analysis.source.reading
+        if reading and reading != self.analysis.source.reading:
+            return replace(self, analysis=analysis).moved_to(read_files(self.table.files, reading))
         return replace(self, analysis=analysis)
+
+    def moved_to(self, table: Table) -> Self:
+        """With another reading of the same file. What still applies of the analysis stays."""
+        new, old = self.of_table(table), self.table
+        analysis = replace(self.analysis, source=new.analysis.source)
+        if not (analysis.columns and set(analysis.columns) <= set(table.numeric_columns)):
+            analysis = analysis.changed(columns=new.analysis.columns, preparation=Preparation())
+        elif list(table.frame) != list(old.frame) or _part_read(table) != _part_read(old):
+            analysis = analysis.changed(preparation=Preparation())
+        return replace(new, analysis=analysis)
 
     def changed(self, **changes: Any) -> Self:
         """With other fields of the analysis: see `Analysis.changed`."""

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-_FORMULA_START = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
+# A spreadsheet may split the file at semicolons or tabs, and then takes no notice of the quotes.
+_FORMULA_START = re.compile(r"""^(?=\s*[=+\-@]|[\t\r])|(?<=[;\t\r\n])(?=[\s"]*[=+\-@])""")
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:

@@ -7,6 +7,7 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 100_000_000
+MAX_SHEET_TEXT_BYTES = 200 * 2**20
 
 _REMEDY = "Save only the rows and columns that you need."
 
@@ -19,6 +20,12 @@ def check_file_size(size: int) -> None:
 def check_unpacked_size(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"Unpacked, the file is larger than the limit of 1 GB. {_REMEDY}")
+
+
+def check_sheet_text(size: int) -> None:
+    """A workbook stores a repeated text once, but it is copied into each cell that shows it."""
+    if size > MAX_SHEET_TEXT_BYTES:
+        raise InputError(f"The sheet's cells hold more than the limit of 200 MB of text. {_REMEDY}")
 
 
 def check_shape(rows: int, columns: int) -> None:

@@ -1,37 +1,95 @@
 """The choices that settle how a file is read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from kdecop_app.plain import PlainSettings
+from kdecop_app.tables.limits import MAX_ROWS
 from kdecop_engine.errors import InputError, check_choice, check_integer
 
 SEPARATORS = {",": "comma", "\t": "tab", ";": "semicolon", "|": "pipe", " ": "spaces"}
 HEAD_ROWS = 1000
 """The header is looked for in this many rows."""
 
+# From the outside of a file inwards. A choice does not outlast a change to one in an earlier line.
+_STAGES = (
+    ("member",),
+    ("sheet", "encoding"),
+    ("separator",),
+    ("table",),
+    ("header_row",),
+    ("skip_hidden",),
+    ("decimal", "day_first", "skip_last", "spread_by"),
+)
+
 
 @dataclass(frozen=True)
 class ReadOptions(PlainSettings):
-    """How to read a file. What is None is detected, or does not apply to the format."""
+    """How to read a file. What is None is detected, or does not apply to the format.
+
+    Parameters
+    ----------
+    sheet : str
+        The sheet of a workbook, or the data frame of an R file.
+    encoding : str
+        Any that Python knows.
+    separator : {",", "\\t", ";", "|", " "}
+        A space stands for any run of spaces and tabs.
+    header_row : int
+        The row of the column names, counted from 1; 0 if there is none. For a later one of
+        several stacked tables, it is counted from the end of the table before.
+    decimal : {".", ","}
+        The decimal mark of columns whose own values leave it open, like 1,234.
+    day_first : bool
+        Whether 01/02/2024 is in February, in columns whose own values leave it open.
+    member : str
+        The file to take from a ZIP archive.
+    table : int
+        Which of several stacked tables, from 1; 0 for all that share the first one's header.
+    skip_hidden : bool
+        Leave out the rows that a workbook hides.
+    skip_last : int
+        Leave out this many last rows of data. By default, those that are totals or means.
+    spread_by : str
+        Turn a long table into a wide one, with a column for each label in this column.
+
+    Examples
+    --------
+    >>> ReadOptions(sheet="2023", header_row=4).changed({"sheet": "2024"}).to_dict()
+    {'sheet': '2024'}
+    """
 
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
-    """A key of `SEPARATORS`; a space stands for any run of spaces and tabs."""
     header_row: int | None = None
-    """The row of the column names, counted from 1; 0 if there is none."""
     decimal: str | None = None
-    """The decimal mark, "." or ",", of columns whose own values leave it open, like 1,234."""
     day_first: bool | None = None
-    """Whether 01/02/2024 is in February, in columns whose own values leave it open."""
+    member: str | None = None
+    table: int | None = None
+    skip_hidden: bool | None = None
+    skip_last: int | None = None
+    spread_by: str | None = None
 
     def __post_init__(self) -> None:
-        self._check_type(str, "sheet", "encoding", "separator")
-        self._check_type(bool, "day_first")
+        self._check_type(str, "sheet", "encoding", "separator", "member", "spread_by")
+        self._check_type(bool, "day_first", "skip_hidden")
         if self.separator is not None and self.separator not in SEPARATORS:
             choices = ", ".join(map(repr, SEPARATORS))
             raise InputError(f"Unknown separator {self.separator!r}. Choose one of {choices}.")
         if self.decimal is not None:
             check_choice("decimal mark", self.decimal, (".", ","))
-        if self.header_row is not None:
-            check_integer("The header row", self.header_row, 0, HEAD_ROWS)
+        for what, value, most in (
+            ("The header row", self.header_row, HEAD_ROWS),
+            ("The number of the table", self.table, MAX_ROWS),
+            ("The number of last rows to skip", self.skip_last, MAX_ROWS),
+        ):
+            if value is not None:
+                check_integer(what, value, 0, most)
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """With other values, and with the choices that depend on those detected anew."""
+        first = min(i for i, stage in enumerate(_STAGES) if set(stage) & set(changes))
+        later: dict[str, Any] = {name: None for stage in _STAGES[first + 1 :] for name in stage}
+        return replace(self, **(later | dict(changes)))

@@ -1,59 +1,98 @@
 """From a file's bytes to a table. The content decides the format, not the file's name."""
 
-import gzip
 import hashlib
 import json
+import re
 import zipfile
-import zlib
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import pandas as pd
-import pyarrow as pa
-from python_calamine import CalamineError
 
-from kdecop_app.tables import packed
-from kdecop_app.tables.columns import type_columns
-from kdecop_app.tables.delimited import DelimitedGrid
-from kdecop_app.tables.encoding import to_utf8
-from kdecop_app.tables.grid import extract
+from kdecop_app.tables.finishing import finish
+from kdecop_app.tables.formats import packed
+from kdecop_app.tables.formats.damage import DamagedError
+from kdecop_app.tables.formats.delimited import DelimitedGrid
+from kdecop_app.tables.formats.encoding import to_utf8
+from kdecop_app.tables.formats.statistical import is_statistical, read_statistical
+from kdecop_app.tables.formats.typed import frame_columns, read_parquet
+from kdecop_app.tables.formats.workbook import XLS, open_sheet
+from kdecop_app.tables.join import join_tables
+from kdecop_app.tables.layout.grid import Extracted, extract
 from kdecop_app.tables.limits import MAX_FILE_BYTES, check_file_size
-from kdecop_app.tables.notes import Note
+from kdecop_app.tables.notes import Note, Offer, counted, quoted
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.table import Table
-from kdecop_app.tables.typed import frame_columns, read_parquet
-from kdecop_app.tables.workbook import open_sheet
 from kdecop_engine.errors import InputError
 
-FILE_TYPES = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xls", "ods", "parquet", "gz", "zip")
-
-_ZIP, _GZIP, _XLS, _PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
-_OTHER_FORMATS = {
-    (b"%pdf",): "a PDF document",
-    (b"<!doctype", b"<html", b"<?xml", b"<table"): "a web page or XML",
-    (b'{"', b"[{", b"{\n", b"[\n"): "JSON",
-}
-_DAMAGE = (
-    CalamineError,
-    EOFError,
-    NotImplementedError,
-    OSError,
-    gzip.BadGzipFile,
-    pa.ArrowException,
-    zipfile.BadZipFile,
-    zlib.error,
+FILE_TYPES = (
+    *(
+        "csv",
+        "tsv",
+        "txt",
+        "dat",
+        "xlsx",
+        "xlsm",
+        "xls",
+        "ods",
+        "parquet",
+        "gz",
+        "bz2",
+        "xz",
+        "zip",
+    ),
+    *("dta", "sav", "zsav", "sas7bdat", "xpt", "rds", "rda", "rdata"),
 )
+
+_OTHER_FORMATS = {
+    rb"\s*%PDF": "a PDF document",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)": "a web page or XML",
+    rb'\s*(\{["\r\n]|\[[{\r\n])': "JSON",
+    rb"\x89HDF|CDF[\x01\x02\x05]": "a netCDF or HDF file",
+    rb"GRIB.{3}[\x01\x02]": "a GRIB file",
+    rb"MATLAB \d": "a MATLAB file",
+    rb"SQLite format": "an SQLite database",
+    rb"ARROW1\0|FEA1\0": "a Feather file",
+    rb"\x80[\x02-\x05][\x95c]": "a Python pickle",
+    rb"(?s).{0,500}SPSS PORT FILE": "an SPSS portable file",
+    rb"\*\*COMPRESSED\*\*": "a SAS CPORT file",
+    rb"(?s)7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]": "a 7z, RAR or tar archive",
+}
+_MEMBERS_TRIED = 10
 _DETECT = ReadOptions()
 
 
 def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:
-    """Read delimited text, a workbook or a Parquet file. `name` is what the user calls it."""
+    """Read text, a workbook, or a Parquet, Stata, SPSS, SAS or R file, which may be compressed.
+
+    Parameters
+    ----------
+    content : bytes
+        The file.
+    name : str
+        What the user calls it.
+    options : ReadOptions
+        The choices that are not to be detected.
+
+    Returns
+    -------
+    Table
+        With the `frame`, the `options` as resolved, and `notes` on all that was assumed.
+
+    Examples
+    --------
+    >>> read_table(b"Gauge 7\\nYear;Peak\\n2001;1.590,5\\n2002;987,0\\n", "peaks.csv").frame
+         Year    Peak
+    0  2001.0  1590.5
+    1  2002.0   987.0
+    """
     check_file_size(len(content))
     try:
-        table = _read(_unpacked(content), name, options)
-    except _DAMAGE as error:
+        table = _from_archive(content, name, options)
+    except DamagedError as error:
         raise InputError(
-            f"'{name}' is damaged, incomplete or protected by a password. "
+            f"{quoted([name])} is damaged, incomplete or protected by a password. "
             "Open it and save it again, as CSV or XLSX."
         ) from error
     digest = hashlib.sha256(content)
@@ -62,7 +101,25 @@ def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Tab
 
 
 def read_path(path: str | Path, options: ReadOptions = _DETECT) -> Table:
-    """Read a file from disk."""
+    """Read a file from disk.
+
+    Parameters
+    ----------
+    path : str or Path
+        Any file that `read_table` reads.
+    options : ReadOptions
+        The choices that are not to be detected.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> from kdecop_app.paths import ASSETS
+    >>> read_path(ASSETS / "examples" / "penguins.csv").default_pair()
+    ('bill_length_mm', 'bill_depth_mm')
+    """
     path = Path(path)
     try:
         check_file_size(path.stat().st_size)
@@ -73,6 +130,14 @@ def read_path(path: str | Path, options: ReadOptions = _DETECT) -> Table:
     return read_table(content, path.name, options)
 
 
+def read_files(files: Sequence[Table], options: Sequence[ReadOptions]) -> Table:
+    """Read the `Table.files` of a table again, each in its own way, and join them if several."""
+    tables = [
+        read_table(f.content or b"", f.name, way) for f, way in zip(files, options, strict=True)
+    ]
+    return join_tables(*tables) if len(tables) > 1 else tables[0]
+
+
 def table_from_frame(frame: pd.DataFrame, name: str) -> Table:
     """A table of data that are already in memory."""
     table = _from_frame(frame, name, _DETECT)
@@ -81,50 +146,84 @@ def table_from_frame(frame: pd.DataFrame, name: str) -> Table:
     return replace(table, digest=digest.hexdigest())
 
 
-def _unpacked(content: bytes) -> bytes:
-    if content.startswith(_GZIP):
-        return packed.gunzip(content)
-    if content.startswith(_ZIP) and not packed.is_workbook(archive := packed.open_zip(content)):
-        return packed.only_member(archive)
-    return content
+def _from_archive(content: bytes, name: str, options: ReadOptions) -> Table:
+    """Of several files, the largest that holds numbers. The others are mostly notes."""
+    if not content.startswith(packed.ZIP) or packed.is_workbook(
+        archive := packed.open_zip(content)
+    ):
+        return _from_file(packed.decompressed(content), name, replace(options, member=None))
+    sizes = packed.members(archive)
+    if options.member is not None and options.member not in sizes:
+        wanted = quoted([options.member])
+        raise InputError(f"The archive has no file {wanted}. Choose one of: {quoted(sizes, 20)}.")
+    if options.member is not None or len(sizes) == 1:
+        return _from_member(archive, options.member or next(iter(sizes)), name, options)
+    reasons = []
+    for member in list(sizes)[:_MEMBERS_TRIED]:
+        try:
+            if (table := _from_member(archive, member, name, options)).measured_columns:
+                return table
+        except InputError as error:
+            reasons.append(f" In {quoted([member])}: {error}")
+    raise InputError(
+        f"No table of numbers was found among the archive's {counted(len(sizes), 'file')} "
+        f"({quoted(sizes) or 'none'}). Unpack it, or save the table as CSV or XLSX.{''.join(reasons[:1])}"
+    )
 
 
-def _read(content: bytes, name: str, options: ReadOptions) -> Table:
-    if content.startswith(_PARQUET) and b"\0" in content[:1000]:
-        return _from_frame(read_parquet(content), name, options)
-    if content.startswith((_ZIP, _XLS)):
+def _from_member(archive: zipfile.ZipFile, member: str, name: str, options: ReadOptions) -> Table:
+    sizes, content = packed.members(archive), b"".join(packed.member_blocks(archive, member))
+    table = _from_file(content, name, replace(options, member=member if len(sizes) > 1 else None))
+    if len(sizes) == 1:
+        return table
+    alike = (n for n in sizes if PurePath(n).suffix == PurePath(member).suffix and n != member)
+    rivals = [other for other in alike if sizes[other] > sizes[member] / 3][:2]
+    offers = tuple(Offer(f"Read {quoted([other])}", {"member": other}) for other in rivals)
+    text = f"Of the archive's {len(sizes)} files, {quoted([member])} was read."
+    note = Note(text, offers=offers, is_recorded=True)
+    return replace(table, members=tuple(sizes), remarks=(note, *table.remarks))
+
+
+def _from_file(content: bytes, name: str, options: ReadOptions) -> Table:
+    if content.startswith(b"PAR1") and b"\0" in content[:1000]:
+        return _from_frame(read_parquet(content), name, replace(options, sheet=None))
+    if content.startswith((packed.ZIP, XLS)):
         return _from_workbook(content, name, options)
-    for openings, what in _OTHER_FORMATS.items():
-        if content[:100].lstrip().lower().startswith(openings):
-            raise InputError(f"'{name}' is {what}, not a table. Save the table as CSV or XLSX.")
+    if is_statistical(content):
+        frame, sheet, sheets = read_statistical(content, options.sheet)
+        return _with_sheets(
+            _from_frame(frame, name, replace(options, sheet=sheet)), sheets, "data frames"
+        )
+    for opening, what in _OTHER_FORMATS.items():
+        if re.match(opening, content[:1000]):
+            raise InputError(
+                f"{quoted([name])} is {what}, not a table. Save the table as CSV or XLSX."
+            )
     return _from_text(content, name, options)
 
 
 def _from_text(content: bytes, name: str, options: ReadOptions) -> Table:
-    text, encoding = to_utf8(content, options.encoding)
+    text, encoding, notes = to_utf8(content, options.encoding)
     grid = DelimitedGrid(text, options.separator)
-    columns, header_row, notes = extract(grid, options.header_row)
-    options = replace(
-        options, sheet=None, encoding=encoding, separator=grid.separator, header_row=header_row
-    )
-    frame, options, more = type_columns(columns, options)
-    return Table(frame, name, "", options, (*notes, *more))
+    found = extract(grid, replace(options, sheet=None, encoding=encoding, separator=grid.separator))
+    return finish(replace(found, notes=notes + found.notes), name)
 
 
 def _from_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
     grid, sheets = open_sheet(content, options.sheet)
-    columns, header_row, notes = extract(grid, options.header_row)
-    if len(sheets) > 1:
-        notes.insert(0, Note(f"Of the workbook's {len(sheets)} sheets, '{grid.name}' was read."))
-    options = replace(
-        options, sheet=grid.name, encoding=None, separator=None, header_row=header_row
-    )
-    frame, options, more = type_columns(columns, options)
-    return Table(frame, name, "", options, (*notes, *more), sheets)
+    found = extract(grid, replace(options, sheet=grid.name, encoding=None, separator=None))
+    if strays := grid.marks.strays:
+        found.notes.append(Note(f"Skipped {counted(strays, 'stray cell')} far from the table."))
+    return _with_sheets(finish(found, name), sheets, "sheets")
 
 
 def _from_frame(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
     columns, notes = frame_columns(frame)
-    options = ReadOptions(decimal=options.decimal, day_first=options.day_first)
-    frame, options, more = type_columns(columns, options)
-    return Table(frame, name, "", options, (*notes, *more))
+    unused = ("encoding", "separator", "header_row", "table", "skip_hidden")
+    return finish(Extracted(columns, replace(options, **dict.fromkeys(unused)), notes), name)
+
+
+def _with_sheets(table: Table, sheets: tuple[str, ...], what: str) -> Table:
+    text = f"Of the file's {len(sheets)} {what}, {quoted([table.options.sheet or ''])} was read."
+    notes = (Note(text, is_recorded=True),) if len(sheets) > 1 else ()
+    return replace(table, sheets=sheets, remarks=(*notes, *table.remarks))

@@ -1,28 +1,17 @@
 """A table that has been read."""
 
-import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import islice
 
-import numpy as np
 import pandas as pd
 
-from kdecop_app.tables.dates import digits
-from kdecop_app.tables.notes import Note, quoted
+from kdecop_app.tables.notes import Note, printable, quoted
 from kdecop_app.tables.options import ReadOptions
+from kdecop_app.tables.roles import Role, role_of
+from kdecop_app.tables.values.dates import dates_of
 from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Ints
-
-ROW_NAMES = "Row name"
-
-_YEAR_NAME = re.compile(r"(water[ _]?)?(year|yr|jahr|année|annee|año|anno|ano|jaar|år|rok)", re.I)
-_CALENDAR_NAME = re.compile(rf"{_YEAR_NAME.pattern}|quarter|month|week|day|hour|minute", re.I)
-_INDEX_NAME = re.compile(
-    rf"{ROW_NAMES}|rownames|Unnamed: 0|#|id|index|row|obs|nr\.?|no\.|.*[ _.]id|.*(?-i:[a-z]I[Dd])",
-    re.I,
-)
+from kdecop_engine.numerics.arrays import Bools, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +31,32 @@ class Table:
     """The file itself, for reading it again another way."""
     row_numbers: Ints | None = field(default=None, repr=False)
     """If these rows were taken from another table, their numbers there."""
+    members: tuple[str, ...] = ()
+    """All the files, if it came from an archive of several."""
+    stacked: tuple[tuple[int, str], ...] = ()
+    """If the file holds several tables, each value for `ReadOptions.table`, with a title."""
+    spreadable: tuple[str, ...] = ()
+    """The columns that `ReadOptions.spread_by` could name."""
+    time_parts: tuple[str, ...] = ()
+    """The columns that are known to be no measurements, such as the parts of its dates."""
+    zone: str = ""
+    """The time zone that the file's first date gave, if any."""
+    unreadable: Bools | None = field(default=None, repr=False)
+    """The rows in which a cell of a numeric column was no number."""
+    joined: tuple["Table", ...] = field(default=(), repr=False)
+    """If this is several files, each of them without its rows."""
+    opens_on: tuple[str, ...] = ()
+    """The columns that the default pair is taken from first."""
 
     @classmethod
     def empty(cls, name: str, options: ReadOptions, content: bytes | None = None) -> "Table":
         """A stand-in for a file that is gone, or could not be read."""
         return cls(pd.DataFrame(), name, "", options, content=content)
+
+    @property
+    def files(self) -> tuple["Table", ...]:
+        """The files that were joined, or else this one."""
+        return self.joined or (self,)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -64,44 +74,68 @@ class Table:
     @cached_property
     def date_columns(self) -> tuple[str, ...]:
         """Columns of dates, then numeric columns that give each row a year of its own."""
-        return self._columns_of_kind("M") + tuple(filter(self._holds_years, self.numeric_columns))
+        years = (n for n in self.with_role(Role.YEAR) if self.frame[n].dropna().is_unique)
+        return (*self._columns_of_kind("M"), *years)
 
     @cached_property
     def measured_columns(self) -> tuple[str, ...]:
-        """The numeric columns that do more than number the rows."""
-        return tuple(name for name in self.numeric_columns if not self._numbers_the_rows(name))
+        """The numeric columns that do more than number, date or label the rows."""
+        names = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, Role.YEAR)
+        return tuple(name for name in names if name not in self.date_columns)
+
+    @cached_property
+    def candidates(self) -> tuple[str, ...]:
+        """The columns that may be analysed by default, the likeliest first."""
+        names = tuple(dict.fromkeys((*self.opens_on, *self.with_role(Role.MEASUREMENT))))
+        last_resort = (Role.COUNTER,) if self.frame.shape[1] == 2 else ()
+        return (
+            names
+            if len(names) > 1
+            else self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
+        )
+
+    def with_role(self, *roles: Role) -> tuple[str, ...]:
+        """The numeric columns that have one of these roles."""
+        return tuple(name for name, role in self._roles.items() if role in roles)
 
     def dates(self, name: str) -> pd.Series:
         """One of `date_columns`, as dates."""
         if name not in self.date_columns:
             raise InputError(
-                f"There is no column of dates named '{name}'. "
+                f"There is no column of dates named {quoted([name])}. "
                 f"Columns of dates: {quoted(self.date_columns, 10) or 'none'}."
             )
         column = self.frame[name]
-        return column if column.dtype.kind == "M" else pd.to_datetime(digits(column), format="%Y")
+        if column.dtype.kind == "M":
+            return column
+        return pd.Series(dates_of(column.to_numpy()), column.index, name=name)
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two numeric columns that are not a row number.
+        """The first two measurements: never a row number, a time, an id or a quality code."""
+        if len(names := self.candidates) > 1:
+            return names[0], names[1]
+        remedy = "Check the separator and the header row, or choose another file."
+        if names and self.spreadable:
+            remedy = f"On the Data page, spread it by '{self.spreadable[0]}' to compare its series."
+        elif names and self.date_columns:
+            remedy = "On the Data page, add a second file to join on the dates."
+        raise InputError(f"{self.lack_of_columns} {remedy}")
 
-        Constants and parts of a date are passed over while two other columns remain.
-        """
-        names = self.measured_columns
-        undated = (name for name in names if not _CALENDAR_NAME.fullmatch(name))
-        varying = (name for name in undated if self.frame[name].min() < self.frame[name].max())
-        if len(first := tuple(islice(varying, 2))) == 2:
-            names = first
-        if len(names) < 2 and len(self.numeric_columns) == 2 == self.frame.shape[1]:
-            names = tuple(n for n in self.numeric_columns if not _INDEX_NAME.fullmatch(n))
-        if len(names) < 2:
-            found = f"only {quoted(names)}" if names else "none"
-            others = quoted((name for name in self.frame if name not in names), 5)
-            raise InputError(
-                f"Two numeric columns are needed, and '{self.name}' has {found}"
-                + (f" (text, dates or row numbers: {others})" if others else "")
-                + ". Check the separator and the header row, or choose another file."
-            )
-        return names[0], names[1]
+    @property
+    def lack_of_columns(self) -> str:
+        """Why there is no default pair."""
+        found = f"only {quoted(self.candidates)}" if self.candidates else "none"
+        others = quoted((name for name in self.frame if name not in self.candidates), 5)
+        others = f" (text, dates or labels: {others})" if others else ""
+        return f"Two numeric columns are needed, and {quoted([self.name])} has {found}{others}."
+
+    def find_column(self, name: str) -> str:
+        """The column of this name, if need be in another letter case or with other spacing."""
+        if name not in self.frame:
+            alike = [n for n in self.frame if n.casefold() == printable(name).casefold()]
+            name = alike[0] if len(alike) == 1 else name
+        self.check_column(name)
+        return name
 
     def check_column(self, name: str) -> None:
         """Raise unless there is a column of this name."""
@@ -109,7 +143,7 @@ class Table:
             close = get_close_matches(name, self.frame.columns, n=1)
             hint = f"Did you mean '{close[0]}'? " if close else ""
             raise InputError(
-                f"'{self.name}' has no column '{name}'. {hint}"
+                f"{quoted([self.name])} has no column {quoted([name])}. {hint}"
                 f"Its numeric columns are: {quoted(self.numeric_columns, 12) or 'none'}."
             )
 
@@ -123,25 +157,15 @@ class Table:
                 f"Choose one of: {quoted(self.numeric_columns, 12) or 'none is numeric'}."
             )
 
+    @cached_property
+    def _roles(self) -> dict[str, Role]:
+        is_dated = bool(self._columns_of_kind("M"))
+        return {
+            name: Role.LABEL
+            if name in self.time_parts
+            else role_of(name, self.frame[name].to_numpy(), is_dated)
+            for name in self.numeric_columns
+        }
+
     def _columns_of_kind(self, kind: str) -> tuple[str, ...]:
         return tuple(name for name, dtype in self.frame.dtypes.items() if dtype.kind == kind)
-
-    def _holds_years(self, name: str) -> bool:
-        years = self.frame[name]
-        return bool(
-            _YEAR_NAME.fullmatch(name)
-            and years.dropna().between(1000, 2999).all()
-            and (years.dropna() % 1 == 0).all()
-            and years.dropna().is_unique
-        )
-
-    def _numbers_the_rows(self, name: str) -> bool:
-        if name in self.date_columns or name == ROW_NAMES:
-            return True
-        values = self.frame[name].to_numpy()
-        if (values[:100] != np.round(values[:100])).any() or not np.isfinite(values).all():
-            return False
-        if _INDEX_NAME.fullmatch(name):
-            return len(np.unique(values)) > 0.9 * len(values)
-        steps = np.diff(values)
-        return len(steps) > 1 and bool((steps == 1).all() or (steps == -1).all())

@@ -8,7 +8,9 @@ from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.keeper import KEEPER
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import ReadOptions, Table, read_table
+from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
+from kdecop_app.tables.notes import Offer
+from kdecop_app.tables.reader import read_files
 from kdecop_app.ui import session
 from kdecop_engine import InputError
 
@@ -38,7 +40,7 @@ def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:
         use(_as_left(new, earlier) if earlier and earlier.data.is_released else new)
         return
     try:
-        table = _read_as_before(content, name) or read_table(content, name, options)
+        table = _read(content, name, options)
     except InputError:
         KEEPER.make_room(len(content))
         refused = Dataset(Table.empty(name, options, content))
@@ -49,20 +51,32 @@ def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:
     use(_as_left(new, earlier) if earlier else desk.carried_over(new))
 
 
-def read_again(options: ReadOptions) -> None:
-    """Read the current file in another way. What still applies of the analysis stays."""
+def add_file(content: bytes, name: str) -> None:
+    """Join a file to the current ones on their dates. The table as it was stays in the list."""
+    table, desk = session.current().table, session.desk()
+    present = [read_files([f], [f.options]) for f in table.joined] if table.joined else [table]
+    new = Workspace.of_table(join_tables(*present, _read(content, name, _DETECT)))
+    earlier = desk.find(new.table.digest)
+    use(_as_left(new, earlier) if earlier else desk.carried_over(new))
+
+
+def remove_file(place: int) -> None:
+    """Go on without one of the joined files."""
+    files = [file for i, file in enumerate(session.current().table.files) if i != place]
+    new = Workspace.of_table(read_files(files, [file.options for file in files]))
+    earlier = session.desk().find(new.table.digest)
+    _replace_current(_as_left(new, earlier) if earlier else session.desk().carried_over(new))
+
+
+def read_again(offer: Offer) -> None:
+    """Read a current file in another way. What still applies of the analysis stays."""
     desk, old = session.desk(), session.current()
-    new = Workspace.of_table(read_table(old.table.content or b"", old.table.name, options))
-    KEEPER.make_room(new.data.size)
-    analysis, fresh = replace(old.analysis, source=new.analysis.source), new.analysis
-    if not (analysis.columns and set(analysis.columns) <= set(new.table.numeric_columns)):
-        moved = analysis.changed(columns=fresh.columns, preparation=fresh.preparation)
-        analysis = desk.readings.get(new.table.digest, moved)
-    elif list(new.table.frame) != list(old.table.frame) or options.sheet != old.table.options.sheet:
-        analysis = analysis.changed(preparation=fresh.preparation)
-    new = new.with_analysis(analysis).with_options(old.options(ReportOptions), Contents())
+    new = old.with_analysis(old.analysis.read_otherwise(offer))
+    if new.analysis.columns != old.analysis.columns and new.table.digest in desk.readings:
+        new = new.with_analysis(desk.readings[new.table.digest])
+    _replace_current(new.with_options(old.options(ReportOptions), Contents()))
     readings = {**desk.readings, old.table.digest: old.analysis}
-    session.set_desk(replace(replace(desk, work=new).switched_to(new), readings=readings))
+    session.set_desk(replace(session.desk(), readings=readings))
 
 
 def forget() -> None:
@@ -74,12 +88,16 @@ def _as_left(new: Workspace, earlier: Workspace) -> Workspace:
     return new.with_analysis(replace(earlier.analysis, source=new.analysis.source))
 
 
-def _read_as_before(content: bytes, name: str) -> Table | None:
-    """The table, if this is a file that the server has lost."""
-    for work in session.desk().own_tables:
-        if work.data.is_released and work.data.name == name:
-            with suppress(InputError):
-                table = read_table(content, name, work.data.read_options)
-                if table.digest == work.analysis.source.digest:
-                    return table
-    return None
+def _replace_current(new: Workspace) -> None:
+    KEEPER.make_room(new.data.size)
+    session.set_desk(replace(session.desk(), work=new).switched_to(new))
+
+
+def _read(content: bytes, name: str, options: ReadOptions) -> Table:
+    """As it was read before, if this is a file that the server has lost."""
+    lost = (work.data for work in session.desk().own_tables if work.data.is_released)
+    for file in (file for data in lost for file in data.files if file.name == name):
+        with suppress(InputError):
+            if (table := read_table(content, name, file.options)).digest == file.digest:
+                return table
+    return read_table(content, name, options)

@@ -13,13 +13,13 @@ import xlwt
 
 from kdecop_app.tables import (
     ReadOptions,
-    delimited,
     read_path,
     read_table,
     table_from_frame,
     to_csv,
 )
-from kdecop_app.tables.records import read_ragged
+from kdecop_app.tables.formats import delimited
+from kdecop_app.tables.formats.records import read_ragged
 from kdecop_engine.errors import InputError
 
 NAN = np.nan
@@ -121,7 +121,8 @@ def test_untidy_text_reads_as_the_clean_file(case):
 def test_what_was_detected_and_skipped_is_reported():
     table = read(("Größen\n\n" + GERMAN + "\nQuelle: Amt\n").encode("cp1252"))
     assert table.options == ReadOptions(None, "windows-1252", ";", 3, ",")
-    assert table.notes == (
+    assert "Western (Windows-1252) is a guess" in table.notes[0]
+    assert table.notes[1:] == (
         "Skipped 1 row above the table: 'Größen'.",
         "Skipped 1 row under the table: 'Quelle: Amt'.",
     )
@@ -344,8 +345,8 @@ def test_bytes_and_lists_in_a_parquet_file_do_not_stop_the_numbers():
 def test_notes_under_a_long_table_leave_only_its_end_to_be_read_line_by_line(foot, monkeypatch):
     lengths = []
 
-    def spy(records, width):
-        lengths.append(len(body := read_ragged(records, width)))
+    def spy(*arguments):
+        lengths.append(len(body := read_ragged(*arguments)))
         return body
 
     monkeypatch.setattr(delimited, "read_ragged", spy)
@@ -377,8 +378,13 @@ def test_dates_and_times_between_spaces_leave_the_numbers_in_their_columns():
     )
 
 
-def test_an_unlabelled_total_is_pointed_out():
-    assert "sum of the others" in read(TEXT + f"{sum(X)},{sum(Y)}\n").warnings(("x",))[0]
+def test_unlabelled_totals_and_means_are_skipped_unless_asked_for():
+    text = TEXT + f"{sum(X)},{sum(Y)}\n{np.mean(X):.2f},{np.mean(Y):.2f}\n"
+    table = read(text)
+    pd.testing.assert_frame_equal(table.frame, CLEAN)
+    kept = read(text, **table.remarks[0].offers[0].changes)
+    assert len(kept.frame) == len(X) + 2
+    assert "totals or means" in kept.warnings(("x",))[0]
 
 
 def test_totals_among_the_rows_are_pointed_out_and_a_last_one_is_skipped():
@@ -412,7 +418,16 @@ def test_dates(form):
         (["2020Q1", "2020-Q4", "Q2 2021"], ["2020-01-01", "2020-10-01", "2021-04-01"]),
         (["2020-01", "2020M02", "Mar 2020"], ["2020-01-01", "2020-02-01", "2020-03-01"]),
         (["31/1/65", "1/2/70", "3/4/05"], ["1965-01-31", "1970-02-01", "2005-04-03"]),
-        (["2020-01-01 01:00+01:00", "2020-07-01 02:00+02:00"], ["2020-01-01", "2020-07-01"]),
+        (["2020-01-01 00:00+01:00", "2020-07-01T23:30-0400"], ["2020-01-01", "2020-07-01 23:30"]),
+        (["2020-W01", "2021-W01", "2020W53"], ["2019-12-30", "2021-01-04", "2020-12-28"]),
+        (["3 févr. 2020", "1er août 2020", "24 déc. 2020"], ["2020-02-03", "2020-08-01", "2020-12-24"]),
+        (["5 de marzo de 2021", "6 de dic de 2021"], ["2021-03-05", "2021-12-06"]),
+        (["2 stycznia 2020", "3 lip 2020", "4 listopada 2020"], ["2020-01-02", "2020-07-03", "2020-11-04"]),
+        (["2 января 2020 г.", "3 мая 2020 г."], ["2020-01-02", "2020-05-03"]),
+        (["Mrz 20", "Mai 20", "Okt 20", "Dez 20"], ["2020-03", "2020-05", "2020-10", "2020-12"]),
+        (["Mo, 02.03.2020", "Di, 17.03.2020"], ["2020-03-02", "2020-03-17"]),
+        (["20200101:0010", "20200102T1530"], ["2020-01-01 00:10", "2020-01-02 15:30"]),
+        (["2020010123:00", "31.12.2020 24:00"], ["2020-01-01 23:00", "2021-01-01"]),
     ],
 )
 def test_periods_short_years_and_time_zones(cells, days):
@@ -559,7 +574,16 @@ def test_markup_is_read_as_typed_and_exported_as_text():
     assert exported["$x$"].tolist() == X[:7]
 
 
-@pytest.mark.parametrize("text", ["=A1", "+1", "-1+1", "@SUM(1)", "\t=1", " =1"])
+@pytest.mark.parametrize("text", ["=A1", "+1", "-1+1", "@SUM(1)", " =1"])
 def test_every_start_of_a_formula_is_guarded(text):
     frame = pd.DataFrame({"a": pd.Categorical([text]), "b": [-1.5]})
     assert to_csv(frame).decode("utf-8-sig") == f"a,b\r\n'{text},-1.5\r\n"
+
+
+@pytest.mark.parametrize("separator", [";", "\t", "\n"])
+def test_text_stays_text_when_a_spreadsheet_splits_the_export_elsewhere(separator):
+    text = f'a{separator}=1+1{separator}"@x{separator}'
+    exported = to_csv(pd.DataFrame({text: [text], "b": [1.5]})).decode("utf-8-sig")
+    cells = [cell.lstrip('" ') for cell in exported.split(separator)]
+    assert sum(cell.startswith("'=1+1") for cell in cells) == 2
+    assert not any(cell.startswith(("=", "@")) for cell in cells)

@@ -9,6 +9,7 @@ import pandas as pd
 from kdecop_app.features.blocks import Block, Bullets, Column, Listing, Note, Strong
 from kdecop_app.features.feature import section
 from kdecop_app.preparation import category_labels
+from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import counted
@@ -55,10 +56,13 @@ def shape_sentence(table: Table) -> str:
 
 def column_profile(work: Workspace) -> pd.DataFrame:
     """A row for each column: its type, missing values, share of ties, range and histogram."""
-    frame = work.table.frame
-    return work.remember_for_table(
-        "profile", lambda: pd.DataFrame([_profile(frame[name]) for name in frame])
-    )
+    table, preparation = work.table, work.analysis.preparation
+
+    def compute() -> pd.DataFrame:
+        frame = without_codes(table, table.frame.columns, preparation)
+        return pd.DataFrame([_profile(column) for _, column in frame.items()])
+
+    return work.remember_for_table(("profile", preparation.missing), compute)
 
 
 def category_columns(work: Workspace) -> list[str]:

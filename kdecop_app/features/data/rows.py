@@ -2,18 +2,36 @@
 
 from collections.abc import Iterator
 
-from kdecop_app.features.blocks import Block, Bullets, Caution, Note, Picture, Row, Strong, Text
+from kdecop_app.features.blocks import (
+    Block,
+    Bullets,
+    Caution,
+    Note,
+    Picture,
+    Problem,
+    Row,
+    Strong,
+    Text,
+)
 from kdecop_app.features.feature import section
-from kdecop_app.features.warnings import row_warnings
+from kdecop_app.features.warnings import row_warnings, with_buttons
+from kdecop_app.preparation.cautions import reading_doubts
 from kdecop_app.preparation.serial import MIN_SERIES_ROWS
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 from kdecop_engine.fitting.weaknesses import sample_weaknesses
 from kdecop_engine.plots.series import series_plot
 
 
 @section("data.rows", "Are the rows fit for this analysis?", in_report=False)
 def rows_in_use(work: Workspace) -> Iterator[Block]:
-    prepared, (x, y) = work.prepared, map(Strong, work.columns)
+    try:
+        prepared, (x, y) = work.prepared, map(Strong, work.columns)
+    except InputError as error:  # another reading may be just what is needed
+        yield Problem(str(error))
+        columns, preparation = work.analysis.columns or (), work.analysis.preparation
+        yield from with_buttons(work, reading_doubts(work.table, columns, preparation))
+        return
     used = Strong(f"{prepared.rows_used:,}")
     yield Text("The analysis of ", x, " and ", y, " uses ", used, " rows.")
     if left_out := prepared.left_out:
@@ -47,7 +65,7 @@ def _series_sentence(work: Workspace) -> str:
     """Whether the rows count as a time series, where no warning says so."""
     if not work.prepared.is_time_series:
         return "The rows are taken as independent observations, not as a time series."
-    if work.prepared.series_warning:
+    if work.prepared.series_warning or any(doubt.is_on_codes for doubt in work.prepared.doubts):
         return ""
     if work.prepared.rows_used < MIN_SERIES_ROWS:
         return "The rows are taken as a time series, but are too few to test for serial dependence."

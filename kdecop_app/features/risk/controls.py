@@ -85,7 +85,8 @@ def _threshold(work: Workspace, column: int) -> None:
 
 def _rate(work: Workspace) -> None:
     def change(rate: float | None) -> None:
-        session.set_options(replace(session.current().options(RiskOptions), rate=rate or NO_RATE))
+        options = replace(session.current().options(RiskOptions), rate=rate or NO_RATE)
+        session.set_options(replace(options, rate_basis=None, rate_is_rough=None))
 
     rule = RiskOptions.rule("rate")
     controls.bound(

@@ -8,8 +8,9 @@ import pandas as pd
 
 from kdecop_app.features.blocks import Picture
 from kdecop_app.features.models import KERNEL, kernel_model, models
-from kdecop_app.features.risk.thresholds import DAYS_A_YEAR, rows_a_year, threshold
+from kdecop_app.features.risk.thresholds import rows_a_year, threshold
 from kdecop_app.features.wording import percent, significant
+from kdecop_app.preparation.rate import DAYS_A_YEAR
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Joint
 from kdecop_engine.inference.risk import Threshold, event_table, return_period, threshold_warnings

@@ -17,6 +17,10 @@ def _of_column(name: str, role: Change, twin: str, kind: type | None = float, **
     return option(None, kind, key=f"pair.risk.{name}", **life, **rule)
 
 
+def _of_rate(name: str, kind: type) -> Any:
+    return option(None, kind, key=f"pair.risk.{name}", reset=Change.GROUP, reveals="units")
+
+
 @dataclass(frozen=True)
 class RiskOptions(Options):
     """What is None follows from the data."""
@@ -52,6 +56,9 @@ class RiskOptions(Options):
         reveals="units",
     )
     """Rows a year."""
+    rate_basis: str | None = _of_rate("rate_basis", str)
+    rate_is_rough: bool | None = _of_rate("rate_is_rough", bool)
+    """What the author's dates showed, for a recipient who may not have them."""
     chance: float = option(90.0, low=0.1, high=99.9)
     model: str = option("kernel", choices=MODELS)
     rows: int = option(10_000, low=1, high=1_000_000)

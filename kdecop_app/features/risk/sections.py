@@ -18,7 +18,7 @@ from kdecop_app.features.models import models
 from kdecop_app.features.risk import quantiles
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.options import MODELS, RiskOptions
-from kdecop_app.features.risk.thresholds import given_x, rows_a_year
+from kdecop_app.features.risk.thresholds import given_x, rate_basis, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import Joint
@@ -45,6 +45,9 @@ def chance(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     yield Headline(event.headline)
     yield Text(event.support)
+    basis, is_rough = rate_basis(work)
+    if basis:
+        yield (Caution if is_rough else Note)(f"{basis} If that is wrong, set the rows a year.")
     yield from _units_warnings(work)
     yield from map(Caution, event.warnings)
 

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
+import pandas as pd
+
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.wording import percent
+from kdecop_app.preparation import Preparation, prepare
+from kdecop_app.preparation.rate import Rate, rate_of
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.joint import margins_of
-
-DAYS_A_YEAR = 365.25
-
-_CALENDAR_RATES = (1.0, 4.0, 12.0)
 
 
 def with_event(work: Workspace) -> RiskOptions:
@@ -30,7 +30,9 @@ def with_event(work: Workspace) -> RiskOptions:
 
 def spelled_out(work: Workspace) -> RiskOptions:
     """The options as the page shows them."""
-    return replace(with_event(work), given=given_x(work), rate=rows_a_year(work) or NO_RATE)
+    basis, is_rough = rate_basis(work)
+    options = replace(with_event(work), given=given_x(work), rate=rows_a_year(work) or NO_RATE)
+    return replace(options, rate_basis=basis, rate_is_rough=is_rough)
 
 
 def threshold(work: Workspace, column: int) -> Threshold:
@@ -51,7 +53,15 @@ def given_x(work: Workspace) -> float:
 def rows_a_year(work: Workspace) -> float | None:
     """As typed, or else from the dates. None if return periods are in rows."""
     rate = work.options(RiskOptions).rate
-    return work.remember("rate", lambda: default_rate(work)) if rate is None else rate or None
+    return default_rate(work) if rate is None else rate or None
+
+
+def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
+    """What a rate from the dates assumes, and whether their steps are uneven."""
+    options = work.options(RiskOptions)
+    if options.rate is None and (rate := _rate_from_dates(work)):
+        return rate.basis, rate.is_uneven
+    return options.rate_basis, options.rate_is_rough
 
 
 def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:
@@ -87,20 +97,35 @@ def value_step(work: Workspace, column: int) -> float:
 
 
 def default_rate(work: Workspace) -> float | None:
-    """Rows a year, if the dates span a year or more.
+    """Rows a year, if the dates span a year or more."""
+    return rate.value if (rate := _rate_from_dates(work)) else None
 
-    A gap in a yearly record is a flood that went unmeasured, so it does not lower the rate. A gap
-    among daily rows is more often a day without trading, so it does.
-    """
-    if work.prepared.dates is None:
+
+def _rate_from_dates(work: Workspace) -> Rate | None:
+    def compute() -> Rate | None:
+        dates = work.prepared.dates
+        return (
+            None if dates is None else rate_of(dates[work.sample.kept], _passed_over(work, dates))
+        )
+
+    return work.remember("rate", compute)
+
+
+def _passed_over(work: Workspace, kept: pd.Series) -> pd.Series | None:
+    """The dates of complete rows that a filter left out, unless those belong to other series."""
+    preparation = work.analysis.preparation
+    if not (preparation.limits or preparation.categories):
         return None
-    dates = work.prepared.dates.dropna().sort_values()
-    steps = dates.diff().dt.days.dropna()
-    if steps.median() <= 1:
-        dates = work.prepared.dates[work.sample.kept].dropna()
-    if dates.empty or (days := (dates.max() - dates.min()).days) < DAYS_A_YEAR:
+    plain = Preparation(missing=preparation.missing, date_column=preparation.date_column)
+    plain = replace(plain, date_from=preparation.date_from, date_to=preparation.date_to)
+    whole = prepare(work.table, work.columns, plain)
+    if whole.dates is not None and whole.dates.duplicated().mean() > 0.3:
+        series = replace(
+            plain, category_column=preparation.category_column, categories=preparation.categories
+        )
+        whole = prepare(work.table, work.columns, series)
+    if whole.dates is None:
         return None
-    for rate in _CALENDAR_RATES:
-        if ((steps - DAYS_A_YEAR / rate).abs() < 3).mean() > 0.75:
-            return rate
-    return max(float(f"{(len(dates) - 1) * DAYS_A_YEAR / days:.3g}"), 0.001)
+    return whole.dates[
+        whole.frame.notna().all(axis="columns") & ~whole.dates.index.isin(kept.index)
+    ]

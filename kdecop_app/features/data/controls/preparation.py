@@ -1,6 +1,7 @@
 """The controls for an analysis's preparation."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -11,22 +12,59 @@ import streamlit as st
 from kdecop_app.features.data import profile
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.notes import quoted
 from kdecop_app.ui import controls, session
+from kdecop_app.ui.text import literal
+from kdecop_engine import InputError
 
 _SERIES = {"auto": "Decide from the data", "yes": "Yes", "no": "No"}
 _IS_SERIES = {"auto": None, "yes": True, "no": False}
 
 
 def filter_controls(work: Workspace) -> None:
-    """Keep the rows of some categories, or of a range of dates."""
+    """Keep the rows of some categories, or of a range of dates or values."""
     preparation = work.analysis.preparation
     columns = profile.category_columns(work)
     if columns:
         _category_controls(work, preparation, columns)
     if work.table.date_columns:
         _date_controls(work, preparation)
-    if not columns and not work.table.date_columns:
-        st.caption("This table has no categories or dates to filter on.")
+    ranges = dict(preparation.ranges)
+    _columns(work, "Filter by a range of values", "ranges", lambda name: (None, None))
+    for name, ends in ranges.items():
+        with st.container(horizontal=True):
+            for side, label in enumerate(("at least", "at most")):
+                controls.bound(
+                    partial(st.number_input, value=None),
+                    f"{literal(name)} {label}",
+                    f"prepare.range.{side}.{work.table.digest}.{name}",
+                    ends[side],
+                    partial(_change_end, name, side),
+                    step=1.0,
+                    format="%.10g",
+                    placeholder="No limit",
+                )
+
+
+def code_controls(work: Workspace) -> None:
+    """Treat some numbers as missing, column by column."""
+
+    def suspects(name: str) -> tuple[float, ...]:
+        return tuple(n.code for n in work.table.remarks if n.column == name and n.code is not None)
+
+    help_text = "Some files write a number such as 99 or −999 where nothing was measured."
+    _columns(work, "Columns with a code for missing values", "missing", suspects, help=help_text)
+    with st.container(horizontal=True):
+        for name, codes in work.analysis.preparation.missing:
+            controls.bound(
+                st.text_input,
+                f"Codes in {literal(name or 'every column')}",
+                f"prepare.codes.{work.table.digest}.{name}",
+                "; ".join(f"{code:.10g}" for code in codes),
+                partial(_change_codes, name),
+                placeholder="Such as 99; -999",
+                width=200,
+            )
 
 
 def series_controls(work: Workspace) -> None:
@@ -128,6 +166,44 @@ def _date_controls(work: Workspace, preparation: Preparation) -> None:
                 max_value=max(last, day),
                 format="YYYY-MM-DD",
             )
+
+
+def _columns(
+    work: Workspace, label: str, field: str, start: Callable[[str], object], **more: Any
+) -> None:
+    """The columns that have an entry in `field`. A new one gets what `start` gives."""
+
+    def choose(names: list[str]) -> None:
+        old = dict(getattr(session.current().analysis.preparation, field))
+        _change(**{field: {name: old[name] if name in old else start(name) for name in names}})
+
+    numeric = work.table.numeric_columns
+    chosen = tuple(name for name, _ in getattr(work.analysis.preparation, field) if name in numeric)
+    key = f"prepare.{field}.{work.table.digest}"
+    more |= {"options": numeric, "placeholder": "Choose columns"}
+    controls.bound(st.multiselect, label, key, chosen, choose, **more)
+
+
+def _change_end(name: str, side: int, value: float | None) -> None:
+    ranges = dict(session.current().analysis.preparation.ranges)
+    if name in ranges:
+        low, high = ranges[name]
+        _change(ranges=ranges | {name: (low, value) if side else (value, high)})
+
+
+def _change_codes(name: str | None, text: str) -> None:
+    """A comma and a space part two codes; a comma alone is a decimal mark."""
+    words = re.split(r",?\s+|;", text.replace("−", "-"))
+    try:
+        codes = [float(word.replace(",", ".")) for word in words if word]
+    except ValueError as error:
+        raise InputError(
+            f"{quoted([text])} is not a list of numbers. Write it like 99; -999. A word in a "
+            "column of numbers counts as missing in any case."
+        ) from error
+    missing = dict(session.current().analysis.preparation.missing)
+    if name in missing:
+        _change(missing=missing | {name: codes})
 
 
 def _change_day(field: str, end: date, day: date | None) -> None:

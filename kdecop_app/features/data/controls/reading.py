@@ -1,51 +1,38 @@
 """Bringing in data, and correcting how a file is read."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.tables import HEAD_ROWS, SEPARATORS, ReadOptions, Table
+from kdecop_app.tables import ENCODINGS, HEAD_ROWS, SEPARATORS, ReadOptions, Table
+from kdecop_app.tables.notes import Offer, printable
 from kdecop_app.ui import controls, session, sidebar, sources
 from kdecop_app.ui.text import literal
 
 _PREVIEW_ROWS = 200
 _SEPARATORS = {key: name.capitalize() for key, name in SEPARATORS.items()}
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "windows-1252": "Western (Windows-1252)",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "mac-roman": "Western (old Mac)",
-    "cp932": "Japanese",
-    "gb18030": "Chinese, simplified",
-    "big5": "Chinese, traditional",
-    "cp949": "Korean",
-}
 _HEADER_HELP = "The row that holds the column names, counted from the top. 0 if there is none."
 _DECIMAL_HELP = (
     "For columns that can be read both ways, like 1,234. A column with a value like 1,5 or "
     "1,234.5 shows its own mark."
 )
-# What is detected anew when one choice changes.
-_DEPENDENT = {
-    "sheet": ("header_row", "decimal", "day_first"),
-    "encoding": ("separator", "header_row", "decimal", "day_first"),
-    "separator": ("header_row", "decimal", "day_first"),
-}
+_SPREAD_HELP = (
+    "For a long table, with a row for each series and date. Each label in this column gets a "
+    "column of its own, so that two series can be paired."
+)
 
 
 def source_tabs() -> None:
-    """Upload, paste or choose an example."""
-    upload, paste, examples = st.tabs(["Upload", "Paste", "Examples"])
+    """Upload, add a file, paste or choose an example."""
+    upload, join, paste, examples = st.tabs(["Upload", "Add a file", "Paste", "Examples"])
     with upload:
         sidebar.file_uploader("A table with a column for each variable")
+    with join:
+        if not (work := session.current()).data.is_released:
+            _join_control(work.table)
     with paste, st.form("paste", border=False):
         st.text_area("Cells copied from a spreadsheet, with their headings", key="pasted")
         controls.button("Use this table", _use_pasted, widget=st.form_submit_button, any_data=True)
@@ -71,7 +58,7 @@ def second_try() -> None:
 
     with st.expander(literal(f"Try '{name}' with other settings")), st.form("retry", border=False):
         with st.container(horizontal=True):
-            for key, choices in (("separator", _SEPARATORS), ("encoding", _ENCODINGS)):
+            for key, choices in (("separator", _SEPARATORS), ("encoding", ENCODINGS)):
                 st.selectbox(
                     f"Its {key}",
                     list(choices),
@@ -93,25 +80,76 @@ def second_try() -> None:
 
 
 def option_controls(table: Table) -> None:
-    """Each choice that was made in reading the file, open to correction."""
-    if table.content is None:
-        return
-    with st.container(horizontal=True):
-        _select(table, "Sheet", "sheet", {name: name for name in table.sheets})
-        _select(table, "Separator", "separator", _SEPARATORS)
-        _control(
-            table,
-            st.number_input,
-            "Header row",
-            "header_row",
-            min_value=0,
-            max_value=HEAD_ROWS,
-            help=_HEADER_HELP,
+    """Each choice that was made in reading each file, open to correction."""
+    for place, file in enumerate(table.files):
+        if file.content is None:
+            continue
+        if table.joined:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{literal(file.name)}**", width="content")
+                remove = partial(sources.remove_file, place)
+                controls.button(
+                    "Remove",
+                    remove,
+                    type="tertiary",
+                    icon=":material/close:",
+                    key=f"remove.{place}",
+                )
+        with st.container(horizontal=True):
+            _file_controls(_File(file, place))
+
+
+class _File(NamedTuple):
+    table: Table
+    place: int
+
+    def select(self, label: str, name: str, choices: Mapping[Any, str], **more: Any) -> None:
+        if (value := getattr(self.table.options, name)) is not None:
+            labels = choices if value in choices else {value: str(value), **choices}
+            self.control(
+                st.selectbox, label, name, options=list(labels), format_func=labels.get, **more
+            )
+
+    def control(self, widget: controls.Widget, label: str, name: str, **more: Any) -> None:
+        def change(value: Any) -> None:
+            sources.read_again(Offer(label, {name: value}, self.place))
+
+        key, value = (
+            f"read.{name}.{self.place}.{self.table.digest}",
+            getattr(self.table.options, name),
         )
-        marks = {".": "Point: 1.5", ",": "Comma: 1,5"}
-        _select(table, "Decimal mark", "decimal", marks, help=_DECIMAL_HELP)
-        _select(table, "Dates", "day_first", {True: "Day first", False: "Month first"})
-        _select(table, "Encoding", "encoding", _ENCODINGS)
+        controls.bound(widget, label, key, value, change, **{"width": 200, **more})
+
+
+def _file_controls(file: _File) -> None:
+    table, options = file.table, file.table.options
+    file.select(
+        "File in the archive", "member", {n: printable(n) for n in table.members}, width=300
+    )
+    file.select("Sheet", "sheet", {name: name for name in table.sheets})
+    file.select("Table", "table", dict(table.stacked), width=300)
+    file.select("Separator", "separator", _SEPARATORS)
+    if options.header_row is not None:
+        limits = {"min_value": 0, "max_value": HEAD_ROWS}
+        file.control(st.number_input, "Header row", "header_row", help=_HEADER_HELP, **limits)
+    file.select("Hidden rows", "skip_hidden", {False: "Read them", True: "Leave them out"})
+    if options.skip_last is not None:
+        file.control(st.number_input, "Last rows to skip", "skip_last", min_value=0)
+    file.select(
+        "Decimal mark", "decimal", {".": "Point: 1.5", ",": "Comma: 1,5"}, help=_DECIMAL_HELP
+    )
+    file.select("Dates", "day_first", {True: "Day first", False: "Month first"})
+    file.select("Encoding", "encoding", ENCODINGS)
+    if names := table.spreadable:
+        file.control(
+            st.selectbox,
+            "Spread by",
+            "spread_by",
+            options=list(names),
+            index=None,
+            placeholder="Not spread",
+            help=_SPREAD_HELP,
+        )
 
 
 def show_first_rows(table: Table) -> None:
@@ -141,21 +179,27 @@ def show_first_rows(table: Table) -> None:
     )
 
 
-def _select(table: Table, label: str, name: str, choices: Mapping[Any, str], **more: Any) -> None:
-    value = getattr(table.options, name)
-    labels = choices if value in choices else {value: str(value), **choices}
-    _control(table, st.selectbox, label, name, options=list(labels), format_func=labels.get, **more)
+def _join_control(table: Table) -> None:
+    if not all(file.content for file in table.files):
+        st.markdown(
+            "Upload your first file, and then add another here to join them on their dates."
+        )
+        return
+    visit = session.visit()
+    key = f"joiner.{visit.uploads}"
 
+    def add() -> None:
+        if file := st.session_state.get(key):
+            visit.uploads += 1
+            sidebar._drop_streamlits_copies()
+            sources.add_file(file.getvalue(), file.name)
 
-def _control(table: Table, widget: controls.Widget, label: str, name: str, **more: Any) -> None:
-    if (value := getattr(table.options, name)) is not None:
-        key = f"read.{name}.{table.digest}"
-        controls.bound(widget, label, key, value, partial(_read_again, name), width=200, **more)
-
-
-def _read_again(name: str, value: Any) -> None:
-    options, detected = session.current().table.options, dict.fromkeys(_DEPENDENT.get(name, ()))
-    sources.read_again(replace(options, **{name: value}, **detected))
+    st.file_uploader(
+        f"Another file, to join with {literal(table.name)} on their dates",
+        key=key,
+        help="For prices or gauges that come one to a file. Only dates that both have are kept.",
+        on_change=session.callback(add, is_click=False),
+    )
 
 
 def _use_pasted() -> None:

@@ -1,0 +1,100 @@
+"""From the text of an option to a setting, and back."""
+
+import math
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from kdecop_app.preparation import Fix, category_labels
+from kdecop_app.preparation.settings import Limits
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import Offer, quoted
+from kdecop_engine import InputError
+
+
+def missing_codes(
+    table: Table, texts: Sequence[str]
+) -> tuple[tuple[str | None, tuple[float, ...]], ...]:
+    """From "99" or "height=99,999". A word needs nothing done: it is missing in any case."""
+    codes: dict[str | None, tuple[float, ...]] = {}
+    for text in texts:
+        name, has_name, listed = text.rpartition("=")
+        column = table.find_column(name) if has_name else None
+        is_one = re.fullmatch(r"-?(9+),(9+|0+)", listed) and table.options.decimal == ","
+        for code in [listed.replace(",", ".")] if is_one else listed.split(","):
+            with suppress(ValueError):
+                number = float(code.replace("−", "-"))
+                codes[column] = codes.get(column, ()) + (number,) * math.isfinite(number)
+    return tuple(codes.items())
+
+
+def ranges(table: Table, texts: Sequence[str]) -> tuple[tuple[str, Limits], ...]:
+    """From "wind=5:20", "wind=5:" or "wind=:20"."""
+    found = []
+    for text in texts:
+        name, _, ends = text.rpartition("=")
+        try:
+            low, high = (float(end) if end.strip() else None for end in re.split(r":|\.\.", ends))
+        except ValueError:
+            name = ""
+        if not name:
+            raise InputError(
+                f"{quoted([text])} is not a range. Write it like wind=5:20, or wind=5: for no "
+                "upper limit."
+            )
+        found.append((table.find_column(name), (low, high)))
+    return tuple(found)
+
+
+def categories(table: Table, texts: Sequence[str]) -> tuple[str | None, tuple[str, ...]]:
+    """The column and its values, from "species=Adelie,Gentoo"."""
+    kept: dict[str, list[str]] = {}
+    for text in texts:
+        name, has_values, listed = text.partition("=")
+        if not has_values:
+            raise InputError(f"{quoted([text])} names no category. Write it like site=north,south.")
+        column = table.find_column(name)
+        known = list(category_labels(table.frame[column]).cat.categories)
+        for value in [listed] if listed in known else map(str.strip, listed.split(",")):
+            alike = (
+                [value]
+                if value in known
+                else [k for k in known if k.casefold() == value.casefold()]
+            )
+            if not alike:
+                raise InputError(
+                    f"Column '{column}' has no category {quoted([value])}. It has: {quoted(known, 12)}."
+                )
+            kept.setdefault(column, []).extend(alike)
+    if len(kept) > 1:
+        raise InputError(f"Categories can be kept from one column only, not from {quoted(kept)}.")
+    return next(((name, tuple(values)) for name, values in kept.items()), (None, ()))
+
+
+def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
+    """A sentence, and the options that would do what its buttons do on a page."""
+    ways = [" ".join(_flags(remedy, work)) for remedy in remedies]
+    return f"{text} (Options: {', or '.join(ways)})" if any(ways) else text
+
+
+def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:
+    changes: dict[str, Any]
+    if isinstance(remedy, Fix):
+        now = work.analysis.preparation.to_dict()
+        changes = {k: v for k, v in remedy.preparation.to_dict().items() if v != now.get(k)}
+    else:
+        changes = dict(remedy.changes)
+    for name, value in changes.items():
+        if name == "missing":
+            for column, codes in value:
+                listed = ",".join(f"{code:.10g}" for code in codes)
+                yield f"--missing {shlex.quote(f'{column}={listed}' if column else listed)}"
+        elif name == "day_first":
+            yield "--day-first" if value else "--month-first"
+        else:
+            yield f"--{name.replace('_', '-')}" + (
+                "" if value is True else f" {shlex.quote(str(value))}"
+            )

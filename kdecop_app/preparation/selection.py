@@ -1,0 +1,98 @@
+"""Which rows a preparation keeps, and which of their values count."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.preparation.settings import Preparation, range_phrase
+from kdecop_app.tables import Table
+from kdecop_app.tables.notes import quoted
+from kdecop_app.tables.spread import category_labels
+from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Bools
+
+_LONGEST_CLOSURE = np.timedelta64(10, "D")
+_DAY = np.timedelta64(1, "D")
+
+
+class Selection(NamedTuple):
+    kept: Bools
+    left_out: dict[str, int]
+    undated: Bools
+    """The rows of the chosen categories that were dropped for want of a date."""
+    out_of_range: Bools
+
+
+def without_codes(table: Table, columns: Sequence[str], preparation: Preparation) -> pd.DataFrame:
+    """These columns, with the codes that stand for missing values taken out."""
+    frame = table.frame[list(columns)]
+    for name in columns:
+        if frame[name].dtype.kind == "f" and (codes := preparation.codes_of(name)):
+            # A code is shown, and so typed, with fewer digits than a fill value like 9.96921e36 has.
+            near = [np.isclose(frame[name], c, 1e-6 if abs(c) > 1e10 else 1e-10, 0) for c in codes]
+            frame[name] = frame[name].mask(np.any(near, axis=0))
+    return frame
+
+
+def select(
+    table: Table, values: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
+) -> Selection:
+    """Apply the filters in turn. `values` are the columns that are analysed."""
+    kept, left_out = np.ones(len(table.frame), dtype=bool), dict[str, int]()
+
+    def keep(condition: pd.Series | Bools, reason: str) -> Bools:
+        dropped = kept & ~np.asarray(condition)
+        left_out[reason] = int(dropped.sum())
+        kept[dropped] = False
+        return dropped
+
+    if (name := preparation.category_column) is not None and preparation.categories:
+        table.check_column(name)
+        is_chosen = category_labels(table.frame[name]).isin(preparation.categories)
+        keep(is_chosen, f"'{name}' is not {quoted(preparation.categories)}")
+    first, last = preparation.date_from, preparation.date_to
+    if dates is None and (first or last):
+        raise InputError("The table has no column of dates. Remove the date range.")
+    undated, out_of_range = np.zeros_like(kept), np.zeros_like(kept)
+    if dates is not None:
+        if first or last or (preparation.changes_values and preparation.row_order == "by_date"):
+            undated = keep(dates.notna(), "the date is missing")
+        if first:
+            keep(dates >= pd.Timestamp(first), f"the date is before {first}")
+        if last:
+            keep(dates.dt.normalize() <= pd.Timestamp(last), f"the date is after {last}")
+        if preparation.transform != "none":
+            keep(~_closed_days(table, values, dates, kept), "nothing was traded on that day")
+    for name, (low, high) in preparation.limits:
+        table.check_numeric(name)
+        column = without_codes(table, [name], preparation)[name]
+        is_within = column.between(
+            -np.inf if low is None else low, np.inf if high is None else high
+        )
+        out_of_range |= keep(is_within, f"'{name}' is not {range_phrase(low, high)}")
+    if not kept.any():
+        steps = ", ".join(preparation.describe())
+        raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
+    return Selection(kept, left_out, undated, out_of_range)
+
+
+def _closed_days(table: Table, values: pd.DataFrame, dates: pd.Series, kept: Bools) -> Bools:
+    """Empty weekends and holidays, in a daily record that has no values on some day of the week.
+
+    In any other record, an empty row is a measurement that failed.
+    """
+    empty = values.isna().all(axis="columns").to_numpy() & kept
+    open_days = np.unique(dates[kept & ~empty].dropna().to_numpy())
+    if not empty.any() or len(open_days) < 10 or np.median(np.diff(open_days)) != _DAY:
+        return np.zeros_like(kept)
+    weekdays = np.bincount(pd.DatetimeIndex(open_days).weekday, minlength=7)
+    if not (never := weekdays <= weekdays.max() / 20).any():
+        return np.zeros_like(kept)
+    others = table.frame[[name for name in table.candidates if name not in values]]
+    is_holiday = others.isna().all(axis="columns").to_numpy()
+    closed = empty & (dates.dt.weekday.isin(np.flatnonzero(never)).to_numpy() | is_holiday)
+    after = np.searchsorted(open_days, dates.to_numpy()).clip(1, len(open_days) - 1)
+    closed &= open_days[after] - open_days[after - 1] <= _LONGEST_CLOSURE
+    return closed if table.unreadable is None else closed & ~table.unreadable

@@ -1,0 +1,144 @@
+"""Finding the block of regular rows, and what a row of it looks like."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from kdecop_app.tables.layout.rows import VALUES, Kind, Row, commonest
+from kdecop_engine.sample import MIN_ROWS
+
+_ROWS_EXAMINED = 150
+_YEAR = re.compile(r"(?:1[789]|2[01])[0-9]{2}")
+_DATE_IN_DIGITS = re.compile(rf"{_YEAR.pattern}(?:(?:0[1-9]|1[0-2])(?:[0-9]{{2}})*)?")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """What the rows of a block have in common."""
+
+    length: int
+    """The usual number of cells."""
+    used: frozenset[int]
+    valued: Mapping[int, Kind]
+    """The columns that hold numbers or dates."""
+    words: frozenset[tuple[int, str]]
+    """Words that recur in those columns, as MM does for a missing value."""
+    time: int | None
+    """The column of dates or years that the rows are in the order of."""
+    rows: list[Row]
+    """Some of the rows."""
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> "Pattern":
+        rows = rows[:_ROWS_EXAMINED]
+        rows = rows[len(rows) // 3 :]  # the first may still be titles
+        length = commonest(len(row.cells) for row in rows)
+        rows = [row for row in rows if len(row.cells) == length]
+        used, valued, words = set(), {}, set()
+        for column in range(len(rows[0].kinds) if rows else 0):
+            kinds = Counter(row.kinds[column] for row in rows)
+            texts = Counter(row.cells[column] for row in rows if row.kinds[column] is Kind.TEXT)
+            recurring = {word: count for word, count in texts.most_common(2) if count > 2}
+            values = kinds[Kind.NUMBER] + kinds[Kind.DATE]
+            if values > kinds[Kind.TEXT] - sum(recurring.values()) and values > len(rows) / 20:
+                valued[column] = max(VALUES, key=kinds.__getitem__)
+                words |= {(column, word) for word in recurring}
+            if column in valued or kinds[Kind.BLANK] < 0.75 * len(rows):
+                used.add(column)
+        time = next((c for c in valued if c < 3 and _tells_time(rows, c)), None)
+        return cls(length, frozenset(used), valued, frozenset(words), time, rows)
+
+    @property
+    def measured(self) -> list[int]:
+        """The columns of values, apart from the time."""
+        return [column for column in self.valued if column != self.time] or list(self.valued)
+
+    def fits(self, row: Row) -> int:
+        """The number of cells that hold a value of their column's kind."""
+        return sum(
+            row.kind(column) is kind or (kind is Kind.DATE and row.kind(column) is Kind.NUMBER)
+            for column, kind in self.valued.items()
+        )
+
+    def misfits(self, row: Row) -> int:
+        """The number of cells that hold words where values belong, or dates for numbers."""
+        return sum(
+            (row.kind(column) is Kind.TEXT and (column, row.cells[column]) not in self.words)
+            or (row.kind(column), kind) == (Kind.DATE, Kind.NUMBER)
+            for column, kind in self.valued.items()
+        )
+
+    def lacks_time(self, row: Row) -> bool:
+        """Whether a row has something else than a date or year where the others have one."""
+        if self.time is None or row.kind(self.time) in (Kind.DATE, Kind.MISSING):
+            return False
+        if not (cell := row.cell(self.time)):
+            return Kind.TEXT in row.kinds
+        return not _DATE_IN_DIGITS.fullmatch(re.sub(r"^(\d+) ?[*(\[a-zA-Z][\D]{0,3}$", r"\1", cell))
+
+    def is_data(self, row: Row) -> bool:
+        is_whole = len(row.cells) > min(self.measured, default=0)
+        return is_whole and self.fits(row) > self.misfits(row) and not self.lacks_time(row)
+
+    def is_numbered(self, row: Row) -> bool:
+        """Whether a row has names like 0, 1, 2 or 2019, 2020, unlike any values below."""
+        columns = [column for column in self.valued if row.kind(column) is Kind.NUMBER]
+        names = [row.cells[column] for column in columns]
+        if len(set(names)) < 2 or not all(re.fullmatch("[0-9]{1,4}", name) for name in names):
+            return False
+        cells = [cell for r in self.rows[:30] for column in columns if (cell := r.cells[column])]
+        if all(map(_YEAR.fullmatch, names)):
+            return sum(bool(_YEAR.fullmatch(cell)) for cell in cells) < len(cells) / 4
+        steps = {int(b) - int(a) for a, b in pairwise(names)}
+        counts = (steps == {1} and int(names[0]) <= 1) or (min(steps) > 0 and len(names) > 3)
+        return counts and sum(cell.isdigit() for cell in cells) < len(cells) / 4
+
+
+def find_block(rows: list[Row]) -> tuple[int, Pattern]:
+    """The first row that is surely data, and the pattern of the rows from there.
+
+    The block is the first run of rows with values that is long enough to analyse, or else the run
+    with the most values.
+    """
+    runs = []
+    for run in _runs(rows, comments=False) if any(map(_is_record, rows)) else _runs(rows, True):
+        runs.append(run)
+        lengths = Counter(len(rows[i].cells) for i in run if rows[i].value_count > 1)
+        if max(lengths.values(), default=0) >= MIN_ROWS + 2:
+            runs = [run]
+            break
+    run = max(runs, key=lambda run: sum(rows[i].value_count for i in run), default=[])
+    pattern = Pattern.of([rows[i] for i in run])
+    regular = [i for i in run if len(rows[i].cells) == pattern.length and pattern.is_data(rows[i])]
+    pairs = (i for i, j in pairwise(regular) if j == i + 1 and not pattern.is_numbered(rows[i]))
+    return next(pairs, regular[-1] if regular else 0), pattern
+
+
+def _is_record(row: Row) -> bool:
+    return not row.is_comment and row.value_count > 0
+
+
+def _runs(rows: list[Row], comments: bool) -> Iterator[list[int]]:
+    """Rows with values, up to the next row of words alone."""
+    run: list[int] = []
+    for index, row in enumerate(rows):
+        if _is_record(row) or (comments and row.value_count):
+            run.append(index)
+        elif run and not row.is_comment and Kind.TEXT in row.kinds:
+            yield run
+            run = []
+        if len(run) == _ROWS_EXAMINED:
+            break
+    if run:
+        yield run
+
+
+def _tells_time(rows: list[Row], column: int) -> bool:
+    dated = sum(row.kinds[column] is Kind.DATE for row in rows)
+    cells = [cell for row in rows if _DATE_IN_DIGITS.fullmatch(cell := row.cells[column])]
+    if dated + len(cells) < 0.75 * len(rows) or len(rows) < 5:
+        return False
+    rises, falls = (sum(a < b for a, b in pairwise(order)) for order in (cells, cells[::-1]))
+    return dated > len(cells) or min(rises, falls) <= len(cells) / 10 < max(rises, falls) * 10

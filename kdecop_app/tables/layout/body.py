@@ -1,0 +1,70 @@
+"""The rows under a header, as whole columns."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from kdecop_app.tables.layout.block import Pattern
+from kdecop_app.tables.layout.header import Layout
+from kdecop_app.tables.layout.rows import Row
+from kdecop_app.tables.notes import Note
+from kdecop_app.tables.values.cells import Cells, Column, matches
+from kdecop_engine.numerics.arrays import Bools
+
+_STARTS_AS_A_VALUE = r"^\PL*[0-9]|^\pL{2,3} ?[0-9]+[.,]|^(?i:inf)"
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows from the first row of data to the end."""
+
+    columns: list[Column]
+    lengths: np.ndarray | None = None
+    """The number of cells in each row, where rows can differ in that."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def row(self, index: int) -> Row:
+        cells = [column.at(index) for column in self.columns]
+        length = len(cells) if self.lengths is None else self.lengths[index]
+        return Row(cells[:length] + [""] * (length - len(cells)))
+
+    def consist_of(self, cells: list[str]) -> Bools:
+        """The rows that have exactly these cells."""
+        same = np.ones(len(self), dtype=bool)
+        for column, cell in zip(self.columns, cells, strict=True):
+            if same.any():
+                same &= column.equal(cell)
+        return same
+
+    def lack_values(self, pattern: Pattern) -> Bools:
+        """The rows with no number in any measured column."""
+        rows = np.ones(len(self), dtype=bool)
+        columns = (self.columns[i] for i in reversed(pattern.measured) if i < len(self.columns))
+        for column in sorted(columns, key=lambda column: isinstance(column, Cells)):
+            if not isinstance(column, Cells):
+                rows &= column.equal("")
+            elif rows.any():
+                rows[rows] = ~matches(column.text.filter(rows), _STARTS_AS_A_VALUE)
+        return rows & bool(pattern.valued)
+
+
+class CellGrid(Protocol):
+    """Cells in rows."""
+
+    @property
+    def head(self) -> list[Row]:
+        """The first rows."""
+
+    def after(self, rows: int) -> "CellGrid":
+        """The same grid without its first rows."""
+
+    def body(self, layout: Layout) -> Body: ...
+
+    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Note]:
+        """Refuse or point out rows of data with too many or too few cells."""
+
+    def hidden(self, start: int, count: int) -> Bools:
+        """Which of these rows the file hides from view."""

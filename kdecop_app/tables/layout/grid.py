@@ -1,0 +1,195 @@
+"""From the cells of a text file or a sheet to named columns of data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from kdecop_app.tables.layout.block import Pattern
+from kdecop_app.tables.layout.body import Body, CellGrid
+from kdecop_app.tables.layout.ending import cut_footer, gap_notes, summary_notes
+from kdecop_app.tables.layout.header import Layout, find_layout, is_header
+from kdecop_app.tables.layout.names import distinct_names
+from kdecop_app.tables.layout.rows import Row
+from kdecop_app.tables.layout.stacks import Part, find_parts, title_among
+from kdecop_app.tables.notes import Note, Offer, counted, printable, quoted
+from kdecop_app.tables.options import ReadOptions
+from kdecop_app.tables.roles import ROW_NAMES
+from kdecop_app.tables.values.cells import Cells, Column, flags
+from kdecop_engine.errors import InputError
+from kdecop_engine.numerics.arrays import Bools
+
+ALL_TABLES = 0
+_MOST_OFFERED = 3
+
+
+@dataclass(frozen=True)
+class Extracted:
+    """Columns before their types are known."""
+
+    columns: dict[str, Column]
+    options: ReadOptions
+    """With the table, its header row and the choice on hidden rows resolved."""
+    notes: list[Note]
+    tables: tuple[tuple[int, str], ...] = ()
+    """If several are stacked, each value that `ReadOptions.table` can take, with a title."""
+
+
+def extract(grid: CellGrid, options: ReadOptions) -> Extracted:
+    """The chosen table of a grid."""
+    if not any(row.filled for row in grid.head):
+        raise InputError("The file is empty. Choose a file with a table in it.")
+    is_later = (options.table or 0) > 1
+    survey = _Survey(grid, None if is_later else options.header_row)
+    parts = survey.parts
+    if len(parts) == 1 and not is_later:
+        return survey.extract(parts, replace(options, table=None))
+    alike = [part for part in parts if not part.has_own_names]
+    number = options.table
+    if number is None:
+        number = ALL_TABLES if len(alike) > 1 and all(p.goes_on for p in alike[1:]) else 1
+    if number > len(parts):
+        raise InputError(f"There is no table {number}: the file holds {len(parts)}.")
+    options, part = replace(options, table=number), parts[number - 1]
+    if number == ALL_TABLES:
+        found = survey.extract(alike, options)
+    elif is_later and part.has_own_names:
+        own = _Survey(grid.after(survey.layout.start + part.top), options.header_row)
+        found = own.extract(own.parts[:1], options)
+    else:
+        found = survey.extract([part], options)
+        found = (
+            replace(found, options=replace(found.options, header_row=None)) if is_later else found
+        )
+    titles = {
+        i: printable(f"{i}. {part.title[:60]}").rstrip(".") for i, part in enumerate(parts, 1)
+    }
+    if len(alike) > 1 and all(part.top < part.start for part in alike[1:]):
+        titles[ALL_TABLES] = "All with this header, as one"
+    notes = [_stack_note(parts, number, ALL_TABLES in titles), *found.notes]
+    return replace(found, notes=notes, tables=tuple(titles.items()))
+
+
+class _Survey:
+    """A grid's first header, with all the rows under it."""
+
+    def __init__(self, grid: CellGrid, header_row: int | None) -> None:
+        if header_row and header_row > len(grid.head):
+            raise InputError(
+                f"Row {header_row} cannot be the header: it is past the rows examined."
+            )
+        self.grid, self.layout = grid, find_layout(grid.head, header_row)
+        self.body = body = grid.body(self.layout)
+        self.blank = body.consist_of([""] * len(body.columns))
+        self.bare = body.lack_values(self.layout.pattern)
+        title = title_among(grid.head[: self.layout.header or 0])
+        self.parts = find_parts(body, self.layout, title, self.blank, self.bare)
+
+    def extract(self, parts: list[Part], options: ReadOptions) -> Extracted:
+        """The rows of these tables, less blank ones, comments and the notes under each."""
+        body, layout, names = self.body, self.layout, list(self.layout.names)
+        inside, kept = np.zeros(len(body), dtype=bool), np.zeros(len(body), dtype=bool)
+        comments = _comments(body, layout.pattern, self.bare)
+        notes = _head_notes(self.grid.head, layout)
+        for part in parts:
+            inside[part.start : part.end] = True
+            rows = np.zeros(len(body), dtype=bool)
+            rows[part.start : part.end] = ~(self.blank | comments)[part.start : part.end]
+            notes += cut_footer(body, rows, self.bare, layout.pattern)
+            kept |= rows
+        if any(names):
+            kept &= ~body.consist_of(names)
+        if not kept.any():
+            raise InputError(
+                "There are no rows under the header. Check the file and the header row."
+            )
+        if count := int(np.sum(comments & inside)):
+            notes.append(Note(f"Skipped {counted(count, 'comment')} among the rows."))
+        notes += [] if options.skip_last else gap_notes(self.blank & inside, kept)
+        notes += self.grid.check_lengths(body, kept & ~self.bare, layout)
+        hidden = self.grid.hidden(layout.start, len(body)) & kept
+        skip_hidden = bool(options.skip_hidden) if hidden.any() else None
+        if skip_hidden is not None:
+            notes.append(_hidden_note(int(hidden.sum()), skip_hidden))
+            kept &= ~(hidden & skip_hidden)
+        if not kept.any():
+            raise InputError("Every row of the table is hidden. Keep the hidden rows.")
+        columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
+        notes += summary_notes(columns[0])
+        if layout.header is not None and not names[0] and _holds_row_names(columns[0]):
+            names[0] = ROW_NAMES
+        used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]
+        distinct, renamed = distinct_names([names[i] for i in used])
+        header_row = 0 if layout.header is None else layout.header + 1
+        return Extracted(
+            {name: columns[i] for name, i in zip(distinct, used, strict=True)},
+            replace(options, header_row=header_row, skip_hidden=skip_hidden),
+            notes + renamed,
+        )
+
+
+def _stack_note(parts: list[Part], number: int, can_pool: bool) -> Note:
+    def named(number: int) -> str:
+        title = parts[number - 1].title
+        return f"table {number}" + (f" ({quoted([title])})" if title else "")
+
+    others = [other for other in range(1, len(parts) + 1) if other != number]
+    offers = [Offer(f"Read {named(n)}", {"table": n}) for n in others[:_MOST_OFFERED]]
+    opening = f"The file holds {len(parts)} tables, one under another."
+    if number == ALL_TABLES:
+        text = f"{opening} Those with the same header were read as one."
+        return Note(text, None, True, (offers[0],))
+    if can_pool and not parts[number - 1].has_own_names:
+        offers.append(Offer("Read them as one", {"table": ALL_TABLES}))
+    if number > 1:
+        return Note(
+            f"Of the file's {len(parts)} tables, {named(number)} was read.", is_recorded=True
+        )
+    return Note(f"{opening} Only {named(1)} was read.", None, True, tuple(offers))
+
+
+def _hidden_note(count: int, is_skipped: bool) -> Note:
+    rows = counted(count, "row")
+    if is_skipped:
+        return Note(f"Left out {rows} that the sheet hides.", is_recorded=True)
+    offer = Offer("Leave out the hidden rows", {"skip_hidden": True})
+    return Note(
+        f"The sheet hides or filters out {rows}, which were read too.", None, True, (offer,)
+    )
+
+
+def _holds_row_names(column: Column) -> bool:
+    """Whether a column starts with distinct whole numbers."""
+    cells = [column.at(row) for row in range(min(len(column), 1000))]
+    return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
+
+
+def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
+    notes, pattern = [], layout.pattern
+    top = layout.start if layout.header is None else layout.header
+    if above := [row for row in head[:top] if row.filled]:
+        data = (pattern.is_data(r) and not r.is_comment and r.value_count > 1 for r in above)
+        text = f"Skipped {counted(len(above), 'row')} above the table: {quoted(r.text for r in above)}."
+        notes.append(Note(text, is_warning=sum(data) > 2))
+    if layout.header is None:
+        return [*notes, Note("There is no header row, so the columns are numbered.")]
+    if under := [r.text for r in head[top + 1 : layout.start] if r.filled and not r.is_rule]:
+        notes.append(
+            Note(f"Under the header, these are units or names, not data: {quoted(under)}.")
+        )
+    header = head[top]
+    if pattern.is_data(header) and not is_header(header, pattern) and len(header.filled) < 5:
+        text = f"The numbers {quoted([header.text])} were taken as the columns' names."
+        notes.append(Note(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
+    return notes
+
+
+def _comments(body: Body, pattern: Pattern, bare: Bools) -> Bools:
+    """Rows that start with #, unless that is an error like #N/A, or a label before values."""
+    first = body.columns[0]
+    if not isinstance(first, Cells):
+        return np.zeros(len(body), dtype=bool)
+    comments = flags(pc.starts_with(first.text, "#"))
+    if comments.any():
+        comments &= flags(first.present().is_valid()) & (bare | (0 in pattern.valued))
+    return comments

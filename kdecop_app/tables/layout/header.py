@@ -1,0 +1,224 @@
+"""Finding the header, upwards from the block of regular rows, and the names that it gives."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from kdecop_app.tables.layout.block import Pattern, find_block
+from kdecop_app.tables.layout.rows import Kind, Row
+from kdecop_app.tables.roles import ROW_NAMES
+from kdecop_app.tables.values.dates import DURATION
+
+_MOST_HEADING_ROWS = 15
+_TIME_NAME = re.compile(r"(?i)\W*(date|time|datum|zeit|fecha|year|jahr|month|period).{0,10}")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions in the first rows, counted from 0."""
+
+    header: int | None
+    start: int
+    """The first row of data."""
+    pattern: Pattern
+    names: list[str]
+    """A name for each column, which may be empty or repeated."""
+
+
+def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
+    """Where the header and the data are. `header_row` is as in `ReadOptions`."""
+    first, pattern = find_block(rows[header_row or 0 :])
+    header = header_row - 1 if header_row else None
+    if header_row is None and pattern.valued:
+        header = _find_header(rows, first, pattern)
+    elif header_row is None:
+        filled = [i for i, row in enumerate(rows) if row.filled]
+        header = max(filled[:20], key=lambda i: len(rows[i].filled), default=None)
+    if header is None:
+        start = min(_upwards_through_data(rows, first, pattern), default=first)
+        start -= start > 0 and header_row == 0 and pattern.is_data(rows[start - 1])
+        length = pattern.length or max((len(row.cells) for row in rows), default=1)
+        return Layout(None, start, pattern, [""] * length)
+    heading = _aligned(rows[header], pattern) or rows[header]
+    start, last = header + 1, min(len(rows) - 1, header + _MOST_HEADING_ROWS)
+    while start < last and _is_subheading(rows[start], heading, pattern):
+        start += 1
+    return Layout(header, start, pattern, _names(rows, header, start, heading, pattern))
+
+
+def is_header(row: Row, pattern: Pattern) -> bool:
+    """Whether a row has words where the block has values, in most of those columns."""
+    return pattern.misfits(row) > pattern.fits(row) and _breadth(row, pattern) > 0.5
+
+
+def _upwards_through_data(rows: list[Row], first: int, pattern: Pattern) -> Iterator[int]:
+    """The rows of data above `first`, past any that are blank, comments or without values."""
+    for index in reversed(range(first)):
+        row = rows[index]
+        if not row.filled or (row.is_comment and not pattern.fits(row)):
+            if row.filled and _aligned(row, pattern):
+                return
+        elif len(row.cells) != pattern.length or pattern.is_numbered(row):
+            return
+        elif pattern.is_data(row) or (Kind.MISSING in row.kinds and not pattern.misfits(row)):
+            yield index
+        elif pattern.misfits(row):
+            return
+
+
+def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
+    top = min(_upwards_through_data(rows, first, pattern), default=first)
+    stack = _heading_rows(rows, top, pattern)
+    if not stack:
+        above = rows[top - 1] if top else Row([])
+        # Too few names: the rows will be refused, where they would have been misread.
+        is_short = 1 < len(above.filled) <= len(above.cells) < pattern.length and not above.line
+        return top - 1 if is_short and not (above.value_count or above.is_comment) else None
+
+    def merit(index: int) -> tuple[float, ...]:
+        row = stack[index]
+        return (
+            not row.has_units,
+            _breadth(row, pattern),
+            is_header(row, pattern),
+            not rows[index].is_comment,
+            row.cells[0] != ROW_NAMES,
+            _are_distinct(row.cells, pattern),
+            pattern.time is not None and bool(_TIME_NAME.fullmatch(row.cell(pattern.time))),
+        )
+
+    best = [index for index in stack if merit(index) == max(map(merit, stack))]
+    # Of two such rows the upper has the names, unless it could as well be a title or a key and value.
+    is_wide = (len(pattern.used) > 2 and not rows[first].line) or top - max(best) > 2
+    return min(best) if is_wide and _are_distinct(stack[min(best)].cells, pattern) else max(best)
+
+
+def _heading_rows(rows: list[Row], top: int, pattern: Pattern) -> dict[int, Row]:
+    """The rows that could name the columns: the nearest above the data, and those on top of it."""
+    stack: dict[int, Row] = {}
+    has_header, is_apart, strangers = False, False, 0
+    for index in reversed(range(top)):
+        row, aligned = rows[index], _aligned(rows[index], pattern)
+        if row.is_rule or (row.is_comment and aligned is None):
+            continue
+        if has_header and aligned is None:
+            break
+        if not row.filled:
+            is_apart = True
+        elif aligned is None:
+            strangers += not row.has_units or bool(re.fullmatch(r"\[\D+\]", row.text)) * 2
+        elif pattern.is_numbered(aligned) or pattern.misfits(aligned):
+            if is_header(aligned, pattern) or pattern.is_numbered(aligned):
+                has_header = has_header or not (aligned.has_units or row.is_comment)
+            elif is_apart and not has_header:
+                strangers += 1 + bool(pattern.fits(aligned))
+                continue
+            stack[index] = aligned
+        elif has_header and pattern.is_data(row):  # the words were a stray row among the data
+            return (
+                _heading_rows(
+                    rows,
+                    min(_upwards_through_data(rows, index + 1, pattern), default=index),
+                    pattern,
+                )
+                or stack
+            )
+        if strangers > 1 or len(stack) > _MOST_HEADING_ROWS:
+            break
+    return stack
+
+
+def _aligned(row: Row, pattern: Pattern) -> Row | None:
+    """The row with each of its cells above a column of the block, if that can be done."""
+    if not row.filled:
+        return None
+    ways = [[row.cells[0].removeprefix("# "), *row.cells[1:]]]
+    if row.line is not None:
+        phrases = re.split(r"\s{2,}|\t", row.line.strip().removeprefix("# ").strip())
+        ways = [row.cells[row.cells[0] in ("#", "%") :], row.cells, phrases]
+    for cells in ways:
+        if len(cells) == pattern.length:
+            return row if cells == row.cells else Row(cells)
+    for cells in ways:
+        if len(cells) == pattern.length - 1 > 1 and _has_row_names(pattern):
+            return Row([ROW_NAMES, *cells])
+        surplus = len(cells) - pattern.length
+        if max(pattern.valued, default=0) < len(cells) and (surplus < 0 or not row.line):
+            return None if row.is_comment and any(cells[pattern.length :]) else Row(cells)
+    return None
+
+
+def _has_row_names(pattern: Pattern) -> bool:
+    """R names one column too few; and so does one name above both a date and a time."""
+    labels = [row.cells[0] for row in pattern.rows]
+    if all(re.match(DURATION, row.cell(1)) for row in pattern.rows):
+        return True
+    last = pattern.length - 1
+    return (
+        (last in pattern.valued or (last in pattern.used and pattern.time != 0))
+        and len(set(labels)) == len(labels)
+        and not any(re.fullmatch(r"-?\d*[.,]\d+", label) for label in labels)
+    )
+
+
+def _breadth(row: Row, pattern: Pattern) -> float:
+    """The share of the measured columns that a row has a cell for."""
+    columns = [column for column in pattern.measured if column] or pattern.measured
+    return sum(bool(row.cell(column)) for column in columns) / max(len(columns), 1)
+
+
+def _are_distinct(cells: list[str], pattern: Pattern) -> bool:
+    names = [cells[column] for column in pattern.measured if 0 < column < len(cells)]
+    return all(names) and len({*names, cells[0]}) > len(names)
+
+
+def _is_subheading(row: Row, heading: Row, pattern: Pattern) -> bool:
+    """Whether a row under the header is blank, a rule, or words where values belong."""
+    if set(row.filled) <= {"-"} or row.is_rule:
+        return True
+    if pattern.is_numbered(row):
+        return not _are_distinct(heading.cells, pattern)
+    words, values = pattern.misfits(row), pattern.fits(row)
+    if pattern.time is not None and row.kind(pattern.time) is Kind.TEXT:
+        return pattern.lacks_time(row)
+    if not words and not values:
+        return len(row.filled) == 1 and Kind.TEXT in row.kinds and len(pattern.used) > 2
+    return bool(words) and (not values or (words >= values and row.has_units))
+
+
+def _names(rows: list[Row], header: int, start: int, heading: Row, pattern: Pattern) -> list[str]:
+    """The header's cells. Where they repeat, a second header row tells them apart."""
+    names = list(heading.cells) or [""]
+    below = [row for row in rows[header + 1 : start] if len(row.cells) == len(names)]
+    above = [row for row in rows[max(header - 1, 0) : header] if len(row.cells) == len(names)]
+    if not _are_distinct(names, pattern):
+        for upper, lower in [
+            *((row, heading) for row in above),
+            *((heading, r) for r in below[:1]),
+        ]:
+            if _are_distinct(joined := _joined(upper, lower, pattern), pattern):
+                names = joined
+                break
+    for row in (*below, *above):
+        for column in pattern.used.difference(pattern.measured) & set(range(len(names))):
+            is_label = row.filled == [row.cells[column]] and row in below and column == pattern.time
+            if (is_label and _TIME_NAME.fullmatch(row.cells[column])) or (
+                not names[column] and len(row.filled) > 1 and not row.has_units
+            ):
+                names[column] = row.cells[column]
+    is_trailing = not any(any(row.cells[len(names) :]) for row in pattern.rows)
+    return names + [""] * (pattern.length - len(names)) * is_trailing
+
+
+def _joined(upper: Row, lower: Row, pattern: Pattern) -> list[str]:
+    """An upper name holds until the next, as it does in merged cells."""
+    if not any(upper.cells[1:]):
+        return lower.cells
+    groups = accumulate(upper.cells, lambda last, cell: cell or last)
+    return [
+        (name or upper.cells[column])
+        if column not in pattern.measured and column <= min(pattern.measured)
+        else " ".join(dict.fromkeys(filter(None, (group, name))))
+        for column, (group, name) in enumerate(zip(groups, lower.cells, strict=True))
+    ]

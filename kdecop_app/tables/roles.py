@@ -1,0 +1,74 @@
+"""What a numeric column is for: a measurement, or a year, an id or a code that labels its rows."""
+
+import re
+from enum import Enum, auto
+
+import numpy as np
+
+from kdecop_app.tables.values.time_parts import TIME_NAME, holds_years
+from kdecop_app.tables.values.words import names_part
+from kdecop_engine.numerics.arrays import Floats
+
+ROW_NAMES = "Row name"
+
+_YEAR_NAME = re.compile(
+    r"(?i)(.*[ _.])?(year|yr|yyyy|yy|wy|fy|fyear|season)|.*jahr|.*(?-i:[a-z]Year)"
+)
+_INDEX_NAME = re.compile(rf"(?i){ROW_NAMES}|rownames|Unnamed: 0|#|index|row|obs|record|nr\.?|no\.?")
+_ID_NAME = re.compile(
+    r"(?i)(.*[ _.])?(id|code|cd|key|flag|flags|qc|qf|qa|qflag|status|fips|zip|wban|usaf|wmo)"
+    r"|.*[ _.](no|nr)\.?|#? ?(stn|station|staid|souid|permno|gvkey|num_poste)"
+    r"|(qn|qc|qf|flag)([ _.].*)?|q_(?-i:[A-Z]{2})|quality[ _].*|.*(?-i:[a-z](I[Dd]|Code|Flag))"
+)
+_DOUBTFUL_NAME = re.compile(
+    r"(?i)site|quality|week|weekday|lat(itude)?|lon(gitude)?|(decimal|frac).*(date|year)"
+)
+
+
+class Role(Enum):
+    MEASUREMENT = auto()
+    DOUBTFUL = auto()
+    """A constant, or named like a label. It is the default only for want of a measurement."""
+    COUNTER = auto()
+    """1, 2, 3 under any name. It may be an age, if the table has only one other column."""
+    YEAR = auto()
+    LABEL = auto()
+    """An id, a quality code, a row number or a part of a date."""
+
+
+def role_of(name: str, values: Floats, is_dated: bool) -> Role:
+    """`is_dated` says whether the table has a column of dates."""
+    first = values[:200][np.isfinite(values[:200])]
+    is_whole = bool((first == first.round()).all())
+    if name == ROW_NAMES or (is_whole and _ID_NAME.fullmatch(name)):
+        return Role.LABEL
+    if is_whole and holds_years(values) and _is_year(name, values):
+        return Role.YEAR
+    if is_whole and np.isfinite(values).all() and len(values) > 2:
+        if _INDEX_NAME.fullmatch(name) and len(np.unique(values)) > 0.9 * len(values):
+            return Role.LABEL
+        if abs(step := values[1] - values[0]) == 1 and (np.diff(values) == step).all():
+            return Role.COUNTER
+    if any(names_part(name, part) for part in ("year", "quarter", "month", "day", "hour")):
+        return Role.LABEL if is_dated and is_whole else Role.DOUBTFUL
+    if _DOUBTFUL_NAME.fullmatch(name) or (TIME_NAME.fullmatch(name) and _is_ordered(first)):
+        return Role.DOUBTFUL
+    varies = len(set(first)) > 1 or np.fmin.reduce(values) < np.fmax.reduce(values)
+    return Role.MEASUREMENT if varies else Role.DOUBTFUL
+
+
+def _is_year(name: str, values: Floats) -> bool:
+    """By its name, or because it counts up or down a year at a time."""
+    if _YEAR_NAME.fullmatch(name) or names_part(name, "year"):
+        return True
+    known = values[~np.isnan(values)]
+    steps = np.diff(known)
+    steps = steps[steps != 0]
+    is_recent = known.min() >= 1700 and known.max() <= 2101
+    counts = len(steps) > 2 and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.7
+    return bool(is_recent and counts) or names_part(name, "year", any_language=True)
+
+
+def _is_ordered(values: Floats) -> bool:
+    steps = np.diff(values)
+    return min(np.sum(steps > 0), np.sum(steps < 0)) <= len(steps) / 10

@@ -1,0 +1,147 @@
+"""How numbers and missing values are spelled, and a column before its type is known.
+
+The patterns work both in Python's `re`, for single cells, and in Arrow, for whole columns.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+
+_MISSING_WORDS = (
+    "na", "n/a", "n.a.", "nan", "-nan", "nat", "null", "<na>", "\\n", "-", "--", "---", "–", "—",
+    "−", ".", "..", "...", "…", "?", "#n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!",
+    "#name?", "#null!", "#nv", "#wert!", ":", "----", "....",
+)  # fmt: skip
+MISSING = frozenset(
+    {"NaN", "NaT", *(case(w) for w in _MISSING_WORDS for case in (str.lower, str.upper, str.title))}
+)
+
+_GAP = "[ \u00a0\u202f\u2009]"
+GROUP_GAP = "[ \u00a0\u202f\u2009'’]"
+MINUS = "[-−–‐‑]"
+CURRENCY = (
+    r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿¢]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN"
+    r"|kr\.?|zł|Kč|Fr\."
+)
+_EXPONENT = f"(?:(?:[eE]|[eEdD](?:\\+|{MINUS}))[0-9]+)?"
+
+
+def digits_pattern(decimal: str) -> str:
+    """An unsigned number with this decimal mark, with or without groups of thousands."""
+    mark, group = (r"\.", ",") if decimal == "." else (",", r"\.")
+    whole = (
+        f"[0-9]+|[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{GROUP_GAP}[0-9]{{3}})+)"
+        "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # lakhs and crores
+    )
+    if decimal == ",":
+        whole = whole.rpartition("|")[0]
+    return f"(?:(?:{whole})(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:inf|infinity)|∞"
+
+
+EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+"""A number whose mark may be a decimal mark or set off thousands."""
+
+_SIGN = f"(?:\\+|{MINUS})"
+MARK = "[*#†‡]{1,3}"
+UNIT = (
+    "[kcmµμnhdM]?(?:m[23²³]?|g|s|l|L|Pa|W|Wh|V|Hz|J|N|bar|mol)(?:/[a-zL]{1,3}[23²³]?)?"
+    "|h|min|ft|in|lbs?|cfs|mph|kts?|pp[mb]|°(?: ?[CF])?|‰"
+)
+SCALES = {
+    **dict.fromkeys(("k", "K", "Tsd."), 3),
+    **dict.fromkeys(("m", "M", "mn", "Mio", "Mio."), 6),
+    **dict.fromkeys(("B", "bn", "Mrd", "Mrd."), 9),
+    **dict.fromkeys(("T", "tn"), 12),
+}
+"""The power of ten that a suffix may stand for."""
+_LETTERS = f"Tsd\\.|Mio\\.?|Mrd\\.?|{UNIT}|[a-z]{{1,3}}|[A-Z]{{1,2}}|[(\\[][a-zA-Z]{{1,3}}[)\\]]"
+DECORATED = (
+    f"^(?:'|=\"|{MARK})?(?P<before>(?:(?:{_SIGN}|\\(|{CURRENCY}){_GAP}*){{0,3}})"
+    f"(?P<digits>{digits_pattern('.')}|{digits_pattern(',')})"
+    f"(?P<letters>{_GAP}?(?:{_LETTERS}))??"
+    f'(?P<after>(?:{_GAP}*(?:{MINUS}|\\)|%|{CURRENCY})){{0,3}})(?:{_GAP}*{MARK})?"?$'
+)
+"""A number between its signs, brackets, currency, percent sign, letters and footnote marks."""
+WHOLE_AMOUNT = f"([0-9])[.,]{MINUS}{{1,2}}"
+"""The dash in 1.490,- stands for no cents."""
+FLAGGED_GAP = r"^: [a-z@]{1,3}$"
+"""A missing value with the reason for it."""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column before its type is known."""
+
+    text: pa.ChunkedArray
+    """Trimmed text, empty for an empty cell."""
+    stored: Floats | None = None
+    """What a workbook stores as numbers, with NaN in the other cells."""
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def at(self, row: int) -> str:
+        return self.text[row].as_py()
+
+    def equal(self, cell: str) -> Bools:
+        return flags(pc.equal(self.text, cell))
+
+    def select(self, rows: Bools) -> "Cells":
+        return Cells(self.text.filter(rows), None if self.stored is None else self.stored[rows])
+
+    def present(self) -> pa.ChunkedArray:
+        """The text, with null for every spelling of a missing value."""
+        missing = pc.is_in(self.text, pa.array(["", *MISSING]))
+        return pc.if_else(missing, None, self.text) if pc.any(missing).as_py() else self.text
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A column of plain numbers or ISO dates, converted as it was read and so without its text."""
+
+    values: np.ndarray
+    decimal: str | None = None
+    """The decimal mark, if the column showed one."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def at(self, row: int) -> str:
+        return str(self.values[row]).removesuffix("T00:00:00.000000").removesuffix(".0")
+
+    def equal(self, cell: str) -> Bools:
+        return np.zeros(len(self), dtype=bool) if cell else np.isnan(self.values)
+
+    def select(self, rows: Bools) -> "Parsed":
+        return Parsed(self.values[rows], self.decimal)
+
+
+Column = Cells | Parsed
+
+
+def flags(condition: pa.ChunkedArray) -> Bools:
+    """An Arrow condition as a NumPy one, false where it is null."""
+    return np.asarray(pc.fill_null(condition, False), dtype=bool)
+
+
+def matches(text: pa.ChunkedArray, pattern: str) -> Bools:
+    return flags(pc.match_substring_regex(text, pattern))
+
+
+def probe(text: pa.ChunkedArray, size: int = 400) -> pa.ChunkedArray:
+    """Cells from all over a column, for a quick look at what it holds."""
+    text = text.drop_null()
+    if len(text) <= size:
+        return text
+    starts = np.linspace(0, len(text) - size // 20, 20).astype(int)
+    return pa.chunked_array([c for start in starts for c in text.slice(start, size // 20).chunks])
+
+
+def distinct(text: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints]:
+    """The different cells, null included, and which of them each row has."""
+    encoded = text.combine_chunks().dictionary_encode(null_encoding="encode")
+    return pa.chunked_array([encoded.dictionary]), np.asarray(encoded.indices)

@@ -1,0 +1,270 @@
+"""Reading a column as dates, with the order of day and month decided from all its values.
+
+A cell is cut into a day, a time of day and a zone. The day's words say which forms its numbers
+can have. The zone is dropped, so that a date keeps its local day.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kdecop_app.tables.values.cells import distinct, flags, matches, probe
+from kdecop_app.tables.values.words import FILLER, QUARTER, WEEK, meanings
+from kdecop_engine.numerics.arrays import Floats
+
+DATE_TYPE = "datetime64[us]"
+FIRST_YEAR, LAST_YEAR = 1500, 2500
+
+_CLOCK = (
+    "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
+    r" ?(?P<half>(?i:[ap]\.?m\.?))?"
+)
+_ZONE = "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr"
+_STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?)?$"
+DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
+_RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
+_WITHOUT_WORDS = re.compile(r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?: [0-9]{2})?")
+
+_Y, _ANY_Y = "(?P<year>[12][0-9]{3})", "(?P<year>[12][0-9]{3}|[0-9]{2})"
+_M, _D, _H = "(?P<month>[01]?[0-9])", "(?P<day>[0-3]?[0-9])", "(?: (?P<hour>[0-2][0-9]))?"
+_NN = "[0-9]{2}"
+_FORMS = {
+    FILLER: (
+        f"{_Y} {_M}(?: {_D}{_H})?",
+        f"{_Y}(?P<month>{_NN})(?P<day>{_NN})(?P<hour>{_NN})?(?P<minute>{_NN})?(?P<second>{_NN})?",
+        f"{_M} {_Y}",
+        f"(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9]) {_ANY_Y}{_H}",
+    ),
+    QUARTER: (f"{_Y} 0?(?P<quarter>[1-4])", f"(?P<quarter>[1-4]) {_ANY_Y}"),
+    WEEK: (f"{_Y} (?P<week>[0-5]?[0-9])", f"(?P<week>[0-5]?[0-9]) {_Y}"),
+}
+_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}")
+_MOST_WORDINGS = 500
+
+_DATE_NAME = re.compile(
+    r"(.*[ _])?(date|datum|fecha|day|month|monat|period|yyyymm(dd)?)|.*(?-i:[a-z]Date)", re.I
+)
+_STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)", re.I)
+
+
+@dataclass(frozen=True)
+class Dates:
+    """A column read as dates, NaT where a cell is not one."""
+
+    readings: dict[bool, np.ndarray]
+    """The dates by whether the day comes first; only the readings that the column allows."""
+    shows_order: bool = False
+    zone: str = ""
+    """That of the first date."""
+
+    @property
+    def is_open(self) -> bool:
+        return len(self.readings) == 2
+
+    def read_with(self, day_first: bool) -> np.ndarray:
+        return self.readings[day_first if self.is_open else next(iter(self.readings))]
+
+    def steadier_order(self) -> bool | None:
+        """The reading whose longest step is clearly shorter, as it is for a regular series."""
+        longest = {
+            day_first: np.abs(np.diff(dates[~np.isnat(dates)]).astype(float)).max(initial=0)
+            for day_first, dates in self.readings.items()
+        }
+        best = min(longest, key=longest.__getitem__)
+        return best if 2 * longest[best] < longest[not best] else None
+
+
+def looks_like_date(cell: str, any_language: bool = False) -> bool:
+    """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
+    stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell)) if len(cell) < 60 else None
+    if stamp is None or re.fullmatch(r"[0-9]+(?:\.[0-9]*)?", cell):
+        return False
+    words, numbers = re.findall(r"[^\W\d_]+", day := stamp["day"]), re.findall("[0-9]+", day)
+    every_form = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
+    if len(words) > 4 or not re.fullmatch(_unnamed("|".join(every_form)), " ".join(numbers)):
+        return False
+    if not words and not _WITHOUT_WORDS.fullmatch(day):
+        return False
+    meaning = _meaning(words, meanings(words, any_language or len("".join(numbers)) > 2))
+    return any(re.fullmatch(form, " ".join(numbers)) for form in _forms(meaning))
+
+
+def read_dates(text: pa.ChunkedArray) -> Dates | None:
+    """The dates in a column, or None if it plainly holds something else."""
+    sample = probe(text, 60).to_pylist()
+    is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
+    if not sample or np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
+        return None
+    try:
+        return Dates({True: np.asarray(pc.cast(text, pa.timestamp("us")), dtype=DATE_TYPE)})
+    except pa.ArrowInvalid:
+        cells, codes = distinct(text)
+    stamps = pc.extract_regex(pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1\2"), _STAMP)
+    days, day_codes = distinct(pc.struct_field(stamps, "day"))
+    clock = in_hours(np.nan_to_num(_hours(stamps)))
+    readings = {order: (dates[day_codes] + clock)[codes] for order, dates in _days(days).items()}
+    zone = next(iter(pc.struct_field(stamps, "zone").drop_null()[:1].to_pylist()), "")
+    if np.array_equal(readings[True], readings[False], equal_nan=True):
+        return Dates({True: readings[True]}, zone=zone)
+    unread = {order: np.isnat(dates).sum() for order, dates in readings.items()}
+    best = {order: readings[order] for order in readings if unread[order] == min(unread.values())}
+    return Dates(best, len(best) == 1, zone)
+
+
+def read_hours(text: pa.ChunkedArray) -> Floats | None:
+    """Times of day or durations, like 1:30:00, in hours."""
+    sample = probe(text)
+    if not len(sample) or matches(sample, DURATION).mean() < 0.5:
+        return None
+    cells, codes = distinct(text)
+    signs = np.where(matches(cells, "^-"), -1, 1)
+    return (signs * _hours(pc.extract_regex(cells, DURATION)))[codes]
+
+
+def in_hours(hours: Floats) -> np.ndarray:
+    """As spans that can be added to dates."""
+    return np.round(hours * 3.6e9).astype("timedelta64[us]")
+
+
+def dates_of(year: Floats, month: Floats | int = 1, day: Floats | int = 1) -> np.ndarray:
+    """NaT where there is no such day."""
+    year, month, day = np.broadcast_arrays(year, month, day)
+    valid = (year >= 1000) & (year <= 2999) & (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
+    dates = months + np.where(valid, day - 1, 0).astype(int).astype("timedelta64[D]")
+    valid &= dates < months + np.timedelta64(1, "M")
+    return np.where(valid, dates.astype(DATE_TYPE), np.datetime64("NaT", "us"))
+
+
+def with_century(years: Floats) -> Floats:
+    """Two-digit years as one unbroken span, which ends before 2050."""
+    short = np.unique(years[years < 100])
+    if not len(short):
+        return years
+    last = short[np.argmax(np.diff(short, append=short[0] + 100))]
+    last += 2000 if last < 50 else 1900
+    return np.where(years < 100, last - (last - years) % 100, years)
+
+
+def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
+    """200101 or 20240131; under a fitting name, also a spreadsheet's day count or Unix time."""
+    is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
+    if not (is_date or is_stamp) and (values[:20] < 100 * FIRST_YEAR).any():
+        return None
+    if not len(known := values[np.isfinite(values)]):
+        return None
+    if is_date and 10_000 <= known.min() <= known.max() <= 80_000 and "dat" in name.lower():
+        days = np.where(np.isfinite(values), values, np.nan)
+        return np.datetime64("1899-12-30", "us") + in_hours(np.round(days * 86_400) / 3600)
+    if is_date and (dates := _decimals_as_months(values, known)) is not None:
+        return dates
+    if (dates := _digits_as_dates(values, known)) is not None:
+        is_clear = is_date or is_stamp or len(np.unique(known)) >= 6 + 4 * (known[0] < 1e6)
+        return dates if is_clear else None
+    return _unix_times(pd.Series(values).where(np.isfinite(values))) if is_stamp else None
+
+
+def _decimals_as_months(values: Floats, known: Floats) -> np.ndarray | None:
+    """1871.01 or 01.1871."""
+    is_year_first = known[0] > 13
+    whole = np.floor(np.where(np.isfinite(values), values, np.nan))
+    rest = np.round((values - whole) * (100 if is_year_first else 10_000), 4)
+    dates = dates_of(whole, rest) if is_year_first else dates_of(rest, whole)
+    return dates if np.sum(~np.isnat(dates) & (rest % 1 == 0)) == len(known) else None
+
+
+def _digits_as_dates(values: Floats, known: Floats) -> np.ndarray | None:
+    pairs = int(np.log10(max(known[0], 1)) - 3) // 2
+    if not 1 <= pairs <= 5 or (known % 1).any():
+        return None
+    if not FIRST_YEAR <= known.min() / 100**pairs <= known.max() / 100**pairs <= LAST_YEAR:
+        return None
+    values = np.where(np.isfinite(values), values, np.nan)
+    parts = [values // 100**place % 100 for place in reversed(range(pairs))]
+    dates = dates_of(values // 100**pairs, *parts[:2])
+    for part, most, per_hour in zip(parts[2:], (24, 59, 59), (1, 60, 3600), strict=False):
+        dates = dates + in_hours(np.where(part <= most, part, np.nan) / per_hour)
+    return dates if np.count_nonzero(~np.isnat(dates)) >= 0.99 * len(known) else None
+
+
+def _unix_times(series: pd.Series) -> np.ndarray | None:
+    """Seconds or milliseconds for 1980 to 2096. Unlike measured durations, they are in order."""
+    known = series.dropna()
+    if known.is_monotonic_increasing or known.is_monotonic_decreasing:
+        for per_second in (1, 1000):
+            if known.between(3.2e8 * per_second, 4e9 * per_second).all():
+                return pd.to_datetime(series * (1000 / per_second), unit="ms").to_numpy(DATE_TYPE)
+    return None
+
+
+def _unnamed(pattern: str) -> str:
+    return re.sub(r"\?P<\w+>", "?:", pattern)
+
+
+def _meaning(words: list[str], known: Mapping[str, int]) -> int | None:
+    """That of the last word that is no filler; None if a word is unknown."""
+    if not all(word in known for word in words):
+        return None
+    return next((known[word] for word in reversed(words) if known[word] != FILLER), FILLER)
+
+
+def _forms(meaning: int | None) -> tuple[str, ...]:
+    return () if meaning is None else _FORMS.get(meaning, _FORMS_WITH_A_MONTH)
+
+
+def _field(parts: pa.ChunkedArray, name: str) -> Floats:
+    text = pc.replace_substring(pc.struct_field(parts, name), ",", ".")
+    return np.array(pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64()), dtype=float)
+
+
+def _hours(stamps: pa.ChunkedArray) -> Floats:
+    hour, minute, second = (_field(stamps, name) for name in ("hour", "minute", "second"))
+    half = pc.struct_field(stamps, "half")
+    hour = np.where(matches(half, "."), hour % 12 + 12 * matches(half, "[pP]"), hour)
+    return hour + minute / 60 + np.nan_to_num(second) / 3600
+
+
+def _days(cells: pa.ChunkedArray) -> dict[bool, np.ndarray]:
+    """The dates by whether the day comes first."""
+    part = _parts(cells)
+    year, is_ordered = with_century(part["year"]), ~np.isnan(part["one"])
+    month = np.where(np.isnan(part["quarter"]), part["month"], 3 * part["quarter"] - 2)
+    hour, minute, second = (np.nan_to_num(part[name]) for name in ("hour", "minute", "second"))
+    clock = in_hours(np.where(hour <= 24, hour + minute / 60 + second / 3600, np.nan))
+    dates = dates_of(year, month, np.nan_to_num(part["day"], nan=1))
+    if (weekly := part["week"] > 0).any():  # the first week is that of 4 January
+        fourth = pd.DatetimeIndex(dates_of(year[weekly], 1, 4))
+        days = 7 * (part["week"][weekly] - 1) - fourth.weekday.to_numpy()
+        dates[weekly] = fourth.to_numpy() + in_hours(24 * days)
+    orders = {True: (part["other"], part["one"]), False: (part["one"], part["other"])}
+    return {
+        order: np.where(is_ordered, dates_of(year, *month_and_day), dates) + clock
+        for order, month_and_day in orders.items()
+    }
+
+
+def _parts(cells: pa.ChunkedArray) -> dict[str, Floats]:
+    """Each cell's numbers by their names in its form, and NaN for the others."""
+    wordings, codes = distinct(pc.replace_substring_regex(cells, r"\PL+", " "))
+    phrases = [(text or "").split() for text in wordings[:_MOST_WORDINGS].to_pylist()]
+    known = meanings({word for words in phrases for word in words})
+    found = [_meaning(words, known) for words in phrases]
+    meaning = np.array(found + [None] * (len(wordings) - len(found)), dtype=float)[codes]
+    numbers = pc.utf8_trim_whitespace(pc.replace_substring_regex(cells, "[^0-9]+", " "))
+    names = ("year", "quarter", "month", "week", "day", "hour", "minute", "second", "one", "other")
+    part = {name: np.full(len(cells), np.nan) for name in names}
+    part["month"][meaning > 0] = meaning[meaning > 0]
+    for kind in {min(kind, 1) for kind in found if kind is not None}:
+        for form in _forms(kind):
+            rows = np.flatnonzero((np.minimum(meaning, 1) == kind) & np.isnan(part["year"]))
+            if len(rows):
+                fields = pc.extract_regex(numbers.take(rows), f"^{form}$")
+                fits = flags(fields.is_valid())
+                for name in re.compile(form).groupindex:
+                    part[name][rows[fits]] = _field(fields, name)[fits]
+    return part
