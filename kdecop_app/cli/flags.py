@@ -58,15 +58,11 @@ def categories(table: Table, texts: Sequence[str]) -> tuple[str | None, tuple[st
             raise InputError(f"{quoted([text])} names no category. Write it like site=north,south.")
         column = table.find_column(name)
         known = list(category_labels(table.frame[column]).cat.categories)
-        for value in [listed] if listed in known else map(str.strip, listed.split(",")):
-            alike = (
-                [value]
-                if value in known
-                else [k for k in known if k.casefold() == value.casefold()]
-            )
-            if not alike:
+        for value in [listed] if _alike(listed, known) else listed.split(","):
+            if not (alike := _alike(value, known)):
                 raise InputError(
-                    f"Column '{column}' has no category {quoted([value])}. It has: {quoted(known, 12)}."
+                    f"Column '{column}' has no category {quoted([value])}. "
+                    f"It has: {quoted(known, 12)}."
                 )
             kept.setdefault(column, []).extend(alike)
     if len(kept) > 1:
@@ -78,6 +74,12 @@ def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> s
     """A sentence, and the options that would do what its buttons do on a page."""
     ways = [" ".join(_flags(remedy, work)) for remedy in remedies]
     return f"{text} (Options: {', or '.join(ways)})" if any(ways) else text
+
+
+def _alike(value: str, known: list[str]) -> list[str]:
+    if value in known:
+        return [value]
+    return [label for label in known if label.casefold() == value.strip().casefold()]
 
 
 def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:

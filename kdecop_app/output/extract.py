@@ -81,7 +81,8 @@ def label_roles(work: Workspace) -> dict[str, str]:
 def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     """The prepared rows in order, under their positions in the table. Ranks keep the ties."""
     groups = [work.prepare(check.columns).frame for check in shared.origin.checks]
-    frame = pd.DataFrame({name: group[name] for group in groups for name in group})
+    columns = {name: group[name] for group in reversed(groups) for name in group}
+    frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
     if shared.origin.ranks_only:
         frame = frame.where(np.isfinite(frame)).rank()
     labels = work.table.frame[list(dict.fromkeys(shared.labels.values()))]

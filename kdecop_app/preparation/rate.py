@@ -91,7 +91,7 @@ def _regular(stamps: pd.DatetimeIndex, days: Floats) -> Rate | None:
     is_usual = np.abs(steps / step - 1) < 0.15
     has_breaks = step < 6 and _has_weekly_breaks(stamps, step)
     is_gap = steps > (_LONGEST_HOLIDAY if step < 6 else 1.5 * step)
-    if is_usual.mean() < (0.6 if has_breaks or step > 20 else 0.75):
+    if is_usual.mean() < (0.5 if has_breaks or unit in ("month", "quarter") else 0.75):
         return None
     per_day = np.sum(~is_gap) / steps[~is_gap].sum() if has_breaks else 1 / step
     season = _season(days, is_gap, step)
@@ -124,7 +124,7 @@ def _irregular(days: Floats) -> Rate:
 
 def _has_weekly_breaks(stamps: pd.DatetimeIndex, step: float) -> bool:
     """Whether some days of the week, or hours of the day, are always left out."""
-    weekdays = np.bincount(stamps.weekday, minlength=7)
+    weekdays = np.bincount(stamps.day_of_week, minlength=7)
     hours = np.bincount(
         stamps.hour // max(1, round(24 * step)), minlength=int(1 / max(step, 1 / 24))
     )

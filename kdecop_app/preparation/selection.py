@@ -30,7 +30,7 @@ def without_codes(table: Table, columns: Sequence[str], preparation: Preparation
     frame = table.frame[list(columns)]
     for name in columns:
         if frame[name].dtype.kind == "f" and (codes := preparation.codes_of(name)):
-            # A code is shown, and so typed, with fewer digits than a fill value like 9.96921e36 has.
+            # A fill value like 9.96921e36 is shown, and so typed, without its last digits.
             near = [np.isclose(frame[name], c, 1e-6 if abs(c) > 1e10 else 1e-10, 0) for c in codes]
             frame[name] = frame[name].mask(np.any(near, axis=0))
     return frame
@@ -64,7 +64,10 @@ def select(
         if last:
             keep(dates.dt.normalize() <= pd.Timestamp(last), f"the date is after {last}")
         if preparation.transform != "none":
-            keep(~_closed_days(table, values, dates, kept), "nothing was traded on that day")
+            keep(
+                ~_closed_days(table, values, dates, kept),
+                "the day has no value, so the next change spans it",
+            )
     for name, (low, high) in preparation.limits:
         table.check_numeric(name)
         column = without_codes(table, [name], preparation)[name]
@@ -81,18 +84,17 @@ def select(
 def _closed_days(table: Table, values: pd.DataFrame, dates: pd.Series, kept: Bools) -> Bools:
     """Empty weekends and holidays, in a daily record that has no values on some day of the week.
 
-    In any other record, an empty row is a measurement that failed.
+    In any other record, an empty cell is a measurement that failed. A pair keeps the days that
+    both columns share; among many columns that could leave few.
     """
-    empty = values.isna().all(axis="columns").to_numpy() & kept
-    open_days = np.unique(dates[kept & ~empty].dropna().to_numpy())
-    if not empty.any() or len(open_days) < 10 or np.median(np.diff(open_days)) != _DAY:
+    holes = values.isna().to_numpy()
+    empty = (holes.any(axis=1) if holes.shape[1] == 2 else holes.all(axis=1)) & kept
+    open_days = np.unique(dates[kept & ~empty & empty.any()].dropna().to_numpy())
+    if len(open_days) < 10 or np.median(np.diff(open_days)) != _DAY:
         return np.zeros_like(kept)
-    weekdays = np.bincount(pd.DatetimeIndex(open_days).weekday, minlength=7)
-    if not (never := weekdays <= weekdays.max() / 20).any():
+    weekdays = np.bincount(pd.DatetimeIndex(open_days).day_of_week, minlength=7)
+    if weekdays.min() > weekdays.max() / 20:
         return np.zeros_like(kept)
-    others = table.frame[[name for name in table.candidates if name not in values]]
-    is_holiday = others.isna().all(axis="columns").to_numpy()
-    closed = empty & (dates.dt.weekday.isin(np.flatnonzero(never)).to_numpy() | is_holiday)
     after = np.searchsorted(open_days, dates.to_numpy()).clip(1, len(open_days) - 1)
-    closed &= open_days[after] - open_days[after - 1] <= _LONGEST_CLOSURE
+    closed = empty & (np.diff(open_days)[after - 1] <= _LONGEST_CLOSURE)
     return closed if table.unreadable is None else closed & ~table.unreadable

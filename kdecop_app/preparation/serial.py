@@ -122,7 +122,7 @@ def reverts(values: Floats) -> bool:
         return False
     scores = _scores(values)
     lags = np.unique(np.geomspace(1, len(scores) // 20, 12).astype(int))
-    likeness = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / max(scores @ scores, 1e-9)
+    likeness = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / (scores @ scores + 1e-9)
     # Dickey and Fuller's statistic is about the root of half the first of these products.
     return bool(len(scores) * (1 - likeness[0]) > 30 and likeness.min() < 0.3)
 

@@ -76,7 +76,7 @@ class Analysis:
         return replace(new, options=frozenset(options.after(change) for options in kept))
 
     def read_otherwise(self, offer: Offer) -> Self:
-        """A copy that asks for its file to be read in another way: see `Workspace.with_analysis`."""
+        """A copy that asks for another reading of its file: see `Workspace.with_analysis`."""
         reading = list(self.source.reading)
         reading[offer.file] = reading[offer.file].changed(offer.changes)
         return replace(self, source=replace(self.source, reading=tuple(reading)))

@@ -34,7 +34,7 @@ def finish(found: Extracted, name: str) -> Table:
 
 
 def _without_subtotals(table: Table, found: Extracted) -> Table:
-    """A row with a word for its date is no observation. It stays as a gap, so no return spans it."""
+    """A row with a word for its date is no observation. It stays as a gap for returns."""
     time = next((name for name in table.date_columns if name in table.frame.columns[:3]), None)
     cells = found.columns.get(time or "")
     if (
@@ -61,7 +61,7 @@ def _without_last_rows(table: Table) -> Table:
     """As many as were asked for; by default, those that their arithmetic shows to be summaries."""
     asked, frame = table.options.skip_last, table.frame
     is_dated = any(frame[name].iloc[-1:].notna().all() for name in table.date_columns)
-    summaries = 0 if is_dated else count_summaries(frame[list(table.measured_columns)])
+    summaries = 0 if is_dated else count_summaries(frame[list(table.measured_columns[:20])])
     count = summaries if asked is None else asked
     if count >= len(frame):
         raise InputError(f"The table has only {counted(len(frame), 'row')}. Skip fewer last rows.")
@@ -94,7 +94,7 @@ def _with_one_time(table: Table, clocks: list[str]) -> Table:
         frame = frame.rename(columns={ROW_NAMES: "Date"})
         notes = tuple(note for note in notes if note.column != ROW_NAMES)
     if (assembled := assemble_time(frame, clocks)) is None:
-        return replace(table, frame=frame, remarks=notes)
+        return table if frame is table.frame else replace(table, frame=frame, remarks=notes)
     dates, parts = assembled
     has_times = (dates > dates.astype("datetime64[D]")).any()
     name = distinct_names([*frame, "Date and time" if has_times else "Date"])[0][-1]

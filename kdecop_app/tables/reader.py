@@ -122,9 +122,9 @@ def read_path(path: str | Path, options: ReadOptions = _DETECT) -> Table:
     """
     path = Path(path)
     try:
-        check_file_size(path.stat().st_size)
+        check_file_size(size := path.stat().st_size)
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)  # a pipe does not state its size
+            content = file.read((size or MAX_FILE_BYTES) + 1)  # a pipe does not state its size
     except OSError as error:
         raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from error
     return read_table(content, path.name, options)
@@ -167,7 +167,8 @@ def _from_archive(content: bytes, name: str, options: ReadOptions) -> Table:
             reasons.append(f" In {quoted([member])}: {error}")
     raise InputError(
         f"No table of numbers was found among the archive's {counted(len(sizes), 'file')} "
-        f"({quoted(sizes) or 'none'}). Unpack it, or save the table as CSV or XLSX.{''.join(reasons[:1])}"
+        f"({quoted(sizes) or 'none'}). Unpack it, or save the table as CSV or XLSX."
+        + "".join(reasons[:1])
     )
 
 

@@ -49,7 +49,7 @@ def role_of(name: str, values: Floats, is_dated: bool) -> Role:
             return Role.LABEL
         if abs(step := values[1] - values[0]) == 1 and (np.diff(values) == step).all():
             return Role.COUNTER
-    if any(names_part(name, part) for part in ("year", "quarter", "month", "day", "hour")):
+    if names_part(name):
         return Role.LABEL if is_dated and is_whole else Role.DOUBTFUL
     if _DOUBTFUL_NAME.fullmatch(name) or (TIME_NAME.fullmatch(name) and _is_ordered(first)):
         return Role.DOUBTFUL
@@ -71,4 +71,4 @@ def _is_year(name: str, values: Floats) -> bool:
 
 def _is_ordered(values: Floats) -> bool:
     steps = np.diff(values)
-    return min(np.sum(steps > 0), np.sum(steps < 0)) <= len(steps) / 10
+    return bool(min(np.sum(steps > 0), np.sum(steps < 0)) <= len(steps) / 10)

@@ -163,8 +163,9 @@ class Table:
         return {
             name: Role.LABEL
             if name in self.time_parts
-            else role_of(name, self.frame[name].to_numpy(), is_dated)
-            for name in self.numeric_columns
+            else role_of(name, column.to_numpy(), is_dated)
+            for name, column in self.frame.items()
+            if column.dtype.kind == "f"
         }
 
     def _columns_of_kind(self, kind: str) -> tuple[str, ...]:

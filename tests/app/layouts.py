@@ -4,6 +4,9 @@ The values and the wording are invented. Each entry has the file, the names of t
 that hold X and Y, and the dates of the rows if it has any.
 """
 
+# The lines of the files are kept whole.
+# ruff: noqa: E501
+
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +46,7 @@ LAYOUTS = {
     ),
     "buoy feed, newest first, with signs and gaps": Layout(
         "#YY  MM DD hh mm WSPD WVHT   PRES PTDY TIDE\n#yr  mo dy hr mn  m/s    m    hPa  hPa   ft\n"
-        + lines(lambda d, x, y, i: f"{d:%Y %m %d %H %M} {x:4}   MM {y} {'  MM' if i % 3 else '+0.4'}   MM", HOURS, step=-1),
+        + lines(lambda d, x, y, i: f"{d:%Y %m %d %H %M} {x:4}   MM {y} {'  MM' if i % 3 else f'{i / 10:+}'}   MM", HOURS, step=-1),
         ("WSPD", "PRES"), HOURS,
     ),
     "river gauge with a row of formats": Layout(

@@ -24,7 +24,7 @@ RETURNS = {"transform": "log_returns"}
         ("totals_below.csv", ("Scheitel", "Fülle"), 40, 0.579, {}),
         ("totals_below.xlsx", ("Scheitel", "Fülle"), 40, 0.579, {}),
         ("years_header_sparse_top.csv", ("1990", "2009"), 38, 0.627, {}),
-        ("years_header_flags.xlsx", ("1990", "1997"), 30, 0.812, {}),
+        ("years_header_flags.xlsx", ("1990", "1997"), 30, 0.8115, {}),
         ("stacked_same_header.csv", ("Mills", "Ports"), 120, 0.004, {}),
         ("buoy_codes.txt", ("WVHT", "DPD"), 60, -0.165, {"missing": {None: 99}}),
         ("buoy_mm.txt", ("WVHT", "DPD"), 60, -0.165, {}),

@@ -310,11 +310,13 @@ def test_codes_are_pointed_out_in_every_usual_form_and_behind_one_another(codes)
     assert sorted(quoted) == sorted(float(code) for code in codes if code != "inf")
 
 
-@pytest.mark.parametrize("last", [",3.5,4.5", "Source: office, 2023, 2024"])
+@pytest.mark.parametrize("last", [",3.5,4.5", "Made by us, 2023, 2024"])
 def test_last_rows_under_a_gap_are_pointed_out(last):
     table = read("site,x,y\n" + "".join(f"a,{line}" for line in LINES) + f"\n{last}\n")
     assert len(table.frame) == len(X) + 1
     assert "sets 1 row apart" in table.warnings(("x", "y"))[0]
+    shorter = read(table.content, **table.remarks[0].offers[0].changes)
+    assert (len(shorter.frame), shorter.warnings(("x", "y"))) == (len(X), ())
 
 
 def test_empty_rows_in_the_data_are_counted():
@@ -420,9 +422,15 @@ def test_dates(form):
         (["31/1/65", "1/2/70", "3/4/05"], ["1965-01-31", "1970-02-01", "2005-04-03"]),
         (["2020-01-01 00:00+01:00", "2020-07-01T23:30-0400"], ["2020-01-01", "2020-07-01 23:30"]),
         (["2020-W01", "2021-W01", "2020W53"], ["2019-12-30", "2021-01-04", "2020-12-28"]),
-        (["3 févr. 2020", "1er août 2020", "24 déc. 2020"], ["2020-02-03", "2020-08-01", "2020-12-24"]),
+        (
+            ["3 févr. 2020", "1er août 2020", "24 déc. 2020"],
+            ["2020-02-03", "2020-08-01", "2020-12-24"],
+        ),
         (["5 de marzo de 2021", "6 de dic de 2021"], ["2021-03-05", "2021-12-06"]),
-        (["2 stycznia 2020", "3 lip 2020", "4 listopada 2020"], ["2020-01-02", "2020-07-03", "2020-11-04"]),
+        (
+            ["2 stycznia 2020", "3 lip 2020", "4 listopada 2020"],
+            ["2020-01-02", "2020-07-03", "2020-11-04"],
+        ),
         (["2 января 2020 г.", "3 мая 2020 г."], ["2020-01-02", "2020-05-03"]),
         (["Mrz 20", "Mai 20", "Okt 20", "Dez 20"], ["2020-03", "2020-05", "2020-10", "2020-12"]),
         (["Mo, 02.03.2020", "Di, 17.03.2020"], ["2020-03-02", "2020-03-17"]),

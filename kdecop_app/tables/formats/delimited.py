@@ -104,7 +104,7 @@ class DelimitedGrid:
         if self.separator == " ":
             lines = read_aligned(lines, self.head[layout.start :], layout.pattern.length)
         records = read_records(lines, self.separator, self._skipped_lines + skipped + 1)
-        ends_in_value = width - 1 in layout.pattern.valued
+        ends_in_value = width - 1 not in layout.pattern.labels
         return read_ragged((cells for cells, _ in records), width, ends_in_value)
 
     def _body_with_foot(self, offset: int, lines: int, layout: Layout) -> Body | None:

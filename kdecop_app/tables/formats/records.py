@@ -145,7 +145,6 @@ def _fit(cells: list[str], width: int, ends_in_value: bool) -> tuple[list[str], 
         return cells, length
     while length > width and not cells[length - 1].strip():
         length -= 1
-    if length > width and ends_in_value:
-        last, remark = (kind_of(cell.strip()) for cell in cells[width - 1 : width + 1])
-        length = width if remark is Kind.TEXT and last is not Kind.TEXT else length
+    if length > width and ends_in_value and kind_of(cells[width].strip()) is Kind.TEXT:
+        length = width
     return cells[:width] + [""] * (width - length), length

@@ -1,8 +1,10 @@
 """Telling which character separates the cells of a text file."""
 
+import re
+
 from kdecop_app.tables.formats.records import read_rows
 from kdecop_app.tables.layout.header import find_layout
-from kdecop_app.tables.layout.rows import VALUES, Row, commonest
+from kdecop_app.tables.layout.rows import Row, commonest
 from kdecop_app.tables.options import SEPARATORS
 
 _LINES_ABOVE, _LINES_BELOW, _RUN = 20, 60, 12
@@ -14,43 +16,48 @@ def detect_separator(lines: list[str]) -> str:
     lines = lines[max(0, start - _LINES_ABOVE) : start + _LINES_BELOW]
     # Those that do not occur all leave one column, so one of them stands for the rest.
     absent = [s for s in SEPARATORS if s != " " and not any(s in line for line in lines)]
-    candidates = [separator for separator in SEPARATORS if separator not in absent[1:]]
-    above = min(start, _LINES_ABOVE)
-    return max(candidates, key=lambda separator: _merit(lines, above, separator))
+    rows = {s: read_rows(lines, s)[0] for s in SEPARATORS if s not in absent[1:]}
+    merits = {s: _merit(rows[s], min(start, _LINES_ABOVE), s) for s in rows}
+    best = max(merits.values())
+    rivals = [s for s in merits if merits[s][:2] == best[:2] or merits[s][0] > best[0] / 2]
+    if len(rivals) == 1:
+        return rivals[0]
+    return max(
+        rivals,
+        key=lambda s: (merits[s][0] * (1 + _has_header(rows[s], merits[s][2])), merits[s][1]),
+    )
 
 
 def _start_of_figures(lines: list[str]) -> int:
     """The first of many lines in a row that have digits and are neither prose nor comments."""
-    start = count = 0
-    for index, line in enumerate(lines):
-        text = line.strip()[:300]
-        if text and (text[0] == "#" or sum(map(str.isdigit, text)) < len(text) / 12):
-            start, count = index + 1, 0
-        elif (count := count + bool(text)) == _RUN:
-            return start
+    texts = [line.strip()[:300] for line in lines]
+    for least_share in (3 / 4, 1 / 2, 1 / 10):
+        start = count = 0
+        for index, text in enumerate(texts):
+            if text and (text[0] == "#" or _digit_share(text) < least_share):
+                start, count = index + 1, 0
+            elif (count := count + bool(text)) == _RUN:
+                return start
     return next((i for i, line in enumerate(lines) if line.lstrip()[:1] != "#"), 0)
 
 
-def _merit(lines: list[str], above: int, separator: str) -> tuple[float, float]:
-    rows, _ = read_rows(lines, separator)
+def _digit_share(text: str) -> float:
+    digits = len(re.findall("[0-9]", text))
+    return digits / max(1, len(re.findall(r"\w", text)))
+
+
+def _merit(rows: list[Row], above: int, separator: str) -> tuple[float, float, int]:
+    """How much is in even rows of values, how much in even rows at all, and their length."""
     filled = [row for row in rows[above:] if row.filled and not row.is_comment]
     filled = filled[len(filled) // 3 :] or [row for row in rows if row.filled]
     length = commonest(len(row.cells) for row in filled)
     even = [row for row in filled if len(row.cells) == length]
     if not even:
-        return 0, 0
-    share = len(even) / len(filled)
-    value_share = sum(map(_value_share, even)) / len(even)
-    layout = find_layout(rows) if value_share else None
-    fits_header = (
-        layout and layout.header is not None and abs(len(layout.names) - length) <= (length > 2)
-    )
-    weight = 0.6 if length == 1 else 0.75 if separator == " " else 1
-    return value_share * share * weight * (2 if fits_header else 1), share * weight
+        return 0, 0, 0
+    weight = len(even) / len(filled) * (0.6 if length == 1 else 0.75 if separator == " " else 1)
+    return weight * sum(row.value_share for row in even[:20]) / len(even[:20]), weight, length
 
 
-def _value_share(row: Row) -> float:
-    """The share of a row's characters that are in numbers and dates."""
-    sizes = [(len(cell), kind) for cell, kind in zip(row.cells, row.kinds, strict=False)]
-    in_values = sum(size for size, kind in sizes if kind in VALUES)
-    return in_values / max(1, sum(size for size, _ in sizes))
+def _has_header(rows: list[Row], length: int) -> bool:
+    layout = find_layout(rows)
+    return layout.header is not None and abs(len(layout.names) - length) <= (length > 2)

@@ -1,6 +1,6 @@
 """A sheet of a workbook, as a grid of cells."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
@@ -16,9 +16,9 @@ from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.layout.rows import Row
 from kdecop_app.tables.notes import Note
 from kdecop_app.tables.options import HEAD_ROWS
-from kdecop_app.tables.values.cells import Cells
+from kdecop_app.tables.values.cells import Cells, Column, Parsed
 from kdecop_app.tables.values.dates import FIRST_YEAR, LAST_YEAR
-from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import MIN_ROWS
 
 ERROR = "#N/A"
@@ -65,20 +65,13 @@ class SheetGrid:
 
     def body(self, layout: Layout) -> Body:
         width, rows = len(layout.names), self._rows(layout.start)
-        texts: list[list[pa.Array]] = [[] for _ in range(width)]
-        numbers: list[list[np.ndarray]] = [[np.empty(0)] for _ in range(width)]
+        batches: list[list[tuple[Floats, pa.Array | None]]] = [[] for _ in range(width)]
         while batch := list(islice(rows, _BATCH_CELLS // width)):
-            for i, cells in enumerate(zip(*batch, strict=True)):
-                texts[i].append(pa.array(list(map(_as_text, cells)), pa.string()))
-                numbers[i].append(
-                    np.array([c if type(c) in (int, float) else np.nan for c in cells])
-                )
-        return Body(
-            [
-                Cells(pa.chunked_array(text, pa.string()), np.concatenate(stored))
-                for text, stored in zip(texts, numbers, strict=True)
-            ]
-        )
+            for column, cells in zip(batches, zip(*batch, strict=True), strict=True):
+                numbers = np.array([c if type(c) in (int, float) else np.nan for c in cells], float)
+                is_plain = np.isnan(numbers).sum() == cells.count("")
+                column.append((numbers, None if is_plain else _texts(cells)))
+        return Body(list(map(_column, batches)))
 
     def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Note]:
         return []  # a sheet's rows are all of one length
@@ -107,6 +100,22 @@ class SheetGrid:
                 row[column] = ERROR
             if index >= self.skipped + start:
                 yield row
+
+
+def _column(batches: list[tuple[Floats, pa.Array | None]]) -> Column:
+    """Numbers are written out as text only if the column holds something else too."""
+    stored = np.concatenate([np.empty(0), *(numbers for numbers, _ in batches)])
+    if all(text is None for _, text in batches):
+        return Parsed(stored)
+    texts = [
+        _texts("" if np.isnan(n) else n for n in numbers.tolist()) if text is None else text
+        for numbers, text in batches
+    ]
+    return Cells(pa.chunked_array(texts), stored)
+
+
+def _texts(cells: Iterable[object]) -> pa.Array:
+    return pa.array(list(map(_as_text, cells)), pa.string())
 
 
 def _is_label(cell: object) -> bool:

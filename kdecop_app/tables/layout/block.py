@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from kdecop_app.tables.layout.rows import VALUES, Kind, Row, commonest
 from kdecop_engine.sample import MIN_ROWS
 
-_ROWS_EXAMINED = 150
+_ROWS_EXAMINED = 90
 _YEAR = re.compile(r"(?:1[789]|2[01])[0-9]{2}")
 _DATE_IN_DIGITS = re.compile(rf"{_YEAR.pattern}(?:(?:0[1-9]|1[0-2])(?:[0-9]{{2}})*)?")
 
@@ -55,6 +55,12 @@ class Pattern:
         """The columns of values, apart from the time."""
         return [column for column in self.valued if column != self.time] or list(self.valued)
 
+    @property
+    def labels(self) -> set[int]:
+        """The columns of text."""
+        others = self.used.difference(self.valued)
+        return {column for column in others if any(r.kinds[column] is Kind.TEXT for r in self.rows)}
+
     def fits(self, row: Row) -> int:
         """The number of cells that hold a value of their column's kind."""
         return sum(
@@ -99,21 +105,21 @@ class Pattern:
 def find_block(rows: list[Row]) -> tuple[int, Pattern]:
     """The first row that is surely data, and the pattern of the rows from there.
 
-    The block is the first run of rows with values that is long enough to analyse, or else the run
-    with the most values.
+    The block is the first run of rows with values that is long enough to analyse and is no prose,
+    or else the run with the most values.
     """
     runs = []
-    for run in _runs(rows, comments=False) if any(map(_is_record, rows)) else _runs(rows, True):
+    for run in _runs(rows, comments=not any(map(_is_record, rows))):
         runs.append(run)
-        lengths = Counter(len(rows[i].cells) for i in run if rows[i].value_count > 1)
-        if max(lengths.values(), default=0) >= MIN_ROWS + 2:
+        if _is_table(rows, run):
             runs = [run]
             break
     run = max(runs, key=lambda run: sum(rows[i].value_count for i in run), default=[])
     pattern = Pattern.of([rows[i] for i in run])
-    regular = [i for i in run if len(rows[i].cells) == pattern.length and pattern.is_data(rows[i])]
+    regular = [i for i in run if len(rows[i].cells) == pattern.length]
+    regular = list(islice((i for i in regular if pattern.is_data(rows[i])), 20))
     pairs = (i for i, j in pairwise(regular) if j == i + 1 and not pattern.is_numbered(rows[i]))
-    return next(pairs, regular[-1] if regular else 0), pattern
+    return next(pairs, regular[min(1, len(regular) - 1)] if regular else 0), pattern
 
 
 def _is_record(row: Row) -> bool:
@@ -121,18 +127,32 @@ def _is_record(row: Row) -> bool:
 
 
 def _runs(rows: list[Row], comments: bool) -> Iterator[list[int]]:
-    """Rows with values, up to the next row of words alone."""
+    """Rows with values, up to a row of words alone, or a gap after which rows differ in length."""
     run: list[int] = []
     for index, row in enumerate(rows):
-        if _is_record(row) or (comments and row.value_count):
-            run.append(index)
-        elif run and not row.is_comment and Kind.TEXT in row.kinds:
+        is_record = _is_record(row) or (comments and row.value_count > 0)
+        if is_record and run and run[-1] < index - 1:
+            ends = len(row.cells) != len(rows[run[-1]].cells)
+        else:
+            ends = not (is_record or row.is_comment) and Kind.TEXT in row.kinds
+        if run and (ends or len(run) == _ROWS_EXAMINED):
             yield run
             run = []
-        if len(run) == _ROWS_EXAMINED:
-            break
+        if is_record:
+            run.append(index)
     if run:
         yield run
+
+
+def _is_table(rows: list[Row], run: list[int]) -> bool:
+    """A legend can be as regular as a table, but is mostly words, and has no header."""
+    records = [rows[i] for i in run if rows[i].value_count > 1]
+    length = commonest(len(row.cells) for row in records)
+    records = [row for row in records if len(row.cells) == length]
+    if len(records) < MIN_ROWS:
+        return False
+    has_header = run[0] > 0 and len(rows[run[0] - 1].filled) == length
+    return has_header or sum(row.value_share for row in records) > len(records) / 4
 
 
 def _tells_time(rows: list[Row], column: int) -> bool:

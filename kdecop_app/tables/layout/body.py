@@ -12,7 +12,7 @@ from kdecop_app.tables.notes import Note
 from kdecop_app.tables.values.cells import Cells, Column, matches
 from kdecop_engine.numerics.arrays import Bools
 
-_STARTS_AS_A_VALUE = r"^\PL*[0-9]|^\pL{2,3} ?[0-9]+[.,]|^(?i:inf)"
+_STARTS_AS_A_VALUE = "^[^A-Za-z]*[0-9]|^[A-Za-z$.]{2,3} ?[0-9]+[.,]|^(?i:inf)"
 
 
 @dataclass(frozen=True)

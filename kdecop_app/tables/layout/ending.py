@@ -13,6 +13,7 @@ from kdecop_engine.numerics.arrays import Bools
 
 _TAIL_ROWS = 100
 _MOST_SET_APART = 5
+_REMARK = re.compile(r"[^0-9]+:( .*)?")
 # Only for rows that neither a date nor their arithmetic gives away.
 _SUMMARY_LABEL = (
     r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|mean|average"
@@ -92,6 +93,8 @@ def _is_note(row: Row, pattern: Pattern) -> bool:
         return True
     if any(row.kind(column) is Kind.NUMBER for column in pattern.measured):
         first = min(pattern.used)
+        if _REMARK.fullmatch(row.cell(first)):
+            return sum(":" in other.cell(first) for other in pattern.rows) < len(pattern.rows) / 2
         is_word = row.kind(first) is Kind.TEXT and (first, row.cells[first]) not in pattern.words
         return first in pattern.valued and is_word and bool(re.match(r"[\W]*[^\W\d]{2}", row.text))
     if pattern.time is not None and row.kind(pattern.time) is not Kind.BLANK:

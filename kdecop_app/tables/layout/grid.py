@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body, CellGrid
 from kdecop_app.tables.layout.ending import cut_footer, gap_notes, summary_notes
-from kdecop_app.tables.layout.header import Layout, find_layout, is_header
+from kdecop_app.tables.layout.header import Layout, find_layout
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.layout.rows import Row
 from kdecop_app.tables.layout.stacks import Part, find_parts, title_among
@@ -169,7 +169,8 @@ def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
     top = layout.start if layout.header is None else layout.header
     if above := [row for row in head[:top] if row.filled]:
         data = (pattern.is_data(r) and not r.is_comment and r.value_count > 1 for r in above)
-        text = f"Skipped {counted(len(above), 'row')} above the table: {quoted(r.text for r in above)}."
+        lines = quoted(row.text for row in above)
+        text = f"Skipped {counted(len(above), 'row')} above the table: {lines}."
         notes.append(Note(text, is_warning=sum(data) > 2))
     if layout.header is None:
         return [*notes, Note("There is no header row, so the columns are numbered.")]
@@ -178,7 +179,7 @@ def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
             Note(f"Under the header, these are units or names, not data: {quoted(under)}.")
         )
     header = head[top]
-    if pattern.is_data(header) and not is_header(header, pattern) and len(header.filled) < 5:
+    if pattern.is_data(header) and header.value_count == len(header.filled) < 5:
         text = f"The numbers {quoted([header.text])} were taken as the columns' names."
         notes.append(Note(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
     return notes

@@ -24,6 +24,8 @@ class Layout:
     pattern: Pattern
     names: list[str]
     """A name for each column, which may be empty or repeated."""
+    heading: Row
+    """The header as the file has it."""
 
 
 def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
@@ -39,12 +41,14 @@ def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
         start = min(_upwards_through_data(rows, first, pattern), default=first)
         start -= start > 0 and header_row == 0 and pattern.is_data(rows[start - 1])
         length = pattern.length or max((len(row.cells) for row in rows), default=1)
-        return Layout(None, start, pattern, [""] * length)
+        return Layout(None, start, pattern, [""] * length, Row([]))
     heading = _aligned(rows[header], pattern) or rows[header]
     start, last = header + 1, min(len(rows) - 1, header + _MOST_HEADING_ROWS)
     while start < last and _is_subheading(rows[start], heading, pattern):
         start += 1
-    return Layout(header, start, pattern, _names(rows, header, start, heading, pattern))
+    return Layout(
+        header, start, pattern, _names(rows, header, start, heading, pattern), rows[header]
+    )
 
 
 def is_header(row: Row, pattern: Pattern) -> bool:
@@ -59,7 +63,9 @@ def _upwards_through_data(rows: list[Row], first: int, pattern: Pattern) -> Iter
         if not row.filled or (row.is_comment and not pattern.fits(row)):
             if row.filled and _aligned(row, pattern):
                 return
-        elif len(row.cells) != pattern.length or pattern.is_numbered(row):
+        elif pattern.is_numbered(row) or not (
+            len(row.cells) == pattern.length or 2 < pattern.fits(row) == len(pattern.valued)
+        ):
             return
         elif pattern.is_data(row) or (Kind.MISSING in row.kinds and not pattern.misfits(row)):
             yield index
@@ -81,7 +87,7 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
         return (
             not row.has_units,
             _breadth(row, pattern),
-            is_header(row, pattern),
+            is_header(row, pattern) or (Kind.TEXT in row.kinds and pattern.is_numbered(row)),
             not rows[index].is_comment,
             row.cells[0] != ROW_NAMES,
             _are_distinct(row.cells, pattern),
@@ -89,8 +95,8 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
         )
 
     best = [index for index in stack if merit(index) == max(map(merit, stack))]
-    # Of two such rows the upper has the names, unless it could as well be a title or a key and value.
-    is_wide = (len(pattern.used) > 2 and not rows[first].line) or top - max(best) > 2
+    # Of two such rows the upper has the names, unless it could as well be a title.
+    is_wide = not rows[first].line and (len(pattern.used) > 2 or top - max(best) > 2)
     return min(best) if is_wide and _are_distinct(stack[min(best)].cells, pattern) else max(best)
 
 
@@ -115,14 +121,14 @@ def _heading_rows(rows: list[Row], top: int, pattern: Pattern) -> dict[int, Row]
                 strangers += 1 + bool(pattern.fits(aligned))
                 continue
             stack[index] = aligned
-        elif has_header and pattern.is_data(row):  # the words were a stray row among the data
+        elif has_header and pattern.fits(row) == len(pattern.valued):
+            # Data lie on both sides of the words. If a header lies above those, they were a slip.
+            higher = min(_upwards_through_data(rows, index + 1, pattern), default=index)
+            found = _heading_rows(rows, higher, pattern)
             return (
-                _heading_rows(
-                    rows,
-                    min(_upwards_through_data(rows, index + 1, pattern), default=index),
-                    pattern,
-                )
-                or stack
+                found
+                if len(stack) == 1 and any(is_header(r, pattern) for r in found.values())
+                else stack
             )
         if strangers > 1 or len(stack) > _MOST_HEADING_ROWS:
             break
@@ -215,7 +221,7 @@ def _joined(upper: Row, lower: Row, pattern: Pattern) -> list[str]:
     """An upper name holds until the next, as it does in merged cells."""
     if not any(upper.cells[1:]):
         return lower.cells
-    groups = accumulate(upper.cells, lambda last, cell: cell or last)
+    groups: Iterator[str] = accumulate(upper.cells, lambda last, cell: cell or last)
     return [
         (name or upper.cells[column])
         if column not in pattern.measured and column <= min(pattern.measured)

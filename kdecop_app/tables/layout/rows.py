@@ -17,7 +17,7 @@ from kdecop_app.tables.values.cells import (
 from kdecop_app.tables.values.dates import DURATION, looks_like_date
 
 _COLUMNS_EXAMINED = 80
-_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _NUMBER = re.compile(DECORATED)
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
 _UNIT = re.compile(
@@ -79,6 +79,13 @@ class Row:
     @cached_property
     def value_count(self) -> int:
         return sum(map(self.kinds.count, VALUES))
+
+    @property
+    def value_share(self) -> float:
+        """The share of the characters that are in numbers and dates."""
+        sizes = [(len(cell), kind) for cell, kind in zip(self.cells, self.kinds, strict=False)]
+        in_values = sum(size for size, kind in sizes if kind in VALUES)
+        return in_values / max(1, sum(size for size, _ in sizes))
 
     @property
     def is_comment(self) -> bool:

@@ -54,40 +54,52 @@ def title_among(rows: list[Row]) -> str:
 
 def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[Part]:
     """Where rows without values hold a header, or a title after which time starts again."""
-    pattern, repeats = layout.pattern, body.consist_of(layout.names) & ~blank
+    repeats = body.consist_of(layout.names) & ~blank
     edges = np.flatnonzero(np.diff(bare | repeats, prepend=False, append=False)).reshape(-1, 2)
     edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < len(body))]
     telling = np.flatnonzero(blank | repeats)
     marked = np.searchsorted(telling, edges[:, 0]) < np.searchsorted(telling, edges[:, 1])
     marked[np.flatnonzero(~marked)[:50]] = True
     for start, end in edges[marked][: 5 * _MOST_TABLES].tolist():
-        top = max(start, end - _ROWS_EXAMINED)
-        rows = [body.row(index) for index in range(top, end + 1)]
-        if not any(
-            pattern.misfits(r) or pattern.is_numbered(r) or len(r.filled) == 1 for r in rows
-        ):
-            continue
-        gap = len(rows) - 1
-        rows += [body.row(i) for i in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
-        new = find_layout(rows)
-        header = new.header if new.header is not None and new.header <= gap else None
-        if header is not None and not _names_a_table(rows[header], new):
-            header = None
-        title = title_among(rows[: gap if header is None else header])
-        is_apart = bool(title) or bool(blank[top : top + (header or 0)].any())
-        restarts = _restarts(body, layout, start, end if header is None else top + new.start)
-        if header is None:
-            if title and (
-                restarts or (new.pattern.length != pattern.length and len(rows) > gap + 3)
-            ):
-                yield Part(start, end, title, has_own_names=not restarts)
-        elif (
-            rows[header].filled == [name for name in layout.names if name] or repeats[top + header]
-        ):
-            goes_on = not title and not restarts and (pattern.time is not None or not is_apart)
-            yield Part(start, top + new.start, title, goes_on=goes_on)
-        elif is_apart or len(set(rows[header].filled)) > 2:
-            yield Part(start, top + new.start, title or rows[header].text, has_own_names=True)
+        if part := _part_between(body, layout, start, end):
+            yield part
+
+
+def _part_between(body: Body, layout: Layout, start: int, end: int) -> Part | None:
+    """The table that the rows from `start` to `end` introduce, if they do."""
+    pattern, top = layout.pattern, max(start, end - _ROWS_EXAMINED)
+    rows = [body.row(index) for index in range(top, end + 1)]
+    while len(rows) > 1 and len(rows[0].filled) > 1 and not pattern.misfits(rows[0]):
+        start, top, rows = top + 1, top + 1, rows[1:]  # still a row of data, with nothing measured
+    if not any(pattern.misfits(r) or pattern.is_numbered(r) or len(r.filled) == 1 for r in rows):
+        return None
+    gap = len(rows) - 1
+    rows += [body.row(i) for i in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
+    new = find_layout(rows)
+    if sum(map(new.pattern.is_data, rows[new.start :])) < 2 and not any(
+        r.cells == layout.names for r in rows
+    ):
+        return None
+    header = new.header
+    if header is None or header > gap or not _names_a_table(rows[header], new):
+        title, restarts = title_among(rows[:gap]), _restarts(body, layout, start, end)
+        is_new = title and (restarts or new.pattern.length != pattern.length)
+        return Part(start, end, title, has_own_names=not restarts) if is_new else None
+    names, title, first = rows[header].filled, title_among(rows[:header]), top + new.start
+    is_apart = bool(title) or not all(row.filled for row in rows[:header])
+    if names in ([name for name in layout.names if name], layout.heading.filled):
+        is_page = pattern.time is not None or not is_apart
+        goes_on = is_page and not title and not _restarts(body, layout, start, first)
+        return Part(start, first, title, goes_on=goes_on)
+    if (
+        is_apart
+        or len(
+            {rows[header].cell(i) for i in pattern.measured if rows[header].kind(i) is Kind.TEXT}
+        )
+        > 2
+    ):
+        return Part(start, first, title or " ".join(names), has_own_names=True)
+    return None
 
 
 def _names_a_table(row: Row, layout: Layout) -> bool:

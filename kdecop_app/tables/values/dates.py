@@ -27,6 +27,7 @@ _CLOCK = (
 _ZONE = "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr"
 _STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?)?$"
 DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
+_OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
 _RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
 _WITHOUT_WORDS = re.compile(r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?: [0-9]{2})?")
 
@@ -44,6 +45,9 @@ _FORMS = {
     WEEK: (f"{_Y} (?P<week>[0-5]?[0-9])", f"(?P<week>[0-5]?[0-9]) {_Y}"),
 }
 _FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}")
+_EVERY_FORM = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
+_ANY_FORM = re.compile(re.sub(r"\?P<\w+>", "?:", "|".join(_EVERY_FORM)))
+_NO_DATE = re.compile(r"[^0-9]*|-?[0-9]+(?:[.,][0-9]*(?: ?[a-zA-Z]{1,3})?)?")
 _MOST_WORDINGS = 500
 
 _DATE_NAME = re.compile(
@@ -81,27 +85,33 @@ class Dates:
 
 def looks_like_date(cell: str, any_language: bool = False) -> bool:
     """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
-    stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell)) if len(cell) < 60 else None
-    if stamp is None or re.fullmatch(r"[0-9]+(?:\.[0-9]*)?", cell):
+    if len(cell) > 60 or _NO_DATE.fullmatch(cell):
         return False
-    words, numbers = re.findall(r"[^\W\d_]+", day := stamp["day"]), re.findall("[0-9]+", day)
-    every_form = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
-    if len(words) > 4 or not re.fullmatch(_unnamed("|".join(every_form)), " ".join(numbers)):
+    stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell))
+    day = stamp["day"] if stamp else ""
+    words, numbers = re.findall(r"[^\W\d_]+", day), " ".join(re.findall("[0-9]+", day))
+    if len(words) > 4 or not _ANY_FORM.fullmatch(numbers):
         return False
     if not words and not _WITHOUT_WORDS.fullmatch(day):
         return False
-    meaning = _meaning(words, meanings(words, any_language or len("".join(numbers)) > 2))
-    return any(re.fullmatch(form, " ".join(numbers)) for form in _forms(meaning))
+    is_promising = len(numbers) > 3 and bool(re.fullmatch(r"(?:[^,;|\t]|, )*", day))
+    meaning = _meaning(words, meanings(words, any_language or is_promising))
+    return any(re.fullmatch(form, numbers) for form in _forms(meaning))
 
 
 def read_dates(text: pa.ChunkedArray) -> Dates | None:
     """The dates in a column, or None if it plainly holds something else."""
     sample = probe(text, 60).to_pylist()
-    is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
-    if not sample or np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
+    if all(map(_NO_DATE.fullmatch, sample)):
         return None
+    is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
+    if np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
+        return None
+    zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
     try:
-        return Dates({True: np.asarray(pc.cast(text, pa.timestamp("us")), dtype=DATE_TYPE)})
+        has_offsets = zone and pc.all(pc.match_substring_regex(text, _OFFSET)).as_py()
+        local = pc.utf8_slice_codeunits(text, 0, -6) if has_offsets else text
+        return Dates({True: np.asarray(pc.cast(local, pa.timestamp("us")), DATE_TYPE)}, zone=zone)
     except pa.ArrowInvalid:
         cells, codes = distinct(text)
     stamps = pc.extract_regex(pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1\2"), _STAMP)
@@ -118,8 +128,8 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
 
 def read_hours(text: pa.ChunkedArray) -> Floats | None:
     """Times of day or durations, like 1:30:00, in hours."""
-    sample = probe(text)
-    if not len(sample) or matches(sample, DURATION).mean() < 0.5:
+    sample = probe(text, 60).to_pylist()
+    if sum(":" in cell and bool(re.match(DURATION, cell)) for cell in sample) <= len(sample) / 2:
         return None
     cells, codes = distinct(text)
     signs = np.where(matches(cells, "^-"), -1, 1)
@@ -202,10 +212,6 @@ def _unix_times(series: pd.Series) -> np.ndarray | None:
     return None
 
 
-def _unnamed(pattern: str) -> str:
-    return re.sub(r"\?P<\w+>", "?:", pattern)
-
-
 def _meaning(words: list[str], known: Mapping[str, int]) -> int | None:
     """That of the last word that is no filler; None if a word is unknown."""
     if not all(word in known for word in words):
@@ -239,7 +245,7 @@ def _days(cells: pa.ChunkedArray) -> dict[bool, np.ndarray]:
     dates = dates_of(year, month, np.nan_to_num(part["day"], nan=1))
     if (weekly := part["week"] > 0).any():  # the first week is that of 4 January
         fourth = pd.DatetimeIndex(dates_of(year[weekly], 1, 4))
-        days = 7 * (part["week"][weekly] - 1) - fourth.weekday.to_numpy()
+        days = 7 * (part["week"][weekly] - 1) - fourth.day_of_week.to_numpy()
         dates[weekly] = fourth.to_numpy() + in_hours(24 * days)
     orders = {True: (part["other"], part["one"]), False: (part["one"], part["other"])}
     return {

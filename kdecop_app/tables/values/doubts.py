@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -37,12 +38,14 @@ def count_summaries(frame: pd.DataFrame) -> int:
     """How many last rows are statistics of the rows above, a total or a mean among them."""
     if not 10 < len(frame) < 100_000:  # in a longer table, a row or two change nothing
         return 0
-    values = frame.select_dtypes("number").iloc[:, :20].to_numpy(copy=True)
+    values = frame.to_numpy(float, copy=True)
     values[np.isinf(values)] = np.nan
     with np.errstate(all="ignore"):
         for count in range(min(_MOST_SUMMARIES, len(frame) - 10), 0, -1):
-            rows = [_statistics_in(row, values[:-count]) for row in values[-count:]]
-            if all(rows) and any(names & {"sum", "mean"} for names in rows):
+            rows = list(
+                takewhile(bool, (_statistics_in(r, values[:-count]) for r in values[-count:]))
+            )
+            if len(rows) == count and any(names & {"sum", "mean"} for names in rows):
                 return count
     return 0
 
@@ -62,7 +65,7 @@ def _statistics_in(row: Floats, above: Floats) -> set[str]:
         if np.isclose(value, column.sum(), 1e-4, 0) and abs(value) > np.abs(column).max():
             names.append("sum")
         found.append(names)
-        if len(found) == 4 and not any(found):
+        if len(found) == 3 and not any(found):
             return set()
     hits = sum(map(bool, found))
     is_summary = hits >= 2 and hits > len(found) / 2

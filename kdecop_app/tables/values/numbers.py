@@ -26,6 +26,8 @@ from kdecop_engine.numerics.arrays import Bools, Floats
 
 OTHER_MARK = {".": ",", ",": "."}
 _NO_MARK = r"^[^.,]*$"
+_NEEDS_CARE = r"[^-−+0-9.,$€£¥%() ]|[0-9] [0-9]"
+_BARE_PARTS = "^(?P<before>[^0-9.,]*)(?P<digits>[0-9.,]+)(?P<letters>)(?P<after>[^0-9.,]*)$"
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,20 @@ def _among_codes(text: pa.ChunkedArray, codes: pa.Array) -> Numbers | None:
 
 
 def _whole(text: pa.ChunkedArray) -> pa.ChunkedArray:
-    return pc.replace_substring_regex(text, WHOLE_AMOUNT, r"\1")
+    has_any = matches(text, WHOLE_AMOUNT).any()
+    return pc.replace_substring_regex(text, WHOLE_AMOUNT, r"\1") if has_any else text
+
+
+def _cut(text: pa.ChunkedArray) -> list[pa.ChunkedArray]:
+    """The groups of `DECORATED`, null where a cell is no such number.
+
+    They are slow to find, so most columns get by with a plainer pattern.
+    """
+    if matches(text, _NEEDS_CARE).any():
+        parts = pc.extract_regex(text, DECORATED)
+        return [pc.struct_field(parts, place) for place in range(4)]
+    parts = pc.extract_regex(pc.if_else(matches(text, DECORATED), text, None), _BARE_PARTS)
+    return [pc.struct_field(parts, place) for place in range(4)]
 
 
 def _plain(text: pa.ChunkedArray, mark: str) -> Floats | None:
@@ -112,8 +127,7 @@ def _with_plain_mark(
 def _decorated(text: pa.ChunkedArray) -> Numbers:
     if (full_width := matches(text, "[０-９]")).any():
         text = pc.if_else(full_width, pc.utf8_normalize(text, "NFKC"), text)
-    parts = pc.extract_regex(_whole(text), DECORATED)
-    before, digits, letters, after = (pc.struct_field(parts, place) for place in range(4))
+    before, digits, letters, after = _cut(_whole(text))
     factors, scales, ignored = _suffixes(letters, digits)
     signs, has_unit, unit = _decorations(pc.binary_join_element_wise(before, after, "|"))
     fits = {mark: matches(digits, f"^(?:{digits_pattern(mark)})$") for mark in ".,"}

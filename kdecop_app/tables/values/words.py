@@ -26,10 +26,13 @@ _PARTS = {
     "hour": "hour( ending)?|hh|hr|he|时|時|시",
     "minute": "minute|mm|mn|mi|min|分",
 }
+_ANY_PART = "|".join(names for part, names in _PARTS.items() if part != "minute")
 
 
 def folded(word: str) -> str:
     """In lower case and without accents."""
+    if word.isascii():
+        return word.lower()
     letters = unicodedata.normalize("NFD", word.casefold().replace("ı", "i"))
     return unicodedata.normalize("NFC", "".join(c for c in letters if not unicodedata.combining(c)))
 
@@ -45,10 +48,10 @@ def meanings(words: Collection[str], any_language: bool = True) -> dict[str, int
     return {word: best[key] for word, key in keys.items() if key in best}
 
 
-def names_part(name: str, part: str, any_language: bool = False) -> bool:
-    """Whether a column's name says that it holds this part of a date, such as "month"."""
+def names_part(name: str, part: str = "", any_language: bool = False) -> bool:
+    """Whether a column's name says that it holds a part of a date, or this one: "month"."""
     key = " ".join(folded(re.sub(r"[(\[].*|[#_.]", " ", name)).split())
-    if re.fullmatch(f"(?:(?:obs|date|utc|local) )?(?:{_PARTS[part]})(?: utc)?", key):
+    if re.fullmatch(f"(?:(?:obs|date|utc|local) )?(?:{_PARTS.get(part, _ANY_PART)})(?: utc)?", key):
         return True
     return any_language and key in _part_names().get(part, ())
 
@@ -60,7 +63,7 @@ def _vocabulary(months: list[tuple[int, str]], weekdays: list[str]) -> dict[str,
     starts = [start for start, _ in cuts]
     days = (word for name in weekdays for word in re.findall(r"\w+", folded(name)))
     return {
-        **{cut: FILLER for day in days for cut in (day, day[:3])},
+        **{cut: FILLER for day in days for cut in (day, day[:3]) if len(cut) > 1},
         **_ANY_LANGUAGE,
         **{start: number for start, number in cuts if starts.count(start) == 1},
         **{name: number for number, name in names},

@@ -9,8 +9,9 @@ import streamlit as st
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.tables import ENCODINGS, HEAD_ROWS, SEPARATORS, ReadOptions, Table
 from kdecop_app.tables.notes import Offer, printable
-from kdecop_app.ui import controls, session, sidebar, sources
+from kdecop_app.ui import controls, session, sources
 from kdecop_app.ui.text import literal
+from kdecop_app.ui.uploads import file_uploader
 
 _PREVIEW_ROWS = 200
 _SEPARATORS = {key: name.capitalize() for key, name in SEPARATORS.items()}
@@ -29,7 +30,7 @@ def source_tabs() -> None:
     """Upload, add a file, paste or choose an example."""
     upload, join, paste, examples = st.tabs(["Upload", "Add a file", "Paste", "Examples"])
     with upload:
-        sidebar.file_uploader("A table with a column for each variable")
+        file_uploader("A table with a column for each variable")
     with join:
         if not (work := session.current()).data.is_released:
             _join_control(work.table)
@@ -185,20 +186,11 @@ def _join_control(table: Table) -> None:
             "Upload your first file, and then add another here to join them on their dates."
         )
         return
-    visit = session.visit()
-    key = f"joiner.{visit.uploads}"
-
-    def add() -> None:
-        if file := st.session_state.get(key):
-            visit.uploads += 1
-            sidebar._drop_streamlits_copies()
-            sources.add_file(file.getvalue(), file.name)
-
-    st.file_uploader(
+    file_uploader(
         f"Another file, to join with {literal(table.name)} on their dates",
-        key=key,
-        help="For prices or gauges that come one to a file. Only dates that both have are kept.",
-        on_change=session.callback(add, is_click=False),
+        sources.add_file,
+        "joiner",
+        "For prices or gauges that come one to a file. Only dates that both have are kept.",
     )
 
 
