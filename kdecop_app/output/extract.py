@@ -105,7 +105,8 @@ def label_roles(work: Workspace) -> dict[str, str]:
 def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     """The prepared rows in order, under their positions in the table. Ranks keep the ties."""
     groups = [work.prepare(check.columns).frame for check in shared.origin.checks]
-    frame = pd.DataFrame({name: group[name] for group in groups for name in group})
+    columns = {name: group[name] for group in reversed(groups) for name in group}
+    frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
     if shared.origin.ranks_only:
         frame = frame.where(np.isfinite(frame)).rank()
     labels = work.table.frame[list(dict.fromkeys(shared.labels.values()))]
@@ -182,7 +183,8 @@ def _in_full(step: Step) -> str:
     """A step's own phrase shortens a long list, and leaves out the name of the dates."""
     if step.kind == "categories":
         return f"rows where '{step.column}' is {_all_quoted(step.values)}"
-    return step.phrase + (f" in '{step.column}'" if step.column else "")
+    is_on_dates = step.column and step.kind in ("date_from", "date_to")
+    return step.phrase + (f" in '{step.column}'" if is_on_dates else "")
 
 
 def _all_quoted(texts: tuple[str, ...] | list[str]) -> str:

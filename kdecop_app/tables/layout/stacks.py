@@ -1,0 +1,134 @@
+"""Telling apart the tables that stand one under another in a file."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from kdecop_app.tables.layout.body import Body
+from kdecop_app.tables.layout.header import Layout, find_layout, is_header
+from kdecop_app.tables.layout.rows import Kind, Row
+from kdecop_app.tables.values.cells import Cells, matches
+from kdecop_engine.numerics.arrays import Bools
+
+_MOST_TABLES = 200
+_ROWS_EXAMINED = 15
+_PERIODS = {
+    "Years": "^[12][0-9]{3}$",
+    "Quarters": "^[12][0-9]{3}[- ]?[QT][1-4]$",
+    "Months": r"^[12][0-9]{3}(?:[- ]?M?[01][0-9]|[- ]\pL{3,})$",
+}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One table, by rows of the body."""
+
+    top: int
+    """Where its title or header begins."""
+    start: int
+    """Its first row of data."""
+    title: str = ""
+    has_own_names: bool = False
+    """Whether its header differs from the first table's."""
+    goes_on: bool = False
+    """Whether it seems to continue the table before, as a new page does."""
+    end: int = 0
+
+
+def find_parts(body: Body, layout: Layout, title: str, blank: Bools, bare: Bools) -> list[Part]:
+    """The first table and all under it. `bare` marks the rows without values."""
+    parts = list(islice(_breaks(body, layout, blank, bare), _MOST_TABLES))
+    parts = [Part(0, 0, title), *parts] if parts else _periods(body) or [Part(0, 0, title)]
+    ends = [*(part.top for part in parts[1:]), len(body)]
+    return [replace(part, end=end) for part, end in zip(parts, ends, strict=True)]
+
+
+def title_among(rows: list[Row]) -> str:
+    """The nearest line of words above a header."""
+    last = next((row for row in reversed(rows) if row.filled and not row.is_rule), Row([]))
+    return last.text.lstrip("# ") if Kind.TEXT in last.kinds else ""
+
+
+def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[Part]:
+    """Where rows without values hold a header, or a title after which time starts again."""
+    repeats = body.consist_of(layout.names) & ~blank
+    edges = np.flatnonzero(np.diff(bare | repeats, prepend=False, append=False)).reshape(-1, 2)
+    edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < len(body))]
+    telling = np.flatnonzero(blank | repeats)
+    marked = np.searchsorted(telling, edges[:, 0]) < np.searchsorted(telling, edges[:, 1])
+    marked[np.flatnonzero(~marked)[:50]] = True
+    for start, end in edges[marked][: 5 * _MOST_TABLES].tolist():
+        if part := _part_between(body, layout, start, end):
+            yield part
+
+
+def _part_between(body: Body, layout: Layout, start: int, end: int) -> Part | None:
+    """The table that the rows from `start` to `end` introduce, if they do."""
+    pattern, top = layout.pattern, max(start, end - _ROWS_EXAMINED)
+    rows = [body.row(index) for index in range(top, end + 1)]
+    while len(rows) > 1 and len(rows[0].filled) > 1 and not pattern.misfits(rows[0]):
+        start, top, rows = top + 1, top + 1, rows[1:]  # still a row of data, with nothing measured
+    if not any(pattern.misfits(r) or pattern.is_numbered(r) or len(r.filled) == 1 for r in rows):
+        return None
+    gap = len(rows) - 1
+    rows += [body.row(i) for i in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
+    new = find_layout(rows)
+    if sum(map(new.pattern.is_data, rows[new.start :])) < 2 and not any(
+        r.cells == layout.names for r in rows
+    ):
+        return None
+    header = new.header
+    if header is None or header > gap or not _names_a_table(rows[header], new):
+        title, restarts = title_among(rows[:gap]), _restarts(body, layout, start, end)
+        is_new = title and (restarts or new.pattern.length != pattern.length)
+        return Part(start, end, title, has_own_names=not restarts) if is_new else None
+    names, title, first = rows[header].filled, title_among(rows[:header]), top + new.start
+    is_apart = bool(title) or not all(row.filled for row in rows[:header])
+    if names in ([name for name in layout.names if name], layout.heading.filled):
+        is_page = pattern.time is not None or not is_apart
+        goes_on = is_page and not title and not _restarts(body, layout, start, first)
+        return Part(start, first, title, goes_on=goes_on)
+    if (
+        is_apart
+        or len(
+            {rows[header].cell(i) for i in pattern.measured if rows[header].kind(i) is Kind.TEXT}
+        )
+        > 2
+    ):
+        return Part(start, first, title or " ".join(names), has_own_names=True)
+    return None
+
+
+def _names_a_table(row: Row, layout: Layout) -> bool:
+    is_named = is_header(row, layout.pattern) or layout.pattern.is_numbered(row)
+    return is_named and len(set(row.filled)) > 1
+
+
+def _restarts(body: Body, layout: Layout, above: int, row: int) -> bool:
+    """Whether a row has the same time, or label, as one of the rows above."""
+    pattern = layout.pattern
+    if row >= len(body) or (pattern.time is None and 0 in pattern.valued):
+        return False
+    column = body.columns[pattern.time or 0]
+    if not isinstance(column, Cells):
+        return False
+    earlier = column.equal(column.at(row))[:above]
+    return bool(earlier.any() and not earlier[-1])
+
+
+def _periods(body: Body) -> list[Part]:
+    """Statistics offices list the years, then the quarters, then the months, under one header."""
+    column = body.columns[0]
+    if not isinstance(column, Cells) or not len(body):
+        return []
+    cells = [column.at(row) for row in np.linspace(0, len(body) - 1, 12).astype(int)]
+    if sum(any(re.match(r"[12][0-9]{3}" + end, c) for c in cells) for end in ("$", r"\D")) < 2:
+        return []
+    rows = {name: np.flatnonzero(matches(column.text, form)) for name, form in _PERIODS.items()}
+    spans = sorted((found[0], found[-1], name) for name, found in rows.items() if len(found) > 2)
+    if len(spans) < 2 or spans[0][0] or any(a[1] > b[0] for a, b in pairwise(spans)):
+        return []
+    return [Part(int(first), int(first), name) for first, _, name in spans]
