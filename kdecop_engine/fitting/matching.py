@@ -21,7 +21,8 @@ from kdecop_engine.surface.checkerboard import Checkerboard
 
 _STEPS = (2.0, 1.0, 0.5, 0.25)
 _FINE = ndtr(np.linspace(-5, 5, 201))
-_WELL_FILLED = 10
+_FAR = ndtr(np.linspace(-6, 0, 101))
+_SPARSE, _WELL_FILLED = 5, 10
 _ROUNDS = 200
 
 
@@ -32,13 +33,20 @@ def true_to_blocks(sample: Sample, fit: Fit) -> Copula:
     base = fit
     if fit.ties == "average":
         base = fit_sample(with_spread_ties(sample), replace(fit.settings, bw=None))
+    return matched_to_counts(sample, base)
+
+
+def matched_to_counts(sample: Sample, base: Copula, keep_tails: bool = False) -> Copula:
+    """With `keep_tails`, `base` stands where rows are sparse, and is followed beyond the record."""
     tables = [_table(sample, step) for step in _STEPS]
     u, v = (_fine_edges([table[axis] for table in tables], sample.n) for axis in (0, 1))
+    if keep_tails:
+        u, v = (_with_far_edges(edges, sample.n) for edges in (u, v))
     masses = cell_masses(base, u, v)
     masses += 1e-9 * np.outer(np.diff(u), np.diff(v))
     for table in tables:
-        masses = _matched(masses, u, v, table, sample.n)
-    return Checkerboard(u, v, _with_margins(masses, np.diff(u), np.diff(v)))
+        masses = _matched(masses, u, v, table, sample.n, _SPARSE * keep_tails)
+    return Checkerboard(u, v, with_margins(masses, np.diff(u), np.diff(v)))
 
 
 def _table(sample: Sample, step: float) -> CountTable:
@@ -52,7 +60,14 @@ def _fine_edges(coarser: list[Ints], n: int) -> Floats:
     return np.unique(np.concatenate([*coarser, np.rint(_FINE * n)])) / n
 
 
-def _matched(masses: Floats, u: Floats, v: Floats, table: CountTable, n: int) -> Floats:
+def _with_far_edges(edges: Floats, n: int) -> Floats:
+    far = _FAR[(_FAR * n < 20) & (np.abs(_FAR * n - np.rint(_FAR * n)) > 0.01 * _FAR * n)]
+    return np.unique(np.r_[edges, far, 1 - far])
+
+
+def _matched(
+    masses: Floats, u: Floats, v: Floats, table: CountTable, n: int, sparse: int
+) -> Floats:
     """Scale the fine cells, in turn, to the table's targets and to uniform margins."""
     starts = [np.searchsorted(fine, edges / n) for fine, edges in zip((u, v), table, strict=False)]
 
@@ -60,8 +75,8 @@ def _matched(masses: Floats, u: Floats, v: Floats, table: CountTable, n: int) ->
         rows = np.add.reduceat(masses, starts[0][:-1], axis=0)
         return np.add.reduceat(rows, starts[1][:-1], axis=1)
 
-    target = _target(table.counts, n * totals()) / n
-    target = _with_margins(target, np.diff(table.x_edges) / n, np.diff(table.y_edges) / n)
+    target = _target(table.counts, n * totals(), sparse) / n
+    target = with_margins(target, np.diff(table.x_edges) / n, np.diff(table.y_edges) / n)
     for _ in range(_ROUNDS):
         ratios = target / totals()
         if n * np.abs(target - totals()).max() < 0.01:
@@ -72,18 +87,19 @@ def _matched(masses: Floats, u: Floats, v: Floats, table: CountTable, n: int) ->
     return masses
 
 
-def _target(counts: Ints, expected: Floats) -> Floats:
+def _target(counts: Ints, expected: Floats, sparse: int) -> Floats:
     """A count's square root has a standard error of a half."""
     roots, larger = np.sqrt(counts), np.maximum(counts, expected)
     distance = 4 * np.sum((roots - np.sqrt(expected)) ** 2)
     freedoms = (counts.shape[0] - 1) * (counts.shape[1] - 1) * np.mean(larger >= 0.5)
     target = counts + min(1, freedoms / max(distance, 1e-12)) * (expected - counts)
+    target = np.where(larger < sparse, expected, target)
     margin = 0.5 * np.sqrt(1 - counts / counts.sum())
     near = np.clip(target, np.maximum(roots - margin, 0) ** 2, (roots + margin) ** 2)
     return np.where(larger >= _WELL_FILLED, near, target) + 1e-12
 
 
-def _with_margins(masses: Floats, rows: Floats, columns: Floats) -> Floats:
+def with_margins(masses: Floats, rows: Floats, columns: Floats) -> Floats:
     """Scale rows and columns in turn; what is then still missing is spread evenly."""
     for _ in range(_ROUNDS):
         masses = masses * (rows / masses.sum(axis=1))[:, None]

@@ -18,6 +18,7 @@ from scipy.special import stdtrit
 from kdecop_engine.errors import check_choice, check_confidence
 from kdecop_engine.families import FAMILIES, Family
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
+from kdecop_engine.inference.pairing import Space
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.ranking import SearchSpace, best_fit
 from kdecop_engine.numerics.arrays import Floats
@@ -82,10 +83,7 @@ def _borderline_members(
     blocks, space = likelihood_blocks(sample), SearchSpace(best)
     if is_too_persistent(sample, time_series):
         return [space.member(np.array(corner)) for corner in itertools.product(*space.bounds)]
-    scores = _scores(blocks, space)
-    information = scores.T @ (blocks.repeats[:, None] * scores)
-    information += np.eye(len(information)) * (1 + 1e-9 * information.trace())
-    widening = _widening(blocks, space, scores, information, time_series, level)
+    information, widening = precision(blocks, space, time_series, level)
     drop = widening * stdtrit(sample.n - 1 - len(best.space), (1 + level) / 2) ** 2 / 2
     top, found = blocks.loglik(best), []
 
@@ -101,6 +99,16 @@ def _borderline_members(
     for name, side in itertools.product(names, (-1, 1)):
         _push(lambda at, n=name, s=side: s * _quantities(space.member(at))[n], room, space, root)
     return found
+
+
+def precision(
+    blocks: RankIntervals, space: Space, time_series: bool, level: float
+) -> tuple[Floats, float]:
+    """The information at `space.position`, and the factor by which it understates variances."""
+    scores = _scores(blocks, space)
+    information = scores.T @ (blocks.repeats[:, None] * scores)
+    information += np.eye(len(information)) * (1 + 1e-9 * information.trace())
+    return information, _widening(blocks, space, scores, information, time_series, level)
 
 
 def _distinct_quantities(space: SearchSpace) -> list[str]:
@@ -137,7 +145,7 @@ def _push(
         brentq(lambda share: room(position(share * end)), 0, 1, xtol=1e-3)
 
 
-def _scores(blocks: RankIntervals, space: SearchSpace) -> Floats:
+def _scores(blocks: RankIntervals, space: Space) -> Floats:
     """For each entry, the slope of its log-likelihood along each parameter."""
     slopes = []
     for step in _STEP * np.eye(len(space.position)):
@@ -149,7 +157,7 @@ def _scores(blocks: RankIntervals, space: SearchSpace) -> Floats:
 
 def _widening(
     blocks: RankIntervals,
-    space: SearchSpace,
+    space: Space,
     scores: Floats,
     information: Floats,
     time_series: bool,
@@ -168,7 +176,7 @@ def _widening(
     return max(ratios.max(), 1.0)
 
 
-def _rank_effects(blocks: RankIntervals, space: SearchSpace, scores: Floats, column: int) -> Floats:
+def _rank_effects(blocks: RankIntervals, space: Space, scores: Floats, column: int) -> Floats:
     """A row raises the ranks above it in a column, and so changes those rows' scores."""
     middles = (blocks.low + blocks.high)[:, column]
     levels = np.unique(middles, return_inverse=True)[1]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,12 +12,15 @@ import pandas as pd
 from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula
-from kdecop_engine.errors import check_choice, check_number, warn
+from kdecop_engine.errors import InputError, check_choice, check_number, warn
 from kdecop_engine.families import FAMILIES
 from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings, fit_sample
+from kdecop_engine.inference.averaging import Candidate, Model, auto_model
 from kdecop_engine.inference.ranking import best_fit
 from kdecop_engine.inference.tails import FEWEST_ROWS
+from kdecop_engine.inference.uncertainty import draw_replicates
 from kdecop_engine.joint import Bounds, Joint, Margin, margins_of, share_interval
+from kdecop_engine.joint.selection import fit_margins
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import SPREAD, Data, Sample, make_sample
 
@@ -28,26 +32,72 @@ def fit_joint(
     method: str = DEFAULT_METHOD,
     *,
     family: str | None = None,
+    margins: str | Sequence[str] = "observed",
+    block_maxima: bool | Sequence[bool] = False,
     ties: str = SPREAD,
     copula_data: bool = False,
     seed: int = 0,
     **settings: Any,
 ) -> Joint:
-    """A copula and the two observed margins, which answer questions in the data's units.
+    """A copula and two margins, which answer questions in the data's units.
 
-    The copula is the kernel estimate by `method` and any further arguments of `kdecop`, or
-    else the best fit of the named `family`.
+    For rare events use `family="auto"` and `margins="auto"`: the defaults understate joint
+    extremes, and stop at the record. docs/risk.md gives the methods.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns.
+    method, ties, copula_data, seed, **settings
+        As for `kdecop`.
+    family : str, optional
+        None for the kernel estimate; a family's name for its best fit; or "auto" for a mixture
+        that follows the families where they fit, and the kernel estimate where none does.
+    margins : str or (str, str)
+        "observed", "auto", "gev", "gev_minima", "lognormal", "gamma", "weibull", "student", or
+        "pareto" for the observed body with generalised Pareto tails. A fit that fails gives the
+        observed margin. That, a cap or a poor fit gives an `InputWarning` and one of `notes`.
+    block_maxima : bool or (bool, bool)
+        The rows are annual or seasonal maxima, so "auto" takes the GEV unless it fits poorly.
+
+    Returns
+    -------
+    Joint
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+    >>> joint = fit_joint(floods, family="auto", margins="auto", block_maxima=True)
+    >>> joint.x.title
+    'GEV'
+    >>> low, high = joint.probability_interval((14.6, None), (14.6, None))
+    >>> low < 0.0059 < high
+    True
     """
     sample = make_sample(data, ties, copula_data=copula_data, seed=seed)
     sample.check_density()
     if family is not None:
+        check_choice("family", family, ("auto", *FAMILIES))
+    x, y = fit_margins(sample, margins, block_maxima)
+    if family is None:
+        kernel = Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))
+        model = Model(kernel.copula, kernel.matched, (Candidate(kernel.dependence),))
+    elif family == "auto":
+        model = auto_model(sample, FitSettings(method, **settings))
+    else:
         if unused := [*(["method"] if method != DEFAULT_METHOD else []), *settings]:
             warn(
                 f"With family={family!r}, fit_joint ignores {', '.join(unused)}: a family takes "
                 "none of the kernel estimate's settings. Leave out one or the other."
             )
-        return Joint.of(sample, best_fit(sample, [check_choice("family", family, FAMILIES)]))
-    return Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))
+        best = best_fit(sample, [family])
+        model = Model(best, None, (Candidate(best),))
+    for note in (*x.notes, *y.notes):
+        warn(note)
+    resampler = partial(draw_replicates, sample, model, (x, y))
+    counts = family is None and x.kind == y.kind == "observed"
+    return Joint(model.copula, x, y, sample.values, model.matched, resampler, counts)
 
 
 @dataclass(frozen=True)
@@ -89,7 +139,7 @@ def event_table(
     sample: Sample,
     x: Threshold,
     y: Threshold,
-    copulas: Mapping[str, Copula],
+    copulas: Mapping[str, Copula | Joint],
     names: tuple[str, str] | None = None,
     time_series: bool = False,
 ) -> pd.DataFrame:
@@ -97,25 +147,35 @@ def event_table(
 
     A row holds the `event` in words; the `count` out of `total` rows, their ratio `observed` and
     its 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
-    cannot answer is NaN. `names` replace the sample's in the words.
+    cannot answer is NaN. `names` replace the sample's in the words. A bare copula gets the observed
+    margins; a `Joint` keeps its own, and so may answer beyond the record.
     """
     names = names or sample.names
     met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
-    joints = {label: Joint.of(sample, copula) for label, copula in copulas.items()}
+    joints = {
+        label: model if isinstance(model, Joint) else Joint.of(sample, model)
+        for label, model in copulas.items()
+    }
     first, second = x.phrase(names[0]), y.phrase(names[1])
 
-    seen = [hits.any() for hits in met]
     row = partial(_row, clustering=met if time_series else ())
 
+    def known(joint: Joint) -> list[bool]:
+        return [_is_known(joint.x, x), _is_known(joint.y, y)]
+
     def both(joint: Joint) -> float:
-        return joint.probability(x.bounds, y.bounds) if all(seen) else 0.0
+        return joint.probability(x.bounds, y.bounds) if all(known(joint)) else math.nan
 
     def either(joint: Joint) -> float:
-        return float(met[0].mean() + met[1].mean()) - both(joint)
+        if all(sides := known(joint)):
+            return joint.probability(x.bounds, y.bounds, either=True)
+        if not any(sides):
+            return math.nan
+        return joint.probability(x=x.bounds) if sides[0] else joint.probability(y=y.bounds)
 
     rows = {
-        "both": row(f"{first} and {second}", met[0] & met[1], None, joints, both, all(seen)),
-        "either": row(f"{first} or {second}", met[0] | met[1], None, joints, either, any(seen)),
+        "both": row(f"{first} and {second}", met[0] & met[1], None, joints, both),
+        "either": row(f"{first} or {second}", met[0] | met[1], None, joints, either),
     }
     swapped = {label: joint.swapped() for label, joint in joints.items()}
     rows["y_given_x"], rows["y_given_x_equal"] = _conditional_rows(
@@ -127,9 +187,10 @@ def event_table(
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def threshold_warnings(sample: Sample, x: Threshold, y: Threshold) -> tuple[str, ...]:
+def threshold_warnings(model: Sample | Joint, x: Threshold, y: Threshold) -> tuple[str, ...]:
     """Sentences on thresholds that lie beyond the data or near their end."""
-    pairs = zip(margins_of(sample), (x, y), strict=True)
+    margins = [model.x, model.y] if isinstance(model, Joint) else margins_of(model)
+    pairs = zip(margins, (x, y), strict=True)
     return tuple(filter(None, (_warning(margin, threshold) for margin, threshold in pairs)))
 
 
@@ -170,24 +231,36 @@ def _conditional_rows(
     met = target.met_by(sample.values[:, 1 - column])
     event = target.phrase(names[1 - column])
     beyond, equal = given.met_by(values), values == given.value
+
+    def chance(condition: Bounds | float, joint: Joint) -> float:
+        if _is_known(joint.y, target):
+            with suppress(InputError):  # the condition lies outside the margin
+                return joint.probability_y(target.bounds, condition)
+        return math.nan
+
     return (
         row(
             f"{event}, given that {given.phrase(name)}",
             met,
             beyond,
             joints,
-            lambda joint: joint.probability_y(target.bounds, given.bounds),
-            within_data=met.any() and beyond.any(),
+            partial(chance, given.bounds),
         ),
         row(
             f"{event}, given that {name} equals {given.value:,.10g}",
             met,
             equal & (equal.sum() > 1),
             joints,
-            lambda joint: joint.probability_y(target.bounds, given.value),
-            within_data=met.any() and values.min() <= given.value <= values.max(),
+            partial(chance, given.value),
         ),
     )
+
+
+def _is_known(margin: Margin, threshold: Threshold) -> bool:
+    """Whether the margin gives the event a chance above zero. An absurd threshold is refused."""
+    margin.check_reach(threshold.bounds)
+    start, end = margin.span(threshold.bounds)
+    return start < end
 
 
 def _row(
@@ -196,7 +269,6 @@ def _row(
     among: Bools | None,
     joints: Mapping[str, Joint],
     chance: Callable[[Joint], float],
-    within_data: bool | np.bool_,
     clustering: Sequence[Bools],
 ) -> dict[str, object]:
     counted = hits if among is None else hits[among]
@@ -209,7 +281,7 @@ def _row(
         "observed": count / total if total else math.nan,
         "low": low,
         "high": high,
-        **{label: chance(joint) if within_data else math.nan for label, joint in joints.items()},
+        **{label: chance(joint) for label, joint in joints.items()},
     }
 
 
@@ -217,6 +289,15 @@ def _warning(margin: Margin, threshold: Threshold) -> str:
     count = np.count_nonzero(threshold.met_by(margin.ascending))
     event = threshold.phrase(margin.name)
     extent = f"{margin.name} runs from {margin.ascending[0]:,.6g} to {margin.ascending[-1]:,.6g}"
+    if margin.extrapolates(threshold.above) and count < len(margin.ascending):
+        if count:
+            return ""
+        if _is_known(margin, threshold):
+            return f"This is extrapolated: there is no row in which {event}, as {extent}."
+        return (
+            f"The fitted tail ends before {event}: {extent}. That end is an estimate, so the "
+            "chance is very small but may not be zero."
+        )
     if count == 0:
         return (
             f"There is no row in which {event}: {extent}. That is beyond the data, where the "

@@ -1,6 +1,6 @@
-"""The exact interval for a share."""
+"""Exact intervals for a share and for a count."""
 
-from scipy.special import betaincinv
+from scipy.special import betaincinv, gammaincinv
 
 
 def exact_interval(
@@ -11,3 +11,11 @@ def exact_interval(
     low = betaincinv(count, total - count + 1, tail) if count > 0 else 0.0
     high = betaincinv(count + 1, total - count, 1 - tail) if count < total else 1.0
     return float(low), float(high)
+
+
+def poisson_interval(count: int, confidence_level: float = 0.95) -> tuple[float, float]:
+    """Garwood's interval for the mean of a Poisson count."""
+    tail = (1 - confidence_level) / 2
+    return float(gammaincinv(count, tail)) if count else 0.0, float(
+        gammaincinv(count + 1, 1 - tail)
+    )

@@ -1,0 +1,195 @@
+"""Design curves: the pairs of thresholds that share one chance, and the most likely of them.
+
+The work is done on the chances a and b that each column alone passes its threshold, where the
+copula is `Mirrored` so that the corner of interest is the origin.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from kdecop_engine.copula import Copula
+from kdecop_engine.joint.margin import Margin
+from kdecop_engine.joint.mixture import Corner, Mirrored
+from kdecop_engine.joint.replicates import Progress, Replicates
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.numerics.roots import solve_increasing
+
+DESIGN_KINDS = {
+    "and": "Both columns pass their thresholds with this chance: for harm that needs both.",
+    "or": "At least one column passes its threshold with this chance: for harm that either does.",
+    "kendall": "A row lands anywhere beyond the curve with this chance: one line between the safe "
+    "rows and the dangerous ones.",
+}
+"""What each kind of curve answers."""
+
+_SEARCHED, _SHOWN, _ROUGH = 401, 101, 41
+_FARTHEST_SHARE = 0.998
+_ARM = 1 / 30
+"""An OR curve has no end. It is followed until one column's chance is this share of the whole."""
+_LOGITS = 34.0
+
+
+@dataclass(frozen=True, eq=False)
+class DesignCurve:
+    """The thresholds that share one chance.
+
+    Attributes
+    ----------
+    chance, kind, high
+        As given to `Joint.design_curve`.
+    level : float
+        The chance of the AND or OR event at each point. For "kendall" it is that of the OR event,
+        and above `chance`.
+    points : DataFrame
+        Along the curve: `x`, `y`, the chances `x_chance` and `y_chance` that each alone is passed,
+        and whether the point is `extrapolated` beyond the record.
+    event : (float, float)
+        The point of highest joint density.
+    event_is_extrapolated : bool
+    """
+
+    chance: float
+    kind: str
+    high: Corner
+    level: float
+    points: pd.DataFrame
+    event: tuple[float, float]
+    event_is_extrapolated: bool
+
+
+class DesignBand(NamedTuple):
+    """Pointwise limits for a design curve.
+
+    Attributes
+    ----------
+    points : DataFrame
+        For each row of the curve's `points`, the milder limit `x_inner`, `y_inner` and the more
+        extreme one `x_outer`, `y_outer`.
+    event_inner, event_outer : (float, float)
+        The same for the most likely point.
+    """
+
+    points: pd.DataFrame
+    event_inner: tuple[float, float]
+    event_outer: tuple[float, float]
+
+
+def trace_curve(
+    copula: Copula,
+    smooth: Copula,
+    margins: tuple[Margin, Margin],
+    chance: float,
+    kind: str,
+    high: Corner,
+) -> DesignCurve:
+    """The curve of `copula`. The density along it is that of `smooth`, which has no steps."""
+    turned = Mirrored(copula, high)
+    level = _level(turned, chance, kind, precise=True)
+    for margin, side in zip(margins, high, strict=True):
+        margin.check_chance(level, side)
+    chances = _contour(turned, level, kind == "and", _SEARCHED)
+    shares = np.where(high, 1 - chances, chances)
+    x, y = (margin.smooth_quantile(q) for margin, q in zip(margins, shares.T, strict=True))
+    density = smooth.logpdf(shares)
+    for margin, q in zip(margins, shares.T, strict=True):
+        own = margin.log_density(q)
+        density = density + (0 if np.isnan(own).all() else own)
+    best = int(np.nanargmax(density)) if np.isfinite(density).any() else _SEARCHED // 2
+    beyond = margins[0].is_beyond(x) | margins[1].is_beyond(y)
+    columns = {"x": x, "y": y, "x_chance": chances[:, 0], "y_chance": chances[:, 1]}
+    table = pd.DataFrame(columns | {"extrapolated": beyond})
+    points = table.iloc[:: _SEARCHED // (_SHOWN - 1)].reset_index(drop=True)
+    event = float(x[best]), float(y[best])
+    return DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))
+
+
+def band_of(
+    curve: DesignCurve,
+    margins: tuple[Margin, Margin],
+    replicates: Replicates,
+    confidence_level: float,
+    progress: Progress,
+) -> DesignBand:
+    """Where the replicates' curves cross parallel lines that run towards the corner."""
+    copulas, contours = replicates.copulas[::2], []
+    for done, copula in enumerate(copulas, start=1):
+        turned = Mirrored(copula, curve.high)
+        level = _level(turned, curve.chance, curve.kind, precise=False)
+        contours.append(_contour(turned, level, curve.kind == "and", _ROUGH))
+        if progress:
+            progress(done / len(copulas))
+    chances = np.resize(contours, (replicates.count, _ROUGH, 2))
+    shares = np.where(curve.high, 1 - chances, chances)
+    units = np.array([_unit(m, s, curve.level) for m, s in zip(margins, curve.high, strict=True)])
+    xs = replicates.x.smooth_quantile(shares[..., 0]) / units[0]
+    ys = replicates.y.smooth_quantile(shares[..., 1]) / units[1]
+    own = np.vstack([curve.points[["x", "y"]], curve.event]) / units
+    across, arms = own[:, 0] - own[:, 1], -1 if curve.kind == "and" else 1
+    crossings = []
+    for x, y in zip(xs, ys, strict=True):
+        overshoot = np.abs(across - np.clip(across, x[0] - y[0], x[-1] - y[-1]))
+        crossings.append(np.interp(across, x - y, x + y) + arms * overshoot)
+    tail = (1 - confidence_level) / 2
+    low, high = np.quantile(np.array(crossings) - own.sum(axis=1), [tail, 1 - tail], axis=0) / 2
+    limits = np.transpose([margin.support for margin in margins])
+    inner, outer = (
+        np.clip((own + shift[:, None]) * units, *limits)
+        for shift in (np.minimum(low, 0), np.maximum(high, 0))
+    )
+    names = ["x_inner", "y_inner", "x_outer", "y_outer"]
+    points = pd.DataFrame(np.c_[inner, outer][:-1], columns=names)
+    return DesignBand(points, tuple(inner[-1].tolist()), tuple(outer[-1].tolist()))
+
+
+def _unit(margin: Margin, high: bool, level: float) -> float:
+    """A column's distance from mild to the curve, signed so that the corner lies ahead."""
+    chances = np.array([min(level, 0.25), 0.75])
+    far, near = margin.smooth_quantile(1 - chances if high else chances)
+    return float(far - near) or float(np.ptp(margin.ascending)) * (1 if high else -1)
+
+
+def _level(turned: Copula, chance: float, kind: str, precise: bool) -> float:
+    """The chance itself; for "kendall", the level of the OR curve with that chance beyond it."""
+    if kind != "kendall":
+        return chance
+
+    def gap(score: float) -> float:
+        points = _contour(turned, float(expit(score)), False, _SEARCHED if precise else 61, 1e-4)
+        a, below = np.r_[0, points[::-1, 0]], turned.hfunc1(points[::-1])
+        beyond = np.trapezoid(np.r_[below[0], below], a)
+        return math.log(max(beyond, 1e-6 * chance) / chance)
+
+    low, high = logit(chance) - 0.01, max(logit(min(2 * math.sqrt(chance), 0.9)), logit(chance))
+    while gap(high) < 0:
+        if (high := high + 3) > 20:
+            return float(expit(high))
+    return float(expit(brentq(gap, low, high, xtol=1e-5 if precise else 1e-2)))
+
+
+def _contour(turned: Copula, level: float, both: bool, count: int, arm: float = _ARM) -> Floats:
+    """Points (a, b), with a falling, at which both or either is passed with chance `level`."""
+    start = float(logit(level))
+    end = max(logit(_FARTHEST_SHARE), start + 2) if both else logit(level * arm)
+    offsets = abs(end - start) / 2 * np.sinh(np.linspace(3, -3, count)) / math.sinh(3)
+
+    def points(middle: Floats, which: Ints) -> Floats:
+        return expit(np.c_[middle + offsets[which], middle - offsets[which]])
+
+    def residual(middle: Floats, which: Ints) -> tuple[Floats, Floats]:
+        p = points(middle, which)
+        mass, slopes = turned.cdf(p), np.c_[turned.hfunc1(p), turned.hfunc2(p)]
+        if not both:
+            mass, slopes = p.sum(axis=1) - mass, 1 - slopes
+        mass = np.maximum(mass, 1e-9 * level)
+        return np.log(mass / level), (slopes * p * (1 - p)).sum(axis=1) / mass
+
+    edge = start + np.abs(offsets) * (1 if both else -1)
+    low, high = (edge, _LOGITS) if both else (-_LOGITS, edge)
+    middles = solve_increasing(residual, edge, low, high, max(1e-7, 1e-14 / level))
+    return points(middles, np.arange(count))

@@ -1,0 +1,72 @@
+"""Many joint distributions that the data allow, from which every interval is read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kdecop_engine.copula import Copula, rectangle_mass
+from kdecop_engine.joint.margin import Margin
+from kdecop_engine.joint.mixture import Swapped
+from kdecop_engine.joint.orders import Orders
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+
+Progress = Callable[[float], object] | None
+
+
+@dataclass(frozen=True, eq=False)
+class MarginDraws:
+    """Replicates of one margin, in consecutive groups: one for each of its rivals."""
+
+    groups: tuple[tuple[Ints, Margin], ...]
+
+    @classmethod
+    def of(cls, margin: Margin, orders: Orders) -> "MarginDraws":
+        rivals = margin.rivals or ((margin, 1.0),)
+        chosen = in_proportion([weight for _, weight in rivals], len(orders.gaps))
+        groups = ((np.flatnonzero(chosen == i), rivals[i][0]) for i in np.unique(chosen))
+        return cls(tuple((rows, own.redrawn(orders.of_replicates(rows))) for rows, own in groups))
+
+    def cdf(self, values: Floats) -> Floats:
+        """A row for each replicate."""
+        return np.vstack([margin.cdf(values) for _, margin in self.groups])
+
+    def smooth_quantile(self, q: Floats) -> Floats:
+        """`q` has a row for each replicate."""
+        return np.vstack([margin.smooth_quantile(q[rows]) for rows, margin in self.groups])
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """The margins' replicates take the `copulas` in turn."""
+
+    copulas: tuple[Copula, ...]
+    x: MarginDraws
+    y: MarginDraws
+    count: int
+    inflation: float
+    """How many rows of a time series were counted as one."""
+
+    def chances(self, x: Floats, y: Floats, either: bool = False) -> Floats:
+        """In each replicate, the chance that both columns, or either, lie within their limits."""
+        ends = np.stack([self.x.cdf(x), self.y.cdf(y)], axis=-1)
+        chances, step = np.empty(self.count), len(self.copulas)
+        for first, copula in enumerate(self.copulas):
+            chances[first::step] = rectangle_mass(
+                copula, ends[first::step, 0], ends[first::step, 1]
+            )
+        if either:
+            chances = (ends[:, 1] - ends[:, 0]).sum(axis=1) - chances
+        return np.clip(chances, 0, 1)
+
+    def swapped(self) -> "Replicates":
+        return replace(self, copulas=tuple(map(Swapped, self.copulas)), x=self.y, y=self.x)
+
+
+Resampler = Callable[[bool, Seed, Progress], Replicates]
+"""Takes `time_series`, `rng` and `progress`."""
+
+
+def in_proportion(weights: Floats | list[float], count: int) -> Ints:
+    """`count` ascending positions in `weights`, each about as often as its weight says."""
+    return np.searchsorted(np.cumsum(weights) / np.sum(weights), (np.arange(count) + 0.5) / count)
