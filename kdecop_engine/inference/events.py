@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.binomial import exact_interval, poisson_interval
 from kdecop_engine.sample.columns import numbers_in
 
-Duration = str | timedelta | pd.Timedelta | float
+Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
 
 
@@ -287,7 +288,7 @@ class _Series:
             raise InputError("Events need a DataFrame of exactly two columns, and their times.")
         lead = check_integer("lead", lead, 0, 1)
         values = np.column_stack([numbers_in(str(name), column) for name, column in frame.items()])
-        complete = np.isfinite(values).all(axis=1)
+        complete = np.isfinite(values[:, 0]) & np.isfinite(values[:, 1])
         order, stamps = _in_time_order(frame.index if times is None else times, complete)
         signs = np.where(np.array(for_each("high", high), dtype=bool), 1.0, -1.0)
         table = pd.DataFrame(values[order], columns=frame.columns)

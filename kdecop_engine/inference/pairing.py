@@ -17,7 +17,7 @@ from kdecop_engine.sample import Sample
 _TAUS = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)
 _SHARES = (0.15, 0.3, 0.5, 0.7, 0.85)
 _LEAST_SHARE = 0.05
-_REFINED = 6
+_REFINED, _LEFT_BEHIND = 6, 8.0
 _MOST_ENTRIES = 2_000
 
 
@@ -54,6 +54,7 @@ def fit_pairs(sample: Sample, to_beat: Family, least_gain: float) -> list[PairFi
     first, second = np.triu_indices(len(members), 1)
     one, other, repeats = densities[first], densities[second], bins.repeats.astype("f4")
     scores = np.array([np.log(s * one + (1 - s) * other) @ repeats for s in _SHARES])
+    # The grid is coarse, so refining can gain more with every row.
     if scores.max() < bins.loglik(to_beat) + least_gain - sample.n / 500:
         return []
     starts: dict[object, Mixture] = {}
@@ -67,8 +68,15 @@ def fit_pairs(sample: Sample, to_beat: Family, least_gain: float) -> list[PairFi
             break
     blocks = likelihood_blocks(sample)
     searched = blocks if len(blocks.repeats) <= _MOST_ENTRIES and sample.is_continuous else bins
-    found = (_refined(PairSpace(start), searched, sample.n) for start in starts.values())
-    return [PairFit(copula, blocks.loglik(copula)) for copula in found]
+    fits: list[PairFit] = []
+    least = blocks.loglik(to_beat) + least_gain
+    for start in starts.values():
+        copula = _refined(PairSpace(start), searched, sample.n)
+        if (loglik := blocks.loglik(copula)) < least:
+            break
+        fits.append(PairFit(copula, loglik))
+        least = max(least, loglik - _LEFT_BEHIND)
+    return fits
 
 
 @cache

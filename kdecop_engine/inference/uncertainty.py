@@ -19,6 +19,7 @@ from kdecop_engine.inference.persistence import check_tells, middle_ranks, shape
 from kdecop_engine.inference.ranking import SearchSpace
 from kdecop_engine.inference.resampling import Progress
 from kdecop_engine.joint import Margin
+from kdecop_engine.joint.laws import LAWS
 from kdecop_engine.joint.mixture import Mixture, Patched
 from kdecop_engine.joint.orders import draw_orders
 from kdecop_engine.joint.replicates import MarginDraws, Replicates, in_proportion
@@ -46,24 +47,33 @@ def draw_replicates(
     """A `Resampler`, once its first three arguments are given."""
     check_tells(sample, time_series)
     generator, report = generator_of(rng), progress or (lambda share: None)
-    factor = _tail_inflation(sample) if time_series else 1.0
+    factor, of_shape = _inflations(sample, margins) if time_series else (1.0, 1.0)
     rows = max(round(sample.n / factor), _FEWEST_ROWS)
     orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
     draws = []
     for margin, own in zip(margins, orders, strict=True):
-        draws.append(MarginDraws.of(margin, own))
+        draws.append(MarginDraws.of(margin, replace(own, shape_share=math.sqrt(of_shape / factor))))
         report(len(draws) / 3)
     copulas = tuple(_copulas(sample, model, time_series, rows, generator))
     report(1.0)
-    return Replicates(copulas, draws[0], draws[1], _REPLICATES, factor)
+    return Replicates(copulas, draws[0], draws[1], _REPLICATES, factor if time_series else None)
 
 
-def _tail_inflation(sample: Sample) -> float:
-    """The most that serial dependence adds to the variance of a tail's frequency or mean size."""
-    depth = -ndtri(min(0.1, 4 / math.sqrt(sample.n)))
-    scores = ndtri(middle_ranks(sample)).T
-    excesses = [np.maximum(sign * z - depth, 0) for z in scores for sign in (1, -1)]
-    return max(inflation(terms) for excess in excesses for terms in (excess, 1.0 * (excess > 0)))
+def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, float]:
+    """What serial dependence adds to the variance of a scale or a law's fit, and of a tail's shape.
+
+    How often a threshold is passed can vary more. `Replicates.stretch` sees to that.
+    """
+    share, scales, shapes = min(0.1, 4 / math.sqrt(sample.n)), [], []
+    for u, margin in zip(middle_ranks(sample).T, margins, strict=True):
+        for chance in (u, 1 - u):
+            excess = np.log(share / chance)
+            scales.append((excess > 0) * (excess - 1))
+            shapes.append((excess > 0) * (excess**2 / 2 - 2 * excess + 1))
+        if margin.kind in LAWS:
+            scales += [ndtri(u), ndtri(u) ** 2]
+    most = max(map(inflation, scales + shapes))
+    return most, max(math.sqrt(most), *map(inflation, shapes))
 
 
 def _copulas(

@@ -6,6 +6,7 @@ copula is `Mirrored` so that the corner of interest is the origin.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ _SEARCHED, _SHOWN, _ROUGH = 401, 101, 41
 _FARTHEST_SHARE = 0.998
 _ARM = 1 / 30
 """An OR curve has no end. It is followed until one column's chance is this share of the whole."""
-_LOGITS = 34.0
+_LOGITS, _HIGHEST_LOGIT = 34.0, 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ def trace_curve(
 ) -> DesignCurve:
     """The curve of `copula`. The density along it is that of `smooth`, which has no steps."""
     turned = Mirrored(copula, high)
-    level = _level(turned, chance, kind, precise=True)
+    level = _kendall_level(turned, chance) if kind == "kendall" else chance
     for margin, side in zip(margins, high, strict=True):
         margin.check_chance(level, side)
     chances = _contour(turned, level, kind == "and", _SEARCHED)
@@ -114,62 +115,91 @@ def band_of(
     margins: tuple[Margin, Margin],
     replicates: Replicates,
     confidence_level: float,
+    stretch: float,
     progress: Progress,
 ) -> DesignBand:
-    """Where the replicates' curves cross parallel lines that run towards the corner."""
+    """Where the replicates' curves cross the rays from a mild point through the curve's own."""
     copulas, contours = replicates.copulas[::2], []
     for done, copula in enumerate(copulas, start=1):
         turned = Mirrored(copula, curve.high)
-        level = _level(turned, curve.chance, curve.kind, precise=False)
+        level = curve.level
+        if curve.kind == "kendall":
+            level = _nearby_kendall_level(turned, curve.chance, level)
         contours.append(_contour(turned, level, curve.kind == "and", _ROUGH))
         if progress:
             progress(done / len(copulas))
     chances = np.resize(contours, (replicates.count, _ROUGH, 2))
     shares = np.where(curve.high, 1 - chances, chances)
-    units = np.array([_unit(m, s, curve.level) for m, s in zip(margins, curve.high, strict=True)])
-    xs = replicates.x.smooth_quantile(shares[..., 0]) / units[0]
-    ys = replicates.y.smooth_quantile(shares[..., 1]) / units[1]
-    own = np.vstack([curve.points[["x", "y"]], curve.event]) / units
-    across, arms = own[:, 0] - own[:, 1], -1 if curve.kind == "and" else 1
-    crossings = []
-    for x, y in zip(xs, ys, strict=True):
-        overshoot = np.abs(across - np.clip(across, x[0] - y[0], x[-1] - y[-1]))
-        crossings.append(np.interp(across, x - y, x + y) + arms * overshoot)
+    own = np.vstack([curve.points[["x", "y"]], curve.event])
+    origin, units = _frame(own, margins, curve.high)
+    x, y = (
+        replicates.x.smooth_quantile(shares[..., 0]),
+        replicates.y.smooth_quantile(shares[..., 1]),
+    )
+    rays, nearness = _projected((own - origin) / units)
+    ratios = []
+    for points in (np.stack([x, y], axis=-1) - origin) / units:
+        # An AND curve runs on to the axes, and an OR curve to infinity.
+        ends = [[0, points[0, 1]], [points[-1, 0], 0]]
+        if curve.kind != "and":
+            ends = [[points[0, 0], 1e9 * points[0, 1]], [1e9 * points[-1, 0], points[-1, 1]]]
+        ratios.append(
+            nearness / np.interp(rays, *_projected(np.vstack([ends[0], points, ends[1]])))
+        )
     tail = (1 - confidence_level) / 2
-    low, high = np.quantile(np.array(crossings) - own.sum(axis=1), [tail, 1 - tail], axis=0) / 2
+    low, high = np.quantile(ratios, [tail, 1 - tail], axis=0) ** stretch
     limits = np.transpose([margin.support for margin in margins])
     inner, outer = (
-        np.clip((own + shift[:, None]) * units, *limits)
-        for shift in (np.minimum(low, 0), np.maximum(high, 0))
+        np.clip(origin + ratio[:, None] * (own - origin), *limits)
+        for ratio in (np.minimum(low, 1), np.maximum(high, 1))
     )
     names = ["x_inner", "y_inner", "x_outer", "y_outer"]
     points = pd.DataFrame(np.c_[inner, outer][:-1], columns=names)
     return DesignBand(points, tuple(inner[-1].tolist()), tuple(outer[-1].tolist()))
 
 
-def _unit(margin: Margin, high: bool, level: float) -> float:
-    """A column's distance from mild to the curve, signed so that the corner lies ahead."""
-    chances = np.array([min(level, 0.25), 0.75])
-    far, near = margin.smooth_quantile(1 - chances if high else chances)
-    return float(far - near) or float(np.ptp(margin.ascending)) * (1 if high else -1)
+def _frame(points: Floats, margins: tuple[Margin, Margin], high: Corner) -> tuple[Floats, Floats]:
+    """An origin at the mild end of both columns, and signed units that put `points` ahead of it."""
+    signs, shares = np.where(high, 1, -1), np.where(high, 1 - _FARTHEST_SHARE, _FARTHEST_SHARE)
+    mild = [m.smooth_quantile(shares[[i]])[0] for i, m in enumerate(margins)]
+    origin = signs * np.minimum(signs * mild, (signs * points).min(axis=0))
+    ranges = np.array([np.ptp(margin.ascending) for margin in margins])
+    origin -= 1e-6 * signs * ranges
+    return origin, signs * np.abs(points - origin).max(axis=0)
 
 
-def _level(turned: Copula, chance: float, kind: str, precise: bool) -> float:
-    """The chance itself; for "kendall", the level of the OR curve with that chance beyond it."""
-    if kind != "kendall":
-        return chance
+def _projected(points: Floats) -> tuple[Floats, Floats]:
+    """Each point's ray from the origin, and one over its distance. Straight lines stay straight."""
+    x, y = np.maximum(points, 1e-12).T
+    return (x - y) / (x + y), 1 / (x + y)
 
-    def gap(score: float) -> float:
-        points = _contour(turned, float(expit(score)), False, _SEARCHED if precise else 61, 1e-4)
-        a, below = np.r_[0, points[::-1, 0]], turned.hfunc1(points[::-1])
-        beyond = np.trapezoid(np.r_[below[0], below], a)
-        return math.log(max(beyond, 1e-6 * chance) / chance)
 
+def _kendall_level(turned: Copula, chance: float) -> float:
+    """The level of the OR curve that has `chance` beyond it."""
+    gap = partial(_kendall_gap, turned, chance, _SEARCHED)
     low, high = logit(chance) - 0.01, max(logit(min(2 * math.sqrt(chance), 0.9)), logit(chance))
     while gap(high) < 0:
-        if (high := high + 3) > 20:
+        if (high := high + 3) > _HIGHEST_LOGIT:
             return float(expit(high))
-    return float(expit(brentq(gap, low, high, xtol=1e-5 if precise else 1e-2)))
+    return float(expit(brentq(gap, low, high, xtol=1e-5)))
+
+
+def _nearby_kendall_level(turned: Copula, chance: float, start: float) -> float:
+    """The same by one secant step from the level of a similar copula."""
+    gap, first = partial(_kendall_gap, turned, chance, 61), float(logit(start))
+    before = gap(first)
+    step = math.copysign(min(max(abs(before) / 1.3, 0.01), 2), -before)
+    after = gap(first + step)
+    score = first + step - after / max((after - before) / step, 0.5)
+    return float(expit(np.clip(score, logit(chance), _HIGHEST_LOGIT)))
+
+
+def _kendall_gap(turned: Copula, chance: float, count: int, score: float) -> float:
+    """The chance beyond the OR curve of level expit(`score`), as a log ratio to `chance`."""
+    points = _contour(turned, float(expit(score)), False, count, 1e-4)[::-1]
+    below = turned.hfunc1(points)
+    beyond = np.trapezoid(np.r_[below[0], below], np.r_[0, points[:, 0]])
+    return math.log(max(beyond, 1e-6 * chance) / chance)
 
 
 def _contour(turned: Copula, level: float, both: bool, count: int, arm: float = _ARM) -> Floats:

@@ -231,7 +231,7 @@ class ParetoMargin(FittedMargin):
 
     @property
     def parameters(self) -> dict[str, float]:
-        found = {}
+        found: dict[str, float] = {}
         for tail in self.tails:
             own = {"threshold": tail.threshold, "share": tail.share} | {
                 name + " of log" * tail.is_log: value
@@ -272,6 +272,9 @@ class ParetoMargin(FittedMargin):
             outwards = np.arange(len(orders.middles))[:: 1 if tail.high else -1]
             count = max(int(np.sum(orders.middles < tail.share)) + 1, _FEWEST_GAPS)
             theta = PARETO.redrawn(tail.theta, *orders.sample(outwards[-count:]))
+            # Scale and shape are uncorrelated once the scale is multiplied by about 1 + shape.
+            removed = (1 - orders.shape_share) * (theta[2] - tail.theta[2])
+            theta = theta + np.multiply.outer([0, 1 / max(1 + tail.theta[2], 0.5), -1], removed)
             passed = orders.warp(np.atleast_1d(1 - tail.share if tail.high else tail.share))
             tails.append(tail._replace(theta=theta, share=1 - passed if tail.high else passed))
         return replace(self, tails=tuple(tails), orders=orders)

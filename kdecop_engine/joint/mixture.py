@@ -1,5 +1,6 @@
 """Copulas made of other copulas: a weighted mixture, a mirror image, and patched corners."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,13 @@ from kdecop_engine.families import Family
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.surface import Surface
+from kdecop_engine.surface.checkerboard import Checkerboard
 
 Corner = tuple[bool, bool]
 """Whether the first and the second variable are high there."""
+
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,20 +28,25 @@ class Mixture(Copula):
     weights: tuple[float, ...]
 
     @property
-    def labels(self) -> tuple[str, ...]:
-        """What each component is called."""
-        return tuple(map(label_of, self.components))
+    def shares(self) -> dict[str, float]:
+        """The weight of each family and rotation, or of the kernel estimate; heaviest first."""
+        totals: dict[str, float] = defaultdict(float)
+        for component, weight in zip(self.components, self.weights, strict=True):
+            totals[label_of(component)] += weight
+        return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
     @property
     def description(self) -> str:
-        """A phrase such as "a mixture of Gumbel (62%), BB1 (25%) and 2 others (13%)"."""
-        if self.weights[0] >= 0.995:
+        """A phrase such as "a mixture of 62% Gumbel, 25% BB1 and 13% other copulas"."""
+        shares = list(self.shares.items())
+        if len(self.components) == 1:
             return phrase_of(self.components[0])
-        named = max(min(sum(weight >= 0.05 for weight in self.weights), 3), 1)
-        named += named == len(self.weights) - 1
-        parts = [f"{n} ({w:.0%})" for n, w in zip(self.labels[:named], self.weights, strict=False)]
-        if rest := self.weights[named:]:
-            parts.append(f"{len(rest)} others ({sum(rest):.0%})")
+        if len(shares) == 1:
+            return f"a mixture of {shares[0][0]} copulas"
+        if len(shares) > _MOST_NAMED + 1:
+            rest = sum(share for _, share in shares[_MOST_NAMED:])
+            shares[_MOST_NAMED:] = [("other copulas", rest)]
+        parts = [f"{max(share, 0.01):.0%} {label}" for label, share in shares]
         return f"a mixture of {', '.join(parts[:-1])} and {parts[-1]}"
 
     @property
@@ -194,7 +204,9 @@ def label_of(copula: Copula) -> str:
     """A family's label, or what else the copula is."""
     if isinstance(copula, Family):
         return copula.label
-    return "the kernel estimate" + " with fitted corners" * isinstance(copula, Patched)
+    if isinstance(copula, Patched):
+        return "kernel estimate with fitted corners"
+    return "kernel estimate" if isinstance(copula, Surface | Checkerboard) else "given copula"
 
 
 def phrase_of(copula: Copula) -> str:
@@ -205,4 +217,4 @@ def phrase_of(copula: Copula) -> str:
         return copula.description
     if isinstance(copula, Family):
         return f"the {copula.label} copula" if copula.space else "independence"
-    return label_of(copula)
+    return f"the {label_of(copula)}"

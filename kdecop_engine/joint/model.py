@@ -1,6 +1,5 @@
 """`Joint`: the questions that can be asked in the data's own units."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -31,8 +30,6 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Seed
 from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample import Data, Sample, make_sample
-
-_COMMON = 0.1
 
 
 def share_interval(
@@ -185,11 +182,8 @@ class Joint:
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
         ends = np.quantile(replicates.chances(*limits, either), [(1 - level) / 2, (1 + level) / 2])
-        common = [event for event in met if time_series and _COMMON < event.mean() < 1 - _COMMON]
-        if common and 0 < chance < 1:
-            # Replicates allow for the clustering of extremes; the body can be more persistent.
-            most = max(inflation(event.astype(float), level) for event in (*common, hits))
-            stretch = math.sqrt(max(most / replicates.inflation, 1))
+        if time_series and 0 < chance < 1:
+            stretch = replicates.stretch([hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))
         if any(map(_is_unknown, (self.x, self.y), limits)):
             ends[1] = max(ends[1], count()[1])
@@ -289,7 +283,11 @@ class Joint:
         level = check_confidence(confidence_level)
         halves = [progress and partial(_report_half, progress, half) for half in (0, 1)]
         replicates = self.replicates(time_series, rng, halves[0])
-        return band_of(curve, (self.x, self.y), replicates, level, halves[1])
+        stretch = 1.0
+        if self.rows is not None:
+            middle = curve.points[["x", "y"]].iloc[len(curve.points) // 2].to_numpy()
+            stretch = replicates.stretch(((self.rows > middle) == curve.high).T, level)
+        return band_of(curve, (self.x, self.y), replicates, level, stretch, halves[1])
 
     def value_at_risk(
         self, level: float, weights: Sequence[float] = (1.0, 1.0), tail: str = "upper"

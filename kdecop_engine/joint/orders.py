@@ -4,7 +4,7 @@ The gaps between uniform order statistics are gamma variables divided by their s
 ranks need drawing: all of them near the ends, and ever fewer towards the middle.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -23,6 +23,8 @@ class Orders:
 
     ranks: Ints
     gaps: Floats
+    shape_share: float = 1.0
+    """The share of a tail's error in shape that is kept: clusters blur it less than the scale."""
 
     @property
     def middles(self) -> Floats:
@@ -46,7 +48,7 @@ class Orders:
         return passed[:, :-1] / passed[:, -1:], weights
 
     def of_replicates(self, rows: Ints) -> "Orders":
-        return Orders(self.ranks, self.gaps[rows])
+        return replace(self, gaps=self.gaps[rows])
 
     @lazy
     def _expected(self) -> Floats:

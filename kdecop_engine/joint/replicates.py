@@ -1,6 +1,7 @@
 """Many joint distributions that the data allow, from which every interval is read."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,8 @@ from kdecop_engine.copula import Copula, rectangle_mass
 from kdecop_engine.joint.margin import Margin
 from kdecop_engine.joint.mixture import Swapped
 from kdecop_engine.joint.orders import Orders
-from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
+from kdecop_engine.numerics.serial import inflation
 
 Progress = Callable[[float], object] | None
 
@@ -44,8 +46,15 @@ class Replicates:
     x: MarginDraws
     y: MarginDraws
     count: int
-    inflation: float
-    """How many rows of a time series were counted as one."""
+    rows_as_one: float | None
+    """How many rows of a time series were counted as one; None for independent rows."""
+
+    def stretch(self, events: Iterable[Bools], confidence_level: float) -> float:
+        """The factor that widens an interval if `events` cluster more than was allowed for."""
+        if self.rows_as_one is None:
+            return 1.0
+        most = max(inflation(event.astype(float), confidence_level) for event in events)
+        return math.sqrt(max(most / self.rows_as_one, 1))
 
     def chances(self, x: Floats, y: Floats, either: bool = False) -> Floats:
         """In each replicate, the chance that both columns, or either, lie within their limits."""

@@ -28,7 +28,7 @@ MARGINS = {
 
 _FEWEST_VALUES, _FEWEST_IN_TAIL = 10, 15
 _SHORT, _LONG, _VERY_LONG = 150, 250, 20_000
-_GEV_BONUS = 4.0
+_GEV_ODDS = 4.0
 # Anderson and Darling's statistic. With fitted parameters, 0.75 is about its 5% point.
 _GOOD_FIT, _POOR_FIT = 0.75, 1.5
 _CLEAR_TAIL_GAIN = 4.0
@@ -173,7 +173,7 @@ def _fit_truncated(start: LawMargin, values: Floats) -> LawMargin:
         return replace(start, theta=np.r_[theta[:2], np.clip(theta[2], *law.shapes)])
 
     def loss(step: Floats) -> float:
-        value = step @ step / 10 - member(step).loglik(values)
+        value = float(step @ step) / 10 - member(step).loglik(values)
         return value if math.isfinite(value) else 1e300
 
     simplex = np.vstack([np.zeros(law.size), 0.3 * np.eye(law.size)])
@@ -222,13 +222,12 @@ def _choose(observed: Margin, block_maxima: bool) -> Margin:
     except _Unfit:
         if not laws:
             raise
-    bonus = _GEV_BONUS * (len(values) <= _SHORT)
-    aic = np.array([2 * (m.law.size - m.loglik(values)) - bonus * (m.kind == "gev") for m in laws])
+    aic = np.array([2 * (m.law.size - m.loglik(values)) + _handicap(m) for m in laws])
     best = laws[aic.argmin()] if laws else None
     is_long = len(values) >= _LONG
     if best is None or _distance(best) > (_GOOD_FIT if is_long else _POOR_FIT):
         if tails is None:
-            raise _Unfit("none of the distributions fits it, and it has too few rows for a tail")
+            raise _Unfit("none of the distributions fits it, and too few of its outer rows vary")
         return tails
     rivals: list[tuple[Margin, float]] = list(zip(laws, softmax(-aic / 4).tolist(), strict=True))
     if tails is not None:
@@ -236,6 +235,14 @@ def _choose(observed: Margin, block_maxima: bool) -> Margin:
             return tails
         rivals.append((tails, 0.5 if is_long else 0.25))
     return replace(best, rivals=tuple(rivals))
+
+
+def _handicap(margin: LawMargin) -> float:
+    """In AIC. A short record is often one of maxima; elsewhere a GEV only mimics a bell shape."""
+    if margin.kind == "gev" and len(margin.ascending) <= _SHORT and not margin.atoms:
+        return -_GEV_ODDS
+    is_doubtful = margin.kind == "gev" and (bool(margin.atoms) or margin.theta[2] < -0.2)
+    return _GEV_ODDS * (is_doubtful or margin.kind == "gev_minima")
 
 
 def _distance(margin: LawMargin) -> float:

@@ -1,0 +1,240 @@
+"""How well `fit_joint` gives rare chances, their intervals, design curves and sums.
+
+Usage: python -m benchmarks.risk [tails] [maxima] [coverage] [ties] [sums] [speed]
+
+Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
+missed. The tests run the same trials on fewer samples.
+"""
+
+import itertools
+import math
+import sys
+import time
+import warnings
+
+import numpy as np
+from scipy import stats
+from threadpoolctl import threadpool_limits
+
+from benchmarks.calibration import COLUMN_KINDS, allowance, block_errors, rates
+from benchmarks.scenarios import SCENARIOS, Scenario
+from kdecop_engine import InputWarning, fit_joint, make_sample, rank_families
+from kdecop_engine import reference_copula as copula
+from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.joint.mixture import Mixture
+from kdecop_engine.study.mixture import Component, GaussianMixture
+
+
+def mixed(share, first, second):
+    return Mixture((first, second), (share, 1 - share))
+
+
+EIGHT = {
+    "Gumbel": copula("gumbel", 0.31),
+    "Student t": copula("student", 0.4, df=4),
+    "Gaussian": copula("gaussian", 0.4),
+    "Frank": copula("frank", 0.4),
+    "Clayton": copula("clayton", 0.4),
+    "Frank and Gumbel": mixed(0.7, copula("frank", 0.3), copula("gumbel", 0.7)),
+    "Clayton and Joe": mixed(0.75, copula("clayton", 0.5), copula("joe", 0.5)),
+    "Two Gaussians": mixed(0.5, copula("gaussian", -0.4), copula("gaussian", 0.7)),
+}
+"""Those that the weights were chosen on, together with eight similar ones."""
+
+OTHERS = {
+    "Joe": copula("joe", 0.5),
+    "BB1": copula("bb1", 0.3),
+    "Tawn": Tawn(2.5, 1, 0.5),
+    "Weak Gaussian": copula("gaussian", 0.15),
+    "Survival Joe": copula("joe", 0.4).rotated(180),
+    "Student t and Clayton": mixed(0.5, copula("student", 0.2, df=3), copula("clayton", 0.7)),
+    "Three families": Mixture(
+        (copula("frank", -0.6), copula("gumbel", 0.7), copula("clayton", 0.3)), (0.3, 0.3, 0.4)
+    ),
+    "Three clusters": GaussianMixture(
+        (
+            Component(0.4, (0, 0), (1, 1), -0.5),
+            Component(0.3, (3, -1), (0.7, 0.7), 0),
+            Component(0.3, (3, 3), (1.5, 1.5), 0.8),
+        )
+    ),
+}
+LEVELS = np.array([0.05, 0.01, 0.001])
+GUMBEL = copula("gumbel", 0.5)
+
+
+def both_high(model, q):
+    return 2 * q - 1 + model.cdf(np.c_[1 - q, 1 - q])
+
+
+def tail_errors(truth, sample, family="auto"):
+    """|log(estimate / truth)| for both columns in their top `LEVELS`."""
+    fitted = fit_joint(sample, family=family).copula
+    return np.abs(np.log(both_high(fitted, LEVELS) / both_high(truth, LEVELS)))
+
+
+def tails():
+    """Mean absolute log error, 12 samples each. Targets for the mean: 0.20 at 1%, 0.40 at 0.1%."""
+    for group in (EIGHT, OTHERS):
+        rows = []
+        for seed, (name, truth) in enumerate(group.items()):
+            samples = [make_sample(truth.rvs(1500, [seed, i])) for i in range(12)]
+            errors = [
+                np.mean([tail_errors(truth, sample, family) for sample in samples], axis=0)
+                for family in ("auto", None)
+            ]
+            rows.append(np.r_[errors[0], errors[1][1:]])
+            yield _error_row(name, rows[-1])
+        mean = np.mean(rows, axis=0)
+        yield _error_row("**Mean**", mean) | {"met": mean[1] <= 0.2 and mean[2] <= 0.4}
+
+
+def _error_row(name, errors):
+    titles = "5%", "1%", "0.1%", "Kernel, 1%", "Kernel, 0.1%"
+    return {"Copula": name} | {t: f"{e:.2f}" for t, e in zip(titles, errors, strict=True)}
+
+
+def covers(joint, truth, laws, q, time_series=False, band=True):
+    """Whether the interval holds the chance of two top shares `q`, and the band the AND curve."""
+    x, y = (law.isf(q) for law in laws)
+    chance = both_high(truth, np.array([q]))[0]
+    low, high = joint.probability_interval((x, None), (y, None), time_series=time_series)
+    found = {"Chance": low <= chance <= high}
+    if band:
+        limits = joint.design_band(joint.design_curve(q), time_series=time_series).points.iloc[50]
+        points = np.array([laws[0].cdf(limits.iloc[::2]), laws[1].cdf(limits.iloc[1::2])]).T
+        inner, outer = 1 - points.sum(axis=1) + truth.cdf(points)
+        found["AND curve"] = outer <= q <= inner
+    return found
+
+
+def maxima_covered(rng, shapes=(0.1, 0.1), margins="gev", truth=GUMBEL, band=True):
+    laws = [stats.genextreme(-shape, 30, 6) for shape in shapes]
+    data = np.column_stack([law.ppf(u) for law, u in zip(laws, truth.rvs(70, rng).T, strict=True)])
+    joint = fit_joint(data, family="auto", margins=margins)
+    return covers(joint, truth, laws, 0.01, band=band)
+
+
+def maxima():
+    """Coverage at the 100-year levels of 70 GEV maxima, Gumbel copula, 150 samples. Target: 88%."""
+    for shapes, tau, margins in (
+        ((0.1, 0.1), 0.5, "gev"),
+        ((0.1, 0.1), 0.5, "auto"),
+        ((-0.15, 0.25), 0.3, "gev"),
+    ):
+        truth = copula("gumbel", tau)
+        found = rates(lambda rng, a=(shapes, margins, truth): maxima_covered(rng, *a), 150)
+        yield _coverage_row({"Shapes": shapes, "Tau": tau, "Margins": margins}, found, 0.88)
+
+
+def coverage():
+    """Coverage with automatic margins on Student t columns, in 40 samples. Target: 90%."""
+    laws = [stats.t(4), stats.t(8)]
+    for rows, scenario, name, q in (
+        ("1,500 rows", Scenario(1500), "Gumbel", 0.001),
+        ("1,500 rows", Scenario(1500), "Three clusters", 0.01),
+        ("Autocorrelated", SCENARIOS["Autocorrelated"], "Gaussian", 0.01),
+        ("GARCH", SCENARIOS["GARCH"], "Student t", 0.01),
+    ):
+        truth = (EIGHT | OTHERS)[name]
+
+        def trial(rng, scenario=scenario, truth=truth, q=q):
+            u = scenario.draw(truth, rng) if scenario.is_series else truth.rvs(scenario.rows, rng)
+            data = np.c_[laws[0].ppf(u[:, 0]), laws[1].ppf(u[:, 1])]
+            joint = fit_joint(data, family="auto", margins="auto")
+            return covers(joint, truth, laws, q, scenario.is_series)
+
+        labels = {"Rows": rows, "Copula": name, "Each column": f"{q:.1%}"}
+        yield _coverage_row(labels, rates(trial, 40), 0.9 - allowance(0.9, 40))
+
+
+def _coverage_row(labels, found, target):
+    shares = {name: f"{share:.0%}" for name, share in found.items()}
+    return labels | shares | {"met": found.min() >= target}
+
+
+def ties():
+    """The worst of 21 pairings of tied columns. Targets: 90% of cells, and tau within 0.03."""
+    pairings = list(itertools.combinations_with_replacement(COLUMN_KINDS.values(), 2))
+    for truth, n in ((copula("clayton", 0.5), 2000), (copula("gumbel", -0.7), 50_000)):
+        errors = []
+        for (x, y), rng in zip(pairings, np.random.default_rng(0).spawn(21), strict=True):
+            u, v = truth.rvs(n, rng).T
+            errors.append(block_errors(np.c_[x(u), y(v)], family="auto"))
+        cells, tau = min(e[0] for e in errors), max(e[1] for e in errors)
+        found = {"Cells close": f"{cells:.0%}", "Error of tau": f"{tau:.3f}"}
+        yield {"Copula": truth.label, "n": n} | found | {"met": cells >= 0.9 and tau <= 0.03}
+
+
+def exact_student_sum(df, rho, weights, level):
+    """The value at risk and expected shortfall of a sum from a bivariate Student t."""
+    scale = math.sqrt(weights[0] ** 2 + weights[1] ** 2 + 2 * rho * weights[0] * weights[1])
+    t = stats.t.ppf(level, df)
+    return scale * t, scale * stats.t.pdf(t, df) * (df + t**2) / (df - 1) / (1 - level)
+
+
+def sums():
+    """Relative error at 99.9% against the closed form for a bivariate Student t. Target: 1%."""
+    for df, tau, weights in ((3, 0.5, (1, 1)), (6, 0.9, (0.2, 0.8)), (4, 0.6, (1, -1))):
+        scores = stats.t.ppf((np.arange(20_000) + 0.5) / 20_000, df)
+        data = np.c_[scores, np.random.default_rng(0).permutation(scores)]
+        joint = fit_joint(data, family="independence", margins="student")
+        truth = copula("student", tau, df)
+        joint = joint.with_copula(truth)
+        found = joint.value_at_risk(0.999, weights), joint.expected_shortfall(0.999, weights)
+        errors = np.abs(np.divide(found, exact_student_sum(df, truth.rho, weights, 0.999)) - 1)
+        labels = {"df": df, "Tau": tau, "Weights": weights, "met": errors.max() < 0.01}
+        yield labels | {"Value at risk": f"{errors[0]:.2%}", "Shortfall": f"{errors[1]:.2%}"}
+
+
+def speed():
+    """CPU seconds, and as a multiple of `rank_families` on the same rows."""
+    for n, margins in ((70, "gev"), (3000, "auto")):
+        data = 10 - np.log(-np.log(GUMBEL.rvs(n, 1)))
+        fit_joint(data, family="auto", margins=margins)
+        sample, made = make_sample(data), {}
+        steps = {
+            "rank_families": lambda s=sample: rank_families(s),
+            "fit_joint, after that": lambda s=sample, m=margins, made=made: made.update(
+                joint=fit_joint(s, family="auto", margins=m)
+            ),
+            "First interval": lambda m=made: m["joint"].probability_interval(
+                (14, None), (14, None)
+            ),
+            "Next interval": lambda m=made: m["joint"].probability_interval((13, None), (15, None)),
+            "AND curve and band": lambda m=made: _with_band(m["joint"], "and"),
+            "Kendall curve and band": lambda m=made: _with_band(m["joint"], "kendall"),
+            "Expected shortfall": lambda m=made: m["joint"].expected_shortfall(0.999),
+        }
+        seconds = {name: _seconds(step) for name, step in steps.items()}
+        for name, took in seconds.items():
+            ratio = took / seconds["rank_families"]
+            yield {"n": n, "Step": name, "Seconds": f"{took:.2f}", "Ratio": f"{ratio:.1f}"}
+
+
+def _with_band(joint, kind):
+    return joint.design_band(joint.design_curve(0.01, kind))
+
+
+def _seconds(step):
+    start = time.process_time()
+    step()
+    return time.process_time() - start
+
+
+def main(names):
+    parts = {part.__name__: part for part in (tails, maxima, coverage, ties, sums, speed)}
+    warnings.simplefilter("ignore", InputWarning)
+    missed = False
+    for name in names or parts:
+        print(f"\n{parts[name].__doc__}\n")
+        with threadpool_limits(1):
+            for number, row in enumerate(parts[name]()):
+                missed |= not row.pop("met", True)
+                for cells in [row, ["---"] * len(row)] * (number == 0) + [row.values()]:
+                    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
