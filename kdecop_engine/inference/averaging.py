@@ -1,6 +1,7 @@
 """The copula "auto": families, pairs of them and the kernel estimate, weighted by their fit."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -55,17 +56,23 @@ def auto_model(sample: Sample, settings: FitSettings) -> Model:
 
 def _auto_model(sample: Sample, settings: FitSettings) -> Model:
     candidates = list(sample.remember("parametric candidates", partial(_parametric, sample)))
-    spread = with_spread_ties(sample)
-    exact = FitSettings(settings.method, settings.mult, settings.bw, settings.knots)
-    kernel = fit_sample(spread, exact)
-    aic = 2 * (kernel.edf - likelihood_blocks(sample).loglik(kernel))
-    is_rival = aic < min(candidate.aic for candidate in candidates)
-    candidates.append(Candidate(_with_corners(spread, kernel) if is_rival else kernel, aic, 3))
+    kernel = _kernel(sample, replace(settings, renorm_iter=None))
+    if kernel.aic < min(candidate.aic for candidate in candidates):
+        if settings == FitSettings():  # slower, but it keeps holes and gaps far emptier
+            kernel = min(kernel, _kernel(sample, FitSettings("auto")), key=lambda c: c.aic)
+        kernel = kernel._replace(copula=_with_corners(with_spread_ties(sample), kernel.copula))
+    candidates.append(kernel)
     bic = np.array([c.aic + (math.log(sample.n) - 2) * c.size for c in candidates])
     copula = _flattened(candidates, np.exp((bic.min() - bic) / 2))
     is_plain = sample.is_continuous or sample.copula_data
     matched = None if is_plain else matched_to_counts(sample, copula, keep_tails=True)
     return Model(copula, matched, tuple(candidates))
+
+
+def _kernel(sample: Sample, settings: FitSettings) -> Candidate:
+    """BIC charges it as it does the largest family, on top of its effective parameters."""
+    fit = fit_sample(with_spread_ties(sample), settings)
+    return Candidate(fit, 2 * (fit.edf - likelihood_blocks(sample).loglik(fit)), 3)
 
 
 def _parametric(sample: Sample) -> list[Candidate]:

@@ -124,7 +124,7 @@ def block_maxima(
     Examples
     --------
     >>> days = pd.date_range("2001-01-01", "2004-03-01")
-    >>> frame = pd.DataFrame({"flow": days.dayofyear, "rain": days.day}, index=days)
+    >>> frame = pd.DataFrame({"flow": days.day_of_year, "rain": days.day}, index=days)
     >>> events = block_maxima(frame, window=0)
     >>> events.rows["flow"].tolist(), events.dropped
     ([365.0, 365.0, 365.0], (2004,))

@@ -134,6 +134,12 @@ class LawMargin(FittedMargin):
     def tail_shape(self, high: bool) -> float:
         return self.law.tail_shape(self.theta, high) if math.isinf(self.limits[high]) else 0.0
 
+    @property
+    def cut_off(self) -> float:
+        """The share of the law that lies beyond atoms at the ends."""
+        shares = self._cut[0], 1 - self._cut[1]
+        return float(sum(shares[high] for high in (False, True) if not self.extrapolates(high)))
+
     def loglik(self, values: Floats) -> float:
         """Of values that are not on atoms."""
         with np.errstate(all="ignore"):
@@ -177,7 +183,10 @@ class LawMargin(FittedMargin):
 
     @lazy
     def _cut(self) -> tuple[Floats, Floats]:
-        start, end = (self.law.cdf(self.theta, np.array(limit)) for limit in self.limits)
+        """The law's distribution function at the limits. No count may round onto an end atom."""
+        inward = [0.5 * (self._is_count and not self.extrapolates(high)) for high in (False, True)]
+        ends = self.limits[0] + inward[0], self.limits[1] - inward[1]
+        start, end = (self.law.cdf(self.theta, np.array(limit)) for limit in ends)
         return start, np.maximum(end, start + _EDGE)
 
     @property
@@ -255,6 +264,8 @@ class ParetoMargin(FittedMargin):
         return float(max([0.0, *shapes]))
 
     def draws(self, q: Floats) -> Floats:
+        if self.ties.atoms:  # interpolating would shave half a row off each
+            return self.inverse(q)
         return self._rounded(self._with_tails(q, Margin.draws(self, q)))
 
     def inverse(self, q: Floats) -> Floats:

@@ -155,8 +155,7 @@ def _fit_law(observed: Margin, name: str) -> LawMargin:
     high = last if atoms and atoms[-1].high == 1 else 0.0 if last < 0 else math.inf
     theta, masses = law.fit(values, np.ones(len(values))), np.array([a.share for a in atoms])
     margin = LawMargin(observed.name, observed.ascending, name, theta, atoms, masses, (low, high))
-    cut_off = (low == first) * law.cdf(theta, np.array(low))
-    if cut_off + (high == last) * (1 - law.cdf(theta, np.array(high))) > 0.002:
+    if margin.cut_off > 0.002:
         margin = _fit_truncated(margin, values[:: 1 + len(values) // 2000])
     if not np.isfinite([*margin.theta, margin.loglik(values)]).all():
         raise _Unfit("the fit found no distribution that holds all its values")
@@ -241,8 +240,11 @@ def _handicap(margin: LawMargin) -> float:
     """In AIC. A short record is often one of maxima; elsewhere a GEV only mimics a bell shape."""
     if margin.kind == "gev" and len(margin.ascending) <= _SHORT and not margin.atoms:
         return -_GEV_ODDS
-    is_doubtful = margin.kind == "gev" and (bool(margin.atoms) or margin.theta[2] < -0.2)
-    return _GEV_ODDS * (is_doubtful or margin.kind == "gev_minima")
+    if margin.kind not in ("gev", "gev_minima"):
+        return 0.0
+    if margin.atoms:
+        return 3 * _GEV_ODDS
+    return _GEV_ODDS * bool(margin.kind == "gev_minima" or margin.theta[2] < -0.2)
 
 
 def _distance(margin: LawMargin) -> float:

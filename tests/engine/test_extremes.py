@@ -50,7 +50,7 @@ def test_rare_chances_meet_the_targets():
 def test_a_ring_keeps_its_hole():
     joint = fit_joint(ring(400), family="auto")
     assert joint.description == "the kernel estimate"
-    assert joint.probability((-0.5, 0.5), (-0.5, 0.5)) < 1e-3
+    assert joint.probability((-0.5, 0.5), (-0.5, 0.5)) < 1e-4
 
 
 def test_the_mixture_is_a_copula_that_its_draws_follow():

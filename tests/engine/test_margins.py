@@ -75,6 +75,11 @@ def test_dry_days_stay_dry(kind):
     assert not margin.notes
 
 
+def test_rain_in_whole_millimetres_gains_no_dry_days():
+    rain = np.round(rainfall(1000)[:, 0])
+    assert fitted(rain, "gamma").cdf(0) == pytest.approx(np.mean(rain == 0))
+
+
 @pytest.mark.parametrize("kind", ["auto", "student"])
 def test_an_atom_in_the_middle_stays(kind):
     margin = fitted(np.r_[ideal(stats.t(4), 800), np.zeros(200)], kind)
