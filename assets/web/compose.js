@@ -68,7 +68,6 @@ async function plotImage(plot, palette, { labels, keepScale, width, height }) {
   }
   data.forEach((trace, index) => (trace.visible = plot.data[index]?.visible));
   if (own.meta?.panels) own.meta.panels.side[1] = Infinity;
-  if (own.meta?.square) own.meta.square = {};
   delete own.meta?.widths;
   const layout = laidOut(own, width, plot.kdecopExcess);
   layout.height = height ?? layout.height;

@@ -17,7 +17,6 @@ function wrapPanels({ count, columns, gap, side: [least, most] }, { margin, grid
 function sizedLayout(layout, width) {
   const { panels, square, widths: [least, most] = [0, Infinity] } = layout.meta ?? {};
   if (panels) return { ...layout, ...wrapPanels(panels, layout, width) };
-  if (!square) return { ...layout, width: Math.min(Math.max(width, least), most), height: layout.height ?? 400 };
-  const side = Math.min(width, square.max ?? width);
-  return { ...layout, width: side, height: side };
+  const fitting = Math.min(Math.max(width, least), most);
+  return { ...layout, width: fitting, height: square ? fitting : (layout.height ?? 400) };
 }

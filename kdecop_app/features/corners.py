@@ -11,11 +11,6 @@ CORNER_NAMES = {
 }
 
 
-def usual_level(work: Workspace) -> float:
-    """A tail of 5%, or more if that holds under 20 rows."""
-    return next((q for q in (0.05, 0.1) if q * work.sample.n >= 20), 0.25)
-
-
 def main_corners(work: Workspace) -> tuple[str, str]:
     """The two that the dependence runs between."""
     return ("lower", "upper") if work.sample.tau >= 0 else ("lower-upper", "upper-lower")

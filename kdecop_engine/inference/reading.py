@@ -27,6 +27,7 @@ from kdecop_engine.inference.kendall import remembered_interval
 from kdecop_engine.inference.persistence import effective_rows
 from kdecop_engine.inference.ranking import matched_tau, trend_score
 from kdecop_engine.inference.symmetry import hidden_tails
+from kdecop_engine.inference.tails import corner_count, usual_level
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import count_table
 
@@ -84,7 +85,7 @@ def headline(sample: Sample, time_series: bool = False) -> Headline:
         return Headline(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
     trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
     trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
-    heavier = tests.loc["radial_symmetry", "heavier"]
+    heavier = _tighter_corner(sample, tests)
     if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
         trend += ", though not in all of the range"
     elif heavier and choose_family(sample, time_series).outcome != "few rows":
@@ -137,6 +138,18 @@ def _family_clause(sample: Sample, time_series: bool) -> str:
         "few rows": "the rows tell too little to choose a textbook copula",
         "few levels": "with so many ties, textbook copulas cannot be told apart",
     }.get(choice.outcome, "no textbook copula fits")
+
+
+def _tighter_corner(sample: Sample, tests: pd.DataFrame) -> str:
+    """The test weighs the whole square, so the counts in the two corners must bear it out."""
+
+    def excess(corner: str) -> float:
+        found = corner_count(sample, corner, usual_level(sample))
+        chance = max(found.sizes) / found.n
+        return (found.count / min(found.sizes) - chance) / (1 - chance)
+
+    heavier = tests.loc["radial_symmetry", "heavier"]
+    return heavier if heavier and excess(heavier) >= excess(opposite(heavier)) else ""
 
 
 def _ends(corner: str, x: str) -> str:
@@ -237,7 +250,7 @@ def _shape(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[s
 
 def _tails(sample: Sample, tests: pd.DataFrame, choice: Choice) -> Iterator[str]:
     hidden = [name for column, name in enumerate(sample.names) if hidden_tails(sample, column)]
-    if heavier := tests.loc["radial_symmetry", "heavier"]:
+    if heavier := _tighter_corner(sample, tests):
         yield (
             f"The link is tighter for {corner_phrase(heavier, sample.names)} than for "
             f"{corner_phrase(opposite(heavier), sample.names)}."

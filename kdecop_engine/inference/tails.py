@@ -57,6 +57,11 @@ def tail_curve(
     return pd.DataFrame(rows, columns=["q", "count", "estimate", "low", "high", "size", "tied"])
 
 
+def usual_level(sample: Sample) -> float:
+    """A tail of 5%, or more if that holds under 20 rows."""
+    return next((q for q in (0.05, 0.1) if q * sample.n >= 20), 0.25)
+
+
 def model_tail_curve(copula: Copula, corner: str, q: ArrayLike) -> Floats:
     """What `tail_curve` estimates, for a known copula."""
     levels = np.atleast_1d(np.asarray(q, dtype=float))

@@ -8,7 +8,7 @@ from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
-from kdecop_engine.plots.theme import BLUE, INK, ORANGE, translucent
+from kdecop_engine.plots.theme import BLUE, GREY, INK, translucent
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import CountTable
 from kdecop_engine.sample.ties import FEW_LEVELS
@@ -45,7 +45,7 @@ def cell_plot(data: Data | Sample) -> go.Figure:
     return panel_grid([cell_panel("Rows, relative to independence", sample)])
 
 
-def cell_panel(title: str, sample: Sample, counts: Ints | None = None) -> Panel:
+def cell_panel(title: str, sample: Sample, counts: Ints | None = None, color: str = BLUE) -> Panel:
     """The sample's own table, or other `counts` of its pairs of values; their rows follow x."""
     edges = [ordering.edges for ordering in sample.orderings]
     counts = (CountTable.of(sample, *edges).counts if counts is None else counts).T
@@ -57,10 +57,10 @@ def cell_panel(title: str, sample: Sample, counts: Ints | None = None) -> Panel:
         "zmin": -_FULL_COLOUR,
         "zmax": _FULL_COLOUR,
         "colorscale": [
-            [0, translucent(ORANGE, 0.55)],
-            [0.5, translucent(ORANGE, 0)],
-            [0.5, translucent(BLUE, 0)],
-            [1, translucent(BLUE, 0.6)],
+            [0, translucent(GREY, 0.55)],
+            [0.5, translucent(GREY, 0)],
+            [0.5, translucent(color, 0)],
+            [1, translucent(color, 0.6)],
         ],
         "showscale": False,
         "xgap": 2,

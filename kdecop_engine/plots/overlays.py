@@ -50,12 +50,14 @@ def tie_shapes(sample: Sample, margin: PlotScale) -> list[dict[str, Any]]:
     }
     shapes = []
     for (along, across), blocks in zip([("x", "y"), ("y", "x")], shaded_ties(sample), strict=True):
+        # Bands over most of the square would only tint it, so then their edges must do.
+        bare = {"fillcolor": translucent(YELLOW, 0)} if sum(b.share for b in blocks) > 0.8 else {}
         for block in blocks:
             with np.errstate(divide="ignore"):
                 ends = margin.quantile(np.array([block.low, block.high]))
             start, end = np.clip(ends, *margin.span).tolist()
             band = {f"{along}0": start, f"{along}1": end}
             shapes.append(
-                style | band | {f"{across}0": margin.span[0], f"{across}1": margin.span[1]}
+                style | bare | band | {f"{across}0": margin.span[0], f"{across}1": margin.span[1]}
             )
     return shapes

@@ -50,7 +50,7 @@ def pair_matrix(
         "dragmode": False,
         "margin": {"l": 10, "r": 10, "t": 26, "b": 10},
         "height": min(900, 200 + 130 * size),
-        "meta": {"square": {"max": min(1000, 200 + 130 * size)}},
+        "meta": {"square": True, "widths": (100 + 80 * size, min(1000, 200 + 130 * size))},
     }
     return themed_figure([_hover_layer(positions, labels), *traces], layout)
 

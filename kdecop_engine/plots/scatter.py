@@ -50,9 +50,11 @@ def value_axis(name: str, column: Floats) -> dict[str, Any]:
         "showgrid": False,
         "tickangle": 0,
     }
-    is_long = np.abs(ends).max() >= 1e4
     if not is_log:
-        return axis | {"nticks": 6} | ({"tickformat": "~s"} if is_long and high < 1e12 else {})
+        size = np.abs(ends).max()
+        if high - low < size / 50:  # the ticks differ only in their last digits
+            return axis | {"nticks": 4, "exponentformat": "none", "tickfont": {"size": 9}}
+        return axis | {"nticks": 6} | ({"tickformat": "~s"} if 1e4 <= size < 1e12 else {})
     steps = (1,) if high - low > 2.5 else (1, 3) if high - low > 1.6 else (1, 2, 5)
     powers = range(int(np.floor(low)), int(high) + 2, 1 + int(high - low) // 6)
     ticks = [step * 10.0**power for power in powers for step in steps]

@@ -117,7 +117,7 @@ def surface_plot(
         "margin": {"l": 0, "r": 0, "t": 22, "b": 0},
         "width": 420,
         "height": 420,
-        "meta": {"square": {"max": 500}},
+        "meta": {"square": True, "widths": (0, 500)},
     }
     return themed_figure([trace], layout)
 

@@ -57,6 +57,17 @@ def test_the_reference_is_the_family_that_the_one_sentence_names(data, said, ref
     assert gaps == sorted(gaps)
 
 
+def test_the_headline_names_no_corner_that_the_counts_contradict():
+    """Clayton's body, with its lowest rows reordered and its highest ones lined up."""
+    u = clayton(2000)
+    low, high = (u < 0.25).all(axis=1), (u > 0.85).all(axis=1)
+    u[low, 1] = np.sort(u[low, 1])[::-1][u[low, 0].argsort().argsort()]
+    u[high, 1] = np.sort(u[high, 1])[u[high, 0].argsort().argsort()]
+    (lead,) = facts.reading.blocks(result_of(u))
+    assert lead.numbers[1].value == "0%" != lead.numbers[2].value
+    assert "both are low" not in lead.headline
+
+
 def test_the_three_numbers_are_tau_and_the_counts_of_tails():
     data = clayton(1000) * [1, -1]
     strength, along, _ = facts.reading.blocks(work := result_of(data))[0].numbers
@@ -85,6 +96,7 @@ def test_tawn_stays_lopsided_at_the_datas_tau():
     copula = chosen_reference(work)
     assert copula.tau == pytest.approx(work.sample.tau)
     assert copula.psi2 < 0.9 < copula.psi1
+    assert "AIC" not in figures(work)["references"].json
 
 
 def test_a_click_follows_a_swap_and_ends_with_the_columns():

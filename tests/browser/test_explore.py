@@ -88,6 +88,9 @@ def test_the_first_screen_holds_both_rows_and_they_follow_data_settings_and_gall
     assert "cache_memory_bytes" in metrics
     assert "UploadedFileManager" not in metrics, "the server still holds its own copy of the file"
 
+    dashboard.figure("references").hover(force=True)
+    download = dashboard.figure("references").get_by_role("button", name="Download as SVG")
+    assert "in order of their best fit's AIC" in svg_words(saved(page, download))
     dashboard.click("Compare with Gaussian")
     assert "Gaussian copula\nfits worse" in dashboard.text
     dashboard.toggle("Map where the data depart from Gaussian")
@@ -103,7 +106,7 @@ def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
         """From left to right in the saved file."""
         surface.hover()
         content = saved(page, surface.get_by_role("button", name="Download as SVG"))
-        assert "Heights above 4 are compressed" in svg_words(content)
+        assert "heights above 4 are compressed" in svg_words(content)
         peaks = [g for g in svg_parts(content, "g") if g.get("class") == "cursor-pointer"]
         peaks.sort(key=lambda g: float(re.search(r"[\d.]+", g.get("transform"))[0]))
         return [float("".join(peak.itertext())) for peak in peaks]

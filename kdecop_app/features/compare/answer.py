@@ -158,7 +158,7 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
     if any(sample.n < FEWEST_FOR_CONTOURS for sample in samples):
         caption += f" Fewer than {FEWEST_FOR_CONTOURS} rows are shown as points."
     if any(any(shaded_ties(sample)) for sample in samples if sample.n >= FEWEST_FOR_CONTOURS):
-        caption += " Yellow bands mark tied values."
+        caption += " Yellow marks blocks of tied values."
     if work.sample.n > MAX_POINTS:
         caption += f" The first panel has a random {MAX_POINTS:,} rows."
     figure = panel_grid(panels, 5 if len(panels) == 5 else 4, ROOMY._replace(side=(110, 280)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.blocks import Block, Fact, Facts, Lead, Note, Number, Text
-from kdecop_app.features.corners import CORNER_NAMES, count_in, main_corners, usual_level
+from kdecop_app.features.corners import CORNER_NAMES, count_in, main_corners
 from kdecop_app.features.feature import section
 from kdecop_app.features.wording import number
 from kdecop_app.state.provenance import preparation_steps
@@ -13,6 +13,7 @@ from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.inference.kendall import remembered_interval
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.reading import headline
+from kdecop_engine.inference.tails import usual_level
 
 
 @section("explore.reading", "In short")
@@ -56,7 +57,7 @@ def _strength(work: Workspace, word: str) -> Number:
 
 def _corner(work: Workspace, corner: str) -> Number:
     """Of the smaller tail, the share that lies in the other, as Tails counts it."""
-    found = count_in(work, corner, usual_level(work))
+    found = count_in(work, corner, usual_level(work.sample))
     smaller, larger = sorted(found.sizes)
     digits = 0 if found.high - found.low >= 0.02 * smaller else 1
     share, low, high = (f"{k / smaller:.{digits}%}" for k in (found.count, found.low, found.high))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kdecop_app.features.blocks import Block, Move, Picture
+from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
@@ -29,10 +30,11 @@ def gallery(work: Workspace) -> Iterator[Block]:
     overlay, margins = work.options(ExploreOptions).overlay, margins_in(work)
     listed, chosen = tuple(references.candidates(work)), references.chosen_reference(work)
     (x, y), origin = work.sample.names, references.origin(work)
-    caption = (
-        f"{chosen.label}. {chosen.description} “AIC +” is the gap "
-        "to the best family's fit, after a charge for each parameter; up to 4 is a tie."
-    )
+    caption = f"{chosen.label}. {chosen.description}"
+    if not work.options(ExploreOptions).fitted:
+        caption += " These are not the families' best fits, though the order is that of those."
+    elif listed[0].aic_gap is not None:
+        caption += " “AIC +” is the gap to the best fit, after a charge for each parameter; up to 4 is a tie."
     footer = (
         f"Copulas for {x} (across) and {y} (upward) on {MARGINS[margins].title.lower()}, {origin}, "
         "in order of their best fit's AIC. The frame marks the reference."
@@ -66,12 +68,13 @@ def _panel(work: Workspace, found: Candidate, is_chosen: bool) -> Panel:
         else f" · AIC +{number(found.aic_gap, int(found.aic_gap < 9.95))}"
     )
     frame = _NO_AXIS | (_CHOSEN if is_chosen else {})
+    lines = f"{found.standing}{gap}", ", ".join(parameter_list(copula)) or " "
     return Panel(
-        copula.label,
+        f"{copula.title}, {copula.rotation}°" if copula.rotation else copula.title,
         contours.traces,
         contours.xaxis | frame,
         contours.yaxis | frame,
-        subtitle=f"{found.standing}{gap}<br>{', '.join(references.parameter_list(copula)) or ' '}",
+        subtitle="<br>".join(filter(None, lines)),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from kdecop_app.features.blocks import Block, Picture, Text
+from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.references import chosen_reference, reference_arguments
@@ -72,7 +73,8 @@ def banded_contours(work: Workspace) -> Iterator[Block]:
     )
     if bands.rows < sample.n:
         caption += f" Each redraw took {bands.rows:,} rows, and was scaled to all {sample.n:,}."
-    yield Picture("bands", band_plot(work.fit, bands, margins_in(work)), caption)
+    footer = f"Kernel estimate for {data_phrase(work)}, by {method_phrase(work)}. {caption}"
+    yield Picture("bands", band_plot(work.fit, bands, margins_in(work)), caption, footer=footer)
 
 
 @_check("departures", "Where the data depart from the reference", _departures_method)
@@ -89,7 +91,12 @@ def departures(work: Workspace) -> Iterator[Block]:
         "if it were right, at most one map in twenty would show any colour."
     )
     figure = departure_plot(work.fit, found, family.label, margins_in(work))
-    yield Picture("departures", figure, _with_limits(caption, work, found.rows))
+    caption = _with_limits(f"{caption} The grey lines are the estimate.", work, found.rows)
+    footer = (
+        f"Departures of {data_phrase(work)} from the {family_phrase(family)}, by "
+        f"{method_phrase(work)}. {caption}"
+    )
+    yield Picture("departures", figure, caption, footer=footer)
 
 
 @_check("goodness", "Does the reference fit?", _goodness_method)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from kdecop_app.features import models
 from kdecop_app.features.blocks import Block, Note, Text, TextTable
+from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.explore.references import parameter_list
 from kdecop_app.features.feature import Method, section
 from kdecop_app.features.wording import number, significant
 from kdecop_app.state.workspace import Workspace

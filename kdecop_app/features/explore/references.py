@@ -8,15 +8,16 @@ from kdecop_app.features.feature import Method
 from kdecop_app.features.wording import number
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.families import FAMILIES, MAX_TAU, Family
+from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.ranking import NEAR_TIE, fitted_reference
 
 
 class Candidate(NamedTuple):
-    """A family at one rotation, as it is drawn, and how its best fit ranks."""
+    """A family at one rotation, as it is drawn, and how it ranks if it is the best fit."""
 
     copula: Family
     aic_gap: float | None
-    """None if the sign of the dependence rules this rotation out."""
+    """None if it says nothing about this copula."""
     standing: str
 
 
@@ -45,15 +46,17 @@ def candidates(work: Workspace) -> list[Candidate]:
         keys = [
             key for key in keys if turns[key[0]] == key[1] or key == (chosen.name, chosen.rotation)
         ]
+    copulas = [
+        chosen if key == (chosen.name, chosen.rotation) else _member(work, *key) for key in keys
+    ]
+    if not work.options(ExploreOptions).fitted:
+        return [Candidate(copula, None, "") for copula in copulas]
+    if is_too_persistent(work.sample, work.prepared.is_time_series):
+        return [Candidate(copula, None, "cannot be judged") for copula in copulas]
+    gaps = (ranked[key].aic_gap if key in ranked else None for key in keys)
     return [
-        Candidate(
-            chosen if key == (chosen.name, chosen.rotation) else _member(work, *key),
-            ranked[key].aic_gap if key in ranked else None,
-            _standing(work, ranked[key].copula, ranked[key].aic_gap)
-            if key in ranked
-            else "poor fit",
-        )
-        for key in keys
+        Candidate(copula, gap, "poor fit" if gap is None else _standing(work, copula, gap))
+        for copula, gap in zip(copulas, gaps, strict=True)
     ]
 
 
@@ -74,16 +77,6 @@ def origin(work: Workspace) -> str:
 
 def reference_method(work: Workspace) -> Method:
     return Method(f"Reference copulas were {origin(work)}.")
-
-
-def parameter_list(family: Family) -> list[str]:
-    """Each of a family's parameters with its value."""
-    return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
-
-
-def parameter_text(family: Family) -> str:
-    """A family's parameters and tau on one short line."""
-    return ", ".join([*parameter_list(family), f"tau {number(family.tau, 2)}"])
 
 
 def _nearest(work: Workspace) -> Family:

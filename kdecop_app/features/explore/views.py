@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from kdecop_app.features.blocks import Block, Note, Picture, Problem, Row, Strip
+from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase, parameter_text
 from kdecop_app.features.contours import margins_in, overlay_notes
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.feature import section
 from kdecop_app.features.wording import number
-from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, InputError
 from kdecop_engine.copula import cell_masses
@@ -29,7 +29,7 @@ from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
 _UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
 _CELL_KEY = (
     "Each number is how many times as often that pair of values occurs as it would under "
-    "independence: blue is more often, and orange less."
+    "independence: colour is more often, and grey less."
 )
 _MARGIN_KEYS = {
     "normal": "circles mean independence, and a pointed corner extremes that come together",
@@ -49,7 +49,7 @@ def cells(work: Workspace) -> Iterator[Block]:
 @section("explore.estimate", "The estimate")
 def estimate(work: Workspace) -> Iterator[Block]:
     """The rows and three views of their fit; or else the ranks."""
-    sample, settings = work.sample, work.analysis.settings
+    sample = work.sample
     try:
         fit = work.fit
     except InputError as error:
@@ -58,14 +58,15 @@ def estimate(work: Workspace) -> Iterator[Block]:
         yield Row([Picture("ranks", rank_plot(sample), caption)])
         return
     subject = (
-        f"Kernel estimate of the copula density of {_data(work)}, by method {settings.method} "
-        f"with a bandwidth multiplier of {settings.mult:g}."
+        f"Kernel estimate of the copula density of {data_phrase(work)}, by {method_phrase(work)}."
     )
     points = work.options(ExploreOptions).points
     notes = " ".join(overlay_notes(sample, points=points))
     key = f"{subject} {'Dots are the observations. ' * points}{notes}".strip()
     title = "Ranks, as shared" if work.ranks_only else "Observed rows"
-    rows = work.remember(("rows", title), lambda: _rows(work, title, f"Values of {_data(work)}."))
+    rows = work.remember(
+        ("rows", title), lambda: _rows(work, title, f"Values of {data_phrase(work)}.")
+    )
     views = work.remember_for_fit(
         ("estimate views", _scale(work), points),
         lambda: _views(work, "estimate", fit, ESTIMATE, subject, key),
@@ -79,9 +80,9 @@ def estimate(work: Workspace) -> Iterator[Block]:
 def reference(work: Workspace) -> Iterator[Block]:
     """The same four pictures, on the same scales, of the chosen reference."""
     family, standing = references.chosen_reference(work), references.reference_standing(work)
-    parameters = references.parameter_text(family)
     origin = f", {references.origin(work)}" if family.space else ""
-    subject = f"{family.label} copula ({parameters}){origin}, for {_data(work)}."
+    described = f"{family_phrase(family)}{origin}" + (f" ({standing})" if standing else "")
+    subject = f"{described}, for {data_phrase(work)}."
 
     def draw() -> list[Picture]:
         footer = f"Rows simulated with the data's margins from the {subject}"
@@ -89,12 +90,10 @@ def reference(work: Workspace) -> Iterator[Block]:
         return [rows, *_views(work, "reference", family, REFERENCE, subject, subject)]
 
     pictures = work.remember(("reference views", family, subject, _scale(work)), draw)
-    matched = "" if work.options(ExploreOptions).fitted else origin
-    footer = (
-        f"Bottom: the {family.label} copula ({parameters}){origin}, and rows simulated from it "
-        f"with the data's margins. {_keys(work)}"
+    footer = f"Bottom: the {described}, and rows simulated from it with the data's margins. {_keys(work)}"
+    remark = (
+        f"{standing} · {parameter_text(family)}" if standing else parameter_text(family) + origin
     )
-    remark = f"{standing} · {parameters}{matched}"
     yield Strip(f"{family.label} copula", remark, pictures, footer, is_reference=True)
     notes = overlay_notes(work.sample, points=work.options(ExploreOptions).points)
     yield Note(
@@ -109,11 +108,6 @@ def has_estimate(work: Workspace) -> bool:
         return bool(work.fit)
     except InputError:
         return False
-
-
-def _data(work: Workspace) -> str:
-    (x, y), steps = work.sample.names, preparation_steps(work)
-    return f"{x} and {y} ({'; '.join([f'{work.sample.n:,} rows', *steps])})"
 
 
 def _lower(sentence: str) -> str:
@@ -132,7 +126,8 @@ def _linear_limit(work: Workspace) -> float:
 
 def _surface_key(work: Workspace) -> str:
     return (
-        f"Heights above {_linear_limit(work):g} are compressed, and peaks show their true height."
+        f"Surfaces cover the ranks from 0.01 to 0.99; heights above {_linear_limit(work):g} are "
+        "compressed, and peaks labelled."
     )
 
 
@@ -176,7 +171,8 @@ def _rows(work: Workspace, title: str, footer: str, source: Copula | None = None
     """The data, or rows simulated from `source`: as dots, or as a table if the levels are few."""
     sample = work.sample
     if sample.has_few_levels:
-        panel = cell_panel(title, sample, _simulated_counts(work, source) if source else None)
+        counts = _simulated_counts(work, source) if source else None
+        panel = cell_panel(title, sample, counts, REFERENCE if source else ESTIMATE)
     elif source:
         panel = scatter_panel(title, _simulated(work, source), sample.names, REFERENCE)
     else:
@@ -193,7 +189,7 @@ def _views(
     """The surface and both contour plots. `overlaid` is `subject` with a key to the overlays."""
     sample, limit = work.sample, _linear_limit(work)
     surface = surface_plot(copula, linear_to=limit, names=sample.names, color=color)
-    surface.update_layout(meta={"square": {}, "linked": True})
+    surface.update_layout(meta={"square": True, "linked": True})
     panel: Callable[..., Panel] = partial(contour_panel, copula, names=sample.names, color=color)
     if row == "estimate":
         panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)

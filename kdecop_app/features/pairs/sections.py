@@ -107,7 +107,7 @@ def matrix(work: Workspace) -> Iterator[Block]:
         if any({x, y} <= set(columns) for x, y in hidden):
             caption += " Orange marks a pattern that tau misses, with its points."
         if any(pair.sample and any(shaded_ties(pair.sample)) for pair in fitted):
-            caption += " Yellow bands mark ties."
+            caption += " Yellow marks blocks of ties."
         if len(prepared.frame) > SUBSAMPLE_ROWS:
             caption += f" Each is drawn from at most {SUBSAMPLE_ROWS:,} random rows."
         return Picture(

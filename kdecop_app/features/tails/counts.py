@@ -6,16 +6,18 @@ from functools import partial
 import pandas as pd
 
 from kdecop_app.features.blocks import Block, Headline, Note, Picture, Text
-from kdecop_app.features.corners import count_in, main_corners, usual_level
+from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
+from kdecop_app.features.corners import count_in, main_corners
 from kdecop_app.features.feature import Method, section
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
+from kdecop_app.features.wording import listed
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula, tail_curve
-from kdecop_engine.families import CORNERS
+from kdecop_engine.families import CORNERS, Family
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.inference.reading import corner_phrase
-from kdecop_engine.inference.tails import CornerCount
+from kdecop_engine.inference.tails import CornerCount, usual_level
 from kdecop_engine.plots.tails import tail_plot
 
 _INDEPENDENCE = reference_copula("independence", 0)
@@ -73,7 +75,7 @@ def sparse_curves(work: Workspace) -> Iterator[Block]:
 def sparse_corners(work: Workspace) -> tuple[str, ...]:
     """Those across the dependence that are nearly empty, unless one is the chosen corner."""
     shown = (*main_corners(work), work.options(TailOptions).corner)
-    level = max(usual_level(work), 0.1)
+    level = max(usual_level(work.sample), 0.1)
     counts = (count_in(work, corner, level) for corner in CORNERS if corner not in shown)
     return tuple(c.corner for c in counts if c.count < c.expected(_INDEPENDENCE) / 2)
 
@@ -81,7 +83,7 @@ def sparse_corners(work: Workspace) -> tuple[str, ...]:
 def level_in(work: Workspace) -> float:
     """The chosen size of tail."""
     level = work.options(TailOptions).level
-    return float(level) if level in usable_levels(work) else usual_level(work)
+    return float(level) if level in usable_levels(work) else usual_level(work.sample)
 
 
 def counted(work: Workspace) -> CornerCount:
@@ -140,7 +142,16 @@ def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption:
     def draw() -> Picture:
         sample = work.sample
         copulas = {} if sample.is_monotone else models(work) | {"Independence": _INDEPENDENCE}
-        return Picture(name, tail_plot(_curves(work, corners), copulas, sample.names), caption)
+        families = [family_phrase(c) for c in copulas.values() if isinstance(c, Family) and c.space]
+        lines = listed(
+            [f"a kernel estimate by {method_phrase(work)}", *(f"the {f}" for f in families)]
+        )
+        footer = (
+            f"Tail curves of {data_phrase(work)}{f', beside {lines}' if copulas else ''}. {caption}"
+        )
+        return Picture(
+            name, tail_plot(_curves(work, corners), copulas, sample.names), caption, footer=footer
+        )
 
     return work.remember_for_fit((name, corners), draw)
 
