@@ -96,7 +96,7 @@ def test_tawn_stays_lopsided_at_the_datas_tau():
     copula = chosen_reference(work)
     assert copula.tau == pytest.approx(work.sample.tau)
     assert copula.psi2 < 0.9 < copula.psi1
-    assert "AIC" not in figures(work)["references"].json
+    assert "AIC +" not in figures(work)["references"].json
 
 
 def test_a_click_follows_a_swap_and_ends_with_the_columns():

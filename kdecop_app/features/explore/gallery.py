@@ -34,7 +34,8 @@ def gallery(work: Workspace) -> Iterator[Block]:
     if not work.options(ExploreOptions).fitted:
         caption += " These are not the families' best fits, though the order is that of those."
     elif listed[0].aic_gap is not None:
-        caption += " “AIC +” is the gap to the best fit, after a charge for each parameter; up to 4 is a tie."
+        caption += " “AIC +” is the gap to the best fit, after a charge for each parameter."
+        caption += " Up to 4 is a tie."
     footer = (
         f"Copulas for {x} (across) and {y} (upward) on {MARGINS[margins].title.lower()}, {origin}, "
         "in order of their best fit's AIC. The frame marks the reference."

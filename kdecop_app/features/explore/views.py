@@ -90,7 +90,8 @@ def reference(work: Workspace) -> Iterator[Block]:
         return [rows, *_views(work, "reference", family, REFERENCE, subject, subject)]
 
     pictures = work.remember(("reference views", family, subject, _scale(work)), draw)
-    footer = f"Bottom: the {described}, and rows simulated from it with the data's margins. {_keys(work)}"
+    simulated = "rows simulated from it with the data's margins"
+    footer = f"Bottom: the {described}, and {simulated}. {_keys(work)}"
     remark = (
         f"{standing} · {parameter_text(family)}" if standing else parameter_text(family) + origin
     )
