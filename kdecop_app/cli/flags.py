@@ -14,6 +14,9 @@ from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Offer, quoted
 from kdecop_engine import InputError
 
+CONVENTIONS = frozenset({"encoding", "decimal", "day_first"})
+"""The options that hold for joined files too, which mostly come from the same source."""
+
 
 def missing_codes(
     table: Table, texts: Sequence[str]
@@ -23,7 +26,7 @@ def missing_codes(
     for text in texts:
         name, has_name, listed = text.rpartition("=")
         column = table.find_column(name) if has_name else None
-        is_one = re.fullmatch(r"-?(9+),(9+|0+)", listed) and table.options.decimal == ","
+        is_one = re.fullmatch(r"-?(9+),(99?|0+)", listed) and table.options.decimal == ","
         for code in [listed.replace(",", ".")] if is_one else listed.split(","):
             with suppress(ValueError):
                 number = float(code.replace("−", "-"))
@@ -72,7 +75,10 @@ def categories(table: Table, texts: Sequence[str]) -> tuple[str | None, tuple[st
 
 def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
     """A sentence, and the options that would do what its buttons do on a page."""
-    ways = [" ".join(_flags(remedy, work)) for remedy in remedies]
+    possible = (
+        r for r in remedies if isinstance(r, Fix) or not r.file or CONVENTIONS & set(r.changes)
+    )
+    ways = [" ".join(_flags(remedy, work)) for remedy in possible]
     return f"{text} (Options: {', or '.join(ways)})" if any(ways) else text
 
 

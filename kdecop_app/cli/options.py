@@ -90,14 +90,13 @@ def analyse(
     ] = None,
 ) -> Workspace:
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
-    # Files to join mostly come from one source, and so share what a file cannot show by itself.
-    conventions = ReadOptions(encoding=encoding, decimal=decimal, day_first=day_first)
     reading = ReadOptions(
         sheet, encoding, separator, header_row, decimal, day_first,
         member, table, skip_hidden, skip_last, spread_by,
     )  # fmt: skip
     data = read_path(file, reading)
     if join:
+        conventions = ReadOptions(**{name: getattr(reading, name) for name in flags.CONVENTIONS})
         data = join_tables(data, *(read_path(other, conventions) for other in join))
     preparation = Preparation(
         *flags.categories(data, keep or ()),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from kdecop_app.features.blocks import Block, Buttons, Caution, Move, Note
 from kdecop_app.preparation import Fix, Prepared
-from kdecop_app.preparation.cautions import Doubt
+from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
@@ -16,10 +16,16 @@ def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
         yield Note("Shared as ranks only: any value shown is a rank, 1 the lowest.")
     if steps := preparation_steps(work):
         yield Note(f"Prepared data: {', '.join(steps)}.")
-    yield from with_buttons(work, prepared.all_doubts)
+    yield from _with_buttons(work, prepared.all_doubts)
 
 
-def with_buttons(work: Workspace, doubts: Iterable[Doubt]) -> Iterator[Block]:
+def other_readings(work: Workspace) -> Iterator[Block]:
+    """For when there is no result: to spread a long table, say, may be just what is needed."""
+    columns, preparation = work.analysis.columns or (), work.analysis.preparation
+    return _with_buttons(work, reading_doubts(work.table, columns, preparation))
+
+
+def _with_buttons(work: Workspace, doubts: Iterable[Doubt]) -> Iterator[Block]:
     """A remedy that several doubts share gets one button."""
     offered: list[object] = []
     labels: set[str] = set()

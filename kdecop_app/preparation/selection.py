@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_app.preparation.settings import Preparation, range_phrase
+from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import quoted
 from kdecop_app.tables.spread import category_labels
@@ -74,11 +74,16 @@ def select(
         is_within = column.between(
             -np.inf if low is None else low, np.inf if high is None else high
         )
-        out_of_range |= keep(is_within, f"'{name}' is not {range_phrase(low, high)}")
+        out_of_range |= keep(is_within, f"'{name}' is {_outside(low, high)}, or missing")
     if not kept.any():
         steps = ", ".join(preparation.describe())
         raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
     return Selection(kept, left_out, undated, out_of_range)
+
+
+def _outside(low: float | None, high: float | None) -> str:
+    ends = (("below", low), ("above", high))
+    return " or ".join(f"{side} {end:.12g}" for side, end in ends if end is not None)
 
 
 def _closed_days(table: Table, values: pd.DataFrame, dates: pd.Series, kept: Bools) -> Bools:

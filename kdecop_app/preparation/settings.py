@@ -56,22 +56,17 @@ class Step(NamedTuple):
             quoted=quoted(self.values),
             value=" ".join(self.values),
             listed=" and ".join(self.values),
-            range=range_phrase(low, high),
+            range=_range_phrase(low, high),
         )
 
 
 Limits = tuple[float | None, float | None]
 
 
-def range_phrase(low: float | str | None, high: float | str | None) -> str:
-    low, high = (end if isinstance(end, str) else _as_text(end) for end in (low, high))
-    return (
-        f"between {low} and {high}"
-        if low and high
-        else f"at least {low}"
-        if low
-        else f"at most {high}"
-    )
+def _range_phrase(low: str, high: str) -> str:
+    if low and high:
+        return f"between {low} and {high}"
+    return f"at least {low}" if low else f"at most {high}"
 
 
 @dataclass(frozen=True)

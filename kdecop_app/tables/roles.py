@@ -36,8 +36,8 @@ class Role(Enum):
     """An id, a quality code, a row number or a part of a date."""
 
 
-def role_of(name: str, values: Floats, is_dated: bool) -> Role:
-    """`is_dated` says whether the table has a column of dates."""
+def role_of(name: str, values: Floats, is_dated: bool, before: str) -> Role:
+    """`is_dated` says whether the table has a column of dates; `before` names the previous one."""
     first = values[:200][np.isfinite(values[:200])]
     is_whole = bool((first == first.round()).all())
     if name == ROW_NAMES or (is_whole and _ID_NAME.fullmatch(name)):
@@ -52,6 +52,15 @@ def role_of(name: str, values: Floats, is_dated: bool) -> Role:
     if names_part(name):
         return Role.LABEL if is_dated and is_whole else Role.DOUBTFUL
     if _DOUBTFUL_NAME.fullmatch(name) or (TIME_NAME.fullmatch(name) and _is_ordered(first)):
+        return Role.DOUBTFUL
+    if (
+        is_whole
+        and len(before) > 1
+        and before in name
+        and len(set(first)) <= min(4, len(first) / 5)
+    ):
+        return Role.DOUBTFUL  # such as QRR, for the quality of RR
+    if is_whole and re.search("(?i)year|yr|jahr", name) and holds_years(values):
         return Role.DOUBTFUL
     varies = len(set(first)) > 1 or np.fmin.reduce(values) < np.fmax.reduce(values)
     return Role.MEASUREMENT if varies else Role.DOUBTFUL

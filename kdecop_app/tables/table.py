@@ -75,7 +75,7 @@ class Table:
     def date_columns(self) -> tuple[str, ...]:
         """Columns of dates, then numeric columns that give each row a year of its own."""
         years = (n for n in self.with_role(Role.YEAR) if self.frame[n].dropna().is_unique)
-        return (*self._columns_of_kind("M"), *years)
+        return (*filter(self._dates_rows, self._columns_of_kind("M")), *years)
 
     @cached_property
     def measured_columns(self) -> tuple[str, ...]:
@@ -157,14 +157,19 @@ class Table:
                 f"Choose one of: {quoted(self.numeric_columns, 12) or 'none is numeric'}."
             )
 
+    def _dates_rows(self, name: str) -> bool:
+        """The same date in every row says when the file was made."""
+        dates = self.frame[name].to_numpy()
+        return len(dates) < 3 or dates[0] != dates[-1] or bool((dates != dates[0]).any())
+
     @cached_property
     def _roles(self) -> dict[str, Role]:
         is_dated = bool(self._columns_of_kind("M"))
         return {
             name: Role.LABEL
             if name in self.time_parts
-            else role_of(name, column.to_numpy(), is_dated)
-            for name, column in self.frame.items()
+            else role_of(name, column.to_numpy(), is_dated, before)
+            for (name, column), before in zip(self.frame.items(), ["", *self.frame], strict=False)
             if column.dtype.kind == "f"
         }
 

@@ -210,5 +210,26 @@ LAYOUTS = {
         + lines(lambda d, x, y, i: f"{7000 + i * 37 % 100},{2000 + i * 7 % 5},{i % 3},{x},{y}"),
         ("height", "mass"),
     ),
+    "seasons, with their mean below": Layout(
+        "Season,Snow,Ice\n" + lines(lambda d, x, y, i: f"{d.year}/{(d.year + 1) % 100:02},{x},{y}", YEARS) + "Schnitt,44.4,1010.1\n",
+        ("Snow", "Ice"), YEARS,
+    ),
+    "names with units under a padded title": Layout(
+        "Report,,\nDate,T (°C),RH (%)\n" + lines("{d:%F},{x},{y}"), ("T (°C)", "RH (%)"), DAYS
+    ),
+    "a quality code after each value": Layout(
+        "NUM_POSTE;LAT;AAAAMMJJ;RR;QRR;TN;QTN\n" + lines(lambda d, x, y, i: f"75114001;48.82;{d:%Y%m%d};{x};{1 + 8 * (i % 9 == 0)};{y};1"),
+        ("RR", "TN"), DAYS,
+    ),
+    "the day of the download in every row": Layout(
+        "LAST UPDATE,TIME_PERIOD,Low,High\n" + lines("12/01/24 23:00:00,{d:%Y-%m},{x},{y}", MONTHS), ("Low", "High"), MONTHS
+    ),
+    "date and time as digits": Layout(
+        "<TICKER>,<DATE>,<TIME>,<OPEN>,<HIGH>\n" + lines("A,{d:%Y%m%d},{d:%H%M%S},{x},{y}", HOURS), ("<OPEN>", "<HIGH>"), HOURS
+    ),
+    "intervals of time": Layout(
+        "Period,Price,Load\n" + lines(lambda d, x, y, i: f"{d:%d.%m.%Y %R} - {d + pd.Timedelta('1h'):%d.%m.%Y %R},{x},{y}", HOURS),
+        ("Price", "Load"), HOURS,
+    ),
     "a unit after each number": Layout("width,mass\n" + lines("{x} cm,{y}kg"), ("width", "mass")),
 }  # fmt: skip

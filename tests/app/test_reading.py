@@ -206,6 +206,13 @@ def test_row_names_may_be_words_or_have_gaps():
         (["1,5E+03", ",5", "2,"], [1500, 0.5, 2]),
         (["inf", "-Inf", "1.5"], [np.inf, -np.inf, 1.5]),
         (["0.1234567890123456789", "1e-310"], [0.1234567890123456789, 1e-310]),
+        (["1.490,- €", "710,10 €", "-12,– €", "3,--"], [1490, 710.1, -12, 3]),
+        (["CHF 12.-", "CHF 1'200.50"], [12, 1200.5]),
+        (["204.02K", "3.10M", "1.2B", "950"], [204_020, 3.1e6, 1.2e9, 950]),
+        (["1,5 Mio. €", "2,25 Mrd. €"], [1.5e6, 2.25e9]),
+        (["433.9 e", "12 b", "7.5", "8.5 (p)", "*3.5", "4.5#"], [433.9, 12, 7.5, 8.5, 3.5, 4.5]),
+        (["12.5M", "3.5", "4.5", "0.0T", "1.5"], [12.5, 3.5, 4.5, 0, 1.5]),
+        (["273.2 K", "280.5 K"], [273.2, 280.5]),
         # 1,234 follows the rest of its column.
         (["1,234", "5,6"], [1.234, 5.6]),
         (["1,234", "0,567"], [1.234, 0.567]),
@@ -250,6 +257,7 @@ def test_a_column_that_reads_two_ways_says_which_was_taken(cells, separator, oth
         (["1", "2", "3", "1 2", "1.2.3"], [1, 2, 3, NAN, NAN]),
         (["1", "2", "3", "(4", "--5"], [1, 2, 3, NAN, NAN]),
         (["$1", "$2", "€3", "$4", "5%"], [1, 2, NAN, 4, NAN]),
+        (["1 kg", "2 kg", "500 g", "3 kg", "20 g"], [1, 2, NAN, 3, NAN]),
         (["10%", "20%", "30", "50%", "40"], [0.1, 0.2, NAN, 0.5, NAN]),
     ],
 )
@@ -595,3 +603,20 @@ def test_text_stays_text_when_a_spreadsheet_splits_the_export_elsewhere(separato
     cells = [cell.lstrip('" ') for cell in exported.split(separator)]
     assert sum(cell.startswith("'=1+1") for cell in cells) == 2
     assert not any(cell.startswith(("=", "@")) for cell in cells)
+
+
+def test_no_last_row_of_ordinary_data_is_taken_for_a_summary():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        answers = pd.DataFrame(rng.integers(1, 6, (30, 3))).add_prefix("q")
+        assert len(read(answers.to_csv(index=False) + "3,3,3\n").frame) == 31
+    days = pd.date_range("2020", periods=200)
+    cells = [*days[:180].strftime("%F"), *days[180:].strftime("day %j")]
+    assert len(read("day,x,y\n" + "".join(f"{cell},1.5,2.5\n" for cell in cells)).frame) == 200
+
+
+def test_means_among_dated_rows_are_not_observations():
+    rows = "".join(f"2020-{i + 1:02},{line}" for i, line in enumerate(LINES))
+    table = read(f"month,x,y\n{rows}Media 2020,117.7,21.7\n{rows.replace('2020', '2021')}")
+    assert table.frame["x"].dropna().tolist() == X + X
+    assert "'Media 2020'" in table.warnings(("x", "y"))[0]

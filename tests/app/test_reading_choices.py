@@ -57,7 +57,7 @@ def test_the_options_in_a_warning_mend_it(run):
     arguments = FOLDER / "buoy_codes.txt", "--x", "wvht", "--y", "dpd"
     (warning,) = (text for text in fitted(run, *arguments)["warnings"] if "code" in text)
     options = shlex.split(warning.partition("(Options: ")[2].removesuffix(")"))
-    for given in (options, ["--missing", "99", "--missing", "MM"]):
+    for given in (options, ["--missing", "-999", "--missing", "99", "--missing", "MM"]):
         assert fitted(run, *arguments, *given)["sample_tau"] == pytest.approx(-0.165, abs=5e-4)
 
 

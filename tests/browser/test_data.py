@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 
+from tests.app.test_downloads import FOLDER
 from tests.app.test_reading import MARKUP, workbook
 from tests.engine.hard_cases import normal, ring
 
@@ -123,3 +124,21 @@ def test_a_refused_file_can_be_read_with_other_settings(visit):
     dashboard.page.get_by_label("Its header row", exact=True).fill("0")
     dashboard.click("Read it again")
     assert "20 rows and 3 columns" in dashboard.text
+
+
+def test_a_long_table_is_spread_joined_and_cleared_of_a_code_in_a_click_each(visit):
+    days = pd.bdate_range("2023-01-02", periods=100, name="day")
+    wind = pd.DataFrame({"wind": np.r_[[99.0] * 10, normal(0, 90)[:, 0] + 9]}, days)
+    dashboard = visit("data")
+    dashboard.upload("long.csv", (FOLDER / "long_prices.csv").read_bytes())
+    dashboard.click("Spread by")
+    assert "AAA and BBB uses 120 rows" in dashboard.text
+    dashboard.page.get_by_role("tab", name="Add a file").click()
+    dashboard.upload("wind.csv", wind.to_csv().encode(), "Another file")
+    assert "100 rows matched, of 120 in 'long.csv' and 100 in 'wind.csv'" in dashboard.text
+    dashboard.click("Treat 99 as missing")
+    assert "AAA and wind uses 90 rows" in dashboard.text
+    dashboard.type("Codes in wind", "")
+    assert "AAA and wind uses 100 rows" in dashboard.text
+    dashboard.act(dashboard.page.get_by_role("button", name="Remove").last.click)
+    assert "AAA and BBB uses 120 rows" in dashboard.text

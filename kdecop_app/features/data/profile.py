@@ -30,8 +30,10 @@ _SHOWN = {
 
 @section("data.reading", "What was read", needs="table", in_report=False)
 def reading_notes(work: Workspace) -> Iterator[Block]:
-    if notes := work.table.notes:
-        yield Bullets(notes)
+    codes_of = work.analysis.preparation.codes_of
+    notes = (note for note in work.table.remarks if note.code not in codes_of(note.column))
+    if texts := [note.text for note in notes if not note.is_recorded]:  # those head the page
+        yield Bullets(texts)
 
 
 @section("data.columns", "Columns", needs="table", in_report=False)
@@ -70,6 +72,11 @@ def category_columns(work: Workspace) -> list[str]:
     profile = column_profile(work)
     few = profile["Distinct"].between(2, profile["Type"].map(_MOST_CATEGORIES))
     return profile["Column"][few & (profile["Distinct"] < len(work.table.frame))].tolist()
+
+
+def text_categories(work: Workspace) -> list[str]:
+    """Those of `category_columns` that hold text."""
+    return [name for name in category_columns(work) if name not in work.table.numeric_columns]
 
 
 def categories(work: Workspace, name: str) -> list[str]:

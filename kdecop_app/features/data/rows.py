@@ -14,8 +14,7 @@ from kdecop_app.features.blocks import (
     Text,
 )
 from kdecop_app.features.feature import section
-from kdecop_app.features.warnings import row_warnings, with_buttons
-from kdecop_app.preparation.cautions import reading_doubts
+from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.preparation.serial import MIN_SERIES_ROWS
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -27,10 +26,9 @@ from kdecop_engine.plots.series import series_plot
 def rows_in_use(work: Workspace) -> Iterator[Block]:
     try:
         prepared, (x, y) = work.prepared, map(Strong, work.columns)
-    except InputError as error:  # another reading may be just what is needed
+    except InputError as error:
         yield Problem(str(error))
-        columns, preparation = work.analysis.columns or (), work.analysis.preparation
-        yield from with_buttons(work, reading_doubts(work.table, columns, preparation))
+        yield from other_readings(work)
         return
     used = Strong(f"{prepared.rows_used:,}")
     yield Text("The analysis of ", x, " and ", y, " uses ", used, " rows.")

@@ -82,7 +82,11 @@ class Pattern:
             return False
         if not (cell := row.cell(self.time)):
             return Kind.TEXT in row.kinds
-        return not _DATE_IN_DIGITS.fullmatch(re.sub(r"^(\d+) ?[*(\[a-zA-Z][\D]{0,3}$", r"\1", cell))
+        if _DATE_IN_DIGITS.fullmatch(re.sub(r"^(\d+) ?[*(\[a-zA-Z]\D{0,3}$", r"\1", cell)):
+            return False
+        # Written like the dates, it is more likely a slip than a total.
+        alike = sum(_shape(cell) == _shape(other.cells[self.time]) for other in self.rows)
+        return cell.isdigit() or alike < len(self.rows) / 4
 
     def is_data(self, row: Row) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)
@@ -122,6 +126,10 @@ def find_block(rows: list[Row]) -> tuple[int, Pattern]:
     return next(pairs, regular[min(1, len(regular) - 1)] if regular else 0), pattern
 
 
+def _shape(cell: str) -> str:
+    return re.sub("[0-9]", "0", re.sub(r"[^\W\d]+", "a", cell))
+
+
 def _is_record(row: Row) -> bool:
     return not row.is_comment and row.value_count > 0
 
@@ -151,7 +159,8 @@ def _is_table(rows: list[Row], run: list[int]) -> bool:
     records = [row for row in records if len(row.cells) == length]
     if len(records) < MIN_ROWS:
         return False
-    has_header = run[0] > 0 and len(rows[run[0] - 1].filled) == length
+    above = rows[run[0] - 1] if run[0] else Row([])
+    has_header = len(above.filled) == length and not above.value_count
     return has_header or sum(row.value_share for row in records) > len(records) / 4
 
 

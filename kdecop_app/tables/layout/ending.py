@@ -1,6 +1,7 @@
 """Where a table's rows of data end, and its notes and totals begin."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from kdecop_app.tables.values.cells import Cells, Column, matches
 from kdecop_engine.numerics.arrays import Bools
 
 _TAIL_ROWS = 100
-_MOST_SET_APART = 5
+_MOST_SET_APART, _MOST_TOTALS = 5, 10
 _REMARK = re.compile(r"[^0-9]+:( .*)?")
 # Only for rows that neither a date nor their arithmetic gives away.
 _SUMMARY_LABEL = (
@@ -34,6 +35,10 @@ def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[N
     while len(places) > 1 and (size := _notes_at_the_end(body, places, pattern)):
         footer = [*map(body.row, places[-size:]), *footer]
         places = places[:-size]
+    is_full = (all(row.kind(c) is Kind.NUMBER for c in pattern.measured) for row in footer)
+    if pattern.time is not None and sum(is_full) > _MOST_TOTALS:  # dates of another form
+        valued = {c: kind for c, kind in pattern.valued.items() if c != pattern.time}
+        return cut_footer(body, kept, bare, replace(pattern, time=None, valued=valued))
     if not footer:
         return []
     count = int(kept[places[-1] + 1 :].sum())

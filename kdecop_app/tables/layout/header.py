@@ -85,6 +85,7 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
     def merit(index: int) -> tuple[float, ...]:
         row = stack[index]
         return (
+            _breadth(row, pattern) > 0,
             not row.has_units,
             _breadth(row, pattern),
             is_header(row, pattern) or (Kind.TEXT in row.kinds and pattern.is_numbered(row)),

@@ -21,7 +21,8 @@ _PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _NUMBER = re.compile(DECORATED)
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
 _UNIT = re.compile(
-    rf"[(\[].*[)\]]|.*[%°‰²³€$£=].*|\w{{1,4}}/\w{{1,4}}|\d+[sdn]|in .*|units?:?|{UNIT}"
+    rf"[(\[].*[)\]]|\S*[%°‰²³€$£=]\S*(?: \S{{1,4}})?"
+    rf"|\w{{1,4}}/\w{{1,4}}|\d+[sdn]|in .*|units?:?|{UNIT}"
     r"|days?|years?|deg ?[CFT]?|pct|percent|count|yr|mo|dy|hr|mn|sec|nmi"
     r"|(?:kilo|centi|milli)?(?:metres|meters|grams|litres|liters|seconds)|hours|minutes|tonnes"
 )

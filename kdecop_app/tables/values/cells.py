@@ -14,7 +14,7 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 _MISSING_WORDS = (
     "na", "n/a", "n.a.", "nan", "-nan", "nat", "null", "<na>", "\\n", "-", "--", "---", "–", "—",
     "−", ".", "..", "...", "…", "?", "#n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!",
-    "#name?", "#null!", "#nv", "#wert!", ":", "----", "....",
+    "#name?", "#null!", "#nv", "#wert!", ":", "----", "....", "***", "****",
 )  # fmt: skip
 MISSING = frozenset(
     {"NaN", "NaT", *(case(w) for w in _MISSING_WORDS for case in (str.lower, str.upper, str.title))}

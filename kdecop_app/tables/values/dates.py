@@ -25,9 +25,10 @@ _CLOCK = (
     r" ?(?P<half>(?i:[ap]\.?m\.?))?"
 )
 _ZONE = "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr"
-_STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?)?$"
+_STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?(?: - .*)?)?$"
 DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
 _OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
+_SEASON = "([12][0-9]{3})[-/–](?:[12][0-9])?([0-9]{2})"
 _RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
 _WITHOUT_WORDS = re.compile(r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?: [0-9]{2})?")
 
@@ -51,9 +52,11 @@ _NO_DATE = re.compile(r"[^0-9]*|-?[0-9]+(?:[.,][0-9]*(?: ?[a-zA-Z]{1,3})?)?")
 _MOST_WORDINGS = 500
 
 _DATE_NAME = re.compile(
-    r"(.*[ _])?(date|datum|fecha|day|month|monat|period|yyyymm(dd)?)|.*(?-i:[a-z]Date)", re.I
+    r"(.*[ _])?(date|datum|fecha|day|month|monat|period|yyyymm(dd)?|yearmoda|aaaammjj)"
+    r"|.*(?-i:[a-z]Date)",
+    re.I,
 )
-_STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)", re.I)
+_STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)|t|ts|dt", re.I)
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,8 @@ def looks_like_date(cell: str, any_language: bool = False) -> bool:
     """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
     if len(cell) > 60 or _NO_DATE.fullmatch(cell):
         return False
+    if _is_season(cell):
+        return True
     stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell))
     day = stamp["day"] if stamp else ""
     words, numbers = re.findall(r"[^\W\d_]+", day), " ".join(re.findall("[0-9]+", day))
@@ -107,6 +112,9 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
     is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
     if np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
         return None
+    if np.mean(list(map(_is_season, sample))) > 0.9:
+        years = pc.if_else(matches(text, f"^{_SEASON}$"), pc.utf8_slice_codeunits(text, 0, 4), None)
+        return Dates({True: dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
     zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
     try:
         has_offsets = zone and pc.all(pc.match_substring_regex(text, _OFFSET)).as_py()
@@ -163,6 +171,7 @@ def with_century(years: Floats) -> Floats:
 
 def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     """200101 or 20240131; under a fitting name, also a spreadsheet's day count or Unix time."""
+    name = name.strip("<>#[]")
     is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
     if not (is_date or is_stamp) and (values[:20] < 100 * FIRST_YEAR).any():
         return None
@@ -210,6 +219,12 @@ def _unix_times(series: pd.Series) -> np.ndarray | None:
             if known.between(3.2e8 * per_second, 4e9 * per_second).all():
                 return pd.to_datetime(series * (1000 / per_second), unit="ms").to_numpy(DATE_TYPE)
     return None
+
+
+def _is_season(cell: str) -> bool:
+    """2019/20 or 2019-2020, which stands for its first year."""
+    years = re.fullmatch(_SEASON, cell)
+    return bool(years and (int(years[1]) + 1) % 100 == int(years[2]))
 
 
 def _meaning(words: list[str], known: Mapping[str, int]) -> int | None:

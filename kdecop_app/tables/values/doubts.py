@@ -1,6 +1,7 @@
 """Numbers that may be no measurements: codes for a missing value, and totals."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -35,41 +36,43 @@ def code_notes(name: str, values: Floats) -> list[Note]:
 
 
 def count_summaries(frame: pd.DataFrame) -> int:
-    """How many last rows are statistics of the rows above, a total or a mean among them."""
+    """How many last rows each give another statistic of the rest, a total or mean among them."""
     if not 10 < len(frame) < 100_000:  # in a longer table, a row or two change nothing
         return 0
     values = frame.to_numpy(float, copy=True)
     values[np.isinf(values)] = np.nan
     with np.errstate(all="ignore"):
         for count in range(min(_MOST_SUMMARIES, len(frame) - 10), 0, -1):
-            rows = list(
-                takewhile(bool, (_statistics_in(r, values[:-count]) for r in values[-count:]))
-            )
-            if len(rows) == count and any(names & {"sum", "mean"} for names in rows):
+            found = set(takewhile(bool, (_statistic(r, values[:-count]) for r in values[-count:])))
+            if len(found) == count and found & {"sum", "mean"}:
                 return count
     return 0
 
 
-def _statistics_in(row: Floats, above: Floats) -> set[str]:
-    """The statistics that a row gives, if it gives one in two columns and in most of them."""
-    found = []
+def _statistic(row: Floats, above: Floats) -> str:
+    """The one that a row gives in two columns or more, and in most of them."""
+    hits, tried = Counter[str](), 0
     for value, column in zip(row, above.T, strict=True):
         column = column[~np.isnan(column)]
         if np.isnan(value) or len(column) < 10 or not 0 < (spread := column.std(ddof=1)) < np.inf:
             continue
         rounding = 0.51 * 10.0 ** -len(f"{value:.10g}".partition(".")[2])
         near = min(max(rounding, spread * 1e-6), spread / 100)
-        statistics = {"mean": column.mean(), "median": np.median(column), "spread": spread}
-        statistics |= {"least": column.min(), "most": column.max()}
-        names = [name for name, exact in statistics.items() if abs(value - exact) <= near]
-        if np.isclose(value, column.sum(), 1e-4, 0) and abs(value) > np.abs(column).max():
-            names.append("sum")
-        found.append(names)
-        if len(found) == 3 and not any(found):
-            return set()
-    hits = sum(map(bool, found))
-    is_summary = hits >= 2 and hits > len(found) / 2
-    return {name for names in found for name in names} if is_summary else set()
+        exact = {
+            "median": np.median(column),
+            "sd": spread,
+            "min": column.min(),
+            "max": column.max(),
+        }
+        if np.sum(column == value) < 2:  # 3 is no mean, among answers from 1 to 5
+            exact["mean"] = column.mean()
+        hits.update(name for name in exact if abs(value - exact[name]) <= near)
+        if abs(value - column.sum()) <= 1e-4 * abs(value) and abs(value) > np.abs(column).max():
+            hits["sum"] += 1
+        if (tried := tried + 1) == 3 and not hits:
+            break
+    name, count = max(hits.items(), key=lambda hit: (hit[1], hit[0] == "mean"), default=("", 0))
+    return name if count >= 2 and count > tried / 2 else ""
 
 
 def _likely_codes(values: Floats) -> Iterator[float]:

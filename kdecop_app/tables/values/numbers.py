@@ -168,14 +168,16 @@ def _suffixes(
     share = counts[np.not_equal(found, "")].sum() / (len(letters) - letters.null_count)
     is_joined = all(cell == cell.strip() for cell in found)
     is_unit = used in ({"m"}, {"T"}) or (used == {"K"} and not is_joined)
-    if used <= set(SCALES) and not is_unit and (share > 0.5 or used & {"k", "K"}):
+    has_fractions = matches(digits, "[.,]").mean() > 0.2
+    is_common = share > 0.5 and (has_fractions or len(used) > 1)
+    if used <= set(SCALES) and not is_unit and (is_common or used & {"k", "K"}):
         factors = np.array([10.0 ** SCALES.get(cell.strip(), 0) for cell in found])
         return factors[codes], tuple(sorted(used, key=lambda s: (SCALES[s], s))), ()
     units = {word for word in used if re.fullmatch(UNIT, word)}
     if len(units) > 1 and (share > 0.5 or units == used):
         main = max(sorted(units), key=lambda u: counts[[c.strip() == u for c in found]].sum())
         used = {main}
-    elif is_joined and share > 0.5 and units != used and matches(digits, "[.,]").mean() < 0.2:
+    elif is_joined and share > 0.5 and units != used and not has_fractions:
         used = set()
     factors = np.array([1 if cell.strip() in {"", *used} else np.nan for cell in found])
     return factors[codes], (), tuple(sorted(used))

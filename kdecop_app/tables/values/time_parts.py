@@ -17,7 +17,8 @@ from kdecop_app.tables.values.words import meanings, names_part
 from kdecop_engine.numerics.arrays import Floats
 
 TIME_NAME = re.compile(
-    r"(.*[ _])?(time|zeit|uhrzeit|heure|hora|ora|tijd|tid|klokkeslett|czas|čas|hhmm|hrmn)\b.*", re.I
+    r"(.*[ _]|<)?(time|zeit|uhrzeit|heure|hora|ora|tijd|tid|klokkeslett|czas|čas|hhmm|hrmn)\b.*",
+    re.I,
 )
 _UNNAMED = re.compile(r"Column [0-9]+|[VX][0-9]+")
 _RANGES = {
@@ -63,6 +64,8 @@ def _starts(frame: pd.DataFrame) -> Iterator[tuple[str, str, np.ndarray]]:
     """The first column of dates, if it has no times; failing that, each column of years."""
     for name in frame.select_dtypes("datetime"):
         days = frame[name].to_numpy()
+        if (days == days[0]).all() and any(names_part(other, "year") for other in frame):
+            continue  # when the file was made
         if not (days[:5000] > days[:5000].astype("datetime64[D]")).any():
             yield name, "day", days
         return
@@ -121,6 +124,8 @@ def _clock(column: pd.Series, is_in_hours: bool) -> Floats | None:
     values = column.to_numpy()
     if is_in_hours:
         return None if (values > 24).any() else values
+    if _within(values, 0, 240_000) and (values > 2400).any() and not (values % 100).any():
+        values = values / 100  # the seconds
     is_hhmm = _within(values, 0, 2400) and (values > 100).any() and not (values % 100 > 59).any()
     return values // 100 + values % 100 / 60 if is_hhmm else None
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from kdecop_app.examples import EXAMPLES
+from kdecop_app.features.data import profile
 from kdecop_app.tables import ENCODINGS, HEAD_ROWS, SEPARATORS, ReadOptions, Table
 from kdecop_app.tables.notes import Offer, printable
 from kdecop_app.ui import controls, session, sources
@@ -82,6 +83,7 @@ def second_try() -> None:
 
 def option_controls(table: Table) -> None:
     """Each choice that was made in reading each file, open to correction."""
+    labels = [] if table.joined else profile.text_categories(session.current())
     for place, file in enumerate(table.files):
         if file.content is None:
             continue
@@ -97,7 +99,7 @@ def option_controls(table: Table) -> None:
                     key=f"remove.{place}",
                 )
         with st.container(horizontal=True):
-            _file_controls(_File(file, place))
+            _file_controls(_File(file, place), labels)
 
 
 class _File(NamedTuple):
@@ -119,10 +121,10 @@ class _File(NamedTuple):
             f"read.{name}.{self.place}.{self.table.digest}",
             getattr(self.table.options, name),
         )
-        controls.bound(widget, label, key, value, change, **{"width": 200, **more})
+        controls.bound(widget, label, key, value, change, **{"width": 168, **more})
 
 
-def _file_controls(file: _File) -> None:
+def _file_controls(file: _File, labels: list[str]) -> None:
     table, options = file.table, file.table.options
     file.select(
         "File in the archive", "member", {n: printable(n) for n in table.members}, width=300
@@ -140,8 +142,8 @@ def _file_controls(file: _File) -> None:
         "Decimal mark", "decimal", {".": "Point: 1.5", ",": "Comma: 1,5"}, help=_DECIMAL_HELP
     )
     file.select("Dates", "day_first", {True: "Day first", False: "Month first"})
-    file.select("Encoding", "encoding", ENCODINGS)
-    if names := table.spreadable:
+    file.select("Encoding", "encoding", ENCODINGS, width=168 + 52 * (options.encoding != "utf-8"))
+    if names := table.spreadable or labels:
         file.control(
             st.selectbox,
             "Spread by",
