@@ -62,6 +62,15 @@ EXAMPLES = {
         ("bill_length_mm", "bill_depth_mm"),
         partial(read_path, ASSETS / "examples" / "penguins.csv"),
     ),
+    "floods": Example(
+        "River floods (simulated)",
+        "Simulated for kdecop, not measured: GEV margins with a Gumbel copula at tau 0.55",
+        "CC0",
+        "The peak and the volume of the largest flood in each of 70 invented years. The true "
+        "100-year levels are 1,300 m³/s and 194 million m³; see on Risk how near the record gets.",
+        ("Peak (m³/s)", "Volume (million m³)"),
+        partial(read_path, ASSETS / "examples" / "floods.csv"),
+    ),
     "stock_indices": Example(
         "S&P 500 and NASDAQ prices",
         "Daily adjusted closing prices, 1999 to 2018, from Kevin Sheppard's arch library",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kdecop_app.features.data import profile, rows
-from kdecop_app.features.data.controls import preparation, reading
+from kdecop_app.features.data.controls import events, preparation, reading
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.ui import session, shell, sidebar
 from kdecop_app.ui.notices import explaining_errors
@@ -47,6 +47,9 @@ if not work.data.is_released:
     with series_column:
         st.subheader("2\\. Treat a time series", anchor=False)
         preparation.series_controls(work)
+        if work.analysis.columns and work.table.date_columns:
+            st.subheader("3\\. Take events from it", anchor=False)
+            events.event_controls(work)
     with st.container(), explaining_errors():
         st.markdown(f"{work.prepared.rows_used:,} rows are in use.")
         if work.prepared.is_time_series:

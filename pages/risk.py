@@ -1,38 +1,62 @@
-"""How likely is this joint event, in my units?"""
+"""How rare are the extremes, in my units and beyond my record?"""
 
 import streamlit as st
 
 from kdecop_app.features.feature import require_values
-from kdecop_app.features.models import models
-from kdecop_app.features.risk import controls, sections
+from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
+from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.ui import shell
-from kdecop_app.ui.sections import show
+from kdecop_app.ui.notices import explaining_errors
+from kdecop_app.ui.sections import fold, show
 from kdecop_app.ui.text import literal
 
 work = shell.start()
 require_values(work)
-with st.container(), st.spinner("Fitting the models…"):
-    models(work)
+controls.question_control()
+question = work.options(RiskOptions).question
 
-show(sections.chance)
-controls.event_controls(work)
-show(sections.pictures)
-shell.show_fit_warnings(work)
-show(sections.answers, heading=True)
+asking = st.container()
+answer, figure = st.columns([6, 5], gap="large")
+model_slot = st.container(gap="xsmall")
+folds = st.container(gap="xsmall")
 
-x, y = map(literal, work.sample.names)
-st.header(f"What to expect of {y}, given {x}", anchor=False)
-picture_column, answer_column = st.columns([2, 3], gap="medium")
-with answer_column:
-    controls.quantile_controls(work)
-    show(sections.quantile)
-with picture_column:
-    show(sections.quantile_curves)
-
-st.header("Simulate new rows", anchor=False)
-controls.simulation_controls(work)
-st.caption(
-    "Each row is drawn on its own, in the units of this page, and never beyond the values "
-    "observed. The same seed gives the same file."
-)
+# The model's own controls come first, so that a choice that fails can be taken back.
+with folds:
+    box = st.expander(
+        "Change the model, and see how it fits", key="fold-risk.model", on_change="rerun"
+    )
+    if box.open:
+        with box:
+            controls.model_controls(work)
+            show(model.model_check)
+with model_slot:
+    with st.spinner("Fitting the model…"):
+        phrase = model.model_phrase(work)
+    st.caption(literal(f"Model: {phrase}."))
 shell.show_source(work)
+
+with asking, explaining_errors():
+    {
+        "event": controls.event_controls,
+        "design": controls.design_controls,
+        "quantile": controls.quantile_controls,
+        "sum": controls.sum_controls,
+        "simulate": controls.simulation_controls,
+    }[question](work)
+
+if question == "event":
+    with answer:
+        show(event.chance)
+        interval_slot = st.container()
+        show(event.record)
+    with figure:
+        show(event.picture)
+    with folds:
+        fold(event.answers)
+    with interval_slot:  # last, since it takes longest
+        show(event.interval)
+elif asked := {"design": design, "quantile": quantiles, "sum": sums}.get(question):
+    with answer:
+        show(asked.answer)
+    with figure:
+        show(asked.curves)

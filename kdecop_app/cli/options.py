@@ -10,6 +10,7 @@ import typer
 
 from kdecop_app.cli import flags
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_path
 from kdecop_engine import METHODS, InputError
@@ -64,6 +65,13 @@ def analyse(
             "--time-series/--independent",
         ),
     ] = None,
+    events: Annotated[str, _option(f"Rows to take from a series: {', '.join(EVENTS)}.")] = "none",
+    event_column: Annotated[str | None, _option("The column that leads; by default x.")] = None,
+    event_low: Annotated[Texts, _option("A column whose extremes are low values.")] = None,
+    event_window: Annotated[float | None, _option("Days around, for the other column.")] = None,
+    event_months: Annotated[tuple[int, int], _option("First and last month of maxima.")] = (1, 12),
+    event_threshold: Annotated[float | None, _option("The threshold for peaks.")] = None,
+    event_gap: Annotated[float | None, _option("Days between separate peaks.")] = None,
     sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
     separator: Annotated[str | None, _option("The separator; by default detected.")] = None,
     decimal: Annotated[str | None, _option("The decimal mark, where it is in doubt.")] = None,
@@ -98,6 +106,7 @@ def analyse(
     if join:
         conventions = ReadOptions(**{name: getattr(reading, name) for name in flags.CONVENTIONS})
         data = join_tables(data, *(read_path(other, conventions) for other in join))
+    work, columns = Workspace.of_table(data), _columns(data, x, y)
     preparation = Preparation(
         *flags.categories(data, keep or ()),
         date_column=date_column and data.find_column(date_column),
@@ -110,8 +119,14 @@ def analyse(
         time_series=time_series,
         missing=flags.missing_codes(data, missing or ()),
         ranges=flags.ranges(data, ranges or ()),
+        events=events,
+        event_column=None if events == "none" else data.find_column(event_column or columns[0]),
+        event_lows=tuple(map(data.find_column, event_low or ())),
+        event_window=event_window,
+        event_months=event_months,
+        event_threshold=event_threshold,
+        event_gap=event_gap,
     )
-    work, columns = Workspace.of_table(data), _columns(data, x, y)
     return work.with_analysis(
         work.analysis.changed(
             columns=columns, preparation=preparation, ties=ties, seed=seed, settings=settings

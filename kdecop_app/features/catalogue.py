@@ -28,11 +28,7 @@ def report_sections(analysis: Analysis) -> list[Section]:
     sections, ticked = all_sections().values(), analysis.of(ReportOptions).sections
     if ticked is not None:
         return [part for part in sections if part.key in ticked]
-    return [
-        part
-        for part in sections
-        if (part.in_report(analysis) if callable(part.in_report) else part.in_report)
-    ]
+    return [part for part in sections if part.is_ticked(analysis)]
 
 
 def pinned(work: Workspace) -> Analysis:

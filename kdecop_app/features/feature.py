@@ -36,6 +36,10 @@ class Section:
     """Whether it is ticked until the author chooses."""
     method: Callable[[Workspace], Method] | None = None
 
+    def is_ticked(self, analysis: Analysis) -> bool:
+        """Whether it asks to be in the report."""
+        return self.in_report(analysis) if callable(self.in_report) else self.in_report
+
     def blocks(self, work: Workspace) -> list[Block]:
         """As many as can be made, and then the reason if that is not all."""
         made: list[Block] = []

@@ -1,5 +1,6 @@
 """The preparation that an analysis records."""
 
+import calendar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 from kdecop_app.plain import PlainSettings
 from kdecop_app.tables.notes import quoted
-from kdecop_engine.errors import InputError, check_choice
+from kdecop_engine.errors import InputError, check_choice, check_integer, check_number
 
 TRANSFORMS = {
     "none": "Values as they are",
@@ -17,11 +18,17 @@ TRANSFORMS = {
     "simple_returns": "Simple returns",
     "log_returns": "Log returns",
 }
+EVENTS = {
+    "none": "Every row",
+    "maxima": "The extreme of each year or season",
+    "peaks": "Each peak over a threshold",
+}
 ROW_ORDERS = {
     "by_date": "By date, or as in the file if there is none",
     "oldest_first": "As in the file, oldest row first",
     "newest_first": "As in the file, newest row first",
 }
+DEFAULT_PEAK_SHARE = 0.02
 
 _PHRASES = {
     "missing": "{listed} taken as missing{where}",
@@ -33,6 +40,8 @@ _PHRASES = {
     **{name: title.lower() for name, title in TRANSFORMS.items() if name != "none"},
     "ar_filter": "autocorrelation removed",
     "garch_filter": "GARCH(1,1) filtered",
+    "maxima": "{value}",
+    "peaks": "{value}",
     "described": "{value}",
 }
 STEP_KINDS = tuple(_PHRASES)
@@ -73,7 +82,8 @@ def _range_phrase(low: str, high: str) -> str:
 class Preparation(PlainSettings):
     """What is done to a table before it is analysed. The default changes no value.
 
-    Codes are taken out first. Then come the filters, the time order, and the steps for a series.
+    Codes are taken out first. Then come the filters, the time order, the steps for a series,
+    and the choice of events.
 
     Parameters
     ----------
@@ -96,6 +106,21 @@ class Preparation(PlainSettings):
         For each column, the numbers that stand for a missing value. None names every column.
     ranges : dict or pairs
         For each column, the lowest and highest value whose rows are kept. None is no limit.
+    events : {"none", "maxima", "peaks"}
+        Keep one row for each year or season, or for each separate peak over a threshold.
+    event_column : str
+        The column whose extremes are the events.
+    event_lows : tuple of str
+        The columns whose extremes are their low values.
+    event_window : float
+        The other columns' extremes are taken this many days either side. By default they are taken
+        over the whole year, season or event.
+    event_months : (int, int)
+        For maxima, the first and last month of the year or season.
+    event_threshold : float
+        For peaks; by default the value that 2% of the rows pass.
+    event_gap : float
+        For peaks, the days without an exceedance that part two events; by default three.
 
     Examples
     --------
@@ -115,6 +140,13 @@ class Preparation(PlainSettings):
     time_series: bool | None = None
     missing: tuple[tuple[str | None, tuple[float, ...]], ...] = ()
     ranges: tuple[tuple[str, Limits], ...] = ()
+    events: str = "none"
+    event_column: str | None = None
+    event_lows: tuple[str, ...] = ()
+    event_window: float | None = None
+    event_months: tuple[int, int] = (1, 12)
+    event_threshold: float | None = None
+    event_gap: float | None = None
 
     def __post_init__(self) -> None:
         self._check_type(str, "category_column", "date_column", "date_from", "date_to")
@@ -134,6 +166,30 @@ class Preparation(PlainSettings):
         ranges = ((name, _limits(name, ends)) for name, ends in _by_column("ranges", self.ranges))
         object.__setattr__(self, "missing", tuple(missing))
         object.__setattr__(self, "ranges", tuple(ranges))
+        self._check_events()
+
+    def _check_events(self) -> None:
+        check_choice("kind of events", self.events, EVENTS)
+        self._check_type(str, "event_column")
+        if self.events != "none" and self.event_column is None:
+            raise InputError("Name the column whose extremes are the events.")
+        lows, months = self.event_lows, self.event_months
+        if not isinstance(lows, tuple) or not all(isinstance(name, str) for name in lows):
+            raise InputError(f"event_lows must be a list of columns, not {lows!r}.")
+        if not isinstance(months, tuple) or len(months) != 2:
+            raise InputError(f"event_months must be a first and a last month, not {months!r}.")
+        for month in months:
+            check_integer("A month", month, 1, 12)
+        for what, days in (("The window", self.event_window), ("The gap", self.event_gap)):
+            check_number(f"{what} in days", 0 if days is None else days, 0, 36_500)
+        if self.event_threshold is not None:
+            _finite("The threshold for peaks", self.event_threshold)
+
+    @property
+    def season(self) -> list[int]:
+        """The months of `event_months`, in their order."""
+        first, last = self.event_months
+        return [(first + k - 1) % 12 + 1 for k in range((last - first) % 12 + 1)]
 
     @property
     def limits(self) -> tuple[tuple[str, Limits], ...]:
@@ -161,12 +217,35 @@ class Preparation(PlainSettings):
             (self.transform != "none", Step(self.transform)),
             (self.ar_filter, Step("ar_filter")),
             (self.garch_filter, Step("garch_filter")),
+            (self.events != "none", Step(self.events, self.event_column, (self._event_phrase(),))),
         )
         return tuple(step for applies, step in steps if applies)
 
     def describe(self) -> tuple[str, ...]:
         """A short phrase for each step that leaves out rows or changes values."""
         return tuple(step.phrase for step in self.steps() if step.phrase)
+
+    def _event_phrase(self) -> str:
+        is_low, (first, last) = self.event_column in self.event_lows, self.event_months
+        if self.events == "maxima":
+            period = "annual" if len(self.season) == 12 else "seasonal"
+            phrase = f"{period} {'minima' if is_low else 'maxima'} of '{self.event_column}'"
+            if self.event_months != (1, 12):
+                phrase += f" from {calendar.month_name[first]} to {calendar.month_name[last]}"
+        else:
+            level = _as_text(self.event_threshold) or f"its outer {DEFAULT_PEAK_SHARE:.0%}"
+            way = "in" if self.event_threshold is None else "below" if is_low else "above"
+            phrase = f"separate peaks of '{self.event_column}' {way} {level}"
+            if self.event_gap is not None:
+                phrase += f" over {self.event_gap:g} days apart"
+        others = [name for name in self.event_lows if name != self.event_column]
+        partner = f"the lowest {quoted(others)}" if others else "the other column's highest"
+        if self.event_window == 0:
+            return f"{phrase} with the same row's other values"
+        during = "in the same period" if self.events == "maxima" else "during each"
+        return f"{phrase} with {partner} " + (
+            during if self.event_window is None else f"within {self.event_window:g} days"
+        )
 
 
 def _as_text(number: float | None) -> str:

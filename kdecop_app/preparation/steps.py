@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise, offer_time_order
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
+from kdecop_app.preparation.events import choose_events
 from kdecop_app.preparation.order import (
     OLDEST_FIRST,
     follow_a_gap,
@@ -16,6 +17,7 @@ from kdecop_app.preparation.order import (
     order_doubts,
     repeated_dates,
 )
+from kdecop_app.preparation.rate import Rate
 from kdecop_app.preparation.selection import select, without_codes
 from kdecop_app.preparation.serial import (
     explained_by_groups,
@@ -54,6 +56,8 @@ class Prepared:
     series_warning: str | None
     fix: Fix | None
     """The answer to `series_warning`, if there is one."""
+    event_rate: Rate | None = None
+    """If the rows are events from a series, how many come in a year."""
 
     @property
     def all_doubts(self) -> tuple[Doubt, ...]:
@@ -100,6 +104,8 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         raise InputError(f"A column is chosen twice ({quoted(columns)}). Choose different columns.")
     for name in (*columns, *(name for name, _ in preparation.missing if name is not None)):
         table.check_numeric(name)
+    if preparation.events != "none":
+        return _as_events(table, columns, preparation)
     date_column = preparation.date_column or next(iter(table.date_columns), None)
     dates = None if date_column is None else table.dates(date_column)
     values = without_codes(table, columns, preparation)
@@ -152,6 +158,36 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         advice.warning if advice else None,
         advice.fix if advice else None,
     )
+
+
+def _as_events(table: Table, columns: Sequence[str], preparation: Preparation) -> Prepared:
+    """The series' own memory is no longer a reason for a warning."""
+    needed = list(dict.fromkeys((*columns, str(preparation.event_column))))
+    series = prepare(table, needed, replace(preparation, events="none"))
+    frame, rate, notes = choose_events(series.frame, series.dates, columns, preparation)
+    used = int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
+    doubts = (*series.doubts, *(Doubt(note, is_warning=False) for note in notes))
+    return Prepared(
+        frame,
+        None if series.dates is None else series.dates.loc[frame.index],
+        used,
+        series.left_out | {"they are not the extreme of an event": series.rows_used - used},
+        preparation.time_series is not False,
+        tuple(_keeping_events(doubt, preparation) for doubt in doubts),
+        series_warning=None,
+        fix=None,
+        event_rate=rate,
+    )
+
+
+def _keeping_events(doubt: Doubt, preparation: Preparation) -> Doubt:
+    remedies = (
+        way._replace(preparation=replace(way.preparation, events=preparation.events))
+        if isinstance(way, Fix)
+        else way
+        for way in doubt.remedies
+    )
+    return doubt._replace(remedies=tuple(remedies))
 
 
 def _values(name: str, values: Floats, preparation: Preparation, after_gap: Bools) -> Floats:

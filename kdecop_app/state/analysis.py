@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from kdecop_app.preparation import Preparation
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.options import Change, Options, Stored
 from kdecop_app.state.source import Source
 from kdecop_app.tables.notes import Offer
@@ -91,6 +92,7 @@ class Analysis:
             Change.GROUP: (
                 preparation.categories and (preparation.category_column, preparation.categories),
                 preparation.limits,
+                [step for step in preparation.steps() if step.kind in EVENTS],
             ),
             Change.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
             Change.X: x,

@@ -16,20 +16,21 @@ def prepare_shared(
     table: Table, columns: Sequence[str], preparation: Preparation, origin: Origin
 ) -> Prepared:
     """Like `prepare`, with the author's findings for as long as they hold."""
-    if preparation.changes_values and origin.ranks_only:
+    is_changed = preparation.changes_values or preparation.events != "none"
+    if is_changed and origin.ranks_only:
         raise InputError(
-            "Changes, returns and filters need the data's original units, and this analysis "
+            "Returns, filters and events need the data's original units, and this analysis "
             "was shared as ranks only. Switch them off on the Data page."
         )
     check = origin.check_of(columns)
     settled = preparation
-    if preparation.time_series is None and not preparation.changes_values:
+    if preparation.time_series is None and not is_changed:
         settled = replace(preparation, time_series=(check or origin.checks[0]).is_time_series)
     prepared = prepare(table, columns, settled)
     left_out = ({_REMOVED: origin.removed} if origin.removed else {}) | prepared.left_out
     warning = prepared.series_warning
     # Ranks, or values that are already returns, would be judged differently from the original.
-    if check and not preparation.changes_values:
+    if check and not is_changed:
         if prepared.is_time_series == check.is_time_series:
             warning = check.series_warning
         if check.left_out is not None and len(prepared.frame) == len(table.frame):

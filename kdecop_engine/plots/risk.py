@@ -1,141 +1,187 @@
-"""Joint events, return periods and conditional quantiles, drawn over the data in their units."""
+"""Joint events, design curves and conditional quantiles, drawn over the data in their units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from kdecop_engine.inference.risk import Threshold, event_surface
+from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.inference.tails import FEWEST_ROWS
 from kdecop_engine.joint import Joint, Margin
-from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.isolines import Span, label_trace, level_lines, line_trace
+from kdecop_engine.joint.design import DesignBand, DesignCurve
+from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.plots.overlays import point_trace, shown_rows
-from kdecop_engine.plots.panels import Panel, panel_grid
+from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
+from kdecop_engine.plots.scatter import needs_log_axis, value_axis
 from kdecop_engine.plots.text import distinct_names, plot_text
-from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, translucent
+from kdecop_engine.plots.theme import (
+    ESTIMATE,
+    GREY,
+    INK,
+    PAPER,
+    REFERENCE,
+    SERIES,
+    Trace,
+    translucent,
+)
 from kdecop_engine.sample import Sample
 
-_PERIODS = (0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 25, 50, 100, 250, 1_000, 10_000, 100_000)
-_MOST_PERIODS = 6
-_NAME_LIMIT = 36
+MOST_EVENT_POINTS = 10_000
+
+_NAME_LIMIT = 44
+_LARGE = ROOMY._replace(side=(190, 460))
+_KEYED = {"showlegend": True}
 
 
 def event_plot(sample: Sample, x: Threshold, y: Threshold) -> go.Figure:
-    """The data under a band for each event; the rows that meet both are coloured."""
-    points, spans = _points(sample), _spans(sample)
-    both = x.met_by(points[:, 0]) & y.met_by(points[:, 1])
-    hits = point_trace(points[both], REFERENCE)
-    hits["marker"] |= {"size": 5, "opacity": 0.85}
-    shapes = [_band(x, "x", "y", spans), _band(y, "y", "x", spans[::-1])]
-    return _scatter("The event", [point_trace(points[~both]), hits], sample, shapes)
+    """The data with the region of both events. Thinning keeps the rows that lie in it."""
+    values = sample.values
+    both = x.met_by(values[:, 0]) & y.met_by(values[:, 1])
+    hits = values[both][shown_rows(int(both.sum()), MOST_EVENT_POINTS)]
+    marks = np.array([[x.value, y.value]])
+    axes = _axes(sample, marks, room=0.12)
+    (x_low, x_high), (y_low, y_high) = spans = [_span(axis) for axis in axes]
+    corner = np.clip(marks[0], *np.transpose(spans))
+    far = (x_high if x.above else x_low), (y_high if y.above else y_low)
+    region = _box(corner, far) | {
+        **{"fill": "toself", "fillcolor": translucent(REFERENCE, 0.13), "name": "The event"},
+        "line": {"color": REFERENCE, "width": 1.2},
+    }
+    marker = {"color": REFERENCE, "size": 5, "opacity": 0.85}
+    inside = point_trace(hits) | {"x": hits[:, 0], "y": hits[:, 1], "marker": marker}
+    traces = [region | _KEYED, point_trace(values[~both], GREY), inside, *_record(sample, marks)]
+    return panel_grid([Panel("The event", traces, *axes)], spacing=_LARGE)
 
 
-def return_period_plot(
-    sample: Sample,
-    joint: Joint,
-    x: Threshold,
-    y: Threshold,
-    kind: str = "both",
-    events_per_year: float | None = 1.0,
+def design_plot(
+    sample: Sample, title: str, curves: Mapping[str, tuple[DesignCurve, DesignBand]]
 ) -> go.Figure:
-    """Lines through the thresholds whose "both" or "either" event has the same return period.
-
-    The events point the same way as `x` and `y`, which a cross marks. The lines stop at
-    half the length of the record. Without `events_per_year`, periods are counted in rows.
-    """
-    unit = "rows" if events_per_year is None else "years"
-    chances = {p: 1 / (p * (events_per_year or 1)) for p in _PERIODS}
-    periods = [period for period, chance in chances.items() if 2 / sample.n <= chance <= 0.5]
-    periods = periods[::-1][:: 1 + (len(periods) > _MOST_PERIODS)]
-    across, up, surface = event_surface(joint, x.above, y.above, kind)
-    across, up = _as_thresholds(across, x, joint.x), _as_thresholds(up, y, joint.y)
-    by_chance = level_lines(across, up, surface, [chances[period] for period in periods])
-    lines = {p: by_chance[chances[p]] for p in periods if chances[p] in by_chance}
-    cross = point_trace(np.array([[x.value, y.value]]))
-    cross["marker"] = {"color": REFERENCE, "size": 11, "symbol": "x"}
-    traces = [
-        point_trace(_points(sample), GREY),
-        *(_period_line(period, unit, line) for period, line in lines.items()),
-        cross,
-        label_trace(lines, *_spans(sample)),
-    ]
-    return _scatter(f"{unit.title()} between “{kind}” events", traces, sample)
+    """Labelled curves in their bands, dashed beyond the record, each with its most likely point."""
+    traces = [point_trace(sample.values, GREY)]
+    marks: list[Any] = []
+    for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):
+        line, limits = curve.points[["x", "y"]].to_numpy(), band.points
+        ring = np.r_[limits[["x_inner", "y_inner"]], limits[["x_outer", "y_outer"]][::-1]]
+        beyond = curve.points["extrapolated"].to_numpy()
+        fill = {"fill": "toself", "fillcolor": translucent(color, 0.1), "line": {"width": 0}}
+        dot = {"color": color, "size": 10, "line": {"color": PAPER, "width": 1.5}}
+        own = [
+            _line(ring[np.isfinite(ring).all(axis=1)]) | fill,
+            _part(line, beyond) | {"line": {"color": color, "width": 2, "dash": "5px,4px"}},
+            _part(line, ~beyond) | {"line": {"color": color, "width": 2}},
+            point_trace(np.array([curve.event])) | {"marker": dot} | _KEYED,
+        ]
+        traces += [trace | {"name": plot_text(label), "legendgroup": label} for trace in own]
+        # An OR curve runs off along both axes, so its ends do not set their range.
+        marks += (
+            [curve.event, line.min(axis=0), line.max(axis=0)]
+            if curve.kind == "and"
+            else [curve.event]
+        )
+    extent = np.array(marks)
+    traces += _record(sample, extent)
+    return panel_grid(
+        [Panel(plot_text(title), traces, *_axes(sample, extent, room=0.2))], spacing=_LARGE
+    )
 
 
 def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.Figure:
     """For each of `levels`, the curve that y stays at or below with that chance, given x."""
     edge = min(FEWEST_ROWS / sample.n, 0.1) / 2
     shares = np.r_[np.geomspace(edge, 0.1, 20), np.linspace(0.1, 0.5, 25)]
-    x = np.unique(joint.x.quantile(np.r_[shares, 1 - shares]))
-    curves = [(level, joint.quantile_y(level, x)) for level in sorted(levels, reverse=True)]
-    dashes = ("solid", "dash", "dot", "dashdot")
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "lines" if len(x) > 12 else "lines+markers",
-            "name": f"{100 * level:g}%",
-            "x": x,
-            "y": y,
-            "line": {"color": ESTIMATE, "width": 2, "dash": dashes[index % len(dashes)]},
-            "showlegend": True,
-        }
-        for index, (level, y) in enumerate(curves)
-    ]
-    return _scatter("Conditional quantiles", [point_trace(_points(sample), GREY), *traces], sample)
-
-
-def _as_thresholds(cuts: Floats, threshold: Threshold, margin: Margin) -> Floats:
-    """The thresholds that split a column just above `cuts`, in the relation of `threshold`.
-
-    On a scale of whole numbers, "more than 3" is "at least 4", and "at most 3" is "less than 4".
-    """
-    if threshold.relation in (">", "≤"):
-        return cuts
-    values = np.append(margin.ascending, np.nextafter(margin.ascending[-1], np.inf))
-    return values[np.searchsorted(margin.ascending, cuts, side="right")]
-
-
-def _period_line(period: float, unit: str, line: Floats) -> Trace:
-    """A line that names itself under the pointer, since there is not always room for a label."""
-    hover = {"name": f"{period:g} {unit}", "hoverinfo": "x+y+name"}
-    return line_trace({period: line}, width=1.5) | hover
-
-
-def _points(sample: Sample) -> Floats:
-    return sample.values[shown_rows(sample.n)]
-
-
-def _spans(sample: Sample) -> tuple[Span, Span]:
-    ends = (sample.values[o.order[[0, -1]], i] for i, o in enumerate(sample.orderings))
-    x, y = ((low - (high - low) / 25, high + (high - low) / 25) for low, high in ends)
-    return x, y
-
-
-def _band(
-    threshold: Threshold, along: str, across: str, spans: tuple[Span, Span]
-) -> dict[str, Any]:
-    span, other_span = spans
-    return {
-        "type": "rect",
-        "layer": "below",
-        "fillcolor": translucent(REFERENCE, 0.12),
-        "line": {"width": 1, "color": translucent(REFERENCE, 0.6)},
-        f"{along}0": float(np.clip(threshold.value, *span)),
-        f"{along}1": span[threshold.above],
-        f"{across}0": other_span[0],
-        f"{across}1": other_span[1],
-    }
-
-
-def _scatter(
-    title: str, traces: list[Trace], sample: Sample, shapes: Sequence[dict[str, Any]] = ()
-) -> go.Figure:
-    xaxis, yaxis = (
-        {"title": {"text": plot_text(name, _NAME_LIMIT)}, "range": span, "showgrid": False}
-        for name, span in zip(
-            distinct_names(sample.names, _NAME_LIMIT), _spans(sample), strict=True
-        )
+    x = np.unique(np.clip(joint.x.quantile(np.r_[shares, 1 - shares]), *joint.x.ascending[[0, -1]]))
+    curves = {level: np.c_[x, joint.quantile_y(level, x)] for level in sorted(levels, reverse=True)}
+    traces = [point_trace(sample.values, GREY)]
+    for (level, curve), dash in zip(curves.items(), cycle(("solid", "dash", "dot"))):
+        look = {"line": {"color": ESTIMATE, "width": 2, "dash": dash}, "name": f"{100 * level:g}%"}
+        mode = {"mode": "lines" if len(x) > 12 else "lines+markers", "hoverinfo": "x+y"}
+        traces.append(_line(curve) | look | mode | _KEYED)
+    marks = np.vstack(list(curves.values()))
+    traces += _record(sample, marks)
+    return panel_grid(
+        [Panel("Conditional quantiles", traces, *_axes(sample, marks))], spacing=_LARGE
     )
-    return panel_grid([Panel(title, traces, xaxis, yaxis, shapes)])
+
+
+def margin_plot(margins: Sequence[Margin]) -> go.Figure:
+    """A quantile plot of each margin: its rows against what it gives at their ranks."""
+    panels = []
+    for name, margin in zip(distinct_names([m.name for m in margins], 28), margins, strict=True):
+        table = margin.quantile_plot_data()
+        fitted, observed = table["fitted"].to_numpy(), table["observed"].to_numpy()
+        ring = np.r_[table[["fitted", "low"]], table[["fitted", "high"]][::-1]]
+        fill = {"fill": "toself", "fillcolor": translucent(GREY, 0.18), "line": {"width": 0}}
+        traces = [
+            _line(ring[np.isfinite(ring).all(axis=1)]) | fill,
+            _line(np.c_[fitted, fitted]) | {"line": {"color": GREY, "width": 1}},
+            point_trace(np.c_[fitted, observed], ESTIMATE),
+        ]
+        both = np.r_[fitted, observed]
+        is_log = needs_log_axis(margin.ascending) and both.min() > 0
+        xaxis, yaxis = (value_axis(title, both, is_log) for title in ("fitted", "observed"))
+        panels.append(
+            Panel(plot_text(name), traces, xaxis, yaxis, subtitle=plot_text(margin.title))
+        )
+    return panel_grid(panels, spacing=ROOMY._replace(side=(190, 320)))
+
+
+def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> go.Figure:
+    """Value at risk against its level, for the main model and then for others."""
+    looks = ((ESTIMATE, "solid"), (REFERENCE, "6px,4px"), (GREY, "dot"))
+    traces = [
+        _line(np.c_[1 / (1 - levels), curve])
+        | {"name": plot_text(label), "hoverinfo": "y+name"}
+        | {"line": {"color": color, "width": 2.2, "dash": dash}}
+        | _KEYED
+        for (label, curve), (color, dash) in zip(values.items(), looks, strict=True)
+    ]
+    ticks = 10.0 ** np.arange(1, 7)
+    xaxis = {"title": {"text": "level"}, "type": "log", "tickvals": ticks}
+    xaxis["ticktext"] = [f"{100 - 100 / tick:g}%" for tick in ticks]
+    yaxis = {"title": {"text": plot_text(title)}}
+    return panel_grid([Panel("Value at risk", traces, xaxis, yaxis)], spacing=_LARGE)
+
+
+def _axes(sample: Sample, marks: Floats, room: float = 0.04) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Axes that hold the data and `marks`, with `room` around marks beyond the data."""
+    axes = []
+    for name, column, own in zip(
+        distinct_names(sample.names, _NAME_LIMIT), sample.values.T, marks.T, strict=True
+    ):
+        is_log = needs_log_axis(column)
+        own = own[np.isfinite(own) & ((own > 0) | (not is_log))]
+        is_beyond = len(own) and (own.max() > column.max() or own.min() < column.min())
+        ends = np.r_[column.min(), column.max(), own]
+        axes.append(value_axis(name, ends, is_log, room if is_beyond else 0.04))
+    return axes[0], axes[1]
+
+
+def _span(axis: dict[str, Any]) -> Floats:
+    return 10.0 ** np.array(axis["range"]) if axis.get("type") == "log" else np.array(axis["range"])
+
+
+def _record(sample: Sample, marks: Floats) -> list[Trace]:
+    """The outline of the observed values, if any of `marks` lies outside it."""
+    low, high = sample.values.min(axis=0), sample.values.max(axis=0)
+    if ((marks >= low) & (marks <= high)).all():
+        return []
+    look = {"line": {"color": INK, "width": 1, "dash": "dot"}, "name": "Extrapolated outside"}
+    return [_box(low, high) | look | _KEYED]
+
+
+def _box(corner: Sequence[float] | Floats, opposite: Sequence[float] | Floats) -> Trace:
+    (a, b), (c, d) = corner, opposite
+    return _line(np.array([(a, b), (c, b), (c, d), (a, d), (a, b)]))
+
+
+def _part(line: Floats, chosen: Bools) -> Trace:
+    """The steps of a line that begin at its `chosen` points."""
+    kept = chosen | np.r_[False, chosen[:-1]]
+    return _line(np.where(kept[:, None], line, np.nan)) | {"hoverinfo": "x+y+name"}
+
+
+def _line(points: Floats) -> Trace:
+    x, y = np.ascontiguousarray(points.T)
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}

@@ -18,7 +18,10 @@ _LARGEST_BUBBLE = 26
 
 def scatter_panel(title: str, rows: Floats, names: Names, color: str) -> Panel:
     """Rows as dots. Two sets of rows with the same margins get the same axes."""
-    xaxis, yaxis = map(value_axis, distinct_names(names, NAME_LIMIT), rows.T)
+    xaxis, yaxis = (
+        value_axis(name, c, needs_log_axis(c), max(0.04, 0.5 / len(np.unique(c))))
+        for name, c in zip(distinct_names(names, NAME_LIMIT), rows.T, strict=True)
+    )
     marks = _bubbles(rows, color) if has_few_pairs(rows) else point_trace(rows, color)
     return Panel(title, [marks], xaxis, yaxis)
 
@@ -38,12 +41,11 @@ def needs_log_axis(column: Floats) -> bool:
     return bool(high > _SKEWED * low and log_low * low <= log_high * high)
 
 
-def value_axis(name: str, column: Floats) -> dict[str, Any]:
-    """An axis that holds all of `column`: a logarithmic one if that is positive and skewed."""
-    is_log = needs_log_axis(column)
-    ends = np.array([column.min(), column.max()])
+def value_axis(name: str, values: Floats, is_log: bool, margin: float = 0.04) -> dict[str, Any]:
+    """An axis that holds all `values`, with the share `margin` of their range to spare."""
+    ends = np.array([values.min(), values.max()])
     low, high = np.log10(ends) if is_log else ends
-    room = (high - low) * max(0.04, 0.5 / len(np.unique(column)))
+    room = (high - low) * margin
     axis = {
         "title": {"text": plot_text(name) + " (log scale)" * is_log},
         "range": (low - room, high + room),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
-from kdecop_app.preparation.steps import category_labels
+from kdecop_app.preparation import category_labels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Notice, screen_splits
 

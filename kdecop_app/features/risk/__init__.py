@@ -1,32 +1,80 @@
-"""How likely a joint event is, in the data's units."""
+"""How rare a joint event is, in the data's units and beyond their record."""
 
-from kdecop_app.features.feature import Code, Feature
-from kdecop_app.features.risk import sections
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from kdecop_app.features.feature import Code, Feature, series_argument
+from kdecop_app.features.risk import design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.thresholds import given_x, spelled_out, threshold
+from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+from kdecop_engine.families import CORNERS
+
+
+def _event_lines(work: Workspace) -> Iterator[str]:
+    asked = event.Event.chosen(work)
+    if asked.answers.notna()["chance"]:
+        bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
+        yield f"print(joint.probability({bounds}))"
+        yield (
+            f"print(joint.probability_interval({bounds}, "
+            f"rng={work.analysis.seed}{series_argument(work)}))"
+        )
+
+
+def _design_lines(work: Workspace) -> Iterator[str]:
+    kind, highs = work.options(RiskOptions).kind, CORNERS[design_corner(work)]
+    for period in design.periods(work) if design.is_possible(work) else ():
+        chance = design.chance_of(work, period)
+        model.main_model(work).design_event(chance, kind, highs)
+        yield f"print(joint.design_event({chance!r}, {kind!r}, high={highs!r}))"
+
+
+def _quantile_lines(work: Workspace) -> Iterator[str]:
+    level, given = work.options(RiskOptions).chance / 100, given_x(work)
+    model.main_model(work).quantile_y(level, given)
+    yield f"print(joint.quantile_y({level:.12g}, given_x={given!r}))"
+
+
+def _sum_lines(work: Workspace) -> Iterator[str]:
+    asked = sums.sum_arguments(work)
+    model.main_model(work).value_at_risk(*asked)
+    yield f"print(joint.value_at_risk{asked!r}, joint.expected_shortfall{asked!r})"
 
 
 def _code(work: Workspace) -> Code:
-    """Like the page, it gives no answer beyond the data."""
-    lines, values = ["joint = Joint.of(sample, fit)"], work.sample.values
-    x, y = threshold(work, 0), threshold(work, 1)
-    if x.met_by(values[:, 0]).any() and y.met_by(values[:, 1]).any():
-        lines.append(f"print(joint.probability(x={x.bounds!r}, y={y.bounds!r}))")
-    level, given = work.options(RiskOptions).chance / 100, given_x(work)
-    if values[:, 0].min() <= given <= values[:, 0].max():
-        lines.append(f"print(joint.quantile_y({level:.12g}, given_x={given!r}))")
-    return Code(("Joint",), lines, needs_values=True)
+    """The event, and any other question that was asked. Like the page, it skips what is refused."""
+    given = ", ".join(f"{name}={value!r}" for name, value in model.joint_arguments(work).items())
+    lines = [f"joint = fit_joint(sample, {given})"]
+    others = {
+        design.answer: _design_lines,
+        quantiles.answer: _quantile_lines,
+        sums.answer: _sum_lines,
+    }
+    writers: list[Callable[[Workspace], Iterator[str]]] = [_event_lines]
+    writers += [write for part, write in others.items() if part.is_ticked(work.analysis)]
+    for write in writers if not work.ranks_only else ():
+        with suppress(InputError):
+            lines.extend(write(work))
+    return Code(("fit_joint",), lines, needs_values=True)
 
 
 FEATURE = Feature(
-    "How likely is this joint event?",
+    "How rare are the extremes?",
     (
-        sections.chance,
-        sections.pictures,
-        sections.answers,
-        sections.quantile,
-        sections.quantile_curves,
+        event.chance,
+        event.interval,
+        event.record,
+        event.picture,
+        event.answers,
+        design.answer,
+        design.curves,
+        quantiles.answer,
+        quantiles.curves,
+        sums.answer,
+        sums.curves,
+        model.model_check,
     ),
     (RiskOptions,),
     pin=spelled_out,

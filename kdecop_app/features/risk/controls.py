@@ -5,18 +5,40 @@ from functools import partial
 
 import streamlit as st
 
-from kdecop_app.features.models import models
-from kdecop_app.features.risk import thresholds
+from kdecop_app.features.risk import design, thresholds
 from kdecop_app.features.risk.event import has_long_names
-from kdecop_app.features.risk.options import MODELS, NO_RATE, SCALES, RiskOptions
-from kdecop_app.features.risk.sections import simulation
+from kdecop_app.features.risk.options import (
+    AUTO,
+    KERNEL_COPULA,
+    NO_RATE,
+    QUESTIONS,
+    SCALES,
+    RiskOptions,
+)
+from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.simulation import simulation, source_labels
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.text import literal
+from kdecop_engine.families import CORNERS, FAMILIES
+from kdecop_engine.inference.reading import corner_phrase
 from kdecop_engine.inference.risk import RELATIONS
+from kdecop_engine.joint.selection import MARGINS
 
 _ALL_DIGITS = "%.10g"
+
+
+def question_control() -> None:
+    controls.choice(
+        "What do you want to know?",
+        RiskOptions,
+        "question",
+        QUESTIONS,
+        widget=st.pills,
+        required=True,
+        wrap=True,
+    )
 
 
 def event_controls(work: Workspace) -> None:
@@ -37,9 +59,70 @@ def event_controls(work: Workspace) -> None:
         _rate(work)
 
 
+def design_controls(work: Workspace) -> None:
+    """The return periods, the kind of curve, and the corner."""
+    phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
+
+    def filled(now: Workspace) -> RiskOptions:
+        return replace(now.options(RiskOptions), corner=thresholds.design_corner(now))
+
+    with st.container(horizontal=True, gap="medium"):
+        controls.text(
+            f"Return periods in {'years' if rows_a_year(work) else 'rows'}",
+            RiskOptions,
+            "periods",
+            placeholder=", ".join(f"{period:g}" for period in design.usual_periods(work)),
+            max_chars=100,
+        )
+        _rate(work)
+        controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=420)
+    controls.choice(
+        "Kind of curve",
+        RiskOptions,
+        "kind",
+        design.KINDS,
+        widget=st.radio,
+        captions=list(design.MEANINGS.values()),
+        label_visibility="collapsed",
+    )
+
+
+def sum_controls(work: Workspace) -> None:
+    """The weights, the level, and which end of the sum is the bad one."""
+
+    def filled(now: Workspace) -> RiskOptions:
+        return replace(now.options(RiskOptions), tail=thresholds.sum_tail(now))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        for axis, name in zip("xy", _subjects(work), strict=True):
+            controls.number(
+                f"Weight of {name}", RiskOptions, f"{axis}_weight", step=0.5, format=_ALL_DIGITS
+            )
+        controls.number("Level in %", RiskOptions, "level", step=0.5, format="%g")
+        controls.choice(
+            "Bad sums are", RiskOptions, "tail", {"upper": "high", "lower": "low"}, filled=filled
+        )
+
+
+def model_controls(work: Workspace) -> None:
+    """The copula, and each column's margin."""
+    copulas = {AUTO: "Automatic", KERNEL_COPULA: "Kernel estimate"}
+    copulas |= {name: family.title for name, family in FAMILIES.items()}
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        controls.choice(
+            "Copula",
+            RiskOptions,
+            "copula",
+            copulas,
+            help="Automatic follows the families where they fit, and else the kernel estimate.",
+        )
+        for axis, name in zip("xy", _subjects(work), strict=True):
+            controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGINS)
+
+
 def quantile_controls(work: Workspace) -> None:
     """The value of the first column and the chance, for a conditional quantile."""
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width=500):
         controls.number(
             f"Given {literal(work.sample.names[0])}",
             RiskOptions,
@@ -53,18 +136,26 @@ def quantile_controls(work: Workspace) -> None:
 
 def simulation_controls(work: Workspace) -> None:
     """A download of simulated rows."""
-    labels = dict(zip(MODELS, models(work), strict=False))
+    labels = source_labels(work)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.choice("Dependence from", RiskOptions, "model", labels, width=320)
         controls.number("Rows", RiskOptions, "rows", step=1_000, width=160)
         controls.number("Random seed", RiskOptions, "seed", width=160)
         download_button(simulation(work))
+    st.caption(
+        "Each row is drawn on its own, in the units of this page. A fitted margin also gives "
+        "values beyond the record. The same seed gives the same file."
+    )
+
+
+def _subjects(work: Workspace) -> list[str]:
+    return list("xy") if has_long_names(work) else list(map(literal, work.sample.names))
 
 
 def _threshold(work: Workspace, column: int) -> None:
     axis, place = "xy"[column], ("First", "Second")[column]
     options = thresholds.with_event(work)
-    subject = axis if has_long_names(work) else literal(work.sample.names[column])
+    subject = _subjects(work)[column]
     if options.scale == "percentiles":
         label, name, step = f"{place} percentile", f"{axis}_percentile", 1.0
     else:
@@ -93,7 +184,7 @@ def _rate(work: Workspace) -> None:
         partial(st.number_input, value=None, min_value=rule.low, max_value=rule.high),
         "Rows a year",
         RiskOptions.key("rate"),
-        thresholds.rows_a_year(work),
+        rows_a_year(work),
         change,
         step=1.0,
         format=_ALL_DIGITS,

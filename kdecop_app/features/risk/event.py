@@ -1,25 +1,37 @@
-"""A joint event in the data's units: its chances and return periods, in words and pictures."""
+"""How rare a joint event is: its chance, interval, picture and table."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Picture
-from kdecop_app.features.models import KERNEL, kernel_model, models
-from kdecop_app.features.risk.thresholds import rows_a_year, threshold
+from kdecop_app.features.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
+from kdecop_app.features.risk import model
+from kdecop_app.features.risk.clustering import (
+    come_in_runs,
+    event_buttons,
+    separate_events,
+    time_text,
+)
+from kdecop_app.features.risk.options import is_asked
+from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.features.wording import percent, significant
 from kdecop_app.preparation.rate import DAYS_A_YEAR
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import Joint
-from kdecop_engine.inference.risk import Threshold, event_table, return_period, threshold_warnings
+from kdecop_engine.inference.risk import Threshold, event_table, threshold_warnings
+from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.plots.overlays import MAX_POINTS
-from kdecop_engine.plots.risk import event_plot, return_period_plot
+from kdecop_engine.plots.risk import MOST_EVENT_POINTS, event_plot
 
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _LONGEST_NAME = 24
+_NEGLIGIBLE = 1e-9
+_FIELDS = [f"{axis}{end}" for axis in "xy" for end in ("", "_relation", "_percentile")]
+_ASKED = is_asked("event", "scale", "rate", *_FIELDS)
 
 
 def has_long_names(work: Workspace) -> bool:
@@ -34,146 +46,163 @@ class Event:
     work: Workspace
     x: Threshold
     y: Threshold
-    rows_a_year: float | None = None
+    rate: float | None = None
 
     @classmethod
     def chosen(cls, work: Workspace) -> Self:
         return cls(work, threshold(work, 0), threshold(work, 1), rows_a_year(work))
 
     @property
-    def _answers(self) -> pd.DataFrame:
-        """With x and y for names that would swamp a table."""
-        work, names = self.work, ("x", "y") if has_long_names(self.work) else None
-        return work.remember_for_fit(
-            ("event", self.x, self.y),
-            lambda: event_table(
-                work.sample, self.x, self.y, models(work), names, work.prepared.is_time_series
-            ),
-        )
+    def phrase(self) -> str:
+        x, y = self.work.sample.names
+        return f"{self.x.phrase(x)} and {self.y.phrase(y)}"
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Sentences on thresholds near or beyond the end of the data."""
-        return threshold_warnings(self.work.sample, self.x, self.y)
+    def hits(self) -> Bools:
+        x, y = self.work.sample.values.T
+        return self.x.met_by(x) & self.y.met_by(y)
 
     @property
-    def headline(self) -> str:
-        """The chance of both events, in a sentence or two."""
-        both, (x, y) = self._answers.loc["both"], self.work.sample.names
-        event = f"{self.x.phrase(x)} and {self.y.phrase(y)}"
-        if math.isnan(chance := both[KERNEL]):
-            return (
-                f"The chance that {event} lies beyond the data: it happened in none of the "
-                f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
-            )
-        if chance < 1 / both["total"]:
-            rarity = f"rarer than {both['total']:,} rows can confirm"
-        else:
-            rarity = f"or once in {significant(return_period(chance))} rows"
-        return f"The chance is {percent(chance)}, {rarity}, that {event}."
+    def highs(self) -> tuple[bool, bool]:
+        return self.x.above, self.y.above
 
     @property
-    def support(self) -> str:
-        """The count behind the headline, and the return period."""
-        both = self._answers.loc["both"]
-        if math.isnan(both[KERNEL]):
-            return "No model here reaches past the lowest and highest values observed."
-        matched = "" if self.work.sample.is_continuous else ", matched to the counts of tied values"
-        count = (
-            f"That comes from the kernel estimate{matched}. The event happened in "
-            f"{both['count']:,} of the {both['total']:,} rows, which puts its chance between "
-            f"{percent(both['low'])} and {percent(both['high'])} with 95% confidence."
-        )
-        if self.rows_a_year is None:
-            return count
-        rate = f"{self.rows_a_year:,g} row{'' if self.rows_a_year == 1 else 's'} a year"
-        days = DAYS_A_YEAR * return_period(both[KERNEL], self.rows_a_year)
-        in_days = f", or {significant(days)} days" if days < DAYS_A_YEAR else ""
-        return (
-            f"{count} At {rate}, the return period, or mean time between such events, is "
-            f"{self._period(both[KERNEL])}{in_days}."
-        )
+    def has_runs(self) -> bool:
+        return come_in_runs(self.work, self.hits, self.highs)
 
-    def chances(self) -> pd.DataFrame:
-        """Every chance as text, from the count and from each model."""
-        return pd.DataFrame(
-            {
-                "Chance that": row["event"],
-                _COUNTED: _count_text(row),
-                **{label: _chance_text(row[label]) for label in models(self.work)},
-            }
-            for _, row in self._answers.iterrows()
-        )
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether a threshold lies beyond its column's record."""
+        x, y = self.work.sample.values.T
+        return not (self.x.met_by(x).any() and self.y.met_by(y).any())
 
-    def chances_caption(self) -> str:
-        """How to read `chances`."""
-        caption = (
-            "The count assumes no model but is noisy; the models are steadier but may be wrong. "
-            "Distrust one that falls outside the count's interval. “Given that” looks only at rows "
-            "that meet the condition, and “equals” has a count only if two or more do."
-        )
-        if has_long_names(self.work):
-            x, y = self.work.sample.names
-            caption = f"Here x is {x}, and y is {y}. {caption}"
-        if self.work.prepared.is_time_series:
-            caption += " The intervals allow for events that cluster in time."
-        return caption
+    @property
+    def answers(self) -> pd.Series:
+        """The row of `event_table` for both events, with the main model's `chance`."""
+        work = self.work
 
-    def return_periods(self) -> pd.DataFrame:
-        """The years or rows between "both" events and between "either" events, as text."""
-        return pd.DataFrame(
-            {
-                "Return period of": title,
-                _COUNTED: self._counted_period(self._answers.loc[kind]),
-                **{m: self._period(self._answers.loc[kind, m]) for m in models(self.work)},
-            }
-            for kind, title in (("both", "Both events"), ("either", "Either event"))
-        )
+        def compute() -> pd.Series:
+            main, series = {"chance": model.main_model(work)}, work.prepared.is_time_series
+            return event_table(work.sample, self.x, self.y, main, None, series).loc["both"]
 
-    def pictures(self) -> list[Picture]:
-        """The event on the data, and the lines of equal return period."""
-        sample, joint = self.work.sample, Joint.of(self.work.sample, kernel_model(self.work))
-        region = "Each band is one event. “Both” is their overlap, “either” all that is shaded."
-        if sample.n > MAX_POINTS:
-            region += f" The points are a random {MAX_POINTS:,} of the {sample.n:,} rows."
-        captions = {
-            "both": f"Thresholds on one line are both passed once in that many {self._unit}, by "
-            "the kernel estimate. The cross marks yours.",
-            "either": "The same for passing at least one of the two. No line is rarer than the "
-            "record can show.",
+        return model.remember(work, ("event", self.x, self.y), compute)
+
+    def rarity(self, chance: float) -> str:
+        """As a time if the rows are separate events in time, and otherwise in rows."""
+        if chance < _NEGLIGIBLE:
+            return "more than a billion rows"
+        if self.rate is None or self.has_runs:
+            return f"{significant(1 / chance)} rows"
+        return time_text(DAYS_A_YEAR / (chance * self.rate))
+
+
+@model.risk_section("risk.event", "How rare is this event?", in_report=_ASKED)
+def chance(work: Workspace) -> Iterator[Block]:
+    yield Headline(_headline(Event.chosen(work)))
+
+
+@model.risk_section("risk.interval", "How sure is that?", in_report=_ASKED)
+def interval(work: Workspace) -> Iterator[Block]:
+    """Nothing if there is no answer, or if the count's interval is all that there is."""
+    event, joint = Event.chosen(work), model.main_model(work)
+    if math.isnan(event.answers["chance"]) or joint.counts_intervals:
+        return
+    low, high = joint.probability_interval(
+        event.x.bounds,
+        event.y.bounds,
+        time_series=work.prepared.is_time_series,
+        rng=work.analysis.seed,
+        progress=work.progress("Working out the interval…"),
+    )
+    rarest = "never" if low < _NEGLIGIBLE else f"one in {event.rarity(low)}"
+    yield Text(
+        f"With 95% confidence it lies between {percent(low)} and {percent(high)}: from one in "
+        f"{event.rarity(high)} to {rarest}."
+    )
+
+
+@model.risk_section("risk.record", "What the record shows", in_report=_ASKED)
+def record(work: Workspace) -> Iterator[Block]:
+    event = Event.chosen(work)
+    both = event.answers
+    count = (
+        f"It happened in {both['count']:,} of the {both['total']:,} rows, which alone would put it "
+        f"between {percent(both['low'])} and {percent(both['high'])}."
+    )
+    yield Text(
+        f"{count} {separate_events(work, event.hits, event.rate)}" if event.has_runs else count
+    )
+    if event.has_runs and work.prepared.dates is not None:
+        yield event_buttons(work, event.highs)
+    if not event.has_runs and event.rate:
+        yield from rate_remark(work)
+    for warning in threshold_warnings(model.main_model(work), event.x, event.y):
+        if not warning.startswith("This is extrapolated"):
+            yield Caution(warning)
+    yield from model.model_cautions(work)
+
+
+@model.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)
+def picture(work: Workspace) -> Iterator[Block]:
+    event, caption = Event.chosen(work), ""
+    if work.sample.n > MAX_POINTS:
+        own = (
+            "Every row"
+            if event.hits.sum() <= MOST_EVENT_POINTS
+            else f"A random {MOST_EVENT_POINTS:,} rows"
+        )
+        caption = f"{own} of the event, and at most {MAX_POINTS:,} of the others."
+    footer = f"{_headline(event)} Orange dots are its rows. {caption} {model.model_footer(work)}"
+    yield work.remember(
+        ("event picture", event.x, event.y, footer),
+        lambda: Picture("event", event_plot(work.sample, event.x, event.y), caption, footer=footer),
+    )
+
+
+@model.risk_section("risk.answers", "Other models, and related chances", in_report=_ASKED)
+def answers(work: Workspace) -> Iterator[Block]:
+    event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
+    names = ("x", "y") if has_long_names(work) else None
+    table = event_table(work.sample, event.x, event.y, joints, names, work.prepared.is_time_series)
+    rows = []
+    for kind, row in table.iterrows():
+        chances = {
+            label: _BEYOND if math.isnan(row[label]) else percent(row[label]) for label in joints
         }
-        return [Picture("event", event_plot(sample, self.x, self.y), region)] + [
-            Picture(
-                f"return-periods-{kind}",
-                return_period_plot(sample, joint, self.x, self.y, kind, self.rows_a_year),
-                caption,
-            )
-            for kind, caption in captions.items()
-        ]
+        rows.append({"Chance that": row["event"], _COUNTED: _count_text(row), **chances})
+        if kind == "both":
+            waits = {m: _BEYOND if math.isnan(row[m]) else event.rarity(row[m]) for m in joints}
+            counted = event.rarity(row["observed"]) if row["count"] else "never seen"
+            rows.append({"Chance that": "… which is one in", _COUNTED: counted, **waits})
+    yield TextTable(pd.DataFrame(rows))
+    yield Note(
+        f"Here x is {x}, and y is {y}. " if names else "",
+        "All models share the margins. The count assumes no model but is noisy; distrust a model "
+        "that falls outside its interval. The kernel estimate understates rare joint extremes. "
+        "“Equals” has a count only if two or more rows do.",
+    )
 
-    @property
-    def _unit(self) -> str:
-        return "rows" if self.rows_a_year is None else "years"
 
-    def _period(self, chance: float) -> str:
-        if math.isnan(chance):
-            return _BEYOND
-        if chance < 1e-8:
-            return "too long to say"
-        flag = f" ({_BEYOND})" if chance < 1 / self.work.sample.n else ""
-        return f"{significant(return_period(chance, self.rows_a_year or 1))} {self._unit}{flag}"
-
-    def _counted_period(self, row: pd.Series) -> str:
-        shortest, longest = (
-            significant(return_period(row[end], self.rows_a_year or 1)) for end in ("high", "low")
+def _headline(event: Event) -> str:
+    both = event.answers
+    if math.isnan(chance := both["chance"]):
+        return (
+            f"The chance that {event.phrase} lies beyond the data: it happened in none of the "
+            f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
         )
-        if not row["count"]:
-            return f"never seen (over {shortest} {self._unit})"
-        return f"{self._period(row['observed'])} ({shortest} to {longest})"
-
-
-def _chance_text(chance: float) -> str:
-    return _BEYOND if math.isnan(chance) else percent(chance)
+    mark = " This is extrapolated beyond the record." if event.is_extrapolated else ""
+    if event.has_runs:
+        return f"{event.phrase} for {percent(chance)} of the time.{mark}"
+    if event.rate is None:
+        return (
+            f"The chance is {percent(chance)}, or one in {event.rarity(chance)}, that "
+            f"{event.phrase}.{mark}"
+        )
+    rate = f"{event.rate:,g} row{'s' * (event.rate != 1)} a year"
+    return (
+        f"Once in {event.rarity(chance)} on average, {event.phrase}: a chance of {percent(chance)} "
+        f"in each row, at {rate}.{mark}"
+    )
 
 
 def _count_text(row: pd.Series) -> str:

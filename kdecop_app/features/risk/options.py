@@ -1,13 +1,26 @@
-"""The event, the conditional quantile and the simulation that Risk is asked about."""
+"""What Risk is asked, and of which model."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Change, Options, option
+from kdecop_engine.families import CORNERS, FAMILIES
 from kdecop_engine.inference.risk import RELATIONS
+from kdecop_engine.joint.design import DESIGN_KINDS
+from kdecop_engine.joint.selection import MARGINS
 
 SCALES = ("values", "percentiles")
-MODELS = ("kernel", "gaussian", "best")
+QUESTIONS = {
+    "event": "How rare is an event?",
+    "design": "What is a 100-year event?",
+    "quantile": "What to expect of y, given x?",
+    "sum": "How bad can the sum get?",
+    "simulate": "Simulate new rows",
+}
+AUTO, KERNEL_COPULA, MAIN = "auto", "kernel", "main"
+MODELS = (MAIN, KERNEL_COPULA, "gaussian", "best")
 NO_RATE = 0.0
 
 
@@ -27,6 +40,16 @@ class RiskOptions(Options):
 
     prefix = "risk"
 
+    question: str = option("event", choices=QUESTIONS)
+    copula: str = option(AUTO, choices=(AUTO, KERNEL_COPULA, *FAMILIES), unstated=KERNEL_COPULA)
+    x_margin: str = option(
+        AUTO, choices=MARGINS, reset=Change.X | Change.UNITS, twin="y_margin", unstated="observed"
+    )
+    y_margin: str = option(
+        AUTO, choices=MARGINS, reset=Change.Y | Change.UNITS, twin="x_margin", unstated="observed"
+    )
+    losses: bool = option(True, unstated=False)
+    """Whether the questions about returns begin at their low end."""
     scale: str = option("values", choices=SCALES)
     x: float | None = _of_column("x", Change.X, "y")
     y: float | None = _of_column("y", Change.Y, "x")
@@ -60,6 +83,30 @@ class RiskOptions(Options):
     rate_is_rough: bool | None = _of_rate("rate_is_rough", bool)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float = option(90.0, low=0.1, high=99.9)
-    model: str = option("kernel", choices=MODELS)
+    periods: str = option("")
+    """The return periods of design events, as typed."""
+    kind: str = option("and", choices=DESIGN_KINDS)
+    corner: str | None = option(None, choices=CORNERS, reset=Change.X | Change.Y | Change.UNITS)
+    level: float = option(99.0, low=50.0, high=99.99)
+    x_weight: float = option(1.0, low=-1e12, high=1e12, twin="y_weight")
+    y_weight: float = option(1.0, low=-1e12, high=1e12, twin="x_weight")
+    tail: str | None = option(None, choices=("upper", "lower"), reset=Change.UNITS)
+    model: str = option(MAIN, choices=MODELS)
+    """The source of simulated rows."""
     rows: int = option(10_000, low=1, high=1_000_000)
     seed: int = option(0, low=0, high=2**32 - 1)
+
+    def swapped(self) -> Self:
+        corner = self.corner and "-".join(reversed(self.corner.split("-")))
+        return replace(super().swapped(), corner=corner)
+
+
+def is_asked(question: str, *fields: str) -> Callable[[Analysis], bool]:
+    """For `Section.in_report`: whether the author has opened a question or set any `fields`."""
+
+    def has_asked(analysis: Analysis) -> bool:
+        options, defaults = analysis.of(RiskOptions), RiskOptions()
+        is_open = options.question == question != defaults.question
+        return is_open or any(getattr(options, name) != getattr(defaults, name) for name in fields)
+
+    return has_asked

@@ -1,17 +1,19 @@
 """Risk's options with what follows from the data filled in."""
 
 import math
+import re
 from dataclasses import replace
 
-import pandas as pd
-
+from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
-from kdecop_app.features.wording import percent
-from kdecop_app.preparation import Preparation, prepare
-from kdecop_app.preparation.rate import Rate, rate_of
+from kdecop_app.features.risk.rate import rate_basis, rows_a_year
+from kdecop_app.features.wording import percent, significant
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.joint import margins_of
+
+_RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 
 
 def with_event(work: Workspace) -> RiskOptions:
@@ -32,7 +34,13 @@ def spelled_out(work: Workspace) -> RiskOptions:
     """The options as the page shows them."""
     basis, is_rough = rate_basis(work)
     options = replace(with_event(work), given=given_x(work), rate=rows_a_year(work) or NO_RATE)
-    return replace(options, rate_basis=basis, rate_is_rough=is_rough)
+    joint, tail = main_model(work), sum_tail(work)
+    margins = (
+        {"x_margin": joint.x.kind, "y_margin": joint.y.kind} if work.prepared.event_rate else {}
+    )
+    return replace(
+        options, rate_basis=basis, rate_is_rough=is_rough, corner=design_corner(work), tail=tail
+    ).with_values(margins)
 
 
 def threshold(work: Workspace, column: int) -> Threshold:
@@ -44,36 +52,68 @@ def threshold(work: Workspace, column: int) -> Threshold:
     return threshold_at(work, column, relation, getattr(options, f"{axis}_percentile"))
 
 
+def design_corner(work: Workspace) -> str:
+    usual = next(corner for corner, highs in CORNERS.items() if highs == usual_highs(work))
+    return work.options(RiskOptions).corner or usual
+
+
+def sum_tail(work: Workspace) -> str:
+    return work.options(RiskOptions).tail or ("upper" if usual_highs(work)[0] else "lower")
+
+
 def given_x(work: Workspace) -> float:
     """The value of x for the conditional quantile."""
     given = work.options(RiskOptions).given
     return threshold_at(work, 0, ">", 90).value if given is None else given
 
 
-def rows_a_year(work: Workspace) -> float | None:
-    """As typed, or else from the dates. None if return periods are in rows."""
-    rate = work.options(RiskOptions).rate
-    return default_rate(work) if rate is None else rate or None
-
-
-def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
-    """What a rate from the dates assumes, and whether their steps are uneven."""
-    options = work.options(RiskOptions)
-    if options.rate is None and (rate := _rate_from_dates(work)):
-        return rate.basis, rate.is_uneven
-    return options.rate_basis, options.rate_is_rough
-
-
 def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:
-    """The threshold at a percentile of column 0 or 1."""
-    return Threshold(relation, margins_of(work.sample)[column].round_quantile(percentile / 100))
+    """The threshold at a percentile of column 0 or 1: an observed one, unless it is rarer."""
+    share, joint = percentile / 100, main_model(work)
+    fitted = (joint.x, joint.y)[column]
+    if 0 < min(share, 1 - share) < 1 / work.sample.n and fitted.extrapolates(share > 0.5):
+        return Threshold(
+            relation, float(f"{float(fitted.quantile(share)):.{value_digits(work, column)}g}")
+        )
+    return Threshold(relation, margins_of(work.sample)[column].round_quantile(share))
+
+
+def usual_highs(work: Workspace) -> tuple[bool, bool]:
+    """Whether each column's high values are asked about at first. For returns, the losses are."""
+    lows = work.analysis.preparation.event_lows if work.prepared.event_rate else None
+    if lows is not None:
+        return work.columns[0] not in lows, work.columns[1] not in lows
+    first = not (work.options(RiskOptions).losses and _are_returns(work))
+    return first, first == (work.sample.tau >= 0)
+
+
+def value_text(work: Workspace, column: int, value: float) -> str:
+    """A computed value, to a hundredth of its column's spread or better."""
+    return re.sub(
+        r"\.0+$",
+        "",
+        significant(float(f"{value:.{value_digits(work, column)}g}"), value_digits(work, column)),
+    )
+
+
+def value_digits(work: Workspace, column: int) -> int:
+    low, high = margins_of(work.sample)[column].ascending[[0, -1]]
+    return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low)) - 0.3))
+
+
+def _are_returns(work: Workspace) -> bool:
+    if any(step.kind.endswith("_returns") for step in work.steps):
+        return True
+    is_signed = (work.sample.values < 0).mean(axis=0).min() > 0.25
+    return bool(is_signed and any(_RETURNS.search(name) for name in work.columns))
 
 
 def _default_event(work: Workspace, column: int) -> tuple[str, float]:
     """A relation and a percentile: the outer tenth, on the side that the dependence favours."""
-    high = column == 0 or work.sample.tau >= 0
-    strict, inclusive, percentile = (">", "≥", 90.0) if high else ("<", "≤", 10.0)
-    start = threshold_at(work, column, strict, percentile)
+    strict, inclusive, percentile = (
+        (">", "≥", 90.0) if usual_highs(work)[column] else ("<", "≤", 10.0)
+    )
+    start = Threshold(strict, margins_of(work.sample)[column].round_quantile(percentile / 100))
     met = start.met_by(work.sample.values[:, column]).any()
     return strict if met else inclusive, percentile
 
@@ -82,8 +122,7 @@ def threshold_note(work: Workspace, column: int) -> str:
     """How common one event is alone, and how many rows sit exactly on its threshold."""
     values, limit = work.sample.values[:, column], threshold(work, column)
     met, equal = int(limit.met_by(values).sum()), int((values == limit.value).sum())
-    event = limit.phrase(work.sample.names[column])
-    note = f"{event} in {percent(met / len(values))} of rows."
+    note = f"Alone: {percent(met / len(values))} of rows."
     if equal > 1:
         counted = "included" if limit.relation in ("≥", "≤") else "left out"
         note += f" The {equal:,} rows that equal the threshold are {counted}."
@@ -94,38 +133,3 @@ def value_step(work: Workspace, column: int) -> float:
     """A power of ten that moves a threshold by a small part of its column's range."""
     values = margins_of(work.sample)[column].ascending
     return 10.0 ** math.floor(math.log10((values[-1] - values[0]) / 10))
-
-
-def default_rate(work: Workspace) -> float | None:
-    """Rows a year, if the dates span a year or more."""
-    return rate.value if (rate := _rate_from_dates(work)) else None
-
-
-def _rate_from_dates(work: Workspace) -> Rate | None:
-    def compute() -> Rate | None:
-        dates = work.prepared.dates
-        return (
-            None if dates is None else rate_of(dates[work.sample.kept], _passed_over(work, dates))
-        )
-
-    return work.remember("rate", compute)
-
-
-def _passed_over(work: Workspace, kept: pd.Series) -> pd.Series | None:
-    """The dates of complete rows that a filter left out, unless those belong to other series."""
-    preparation = work.analysis.preparation
-    if not (preparation.limits or preparation.categories):
-        return None
-    plain = Preparation(missing=preparation.missing, date_column=preparation.date_column)
-    plain = replace(plain, date_from=preparation.date_from, date_to=preparation.date_to)
-    whole = prepare(work.table, work.columns, plain)
-    if whole.dates is not None and whole.dates.duplicated().mean() > 0.3:
-        series = replace(
-            plain, category_column=preparation.category_column, categories=preparation.categories
-        )
-        whole = prepare(work.table, work.columns, series)
-    if whole.dates is None:
-        return None
-    return whole.dates[
-        whole.frame.notna().all(axis="columns") & ~whole.dates.index.isin(kept.index)
-    ]

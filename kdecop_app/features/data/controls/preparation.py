@@ -97,7 +97,7 @@ def series_controls(work: Workspace) -> None:
         "Are the rows a time series?",
         "prepare.time_series",
         next(key for key, value in _IS_SERIES.items() if value is preparation.time_series),
-        lambda key: _change(time_series=_IS_SERIES[key]),
+        lambda key: change_preparation(time_series=_IS_SERIES[key]),
         options=list(_SERIES),
         format_func=_SERIES.get,
         help="They are taken as one if there is a date column, or if the columns look like prices "
@@ -121,7 +121,7 @@ def _category_controls(work: Workspace, preparation: Preparation, columns: list[
         "Filter by category",
         f"prepare.category_column.{work.table.digest}",
         chosen if chosen in columns else None,
-        lambda name: _change(category_column=name, categories=()),
+        lambda name: change_preparation(category_column=name, categories=()),
         options=columns,
         index=None,
         placeholder="Choose a column",
@@ -133,7 +133,7 @@ def _category_controls(work: Workspace, preparation: Preparation, columns: list[
             "Categories to keep",
             f"prepare.categories.{work.table.digest}.{chosen}",
             tuple(name for name in preparation.categories if name in options),
-            lambda names: _change(categories=tuple(names)),
+            lambda names: change_preparation(categories=tuple(names)),
             options=options,
             placeholder="All",
         )
@@ -148,7 +148,7 @@ def _date_controls(work: Workspace, preparation: Preparation) -> None:
             "Date column",
             f"prepare.date_column.{table.digest}",
             name,
-            lambda new: _change(date_column=new, date_from=None, date_to=None),
+            lambda new: change_preparation(date_column=new, date_from=None, date_to=None),
             options=names,
         )
     first, last = profile.date_span(table, name)
@@ -175,7 +175,9 @@ def _columns(
 
     def choose(names: list[str]) -> None:
         old = dict(getattr(session.current().analysis.preparation, field))
-        _change(**{field: {name: old[name] if name in old else start(name) for name in names}})
+        change_preparation(
+            **{field: {name: old[name] if name in old else start(name) for name in names}}
+        )
 
     numeric = work.table.numeric_columns
     chosen = tuple(name for name, _ in getattr(work.analysis.preparation, field) if name in numeric)
@@ -188,7 +190,7 @@ def _change_end(name: str, side: int, value: float | None) -> None:
     ranges = dict(session.current().analysis.preparation.ranges)
     if name in ranges:
         low, high = ranges[name]
-        _change(ranges=ranges | {name: (low, value) if side else (value, high)})
+        change_preparation(ranges=ranges | {name: (low, value) if side else (value, high)})
 
 
 def _change_codes(name: str | None, text: str) -> None:
@@ -203,11 +205,11 @@ def _change_codes(name: str | None, text: str) -> None:
         ) from error
     missing = dict(session.current().analysis.preparation.missing)
     if name in missing:
-        _change(missing=missing | {name: codes})
+        change_preparation(missing=missing | {name: codes})
 
 
 def _change_day(field: str, end: date, day: date | None) -> None:
-    _change(**{field: None if day in (None, end) else str(day)})
+    change_preparation(**{field: None if day in (None, end) else str(day)})
 
 
 def _select(label: str, name: str, choices: Mapping[str, str], **more: Any) -> None:
@@ -217,9 +219,14 @@ def _select(label: str, name: str, choices: Mapping[str, str], **more: Any) -> N
 def _field(widget: controls.Widget, label: str, name: str, **more: Any) -> None:
     value = getattr(session.current().analysis.preparation, name)
     controls.bound(
-        widget, label, f"prepare.{name}", value, lambda new: _change(**{name: new}), **more
+        widget,
+        label,
+        f"prepare.{name}",
+        value,
+        lambda new: change_preparation(**{name: new}),
+        **more,
     )
 
 
-def _change(**changes: Any) -> None:
+def change_preparation(**changes: Any) -> None:
     session.update(preparation=replace(session.current().analysis.preparation, **changes))

@@ -2,10 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from scipy.special import ndtri
+
 from kdecop_engine.families import Family
 from kdecop_engine.inference.tails import CornerCount, corner_count, model_tail_curve
+from kdecop_engine.joint import Joint, Margin
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.sample import Sample, make_sample
+
+_QUANTILES = 100_000
 
 
 class Disasters(NamedTuple):
@@ -55,3 +61,14 @@ def simulate_disasters(family: Family, n: int, corner: str, level: float, rng: S
     """Draw `n` rows, and count those in the share `level` of both variables nearest `corner`."""
     sample = make_sample(family.rvs(n, rng))
     return Disasters(family, sample, corner_count(sample, corner, level))
+
+
+def portfolio_loss(family: Family, level: float) -> tuple[float, float]:
+    """Value at risk and expected shortfall, in percent, of equal shares in two stocks.
+
+    Each has normal daily returns with a standard deviation of 2%.
+    """
+    returns = 2 * ndtri((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+    joint = Joint(family, Margin("x", returns), Margin("y", returns))
+    asked = level, (0.5, 0.5), "lower"
+    return -joint.value_at_risk(*asked), -joint.expected_shortfall(*asked)

@@ -1,8 +1,10 @@
 """Same correlation, different disasters."""
 
+from functools import partial
+
 import numpy as np
 
-from kdecop_app.features.learn.experiments.disasters import simulate_disasters
+from kdecop_app.features.learn.experiments.disasters import portfolio_loss, simulate_disasters
 from kdecop_app.features.learn.figures.disasters import limits_plot, samples_plot
 from kdecop_app.features.learn.lessons.lesson import (
     Choice,
@@ -12,6 +14,7 @@ from kdecop_app.features.learn.lessons.lesson import (
     size_choice,
     tau_choice,
 )
+from kdecop_app.state.cache import PUBLIC
 from kdecop_engine.families import reference_copula
 from kdecop_engine.plots.overlays import MAX_POINTS
 
@@ -26,7 +29,14 @@ def _scene(show: str, corner: str, level: float, n: int, tau: float, sample: int
         )
         for index, name in enumerate(_FAMILIES)
     }
-    return Scene([_PLOTS[show](list(cases.values()))], {"cases": cases, "drawn": MAX_POINTS})
+    losses = PUBLIC.get(("portfolio losses", tau), partial(_losses, tau))
+    facts = {"cases": cases, "drawn": MAX_POINTS, "losses": losses}
+    return Scene([_PLOTS[show](list(cases.values()))], facts)
+
+
+def _losses(tau: float) -> dict[str, tuple[float, float]]:
+    families = (reference_copula(name, tau) for name in ("clayton", "gaussian", "independence"))
+    return {family.title: portfolio_loss(family, 0.99) for family in families}
 
 
 LESSON = Lesson(

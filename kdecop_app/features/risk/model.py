@@ -1,0 +1,154 @@
+"""The one model behind Risk's answers, and those that stand beside it."""
+
+import warnings
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from kdecop_app.features.blocks import Block, Caution, Note, Picture, Text
+from kdecop_app.features.captions import data_phrase
+from kdecop_app.features.feature import Method, section
+from kdecop_app.features.models import KERNEL, models
+from kdecop_app.features.risk.options import AUTO, KERNEL_COPULA, RiskOptions
+from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.wording import significant
+from kdecop_app.state.cache import Value
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputWarning, Joint, fit_joint
+from kdecop_engine.joint import Margin
+from kdecop_engine.plots.risk import margin_plot
+
+OURS = "This page's model"
+
+# The page says these in its own words, from `Joint.notes`.
+warnings.filterwarnings("ignore", category=InputWarning, module=r"kdecop_app\.features\.risk")
+
+
+def joint_arguments(work: Workspace) -> dict[str, Any]:
+    """What `fit_joint` takes besides the sample."""
+    options, settings = work.options(RiskOptions), asdict(work.analysis.settings)
+    margins: dict[str, Any] = {"margins": (options.x_margin, options.y_margin)}
+    if AUTO in margins["margins"] and (maxima := _are_maxima(work)) != (False, False):
+        margins["block_maxima"] = maxima
+    if options.copula != KERNEL_COPULA:
+        return {"family": options.copula, **margins}
+    return {name: value for name, value in settings.items() if value is not None} | margins
+
+
+def main_model(work: Workspace) -> Joint:
+    return remember(work, "joint", lambda: fit_joint(work.sample, **joint_arguments(work)))
+
+
+def remember(work: Workspace, key: Hashable, compute: Callable[[], Value]) -> Value:
+    """Compute once something that depends on the main model and `key` alone."""
+    return work.remember((repr(joint_arguments(work)), key), compute)
+
+
+def compared_models(work: Workspace) -> dict[str, Joint]:
+    """The main model, and other copulas with its margins, by label."""
+    main, is_kernel = main_model(work), work.options(RiskOptions).copula == KERNEL_COPULA
+    others = {label: main.with_copula(copula) for label, copula in models(work).items()}
+    return others | {KERNEL: main} if is_kernel else {OURS: main} | others
+
+
+def model_phrase(work: Workspace) -> str:
+    joint = main_model(work)
+    x, y = (_margin_phrase(margin) for margin in (joint.x, joint.y))
+    margins = f"{x} for both" if x == y else f"{x} for {joint.x.name}, and {y} for {joint.y.name}"
+    return f"{joint.description}, with {margins}"
+
+
+def model_footer(work: Workspace) -> str:
+    """For a saved figure."""
+    return f"Data: {data_phrase(work)}. Model: {model_phrase(work)}."
+
+
+def model_cautions(work: Workspace) -> Iterator[Block]:
+    """What may mislead in any answer: capped or ill-fitting margins, and filtered units."""
+    yield from map(Caution, main_model(work).notes)
+    if work.options(RiskOptions).copula == KERNEL_COPULA:
+        yield from map(Caution, work.fit.warnings)
+    yield from _units_cautions(work)
+
+
+def method(work: Workspace) -> Method:
+    sentence = f"Probabilities and quantiles came from {model_phrase(work)}."
+    if main_model(work).counts_intervals:
+        sentence += " Intervals are Clopper and Pearson's for the observed frequencies"
+    else:
+        sentence += " Intervals come from replicates of the margins and the copula"
+    sentence += ", at an effective sample size." if work.prepared.is_time_series else "."
+    if rate := rows_a_year(work):
+        sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
+    return Method(sentence)
+
+
+risk_section = partial(section, needs="values", method=method)
+
+
+@risk_section(
+    "risk.model",
+    "The model, and how its margins fit",
+    in_report=lambda analysis: (
+        analysis.of(RiskOptions).x_margin not in (AUTO, "observed")
+        or analysis.of(RiskOptions).y_margin not in (AUTO, "observed")
+    ),
+)
+def model_check(work: Workspace) -> Iterator[Block]:
+    joint = main_model(work)
+    if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
+        yield Text("Both margins are the observed ones, so no answer goes beyond the record.")
+        return
+    caption = (
+        "Each dot sets an observed value against the fitted one at its rank. If the margin is "
+        "right, about 95% of them lie in the grey band; look most at the end that you ask about."
+    )
+    footer = f"{caption} {model_footer(work)}"
+    yield remember(
+        work, "margins", lambda: Picture("margins", margin_plot(fitted), caption, footer=footer)
+    )
+    for margin in fitted:
+        values = ", ".join(f"{name} {significant(v)}" for name, v in margin.parameters.items())
+        yield Note(f"{margin.name}: {margin.title}; {values}.")
+
+
+def _margin_phrase(margin: Margin) -> str:
+    return {
+        "observed": "the observed values",
+        "pareto": "the observed values and Pareto tails",
+    }.get(margin.kind, f"a {margin.title} margin")
+
+
+def _are_maxima(work: Workspace) -> tuple[bool, bool]:
+    """A table with one row a year may hold means, so only maxima that were taken here count."""
+    preparation = work.analysis.preparation
+    is_whole_period = preparation.event_window is None
+    x, y = (
+        preparation.events == "maxima"
+        and name not in preparation.event_lows
+        and (is_whole_period or name == preparation.event_column)
+        for name in work.columns
+    )
+    return x, y
+
+
+def _units_cautions(work: Workspace) -> Iterator[Caution]:
+    """If a filter has replaced the values that the columns' names suggest."""
+    kinds = {step.kind for step in work.steps}
+    if "garch_filter" in kinds:
+        values = "divided by the volatility of their time, so −2 is two standard deviations down"
+    elif "ar_filter" in kinds:
+        values = "surprises: what the rows before did not predict"
+    else:
+        return
+    own_steps = {step.kind for step in work.analysis.preparation.steps()}
+    remedy = (
+        "switch the filter off on the Data page"
+        if kinds & {"garch_filter", "ar_filter"} <= own_steps
+        else "ask the author to share them unfiltered"
+    )
+    yield Caution(
+        f"After filtering, the values here are {values}. For thresholds in the data's units, "
+        f"{remedy}."
+    )
