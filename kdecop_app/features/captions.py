@@ -1,0 +1,31 @@
+"""What a saved figure must say of its origin to stand alone."""
+
+from kdecop_app.features.wording import number
+from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.families import Family
+
+
+def data_phrase(work: Workspace) -> str:
+    """The columns, their rows and their preparation."""
+    (x, y), steps = work.sample.names, preparation_steps(work)
+    return f"{x} and {y} ({'; '.join([f'{work.sample.n:,} rows', *steps])})"
+
+
+def method_phrase(work: Workspace) -> str:
+    settings = work.analysis.settings
+    return f"method {settings.method} with a bandwidth multiplier of {settings.mult:g}"
+
+
+def parameter_list(family: Family) -> list[str]:
+    """Each of a family's parameters with its value."""
+    return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
+
+
+def family_phrase(family: Family) -> str:
+    return f"{family.label} copula ({parameter_text(family)})"
+
+
+def parameter_text(family: Family) -> str:
+    """A family's parameters and tau on one short line."""
+    return ", ".join([*parameter_list(family), f"tau {number(family.tau, 2)}"])
