@@ -41,7 +41,7 @@ from kdecop_engine import (
 from kdecop_engine.families.gaussian import Gaussian
 
 SAMPLES = 200
-SLOW = ("10,000", "200 groups", "20 periods", "Five columns", "Three columns")
+SLOW = ("10,000", "200 groups", "20 periods", "Five columns", "Three columns", "Slices")
 """Cases with these words in their names get half the samples."""
 
 

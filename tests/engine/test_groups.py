@@ -11,6 +11,7 @@ from scipy.stats import kendalltau
 from benchmarks import comparisons as trials
 from benchmarks.calibration import CLAYTON, rates
 from kdecop_engine import InputError, compare_groups, make_sample, screen_splits, tau_interval
+from kdecop_engine.families.tawn import Tawn
 from tests.engine.hard_cases import normal
 
 PENGUINS = pd.read_csv(Path(__file__).parents[2] / "assets" / "examples" / "penguins.csv")
@@ -48,7 +49,7 @@ def test_other_margins_and_ties_are_no_difference(name):
 def test_serial_dependence_is_no_difference_once_declared():
     draw = trials.SAME_COPULA_IN_TIME["Autocorrelated, 300 and 700 rows"]
     assert rates(partial(trials.groups_differ, draw, time_series=True), 20).item() <= 0.15
-    assert rates(partial(trials.groups_differ, draw), 20).item() > 0.15
+    assert rates(partial(trials.groups_differ, draw), 6).item() > 0.3
 
 
 def test_clayton_is_told_from_its_mirror_image():
@@ -71,9 +72,10 @@ def test_only_the_group_that_differs_is_named_and_only_for_what_differs():
     parts = [normal(0.3, 300, seed=k) for k in range(4)]
     found = compare_groups(*trials.stacked([*parts, normal(0.8, 300, seed=4)]), replicates=199)
     assert findings(found) == {(4, "strength", 1)}
-    parts = [normal(0, 300, seed=k) for k in range(3)]
-    parts[0][:, 1] += 2 * (np.abs(parts[0][:, 0]) < 0.4) - 1.5 * (np.abs(parts[0][:, 0]) < 1)
-    assert (0, "shape", 0) in findings(compare_groups(*trials.stacked(parts), replicates=199))
+    lopsided = Tawn(4, 0.5, 1).rvs(1200, rng=0)
+    lopsided[:400] = lopsided[:400, ::-1].copy()  # the same tau and tails
+    found = compare_groups(lopsided, np.arange(1200) // 400, replicates=199)
+    assert findings(found) == {(0, "shape", 0)}
 
 
 def test_tiny_constant_and_unlabelled_groups_are_listed_but_not_tested():
