@@ -79,7 +79,9 @@ def _yearly(stamps: pd.DatetimeIndex) -> Rate | None:
     if len(years) < 0.95 * len(stamps) or np.median(np.diff(years)) > 1:
         return None
     absent = int(years[-1] - years[0] + 1 - len(years))
-    gaps = f" The {absent:,} without a row count as unmeasured, not as calm." if absent > 1 else ""
+    gaps = (
+        f" The {absent:,} years without one count as unmeasured, not as calm." if absent > 1 else ""
+    )
     return Rate(1, f"The dates give one row for each year.{gaps}")
 
 

@@ -140,5 +140,5 @@ def test_a_long_table_is_spread_joined_and_cleared_of_a_code_in_a_click_each(vis
     assert "AAA and wind uses 90 rows" in dashboard.text
     dashboard.type("Codes in wind", "")
     assert "AAA and wind uses 100 rows" in dashboard.text
-    dashboard.act(dashboard.page.get_by_role("button", name="Remove").last.click)
+    dashboard.act(dashboard.page.get_by_role("button", name="Take out this file").last.click)
     assert "AAA and BBB uses 120 rows" in dashboard.text

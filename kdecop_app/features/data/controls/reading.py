@@ -92,7 +92,7 @@ def option_controls(table: Table) -> None:
                 st.markdown(f"**{literal(file.name)}**", width="content")
                 remove = partial(sources.remove_file, place)
                 controls.button(
-                    "Remove",
+                    "Take out this file",
                     remove,
                     type="tertiary",
                     icon=":material/close:",
@@ -114,13 +114,11 @@ class _File(NamedTuple):
             )
 
     def control(self, widget: controls.Widget, label: str, name: str, **more: Any) -> None:
-        def change(value: Any) -> None:
-            sources.read_again(Offer(label, {name: value}, self.place))
-
         key, value = (
             f"read.{name}.{self.place}.{self.table.digest}",
             getattr(self.table.options, name),
         )
+        change = partial(_read_again, self.place, name)  # Streamlit keeps this, so no table
         controls.bound(widget, label, key, value, change, **{"width": 168, **more})
 
 
@@ -180,6 +178,10 @@ def show_first_rows(table: Table) -> None:
     st.caption(
         f"The first {len(frame):,} rows, before any preparation. Compare a few with your file."
     )
+
+
+def _read_again(place: int, name: str, value: Any) -> None:
+    sources.read_again(Offer(name, {name: value}, place))
 
 
 def _join_control(table: Table) -> None:
