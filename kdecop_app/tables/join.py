@@ -43,8 +43,9 @@ def join_tables(*tables: Table) -> Table:
     >>> from kdecop_app.tables import read_table
     >>> oil = read_table(b"day,Close\\n2024-01-02,70.4\\n2024-01-03,72.7\\n", "oil.csv")
     >>> gas = read_table(b"day,Close\\n2024-01-03,2.67\\n2024-01-04,2.82\\n", "gas.csv")
-    >>> join_tables(oil, gas).frame.iloc[0].tolist()[1:]
-    [72.7, 2.67]
+    >>> join_tables(oil, gas).frame
+             day  Close oil  Close gas
+    0 2024-01-03       72.7       2.67
     """
     if len(tables) < 2 or any(table.joined for table in tables):
         raise InputError("Give two or more tables, each from one file, and join them all at once.")

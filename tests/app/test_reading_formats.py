@@ -123,6 +123,21 @@ def test_an_r_file_opens_on_its_largest_data_frame_and_offers_the_others(tmp_pat
     assert len(read(many.read_bytes(), sheet="few").frame) == 3
 
 
+def test_dates_in_an_r_file_are_dates():
+    def texts(*words):
+        return f"16 {len(words)} " + " ".join(f"262153 {len(word)} {word}" for word in words)
+
+    def attributes(**values):
+        return " ".join(f"1026 1 262153 {len(k)} {k} {v}" for k, v in values.items()) + " 254"
+
+    days = f"782 2 19723 NA {attributes(**{'class': texts('Date')})}"
+    about = {"names": texts("day", "x"), "class": texts("data.frame"), "row.names": "13 2 NA -2"}
+    frame = read(
+        f"A 2 262914 131840 787 2 {days} 14 2 1.5 2.5 {attributes(**about)} ".replace(" ", "\n")
+    ).frame
+    assert frame.to_dict("list") == {"day": [pd.Timestamp("2024-01-01"), pd.NaT], "x": [1.5, 2.5]}
+
+
 def test_an_archive_opens_on_its_table_and_offers_another():
     other = "a,b\n" + ROWS[:-9]
     content = zipped({"about.html": "<html>" + "words " * 99, "1.csv": TEXT, "2.csv": other})
