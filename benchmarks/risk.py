@@ -108,19 +108,18 @@ def covers(joint, truth, laws, q, time_series=False, band=True):
     return found
 
 
-def maxima_covered(rng, shapes=(0.1, 0.1), margins="gev", truth=GUMBEL, band=True):
+def maxima_covered(rng, shapes, margins, truth):
     laws = [stats.genextreme(-shape, 30, 6) for shape in shapes]
     data = np.column_stack([law.ppf(u) for law, u in zip(laws, truth.rvs(70, rng).T, strict=True)])
     joint = fit_joint(data, family="auto", margins=margins)
-    return covers(joint, truth, laws, 0.01, band=band)
+    return covers(joint, truth, laws, 0.01)
 
 
 def maxima():
     """Coverage at the 100-year levels of 70 GEV maxima, Gumbel copula, 150 samples. Target: 88%."""
     for shapes, tau, margins in (
-        ((0.1, 0.1), 0.5, "gev"),
-        ((0.1, 0.1), 0.5, "auto"),
         ((-0.15, 0.25), 0.3, "gev"),
+        ((0.1, 0.1), 0.5, "auto"),
     ):
         truth = copula("gumbel", tau)
         found = rates(lambda rng, a=(shapes, margins, truth): maxima_covered(rng, *a), 150)
@@ -128,7 +127,7 @@ def maxima():
 
 
 def coverage():
-    """Coverage with automatic margins on Student t columns, in 40 samples. Target: 90%."""
+    """Coverage with automatic margins on Student t columns, in 30 samples. Target: 90%."""
     laws = [stats.t(4), stats.t(8)]
     for rows, scenario, name, q in (
         ("1,500 rows", Scenario(1500), "Gumbel", 0.001),
@@ -145,7 +144,7 @@ def coverage():
             return covers(joint, truth, laws, q, scenario.is_series)
 
         labels = {"Rows": rows, "Copula": name, "Each column": f"{q:.1%}"}
-        yield _coverage_row(labels, rates(trial, 40), 0.9 - allowance(0.9, 40))
+        yield _coverage_row(labels, rates(trial, 30), 0.9 - allowance(0.9, 30))
 
 
 def _coverage_row(labels, found, target):

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from kdecop_engine.families import FAMILIES, Family
+from kdecop_engine.families.student import Student
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.inference.ranking import SearchSpace
 from kdecop_engine.joint.mixture import Mixture
@@ -27,17 +28,18 @@ class PairFit(NamedTuple):
 
 
 class PairSpace:
-    """Like `SearchSpace`: the first family's share, then each family's one parameter."""
+    """Like `SearchSpace`: the first family's share, then each family's first parameter."""
 
     def __init__(self, start: Mixture) -> None:
         self._spaces = [SearchSpace(c) for c in start.components if isinstance(c, Family)]
-        self.position = np.hstack([logit(start.weights[0]), *(s.position for s in self._spaces)])
+        self.position = np.hstack([logit(start.weights[0]), *(s.position[0] for s in self._spaces)])
         self.bounds = [[logit(_LEAST_SHARE), -logit(_LEAST_SHARE)]]
         self.bounds += [space.bounds[0] for space in self._spaces]
 
     def member(self, position: Floats) -> Mixture:
         share = float(expit(np.clip(position[0], *self.bounds[0])))
-        parts = (space.member(position[[i]]) for i, space in enumerate(self._spaces, start=1))
+        own = zip(self._spaces, position[1:], strict=True)
+        parts = (space.member(np.r_[first, space.position[1:]]) for space, first in own)
         return Mixture(tuple(parts), (share, 1 - share))
 
 
@@ -81,9 +83,10 @@ def fit_pairs(sample: Sample, to_beat: Family, least_gain: float) -> list[PairFi
 
 @cache
 def _members() -> list[Family]:
+    """The one-parameter families, and Student t with its default three degrees of freedom."""
     members = []
     for family in FAMILIES.values():
-        if len(family.space) != 1:
+        if len(family.space) != 1 and family is not Student:
             continue
         if family.rotations == (0,):
             members += [family.from_tau(sign * tau) for sign in (1, -1) for tau in _TAUS]

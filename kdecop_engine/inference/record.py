@@ -6,6 +6,7 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import median_filter
 
 from kdecop_engine.errors import InputError, check_number
 from kdecop_engine.numerics.arrays import Floats, Ints
@@ -17,6 +18,7 @@ _SEPARATION = 3.0
 _LONG_WEEKEND = 5.0
 _IRREGULAR_GAPS = 15
 _WEEKS_TO_TELL = 4
+_LOCAL_GAPS = 51
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +37,10 @@ class Record:
         days = ((times - times[0]) / DAY).to_numpy()
         gaps = np.diff(days)
         step = float(np.quantile(gaps[gaps > 0], 0.5, method="lower"))
-        spans = np.append(
-            np.where(gaps > _longest_gap(days, gaps[gaps > 0], step), step, gaps), step
-        )
+        # An instrument may log less often for a while, and that is no outage.
+        local = np.maximum(median_filter(gaps, _LOCAL_GAPS, mode="mirror"), step)
+        longest = np.maximum(_longest_gap(days, gaps[gaps > 0], step), 1.5 * local)
+        spans = np.append(np.where(gaps > longest, local, gaps), local[-1])
         return cls(days, np.r_[0, spans.cumsum()], step)
 
     @property

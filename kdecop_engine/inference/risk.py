@@ -206,7 +206,7 @@ def event_surface(
     """Thresholds across each column, and the chance that "both" or "either" is passed there."""
     check_choice("kind of event", kind, ("both", "either"))
     shares = ndtr(np.linspace(-4.5, 4.5, 181))
-    x, y = (np.unique(margin.quantile(shares)) for margin in (joint.x, joint.y))
+    x, y = (np.unique(margin.draws(shares)) for margin in (joint.x, joint.y))
     u, v = joint.x.cdf(x), joint.y.cdf(y)
     chance = joint.dependence.cdf_grid(u, v)
     x_share, y_share = u[:, None], v[None, :]

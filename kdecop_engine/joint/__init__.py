@@ -3,11 +3,11 @@
 from kdecop_engine.joint.design import DESIGN_KINDS, DesignBand, DesignCurve
 from kdecop_engine.joint.margin import Bounds, Margin, margins_of
 from kdecop_engine.joint.model import Joint, share_interval
-from kdecop_engine.joint.selection import MARGINS, cap_warning
+from kdecop_engine.joint.selection import MARGIN_KINDS, cap_warning
 
 __all__ = [
     "DESIGN_KINDS",
-    "MARGINS",
+    "MARGIN_KINDS",
     "Bounds",
     "DesignBand",
     "DesignCurve",

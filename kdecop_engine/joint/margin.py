@@ -33,7 +33,7 @@ class Margin:
     ascending : array
         Its values.
     kind, title : str
-        The key in `MARGINS`, and a few words for readers.
+        The key in `MARGIN_KINDS`, and a few words for readers.
     parameters : dict
         By their usual names. A positive `shape` of a GEV or Pareto tail is a heavy tail.
     notes : tuple of str

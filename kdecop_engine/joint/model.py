@@ -181,7 +181,7 @@ class Joint:
         self.x.check_reach(x)
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
-        ends = np.quantile(replicates.chances(*limits, either), [(1 - level) / 2, (1 + level) / 2])
+        ends = replicates.interval(*limits, either, level)
         if time_series and 0 < chance < 1:
             stretch = replicates.stretch([hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copula import Copula, rectangle_mass
 from kdecop_engine.joint.margin import Margin
@@ -14,6 +15,9 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
 from kdecop_engine.numerics.serial import inflation
 
 Progress = Callable[[float], object] | None
+
+_ALIGNED_WIDTH = 0.85
+"""Small errors with a correlation of 0.45 or more then leave the plain interval as it is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +60,26 @@ class Replicates:
         most = max(inflation(event.astype(float), confidence_level) for event in events)
         return math.sqrt(max(most / self.rows_as_one, 1))
 
-    def chances(self, x: Floats, y: Floats, either: bool = False) -> Floats:
-        """In each replicate, the chance that both columns, or either, lie within their limits."""
-        ends = np.stack([self.x.cdf(x), self.y.cdf(y)], axis=-1)
+    def interval(self, x: Floats, y: Floats, either: bool, confidence_level: float) -> Floats:
+        """For the chance that both columns, or either, lie within their limits.
+
+        A joint chance follows the rarer column, so noise in either margin lowers it, and its
+        percentiles fall short. The interval therefore also holds a narrower one in which both
+        margins err together.
+        """
+        ends = [self.x.cdf(x), self.y.cdf(y)]
+        together = [own[np.argsort(own[:, 1] - own[:, 0], kind="stable")] for own in ends]
+        scores = ndtri((1 + confidence_level) / 2) * np.array([-1, 1])
+        plain = np.quantile(self._chances(ends, either), ndtr(scores))
+        aligned = np.quantile(self._chances(together, either), ndtr(_ALIGNED_WIDTH * scores))
+        return np.array([min(plain[0], aligned[0]), max(plain[1], aligned[1])])
+
+    def _chances(self, spans: list[Floats], either: bool) -> Floats:
+        low, high = np.stack(spans, axis=-1).swapaxes(0, 1)
         chances, step = np.empty(self.count), len(self.copulas)
         for first, copula in enumerate(self.copulas):
-            chances[first::step] = rectangle_mass(
-                copula, ends[first::step, 0], ends[first::step, 1]
-            )
-        if either:
-            chances = (ends[:, 1] - ends[:, 0]).sum(axis=1) - chances
-        return np.clip(chances, 0, 1)
+            chances[first::step] = rectangle_mass(copula, low[first::step], high[first::step])
+        return np.clip((high - low).sum(axis=1) - chances if either else chances, 0, 1)
 
     def swapped(self) -> "Replicates":
         return replace(self, copulas=tuple(map(Swapped, self.copulas)), x=self.y, y=self.x)

@@ -18,7 +18,7 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ties import FEW_LEVELS, TiedBlock
 
-MARGINS = {
+MARGIN_KINDS = {
     "auto": "Automatic",
     "observed": "Observed",
     **{name: law.title for name, law in LAWS.items()},
@@ -44,7 +44,7 @@ def fit_margins(
     sample: Sample, margins: str | Sequence[str], block_maxima: bool | Sequence[bool] = False
 ) -> list[Margin]:
     """A margin for each column. Each argument is one choice for both, or one for each."""
-    kinds = [check_choice("margin", kind, MARGINS) for kind in for_each("margins", margins)]
+    kinds = [check_choice("margin", kind, MARGIN_KINDS) for kind in for_each("margins", margins)]
     hints = map(bool, for_each("block_maxima", block_maxima))
 
     def fit(column: int, kind: str, hint: bool) -> Margin:
@@ -69,7 +69,7 @@ def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margi
                 margin = _fit_tails(observed) if kind == "pareto" else _fit_law(observed, kind)
             misfit = tuple(_misfit_notes(margin))
     except _Unfit as reason:
-        what = "No tail" if kind in ("auto", "pareto") else f"No {MARGINS[kind]} distribution"
+        what = "No tail" if kind in ("auto", "pareto") else f"No {MARGIN_KINDS[kind]} distribution"
         note = (
             f"{what} could be fitted to '{observed.name}', because {reason}. Its observed "
             "values are used, and they reach no further than the record."

@@ -72,10 +72,11 @@ def test_clusters_give_both_the_share_of_time_and_the_time_between(sea):
     [
         pd.bdate_range("2001", "2010-12-31"),
         pd.date_range("2001", "2010-12-31", freq="ME"),
+        pd.date_range("2001", "2003-12-31", freq="3D").union(pd.date_range("2004", "2010-12-31")),
         pd.date_range("2001", "2010-12-31", freq="W", tz="Europe/Berlin"),
         pd.Timestamp("2001") + pd.to_timedelta(np.random.default_rng(0).uniform(0, 3652, 900), "D"),
     ],
-    ids=["trading days", "months", "weeks", "irregular"],
+    ids=["trading days", "months", "a change of pace", "weeks", "irregular"],
 )
 def test_gaps_that_belong_to_the_calendar_are_no_outage(times):
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(len(times), 2)), index=times)
