@@ -144,7 +144,9 @@ def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> go.Fig
     return panel_grid([Panel("Value at risk", traces, xaxis, yaxis)], spacing=_LARGE)
 
 
-def _axes(sample: Sample, marks: Floats, room: float = 0.04) -> tuple[dict[str, Any], dict[str, Any]]:
+def _axes(
+    sample: Sample, marks: Floats, room: float = 0.04
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """Axes that hold the data and `marks`, with `room` around marks beyond the data."""
     axes = []
     for name, column, own in zip(

@@ -24,7 +24,7 @@ from kdecop_app.ui.text import literal
 from kdecop_engine.families import CORNERS, FAMILIES
 from kdecop_engine.inference.reading import corner_phrase
 from kdecop_engine.inference.risk import RELATIONS
-from kdecop_engine.joint.selection import MARGINS
+from kdecop_engine.joint.selection import MARGIN_KINDS
 
 _ALL_DIGITS = "%.10g"
 
@@ -117,7 +117,7 @@ def model_controls(work: Workspace) -> None:
             help="Automatic follows the families where they fit, and else the kernel estimate.",
         )
         for axis, name in zip("xy", _subjects(work), strict=True):
-            controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGINS)
+            controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGIN_KINDS)
 
 
 def quantile_controls(work: Workspace) -> None:

@@ -9,7 +9,7 @@ from kdecop_app.state.options import Change, Options, option
 from kdecop_engine.families import CORNERS, FAMILIES
 from kdecop_engine.inference.risk import RELATIONS
 from kdecop_engine.joint.design import DESIGN_KINDS
-from kdecop_engine.joint.selection import MARGINS
+from kdecop_engine.joint.selection import MARGIN_KINDS
 
 SCALES = ("values", "percentiles")
 QUESTIONS = {
@@ -43,10 +43,18 @@ class RiskOptions(Options):
     question: str = option("event", choices=QUESTIONS)
     copula: str = option(AUTO, choices=(AUTO, KERNEL_COPULA, *FAMILIES), unstated=KERNEL_COPULA)
     x_margin: str = option(
-        AUTO, choices=MARGINS, reset=Change.X | Change.UNITS, twin="y_margin", unstated="observed"
+        AUTO,
+        choices=MARGIN_KINDS,
+        reset=Change.X | Change.UNITS,
+        twin="y_margin",
+        unstated="observed",
     )
     y_margin: str = option(
-        AUTO, choices=MARGINS, reset=Change.Y | Change.UNITS, twin="x_margin", unstated="observed"
+        AUTO,
+        choices=MARGIN_KINDS,
+        reset=Change.Y | Change.UNITS,
+        twin="x_margin",
+        unstated="observed",
     )
     losses: bool = option(True, unstated=False)
     """Whether the questions about returns begin at their low end."""
