@@ -55,7 +55,15 @@ if question == "event":
         fold(event.answers)
     with interval_slot:  # last, since it takes longest
         show(event.interval)
-elif asked := {"design": design, "quantile": quantiles, "sum": sums}.get(question):
+elif question == "design":
+    with answer:
+        controls.kind_control()
+        show(design.answer)
+    with figure:
+        show(design.curves)
+    with answer:
+        show(design.interval)
+elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     with answer:
         show(asked.answer)
     with figure:

@@ -58,7 +58,7 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> go.Figure:
 def design_plot(
     sample: Sample, title: str, curves: Mapping[str, tuple[DesignCurve, DesignBand]]
 ) -> go.Figure:
-    """Labelled curves in their bands, dashed beyond the record, each with its most likely point."""
+    """Labelled curves, dashed beyond the record, with their most likely points and intervals."""
     traces = [point_trace(sample.values, GREY)]
     marks: list[Any] = []
     for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):
@@ -68,22 +68,22 @@ def design_plot(
         fill = {"fill": "toself", "fillcolor": translucent(color, 0.1), "line": {"width": 0}}
         dot = {"color": color, "size": 10, "line": {"color": PAPER, "width": 1.5}}
         own = [
-            _line(ring[np.isfinite(ring).all(axis=1)]) | fill,
+            _line(np.array([band.event_inner, band.event_outer]))
+            | {"line": {"color": color, "width": 1}},
             _part(line, beyond) | {"line": {"color": color, "width": 2, "dash": "5px,4px"}},
             _part(line, ~beyond) | {"line": {"color": color, "width": 2}},
             point_trace(np.array([curve.event])) | {"marker": dot} | _KEYED,
         ]
+        if label == list(curves)[-1]:  # more bands would overlap
+            own.insert(0, _line(ring[np.isfinite(ring).all(axis=1)]) | fill)
         traces += [trace | {"name": plot_text(label), "legendgroup": label} for trace in own]
-        # An OR curve runs off along both axes, so its ends do not set their range.
-        marks += (
-            [curve.event, line.min(axis=0), line.max(axis=0)]
-            if curve.kind == "and"
-            else [curve.event]
-        )
+        marks += [curve.event, band.event_outer]
+        if curve.kind == "and":  # the others run off along both axes
+            marks.append(np.where(curve.high, line.max(axis=0), line.min(axis=0)))
     extent = np.array(marks)
     traces += _record(sample, extent)
     return panel_grid(
-        [Panel(plot_text(title), traces, *_axes(sample, extent, room=0.2))], spacing=_LARGE
+        [Panel(plot_text(title), traces, *_axes(sample, extent, room=0.06))], spacing=_LARGE
     )
 
 
@@ -119,7 +119,7 @@ def margin_plot(margins: Sequence[Margin]) -> go.Figure:
             point_trace(np.c_[fitted, observed], ESTIMATE),
         ]
         both = np.r_[fitted, observed]
-        is_log = needs_log_axis(margin.ascending) and both.min() > 0
+        is_log = needs_log_axis(margin.ascending) and bool(both.min() > 0)
         xaxis, yaxis = (value_axis(title, both, is_log) for title in ("fitted", "observed"))
         panels.append(
             Panel(plot_text(name), traces, xaxis, yaxis, subtitle=plot_text(margin.title))
@@ -139,6 +139,7 @@ def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> go.Fig
     ]
     ticks = 10.0 ** np.arange(1, 7)
     xaxis = {"title": {"text": "level"}, "type": "log", "tickvals": ticks}
+    xaxis["range"] = np.array([-0.1, 0.2]) - np.log10(1 - levels[[0, -1]])
     xaxis["ticktext"] = [f"{100 - 100 / tick:g}%" for tick in ticks]
     yaxis = {"title": {"text": plot_text(title)}}
     return panel_grid([Panel("Value at risk", traces, xaxis, yaxis)], spacing=_LARGE)

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from kdecop_app.features.feature import Code, Feature, series_argument
+from kdecop_app.features.feature import Code, Feature
 from kdecop_app.features.risk import design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.rate import is_serial
 from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -15,12 +16,10 @@ from kdecop_engine.families import CORNERS
 def _event_lines(work: Workspace) -> Iterator[str]:
     asked = event.Event.chosen(work)
     if asked.answers.notna()["chance"]:
+        series = ", time_series=True" if is_serial(work) else ""
         bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
         yield f"print(joint.probability({bounds}))"
-        yield (
-            f"print(joint.probability_interval({bounds}, "
-            f"rng={work.analysis.seed}{series_argument(work)}))"
-        )
+        yield (f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}{series}))")
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:
@@ -69,6 +68,7 @@ FEATURE = Feature(
         event.picture,
         event.answers,
         design.answer,
+        design.interval,
         design.curves,
         quantiles.answer,
         quantiles.curves,

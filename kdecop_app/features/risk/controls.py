@@ -76,6 +76,9 @@ def design_controls(work: Workspace) -> None:
         )
         _rate(work)
         controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=420)
+
+
+def kind_control() -> None:
     controls.choice(
         "Kind of curve",
         RiskOptions,

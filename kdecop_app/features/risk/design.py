@@ -18,7 +18,7 @@ from kdecop_app.features.blocks import (
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.options import RiskOptions, is_asked
-from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import design_corner, value_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
@@ -107,20 +107,29 @@ def curves(work: Workspace) -> Iterator[Block]:
     kind = work.options(RiskOptions).kind
     found = {_length(work, p): (_curve(work, p, kind), _band(work, p, kind)) for p in periods(work)}
     caption = (
-        "Every point of a curve has its return period, and the dot is the most likely one. Bands "
-        "are 95% intervals; dashes are extrapolated beyond the record."
+        "Every point of a curve has its return period, and the dot is the most likely one. The "
+        "band and the bars are 95% intervals; dashes are extrapolated beyond the record."
     )
     footer = f"{MEANINGS[kind]} {caption} {model.model_footer(work)}"
     figure = design_plot(work.sample, f"{KINDS[kind]} curves", found)
     yield Picture("design", figure, caption, footer=footer)
-    label, (_, band) = list(found.items())[-1]
+
+
+@model.risk_section("risk.design_interval", "How sure is that event?", in_report=_ASKED)
+def interval(work: Workspace) -> Iterator[Block]:
+    if not is_possible(work):
+        return
+    period = periods(work)[-1]
+    label, band = _length(work, period), _band(work, period, work.options(RiskOptions).kind)
     ranges = (
         f"{name} from {value_text(work, c, min(ends))} to {value_text(work, c, max(ends))}"
         for c, (name, *ends) in enumerate(
             zip(work.sample.names, band.event_inner, band.event_outer, strict=True)
         )
     )
-    yield Text(f"With 95% confidence, the event of {label} has {', and '.join(ranges)}.")
+    yield Text(
+        f"With 95% confidence, the event that comes once in {label} has {', and '.join(ranges)}."
+    )
     yield Download("Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work)))
 
 
@@ -168,7 +177,7 @@ def _curve(work: Workspace, period: float, kind: str) -> DesignCurve:
 
 def _band(work: Workspace, period: float, kind: str) -> DesignBand:
     curve, joint = _curve(work, period, kind), model.main_model(work)
-    series, progress = work.prepared.is_time_series, work.progress("Working out the bands…")
+    series, progress = is_serial(work), work.progress("Working out the bands…")
     return model.remember(
         work,
         ("band", curve.chance, kind, curve.high),

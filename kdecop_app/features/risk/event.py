@@ -16,7 +16,7 @@ from kdecop_app.features.risk.clustering import (
     time_text,
 )
 from kdecop_app.features.risk.options import is_asked
-from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.features.wording import percent, significant
 from kdecop_app.preparation.rate import DAYS_A_YEAR
@@ -82,7 +82,7 @@ class Event:
         work = self.work
 
         def compute() -> pd.Series:
-            main, series = {"chance": model.main_model(work)}, work.prepared.is_time_series
+            main, series = {"chance": model.main_model(work)}, is_serial(work)
             return event_table(work.sample, self.x, self.y, main, None, series).loc["both"]
 
         return model.remember(work, ("event", self.x, self.y), compute)
@@ -110,7 +110,7 @@ def interval(work: Workspace) -> Iterator[Block]:
     low, high = joint.probability_interval(
         event.x.bounds,
         event.y.bounds,
-        time_series=work.prepared.is_time_series,
+        time_series=is_serial(work),
         rng=work.analysis.seed,
         progress=work.progress("Working out the interval…"),
     )
@@ -163,7 +163,7 @@ def picture(work: Workspace) -> Iterator[Block]:
 def answers(work: Workspace) -> Iterator[Block]:
     event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
     names = ("x", "y") if has_long_names(work) else None
-    table = event_table(work.sample, event.x, event.y, joints, names, work.prepared.is_time_series)
+    table = event_table(work.sample, event.x, event.y, joints, names, is_serial(work))
     rows = []
     for kind, row in table.iterrows():
         chances = {

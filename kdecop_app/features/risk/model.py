@@ -11,7 +11,7 @@ from kdecop_app.features.captions import data_phrase
 from kdecop_app.features.feature import Method, section
 from kdecop_app.features.models import KERNEL, models
 from kdecop_app.features.risk.options import AUTO, KERNEL_COPULA, RiskOptions
-from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.rate import is_serial, rows_a_year
 from kdecop_app.features.wording import significant
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
@@ -78,7 +78,7 @@ def method(work: Workspace) -> Method:
         sentence += " Intervals are Clopper and Pearson's for the observed frequencies"
     else:
         sentence += " Intervals come from replicates of the margins and the copula"
-    sentence += ", at an effective sample size." if work.prepared.is_time_series else "."
+    sentence += ", at an effective sample size." if is_serial(work) else "."
     if rate := rows_a_year(work):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     return Method(sentence)

@@ -9,6 +9,7 @@ from kdecop_app.features.blocks import Block, Caution, Note
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.preparation.rate import Rate, rate_of
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
 
 
@@ -24,6 +25,16 @@ def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
     if options.rate is None and (rate := _rate_from_dates(work)):
         return rate.basis, rate.is_uneven
     return options.rate_basis, options.rate_is_rough
+
+
+def is_serial(work: Workspace) -> bool:
+    """Whether intervals allow for serial dependence.
+
+    Years and separate events count as independent unless they show memory: on so short a record,
+    allowing for what cannot be measured would double every interval.
+    """
+    are_events = rows_a_year(work) == 1 or any(step.kind in EVENTS for step in work.steps)
+    return work.prepared.is_time_series and (not are_events or bool(work.prepared.series_warning))
 
 
 def rate_remark(work: Workspace) -> Iterator[Block]:

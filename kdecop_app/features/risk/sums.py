@@ -43,7 +43,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     mark = "" if sums.min() <= value <= sums.max() else " That is extrapolated beyond the record."
     mean = f"averages {_text(shortfall)}" if math.isfinite(shortfall) else "has no finite mean"
     yield Headline(
-        f"In the worst {percent(1 - level)} of rows, {_formula(work)} is "
+        f"In the worst {100 * (1 - level):.4g}% of rows, {_formula(work)} is "
         f"{'above' if tail == 'upper' else 'below'} {_text(value)}, and {mean}.{mark}"
     )
     rows = {label: list(map(_text, pair)) for label, pair in found.items()}

@@ -88,11 +88,12 @@ def usual_highs(work: Workspace) -> tuple[bool, bool]:
 
 
 def value_text(work: Workspace, column: int, value: float) -> str:
-    """A computed value, to a hundredth of its column's spread or better."""
-    return re.sub(
-        r"\.0+$",
-        "",
-        significant(float(f"{value:.{value_digits(work, column)}g}"), value_digits(work, column)),
+    """A computed value, to about a hundredth of its column's range. Counts stay whole."""
+    digits = value_digits(work, column)
+    return (
+        f"{value:z,.0f}".replace("-", "−")
+        if value % 1 == 0
+        else significant(float(f"{value:.{digits}g}"), digits)
     )
 
 
