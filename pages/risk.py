@@ -10,7 +10,7 @@ from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 from kdecop_app.ui.text import literal
 
-work = shell.start()
+work = shell.start(keeps_units=True)
 require_values(work)
 controls.question_control()
 question = work.options(RiskOptions).question

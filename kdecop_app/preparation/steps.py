@@ -33,6 +33,10 @@ from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Floats
 
 _AS_IT_IS = Preparation()
+_ALIKE_EVENTS = (
+    "Neighbouring events are alike, as under a trend or in a season. Intervals allow for that, but "
+    "a return period is a mean over the whole record."
+)
 _ROWS_FOR_MEMORY = 20_000
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
@@ -161,11 +165,11 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
 
 
 def _as_events(table: Table, columns: Sequence[str], preparation: Preparation) -> Prepared:
-    """The series' own memory is no longer a reason for a warning."""
     needed = list(dict.fromkeys((*columns, str(preparation.event_column))))
     series = prepare(table, needed, replace(preparation, events="none"))
     frame, rate, notes = choose_events(series.frame, series.dates, columns, preparation)
     used = int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
+    is_alike = preparation.time_series is not False and any(map(has_memory, frame.to_numpy().T))
     doubts = (*series.doubts, *(Doubt(note, is_warning=False) for note in notes))
     return Prepared(
         frame,
@@ -174,7 +178,7 @@ def _as_events(table: Table, columns: Sequence[str], preparation: Preparation) -
         series.left_out | {"they are not the extreme of an event": series.rows_used - used},
         preparation.time_series is not False,
         tuple(_keeping_events(doubt, preparation) for doubt in doubts),
-        series_warning=None,
+        series_warning=_ALIKE_EVENTS if is_alike else None,
         fix=None,
         event_rate=rate,
     )

@@ -69,16 +69,17 @@ def heading(question: str | None = None) -> None:
         show_warnings(session.current().analysis.ignored)
 
 
-def start() -> Workspace:
+def start(*, keeps_units: bool = False) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
-    The page goes on only if the columns are usable.
+    The page goes on only if the columns are usable. One that `keeps_units` does not advise the
+    filters that change them.
     """
     heading()
-    return introduce_data()
+    return introduce_data(keeps_units=keeps_units)
 
 
-def introduce_data() -> Workspace:
+def introduce_data(*, keeps_units: bool = False) -> Workspace:
     """The part of `start` that needs usable columns, for a page that can go on without them."""
     with st.sidebar:
         sidebar.data_controls()
@@ -87,7 +88,10 @@ def introduce_data() -> Workspace:
     with st.container():
         with waiting("Ranking the rows…") as work:
             _ = work.sample
-        show_blocks(row_warnings(work, work.prepared))
+        prepared, fix = work.prepared, work.prepared.fix
+        if keeps_units and fix and (fix.preparation.ar_filter or fix.preparation.garch_filter):
+            prepared = replace(prepared, series_warning=None, fix=None)
+        show_blocks(row_warnings(work, prepared))
     return session.current()
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.errors import InputError, check_choice, check_number, warn
@@ -192,29 +191,6 @@ def threshold_warnings(model: Sample | Joint, x: Threshold, y: Threshold) -> tup
     margins = [model.x, model.y] if isinstance(model, Joint) else margins_of(model)
     pairs = zip(margins, (x, y), strict=True)
     return tuple(filter(None, (_warning(margin, threshold) for margin, threshold in pairs)))
-
-
-def return_period(probability: float, events_per_year: float = 1.0) -> float:
-    """The mean number of years between events, if each row has this `probability` of being one."""
-    rate = probability * check_number("The number of rows a year", events_per_year, low=1e-9)
-    return math.inf if rate == 0 else 1 / rate
-
-
-def event_surface(
-    joint: Joint, x_above: bool, y_above: bool, kind: str = "both"
-) -> tuple[Floats, Floats, Floats]:
-    """Thresholds across each column, and the chance that "both" or "either" is passed there."""
-    check_choice("kind of event", kind, ("both", "either"))
-    shares = ndtr(np.linspace(-4.5, 4.5, 181))
-    x, y = (np.unique(margin.draws(shares)) for margin in (joint.x, joint.y))
-    u, v = joint.x.cdf(x), joint.y.cdf(y)
-    chance = joint.dependence.cdf_grid(u, v)
-    x_share, y_share = u[:, None], v[None, :]
-    if x_above:
-        chance, x_share = y_share - chance, 1 - x_share
-    if y_above:
-        chance, y_share = x_share - chance, 1 - y_share
-    return x, y, np.clip(chance if kind == "both" else x_share + y_share - chance, 0, 1)
 
 
 def _conditional_rows(

@@ -1,7 +1,6 @@
-"""What the Explore, Tails and Risk pages say."""
+"""What the Explore, Pairs and Tails pages say."""
 
 import base64
-import io
 import json
 import re
 
@@ -14,15 +13,13 @@ from kdecop_app.features.blocks import Problem
 from kdecop_app.features.explore import facts, ranking
 from kdecop_app.features.models import KERNEL
 from kdecop_app.features.pairs import sections as pairs
-from kdecop_app.features.risk import sections as risk
-from kdecop_app.features.risk.event import Event
-from kdecop_app.features.risk.thresholds import default_rate, threshold_at
+from kdecop_app.features.risk import event as risk
+from kdecop_app.features.risk.rate import default_rate
 from kdecop_app.features.tails import counts
 from kdecop_app.features.tails.rows import joint_extremes
 from kdecop_app.features.wording import percent, significant
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.risk import Threshold
 from tests.app.analyses import changed, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.engine.draws import clayton
@@ -47,12 +44,11 @@ def verdict(result):
 def test_hard_data_get_whole_answers(name):
     result = result_of(HARD_CASES[name]())
     sections = [facts.reading, facts.measures, ranking.ranking, *features()["tails"].sections]
-    blocks = [b for part in (*sections, *features()["risk"].sections) for b in part.blocks(result)]
+    blocks = [block for part in sections for block in part.blocks(result)]
     assert not [block for block in blocks if isinstance(block, Problem)]
     assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
-    assert "beyond the data" not in Event.chosen(result).headline
     drawn = [bool(json.loads(picture.json)["data"]) for picture in pictures(blocks)]
-    assert drawn == [True] * (5 + bool(counts.sparse_corners(result)))
+    assert drawn == [True] * (1 + bool(counts.sparse_corners(result)))
     assert len(joint_extremes(result)) == counts.counted(result).count
 
 
@@ -106,14 +102,6 @@ def test_the_kernel_estimate_stands_beside_the_families_with_the_same_likelihood
     assert re.search(r"rho 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
 
 
-def test_risks_headline_agrees_with_the_count_on_tied_data_under_either_rule():
-    for ties in ("spread", "average"):
-        view = {"pair.risk.x": 0.0, "pair.risk.y": 0.0}
-        result = changed(result_of(np.maximum(normal(0.7, 4000), 1) - 1, ties=ties), view)
-        chance, low, high = map(float, re.findall(r"([\d.]+)%", words(risk.chance, result))[:3])
-        assert low < chance < high
-
-
 @pytest.mark.parametrize(
     ("data", "corner"),
     [(clayton(2000), "lower"), (clayton(2000) * [1, -1], "lower-upper"), (rainfall(2000), "upper")],
@@ -155,79 +143,6 @@ def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():
     assert list(rows["Date"]) == list(original["day"].dt.date)
     np.testing.assert_allclose(rows["b"], original["b"])
     assert default_rate(result) == pytest.approx(364, abs=1)
-
-
-def dated(days, gaps):
-    frame = pd.DataFrame(normal(0.5, len(days)), columns=["a", "b"]).assign(day=days)
-    frame.loc[gaps, "b"] = np.nan
-    return uploaded(frame)
-
-
-def test_gaps_in_a_yearly_record_do_not_lengthen_return_periods():
-    years = pd.date_range("1941", periods=80, freq="YS")
-    assert default_rate(dated(years, [3, 20, 21, 50])) == 1
-    assert default_rate(dated(years.delete([3, 20, 21, 50]), [])) == 1
-    days = pd.date_range("2020", periods=1400)
-    assert default_rate(dated(days, days.day_of_week > 4)) == pytest.approx(261, abs=1)
-
-
-def test_a_table_without_dates_is_not_measured_in_years():
-    event = Event.chosen(result := result_of(normal(0.5, 200)))
-    figures = [picture.caption + picture.json for picture in event.pictures()]
-    assert default_rate(result) is None
-    assert "year" not in f"{event.support} {event.return_periods().to_string()} {figures}".lower()
-
-
-@pytest.mark.parametrize("relations", [(">", "<"), ("≥", "≤")])
-def test_return_period_lines_agree_with_the_headline_on_a_rating_scale(relations):
-    result = result_of(np.clip(np.round(normal(-0.6, 400) + 3), 1, 5))
-    event = Event(result, Threshold(relations[0], 4), Threshold(relations[1], 2))
-    period = float(re.search(r"once in ([\d.]+) rows", event.headline)[1])
-    lines = [t for t in json.loads(event.pictures()[1].json)["data"] if t["mode"] == "lines"]
-    crossings = {
-        float(t["name"].split()[0]): numbers(t["x"])[np.isclose(numbers(t["y"]), 2)] for t in lines
-    }
-    to_the_right = {level: x[0] > 4 for level, x in crossings.items() if len(x)}
-    assert len(to_the_right) > 2
-    assert to_the_right == {level: level > period for level in to_the_right}
-
-
-def test_long_names_become_x_and_y_in_the_table_of_chances():
-    names = ["flow at the bridge in m3/s", "rain or flow at the bridge in m3/s"]
-    event = Event.chosen(uploaded(pd.DataFrame(normal(0.5, 200), columns=names)))
-    assert re.fullmatch(r"x is more than \S+ and y is more than \S+", event.chances().iloc[0, 0])
-    assert f"x is {names[0]}, and y is {names[1]}" in event.chances_caption()
-
-
-def test_risk_says_when_a_filter_has_changed_the_units():
-    result = result_of(normal(0.5, 300))
-    filtered = result.analysis.changed(preparation=Preparation(garch_filter=True))
-    assert "After filtering" not in words(risk.chance, result)
-    assert "standard deviations" in words(risk.chance, result.with_analysis(filtered))
-
-
-def test_percentile_thresholds_are_short_and_exact():
-    result = result_of(1000 * normal(0.5, 2000))
-    threshold = threshold_at(result, 0, ">", 90)
-    assert threshold.met_by(result.sample.values[:, 0]).sum() == 200
-    assert len(str(threshold.value)) <= 7
-
-
-def test_an_event_beyond_the_data_gets_no_number():
-    event = Event(result_of(normal(0.5, 200)), Threshold(">", 1), Threshold("<", -10))
-    assert "lies beyond the data" in event.headline
-    assert event.chances().loc[0, KERNEL] == "beyond the data"
-    assert event.return_periods().iloc[0, 1].startswith("never seen")
-
-
-def test_simulated_rows_are_seeded():
-    result = result_of(np.exp(normal(0.5, 200)))
-    files = [
-        risk.simulation(changed(result, {"risk.rows": 50, "risk.seed": seed})).make()
-        for seed in (0, 0, 1)
-    ]
-    assert files[0] == files[1] != files[2]
-    assert pd.read_csv(io.BytesIO(files[0]))[["a", "b"]].gt(0).sum().tolist() == [50, 50]
 
 
 def test_numbers_are_never_rounded_to_certainty():

@@ -6,8 +6,8 @@ import pytest
 from scipy.signal import lfilter
 
 from kdecop_app.features.blocks import Caution, Note
-from kdecop_app.features.risk import sections as risk
-from kdecop_app.features.risk.thresholds import default_rate
+from kdecop_app.features.risk import event as risk
+from kdecop_app.features.risk.rate import default_rate
 from kdecop_app.preparation import Preparation
 from kdecop_app.preparation.rate import rate_of
 from kdecop_app.state.workspace import Workspace
@@ -78,7 +78,7 @@ def test_rows_that_a_filter_leaves_out_are_no_outage():
     ("rows", "kind", "words"), [(FIRSTS & SUMMER, Note, "season"), (STORMS, Caution, "unevenly")]
 )
 def test_the_assumption_stands_beside_the_return_period(rows, kind, words):
-    assert any(type(b) is kind and words in b.text for b in risk.chance.blocks(work_on(DAYS[rows])))
+    assert any(type(b) is kind and words in b.text for b in risk.record.blocks(work_on(DAYS[rows])))
 
 
 def changes(edit, days=DAYS[:30], **steps):

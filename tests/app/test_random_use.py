@@ -15,7 +15,7 @@ from tests.engine.hard_cases import likert, normal
 
 STEPS = 40
 # These take seconds each, and other tests cover them.
-SLOW = ("Data", "Rows", "Knots", "Put bands", "Map where", "Test whether")
+SLOW = ("Data", "Rows", "Knots", "Put bands", "Map where", "Test whether", "Draw the network")
 
 
 def awkward():

@@ -9,7 +9,6 @@ import zlib
 import pandas as pd
 import pytest
 
-from kdecop_app.features.catalogue import all_sections
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
@@ -57,7 +56,7 @@ def test_a_check_or_a_page_that_was_used_joins_the_report_until_the_author_choos
     assert {key.split(".")[0] for key in plain} == {"explore", "tails", "methods"}
     used = changed(result, {"explore.goodness": True, "risk.chance": 80.0})
     added = set(sections_of(render_report(used))) - plain
-    assert added == {"explore.goodness", *(key for key in all_sections() if "risk" in key)}
+    assert added == {"explore.goodness", "risk.quantile", "risk.curves"}
     chosen = changed(used, {"report.sections": ("risk.event", "data.columns")})
     assert list(sections_of(render_report(chosen))) == ["data.columns", "risk.event", "methods"]
 
@@ -138,7 +137,7 @@ def test_the_command_chooses_sections_and_sets_options(run, tmp_path):
     assert {key.split(".")[0] for key in sections} == {"explore", "tails", "risk", "methods"}
     assert "explore.estimate" not in sections
     assert "highest values of p" in sections["tails.count"]
-    assert "p is more than 0.01 " in sections["risk.event"]
+    assert "p is less than 0.01 " in sections["risk.event"]
     assert "Choose from: all, explore" in run(*command, "--section", "tail")[0]
     assert "Unknown option 'corner'" in run(*command, "--set", "corner=upper")[0]
     assert "from 1 to 100, not 500" in run(*command, "--set", "explore.df=500")[0]

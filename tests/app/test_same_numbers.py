@@ -13,6 +13,7 @@ from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 from kdecop_app.features import features
 from kdecop_app.features.blocks import Listing, Problem
 from kdecop_app.features.catalogue import all_sections
+from kdecop_app.features.risk.options import QUESTIONS
 from kdecop_app.features.share.options import Contents
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.report import render_report
@@ -107,7 +108,8 @@ def part_of(app, key):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
-    app = page(name, author())
+    questions = QUESTIONS if name == "risk" else ["event"]
+    apps = [page(name, changed(author(), {"risk.question": question})) for question in questions]
     for section in features()[name].sections:
         blocks = section.blocks(author())
         if not blocks:
@@ -119,7 +121,8 @@ def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
             )
             continue
         assert not any(isinstance(block, Problem) for block in blocks)
-        shown, reported = part_of(app, section.key), report()[section.key]
+        shown = next(filter(None, (part_of(app, section.key) for app in apps)))
+        reported = report()[section.key]
         grids = [block for block in blocks if isinstance(block, Listing)]
         assert numbers(on_page(shown)) == numbers(pieces(b for b in blocks if b not in grids))
         for listing, grid in zip(grids, shown.dataframe, strict=True):

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.features.catalogue import pinned, report_sections
-from kdecop_app.features.risk import sections as risk
+from kdecop_app.features.risk import event as risk
 from kdecop_app.features.share.options import Contents
 from kdecop_app.features.tails.rows import corner_rows, joint_extremes
 from kdecop_app.output.analysis_file import file_with, is_analysis_file
@@ -168,7 +168,7 @@ def test_the_recipient_is_told_that_residuals_are_not_returns():
     result = changed(prices(), preparation=Preparation(transform="log_returns", garch_filter=True))
     document, _ = unzipped(content := write_analysis_file(result, False))
     assert [step["kind"] for step in document["origin"]["steps"]] == ["log_returns", "garch_filter"]
-    assert "standard deviations" in words(risk.chance, read_analysis_file(content))
+    assert "standard deviations" in words(risk.record, read_analysis_file(content))
 
 
 def texts_in(value):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.features.explore import noise
-from kdecop_app.features.risk import sections as risk
+from kdecop_app.features.risk import event as risk
 from kdecop_app.features.share.tables import density_grid, pseudo_observations
 from kdecop_app.features.tails import counts
 from kdecop_app.features.wording import p_value, percent
@@ -73,7 +73,7 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
     assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
     if not result.ranks_only:
         chance = float(printed.splitlines()[-2])
-        assert f"The chance is {percent(chance)}," in words(risk.chance, result)
+        assert f" {percent(chance)}" in words(risk.chance, result)
 
 
 def test_the_code_follows_changes_made_after_opening_a_file(tmp_path, monkeypatch, capsys):

@@ -141,6 +141,9 @@ class Dashboard:
     def click(self, label):
         self.act(self.page.get_by_role("button", name=label).first.click)
 
+    def ask(self, question):
+        self.act(self.page.get_by_role("radio", name=question).click)
+
     def toggle(self, label):
         self.act(self.page.locator("label").filter(has_text=label).first.click)
 

@@ -64,7 +64,6 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     hydrologist.type("First threshold", 505)
     hydrologist.type("Second threshold", 65.5)
     hydrologist.type("Rows a year", 3)
-    hydrologist.type("Given Peak", 500)
 
     def number(pattern):
         return float(re.search(pattern, hydrologist.text)[1])
@@ -73,7 +72,14 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     assert f"in {counted} of the 588 rows" in hydrologist.text
     thresholds = 2 * np.log([505 / 300, 65.5 / 40])
     chance = stats.multivariate_normal(cov=[[1, 0.7], [0.7, 1]]).cdf(-thresholds)
-    assert number(r"such events, is ([\d.]+) years") == pytest.approx(1 / (3 * chance), rel=0.25)
+    assert number(r"Once in ([\d.]+) years") == pytest.approx(1 / (3 * chance), rel=0.25)
+    hydrologist.ask("100-year")
+    assert "extrapolated" in hydrologist.text
+    curves = pd.read_csv(io.BytesIO(hydrologist.download("Download all curves")))
+    top = curves.query("kind == 'and' and period_in_years == 100")["x"].max()
+    assert top == pytest.approx(300 * np.exp(stats.norm.isf(1 / 300) / 2), rel=0.15)
+    hydrologist.ask("What to expect")
+    hydrologist.type("Given Peak", 500)
     score = 0.7 * 2 * np.log(500 / 300) + np.sqrt(1 - 0.7**2) * stats.norm.ppf(0.9)
     volume = number(r"90% chance that Volume is at most ([\d.]*\d)")
     assert volume == pytest.approx(40 * np.exp(score / 2), rel=0.1)

@@ -71,6 +71,7 @@ def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsen
         penguins = write_link(Workspace.of_example("penguins").analysis)
         author = visit(f"risk?analysis={penguins}", server=server, script=NO_STORAGE)
         author.type("Rows a year", 7)
+        author.ask("Simulate")
         author.page.get_by_label("Rows", exact=True).fill("55")
         author.act(server.restart)
         expect(author.page.get_by_label("Rows", exact=True)).to_have_value("10000")
@@ -78,11 +79,13 @@ def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsen
         author.page.get_by_label("Rows", exact=True).fill("20")
         simulated = author.download("Download simulated rows").splitlines()
         assert (len(simulated), simulated[0][-13:]) == (21, b"bill_depth_mm")
-        assert "At 7 rows a year" in author.text
+        author.ask("How rare is")
+        assert "at 7 rows a year" in author.text
 
 
 def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     dashboard = visit("risk")
+    dashboard.ask("Simulate")
     files = []
     for label, text in (("Rows", "500"), ("Random seed", "1")):
         dashboard.page.get_by_label(label, exact=True).fill(text)

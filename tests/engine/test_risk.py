@@ -8,9 +8,7 @@ from kdecop_engine import InputError, Joint, fit_joint, kdecop, make_sample, ref
 from kdecop_engine.families.tawn import Tawn
 from kdecop_engine.inference.risk import (
     Threshold,
-    event_surface,
     event_table,
-    return_period,
     threshold_warnings,
 )
 from tests.engine.hard_cases import normal, rainfall
@@ -31,8 +29,8 @@ def test_known_answers(joint, tolerance):
         joint.copula.cdf([0.5, 0.5]),
         joint.swapped().probability_y((1, None), given_x=1),
         joint.swapped().probability_y((1, None), given_x=(1, None)),
-        return_period(joint.probability(x=(x90, None), y=(y90, None))),
-        return_period(1 - joint.probability(x=(None, x90), y=(None, y90))),
+        1 / joint.probability(x=(x90, None), y=(y90, None)),
+        1 / (1 - joint.probability(x=(None, x90), y=(None, y90))),
     ]
     assert answers == pytest.approx([1 / 3, 0.282, 0.394, 30.9, 5.97], rel=tolerance)
 
@@ -87,25 +85,6 @@ def test_a_threshold_beyond_the_data_is_said_to_be_so():
     for condition in (-10, (None, -10)):
         with pytest.raises(InputError, match="outside the data"):
             fit_joint(sample).probability_y((0, None), condition)
-
-
-@pytest.mark.parametrize("x_above", [True, False])
-@pytest.mark.parametrize("y_above", [True, False])
-def test_the_event_surface_repeats_the_table(x_above, y_above):
-    sample, copula = make_sample(normal(0.5, 200)), Tawn(3, 0.5, 1)
-    for kind in ("both", "either"):
-        x, y, chance = event_surface(Joint.of(sample, copula), x_above, y_above, kind)
-        events = (
-            Threshold(">" if x_above else "≤", x[40]),
-            Threshold(">" if y_above else "≤", y[70]),
-        )
-        expected = event_table(sample, *events, {"model": copula}).loc[kind, "model"]
-        assert chance[40, 70] == pytest.approx(expected)
-
-
-def test_return_periods_count_years():
-    assert return_period(0.01, events_per_year=4) == 25
-    assert return_period(0) == np.inf
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,8 @@ def model_controls(work: Workspace) -> None:
             RiskOptions,
             "copula",
             copulas,
-            help="Automatic follows the families where they fit, and else the kernel estimate.",
+            help="Automatic follows the families where they fit, and else a kernel estimate. The "
+            "sidebar's method and multiplier apply only if you choose the kernel estimate here.",
         )
         for axis, name in zip("xy", _subjects(work), strict=True):
             controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGIN_KINDS)

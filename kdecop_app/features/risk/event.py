@@ -125,13 +125,12 @@ def interval(work: Workspace) -> Iterator[Block]:
 def record(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     both = event.answers
-    count = (
-        f"It happened in {both['count']:,} of the {both['total']:,} rows, which alone would put it "
-        f"between {percent(both['low'])} and {percent(both['high'])}."
-    )
-    yield Text(
-        f"{count} {separate_events(work, event.hits, event.rate)}" if event.has_runs else count
-    )
+    count = f"It happened in {both['count']:,} of the {both['total']:,} rows"
+    if event.has_runs:
+        yield Text(f"{count}. {separate_events(work, event.hits, event.rate)}")
+    else:
+        ends = f"{percent(both['low'])} and {percent(both['high'])}"
+        yield Text(f"{count}, which alone would put its chance between {ends}.")
     if event.has_runs and work.prepared.dates is not None:
         yield event_buttons(work, event.highs)
     if not event.has_runs and event.rate:
@@ -192,7 +191,7 @@ def _headline(event: Event) -> str:
         )
     mark = " This is extrapolated beyond the record." if event.is_extrapolated else ""
     if event.has_runs:
-        return f"{event.phrase} for {percent(chance)} of the time.{mark}"
+        return f"For {percent(chance)} of the time, {event.phrase}.{mark}"
     if event.rate is None:
         return (
             f"The chance is {percent(chance)}, or one in {event.rarity(chance)}, that "

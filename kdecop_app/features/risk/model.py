@@ -117,6 +117,7 @@ def _margin_phrase(margin: Margin) -> str:
     return {
         "observed": "the observed values",
         "pareto": "the observed values and Pareto tails",
+        "gev_minima": "a mirrored GEV margin",
     }.get(margin.kind, f"a {margin.title} margin")
 
 

@@ -99,7 +99,7 @@ def value_text(work: Workspace, column: int, value: float) -> str:
 
 def value_digits(work: Workspace, column: int) -> int:
     low, high = margins_of(work.sample)[column].ascending[[0, -1]]
-    return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low)) - 0.3))
+    return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low)) - 0.6))
 
 
 def _are_returns(work: Workspace) -> bool:

@@ -38,7 +38,7 @@ def event_controls(work: Workspace) -> None:
         lambda name: change_preparation(event_column=name, event_threshold=None),
         options=names,
     )
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if preparation.events == "maxima":
             for end, label in enumerate(("First month", "Last month")):
                 _month(label, end, preparation.event_months[end])
@@ -52,7 +52,7 @@ def event_controls(work: Workspace) -> None:
         _number(
             "Window in days",
             "event_window",
-            "the whole " + ("period" if preparation.events == "maxima" else "event"),
+            "all of it",
             min_value=0.0,
             max_value=36_500.0,
             help="The other column's extreme is taken this far either side. 0 takes the same row.",

@@ -1,0 +1,181 @@
+"""What Risk says, within the record and beyond it."""
+
+import io
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from kdecop_app.features import features
+from kdecop_app.features.blocks import Buttons, Problem
+from kdecop_app.features.learn.experiments.disasters import portfolio_loss
+from kdecop_app.features.risk import design, event, model, sums
+from kdecop_app.features.risk.event import Event
+from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.simulation import simulation
+from kdecop_app.features.risk.thresholds import threshold, threshold_at
+from kdecop_app.output.document import read_choices, write_choices
+from kdecop_app.preparation import Preparation
+from kdecop_app.sharing import read_analysis_file, write_analysis_file
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import fit_joint, reference_copula
+from tests.app.analyses import changed, prices, result_of, uploaded
+from tests.app.pages import pictures, pieces, words
+from tests.app.test_findings import numbers
+from tests.engine.hard_cases import HARD_CASES, normal
+
+OBSERVED = {"risk.x_margin": "observed", "risk.y_margin": "observed"}
+
+
+def floods(view=None):
+    return changed(Workspace.of_example("floods"), view)
+
+
+def storms():
+    """Twelve years of days, with a storm of four days in every 100."""
+    days = pd.date_range("2001", "2012-12-31")
+    calm = np.random.default_rng(0).random((len(days), 2))
+    strength = np.random.default_rng(1).exponential(size=(len(days) // 100 + 1, 2)).cumsum(axis=1)
+    is_storm = (np.arange(len(days)) % 100 < 4)[:, None]
+    values = calm + is_storm * (3 + strength.repeat(100, axis=0)[: len(days)])
+    return uploaded(pd.DataFrame(values, columns=["wave", "wind"]).assign(day=days))
+
+
+@pytest.mark.parametrize(
+    "name", ["n10", "likert", "binary_continuous", "rainfall", "tau99", "ring"]
+)
+def test_hard_data_get_whole_answers(name):
+    work = changed(result_of(HARD_CASES[name]()), {"risk.periods": "5"})
+    blocks = [block for part in features()["risk"].sections for block in part.blocks(work)]
+    assert [block.text for block in blocks if isinstance(block, Problem)] == []
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
+
+
+def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
+    work = floods({"pair.risk.x": 1296.0, "pair.risk.y": 194.5})
+    truth = 100 * (1 - 2 * 0.99 + reference_copula("gumbel", 0.55).cdf([0.99, 0.99]))
+    low, high = map(float, re.findall(r"(\d[\d.]*)%", words(event.interval, work))[1:])
+    assert low < truth < high
+    far = floods({"pair.risk.x": 1700.0, "pair.risk.y": 194.5})
+    assert re.fullmatch(
+        r"Once in \S+ years .* extrapolated beyond the record.", words(event.chance, far)
+    )
+    assert "Extrapolated outside" in pictures(event.picture.blocks(far))[0].json
+    assert "lies beyond the data" in words(event.chance, changed(far, OBSERVED))
+    (refusal,) = event.chance.blocks(floods({"pair.risk.x": 1e7}))
+    assert isinstance(refusal, Problem)
+
+
+def test_design_events_have_their_return_period_in_the_table_and_the_file():
+    work = floods({"risk.periods": "50, 1,000", "risk.x_margin": "gev"})
+    joint, points = model.main_model(work), design.coordinates(work)
+    for (kind, period), curve in points[points["kind"] != "kendall"].groupby(
+        ["kind", "period_in_years"]
+    ):
+        x, y = curve[curve["most_likely"]].iloc[0][["x", "y"]]
+        chance = joint.probability((x, None), (y, None), either=kind == "or")
+        assert chance == pytest.approx(1 / period, rel=0.02)
+    shape, location, scale = (joint.x.parameters[name] for name in ("shape", "location", "scale"))
+    level = stats.genextreme(-shape, location, scale).isf(0.001)
+    assert design.answer.blocks(work)[1].frame.iloc[-1, 2] == f"{float(f'{level:.3g}'):,.0f}*"
+    assert "as numbers above 0" in words(design.answer, floods({"risk.periods": "ten"}))
+
+
+def test_the_share_of_time_is_not_called_a_return_period():
+    work = changed(storms(), {"pair.risk.x": 2.0, "pair.risk.y": 2.0})
+    assert re.fullmatch(r"For [34]\.\d+% of the time, .*", words(event.chance, work))
+    assert "176 of the 4,383 rows. Those rows were 44 separate events, one in 99.6 days" in words(
+        event.record, work
+    )
+    problem, buttons = design.answer.blocks(work)
+    assert isinstance(problem, Problem) and isinstance(buttons, Buttons)
+    yearly = work.with_analysis(buttons.moves["Use each year's extreme"].change(work.analysis))
+    frame = work.table.frame
+    expected = frame.groupby(frame["day"].dt.year)[["wave", "wind"]].max()
+    np.testing.assert_allclose(yearly.sample.values, expected)
+    assert words(event.chance, yearly).startswith("Once in ")
+
+
+def test_peaks_bring_their_rate_their_window_and_their_way_through_a_file():
+    chosen = Preparation(events="peaks", event_column="wave", event_threshold=2.0, event_window=0.0)
+    work = changed(storms(), {"pair.risk.rate": 7.0}).changed(preparation=chosen)
+    frame = work.table.frame
+    stormy = frame[frame["wave"] > 2]
+    peaks = stormy.groupby(stormy.index // 100)["wave"].idxmax()
+    np.testing.assert_allclose(work.sample.values, frame.loc[peaks, ["wave", "wind"]])
+    assert rows_a_year(work) == pytest.approx(44 / 12, rel=0.01)
+    opened = read_analysis_file(write_analysis_file(work, ranks_only=False))
+    assert words(event.chance, opened) == words(event.chance, work)
+
+
+def test_the_command_takes_seasonal_maxima(run, tmp_path):
+    frame = storms().table.frame
+    frame.to_csv(path := tmp_path / "storms.csv", index=False)
+    out = json.loads(run("fit", path, "--events", "maxima", "--event-months", 5, 9, "--json")[1])
+    summer = frame[frame["day"].dt.month.between(5, 9)]
+    maxima = summer.groupby(summer["day"].dt.year)[["wave", "wind"]].max()
+    assert out["sample_tau"] == pytest.approx(maxima.corr("kendall").iloc[0, 1])
+    assert "seasonal maxima of 'wave' from May to September" in out["preparation"][0]
+
+
+def test_sums_follow_the_normal_law_and_tail_dependence_costs_more():
+    work = changed(result_of(normal(0.6, 3000)), {"risk.y_weight": 2.0, "risk.tail": "lower"})
+    table = sums.answer.blocks(work)[1].frame.set_index("Dependence")["Value at risk"]
+    found = table.str.replace("−", "-").astype(float)
+    assert found[model.OURS] == pytest.approx(stats.norm.ppf(0.01) * np.sqrt(7.4), rel=0.06)
+    assert found["Independence"] == pytest.approx(stats.norm.ppf(0.01) * np.sqrt(5), rel=0.06)
+    gaussian, clayton = (
+        portfolio_loss(reference_copula(n, 1 / 3), 0.99) for n in ("gaussian", "clayton")
+    )
+    assert gaussian[0] == pytest.approx(stats.norm.ppf(0.99) * np.sqrt(3), rel=0.01)
+    assert clayton[1] > 1.05 * gaussian[1]
+
+
+def test_returns_open_on_losses_but_a_first_release_link_keeps_its_event_and_model():
+    work = prices()
+    assert [threshold(work, column).relation for column in (0, 1)] == ["<", "<"]
+    written = json.loads(json.dumps(write_choices(work.analysis))) | {"view": {"pair.risk.x": 0.01}}
+    old = Event.chosen(work.with_analysis(read_choices(written, work.analysis.source)))
+    assert old.highs == (True, True)
+    assert old.answers["chance"] == fit_joint(work.sample).probability(old.x.bounds, old.y.bounds)
+
+
+def test_the_figure_keeps_every_row_of_the_event_on_log_axes():
+    work = changed(result_of(np.exp(2 * normal(0.7, 30_000))), OBSERVED | {"risk.copula": "kernel"})
+    figure = json.loads(pictures(event.picture.blocks(work))[0].json)
+    assert len(numbers(figure["data"][2]["x"])) == Event.chosen(work).hits.sum() > 1000
+    assert figure["layout"]["yaxis"]["type"] == "log"
+
+
+@pytest.mark.parametrize("ties", ["spread", "average"])
+def test_the_headline_agrees_with_the_count_on_tied_data(ties):
+    rows = np.maximum(normal(0.7, 2000), 1) - 1
+    both = Event.chosen(
+        changed(result_of(rows, ties=ties), {"pair.risk.x": 0.0, "pair.risk.y": 0.0})
+    ).answers
+    assert both["low"] < both["chance"] < both["high"]
+
+
+def test_a_table_without_dates_is_not_measured_in_years_and_long_names_become_x_and_y():
+    names = ["flow at the bridge in m3/s", "rain or flow at the bridge in m3/s"]
+    work = uploaded(pd.DataFrame(normal(0.5, 200), columns=names))
+    said = " ".join(words(part, work) for part in (event.chance, event.answers, design.answer))
+    assert "year" not in said
+    assert re.search(r"x is more than \S+ and y is more than", said)
+    assert f"x is {names[0]}, and y is {names[1]}" in said
+
+
+def test_percentile_thresholds_are_short_and_exact():
+    work = result_of(1000 * normal(0.5, 2000))
+    found = threshold_at(work, 0, ">", 90)
+    assert found.met_by(work.sample.values[:, 0]).sum() == 200
+    assert len(str(found.value)) <= 7
+
+
+def test_simulated_rows_are_seeded():
+    files = [simulation(floods({"risk.rows": 50, "risk.seed": seed})).make() for seed in (0, 0, 1)]
+    assert files[0] == files[1] != files[2]
+    assert pd.read_csv(io.BytesIO(files[0])).gt(0).sum().tolist() == [50, 50]

@@ -1,0 +1,32 @@
+"""Tails, in a real browser."""
+
+import io
+
+import pandas as pd
+from scipy.stats import rankdata
+
+from tests.engine.draws import clayton
+
+
+def csv(frame):
+    return frame.to_csv(index=False).encode()
+
+
+def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
+    returns = pd.DataFrame(clayton(1000) - 0.5, columns=["<b>A</b>", "*B*"])
+    crashes = (rankdata(returns, axis=0) <= 50).all(axis=1)
+    days = pd.date_range("2020-01-01", periods=1000)
+    dashboard = visit("tails")
+    dashboard.upload("returns.csv", csv(returns.assign(day=days)))
+    assert f"Of the 50 lowest values of <b>A</b>, {crashes.sum()} came with" in dashboard.text
+    assert "one of the 50 lowest of *B*" in dashboard.text
+    assert "more often than a Gaussian copula says" in dashboard.text
+    assert "Low and high values behave differently." in dashboard.text
+    dashboard.unfold("The rows in that corner")
+    rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])
+    assert set(rows["Date"]) == set(days[crashes])
+
+    dashboard.select("Corner", "Low <b>A</b> with high")
+    dashboard.select("Size of the tail", "1%")
+    assert "Of the 10 lowest values of <b>A</b>, 0 came" in dashboard.text
+    assert "No row is extreme in both" in dashboard.text
