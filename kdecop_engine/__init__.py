@@ -6,6 +6,7 @@ from kdecop_engine.errors import InputError, InputWarning
 from kdecop_engine.families import reference_copula
 from kdecop_engine.fitting import Fit, load_fit
 from kdecop_engine.inference.bands import density_bands, departure_map
+from kdecop_engine.inference.events import block_maxima, count_clusters, peaks_over_threshold
 from kdecop_engine.inference.goodness import goodness_of_fit
 from kdecop_engine.inference.hypotheses import dependence_tests
 from kdecop_engine.inference.kendall import tau_interval
@@ -30,7 +31,9 @@ __all__ = [
     "InputWarning",
     "Joint",
     "Sample",
+    "block_maxima",
     "corner_count",
+    "count_clusters",
     "density_bands",
     "departure_map",
     "dependence_measures",
@@ -42,6 +45,7 @@ __all__ = [
     "kdecop",
     "load_fit",
     "make_sample",
+    "peaks_over_threshold",
     "plain_reading",
     "rank_families",
     "reference_copula",
