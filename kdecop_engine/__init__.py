@@ -10,6 +10,7 @@ from kdecop_engine.errors import InputError, InputWarning
 from kdecop_engine.families import reference_copula
 from kdecop_engine.fitting import Fit, load_fit
 from kdecop_engine.inference.bands import density_bands, departure_map
+from kdecop_engine.inference.events import block_maxima, count_clusters, peaks_over_threshold
 from kdecop_engine.inference.goodness import goodness_of_fit
 from kdecop_engine.inference.hypotheses import dependence_tests
 from kdecop_engine.inference.kendall import tau_interval
@@ -40,8 +41,10 @@ __all__ = [
     "PartialCopula",
     "Sample",
     "Vine",
+    "block_maxima",
     "compare_groups",
     "corner_count",
+    "count_clusters",
     "density_bands",
     "departure_map",
     "dependence_measures",
@@ -56,6 +59,7 @@ __all__ = [
     "load_fit",
     "make_sample",
     "partial_copula",
+    "peaks_over_threshold",
     "plain_reading",
     "rank_families",
     "reference_copula",

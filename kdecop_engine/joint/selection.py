@@ -32,6 +32,7 @@ _GEV_ODDS = 4.0
 # Anderson and Darling's statistic. With fitted parameters, 0.75 is about its 5% point.
 _GOOD_FIT, _POOR_FIT = 0.75, 1.5
 _CLEAR_TAIL_GAIN = 4.0
+_TAIL_DISTANCE = 1.36
 _LEAST_PILE = 10
 """A pile of rows counts as a limit only if fewer than this many times as many lie beyond it."""
 
@@ -188,12 +189,34 @@ def _fit_tails(observed: Margin) -> ParetoMargin:
 
 
 def _fit_tail(observed: Margin, high: bool) -> Tail | None:
-    """To the outer tenth, or 4√n rows if that is less, and beyond any atom."""
+    """To the outer tenth, or 4√n rows if that is less; and to fewer while the fit is poor.
+
+    A tail that spans a gap between calm and stormy rows would contradict the counts inside it.
+    """
+    n = len(observed.ascending)
+    count = max(min(n // 10, round(4 * math.sqrt(n))), _FEWEST_IN_TAIL)
+    tail = None if 3 * count > n else _fit_outermost(observed, high, count)
+    while tail and count > _FEWEST_IN_TAIL and _contradicts(tail, observed):
+        count = max(2 * count // 3, _FEWEST_IN_TAIL)
+        tail = _fit_outermost(observed, high, count) or tail
+    return tail
+
+
+def _contradicts(tail: Tail, observed: Margin) -> bool:
+    """By Kolmogorov's distance at 5%, which is lenient since the tail was fitted to these rows."""
+    (values, through), share = observed.levels, float(tail.share)
+    inside = values > tail.threshold if tail.high else values < tail.threshold
+    low, high = np.r_[0, through[:-1]][inside], through[inside]
+    beyond = tail.beyond(values[inside])
+    fitted = 1 - beyond if tail.high else beyond
+    distance = np.max(np.maximum(low - fitted, fitted - high)) / share
+    return bool(distance * math.sqrt(share * len(observed.ascending)) > _TAIL_DISTANCE)
+
+
+def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
+    """To `count` rows, or to those beyond any atom."""
     n, sign = len(observed.ascending), 1 if high else -1
     outwards = sign * observed.ascending[::sign]
-    count = max(min(n // 10, round(4 * math.sqrt(n))), _FEWEST_IN_TAIL)
-    if 3 * count > n:
-        return None
     inner = max([outwards[-count - 1], *(sign * atom.value for atom in _atoms(observed))])
     if np.sum(outwards > inner) < _FEWEST_IN_TAIL and inner == outwards[-count - 1]:
         is_atom = any(sign * atom.value == inner for atom in _atoms(observed))

@@ -21,7 +21,7 @@ from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import fit_joint, reference_copula
+from kdecop_engine import Joint, reference_copula
 from tests.app.analyses import changed, prices, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.app.test_findings import numbers
@@ -140,7 +140,9 @@ def test_returns_open_on_losses_but_a_first_release_link_keeps_its_event_and_mod
     written = json.loads(json.dumps(write_choices(work.analysis))) | {"view": {"pair.risk.x": 0.01}}
     old = Event.chosen(work.with_analysis(read_choices(written, work.analysis.source)))
     assert old.highs == (True, True)
-    assert old.answers["chance"] == fit_joint(work.sample).probability(old.x.bounds, old.y.bounds)
+    assert old.answers["chance"] == Joint.of(work.sample, work.fit).probability(
+        old.x.bounds, old.y.bounds
+    )
 
 
 def test_the_figure_keeps_every_row_of_the_event_on_log_axes():

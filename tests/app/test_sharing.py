@@ -12,6 +12,7 @@ import pytest
 
 from kdecop_app.features.catalogue import pinned, report_sections
 from kdecop_app.features.risk import event as risk
+from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.share.options import Contents
 from kdecop_app.features.tails.rows import corner_rows, joint_extremes
 from kdecop_app.output.analysis_file import file_with, is_analysis_file
@@ -147,7 +148,7 @@ def test_dates_groups_and_row_numbers_travel_only_if_the_author_agrees():
     assert list(bare.table.frame) == ["p", "q"]
     assert "Row" not in joint_extremes(bare)
     assert "as in the table" not in words(corner_rows, bare)
-    assert "rows a year" in words(risk.chance, bare)
+    assert rows_a_year(bare) == rows_a_year(result) is not None
     assert words(risk.chance, bare) == words(risk.chance, result)
 
     whole = read_analysis_file(file_with(result, EVERYTHING))

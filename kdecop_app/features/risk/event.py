@@ -114,11 +114,10 @@ def interval(work: Workspace) -> Iterator[Block]:
         rng=work.analysis.seed,
         progress=work.progress("Working out the interval…"),
     )
-    rarest = "never" if low < _NEGLIGIBLE else f"one in {event.rarity(low)}"
-    yield Text(
-        f"With 95% confidence it lies between {percent(low)} and {percent(high)}: from one in "
-        f"{event.rarity(high)} to {rarest}."
-    )
+    span = f"between {percent(low)} and {percent(high)}: from one in {event.rarity(high)} to one in {event.rarity(low)}"
+    if low < _NEGLIGIBLE:
+        span = f"below {percent(high)}: one in {event.rarity(high)}, or rarer"
+    yield Text(f"With 95% confidence it lies {span}.")
 
 
 @model.risk_section("risk.record", "What the record shows", in_report=_ASKED)

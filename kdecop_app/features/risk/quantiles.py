@@ -33,7 +33,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     )
     for margin, own in pairs:
         below, above = (margin.ascending <= own).sum(), (margin.ascending >= own).sum()
-        if min(below, above) < _FEW_VALUES and not margin.extrapolates(below > above):
+        if min(below, above) < _FEW_VALUES and not margin.extrapolates(bool(below > above)):
             yield Caution(
                 f"This rests on the most extreme few values of {margin.name}. No answer goes past "
                 "the values observed, so it may understate the extremes."
