@@ -114,7 +114,8 @@ def interval(work: Workspace) -> Iterator[Block]:
         rng=work.analysis.seed,
         progress=work.progress("Working out the interval…"),
     )
-    span = f"between {percent(low)} and {percent(high)}: from one in {event.rarity(high)} to one in {event.rarity(low)}"
+    span = f"between {percent(low)} and {percent(high)}: "
+    span += f"from one in {event.rarity(high)} to one in {event.rarity(low)}"
     if low < _NEGLIGIBLE:
         span = f"below {percent(high)}: one in {event.rarity(high)}, or rarer"
     yield Text(f"With 95% confidence it lies {span}.")
