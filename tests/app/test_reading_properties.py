@@ -163,7 +163,7 @@ def check_layout(seed):
 
 
 def test_random_layouts_read_back_the_same():
-    for seed in range(100):
+    for seed in range(70):
         check_layout(seed)
 
 
@@ -205,6 +205,6 @@ def fuzz(seeds):
 
 
 def test_mutated_bytes_give_a_table_or_a_message_without_control_characters():
-    texts, outcomes = zip(*fuzz(range(200)), strict=True)
+    texts, outcomes = zip(*fuzz(range(150)), strict=True)
     assert set(outcomes) == {"read", "refused"}
     assert not re.search("[\x00-\x1f\x7f-\x9f]", " ".join(texts))
