@@ -8,7 +8,7 @@ from importlib.util import find_spec
 import streamlit as st
 
 from kdecop_app import features
-from kdecop_app.features.warnings import row_warnings
+from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.paths import APP_ROOT, ASSETS
 from kdecop_app.state.provenance import data_sentences
 from kdecop_app.state.workspace import Workspace
@@ -16,6 +16,7 @@ from kdecop_app.ui import address, controls, recovery, session, sidebar
 from kdecop_app.ui.notices import explaining_errors, explanation, show_error, show_warnings
 from kdecop_app.ui.sections import show, show_blocks, waiting
 from kdecop_app.ui.text import literal
+from kdecop_engine import InputError
 
 
 def page(name: str) -> st.Page:
@@ -86,8 +87,13 @@ def introduce_data(*, keeps_units: bool = False) -> Workspace:
         sidebar.column_controls()
         sidebar.estimator_controls()
     with st.container():
-        with waiting("Ranking the rows…") as work:
-            _ = work.sample
+        try:
+            with waiting("Ranking the rows…") as work:
+                _ = work.sample
+        except InputError:
+            if not session.current().data.is_released:
+                show_blocks(other_readings(session.current()))
+            raise
         prepared, fix = work.prepared, work.prepared.fix
         if keeps_units and fix and (fix.preparation.ar_filter or fix.preparation.garch_filter):
             prepared = replace(prepared, series_warning=None, fix=None)

@@ -1,6 +1,5 @@
 """The controls that carry across pages: data, columns and estimator."""
 
-import logging
 from functools import partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from kdecop_app.features.plain_methods import plain_method
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session, sources
 from kdecop_app.ui.text import literal
+from kdecop_app.ui.uploads import file_uploader
 from kdecop_engine import METHODS
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.surface import MAX_KNOTS
@@ -66,22 +66,6 @@ def data_controls(*, uploader: bool = True) -> None:
                 help="Removes every table that this browser has uploaded from the server's "
                 "memory, now. Links that you saved stay until you delete them on Share.",
             )
-
-
-def file_uploader(label: str) -> None:
-    """An uploader that makes its file the current data, and is then empty again."""
-    visit = session.visit()
-    key = f"uploader.{visit.uploads}"
-
-    def read() -> None:
-        if file := st.session_state.get(key):
-            visit.uploads += 1
-            _drop_streamlits_copies()
-            sources.use_file(file.getvalue(), file.name)
-
-    formats = "CSV or other text, Excel, OpenDocument or Parquet, with a column per variable."
-    on_change = session.callback(read, is_click=False, any_data=True)
-    st.file_uploader(label, key=key, help=formats, on_change=on_change)
 
 
 def column_controls() -> None:
@@ -200,14 +184,3 @@ def _choose_data(key: str) -> None:
         sources.use(work)
     elif key in EXAMPLES:
         sources.use_example(key)
-
-
-def _drop_streamlits_copies() -> None:
-    """It would keep an emptied uploader's files until the visitor leaves. This is internal."""
-    try:
-        from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-        if context := get_script_run_ctx():
-            context.uploaded_file_mgr.remove_session_files(context.session_id)
-    except Exception:
-        logging.getLogger("kdecop").warning("Streamlit keeps its copy of an upload", exc_info=True)
