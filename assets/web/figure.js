@@ -54,6 +54,11 @@ function fitAxisTitles(layout) {
   if (widest() > room) for (const { title, type } of axes) if (type !== "log") title.text = title.text.replace(SCALE, "");
   const size = Math.max(8, Math.min(12, Math.floor((12 * room) / widest())));
   for (const { title } of axes) title.font = { size };
+  for (const heading of layout.annotations) {
+    const title = decoded(heading.text.match(/^<b>(.*?)<\/b>/)?.[1] ?? "");
+    const fitting = Math.floor((12 * (side + margin.r)) / textWidth(title, `bold ${font}`));
+    if (fitting < 13) heading.font = { size: Math.max(9, fitting) };
+  }
   return layout;
 }
 

@@ -1,6 +1,7 @@
 """`kdecop compare`: the dependence by group, over time or given other columns."""
 
 import json
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -24,6 +25,9 @@ def compare(
     given: Annotated[
         list[str] | None, typer.Option(help="A numeric column. Repeat it for several.")
     ] = None,
+    levels: Annotated[
+        bool, typer.Option("--levels", help="Take no returns of given columns.")
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
 ) -> None:
     """Compare the dependence of two columns between groups, over time or given other columns."""
@@ -34,11 +38,14 @@ def compare(
 
     if sum(map(bool, (by, time or periods, given))) > 1:
         raise InputError("Split the rows in one way: give --by, --time or --given alone.")
-    first, *also = names = [*filter(None, [by]), *(given or ())] or [None]
+    names = [work.table.find_column(name) for name in given or filter(None, [by])]
+    first, also = next(iter(names), None), names[1:]
+    if by and first in work.table.date_columns:
+        work = work.changed(preparation=replace(work.analysis.preparation, date_column=first))
     if both := set(names) & set(work.columns):
         raise InputError(f"'{both.pop()}' is one of the two columns. Split by another.")
     kind = GIVEN if given else TIME if time or periods else None
-    answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods)))
+    answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods, levels)))
     warnings = list(work.prepared.warnings)
     if as_json:
         document = {

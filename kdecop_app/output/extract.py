@@ -110,6 +110,10 @@ def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     if shared.origin.ranks_only:
         frame = frame.where(np.isfinite(frame)).rank()
     labels = work.table.frame[list(dict.fromkeys(shared.labels.values()))]
+    for name in set(labels) & set(work.table.numeric_columns):
+        labels[name] = labels[name].mask(
+            labels[name].isin(work.analysis.preparation.codes_of(name))
+        )
     return pd.concat([labels.loc[frame.index], frame], axis="columns")
 
 
@@ -123,7 +127,8 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     if others:
         yield f"The same of {_all_quoted(others)}."
     for role, name in shared.labels.items():
-        yield f"Each row's {'date' if role == 'time' else 'group'}, from '{name}'."
+        what = {"time": "date", "group": "group", "split": "group"}.get(role, "value")
+        yield f"Each row's {what}, from '{name}'."
     if shared.has_row_numbers:
         yield "Each row's number in the table."
     yield f"Those column names, and the name '{shared.analysis.source.name}'."

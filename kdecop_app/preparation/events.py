@@ -11,6 +11,7 @@ from kdecop_app.preparation.rate import Rate
 from kdecop_app.preparation.settings import DEFAULT_PEAK_SHARE, Preparation
 from kdecop_engine import InputError
 from kdecop_engine.inference.events import Events, block_maxima, peaks_over_threshold
+from kdecop_engine.sample import MIN_ROWS
 
 
 class Chosen(NamedTuple):
@@ -37,6 +38,11 @@ def choose_events(
         rows = events.rows.set_axis(frame.index[events.positions])
         values |= {lead: values.get(lead, rows.iloc[:, 0]), name: rows.iloc[:, 1]}
     table, first = pd.DataFrame(values), found[0]
+    if len(table) < MIN_ROWS:
+        raise InputError(
+            f"That leaves {len(table)} events, and {MIN_ROWS} are needed. On the Data page, take "
+            "peaks over a lower threshold, or use every row."
+        )
     in_order = frame.index[frame.index.isin(table.index)]
     basis = "Each row is the extreme of one year."
     if preparation.events == "peaks":

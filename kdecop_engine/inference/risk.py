@@ -53,7 +53,8 @@ def fit_joint(
         None for the kernel estimate; a family's name for its best fit; or "auto" for a mixture
         that follows the families where they fit, and the kernel estimate where none does.
     margins : str or (str, str)
-        "observed", "auto", "gev", "gev_minima", "lognormal", "gamma", "weibull", "student", or
+        "observed", "auto", "gev", "gev_minima", "lognormal", "gamma", "weibull", "student",
+        "peaks" or "troughs" for values past a threshold, or
         "pareto" for the observed body with generalised Pareto tails. A fit that fails gives the
         observed margin. That, a cap or a poor fit gives an `InputWarning` and one of `notes`.
     block_maxima : bool or (bool, bool)

@@ -104,13 +104,11 @@ class GEV(Law):
         return "genextreme", (-theta[2], theta[0], np.exp(theta[1]))
 
 
-class GEVOfMinima(GEV):
-    """The mirror image: the negated values follow a GEV."""
-
-    title = "GEV for minima"
+class _Mirrored(Law):
+    """Put before a law whose location comes first: the negated values follow that law."""
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
-        location, scale, shape = super().fit(-x[..., ::-1], weights[::-1])
+        location, scale, shape = super().fit(-x[..., ::-1], weights[::-1])  # type: ignore[safe-super]
         return np.array([-location, scale, shape])
 
     def tail_shape(self, theta: Floats, high: bool) -> float:
@@ -121,6 +119,10 @@ class GEVOfMinima(GEV):
         if function == "ppf":
             return -super()._call("isf", mirrored, x)
         return super()._call("sf" if function == "cdf" else function, mirrored, -x)
+
+
+class GEVOfMinima(_Mirrored, GEV):
+    title = "GEV for minima"
 
 
 class Lognormal(Law):
@@ -249,6 +251,30 @@ class Pareto(Law):
         return "genpareto", (theta[2], 0, np.exp(theta[1]))
 
 
+class Peaks(Pareto):
+    """For peaks over a threshold, which is taken to lie one mean gap below the least of them."""
+
+    title, size = "Generalised Pareto, for peaks", 3
+
+    def fit(self, x: Floats, weights: Floats) -> Floats:
+        start = x[..., 0] - (_mean(x, weights) - x[..., 0]) / weights.sum()
+        _, scale, shape = super().fit(x - start[..., None], weights)
+        return np.array([start, scale, shape])
+
+    def parameters(self, theta: Floats) -> dict[str, float]:
+        return {"threshold": theta[0]} | super().parameters(theta)
+
+    def tail_shape(self, theta: Floats, high: bool) -> float:
+        return max(float(theta[2]), 0.0) if high else 0.0
+
+    def _scipy(self, theta: Floats) -> tuple[str, tuple[Any, ...]]:
+        return "genpareto", (theta[2], theta[0], np.exp(theta[1]))
+
+
+class Troughs(_Mirrored, Peaks):
+    title = "Generalised Pareto, for troughs"
+
+
 LAWS: dict[str, Law] = {
     "gev": GEV(),
     "gev_minima": GEVOfMinima(),
@@ -256,7 +282,11 @@ LAWS: dict[str, Law] = {
     "gamma": Gamma(),
     "weibull": Weibull(),
     "student": StudentT(),
+    "peaks": Peaks(),
+    "troughs": Troughs(),
 }
+AUTOMATIC_LAWS = tuple(name for name, law in LAWS.items() if not isinstance(law, Peaks))
+"""A column does not show that it was cut at a threshold, so those laws must be asked for."""
 PARETO = Pareto()
 
 

@@ -12,7 +12,7 @@ from scipy.special import pdtrc, softmax
 
 from kdecop_engine.errors import InputError, check_choice
 from kdecop_engine.joint.fitted import LawMargin, ParetoMargin, Tail
-from kdecop_engine.joint.laws import LAWS, PARETO
+from kdecop_engine.joint.laws import AUTOMATIC_LAWS, LAWS, PARETO
 from kdecop_engine.joint.margin import Margin, margins_of
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
@@ -234,7 +234,7 @@ def _choose(observed: Margin, block_maxima: bool) -> Margin:
     values = _free_values(observed, _atoms(observed))
     laws: list[LawMargin] = []
     tails: ParetoMargin | None = None
-    for name in LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
+    for name in AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
         with suppress(_Unfit):
             laws.append(_fit_law(observed, name))
     if block_maxima and laws and laws[0].kind == "gev" and _distance(laws[0]) < _POOR_FIT:

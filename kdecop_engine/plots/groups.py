@@ -22,7 +22,7 @@ GROUP_COLOURS = SERIES[:-1]
 FEWEST_FOR_CONTOURS = 30
 
 _SYMBOLS = ("circle", "triangle-up", "square", "diamond", "cross", "triangle-down")
-_LABEL_LIMIT = 22
+_LABEL_LIMIT = 28
 
 
 def coloured_rows(title: str, values: Floats, groups: Mapping[str, Ints], names: Names) -> Panel:

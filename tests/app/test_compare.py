@@ -160,3 +160,35 @@ def test_the_lesson_shows_that_species_reverse_the_link_and_sex_does_not():
     assert (by_sex.finding.count("**−"), by_species.finding.count("**−")) == (3, 1)
     overlaid = present("views", family="independence", tau=0.7, overlay="gaussian")[1]
     assert overlaid.caption.endswith("with a tau of 0.7.")
+
+
+def test_rows_without_a_date_make_no_change_and_no_change_cuts_a_date():
+    days = pd.Series(pd.date_range("2020", periods=600)).mask(lambda d: d.index < 150)
+    work = pair(np.r_[normal(0.9, 150), normal(0, 450, 1)], day=days)
+    answer = answer_of(changed(work, {"compare.kind": "time"}))
+    assert "no clear change" in answer.headline
+    assert "This leaves out 150 rows without a date." in answer.remarks
+    assert sections.notice.blocks(work) == []
+    years = pd.date_range("2000", periods=40, freq="YS").repeat(25)
+    panel = pair(np.r_[normal(0, 610), normal(0.7, 390, 1)], day=years)
+    assert (answer_of(changed(panel, {"compare.kind": "time"})).table["n"] % 25 == 0).all()
+
+
+def test_a_given_price_becomes_returns_by_name_and_a_year_stays_a_year():
+    walks = np.exp(np.random.default_rng(0).normal(0, 0.01, (600, 3)).cumsum(axis=0))
+    work = pair(walks[:, :2], market=walks[:, 2], season=np.arange(600) // 30 + 0.5)
+    work = changed(work, preparation=Preparation(transform="log_returns"))
+    both = changed(work, {"compare.by": "season", "compare.also": ("market",)})
+    assert answer_of(both).headline.startswith("Given season and market (log returns), ")
+    assert answer_of(both).table["group"].iloc[-1] == "high season (13.5 to 19.5)"
+    assert (
+        "Given season and market, " in answer_of(changed(both, {"compare.levels": True})).headline
+    )
+    opened = read_analysis_file(file_with(both, Contents(values=True)))
+    assert answer_of(opened).headline == answer_of(both).headline
+
+
+def test_groups_with_numeric_codes_are_noticed():
+    site = np.arange(500) % 5 + 1
+    work = pair(normal(0.45, 500) + np.outer(site, [2, -2]), site=site)
+    assert "groups of site reverses" in words(sections.notice, work)

@@ -48,9 +48,14 @@ def storms():
     "name", ["n10", "likert", "binary_continuous", "rainfall", "tau99", "ring"]
 )
 def test_hard_data_get_whole_answers(name):
-    work = changed(result_of(HARD_CASES[name]()), {"risk.periods": "5"})
+    work = changed(result_of(HARD_CASES[name]()), {"risk.periods": "5" if name == "n10" else "50"})
     blocks = [block for part in features()["risk"].sections for block in part.blocks(work)]
-    assert [block.text for block in blocks if isinstance(block, Problem)] == []
+    problems = {block.text.partition(":")[0] for block in blocks if isinstance(block, Problem)}
+    assert problems == (
+        {"No pair of values is as rare as once in 50 rows"}
+        if name == "binary_continuous"
+        else set()
+    )
     assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
 
 
@@ -81,6 +86,7 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
     shape, location, scale = (joint.x.parameters[name] for name in ("shape", "location", "scale"))
     level = stats.genextreme(-shape, location, scale).isf(0.001)
     assert design.answer.blocks(work)[1].frame.iloc[-1, 2] == f"{float(f'{level:.3g}'):,.0f}*"
+    assert "one period or two" in words(design.answer, floods({"risk.periods": "2,500"}))
     assert "as numbers above 0" in words(design.answer, floods({"risk.periods": "ten"}))
 
 
@@ -109,6 +115,27 @@ def test_peaks_bring_their_rate_their_window_and_their_way_through_a_file():
     assert rows_a_year(work) == pytest.approx(44 / 12, rel=0.01)
     opened = read_analysis_file(write_analysis_file(work, ranks_only=False))
     assert words(event.chance, opened) == words(event.chance, work)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_peaks_over_a_threshold_reach_the_true_100_year_level(sign):
+    """The mean of a few samples, since each is good to a fifth."""
+    law, days, levels = stats.genpareto(0.15), pd.date_range("2001", periods=7305), []
+    chosen = Preparation(events="peaks", event_column="a", event_lows=("a", "b") * (sign < 0))
+    for seed in range(4):
+        values = sign * law.ppf(reference_copula("gumbel", 0.4).rvs(len(days), rng=seed))
+        work = uploaded(pd.DataFrame(values, columns=["a", "b"]).assign(day=days))
+        work = changed(work.changed(preparation=chosen), {"risk.copula": "gumbel"})
+        margin, chance = model.main_model(work).x, 1 / (100 * rows_a_year(work))
+        levels.append(sign * margin.quantile(1 - chance if sign > 0 else chance))
+    assert np.mean(levels) == pytest.approx(law.isf(1 / 36_525), rel=0.2)
+
+
+def test_a_design_event_of_skewed_columns_is_extreme_in_both():
+    work = result_of(np.exp(2 * normal(0.4, 1000)))
+    headline = design.answer.blocks(work)[0].text
+    assert "with both equally rare" in headline
+    assert min(map(float, re.findall(r" at (\d+\.?\d+)", headline))) > np.exp(2)
 
 
 def test_the_command_takes_seasonal_maxima(run, tmp_path):

@@ -76,6 +76,13 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
         assert f" {percent(chance)}" in words(risk.chance, result)
 
 
+def test_the_code_skips_an_interval_that_the_page_refuses(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    levels = changed(prices(), preparation=Preparation())
+    (tmp_path / levels.table.name).write_bytes(levels.table.content)
+    assert 0 < float(printed_by(levels, capsys).splitlines()[-1]) < 1
+
+
 def test_the_code_follows_changes_made_after_opening_a_file(tmp_path, monkeypatch, capsys):
     levels = changed(prices(), preparation=Preparation())
     (tmp_path / "theirs.kdecop").write_bytes(content := write_analysis_file(levels, False))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputError
+from kdecop_engine import InputError, Sample, make_sample
 
 _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
 _MOST_PERIODS = 30
@@ -18,11 +18,26 @@ class Calendar:
     """Dates if the rows have them, and otherwise positions from 1."""
 
     def __init__(self, work: Workspace) -> None:
+        self._work = work
         dates, rows = work.prepared.dates, len(work.prepared.frame)
         known = None if dates is None else dates.ffill().bfill()
         self.is_dated = known is not None and known.is_monotonic_increasing
         is_own = known is not None and self.is_dated
         self.times = pd.Series(known if is_own else np.arange(1, rows + 1)).reset_index(drop=True)
+        self._count = self.times.nunique()
+
+    @property
+    def sample(self) -> Sample:
+        """The rows whose place in time is known, at their positions among the prepared ones."""
+        work, dates = self._work, self._work.prepared.dates
+        if dates is None or not self.is_dated or dates.notna().all():
+            return work.sample
+        dated, analysis = work.prepared.frame.where(dates.notna(), axis="index"), work.analysis
+        return work.remember("dated", lambda: make_sample(dated, analysis.ties, seed=analysis.seed))
+
+    def first_of_their_dates(self, rows: Sequence[int]) -> list[int]:
+        """So that no period begins amid the rows of one date."""
+        return sorted({int((self.times < self.times.iloc[row]).sum()) for row in rows} - {0})
 
     def name(self, row: int, exact: bool = False) -> str:
         """To the year, month or day, as the record's steps and length warrant."""
@@ -30,7 +45,7 @@ class Calendar:
         if not self.is_dated:
             return f"row {time:,}"
         days = (self.times.iloc[-1] - self.times.iloc[0]) / pd.Timedelta(days=1)
-        step = days / len(self.times)
+        step = days / self._count
         if step > 300:
             return f"{time.year}"
         if step > 25 or (days > 1000 and not exact):

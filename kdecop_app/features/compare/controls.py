@@ -3,6 +3,7 @@
 import streamlit as st
 
 from kdecop_app.features.compare.calendar import Calendar
+from kdecop_app.features.compare.given import is_like_the_pair
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
 from kdecop_app.state.workspace import Workspace
@@ -22,7 +23,7 @@ def split_controls() -> None:
     def filled(now: Workspace) -> CompareOptions:
         return now.options(CompareOptions).with_values({"kind": chosen.kind, "by": chosen.column})
 
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         shown = _label(work, chosen)
         controls.bound(
             st.selectbox,
@@ -40,6 +41,13 @@ def split_controls() -> None:
             controls.several(
                 "Also given", CompareOptions, "also", names, also, filled=filled, width=420
             )
+            if any(is_like_the_pair(work, name) for name in given_columns(work)):
+                controls.switch(
+                    "Use their levels",
+                    CompareOptions,
+                    "levels",
+                    help="Otherwise a column that wanders like a price is prepared like the pair.",
+                )
         if chosen.kind == TIME:
             example = "2008-09, 2013" if Calendar(work).is_dated else "100, 250"
             controls.text(
@@ -55,5 +63,9 @@ def split_controls() -> None:
 
 def _label(work: Workspace, split: Split) -> str:
     if split.kind == TIME:
-        return "Time" if Calendar(work).is_dated else "Time (the order of the rows)"
+        return (
+            f"Time ({work.roles['time']})"
+            if Calendar(work).is_dated
+            else "Time (the order of the rows)"
+        )
     return f"{split.column} ({'groups' if split.kind == GROUP else 'numeric'})"

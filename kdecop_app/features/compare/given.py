@@ -1,7 +1,6 @@
 """The dependence that remains given other numeric columns."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import pandas as pd
 
@@ -14,12 +13,15 @@ from kdecop_app.features.compare.differences import (
     with_wholes,
 )
 from kdecop_app.features.compare.groups import GROUP_TEST
+from kdecop_app.features.compare.options import CompareOptions
 from kdecop_app.features.feature import Method
-from kdecop_app.features.wording import listed, p_phrase, significant
+from kdecop_app.features.wording import listed, p_phrase
 from kdecop_app.preparation import TRANSFORMS
+from kdecop_app.preparation.serial import looks_like_levels
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import GroupComparison, InputError, PartialCopula, partial_copula
+from kdecop_engine import GroupComparison, PartialCopula, partial_copula
 from kdecop_engine.inference.hypotheses import LEVEL
+from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.sources import KALLENBERG
 
 _CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
@@ -27,8 +29,9 @@ _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
 
 
 def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
-    series, seed, (along, *_) = work.prepared.is_time_series, work.analysis.seed, columns
-    values, remarks = given_values(work, columns)
+    series, seed = work.prepared.is_time_series, work.analysis.seed
+    values, remarks = _given_values(work, columns), []
+    along, *_ = columns = list(values.columns)
     progress = work.progress("Allowing for the given columns…")
     found = partial_copula(work.sample, values, time_series=series, rng=seed, progress=progress)
     slices = found.variation(rng=seed, progress=work.progress(f"Comparing along {along}…"))
@@ -37,12 +40,10 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     def name(label: object) -> str:
         return f"{words[label]} {along}"
 
-    wholes = [Part("Plain", found.plain), Part(f"Given {listed(columns)}", found.sample)]
+    plain = work.sample if found.n == work.sample.n else found.plain
+    wholes = [Part("Plain", plain), Part("What remains", found.sample)]
     table = with_wholes(work, _ranges(work, slices, name), slices.corners, slices.q, wholes)
-    figures = ["tau", "tau_low", "tau_high"]
-    table.loc[0, figures] = found.plain_tau, *found.plain_interval
-    table.loc[1, figures] = found.tau, *found.tau_interval
-    table.loc[0, "n"] = found.n
+    table.loc[1, ["tau", "tau_low", "tau_high"]] = found.tau, *found.tau_interval
     remarks.append(
         f"The slices of {along} show what remains; their plain tau allows for nothing within them."
     )
@@ -69,31 +70,55 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     )
 
 
-def given_values(work: Workspace, columns: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
-    """Each prepared like the pair if it can be, with a sentence on that."""
-    rows, values, raw = work.prepared.frame.index, {}, []
+def is_like_the_pair(work: Workspace, name: str) -> bool:
+    """Whether a given column wanders like a price, while the pair is turned into changes.
+
+    A year, a flag or a rate that stays put would lose its meaning as a change.
+    """
+    if not work.analysis.preparation.changes_values:
+        return False
+    values = _as_it_is(work, name).dropna()
+    is_plain = values.is_monotonic_increasing or values.nunique() <= FEW_LEVELS
+    return not is_plain and looks_like_levels(values.to_numpy())
+
+
+def is_prepared(work: Workspace, name: str) -> bool:
+    """Whether a given column goes through all the steps that the pair does."""
+    preparation = work.analysis.preparation
+    if not preparation.changes_values:
+        return preparation.events == "none"
+    return not work.options(CompareOptions).levels and is_like_the_pair(work, name)
+
+
+def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
+    """On the pair's rows, under names that say which are changes."""
+    steps = ", ".join(step.phrase for step in work.steps if step.kind in _CHANGING_STEPS)
+    origin, values = work.analysis.source.origin, {}
     for name in columns:
-        work.table.check_numeric(name)
-        with suppress(InputError):
-            values[name] = work.prepare([name]).frame[name].reindex(rows)
-        if name not in values:
-            values[name] = work.table.frame[name].loc[rows]
-            raw.append(name)
-    if raw:
-        return pd.DataFrame(values), [
-            f"Only {listed(raw)} could not be prepared like the pair, and is taken as it is."
-        ]
-    is_changed = any(step.kind in _CHANGING_STEPS for step in work.steps)
-    return pd.DataFrame(values), ["The given columns are prepared like the pair."] * is_changed
+        if not is_prepared(work, name):
+            values[name] = _as_it_is(work, name)
+            continue
+        is_label = origin and not any(name in check.columns for check in origin.checks)
+        label = f"{name} ({steps})" if steps and not is_label else name
+        values[label] = work.prepare([name]).frame[name].reindex(work.prepared.frame.index)
+    return pd.DataFrame(values)
+
+
+def _as_it_is(work: Workspace, name: str) -> pd.Series:
+    work.table.check_numeric(name)
+    column = work.table.frame[name].loc[work.prepared.frame.index]
+    return column.mask(column.isin(work.analysis.preparation.codes_of(name)))
 
 
 def _ranges(work: Workspace, slices: GroupComparison, name: Namer) -> pd.DataFrame:
     """The slices under their names, with the values that they span."""
-    labels = [
-        name(row.group)
-        + ("" if work.ranks_only else f" ({significant(row.lowest)} to {significant(row.highest)})")
-        for row in slices.groups.itertuples()
-    ]
+    labels = []
+    for row in slices.groups.itertuples():
+        ends = dict.fromkeys(
+            f"{end:.4g}" if abs(end) < 1e4 else f"{end:,.0f}" for end in (row.lowest, row.highest)
+        )
+        span = f" ({' to '.join(ends).replace('-', '−')})"
+        labels.append(name(row.group) + ("" if work.ranks_only else span))
     return slices.groups.assign(group=labels)
 
 

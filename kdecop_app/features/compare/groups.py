@@ -55,14 +55,13 @@ def by_group(work: Workspace, column: str) -> Answer:
 def pooling_sentence(work: Workspace, verdict: str, column: str, taus: tuple[float, float]) -> str:
     """What pooling a column's groups does to the link, given the pooled tau and that within."""
     (x, y), (pooled, within) = work.sample.names, map(tau_text, taus)
+    figures = f"tau {within}, against {pooled} when they are pooled"
     if verdict == EXPLAINS:
         return (
-            f"The groups of {column} largely explain the link: tau is {within} within them, "
-            f"against {pooled} over all rows."
+            f"The groups of {column} largely explain the link: within them it averages {figures}."
         )
     effect = "reverses" if verdict == REVERSES else "hides"
     return (
-        f"Pooling the groups of {column} {effect} the link: within them, higher {x} comes with "
-        f"{'higher' if taus[1] > 0 else 'lower'} {y} (tau {within}, against {pooled} over all "
-        "rows)."
+        f"Pooling the groups of {column} {effect} the link: on average within them, higher {x} "
+        f"comes with {'higher' if taus[1] > 0 else 'lower'} {y} ({figures})."
     )

@@ -21,3 +21,5 @@ class CompareOptions(Options):
     """Further given columns."""
     periods: str = option("", reset=Change.TABLE, reveals="columns")
     """The dates or rows at which the visitor's own periods begin, as typed."""
+    levels: bool = option(False, reset=Change.TABLE, reveals="columns")
+    """Whether all given columns stay as they are when the pair is turned into returns."""

@@ -1,6 +1,9 @@
 """The dependence over time: a moving window, a test for a change, and periods."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from kdecop_app.features.blocks import Block, Note, Picture, Row
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
@@ -17,6 +20,7 @@ from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.features.feature import Method
 from kdecop_app.features.wording import listed, p_phrase
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.notes import counted
 from kdecop_engine import (
     Change,
     GroupComparison,
@@ -26,7 +30,6 @@ from kdecop_engine import (
     rolling_dependence,
 )
 from kdecop_engine.comparison.summary import TAILS
-from kdecop_engine.inference.hypotheses import LEVEL
 from kdecop_engine.inference.persistence import is_too_persistent
 from kdecop_engine.plots.rolling import rolling_plot
 from kdecop_engine.sources import KALLENBERG
@@ -41,22 +44,24 @@ _ASPECTS = {"strength": "its strength", "tails": "the balance of its tails", "sh
 
 def over_time(work: Workspace, typed: str) -> Answer:
     """The periods that begin as `typed`; without any, those between the changes that are found."""
-    if is_too_persistent(work.sample, time_series=True):
+    calendar, change = Calendar(work), None
+    if is_too_persistent(sample := calendar.sample, time_series=True):
         raise InputError(
             "These series change too slowly for their length to tell whether their dependence "
             "changes. Take returns or changes on the Data page first."
         )
-    calendar, change = Calendar(work), None
     if not (starts := calendar.typed_starts(typed)):
         progress = work.progress("Looking for a change…")
-        change = find_change(work.sample, rng=work.analysis.seed, progress=progress)
-        starts = list(change.all_rows) or [len(calendar.times) // 2]
+        change = find_change(sample, rng=work.analysis.seed, progress=progress)
+        change = replace(change, all_rows=tuple(calendar.first_of_their_dates(change.all_rows)))
+        middle = int(np.median(np.flatnonzero(sample.kept)))
+        starts = list(change.all_rows) or calendar.first_of_their_dates([middle])
     labels, progress = (
         calendar.periods(starts, exact=not change),
         work.progress("Comparing periods…"),
     )
     found = compare_groups(
-        work.sample, labels, time_series=True, rng=work.analysis.seed, progress=progress
+        sample, labels, time_series=True, rng=work.analysis.seed, progress=progress
     )
     if change:
         headline, *findings = _change_sentences(calendar, change, found)
@@ -70,7 +75,9 @@ def over_time(work: Workspace, typed: str) -> Answer:
     else:
         headline = difference_sentence(found, "The dependence", "between your periods")
         findings, remarks = list(differences(work, found)), list(limits(work, found))
-    wholes = [Part("All rows", work.sample)]
+    if undated := work.sample.n - sample.n:
+        remarks.append(f"This leaves out {counted(undated, 'row')} without a date.")
+    wholes = [Part("All dated rows" if undated else "All rows", sample)]
     own = Method(f"The periods were compared {GROUP_TEST}.", (KALLENBERG,))
     return Answer(
         headline,
@@ -91,7 +98,7 @@ def over_time(work: Workspace, typed: str) -> Answer:
 
 def _change_sentences(calendar: Calendar, change: Change, found: GroupComparison) -> list[str]:
     test = p_phrase(change.p_value)
-    if change.p_value > LEVEL:
+    if not change.all_rows:
         return [
             f"The dependence shows no clear change over time ({test}).",
             "The panels and the table set the two halves of the record side by side.",
@@ -122,7 +129,7 @@ def _change_sentences(calendar: Calendar, change: Change, found: GroupComparison
 def _rolling(work: Workspace, calendar: Calendar, breaks: Sequence[int]) -> list[Block]:
     seed, progress = work.analysis.seed, work.progress("Moving the window…")
     table = work.remember(
-        "rolling", lambda: rolling_dependence(work.sample, rng=seed, progress=progress)
+        "rolling", lambda: rolling_dependence(calendar.sample, rng=seed, progress=progress)
     )
     window, used = table["n"].iloc[0], table["rows_used"].max()
     key = (

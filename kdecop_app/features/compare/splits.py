@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
 from kdecop_app.preparation import category_labels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Notice, screen_splits
 
 _FEW_CODES, _FEWER_CODES = 12, 3
+_ROWS_A_CODE = 15
 _MOST_SCREENED = 20
 _ROWS_LOOKED_AT = 5_000
 
@@ -35,6 +37,11 @@ def possible_splits(work: Workspace) -> list[Split]:
 def chosen_split(work: Workspace) -> Split:
     """The visitor's, while it applies to these columns; otherwise the most telling."""
     options, possible = work.options(CompareOptions), possible_splits(work)
+    if options.by in work.table.date_columns and options.by != work.roles["time"]:
+        raise InputError(
+            f"The rows are in the order of '{work.roles['time']}'. To split by '{options.by}', "
+            "make it the date column."
+        )
     if options.kind == TIME or options.by in work.table.date_columns:
         return Split(TIME)
     if options.by is not None and options.by not in work.columns:
@@ -62,7 +69,9 @@ def notice(work: Workspace) -> Notice | None:
     def compute() -> Notice | None:
         labels = work.table.frame[screened_columns(work)].loc[work.prepared.frame.index]
         series, seed = work.prepared.is_time_series, work.analysis.seed
-        return screen_splits(work.sample, labels, time_series=series, rng=seed)
+        return screen_splits(
+            Calendar(work).sample if series else work.sample, labels, time_series=series, rng=seed
+        )
 
     return work.remember("notice", compute)
 
@@ -72,17 +81,19 @@ def noticed_split(found: Notice) -> Split:
 
 
 def screened_columns(work: Workspace) -> list[str]:
-    """The group columns that are plainly labels. Ratings and counts are not."""
+    """The group columns that may be labels. Beside two ratings, few levels are ratings too."""
     measured, levels = work.table.measured_columns, _levels(work)
-    names = (n for n in group_columns(work) if n not in measured or levels[n] <= _FEWER_CODES)
+    most = _FEWER_CODES if work.sample.has_few_levels else _FEW_CODES
+    names = (n for n in group_columns(work) if n not in measured or levels[n] <= most)
     return sorted(names, key=levels.__getitem__)[:_MOST_SCREENED]
 
 
 def group_columns(work: Workspace) -> list[str]:
-    """Text, ids and few whole numbers that repeat, with the plainest first."""
+    """Text, ids and whole numbers that repeat often, with the plainest first."""
     measured, levels = work.table.measured_columns, _levels(work)
+    most = max(_FEW_CODES, min(work.sample.n, _ROWS_LOOKED_AT) // _ROWS_A_CODE)
     names = [n for n in levels if n not in work.columns]
-    names = [n for n in names if n not in measured or levels[n] <= _FEW_CODES]
+    names = [n for n in names if n not in measured or levels[n] <= most]
     return sorted(names, key=lambda n: (_is_numeric(work, n), levels[n] > _FEW_CODES))
 
 

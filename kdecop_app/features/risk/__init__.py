@@ -11,6 +11,7 @@ from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.persistence import is_too_persistent
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:
@@ -19,7 +20,8 @@ def _event_lines(work: Workspace) -> Iterator[str]:
         series = ", time_series=True" if is_serial(work) else ""
         bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
         yield f"print(joint.probability({bounds}))"
-        yield (f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}{series}))")
+        if not is_too_persistent(work.sample, is_serial(work)):
+            yield f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}{series}))"
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:

@@ -44,7 +44,10 @@ def separate_events(work: Workspace, hits: Bools, rate: float | None) -> str:
         runs = int(np.sum(hits & ~np.r_[False, hits[:-1]]))
         rows = len(hits) / runs
         wait = time_text(DAYS_A_YEAR * rows / rate) if rate else f"{significant(rows)} rows"
-        return f"Those rows make {counted(runs, 'unbroken run')}, one in {wait}."
+        return (
+            f"Those rows make {counted(runs, 'unbroken run')}, one in {wait}. With dates, runs "
+            "that are close would count as one event."
+        )
     found = count_clusters(hits, times)
     low, high = map(time_text, found.days_between_interval)
     return (

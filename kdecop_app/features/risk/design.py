@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from kdecop_app.features.blocks import (
@@ -20,10 +22,12 @@ from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import design_corner, value_text
+from kdecop_app.features.wording import percent
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import InputError
 from kdecop_engine.families import CORNERS
+from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.joint.design import DesignBand, DesignCurve
 from kdecop_engine.plots.risk import design_plot
 
@@ -35,6 +39,7 @@ MEANINGS = {
 }
 
 _MOST_PERIODS = 5
+_ORDINARY = 0.5
 _ASKED = is_asked("design", "periods", "kind")
 
 
@@ -47,6 +52,11 @@ def usual_periods(work: Workspace) -> list[float]:
 def periods(work: Workspace) -> list[float]:
     """As typed, the shortest first."""
     words = re.sub(r"(?<=\d),(?=000\b)", "", work.options(RiskOptions).periods)
+    if unclear := re.search(r"(?<![\d,])\d{1,3},\d{3}(?!\d|,\d)", words):
+        raise InputError(
+            f"'{unclear[0]}' could be one period or two. Leave out the comma, or put a space after "
+            "it."
+        )
     try:
         typed = sorted({float(word) for word in re.split(r"[\s,;]+", words) if word})
     except ValueError:
@@ -83,31 +93,44 @@ def answer(work: Workspace) -> Iterator[Block]:
         )
         yield event_buttons(work, CORNERS[design_corner(work)])
         return
-    kind, period, (x, y) = work.options(RiskOptions).kind, periods(work)[-1], work.sample.names
-    curve = _curve(work, period, kind)
+    try:
+        yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
+    finally:  # a margin that could not be fitted is often the reason for a refusal
+        yield from model.model_cautions(work)
+
+
+def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
+    curve, (x, y) = _curve(work, period, kind), work.sample.names
     first, second = (value_text(work, column, value) for column, value in enumerate(curve.event))
-    mark = " That is extrapolated beyond the record." if curve.event_is_extrapolated else ""
+    is_beyond = curve.event_is_extrapolated or curve.chance < 1 / work.sample.n
+    event = f"{KINDS[kind]} event that comes once in {_length(work, period)}"
+    is_even = _even_point(_traced(work, period, kind)) is not None
     yield Headline(
-        f"The most likely {KINDS[kind]} event that comes once in {_length(work, period)} has {x} "
-        f"at {first} and {y} at {second}.{mark}"
+        f"The {event}, with both equally rare," if is_even else f"The most likely {event}",
+        f" has {x} at {first} and {y} at {second}.",
+        " That is extrapolated beyond the record." if is_beyond else "",
     )
+    if is_even:
+        yield Note(
+            "At the most likely point of this curve, one column is not extreme at all. The file of "
+            "curves has that point."
+        )
     yield TextTable(pd.DataFrame(row for p in periods(work) for row in _rows(work, p)))
     yield Note(
         "“Each alone” is the level that one column passes that often, whatever the other does. A "
         "star marks what is extrapolated beyond the record."
     )
     yield from rate_remark(work) if rows_a_year(work) else ()
-    yield from model.model_cautions(work)
 
 
 @model.risk_section("risk.design_curves", "The design curves", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
-    if not is_possible(work):
+    if not _has_answer(work):
         return
     kind = work.options(RiskOptions).kind
     found = {_length(work, p): (_curve(work, p, kind), _band(work, p, kind)) for p in periods(work)}
     caption = (
-        "Every point of a curve has its return period, and the dot is the most likely one. The "
+        "Every point of a curve has its return period, and the dot is its design event. The "
         "band and the bars are 95% intervals; dashes are extrapolated beyond the record."
     )
     footer = f"{MEANINGS[kind]} {caption} {model.model_footer(work)}"
@@ -117,7 +140,7 @@ def curves(work: Workspace) -> Iterator[Block]:
 
 @model.risk_section("risk.design_interval", "How sure is that event?", in_report=_ASKED)
 def interval(work: Workspace) -> Iterator[Block]:
-    if not is_possible(work):
+    if not _has_answer(work):
         return
     period = periods(work)[-1]
     label, band = _length(work, period), _band(work, period, work.options(RiskOptions).kind)
@@ -138,7 +161,7 @@ def coordinates(work: Workspace) -> pd.DataFrame:
     tables = []
     for period in periods(work):
         for kind in KINDS:
-            curve, band = _curve(work, period, kind), _band(work, period, kind)
+            curve, band = _traced(work, period, kind), _traced_band(work, period, kind)
             points = pd.concat(
                 [curve.points[["x", "y", "extrapolated"]], band.points], axis="columns"
             )
@@ -163,11 +186,20 @@ def coordinates(work: Workspace) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def _has_answer(work: Workspace) -> bool:
+    """If not, `answer` says why."""
+    try:
+        kind = work.options(RiskOptions).kind
+        return is_possible(work) and all(_curve(work, period, kind) for period in periods(work))
+    except InputError:
+        return False
+
+
 def _length(work: Workspace, period: float) -> str:
     return f"{period:,g} {'year' if rows_a_year(work) else 'row'}{'s' * (period != 1)}"
 
 
-def _curve(work: Workspace, period: float, kind: str) -> DesignCurve:
+def _traced(work: Workspace, period: float, kind: str) -> DesignCurve:
     chance, highs = chance_of(work, period), CORNERS[design_corner(work)]
     joint = model.main_model(work)
     return model.remember(
@@ -175,8 +207,8 @@ def _curve(work: Workspace, period: float, kind: str) -> DesignCurve:
     )
 
 
-def _band(work: Workspace, period: float, kind: str) -> DesignBand:
-    curve, joint = _curve(work, period, kind), model.main_model(work)
+def _traced_band(work: Workspace, period: float, kind: str) -> DesignBand:
+    curve, joint = _traced(work, period, kind), model.main_model(work)
     series, progress = is_serial(work), work.progress("Working out the bands…")
     return model.remember(
         work,
@@ -184,6 +216,47 @@ def _band(work: Workspace, period: float, kind: str) -> DesignBand:
         lambda: joint.design_band(
             curve, time_series=series, rng=work.analysis.seed, progress=progress
         ),
+    )
+
+
+def _even_point(curve: DesignCurve) -> int | None:
+    """Where both columns are equally rare, if the most likely point has slid down an arm."""
+    points = curve.points
+    place = (points[["x", "y"]] - curve.event).abs().rank().sum(axis="columns").argmin()
+    if curve.kind != "and" or points[["x_chance", "y_chance"]].iloc[place].max() < _ORDINARY:
+        return None
+    return int(np.abs(np.log(points["x_chance"] / points["y_chance"])).argmin())
+
+
+def _curve(work: Workspace, period: float, kind: str) -> DesignCurve:
+    """With the point that the page shows, unless ties make that far commoner than it says."""
+    curve, joint = _traced(work, period, kind), model.main_model(work)
+    if (place := _even_point(curve)) is not None:
+        point = curve.points.iloc[place]
+        curve = replace(
+            curve, event=(point["x"], point["y"]), event_is_extrapolated=bool(point["extrapolated"])
+        )
+    x, y = (
+        Threshold("≥" if high else "≤", float(v)).bounds
+        for high, v in zip(curve.high, curve.event, strict=True)
+    )
+    if (reached := joint.probability(x, y, either=kind != "and")) > 3 * curve.level:
+        raise InputError(
+            f"No pair of values is as rare as once in {_length(work, period)}: so many rows share "
+            f"the values there that {percent(reached)} reach them. Ask how rare an event is "
+            "instead."
+        )
+    return curve
+
+
+def _band(work: Workspace, period: float, kind: str) -> DesignBand:
+    band = _traced_band(work, period, kind)
+    if (place := _even_point(_traced(work, period, kind))) is None:
+        return band
+    ends = band.points.iloc[place]
+    return band._replace(
+        event_inner=(ends["x_inner"], ends["y_inner"]),
+        event_outer=(ends["x_outer"], ends["y_outer"]),
     )
 
 

@@ -135,6 +135,7 @@ def record(work: Workspace) -> Iterator[Block]:
         yield event_buttons(work, event.highs)
     if not event.has_runs and event.rate:
         yield from rate_remark(work)
+    yield from _below_the_peaks(event)
     for warning in threshold_warnings(model.main_model(work), event.x, event.y):
         if not warning.startswith("This is extrapolated"):
             yield Caution(warning)
@@ -182,6 +183,19 @@ def answers(work: Workspace) -> Iterator[Block]:
     )
 
 
+def _below_the_peaks(event: Event) -> Iterator[Caution]:
+    work = event.work
+    leads = [step.column for step in work.steps if step.kind == "peaks"]
+    for name, limit, values in zip(
+        work.columns, (event.x, event.y), work.sample.values.T, strict=True
+    ):
+        if name in leads and limit.met_by(values).all():
+            yield Caution(
+                f"Milder values of {name} than the peaks' threshold were left out, so this happens "
+                "more often than it says. Lower that threshold, or use every row, on the Data page."
+            )
+
+
 def _headline(event: Event) -> str:
     both = event.answers
     if math.isnan(chance := both["chance"]):
@@ -189,7 +203,8 @@ def _headline(event: Event) -> str:
             f"The chance that {event.phrase} lies beyond the data: it happened in none of the "
             f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
         )
-    mark = " This is extrapolated beyond the record." if event.is_extrapolated else ""
+    is_rarer = chance < 1 / both["total"]
+    mark = " This is extrapolated beyond the record." if event.is_extrapolated or is_rarer else ""
     if event.has_runs:
         return f"For {percent(chance)} of the time, {event.phrase}.{mark}"
     if event.rate is None:

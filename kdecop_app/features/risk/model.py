@@ -28,7 +28,11 @@ warnings.filterwarnings("ignore", category=InputWarning, module=r"kdecop_app\.fe
 def joint_arguments(work: Workspace) -> dict[str, Any]:
     """What `fit_joint` takes besides the sample."""
     options, settings = work.options(RiskOptions), asdict(work.analysis.settings)
-    margins: dict[str, Any] = {"margins": (options.x_margin, options.y_margin)}
+    margins: dict[str, Any] = {
+        "margins": tuple(
+            map(partial(_kind, work), work.columns, (options.x_margin, options.y_margin))
+        )
+    }
     if AUTO in margins["margins"] and (maxima := _are_maxima(work)) != (False, False):
         margins["block_maxima"] = maxima
     if options.copula != KERNEL_COPULA:
@@ -70,6 +74,11 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)
     yield from _units_cautions(work)
+    if any(step.kind == "peaks" for step in work.steps):
+        yield Note(
+            "These answers are about the events that were taken. The two columns' extremes in one "
+            "need not coincide, and whatever happens between events is not counted."
+        )
 
 
 def method(work: Workspace) -> Method:
@@ -117,8 +126,18 @@ def _margin_phrase(margin: Margin) -> str:
     return {
         "observed": "the observed values",
         "pareto": "the observed values and Pareto tails",
+        "peaks": "a generalised Pareto margin",
+        "troughs": "a mirrored generalised Pareto margin",
         "gev_minima": "a mirrored GEV margin",
     }.get(margin.kind, f"a {margin.title} margin")
+
+
+def _kind(work: Workspace, name: str, chosen: str) -> str:
+    """Theory gives the margin of the column that leads peaks over a threshold."""
+    preparation = work.analysis.preparation
+    if chosen != AUTO or (preparation.events, preparation.event_column) != ("peaks", name):
+        return chosen
+    return "troughs" if name in preparation.event_lows else "peaks"
 
 
 def _are_maxima(work: Workspace) -> tuple[bool, bool]:

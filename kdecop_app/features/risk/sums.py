@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from kdecop_app.features.models import matched_gaussian
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import sum_tail
-from kdecop_app.features.wording import percent, significant
+from kdecop_app.features.wording import number, percent
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Joint, reference_copula
 from kdecop_engine.numerics.arrays import Floats
@@ -40,16 +41,21 @@ def answer(work: Workspace) -> Iterator[Block]:
 
     found = model.remember(work, ("sum", asked), compute)
     (value, shortfall), sums = found[model.OURS], work.sample.values @ weights
-    mark = "" if sums.min() <= value <= sums.max() else " That is extrapolated beyond the record."
-    mean = f"averages {_text(shortfall)}" if math.isfinite(shortfall) else "has no finite mean"
+    text, is_seen = partial(_written, sums), sums.min() <= value <= sums.max()
+    mark = (
+        ""
+        if is_seen and (1 - level) * len(sums) >= 1
+        else " That is extrapolated beyond the record."
+    )
+    mean = f"averages {text(shortfall)}" if math.isfinite(shortfall) else "has no finite mean"
     yield Headline(
         f"In the worst {100 * (1 - level):.4g}% of rows, {_formula(work)} is "
-        f"{'above' if tail == 'upper' else 'below'} {_text(value)}, and {mean}.{mark}"
+        f"{'at least' if tail == 'upper' else 'at most'} {text(value)}, and {mean}.{mark}"
     )
-    rows = {label: list(map(_text, pair)) for label, pair in found.items()}
+    rows = {label: list(map(text, pair)) for label, pair in found.items()}
     if (count := round((1 - level) * len(sums))) >= _FEWEST_COUNTED:
         worst = np.sort(sums)[:: -1 if tail == "upper" else 1][:count]
-        rows[f"Counted, in {count:,} rows"] = [_text(worst[-1]), _text(worst.mean())]
+        rows[f"Counted, in {count:,} rows"] = [text(worst[-1]), text(worst.mean())]
     columns = ["Dependence", "Value at risk", "Expected shortfall"]
     yield TextTable(
         pd.DataFrame([[label, *cells] for label, cells in rows.items()], columns=columns)
@@ -103,5 +109,9 @@ def _formula(work: Workspace) -> str:
     return " ".join(terms).removeprefix("+ ")
 
 
-def _text(value: float) -> str:
-    return significant(float(f"{value:.4g}"), 3) if math.isfinite(value) else "infinite"
+def _written(sums: Floats, value: float) -> str:
+    """To about a thousandth of the sums' range."""
+    if not math.isfinite(value):
+        return "infinite"
+    decimals = 2 - math.floor(math.log10(max(np.ptp(sums) / 3, 1e-300)))
+    return number(round(value, decimals), min(max(decimals, 0), 12))
