@@ -25,32 +25,77 @@ def kdecop(
 ) -> Fit:
     """Estimate the copula density of two columns.
 
-    Args:
-        data: Two columns on any scale, as an array or a DataFrame. Incomplete rows are dropped
-            and counted. For several fits, pass `make_sample(data)`, which is ranked only once and
-            carries its own `ties`, `copula_data` and `seed`.
-        method: One of `METHODS`; `describe_method` explains each.
-        mult: Multiplies the bandwidth. Larger is always smoother.
-        bw: A bandwidth in place of the selected one: another fit's `bandwidth`, or a dict with
-            `b` (MR, beta), `m` (bern), `B` (T, TLL1, TLL2), `B`, `alpha` and `kappa` (TLL1nn,
-            TLL2nn), `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV), or `kernels`, `flat` and
-            `symmetry` (auto).
-        knots: Grid nodes along each axis. By default, as many as the estimate needs.
-        renorm_iter: Rounds of renormalisation; 0 gives the raw estimate. By default the result
-            is an exact copula.
-        ties: "spread" spreads tied values over their ranks, in line with the dependence where
-            their blocks are large; "average" gives them their mean rank, as the paper does.
-        copula_data: Take the values, which must lie between 0 and 1, without ranking them.
-        seed: Fixes the order in which ties are spread.
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale. Incomplete rows are dropped and counted. For several fits, pass
+        `make_sample(data)`, which is ranked only once and carries its own `ties`, `copula_data`
+        and `seed`.
+    method : str
+        One of `METHODS`; `describe_method` explains each.
+    mult : float
+        Multiplies the bandwidth. Larger is always smoother.
+    bw : dict, optional
+        A bandwidth in place of the selected one: another fit's `bandwidth`, or a dict with `b`
+        (MR, beta), `m` (bern), `B` (T, TLL1, TLL2, ks), `B`, `alpha` and `kappa` (TLL1nn, TLL2nn),
+        `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV), `kernels`, `flat` and `symmetry` (auto),
+        `penalty` and `size` (pspl, pbern), or `h1` and `h2` (np).
+    knots : int, optional
+        Grid nodes along each axis. By default, as many as the estimate needs.
+    renorm_iter : int, optional
+        Rounds of renormalisation; 0 gives the raw estimate. By default the result is an exact
+        copula.
+    ties : {"spread", "average"}
+        "spread" spreads tied values over their ranks, in line with the dependence where their
+        blocks are large; "average" gives them their mean rank, as the paper does.
+    copula_data : bool
+        Take the values, which must lie between 0 and 1, without ranking them.
+    seed : int
+        Fixes the order in which ties are spread.
 
-    Raises:
-        InputError: If the data or a setting cannot be used. The message gives the remedy.
+    Returns
+    -------
+    Fit
+        The copula, with its bandwidth, likelihood and warnings.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used. The message gives the remedy.
+
+    References
+    ----------
+    Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula
+    densities. Journal of Statistical Software 84(7), 1–22.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> fit = kdecop(reference_copula("clayton", 0.5).rvs(500, rng=0), method="pspl")
+    >>> round(fit.dep_measures()["kendall"], 1)
+    0.5
     """
     settings = FitSettings(method, mult, bw, knots, renorm_iter)
     return fit_sample(make_sample(data, ties, copula_data=copula_data, seed=seed), settings)
 
 
 def describe_method(method: str) -> Description:
-    """A method's name for readers, and a plain account of what it does."""
+    """A method's name for readers, and a plain account of what it does.
+
+    Parameters
+    ----------
+    method : str
+        One of `METHODS`.
+
+    Returns
+    -------
+    Description
+        The title, and a few sentences.
+
+    Examples
+    --------
+    >>> describe_method("pspl").title
+    'Penalised spline'
+    """
     estimator = ESTIMATORS[check_choice("method", method, METHODS)]
     return Description(estimator.title, estimator.description)

@@ -26,6 +26,12 @@ CHARPENTIER = Publication(
     "Charpentier, A., Fermanian, J.-D. and Scaillet, O. (2006). The estimation of copulas: Theory "
     "and practice. In Copulas: From Theory to Application in Finance. Risk Books.",
 )
+DUONG = Publication(
+    "Duong",
+    2007,
+    "Duong, T. (2007). ks: Kernel density estimation and kernel discriminant analysis for "
+    "multivariate data in R. Journal of Statistical Software 21(7), 1–16.",
+)
 GEENENS = Publication(
     "Geenens et al.",
     2017,
@@ -49,6 +55,17 @@ KALLENBERG = Publication(
     1999,
     "Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal "
     "of the American Statistical Association 94, 285–301.",
+)
+KAUERMANN = Publication(
+    "Kauermann and Schellhase",
+    2014,
+    "Kauermann, G. and Schellhase, C. (2014). Flexible pair-copula estimation in D-vines using "
+    "bivariate penalized splines. Statistics and Computing 24(6), 1081–1100.",
+)
+RACINE = Publication(
+    "Racine",
+    2015,
+    "Racine, J. S. (2015). Mixed data kernel copulas. Empirical Economics 48, 37–59.",
 )
 SANCETTA = Publication(
     "Sancetta and Satchell",

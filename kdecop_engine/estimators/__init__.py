@@ -1,8 +1,19 @@
-"""The kernel estimators. A new one is a module here and a line in `ESTIMATORS`."""
+"""The estimators. A new one is a module here and a line in `ESTIMATORS`."""
 
 from typing import Any
 
-from kdecop_engine.estimators import auto, bernstein, beta, mirror, nearest, tapered, transformation
+from kdecop_engine.estimators import (
+    auto,
+    bernstein,
+    beta,
+    glued,
+    inversion,
+    mirror,
+    nearest,
+    penalised,
+    tapered,
+    transformation,
+)
 from kdecop_engine.estimators.base import Bandwidth, Estimate, Estimator
 
 ESTIMATORS: dict[str, Estimator[Any]] = {
@@ -17,6 +28,10 @@ ESTIMATORS: dict[str, Estimator[Any]] = {
     "TTPI": tapered.TTPI,
     "TTCV": tapered.TTCV,
     "auto": auto.AUTO,
+    "pspl": penalised.PSPL,
+    "pbern": penalised.PBERN,
+    "np": inversion.NP,
+    "ks": glued.KS,
 }
 
 __all__ = ["ESTIMATORS", "Bandwidth", "Estimate", "Estimator"]

@@ -45,7 +45,7 @@ class Beta(Estimator[BetaBandwidth]):
         return BetaBandwidth((variance / (8 * np.pi * squared_bias * sample.n)) ** (1 / 3))
 
     def estimate(self, sample: Sample, bandwidth: BetaBandwidth) -> Estimate:
-        kernel = partial(_kernel, bandwidth.b)
+        kernel = partial(beta_kernel, bandwidth.b)
         return ProductEstimate(sample, unit_cloud(sample), kernel, np.sqrt(bandwidth.b) / 2)
 
 
@@ -55,7 +55,8 @@ def beta_density(x: Floats, p: Floats, q: Floats) -> Floats:
     return np.exp(np.maximum(log_density, -300))
 
 
-def _kernel(b: float, u: Floats, observed: Floats) -> Floats:
+def beta_kernel(b: float, u: Floats, observed: Floats) -> Floats:
+    """The weight at positions u of observations at U, for the bandwidth b."""
     return beta_density(observed, u / b, (1 - u) / b)
 
 

@@ -27,30 +27,42 @@ class ProductEstimate(Estimate):
     kernel: KernelFunction
     central_sd: float
     """The kernel's standard deviation in the middle of the unit interval."""
+    second_kernel: KernelFunction | None = None
+    """The kernel for the second variable, if it has one of its own."""
 
     @property
     def width(self) -> float:
         return SCORES_PER_UNIT * self.central_sd
 
     def log_density(self, z: Floats) -> Floats:
-        left, right = self._factors(ndtr(z), ndtr(z))
-        return np.log(np.maximum(left @ right.T / self.sample.n, 1e-12))
+        return np.log(np.maximum(self.grid_sums(ndtr(z), ndtr(z)) / self.sample.n, 1e-12))
 
     def influences(self) -> tuple[Floats, Floats]:
         at = unit_cloud(self.sample)
-        own_u, own_v = self.kernel(at.a, at.a), self.kernel(at.b, at.b)
         if at.counts is not None:
-            left, right = self._factors(at.a, at.b)
-            total = np.maximum(left @ right.T, 1e-12)
-            return (np.outer(own_u, own_v) / total).ravel(), at.counts.ravel()
-        total = np.empty(self.sample.n)
+            total = np.maximum(self.grid_sums(at.a, at.b), 1e-12)
+            return (self.own_terms(at.a[:, None], at.b) / total).ravel(), at.counts.ravel()
+        return self.own_terms(at.a, at.b) / self.point_sums(at.a, at.b), np.ones(len(at.a))
+
+    def own_terms(self, u: Floats, v: Floats) -> Floats:
+        """What an observation at (u, v) adds to the sum there. The arguments broadcast."""
+        return self.kernel(u, u) * (self.second_kernel or self.kernel)(v, v)
+
+    def grid_sums(self, u: Floats, v: Floats) -> Floats:
+        """The sum over the observations at every pair of u and v."""
+        left, right = self._factors(u, v)
+        return left @ right.T
+
+    def point_sums(self, u: Floats, v: Floats) -> Floats:
+        """The same at each point (u[i], v[i])."""
+        total = np.empty(len(u))
         for rows in blocks(len(total), width=len(self.cloud.a)):
-            total[rows] = np.einsum("ij,ij->i", *self._factors(at.a[rows], at.b[rows]))
-        return own_u * own_v / total, np.ones(len(total))
+            total[rows] = np.einsum("ij,ij->i", *self._factors(u[rows], v[rows]))
+        return total
 
     def _factors(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
         left = self.kernel(u[:, None], self.cloud.a)
-        return self.cloud.carry(left), self.kernel(v[:, None], self.cloud.b)
+        return self.cloud.carry(left), (self.second_kernel or self.kernel)(v[:, None], self.cloud.b)
 
 
 def unit_cloud(sample: Sample) -> Cloud:

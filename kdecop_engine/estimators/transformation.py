@@ -21,7 +21,7 @@ from kdecop_engine.sources import CHARPENTIER, GEENENS
 
 @dataclass(frozen=True)
 class MatrixBandwidth(Bandwidth):
-    """The kernel's covariance is BBᵀ for T, and BBᵀ/2.5² for TLL1 and TLL2."""
+    """The kernel's covariance is BBᵀ for T and ks, and BBᵀ/2.5² for TLL1 and TLL2."""
 
     B: Matrix
 
