@@ -5,7 +5,7 @@ import streamlit as st
 from kdecop_app.features.methods import comparison, controls, lab, study
 from kdecop_app.ui import session, shell
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import show
+from kdecop_app.ui.sections import fold, show
 
 shell.heading()
 
@@ -13,8 +13,13 @@ shell.heading()
 with st.container(), explaining_errors():
     work = shell.introduce_data()
     work.sample.check_density()
-    show(comparison.comparison)
-    controls.method_pills(work)
+    # The verdict stands first, but waits for the scores, so the panels are drawn before it.
+    with st.container(key=f"section-{comparison.comparison.key}"):
+        verdict = st.container()
+        show(comparison.panels)
+    controls.method_controls(work)
+    with verdict:
+        show(comparison.best_method)
     shell.show_fit_warnings(work)
     show(comparison.score_table)
     if comparison.possible_scores(work)[0]:
@@ -28,4 +33,4 @@ st.markdown(
 )
 controls.experiment_controls(session.current())
 show(lab.lab)
-show(study.full_study, heading=True)
+fold(study.full_study)

@@ -8,11 +8,10 @@ import streamlit as st
 
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.contours import ContourOptions
-from kdecop_app.features.plain_methods import plain_method
+from kdecop_app.features.plain_methods import plain_method, sidebar_methods
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session, sources
 from kdecop_app.ui.text import literal
-from kdecop_engine import METHODS
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.surface import MAX_KNOTS
 
@@ -33,8 +32,8 @@ _KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200, 300, MAX_KNOTS)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
 _TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
 _METHOD_HELP = (
-    "How the points are smoothed into a picture. The default suits most data, and the Methods page "
-    "compares them all. In brackets is each one's name in the R package kdecopula and in ours."
+    "How the points are smoothed into a picture. The first two suit most data, and the "
+    "Methods page compares them all. In brackets is each one's name in the Python library."
 )
 
 
@@ -112,9 +111,8 @@ def column_controls() -> None:
 def estimator_controls() -> None:
     """Choose the method and its smoothing, with the rest under an advanced heading."""
     method = session.current().analysis.settings.method
-    _setting(
-        st.selectbox, "Method", "method", METHODS, format_func=_method_label, help=_METHOD_HELP
-    )
+    menu = sidebar_methods(method)
+    _setting(st.selectbox, "Method", "method", menu, format_func=_method_label, help=_METHOD_HELP)
     st.caption(literal(plain_method(method).advice))
     _setting(
         st.select_slider,

@@ -35,15 +35,24 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.study import SCENARIOS
 
 _SYMBOLS = ("circle", "diamond-open", "square", "triangle-up-open")
+_SMALL_SIDES = 90, 300
+"""In pixels. Two of the smallest panels fit across a phone."""
+_LINE_HEIGHT = 13
 
 
 def methods_plot(
     fits: Mapping[str, Copula], subtitles: Mapping[str, str], sample: Sample, margins: str
 ) -> go.Figure:
     """A small contour plot of each fit to `sample`, on the same levels and axes."""
-    lines = {name: text.replace(" · ", "<br>", 1) for name, text in subtitles.items()}
     panels = [
-        contour_panel(fit, margins, title=plot_text(name), subtitle=lines[name], sample=sample)
+        contour_panel(
+            fit,
+            margins,
+            title=plot_text(name),
+            subtitle=subtitles[name],
+            sample=sample,
+            labelled=False,
+        )
         for name, fit in fits.items()
     ]
     return _small_panels(panels)
@@ -123,11 +132,12 @@ def study_plot(study: pd.DataFrame) -> go.Figure:
         xaxis = {"title": {"text": "mean error"}, "rangemode": "tozero", "nticks": 5}
         yaxis = {"autorange": "reversed", "dtick": 1, "ticks": ""}
         panels.append(Panel(SCENARIOS[scenario].title, traces, xaxis, yaxis))
-    return _small_panels(panels)
+    least = max(_LINE_HEIGHT * study["method"].nunique(), _SMALL_SIDES[0])
+    return panel_grid(panels, 4, ROOMY._replace(side=(least, _SMALL_SIDES[1])))
 
 
 def _small_panels(panels: Sequence[Panel]) -> go.Figure:
-    return panel_grid(panels, 4, ROOMY._replace(side=(110, 300)))
+    return panel_grid(panels, 4, ROOMY._replace(side=_SMALL_SIDES))
 
 
 def _size_trace(rows: pd.DataFrame, n: int, color: str, symbol: str) -> Trace:

@@ -15,7 +15,7 @@ from kdecop_engine.inference.holdout import HoldOut, Score
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
 from tests.app.analyses import changed, result_of
-from tests.app.pages import click, page, pictures, said, work_in
+from tests.app.pages import click, dashboard, go_to, page, pictures, said, work_in
 from tests.engine.hard_cases import likert, normal, ring
 
 SMALL_STUDY = "study", "--replications", 2, "--size", 50, "--method", "T", "--jobs", 1
@@ -26,7 +26,7 @@ def test_the_verdict_separates_clear_gaps_from_chance():
     fits = {"T": methods.TimedFit(kdecop(normal(0.5, 100), "T"), 0.1)}
     best, close, far = Score(np.full(100, 0.5)), Score(0.49 + WOBBLE), Score(0.4 + WOBBLE)
     headline, detail = comparison.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
-    assert headline == "T (transformation) predicts unseen rows best, but not clearly."
+    assert headline == "Of 4 methods, T (simple) predicts unseen rows best, but not clearly."
     assert "apart from MR; the other 2 do clearly worse." in detail
     headline, detail = comparison.verdict({"T": best, "beta": far}, fits)
     assert headline.endswith("rows best.")
@@ -52,6 +52,29 @@ def test_each_button_changes_only_the_setting_that_it_names(few_methods):
     mult = methods.better_multiplier(methods.multiplier_scores(work_in(app)))
     click(app, f"Use multiplier {mult:g}")
     assert work_in(app).analysis.settings == replace(settings, method=best, mult=mult)
+
+
+def test_panels_need_no_scores_and_the_other_methods_come_on_request(monkeypatch):
+    work = result_of(normal(0.5, 40), settings=FitSettings("ks"))
+    assert set(METHODS) - set(methods.compared_methods(work)) >= {"pbern", "np"}
+    assert "ks" in methods.compared_methods(work)
+    with monkeypatch.context() as patch:
+        patch.setattr(HoldOut, "score", lambda *_: pytest.fail("scored"))
+        assert len(pictures(comparison.panels.blocks(work))) == 1
+    monkeypatch.setattr(HoldOut, "score", lambda *_: Score(WOBBLE))
+    work = changed(work, {"methods.every": True})
+    assert comparison.comparison.blocks(work)[0].text.startswith(f"Of {len(METHODS)} methods")
+
+
+@pytest.mark.parametrize(("method", "extra"), [("T", set()), ("np", {"np"})])
+def test_the_sidebar_offers_np_and_ks_only_while_in_use(method, extra):
+    app = go_to(
+        dashboard("tails", result_of(normal(0.5, 40), settings=FitSettings(method))), "tails"
+    )
+    (menu,) = (box for box in app.sidebar.selectbox if box.label == "Method")
+    offered = [label.rpartition("(")[2][:-1] for label in menu.options]
+    assert (menu.value, offered[:2]) == (method, ["TLL2nn", "auto"])
+    assert set(offered) == set(METHODS) - {"np", "ks"} | extra
 
 
 def test_equal_scores_keep_the_methods_own_multiplier():

@@ -13,7 +13,7 @@ from kdecop_app.features.catalogue import all_sections
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
-from kdecop_engine import METHODS
+from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, penguins, prices, result_of, uploaded
 from tests.app.pages import page, said
@@ -73,7 +73,7 @@ def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
     opened = read_link(f"1.{base64.urlsafe_b64encode(packed).decode()}")
     assert (
         opened.analysis.view.items()
-        <= {"explore.reference": "gaussian", "explore.fitted": False}.items()
+        <= {"explore.reference": "gaussian", "explore.fitted": False, "methods.every": True}.items()
     )
     assert f"does not apply here. {next(iter(view))} must be" in said(page("tails", opened))
 
@@ -95,7 +95,10 @@ def test_the_methods_paragraph_is_written_from_the_settings():
     assert "circular shifts" in series
 
 
-@pytest.mark.parametrize("method", METHODS)
+ONE_PER_SOURCE = {estimator.account.source: name for name, estimator in ESTIMATORS.items()}
+
+
+@pytest.mark.parametrize("method", sorted({*ONE_PER_SOURCE.values(), "T"}))
 def test_the_references_are_exactly_the_works_that_are_cited(method):
     result = result_of(normal(0.5, 40), settings=FitSettings(method))
     result = changed(result, {"report.sections": ("tails.tests",) if method == "T" else ()})

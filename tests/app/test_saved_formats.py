@@ -33,6 +33,7 @@ def check_penguins(result):
         "explore.reference": "clayton",
         "explore.fitted": False,
         "explore.df": 5.0,
+        "methods.every": True,  # as the first release compared them
     }
     assert (sample.n, sample.dropped) == (274, 2)
     assert sample.tau == pytest.approx(-0.22825267294078752, rel=1e-12)

@@ -5,7 +5,6 @@ import re
 import pandas as pd
 
 from kdecop_app.features.methods.lab import Experiment
-from kdecop_engine import METHODS
 from kdecop_engine.study import SCENARIOS
 
 
@@ -13,11 +12,10 @@ def test_the_best_method_and_multiplier_are_adopted_and_the_lab_follows_its_cont
     rows = pd.DataFrame(SCENARIOS["mixture-3"].copula.rvs(400, 0), columns=["<b>A</b>", "*B*"])
     dashboard = visit("methods")
     dashboard.upload("clusters.csv", rows.to_csv(index=False).encode())
-    assert "auto (automatic blend) predicts unseen rows best" in dashboard.text
+    assert "Of 8 methods, auto (best blend) predicts unseen rows best" in dashboard.text
     panels = dashboard.figure("methods")
-    assert set(panels.locator(".annotation-text tspan.line:first-child").all_text_contents()) == {
-        *METHODS
-    }
+    titles = panels.locator(".annotation-text tspan.line:first-child")
+    assert titles.all_text_contents()[:2] == ["TLL2nn", "auto"]
     assert "<b>A</b> (normal score)" in panels.text_content()
 
     dashboard.click("Use auto on every page")
@@ -34,4 +32,9 @@ def test_the_best_method_and_multiplier_are_adopted_and_the_lab_follows_its_cont
     for method, error in Experiment("mixture-2", draw=7).errors.items():
         assert f"{method} {error:.3f}" in dashboard.text
     assert dashboard.figure_data("lab-errors") != before
+    dashboard.unfold("The full study")
     assert "Gumbel, τ = 0.7" in dashboard.figure("study").text_content()
+    dashboard.page.set_viewport_size({"width": 360, "height": 740})
+    dashboard.page.wait_for_function(
+        "(plot) => plot.layout.grid.columns === 2", arg=panels.element_handle()
+    )

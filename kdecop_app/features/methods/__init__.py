@@ -1,7 +1,7 @@
 """Whether the picture depends on the estimator, and which one is most accurate."""
 
 from kdecop_app.features.feature import Feature
-from kdecop_app.features.methods import comparison, lab, study
+from kdecop_app.features.methods import comparison, lab, scores, study
 
 FEATURE = Feature(
     "Does the picture depend on the method?",
@@ -12,5 +12,5 @@ FEATURE = Feature(
         lab.lab,
         study.full_study,
     ),
-    (lab.Experiment,),
+    (lab.Experiment, scores.Selection),
 )

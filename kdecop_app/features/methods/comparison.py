@@ -22,15 +22,17 @@ from kdecop_app.features.methods.scores import (
     MULTIPLIERS,
     TimedFit,
     better_multiplier,
+    compared_methods,
     family_score,
     hold_out,
     method_scores,
     multiplier_scores,
     timed_fits,
 )
+from kdecop_app.features.plain_methods import plain_method
 from kdecop_app.features.wording import duration, number
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputError, describe_method
+from kdecop_engine import InputError
 from kdecop_engine.inference.holdout import FOLDS, Score
 from kdecop_engine.plots.accuracy import methods_plot, multiplier_plot
 
@@ -47,12 +49,17 @@ def _method(work: Workspace) -> Method:
     "methods.comparison", "Does the picture depend on the method?", in_report=False, method=_method
 )
 def comparison(work: Workspace) -> Iterator[Block]:
+    yield from best_method.build(work)
+    yield from panels.build(work)
+
+
+@section("methods.best", "Which method predicts best?")
+def best_method(work: Workspace) -> Iterator[Block]:
     work.sample.check_density()
     scores, obstacle = possible_scores(work)
-    fits = timed_fits(work)
     yield Caution(obstacle)
     if scores:
-        headline, detail = verdict(scores, fits)
+        headline, detail = verdict(scores, timed_fits(work))
         yield Headline(headline)
         yield Text(detail)
         best, settings = next(iter(scores)), work.analysis.settings
@@ -60,10 +67,27 @@ def comparison(work: Workspace) -> Iterator[Block]:
             yield Note(f"Each is scored at multiplier 1. A switch keeps yours, {settings.mult:g}.")
         move = Move(lambda analysis: analysis.with_settings(method=best))
         yield _offer(f"Use {best} on every page", move, in_use=settings.method == best)
-    yield methods_picture(work, fits, scores, margins_in(work))
 
 
-@section("methods.table", "Every method's score", in_report=False, method=_method)
+@section("methods.panels", "Each method's picture")
+def panels(work: Workspace) -> Iterator[Block]:
+    """They need no scores, so the page can draw them first."""
+    margins = margins_in(work)
+
+    def draw() -> Picture:
+        fits = {method: timed.fit for method, timed in timed_fits(work).items()}
+        subtitles = {method: plain_method(method).name for method in fits}
+        caption = (
+            "The same rows and contour levels in every panel, each method with its own choice of "
+            "smoothing. Trust what the panels share; a wiggle that only some show may be noise."
+        )
+        caption = " ".join([caption, *overlay_notes(work.sample)])
+        return Picture("methods", methods_plot(fits, subtitles, work.sample, margins), caption)
+
+    yield work.remember(("methods picture", margins, compared_methods(work)), draw)
+
+
+@section("methods.table", "The methods' scores", in_report=False, method=_method)
 def score_table(work: Workspace) -> Iterator[Block]:
     fits, scores = timed_fits(work), possible_scores(work)[0]
     table = methods_table(fits, scores)
@@ -116,27 +140,9 @@ def verdict(scores: Mapping[str, Score], fits: Mapping[str, TimedFit]) -> tuple[
         f"Kendall's tau, the overall strength of dependence, runs from {number(min(taus), 2)} to "
         f"{number(max(taus), 2)} across the methods."
     )
-    headline = f"{best} ({describe_method(best).title.lower()}) predicts unseen rows best"
+    name = f"{best} ({plain_method(best).name.lower()})"
+    headline = f"Of {len(scores)} methods, {name} predicts unseen rows best"
     return headline + (", but not clearly." if tied else "."), f"{rivals} {spread}"
-
-
-def methods_picture(
-    work: Workspace, fits: Mapping[str, TimedFit], scores: Mapping[str, Score], margins: str
-) -> Picture:
-    """The contours of all methods: best first if there are `scores`."""
-
-    def draw() -> Picture:
-        shown = {method: fits[method].fit for method in scores or fits}
-        subtitles = {method: _subtitle(fits[method], scores.get(method)) for method in shown}
-        caption = (
-            "The same rows and contour levels in every panel, each method with its own choice of "
-            "smoothing. Trust what the panels share; a wiggle that only some show may be noise. "
-            "The table of scores explains the figures above each panel."
-        )
-        caption = " ".join([caption, *overlay_notes(work.sample)])
-        return Picture("methods", methods_plot(shown, subtitles, work.sample, margins), caption)
-
-    return work.remember(("methods picture", margins), draw)
 
 
 def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> pd.DataFrame:
@@ -145,7 +151,7 @@ def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> 
     rows = []
     for method in scores or fits:
         fit, seconds = fits[method]
-        row = {"Method": f"{method}: {describe_method(method).title}"}
+        row = {"Method": f"{method}: {plain_method(method).name}"}
         if best is not None:
             row["Held-out score"] = number(scores[method].mean, _digits(best))
             row["Behind the best"] = _gap(scores[method], best)
@@ -194,11 +200,6 @@ def multiplier_picture(work: Workspace, scores: Mapping[float, Score]) -> Pictur
 
 def _offer(label: str, move: Move, *, in_use: bool) -> Buttons:
     return Buttons({f"{label} (in use)": None} if in_use else {label: move}, icon="check")
-
-
-def _subtitle(timed: TimedFit, score: Score | None) -> str:
-    facts = [] if score is None else [f"score {number(score.mean, 3)}"]
-    return " · ".join([*facts, f"{number(timed.fit.edf, 0)} param.", duration(timed.seconds)])
 
 
 def _gap(score: Score, best: Score) -> str:

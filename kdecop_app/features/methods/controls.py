@@ -2,22 +2,27 @@
 
 import streamlit as st
 
-from kdecop_app.features.methods.comparison import possible_scores
 from kdecop_app.features.methods.lab import SIZES, TRUTHS, Experiment, has_strength
+from kdecop_app.features.methods.scores import Selection, compared_methods, every_method
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
-from kdecop_engine import METHODS
 
 
-def method_pills(work: Workspace) -> None:
-    """A button for each method, best first. It leaves the other settings as they are."""
+def method_controls(work: Workspace) -> None:
+    """Ask for the other methods, or adopt one. That leaves the other settings as they are."""
+    controls.switch(
+        f"Compare all {len(every_method())} methods",
+        Selection,
+        "every",
+        help="Adds close relatives of these, and the estimators of R's np and ks. It takes longer.",
+    )
     controls.bound(
         st.pills,
         "The method in use on every page",
         "methods.adopted",
         work.analysis.settings.method,
         lambda method: session.update_settings(method=method),
-        options=tuple(possible_scores(work)[0] or METHODS),
+        options=compared_methods(work),
         required=True,
     )
 
@@ -45,4 +50,4 @@ def experiment_controls(work: Workspace) -> None:
             help="Each number gives another random sample from the same copula.",
         )
         chosen = work.options(Experiment).methods
-        controls.several("Methods to try", Experiment, "methods", METHODS, chosen, width=310)
+        controls.several("Methods to try", Experiment, "methods", every_method(), chosen, width=310)

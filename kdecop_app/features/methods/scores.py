@@ -2,19 +2,34 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from kdecop_app.features.models import choice, ranking
+from kdecop_app.features.plain_methods import menu_order
 from kdecop_app.state.cache import Value
+from kdecop_app.state.options import Options, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Fit, kdecop
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.holdout import HoldOut, Score
 
 MULTIPLIERS = (0.25, 0.4, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
+
+_FIRST_SHOWN = ("TLL2nn", "auto", "TTCV", "TLL2", "pspl", "T", "MR", "beta")
+"""The top of the menu, and a quick method of three other kinds."""
+
+
+@dataclass(frozen=True)
+class Selection(Options):
+    """Whether every method is compared, which takes longer."""
+
+    prefix = "methods"
+
+    every: bool = option(False, unstated=True)
 
 
 class TimedFit(NamedTuple):
@@ -24,18 +39,30 @@ class TimedFit(NamedTuple):
     seconds: float
 
 
+def every_method() -> tuple[str, ...]:
+    return menu_order(METHODS)
+
+
+def compared_methods(work: Workspace) -> tuple[str, ...]:
+    """The first few and the one in use, until the visitor asks for all."""
+    wanted = METHODS if work.options(Selection).every else _FIRST_SHOWN
+    return tuple(m for m in every_method() if m in wanted or m == work.analysis.settings.method)
+
+
 def timed_fits(work: Workspace) -> dict[str, TimedFit]:
     """Each method with its own bandwidth, whatever the sidebar says."""
-    settings = [FitSettings(method) for method in METHODS]
-    fits = _each(work, "Fitting every method…", settings, partial(_timed_fit, work))
-    return dict(zip(METHODS, fits, strict=True))
+    methods = compared_methods(work)
+    settings = [FitSettings(method) for method in methods]
+    fits = _each(work, "Fitting each method…", settings, partial(_timed_fit, work))
+    return dict(zip(methods, fits, strict=True))
 
 
 def method_scores(work: Workspace) -> dict[str, Score]:
     """Each method's held-out score, best first."""
-    job = "Scoring every method on rows that it has not seen…"
-    scores = _each(work, job, [FitSettings(method) for method in METHODS], hold_out(work).score)
-    return dict(sorted(zip(METHODS, scores, strict=True), key=lambda pair: -pair[1].mean))
+    methods = compared_methods(work)
+    job = "Scoring each method on rows that it has not seen…"
+    scores = _each(work, job, [FitSettings(method) for method in methods], hold_out(work).score)
+    return dict(sorted(zip(methods, scores, strict=True), key=lambda pair: -pair[1].mean))
 
 
 def multiplier_scores(work: Workspace) -> dict[float, Score]:

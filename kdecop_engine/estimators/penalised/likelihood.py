@@ -51,7 +51,7 @@ class PenalisedLikelihood:
         """Step from `start`, or independence, until the objective would gain under `tolerance`."""
         w, slacks = start or (np.ones(self.size**2), self._barrier * self.n / PRIOR_ROWS / 10)
         for _ in range(_MOST_STEPS):
-            excess = w @ slacks / PRIOR_ROWS / 10
+            excess = float(w @ slacks) / PRIOR_ROWS / 10  # the barrier falls tenfold a step
             barrier = self._barrier * max(excess, 1)
             score, information = self._derivatives(w)
             gradient = score - penalty * (self._roughness @ (w - 1)) + barrier / w
