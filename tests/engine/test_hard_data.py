@@ -125,10 +125,11 @@ def test_the_order_of_tied_rows_does_not_matter(method):
     np.testing.assert_allclose(shuffled.pdf(square(LEVELS)), fit.pdf(square(LEVELS)), atol=1e-6)
 
 
-@pytest.mark.parametrize("n", [1000, 6500])
-@pytest.mark.parametrize("method", METHODS)
-def test_swapping_transposes_and_negating_mirrors(method, n):
-    data, u = normal(0.9, n), np.linspace(0.01, 0.99, 15)
+@pytest.mark.parametrize("is_binned", [False, True])
+@every_method
+def test_swapping_transposes_and_negating_mirrors(method, is_binned):
+    binned = 6500 if method.endswith("nn") else 2100  # neighbours' distances are binned later
+    data, u = normal(0.9, binned if is_binned else 1000), np.linspace(0.01, 0.99, 15)
     density = kdecop(data, method).pdf_grid(u, u)
     np.testing.assert_allclose(kdecop(data[:, ::-1], method).pdf_grid(u, u).T, density, atol=1e-6)
     if method != "bern":  # a point on the edge of a cell goes to the upper one
