@@ -1,6 +1,6 @@
 """Fitting and evaluation beside pyvinecopulib's quadratic kernel estimator, on one thread.
 
-Usage: python benchmarks/speed.py [small] [million] [ten-million] [evaluation]
+Usage: python benchmarks/speed.py [small] [million] [ten-million] [comparators] [evaluation]
 
 Our times run from raw data to a fit; the peer's start from ranked data. Each is the least CPU
 time of several runs. The exit status is 1 if a target is missed.
@@ -19,7 +19,8 @@ from threadpoolctl import threadpool_limits
 
 from kdecop_engine import METHODS, kdecop, make_sample, reference_copula
 
-FIXED = [method for method in METHODS if method != "auto"]
+COMPARATORS = ("pspl", "pbern", "np", "ks")
+FIXED = [method for method in METHODS if method not in ("auto", *COMPARATORS)]
 
 
 class Row(NamedTuple):
@@ -86,6 +87,19 @@ def against_sort(n: int) -> Iterator[Row]:
         yield Row(f"{method}, n = {n:,} / input size", sizes, peak / data.nbytes, 12)
 
 
+def comparators() -> Iterator[Row]:
+    """The paper's took 3 to 42 s for 1,000 rows. Strong dependence is the slowest case here."""
+    strong = reference_copula("gaussian", 0.9).rvs(1000, rng=0)
+    weak, million = draw(1000), draw(1_000_000)
+    sort = seconds(partial(np.argsort, million, axis=0))
+    for method in COMPARATORS:
+        for tau, data in ((0.5, weak), (0.9, strong)):
+            ours = seconds(partial(kdecop, data, method))
+            yield timed(f"{method}, n = 1,000, tau {tau} / 0.5 s", ours, 0.5, 1)
+        ours = seconds(partial(kdecop, million, method))
+        yield timed(f"{method}, n = 1,000,000 / argsort", ours, sort, 30)
+
+
 def evaluation() -> Iterator[Row]:
     data, points = draw(1000), np.random.default_rng(1).random((1_000_000, 2))
     ours, peer = kdecop(data, "TLL2"), fit_peer(make_sample(data).u)
@@ -102,6 +116,7 @@ PARTS: dict[str, Callable[[], Iterator[Row]]] = {
     "small": small,
     "million": partial(against_sort, 1_000_000),
     "ten-million": partial(against_sort, 10_000_000),
+    "comparators": comparators,
     "evaluation": evaluation,
 }
 
