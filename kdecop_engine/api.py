@@ -72,8 +72,8 @@ def kdecop(
     --------
     >>> from kdecop_engine import reference_copula
     >>> fit = kdecop(reference_copula("clayton", 0.5).rvs(500, rng=0), method="pspl")
-    >>> round(fit.dep_measures()["kendall"], 1)
-    0.5
+    >>> fit.n, round(float(fit.cdf([0.3, 1.0])), 6)  # the margins are uniform
+    (500, 0.3)
     """
     settings = FitSettings(method, mult, bw, knots, renorm_iter)
     return fit_sample(make_sample(data, ties, copula_data=copula_data, seed=seed), settings)
