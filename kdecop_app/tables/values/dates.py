@@ -29,23 +29,29 @@ _STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?(?: - .*)?)?$"
 DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
 _OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
 _SEASON = "([12][0-9]{3})[-/–](?:[12][0-9])?([0-9]{2})"
+_NAMED_YEAR = r"[12][0-9]{3} ?(?:年度?|년|г\.?|r\.)"
 _RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
-_WITHOUT_WORDS = re.compile(r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?: [0-9]{2})?")
+_WITHOUT_WORDS = re.compile(
+    r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?:[ _:][0-9]{2}(?:[-._][0-9]{2}){0,2})?"
+)
 
 _Y, _ANY_Y = "(?P<year>[12][0-9]{3})", "(?P<year>[12][0-9]{3}|[0-9]{2})"
 _M, _D, _H = "(?P<month>[01]?[0-9])", "(?P<day>[0-3]?[0-9])", "(?: (?P<hour>[0-2][0-9]))?"
 _NN = "[0-9]{2}"
+_HMS = f"(?: (?P<hour>[0-2][0-9])(?: (?P<minute>[0-5][0-9])(?: (?P<second>{_NN}))?)?)?"
+_EITHER_ORDER = "(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9])"
 _FORMS = {
     FILLER: (
-        f"{_Y} {_M}(?: {_D}{_H})?",
+        f"{_Y} {_M}(?: {_D}{_HMS})?",
         f"{_Y}(?P<month>{_NN})(?P<day>{_NN})(?P<hour>{_NN})?(?P<minute>{_NN})?(?P<second>{_NN})?",
         f"{_M} {_Y}",
-        f"(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9]) {_ANY_Y}{_H}",
+        f"{_EITHER_ORDER} {_ANY_Y}{_H}",
+        f"{_EITHER_ORDER} {_Y}{_HMS}",
     ),
     QUARTER: (f"{_Y} 0?(?P<quarter>[1-4])", f"(?P<quarter>[1-4]) {_ANY_Y}"),
     WEEK: (f"{_Y} (?P<week>[0-5]?[0-9])", f"(?P<week>[0-5]?[0-9]) {_Y}"),
 }
-_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}")
+_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}", f"{_D} {_Y}{_HMS}")
 _EVERY_FORM = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
 _ANY_FORM = re.compile(re.sub(r"\?P<\w+>", "?:", "|".join(_EVERY_FORM)))
 _NO_DATE = re.compile(r"[^0-9]*|-?[0-9]+(?:[.,][0-9]*(?: ?[a-zA-Z]{1,3})?)?")
@@ -90,12 +96,12 @@ def looks_like_date(cell: str, any_language: bool = False) -> bool:
     """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
     if len(cell) > 60 or _NO_DATE.fullmatch(cell):
         return False
-    if _is_season(cell):
+    if _is_year(cell):
         return True
     stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell))
     day = stamp["day"] if stamp else ""
     words, numbers = re.findall(r"[^\W\d_]+", day), " ".join(re.findall("[0-9]+", day))
-    if len(words) > 4 or not _ANY_FORM.fullmatch(numbers):
+    if len(words) > 5 or not _ANY_FORM.fullmatch(numbers):
         return False
     if not words and not _WITHOUT_WORDS.fullmatch(day):
         return False
@@ -112,8 +118,9 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
     is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
     if np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
         return None
-    if np.mean(list(map(_is_season, sample))) > 0.9:
-        years = pc.if_else(matches(text, f"^{_SEASON}$"), pc.utf8_slice_codeunits(text, 0, 4), None)
+    if np.mean(list(map(_is_year, sample))) > 0.9:
+        is_year = matches(text, f"^(?:{_SEASON}|{_NAMED_YEAR})$")
+        years = pc.if_else(is_year, pc.utf8_slice_codeunits(text, 0, 4), None)
         return Dates({True: dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
     zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
     try:
@@ -221,8 +228,10 @@ def _unix_times(series: pd.Series) -> np.ndarray | None:
     return None
 
 
-def _is_season(cell: str) -> bool:
-    """2019/20 or 2019-2020, which stands for its first year."""
+def _is_year(cell: str) -> bool:
+    """2019年; or 2019/20 or 2019-2020, which stands for its first year."""
+    if re.fullmatch(_NAMED_YEAR, cell):
+        return True
     years = re.fullmatch(_SEASON, cell)
     return bool(years and (int(years[1]) + 1) % 100 == int(years[2]))
 

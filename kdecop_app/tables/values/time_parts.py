@@ -87,10 +87,9 @@ def _refined(
     """A column that gives the next finer part: by its name, or by its place and its values."""
     names = list(frame.columns)
     neighbours = names[names.index(used[-1]) + 1 :][:1]
-    is_foreign = not names_part(used[0], "year") and frame[used[0]].dtype.kind == "f"
     for part in _FINER.get(unit, ()):
         for name in (name for name in names[:30] if name not in used):
-            is_named = names_part(name, part, is_foreign and not _is_unnamed(name))
+            is_named = names_part(name, part) or _is_foreign_part(frame, name, part, used[0], dates)
             is_named &= name.lower() != "min" or "max" not in map(str.lower, names)
             is_clock = part == "hour" and (name in clocks or bool(TIME_NAME.fullmatch(name)))
             is_next = name in neighbours and (_is_unnamed(name) or frame[name].dtype.kind == "O")
@@ -104,6 +103,16 @@ def _refined(
             if _counts_on(dates, values) or (is_sure and _repeats(dates, part)):
                 return name, "minute" if is_whole_time else part, _added(dates, part, values)
     return None
+
+
+def _is_foreign_part(
+    frame: pd.DataFrame, name: str, part: str, first: str, dates: np.ndarray
+) -> bool:
+    """The values are looked at first, since the names in other languages are slow to load."""
+    if _is_unnamed(name) or (values := _numbers(frame[name], part, True)) is None:
+        return False
+    is_english = frame[first].dtype.kind == "M" or bool(re.search("(?i)year|yr|yy", first))
+    return (not is_english or _counts_on(dates, values)) and names_part(name, part, True)
 
 
 def _is_unnamed(name: str) -> bool:

@@ -15,6 +15,7 @@ QUARTER, WEEK, FILLER = -1, -2, 0
 _ANY_LANGUAGE = {
     **dict.fromkeys(("q", "t", "k", "qtr", "kv", "quarter", "quartal", "trimestre"), QUARTER),
     **dict.fromkeys(("w", "kw"), WEEK),
+    **dict.fromkeys(("h", "時", "时", "分", "시", "분"), FILLER),
     **dict.fromkeys(re.findall(r"\w+", "m of st nd rd th de del er г r 年 月 日 년 월 일"), FILLER),
 }
 _PARTS = {
