@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.notes import Note, Offer, counted, quoted
-from kdecop_app.tables.roles import ROW_NAMES
+from kdecop_app.tables.roles import ROW_NAMES, Role
 from kdecop_app.tables.spread import spread, with_offer_to_spread
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.cells import Cells, matches
@@ -16,6 +16,9 @@ from kdecop_app.tables.values.columns import type_columns
 from kdecop_app.tables.values.doubts import code_notes, count_summaries
 from kdecop_app.tables.values.time_parts import assemble_time
 from kdecop_engine.errors import InputError
+
+# Words, perhaps with a year; or the thirteenth month, which statistics offices use for the year.
+_WHOLE_PERIOD = r"^\PN*\pL{3}\PN*(?:[0-9]{4})?$|^M13$|^Q05$"
 
 
 def finish(found: Extracted, name: str) -> Table:
@@ -26,6 +29,7 @@ def finish(found: Extracted, name: str) -> Table:
     table = replace(table, unreadable=typed.unreadable, zone=typed.zone)
     table = _without_last_rows(_without_subtotals(table, found))
     table = _with_one_time(table, typed.clocks)
+    table = _without_subtotals(table, found) if table.time_parts else table
     by = table.options.spread_by
     table = with_offer_to_spread(table) if by is None else spread(table, by)
     values = {n: table.frame[n].to_numpy() for n in table.measured_columns}
@@ -35,26 +39,35 @@ def finish(found: Extracted, name: str) -> Table:
 
 def _without_subtotals(table: Table, found: Extracted) -> Table:
     """A row with a word for its date is no observation. It stays as a gap for returns."""
-    time = next((name for name in table.date_columns if name in table.frame.columns[:3]), None)
-    cells = found.columns.get(time or "")
-    if (
-        not isinstance(cells, Cells)
-        or not (rows := table.frame[time].isna().to_numpy(copy=True)).any()
-    ):
+    times = (*table.date_columns, *table.with_role(Role.YEAR))
+    for time in table.time_parts or [n for n in times if n in table.frame.columns[:3]][:1]:
+        if isinstance(cells := found.columns.get(time), Cells):
+            table = _without_undated(table, time, cells)
+    return table
+
+
+def _without_undated(table: Table, time: str, cells: Cells) -> Table:
+    dates = table.frame.iloc[:, 0] if table.time_parts else table.frame[time]
+    if not (rows := dates.isna().to_numpy(copy=True)).any():
         return table
-    rows[rows] = matches(cells.present().filter(rows), r"^\PN*\pL{3}\PN*(?:[0-9]{4})?$")
-    numbers = list(table.numeric_columns)
+    known = dates[~rows].to_numpy()
+    if min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1])) > len(known) / 4:
+        return table  # dates in no order, such as birthdays, may simply be unknown
+    text = cells.present()[: len(rows)]
+    is_bare_year = matches(text.filter(rows), "^[12][0-9]{3}$") & (not table.time_parts)
+    rows[rows] = matches(text.filter(rows), _WHOLE_PERIOD) | is_bare_year
+    numbers = list(table.measured_columns)
     rows &= table.frame[numbers].notna().any(axis="columns").to_numpy()
     if not rows.any() or rows.mean() > 0.3:
         return table
     frame = table.frame.copy()
     frame.loc[rows, numbers] = np.nan
-    words = quoted(pc.unique(cells.text.filter(rows))[:4].to_pylist())
-    text = (
-        f"In {counted(rows.sum(), 'row')}, '{time}' holds words ({words}). Such rows are mostly "
-        "totals, so their values were taken as missing."
+    words = quoted(pc.unique(text.filter(rows))[:4].to_pylist())
+    note = (
+        f"In {counted(rows.sum(), 'row')}, '{time}' is unlike the other dates ({words}). Such rows "
+        "are mostly totals, so their values were taken as missing."
     )
-    return replace(table, frame=frame, remarks=(*table.remarks, Note(text, is_warning=True)))
+    return replace(table, frame=frame, remarks=(*table.remarks, Note(note, is_warning=True)))
 
 
 def _without_last_rows(table: Table) -> Table:

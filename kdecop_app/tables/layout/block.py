@@ -4,13 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
+
+import numpy as np
+import pyarrow as pa
 
 from kdecop_app.tables.layout.rows import VALUES, Kind, Row, commonest
+from kdecop_app.tables.values.dates import read_dates
 from kdecop_engine.sample import MIN_ROWS
 
 _ROWS_EXAMINED = 90
 _YEAR = re.compile(r"(?:1[789]|2[01])[0-9]{2}")
+_FLAGGED_YEAR = re.compile(rf"^({_YEAR.pattern})(?:\.0|[^0-9.,]{{1,4}})$")
 _DATE_IN_DIGITS = re.compile(rf"{_YEAR.pattern}(?:(?:0[1-9]|1[0-2])(?:[0-9]{{2}})*)?")
 
 
@@ -32,9 +37,10 @@ class Pattern:
 
     @classmethod
     def of(cls, rows: list[Row]) -> "Pattern":
-        rows = rows[:_ROWS_EXAMINED]
-        rows = rows[len(rows) // 3 :]  # the first may still be titles
+        every = rows[:_ROWS_EXAMINED]
+        rows = every[len(every) // 3 :]  # the first may still be titles
         length = commonest(len(row.cells) for row in rows)
+        every = [row for row in every if len(row.cells) == length]
         rows = [row for row in rows if len(row.cells) == length]
         used, valued, words = set(), {}, set()
         for column in range(len(rows[0].kinds) if rows else 0):
@@ -47,7 +53,8 @@ class Pattern:
                 words |= {(column, word) for word in recurring}
             if column in valued or kinds[Kind.BLANK] < 0.75 * len(rows):
                 used.add(column)
-        time = next((c for c in valued if c < 3 and _tells_time(rows, c)), None)
+        early = (column for place, column in enumerate(valued) if column < 3 or place == 0)
+        time = next((c for c in early if _tells_time(rows, c) or _ends_in_words(every, c)), None)
         return cls(length, frozenset(used), valued, frozenset(words), time, rows)
 
     @property
@@ -86,7 +93,7 @@ class Pattern:
             return False
         # Written like the dates, it is more likely a slip than a total.
         alike = sum(_shape(cell) == _shape(other.cells[self.time]) for other in self.rows)
-        return cell.isdigit() or alike < len(self.rows) / 4
+        return cell.isdigit() or "0" not in _shape(cell) or alike < len(self.rows) / 4
 
     def is_data(self, row: Row) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)
@@ -95,13 +102,16 @@ class Pattern:
     def is_numbered(self, row: Row) -> bool:
         """Whether a row has names like 0, 1, 2 or 2019, 2020, unlike any values below."""
         columns = [column for column in self.valued if row.kind(column) is Kind.NUMBER]
-        names = [row.cells[column] for column in columns]
+        names = [_FLAGGED_YEAR.sub(r"\1", row.cells[column]) for column in columns]
         if len(set(names)) < 2 or not all(re.fullmatch("[0-9]{1,4}", name) for name in names):
             return False
-        cells = [cell for r in self.rows[:30] for column in columns if (cell := r.cells[column])]
+        below = (r.cells[column] for r in self.rows[:30] for column in columns)
+        cells = [_FLAGGED_YEAR.sub(r"\1", cell) for cell in below if cell]
+        steps = {int(b) - int(a) for a, b in pairwise(names)}
+        if names != [row.cells[c] for c in columns] and not steps <= {-5, -1, 1, 5}:
+            return False  # 2018.0 or 2018* may well be a measurement
         if all(map(_YEAR.fullmatch, names)):
             return sum(bool(_YEAR.fullmatch(cell)) for cell in cells) < len(cells) / 4
-        steps = {int(b) - int(a) for a, b in pairwise(names)}
         counts = (steps == {1} and int(names[0]) <= 1) or (min(steps) > 0 and len(names) > 3)
         return counts and sum(cell.isdigit() for cell in cells) < len(cells) / 4
 
@@ -169,5 +179,22 @@ def _tells_time(rows: list[Row], column: int) -> bool:
     cells = [cell for row in rows if _DATE_IN_DIGITS.fullmatch(cell := row.cells[column])]
     if dated + len(cells) < 0.75 * len(rows) or len(rows) < 5:
         return False
+    if dated > len(cells):
+        return column == 0 or not _are_shuffled([row.cells[column] for row in rows])
     rises, falls = (sum(a < b for a, b in pairwise(order)) for order in (cells, cells[::-1]))
-    return dated > len(cells) or min(rises, falls) <= len(cells) / 10 < max(rises, falls) * 10
+    return min(rises, falls) <= len(cells) / 10 < max(rises, falls) * 10
+
+
+def _ends_in_words(rows: list[Row], column: int) -> bool:
+    """Whether a column tells the time down to the summaries, of which a short table has many."""
+    words = len(list(takewhile(lambda row: row.kinds[column] is Kind.TEXT, reversed(rows))))
+    return 0 < words <= len(rows) / 2 and _tells_time(rows[:-words], column)
+
+
+def _are_shuffled(cells: list[str]) -> bool:
+    """Dates in no order, such as birthdays, describe the rows and do not tell their time."""
+    dates = read_dates(pa.chunked_array([cells]))
+    steps = [np.diff(reading) for reading in dates.readings.values()] if dates else []
+    zero = np.timedelta64(0, "us")
+    turns = (min(np.sum(step > zero), np.sum(step < zero)) for step in steps)
+    return min(turns, default=0) > len(cells) / 4

@@ -179,7 +179,8 @@ def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
             Note(f"Under the header, these are units or names, not data: {quoted(under)}.")
         )
     header = head[top]
-    if pattern.is_data(header) and header.value_count == len(header.filled) < 5:
+    has_word = not pattern.is_numbered(header)  # with a word before them, years leave no doubt
+    if pattern.is_data(header) and len(header.filled) - has_word <= header.value_count < 5:
         text = f"The numbers {quoted([header.text])} were taken as the columns' names."
         notes.append(Note(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
     return notes

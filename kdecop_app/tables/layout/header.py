@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from kdecop_app.tables.layout.block import Pattern, find_block
 from kdecop_app.tables.layout.rows import Kind, Row
@@ -33,7 +33,7 @@ def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
     first, pattern = find_block(rows[header_row or 0 :])
     header = header_row - 1 if header_row else None
     if header_row is None and pattern.valued:
-        header = _find_header(rows, first, pattern)
+        header = _first_of_its_kind(rows, _find_header(rows, first, pattern), pattern)
     elif header_row is None:
         filled = [i for i, row in enumerate(rows) if row.filled]
         header = max(filled[:20], key=lambda i: len(rows[i].filled), default=None)
@@ -80,7 +80,9 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
         above = rows[top - 1] if top else Row([])
         # Too few names: the rows will be refused, where they would have been misread.
         is_short = 1 < len(above.filled) <= len(above.cells) < pattern.length and not above.line
-        return top - 1 if is_short and not (above.value_count or above.is_comment) else None
+        if is_short and not (above.value_count or above.is_comment):
+            return top - 1
+        return top if _names_by_number(rows[top], pattern) else None
 
     def merit(index: int) -> tuple[float, ...]:
         row = stack[index]
@@ -99,6 +101,32 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
     # Of two such rows the upper has the names, unless it could as well be a title.
     is_wide = not rows[first].line and (len(pattern.used) > 2 or top - max(best) > 2)
     return min(best) if is_wide and _are_distinct(stack[min(best)].cells, pattern) else max(best)
+
+
+def _first_of_its_kind(rows: list[Row], header: int | None, pattern: Pattern) -> int | None:
+    """The same header higher up, over a table that is too short to have been the block."""
+    if header is None:
+        return None
+    same = (i for i in range(header) if rows[i].cells == rows[header].cells)
+    tops = (i for i in same if sum(map(pattern.is_data, rows[i + 1 : min(i + 5, header)])) > 1)
+    return next(tops, header)
+
+
+def _names_by_number(row: Row, pattern: Pattern) -> bool:
+    """Whether a first row is a word and then rising numbers, as depths or wavelengths are.
+
+    The word stands over numbers, or the numbers are whole where none below them is.
+    """
+    names = row.cells[1:]
+    if row.kind(0) is not Kind.TEXT or (0, row.cells[0]) in pattern.words or len(names) < 2:
+        return False
+    if not all(re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", name) for name in names):
+        return False
+    if any(a >= b for a, b in pairwise(float(name.replace(",", ".")) for name in names)):
+        return False
+    below = (cell for other in pattern.rows if other is not row for cell in other.cells[1:])
+    are_unlike = all(map(str.isdigit, names)) and not any(map(str.isdigit, below))
+    return 0 in pattern.valued or (are_unlike and len(pattern.rows) > 5)
 
 
 def _heading_rows(rows: list[Row], top: int, pattern: Pattern) -> dict[int, Row]:

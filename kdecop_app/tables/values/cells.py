@@ -47,6 +47,7 @@ EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 _SIGN = f"(?:\\+|{MINUS})"
 MARK = "[*#†‡]{1,3}"
+_FOOTNOTE = "[¹²³⁴⁵⁶⁷⁸⁹][⁾)]?"
 UNIT = (
     "[kcmµμnhdM]?(?:m[23²³]?|g|s|l|L|Pa|W|Wh|V|Hz|J|N|bar|mol)(?:/[a-zL]{1,3}[23²³]?)?"
     "|h|min|ft|in|lbs?|cfs|mph|kts?|pp[mb]|°(?: ?[CF])?|‰"
@@ -63,7 +64,7 @@ DECORATED = (
     f"^(?:'|=\"|{MARK})?(?P<before>(?:(?:{_SIGN}|\\(|{CURRENCY}){_GAP}*){{0,3}})"
     f"(?P<digits>{digits_pattern('.')}|{digits_pattern(',')})"
     f"(?P<letters>{_GAP}?(?:{_LETTERS}))??"
-    f'(?P<after>(?:{_GAP}*(?:{MINUS}|\\)|%|{CURRENCY})){{0,3}})(?:{_GAP}*{MARK})?"?$'
+    f'(?P<after>(?:{_GAP}*(?:{MINUS}|\\)|%|{CURRENCY})){{0,3}})(?:{_GAP}*(?:{MARK}|{_FOOTNOTE}))?"?$'
 )
 """A number between its signs, brackets, currency, percent sign, letters and footnote marks."""
 WHOLE_AMOUNT = f"([0-9])[.,]{MINUS}{{1,2}}"

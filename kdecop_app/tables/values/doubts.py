@@ -15,6 +15,7 @@ from kdecop_engine.numerics.arrays import Floats
 _CODE = re.compile(
     r"99+(\.9+)?|999\.25|8888|3276[78]|1e\+(20|3[0-8])|9\.96921e\+36|3\.4(0282)?e\+38"
 )
+_SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -88, -777, -888, -6999, -7777)
 _MOST_CODES = 4
 _MOST_SUMMARIES = 6
 
@@ -71,12 +72,15 @@ def _statistic(row: Floats, above: Floats) -> str:
             hits["sum"] += 1
         if (tried := tried + 1) == 3 and not hits:
             break
+    if hits["sum"] and hits["mean"]:  # rain is summed where temperatures are averaged
+        hits["sum"] += hits.pop("mean")
     name, count = max(hits.items(), key=lambda hit: (hit[1], hit[0] == "mean"), default=("", 0))
     return name if count >= 2 and count > tried / 2 else ""
 
 
 def _likely_codes(values: Floats) -> Iterator[float]:
     """Extremes like -999 that stand apart from the rest, once all such are set aside."""
+    yield from _small_code(values)
     suspects: dict[float, int] = {}
     while len(suspects) < _MOST_CODES:
         ends = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
@@ -90,6 +94,16 @@ def _likely_codes(values: Floats) -> Iterator[float]:
         is_heap = count > 5 and count > 3 * np.unique(values, return_counts=True)[1].max()
         if gap > (0.1 if code <= -999 or is_heap else 0.5) or code < 0 <= values.min():
             yield code
+
+
+def _small_code(values: Floats) -> Iterator[float]:
+    """A number like -1 or -9, if it recurs as the only negative one among varied values."""
+    if (lowest := float(np.fmin.reduce(values, initial=0))) in _SMALL_CODES:
+        negative, others = values[values < 0], np.unique(values[values >= 0][:5000])
+        is_next_down = lowest == -1 and not (others % 1).any() and 0 in others
+        is_alone = len(negative) > 2 and (negative == lowest).all()
+        if is_alone and len(others) > 10 and not is_next_down:
+            yield lowest
 
 
 def _is_spelled_as_code(value: float) -> bool:
