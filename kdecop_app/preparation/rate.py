@@ -101,7 +101,9 @@ def _regular(stamps: pd.DatetimeIndex, days: Floats) -> Rate | None:
     basis = f"The dates give {every}" + (", apart from weekly breaks and holidays" * has_breaks)
     value = per_day * season
     if season < DAYS_A_YEAR:
-        basis += f", in a season of {season / 30.44:.2g} months. No event is counted outside it"
+        months = f"{season / 30.44:.2g}"
+        basis += f", in a season of {months} month{'s' * (months != '1')}"
+        basis += ". No event is counted outside it"
         value = round(value) if step > 6 else value
     absent = 1 - len(days) / (value * (np.ptp(days) + step + DAYS_A_YEAR - season) / DAYS_A_YEAR)
     if absent > 0.02:
@@ -109,7 +111,14 @@ def _regular(stamps: pd.DatetimeIndex, days: Floats) -> Rate | None:
     expected = is_gap | (has_breaks & (steps > step))
     if is_uneven := bool(np.mean(~is_usual & ~expected) > 0.1):
         basis += f". The steps are uneven: only {is_usual.mean():.0%} have that length"
+    elif is_uneven := bool(step < 6 and _sparse_share(steps, is_gap) > 0.2):
+        basis += ". The steps are uneven: part of the record has much longer ones"
     return Rate(value, f"{basis}.", is_uneven)
+
+
+def _sparse_share(steps: Floats, is_gap: Bools) -> float:
+    """The share of the time in which gap follows gap, as where daily rows were once monthly."""
+    return float(steps[1:-1][is_gap[:-2] & is_gap[1:-1] & is_gap[2:]].sum() / steps.sum())
 
 
 def _irregular(days: Floats) -> Rate:

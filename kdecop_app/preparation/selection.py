@@ -102,4 +102,7 @@ def _closed_days(table: Table, values: pd.DataFrame, dates: pd.Series, kept: Boo
         return np.zeros_like(kept)
     after = np.searchsorted(open_days, dates.to_numpy()).clip(1, len(open_days) - 1)
     closed = empty & (np.diff(open_days)[after - 1] <= _LONGEST_CLOSURE)
-    return closed if table.unreadable is None else closed & ~table.unreadable
+    if table.unreadable is None:
+        return closed
+    never_open = dates.dt.day_of_week.isin(np.flatnonzero(weekdays == 0)).to_numpy()
+    return closed & (never_open | ~table.unreadable)  # a weekend may be marked by a word

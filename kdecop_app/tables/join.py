@@ -17,7 +17,7 @@ from kdecop_app.tables.values.dates import DATE_TYPE
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Ints
 
-_UNITS = {"us": "dates", "D": "days", "M": "months", "Y": "years"}
+_UNITS = {"us": "dates", "D": "days", "M": "months", "3M": "quarters", "Y": "years"}
 _TOLERATED_REPEATS = 0.02
 _CLOSING_PRICES = ("Adj Close", "Close", "Close/Last", "Price")
 
@@ -25,8 +25,8 @@ _CLOSING_PRICES = ("Adj Close", "Close", "Close/Last", "Price")
 def join_tables(*tables: Table) -> Table:
     """The rows whose dates all the tables share, side by side.
 
-    Dates match exactly, or else by their day, month or year, if no table has two rows in one and
-    that matches clearly more. Columns of the same name get their file's name added.
+    Dates match exactly, or else by their day, month, quarter or year, if no table has two rows in
+    one and that matches clearly more. Columns of the same name get their file's name added.
 
     Parameters
     ----------
@@ -120,9 +120,9 @@ def _matches(tables: tuple[Table, ...], dates: list[np.ndarray]) -> tuple[str, l
             best, shared = unit, found
     if not len(shared):
         spans = (f"{quoted([t.name])} runs {_span(d)}" for t, d in zip(tables, dates, strict=True))
-        raise InputError(
-            f"The files share no date: {', and '.join(spans)}. Choose files that overlap."
-        )
+        overlap = max(map(np.nanmin, dates)) <= min(map(np.nanmax, dates))
+        remedy = "Give them the same days or times" if overlap else "Choose files that overlap"
+        raise InputError(f"The files share no date: {', and '.join(spans)}. {remedy}.")
     keys = [column.astype(f"datetime64[{best}]") for column in dates]
     return best, [np.intersect1d(key, shared, return_indices=True)[1] for key in keys]
 

@@ -15,6 +15,7 @@ _YEAR_NAME = re.compile(
     r"(?i)(.*[ _.])?(year|yr|yyyy|yy|wy|fy|fyear|season)|.*jahr|.*(?-i:[a-z]Year)"
 )
 _INDEX_NAME = re.compile(rf"(?i){ROW_NAMES}|rownames|Unnamed: 0|#|index|row|obs|record|nr\.?|no\.?")
+_MAY_BE_MEASURED = re.compile(r"(?i)index|obs|record|no")
 _ID_NAME = re.compile(
     r"(?i)(.*[ _.])?(id|code|cd|key|flag|flags|qc|qf|qa|qflag|status|fips|zip|wban|usaf|wmo)"
     r"|.*[ _.](no|nr)\.?|#? ?(stn|station|staid|souid|permno|gvkey|num_poste)"
@@ -40,13 +41,15 @@ def role_of(name: str, values: Floats, is_dated: bool, before: str) -> Role:
     """`is_dated` says whether the table has a column of dates; `before` names the previous one."""
     first = values[:200][np.isfinite(values[:200])]
     is_whole = bool((first == first.round()).all())
-    if name == ROW_NAMES or (is_whole and _ID_NAME.fullmatch(name)):
+    is_score = name.lower().startswith("quality") and len(set(first)) > 12
+    if name == ROW_NAMES or (is_whole and _ID_NAME.fullmatch(name) and not is_score):
         return Role.LABEL
     if is_whole and holds_years(values) and _is_year(name, values):
         return Role.YEAR
     if is_whole and np.isfinite(values).all() and len(values) > 2:
         if _INDEX_NAME.fullmatch(name) and len(np.unique(values)) > 0.9 * len(values):
-            return Role.LABEL
+            is_shuffled = _MAY_BE_MEASURED.fullmatch(name) and not _is_ordered(first)
+            return Role.DOUBTFUL if is_shuffled else Role.LABEL
         if abs(step := values[1] - values[0]) == 1 and (np.diff(values) == step).all():
             return Role.COUNTER
     if names_part(name):

@@ -35,6 +35,10 @@ def with_offer_to_spread(table: Table) -> Table:
     if time is not None and frame[time].duplicated().mean() < 0.3:
         return table
     labels = [name for name in _labels(table)[:20] if 2 <= frame[name].nunique() <= _MOST_LABELS]
+    if time and not labels:
+        labels = [
+            n for n in table.with_role(Role.MEASUREMENT)[:3] if _numbers_series(frame, time, n)
+        ]
     keys = [time, *labels] if time else _labels(table)[:20]
     if not labels or len(keys) < 2 or frame.duplicated(keys).any():
         return table
@@ -47,7 +51,13 @@ def with_offer_to_spread(table: Table) -> Table:
         Offer(f"Spread by {quoted([n])}", {"spread_by": n}) for n in names[: 1 if alone else 2]
     ]
     note = Note(text, offers=tuple(offers))
-    return replace(table, spreadable=names, remarks=(*table.remarks, note))
+    ids = (n for n in names if n in table.with_role(Role.MEASUREMENT) and frame[n].min() >= 1000)
+    return replace(
+        table,
+        spreadable=names,
+        remarks=(*table.remarks, note),
+        time_parts=(*table.time_parts, *ids),
+    )
 
 
 def spread(table: Table, by: str) -> Table:
@@ -99,6 +109,13 @@ def _labels(table: Table) -> list[str]:
     """The columns of text or ids."""
     others = {*table.with_role(Role.MEASUREMENT, Role.COUNTER), *table.time_parts, _time(table)}
     return [n for n, dtype in table.frame.dtypes.items() if n not in others and dtype.kind != "M"]
+
+
+def _numbers_series(frame: pd.DataFrame, time: str, name: str) -> bool:
+    """Whether the same few whole numbers come once on most dates, as those of gauges do."""
+    count = frame[name].nunique()
+    is_few = 2 <= count <= min(_MOST_LABELS, 1.5 * len(frame) / max(frame[time].nunique(), 1))
+    return is_few and not (frame[name] % 1).any() and not frame.duplicated([time, name]).any()
 
 
 def _keys(table: Table, by: str, rows: np.ndarray) -> list[str]:
