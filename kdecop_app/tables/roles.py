@@ -16,13 +16,15 @@ _YEAR_NAME = re.compile(
 )
 _INDEX_NAME = re.compile(rf"(?i){ROW_NAMES}|rownames|Unnamed: 0|#|index|row|obs|record|nr\.?|no\.?")
 _MAY_BE_MEASURED = re.compile(r"(?i)index|obs|record|no")
+_DATE_NAME = re.compile(r"(?i)date|datum|fecha|yymmdd")
 _ID_NAME = re.compile(
     r"(?i)(.*[ _.])?(id|code|cd|key|flag|flags|qc|qf|qa|qflag|status|fips|zip|wban|usaf|wmo)"
+    r"|.*nummer|kennung|c[oó]digo|qualit(é|à|[aä]e?t(s.*)?)|calidad|kwaliteit|kvalitet"
     r"|.*[ _.](no|nr)\.?|#? ?(stn|station|staid|souid|permno|gvkey|num_poste)"
     r"|(qn|qc|qf|flag)([ _.].*)?|q_(?-i:[A-Z]{2})|quality[ _].*|.*(?-i:[a-z](I[Dd]|Code|Flag))"
 )
 _DOUBTFUL_NAME = re.compile(
-    r"(?i)site|quality|week|weekday|lat(itude)?|lon(gitude)?|(decimal|frac).*(date|year)"
+    r"(?i)site|quality|week|kw|weekday|lat(itude)?|lon(gitude)?|(decimal|frac).*(date|year)"
 )
 
 
@@ -54,7 +56,7 @@ def role_of(name: str, values: Floats, is_dated: bool, before: str) -> Role:
             return Role.COUNTER
     if names_part(name):
         return Role.LABEL if is_dated and is_whole else Role.DOUBTFUL
-    if _DOUBTFUL_NAME.fullmatch(name) or (TIME_NAME.fullmatch(name) and _is_ordered(first)):
+    if _DOUBTFUL_NAME.fullmatch(name) or _may_be_time(name, first, is_whole):
         return Role.DOUBTFUL
     if (
         is_whole
@@ -67,6 +69,20 @@ def role_of(name: str, values: Floats, is_dated: bool, before: str) -> Role:
         return Role.DOUBTFUL
     varies = len(set(first)) > 1 or np.fmin.reduce(values) < np.fmax.reduce(values)
     return Role.MEASUREMENT if varies else Role.DOUBTFUL
+
+
+def _may_be_time(name: str, values: Floats, is_whole: bool) -> bool:
+    """Whether values that were not read as dates run like time, by their name or as 2001.25."""
+    if TIME_NAME.fullmatch(name) or _DATE_NAME.fullmatch(name):
+        return _is_ordered(values)
+    if len(values) < 8:
+        return False
+    steps = np.diff(values)
+    if not is_whole:
+        is_even = 0 < steps.min() <= steps.max() <= min(0.5, 1.5 * steps.min())
+        return bool(is_even and 1700 <= values[0] <= 2101)
+    cycles = 0 <= values.min() < values.max() <= 53 and np.mean(steps < 0) < 0.15
+    return bool(cycles) and any(names_part(name, part, True) for part in ("month", "day", "hour"))
 
 
 def _is_year(name: str, values: Floats) -> bool:

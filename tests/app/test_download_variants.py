@@ -162,3 +162,54 @@ def test_monthly_rows_before_daily_ones_are_uneven_steps():
     days = pd.date_range("2005", "2009")
     assert rate_of(pd.Series(MONTHS.append(days))).is_uneven
     assert not rate_of(pd.Series(days[days.year != 2006])).is_uneven
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["1.5k", "2.5m", "3.5b"], [1500, 2.5e6, 3.5e9]),
+        (["1.5K", "2.5MM", "3.5Bn"], [1500, 2.5e6, 3.5e9]),
+        (["1.5k", "2.5M", "3.5G"], [1500, 2.5e6, 3.5e9]),
+        (["1.5 million", "2.5 billion"], [1.5e6, 2.5e9]),
+        (["1.5万", "2.5亿"], [15_000, 2.5e8]),
+        (["850000", "1.2M", "910000", "700000"], [850_000, 1.2e6, 910_000, 700_000]),
+        (["1.5K", "2.5M", "3.5M", "4.5E"], [1500, 2.5e6, 3.5e6, np.nan]),
+        (["8.5", "1.2M", "9.1", "7.0"], [8.5, 1.2, 9.1, 7]),
+        (["1.5 b", "2.5 b", "3.5"], [1.5, 2.5, 3.5]),
+        (["1.5 b", "2.5 m", "3.5 s", "4.5 e"], [1.5, 2.5, 3.5, 4.5]),
+        (["560:-", "1 490:-"], [560, 1490]),
+        (["560,— Euro", "1.490,- Euro"], [560, 1490]),
+    ],
+)
+def test_letters_are_told_apart_as_scales_flags_and_currencies(cells, values):
+    table = read("year;a;b", *(f"{2000 + i};{cell};{i}.5" for i, cell in enumerate(cells * 6)))
+    np.testing.assert_array_equal(table.frame["a"], values * 6)
+
+
+def test_years_are_the_header_above_flagged_whole_numbers():
+    table = read("geo;2019;2020", *(f"G{a};{a:.0f} e;{b:.0f} p" for a, b in VALUES))
+    np.testing.assert_array_equal(table.frame[["2019", "2020"]], VALUES.round())
+
+
+@pytest.mark.parametrize(
+    ("names", "labels"),
+    [
+        ("x", [f"{2001 + i / 12:.3f}" for i in range(48)]),
+        ("date", MONTHS.strftime("%y%m%d")),
+        ("Monat;Tag", HOURS.strftime("%m;%d")),
+        ("Stationsnummer;Qualität", [f"{4400 + 7 * i};{i % 3}" for i in range(48)]),
+    ],
+)
+def test_time_and_labels_are_not_the_default_pair(names, labels):
+    assert read(f"{names};a;b", *rows(labels)).default_pair() == ("a", "b")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [f"{day.year}{day.quarter}" for day in MONTHS[::3]],
+        MONTHS[::3].strftime("%F 00:00 Europe/Berlin"),
+    ],
+)
+def test_quarters_in_digits_and_named_zones_are_dates(labels):
+    assert list(read("x;a;b", *rows(labels)).dates("x")) == list(MONTHS[::3])

@@ -108,8 +108,8 @@ class Pattern:
         below = (r.cells[column] for r in self.rows[:30] for column in columns)
         cells = [_FLAGGED_YEAR.sub(r"\1", cell) for cell in below if cell]
         steps = {int(b) - int(a) for a, b in pairwise(names)}
-        if names != [row.cells[c] for c in columns] and not steps <= {-5, -1, 1, 5}:
-            return False  # 2018.0 or 2018* may well be a measurement
+        if any("." in row.cells[c] for c in columns) and not steps <= {-5, -1, 1, 5}:
+            return False  # 2018.0 may well be a measurement
         if all(map(_YEAR.fullmatch, names)):
             return sum(bool(_YEAR.fullmatch(cell)) for cell in cells) < len(cells) / 4
         counts = (steps == {1} and int(names[0]) <= 1) or (min(steps) > 0 and len(names) > 3)

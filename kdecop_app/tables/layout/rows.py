@@ -19,6 +19,7 @@ from kdecop_app.tables.values.dates import DURATION, looks_like_date
 _COLUMNS_EXAMINED = 80
 _PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _NUMBER = re.compile(DECORATED)
+_FLAGS = re.compile(" (?!s$|d$)[bcdefnprsuz]{1,3}")
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|\S*[%°‰²³€$£=]\S*(?: \S{{1,4}})?"
@@ -50,7 +51,8 @@ def kind_of(cell: str) -> Kind:
     if len(cell) > 60 or not re.search("[0-9∞]|(?i:inf)", cell):
         return Kind.TEXT
     if number := _NUMBER.match(re.sub(WHOLE_AMOUNT, r"\1", cell)):
-        if not (number["letters"] and number["digits"].isdigit()):
+        letters = number["letters"]
+        if not (letters and number["digits"].isdigit()) or _FLAGS.fullmatch(letters):
             return Kind.NUMBER
     elif re.match(DURATION, cell):
         return Kind.NUMBER

@@ -24,8 +24,8 @@ _GAP = "[ \u00a0\u202f\u2009]"
 GROUP_GAP = "[ \u00a0\u202f\u2009'’]"
 MINUS = "[-−–‐‑]"
 CURRENCY = (
-    r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿¢]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN"
-    r"|kr\.?|zł|Kč|Fr\."
+    r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿¢]|Euro|EURO|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN"
+    r"|kr\.?|zł|Kč|Ft|Fr\."
 )
 _EXPONENT = f"(?:(?:[eE]|[eEdD](?:\\+|{MINUS}))[0-9]+)?"
 
@@ -54,12 +54,15 @@ UNIT = (
 )
 SCALES = {
     **dict.fromkeys(("k", "K", "Tsd."), 3),
-    **dict.fromkeys(("m", "M", "mn", "Mio", "Mio."), 6),
-    **dict.fromkeys(("B", "bn", "Mrd", "Mrd."), 9),
-    **dict.fromkeys(("T", "tn"), 12),
+    **dict.fromkeys(("万", "萬", "만"), 4),
+    **dict.fromkeys(("m", "M", "MM", "mn", "Mn", "mln", "Mio", "Mio.", "million", "Million"), 6),
+    **dict.fromkeys(("亿", "億", "억"), 8),
+    **dict.fromkeys(("b", "B", "G", "bn", "Bn", "mld", "Mrd", "Mrd.", "billion", "Billion"), 9),
+    **dict.fromkeys(("T", "tn", "Tn", "trillion", "Trillion"), 12),
 }
 """The power of ten that a suffix may stand for."""
-_LETTERS = f"Tsd\\.|Mio\\.?|Mrd\\.?|{UNIT}|[a-z]{{1,3}}|[A-Z]{{1,2}}|[(\\[][a-zA-Z]{{1,3}}[)\\]]"
+_SCALE = "|".join(sorted(SCALES, key=len, reverse=True)).replace(".", r"\.")
+_LETTERS = f"{_SCALE}|{UNIT}|[a-z]{{1,3}}|[A-Z]{{1,2}}|[(\\[][a-zA-Z]{{1,3}}[)\\]]"
 DECORATED = (
     f"^(?:'|=\"|{MARK})?(?P<before>(?:(?:{_SIGN}|\\(|{CURRENCY}){_GAP}*){{0,3}})"
     f"(?P<digits>{digits_pattern('.')}|{digits_pattern(',')})"
@@ -67,7 +70,7 @@ DECORATED = (
     f'(?P<after>(?:{_GAP}*(?:{MINUS}|\\)|%|{CURRENCY})){{0,3}})(?:{_GAP}*(?:{MARK}|{_FOOTNOTE}))?"?$'
 )
 """A number between its signs, brackets, currency, percent sign, letters and footnote marks."""
-WHOLE_AMOUNT = f"([0-9])[.,]{MINUS}{{1,2}}"
+WHOLE_AMOUNT = f"([0-9])[.,:](?:{MINUS}{{1,2}}|—)"
 """The dash in 1.490,- stands for no cents."""
 FLAGGED_GAP = r"^: [a-z@]{1,3}$"
 """A missing value with the reason for it."""

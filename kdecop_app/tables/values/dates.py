@@ -24,7 +24,9 @@ _CLOCK = (
     "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
     r" ?(?P<half>(?i:[ap]\.?m\.?))?"
 )
-_ZONE = "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr"
+_ZONE = (
+    "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr|[A-Z][a-z]+/[A-Za-z_/]+"
+)
 _STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?(?: - .*)?)?$"
 DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
 _OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
@@ -180,10 +182,12 @@ def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     """200101 or 20240131; under a fitting name, also a spreadsheet's day count or Unix time."""
     name = name.strip("<>#[]")
     is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
-    if not (is_date or is_stamp) and (values[:20] < 100 * FIRST_YEAR).any():
+    if not (is_date or is_stamp) and (values[:20] < 10 * FIRST_YEAR).any():
         return None
     if not len(known := values[np.isfinite(values)]):
         return None
+    if (dates := _digits_as_quarters(values, known)) is not None:
+        return dates
     if is_date and 10_000 <= known.min() <= known.max() <= 80_000 and "dat" in name.lower():
         days = np.where(np.isfinite(values), values, np.nan)
         return np.datetime64("1899-12-30", "us") + in_hours(np.round(days * 86_400) / 3600)
@@ -202,6 +206,16 @@ def _decimals_as_months(values: Floats, known: Floats) -> np.ndarray | None:
     rest = np.round((values - whole) * (100 if is_year_first else 10_000), 4)
     dates = dates_of(whole, rest) if is_year_first else dates_of(rest, whole)
     return dates if np.sum(~np.isnat(dates) & (rest % 1 == 0)) == len(known) else None
+
+
+def _digits_as_quarters(values: Floats, known: Floats) -> np.ndarray | None:
+    """20014, 20021, if they mostly follow one another."""
+    if not 10 * FIRST_YEAR <= known.min() <= known.max() <= 10 * LAST_YEAR or len(known) < 8:
+        return None
+    if set(known % 10) != {1, 2, 3, 4} or np.isin(np.abs(np.diff(known)), (1, 7)).mean() < 0.8:
+        return None
+    values = np.where(np.isfinite(values), values, np.nan)
+    return dates_of(values // 10, values % 10 * 3 - 2)
 
 
 def _digits_as_dates(values: Floats, known: Floats) -> np.ndarray | None:

@@ -83,8 +83,12 @@ def _among_codes(text: pa.ChunkedArray, codes: pa.Array) -> Numbers | None:
 
 
 def _whole(text: pa.ChunkedArray) -> pa.ChunkedArray:
-    has_any = matches(text, WHOLE_AMOUNT).any()
-    return pc.replace_substring_regex(text, WHOLE_AMOUNT, r"\1") if has_any else text
+    """Without the dash for no cents. In 1.490,- the comma stays, to show what the point means."""
+    if not matches(text, WHOLE_AMOUNT).any():
+        return text
+    grouped = rf"(\.[0-9]{{3}},|,[0-9]{{3}}\.)(?:{MINUS}{{1,2}}|—)"
+    text = pc.replace_substring_regex(text, grouped, r"\10")  # group 1, and a zero
+    return pc.replace_substring_regex(text, WHOLE_AMOUNT, r"\1")
 
 
 def _cut(text: pa.ChunkedArray) -> list[pa.ChunkedArray]:
@@ -128,7 +132,6 @@ def _decorated(text: pa.ChunkedArray) -> Numbers:
     if (full_width := matches(text, "[０-９]")).any():
         text = pc.if_else(full_width, pc.utf8_normalize(text, "NFKC"), text)
     before, digits, letters, after = _cut(_whole(text))
-    factors, scales, ignored = _suffixes(letters, digits)
     signs, has_unit, unit = _decorations(pc.binary_join_element_wise(before, after, "|"))
     fits = {mark: matches(digits, f"^(?:{digits_pattern(mark)})$") for mark in ".,"}
     only = {mark: fits[mark] & ~fits[OTHER_MARK[mark]] for mark in ".,"}
@@ -142,6 +145,7 @@ def _decorated(text: pa.ChunkedArray) -> Numbers:
     if mixes:
         values = np.where(only[other], _unsigned(digits, only[other], other), values)
         values[either[other]] = np.nan
+    factors, scales, ignored = _suffixes(letters, digits, values)
     with np.errstate(over="ignore"):
         values = signs * values * factors
         values = np.where((factors > 1) & (np.abs(values) < 1e15), values.round(4), values)
@@ -154,7 +158,7 @@ def _decorated(text: pa.ChunkedArray) -> Numbers:
 
 
 def _suffixes(
-    letters: pa.ChunkedArray, digits: pa.ChunkedArray
+    letters: pa.ChunkedArray, digits: pa.ChunkedArray, values: Floats
 ) -> tuple[Floats, tuple[str, ...], tuple[str, ...]]:
     """Each cell's factor, NaN if its letters make it no number; the scales; what is ignored.
 
@@ -167,20 +171,43 @@ def _suffixes(
         return np.ones(len(codes)), (), ()
     share = counts[np.not_equal(found, "")].sum() / (len(letters) - letters.null_count)
     is_joined = all(cell == cell.strip() for cell in found)
-    is_unit = used in ({"m"}, {"T"}) or (used == {"K"} and not is_joined)
     has_fractions = matches(digits, "[.,]").mean() > 0.2
+
+    def cells_with(words: set[str]) -> Bools:
+        return np.array([cell.strip() in words for cell in found])[codes]
+
+    lettered, scales = cells_with(used), used & set(SCALES)
+    # Alone, these are units or flags.
+    is_other = used in ({"m"}, {"T"}, {"G"}, {"MM"}) or (used in ({"K"}, {"b"}) and not is_joined)
     is_common = share > 0.5 and (has_fractions or len(used) > 1)
-    if used <= set(SCALES) and not is_unit and (is_common or used & {"k", "K"}):
-        factors = np.array([10.0 ** SCALES.get(cell.strip(), 0) for cell in found])
-        return factors[codes], tuple(sorted(used, key=lambda s: (SCALES[s], s))), ()
+    is_clear = bool(used & {"k", "K"}) or any(
+        len(word) > 2 or not word.isascii() for word in scales
+    )
+    if used == scales:
+        is_scaled = not is_other and (is_common or is_clear)
+        is_scaled |= _outgrow_the_bare(values, lettered, max(SCALES[word] for word in used))
+    else:
+        is_scaled = is_clear and len(scales) > 1 and cells_with(scales).sum() > 0.7 * lettered.sum()
+    if is_scaled:
+        powers = np.array([{"": 0, **SCALES}.get(cell.strip(), np.nan) for cell in found])
+        return 10.0 ** powers[codes], tuple(sorted(scales, key=lambda s: (SCALES[s], s))), ()
     units = {word for word in used if re.fullmatch(UNIT, word)}
-    if len(units) > 1 and (share > 0.5 or units == used):
+    if len(units) > 1 and cells_with(units).sum() > 0.8 * lettered.sum():
         main = max(sorted(units), key=lambda u: counts[[c.strip() == u for c in found]].sum())
         used = {main}
     elif is_joined and share > 0.5 and units != used and not has_fractions:
         used = set()
     factors = np.array([1 if cell.strip() in {"", *used} else np.nan for cell in found])
     return factors[codes], (), tuple(sorted(used))
+
+
+def _outgrow_the_bare(values: Floats, lettered: Bools, power: int) -> bool:
+    """Whether the numbers fit only once multiplied out, as 1.2M does beside 850,000."""
+    known = np.isfinite(values)
+    short, bare = values[known & lettered], values[known & ~lettered]
+    if not (len(short) and len(bare)):
+        return False
+    return bool(np.median(bare) / 10 ** (power / 2) > np.median(short) > 0)
 
 
 def _unsigned(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
