@@ -197,4 +197,4 @@ def _are_shuffled(cells: list[str]) -> bool:
     steps = [np.diff(reading) for reading in dates.readings.values()] if dates else []
     zero = np.timedelta64(0, "us")
     turns = (min(np.sum(step > zero), np.sum(step < zero)) for step in steps)
-    return min(turns, default=0) > len(cells) / 4
+    return bool(min(turns, default=0) > len(cells) / 4)
