@@ -109,7 +109,10 @@ def _is_foreign_part(
     frame: pd.DataFrame, name: str, part: str, first: str, dates: np.ndarray
 ) -> bool:
     """The values are looked at first, since the names in other languages are slow to load."""
-    if _is_unnamed(name) or (values := _numbers(frame[name], part, True)) is None:
+    column = frame[name]
+    if column.dtype.kind == "f" and not _within(column.to_numpy()[:20], *_RANGES[part], 0):
+        return False
+    if _is_unnamed(name) or (values := _numbers(column, part, True)) is None:
         return False
     is_english = frame[first].dtype.kind == "M" or bool(re.search("(?i)year|yr|yy", first))
     return (not is_english or _counts_on(dates, values)) and names_part(name, part, True)
