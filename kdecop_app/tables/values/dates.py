@@ -24,28 +24,36 @@ _CLOCK = (
     "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
     r" ?(?P<half>(?i:[ap]\.?m\.?))?"
 )
-_ZONE = "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr"
+_ZONE = (
+    "Z|(?:UTC|GMT)?[-+][0-9]{2}:?(?:[0-9]{2})?|UTC|[A-Z]{2,4}T|MES?Z|Uhr|[A-Z][a-z]+/[A-Za-z_/]+"
+)
 _STAMP = f"^(?P<day>.*?)(?:[ T,_]*{_CLOCK} ?(?P<zone>{_ZONE})?(?: - .*)?)?$"
 DURATION = f"^-?{_CLOCK.replace('{1,2}', '{1,6}')}$"
 _OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
 _SEASON = "([12][0-9]{3})[-/–](?:[12][0-9])?([0-9]{2})"
+_NAMED_YEAR = r"[12][0-9]{3} ?(?:年度?|년|г\.?|r\.)"
 _RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
-_WITHOUT_WORDS = re.compile(r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?: [0-9]{2})?")
+_WITHOUT_WORDS = re.compile(
+    r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?:[ _:][0-9]{2}(?:[-._][0-9]{2}){0,2})?"
+)
 
 _Y, _ANY_Y = "(?P<year>[12][0-9]{3})", "(?P<year>[12][0-9]{3}|[0-9]{2})"
 _M, _D, _H = "(?P<month>[01]?[0-9])", "(?P<day>[0-3]?[0-9])", "(?: (?P<hour>[0-2][0-9]))?"
 _NN = "[0-9]{2}"
+_HMS = f"(?: (?P<hour>[0-2][0-9])(?: (?P<minute>[0-5][0-9])(?: (?P<second>{_NN}))?)?)?"
+_EITHER_ORDER = "(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9])"
 _FORMS = {
     FILLER: (
-        f"{_Y} {_M}(?: {_D}{_H})?",
+        f"{_Y} {_M}(?: {_D}{_HMS})?",
         f"{_Y}(?P<month>{_NN})(?P<day>{_NN})(?P<hour>{_NN})?(?P<minute>{_NN})?(?P<second>{_NN})?",
         f"{_M} {_Y}",
-        f"(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9]) {_ANY_Y}{_H}",
+        f"{_EITHER_ORDER} {_ANY_Y}{_H}",
+        f"{_EITHER_ORDER} {_Y}{_HMS}",
     ),
     QUARTER: (f"{_Y} 0?(?P<quarter>[1-4])", f"(?P<quarter>[1-4]) {_ANY_Y}"),
     WEEK: (f"{_Y} (?P<week>[0-5]?[0-9])", f"(?P<week>[0-5]?[0-9]) {_Y}"),
 }
-_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}")
+_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}", f"{_D} {_Y}{_HMS}")
 _EVERY_FORM = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
 _ANY_FORM = re.compile(re.sub(r"\?P<\w+>", "?:", "|".join(_EVERY_FORM)))
 _NO_DATE = re.compile(r"[^0-9]*|-?[0-9]+(?:[.,][0-9]*(?: ?[a-zA-Z]{1,3})?)?")
@@ -90,12 +98,12 @@ def looks_like_date(cell: str, any_language: bool = False) -> bool:
     """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
     if len(cell) > 60 or _NO_DATE.fullmatch(cell):
         return False
-    if _is_season(cell):
+    if _is_year(cell):
         return True
     stamp = re.match(_STAMP, re.sub(_RUN_TOGETHER, r"\1\2", cell))
     day = stamp["day"] if stamp else ""
     words, numbers = re.findall(r"[^\W\d_]+", day), " ".join(re.findall("[0-9]+", day))
-    if len(words) > 4 or not _ANY_FORM.fullmatch(numbers):
+    if len(words) > 5 or not _ANY_FORM.fullmatch(numbers):
         return False
     if not words and not _WITHOUT_WORDS.fullmatch(day):
         return False
@@ -112,8 +120,9 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
     is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
     if np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
         return None
-    if np.mean(list(map(_is_season, sample))) > 0.9:
-        years = pc.if_else(matches(text, f"^{_SEASON}$"), pc.utf8_slice_codeunits(text, 0, 4), None)
+    if np.mean(list(map(_is_year, sample))) > 0.9:
+        is_year = matches(text, f"^(?:{_SEASON}|{_NAMED_YEAR})$")
+        years = pc.if_else(is_year, pc.utf8_slice_codeunits(text, 0, 4), None)
         return Dates({True: dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
     zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
     try:
@@ -173,10 +182,12 @@ def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     """200101 or 20240131; under a fitting name, also a spreadsheet's day count or Unix time."""
     name = name.strip("<>#[]")
     is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
-    if not (is_date or is_stamp) and (values[:20] < 100 * FIRST_YEAR).any():
+    if not (is_date or is_stamp) and (values[:20] < 10 * FIRST_YEAR).any():
         return None
     if not len(known := values[np.isfinite(values)]):
         return None
+    if (dates := _digits_as_quarters(values, known)) is not None:
+        return dates
     if is_date and 10_000 <= known.min() <= known.max() <= 80_000 and "dat" in name.lower():
         days = np.where(np.isfinite(values), values, np.nan)
         return np.datetime64("1899-12-30", "us") + in_hours(np.round(days * 86_400) / 3600)
@@ -195,6 +206,16 @@ def _decimals_as_months(values: Floats, known: Floats) -> np.ndarray | None:
     rest = np.round((values - whole) * (100 if is_year_first else 10_000), 4)
     dates = dates_of(whole, rest) if is_year_first else dates_of(rest, whole)
     return dates if np.sum(~np.isnat(dates) & (rest % 1 == 0)) == len(known) else None
+
+
+def _digits_as_quarters(values: Floats, known: Floats) -> np.ndarray | None:
+    """20014, 20021, if they mostly follow one another."""
+    if not 10 * FIRST_YEAR <= known.min() <= known.max() <= 10 * LAST_YEAR or len(known) < 8:
+        return None
+    if set(known % 10) != {1, 2, 3, 4} or np.isin(np.abs(np.diff(known)), (1, 7)).mean() < 0.8:
+        return None
+    values = np.where(np.isfinite(values), values, np.nan)
+    return dates_of(values // 10, values % 10 * 3 - 2)
 
 
 def _digits_as_dates(values: Floats, known: Floats) -> np.ndarray | None:
@@ -221,8 +242,10 @@ def _unix_times(series: pd.Series) -> np.ndarray | None:
     return None
 
 
-def _is_season(cell: str) -> bool:
-    """2019/20 or 2019-2020, which stands for its first year."""
+def _is_year(cell: str) -> bool:
+    """2019年; or 2019/20 or 2019-2020, which stands for its first year."""
+    if re.fullmatch(_NAMED_YEAR, cell):
+        return True
     years = re.fullmatch(_SEASON, cell)
     return bool(years and (int(years[1]) + 1) % 100 == int(years[2]))
 
