@@ -13,6 +13,16 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
 from kdecop_engine.fitting import FitSettings
 
+FIRST_RELEASE = {
+    "explore.fitted": False,
+    "methods.every": True,
+    "risk.copula": "kernel",
+    "risk.x_margin": "observed",
+    "risk.y_margin": "observed",
+    "risk.losses": False,
+}
+"""What its links and files mean without saying so."""
+
 
 def changed(result, view=None, **changes):
     """`view` sets options by their keys in links."""

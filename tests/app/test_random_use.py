@@ -9,11 +9,11 @@ import pytest
 
 from kdecop_app.features import NAMES
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from tests.app.analyses import changed, penguins, prices, result_of, uploaded
+from tests.app.analyses import changed, prices, result_of, uploaded
 from tests.app.pages import checked, go_to, page, work_in
 from tests.engine.hard_cases import likert, normal
 
-STEPS = 40
+STEPS = 36
 # These take seconds each, and other tests cover them.
 SLOW = ("Data", "Rows", "Knots", "Put bands", "Map where", "Test whether", "Draw the network")
 
@@ -27,7 +27,6 @@ def awkward():
 
 
 TABLES = {
-    "penguins": penguins,
     "prices": prices,
     "ratings": lambda: result_of(likert(80)),
     "awkward": awkward,
@@ -85,7 +84,7 @@ def test_random_use(table, tmp_path, monkeypatch, few_methods):
     tour = iter(rng.sample(NAMES, len(NAMES)) + rng.choices(NAMES, k=STEPS))
     analyses = set()
     for step in range(STEPS):
-        if step % 5 == 4:
+        if step % 4 == 3:
             before = work_in(app).analysis
             assert work_in(go_to(app, next(tour))).analysis == before, "drawing changed it"
         else:

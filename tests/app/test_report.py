@@ -14,7 +14,7 @@ from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
 from kdecop_engine.estimators import ESTIMATORS
 from kdecop_engine.fitting import FitSettings
-from tests.app.analyses import changed, penguins, prices, result_of, uploaded
+from tests.app.analyses import FIRST_RELEASE, changed, penguins, prices, result_of, uploaded
 from tests.app.pages import page, said
 from tests.engine.hard_cases import HARD_CASES, normal
 
@@ -71,8 +71,7 @@ def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
     packed = zlib.compress(json.dumps(document | {"view": view}).encode())
     opened = read_link(f"1.{base64.urlsafe_b64encode(packed).decode()}")
     assert (
-        opened.analysis.view.items()
-        <= {"explore.reference": "gaussian", "explore.fitted": False, "methods.every": True}.items()
+        opened.analysis.view.items() <= (FIRST_RELEASE | {"explore.reference": "gaussian"}).items()
     )
     assert f"does not apply here. {next(iter(view))} must be" in said(page("tails", opened))
 

@@ -19,7 +19,7 @@ from kdecop_app.sharing import read_analysis_file
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_engine import InputError, load_fit
 from kdecop_engine.fitting import FitSettings
-from tests.app.analyses import unzipped, zipped
+from tests.app.analyses import FIRST_RELEASE, unzipped, zipped
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -31,9 +31,8 @@ def check_penguins(result):
     assert analysis.view == {
         "margins": "exponential",
         "explore.reference": "clayton",
-        "explore.fitted": False,
         "explore.df": 5.0,
-        "methods.every": True,  # as the first release compared them
+        **FIRST_RELEASE,
     }
     assert (sample.n, sample.dropped) == (274, 2)
     assert sample.tau == pytest.approx(-0.22825267294078752, rel=1e-12)

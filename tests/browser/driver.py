@@ -114,7 +114,7 @@ class Dashboard:
             self.context.add_init_script(_NO_WEBGL)
         self.context.on("request", self._check_address)
         self.page = self.context.new_page()
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
 
     def close(self):
         self.context.close()

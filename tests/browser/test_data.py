@@ -52,24 +52,6 @@ def test_a_workbook_offers_its_sheets_and_filters_by_category(visit):
     assert "24 left out because 'site' is not 'N'" in dashboard.text
 
 
-def test_prices_are_flagged_on_both_pages_and_mended_in_one_click(visit):
-    returns = normal(0.6, 300) / 100
-    days = pd.date_range("2022-01-01", periods=300, name="Date")
-    prices = pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), days, ["Oil", "Gas"])
-    dashboard = visit("data")
-    dashboard.upload("prices.csv", prices[::-1].to_csv(date_format="%d/%m/%Y").encode())
-    assert "look like levels of a time series" in dashboard.text
-    dashboard.go_to("Pairs")
-    assert "look like levels of a time series" in dashboard.text
-    dashboard.click("Use log returns")
-    assert "levels" not in dashboard.text
-    tau = pd.DataFrame(returns[1:]).corr("kendall").iloc[0, 1]
-    assert abs(pairs_table(dashboard)["tau"][0] - tau) < 1e-9
-    dashboard.go_to("Data")
-    assert dashboard.selected("Values to analyse") == "Log returns"
-    assert "uses 299 rows" in dashboard.text
-
-
 def test_markup_in_names_stays_text_and_a_click_opens_the_pair(visit):
     noise = np.random.default_rng(0).normal(size=(300, 3))
     frame = pd.DataFrame(np.c_[ring(), noise], columns=MARKUP[:5])

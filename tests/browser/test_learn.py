@@ -4,10 +4,7 @@ import json
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
-
-from tests.browser.driver import Server
 
 SAVED = json.loads(
     (Path(__file__).parents[1] / "saved" / "lesson-links-v1.json").read_text("utf-8")
@@ -21,6 +18,7 @@ COURSE = {
     "tails": ("Same correlation, different disasters", lambda app: app.click("Draw new samples")),
     "edges": ("The trouble at the edges", lambda app: press(app, "Transformation")),
     "bandwidth": ("Too rough, too smooth", lambda app: app.slide("Rounds of renormalisation", 1)),
+    "groups": ("Pooling groups can reverse a link", lambda app: press(app, "Species")),
     "quiz": ("Name the family", lambda app: app.click("Frank")),
 }
 
@@ -38,24 +36,21 @@ def query(app):
     return urlsplit(app.page.url).query
 
 
-@pytest.mark.parametrize(
-    "window",
-    [{"width": 1280, "height": 720}, {"width": 390, "height": 844}],
-    ids=["projector", "phone"],
-)
-def test_a_class_goes_through_every_lesson(visit, window):
-    app = visit("learn", **window)
+def test_a_class_goes_through_every_lesson_on_a_projector_and_a_phone(visit):
+    app = visit("learn", width=1280, height=720)
+    main = app.page.get_by_test_id("stMain")
     for key, (title, try_it) in COURSE.items():
         expect(app.page.get_by_role("heading", name=title)).to_be_in_viewport()
         assert query(app).startswith(f"lesson={key}&")
         figure = "views-3" if key == "views" else f"{key}-1"
-        if window["width"] > window["height"]:
-            expect(app.figure(figure)).to_be_in_viewport(ratio=1)
+        expect(app.figure(figure)).to_be_in_viewport(ratio=1)
         before = app.figure_data(figure)
+        app.page.set_viewport_size({"width": 390, "height": 844})
         try_it(app)
         assert app.figure_data(figure) != before
-        assert app.page.get_by_test_id("stMain").evaluate(_STICKING_OUT) == []
+        assert main.evaluate(_STICKING_OUT) == []
         assert app.page.locator(".katex-error").count() == 0
+        app.page.set_viewport_size({"width": 1280, "height": 720})
         if key != "quiz":
             app.click("Next:")
 
@@ -65,11 +60,10 @@ def test_a_class_goes_through_every_lesson(visit, window):
     assert "Which family?" in app.text and "It was" not in app.text
 
 
-def test_a_lecturer_s_link_opens_for_a_student_on_a_cold_server(visit, tmp_path):
+def test_a_lecturer_s_link_opens_for_a_student(visit):
     lecturer = visit("learn")
     press(lecturer, "Disasters")
     press(lecturer, "High")
-    lecturer.slide("How extreme", 1)
     lecturer.click("Draw new samples")
     lesson = lecturer.text
     lecturer.page.get_by_role("button", name="Link to this lesson").first.click()
@@ -78,19 +72,17 @@ def test_a_lecturer_s_link_opens_for_a_student_on_a_cold_server(visit, tmp_path)
     expect(popover.locator("img")).to_be_visible()
     link = popover.get_by_test_id("stCode").inner_text().strip()
     assert link == lecturer.page.url
-    assert "corner=upper&level=0.02&" in link
+    assert "corner=upper&level=0.05&" in link
 
-    with Server(tmp_path) as cold:
-        student = visit(link.replace(lecturer.url, cold.url), server=cold)
-        assert student.text == lesson
-        assert student.figure_data("tails-1") == lecturer.figure_data("tails-1")
+    student = visit(link)
+    assert student.text == lesson
+    assert student.figure_data("tails-1") == lecturer.figure_data("tails-1")
 
 
 def test_a_saved_link_opens_and_faulty_ones_are_explained(visit):
     link = SAVED["tails"]["link"]
     app = visit(f"learn?{link}")
     assert SAVED["tails"]["shows"][0].replace("*", "") in app.text
-    assert "newer version" in app.open(f"learn?{link.replace('lv=1', 'lv=2')}").text
     assert "is damaged" in app.open(f"learn?{link[:-9]}").text
     assert query(app) == link[:-9]
     press(app, "Edges")

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from kdecop_engine import Joint, kdecop, make_sample, reference_copula, tail_curve
+from kdecop_engine import Joint, fit_joint, kdecop, make_sample, reference_copula, tail_curve
 from kdecop_engine.inference.bands import DensityBands, Departures
 from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.plots.contours import CONTOUR_GRID
 from kdecop_engine.plots.noise import band_plot, departure_plot
-from kdecop_engine.plots.risk import event_plot, quantile_plot, return_period_plot
+from kdecop_engine.plots.risk import design_plot, event_plot, quantile_plot
 from kdecop_engine.plots.tails import tail_plot
 from tests.engine.hard_cases import normal, rainfall
 
@@ -38,22 +38,23 @@ def test_tail_plot_marks_ties_and_stops_the_kernel_at_ten_rows():
 
 def test_the_event_is_drawn_where_it_lies():
     figure = event_plot(UNIFORM, Threshold(">", 0.8), Threshold("≤", 0.3))
-    x, y = vertices(figure.data[1])
+    x, y = vertices(figure.data[2])
     assert len(x) == np.sum((UNIFORM.values[:, 0] > 0.8) & (UNIFORM.values[:, 1] <= 0.3))
     assert (x.min() > 0.8, y.max() <= 0.3) == (True, True)
-    across, along = figure.layout.shapes
-    assert (across.x0, across.x1 > 1, along.y0, along.y1 < 0) == (0.8, True, 0.3, True)
+    x, y = vertices(named(figure, "The event"))
+    assert (x.min(), x.max() > 1, y.max(), y.min() < 0) == (0.8, True, 0.3, True)
 
 
-@pytest.mark.parametrize("kind", ["both", "either"])
-def test_return_periods_are_labelled_in_years(kind):
-    event = Threshold(">", 0.5)
-    figure = return_period_plot(UNIFORM, Joint.of(UNIFORM, INDEPENDENCE), event, event, kind, 4)
-    for years in (2, 10):
-        x, y = vertices(named(figure, f"{years} years"))
-        chance = (1 - x) * (1 - y) if kind == "both" else 1 - x * y
-        np.testing.assert_allclose(1 / (4 * chance), years, rtol=0.03)
-    assert "2" in figure.data[-1].text
+def test_a_design_curve_is_dashed_just_where_it_leaves_the_record():
+    sample = make_sample(10 - np.log(-np.log(reference_copula("gumbel", 0.2).rvs(60, rng=0))))
+    joint = fit_joint(sample, family="gumbel", margins="gev")
+    curve = joint.design_curve(0.01)
+    figure = design_plot(sample, "", {"100 years": (curve, joint.design_band(curve))})
+    dashed, solid = (trace for trace in figure.data if trace.hoverinfo == "x+y+name")
+    beyond = [(sample.values.max(axis=0) < vertices(t).T).any(axis=1) for t in (dashed, solid)]
+    assert dashed.line.dash
+    assert beyond[0].any()
+    assert beyond[1].sum() <= 1
 
 
 def test_quantile_curves_of_the_bivariate_normal():
