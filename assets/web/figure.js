@@ -88,7 +88,7 @@ function toolbar(plot, isSurface) {
 
 // A real button over each panel, so that a keyboard and a finger can choose one too.
 function placeButtons(plot, picks, pick) {
-  const layer = (plot.kdecopButtons ??= plot.parentElement.appendChild(document.createElement("div")));
+  const layer = (plot.kdecopButtons ??= plot.appendChild(document.createElement("div")));
   while (layer.children.length > picks.length) layer.lastChild.remove();
   picks.forEach(({ label, chosen }, index) => {
     const [x, y] = ["x", "y"].map((letter) => plot._fullLayout[`${letter}axis${index ? index + 1 : ""}`]);

@@ -25,6 +25,7 @@ _CAMERA = {
     "eye": {"x": 0.9, "y": -2.05, "z": 0.75},
     "center": {"x": 0, "y": 0, "z": -0.17},
     "up": {"x": 0, "y": 0, "z": 1},
+    "projection": {"type": "perspective"},
 }
 
 
