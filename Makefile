@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint install-check
+.PHONY: run test test-all lint install-check
 
 run: .venv/.run
 	$(BIN)/kdecop $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+test-all:
+	$(MAKE) test ARGS="-m 'not install'"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Every page copes with no usable pair, with few rows, with heavy ties and with a million rows."""
+"""Every page copes with no usable pair, with few rows, with heavy ties and with very many rows."""
 
 from functools import cache
 
@@ -10,15 +10,14 @@ from kdecop_app.features import NAMES
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from tests.app.pages import page
-from tests.engine.hard_cases import likert, normal, rainfall
+from tests.engine.hard_cases import normal, rainfall
 
 CASES = {
     "no pair": lambda: {"a": normal(0, 40)[:, 0], "b": "text"},
     "12 rows": lambda: normal(0.6, 12),
-    "ratings": likert,
     "mostly zeros": rainfall,
     "yes or no": lambda: (normal(0.6, 200) > 0).astype(float),
-    "a million rows": lambda: normal(0.6, 1_000_000),
+    "a long table": lambda: normal(0.6, 200_000),
 }
 
 

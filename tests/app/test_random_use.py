@@ -76,7 +76,9 @@ def widgets_of(app):
     return [w for w in found if not w.disabled and not w.label.startswith(SLOW)]
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize(
+    "table", ["prices", *(pytest.param(t, marks=pytest.mark.thorough) for t in list(TABLES)[1:])]
+)
 def test_random_use(table, tmp_path, monkeypatch, few_methods):
     monkeypatch.setenv("KDECOP_STORE", str(tmp_path / "shares.sqlite"))
     rng = random.Random(table)

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.app.test_downloads import FOLDER
 from tests.app.test_reading import MARKUP, workbook
@@ -38,6 +39,7 @@ def test_a_semicolon_file_with_a_title_is_explained_and_belongs_to_one_visitor(v
     assert "Wisconsin breast cancer" in visit("data").text
 
 
+@pytest.mark.thorough
 def test_a_workbook_offers_its_sheets_and_filters_by_category(visit):
     first = [["a", "b"], *normal(0.5, 20).tolist()]
     second = [["c", "d", "site"], *([*row, "NS"[i % 3 > 0]] for i, row in enumerate(normal(0, 36)))]
@@ -79,6 +81,7 @@ def test_markup_in_names_stays_text_and_a_click_opens_the_pair(visit):
     assert [dashboard.selected(f"{k} column") for k in ("First", "Second")] == MARKUP[3:5]
 
 
+@pytest.mark.thorough
 def test_a_row_of_the_sorted_table_opens_its_own_pair(visit):
     noise = np.random.default_rng(0).normal(size=(200, 3))
     frame = pd.DataFrame(noise @ [[1, 3, 0], [0, 1, -1], [0, 0, 1]], columns=["a", "b", "c"])
@@ -97,6 +100,7 @@ def test_a_row_of_the_sorted_table_opens_its_own_pair(visit):
     assert "Higher b tends to come with lower c" in dashboard.text
 
 
+@pytest.mark.thorough
 def test_a_refused_file_can_be_read_with_other_settings(visit):
     rows = pd.DataFrame(normal(0.5, 20)).assign(z=1.5).to_csv(header=False, index=False)
     dashboard = visit("data")

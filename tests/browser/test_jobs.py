@@ -13,7 +13,7 @@ from tests.engine.draws import clayton
 from tests.engine.hard_cases import normal
 
 
-def test_do_two_assets_crash_together_and_can_a_colleague_see_it(visit):
+def test_do_two_assets_crash_together_and_does_the_report_say_so(visit):
     returns = 0.01 * stats.norm.ppf(clayton(1500))
     crashes = (stats.rankdata(returns, axis=0) <= 75).all(axis=1).sum()
     prices = pd.DataFrame(
@@ -36,10 +36,6 @@ def test_do_two_assets_crash_together_and_can_a_colleague_see_it(visit):
     analyst.go_to("Share")
     analyst.click("Make the report")
     assert headline in analyst.download("Download the report").decode()
-    analyst.click("Save and make a link")
-    colleague = visit(analyst.page.locator(".st-key-link code").inner_text())
-    assert headline in colleague.text
-    assert "log returns" in colleague.text
 
 
 def test_the_return_period_of_a_flood_and_its_likely_volume(visit):

@@ -79,6 +79,7 @@ def test_a_lecturer_s_link_opens_for_a_student(visit):
     assert student.figure_data("tails-1") == lecturer.figure_data("tails-1")
 
 
+@pytest.mark.thorough
 def test_a_saved_link_opens_and_faulty_ones_are_explained(visit):
     link = SAVED["tails"]["link"]
     app = visit(f"learn?{link}")
@@ -93,6 +94,7 @@ def test_a_saved_link_opens_and_faulty_ones_are_explained(visit):
     assert "The problem." in app.text
 
 
+@pytest.mark.thorough
 def test_lessons_and_the_visitor_s_data_leave_each_other_alone(visit):
     app = visit("learn?lesson=families&tau=0.6&df=3&lv=1")
     lesson = app.text

@@ -3,11 +3,13 @@
 import re
 
 import pandas as pd
+import pytest
 
 from kdecop_app.features.methods.lab import Experiment
 from kdecop_engine.study import SCENARIOS
 
 
+@pytest.mark.thorough
 def test_the_best_method_and_multiplier_are_adopted_and_the_lab_follows_its_controls(visit):
     rows = pd.DataFrame(SCENARIOS["mixture-3"].copula.rvs(400, 0), columns=["<b>A</b>", "*B*"])
     dashboard = visit("methods")

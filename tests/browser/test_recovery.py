@@ -3,6 +3,7 @@
 import io
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from kdecop_app.output.link import write_link
@@ -64,6 +65,7 @@ def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_delete
         assert "No analysis is saved" in author.open(saved).text
 
 
+@pytest.mark.thorough
 def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsent_text(
     visit, tmp_path
 ):
@@ -108,6 +110,7 @@ def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     assert opened.analysis.view["report.notes"] == "And this"
 
 
+@pytest.mark.thorough
 def test_stop_leaves_no_progress_bar_and_offers_to_continue(visit):
     dashboard = visit("tails")
     dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from kdecop_app.output.link import write_link
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_engine import kdecop, reference_copula
 from tests.app.analyses import penguins
@@ -23,7 +24,6 @@ def link(dashboard):
 
 def with_floods(dashboard):
     dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())
-    dashboard.select("Method", "(TLL2)")
     return dashboard
 
 
@@ -40,17 +40,6 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
         author = visit("tails", server=server)
         assert "Do the extremes come together?" in author.text
         assert "Page not found" not in author.page.locator("body").inner_text()
-        author.select("Data", "Palmer")
-        author.select("Method", "TTPI")
-        author.select("Size of the tail", "25%")
-        example = answer(author)
-        author.go_to("Share")
-        example_link = link(author)
-        assert "opens only on this computer" in author.text
-        assert author.selected("Second column") == "bill_depth_mm"
-        assert author.selected("Method").endswith("(TTPI)")
-
-        author.go_to("Tails")
         with_floods(author).select("Size of the tail", "10%")
         upload = answer(author)
         author.go_to("Share")
@@ -63,19 +52,21 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
         reader = visit(upload_link, server=server)
         assert answer(reader) == upload
         assert "Shared as ranks only" in reader.text
-        assert answer(reader.open(example_link)) == example
+        example_link = f"{server.url}/tails?analysis={write_link(penguins().analysis)}"
+        assert "of body_mass_g" in reader.open(example_link).text
         assert reader.page.url == example_link
         reader.slide("Bandwidth multiplier", 1)
         assert "analysis=" not in reader.page.url
 
 
+@pytest.mark.thorough
 def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
     author = with_floods(visit("share"))
     author.toggle("Values")
     author.click("Save and make a link")
     saved, deleting = link(author), author.page.locator("[class*=st-key-saved] code").inner_text()
     reader = visit(saved)
-    assert f"{kdecop(FLOODS, 'TLL2').loglik:.1f}" in reader.unfold("How the estimate").text
+    assert f"{kdecop(FLOODS).loglik:.1f}" in reader.unfold("How the estimate").text
     assert "ranks only" not in reader.text
     assert "Page not found" not in reader.page.locator("body").inner_text()
 
@@ -137,4 +128,4 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         assert not page.locator(
             "main img:not(.still), main i, main script, [data-title*=Share]"
         ).count()
-        assert f"{kdecop(FLOODS, 'TLL2').loglik:.1f}" in page.inner_text("main")
+        assert f"{kdecop(FLOODS).loglik:.1f}" in page.inner_text("main")

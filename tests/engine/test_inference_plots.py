@@ -48,7 +48,7 @@ def test_the_event_is_drawn_where_it_lies():
 def test_a_design_curve_is_dashed_just_where_it_leaves_the_record():
     sample = make_sample(10 - np.log(-np.log(reference_copula("gumbel", 0.2).rvs(60, rng=0))))
     joint = fit_joint(sample, family="gumbel", margins="gev")
-    curve = joint.design_curve(0.01)
+    curve = joint.design_curve(0.002)
     figure = design_plot(sample, "", {"100 years": (curve, joint.design_band(curve))})
     dashed, solid = (trace for trace in figure.data if trace.hoverinfo == "x+y+name")
     beyond = [(sample.values.max(axis=0) < vertices(t).T).any(axis=1) for t in (dashed, solid)]

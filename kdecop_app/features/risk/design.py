@@ -222,7 +222,7 @@ def _traced_band(work: Workspace, period: float, kind: str) -> DesignBand:
 def _even_point(curve: DesignCurve) -> int | None:
     """Where both columns are equally rare, if the most likely point has slid down an arm."""
     points = curve.points
-    place = (points[["x", "y"]] - curve.event).abs().rank().sum(axis="columns").argmin()
+    place = (points[["x", "y"]] - np.array(curve.event)).abs().rank().sum(axis="columns").argmin()
     if curve.kind != "and" or points[["x_chance", "y_chance"]].iloc[place].max() < _ORDINARY:
         return None
     return int(np.abs(np.log(points["x_chance"] / points["y_chance"])).argmin())
