@@ -39,6 +39,7 @@ _CHANGE_TEST = Method(
     "rows, each ranked alone so that a change in volatility does not count, and further ones by "
     "binary segmentation."
 )
+_FEWEST_FOR_TAILS = 50
 _ASPECTS = {"strength": "its strength", "tails": "the balance of its tails", "shape": "its shape"}
 
 
@@ -140,7 +141,7 @@ def _rolling(work: Workspace, calendar: Calendar, breaks: Sequence[int]) -> list
     )
     tails = dict(zip(TAILS, (CORNER_NAMES[c] for c in table.attrs["corners"]), strict=True))
     drawn = {"tau": ({"tau": "tau"}, "Kendall's tau", 0.0)}
-    if table[list(TAILS)].notna().any(axis=None):
+    if window >= _FEWEST_FOR_TAILS and table[list(TAILS)].notna().any(axis=None):
         drawn["tails"] = tails, "Share of the extreme tenth that came together", 0.1
     pictures = [
         Picture(

@@ -102,13 +102,13 @@ def answer(work: Workspace) -> Iterator[Block]:
 def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     curve, (x, y) = _curve(work, period, kind), work.sample.names
     first, second = (value_text(work, column, value) for column, value in enumerate(curve.event))
-    is_beyond = curve.event_is_extrapolated or curve.chance < 1 / work.sample.n
+    mark = " That is rarer than the record can confirm." if curve.chance < 1 / work.sample.n else ""
     event = f"{KINDS[kind]} event that comes once in {_length(work, period)}"
     is_even = _even_point(_traced(work, period, kind)) is not None
     yield Headline(
         f"The {event}, with both equally rare," if is_even else f"The most likely {event}",
         f" has {x} at {first} and {y} at {second}.",
-        " That is extrapolated beyond the record." if is_beyond else "",
+        " That is extrapolated beyond the record." if curve.event_is_extrapolated else mark,
     )
     if is_even:
         yield Note(
