@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
 
 import pandas as pd
 
@@ -12,6 +11,7 @@ from kdecop_app.tables.roles import Role, role_of
 from kdecop_app.tables.values.dates import dates_of
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Ints
+from kdecop_engine.numerics.lazy import lazy
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,23 +67,23 @@ class Table:
         """The notes that may change a result on these columns."""
         return tuple(n.text for n in self.remarks if n.is_warning and n.column in (None, *columns))
 
-    @cached_property
+    @lazy
     def numeric_columns(self) -> tuple[str, ...]:
         return self._columns_of_kind("f")
 
-    @cached_property
+    @lazy
     def date_columns(self) -> tuple[str, ...]:
         """Columns of dates, then numeric columns that give each row a year of its own."""
         years = (n for n in self.with_role(Role.YEAR) if self.frame[n].dropna().is_unique)
         return (*filter(self._dates_rows, self._columns_of_kind("M")), *years)
 
-    @cached_property
+    @lazy
     def measured_columns(self) -> tuple[str, ...]:
         """The numeric columns that do more than number, date or label the rows."""
         names = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, Role.YEAR)
         return tuple(name for name in names if name not in self.date_columns)
 
-    @cached_property
+    @lazy
     def candidates(self) -> tuple[str, ...]:
         """The columns that may be analysed by default, the likeliest first."""
         names = tuple(dict.fromkeys((*self.opens_on, *self.with_role(Role.MEASUREMENT))))
@@ -162,7 +162,7 @@ class Table:
         dates = self.frame[name].to_numpy()
         return len(dates) < 3 or dates[0] != dates[-1] or bool((dates != dates[0]).any())
 
-    @cached_property
+    @lazy
     def _roles(self) -> dict[str, Role]:
         is_dated = bool(self._columns_of_kind("M"))
         return {

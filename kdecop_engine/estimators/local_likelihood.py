@@ -1,7 +1,6 @@
 """Local likelihood with a Gaussian kernel, which has a closed form up to degree 2."""
 
 from abc import abstractmethod
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from kdecop_engine.estimators.base import Estimate
 from kdecop_engine.estimators.scores import Frame, score_cloud, score_covariance, to_copula_scale
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.cloud import Cloud
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.moments import Moments, local_moments, resolved
 from kdecop_engine.sample import Sample
 
@@ -50,7 +50,7 @@ class LocalEstimate(Estimate):
     def __init__(self, sample: Sample, frame: Frame, degree: int) -> None:
         self.sample, self.frame, self.degree = sample, frame, degree
 
-    @cached_property
+    @lazy
     def cloud(self) -> Cloud:
         """The scores in the kernel's frame."""
         return score_cloud(self.sample, self.frame)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
+from kdecop_engine.numerics.lazy import lazy
 
 NODES = 513
 """Nodes along each axis of the finest histogram: one more than a power of two, to halve evenly."""
@@ -31,7 +31,7 @@ class Cloud:
             return np.zeros(2)
         return np.array([self.a[1] - self.a[0], self.b[1] - self.b[0]])
 
-    @cached_property
+    @lazy
     def spread(self) -> Floats:
         """The root mean square of each coordinate."""
         margins = self.margin(0), self.margin(1)

@@ -1,6 +1,6 @@
 """A cached property for slow work on a server that several people share."""
 
-from functools import cached_property
+from functools import cached_property  # noqa: TID251
 from typing import TYPE_CHECKING, Any, TypeVar
 
 _Value = TypeVar("_Value")

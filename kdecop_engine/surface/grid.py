@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.interpolate import BSpline
 from scipy.special import ndtr
 
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.lazy import lazy
 
 MIN_KNOTS, MAX_KNOTS = 6, 400
 """What a user may ask for."""
@@ -27,7 +27,7 @@ class Grid:
     knots: int
     reach: float
 
-    @cached_property
+    @lazy
     def z(self) -> Floats:
         """The nodes as normal scores."""
         return np.linspace(-self.reach, self.reach, self.knots)
@@ -37,22 +37,22 @@ class Grid:
         """The distance between nodes, in normal scores."""
         return 2 * self.reach / (self.knots - 1)
 
-    @cached_property
+    @lazy
     def edges(self) -> Floats:
         """The points from 0 to 1 between which the surface is one polynomial."""
         return np.r_[0.0, ndtr(self.z[2:-2]), 1.0]
 
-    @cached_property
+    @lazy
     def basis(self) -> BSpline:
         """All cubic basis functions, as one spline with a value for each."""
         return BSpline(np.pad(self.edges, 3, mode="edge"), np.eye(self.knots), 3)
 
-    @cached_property
+    @lazy
     def integrals(self) -> BSpline:
         """The integral from zero of each basis function."""
         return self.basis.antiderivative()
 
-    @cached_property
+    @lazy
     def masses(self) -> Floats:
         """The whole integral of each basis function."""
         return (self.basis.t[4:] - self.basis.t[:-4]) / 4

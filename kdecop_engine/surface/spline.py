@@ -1,13 +1,12 @@
 """A copula whose density is a tensor-product cubic spline with positive coefficients."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
 from kdecop_engine.copula import Copula, grid_axis
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.surface.balance import level, make_exact, rescale
 from kdecop_engine.surface.grid import Grid, Tabulation
@@ -56,19 +55,19 @@ class Surface(Copula):
     def _hinv2(self, q: Floats, v: Floats) -> Floats:
         return self._given_v.quantile(v, q)
 
-    @cached_property
+    @lazy
     def _density(self) -> NdBSpline:
         return _tensor(self._grid.basis, self._coefficients, self._grid.basis)
 
-    @cached_property
+    @lazy
     def _distribution(self) -> NdBSpline:
         return _tensor(self._grid.integrals, self._coefficients, self._grid.integrals)
 
-    @cached_property
+    @lazy
     def _given_u(self) -> "_Conditional":
         return _Conditional(self._grid, self._coefficients)
 
-    @cached_property
+    @lazy
     def _given_v(self) -> "_Conditional":
         return _Conditional(self._grid, self._coefficients.T)
 

@@ -12,11 +12,11 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from kdecop_app.tables.formats.packed import member_blocks
 from kdecop_app.tables.formats.sheet import Marks
 from kdecop_app.tables.limits import check_shape, check_sheet_text
+from kdecop_engine.numerics.lazy import lazy
 
 _SMALL_AREA, _MOST_STRAYS = 200_000, 100
 _FAR_ROWS, _FAR_COLUMNS = 1000, 50
@@ -87,7 +87,7 @@ class XlsxBook:
         pieces = (_XLSX_CELL.sub(unless_stray, p) for p in _pieces(self._archive, path, b"row>"))
         return marks, _with_member(self._archive, path, pieces)
 
-    @cached_property
+    @lazy
     def _paths(self) -> dict[str, str]:
         """Each sheet's file, by the sheet's name."""
         targets = {
@@ -101,7 +101,7 @@ class XlsxBook:
             if (path := targets.get(_attribute(tag, rb"\w+:id"), "").lower()) in names
         }
 
-    @cached_property
+    @lazy
     def _long_texts(self) -> dict[int, int]:
         """The sizes of the shared texts that take more room than a cell's own tags."""
         pieces = _pieces(self._archive, "xl/sharedStrings.xml", b"</si>")

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -19,6 +18,7 @@ from kdecop_app.tables.options import HEAD_ROWS
 from kdecop_app.tables.values.cells import Cells, Column, Parsed
 from kdecop_app.tables.values.dates import FIRST_YEAR, LAST_YEAR
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import MIN_ROWS
 
 ERROR = "#N/A"
@@ -50,7 +50,7 @@ class SheetGrid:
     first_column: int = 0
     skipped: int = 0
 
-    @cached_property
+    @lazy
     def head(self) -> list[Row]:
         return [Row(list(map(_as_text, row))) for row in islice(self._rows(0), HEAD_ROWS + 100)]
 

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 
 from kdecop_app.tables.values.cells import (
     DECORATED,
@@ -15,6 +14,7 @@ from kdecop_app.tables.values.cells import (
     WHOLE_AMOUNT,
 )
 from kdecop_app.tables.values.dates import DURATION, looks_like_date
+from kdecop_engine.numerics.lazy import lazy
 
 _COLUMNS_EXAMINED = 80
 _PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
@@ -71,15 +71,15 @@ class Row:
     line: str | None = None
     """The row as it was written, if spaces separate its cells."""
 
-    @cached_property
+    @lazy
     def kinds(self) -> list[Kind]:
         return [kind_of(cell) for cell in self.cells[:_COLUMNS_EXAMINED]]
 
-    @cached_property
+    @lazy
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
-    @cached_property
+    @lazy
     def value_count(self) -> int:
         return sum(map(self.kinds.count, VALUES))
 

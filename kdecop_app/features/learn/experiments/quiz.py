@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import softmax
@@ -11,6 +10,7 @@ from scipy.special import softmax
 from kdecop_app.state.cache import PUBLIC
 from kdecop_engine.families import Family, reference_copula
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.lazy import lazy
 
 CANDIDATES = ("gaussian", "student", "gumbel", "clayton", "frank")
 """Links name a question by its number, so neither this list nor its order may change."""
@@ -40,11 +40,11 @@ class Question:
     def answer(self) -> Family:
         return reference_copula(answer_to(self.number), self.tau)
 
-    @cached_property
+    @lazy
     def points(self) -> Floats:
         return self.answer.rvs(self.n, self.number)
 
-    @cached_property
+    @lazy
     def probabilities(self) -> dict[str, float]:
         """Each candidate's probability given the points, by Bayes' rule from equal chances."""
         logliks = _log_densities(self.candidates, self.points).sum(axis=1)
