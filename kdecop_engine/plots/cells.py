@@ -29,11 +29,13 @@ def cell_plot(data: Data | Sample) -> go.Figure:
     Returns
     -------
     plotly.graph_objects.Figure
+        A heat map. Each cell shows its count divided by the count that independence would give.
 
     Examples
     --------
+    >>> from kdecop_engine.plots import cell_plot
     >>> rows = [[0, 0]] * 9 + [[0, 1], [1, 0]] * 3 + [[1, 1]] * 9
-    >>> cell_plot(rows).data[0].text[0][0]
+    >>> cell_plot(rows).data[0].text[0][0]  # 9 rows, where independence gives 6
     '1.5'
     """
     sample = make_sample(data)

@@ -42,9 +42,44 @@ def contour_plot(
     title: str | None = None,
     color: str = ESTIMATE,
 ) -> go.Figure:
-    """The contours of a copula density on one of `MARGINS`.
+    """The contours of a copula density, or of the joint density that it gives other margins.
 
-    A `sample` adds bands over its tied blocks and, unless `points` is false, its observations.
+    Parameters
+    ----------
+    copula : Copula
+        A fit or a family.
+    margins : {"normal", "uniform", "exponential", "flipped"}
+        The distribution given to both variables. "uniform" shows the copula density itself; on
+        "normal" margins a Gaussian copula has elliptical contours. "exponential" magnifies the
+        upper corner, and "flipped" the lower.
+    sample : array, DataFrame or Sample, optional
+        Adds up to 2,000 observations, and a band over each large block of ties.
+    points : bool
+        False leaves out the observations, and keeps the bands.
+    names : pair of str, optional
+        The axes' titles; by default the columns of the sample or the fit.
+    title : str, optional
+        The heading; by default it names the margins.
+    color : str
+        A colour such as "#0b6aa8".
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    References
+    ----------
+    Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula
+    densities. Journal of Statistical Software 84(7), 1–22.
+
+    Examples
+    --------
+    >>> from kdecop_engine import kdecop, reference_copula
+    >>> from kdecop_engine.plots import contour_plot
+    >>> data = reference_copula("gumbel", 0.5).rvs(300, rng=0)
+    >>> figure = contour_plot(kdecop(data), sample=data, names=("wind", "waves"))
+    >>> figure.layout.xaxis.title.text
+    'wind (normal score)'
     """
     check_copula(copula)
     sample = None if sample is None else make_sample(sample)
@@ -64,7 +99,37 @@ def comparison_plot(
     names: Names | None = None,
     columns: int = 3,
 ) -> go.Figure:
-    """A titled panel per copula, on shared axes and levels, with `estimate` drawn over each."""
+    """The contours of several copulas side by side, on the same axes and levels.
+
+    Parameters
+    ----------
+    copulas : dict of str to Copula
+        Each panel's title and copula.
+    margins : {"normal", "uniform", "exponential", "flipped"}
+        The distribution given to both variables, as in `contour_plot`.
+    estimate : Copula, optional
+        A copula whose contour lines are drawn over every panel, as the "Kernel estimate".
+    subtitles : dict of str to str, optional
+        A second line for any of the titles.
+    names : pair of str, optional
+        The axes' titles; by default the columns of `estimate`, or of a panel's fit.
+    columns : int
+        Panels in a row.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from kdecop_engine import kdecop, reference_copula
+    >>> from kdecop_engine.plots import comparison_plot
+    >>> families = {name: reference_copula(name, 0.5) for name in ("gumbel", "clayton")}
+    >>> fit = kdecop(families["gumbel"].rvs(300, rng=0))
+    >>> figure = comparison_plot(families, estimate=fit)
+    >>> [heading.text for heading in figure.layout.annotations]
+    ['<b>gumbel</b>', '<b>clayton</b>']
+    """
     check_type("copulas", copulas, Mapping, "a dictionary from titles to copulas")
     if not copulas:
         raise InputError("There is nothing to compare: give at least one copula.")
@@ -87,7 +152,26 @@ def comparison_plot(
 
 
 def rank_plot(sample: Data | Sample) -> go.Figure:
-    """The pseudo-observations alone."""
+    """A scatter plot of the pseudo-observations, rank / (n + 1).
+
+    Parameters
+    ----------
+    sample : array, DataFrame or Sample
+        Two columns on any scale.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Up to 2,000 of the rows, with a band over each large block of ties.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine.plots import rank_plot
+    >>> figure = rank_plot(reference_copula("clayton", 0.5).rvs(5000, rng=0))
+    >>> len(figure.data[0].x)
+    2000
+    """
     sample, margin = make_sample(sample), find_margin("uniform")
     xaxis, yaxis = margin_axes(margin, sample.names)
     traces = [point_trace(sample.u, ESTIMATE)]

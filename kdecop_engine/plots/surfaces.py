@@ -45,8 +45,8 @@ def surface_plot(
     ----------
     copula : Copula
         A fit or a family.
-    margins : str
-        One of `MARGINS`.
+    margins : {"uniform", "normal", "exponential", "flipped"}
+        The distribution given to both variables, as in `contour_plot`.
     ceiling : float, optional
         Cut the surface off flat at this height, in place of compressing it.
     linear_to : float, optional
@@ -64,8 +64,9 @@ def surface_plot(
     Examples
     --------
     >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine.plots import surface_plot
     >>> figure = surface_plot(reference_copula("clayton", 0.5))
-    >>> [peak.text for peak in figure.layout.scene.annotations]
+    >>> [peak.text for peak in figure.layout.scene.annotations]  # the density at (0.01, 0.01)
     ['53']
     """
     check_copula(copula)
