@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri, xlogy
 
 from kdecop_engine.copula import Copula, check_copula
+from kdecop_engine.display import View, as_html, attributes
 from kdecop_engine.numerics.quadrature import gauss_rule
 
 
@@ -14,6 +15,12 @@ class Description(NamedTuple):
 
     title: str
     description: str
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+    def _view(self) -> View:
+        return View(self.title, attributes(self, "description"))
 
 
 MEASURES = {

@@ -29,6 +29,7 @@ from kdecop_app.preparation.series import ar_residuals, garch_residuals, transfo
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import quoted
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Floats
 
@@ -41,6 +42,7 @@ _ROWS_FOR_MEMORY = 20_000
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """The chosen columns, ready to be analysed."""
@@ -80,6 +82,14 @@ class Prepared:
     def warnings(self) -> tuple[str, ...]:
         """All that belongs beside a result, a sentence or three each."""
         return (*filter(None, [self.series_warning]), *self.reading_warnings)
+
+    def _view(self) -> View:
+        return View(
+            "columns that are ready to be analysed",
+            attributes(self, "frame rows_used is_time_series"),
+            lambda: attributes(self, "left_out") if self.left_out else {},
+            self.warnings,
+        )
 
 
 def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS_IT_IS) -> Prepared:

@@ -18,6 +18,7 @@ from kdecop_app.state.source import Source
 from kdecop_app.tables import Table
 from kdecop_app.tables.reader import read_files
 from kdecop_engine import Fit, InputError, Sample, make_sample
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.fitting import fit_sample
 from kdecop_engine.numerics.arrays import Ints
 
@@ -30,6 +31,7 @@ def _part_read(table: Table) -> list[tuple[object, ...]]:
     return [(file.options.member, file.options.sheet, file.options.table) for file in table.files]
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Workspace:
     """Any property may raise an `InputError` that says what is wrong.
@@ -218,3 +220,15 @@ class Workspace:
     def remember_for_table(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the table and `key` alone."""
         return self.data.cache.get((self.analysis.source.digest, key), compute)
+
+    def _view(self) -> View:
+        fields = {"table.name": self.table.name, "columns": self.analysis.columns}
+        return View(
+            "an analysis with its table",
+            fields | attributes(self, "ranks_only"),
+            lambda: {
+                "steps": "; ".join(filter(None, (step.phrase for step in self.steps))) or "none",
+                "fit.method": self.analysis.settings.method,
+                "table.frame": self.table.frame,
+            },
+        )

@@ -9,11 +9,13 @@ from kdecop_app.tables.notes import Note, printable, quoted
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import Role, role_of
 from kdecop_app.tables.values.dates import dates_of
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.numerics.lazy import lazy
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Table:
     """Columns of floats, dates or text under distinct names. Treat the frame as read-only."""
@@ -175,3 +177,11 @@ class Table:
 
     def _columns_of_kind(self, kind: str) -> tuple[str, ...]:
         return tuple(name for name, dtype in self.frame.dtypes.items() if dtype.kind == kind)
+
+    def _view(self) -> View:
+        return View(
+            "columns of numbers, dates or text",
+            attributes(self, "name frame"),
+            lambda: {"notes": f"{len(self.notes)} on how it was read"} if self.notes else {},
+            [note.text for note in self.remarks if note.is_warning],
+        )

@@ -7,12 +7,14 @@ import pandas as pd
 
 from kdecop_engine.comparison.cusum import FEWEST_SERIES_ROWS, BlockSeries, Split
 from kdecop_engine.comparison.rows import part_of, stage, thinned
-from kdecop_engine.comparison.summary import Summariser
+from kdecop_engine.comparison.summary import MAIN_COLUMNS, Summariser
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_integer
 from kdecop_engine.inference.hypotheses import LEVEL
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, tracked
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import MIN_ROWS, Data, Sample, make_sample
 
 PERIODS = ("before", "after")
@@ -21,6 +23,7 @@ _FURTHER_LEVEL = 0.01
 _SHORTEST_DEFAULT_WINDOW = 50
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Change:
     """The result of `find_change`. Rows are positions in the data as given.
@@ -64,6 +67,15 @@ class Change:
     q: float
     n: int
     rows_used: int
+
+    def _view(self) -> View:
+        no_change = "The test finds no change at 5%, so the row means nothing."
+        return View(
+            "whether the dependence changes along the rows",
+            attributes(self, "p_value row row_interval changed"),
+            lambda: attributes(self, "all_rows n") | {"groups": self.groups[list(MAIN_COLUMNS)]},
+            [] if self.all_rows else [no_change],
+        )
 
 
 def find_change(

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.comparison.basis import Basis, Ridge
-from kdecop_engine.inference.resampling import Progress, tracked
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.progress import Progress, tracked
 
 _ROUNDS = 7
 _FARTHEST = 6.0

@@ -11,8 +11,9 @@ from kdecop_engine.comparison.summary import TAILS, Summariser
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.hypotheses import CLEAR_SCORE, LEVEL
 from kdecop_engine.inference.persistence import effective_rows, shape_inflation
-from kdecop_engine.inference.resampling import Progress, Significance
+from kdecop_engine.inference.resampling import Significance
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import Sample
 
 STRENGTH, SHAPE = "strength", "shape"

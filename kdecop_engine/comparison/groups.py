@@ -9,13 +9,15 @@ import pandas as pd
 from kdecop_engine.comparison.differences import SHAPE, STRENGTH, Difference, GroupTest
 from kdecop_engine.comparison.pooling import Pooling, pooling_of
 from kdecop_engine.comparison.rows import aligned, group_codes, members, part_of, stage, thinned
-from kdecop_engine.comparison.summary import FIGURES, TAILS, Summariser
+from kdecop_engine.comparison.summary import FIGURES, MAIN_COLUMNS, TAILS, Summariser
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_confidence, check_integer
 from kdecop_engine.inference.hypotheses import LEVEL
 from kdecop_engine.inference.persistence import is_too_persistent
-from kdecop_engine.inference.resampling import Progress, take_rows, tracked
+from kdecop_engine.inference.resampling import take_rows
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import MIN_ROWS, Data, Sample, make_sample
 
 MOST_GROUPS = 1_000
@@ -28,6 +30,7 @@ TOO_MANY = f"Not among the {MOST_GROUPS:,} largest groups"
 _DIFFERENCES = ["group", "aspect", "sign", "value", "others_value", "p_value", "others"]
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class GroupComparison:
     """The result of `compare_groups`.
@@ -76,6 +79,21 @@ class GroupComparison:
     unlabelled: int
     rows_used: int
     subsampled: bool
+
+    def _view(self) -> View:
+        return View(
+            "whether groups share one copula",
+            attributes(self, "p_value groups differences n")
+            | {"pooling.verdict": self.pooling.verdict},
+            lambda: {
+                "pooling.verdict": self.pooling.verdict or "none",
+                "pooling.pooled_tau": self.pooling.pooled_tau,
+                "pooling.within_tau": self.pooling.within_tau,
+                "groups": self.groups[list(MAIN_COLUMNS)],
+                "differences": self.differences.drop(columns="others"),
+            },
+            [] if self.testable else ["Fewer than two groups could be tested: see groups.note."],
+        )
 
 
 def compare_groups(

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from kdecop_engine.comparison.imputation import imputed
-from kdecop_engine.inference.resampling import Progress, tracked
 from kdecop_engine.inference.smooth import legendre
 from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample.ranks import Ordering
 
 Scores = Callable[[Floats], Floats]

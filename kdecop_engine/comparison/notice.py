@@ -9,10 +9,12 @@ import pandas as pd
 from kdecop_engine.comparison.cusum import FEWEST_SERIES_ROWS, BlockSeries
 from kdecop_engine.comparison.pooling import EXPLAINS, HIDES, REVERSES, Pooling, pooling_of
 from kdecop_engine.comparison.rows import aligned, group_codes, part_of, thinned
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.inference.persistence import is_too_persistent
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, tracked
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import Data, Sample, make_sample
 
 CHANGES = "changes"
@@ -23,6 +25,7 @@ _ROWS_A_GROUP = 3
 _URGENCY = {REVERSES: 2, EXPLAINS: 1, HIDES: 1}
 
 
+@shown
 @dataclass(frozen=True)
 class Notice:
     """A finding of `screen_splits`.
@@ -49,6 +52,11 @@ class Notice:
     column: Any = None
     row: int | None = None
     changed: tuple[str, ...] = ()
+
+    def _view(self) -> View:
+        names = "kind row changed taus" if self.kind == CHANGES else "kind column taus"
+        title = "tau before and after" if self.kind == CHANGES else "tau pooled and within groups"
+        return View(title, attributes(self, names), lambda: attributes(self, "rows_used"))
 
 
 def screen_splits(

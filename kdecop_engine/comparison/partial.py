@@ -14,13 +14,14 @@ from kdecop_engine.comparison.covariance_test import remaining_p_value
 from kdecop_engine.comparison.groups import GroupComparison, compare_groups
 from kdecop_engine.comparison.imputation import imputed
 from kdecop_engine.comparison.rows import aligned, group_codes, part_of, stage, thinned
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_confidence, check_integer
 from kdecop_engine.fitting.blocks import RankIntervals
 from kdecop_engine.inference.kendall import tau_interval
 from kdecop_engine.inference.persistence import is_too_persistent, middle_ranks
-from kdecop_engine.inference.resampling import Progress
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.columns import numbers_in
@@ -36,6 +37,7 @@ _FEWEST_ROWS, _ROWS_A_COLUMN = 20, 5
 _DETERMINED_SPREAD, _DETERMINED_SHARE = 0.01, 0.05
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class PartialCopula:
     """The result of `partial_copula`.
@@ -113,6 +115,18 @@ class PartialCopula:
         )
         rows = {label: self.rows[own] for label, own in found.rows.items()}
         return replace(found, groups=groups, rows=rows)
+
+    def _view(self) -> View:
+        return View(
+            "the dependence that remains given other columns",
+            attributes(self, "tau tau_interval p_value plain_tau"),
+            lambda: {
+                "sample.names": self.sample.names,
+                "given": tuple(self.given.columns),
+                **attributes(self, "n rows_used"),
+            },
+            [] if self.testable else ["The series is too short for its persistence to be tested."],
+        )
 
 
 def partial_copula(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.inference.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.serial import inflation
@@ -17,6 +18,7 @@ REVERSES, EXPLAINS, HIDES = "reverses", "explains", "hides"
 _NOTICEABLE, _SUBSTANTIAL = 0.05, 0.1
 
 
+@shown
 @dataclass(frozen=True)
 class Pooling:
     """The link over all labelled rows, and among rows of the same group.
@@ -37,6 +39,10 @@ class Pooling:
     within_tau: float
     within_interval: tuple[float, float]
     verdict: str
+
+    def _view(self) -> View:
+        fields = attributes(self, "verdict pooled_tau pooled_interval within_tau within_interval")
+        return View("the link over all rows, and within groups", fields)
 
 
 def pooling_of(sample: Sample, codes: Ints, time_series: bool, confidence_level: float) -> Pooling:

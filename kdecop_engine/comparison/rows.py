@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.errors import InputError
-from kdecop_engine.inference.resampling import Progress
 from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 
 

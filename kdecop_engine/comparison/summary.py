@@ -13,6 +13,8 @@ from kdecop_engine.sample.binning import bin_numbers, level_edges
 
 TAILS = ("lower_tail", "upper_tail")
 FIGURES = tuple(name + end for name in ("tau", *TAILS) for end in ("", "_low", "_high"))
+MAIN_COLUMNS = ("group", "n", "tau", "tau_low", "tau_high", *TAILS)
+"""Those that a notebook shows of a table of groups."""
 
 _FEWEST_TAIL_ROWS = 3
 _BINS = 100

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from kdecop_engine.copula import Copula
+from kdecop_engine.display import View, as_html, attributes
 from kdecop_engine.errors import InputError, check_number
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.roots import solve_increasing
@@ -196,6 +197,11 @@ class Family(Copula):
     def _hinv2(self, q: Floats, v: Floats) -> Floats:
         formula = self._core._swapped()._conditional_quantile
         return _conditioned(formula, v, q, *_MIRRORED[self.rotation][::-1])
+
+    _repr_html_ = as_html  # each family's own `repr` is short, and rebuilds it exactly
+
+    def _view(self) -> View:
+        return View(self.description, attributes(self, "label parameters tau tail_limits"))
 
 
 def invert_tau(tau_of: Callable[[float], float], tau: float, low: float, high: float) -> float:

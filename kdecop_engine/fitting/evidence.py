@@ -61,7 +61,7 @@ class Evidence:
         is_plain = self.sample.is_continuous or self.sample.copula_data
         return edf if is_plain else _visible_parameters(self.sample, edf)
 
-    @property
+    @lazy
     def sample_tau(self) -> float:
         return self.sample.tau
 

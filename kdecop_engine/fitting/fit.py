@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from kdecop_engine.display import QUICK_ROWS, View, attributes, shown
 from kdecop_engine.estimators import ESTIMATORS, Bandwidth
 from kdecop_engine.fitting.evidence import Evidence, StoredEvidence
 from kdecop_engine.fitting.placing import placed
@@ -14,6 +15,7 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.surface import Surface, spline_coefficients, tabulate
 
 
+@shown
 class Fit(Surface):
     """A kernel estimate of a copula density. Get one from `kdecop` or `load_fit`."""
 
@@ -31,9 +33,6 @@ class Fit(Surface):
         self.n: int = record.n
         self.dropped: int = record.dropped
         """The number of rows left out for a missing or infinite value."""
-
-    def __repr__(self) -> str:
-        return f"Fit(method={self.method!r}, names={self.names!r}, n={self.n})"
 
     @property
     def loglik(self) -> float:
@@ -102,6 +101,31 @@ class Fit(Surface):
     def to_json(self) -> str:
         """Versioned JSON that `load_fit` turns back into the same numbers. It holds no rows."""
         return write_record(self._record)
+
+    def _is_quick(self, name: str) -> bool:
+        """Whether a part of the evidence is known already, or takes only a short pass."""
+        evidence = self._evidence
+        return (
+            self.n <= QUICK_ROWS or isinstance(evidence, StoredEvidence) or name in vars(evidence)
+        )
+
+    def _view(self) -> View:
+        def details() -> dict[str, object]:
+            figures = [name for name in ("sample_tau", "loglik", "edf") if self._is_quick(name)]
+            settings = {
+                "dropped": self.dropped,
+                "bandwidth": str(self.bandwidth),
+                "knots": self.knots,
+            }
+            return settings | attributes(self, " ".join(figures))
+
+        unchecked = f"Not yet checked, as {self.n:,} rows take a moment. Ask for fit.warnings."
+        return View(
+            "a kernel estimate of a copula density",
+            attributes(self, "method names n"),
+            details,
+            self.warnings if self._is_quick("warnings") else [unchecked],
+        )
 
 
 def load_fit(text: str | bytes) -> Fit:

@@ -8,26 +8,27 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copula import Copula, check_copula
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_confidence, check_integer, check_type
 from kdecop_engine.fitting import Fit, fit_sample
 from kdecop_engine.inference.persistence import check_tells, local_inflation
 from kdecop_engine.inference.resampling import (
     SUBSAMPLE_ROWS,
-    Progress,
     block_length,
     simulate_like,
     subsample,
     take_rows,
-    tracked,
 )
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import Data, Sample, make_sample
 
 _GRID = ndtr(np.linspace(-3.3, 3.3, 89))
 _MOST_REDRAWS = 200
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class DensityBands:
     """Pointwise limits for an estimate on the grid `u` × `u`; rows follow the first column."""
@@ -39,7 +40,13 @@ class DensityBands:
     rows: int
     """The size of each resample: less than n for a long table."""
 
+    def _view(self) -> View:
+        return View(
+            "pointwise limits for a density", attributes(self, "u low high replicates rows")
+        )
 
+
+@shown
 @dataclass(frozen=True, eq=False)
 class Departures:
     """Where an estimate differs from what a copula would give, on the grid `u` × `u`."""
@@ -57,6 +64,10 @@ class Departures:
     def found(self) -> bool:
         """Whether any difference is more than noise."""
         return bool(np.abs(self.z).max() > self.threshold)
+
+    def _view(self) -> View:
+        fields = attributes(self, "found p_value threshold z replicates rows")
+        return View("where an estimate differs from a copula", fields)
 
 
 def density_bands(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_confidence, check_integer, check_number
 from kdecop_engine.inference.record import DAY, YEAR, Record, as_days
 from kdecop_engine.joint import share_interval
@@ -22,6 +23,7 @@ Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Events:
     """One row for each event of a series.
@@ -49,7 +51,16 @@ class Events:
     dropped: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
 
+    def _view(self) -> View:
+        return View(
+            "one row for each event of a series",
+            attributes(self, "rows per_year years"),
+            lambda: {"rows": self.rows.reset_index(allow_duplicates=True)},
+            self.notes,
+        )
 
+
+@shown
 @dataclass(frozen=True)
 class Clusters:
     """How often an event holds in a series, and how often it comes anew.
@@ -82,6 +93,13 @@ class Clusters:
     def mean_size(self) -> float:
         """Rows in a cluster; NaN if there was none."""
         return self.hits / self.count if self.count else math.nan
+
+    def _view(self) -> View:
+        return View(
+            "how often an event holds, and how often it comes anew",
+            attributes(self, "share share_interval count days_between days_between_interval"),
+            lambda: attributes(self, "hits total mean_size record_days separation_days"),
+        )
 
 
 def block_maxima(

@@ -5,20 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from kdecop_engine.copula import cell_masses
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import check_integer
 from kdecop_engine.families import MAX_TAU, Family
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.inference.persistence import check_tells, shape_inflation
 from kdecop_engine.inference.ranking import fitted_reference, matched_tau, maximise_likelihood
-from kdecop_engine.inference.resampling import (
-    Progress,
-    Significance,
-    simulate_like,
-    subsample,
-    tracked,
-)
+from kdecop_engine.inference.resampling import Significance, simulate_like, subsample
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import count_table, table_edges
 
@@ -26,6 +22,7 @@ _BINNED_ABOVE = 2_000
 _BINS = 25
 
 
+@shown
 class GoodnessOfFit(NamedTuple):
     """A small `p_value` is evidence that the `rows` rows came from no copula of this family."""
 
@@ -33,6 +30,10 @@ class GoodnessOfFit(NamedTuple):
     statistic: float
     p_value: float
     rows: int
+
+    def _view(self) -> View:
+        fields = attributes(self, "copula statistic p_value rows")
+        return View("a test of one family", fields, lambda: {"copula": self.copula.label})
 
 
 def goodness_of_fit(

@@ -8,15 +8,11 @@ from kdecop_engine.errors import check_integer
 from kdecop_engine.inference.association import Pairings
 from kdecop_engine.inference.kendall import remembered_interval
 from kdecop_engine.inference.persistence import effective_rows, is_too_persistent
-from kdecop_engine.inference.resampling import (
-    Progress,
-    Significance,
-    subsample,
-    tracked,
-)
+from kdecop_engine.inference.resampling import Significance, subsample
 from kdecop_engine.inference.symmetry import EXCHANGE, RADIAL, Asymmetry, hidden_tails
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import Data, Sample, make_sample
 
 LEVEL = 0.05

@@ -19,9 +19,10 @@ from kdecop_engine.inference.information import (
     tau_misses,
 )
 from kdecop_engine.inference.kendall import table_tau
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress, tracked
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.inference.screening_test import BinnedColumn, judge
 from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
 from kdecop_engine.sample.columns import numbers_in

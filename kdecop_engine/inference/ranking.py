@@ -13,8 +13,8 @@ from kdecop_engine.errors import InputError, check_choice, check_type
 from kdecop_engine.families import CORNERS, FAMILIES, MAX_TAU, Family, reference_copula
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.fitting.placing import latent_gaussian
-from kdecop_engine.inference.resampling import Progress, tracked
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.progress import Progress, tracked
 from kdecop_engine.sample import Data, Sample, make_sample
 
 NEAR_TIE = 4.0

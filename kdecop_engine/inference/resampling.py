@@ -1,8 +1,7 @@
-"""Seeds, progress, subsamples and simulated samples, for everything that resamples."""
+"""P-values, subsamples and simulated samples, for everything that resamples."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,6 @@ from kdecop_engine.sample import Sample, make_sample
 
 SUBSAMPLE_ROWS = 10_000
 """What cannot work through bins uses a subsample of this many rows of a longer table."""
-
-Progress = Callable[[float], object] | None
-"""Called from time to time with the share of the work that is done."""
-
-_Item = TypeVar("_Item")
 
 
 class Significance(NamedTuple):
@@ -31,14 +25,6 @@ class Significance(NamedTuple):
         """Judge the first statistic, which was observed, by the rest, drawn under the null."""
         observed = float(statistics[0])
         return cls(observed, float(np.mean(statistics >= observed - 1e-9 * abs(observed))))
-
-
-def tracked(items: Sequence[_Item], progress: Progress) -> Iterator[_Item]:
-    """Go through `items`, and report after each."""
-    for done, item in enumerate(items, start=1):
-        yield item
-        if progress:
-            progress(done / len(items))
 
 
 def block_length(n: int) -> int:

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kdecop_engine.copula import Copula, rectangle_mass
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_choice, check_confidence, check_number
 from kdecop_engine.families import CORNERS
 from kdecop_engine.inference.persistence import is_too_persistent
@@ -68,6 +69,7 @@ def model_tail_curve(copula: Copula, corner: str, q: ArrayLike) -> Floats:
     return _corner_mass(copula, corner, np.c_[levels, levels]) / levels
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class CornerCount:
     """The rows that are among the `sizes[0]` most extreme in x and the `sizes[1]` in y."""
@@ -110,6 +112,13 @@ class CornerCount:
         expected = self.expected(copula)
         expected = round(expected, 1 if expected < 3 else 0)  # as the headline gives it
         return int(expected < self.low) - int(expected > self.high)
+
+    def _view(self) -> View:
+        return View(
+            "the rows that are extreme in both columns",
+            attributes(self, "corner count low high sizes"),
+            lambda: attributes(self, "moved names n"),
+        )
 
 
 def corner_count(

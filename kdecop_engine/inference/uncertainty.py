@@ -17,7 +17,6 @@ from kdecop_engine.inference.pairing import PairSpace, Space
 from kdecop_engine.inference.parameters import precision
 from kdecop_engine.inference.persistence import check_tells, middle_ranks, shape_inflation
 from kdecop_engine.inference.ranking import SearchSpace
-from kdecop_engine.inference.resampling import Progress
 from kdecop_engine.joint import Margin
 from kdecop_engine.joint.laws import LAWS
 from kdecop_engine.joint.mixture import Mixture, Patched
@@ -26,6 +25,7 @@ from kdecop_engine.joint.replicates import MarginDraws, Replicates, in_proportio
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface.checkerboard import Checkerboard
 

@@ -15,11 +15,13 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from kdecop_engine.copula import Copula
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.joint.margin import Margin
 from kdecop_engine.joint.mixture import Corner, Mirrored
-from kdecop_engine.joint.replicates import Progress, Replicates
+from kdecop_engine.joint.replicates import Replicates
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.roots import solve_increasing
+from kdecop_engine.progress import Progress
 
 DESIGN_KINDS = {
     "and": "Both columns pass their thresholds with this chance: for harm that needs both.",
@@ -36,6 +38,7 @@ _ARM = 1 / 30
 _LOGITS, _HIGHEST_LOGIT = 34.0, 20.0
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class DesignCurve:
     """The thresholds that share one chance.
@@ -63,7 +66,17 @@ class DesignCurve:
     event: tuple[float, float]
     event_is_extrapolated: bool
 
+    def _view(self) -> View:
+        return View(
+            "the thresholds that share one chance",
+            attributes(self, "kind chance event event_is_extrapolated"),
+            lambda: (
+                attributes(self, "high level") | {"points": f"{len(self.points)} along the curve"}
+            ),
+        )
 
+
+@shown
 class DesignBand(NamedTuple):
     """Pointwise limits for a design curve.
 
@@ -79,6 +92,13 @@ class DesignBand(NamedTuple):
     points: pd.DataFrame
     event_inner: tuple[float, float]
     event_outer: tuple[float, float]
+
+    def _view(self) -> View:
+        return View(
+            "pointwise limits for a design curve",
+            attributes(self, "event_inner event_outer points"),
+            lambda: {"points": f"{len(self.points)} along the curve"},
+        )
 
 
 def trace_curve(

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kdecop_engine.display import shown
 from kdecop_engine.errors import InputError, warn
 from kdecop_engine.joint.laws import LAWS, PARETO, Law
 from kdecop_engine.joint.margin import Bounds, Margin, as_numbers, as_shares, limits_of
@@ -95,6 +96,7 @@ class FittedMargin(Margin, ABC):
         return np.rint(values) if self._is_count else values
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class LawMargin(FittedMargin):
     """One of `LAWS`, cut to the `limits` of the column, for the rows that are not on `atoms`."""
@@ -222,6 +224,7 @@ class Tail(NamedTuple):
         return self.threshold + (excess if self.high else -excess)
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class ParetoMargin(FittedMargin):
     """The observed values between the thresholds of one or two fitted `tails`."""

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, ndtr, ndtri
 
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, warn
 from kdecop_engine.joint.orders import Orders
 from kdecop_engine.numerics.arrays import Bools, Floats
@@ -22,6 +23,7 @@ Bounds = tuple[float | None, float | None]
 _PLOTTED = 400
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Margin:
     """The observed distribution of one column. It never reaches beyond the data.
@@ -242,6 +244,10 @@ class Margin:
     @property
     def _is_discrete(self) -> bool:
         return self._repeats or self._is_whole
+
+    def _view(self) -> View:
+        fields = attributes(self, "name title parameters")
+        return View("the distribution of one column", fields, warnings=self.notes)
 
 
 def margins_of(sample: Sample) -> list[Margin]:

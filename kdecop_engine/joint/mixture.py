@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kdecop_engine.copula import Copula, Formula
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import check_integer
 from kdecop_engine.families import Family
 from kdecop_engine.numerics.arrays import Floats, Seed
@@ -20,6 +21,7 @@ Corner = tuple[bool, bool]
 _MOST_NAMED = 3
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Mixture(Copula):
     """A weighted mean of copulas, which is itself one. The heaviest comes first."""
@@ -77,7 +79,11 @@ class Mixture(Copula):
     def _hfunc2(self, u: Floats, v: Floats) -> Floats:
         return self._mean("hfunc2", u, v)
 
+    def _view(self) -> View:
+        return View("a weighted mean of copulas", attributes(self, "shares"))
 
+
+@shown
 @dataclass(frozen=True)
 class Swapped(Copula):
     """The copula of (V, U)."""
@@ -95,6 +101,9 @@ class Swapped(Copula):
 
     def _hfunc2(self, u: Floats, v: Floats) -> Floats:
         return self.original.hfunc1(np.c_[v, u])
+
+    def _view(self) -> View:
+        return View("a copula with its variables exchanged", {"original": phrase_of(self.original)})
 
 
 @dataclass(frozen=True)
@@ -126,6 +135,7 @@ class Mirrored(Copula):
         return 1 - below if self.corner[0] else below
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Patched(Copula):
     """`base`, with the mass in the square of side `size` at `corner` rearranged by `patch`.
@@ -198,6 +208,10 @@ class Patched(Copula):
             return (new - self._turned.hfunc2(np.c_[a, b])) * (-1 if self.corner[0] else 1)
 
         return self._with(self.base.hfunc2(np.c_[u, v]), u, v, change)
+
+    def _view(self) -> View:
+        fields = {"base": phrase_of(self.base), **attributes(self, "corner size patch")}
+        return View("a copula with one corner fitted anew", fields)
 
 
 def label_of(copula: Copula) -> str:

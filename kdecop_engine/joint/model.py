@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from kdecop_engine.copula import Copula, check_copula, rectangle_mass
+from kdecop_engine.display import View, shown
 from kdecop_engine.errors import (
     InputError,
     check_choice,
@@ -23,12 +24,13 @@ from kdecop_engine.fitting.matching import true_to_blocks
 from kdecop_engine.joint.design import DESIGN_KINDS, DesignBand, DesignCurve, band_of, trace_curve
 from kdecop_engine.joint.margin import Bounds, Margin, as_shares, limits_of
 from kdecop_engine.joint.mixture import Swapped, phrase_of
-from kdecop_engine.joint.replicates import Progress, Replicates, Resampler
+from kdecop_engine.joint.replicates import Replicates, Resampler
 from kdecop_engine.joint.selection import fit_margins, for_each
 from kdecop_engine.joint.sums import Term, WeightedSum
 from kdecop_engine.numerics.arrays import Bools, Floats, Seed
 from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import Data, Sample, make_sample
 
 
@@ -49,6 +51,7 @@ def share_interval(
     return exact_interval(count, total, effect, level)
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Joint:
     """The joint distribution of two columns, x and y. Build one with `fit_joint`.
@@ -412,6 +415,11 @@ class Joint:
         return np.diff(self.dependence.cdf_grid(np.array([start, end]), v), axis=0)[0] / (
             end - start
         )
+
+    def _view(self) -> View:
+        margins = {name: f"{m.name}: {m.title}" for name, m in (("x", self.x), ("y", self.y))}
+        fields = {"description": self.description, **margins}
+        return View("a copula with two margins", fields, warnings=self.notes)
 
 
 def _is_unknown(margin: Margin, limits: Floats) -> bool:

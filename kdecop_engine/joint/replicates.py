@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copula import Copula, rectangle_mass
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.joint.margin import Margin
 from kdecop_engine.joint.mixture import Swapped
 from kdecop_engine.joint.orders import Orders
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
 from kdecop_engine.numerics.serial import inflation
-
-Progress = Callable[[float], object] | None
+from kdecop_engine.progress import Progress
 
 _ALIGNED_WIDTH = 0.85
 """Small errors with a correlation of 0.45 or more then leave the plain interval as it is."""
@@ -42,6 +42,7 @@ class MarginDraws:
         return np.vstack([margin.smooth_quantile(q[rows]) for rows, margin in self.groups])
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Replicates:
     """The margins' replicates take the `copulas` in turn."""
@@ -83,6 +84,9 @@ class Replicates:
 
     def swapped(self) -> "Replicates":
         return replace(self, copulas=tuple(map(Swapped, self.copulas)), x=self.y, y=self.x)
+
+    def _view(self) -> View:
+        return View("the draws behind intervals and bands", attributes(self, "count rows_as_one"))
 
 
 Resampler = Callable[[bool, Seed, Progress], Replicates]

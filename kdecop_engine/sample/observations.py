@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.special import ndtri
 
+from kdecop_engine.display import QUICK_ROWS, View, attributes, shown
 from kdecop_engine.errors import InputError, check_choice, check_integer, warn
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
@@ -26,6 +27,7 @@ class _Default(str):
 SPREAD = _Default("spread")
 
 
+@shown
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample:
     """Complete rows of two columns, with their ranks. Build one with `make_sample`.
@@ -48,9 +50,6 @@ class Sample:
     seed: int = 0
     copula_data: bool = False
     _memory: dict[Hashable, Any] = field(default_factory=dict)
-
-    def __repr__(self) -> str:
-        return f"Sample(names={self.names!r}, n={self.n}, ties={self.ties!r})"
 
     @property
     def n(self) -> int:
@@ -157,6 +156,13 @@ class Sample:
     def afresh(self) -> "Sample":
         """The same rows and ranks with nothing remembered, so that a fit can be timed."""
         return replace(self, _memory={})
+
+    def _view(self) -> View:
+        return View(
+            "two columns and their ranks",
+            attributes(self, "names n ties"),
+            lambda: attributes(self, "dropped tau u" if self.n <= QUICK_ROWS else "dropped u"),
+        )
 
 
 def make_sample(

@@ -9,13 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kdecop_engine.comparison.rows import thinned
+from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_integer
 from kdecop_engine.fitting import FitSettings
 from kdecop_engine.inference.hypotheses import LEVEL
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS, Progress
+from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.joint import Margin
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.progress import Progress
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
@@ -30,6 +32,7 @@ _FEWEST_ROWS = 20
 _BATCH_ROWS = 20_000
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Vine:
     """A simplified vine copula with the observed margins. Get one from `fit_vine`.
@@ -102,6 +105,15 @@ class Vine:
         columns = zip(self._margins, u.T, self._types, strict=True)
         drawn = [pd.Series(margin.quantile(q)).astype(kind) for margin, q, kind in columns]
         return pd.concat(drawn, axis=1).set_axis(list(self.names), axis=1)
+
+    def _view(self) -> View:
+        return View(
+            "kernel estimates for pairs of columns",
+            attributes(self, "names n edges"),
+            lambda: (
+                attributes(self, "dropped rows_used") | {"edges": self.edges.drop(columns="copula")}
+            ),
+        )
 
 
 def fit_vine(

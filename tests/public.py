@@ -1,0 +1,48 @@
+"""The functions and classes that docs/library.md promises to keep."""
+
+import inspect
+import re
+from pathlib import Path
+
+import kdecop_engine
+import kdecop_engine.plots
+import kdecop_engine.study
+from kdecop_app import examples, preparation, sharing, tables
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.comparison.pooling import Pooling
+from kdecop_engine.families import Family
+from kdecop_engine.inference.bands import DensityBands, Departures
+from kdecop_engine.inference.events import Clusters, Events
+from kdecop_engine.inference.goodness import GoodnessOfFit
+from kdecop_engine.inference.tails import CornerCount
+from kdecop_engine.joint import DesignBand, DesignCurve, Margin
+from kdecop_engine.measures import Description
+
+PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
+
+_NAMED = [
+    *(
+        getattr(m, name)
+        for m in (kdecop_engine, kdecop_engine.plots, sharing)
+        for name in m.__all__
+    ),
+    kdecop_engine.study.run_study,
+    *(tables.read_path, tables.join_tables, tables.ReadOptions),
+    *(preparation.prepare, preparation.Preparation, examples.load_example),
+]
+_RETURNED = [
+    *(Description, Family, DensityBands, Departures, GoodnessOfFit, CornerCount, Pooling),
+    *(Margin, DesignCurve, DesignBand, Events, Clusters),
+    *(tables.Table, preparation.Prepared, Workspace),
+]
+
+CLASSES = [*filter(inspect.isclass, _NAMED), *_RETURNED]
+FUNCTIONS = list(filter(inspect.isfunction, _NAMED))
+METHODS = [
+    getattr(kind, name)
+    for kind in CLASSES
+    for name in vars(kind)
+    if inspect.isroutine(getattr(kind, name))
+    and not hasattr(getattr(kind, name), "attrname")  # a cached property
+    and re.search(rf"[.`]{name}\(", PAGE)
+]
