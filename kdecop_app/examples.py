@@ -85,6 +85,23 @@ EXAMPLES = {
 
 @cache
 def load_example(key: str) -> Table:
-    """One of `EXAMPLES`, named by its title."""
+    """One of the dashboard's example tables.
+
+    Parameters
+    ----------
+    key : {"breast_cancer", "us_macro", "penguins", "floods", "stock_indices"}
+        `EXAMPLES` has each one's source and licence. The floods are simulated.
+
+    Returns
+    -------
+    Table
+        Every call returns the same one, so copy its `frame` before changing it.
+
+    Examples
+    --------
+    >>> from kdecop_app.examples import load_example
+    >>> load_example("penguins")
+    Table(name='Palmer penguins', frame=<344 × 8 table>)
+    """
     example = EXAMPLES[check_choice("example", key, EXAMPLES)]
     return replace(example.read(), name=example.title, content=None)

@@ -1,5 +1,7 @@
 """The library's front door."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from kdecop_engine.errors import check_choice
@@ -34,14 +36,14 @@ def kdecop(
     method : str
         One of `METHODS`; `describe_method` explains each.
     mult : float
-        Multiplies the bandwidth. Larger is always smoother.
-    bw : dict, optional
+        Multiplies the bandwidth, by 0.001 to 1,000. Larger is always smoother.
+    bw : Bandwidth or dict, optional
         A bandwidth in place of the selected one: another fit's `bandwidth`, or a dict with `b`
         (MR, beta), `m` (bern), `B` (T, TLL1, TLL2, ks), `B`, `alpha` and `kappa` (TLL1nn, TLL2nn),
         `h`, `rho`, `theta1` and `theta2` (TTPI, TTCV), `kernels`, `flat` and `symmetry` (auto),
         `penalty` and `size` (pspl, pbern), or `h1` and `h2` (np).
     knots : int, optional
-        Grid nodes along each axis. By default, as many as the estimate needs.
+        Grid nodes along each axis, from 6 to 400. By default, as many as the estimate needs.
     renorm_iter : int, optional
         Rounds of renormalisation; 0 gives the raw estimate. By default the result is an exact
         copula.
@@ -68,12 +70,21 @@ def kdecop(
     Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula
     densities. Journal of Statistical Software 84(7), 1–22.
 
+    The default method is that of Geenens, G., Charpentier, A. and Paindaveine, D. (2017). Probit
+    transformation for nonparametric kernel estimation of the copula density. Bernoulli 23(3),
+    1848–1873. "auto" is our own blend of such fits. docs/methods.md gives the other methods'
+    sources.
+
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
-    >>> fit = kdecop(reference_copula("clayton", 0.5).rvs(500, rng=0), method="pspl")
-    >>> fit.n, round(float(fit.cdf([0.3, 1.0])), 6)  # the margins are uniform
-    (500, 0.3)
+    >>> from kdecop_engine import kdecop, reference_copula
+    >>> fit = kdecop(reference_copula("clayton", 0.5).rvs(500, rng=0))
+    >>> fit
+    Fit(method='TLL2nn', names=('x', 'y'), n=500)
+    >>> print(fit.pdf([0.05, 0.05]) > 2 * fit.pdf([0.95, 0.95]))  # the lower corner is heavier
+    True
+    >>> print(f"{fit.cdf([0.3, 1.0]):.4f}")  # the margins are uniform
+    0.3000
     """
     settings = FitSettings(method, mult, bw, knots, renorm_iter)
     return fit_sample(make_sample(data, ties, copula_data=copula_data, seed=seed), settings)
@@ -90,10 +101,11 @@ def describe_method(method: str) -> Description:
     Returns
     -------
     Description
-        The title, and a few sentences.
+        The `title`, and a `description` of a few sentences.
 
     Examples
     --------
+    >>> from kdecop_engine import describe_method
     >>> describe_method("pspl").title
     'Penalised spline'
     """

@@ -1,5 +1,7 @@
 """The interface that kernel fits and parametric families share."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -16,53 +18,245 @@ Formula = Callable[[Floats, Floats], Floats]
 
 
 class Copula(ABC):
-    """The joint distribution of two uniform variables U and V.
+    """The joint distribution of two uniform variables U and V. Fits and families are both one.
 
     Every evaluation takes a (k, 2) array of points in the closed unit square and returns k
-    values, or takes one point and returns one number. A subclass supplies `_pdf`, `_cdf`,
-    `_hfunc1` and `_hfunc2` for checked one-dimensional arrays, and inherits the rest.
+    values, or takes one point and returns one number.
+
+    Methods
+    -------
+    pdf, logpdf, cdf
+        The density, its logarithm, and P(U ≤ u, V ≤ v).
+    pdf_grid, cdf_grid
+        The same at every pair of coordinates.
+    hfunc1, hfunc2, hinv1, hinv2
+        The distribution of one variable given the other, and its inverse.
+    rvs
+        Random points.
+
+    Notes
+    -----
+    A subclass supplies `_pdf`, `_cdf`, `_hfunc1` and `_hfunc2` for checked one-dimensional arrays,
+    and inherits the rest.
+
+    Examples
+    --------
+    >>> from kdecop_engine import Copula, kdecop, reference_copula
+    >>> family = reference_copula("gumbel", 0.5)
+    >>> fit = kdecop(family.rvs(1000, rng=0))
+    >>> for copula in (family, fit):
+    ...     print(isinstance(copula, Copula), f"{copula.cdf([0.7, 0.7]):.1f}")
+    True 0.6
+    True 0.6
     """
 
     def pdf(self, p: ArrayLike) -> Floats:
-        """The density c(u, v)."""
+        """The density c(u, v). It is 1 everywhere for independent variables.
+
+        Parameters
+        ----------
+        p : array
+            One point (u, v) of the closed unit square, or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> reference_copula("clayton", 0.5).pdf([[0.1, 0.1], [0.1, 0.9]]).round(2).tolist()
+        [5.37, 0.04]
+        """
         return _evaluate(self._pdf, p)
 
     def logpdf(self, p: ArrayLike) -> Floats:
-        """The logarithm of the density."""
+        """The logarithm of the density.
+
+        Parameters
+        ----------
+        p : array
+            One point (u, v) of the closed unit square, or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).logpdf([0.1, 0.1]):.2f}")
+        1.68
+        """
         return _evaluate(self._logpdf, p)
 
     def cdf(self, p: ArrayLike) -> Floats:
-        """P(U ≤ u, V ≤ v)."""
+        """The distribution function, P(U ≤ u, V ≤ v).
+
+        Parameters
+        ----------
+        p : array
+            One point (u, v) of the closed unit square, or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).cdf([0.1, 0.1]):.3f}")  # 0.01 if independent
+        0.071
+        """
         return _probability(self._cdf, p)
 
     def hfunc1(self, p: ArrayLike) -> Floats:
-        """P(V ≤ v | U = u)."""
+        """The distribution of V given U: P(V ≤ v | U = u).
+
+        Parameters
+        ----------
+        p : array
+            One point (u, v) of the closed unit square, or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).hfunc1([0.1, 0.5]):.3f}")
+        0.957
+        """
         return _probability(self._hfunc1, p)
 
     def hfunc2(self, p: ArrayLike) -> Floats:
-        """P(U ≤ u | V = v)."""
+        """The distribution of U given V: P(U ≤ u | V = v).
+
+        Parameters
+        ----------
+        p : array
+            One point (u, v) of the closed unit square, or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).hfunc2([0.1, 0.5]):.3f}")
+        0.008
+        """
         return _probability(self._hfunc2, p)
 
     def hinv1(self, p: ArrayLike) -> Floats:
-        """For points (u, q), the v with P(V ≤ v | U = u) = q."""
+        """The quantiles of V given U: the v with P(V ≤ v | U = u) = q.
+
+        Parameters
+        ----------
+        p : array
+            One pair (u, q), or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).hinv1([0.1, 0.5]):.2f}")  # the median of V
+        0.13
+        """
         return _probability(self._hinv1, p)
 
     def hinv2(self, p: ArrayLike) -> Floats:
-        """For points (q, v), the u with P(U ≤ u | V = v) = q."""
+        """The quantiles of U given V: the u with P(U ≤ u | V = v) = q.
+
+        Parameters
+        ----------
+        p : array
+            One pair (q, v), or k rows of them.
+
+        Returns
+        -------
+        float or array of k
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> print(f"{reference_copula('clayton', 0.5).hinv2([0.5, 0.1]):.2f}")  # the median of U
+        0.13
+        """
         return _probability(self._hinv2, p)
 
     def pdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The density at every pair of coordinates; rows follow `u` and columns `v`."""
+        """The density at every pair of coordinates.
+
+        Parameters
+        ----------
+        u, v : array
+            The coordinates along each side, from 0 to 1.
+
+        Returns
+        -------
+        array
+            Rows follow `u`, and columns `v`.
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> reference_copula("clayton", 0.5).pdf_grid([0.1, 0.9], [0.1, 0.5, 0.9]).round(1).tolist()
+        [[5.4, 0.2, 0.0], [0.0, 0.9, 2.2]]
+        """
         u, v = grid_axis(u), grid_axis(v)
         return self.pdf(grid_points(u, v)).reshape(len(u), len(v))
 
     def cdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The distribution function at every pair of coordinates, laid out like `pdf_grid`."""
+        """The distribution function at every pair of coordinates.
+
+        Parameters
+        ----------
+        u, v : array
+            The coordinates along each side, from 0 to 1.
+
+        Returns
+        -------
+        array
+            Rows follow `u`, and columns `v`.
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> reference_copula("clayton", 0.5).cdf_grid([0.5, 1], [0.1, 0.5, 1]).round(2).tolist()
+        [[0.1, 0.38, 0.5], [0.1, 0.5, 1.0]]
+        """
         u, v = grid_axis(u), grid_axis(v)
         return self.cdf(grid_points(u, v)).reshape(len(u), len(v))
 
     def rvs(self, n: int, rng: Seed = None, quasi: bool = False) -> Floats:
-        """Draw `n` points; with `quasi`, from a scrambled Halton sequence, which clumps less."""
+        """Draw points from the copula.
+
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        rng : int, Generator or None
+            Fixes the draws.
+        quasi : bool
+            Start from a scrambled Halton sequence, which clumps less than random numbers.
+
+        Returns
+        -------
+        array of shape (n, 2)
+
+        Examples
+        --------
+        >>> from kdecop_engine import reference_copula
+        >>> points = reference_copula("clayton", 0.5).rvs(5000, rng=0, quasi=True)
+        >>> print(points.shape, f"{(points < 0.1).all(axis=1).mean():.2f}")
+        (5000, 2) 0.07
+        """
         n = check_integer("The number of draws", n, low=0)
         generator = generator_of(rng)
         if quasi:

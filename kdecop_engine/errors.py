@@ -9,7 +9,17 @@ from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message gives the cause and the remedy."""
+    """Input that cannot be used. The message gives the cause and the remedy.
+
+    Examples
+    --------
+    >>> from kdecop_engine import InputError, kdecop
+    >>> try:
+    ...     kdecop([[1, 2, 3]] * 20)
+    ... except InputError as error:
+    ...     print(str(error).partition(". ")[0])
+    Exactly two columns are needed, not shape (20, 3)
+    """
 
 
 class InputWarning(UserWarning):
@@ -18,7 +28,12 @@ class InputWarning(UserWarning):
     Examples
     --------
     >>> import warnings
-    >>> warnings.simplefilter("default", InputWarning)
+    >>> from kdecop_engine import InputWarning, fit_joint, reference_copula
+    >>> joint = fit_joint(reference_copula("gumbel", 0.5).rvs(100, rng=0), family="gumbel")
+    >>> with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+    ...     chance = joint.probability(x=(5, None))
+    >>> print(str(caught[0].message).partition(":")[0])
+    The chance is 0 only because the event lies beyond the data
     """
 
 

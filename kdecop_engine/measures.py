@@ -11,7 +11,21 @@ from kdecop_engine.numerics.quadrature import gauss_rule
 
 
 class Description(NamedTuple):
-    """A name for readers, and a plain sentence."""
+    """A name for readers, and what it stands for.
+
+    Attributes
+    ----------
+    title : str
+        A few words.
+    description : str
+        A sentence or a few.
+
+    Examples
+    --------
+    >>> from kdecop_engine import MEASURES
+    >>> MEASURES["spearman"].description
+    'The correlation of the ranks. From −1 to 1.'
+    """
 
     title: str
     description: str
@@ -57,7 +71,34 @@ MEASURES = {
 
 
 def dependence_measures(copula: Copula) -> dict[str, float]:
-    """Every measure in `MEASURES`, by name."""
+    """Seven measures of a copula's dependence, by Gauss quadrature.
+
+    Parameters
+    ----------
+    copula : Copula
+        A fit or a family. At a family's tau of 0.95, the quadrature can be 0.01 off.
+
+    Returns
+    -------
+    dict of str to float
+        Kendall's tau `kendall`, Spearman's rho `spearman`, Blomqvist's beta `blomqvist`, Gini's
+        gamma `gini`, van der Waerden's coefficient `vd_waerden`, the mutual information `minfo` in
+        nats, and Linfoot's correlation `linfoot`. `MEASURES` explains each.
+
+    References
+    ----------
+    The measures are those of R's kdecopula, which simulates them:
+
+    Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula
+    densities. Journal of Statistical Software 84(7), 1–22.
+
+    Examples
+    --------
+    >>> from kdecop_engine import dependence_measures, reference_copula
+    >>> measures = dependence_measures(reference_copula("gaussian", 0.5))
+    >>> {name: round(measures[name], 2) for name in ("kendall", "spearman", "linfoot")}
+    {'kendall': 0.5, 'spearman': 0.69, 'linfoot': 0.71}
+    """
     check_copula(copula)
     u, weights = gauss_rule(copula.cell_edges)
     pdf, cdf = copula.pdf_grid(u, u), copula.cdf_grid(u, u)

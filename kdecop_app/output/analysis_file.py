@@ -62,6 +62,8 @@ def write_analysis_file(
 
     Examples
     --------
+    >>> from kdecop_app.sharing import read_analysis_file, write_analysis_file
+    >>> from kdecop_app.state.workspace import Workspace
     >>> content = write_analysis_file(Workspace.of_example("penguins"), row_numbers=True)
     >>> read_analysis_file(content).ranks_only
     True
@@ -112,11 +114,14 @@ def read_analysis_file(content: bytes) -> Workspace:
     Returns
     -------
     Workspace
-        The analysis, with the shared columns as its table. It has `prepared`, `sample` and `fit`.
+        The analysis, with the shared columns as its table. It has `prepared`, `sample`, `fit` and
+        `ranks_only`.
 
     Examples
     --------
-    >>> content = write_analysis_file(Workspace.of_example("penguins"))
+    >>> from kdecop_app.sharing import read_analysis_file, write_analysis_file
+    >>> from kdecop_app.state.workspace import Workspace
+    >>> content = write_analysis_file(Workspace.of_example("penguins"))  # as from the Share page
     >>> read_analysis_file(content).fit.n
     342
     """

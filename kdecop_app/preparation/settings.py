@@ -88,6 +88,7 @@ class Preparation(PlainSettings):
     Parameters
     ----------
     category_column : str
+        The column to filter on.
     categories : tuple of str
         The values of `category_column` whose rows are kept; if there are none, all are.
     date_column : str
@@ -95,7 +96,9 @@ class Preparation(PlainSettings):
     date_from, date_to : str
         The first and last day kept, as YYYY-MM-DD.
     row_order : {"by_date", "oldest_first", "newest_first"}
+        Sort by date if there is one; or take the file's order, as it is or reversed.
     transform : {"none", "changes", "simple_returns", "log_returns"}
+        Set each row against the one before.
     ar_filter : bool
         Keep what an autoregression on each column's own past does not predict.
     garch_filter : bool
@@ -124,6 +127,7 @@ class Preparation(PlainSettings):
 
     Examples
     --------
+    >>> from kdecop_app.preparation import Preparation
     >>> Preparation(missing={"height": [99]}, ranges={"wind": (5, None)}).describe()
     ("99 taken as missing in 'height'", "rows where 'wind' is at least 5")
     """

@@ -45,25 +45,48 @@ _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 @shown
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """The chosen columns, ready to be analysed."""
+    """The result of `prepare`: the chosen columns, ready to be analysed.
+
+    Attributes
+    ----------
+    frame : DataFrame
+        The rows that pass the filters, in time order, under their positions in the table.
+        Incomplete rows are still here, with NaN: a fit drops and counts them.
+    dates : Series or None
+        The date of each row of `frame`.
+    rows_used : int
+        The number of complete rows.
+    left_out : dict of str to int
+        Why the other rows of the table are not used: a phrase, and the number of rows.
+    is_time_series : bool
+        What to pass as `time_series` to tests and intervals.
+    warnings : tuple of str
+        All that belongs beside a result. Read them.
+    doubts : tuple of Doubt
+        On how the file was read, with remedies.
+    series_warning, fix : str, Fix or None
+        A warning on serial dependence, and the preparation that answers it.
+    event_rate : Rate or None
+        If the rows are events from a series, how many come in a year.
+
+    Examples
+    --------
+    >>> from kdecop_app.examples import load_example
+    >>> from kdecop_app.preparation import prepare
+    >>> prepared = prepare(load_example("penguins"), ["bill_length_mm", "body_mass_g"])
+    >>> prepared.rows_used, prepared.left_out
+    (342, {'a value is missing or infinite': 2})
+    """
 
     frame: pd.DataFrame
-    """The rows that pass the filters, in time order, under their row numbers in the table.
-    Incomplete rows are still here, with NaN: a fit drops and counts them."""
     dates: pd.Series | None
-    """The date of each row of `frame`."""
     rows_used: int
-    """The number of complete rows."""
     left_out: dict[str, int]
-    """Why the other rows of the table are not used: a phrase, and the number of rows."""
     is_time_series: bool
     doubts: tuple[Doubt, ...]
-    """On how the file was read."""
     series_warning: str | None
     fix: Fix | None
-    """The answer to `series_warning`, if there is one."""
     event_rate: Rate | None = None
-    """If the rows are events from a series, how many come in a year."""
 
     @property
     def all_doubts(self) -> tuple[Doubt, ...]:
@@ -98,9 +121,11 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     Parameters
     ----------
     table : Table
+        As from `read_path` or `load_example`.
     columns : sequence of str
         The numeric columns to analyse.
     preparation : Preparation
+        What to do. The default changes no value.
 
     Returns
     -------
@@ -109,10 +134,11 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
 
     Examples
     --------
-    >>> from kdecop_app.tables import read_table
-    >>> table = read_table(b"x,y\\n1,2.5\\n2,99\\n4,3.5\\n", "buoy.csv")
-    >>> prepare(table, ["x", "y"], Preparation(missing={"y": 99})).rows_used
-    2
+    >>> from kdecop_app.examples import load_example
+    >>> from kdecop_app.preparation import Preparation, prepare
+    >>> gentoo = Preparation(category_column="species", categories=("Gentoo",))
+    >>> prepare(load_example("penguins"), ["bill_length_mm", "body_mass_g"], gentoo)
+    Prepared(frame=<124 × 2 table>, rows_used=123, is_time_series=False)
     """
     if len(set(columns)) < len(columns):
         raise InputError(f"A column is chosen twice ({quoted(columns)}). Choose different columns.")

@@ -34,10 +34,39 @@ def _part_read(table: Table) -> list[tuple[object, ...]]:
 @shown
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """Any property may raise an `InputError` that says what is wrong.
+    """An analysis with its table, as `read_analysis_file` gives it.
 
+    Each result is computed when first asked for, and may then raise an `InputError` that says what
+    is wrong.
+
+    Attributes
+    ----------
+    prepared : Prepared
+        The two columns after filtering and any other preparation.
+    sample : Sample
+        Those columns, ranked.
+    fit : Fit
+        The kernel estimate with the analysis's settings.
+    ranks_only : bool
+        Whether the table was shared as ranks, so that its units are unknown.
+    table, columns : Table, (str, str)
+        All the columns that it has, and the chosen pair.
+    data, analysis, on_progress
+        Internal: the table with its cache, the choices, and who is told of long jobs.
+
+    Notes
+    -----
     Copies share what has been computed. It stays in the dataset's cache, so holding a workspace
     keeps nothing alive once the dataset is released.
+
+    Examples
+    --------
+    >>> from kdecop_app.sharing import read_analysis_file, write_analysis_file
+    >>> from kdecop_app.state.workspace import Workspace
+    >>> content = write_analysis_file(Workspace.of_example("penguins"))  # as from the Share page
+    >>> shared = read_analysis_file(content)
+    >>> shared.ranks_only, shared.sample.names
+    (True, ('bill_length_mm', 'bill_depth_mm'))
     """
 
     data: Dataset
@@ -107,13 +136,7 @@ class Workspace:
 
     @property
     def ranks_only(self) -> bool:
-        """Whether the table was shared as ranks, so that its units are unknown.
-
-        Examples
-        --------
-        >>> Workspace.of_example("penguins").ranks_only
-        False
-        """
+        """Whether the table was shared as ranks, so that its units are unknown."""
         return self.analysis.source.ranks_only
 
     @property
@@ -190,7 +213,9 @@ class Workspace:
 
         Examples
         --------
+        >>> from kdecop_app.preparation import Preparation
         >>> from kdecop_app.sharing import read_analysis_file, write_analysis_file
+        >>> from kdecop_app.state.workspace import Workspace
         >>> content = write_analysis_file(Workspace.of_example("us_macro"), ranks_only=False)
         >>> changes = Preparation(transform="changes")
         >>> read_analysis_file(content).frame_after(["GDP growth"], changes).shape
@@ -222,13 +247,13 @@ class Workspace:
         return self.data.cache.get((self.analysis.source.digest, key), compute)
 
     def _view(self) -> View:
-        fields = {"table.name": self.table.name, "columns": self.analysis.columns}
+        fields = {"table.name": self.data.name, "columns": self.analysis.columns}
         return View(
             "an analysis with its table",
             fields | attributes(self, "ranks_only"),
             lambda: {
                 "steps": "; ".join(filter(None, (step.phrase for step in self.steps))) or "none",
                 "fit.method": self.analysis.settings.method,
-                "table.frame": self.table.frame,
+                "table.frame": "released" if self.data.is_released else self.table.frame,
             },
         )

@@ -40,7 +40,7 @@ def join_tables(*tables: Table) -> Table:
 
     Examples
     --------
-    >>> from kdecop_app.tables import read_table
+    >>> from kdecop_app.tables import join_tables, read_table
     >>> oil = read_table(b"day,Close\\n2024-01-02,70.4\\n2024-01-03,72.7\\n", "oil.csv")
     >>> gas = read_table(b"day,Close\\n2024-01-03,2.67\\n2024-01-04,2.82\\n", "gas.csv")
     >>> join_tables(oil, gas).frame

@@ -56,8 +56,12 @@ class ReadOptions(PlainSettings):
 
     Examples
     --------
-    >>> ReadOptions(sheet="2023", header_row=4).changed({"sheet": "2024"}).to_dict()
-    {'sheet': '2024'}
+    >>> from kdecop_app.tables import ReadOptions, read_table
+    >>> content = b"x;y\\n1,234;5\\n2,345;6\\n"
+    >>> for mark in ",.":
+    ...     print(read_table(content, "a.csv", ReadOptions(decimal=mark)).frame["x"].tolist())
+    [1.234, 2.345]
+    [1234.0, 2345.0]
     """
 
     sheet: str | None = None

@@ -101,24 +101,32 @@ def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Tab
 
 
 def read_path(path: str | Path, options: ReadOptions = _DETECT) -> Table:
-    """Read a file from disk.
+    r"""Read a file from disk, as the dashboard would.
 
     Parameters
     ----------
     path : str or Path
-        Any file that `read_table` reads.
+        Text, a workbook, or a Parquet, Stata, SPSS, SAS or R file, which may be compressed. The
+        content decides the format, not the name.
     options : ReadOptions
         The choices that are not to be detected.
 
     Returns
     -------
     Table
+        With the `frame`, the `options` as resolved, and `notes` on all that was assumed.
 
     Examples
     --------
-    >>> from kdecop_app.paths import ASSETS
-    >>> read_path(ASSETS / "examples" / "penguins.csv").default_pair()
-    ('bill_length_mm', 'bill_depth_mm')
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from kdecop_app.tables import read_path
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "peaks.csv")
+    ...     _ = path.write_text("Gauge 7\nYear;Peak\n2001;1.590,5\n2002;987,0\n")
+    ...     table = read_path(path)
+    >>> table.frame["Peak"].tolist(), table.options.separator, table.options.header_row
+    ([1590.5, 987.0], ';', 2)
     """
     path = Path(path)
     try:

@@ -18,37 +18,66 @@ from kdecop_engine.numerics.lazy import lazy
 @shown
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of floats, dates or text under distinct names. Treat the frame as read-only."""
+    """A table that has been read. Get one from `read_path`, `join_tables` or `load_example`.
+
+    Attributes
+    ----------
+    frame : DataFrame
+        Columns of floats, dates or text under distinct names. Treat it as read-only.
+    name : str
+        The file's name, or a title.
+    notes, remarks : tuple
+        Everything that was skipped, converted or assumed: as sentences, and with the column that
+        each concerns and whether it is a warning.
+    options : ReadOptions
+        The options as resolved. Reading the same content with them gives the same table.
+    sheets, members : tuple of str
+        All the sheets of a workbook, and all the files of an archive of several.
+    stacked : tuple of (int, str)
+        If the file holds several tables, each value for `ReadOptions.table`, with a title.
+    spreadable : tuple of str
+        The columns that `ReadOptions.spread_by` could name.
+    digest : str
+        A SHA-256 of the content and of how it was read: equal digests mean equal frames.
+    content : bytes or None
+        The file itself, for reading it again another way.
+    row_numbers : array or None
+        If these rows were taken from another table, their numbers there.
+    unreadable : array of bool or None
+        The rows in which a cell of a numeric column was no number.
+    time_parts : tuple of str
+        The columns that are known to be no measurements, such as the parts of its dates.
+    zone : str
+        The time zone that the file's first date gave, if any.
+    joined : tuple of Table
+        If this is several files, each of them without its rows.
+    opens_on : tuple of str
+        The columns that the default pair is taken from first.
+
+    Examples
+    --------
+    >>> from kdecop_app.examples import load_example
+    >>> table = load_example("penguins")
+    >>> table.frame.shape, table.frame["species"].nunique()
+    ((344, 8), 3)
+    """
 
     frame: pd.DataFrame = field(repr=False)
     name: str
     digest: str
-    """A SHA-256 of the content and of how it was read: equal digests mean equal frames."""
     options: ReadOptions = field(default_factory=ReadOptions)
-    """The options as resolved. Reading the same content with them gives the same table."""
     remarks: tuple[Note, ...] = ()
     sheets: tuple[str, ...] = ()
-    """All the sheets, if the file is a workbook."""
     content: bytes | None = field(default=None, repr=False)
-    """The file itself, for reading it again another way."""
     row_numbers: Ints | None = field(default=None, repr=False)
-    """If these rows were taken from another table, their numbers there."""
     members: tuple[str, ...] = ()
-    """All the files, if it came from an archive of several."""
     stacked: tuple[tuple[int, str], ...] = ()
-    """If the file holds several tables, each value for `ReadOptions.table`, with a title."""
     spreadable: tuple[str, ...] = ()
-    """The columns that `ReadOptions.spread_by` could name."""
     time_parts: tuple[str, ...] = ()
-    """The columns that are known to be no measurements, such as the parts of its dates."""
     zone: str = ""
-    """The time zone that the file's first date gave, if any."""
     unreadable: Bools | None = field(default=None, repr=False)
-    """The rows in which a cell of a numeric column was no number."""
     joined: tuple["Table", ...] = field(default=(), repr=False)
-    """If this is several files, each of them without its rows."""
     opens_on: tuple[str, ...] = ()
-    """The columns that the default pair is taken from first."""
 
     @classmethod
     def empty(cls, name: str, options: ReadOptions, content: bytes | None = None) -> "Table":
@@ -113,7 +142,19 @@ class Table:
         return pd.Series(dates_of(column.to_numpy()), column.index, name=name)
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two measurements: never a row number, a time, an id or a quality code."""
+        """The first two measurements: never a row number, a time, an id or a quality code.
+
+        Returns
+        -------
+        x, y : str
+            The names of the columns. A table without two such columns raises `InputError`.
+
+        Examples
+        --------
+        >>> from kdecop_app.examples import load_example
+        >>> load_example("penguins").default_pair()
+        ('bill_length_mm', 'bill_depth_mm')
+        """
         if len(names := self.candidates) > 1:
             return names[0], names[1]
         remedy = "Check the separator and the header row, or choose another file."
@@ -122,6 +163,14 @@ class Table:
         elif names and self.date_columns:
             remedy = "On the Data page, add a second file to join on the dates."
         raise InputError(f"{self.lack_of_columns} {remedy}")
+
+    def pair_with(self, x: str | None, y: str | None) -> tuple[str, str] | None:
+        """The columns that are named, and the first measurements for those that are not."""
+        given = [self.find_column(name) for name in (x, y) if name is not None]
+        others = [name for name in self.candidates if name not in given]
+        if len(pair := [*given, *others][:2]) < 2:
+            return None
+        return (pair[1], pair[0]) if x is None and y is not None else (pair[0], pair[1])
 
     @property
     def lack_of_columns(self) -> str:

@@ -13,7 +13,8 @@ from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.ranks import Ordering
 
 _MOST_WAVES, _ALL_WAVES, _ALL_PRODUCTS = 60, 400, 200
-_MOST_JUMPS, _CLEAR_JUMP = 4, 4.5
+_MOST_JUMPS = 4
+_CLEAR_JUMP = 4.5  # in standard errors; so many, because every place is tried
 _LIGHTEST, _HEAVIEST = 1e-4, 1e7
 
 

@@ -1,5 +1,7 @@
 """How the dependence of two columns moves over time."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -53,6 +55,16 @@ class Change:
         The share of each column that counts as extreme.
     n, rows_used : int
         The complete rows, and those in the test. The figures use all.
+
+    Examples
+    --------
+    >>> from kdecop_engine import find_change, reference_copula
+    >>> rows = reference_copula("gaussian", 0.5).rvs(400, rng=0)
+    >>> rows[200:, 1] = 1 - rows[200:, 1]
+    >>> find_change(rows).groups[["group", "tau"]].round(1)
+        group  tau
+    0  before  0.5
+    1   after -0.5
     """
 
     p_value: float
@@ -106,16 +118,19 @@ def find_change(
     Change
         The `p_value`, the `row`, what `changed`, and the `groups` before and after.
 
-    Notes
-    -----
-    This is a CUSUM test on rank moments of consecutive blocks, whose order is then permuted. Each
-    block is ranked alone, so a change in level or volatility does not count.
+    References
+    ----------
+    The test is our own, and docs/comparisons.md gives its limits and calibration. It is a CUSUM
+    test on rank moments of consecutive blocks, whose order is then permuted. Each block is ranked
+    alone, so a change in level or volatility does not count.
 
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
-    >>> parts = [reference_copula("gaussian", tau).rvs(300, rng=k) for k, tau in [(0, 0), (1, 0.6)]]
-    >>> found = find_change(np.vstack(parts))
+    >>> import numpy as np
+    >>> from kdecop_engine import find_change, reference_copula
+    >>> before = reference_copula("independence", 0).rvs(300, rng=0)
+    >>> after = reference_copula("gaussian", 0.6).rvs(300, rng=1)
+    >>> found = find_change(np.vstack([before, after]))
     >>> found.changed, abs(found.row - 300) < 20
     (('strength',), True)
     """
@@ -194,16 +209,26 @@ def rolling_dependence(
     Returns
     -------
     DataFrame
-        A row for each window: the positions `first`, `row` (its middle) and `last` in the data as
-        given, its `n` and `rows_used`, and the figures of `GroupComparison.groups`, in the
-        corners that `find_change` uses. `attrs["corners"]` names those.
+        A row for each window:
+
+        - `first`, `row`, `last`: the positions of its start, middle and end in the data as given.
+        - `n`, `rows_used`: its complete rows, and those that stand for them.
+        - `tau`, `lower_tail`, `upper_tail`: each with a band from `…_low` to `…_high`. The tails
+          are in the corners along the overall tau, which `attrs["corners"]` names.
+
+    References
+    ----------
+    Each window has the intervals of `tau_interval` and `tail_curve`, which give their sources.
 
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
-    >>> rows = reference_copula("gumbel", 0.5).rvs(1000, rng=0)
-    >>> rolling_dependence(rows, window=200, points=3)["row"].tolist()
-    [100, 500, 900]
+    >>> import numpy as np
+    >>> from kdecop_engine import reference_copula, rolling_dependence
+    >>> parts = [reference_copula("gaussian", tau).rvs(500, rng=0) for tau in (0.2, 0.7)]
+    >>> rolling_dependence(np.vstack(parts), window=500, points=2)[["row", "tau"]].round(1)
+       row  tau
+    0  250  0.2
+    1  750  0.7
     """
     sample, generator = make_sample(data), generator_of(rng)
     n, summariser = sample.n, Summariser(sample.tau, q, True, confidence_level)

@@ -18,6 +18,7 @@ _ROUNDS = 7
 _FARTHEST = 6.0
 _LEAST_SPREAD = 0.003
 _PEAK = 1 / math.sqrt(2 * math.pi)
+# For a standard normal Z, the mean of |Z| is √(2/π), and |Z| over it has the variance π/2 − 1.
 _MEAN_SIZE, _SIZE_VARIANCE = 2 * _PEAK, math.pi / 2 - 1
 
 

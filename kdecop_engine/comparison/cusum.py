@@ -24,7 +24,8 @@ _HANDICAPS = np.array([1.0, 0.85, 0.8])
 _SHORTEST_BLOCK, _FEWEST_BLOCKS = 5, 10
 _MOST_ALIKE = 0.5
 _REPLICATES, _TIE_REPLICATES = 999, 20
-# The 95% point of twice the log-likelihood ratio for the place of a change.
+# The 95% point of twice the log-likelihood ratio for the place of a change. Its limit is the
+# larger of two independent exponentials, one for each side: P(≤ x) = (1 − exp(−x/2))².
 _PLACE_MARGIN = -2 * math.log(1 - math.sqrt(0.95))
 
 
@@ -87,6 +88,8 @@ class BlockSeries:
         orders[1:] = self._rng.permuted(orders[1:], axis=1)
         shares = np.arange(1, count) / count
         sums = scores.take(orders, axis=1).cumsum(axis=2)[..., :-1]
+        # The power 1/2 would standardise the sums, and let noise at the ends win; 0 favours the
+        # middle.
         weighted = np.abs(sums) / (shares * (1 - shares)) ** 0.25
         peaks = _HANDICAPS[:, None] * weighted.max(axis=2)
         peaks[:, 0] /= np.sqrt(list(map(_persistence, scores, 1 + weighted[:, 0].argmax(axis=1))))

@@ -1,5 +1,7 @@
 """Whether the dependence of two columns differs between groups of rows."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -64,6 +66,17 @@ class GroupComparison:
         The complete rows with a label, those without one, and the rows in the test.
     subsampled : bool
         Whether the test took a random part of the largest groups. The figures use all rows.
+
+    Examples
+    --------
+    >>> from kdecop_engine import compare_groups, reference_copula
+    >>> rows = reference_copula("gaussian", 0.5).rvs(400, rng=0)
+    >>> rows[200:, 1] *= -1
+    >>> found = compare_groups(rows, ["rising"] * 200 + ["falling"] * 200, replicates=99)
+    >>> found.groups[["group", "n", "tau"]].round(1)
+         group    n  tau
+    0  falling  200 -0.5
+    1   rising  200  0.5
     """
 
     p_value: float
@@ -133,14 +146,18 @@ def compare_groups(
     GroupComparison
         The `p_value`, the tables `groups` and `differences`, and what `pooling` does.
 
-    Notes
-    -----
-    Each group is ranked alone and described by the polynomial moments of Kallenberg and Ledwina
-    (1999). The pooled ranks are then dealt to the groups at random, and take on each one's ties.
+    References
+    ----------
+    The test is our own, and docs/comparisons.md gives its limits and calibration. The pooled ranks
+    are dealt to the groups at random, and take on each one's ties. Each group is ranked alone, and
+    described by its tails and by the polynomial moments of:
+
+    Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal of
+    the American Statistical Association 94, 285–301.
 
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine import compare_groups, reference_copula
     >>> rows = reference_copula("clayton", 0.5).rvs(400, rng=0)
     >>> rows[200:] *= -1
     >>> found = compare_groups(rows, ["plain"] * 200 + ["turned"] * 200)

@@ -1,5 +1,7 @@
 """A quick look for the one thing that would make a pooled reading of two columns mislead."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +46,15 @@ class Notice:
         For a change, `Change.changed`.
     rows_used : int
         The rows that were searched.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula, screen_splits
+    >>> rows = reference_copula("gaussian", 0.5).rvs(400, rng=0)
+    >>> rows[200:, 1] = 1 - rows[200:, 1]
+    >>> notice = screen_splits(rows, time_series=True)
+    >>> notice.kind, [round(tau, 1) for tau in notice.taus]
+    ('changes', [0.5, -0.5])
     """
 
     kind: str
@@ -86,11 +97,18 @@ def screen_splits(
     Returns
     -------
     Notice or None
-        The columns share a level of 4%, by Bonferroni's bound, and a change is tested at 1%.
+        The `kind` of finding, two `taus`, and the `column` or `row`; None if nothing stands out.
+
+    References
+    ----------
+    The screen is our own. It takes the verdict of `compare_groups` for each column, at a shared
+    level of 4% by Bonferroni's bound, and then the test of `find_change` at 1%.
 
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from kdecop_engine import reference_copula, screen_splits
     >>> kind = np.arange(300) % 3
     >>> rows = reference_copula("gaussian", 0.4).rvs(300, rng=0) + np.outer(kind, [0.7, -0.7])
     >>> found = screen_splits(rows, pd.DataFrame({"batch": np.arange(300) // 50, "kind": kind}))

@@ -1,5 +1,7 @@
 """The dependence of two columns that remains given others."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -64,6 +66,17 @@ class PartialCopula:
     n, rows_used : int
         The rows that are complete in all columns, and those in `sample`.
     time_series : bool
+        As given to `partial_copula`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import kdecop, partial_copula
+    >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
+    >>> found = partial_copula(np.c_[3 * z + a, 3 * z - a + b], given=z)
+    >>> remaining = kdecop(found.sample, "T").dep_measures()["kendall"]
+    >>> found.plain_tau > 0.5, remaining < -0.3
+    (True, True)
     """
 
     sample: Sample
@@ -98,6 +111,15 @@ class PartialCopula:
         GroupComparison
             Slices are numbered from 1. The table `groups` also has the column's `lowest` and
             `highest` value in each, and the `plain_tau` of the slice's rows as they were.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import partial_copula
+        >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
+        >>> slices = partial_copula(np.c_[a, z * a + b], given=z).variation(replicates=99)
+        >>> slices.p_value, slices.groups["tau"].iloc[[0, -1]].round(1).tolist()
+        (0.01, [-0.5, 0.5])
         """
         names = list(self.given.columns)
         if along is not None and along not in names:
@@ -167,8 +189,17 @@ def partial_copula(
     Each column's normal score is regressed on the given ones, in mean and spread, and the
     residuals are ranked. The test is a generalised covariance measure on polynomials of the ranks.
 
+    References
+    ----------
+    The regressions are our own, and docs/comparisons.md gives their limits. The test builds on:
+
+    Shah and Peters (2020). The hardness of conditional independence testing and the generalised
+    covariance measure. Annals of Statistics 48, 1514–1538.
+
     Examples
     --------
+    >>> import numpy as np
+    >>> from kdecop_engine import partial_copula
     >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
     >>> found = partial_copula(np.c_[2 * z**2 + a, 2 * z**2 + b], given=z)
     >>> found.plain_tau > 0.4, abs(found.tau) < 0.1, found.p_value > 0.05

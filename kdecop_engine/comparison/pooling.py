@@ -21,7 +21,7 @@ _NOTICEABLE, _SUBSTANTIAL = 0.05, 0.1
 @shown
 @dataclass(frozen=True)
 class Pooling:
-    """The link over all labelled rows, and among rows of the same group.
+    """A `GroupComparison`'s `pooling`: the link over all labelled rows, and within groups.
 
     Attributes
     ----------
@@ -29,9 +29,20 @@ class Pooling:
         Kendall's tau-b, and its mean within the groups, weighted by their rows. The latter is NaN
         if no group has rows that differ.
     pooled_interval, within_interval : (float, float)
+        Their confidence intervals.
     verdict : {"reverses", "explains", "hides", ""}
         Within the groups the link clearly has the other sign; or is at most half as strong; or
-        is substantial though the pooled one is unclear or faint.
+        is substantial though the pooled one is unclear or faint; or none of these.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import compare_groups, reference_copula
+    >>> kind = np.arange(300) % 3
+    >>> rows = reference_copula("gaussian", 0.4).rvs(300, rng=0) + np.outer(kind, [0.7, -0.7])
+    >>> pooling = compare_groups(rows, kind, replicates=99).pooling
+    >>> pooling.verdict, round(pooling.pooled_tau, 1), round(pooling.within_tau, 1)
+    ('reverses', -0.5, 0.4)
     """
 
     pooled_tau: float
@@ -84,6 +95,7 @@ def _within(sample: Sample, codes: Ints, time_series: bool) -> tuple[float, floa
     ratios = shares[1:] / np.maximum(means[1:], 1e-300)[:, codes]
     influences = 2 * shares[0] / scale[codes] - taus[codes] * ratios.sum(axis=0)
     # The jackknife. Tiny groups take the variance under independence, and ties raise that.
+    # For n untied rows it is 2 (2n + 5) / (9n (n − 1)).
     spread = np.bincount(codes, influences**2) * others / np.maximum(sizes * (sizes - 2) ** 2, 1)
     plain = 2 * (2 * sizes + 5) / (9 * np.maximum(sizes, 1) * others) / np.sqrt(scale)
     variances = np.where(sizes < MIN_ROWS, plain, np.maximum(spread, 1 / others**2))

@@ -34,10 +34,35 @@ MAX_TAU = 0.95
 
 
 def reference_copula(name: str, tau: float, df: float = 3) -> Family:
-    """The named family at Kendall's `tau`, which is held to ±`MAX_TAU`.
+    """A textbook copula with a given Kendall's tau.
 
-    A family that knows only positive dependence is rotated by 90° for a negative tau. `df` is
-    the Student t copula's degrees of freedom.
+    Parameters
+    ----------
+    name : str
+        "independence", "gaussian", "student", "gumbel", "clayton", "frank", "joe", "bb1" or "tawn".
+    tau : float
+        From −1 to 1, and then held to ±0.95. A family that knows only positive dependence is
+        rotated by 90° for a negative one. Independence ignores it.
+    df : float
+        The Student t copula's degrees of freedom, from 1 to 100. Other families ignore it.
+
+    Returns
+    -------
+    Family
+        A `Copula` with a `label`, `parameters`, `rotation`, `tau` and `tail_limits`.
+
+    Notes
+    -----
+    Tau does not settle all parameters of two families. BB1 takes δ = 1 / √(1 − |tau|). Tawn takes
+    its symmetric member, which equals Gumbel; `rank_families` fits a lopsided one.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> reference_copula("gumbel", 0.5).parameters
+    {'theta': 2.0}
+    >>> reference_copula("clayton", -0.5).label
+    'Clayton (rotated 90°)'
     """
     family = FAMILIES[check_choice("family", name, FAMILIES)]
     tau = check_number("Kendall's tau", tau, -1, 1)

@@ -53,10 +53,34 @@ class Parameter(NamedTuple):
 
 @dataclass(frozen=True)
 class Family(Copula):
-    """A parametric copula, turned counter-clockwise by `rotation` degrees.
+    """A parametric `Copula`. Get one from `reference_copula` or `rank_families`.
 
+    Attributes
+    ----------
+    name, label : str
+        The name that `reference_copula` takes; and one for readers, with any rotation.
+    parameters : dict of str to float
+        Those of the unrotated copula.
+    rotation : {0, 90, 180, 270}
+        The counter-clockwise turn in degrees, as in pyvinecopulib.
+    tau : float
+        Kendall's tau.
+    tail_limits : dict of str to float
+        For each corner of `tail_curve`, the limiting chance that one variable is extreme if the
+        other is.
+
+    Notes
+    -----
     A subclass is a frozen dataclass of its parameters. It supplies the formulas of the unrotated
-    copula inside the square: `_log_density`, `_distribution`, `_conditional` and `_tau`.
+    copula inside the square: `_log_density`, `_distribution`, `_conditional` and `_tau`. Its
+    `rotations` are only 0 if its own parameter covers negative dependence.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula
+    >>> limits = reference_copula("gumbel", 0.5).tail_limits
+    >>> limits["lower"], round(limits["upper"], 3)
+    (0.0, 0.586)
     """
 
     rotation: int = field(default=0, kw_only=True)
@@ -66,7 +90,6 @@ class Family(Copula):
     description: ClassVar[str]
     space: ClassVar[tuple[Parameter, ...]]
     rotations: ClassVar[tuple[int, ...]] = (0, 90, 180, 270)
-    """Only 0 for a family whose own parameter covers negative dependence."""
 
     def __post_init__(self) -> None:
         for name, low, high, _ in self.space:

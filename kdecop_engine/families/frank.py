@@ -73,7 +73,7 @@ class Frank(Family):
 
 
 def _tau_of(theta: float) -> float:
-    if theta < 0.1:
+    if theta < 0.1:  # the Taylor series of the formula below, which cancels badly near 0
         return theta / 9 - theta**3 / 900 + theta**5 / 52920
     debye = spence(math.exp(-theta)) / theta  # the mean of t / (e^t − 1) over [0, θ]
     return 1 - 4 * (1 - debye) / theta

@@ -17,7 +17,49 @@ from kdecop_engine.surface import Surface, spline_coefficients, tabulate
 
 @shown
 class Fit(Surface):
-    """A kernel estimate of a copula density. Get one from `kdecop` or `load_fit`."""
+    """A kernel estimate of a copula density. Get one from `kdecop` or `load_fit`.
+
+    It is a `Copula`, so it has `pdf`, `cdf`, `hfunc1`, `rvs` and the rest.
+
+    Attributes
+    ----------
+    warnings : tuple of str
+        Sentences on what may make this fit mislead. Read them.
+    loglik, edf : float
+        The log-likelihood, and the effective number of parameters.
+    aic, caic, bic : float
+        Information criteria from those two; lower is better. They can keep falling as a fixed
+        kernel narrows, so do not choose `mult` by them.
+    sample_tau : float
+        Kendall's tau-b of the data. `dep_measures` gives that of the estimate.
+    method, ties : str
+        As given to `kdecop`.
+    bandwidth : Bandwidth
+        The one that was used, after the multiplier. `kdecop` takes it as `bw`.
+    knots : int
+        Grid nodes along each axis.
+    settings : FitSettings
+        The `method`, `mult`, `bw`, `knots` and `renorm_iter` that were asked for.
+    names : (str, str)
+        The columns.
+    n, dropped : int
+        The complete rows, and those left out for a missing or infinite value.
+
+    Notes
+    -----
+    The warnings, the likelihood and tau take a pass over the rows, so each is computed when first
+    asked for. Beyond 100,000 rows, printing or showing a fit does not ask.
+
+    Examples
+    --------
+    >>> from kdecop_engine import kdecop, reference_copula
+    >>> data = reference_copula("gumbel", 0.5).rvs(500, rng=0)
+    >>> fit = kdecop(data)
+    >>> fit.n, round(fit.sample_tau, 2), fit.warnings
+    (500, 0.49, ())
+    >>> print(kdecop(data[:30]).warnings[0].partition(":")[0])
+    The sample is small
+    """
 
     def __init__(self, record: Record) -> None:
         super().__init__(record.grid, record.coefficients)
@@ -36,7 +78,7 @@ class Fit(Surface):
 
     @property
     def loglik(self) -> float:
-        """The sum of the log density at the ranks; with heavy ties, over their blocks."""
+        """The sum of the log density at the ranks; with many ties, of its mean over each block."""
         return self._evidence.loglik
 
     @property
@@ -76,11 +118,40 @@ class Fit(Surface):
         return sample.n == self.n and not is_swapped and abs(sample.tau - self.sample_tau) <= 1e-9
 
     def dep_measures(self) -> dict[str, float]:
-        """The estimate's dependence measures, by their names in `MEASURES`."""
+        """The dependence measures of the estimate, fully renormalised.
+
+        Returns
+        -------
+        dict of str to float
+            `kendall`, `spearman`, `blomqvist`, `gini`, `vd_waerden`, `minfo` and `linfoot`, as from
+            `dependence_measures`.
+
+        Examples
+        --------
+        >>> from kdecop_engine import kdecop, reference_copula
+        >>> fit = kdecop(reference_copula("gumbel", 0.5).rvs(1000, rng=0))
+        >>> round(fit.dep_measures()["kendall"], 1)
+        0.5
+        """
         return dict(self._evidence.measures)
 
     def summary(self) -> str:
-        """The fit in a few lines of plain text."""
+        r"""The fit as plain text.
+
+        Returns
+        -------
+        str
+            A line each for the settings, the likelihood, the measures and the warnings.
+
+        Examples
+        --------
+        >>> from kdecop_engine import kdecop, reference_copula
+        >>> fit = kdecop(reference_copula("gumbel", 0.5).rvs(200, rng=0), "T")
+        >>> print(*fit.summary().splitlines()[:3], sep="\n")
+        Kernel copula density of 'x' and 'y'
+          Rows                           200
+          Method                         T (transformation)
+        """
         measures = self.dep_measures()
         rows = {
             "Rows": f"{self.n:,}" + (f" ({self.dropped:,} left out)" if self.dropped else ""),
@@ -99,7 +170,21 @@ class Fit(Surface):
         return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def to_json(self) -> str:
-        """Versioned JSON that `load_fit` turns back into the same numbers. It holds no rows."""
+        """Save the fit, for `load_fit` to turn back into the same numbers.
+
+        Returns
+        -------
+        str
+            Versioned JSON. It holds the names of the columns, but no rows.
+
+        Examples
+        --------
+        >>> import json
+        >>> from kdecop_engine import kdecop, reference_copula
+        >>> text = kdecop(reference_copula("gumbel", 0.5).rvs(200, rng=0)).to_json()
+        >>> json.loads(text)["n"]
+        200
+        """
         return write_record(self._record)
 
     def _is_quick(self, name: str) -> bool:
@@ -129,7 +214,25 @@ class Fit(Surface):
 
 
 def load_fit(text: str | bytes) -> Fit:
-    """Rebuild a fit from the JSON that `Fit.to_json` returned."""
+    """Rebuild a fit that was saved by this or an earlier release.
+
+    Parameters
+    ----------
+    text : str or bytes
+        The JSON that `Fit.to_json` returned; not the name of a file.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> from kdecop_engine import kdecop, load_fit, reference_copula
+    >>> fit = kdecop(reference_copula("gumbel", 0.5).rvs(200, rng=0))
+    >>> saved = load_fit(fit.to_json())
+    >>> print(saved.pdf([0.9, 0.9]) == fit.pdf([0.9, 0.9]), saved.aic == fit.aic)
+    True True
+    """
     return Fit(read_record(text))
 
 

@@ -18,7 +18,7 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ranks import spread_orders
 
-# The gain in log-likelihood from one parameter that is significant at 5%.
+# The gain in log-likelihood from one parameter that is significant at 5%: half of χ²'s 3.84.
 _CLEAR_LOGLIK = 1.92
 _STRONGEST = 0.99
 _REACH = 5.5

@@ -85,7 +85,7 @@ def _likeness(sample: Sample) -> str:
 
 
 def _on_margins(sample: Sample) -> Iterator[str]:
-    """Kolmogorov's distance, at a level of 0.1%."""
+    """Kolmogorov's distance, at a level of 0.1%: √(−log(0.001 / 2) / 2) = 1.95."""
     steps = (np.arange(sample.n) + 0.5) / sample.n
     for name, column, ordering in zip(sample.names, sample.values.T, sample.orderings, strict=True):
         distance = np.abs(column[ordering.order] - steps).max()

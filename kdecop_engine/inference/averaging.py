@@ -26,7 +26,7 @@ _WINDOW = 0.1
 """A candidate with less than this share of the best one's weight is left out. In a corner that
 the best leaves nearly empty, even a small weight on tail dependence would decide the answer."""
 _LARGEST_CORNER, _FEWEST_IN_CORNER = 0.3, 40
-_CLEAR_LOGLIK = 1.92
+_CLEAR_LOGLIK = 1.92  # half of 3.84, the 5% point of χ² with one degree of freedom
 _KERNEL_OPTIMISM = 3.0
 """About the log-likelihood that the kernel estimate gains in a corner from having seen its rows."""
 

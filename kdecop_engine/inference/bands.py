@@ -1,5 +1,7 @@
 """How much of a kernel estimate is noise: bootstrap bands, and departures from a family."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -31,14 +33,33 @@ _MOST_REDRAWS = 200
 @shown
 @dataclass(frozen=True, eq=False)
 class DensityBands:
-    """Pointwise limits for an estimate on the grid `u` × `u`; rows follow the first column."""
+    """The result of `density_bands`: pointwise limits for an estimate.
+
+    Attributes
+    ----------
+    u : array
+        The 89 coordinates along each side of the grid, at equal steps of normal score.
+    low, high : array
+        The limits on `u` × `u`, laid out like `fit.pdf_grid(u, u)`.
+    replicates : int
+        The number of resamples.
+    rows : int
+        The size of each: n, or 20,000 for a longer table.
+
+    Examples
+    --------
+    >>> from kdecop_engine import density_bands, kdecop, reference_copula
+    >>> data = reference_copula("gumbel", 0.5).rvs(200, rng=0)
+    >>> bands = density_bands(data, kdecop(data, "T"), replicates=19)
+    >>> bands.u.shape, bands.low.shape, bands.rows
+    ((89,), (89, 89), 200)
+    """
 
     u: Floats
     low: Floats
     high: Floats
     replicates: int
     rows: int
-    """The size of each resample: less than n for a long table."""
 
     def _view(self) -> View:
         return View(
@@ -49,13 +70,38 @@ class DensityBands:
 @shown
 @dataclass(frozen=True, eq=False)
 class Departures:
-    """Where an estimate differs from what a copula would give, on the grid `u` × `u`."""
+    """The result of `departure_map`: where an estimate differs from what a copula would give.
+
+    Attributes
+    ----------
+    found : bool
+        Whether any difference is more than noise.
+    p_value : float
+        Of the hypothesis that the copula is right, from the largest |z|.
+    u : array
+        The 89 coordinates along each side of the grid, at equal steps of normal score.
+    z : array
+        The difference in standard errors on `u` × `u`, positive where the estimate is the denser.
+        Rows follow the first column.
+    threshold : float
+        If the copula is right, some |z| in the square exceeds this in at most 5% of samples.
+    replicates, rows : int
+        The number of simulated samples, and the size of each: n, or 10,000 for a longer table.
+
+    Examples
+    --------
+    >>> from kdecop_engine import departure_map, kdecop, reference_copula
+    >>> data = reference_copula("gumbel", 0.5).rvs(500, rng=0)
+    >>> unrelated = reference_copula("independence", 0)
+    >>> found = departure_map(data, kdecop(data, "T"), unrelated)
+    >>> high = found.u.searchsorted(0.9)
+    >>> print(found.z[high, high] > found.threshold)  # more rows are high in both columns
+    True
+    """
 
     u: Floats
     z: Floats
-    """The difference in standard errors."""
     threshold: float
-    """If the copula is right, some |z| in the square exceeds this in at most 5% of samples."""
     p_value: float
     replicates: int
     rows: int
@@ -80,10 +126,46 @@ def density_bands(
     replicates: int = 100,
     progress: Progress = None,
 ) -> DensityBands:
-    """Refit resampled rows with the bandwidth of `fit`, the estimate from `data`.
+    """Pointwise bootstrap bands for a kernel estimate.
 
-    The bands show sampling noise, not the blur that smoothing adds. A time series is resampled in
-    blocks. For a long table the resamples are shorter than n, and their spread is scaled down.
+    They show sampling noise, not the blur that smoothing adds.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        The two columns that were fitted.
+    fit : Fit
+        The estimate. Resampled rows are fitted with its bandwidth.
+    rng : int, Generator or None
+        Fixes the resamples.
+    time_series : bool
+        Resample runs of neighbouring rows, as long as the root of a resample's size.
+    confidence_level : float
+        Of the limits at each point alone.
+    replicates : int
+        The number of resamples, from 19 to 2,000.
+    progress : callable, optional
+        Is called with the share of the work that is done.
+
+    Returns
+    -------
+    DensityBands
+        The limits `low` and `high` on the grid `u` × `u`, the number of `replicates`, and the
+        `rows` in each.
+
+    References
+    ----------
+    The recipe is our own: percentiles of the bootstrapped root of the density, centred on the
+    estimate. Beyond 20,000 rows the resamples stay that size, and their spread is scaled down.
+
+    Examples
+    --------
+    >>> from kdecop_engine import density_bands, kdecop, reference_copula
+    >>> data = reference_copula("gumbel", 0.5).rvs(300, rng=0)
+    >>> bands = density_bands(data, kdecop(data, "T"), replicates=19)
+    >>> high = bands.u.searchsorted(0.9)
+    >>> print(bands.low[high, high] > 1)  # clearly denser there than under independence
+    True
     """
     sample, generator = _sample_of(data, fit), generator_of(rng)
     tail = (1 - check_confidence(confidence_level)) / 2
@@ -110,11 +192,49 @@ def departure_map(
     replicates: int = 99,
     progress: Progress = None,
 ) -> Departures:
-    """Compare `fit`, the estimate from `data`, with estimates from samples of `copula`.
+    """Find where a kernel estimate differs from a copula by more than noise.
 
-    Those samples get the data's ties and the same smoothing, so neither can pose as a departure.
-    With `time_series`, the data's departures are divided by what serial dependence can add to
-    their noise. A long table is subsampled and fitted again.
+    The estimate is compared with estimates from samples of the copula. Those get the data's ties
+    and the same smoothing, so neither can pose as a departure.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        The two columns that were fitted. Beyond 10,000 rows, that many are drawn and fitted again.
+    fit : Fit
+        The estimate.
+    copula : Copula
+        The reference. If it was fitted to the same rows, the test is cautious.
+    rng : int, Generator or None
+        Fixes the simulated samples.
+    time_series : bool
+        Scale the departures down by what serial dependence can add to their noise.
+    replicates : int
+        The number of simulated samples, from 19 to 2,000.
+    progress : callable, optional
+        Is called with the share of the work that is done.
+
+    Returns
+    -------
+    Departures
+        Scores `z` on the grid `u` × `u`, the `threshold` for noise, whether any departure was
+        `found`, the `p_value`, and the `replicates` and `rows` used.
+
+    References
+    ----------
+    The map is our own: a Monte Carlo test of the largest standardised difference between roots of
+    densities. Giving the null the data's ties follows:
+
+    Kojadinovic (2017). Some copula inference procedures adapted to the presence of ties.
+    Computational Statistics and Data Analysis 112, 24–41.
+
+    Examples
+    --------
+    >>> from kdecop_engine import departure_map, kdecop, reference_copula
+    >>> data = reference_copula("clayton", 0.5).rvs(500, rng=0)
+    >>> gumbel = reference_copula("gumbel", 0.5)
+    >>> departure_map(data, kdecop(data, "T"), gumbel, replicates=19).found
+    True
     """
     check_copula(copula)
     whole, generator = _sample_of(data, fit), generator_of(rng)
@@ -128,7 +248,7 @@ def departure_map(
     z = (roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + _stray_variance(sample.n))
     z[0] /= math.sqrt(local_inflation(sample, time_series))
     largest = np.abs(z).max(axis=(1, 2))
-    threshold = np.sort(largest)[-1 - len(largest) // 20]
+    threshold = np.sort(largest)[-1 - len(largest) // 20]  # one sample in 20 passes it
     p_value = float(np.mean(largest >= largest[0]))
     return Departures(_GRID, z[0], float(threshold), p_value, replicates, sample.n)
 

@@ -1,5 +1,7 @@
 """Separate events from a time series: block maxima, peaks over a threshold, and clusters."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +28,7 @@ Duration: TypeAlias = str | timedelta | float
 @shown
 @dataclass(frozen=True, eq=False)
 class Events:
-    """One row for each event of a series.
+    """One row for each event of a series, from `block_maxima` or `peaks_over_threshold`.
 
     Attributes
     ----------
@@ -42,6 +44,15 @@ class Events:
         The years left out as incomplete, each named for the year in which it starts.
     notes : tuple of str
         Sentences on what was left out.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import block_maxima
+    >>> days = pd.date_range("2001-01-01", "2004-03-01")
+    >>> block_maxima(pd.DataFrame({"flow": days.day_of_year, "rain": days.day}, index=days))
+    Events(rows=<3 × 2 table>, per_year=1, years=3)
+      Warning: 1 year is left out for having less than 80% on record: 2004.
     """
 
     rows: pd.DataFrame
@@ -63,20 +74,31 @@ class Events:
 @shown
 @dataclass(frozen=True)
 class Clusters:
-    """How often an event holds in a series, and how often it comes anew.
+    """The result of `count_clusters`: how often an event holds, and how often it comes anew.
 
     Attributes
     ----------
     hits, total : int
-        The rows in which it holds, and all rows.
-    share, share_interval
+        The rows in which it holds, and all rows that have a time.
+    share, share_interval : float, (float, float)
         Their ratio: the share of time.
     count : int
         The separate events.
-    days_between, days_between_interval
+    mean_size : float
+        Hits in each separate event, on average; NaN if there was none.
+    days_between, days_between_interval : float, (float, float)
         Days of record for each separate event; infinite if there was none.
     record_days, separation_days : float
         The record without outages; and the gap that two hits must exceed to be separate.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import count_clusters
+    >>> days = pd.date_range("2001-01-01", periods=360)
+    >>> found = count_clusters(days.day <= 3, days)
+    >>> found.share, found.mean_size
+    (0.1, 3.0)
     """
 
     hits: int
@@ -138,9 +160,12 @@ def block_maxima(
     Returns
     -------
     Events
+        The `rows` to fit, with `per_year`, the years that were `dropped`, and `notes`.
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import block_maxima
     >>> days = pd.date_range("2001-01-01", "2004-03-01")
     >>> frame = pd.DataFrame({"flow": days.day_of_year, "rain": days.day}, index=days)
     >>> events = block_maxima(frame, window=0)
@@ -208,9 +233,12 @@ def peaks_over_threshold(
     Returns
     -------
     Events
+        The `rows` to fit, and how many come `per_year` of record.
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import peaks_over_threshold
     >>> days = pd.date_range("2001-01-01", "2004-12-31")
     >>> frame = pd.DataFrame({"flow": days.day, "rain": days.month}, index=days)
     >>> round(peaks_over_threshold(frame, threshold=25).per_year, 1)
@@ -249,17 +277,28 @@ def count_clusters(
     hits : array of bool
         Whether it holds in each row. Leave out rows in which that is unknown.
     times : array of dates
+        One for each row, in any order.
     separation : duration, optional
         As for `peaks_over_threshold`.
     confidence_level : float
-        The time between events gets Garwood's interval for a Poisson count of clusters.
+        Of both intervals.
 
     Returns
     -------
     Clusters
+        The `share` of time, the `count` of separate events and the `days_between` them, with
+        `share_interval` and `days_between_interval`.
+
+    References
+    ----------
+    The time between events has Garwood's interval for a Poisson count, which takes separate
+    events to be independent. The share has Clopper and Pearson's, at an effective sample size:
+    Korn and Graubard (1998), as described for `svyciprop` in R's survey package.
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import count_clusters
     >>> days = pd.date_range("2001-01-01", periods=360)
     >>> found = count_clusters(days.day <= 2, days)
     >>> found.hits, found.count, found.days_between
@@ -301,7 +340,7 @@ class _Series:
     lead: int
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, times: object, lead: int, high: object) -> "_Series":
+    def of(cls, frame: pd.DataFrame, times: object, lead: int, high: object) -> _Series:
         if not isinstance(frame, pd.DataFrame) or frame.shape[1] != 2:
             raise InputError("Events need a DataFrame of exactly two columns, and their times.")
         lead = check_integer("lead", lead, 0, 1)

@@ -1,5 +1,7 @@
 """Whether a parametric family fits at all, by the parametric bootstrap."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +26,28 @@ _BINS = 25
 
 @shown
 class GoodnessOfFit(NamedTuple):
-    """A small `p_value` is evidence that the `rows` rows came from no copula of this family."""
+    """The result of `goodness_of_fit`, as a named tuple.
+
+    Attributes
+    ----------
+    copula : Family
+        The fitted member that was judged.
+    statistic : float
+        Its Cramér-von Mises distance from the data, scaled down in a time series.
+    p_value : float
+        A small one is evidence that no member of the family, at this rotation, gave the rows. It is
+        at least 1 / (replicates + 1).
+    rows : int
+        The rows used.
+
+    Examples
+    --------
+    >>> from kdecop_engine import goodness_of_fit, reference_copula
+    >>> data = reference_copula("clayton", 0.5).rvs(200, rng=0)
+    >>> copula, statistic, p_value, rows = goodness_of_fit(data, "clayton", replicates=19)
+    >>> copula.label, p_value > 0.05, rows
+    ('Clayton', True, 200)
+    """
 
     copula: Family
     statistic: float
@@ -48,10 +71,10 @@ def goodness_of_fit(
     replicates: int = 199,
     progress: Progress = None,
 ) -> GoodnessOfFit:
-    """Test a family by its Cramér-von Mises distance from the data (Genest et al. 2009).
+    """Test a family by its Cramér-von Mises distance from the data.
 
     Each replicate draws from the fitted copula, takes on the data's ties, and is fitted again.
-    Beyond 2,000 rows, that is done on a table of counts.
+    Beyond 2,000 rows, a fit by likelihood does that on a table of counts.
 
     Parameters
     ----------
@@ -79,11 +102,19 @@ def goodness_of_fit(
     GoodnessOfFit
         The `copula` that was judged, the `statistic`, its `p_value`, and the `rows` used.
 
+    References
+    ----------
+    Genest, C., Rémillard, B. and Beaudoin, D. (2009). Goodness-of-fit tests for copulas: A review
+    and a power study. Insurance: Mathematics and Economics 44, 199–213.
+
+    Kojadinovic (2017). Some copula inference procedures adapted to the presence of ties.
+    Computational Statistics and Data Analysis 112, 24–41.
+
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine import goodness_of_fit, reference_copula
     >>> data = reference_copula("clayton", 0.5).rvs(200, rng=0)
-    >>> goodness_of_fit(data, "joe", rotation=0, replicates=19).p_value
+    >>> goodness_of_fit(data, "joe", rotation=0, replicates=19).p_value  # the least that 19 allow
     0.05
     """
     sample = make_sample(data)

@@ -1,5 +1,7 @@
 """Four tests of the shape of the dependence, each with its question and its finding in words."""
 
+from __future__ import annotations
+
 import math
 
 import pandas as pd
@@ -63,11 +65,48 @@ def dependence_tests(
 ) -> pd.DataFrame:
     """Test independence, radial symmetry, exchangeability and positive quadrant dependence.
 
-    A small `p_value` is evidence against the property that names the row. Where ties leave
-    nothing to compare, or a series is too short for its persistence, `testable` is false and the
-    p-value is 1. `heavier` names the corner that outweighs its opposite, if radial symmetry fails
-    in so simple a way. With `time_series`, neighbouring rows are kept together. `rows` is less
-    than n for the two symmetries of a long table, which use a random part of it.
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale. Incomplete rows are dropped.
+    rng : int, Generator or None
+        Fixes the permutations and random signs.
+    time_series : bool
+        Keep neighbouring rows together, to allow for serial dependence.
+    replicates : int
+        Draws from each null distribution, from 19 to 20,000.
+    progress : callable, optional
+        Is called with the share of the work that is done.
+
+    Returns
+    -------
+    DataFrame
+        A row each for `independence`, `radial_symmetry`, `exchangeability` and `positive_quadrant`:
+
+        - `statistic`, `p_value`: a small p-value is evidence against the property.
+        - `testable`: false, with a p-value of 1, where ties leave nothing to compare or a series is
+          too short for its persistence.
+        - `heavier`: the corner that outweighs its opposite, if radial symmetry fails in so simple
+          a way; otherwise empty.
+        - `question`, `finding`: the test in words, and its answer at the 5% level.
+        - `rows`: those used. The two symmetries take a random 10,000 of a longer table.
+
+    References
+    ----------
+    The tests are our own, and docs/inference.md gives their statistics and calibration. The first
+    three build on the rank polynomials of:
+
+    Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal of
+    the American Statistical Association 94, 285–301.
+
+    Examples
+    --------
+    >>> from kdecop_engine import dependence_tests, reference_copula
+    >>> tests = dependence_tests(reference_copula("clayton", 0.5).rvs(500, rng=0))
+    >>> tests.index[tests["p_value"] < 0.01].tolist()
+    ['independence', 'radial_symmetry']
+    >>> tests.loc["radial_symmetry", "heavier"]
+    'lower'
     """
     sample = make_sample(data)
     replicates = check_integer("replicates", replicates, 19, 20_000)

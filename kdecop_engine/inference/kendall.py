@@ -1,5 +1,7 @@
 """How sure Kendall's tau is."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -34,12 +36,20 @@ def tau_interval(
     -------
     low, high : float
 
+    References
+    ----------
+    The recipe is our own: the variance of the rows' influences on tau-b, with limits on Fisher's
+    scale. The allowance for a time series builds on:
+
+    Lazarus, Lewis, Stock and Watson (2018). HAR inference: Recommendations for practice. Journal of
+    Business and Economic Statistics 36, 541–559.
+
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine import reference_copula, tau_interval
     >>> low, high = tau_interval(reference_copula("gumbel", 0.5).rvs(500, rng=0))
-    >>> low < 0.5 < high
-    True
+    >>> print(f"{low:.2f} to {high:.2f}")
+    0.44 to 0.54
     """
     sample, level = make_sample(data), check_confidence(confidence_level)
     n, worth = sample.n, effective_rows(sample, time_series)

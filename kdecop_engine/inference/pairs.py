@@ -1,5 +1,7 @@
 """Screening every pair of columns for dependence of any shape."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, combinations
@@ -68,13 +70,27 @@ def screen_pairs(
     Returns
     -------
     DataFrame
-        A row for each pair, with the most mutual information first: `x`, `y`, `n`, `tau`, `minfo`,
-        `lower_tail`, `upper_tail`, `p_value` and `pattern`. A tail is the share of the tenth of
-        rows most extreme in x that is so in y too, or NaN where ties leave that open. The p-value
-        of independence is adjusted by Holm's method, and is NaN where nothing can be tested.
+        A row for each pair, with the most mutual information first:
+
+        - `x`, `y`, `n`: the columns, and their complete rows.
+        - `tau`, `minfo`: Kendall's tau-b, and the mutual information in nats.
+        - `lower_tail`, `upper_tail`: the share of the tenth of rows most extreme in x that is so in
+          y too; NaN where ties leave that open.
+        - `p_value`: of independence, adjusted by Holm's method; NaN where nothing can be tested.
+        - `pattern`: the finding in a few words.
+
+    References
+    ----------
+    The test is our own. It builds on the rank polynomials of:
+
+    Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal of
+    the American Statistical Association 94, 285–301.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from kdecop_engine import screen_pairs
     >>> x = np.linspace(-1, 1, 200)
     >>> screen_pairs(pd.DataFrame({"x": x, "y": x**2 + np.cos(99 * x) / 9}))["pattern"][0]
     'Tau misses the pattern'

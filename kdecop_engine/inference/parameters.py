@@ -5,6 +5,8 @@ the best (a profile likelihood interval). Ranking the rows, and serial dependenc
 the likelihood does not know of, so "clearly" is widened by the variance of the rows' influences.
 """
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable
 from dataclasses import replace
@@ -54,12 +56,22 @@ def family_intervals(
         `estimate`, `low` and `high` for each parameter, for `tau`, and for the tail limits under
         their names in `rank_families`.
 
+    References
+    ----------
+    These are profile likelihood intervals. Widening them for the noise that ranking adds is our own
+    step, which docs/inference.md calibrates. The allowance for a time series builds on:
+
+    Lazarus, Lewis, Stock and Watson (2018). HAR inference: Recommendations for practice. Journal of
+    Business and Economic Statistics 36, 541–559.
+
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> from kdecop_engine import family_intervals, reference_copula
     >>> table = family_intervals(reference_copula("gumbel", 0.5).rvs(500, rng=0), "gumbel")
-    >>> bool(table.loc["theta", "low"] < 2 < table.loc["theta", "high"])
-    True
+    >>> table.loc[["theta", "tail_upper"]].round(1)
+                estimate  low  high
+    theta            2.0  1.8   2.2
+    tail_upper       0.6  0.5   0.6
     """
     sample, level = make_sample(data), check_confidence(confidence_level)
     sample.check_density()

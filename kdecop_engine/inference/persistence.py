@@ -25,6 +25,7 @@ def lag_one(scores: Floats) -> float:
     """The correlation of neighbours, less its downward bias in a short series; never negative."""
     centred, n = scores - scores.mean(), len(scores)
     observed = float(centred[1:] @ centred[:-1]) / max(float(centred @ centred), 1e-300)
+    # In an autoregression, the observed one averages ρ − (1 + 4ρ) / n. This solves that for ρ.
     return min(max((n * observed + 1) / (n - 4), 0.0), _MOST_PERSISTENT)
 
 
@@ -62,7 +63,7 @@ def rows_worth(n: int, lag_ones: tuple[float, float], bartlett_factor: float) ->
 
     A short series has too few frequencies for the formula.
     """
-    both = lag_ones[0] * lag_ones[1]
+    both = lag_ones[0] * lag_ones[1]  # summed over all lags, its powers give (1 + r) / (1 − r)
     return n / max(1.0, (1 + both) / (1 - both), bartlett_factor * (n >= _SHORT))
 
 

@@ -1,5 +1,7 @@
 """Parametric families fitted by maximum pseudo-likelihood, and ranked."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -57,13 +59,49 @@ class SearchSpace:
 def rank_families(
     data: Data | Sample, families: Iterable[str] | None = None, progress: Progress = None
 ) -> pd.DataFrame:
-    """Fit the named families, or all, and list each family and rotation, lowest AIC first.
+    """Fit textbook copulas, and list each family and rotation with the lowest AIC first.
 
-    Tied values enter by the probability of their whole block of ranks. Rotations whose sign of
-    dependence the data rule out are not listed, since their best fit is independence. `near_tie`
-    marks the rows that fit about as well as the first, and `copula` holds the fitted object. The
-    tail limits are NaN where few levels cannot separate the families. Every row counts: in a long
-    table, through a fine bin of its ranks.
+    Rotations whose sign of dependence the data rule out are not listed, since their best fit is
+    independence.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale. Incomplete rows are dropped.
+    families : str or iterable of str, optional
+        Names that `reference_copula` takes; by default all.
+    progress : callable, optional
+        Is called with the share of the families that is done.
+
+    Returns
+    -------
+    DataFrame
+        A row for each family and rotation:
+
+        - `family`, `rotation`, `label`: its name, its counter-clockwise turn, and both in words.
+        - `loglik`, `aic`, `bic`, `rows`: the fit, and the rows used.
+        - `aic_gap`, `bic_gap`: how far it is behind the best.
+        - `near_tie`: whether it fits about as well as the first, within 4 in AIC.
+        - `parameters`, `tau`: a dict of the estimates, and the Kendall's tau that they give.
+        - `tail_lower`, `tail_upper`, `tail_lower_upper`, `tail_upper_lower`: the limits of
+          `tail_curve` in each corner; NaN where ties cannot separate the families.
+        - `copula`: the fitted `Copula`.
+
+    References
+    ----------
+    The fits are by maximum pseudo-likelihood, as set out in docs/inference.md. A tied value enters
+    by the probability of its whole block of ranks, and beyond 10,000 rows each enters through a
+    fine bin.
+
+    Examples
+    --------
+    >>> from kdecop_engine import rank_families, reference_copula
+    >>> data = reference_copula("gumbel", 0.5).rvs(500, rng=0)
+    >>> table = rank_families(data, ["gaussian", "gumbel", "frank"])
+    >>> table[["label", "near_tie"]].head(2)
+          label  near_tie
+    0    Gumbel      True
+    1  Gaussian     False
     """
     sample = make_sample(data)
     names = [families] if isinstance(families, str) else FAMILIES if families is None else families
@@ -165,7 +203,7 @@ def fit_rotations(sample: Sample, name: str) -> list[FamilyFit]:
         fits = []
         for turn in family.rotations:
             sign = -1 if turn % 180 else 1
-            if sign * trend_score(sample) > -3:
+            if sign * trend_score(sample) > -3:  # not ruled out by three standard errors
                 starts = family.starting_points(max(sign * tau, 0.05))
                 fits.append(_best_of_starts([start.rotated(turn) for start in starts], intervals))
         return fits

@@ -1,5 +1,7 @@
 """The dependence in plain words, claiming only what the tests support."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -44,7 +46,31 @@ _UNNAMED = {
 def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[str, ...]:
     """A few sentences on direction, strength, tails, asymmetry and the nearest family.
 
-    They quote the column names as typed. Each claim rests on a test at the 5% level.
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale. Incomplete rows are dropped.
+    time_series : bool
+        Allow for serial dependence among rows in time order.
+
+    Returns
+    -------
+    tuple of str
+        The sentences. They quote the column names as typed.
+
+    References
+    ----------
+    The rules are our own, and docs/inference.md lists them. They rest on `dependence_tests` at the
+    5% level, `tau_interval`, `corner_count` and `rank_families`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from kdecop_engine import plain_reading, reference_copula
+    >>> rows = reference_copula("clayton", 0.4).rvs(300, rng=0)
+    >>> reading = plain_reading(pd.DataFrame(rows, columns=["oil", "gas"]))
+    >>> reading[1]
+    'The link is tighter for low oil with low gas than for high oil with high gas.'
     """
     sample = make_sample(data)
     x, y = sample.names

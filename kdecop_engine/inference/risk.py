@@ -1,5 +1,7 @@
 """The chance of joint events in the data's units, from counts and from models."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -63,16 +65,24 @@ def fit_joint(
     Returns
     -------
     Joint
+        With `probability`, `quantile_y`, `design_curve`, `value_at_risk`, `rvs` and more.
+
+    References
+    ----------
+    The mixture of "auto" and the choice among margins are our own. The GEV is fitted by L-moments,
+    after Hosking, Wallis and Wood (1985), Technometrics 27, 251–261. Pareto tails take the
+    estimator of Zhang and Stephens (2009), Technometrics 51, 316–325.
 
     Examples
     --------
-    >>> from kdecop_engine import reference_copula
+    >>> import numpy as np
+    >>> from kdecop_engine import fit_joint, reference_copula
     >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
     >>> joint = fit_joint(floods, family="auto", margins="auto", block_maxima=True)
     >>> joint.x.title
     'GEV'
     >>> low, high = joint.probability_interval((14.6, None), (14.6, None))
-    >>> low < 0.0059 < high
+    >>> low < 0.0059 < high  # the true chance that both pass their 100-year levels
     True
     """
     sample = make_sample(data, ties, copula_data=copula_data, seed=seed)

@@ -1,5 +1,7 @@
 """How often extremes come together: counts in the corners of the square, with intervals."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -38,11 +40,43 @@ def tail_curve(
 ) -> pd.DataFrame:
     """Among the share `q` of rows that is most extreme in x, the share that is so in y as well.
 
-    The table gives, for each level `q`, the `count` among `size` = ⌊qn⌋ rows, their ratio as the
-    `estimate`, and its interval from `low` to `high`. Where `tied` is true, the count depends
-    on the order of equal values: `rng` picks one order, and the interval covers them all. By
-    default the levels run from 10 rows to a half. With `time_series`, the intervals allow for
-    extremes that cluster in neighbouring rows.
+    Independent columns give `q`. Under tail dependence, the share stays up as `q` falls.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale. Incomplete rows are dropped.
+    corner : {"lower", "upper", "lower-upper", "upper-lower"}
+        Which ends of x and y count as extreme; "lower-upper" is low x with high y.
+    q : float or array, optional
+        The levels. By default up to 30, from 10 rows (or a quarter, if fewer) to a half.
+    rng : int, Generator or None
+        Picks the order of tied values.
+    time_series : bool
+        Let the intervals allow for extremes that cluster in neighbouring rows.
+    confidence_level : float
+        Of the interval at each level alone.
+
+    Returns
+    -------
+    DataFrame
+        For each level `q`, the `count` among `size` = ⌊qn⌋ rows, their ratio as the `estimate`, and
+        its interval from `low` to `high`. Where `tied` is true, the count depends on the order of
+        equal values, and the interval covers every order.
+
+    References
+    ----------
+    The interval is Clopper and Pearson's, at an effective sample size:
+    Korn and Graubard (1998), as described for `svyciprop` in R's survey package.
+
+    Examples
+    --------
+    >>> from kdecop_engine import reference_copula, tail_curve
+    >>> data = reference_copula("clayton", 0.5).rvs(1000, rng=0)
+    >>> tail_curve(data, "lower", q=[0.02, 0.1]).round(2)
+          q  count  estimate   low  high  size   tied
+    0  0.02     16      0.80  0.60  0.93    20  False
+    1  0.10     71      0.71  0.64  0.78   100  False
     """
     sample = make_sample(data)
     ranks, confidence = _CornerRanks(sample, corner, rng), check_confidence(confidence_level)
@@ -72,19 +106,42 @@ def model_tail_curve(copula: Copula, corner: str, q: ArrayLike) -> Floats:
 @shown
 @dataclass(frozen=True, eq=False)
 class CornerCount:
-    """The rows that are among the `sizes[0]` most extreme in x and the `sizes[1]` in y."""
+    """The result of `corner_count`: the rows that are extreme in both columns.
+
+    Attributes
+    ----------
+    count : int
+        The rows among the `sizes[0]` most extreme in x and the `sizes[1]` most extreme in y.
+    low, high : int
+        The interval for the count that is to be expected.
+    sizes : (int, int)
+        The rows in each column's tail.
+    moved : bool
+        Whether ties made `sizes` differ from the level that was asked for.
+    rows : array of int
+        The counted rows' positions among the complete rows, the most extreme first.
+    corner : str
+        As given to `corner_count`.
+    names : (str, str)
+        The columns.
+    n : int
+        The complete rows.
+
+    Examples
+    --------
+    >>> from kdecop_engine import corner_count, reference_copula
+    >>> corner_count(reference_copula("gumbel", 0.5).rvs(1000, rng=0), "upper")
+    CornerCount(corner='upper', count=33, low=26, high=39, sizes=(50, 50))
+    """
 
     corner: str
     names: tuple[str, str]
     n: int
     sizes: tuple[int, int]
     moved: bool
-    """Whether ties made `sizes` differ from the level that was asked for."""
     rows: Ints
-    """Positions in the sample, the most extreme first."""
     low: int
     high: int
-    """With `low`, the interval for the count that is to be expected."""
 
     @property
     def count(self) -> int:
@@ -149,10 +206,16 @@ def corner_count(
     -------
     CornerCount
         The `count`, its interval from `low` to `high`, the `sizes` of the two tails, and the
-        positions of the `rows`.
+        positions of the `rows` among the complete ones.
+
+    References
+    ----------
+    The interval is Clopper and Pearson's, at an effective sample size:
+    Korn and Graubard (1998), as described for `svyciprop` in R's survey package.
 
     Examples
     --------
+    >>> from kdecop_engine import corner_count
     >>> rows = [(k, k + 3 * (-1) ** k) for k in range(100)]
     >>> found = corner_count(rows, "upper", q=0.1)
     >>> found.count, found.sizes

@@ -41,21 +41,32 @@ _LOGITS, _HIGHEST_LOGIT = 34.0, 20.0
 @shown
 @dataclass(frozen=True, eq=False)
 class DesignCurve:
-    """The thresholds that share one chance.
+    """The result of `Joint.design_curve`: the thresholds that share one chance.
 
     Attributes
     ----------
-    chance, kind, high
-        As given to `Joint.design_curve`.
-    level : float
-        The chance of the AND or OR event at each point. For "kendall" it is that of the OR event,
-        and above `chance`.
-    points : DataFrame
-        Along the curve: `x`, `y`, the chances `x_chance` and `y_chance` that each alone is passed,
-        and whether the point is `extrapolated` beyond the record.
     event : (float, float)
         The point of highest joint density.
     event_is_extrapolated : bool
+        Whether it lies beyond the record.
+    points : DataFrame
+        Along the curve: `x`, `y`, the chances `x_chance` and `y_chance` that each alone is passed,
+        and whether the point is `extrapolated` beyond the record.
+    level : float
+        The chance of the AND or OR event at each point. For "kendall" it is that of the OR event,
+        and above `chance`.
+    chance, kind, high
+        As given to `Joint.design_curve`, with `high` as a pair.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import fit_joint, reference_copula
+    >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+    >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+    >>> curve = joint.design_curve(0.01, "kendall")
+    >>> len(curve.points), curve.level > curve.chance
+    (101, True)
     """
 
     chance: float
@@ -78,7 +89,7 @@ class DesignCurve:
 
 @shown
 class DesignBand(NamedTuple):
-    """Pointwise limits for a design curve.
+    """The result of `Joint.design_band`, as a named tuple: pointwise limits for a curve.
 
     Attributes
     ----------
@@ -87,6 +98,16 @@ class DesignBand(NamedTuple):
         extreme one `x_outer`, `y_outer`.
     event_inner, event_outer : (float, float)
         The same for the most likely point.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import fit_joint, reference_copula
+    >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+    >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+    >>> points, inner, outer = joint.design_band(joint.design_curve(0.01))
+    >>> print(len(points), (points["x_inner"] <= points["x_outer"]).all())
+    101 True
     """
 
     points: pd.DataFrame

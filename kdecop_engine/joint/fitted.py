@@ -1,5 +1,7 @@
 """Margins that reach beyond the record: a whole distribution, or Pareto tails on the body."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
@@ -31,12 +33,10 @@ class FittedMargin(Margin, ABC):
         """The distribution function, before any rounding to whole numbers."""
 
     def cdf(self, value: ArrayLike) -> Floats:
-        """The chance of a value at or below `value`."""
         values = as_numbers(f"A value of '{self.name}'", value)
         return np.clip(self._below(np.floor(values) + 0.5 if self._is_count else values), 0, 1)[()]
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """The value with the chance `q` at or below it. What is absurdly far out is refused."""
         shares = as_shares(q)
         for high, chance in ((False, shares), (True, 1 - shares)):
             if self.extrapolates(high):
@@ -99,7 +99,10 @@ class FittedMargin(Margin, ABC):
 @shown
 @dataclass(frozen=True, eq=False)
 class LawMargin(FittedMargin):
-    """One of `LAWS`, cut to the `limits` of the column, for the rows that are not on `atoms`."""
+    """A `Margin` that follows a fitted distribution.
+
+    It is one of `LAWS`, cut to the `limits` of the column, for the rows that are not on `atoms`.
+    """
 
     law_name: str
     theta: Floats
@@ -227,7 +230,7 @@ class Tail(NamedTuple):
 @shown
 @dataclass(frozen=True, eq=False)
 class ParetoMargin(FittedMargin):
-    """The observed values between the thresholds of one or two fitted `tails`."""
+    """A `Margin` with one or two generalised Pareto `tails`, and the observed values between."""
 
     tails: tuple[Tail, ...]
 

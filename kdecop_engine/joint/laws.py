@@ -85,6 +85,7 @@ class GEV(Law):
         first, second = below / (n - 1), below * (below - 1) / ((n - 1) * (n - 2))
         spread = _mean((x - mean[..., None]) * 2 * first, weights)
         skew = _mean((x - mean[..., None]) * 6 * (second - first), weights) / spread
+        # At shape ξ, the L-skewness is 2 (3^ξ − 1) / (2^ξ − 1) − 3. The offset avoids 0 / 0.
         grid = np.linspace(-1, 0.98, 397) + 1e-7
         shape = np.interp(skew, 2 * (3**grid - 1) / (2**grid - 1) - 3, grid)
         # The end of the distribution must lie beyond every value. This shape puts it there.
@@ -149,6 +150,7 @@ class Gamma(Law):
     def fit(self, x: Floats, weights: Floats) -> Floats:
         mean = _mean(x, weights)
         gap = -_mean(np.log(x / mean[..., None]), weights)
+        # Newton's method on log k − ψ(k) = gap, from the root of (3k + 1) / (6k² + k) = gap.
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         for _ in range(3):
             step = (np.log(shape) - digamma(shape) - gap) / (1 / shape - polygamma(1, shape))
@@ -171,7 +173,7 @@ class Weibull(Law):
     def fit(self, x: Floats, weights: Floats) -> Floats:
         mean, spread = _mean_and_spread(np.log(x), weights)
         logs = np.log(x) - mean[..., None]
-        shape = math.pi / math.sqrt(6) / spread
+        shape = math.pi / math.sqrt(6) / spread  # log x has the variance π² / (6 shape²)
         for _ in range(10):
             tilt = softmax(shape[..., None] * logs + np.log(weights), axis=-1)
             first, second = (tilt * logs).sum(axis=-1), (tilt * logs**2).sum(axis=-1)
@@ -196,6 +198,7 @@ class StudentT(Law):
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
         low, location, high = (x[..., i] for i in _places(weights, 0.25, 0.5, 0.75))
+        # The start has 5 degrees of freedom, at which the quartiles lie about 1.5 scales apart.
         scale, shape = np.log((high - low) / 1.5), np.full_like(location, 0.2)
         for _ in range(20):
             df, units = 1 / shape, (x - location[..., None]) / np.exp(scale[..., None])
@@ -233,6 +236,7 @@ class Pareto(Law):
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
         n, (quartile,) = weights.sum(), _places(weights, 0.25)
+        # Their grid: 20 + √n quantiles of a prior whose scale is 1 / (3 × the lower quartile).
         count = 20 + math.isqrt(int(n))
         steps = 1 - np.sqrt(count / (np.arange(count) + 0.5))
         rates = 1 / x[..., -1:] + steps / (3 * x[..., quartile, None])

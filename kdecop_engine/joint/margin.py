@@ -1,5 +1,7 @@
 """The distribution of one column as it was observed, and what every margin can be asked."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -26,29 +28,43 @@ _PLOTTED = 400
 @shown
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """The observed distribution of one column. It never reaches beyond the data.
+    """The distribution of one column: a `Joint`'s `x` or `y`.
+
+    This class is the observed one, which never reaches beyond the data. Fitted margins are
+    subclasses.
 
     Attributes
     ----------
     name : str
         The column's.
-    ascending : array
-        Its values.
     kind, title : str
-        The key in `MARGIN_KINDS`, and a few words for readers.
-    parameters : dict
+        The choice of `margins` that it came to, and a few words for readers.
+    parameters : dict of str to float
         By their usual names. A positive `shape` of a GEV or Pareto tail is a heavy tail.
     notes : tuple of str
         Sentences on a cap, a poor fit or a fit that failed.
+    ascending : array
+        The column's values.
+    rivals : tuple of (Margin, float)
+        Internal: the margins that the data allow about as well, this one included, with weights.
+    orders : Orders or None
+        Internal: set in the result of `redrawn`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import fit_joint, reference_copula
+    >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+    >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+    >>> joint.x.title, list(joint.x.parameters)
+    ('GEV', ['location', 'scale', 'shape'])
     """
 
     name: str
     ascending: Floats
     notes: tuple[str, ...] = field(default=(), kw_only=True)
-    rivals: tuple[tuple["Margin", float], ...] = field(default=(), kw_only=True, repr=False)
-    """The margins that the data allow about as well, this one included, with their weights."""
+    rivals: tuple[tuple[Margin, float], ...] = field(default=(), kw_only=True, repr=False)
     orders: Orders | None = field(default=None, kw_only=True, repr=False)
-    """Set in the result of `redrawn`."""
 
     @property
     def kind(self) -> str:
@@ -63,12 +79,49 @@ class Margin:
         return {}
 
     def cdf(self, value: ArrayLike) -> Floats:
-        """The share of rows at or below `value`."""
-        shares = np.searchsorted(self.ascending, value, side="right") / len(self.ascending)
+        """The chance of a value at or below `value`; for an observed margin, the share of rows.
+
+        Parameters
+        ----------
+        value : float or array
+            In the column's units.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint
+        >>> fit_joint([(k, k % 7) for k in range(1, 101)]).x.cdf([25, 90]).tolist()
+        [0.25, 0.9]
+        """
+        values = as_numbers(f"A value of '{self.name}'", value)
+        shares = np.searchsorted(self.ascending, values, side="right") / len(self.ascending)
         return shares if self.orders is None else self.orders.warp(shares)
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """The value with the share `q` at or below it; an observed one for counts and ratings."""
+        """The value with the chance `q` at or below it. Counts and ratings stay whole.
+
+        Parameters
+        ----------
+        q : float or array
+            Chances from 0 to 1. A fitted tail refuses one beyond once in 1,000 n rows, and an
+            observed margin stops at the record.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+        >>> print(f"{joint.x.quantile(0.99):.1f}")  # the 100-year level; the truth is 14.6
+        14.8
+        """
         return self.draws(as_shares(q))
 
     def draws(self, q: Floats) -> Floats:

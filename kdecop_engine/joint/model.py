@@ -1,5 +1,7 @@
 """`Joint`: the questions that can be asked in the data's own units."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -54,29 +56,47 @@ def share_interval(
 @shown
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """The joint distribution of two columns, x and y. Build one with `fit_joint`.
+    """The joint distribution of two columns, x and y, in their units. Build one with `fit_joint`.
 
     Attributes
     ----------
-    copula : Copula
     x, y : Margin
-        With `cdf`, `quantile`, `title`, `parameters`, `is_beyond` and `quantile_plot_data`.
+        Each column's own distribution, with `cdf`, `quantile`, `title` and `parameters`.
+    copula : Copula
+        As it was fitted or given.
+    matched : Copula or None
+        `copula`, brought in line with the counts at the edges of tied blocks.
+    dependence : Copula
+        The one that the answers come from: `matched` if there is one, or else `copula`.
     description : str
         The copula in a phrase.
     notes : tuple of str
         Sentences on margins that are capped, fit poorly or could not be fitted. Read them.
+    rows : array or None
+        The values of x and y in their own order, for counting.
+    counts_intervals : bool
+        Whether `probability_interval` comes from the count of the event, not from `replicates`.
+    resampler : callable or None
+        Internal: it draws the `replicates`.
+
+    Examples
+    --------
+    >>> from kdecop_engine import fit_joint, reference_copula
+    >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+    >>> joint = fit_joint(rows, family="gumbel")
+    >>> joint
+    Joint(description='the Gumbel copula', x='x: Observed', y='y: Observed')
+    >>> round(joint.probability(x=(90, None), y=(90, None)), 2)  # 0.01 if independent
+    0.06
     """
 
     copula: Copula
     x: Margin
     y: Margin
     rows: Floats | None = field(default=None, repr=False)
-    """The values of x and y in their own order, for counting."""
     matched: Copula | None = field(default=None, repr=False)
-    """`copula`, brought in line with the counts at the edges of tied blocks."""
     resampler: Resampler | None = field(default=None, repr=False)
     counts_intervals: bool = field(default=True, repr=False)
-    """Whether `probability_interval` comes from the count of the event, not from `replicates`."""
     _kept: dict[bool, tuple[Seed, Replicates]] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -101,11 +121,33 @@ class Joint:
         copula: Copula,
         margins: str | Sequence[str] = "observed",
         block_maxima: bool | Sequence[bool] = False,
-    ) -> "Joint":
-        """Join the data's margins, chosen as in `fit_joint`, with any copula.
+    ) -> Joint:
+        """Join the data's margins with any copula.
 
         A kernel fit to these data is first brought in line with the counts at the edges of any
-        large tied blocks.
+        large tied blocks. The result does not know how its copula was fitted, so its intervals come
+        from counts, and it has no `design_band`.
+
+        Parameters
+        ----------
+        data : array, DataFrame or Sample
+            Two columns, for the margins.
+        copula : Copula
+            A fit or a family.
+        margins, block_maxima
+            As for `fit_joint`.
+
+        Returns
+        -------
+        Joint
+
+        Examples
+        --------
+        >>> from kdecop_engine import Joint, reference_copula
+        >>> rows = [(k, k % 10) for k in range(100)]
+        >>> joint = Joint.of(rows, reference_copula("independence", 0))
+        >>> round(joint.probability(x=(49, None), y=(7, None)), 3)  # a half, times a fifth
+        0.1
         """
         check_copula(copula)
         sample = make_sample(data)
@@ -114,17 +156,59 @@ class Joint:
             return cls(copula, x, y, sample.values, true_to_blocks(sample, copula))
         return cls(copula, x, y, sample.values)
 
-    def with_copula(self, copula: Copula) -> "Joint":
-        """The same margins under another copula, to see what the dependence changes."""
+    def with_copula(self, copula: Copula) -> Joint:
+        """The same margins under another copula, to see what the dependence changes.
+
+        Parameters
+        ----------
+        copula : Copula
+            A fit or a family.
+
+        Returns
+        -------
+        Joint
+            As from `Joint.of`, its intervals come from counts, and it has no `design_band`.
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> unrelated = joint.with_copula(reference_copula("independence", 0))
+        >>> [round(j.probability((90, None), (90, None)), 2) for j in (joint, unrelated)]
+        [0.06, 0.01]
+        """
         check_copula(copula)
         return Joint(copula, self.x, self.y, self.rows)
 
     def probability(
         self, x: Bounds | None = None, y: Bounds | None = None, *, either: bool = False
     ) -> float:
-        """The chance that both, or `either`, lie in their (low, high): low < value ≤ high.
+        """The chance that both columns, or either, lie within bounds.
 
-        None is unbounded.
+        Parameters
+        ----------
+        x, y : (low, high), optional
+            The event low < value ≤ high. None is no bound, and leaving out the pair allows any
+            value.
+        either : bool
+            Ask for at least one of the two events, in place of both.
+
+        Returns
+        -------
+        float
+            The chance per row. A 0 that comes only from the end of the record, or of a fitted
+            margin, gives an `InputWarning`.
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> round(joint.probability(x=(90, None), y=(90, None)), 2)
+        0.06
+        >>> round(joint.probability(x=(90, None), y=(90, None), either=True), 2)
+        0.13
         """
         self.x.warn_if_beyond(x)
         self.y.warn_if_beyond(y)
@@ -155,19 +239,29 @@ class Joint:
             Allow for events that cluster in neighbouring rows.
         confidence_level : float
             The share of samples in which the interval holds the true chance.
-        rng, progress
-            As for `replicates`. They have no effect on a count.
+        rng : int, Generator or None
+            Fixes the replicates of the model. Those of the last whole number are kept, so further
+            intervals are quick. It has no effect on a count.
+        progress : callable, optional
+            Is called with the share of the work that is done.
 
         Returns
         -------
         low, high : float
 
+        References
+        ----------
+        A count has Clopper and Pearson's interval, at an effective sample size:
+        Korn and Graubard (1998), as described for `svyciprop` in R's survey package.
+        The replicates of a model are our own, and docs/risk.md describes them.
+
         Examples
         --------
         >>> from kdecop_engine import fit_joint, reference_copula
-        >>> joint = fit_joint(reference_copula("gumbel", 0.5).rvs(500, rng=0))
-        >>> low, high = joint.probability_interval((0.9, None), (0.9, None))
-        >>> low < 0.0616 < high
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> low, high = joint.probability_interval((90, None), (90, None))
+        >>> low < 0.0616 < high  # the true chance
         True
         """
         if self.rows is None:
@@ -226,22 +320,27 @@ class Joint:
         chance : float
             Per row: 1 / (return period in years × rows a year).
         kind : {"and", "or", "kendall"}
-            Both thresholds are passed; at least one is; or a row lies anywhere beyond the curve
-            (Salvadori, De Michele and Durante 2011).
+            Both thresholds are passed; at least one is; or a row lies anywhere beyond the curve.
         high : bool or (bool, bool)
             Whether the extremes of each column are its high values.
 
         Returns
         -------
         DesignCurve
+            With the `points` along it, and the most likely `event`.
+
+        References
+        ----------
+        The Kendall curve is that of Salvadori, De Michele and Durante (2011).
 
         Examples
         --------
+        >>> import numpy as np
         >>> from kdecop_engine import fit_joint, reference_copula
-        >>> rows = -np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
-        >>> joint = fit_joint(rows, family="auto", margins="gev")
-        >>> x, y = joint.design_curve(0.01).event
-        >>> round(joint.probability((x, None), (y, None)), 6)
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+        >>> x, y = joint.design_curve(0.01).points.loc[30, ["x", "y"]]
+        >>> round(joint.probability((x, None), (y, None)), 4)
         0.01
         """
         check_choice("kind of design curve", kind, DESIGN_KINDS)
@@ -258,7 +357,29 @@ class Joint:
     def design_event(
         self, chance: float, kind: str = "and", high: bool | Sequence[bool] = True
     ) -> tuple[float, float]:
-        """The most likely point (x, y) on the `design_curve` with these arguments."""
+        """The point of highest joint density on a `design_curve`.
+
+        Parameters
+        ----------
+        chance, kind, high
+            As for `design_curve`.
+
+        Returns
+        -------
+        x, y : float
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+        >>> for kind in ("and", "kendall", "or"):
+        ...     print(kind, np.round(joint.design_event(0.01, kind), 1).tolist())
+        and [14.3, 15.0]
+        kendall [14.5, 15.3]
+        or [15.2, 16.4]
+        """
         return self.design_curve(chance, kind, high).event
 
     def design_band(
@@ -275,12 +396,30 @@ class Joint:
         Parameters
         ----------
         curve : DesignCurve
+            From this model's `design_curve`.
         time_series, confidence_level, rng, progress
             As for `probability_interval`.
 
         Returns
         -------
         DesignBand
+            Limits for the curve's `points`, and `event_inner` and `event_outer` for its event.
+
+        References
+        ----------
+        The bands are our own, and docs/risk.md describes them: percentiles of the replicates'
+        curves, along rays from the mild end of both columns.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, family="gumbel", margins="gev")
+        >>> curve = joint.design_curve(0.01)
+        >>> band = joint.design_band(curve)
+        >>> band.event_inner[0] < curve.event[0] < band.event_outer[0]
+        True
         """
         check_type("curve", curve, DesignCurve, "a result of design_curve")
         level = check_confidence(confidence_level)
@@ -313,10 +452,11 @@ class Joint:
 
         Examples
         --------
+        >>> import numpy as np
         >>> from kdecop_engine import fit_joint
-        >>> rows = np.random.default_rng(0).normal(size=(5000, 2))
+        >>> rows = np.random.default_rng(0).normal(size=(2000, 2))
         >>> joint = fit_joint(rows, family="gaussian", margins="student")
-        >>> round(joint.value_at_risk(0.99, (0.6, 0.8), tail="lower"), 1)
+        >>> round(joint.value_at_risk(0.99, (0.6, 0.8), tail="lower"), 1)  # the truth is −2.33
         -2.3
         """
         total, sign = self._sum(level, weights, tail)
@@ -325,9 +465,26 @@ class Joint:
     def expected_shortfall(
         self, level: float, weights: Sequence[float] = (1.0, 1.0), tail: str = "upper"
     ) -> float:
-        """The mean of the sum in its worst share 1 − `level`. Arguments as for `value_at_risk`.
+        """The mean of a weighted sum of x and y in its worst share 1 − `level`.
 
-        It is infinite, with an `InputWarning`, if a fitted tail is too heavy to have a mean.
+        Parameters
+        ----------
+        level, weights, tail
+            As for `value_at_risk`.
+
+        Returns
+        -------
+        float
+            Infinite, with an `InputWarning`, if a fitted tail is too heavy to have a mean.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint
+        >>> rows = np.random.default_rng(0).normal(size=(2000, 2))
+        >>> joint = fit_joint(rows, family="gaussian", margins="student")
+        >>> round(joint.expected_shortfall(0.99, (0.6, 0.8), tail="lower"), 1)  # the truth is −2.67
+        -2.6
         """
         total, sign = self._sum(level, weights, tail)
         for term in (total.first, total.second):
@@ -339,7 +496,32 @@ class Joint:
         return sign * total.shortfall(level)
 
     def probability_y(self, y: Bounds, given_x: Bounds | float) -> float:
-        """The chance that y lies in its bounds, given that x lies in bounds or equals a number."""
+        """The chance that y lies within bounds, given x.
+
+        Parameters
+        ----------
+        y : (low, high)
+            The event low < y ≤ high. None is no bound.
+        given_x : float or (low, high)
+            The value of x, or its bounds. A tied value stands for its whole block of ranks.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        InputError
+            If the condition lies outside the margin of x.
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> [round(joint.probability_y((90, None), given), 1) for given in (50, (90, None))]
+        [0.0, 0.6]
+        """
         if isinstance(given_x, tuple | list):
             self.x.check_reach(given_x)
             start, end = self.x.span(given_x)
@@ -353,7 +535,27 @@ class Joint:
         return float(np.clip(through - below, 0, 1))
 
     def quantile_y(self, q: ArrayLike, given_x: ArrayLike) -> Floats:
-        """The value that y stays at or below with chance `q`, given that x equals `given_x`."""
+        """The value that y stays at or below with chance `q`, given the value of x.
+
+        Parameters
+        ----------
+        q : float or array
+            Chances from 0 to 1.
+        given_x : float or array
+            Values within the margin of x. They are broadcast against `q`.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> joint.quantile_y([0.05, 0.5, 0.95], given_x=90).round(-1).tolist()
+        [40.0, 80.0, 100.0]
+        """
         shares, places = as_shares(q), self.x.place(given_x)
         try:
             levels, starts, ends = np.broadcast_arrays(shares, *places)
@@ -367,8 +569,22 @@ class Joint:
                 v[block] = np.interp(levels[block], self._conditional(start, end, grid), grid)
         return self.y.quantile(v)[()]
 
-    def swapped(self) -> "Joint":
-        """The same distribution with x and y exchanged, to condition on the other column."""
+    def swapped(self) -> Joint:
+        """The same distribution with x and y exchanged, to condition on the other column.
+
+        Returns
+        -------
+        Joint
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> other = joint.swapped()
+        >>> other.x.name, round(other.probability_y((90, None), given_x=(90, None)), 1)
+        ('y', 0.6)
+        """
         return replace(
             self,
             copula=Swapped(self.dependence if isinstance(self.copula, Fit) else self.copula),
@@ -380,7 +596,29 @@ class Joint:
         )
 
     def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
-        """Draw `n` rows in the data's units."""
+        """Draw rows in the data's units. Observed margins stay within the record.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows.
+        rng : int, Generator or None
+            Fixes the draws.
+
+        Returns
+        -------
+        DataFrame
+            Two columns, named like the data's.
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> drawn = joint.rvs(2000, rng=0)
+        >>> print(drawn.shape, f"{drawn.corr('kendall').loc['x', 'y']:.1f}")
+        (2000, 2) 0.5
+        """
         u, v = self.dependence.rvs(n, rng).T
         values = np.column_stack([self.x.draws(u), self.y.draws(v)])
         return pd.DataFrame(values, columns=[self.x.name, self.y.name])

@@ -32,7 +32,7 @@ _GEV_ODDS = 4.0
 # Anderson and Darling's statistic. With fitted parameters, 0.75 is about its 5% point.
 _GOOD_FIT, _POOR_FIT = 0.75, 1.5
 _CLEAR_TAIL_GAIN = 4.0
-_TAIL_DISTANCE = 1.36
+_TAIL_DISTANCE = 1.36  # Kolmogorov's 5% point, √(−log(0.05 / 2) / 2)
 _LEAST_PILE = 10
 """A pile of rows counts as a limit only if fewer than this many times as many lie beyond it."""
 

@@ -1,5 +1,7 @@
 """The ranked sample that every estimate starts from."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -34,17 +36,44 @@ class Sample:
 
     Pass a sample wherever data are accepted. It remembers its bins and selected bandwidths, so
     further fits to it do not go through the rows again.
+
+    Attributes
+    ----------
+    u : array of shape (n, 2)
+        Pseudo-observations, rank / (n + 1); with `copula_data`, the values kept off the edge.
+    z : array of shape (n, 2)
+        Normal scores, Φ⁻¹(u).
+    values : array of shape (n, 2)
+        The complete rows in their own units and order.
+    kept : array of bool
+        For each row of the input, whether it is among `values`.
+    n, dropped : int
+        The complete rows, and those left out for a missing or infinite value.
+    tau : float
+        Kendall's tau-b of the values.
+    names : (str, str)
+        A DataFrame's columns; otherwise "x" and "y".
+    ties, seed, copula_data
+        As given to `make_sample`.
+    orderings
+        Internal: each column's order, and where its tied blocks start.
+
+    Examples
+    --------
+    >>> from kdecop_engine import kdecop, make_sample, reference_copula
+    >>> sample = make_sample(reference_copula("gumbel", 0.5).rvs(500, rng=0))
+    >>> sample
+    Sample(names=('x', 'y'), n=500, ties='spread')
+    >>> rough, smooth = (kdecop(sample, mult=mult) for mult in (0.5, 2))
+    >>> print(rough.edf > smooth.edf)
+    True
     """
 
     names: tuple[str, str]
     values: Floats
-    """The complete rows in their own units and order, of shape (n, 2)."""
     kept: Bools
-    """For each row of the input, whether it is among `values`."""
     u: Floats
-    """Pseudo-observations, rank / (n + 1)."""
     z: Floats
-    """Normal scores, Φ⁻¹(u)."""
     ties: str
     orderings: tuple[Ordering, Ordering]
     seed: int = 0
@@ -148,12 +177,12 @@ class Sample:
             self._memory[key] = compute()
         return self._memory[key]
 
-    def reordered(self, orders: tuple[Ints, Ints]) -> "Sample":
+    def reordered(self, orders: tuple[Ints, Ints]) -> Sample:
         """The same rows, with ties broken as in these orders from lowest to highest."""
         u, z = _permuted_scores(orders)
         return replace(self, u=u, z=z, _memory={})
 
-    def afresh(self) -> "Sample":
+    def afresh(self) -> Sample:
         """The same rows and ranks with nothing remembered, so that a fit can be timed."""
         return replace(self, _memory={})
 
@@ -168,11 +197,31 @@ class Sample:
 def make_sample(
     data: Data | Sample, ties: str = SPREAD, *, copula_data: bool = False, seed: int = 0
 ) -> Sample:
-    """Drop incomplete rows and rank the rest. A `Sample` is returned as it is.
+    """Drop incomplete rows and rank the rest, once for any number of fits and tests.
 
-    `ties="spread"` spreads each tied block over its ranks, in a random order fixed by `seed`;
-    `"average"` gives the whole block its mean rank. With `copula_data`, the values are taken as
-    pseudo-observations and not ranked.
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns on any scale, with at least 10 complete rows. A `Sample` is returned as it is.
+    ties : {"spread", "average"}
+        "spread" spreads each tied block over its ranks in a random order, which invents no
+        dependence; "average" gives the whole block its mean rank.
+    copula_data : bool
+        Take the values, which must lie between 0 and 1, without ranking them.
+    seed : int
+        Fixes the order in which ties are spread.
+
+    Returns
+    -------
+    Sample
+        With the pseudo-observations `u`, the normal scores `z`, `n` and `tau`.
+
+    Examples
+    --------
+    >>> from kdecop_engine import make_sample
+    >>> sample = make_sample([(k, k**3) for k in range(19)] + [(19, float("nan"))])
+    >>> sample.n, sample.dropped, sample.u[:3, 1].tolist()
+    (19, 1, [0.05, 0.1, 0.15])
     """
     check_choice("rule for ties", ties, TIE_RULES)
     seed = check_integer("seed", seed, low=0)

@@ -1,5 +1,7 @@
 """Drawing samples, fitting them with each method, and averaging the errors."""
 
+from __future__ import annotations
+
 import time
 import zlib
 from collections.abc import Callable, Iterable, Sequence
@@ -46,14 +48,52 @@ def run_study(
     jobs: int | None = None,
     progress: Callable[[float], object] = lambda share: None,
 ) -> pd.DataFrame:
-    """A row for each scenario, size `n` and method. Every method gets the same samples.
+    """Measure each method's error on samples from known copulas.
 
-    `iae` is the mean integrated absolute error and `se` its standard error. `gain` is the share of
-    the raw estimate's error that renormalising removes. `gain_unranked` is that share for the
-    paper's three rounds on draws that were not ranked, whose margins have noise of their own.
-    `seconds` is the median CPU time to fit and evaluate; it alone varies for a given seed.
+    Every method gets the same samples. The default study takes about half an hour of CPU time.
 
-    `jobs` is the number of processes, by default one a core. `progress` receives the share done.
+    Parameters
+    ----------
+    replications : int
+        Samples for each scenario and size; at least 2.
+    sizes : iterable of int
+        Rows in a sample.
+    methods : iterable of str
+        Some of `METHODS`.
+    scenarios : iterable of str
+        Some of "independence", "gaussian-0.3", "gaussian-0.7", "gumbel-0.3", "gumbel-0.7",
+        "mixture-1", "mixture-2" and "mixture-3". A decimal is Kendall's tau.
+    seed : int
+        Fixes the samples.
+    jobs : int, optional
+        The number of processes; by default one for each core.
+    progress : callable
+        Is called with the share of the samples that is done.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `scenario`, size `n` and `method`, with the number of `replications` and:
+
+        - `iae`, `se`: the mean integrated absolute error, and its standard error.
+        - `gain`: the share of the raw estimate's error that renormalising removes.
+        - `gain_unranked`: that share for the paper's three rounds, on draws that were not ranked.
+        - `seconds`: the median CPU time to fit and evaluate. It alone varies for a given seed.
+
+    References
+    ----------
+    The design is that of this paper. It prints no parameters for its mixtures, so ours only
+    resemble them.
+
+    Nagler, T. (2018). kdecopula: An R package for the kernel estimation of bivariate copula
+    densities. Journal of Statistical Software 84(7), 1–22.
+
+    Examples
+    --------
+    >>> from kdecop_engine.study import run_study
+    >>> study = run_study(2, [200], ["MR", "TLL2nn"], ["gumbel-0.7"], jobs=1)
+    >>> study.sort_values("iae")["method"].tolist()
+    ['TLL2nn', 'MR']
     """
     replications = check_integer("The number of replications", replications, 2, 100_000)
     seed = check_integer("The seed", seed, low=0)

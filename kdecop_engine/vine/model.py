@@ -1,5 +1,7 @@
 """Fitting a vine to a table, and what can be asked of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from itertools import combinations, count
 from typing import TYPE_CHECKING, Any
@@ -47,6 +49,13 @@ class Vine:
         whether the link `remains` at 5%, and its `copula`.
     n, dropped, rows_used : int
         The complete rows, the others, and those to which the copulas were fitted.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import fit_vine
+    >>> fit_vine(np.random.default_rng(0).normal(size=(300, 4)).cumsum(axis=1), method="T")
+    Vine(names=(0, 1, 2, 3), n=300, edges=<6 × 8 table>)
     """
 
     names: tuple[Any, ...]
@@ -54,7 +63,7 @@ class Vine:
     n: int
     dropped: int
     rows_used: int
-    _host: "Host" = field(repr=False)
+    _host: Host = field(repr=False)
     _margins: list[Margin] = field(repr=False)
     _types: list[Any] = field(repr=False)
 
@@ -69,6 +78,15 @@ class Vine:
         Returns
         -------
         float or array
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_vine
+        >>> rows = np.random.default_rng(0).normal(size=(300, 3)).cumsum(axis=1)
+        >>> vine = fit_vine(rows, method="T")
+        >>> (vine.logpdf([[0.9, 0.9, 0.9], [0.9, 0.1, 0.9]]) > 0).tolist()  # 0 if independent
+        [True, False]
         """
         width = len(self.names)
         try:
@@ -98,6 +116,17 @@ class Vine:
         Returns
         -------
         DataFrame
+            A column for each of `names`, within its observed range.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_vine
+        >>> rows = np.random.default_rng(0).normal(size=(300, 3)).cumsum(axis=1)
+        >>> vine = fit_vine(rows, method="T")
+        >>> drawn = vine.rvs(1000, rng=0)
+        >>> print(drawn.shape, drawn.corr().loc[1, 2] > 0.7)
+        (1000, 3) True
         """
         shape = check_integer("The number of draws", n, low=0), len(self.names)
         parts = _batches(generator_of(rng).random(shape))
@@ -153,11 +182,18 @@ def fit_vine(
 
     Notes
     -----
-    The model is that of Nagler and Czado (2016). pyvinecopulib selects the trees, evaluates the
-    density and simulates.
+    pyvinecopulib selects the trees, evaluates the density and simulates.
+
+    References
+    ----------
+    Nagler, T. and Czado, C. (2016). Evading the curse of dimensionality in nonparametric density
+    estimation with simplified vine copulas. Journal of Multivariate Analysis 151, 69–89.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from kdecop_engine import fit_vine
     >>> steps = np.random.default_rng(0).normal(size=(300, 3))
     >>> vine = fit_vine(pd.DataFrame(steps.cumsum(axis=1), columns=["a", "b", "c"]))
     >>> vine.edges[["tree", "x", "y", "given", "remains"]]
@@ -244,7 +280,7 @@ def _check_distinct(names: tuple[Any, ...], orderings: list[Ordering]) -> None:
             )
 
 
-def _edges(host: "Host", names: tuple[Any, ...]) -> pd.DataFrame:
+def _edges(host: Host, names: tuple[Any, ...]) -> pd.DataFrame:
     """Each tree takes the strongest of many pairs, so Bonferroni's bound counts them all."""
     pairs, rows = len(names) * (len(names) - 1) // 2, []
     for (x, y), given, link in host.links():
