@@ -7,35 +7,40 @@ from kdecop_app.features.learn.lessons.course import present
 from kdecop_app.ui import shell
 from kdecop_app.ui.figures import show_picture
 
-shell.heading()
-with st.container():
-    place = controls.current_place()
-with st.container(horizontal=True, horizontal_alignment="distribute"):
-    controls.lesson_menu(place)
-    controls.link_button(place)
 
-quiz = controls.quiz_guess(place)
-with st.container(), st.spinner("Simulating…"):
-    pictures, text = present(place.key, **place.values, **quiz)
+def lesson() -> None:
+    shell.heading()
+    with st.container():
+        place = controls.current_place()
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        controls.lesson_menu(place)
+        controls.link_button(place)
 
-words, picture = st.columns([1, 2.3], gap="medium")
-with words:
-    st.header(text.title, anchor=False)
-    st.markdown(text.idea)
-    st.info(f"**Try this.** {text.task}")
-    controls.setting_controls(place)
-with picture:
-    if quiz:
-        with st.container():
-            controls.guess_buttons(place, verdict=text.finding)
-    with st.grid(len(pictures), min_column_width=200):
-        for each in pictures:
-            show_picture(each)
-    st.markdown(text.caption)
-    if not quiz:
-        st.markdown(text.finding)
-    with st.expander("What you should see", key=f"solution.{place.key}"):
-        st.markdown(text.solution)
-    with st.expander("The mathematics, and a question for the class", key=f"more.{place.key}"):
-        st.markdown(text.background)
-    controls.neighbour_buttons(place)
+    quiz = controls.quiz_guess(place)
+    with st.container(), st.spinner("Simulating…"):
+        pictures, text = present(place.key, **place.values, **quiz)
+
+    words, picture = st.columns([1, 2.3], gap="medium")
+    with words:
+        st.header(text.title, anchor=False)
+        st.markdown(text.idea)
+        st.info(f"**Try this.** {text.task}")
+        controls.setting_controls(place)
+    with picture:
+        if quiz:
+            with st.container():
+                controls.guess_buttons(place, verdict=text.finding)
+        with st.grid(len(pictures), min_column_width=200):
+            for each in pictures:
+                show_picture(each)
+        st.markdown(text.caption)
+        if not quiz:
+            st.markdown(text.finding)
+        with st.expander("What you should see", key=f"solution.{place.key}"):
+            st.markdown(text.solution)
+        with st.expander("The mathematics, and a question for the class", key=f"more.{place.key}"):
+            st.markdown(text.background)
+        controls.neighbour_buttons(place)
+
+
+shell.run_alone(lesson)

@@ -14,5 +14,5 @@ def one_thread():
 
 
 def pytest_collection_finish():
-    """As in app.py, so that Streamlit's collection after each run skips the imported modules."""
+    """As on a server, so that the collector skips the imported modules."""
     gc.freeze()

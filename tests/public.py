@@ -7,7 +7,7 @@ from pathlib import Path
 import kdecop_engine
 import kdecop_engine.plots
 import kdecop_engine.study
-from kdecop_app import examples, preparation, sharing, tables
+from kdecop_app import examples, notebook, preparation, sharing, tables
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.comparison.pooling import Pooling
 from kdecop_engine.families import Family
@@ -23,7 +23,7 @@ PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
 _NAMED = [
     *(
         getattr(m, name)
-        for m in (kdecop_engine, kdecop_engine.plots, sharing)
+        for m in (kdecop_engine, kdecop_engine.plots, notebook, sharing)
         for name in m.__all__
     ),
     kdecop_engine.study.run_study,

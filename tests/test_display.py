@@ -83,7 +83,7 @@ def results():
 def test_every_public_class_is_tried():
     kinds = {kind for result in results()[1].values() for kind in type(result).__mro__}
     left = {kind.__name__ for kind in CLASSES if kind not in kinds}
-    assert left == {"InputError", "InputWarning", "Preparation", "ReadOptions"}
+    assert left == {"Dashboard", "InputError", "InputWarning", "Preparation", "ReadOptions"}
 
 
 def test_results_print_briefly():

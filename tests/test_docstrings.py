@@ -28,7 +28,7 @@ WITHOUT_SOURCE = {
     *("block_maxima", "peaks_over_threshold"),
     *("cell_plot", "comparison_plot", "rank_plot", "surface_plot"),
     *("read_path", "join_tables", "prepare", "load_example"),
-    *("read_analysis_file", "write_analysis_file"),
+    *("read_analysis_file", "write_analysis_file", "open_dashboard"),
 }
 
 
@@ -97,8 +97,7 @@ def test_the_other_examples_run(name):
 def test_signatures_keep_the_short_names_of_types():
     """Without `from __future__ import annotations`, `help()` spells `ArrayLike` out at length."""
     for function in (*FUNCTIONS, *METHODS):
-        if not function.__module__.startswith("kdecop_engine.plots"):
-            assert "numpy._typing" not in str(inspect.signature(function)), name_of(function)
+        assert "numpy._typing" not in str(inspect.signature(function)), name_of(function)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,8 @@ class FigureView {
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const view = (parentElement.kdecopView ??= new FigureView(parentElement));
-  view.data = data;
+  const [details, figure] = new TextDecoder().decode(data).split("\n");
+  view.data = { ...JSON.parse(details), figure };
   view.trigger = setTriggerValue;
   view.refresh();
   return () => {

@@ -150,13 +150,11 @@ def with_analysis(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _columns(table: Table, x: str | None, y: str | None) -> tuple[str, str]:
-    given = [table.find_column(name) for name in (x, y) if name is not None]
-    others = [name for name in table.candidates if name not in given]
-    if len(pair := [*given, *others][:2]) == 2:
-        return (pair[1], pair[0]) if x is None and y is not None else (pair[0], pair[1])
+    if pair := table.pair_with(x, y):
+        return pair
     remedy = "Name two with --x and --y, or check --separator and --header-row."
     if table.spreadable:
         remedy = f"It looks long: try --spread-by {shlex.quote(table.spreadable[0])}."
-    elif pair and table.date_columns:
+    elif (x or y or table.candidates) and table.date_columns:
         remedy = "Add a file with --join, or name two columns with --x and --y."
     raise InputError(f"{table.lack_of_columns} {remedy}")

@@ -1,15 +1,13 @@
 """`kdecop`: start the dashboard."""
 
 import os
-import socket
 import subprocess
-import sys
 from typing import Annotated
 
 import typer
 
-from kdecop_app.paths import APP_ROOT
-from kdecop_engine import InputError, __version__
+from kdecop_app.launch import LOOPBACK, free_port, server_command, server_environment
+from kdecop_engine import __version__
 
 
 def serve(
@@ -19,7 +17,7 @@ def serve(
     ] = None,
     host: Annotated[
         str, typer.Option(help="The address to listen on. 0.0.0.0 lets other computers in.")
-    ] = "127.0.0.1",
+    ] = LOOPBACK,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
     show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
@@ -29,25 +27,8 @@ def serve(
         raise typer.Exit
     if context.invoked_subcommand:
         return
-    _check_address(host, port)
-    # -P keeps the working folder, which may hold an app.py of its own, off the import path.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_ROOT / "app.py")]
-    command += [f"--server.address={host}", "--browser.gatherUsageStats=false"]
-    command += [f"--server.port={port}"] if port else []
-    command += ["--server.headless=true"] if no_browser else []
-    # Each visitor has a thread already, and the matrices are too small to gain from more.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    free_port(host, port, "Choose another --port or --host.")
+    command = server_command(host, port, opens_browser=not no_browser)
     if os.name == "nt":  # where exec returns to the shell at once
-        raise typer.Exit(subprocess.call(command))
-    os.execv(sys.executable, command)
-
-
-def _check_address(host: str, port: int | None) -> None:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        socket.create_server((host, port or 0), family=family).close()
-    except (OSError, TypeError) as error:
-        place = f"{host}, port {port}" if port else host
-        raise InputError(
-            f"The dashboard cannot listen on {place} ({error}). Choose another --port or --host."
-        ) from error
+        raise typer.Exit(subprocess.call(command, env=server_environment(host)))
+    os.execve(command[0], command, server_environment(host))

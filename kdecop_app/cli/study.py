@@ -40,7 +40,7 @@ def study(
     print(textwrap.fill(METHODS_CAPTION, 100))
     try:
         results.to_csv(table, index=False, float_format="%.5g")
-        study_plot(results).write_html(figure, config={"showSendToCloud": False})
+        study_plot(results).figure().write_html(figure, config={"showSendToCloud": False})
     except OSError as error:
         raise InputError(f"The results cannot be written: {error}.") from error
     print(f"Wrote {table} and {figure}")

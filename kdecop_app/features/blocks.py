@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from kdecop_app.state.analysis import Analysis
+from kdecop_engine.plots.drawing import Drawing
 
 
 class Strong(str):
@@ -87,7 +88,7 @@ class Picture:
 
     name: str
     """Unique among all sections. It also names the saved image."""
-    figure: InitVar[go.Figure]
+    figure: InitVar[Drawing | go.Figure]
     caption: str = ""
     picks: Sequence[Move] = ()
     """What a click does: by a point's `customdata`, or by panel if the figure has `meta.picks`."""
@@ -95,8 +96,8 @@ class Picture:
     """What a saved copy says under the figure, if not the caption."""
     json: str = field(init=False, repr=False)
 
-    def __post_init__(self, figure: go.Figure) -> None:
-        object.__setattr__(self, "json", figure.to_json(validate=False))
+    def __post_init__(self, figure: Drawing | go.Figure) -> None:
+        object.__setattr__(self, "json", figure.to_json())
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import threading
 import weakref
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable
+from functools import wraps
 from typing import Any, NamedTuple, TypeVar
 
 from kdecop_app.limits import MB, configured
@@ -119,3 +120,13 @@ class Cache:
 
 PUBLIC = Cache()
 """For what holds nobody's data: examples, lessons and simulations."""
+
+
+def public(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Keep a function's values in `PUBLIC`, by its positional arguments."""
+
+    @wraps(function)
+    def remembered(*arguments: Hashable) -> Value:
+        return PUBLIC.get((function, arguments), lambda: function(*arguments))
+
+    return remembered

@@ -138,6 +138,7 @@ class Keeper:
         while True:
             time.sleep(HEARTBEAT_SECONDS)
             self.sweep()
+            gc.collect()  # Python counts objects, not bytes, and may leave large cycles for long
 
 
 def _lifetime() -> float:

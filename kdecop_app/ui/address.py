@@ -9,11 +9,13 @@ import streamlit as st
 
 from kdecop_app.output.backup import open_saved
 from kdecop_app.output.link import read_link
+from kdecop_app.state.handover import PARAMETER, open_handed
 from kdecop_app.ui import session, sources
 
 WHOLE_ANALYSIS, SAVED_SHARE = "analysis", "share"
 """The query parameters of the two kinds of link."""
 
+_OPENERS = {WHOLE_ANALYSIS: read_link, SAVED_SHARE: open_saved, PARAMETER: open_handed}
 _LINKS_REMEMBERED = 20
 
 
@@ -45,14 +47,14 @@ def follow_link() -> None:
     Going Back to a link that was followed leaves the work alone; opening it anew does not.
     """
     flags, desk = session.visit().flags, session.desk()
-    if parameter := next((p for p in (WHOLE_ANALYSIS, SAVED_SHARE) if p in st.query_params), None):
+    if parameter := next((p for p in _OPENERS if p in st.query_params), None):
         text = st.query_params[parameter]
         key = hashlib.sha256(text.encode()).hexdigest()[:16]
         if key in desk.followed and session.RETURNED in flags:
             if desk.followed[key] != desk.work.analysis:
                 del st.query_params[parameter]  # or a copied address would give the old settings
         else:
-            sources.use(work := (read_link if parameter == WHOLE_ANALYSIS else open_saved)(text))
+            sources.use(work := _OPENERS[parameter](text))
             followed = [*desk.followed.items(), (key, work.analysis)][-_LINKS_REMEMBERED:]
             session.set_desk(replace(session.desk(), followed=dict(followed)))
     flags.add(session.RETURNED)

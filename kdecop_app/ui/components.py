@@ -5,15 +5,16 @@ from collections.abc import Callable
 import streamlit as st
 
 from kdecop_app.paths import ASSETS
-from kdecop_app.state.cache import PUBLIC
+from kdecop_app.state.cache import public
 
 
 def component(*scripts: str) -> Callable[..., object]:
     """A component made of these scripts, the last of which exports its function."""
-
-    def read() -> str:
-        return "\n".join((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in scripts)
-
     # Registering again is free, and a component belongs to the runtime that it was registered in.
-    code = PUBLIC.get(("scripts", scripts), read)
-    return st.components.v2.component(f"kdecop_{scripts[-1]}", js=code, isolate_styles=False)
+    name = f"kdecop_{scripts[-1]}"
+    return st.components.v2.component(name, js=_code(scripts), isolate_styles=False)
+
+
+@public
+def _code(scripts: tuple[str, ...]) -> str:
+    return "\n".join((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in scripts)

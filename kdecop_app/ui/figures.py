@@ -4,6 +4,8 @@
 surface's camera. The component here keeps its element and lets Plotly redraw what differs.
 """
 
+import json
+
 import streamlit as st
 
 from kdecop_app.features.blocks import Picture
@@ -22,14 +24,15 @@ def show_picture(picture: Picture) -> None:
         if picked := st.session_state.get(key, {}).get("picked"):
             moves.make(picks[picked["value"]])
 
-    data = {
-        "figure": picture.json,
+    details = {
         "name": picture.name,
         "pickable": bool(picks),
         "onDark": ON_DARK,
         "footer": picture.footer or picture.caption,
         "scripts": [PLOTLY_FILE, FIGURE_FILE],
     }
+    # As bytes, which Streamlit sends as they are. It would write a dictionary out three times.
+    data = f"{json.dumps(details)}\n{picture.json}".encode()
     with st.container(gap="xxsmall"):
         on_pick = session.callback(pick, is_click=True)
         component("sizing", "component")(key=key, data=data, on_picked_change=on_pick)

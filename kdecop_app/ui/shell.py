@@ -1,7 +1,9 @@
 """What surrounds every page: recovery, the heading, the sidebar, and the messages on the data."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -11,6 +13,7 @@ from kdecop_app import features
 from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.paths import APP_ROOT, ASSETS
 from kdecop_app.state.provenance import data_sentences
+from kdecop_app.state.turnstile import TURNSTILE
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import address, controls, recovery, session, sidebar
 from kdecop_app.ui.notices import explaining_errors, explanation, show_error, show_warnings
@@ -49,15 +52,27 @@ def run(chosen: st.Page, pages: Mapping[str, st.Page]) -> None:
     if destination := visit.going_to:
         visit.going_to = None
         st.switch_page(pages[destination])
-    told = len(visit.tab.messages)
-    with controls.tracked(visit.page), explaining_errors():
-        if obstacle:
-            _refuse_link(obstacle)
-        else:
-            chosen.run()
+    _draw(partial(_refuse_link, obstacle) if obstacle else chosen.run)
     unfinished.empty()
-    del visit.tab.messages[:told]
-    visit.download = None
+
+
+def run_alone(page: Callable[[], None]) -> None:
+    """Draw a page whose controls draw it again without what surrounds it, which is quicker.
+
+    It can have no sidebar, and must change no analysis: the browser's copy would not follow.
+    """
+    name, calls = session.visit().page, itertools.count()
+
+    @st.fragment
+    def alone() -> None:
+        if next(calls):
+            session.begin(name)
+            session.carry_out_requests()
+            _draw(page)
+        else:
+            page()
+
+    alone()
 
 
 def heading(question: str | None = None) -> None:
@@ -110,6 +125,15 @@ def show_fit_warnings(work: Workspace) -> None:
 def show_source(work: Workspace) -> None:
     """Say where the data come from and which rows are used."""
     st.caption(literal(" ".join(data_sentences(work))))
+
+
+def _draw(page: Callable[[], object]) -> None:
+    visit = session.visit()
+    told = len(visit.tab.messages)
+    with TURNSTILE.turn(), controls.tracked(visit.page), explaining_errors():
+        page()
+    del visit.tab.messages[:told]
+    visit.download = None
 
 
 def _arrive() -> str | None:

@@ -6,18 +6,18 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.inference.holdout import Score
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import CONTOUR_GRID, axis_names, contour_panel, margin_axis
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
     label_trace,
     level_lines,
     line_trace,
-    region_trace,
+    shade_traces,
 )
 from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
@@ -28,8 +28,6 @@ from kdecop_engine.plots.theme import (
     REFERENCE,
     SERIES,
     Trace,
-    themed_figure,
-    translucent,
 )
 from kdecop_engine.sample import Sample
 from kdecop_engine.study import SCENARIOS
@@ -42,7 +40,7 @@ _LINE_HEIGHT = 13
 
 def methods_plot(
     fits: Mapping[str, Copula], subtitles: Mapping[str, str], sample: Sample, margins: str
-) -> go.Figure:
+) -> Drawing:
     """A small contour plot of each fit to `sample`, on the same levels and axes."""
     panels = [
         contour_panel(
@@ -58,7 +56,7 @@ def methods_plot(
     return _small_panels(panels)
 
 
-def multiplier_plot(scores: Mapping[float, Score], current: float) -> go.Figure:
+def multiplier_plot(scores: Mapping[float, Score], current: float) -> Drawing:
     """Held-out scores against the multiplier, with bars for the noise in their gap to the best."""
     best = max(scores.values(), key=lambda score: score.mean)
     curve = {
@@ -85,12 +83,12 @@ def multiplier_plot(scores: Mapping[float, Score], current: float) -> go.Figure:
             | {"yanchor": "bottom", "showarrow": False, "font": {"color": GREY, "size": 12}}
         ],
     }
-    return themed_figure([curve], layout)
+    return Drawing([curve], layout)
 
 
 def truth_plot(
     truth: Copula, estimates: Mapping[str, Copula], sample: Sample, margins: str
-) -> go.Figure:
+) -> Drawing:
     """The true copula with the sample that was drawn from it, and then each estimate."""
     first = contour_panel(
         truth, margins, title="Truth", sample=sample, points=True, color=REFERENCE
@@ -104,7 +102,7 @@ def error_plot(
     estimates: Mapping[str, Copula],
     subtitles: Mapping[str, str],
     margins: str,
-) -> go.Figure:
+) -> Drawing:
     """Each estimate less the truth, on levels that all panels share."""
     margin = find_margin(margins)
     x, true = margin.joint_density(truth, CONTOUR_GRID)
@@ -120,7 +118,7 @@ def error_plot(
     return _small_panels(panels)
 
 
-def study_plot(study: pd.DataFrame) -> go.Figure:
+def study_plot(study: pd.DataFrame) -> Drawing:
     """A panel for each scenario of a table from `run_study`, with every method's mean error."""
     panels: list[Panel] = []
     for scenario, rows in study.groupby("scenario", sort=False):
@@ -136,7 +134,7 @@ def study_plot(study: pd.DataFrame) -> go.Figure:
     return panel_grid(panels, 4, ROOMY._replace(side=(least, _SMALL_SIDES[1])))
 
 
-def _small_panels(panels: Sequence[Panel]) -> go.Figure:
+def _small_panels(panels: Sequence[Panel]) -> Drawing:
     return panel_grid(panels, 4, ROOMY._replace(side=_SMALL_SIDES))
 
 
@@ -172,8 +170,7 @@ def _error_traces(x: Floats, error: Floats, levels: list[float], margin: PlotSca
     labels = label_trace(lines, margin.span, margin.span)
     lines = broken_at_labels(lines, labels, margin.span, margin.span)
     for sign, color, dash in ((1, ESTIMATE, "solid"), (-1, REFERENCE, "dot")):
-        shades = (region_trace(x, x, sign * error, at, translucent(color, 0.14)) for at in levels)
-        traces += [shade for shade in shades if shade is not None]
+        traces += shade_traces(x, x, sign * error, levels, color, opacity=0.14)
         own = {level: line for level, line in lines.items() if sign * level > 0}
         traces.append(line_trace(own, color, width=0.9, dash=dash))
     return [*traces, labels]

@@ -1,5 +1,7 @@
 """Two columns of few levels: how full each cell of their table is."""
 
+from __future__ import annotations
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -44,7 +46,7 @@ def cell_plot(data: Data | Sample) -> go.Figure:
             f"A plot of cells takes at most {FEW_LEVELS} distinct values in each column. Use "
             "contour_plot for more."
         )
-    return panel_grid([cell_panel("Rows, relative to independence", sample)])
+    return panel_grid([cell_panel("Rows, relative to independence", sample)]).figure()
 
 
 def cell_panel(title: str, sample: Sample, counts: Ints | None = None, color: str = BLUE) -> Panel:

@@ -1,5 +1,7 @@
 """Contour plots of copula densities."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -87,7 +89,7 @@ def contour_plot(
     panel = contour_panel(
         copula, margins, title=heading, sample=sample, points=points, names=names, color=color
     )
-    return panel_grid([panel])
+    return panel_grid([panel]).figure()
 
 
 def comparison_plot(
@@ -148,7 +150,7 @@ def comparison_plot(
         )
         for title, copula in copulas.items()
     ]
-    return panel_grid(panels if estimate is None else with_outline_key(panels), columns)
+    return panel_grid(panels if estimate is None else with_outline_key(panels), columns).figure()
 
 
 def rank_plot(sample: Data | Sample) -> go.Figure:
@@ -175,7 +177,7 @@ def rank_plot(sample: Data | Sample) -> go.Figure:
     sample, margin = make_sample(sample), find_margin("uniform")
     xaxis, yaxis = margin_axes(margin, sample.names)
     traces = [point_trace(sample.u, ESTIMATE)]
-    return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))])
+    return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))]).figure()
 
 
 def contour_panel(

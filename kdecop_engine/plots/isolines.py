@@ -45,18 +45,15 @@ def shade_traces(
     opacity: float = 0.075,
 ) -> list[Trace]:
     """A translucent layer over each region above a level, so that higher means deeper in colour."""
-    traces = (region_trace(x, y, z, level, translucent(color, opacity)) for level in levels)
-    return [trace for trace in traces if trace is not None]
-
-
-def region_trace(x: Floats, y: Floats, z: Floats, level: float, fill: str) -> Trace | None:
-    """The region where `z` is above `level`, in the colour `fill`, if there is one."""
     generator = contour_generator(x, y, z.T, fill_type="ChunkCombinedOffset")
-    (vertices,), (starts,) = generator.filled(level, np.inf)  # type: ignore[misc]
-    if vertices is None:
-        return None
-    rings = np.insert(vertices, np.asarray(starts)[1:-1].astype(int), np.nan, axis=0)
-    return _path(rings) | {"fill": "toself", "fillcolor": fill, "line": {"width": 0}}
+    look = {"fill": "toself", "fillcolor": translucent(color, opacity), "line": {"width": 0}}
+    traces = []
+    for level in levels:
+        (vertices,), (starts,) = generator.filled(level, np.inf)  # type: ignore[misc]
+        if vertices is not None:
+            rings = np.insert(vertices, np.asarray(starts)[1:-1].astype(int), np.nan, axis=0)
+            traces.append(_path(rings) | look)
+    return traces
 
 
 def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: str = INK) -> Trace:

@@ -4,17 +4,17 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
-from kdecop_engine.plots.theme import BLUE, FAINT, GREY, ORANGE, PAPER, RULE, Trace, themed_figure
+from kdecop_engine.plots.theme import BLUE, FAINT, GREY, ORANGE, PAPER, RULE, Trace
 
 _NAME_LIMIT = 24
 _ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
 _NO_AXIS = {"visible": False, "fixedrange": True}
 
 
-def network_plot(links: pd.DataFrame) -> go.Figure:
+def network_plot(links: pd.DataFrame) -> Drawing:
     """The first tree of `Vine.edges`. A click on a link's tau carries its position."""
     spots = _tree_layout(list(zip(links["x"], links["y"], strict=True)))
     places = np.array(list(spots.values()))
@@ -47,7 +47,7 @@ def network_plot(links: pd.DataFrame) -> go.Figure:
         "height": 10 + _ROW_HEIGHT * (down - 0.4),
         "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across)},
     }
-    return themed_figure([*map(_link, ends, links["tau"], links["remains"]), taus], layout)
+    return Drawing([*map(_link, ends, links["tau"], links["remains"]), taus], layout)
 
 
 def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:

@@ -1,26 +1,26 @@
 """Pictures of what in an estimate is more than noise."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.inference.bands import DensityBands, Departures
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import axis_names, margin_axes, outline_trace
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
     label_trace,
     level_lines,
     line_trace,
-    region_trace,
+    shade_traces,
 )
 from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.text import plot_text
-from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace, translucent
+from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace
 
 
-def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> go.Figure:
+def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> Drawing:
     """Every second contour of `fit`, each in the band where its level cannot be ruled out."""
     margin = find_margin(margins)
     x, density = margin.joint_density(fit, bands.u)
@@ -38,7 +38,7 @@ def band_plot(fit: Copula, bands: DensityBands, margins: str = "normal") -> go.F
 
 def departure_plot(
     fit: Copula, departures: Departures, reference: str, margins: str = "normal"
-) -> go.Figure:
+) -> Drawing:
     """Where `fit` is higher or lower than the copula called `reference`, by more than noise."""
     margin = find_margin(margins)
     x = margin.quantile(departures.u)
@@ -51,12 +51,11 @@ def departure_plot(
 
 def _regions(x: Floats, surfaces: list[Floats], color: str, opacity: float) -> list[Trace]:
     """Fill where each surface is positive."""
-    traces = (region_trace(x, x, z, 0, translucent(color, opacity)) for z in surfaces)
-    return [trace for trace in traces if trace is not None]
+    return [trace for z in surfaces for trace in shade_traces(x, x, z, [0], color, opacity=opacity)]
 
 
 def _square(
     title: str, subtitle: str, traces: list[Trace], margin: PlotScale, fit: Copula
-) -> go.Figure:
+) -> Drawing:
     xaxis, yaxis = margin_axes(margin, axis_names(fit))
     return panel_grid([Panel(title, traces, xaxis, yaxis, subtitle=subtitle)])

@@ -4,15 +4,15 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from scipy.special import ndtr
 
 from kdecop_engine.inference.pairs import Pair
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import level_lines, line_trace, shade_traces
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
-from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace, themed_figure
+from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace
 
 _MARGIN = MARGINS["normal"]
 _LEVELS = (0.01, 0.05, 0.1, 0.15, 0.25)
@@ -24,7 +24,7 @@ _CLEAR = "rgba(0,0,0,0)"
 
 def pair_matrix(
     pairs: Sequence[Pair], taus: Sequence[float], highlight: Collection[tuple[str, str]] = ()
-) -> go.Figure:
+) -> Drawing:
     """The pairs of `fitted_pairs` on normal margins: x names a panel's column, and y its row.
 
     Each is labelled with its entry of `taus`, and a click on it carries the position of its pair
@@ -52,7 +52,7 @@ def pair_matrix(
         "height": min(900, 200 + 130 * size),
         "meta": {"square": True, "widths": (100 + 80 * size, min(1000, 200 + 130 * size))},
     }
-    return themed_figure([_hover_layer(positions, labels), *traces], layout)
+    return Drawing([_hover_layer(positions, labels), *traces], layout)
 
 
 def _draw(pair: Pair, color: str) -> list[Trace]:

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
-
-from kdecop_engine.plots.theme import Trace, themed_figure
+from kdecop_engine.plots.drawing import Drawing
+from kdecop_engine.plots.theme import Trace
 
 _SIDE = 260
 _SUBTITLE_HEIGHT = 16
@@ -42,7 +41,7 @@ class Panel:
     subtitle: str = ""
 
 
-def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROOMY) -> go.Figure:
+def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROOMY) -> Drawing:
     """Square panels in rows of `columns`.
 
     The figure has a fixed size for notebooks. Dashboard and report read `layout.meta` to keep each
@@ -75,7 +74,7 @@ def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROO
         "legend": _LEGEND_HEIGHT,
     }
     layout |= _arrangement(len(panels), columns, margin, gap) | {"meta": {"panels": wrapping}}
-    return themed_figure(traces, layout)
+    return Drawing(traces, layout)
 
 
 def _heading(panel: Panel, x: str, y: str) -> dict[str, Any]:

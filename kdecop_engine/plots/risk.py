@@ -5,13 +5,13 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_engine.inference.risk import Threshold
 from kdecop_engine.inference.tails import FEWEST_ROWS
 from kdecop_engine.joint import Joint, Margin
 from kdecop_engine.joint.design import DesignBand, DesignCurve
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace, shown_rows
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.scatter import needs_log_axis, value_axis
@@ -35,7 +35,7 @@ _LARGE = ROOMY._replace(side=(190, 460))
 _KEYED = {"showlegend": True}
 
 
-def event_plot(sample: Sample, x: Threshold, y: Threshold) -> go.Figure:
+def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
     """The data with the region of both events. Thinning keeps the rows that lie in it."""
     values = sample.values
     both = x.met_by(values[:, 0]) & y.met_by(values[:, 1])
@@ -57,7 +57,7 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> go.Figure:
 
 def design_plot(
     sample: Sample, title: str, curves: Mapping[str, tuple[DesignCurve, DesignBand]]
-) -> go.Figure:
+) -> Drawing:
     """Labelled curves, dashed beyond the record, with their most likely points and intervals."""
     traces = [point_trace(sample.values, GREY)]
     marks: list[Any] = []
@@ -87,7 +87,7 @@ def design_plot(
     )
 
 
-def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.Figure:
+def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> Drawing:
     """For each of `levels`, the curve that y stays at or below with that chance, given x."""
     edge = min(FEWEST_ROWS / sample.n, 0.1) / 2
     shares = np.r_[np.geomspace(edge, 0.1, 20), np.linspace(0.1, 0.5, 25)]
@@ -105,7 +105,7 @@ def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> go.F
     )
 
 
-def margin_plot(margins: Sequence[Margin]) -> go.Figure:
+def margin_plot(margins: Sequence[Margin]) -> Drawing:
     """A quantile plot of each margin: its rows against what it gives at their ranks."""
     panels = []
     for name, margin in zip(distinct_names([m.name for m in margins], 28), margins, strict=True):
@@ -127,7 +127,7 @@ def margin_plot(margins: Sequence[Margin]) -> go.Figure:
     return panel_grid(panels, spacing=ROOMY._replace(side=(190, 320)))
 
 
-def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> go.Figure:
+def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> Drawing:
     """Value at risk against its level, for the main model and then for others."""
     looks = ((ESTIMATE, "solid"), (REFERENCE, "6px,4px"), (GREY, "dot"))
     traces = [

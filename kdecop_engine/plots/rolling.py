@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.text import plot_text
-from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE, Trace, themed_figure, translucent
+from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE, Trace, translucent
 
 
 def rolling_plot(
@@ -19,7 +19,7 @@ def rolling_plot(
     *,
     chance: float,
     breaks: Sequence[int] = (),
-) -> go.Figure:
+) -> Drawing:
     """Figures of `rolling_dependence` with their bands, by their columns and labels in `lines`.
 
     `times` has a date or a number for each row, `chance` is the figures' value under independence,
@@ -57,7 +57,7 @@ def rolling_plot(
         "margin": {"l": 44, "r": 12, "t": 32, "b": 30},
         "height": 250,
     }
-    return themed_figure(traces, layout)
+    return Drawing(traces, layout)
 
 
 def _banded(x: np.ndarray, table: pd.DataFrame, name: str, label: str, color: str) -> list[Trace]:

@@ -2,16 +2,16 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.text import plot_text
-from kdecop_engine.plots.theme import ESTIMATE, themed_figure
+from kdecop_engine.plots.theme import ESTIMATE
 
 _STRETCHES = 1000
 
 
-def series_plot(values: pd.Series, dates: pd.Series | None = None) -> go.Figure:
+def series_plot(values: pd.Series, dates: pd.Series | None = None) -> Drawing:
     """One column against its dates, or else against the position of its rows."""
     rows = _outline(values.to_numpy())
     line = {
@@ -27,7 +27,7 @@ def series_plot(values: pd.Series, dates: pd.Series | None = None) -> go.Figure:
         "yaxis": {"title": {"text": plot_text(values.name, 28)}},
         "height": 220,
     }
-    return themed_figure([line], layout)
+    return Drawing([line], layout)
 
 
 def _outline(values: Floats) -> Ints:

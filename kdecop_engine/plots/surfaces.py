@@ -12,12 +12,14 @@ from kdecop_engine.copula import Copula, check_copula
 from kdecop_engine.errors import check_number
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import Names, axis_names
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.margins import find_margin
 from kdecop_engine.plots.text import distinct_names, plot_text, scene_text
-from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, RULE, themed_figure
+from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, RULE
 
 # Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
 _STEPS = 61
+_TITLE = "Density surface"
 _NAME_LIMIT = 22
 _ROUND_HEIGHTS = (0.2, 0.3, 0.5, 1, 2, 3, 4, 6, 8, 12, 20, 30, 50, 100)
 _MOST_LABELS = 4
@@ -36,7 +38,7 @@ def surface_plot(
     ceiling: float | None = None,
     linear_to: float | None = None,
     names: Names | None = None,
-    title: str = "Density surface",
+    title: str = _TITLE,
     color: str = ESTIMATE,
 ) -> go.Figure:
     """A copula density as a surface, with its high peaks compressed and labelled.
@@ -70,6 +72,20 @@ def surface_plot(
     ['53']
     """
     check_copula(copula)
+    names = names or axis_names(copula)
+    return surface_drawing(copula, names, linear_to, title, color, margins, ceiling).figure()
+
+
+def surface_drawing(
+    copula: Copula,
+    names: Names,
+    linear_to: float | None,
+    title: str = _TITLE,
+    color: str = ESTIMATE,
+    margins: str = "uniform",
+    ceiling: float | None = None,
+) -> Drawing:
+    """See `surface_plot`."""
     x, density = _heights(copula, margins)
     drawn: Callable[[Floats], Floats]
     if ceiling is None:
@@ -79,7 +95,7 @@ def surface_plot(
     else:
         limit = top = check_number("The ceiling", ceiling, low=0)
         drawn = partial(np.minimum, limit)
-    first, second = distinct_names(names or axis_names(copula), _NAME_LIMIT)
+    first, second = distinct_names(names, _NAME_LIMIT)
     span = find_margin(margins).span
     mesh = {"show": True, "color": color, "width": 1, "highlight": False}
     mesh |= {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 6}
@@ -121,7 +137,7 @@ def surface_plot(
         "height": 420,
         "meta": {"square": True, "widths": (0, 500)},
     }
-    return themed_figure([trace], layout)
+    return Drawing([trace], layout)
 
 
 def linear_limit(copula: Copula, margins: str = "uniform") -> float:

@@ -5,11 +5,11 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from kdecop_engine.copula import Copula
 from kdecop_engine.families import CORNERS, Family
 from kdecop_engine.inference.tails import FEWEST_ROWS, model_tail_curve
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import ESTIMATE, GREEN, GREY, INK, REFERENCE, Trace, translucent
@@ -29,7 +29,7 @@ def tail_plot(
     curves: Mapping[str, pd.DataFrame],
     models: Mapping[str, Copula] | None = None,
     names: tuple[str, str] = ("x", "y"),
-) -> go.Figure:
+) -> Drawing:
     """A panel for each corner in `curves`, which holds tables from `tail_curve`, on shared axes.
 
     `models` maps labels to copulas. A kernel estimate stops at tails of ten rows, below which

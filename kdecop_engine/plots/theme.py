@@ -1,9 +1,6 @@
 """The look that all figures share."""
 
-from collections.abc import Iterable
 from typing import Any
-
-import plotly.graph_objects as go
 
 Trace = dict[str, Any]
 """A Plotly trace as a plain dictionary."""
@@ -71,11 +68,7 @@ _TEMPLATE = {
     }
 }
 
-
-def themed_figure(traces: Iterable[Trace] = (), layout: dict[str, Any] | None = None) -> go.Figure:
-    """A figure in the shared look."""
-    shared = {"template": _TEMPLATE, "modebar": {"remove": ["sendChartToCloud"]}}
-    return go.Figure(list(traces), shared | (layout or {}))
+SHARED_LAYOUT = {"template": _TEMPLATE, "modebar": {"remove": ["sendChartToCloud"]}}
 
 
 def translucent(color: str, opacity: float) -> str:

@@ -1,9 +1,11 @@
 """Running the dashboard without a browser, and reading what sections say."""
 
 import html
+import json
 import re
 from dataclasses import replace
 
+import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
 from kdecop_app.features import features
@@ -93,6 +95,19 @@ def html_text(element):
 def pictures(blocks):
     rows = (block.pictures if isinstance(block, Row | Strip) else [block] for block in blocks)
     return [picture for row in rows for picture in row if isinstance(picture, Picture)]
+
+
+def is_sound(picture):
+    """Whether it has traces, and Plotly's own checks find nothing to refuse or to rewrite."""
+
+    def filled(part):
+        if isinstance(part, dict):
+            return {key: filled(value) for key, value in part.items() if value not in ([], {})}
+        return list(map(filled, part)) if isinstance(part, list) else part
+
+    sent = json.loads(picture.json)
+    checked = json.loads(go.Figure(json.loads(picture.json)).to_json())
+    return bool(sent["data"]) and filled(checked) == filled(sent)
 
 
 def pieces(blocks):

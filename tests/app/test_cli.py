@@ -74,7 +74,7 @@ def test_a_missing_file_is_named(run, tmp_path):
 
 def test_the_dashboard_listens_on_loopback_and_sends_no_statistics(run, monkeypatch):
     commands = []
-    monkeypatch.setattr("os.execv", lambda _, command: commands.append(command))
+    monkeypatch.setattr("os.execve", lambda _, command, __: commands.append(command))
     run("--no-browser")
     assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} < set(commands[0])
 

@@ -70,7 +70,7 @@ def _normal_orthant(q):
     ],
 )
 def test_disasters_in_theory(name, corner, mass, limit):
-    case = simulate_disasters(reference_copula(name, 0.5), 1000, corner, 0.02, rng=0)
+    case = simulate_disasters(reference_copula(name, 0.5), 1000, corner, 0.02, seed=(0,))
     assert case.chance == pytest.approx(mass(0.02) / 0.02, rel=1e-3)
     assert case.wait == pytest.approx(1 / mass(0.02), rel=1e-3)
     assert case.chances(np.array([0.2])) == pytest.approx([mass(0.2) / 0.2], rel=1e-3)
@@ -79,7 +79,7 @@ def test_disasters_in_theory(name, corner, mass, limit):
 
 @pytest.mark.parametrize(("corner", "sign"), [("lower", 1), ("upper", -1)])
 def test_disasters_are_counted_by_rank(corner, sign):
-    case = simulate_disasters(CLAYTON, 2000, corner, 0.05, rng=3)
+    case = simulate_disasters(CLAYTON, 2000, corner, 0.05, seed=(3,))
     both = (stats.rankdata(sign * case.sample.values, axis=0) <= 100).all(axis=1)
     low, share, high = case.counted
     assert low < share == both.sum() / 100 < high
@@ -132,7 +132,7 @@ def test_the_raw_margin_is_a_kernel_estimate_of_the_normal_scores():
 
 def test_each_round_flattens_the_margin_and_the_error_has_a_valley():
     sample = make_sample(CLAYTON.rvs(500, 1))
-    smoothing = try_smoothing(CLAYTON, sample, (0.25, 0.7, 2, 4), mult=2, rounds=6)
+    smoothing = try_smoothing(CLAYTON, 500, 1, (0.25, 0.7, 2, 4), mult=2, rounds=6)
     gaps = smoothing.margin_gaps
     assert len(gaps) == 7
     assert (np.diff(gaps) < 0).all()

@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
-import plotly.graph_objects as go
 import pytest
 from scipy import stats
 
@@ -17,6 +16,7 @@ from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.features.learn.lessons.quiz import GUESSES, right_guesses
 from kdecop_app.features.learn.lessons.text import short_percent
 from kdecop_engine import InputError
+from tests.app.pages import is_sound
 
 SAVED = json.loads(
     (Path(__file__).parents[1] / "saved" / "lesson-links-v1.json").read_text("utf-8")
@@ -66,8 +66,7 @@ def test_a_lesson_is_complete_at_the_ends_of_its_settings(key):
     ],
 )
 def test_plotly_accepts_the_figures(key, changes):
-    for figure in shown(key, **changes)[0].figures:
-        assert len(go.Figure(figure.to_dict()).data) == len(figure.data)
+    assert all(map(is_sound, present(key, **{**LESSONS[key].defaults, **changes})[0]))
 
 
 def test_the_views_lesson_prints_the_clayton_density():
@@ -87,7 +86,7 @@ def test_the_views_lesson_prints_the_clayton_density():
     ],
 )
 def test_the_families_lesson_prints_the_tail_limits(tau, gumbel, clayton):
-    headings = shown("families", tau=tau, df=4)[0].figures[0].layout.annotations
+    headings = shown("families", tau=tau, df=4)[0].figures[0].layout["annotations"]
     rho = math.sin(math.pi / 4)
     student = f"{2 * stats.t.cdf(-math.sqrt(5 * (1 - rho) / (1 + rho)), 5):.0%}"
     none = "left 0%, right 0%"

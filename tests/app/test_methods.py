@@ -118,7 +118,7 @@ def test_the_labs_error_falls_with_more_rows_and_changes_with_the_sample():
 
 def test_an_error_map_shows_where_the_estimate_is_too_high():
     truth, estimate = SCENARIOS["independence"].copula, SCENARIOS["gaussian-0.3"].copula
-    figure = error_plot(truth, {"guess": estimate}, {"guess": ""}, "uniform")
+    figure = error_plot(truth, {"guess": estimate}, {"guess": ""}, "uniform").figure()
     for dash, sign in (("solid", 1), ("dot", -1)):
         (line,) = (trace for trace in figure.data if trace.line.dash == dash)
         points = np.column_stack([line.x, line.y]).astype(float)

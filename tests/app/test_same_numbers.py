@@ -1,7 +1,6 @@
 """Each section says the same on its page, in the report, and to whoever opens the file."""
 
 import html
-import json
 import re
 from functools import cache
 
@@ -21,7 +20,7 @@ from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, uploaded
-from tests.app.pages import html_text, page, pictures, pieces, plain
+from tests.app.pages import html_text, is_sound, page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of
 
 PAGES = [name for name, feature in features().items() if feature.sections]
@@ -94,7 +93,7 @@ def figures_on(element):
     if hasattr(element, "children"):
         return [figure for child in element.children.values() for figure in figures_on(child)]
     is_component = element.type == "bidi_component"
-    return [json.loads(element.proto.json)["figure"]] if is_component else []
+    return [element.proto.bytes.decode().partition("\n")[2]] if is_component else []
 
 
 def part_of(app, key):
@@ -131,7 +130,7 @@ def test_the_page_and_the_report_show_each_sections_numbers_and_figures(name):
         said = " ".join([text_of(reported), *author().prepared.warnings, *author().fit.warnings])
         assert [text for text in pieces(blocks) if " ".join(text.split()) not in said] == []
         figures = [picture.json for picture in pictures(blocks)]
-        assert figures_on(shown) == figures
+        assert figures_on(shown) == figures and all(map(is_sound, pictures(blocks)))
         assert list(map(html.unescape, re.findall('data-figure="(.*?)"', reported))) == figures
 
 

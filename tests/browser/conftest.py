@@ -11,6 +11,10 @@ from tests.browser.driver import Dashboard, Server, find_chromium
 ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
+def give_up(reason):
+    (pytest.fail if os.environ.get("KDECOP_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
         if Path(__file__).parent in item.path.parents:
@@ -21,7 +25,6 @@ def pytest_collection_modifyitems(items):
 def browser():
     chromium = find_chromium()
     if chromium is None:
-        give_up = pytest.fail if os.environ.get("KDECOP_REQUIRE_BROWSER") else pytest.skip
         give_up("Browser tests need Chromium on PATH: install it, e.g. apt install chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=[ONLY_LOOPBACK])

@@ -44,6 +44,11 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 class Server:
     """The dashboard on a free loopback port, with its log and its shares in `folder`.
 
@@ -53,12 +58,10 @@ class Server:
     def __init__(self, folder, command=None):
         self.folder = Path(folder)
         self.log = self.folder / "server.log"
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{port}"
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
         own = [sys.executable, "-m", "kdecop_app", "--no-browser", "--port"]
-        self.command = [*(command or own), str(port)]
+        self.command = [*(command or own), str(self.port)]
         self.environment = os.environ | {
             "KDECOP_STORE": str(self.folder / "shares.sqlite"),
             "OMP_NUM_THREADS": "1",

@@ -105,7 +105,7 @@ def test_a_trend_is_found_nearly_as_readily_as_by_spearmans_test():
 
 def test_the_matrix_puts_a_spike_in_its_own_corner():
     frame = pd.DataFrame(clayton(2, 2000) * [1, -1], columns=["a", "b"])
-    figure = pair_matrix(list(pairs.fitted_pairs(frame)), [-0.5])
+    figure = pair_matrix(list(pairs.fitted_pairs(frame)), [-0.5]).figure()
     assert figure.data[-1].text == (" τ −0.50 ",)
     assert (figure.layout.xaxis.ticktext, figure.layout.yaxis.ticktext) == (("a",), ("b",))
     x, y = figure.data[-2].x, figure.data[-2].y
@@ -118,7 +118,7 @@ def test_each_panel_reports_its_own_pair_and_names_stay_text():
         np.random.default_rng(0).normal(size=(30, 3)), columns=["<b>", "%{y}", "c"]
     )
     fitted = list(pairs.fitted_pairs(frame))
-    figure = pair_matrix(fitted, [0.1, 0.2, np.nan])
+    figure = pair_matrix(fitted, [0.1, 0.2, np.nan]).figure()
     assert figure.layout.xaxis.ticktext == ("&lt;b&gt;", "&#37;{y}")
     assert figure.layout.yaxis.ticktext == ("c", "&#37;{y}")
     named = [[i is not None and fitted[i][:2] for i in row] for row in figure.data[0].customdata]
@@ -128,6 +128,6 @@ def test_each_panel_reports_its_own_pair_and_names_stay_text():
 def test_a_long_series_is_thinned_but_keeps_its_spikes():
     values = pd.Series(np.random.default_rng(0).normal(size=100_000), name="v")
     values[54_321] = 99
-    line = series_plot(values).data[0]
+    line = series_plot(values).figure().data[0]
     assert len(line.y) <= 2000
     assert line.x[np.argmax(line.y)] == 54_322

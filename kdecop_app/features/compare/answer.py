@@ -162,6 +162,6 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
     if work.sample.n > MAX_POINTS:
         caption += f" The first panel has a random {MAX_POINTS:,} rows."
     figure = panel_grid(panels, 5 if len(panels) == 5 else 4, ROOMY._replace(side=(110, 280)))
-    figure.update_layout(legend={"itemsizing": "constant"})
+    figure = figure.with_layout(legend={"itemsizing": "constant"})
     footer = f"{answer.headline} {caption} Method {settings.method}, multiplier {settings.mult:g}."
     return Picture("comparison-panels", figure, caption, footer=footer)

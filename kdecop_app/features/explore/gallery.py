@@ -28,7 +28,7 @@ _CHOSEN = {"linecolor": REFERENCE, "linewidth": 2.5}
 )
 def gallery(work: Workspace) -> Iterator[Block]:
     overlay, margins = work.options(ExploreOptions).overlay, margins_in(work)
-    listed, chosen = tuple(references.candidates(work)), references.chosen_reference(work)
+    listed, chosen = references.candidates(work), references.chosen_reference(work)
     (x, y), origin = work.sample.names, references.origin(work)
     caption = f"{chosen.label}. {chosen.description}"
     if not work.options(ExploreOptions).fitted:
@@ -50,7 +50,7 @@ def gallery(work: Workspace) -> Iterator[Block]:
             {"label": f"Compare with {found.copula.label}", "chosen": found.copula == chosen}
             for found in listed
         ]
-        figure.update_layout(meta={**figure.layout.meta, "picks": picks})
+        figure = figure.with_layout(meta={"picks": picks})
         return Picture("references", figure, caption, [_choose(f.copula) for f in listed], footer)
 
     remember = work.remember_for_fit if overlay else work.remember

@@ -36,8 +36,13 @@ def chosen_reference(work: Workspace) -> Family:
     return _member(work, *reference_arguments(work))
 
 
-def candidates(work: Workspace) -> list[Candidate]:
+def candidates(work: Workspace) -> tuple[Candidate, ...]:
     """Best first: each family once, or at every rotation. The reference is always among them."""
+    key = "candidates", work.options(ExploreOptions)
+    return work.remember(key, lambda: tuple(_candidates(work)))
+
+
+def _candidates(work: Workspace) -> list[Candidate]:
     chosen, named = chosen_reference(work), models.choice(work).near_ties
     ranked = {(row.family, row.rotation): row for row in models.ranking(work).itertuples()}
     keys = list(dict.fromkeys([*ranked, (chosen.name, chosen.rotation)]))

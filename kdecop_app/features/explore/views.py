@@ -17,13 +17,13 @@ from kdecop_engine import Copula, InputError
 from kdecop_engine.copula import cell_masses
 from kdecop_engine.fitting import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.plots import MARGINS, cell_plot, rank_plot, surface_plot
+from kdecop_engine.plots import MARGINS, cell_plot, rank_plot
 from kdecop_engine.plots.cells import cell_panel
 from kdecop_engine.plots.contours import contour_panel
 from kdecop_engine.plots.overlays import MAX_POINTS, shown_rows
 from kdecop_engine.plots.panels import TILE, Panel, panel_grid
 from kdecop_engine.plots.scatter import has_few_pairs, scatter_panel
-from kdecop_engine.plots.surfaces import linear_limit
+from kdecop_engine.plots.surfaces import linear_limit, surface_drawing
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
 
 _UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
@@ -189,8 +189,8 @@ def _views(
 ) -> list[Picture]:
     """The surface and both contour plots. `overlaid` is `subject` with a key to the overlays."""
     sample, limit = work.sample, _linear_limit(work)
-    surface = surface_plot(copula, linear_to=limit, names=sample.names, color=color)
-    surface.update_layout(meta={"square": True, "linked": True})
+    surface = surface_drawing(copula, sample.names, limit, color=color)
+    surface = surface.with_layout(meta={"linked": True, "widths": TILE.side})
     panel: Callable[..., Panel] = partial(contour_panel, copula, names=sample.names, color=color)
     if row == "estimate":
         panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)

@@ -19,6 +19,7 @@ from kdecop_engine import InputError
 
 _MOVED = "learn.moved"
 """Set while a control has changed something that the address bar does not show yet."""
+_LINK = "learn.link"
 _TURNED = "learn.turned"
 _LABELS = {
     key: f"{index} · {lesson.label}" for index, (key, lesson) in enumerate(LESSONS.items(), 1)
@@ -98,7 +99,10 @@ def guess_buttons(place: Place, verdict: str) -> None:
 
 def link_button(place: Place) -> None:
     """The link to the open lesson at its present settings."""
-    with st.popover("Link to this lesson", icon=":material/link:"):
+    box = st.popover("Link to this lesson", icon=":material/link:", key=_LINK, on_change="rerun")
+    if not box.open:
+        return
+    with box:
         st.markdown("This opens the same lesson, with the same settings and the same sample.")
         link = page_url("learn", link_parameters(place.lesson, place.values))
         st.code(link, language=None, wrap_lines=True)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from kdecop_app.features.learn.experiments.draws import drawn
 from kdecop_engine.families import Family
 from kdecop_engine.inference.tails import CornerCount, corner_count, model_tail_curve
 from kdecop_engine.joint import Joint, Margin
-from kdecop_engine.numerics.arrays import Floats, Seed
-from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.sample import Sample
 
 _QUANTILES = 100_000
 
@@ -57,9 +58,11 @@ class Disasters(NamedTuple):
         return model_tail_curve(self.family, self.joint.corner, levels)
 
 
-def simulate_disasters(family: Family, n: int, corner: str, level: float, rng: Seed) -> Disasters:
+def simulate_disasters(
+    family: Family, n: int, corner: str, level: float, seed: tuple[int, ...]
+) -> Disasters:
     """Draw `n` rows, and count those in the share `level` of both variables nearest `corner`."""
-    sample = make_sample(family.rvs(n, rng))
+    sample = drawn(family, n, seed)
     return Disasters(family, sample, corner_count(sample, corner, level))
 
 

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from kdecop_app.features.learn.experiments.accuracy import first_margin, mean_error
-from kdecop_engine.copula import Copula
+from kdecop_app.features.learn.experiments.draws import drawn
+from kdecop_app.state.cache import public
+from kdecop_engine.families import Family
 from kdecop_engine.fitting import Fit, FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.sample import Sample
 
 
 class Smoothing(NamedTuple):
     """One estimate of `truth`, with what other settings give on the same sample."""
 
-    truth: Copula
+    truth: Family
     fit: Fit
     errors: dict[float, float]
     """The mean absolute error at each multiplier."""
@@ -33,13 +34,21 @@ class Smoothing(NamedTuple):
 
 
 def try_smoothing(
-    truth: Copula, sample: Sample, mults: Sequence[float], mult: float, rounds: int
+    truth: Family, n: int, seed: int, mults: Sequence[float], mult: float, rounds: int
 ) -> Smoothing:
-    """Fit at `mult` with up to `rounds` rounds, and score each of `mults` after all the rounds."""
+    """Fit `n` draws at `mult` with up to `rounds` rounds, and score each of `mults` after all."""
+    steps = [_trial(truth, n, seed, mult, done) for done in range(rounds + 1)]
+    errors = {other: _trial(truth, n, seed, other, rounds).error for other in mults}
+    return Smoothing(truth, steps[-1].fit, errors, [step.margin for step in steps])
 
-    def fit(mult: float, rounds: int) -> Fit:
-        return fit_sample(sample, FitSettings("T", mult, renorm_iter=rounds))
 
-    fits = [fit(mult, done) for done in range(rounds + 1)]
-    errors = {other: mean_error(fit(other, rounds), truth) for other in mults}
-    return Smoothing(truth, fits[-1], errors, [first_margin(each) for each in fits])
+class _Trial(NamedTuple):
+    fit: Fit
+    error: float
+    margin: Floats
+
+
+@public
+def _trial(truth: Family, n: int, seed: int, mult: float, rounds: int) -> _Trial:
+    fit = fit_sample(drawn(truth, n, seed), FitSettings("T", mult, renorm_iter=rounds))
+    return _Trial(fit, mean_error(fit, truth), first_margin(fit))

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 from scipy.special import ndtri
 
 from kdecop_app.features.learn.experiments.disasters import Disasters
 from kdecop_app.features.learn.figures.parts import axis, box, curve, dots, gallery
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
-from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace, themed_figure
+from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace
 
 _LEVELS = np.geomspace(0.3, 5e-5, 60)
 _TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000"}
@@ -19,12 +19,12 @@ _DODGE = 1.07  # the factor between neighbouring families' dots, so that their b
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "hexagon")
 
 
-def samples_plot(cases: Sequence[Disasters]) -> go.Figure:
+def samples_plot(cases: Sequence[Disasters]) -> Drawing:
     """Each family's sample on normal margins, with its joint extremes boxed and in colour."""
     return gallery([_sample_panel(case, color) for case, color in zip(cases, SERIES, strict=False)])
 
 
-def limits_plot(cases: Sequence[Disasters]) -> go.Figure:
+def limits_plot(cases: Sequence[Disasters]) -> Drawing:
     """Each family's chance of a joint extreme by level, with its count and its limit."""
     traces = []
     for index, case in enumerate(cases):
@@ -47,7 +47,7 @@ def limits_plot(cases: Sequence[Disasters]) -> go.Figure:
         "yaxis": axis("chance that y is extreme if x is", (-0.04, 1.02), **percent),
         "height": 440,
     }
-    return themed_figure(traces, layout)
+    return Drawing(traces, layout)
 
 
 def _sample_panel(case: Disasters, color: str) -> Panel:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_app.features.learn.experiments.accuracy import RANKS, Density, diagonal
 from kdecop_app.features.learn.experiments.edges import EdgeEstimates, mirror_images
@@ -20,6 +19,7 @@ from kdecop_app.features.learn.figures.parts import (
 from kdecop_engine.copula import Copula
 from kdecop_engine.estimators.beta import beta_density
 from kdecop_engine.plots.contours import contour_panel
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
     label_trace,
@@ -37,7 +37,7 @@ _UNIT = np.linspace(0.002, 0.998, 125)
 _LEVELS = (0.1, 0.4, 0.7, 1, 1.5, 2, 3, 5, 10)
 
 
-def edges_plot(step: str, estimates: EdgeEstimates, sample: Sample, truth: Copula) -> go.Figure:
+def edges_plot(step: str, estimates: EdgeEstimates, sample: Sample, truth: Copula) -> Drawing:
     """For the estimator that `step` names: its idea, its contours, and a cut along the diagonal."""
     estimate = getattr(estimates, step)
     contours = Panel(

@@ -3,25 +3,26 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import plotly.graph_objects as go
 from scipy.special import ndtri
 
 from kdecop_app.features.learn.figures.parts import NAMES, box, gallery, row, scale_axes
+from kdecop_app.state.cache import public
 from kdecop_engine.families import Family
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import contour_panel, outline_trace
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel, panel_grid
-from kdecop_engine.plots.surfaces import surface_plot
+from kdecop_engine.plots.surfaces import surface_drawing
 from kdecop_engine.plots.text import plot_text
 from kdecop_engine.plots.theme import BLUE, GREY, INK, ORANGE
 
 
 def three_views(
     family: Family, other: Family | None, tail: float, linear_to: float
-) -> list[go.Figure]:
+) -> list[Drawing]:
     """The surface, then contours on two scales, with `other` on top and the `tail` boxed."""
-    figures = [surface_plot(family, linear_to=linear_to, names=NAMES, title="1. Surface")]
+    figures = [surface_drawing(family, NAMES, linear_to, "1. Surface")]
     for title, margins, corner in (
         ("2. Uniform margins", "uniform", box(0, tail, INK)),
         ("3. Normal margins", "normal", box(-9, ndtri(tail), INK)),
@@ -32,19 +33,17 @@ def three_views(
     return figures
 
 
-def families_plot(families: Sequence[Family], subtitles: Mapping[str, str]) -> go.Figure:
+def families_plot(families: Sequence[Family], subtitles: Mapping[str, str]) -> Drawing:
     """Each family's contours on normal margins, without the labels, which would hide the shapes."""
-    panels = []
-    for family in families:
-        panel = contour_panel(
-            family, title=family.label, subtitle=plot_text(subtitles[family.name])
-        )
-        shades = [trace for trace in panel.traces if "fill" in trace]
-        panels.append(replace(panel, traces=[*shades, outline_trace(family)]))
-    return gallery(panels)
+    return gallery([replace(_contours(f), subtitle=plot_text(subtitles[f.name])) for f in families])
 
 
-def question_plot(points: Floats) -> go.Figure:
+@public
+def _contours(family: Family) -> Panel:
+    return contour_panel(family, title=family.label, labelled=False)
+
+
+def question_plot(points: Floats) -> Drawing:
     """Draws from a copula on two scales, and nothing else about it."""
     marker = {"marker": {"color": BLUE, "size": 6 if len(points) <= 200 else 4, "opacity": 0.7}}
     normal = Panel("Normal margins", [point_trace(ndtri(points)) | marker], *scale_axes("normal"))
@@ -54,7 +53,7 @@ def question_plot(points: Floats) -> go.Figure:
 
 def answer_plot(
     points: Floats, candidates: Sequence[Family], answer: Family, subtitles: Mapping[str, str]
-) -> go.Figure:
+) -> Drawing:
     """The draws over each candidate's contours, with the answer in colour."""
     panels = []
     for family in candidates:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from kdecop_engine.plots.contours import margin_axis
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.theme import Trace
@@ -52,7 +52,7 @@ def scale_axes(margins: str) -> tuple[dict[str, Any], dict[str, Any]]:
     return margin_axis(MARGINS[margins], NAMES[0]), margin_axis(MARGINS[margins], NAMES[1])
 
 
-def gallery(panels: Sequence[Panel]) -> go.Figure:
+def gallery(panels: Sequence[Panel]) -> Drawing:
     """Panels on normal margins, packed so that six fit a projector's screen or a phone's.
 
     They have no room for axis titles, so the caption must name the axes.
@@ -60,11 +60,11 @@ def gallery(panels: Sequence[Panel]) -> go.Figure:
     bare = {"title": {"text": ""}, "dtick": 2}
     packed = [replace(p, xaxis=p.xaxis | bare, yaxis=p.yaxis | bare) for p in panels]
     figure = panel_grid(packed, spacing=ROOMY._replace(side=(120, 198)))
-    figure.layout.meta = {"panels": figure.layout.meta["panels"] | {"gap": {"x": 34, "y": 68}}}
-    return figure.update_layout(margin={"l": 24, "b": 22})
+    wrapping = figure.layout["meta"]["panels"] | {"gap": {"x": 34, "y": 68}}
+    return figure.with_layout(meta={"panels": wrapping}, margin={"l": 24, "b": 22})
 
 
-def row(panels: Sequence[Panel]) -> go.Figure:
+def row(panels: Sequence[Panel]) -> Drawing:
     """A few panels side by side, or one under another on a phone."""
     return panel_grid(panels, spacing=ROOMY._replace(side=(140 if len(panels) > 2 else 190, 480)))
 

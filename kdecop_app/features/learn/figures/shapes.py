@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_app.features.learn.figures.parts import axis, curve, dots, row
 from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
 from kdecop_engine.plots.theme import BLUE, GREY, ORANGE, Trace, translucent
@@ -16,7 +16,7 @@ _BINS = 25
 _STRIP = 0.16  # the room for a histogram, as a share of the range of the points
 
 
-def values_and_ranks_plot(sample: Sample, marked: int) -> go.Figure:
+def values_and_ranks_plot(sample: Sample, marked: int) -> Drawing:
     """Both scatter plots with their histograms. The `marked` rows with the largest x stand out."""
     largest = np.argsort(sample.values[:, 0])[-marked:]
     return row(

@@ -1,19 +1,20 @@
 """An estimate beside the truth, its error by bandwidth, and its margins round by round."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kdecop_app.features.learn.experiments.accuracy import RANKS
 from kdecop_app.features.learn.experiments.smoothing import Smoothing
 from kdecop_app.features.learn.figures.parts import NAMES, axis, curve, dots, row
+from kdecop_app.state.cache import public
 from kdecop_engine.plots.contours import contour_panel, outline_trace
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.panels import Panel
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, REFERENCE
 
 
-def smoothing_plot(smoothing: Smoothing) -> go.Figure:
+def smoothing_plot(smoothing: Smoothing) -> Drawing:
     """Three panels: the estimate under the truth's contours, the error curve and the margin."""
-    truth = outline_trace(smoothing.truth, color=REFERENCE)
+    truth = public(outline_trace)(smoothing.truth, "normal", REFERENCE)
     estimate = contour_panel(
         smoothing.fit, title="The estimate", subtitle="truth in orange", names=NAMES, extra=[truth]
     )

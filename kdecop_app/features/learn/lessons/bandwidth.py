@@ -3,7 +3,6 @@
 from kdecop_app.features.learn.experiments.smoothing import try_smoothing
 from kdecop_app.features.learn.figures.smoothing import smoothing_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Draw, Lesson, Scene, size_choice
-from kdecop_engine import make_sample
 from kdecop_engine.families import reference_copula
 
 _MULTIPLIERS = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
@@ -11,8 +10,7 @@ _TRUTH = reference_copula("clayton", 0.5)
 
 
 def _scene(mult: float, rounds: int, n: int, sample: int) -> Scene:
-    ranks = make_sample(_TRUTH.rvs(n, sample))
-    smoothing = try_smoothing(_TRUTH, ranks, _MULTIPLIERS, mult, rounds)
+    smoothing = try_smoothing(_TRUTH, n, sample, _MULTIPLIERS, mult, rounds)
     return Scene([smoothing_plot(smoothing)], {"smoothing": smoothing})
 
 

@@ -1,10 +1,10 @@
 """Why an ordinary kernel fails at the edges, and three repairs."""
 
 from kdecop_app.features.learn.experiments.accuracy import score
+from kdecop_app.features.learn.experiments.draws import drawn
 from kdecop_app.features.learn.experiments.edges import edge_estimates
 from kdecop_app.features.learn.figures.edges import edges_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Draw, Lesson, Scene, family_choice
-from kdecop_engine import make_sample
 from kdecop_engine.families import reference_copula
 
 _ROWS, _TAU, _NEAR_CORNER = 1000, 0.5, 0.02
@@ -18,7 +18,7 @@ _STEPS = {
 
 def _scene(step: str, family: str, sample: int) -> Scene:
     truth = reference_copula(family, _TAU)
-    ranks = make_sample(truth.rvs(_ROWS, sample))
+    ranks = drawn(truth, _ROWS, sample)
     estimates = edge_estimates(ranks)
     facts = {
         "n": _ROWS,

@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-import plotly.graph_objects as go
-
 from kdecop_engine.families import FAMILIES
+from kdecop_engine.plots.drawing import Drawing
 
 Value: TypeAlias = str | int | float
 Values: TypeAlias = Mapping[str, Value]
@@ -47,7 +46,7 @@ class Draw:
 class Scene(NamedTuple):
     """What a lesson shows at some settings: figures side by side, and the numbers for its text."""
 
-    figures: Sequence[go.Figure]
+    figures: Sequence[Drawing]
     facts: Mapping[str, Any]
 
 

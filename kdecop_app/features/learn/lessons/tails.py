@@ -1,9 +1,5 @@
 """Same correlation, different disasters."""
 
-from functools import partial
-
-import numpy as np
-
 from kdecop_app.features.learn.experiments.disasters import portfolio_loss, simulate_disasters
 from kdecop_app.features.learn.figures.disasters import limits_plot, samples_plot
 from kdecop_app.features.learn.lessons.lesson import (
@@ -14,7 +10,7 @@ from kdecop_app.features.learn.lessons.lesson import (
     size_choice,
     tau_choice,
 )
-from kdecop_app.state.cache import PUBLIC
+from kdecop_app.state.cache import public
 from kdecop_engine.families import reference_copula
 from kdecop_engine.plots.overlays import MAX_POINTS
 
@@ -24,16 +20,14 @@ _PLOTS = {"samples": samples_plot, "limits": limits_plot}
 
 def _scene(show: str, corner: str, level: float, n: int, tau: float, sample: int) -> Scene:
     cases = {
-        name: simulate_disasters(
-            reference_copula(name, tau), n, corner, level, np.random.default_rng([sample, index])
-        )
+        name: simulate_disasters(reference_copula(name, tau), n, corner, level, (sample, index))
         for index, name in enumerate(_FAMILIES)
     }
-    losses = PUBLIC.get(("portfolio losses", tau), partial(_losses, tau))
-    facts = {"cases": cases, "drawn": MAX_POINTS, "losses": losses}
+    facts = {"cases": cases, "drawn": MAX_POINTS, "losses": _losses(tau)}
     return Scene([_PLOTS[show](list(cases.values()))], facts)
 
 
+@public
 def _losses(tau: float) -> dict[str, tuple[float, float]]:
     families = (reference_copula(name, tau) for name in ("clayton", "gaussian", "independence"))
     return {family.title: portfolio_loss(family, 0.99) for family in families}
