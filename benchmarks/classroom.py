@@ -1,145 +1,198 @@
-"""A class on one server: websocket clients that each change the settings for their own data.
+"""A class on one server process, beside the first release on the same libraries.
 
-Usage: python -m benchmarks.classroom [CLIENTS [ROUNDS]]
+Usage: python -m benchmarks.classroom [costs] [class] [lessons] [memory]
 
-Each client opens its own saved analysis on Explore, and in every round picks another multiplier
-or method. Each answer must hold that client's names and the log-likelihood that the library gives,
-and nobody else's names. The exit status is 1 on a fault, or if the server's memory grows by more
-than 5% over the last quarter of the rounds.
+costs    the server's CPU time for a move of the multiplier, and for a visitor after the first
+class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
+lessons  100 visitors all move a slider of one lesson at once, each to a value of its own choice
+memory   the class, for 200 rounds
+
+Every surface that this checkout sends to the class is compared with the library's. The exit status
+is 1 on a fault or a missed target. It reads the server's use of time and memory from /proc.
 """
 
 import asyncio
+import base64
+import io
 import itertools
+import os
 import re
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
-import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from threadpoolctl import threadpool_limits
-from websockets.asyncio.client import connect
 
-from kdecop_app.features.wording import number
-from kdecop_app.output.store import Store
-from kdecop_app.sharing import write_analysis_file
-from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import table_from_frame
-from kdecop_app.ui.text import literal
-from kdecop_engine import kdecop, reference_copula
-from tests.browser.driver import Server
+from benchmarks.visitor import Visitor
+from kdecop_app.features.learn.lessons.course import LESSONS
+from kdecop_app.features.learn.lessons.lesson import Choice
+from kdecop_engine import kdecop, make_sample, reference_copula
+from tests.browser.driver import ROOT, Server
 
-SETTINGS = list(itertools.product(["TLL2nn", "TLL2", "T", "beta"], [k / 10 for k in range(5, 21)]))
-PATIENCE_SECONDS = 300
+RELEASE = "096e981"
+MULTIPLIER = "Bandwidth multiplier"
+MULTIPLIERS = [f"{k / 10:g}" for k in range(5, 21) if k != 10]
+SETTINGS = list(itertools.product(["TLL2nn", "TLL2", "T", "beta"], MULTIPLIERS))
+CLASS, LECTURE, ROUNDS, LONG_RUN = 30, 100, 6, 200
+MEMORY_BOUND_MB = 1000
 
 
-class Student:
-    """One visitor, speaking the protocol of Streamlit's own page."""
+@contextmanager
+def serving(commit=None):
+    """A new server of this checkout, or of an earlier commit."""
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(folder)
+        server.environment["STREAMLIT_SERVER_ENABLE_XSRF_PROTECTION"] = "false"
+        if commit:
+            archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+                files.extractall(Path(folder, commit), filter="data")
+            server.environment["PYTHONPATH"] = str(Path(folder, commit))
+        with server:
+            yield server
+            assert "Traceback" not in server.log.read_text(), server.log.read_text()
 
-    def __init__(self, index, store):
-        self.name = f"student{index:03}"
-        rng = np.random.default_rng(index)
+
+def cpu_ms(server):
+    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rpartition(")")[2].split()
+    return 1000 * (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def megabytes(server):
+    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+class Student(Visitor):
+    """A visitor with a table of its own, who goes through the settings in an order of its own."""
+
+    def __init__(self, url, index):
+        super().__init__(url)
+        self.name, rng = f"student{index:03}", np.random.default_rng(index)
         draws = reference_copula("gumbel", rng.uniform(0.2, 0.6)).rvs(1000, rng)
-        frame = pd.DataFrame(draws, columns=[f"{self.name}x", f"{self.name}y"])
-        result = Workspace.of_table(table_from_frame(frame, self.name))
-        self.sample = result.sample
-        self.query = f"share={store.save(write_analysis_file(result)).id}"
+        self.frame = pd.DataFrame(draws, columns=[f"{self.name}x", f"{self.name}y"])
         self.plan = itertools.cycle(SETTINGS[k] for k in rng.permutation(len(SETTINGS)))
-        self.widgets = {}
-        self.waits, self.answers, self.faults = [], [], []
 
-    async def join(self, url):
-        address = f"{url.replace('http', 'ws')}/_stcore/stream"
-        self.socket = await connect(
-            address, subprotocols=["streamlit"], max_size=None, ping_interval=None, proxy=None
-        )
-        await self._run(BackMsg())
+    async def join(self):
+        await super().join()
+        await self.upload(f"{self.name}.csv", self.frame.to_csv(index=False))
+        return self
 
     async def change_settings(self):
-        method, mult = next(self.plan)
-        request = BackMsg()
-        states = request.rerun_script.widget_states.widgets
-        menu, slider = self.widgets["Method"], self.widgets["Bandwidth multiplier"]
-        label = next(option for option in menu.options if option.startswith(f"{method}:"))
-        states.add(id=menu.id, string_value=label)
-        states.add(id=slider.id).string_array_value.data.append(f"{mult:g}")
-        start = time.perf_counter()
-        page = await self._run(request)
-        self.waits.append(time.perf_counter() - start)
-        self.answers.append((method, mult, set(re.findall(rb"\*\*([\d\\.,]+)\*\*", page))))
+        self.method, self.mult = next(self.plan)
+        named = re.compile(rf"^{self.method}:|\({self.method}\)$")
+        label = next(filter(named.search, self.options("Method")))
+        await self.choose({"Method": label, MULTIPLIER: self.mult})
+
+    def check_answer(self):
+        page = b"".join(element.SerializeToString() for element in self.elements)
         if set(re.findall(rb"student\d{3}", page)) != {self.name.encode()}:
             self.faults.append(f"{self.name} did not see its own names alone")
-
-    def check_answers(self):
-        """Afterwards, so that the clients take no processor time from the server."""
-        for method, mult, shown in self.answers:
-            if literal(number(kdecop(self.sample, method, mult).loglik, 1)).encode() not in shown:
-                self.faults.append(f"{self.name} saw a wrong log-likelihood for {method}, {mult}")
-
-    async def _run(self, request):
-        """Everything that the server sends for one run of the page."""
-        request.rerun_script.query_string = self.query
-        await self.socket.send(request.SerializeToString())
-        page = []
-        while True:
-            page.append(await asyncio.wait_for(self.socket.recv(), PATIENCE_SECONDS))
-            message = ForwardMsg.FromString(page[-1])
-            if message.HasField("script_finished"):
-                return b"".join(page)
-            if message.HasField("page_info_changed"):
-                self.query = message.page_info_changed.query_string
-            self._note(message.delta.new_element)
-
-    def _note(self, element):
-        kind = element.WhichOneof("type")
-        if kind in ("selectbox", "slider"):
-            self.widgets[getattr(element, kind).label] = getattr(element, kind)
-        elif kind == "exception" or (
-            kind == "alert" and element.alert.format == element.alert.ERROR
-        ):
-            self.faults.append(f"{self.name} saw {getattr(element, kind)}")
+        sent = self.figure("estimate-surface")["data"][0]["customdata"]["bdata"]
+        shown, grid = np.frombuffer(base64.b64decode(sent), "f4"), np.linspace(0.01, 0.99, 61)
+        fit = kdecop(make_sample(self.frame), self.method, float(self.mult))
+        if not np.allclose(shown, fit.pdf_grid(grid, grid).ravel(), rtol=1e-4, atol=1e-9):
+            self.faults.append(f"{self.name} saw a wrong surface for {self.method}, {self.mult}")
 
 
-def megabytes(process):
-    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(process.pid)])) / 1024
+async def together(calls):
+    return await asyncio.gather(*calls)
 
 
-async def hold_class(server, students, rounds):
-    """The server's memory after each round."""
-    await asyncio.gather(*(student.join(server.url) for student in students))
-    print(f"Joined: {megabytes(server.process):.0f} MB", flush=True)
+async def dismiss(visitors):
+    """Their median wait in seconds."""
+    await together(visitor.leave() for visitor in visitors)
+    faults = [fault for visitor in visitors for fault in visitor.faults]
+    assert not faults, faults[:10]
+    return statistics.median([wait for visitor in visitors for wait in visitor.waits] or [0])
+
+
+async def cpu_costs(*servers):
+    """For each server, milliseconds for a new visitor and for a move to a new multiplier."""
+
+    async def spent(server, work):
+        before = cpu_ms(server)
+        await work
+        await asyncio.sleep(0.4)  # a server tidies up after it has answered
+        return cpu_ms(server) - before
+
+    firsts = [await Visitor(server.url).join() for server in servers]
+    await asyncio.sleep(1)
+    arrivals, moves, others = [], [], []
+    for mult in MULTIPLIERS:  # in turns, so that a slow spell of the machine falls on both
+        others += (new := [Visitor(server.url) for server in servers])
+        arrivals.append([await spent(s, v.join()) for s, v in zip(servers, new, strict=True)])
+        turns = zip(servers, firsts, strict=True)
+        moves.append([await spent(s, v.choose({MULTIPLIER: mult})) for s, v in turns])
+    await dismiss([*firsts, *others])
+    return np.mean(arrivals, axis=0), np.mean(moves, axis=0)
+
+
+async def hold_class(server, rounds, *, is_checked=True):
+    """The median wait, and the server's memory after each round."""
+    students = [await Student(server.url, index).join() for index in range(CLASS)]
     memory = []
-    for done in range(1, rounds + 1):
-        await asyncio.gather(*(student.change_settings() for student in students))
-        memory.append(megabytes(server.process))
-        if done % 5 == 0:
-            print(f"Round {done}: {memory[-1]:.0f} MB", flush=True)
-    await asyncio.gather(*(student.socket.close() for student in students))
-    return memory
+    for _ in range(rounds):
+        await together(student.change_settings() for student in students)
+        memory.append(megabytes(server))
+        for student in students if is_checked else ():  # while the server has nothing to do
+            student.check_answer()
+    return await dismiss(students), memory
 
 
-def main(clients=20, rounds=40):
-    with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
-        store = Store(Path(server.environment["KDECOP_STORE"]))
-        students = [Student(index, store) for index in range(clients)]
-        memory = asyncio.run(hold_class(server, students, rounds))
-        faults = ["the server logged a traceback"] * server.log.read_text().count("Traceback")
-    for student in students:
-        student.check_answers()
-        faults += student.faults
-    waits = [wait for student in students for wait in student.waits]
-    growth = memory[-1] / memory[-1 - rounds // 4] - 1
-    print(f"{len(waits)} answers, {len(faults)} faults", *faults[:10], sep="\n  ")
-    print(f"Wait: median {statistics.median(waits):.1f} s, longest {max(waits):.1f} s")
-    print(f"Memory over the last quarter of the rounds: {growth:+.1%}")
-    return 1 if faults or growth > 0.05 else 0
+async def hold_lesson(server, lesson):
+    """The median wait."""
+    sliders = [s.label for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
+    query = "&".join(f"{k}={v}" for k, v in {"lesson": lesson.key, **lesson.defaults}.items())
+    visitors = [await Visitor(server.url, "learn", f"{query}&lv=1").join() for _ in range(LECTURE)]
+    rng = np.random.default_rng(0)
+    for label in itertools.islice(itertools.cycle(sliders), ROUNDS):
+        await together(v.choose({label: rng.choice(v.options(label))}) for v in visitors)
+    return await dismiss(visitors)
+
+
+def report(what, unit, value, beside, target):
+    ratio = value / beside
+    print(f"{what}: {value:.3g} {unit} beside {beside:.3g}, ratio {ratio:.2f} (target {target:g})")
+    return ratio <= target
+
+
+def measure(parts):
+    """Whether each target is met."""
+    if "costs" in parts:
+        with serving() as ours, serving(RELEASE) as release:
+            arrivals, moves = asyncio.run(cpu_costs(ours, release))
+        yield report("CPU for a move of the multiplier", "ms", *moves, 0.35)
+        yield report("CPU for a new visitor", "ms", *arrivals, 0.3)
+    if {"class", "lessons"} & parts:
+        with serving() as ours:
+            wait, _ = asyncio.run(hold_class(ours, ROUNDS))
+    if "class" in parts:
+        with serving(RELEASE) as release:
+            earlier, _ = asyncio.run(hold_class(release, ROUNDS, is_checked=False))
+        yield report(f"Median wait of {CLASS}", "s", wait, earlier, 0.3)
+    for lesson in LESSONS.values() if "lessons" in parts else ():
+        if any(getattr(setting, "look", "") == "slider" for setting in lesson.settings):
+            with serving() as ours:
+                lecture = asyncio.run(hold_lesson(ours, lesson))
+            yield report(f"Median wait of {LECTURE} on '{lesson.label}'", "s", lecture, wait, 1)
+    if "memory" in parts:
+        with serving() as ours:
+            _, memory = asyncio.run(hold_class(ours, LONG_RUN))
+        quarters = np.reshape(memory, (4, -1)).max(axis=1)
+        print("Most memory in each quarter of the rounds, in MB:", *quarters.round())
+        yield report("Memory of the last quarter, and the third", "MB", *quarters[:1:-1], 1.05)
+        yield report("Most memory, and its bound", "MB", max(memory), MEMORY_BOUND_MB, 1)
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(line_buffering=True)
     with threadpool_limits(1):
-        sys.exit(main(*map(int, sys.argv[1:3])))
+        results = list(measure(set(sys.argv[1:]) or {"costs", "class", "lessons", "memory"}))
+    sys.exit(0 if results and all(results) else 1)
