@@ -30,14 +30,19 @@ def p_value(p: float) -> str:
     return number(p, 3 if p < 0.1 else 2)
 
 
+def p_cell(p: float) -> str:
+    """For a table."""
+    return "< 0.001" if p < 0.001 else p_value(p)
+
+
 def p_phrase(p: float) -> str:
     """As in "p = 0.03"."""
     return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
 
 
-def listed(texts: Sequence[str]) -> str:
+def listed(texts: Sequence[str], last: str = "and") -> str:
     """As in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
+    return f" {last} ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
 
 
 def duration(seconds: float) -> str:

@@ -18,6 +18,7 @@ from kdecop_app.features.catalogue import (
 from kdecop_app.features.feature import SplitColumns
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.preparation import Preparation, Prepared, Step
+from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.provenance import source_notes
@@ -109,11 +110,8 @@ def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
     if shared.origin.ranks_only:
         frame = frame.where(np.isfinite(frame)).rank()
-    labels = work.table.frame[list(dict.fromkeys(shared.labels.values()))]
-    for name in set(labels) & set(work.table.numeric_columns):
-        labels[name] = labels[name].mask(
-            labels[name].isin(work.analysis.preparation.codes_of(name))
-        )
+    names = list(dict.fromkeys(shared.labels.values()))
+    labels = without_codes(work.table, names, work.analysis.preparation)
     return pd.concat([labels.loc[frame.index], frame], axis="columns")
 
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from kdecop_engine.inference.record import DAYS_A_YEAR
 from kdecop_engine.numerics.arrays import Bools, Floats
-
-DAYS_A_YEAR = 365.25
 
 _CALENDAR_STEPS = {
     "quarter": DAYS_A_YEAR / 4,

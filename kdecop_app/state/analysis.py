@@ -38,11 +38,6 @@ class Analysis:
         object.__setattr__(self, "options", changed)
 
     @property
-    def data_key(self) -> tuple[str, tuple[str, str] | None, Preparation]:
-        """What the analysed rows depend on."""
-        return self.source.digest, self.columns, self.preparation
-
-    @property
     def view(self) -> dict[str, Stored]:
         """The options that differ from their defaults, by their keys in links and files."""
         return {

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import InputError, check_confidence, check_integer, check_number
-from kdecop_engine.inference.record import DAY, YEAR, Record, as_days
+from kdecop_engine.inference.record import DAY, DAYS_A_YEAR, Record, as_days
 from kdecop_engine.joint import share_interval
 from kdecop_engine.joint.selection import for_each
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
@@ -185,7 +185,10 @@ def block_maxima(
         firsts = [pd.Timestamp(year + (month < start), month, 1) for month in season]
         periods = [((f - stamps[0]) / DAY, f.days_in_month) for f in firsts]
         covered = sum(record.covered(begin, begin + length) for begin, length in periods)
-        if record.step < YEAR / 2 and covered < least * sum(length for _, length in periods) - 1e-6:
+        if (
+            record.step < DAYS_A_YEAR / 2
+            and covered < least * sum(length for _, length in periods) - 1e-6
+        ):
             dropped.append(year)
             continue
         peaks.append(rows[series.signed[rows, lead].argmax()])
@@ -259,7 +262,7 @@ def peaks_over_threshold(
     runs = [np.arange(run[0], run[-1] + 1) for run in np.split(hits, starts[1:])]
     peaks = [run[series.signed[run, lead].argmax()] for run in runs]
     spans = runs if reach is None else [series.near(peak, reach) for peak in peaks]
-    years = record.length / YEAR
+    years = record.length / DAYS_A_YEAR
     return Events(*series.events(peaks, spans), len(peaks) / years, years)
 
 

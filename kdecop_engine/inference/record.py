@@ -12,7 +12,7 @@ from kdecop_engine.errors import InputError, check_number
 from kdecop_engine.numerics.arrays import Floats, Ints
 
 DAY = pd.Timedelta(days=1)
-YEAR = 365.25
+DAYS_A_YEAR = 365.25
 
 _SEPARATION = 3.0
 _LONG_WEEKEND = 5.0
@@ -56,7 +56,7 @@ class Record:
         """The gap that parts two events, in days. Rows a year apart are always separate."""
         if given is not None:
             return as_days("separation", given)
-        if self.step > YEAR / 2:
+        if self.step > DAYS_A_YEAR / 2:
             return 0.0
         return _SEPARATION if self.step <= _SEPARATION / 1.5 else 1.5 * self.step
 

@@ -23,13 +23,7 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.progress import Progress
 
-DESIGN_KINDS = {
-    "and": "Both columns pass their thresholds with this chance: for harm that needs both.",
-    "or": "At least one column passes its threshold with this chance: for harm that either does.",
-    "kendall": "A row lands anywhere beyond the curve with this chance: one line between the safe "
-    "rows and the dangerous ones.",
-}
-"""What each kind of curve answers."""
+DESIGN_KINDS = ("and", "or", "kendall")
 
 _SEARCHED, _SHOWN, _ROUGH = 401, 101, 41
 _FARTHEST_SHARE = 0.998

@@ -192,3 +192,14 @@ def test_groups_with_numeric_codes_are_noticed():
     site = np.arange(500) % 5 + 1
     work = pair(normal(0.45, 500) + np.outer(site, [2, -2]), site=site)
     assert "groups of site reverses" in words(sections.notice, work)
+
+
+def test_a_fill_value_typed_without_its_last_digits_is_missing_in_a_given_column():
+    depth = np.random.default_rng(1).normal(size=200)
+    depth[:30] = 9.969209968386869e36
+    work = changed(
+        pair(normal(0.5, 200), depth=depth),
+        {"compare.kind": "given", "compare.by": "depth"},
+        preparation=Preparation(missing={"depth": 9.96921e36}),
+    )
+    assert "A given value is missing in 30 of the rows." in answer_of(work).remarks

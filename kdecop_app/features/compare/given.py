@@ -17,6 +17,7 @@ from kdecop_app.features.compare.options import CompareOptions
 from kdecop_app.features.feature import Method
 from kdecop_app.features.wording import listed, p_phrase
 from kdecop_app.preparation import TRANSFORMS
+from kdecop_app.preparation.selection import without_codes
 from kdecop_app.preparation.serial import looks_like_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
@@ -106,8 +107,8 @@ def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
 
 def _as_it_is(work: Workspace, name: str) -> pd.Series:
     work.table.check_numeric(name)
-    column = work.table.frame[name].loc[work.prepared.frame.index]
-    return column.mask(column.isin(work.analysis.preparation.codes_of(name)))
+    column = without_codes(work.table, [name], work.analysis.preparation)[name]
+    return column.loc[work.prepared.frame.index]
 
 
 def _ranges(work: Workspace, slices: GroupComparison, name: Namer) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """What the held-out scores say about the methods and the multiplier."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -30,7 +30,7 @@ from kdecop_app.features.methods.scores import (
     timed_fits,
 )
 from kdecop_app.features.plain_methods import plain_method
-from kdecop_app.features.wording import duration, number
+from kdecop_app.features.wording import duration, listed, number
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.inference.holdout import FOLDS, Score
@@ -129,9 +129,8 @@ def verdict(scores: Mapping[str, Score], fits: Mapping[str, TimedFit]) -> tuple[
     tied = [method for method in others if not scores[method].is_clearly_below(scores[best])]
     worse = len(others) - len(tied)
     if tied:
-        rivals = (
-            f"The data cannot tell it apart from {_listed(tied) if worse else 'any other method'}"
-        )
+        named = listed(tied, "or") if worse else "any other method"
+        rivals = f"The data cannot tell it apart from {named}"
         rivals += f"; the other {worse} do clearly worse." if worse > 1 else "."
     else:
         rivals = "Every other method does clearly worse."
@@ -212,7 +211,3 @@ def _gap(score: Score, best: Score) -> str:
 def _digits(score: Score) -> int:
     """More rows tell closer scores apart."""
     return 4 if len(score.terms) < 10_000 else 5
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -12,7 +12,7 @@ from kdecop_app.features.feature import Method, section
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.pairs.sections import open_pair
-from kdecop_app.features.wording import listed, number, p_value
+from kdecop_app.features.wording import listed, number, p_cell
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import counted
@@ -27,7 +27,7 @@ _SHOWN = {
     "y": Column("y"),
     "given": Column("Given"),
     "tau": Column("Remaining tau", partial(number, digits=2)),
-    "p_value": Column("Adjusted p", lambda p: "< 0.001" if p < 0.001 else p_value(p)),
+    "p_value": Column("Adjusted p", p_cell),
 }
 
 

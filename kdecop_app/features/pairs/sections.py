@@ -54,7 +54,7 @@ _SHOWN = {
     "upper_tail": Column("Upper tail", _TWO_DIGITS, _TAIL_HELP.format("highest")),
     "p_value": Column(
         "Adjusted p",
-        lambda p: "< 0.001" if p < 0.001 else wording.p_value(p),
+        wording.p_cell,
         "The p-value of independence, by Holm's method.",
     ),
     "n": Column("Rows", "{:,}".format),

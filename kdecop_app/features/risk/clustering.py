@@ -7,11 +7,11 @@ import numpy as np
 
 from kdecop_app.features.blocks import Buttons, Move
 from kdecop_app.features.wording import significant
-from kdecop_app.preparation.rate import DAYS_A_YEAR
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import counted
 from kdecop_engine.inference.events import count_clusters
+from kdecop_engine.inference.record import DAYS_A_YEAR
 from kdecop_engine.numerics.arrays import Bools
 
 _FEWEST_REPEATS = 3

@@ -19,8 +19,8 @@ from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.features.wording import percent, significant
-from kdecop_app.preparation.rate import DAYS_A_YEAR
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.inference.record import DAYS_A_YEAR
 from kdecop_engine.inference.risk import Threshold, event_table, threshold_warnings
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.plots.overlays import MAX_POINTS
