@@ -1,10 +1,11 @@
 """A class on one server process, beside the first release on the same libraries.
 
-Usage: python -m benchmarks.classroom [costs] [class] [lessons] [memory]
+Usage: python -m benchmarks.classroom [costs] [class] [lessons] [job] [memory]
 
 costs    the server's CPU time for a move of the multiplier, and for a visitor after the first
 class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
 lessons  100 visitors all move a slider of one lesson at once, each to a value of its own choice
+job      a visitor moves the multiplier, alone and then while another compares all methods
 memory   the class, for 200 rounds
 
 Every surface that this checkout sends to the class is compared with the library's. The exit status
@@ -72,10 +73,10 @@ def megabytes(server):
 class Student(Visitor):
     """A visitor with a table of its own, who goes through the settings in an order of its own."""
 
-    def __init__(self, url, index):
+    def __init__(self, url, index, rows=1000):
         super().__init__(url)
         self.name, rng = f"student{index:03}", np.random.default_rng(index)
-        draws = reference_copula("gumbel", rng.uniform(0.2, 0.6)).rvs(1000, rng)
+        draws = reference_copula("gumbel", rng.uniform(0.2, 0.6)).rvs(rows, rng)
         self.frame = pd.DataFrame(draws, columns=[f"{self.name}x", f"{self.name}y"])
         self.plan = itertools.cycle(SETTINGS[k] for k in rng.permutation(len(SETTINGS)))
 
@@ -157,6 +158,22 @@ async def hold_lesson(server, lesson):
     return await dismiss(visitors)
 
 
+async def beside_a_long_job(server):
+    """One visitor's median wait during another's long job, and before it."""
+    visitor, other = (
+        await Student(server.url, 0).join(),
+        await Student(server.url, 1, 50_000).join(),
+    )
+    for _ in range(15):
+        await visitor.change_settings()
+    alone, visitor.waits = statistics.median(visitor.waits), []
+    job = asyncio.create_task(other.open("methods"))
+    while not job.done() and len(visitor.waits) < len(SETTINGS) - 15:
+        await visitor.change_settings()
+    await job
+    return await dismiss([visitor, other]), alone
+
+
 def report(what, unit, value, beside, target):
     ratio = value / beside
     print(f"{what}: {value:.3g} {unit} beside {beside:.3g}, ratio {ratio:.2f} (target {target:g})")
@@ -182,6 +199,10 @@ def measure(parts):
             with serving() as ours:
                 lecture = asyncio.run(hold_lesson(ours, lesson))
             yield report(f"Median wait of {LECTURE} on '{lesson.label}'", "s", lecture, wait, 1)
+    if "job" in parts:
+        with serving() as ours:
+            waits = asyncio.run(beside_a_long_job(ours))
+        yield report("Wait during another's long job, and alone", "s", *waits, 3)
     if "memory" in parts:
         with serving() as ours:
             _, memory = asyncio.run(hold_class(ours, LONG_RUN))
@@ -194,5 +215,5 @@ def measure(parts):
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
     with threadpool_limits(1):
-        results = list(measure(set(sys.argv[1:]) or {"costs", "class", "lessons", "memory"}))
+        results = list(measure(set(sys.argv[1:]) or {"costs", "class", "lessons", "job", "memory"}))
     sys.exit(0 if results and all(results) else 1)

@@ -32,6 +32,10 @@ class Visitor:
         await self._run()
         return self
 
+    async def open(self, page):
+        self.page = page
+        await self._run()
+
     async def leave(self):
         await self.socket.close()
 
