@@ -98,7 +98,12 @@ def _fit_facts(work: Workspace) -> list[Fact]:
             number(fit.edf, 1),
             "How flexible the estimate is, counted like the parameters of a model.",
         ),
-        Fact("AIC", number(fit.aic, 1), "Fit, with a penalty for flexibility. Lower is better."),
+        Fact(
+            "AIC",
+            number(fit.aic, 1),
+            "Fit, with a penalty for flexibility. Lower is better, but choose the multiplier on "
+            "Methods, not by this.",
+        ),
         Fact("cAIC", number(fit.caic, 1), "AIC, corrected for a small sample."),
         Fact("BIC", number(fit.bic, 1), "Like AIC, with a heavier penalty."),
     ]
