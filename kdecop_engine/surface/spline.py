@@ -2,16 +2,18 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import BSpline, NdBSpline
+from scipy.interpolate import BSpline
 
 from kdecop_engine.copula import Copula, grid_axis
-from kdecop_engine.numerics.arrays import Floats, Ints, blocks
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.roots import solve_increasing
+from kdecop_engine.numerics.splines import LocalBasis, Splines
 from kdecop_engine.surface.balance import level, make_exact, rescale
 from kdecop_engine.surface.grid import Grid, Tabulation
 
 _FLOOR = 1e-10
+"""The least coefficient: positive, so that the log density is finite and margins can be divided."""
 
 
 class Surface(Copula):
@@ -38,10 +40,10 @@ class Surface(Copula):
         return functions(grid_axis(u)) @ self._coefficients @ functions(grid_axis(v)).T
 
     def _pdf(self, u: Floats, v: Floats) -> Floats:
-        return self._density(np.column_stack([u, v]))
+        return self._density(u, v)
 
     def _cdf(self, u: Floats, v: Floats) -> Floats:
-        return self._distribution(np.column_stack([u, v]))
+        return self._distribution(u, v)
 
     def _hfunc1(self, u: Floats, v: Floats) -> Floats:
         return self._given_u.cdf(u, v)
@@ -56,12 +58,14 @@ class Surface(Copula):
         return self._given_v.quantile(v, q)
 
     @lazy
-    def _density(self) -> NdBSpline:
-        return _tensor(self._grid.basis, self._coefficients, self._grid.basis)
+    def _density(self) -> "_Tensor":
+        return _Tensor(self._grid.edges, self._grid.basis, self._coefficients, self._grid.basis)
 
     @lazy
-    def _distribution(self) -> NdBSpline:
-        return _tensor(self._grid.integrals, self._coefficients, self._grid.integrals)
+    def _distribution(self) -> "_Tensor":
+        return _Tensor(
+            self._grid.edges, self._grid.integrals, self._coefficients, self._grid.integrals
+        )
 
     @lazy
     def _given_u(self) -> "_Conditional":
@@ -72,6 +76,26 @@ class Surface(Copula):
         return _Conditional(self._grid, self._coefficients.T)
 
 
+class _Tensor:
+    """The spline Σ firstᵢ(u) coefficients[i, j] secondⱼ(v), on cells with these edges."""
+
+    def __init__(
+        self, edges: Floats, first: BSpline, coefficients: Floats, second: BSpline
+    ) -> None:
+        left, right = (side.c[: len(side.t) - side.k - 1] for side in (first, second))
+        self.first, self.second = Splines(edges, first.k), Splines(edges, second.k)
+        self.table = left @ coefficients @ right.T
+
+    def __call__(self, u: Floats, v: Floats) -> Floats:
+        return self.along(self.first.at(u), v)
+
+    def along(self, at_u: LocalBasis, v: Floats) -> Floats:
+        """The values, given the basis at the first coordinates."""
+        cell, weights = self.second.at(v)
+        columns = cell + np.arange(len(weights))[:, None]
+        return np.einsum("jk,jk->k", at_u.combine(self.table, columns), weights)
+
+
 class _Conditional:
     """The distribution of the second coordinate given the first.
 
@@ -79,44 +103,55 @@ class _Conditional:
     """
 
     def __init__(self, grid: Grid, coefficients: Floats) -> None:
-        self.grid = grid
-        self.integral = _tensor(grid.basis, coefficients, grid.integrals)
-        self.margin = BSpline(grid.basis.t, coefficients @ grid.masses, 3)
+        self.edges, self.sizes = grid.edges, np.diff(grid.edges)
+        self.integral = _Tensor(grid.edges, grid.basis, coefficients, grid.integrals)
+        self.margin = coefficients @ grid.masses[:, None]
         self.at_edges = coefficients @ grid.integrals(grid.edges).T
-        # In each cell, the integral is a quartic in the share of the cell passed.
-        sizes = np.diff(grid.edges)[:, None]
+        # In each cell, the integral is a quartic in the share of the cell passed. Its four
+        # Taylor coefficients take four neighbouring columns.
         taylor = [
-            grid.basis(grid.edges[:-1], nu=k) * sizes ** (k + 1) / factorial
+            grid.basis(grid.edges[:-1], nu=k) * self.sizes[:, None] ** (k + 1) / factorial
             for k, factorial in enumerate((1, 2, 6, 24))
         ]
-        self.quartics = np.stack([coefficients @ terms.T for terms in taylor], axis=-1)
+        self.quartics = coefficients @ np.stack(taylor, axis=1).reshape(-1, grid.knots).T
 
     def cdf(self, given: Floats, x: Floats) -> Floats:
-        return self.integral(np.column_stack([given, x])) / self.margin(given)
+        basis = self.integral.first.at(given)
+        return self.integral.along(basis, x) / basis.combine(self.margin)
 
     def quantile(self, given: Floats, q: Floats) -> Floats:
-        x = np.empty_like(q)
-        for rows in blocks(len(q), width=self.grid.knots // 4):
-            x[rows] = self._quantile(given[rows], q[rows])
+        basis = self.integral.first.at(given)
+        target = q * basis.combine(self.margin)
+        cell = self._cell(basis, target)
+        target -= basis.combine(self.at_edges, cell)
+        quartic = basis.combine(self.quartics, 4 * cell + np.arange(4)[:, None])
+        x = self.edges[cell] + _solve_quartic(quartic, target) * self.sizes[cell]
         return np.where((q == 0) | (q == 1), q, x)
 
-    def _quantile(self, given: Floats, q: Floats) -> Floats:
-        design = BSpline.design_matrix(given, self.grid.basis.t, 3)
-        passed = design @ self.at_edges
-        target = q * passed[:, -1]
-        cell = np.count_nonzero(passed[:, 1:-1] < target[:, None], axis=1)
-        target -= passed[np.arange(len(q)), cell]
-        rows = self.quartics[design.indices.reshape(-1, 4), cell[:, None]]
-        quartic = np.einsum("ij,ijk->ki", design.data.reshape(-1, 4), rows)
+    def _cell(self, basis: LocalBasis, target: Floats) -> Ints:
+        """The last cell at whose start the integral is below `target`, by bisection."""
+        cell, left = np.zeros(len(target), dtype=np.intp), len(self.sizes)
+        while left > 1:
+            half = left // 2
+            cell += half * (basis.combine(self.at_edges, cell + half) < target)
+            left -= half
+        return cell
 
-        def residual(t: Floats, which: Ints) -> tuple[Floats, Floats]:
-            a, b, c, d = quartic[:, which]
-            value = t * (a + t * (b + t * (c + t * d))) - target[which]
-            return value, a + t * (2 * b + t * (3 * c + t * 4 * d))
 
-        mass = np.maximum(quartic.sum(axis=0), 1e-300)
-        share = solve_increasing(residual, np.clip(target, 0, mass) / mass, tolerance=1e-11 * mass)
-        return self.grid.edges[cell] + share * np.diff(self.grid.edges)[cell]
+def _solve_quartic(quartic: Floats, target: Floats) -> Floats:
+    """The t between 0 and 1 at which the rising at + bt² + ct³ + dt⁴ reaches `target`."""
+
+    def residual(t: Floats, which: Ints | slice) -> tuple[Floats, Floats]:
+        a, b, c, d = (row[which] for row in quartic)
+        value = t * (a + t * (b + t * (c + t * d))) - target[which]
+        return value, a + t * (2 * b + t * (3 * c + t * 4 * d))
+
+    mass = np.maximum(quartic.sum(axis=0), 1e-300)
+    t = np.clip(target, 0, mass) / mass
+    for _ in range(3):  # bare Newton steps cost a third of guarded ones, and settle most points
+        value, slope = residual(t, slice(None))
+        t = np.clip(t - value / np.maximum(slope, mass / 1000), 0, 1)
+    return solve_increasing(residual, t, tolerance=1e-11 * mass)
 
 
 def spline_coefficients(table: Tabulation, rounds: int | None = None) -> Floats:
@@ -129,9 +164,3 @@ def spline_coefficients(table: Tabulation, rounds: int | None = None) -> Floats:
     if rounds is None:
         return make_exact(rescale(coefficients, grid.masses), grid.masses)
     return rescale(coefficients, grid.masses, rounds)
-
-
-def _tensor(first: BSpline, coefficients: Floats, second: BSpline) -> NdBSpline:
-    """The spline Σ firstᵢ(u) coefficients[i, j] secondⱼ(v)."""
-    left, right = (side.c[: len(side.t) - side.k - 1] for side in (first, second))
-    return NdBSpline((first.t, second.t), left @ coefficients @ right.T, (first.k, second.k))
