@@ -5,15 +5,17 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
 from scipy.ndimage import map_coordinates
-from scipy.optimize.elementwise import find_root
 
-from kdecop_engine.numerics.arrays import Floats, blocks
+from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 from kdecop_engine.numerics.cloud import Cloud
+from kdecop_engine.numerics.roots import solve_bracketed
 
 Radius = Callable[[Floats], Floats]
 
 _VERTICES = 24
+"""Such a polygon stays within 0.6% of the radius of a circle with its area."""
 _TABLE_NODES = 35
+"""Along each axis; enough to hold a density within 0.005 of that from exact distances."""
 
 
 def neighbour_radius(cloud: Cloud, k: int, units: Floats, reach: float) -> Radius:
@@ -45,10 +47,11 @@ def _half_width(x: Floats, mass: Floats, k: int) -> float:
 
 def _among_points(points: Floats, at: Floats, k: int) -> Floats:
     squared = np.square(at).sum(axis=0)
-    lengths = np.square(points).sum(axis=0)
-    for rows in blocks(at.shape[1], width=len(lengths)):
-        rest = -2 * at[:, rows].T @ points
-        rest += lengths
+    # |p − x|² − |x|² is the product of (−2x, 1) and (p, |p|²).
+    left = np.column_stack([-2 * at.T, np.ones(len(squared))])
+    right = np.vstack([points, np.square(points).sum(axis=0)])
+    for rows in blocks(len(squared), width=3 * points.shape[1]):
+        rest = left[rows] @ right
         rest.partition(k - 1, axis=1)
         squared[rows] += rest[:, k - 1]
     return np.sqrt(np.maximum(squared, 0))
@@ -64,18 +67,19 @@ def _among_bins(cloud: Cloud, at: Floats, k: int, units: Floats) -> Floats:
     target = np.sqrt(min(k, below[-1, -1] - 0.5))
     turn = 2 * np.pi / _VERTICES
     angles = turn * np.arange(_VERTICES)
+    # With vertices at radius 1, the polygon has sin(turn)/turn of the circle's area.
     x, y = np.array([np.cos(angles), np.sin(angles)]) * np.sqrt(turn / np.sin(turn))
     corners = np.array([np.r_[x, np.roll(x, -1)], np.r_[np.roll(y, -1), y]])
     corners *= (units / cloud.steps)[:, None]
     signs = np.repeat([0.5, -0.5], _VERTICES)
 
-    def excess(radius: Floats, a: Floats, b: Floats) -> Floats:
-        where = np.array([a, b])[..., None] + radius[:, None] * corners[:, None]
+    def excess(radius: Floats, which: Ints) -> Floats:
+        where = centres[:, which, None] + radius[:, None] * corners[:, None]
         mass = map_coordinates(below, where, order=1, mode="nearest") @ signs
         return np.sqrt(np.maximum(mass, 0)) - target
 
     extent = np.array([[cloud.a[-1]], [cloud.b[-1]]])
     centres = (at + extent) / cloud.steps[:, None] + 0.5
+    # Half as far again as the farthest corner, so that the polygon surely holds every bin.
     far = 1.5 * np.hypot(*((np.abs(at) + extent) / units[:, None]))
-    bracket = np.zeros_like(far), far
-    return find_root(excess, bracket, args=tuple(centres), tolerances={"xrtol": 5e-3}).x
+    return solve_bracketed(excess, np.zeros_like(far), far, precision=5e-3)
