@@ -63,7 +63,7 @@ def fit_peer(u: np.ndarray) -> pv.Bicop:
 
 def small() -> Iterator[Row]:
     limits = {
-        1_000: dict.fromkeys(FIXED, 5.0) | {"TLL2": 1, "TTCV": 10, "auto": 30},
+        1_000: dict.fromkeys(FIXED, 5.0) | {"TLL2": 1, "TLL2nn": 1, "TTCV": 10, "auto": 4},
         10_000: {"TLL2": 1 / 8},
         100_000: dict.fromkeys(FIXED, 1 / 8) | {"TLL2": 1 / 50, "auto": 1},
     }
@@ -103,11 +103,11 @@ def comparators() -> Iterator[Row]:
 def evaluation() -> Iterator[Row]:
     data, points = draw(1000), np.random.default_rng(1).random((1_000_000, 2))
     ours, peer = kdecop(data, "TLL2"), fit_peer(make_sample(data).u)
-    for name in ("pdf", "cdf", "hfunc1", "hinv1", "rvs"):
+    for name, limit in {"pdf": 2.5, "cdf": 4, "hfunc1": 2.5, "hinv1": 2.5, "rvs": 4}.items():
         argument = len(points) if name == "rvs" else points
         work = partial(getattr(ours, name), argument)
         theirs = seconds(partial(getattr(peer, "sample" if name == "rvs" else name), argument))
-        yield timed(f"{name}, a million points / peer", seconds(work), theirs, 15)
+        yield timed(f"{name}, a million points / peer", seconds(work), theirs, limit)
         peak = peak_bytes(work)
         yield Row(f"{name} / size of the points", f"{peak / 1e6:,.0f} MB", peak / points.nbytes, 4)
 

@@ -40,6 +40,7 @@ def local_fit(
     a, b = moments.mean
     r2 = np.maximum(bb * a**2 - 2 * ab * a * b + aa * b**2, 0) / determinant
     plain = moments.log_weight - np.log(2 * np.pi * n * widths.prod(axis=0))
+    # The first diagonal entry of the inverse moment matrix of the polynomials, under N(mean, S).
     leverage = 2 + r2**2 / 2 if degree == 2 else 1 + r2
     return LocalFit(plain - (r2 + np.log(determinant)) / 2, leverage / weight)
 
@@ -101,6 +102,6 @@ class FixedEstimate(LocalEstimate):
 def _expected(reference: Floats, widths: Floats) -> Floats:
     """The local covariance that Gaussian scores would give, (I + Σ⁻¹)⁻¹ in the kernel's units."""
     precision = np.linalg.inv(reference)
-    aa, bb = 1 + np.diag(precision)[:, None] * widths**2
+    aa, bb = (1 + precision[axis, axis] * widths[axis] ** 2 for axis in (0, 1))
     ab = precision[0, 1] * widths.prod(axis=0)
     return np.array([bb, aa, -ab]) / (aa * bb - ab**2)

@@ -11,6 +11,7 @@ from kdecop_engine.numerics.cloud import Cloud, bin_points
 from kdecop_engine.sample import Sample
 
 _SMALLEST_VARIANCE = 1e-6
+"""Across the line; that of normal scores with a correlation of 0.999999."""
 
 
 @dataclass(frozen=True)
@@ -62,18 +63,18 @@ def score_covariance(sample: Sample) -> Floats:
 
 def score_cloud(sample: Sample, frame: Frame) -> Cloud:
     """The scores in a frame: as points if they are few, and else binned."""
+    if frame in (DIAGONALS, Frame(0)) or frame == Frame.of(score_covariance(sample)):
+        return sample.remember(frame, lambda: _cloud(sample, frame))
+    return _cloud(sample, frame)  # a manual bandwidth; not worth keeping
+
+
+def _cloud(sample: Sample, frame: Frame) -> Cloud:
     if sample.n <= PLAIN_SUM_ROWS:
         return Cloud(*frame.coordinates(sample.z))
-    if frame not in (DIAGONALS, Frame.of(score_covariance(sample))):
-        return bin_points(sample.z, frame.coordinates)  # a manual bandwidth; not worth keeping
-    return binned_scores(sample, frame)
-
-
-def binned_scores(sample: Sample, frame: Frame) -> Cloud:
-    """The scores on remembered bins, however few they are: dozens of fits repay the binning."""
-    return sample.remember(frame, lambda: bin_points(sample.z, frame.coordinates))
+    return bin_points(sample.z, frame.coordinates)
 
 
 def to_copula_scale(log_density: Floats, z: Floats) -> Floats:
     """Turn the log density of the scores, laid out like `Frame.grid`, into the copula's."""
-    return log_density.reshape(len(z), len(z)) + np.add.outer(z**2, z**2) / 2 + np.log(2 * np.pi)
+    tables = log_density.reshape(*log_density.shape[:-1], len(z), len(z))
+    return tables + (np.add.outer(z**2, z**2) / 2 + np.log(2 * np.pi))

@@ -6,6 +6,7 @@ from kdecop_engine.numerics.arrays import Floats
 
 _TOLERANCE = 1e-10
 _MAX_ROUNDS = 2000
+"""A thin ridge converges slowly; `make_exact` mends what is left."""
 
 
 def level(log_values: Floats, masses: Floats) -> Floats:
@@ -16,24 +17,27 @@ def level(log_values: Floats, masses: Floats) -> Floats:
     """
     for _ in range(30):
         rows, columns = _log_margin(log_values, masses), _log_margin(log_values.T, masses)
-        if max(np.abs(rows).max(), np.abs(columns).max()) < 0.25:
+        if max(np.abs(rows).max(), np.abs(columns).max()) < 0.25:  # exp(0.25) is 1.28
             break
         log_values = log_values - np.add.outer(rows, columns) / 2
     return log_values
 
 
 def rescale(coefficients: Floats, masses: Floats, rounds: int = _MAX_ROUNDS) -> Floats:
-    """Divide by the row margin and then the column margin, at most `rounds` times."""
-    weighted = coefficients * masses
-    transposed = coefficients.T * masses
-    rows = columns = np.ones(len(masses))
+    """Divide by the row margin and then the column margin, at most `rounds` times.
+
+    `coefficients` is one matrix, or a stack of them.
+    """
+    transposed = coefficients.swapaxes(-1, -2)
+    rows = columns = masses = masses[:, None]  # each factor is kept multiplied by its mass
     for done in range(rounds):
-        margin = weighted @ columns
-        if done % 8 == 7 and np.abs(margin * rows - 1).max() < _TOLERANCE:
+        previous, rows = rows, masses / (coefficients @ columns)
+        columns = masses / (transposed @ rows)
+        if done % 8 == 7 and np.abs(previous / rows - 1).max() < _TOLERANCE:
             break
-        rows = 1 / margin
-        columns = 1 / (transposed @ rows)
-    return coefficients * np.outer(rows, columns)
+    scaled = coefficients * (rows / masses)
+    scaled *= (columns / masses).swapaxes(-1, -2)
+    return scaled
 
 
 def make_exact(coefficients: Floats, masses: Floats) -> Floats:

@@ -16,8 +16,11 @@ MIN_KNOTS, MAX_KNOTS = 6, 400
 """What a user may ask for."""
 
 _FEWEST_CHOSEN, _MOST_CHOSEN = 30, 200
-_USUAL_REACH = 3.25
+"""R's kdecopula always uses 30. The most is a bound on time and on the size of a stored fit."""
+USUAL_REACH = 3.25
+"""The grid runs at least from the 0.06% to the 99.94% quantile."""
 _STEP_PER_KERNEL, _STEP_PER_RIDGE = 0.7, 0.5
+"""In standard deviations. A cubic spline then follows a Gaussian to 0.4% and 0.1% of its peak."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Grid:
     @lazy
     def masses(self) -> Floats:
         """The whole integral of each basis function."""
+        # A B-spline's integral is its support over its order.
         return (self.basis.t[4:] - self.basis.t[:-4]) / 4
 
     def margin_errors(self, coefficients: Floats) -> Floats:
@@ -90,6 +94,7 @@ class Tabulation(NamedTuple):
     @property
     def is_resolved(self) -> bool:
         """Whether the grid is fine enough for a spline to follow the density."""
+        # At this step a cubic spline misses a Gaussian by about 1% of its peak.
         return self.grid.step <= 0.85 * self.width
 
 
@@ -104,17 +109,17 @@ def tabulate(
     Unless `knots` is given, the grid resolves a kernel as narrow as `width`, and is refined once
     if the values show narrower features.
     """
-    reach = max(_USUAL_REACH, largest_score)
+    reach = max(USUAL_REACH, largest_score)
     grid = Grid(knots or _knots_for(_STEP_PER_KERNEL * width, reach), reach)
     table = Tabulation(grid, log_density(grid.z))
     needed = _knots_for(_STEP_PER_RIDGE * table.width, reach)
-    if knots is None and needed > 1.1 * grid.knots:
+    if knots is None and needed > 1.1 * grid.knots:  # a smaller gain is not worth a second pass
         grid = Grid(needed, reach)
         table = Tabulation(grid, log_density(grid.z))
     return table
 
 
 def _knots_for(step: float, reach: float) -> int:
-    # The second bound stops neighbouring cells in the tails from differing much in size.
+    # Neighbouring cells at a score z differ in size by exp(z · step); this holds that to about 2.
     step = min(step, 0.75 / reach)
     return min(max(math.ceil(2 * reach / step) + 1, _FEWEST_CHOSEN), _MOST_CHOSEN)

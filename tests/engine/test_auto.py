@@ -109,10 +109,10 @@ def test_a_wholly_flat_blend_is_independence():
 
 def test_a_rung_is_the_plain_local_quadratic_fit():
     sample, z = make_sample(ring()), np.linspace(-2, 2, 21)
-    rung = Ladder(sample, z).rung(Kernel(0, 0.5, 0.3))
+    rungs = Ladder(sample, z).rungs([Kernel(0, 0.5, 0.3)])
     bandwidth = ESTIMATORS["TLL2"].bandwidth_type.parse(2.5 * np.diag([0.5, 0.3]))
     plain = np.exp(ESTIMATORS["TLL2"].estimate(sample, bandwidth).log_density(z))
-    assert np.abs(np.exp(rung.log_density) - plain).mean() < 0.01 * plain.mean()
+    assert np.abs(np.exp(rungs.log_density[rungs.own]) - plain).mean() < 0.01 * plain.mean()
 
 
 def test_node_counts_sum_a_function_over_the_rows():

@@ -6,12 +6,16 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.interpolate import BSpline
 from scipy.special import ndtr
 
 from kdecop_engine import kdecop, make_sample, reference_copula
-from kdecop_engine.estimators import ESTIMATORS
+from kdecop_engine.estimators import ESTIMATORS, nearest_selection
 from kdecop_engine.estimators.base import PLAIN_SUM_ROWS
-from kdecop_engine.numerics.cloud import bin_points
+from kdecop_engine.numerics.cloud import Cloud, bin_points
+from kdecop_engine.numerics.moments import Lattice, lattice_moments, local_moments
+from kdecop_engine.numerics.roots import solve_bracketed
+from kdecop_engine.surface import Grid, Surface
 from tests.engine.contract import square
 from tests.engine.hard_cases import clayton, normal, with_tau
 from tests.engine.plain_sums import PLAIN_SUMS
@@ -39,6 +43,14 @@ def difference_at_nodes(sample, method, bandwidth):
 def test_small_samples_use_the_plain_sum(method):
     small = sample("clayton", 150)
     assert difference_at_nodes(small, method, kdecop(small, method).bandwidth) < 1e-8
+
+
+@pytest.mark.parametrize("method", ["TLL1nn", "TLL2nn"])
+@pytest.mark.parametrize(("kind", "mult"), [("clayton", 0.5), ("tau90", 1), ("tau90", 5)])
+def test_points_condensed_on_chebyshev_nodes_keep_the_plain_sum(method, kind, mult):
+    medium = sample(kind, 1500)
+    bandwidth = kdecop(medium, method, mult, knots=10).bandwidth
+    assert difference_at_nodes(medium, method, bandwidth) < 1e-8
 
 
 @every_method
@@ -114,6 +126,14 @@ def test_bins_select_the_bandwidth_that_points_do(method, monkeypatch):
     )
 
 
+@pytest.mark.parametrize("method", ["TLL1nn", "TLL2nn"])
+@pytest.mark.parametrize(("kind", "n"), [("clayton", 150), ("clayton", 1500), ("tau90", 1500)])
+def test_the_search_for_a_share_finds_the_best_of_all(method, kind, n, monkeypatch):
+    found = ESTIMATORS[method].select(sample(kind, n))
+    monkeypatch.setattr(nearest_selection, "_lowest", lambda score: score(np.arange(50)).argmin())
+    assert found == ESTIMATORS[method].select(sample(kind, n))
+
+
 def test_cross_validation_finds_the_minimum_of_the_plain_criterion():
     small = make_sample(clayton(3, 120))
     z = small.z / small.z.std(axis=0, ddof=1)
@@ -145,6 +165,57 @@ def test_halving_a_histogram_equals_binning_afresh():
     ]
     assert coarse.counts.shape == (33, 129)
     np.testing.assert_allclose(coarse.counts, hats[0] @ hats[1].T, atol=1e-10)
+
+
+@pytest.mark.parametrize("steps", [(0.3, 0.1), (0.02, 5.0), (0.0, 0.0)])
+def test_binning_points_coarsely_equals_halving(steps):
+    points = normal(0.4, 300)
+    direct = Cloud(*points.T).binned(np.array(steps))
+    halved = bin_points(points, np.transpose).coarsened(np.array(steps))
+    np.testing.assert_allclose(direct.counts, halved.counts, atol=1e-10)
+
+
+@pytest.mark.parametrize("nodes", [6, 7])
+@pytest.mark.parametrize("turn", [[[1, 0], [0, 1]], [[1, 1], [-1, 1]]])
+def test_kernels_on_a_lattice_equal_kernels_at_scattered_points(turn, nodes):
+    cloud = bin_points(normal(0.4, 300), np.transpose)
+    at = turn @ square(np.linspace(-1.5, 1.5, nodes)).T
+    widths = np.array([[0.3, 2.0, 3.0], [0.5, 1.5, 4.0]])
+    together = lattice_moments(cloud, Lattice.of(at), widths, degree=2)
+    for k, pair in enumerate(widths.T):
+        alone = local_moments(cloud, at, np.outer(pair, np.ones(nodes**2)), degree=2)
+        for stacked, single in zip(together, alone, strict=True):
+            np.testing.assert_allclose(stacked[..., k, :], single, atol=1e-8)
+
+
+@pytest.mark.parametrize("grid", [Grid(6, 3.25), Grid(31, 3.25), Grid(120, 5.5)])
+def test_the_surface_equals_scipys_splines_in_the_tails_and_on_the_knots(grid):
+    rng = np.random.default_rng(0)
+    coefficients = 10 ** rng.uniform(-10, 0, (grid.knots, grid.knots))
+    axis = np.r_[grid.edges, np.nextafter(grid.edges, 0.5)[1:], 1e-100, 1e-12, rng.random(50)]
+    basis = BSpline(np.r_[0, 0, 0, grid.edges, 1, 1, 1], np.eye(grid.knots), 3)
+    values, integrals = basis(axis), basis.antiderivative()(axis)
+    conditional = values @ coefficients @ integrals.T
+    surface = Surface(grid, coefficients)
+    for ours, plain in [
+        (surface.pdf, values @ coefficients @ values.T),
+        (surface.cdf, integrals @ coefficients @ integrals.T),
+        (surface.hfunc1, conditional / conditional.max(axis=1, keepdims=True)),
+    ]:
+        np.testing.assert_allclose(ours(square(axis)), plain.ravel(), rtol=1e-12, atol=1e-300)
+    given, q = rng.random((2, 2000))
+    returned = surface.hfunc1(np.c_[given, surface.hinv1(np.c_[given, q])])
+    np.testing.assert_allclose(returned, q, rtol=0, atol=1e-9)
+
+
+def test_bracketed_roots_are_found_beyond_a_flat_stretch():
+    roots = np.linspace(1.1, 8, 50)
+
+    def excess(x, which):
+        return np.maximum(x - 1, 0) ** 3 - (roots[which] - 1) ** 3
+
+    found = solve_bracketed(excess, np.zeros(50), np.full(50, 9.0), precision=1e-6)
+    np.testing.assert_allclose(found, roots, rtol=1e-6)
 
 
 @every_method

@@ -14,7 +14,8 @@ from kdecop_engine.numerics.arrays import Floats
 LIMIT_SIZE = 16.0
 """A kernel this many times as wide as the scores gives a Gaussian copula, to about 1%."""
 
-_WIDTH_LIMITS = 1e-4, 1e4
+WIDTH_LIMITS = 1e-4, 1e4
+
 _MOST_KERNELS = 200
 _WORTH_A_MENTION = 0.05
 
@@ -36,7 +37,7 @@ class Kernel:
         if self.angle not in (0, 45):
             raise InputError(f"A kernel's angle must be 0 or 45, not {self.angle!r}.")
         object.__setattr__(self, "angle", int(self.angle))
-        limits = {"along": _WIDTH_LIMITS, "across": _WIDTH_LIMITS, "weight": (1e-9, 1e9)}
+        limits = {"along": WIDTH_LIMITS, "across": WIDTH_LIMITS, "weight": (1e-9, 1e9)}
         for name, (low, high) in limits.items():
             value = check_number(f"A kernel's '{name}'", getattr(self, name), low, high)
             object.__setattr__(self, name, value)
@@ -58,7 +59,7 @@ class Kernel:
 
     def scaled(self, factor: float) -> Self:
         """The same shape, `factor` times as wide."""
-        low, high = _WIDTH_LIMITS
+        low, high = WIDTH_LIMITS
         along, across = (min(max(factor * x, low), high) for x in (self.along, self.across))
         return replace(self, along=along, across=across)
 

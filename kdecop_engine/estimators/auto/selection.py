@@ -15,13 +15,14 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import softmax
 
 from kdecop_engine.estimators.auto.blend import LIMIT_SIZE, Blend, Kernel
-from kdecop_engine.estimators.auto.ladder import RUNG, Ladder
+from kdecop_engine.estimators.auto.ladder import RUNG, Ladder, Rungs
 from kdecop_engine.estimators.auto.symmetry import parameters_left, symmetrised
-from kdecop_engine.estimators.scores import DIAGONALS, Frame, binned_scores, score_covariance
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.estimators.scores import DIAGONALS, Frame, score_cloud, score_covariance
+from kdecop_engine.numerics.arrays import Floats, blocks
 from kdecop_engine.sample import Sample
 from kdecop_engine.surface import Grid
 from kdecop_engine.surface.balance import rescale
+from kdecop_engine.surface.grid import USUAL_REACH
 
 _SIZES = np.array([RUNG**step for step in range(3, -13, -1)])
 """In units of the scores' spread, widest first."""
@@ -30,16 +31,22 @@ _SIZE_RANGE = 3
 _STRETCH = 2.5
 _SYMMETRY = 0.75
 """Short of 1, so that what asymmetry the data have is never wholly hidden."""
+_VERSIONS = (0, 0), (0, _SYMMETRY), (_SYMMETRY, 0), (_SYMMETRY, _SYMMETRY)
 
 _PENALTY = 1.3
 _TEMPERATURE = 2.0
+"""A candidate's weight is its prior times exp((log-likelihood − 1.3 parameters) / 2)."""
 _STRETCH_PRIOR = _SYMMETRY_PRIOR = -0.5
 """Log prior weights, beside 0 for a kernel shaped like the scores."""
 
 _MOST_PARAMETERS_PER_ROW = 0.55
+"""Beyond this, influences near 1 make the penalty a poor stand-in for leaving a row out."""
 _SMALLEST_SHARE = 0.003
+"""Lighter kernels are dropped: each would cost a fit and change next to nothing."""
 _FLATTEST = 0.999
+"""Short of 1, so that a small multiplier can still bring the kernels out."""
 _ROUNDS = 8
+"""Of renormalisation, for scoring alone."""
 
 
 class Candidate(NamedTuple):
@@ -75,14 +82,15 @@ def select_blend(sample: Sample) -> Blend:
 
 def scoring_grid(sample: Sample) -> Grid:
     """The grid that candidates are compared on: finer for many rows or strong dependence."""
-    reach, growth = max(3.25, sample.largest_score), max(sample.n / 1000, 1)
+    reach, growth = max(USUAL_REACH, sample.largest_score), max(sample.n / 1000, 1)
+    # The step shrinks like the best plain kernel, as n^(−1/6). The caps bound the time.
     step = min(0.45 * _own_shape(sample).cross_section, 0.17 * growth ** (-1 / 6))
     return Grid(math.ceil(min(2 * reach / step, 72 * growth ** (1 / 10), 128)), reach)
 
 
 def node_counts(sample: Sample, grid: Grid) -> Floats:
     """Weights on the nodes that sum a smooth table over the observations, by interpolating it."""
-    cloud = binned_scores(sample, Frame(0))
+    cloud = score_cloud(sample, Frame(0)).binned(steps=np.zeros(2))  # the finest
     spline = make_interp_spline(grid.z, np.eye(grid.knots))
     return cloud.carry(spline(cloud.a).T) @ spline(cloud.b)
 
@@ -93,6 +101,7 @@ def _flat_prior(n: int) -> float:
 
 
 def _limit_prior(n: int) -> float:
+    """The Gaussian limit has one parameter more than the flat density, which costs log(n)/2."""
     return math.log(n) / 2 - 0.5
 
 
@@ -114,7 +123,8 @@ class _Scorer:
     def candidates(self) -> Iterator[Candidate]:
         """The Gaussian limit, then every kernel that the rows and the grid can support."""
         limit = self.shape.scaled(LIMIT_SIZE)
-        score = self._score(self.ladder.rung(limit).log_density, parameters=1)
+        log_density, _ = self.ladder.fit(limit.frame, limit.widths[:, None])
+        score = self._score(self._logliks(log_density)[0], parameters=1)
         yield Candidate(limit, (0, 0), score + _limit_prior(self.n))
         plain = list(self._sizes(self.shape, _SIZES, prior=0))
         yield from plain
@@ -132,50 +142,59 @@ class _Scorer:
             yield Kernel(0, *(stretch * math.sqrt(spread.prod()))), 2 * _STRETCH_PRIOR
 
     def _sizes(self, shape: Kernel, sizes: Floats, prior: float) -> Iterator[Candidate]:
-        for kernel in map(shape.scaled, sizes):
-            if self._is_too_narrow(kernel):
-                return
-            yield from self._versions(kernel, prior)
+        """Each size's fit as it is, and pulled toward symmetry about either diagonal or both."""
+        is_resolved = sizes * shape.cross_section >= self.grid.step / 2
+        if not (kernels := [shape.scaled(size) for size in sizes[is_resolved]]):
+            return
+        rungs = self.ladder.rungs(kernels)
+        is_supported = self._total(rungs.influence[rungs.own]) <= _MOST_PARAMETERS_PER_ROW * self.n
+        read = rungs.read[np.logical_and.accumulate(is_supported)]
+        if not len(read):
+            return
+        log_density = self.ladder.combine(rungs.log_density, read)
+        parameters = self._total(self.ladder.combine(self._optimism(rungs), read))
+        versions = np.stack([symmetrised(log_density, shares) for shares in _VERSIONS], axis=1)
+        logliks = self._logliks(versions.reshape(-1, *self.counts.shape))
+        for (k, shares), loglik in zip(product(range(len(read)), _VERSIONS), logliks, strict=True):
+            score = self._score(loglik, parameters_left(parameters[k], shares))
+            pulls = sum(share > 0 for share in shares)
+            yield Candidate(kernels[k], shares, score + prior + pulls * _SYMMETRY_PRIOR)
 
-    def _is_too_narrow(self, kernel: Kernel) -> bool:
-        if kernel.cross_section < self.grid.step / 2:
-            return True
-        parameters = np.vdot(self.ladder.rung(kernel).influence, self.counts)
-        return bool(parameters > _MOST_PARAMETERS_PER_ROW * self.n)
+    def _total(self, tables: Floats) -> Floats:
+        """Each table's sum over the observations."""
+        return tables.reshape(len(tables), -1) @ self.counts.ravel()
 
-    def _versions(self, kernel: Kernel, prior: float) -> Iterator[Candidate]:
-        """The kernel's fit as it is, and pulled toward symmetry about either diagonal or both."""
-        log_density = self.ladder.log_density(kernel)
-        parameters = float(np.vdot(self.ladder.combine(kernel, self._optimism), self.counts))
-        for rising, falling in product((0, 1), repeat=2):
-            shares = rising * _SYMMETRY, falling * _SYMMETRY
-            score = self._score(
-                symmetrised(log_density, shares), parameters_left(parameters, shares)
-            )
-            yield Candidate(kernel, shares, score + prior + (rising + falling) * _SYMMETRY_PRIOR)
+    def _logliks(self, log_densities: Floats) -> Floats:
+        logliks = np.empty(len(log_densities))
+        for part in blocks(len(logliks), width=3 * self.counts.size):
+            raw = np.exp(np.minimum(log_densities[part], 100))
+            # Rows first and columns first, so that the order of the two variables does not matter.
+            both = rescale(raw, self.masses, _ROUNDS)
+            both += rescale(raw.swapaxes(1, 2), self.masses, _ROUNDS).swapaxes(1, 2)
+            logliks[part] = self._total(np.log(both / 2))
+        return logliks
 
-    def _score(self, log_density: Floats, parameters: float) -> float:
-        raw = np.exp(np.minimum(log_density, 100))
-        # Rows first and columns first, so that the order of the two variables does not matter.
-        both = rescale(raw, self.masses, _ROUNDS) + rescale(raw.T, self.masses, _ROUNDS).T
-        loglik = float(np.vdot(np.log(both / 2), self.counts))
-        return (loglik - _PENALTY * parameters) / _TEMPERATURE
+    @staticmethod
+    def _score(loglik: float, parameters: float) -> float:
+        return float(loglik - _PENALTY * parameters) / _TEMPERATURE
 
-    def _optimism(self, kernel: Kernel) -> Floats:
+    def _optimism(self, rungs: Rungs) -> Floats:
         """How much an observation at each node raises its own log density.
 
         That is −log(1 − influence), here to second order, less the influence that is spent on the
         margins: ranks fix those, and renormalising takes it back.
         """
-        influence = self.ladder.rung(kernel).influence
-        variances = kernel.widths**2 @ kernel.frame.axes**2
-        first, second = (_line_influence(self.grid.z, variance, self.n) for variance in variances)
-        margins = np.add.outer(first, second) - 1 / self.n
-        return np.maximum(influence - margins, 0) + influence**2 / 2
+        variances = rungs.frame.axes.T**2 @ rungs.widths**2
+        first, second = _line_influence(self.grid.z, variances[..., None], self.n)
+        margins = first[:, :, None] + (second[:, None] - 1 / self.n)
+        return np.maximum(rungs.influence - margins, 0) + rungs.influence**2 / 2
 
 
-def _line_influence(z: Floats, variance: float, n: int) -> Floats:
-    """The influences in a local quadratic fit to n normal scores, given the kernel's variance."""
+def _line_influence(z: Floats, variance: Floats, n: int) -> Floats:
+    """The influences in a local quadratic fit to n normal scores, given the kernel's variance.
+
+    They are (3 + r⁴)/(2w), where normal scores give the expected weight w and r² = share · z².
+    """
     share = variance / (1 + variance)
-    weight = n * math.sqrt(share) * np.exp(-(z**2) * (1 - share) / 2)
+    weight = n * np.sqrt(share) * np.exp(-(z**2) * (1 - share) / 2)
     return np.minimum((3 + (share * z**2) ** 2) / (2 * weight), 1)

@@ -6,10 +6,13 @@ from kdecop_engine.numerics.arrays import Floats
 
 
 def symmetrised(values: Floats, shares: tuple[float, float]) -> Floats:
-    """Move a table these shares of the way to symmetry about the rising and falling diagonals."""
+    """Move tables these shares of the way to symmetry about the rising and falling diagonals."""
     rising, falling = shares
-    values = values + rising / 2 * (values.T - values)
-    return values + falling / 2 * (values[::-1, ::-1].T - values)
+    if rising:
+        values = values + rising / 2 * (values.swapaxes(-1, -2) - values)
+    if falling:
+        values = values + falling / 2 * (values[..., ::-1, ::-1].swapaxes(-1, -2) - values)
+    return values
 
 
 def parameters_left(parameters: float, shares: tuple[float, float]) -> float:
