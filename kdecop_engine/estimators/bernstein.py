@@ -37,6 +37,7 @@ class Degree(Bandwidth):
 class Bernstein(Estimator[Degree]):
     def select(self, sample: Sample) -> Degree:
         n, rho = sample.n, abs(np.corrcoef(*sample.u.T).item(0, 1))
+        # The rule of thumb of R's kdecopula, with Spearman's ρ.
         return Degree(max(1, round(n ** (1 / 3) * np.exp(rho ** (1 / n)) * (rho + 0.1))))
 
     def estimate(self, sample: Sample, bandwidth: Degree) -> Estimate:
@@ -47,6 +48,7 @@ class Bernstein(Estimator[Degree]):
             np.add.at(counts, i * (m + 1) + j, 1.0)
         centres = (np.arange(m + 1) + 0.5) / (m + 1)
         cells = Cloud(centres, centres, counts.reshape(m + 1, m + 1))
+        # The middle polynomial, as a density, has a variance of about 1/(4m).
         return ProductEstimate(sample, cells, partial(_kernel, m), 0.5 / np.sqrt(m))
 
 

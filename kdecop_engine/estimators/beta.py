@@ -42,10 +42,12 @@ class Beta(Estimator[BetaBandwidth]):
         variance = frank.integrate(frank.density / np.sqrt(spread * spread.T))
         bias = (1 - 2 * u) * frank.slope + spread * frank.curvature / 2
         squared_bias = frank.integrate((bias + bias.T) ** 2)
+        # The minimum of the asymptotic error, b² squared_bias + variance/(4πnb).
         return BetaBandwidth((variance / (8 * np.pi * squared_bias * sample.n)) ** (1 / 3))
 
     def estimate(self, sample: Sample, bandwidth: BetaBandwidth) -> Estimate:
         kernel = partial(beta_kernel, bandwidth.b)
+        # At u = 1/2 the kernel's variance is b/(4 + 12b), or about b/4.
         return ProductEstimate(sample, unit_cloud(sample), kernel, np.sqrt(bandwidth.b) / 2)
 
 

@@ -11,6 +11,7 @@ from kdecop_engine.sample import Sample
 
 _NODES = 128
 _DIFFERENCE = 1e-5
+"""The step of the central differences. It is less than the first node, sin²(π/512) = 4e-5."""
 
 
 class FrankReference(NamedTuple):
@@ -28,7 +29,10 @@ class FrankReference(NamedTuple):
 
 
 def frank_reference(sample: Sample) -> FrankReference:
-    """The reference with the sample's |tau|, held between 0.2 and 0.95."""
+    """The reference with the sample's |tau|, held between 0.2 and 0.95.
+
+    At independence the density has no curvature, and the best bandwidth would be infinite.
+    """
     frank = Frank.from_tau(min(max(abs(_tau(sample)), 0.2), 0.95))
     # The midpoint rule on the arcsine scale also absorbs the beta rule's 1/√(u(1 − u)).
     u = np.sin(np.pi / 2 * (np.arange(_NODES) + 0.5) / _NODES) ** 2

@@ -17,7 +17,9 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.sources import DUONG
 
 _SMALLEST_VARIANCE = 1e-4
+"""Keeps the kernel invertible where the ranks nearly lie on a line."""
 _HALVINGS = 3
+"""Influences are summed on 65 nodes a side in place of 513."""
 _BETA_PER_VARIANCE = 2.5
 """With this b, a beta kernel is 0.8 times as wide as the Gaussian one halfway along an edge."""
 
@@ -78,6 +80,7 @@ class GluedEstimate(Estimate):
             np.clip(np.minimum(x, 1 - x) / sd - 1, 0, 1)
             for x, sd in zip((u, v), self._sd, strict=True)
         )
+        # 3t² − 2t³ rises from 0 to 1, and is level at both ends.
         return a**2 * (3 - 2 * a) * b**2 * (3 - 2 * b)
 
     def _turned(self, points: Floats) -> Floats:
@@ -88,6 +91,7 @@ class Glued(Estimator[MatrixBandwidth]):
     def select(self, sample: Sample) -> MatrixBandwidth:
         covariance = np.cov(sample.u.T)
         covariance += max(_SMALLEST_VARIANCE - np.linalg.eigvalsh(covariance)[0], 0) * np.eye(2)
+        # The normal reference rule, (4/((d + 2)n))^(1/(d + 4)), in d = 2 dimensions.
         return MatrixBandwidth.parse(sample.n ** (-1 / 6) * np.linalg.cholesky(covariance))
 
     def estimate(self, sample: Sample, bandwidth: MatrixBandwidth) -> Estimate:

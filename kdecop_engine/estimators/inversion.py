@@ -20,7 +20,9 @@ _SELECTED = 0.01, 1.0
 """A narrower kernel would fall between the surface's knots, and tied rows would ask for none."""
 
 _REACH = 7
+"""A margin is tabulated this many widths beyond the square, where its tail holds under 1e-11."""
 _NODES_PER_WIDTH = 4
+"""Of that table. Its normal scores are nearly linear, so they interpolate well."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class _MarginKernel:
 
 class Inversion(Estimator[AxisWidths]):
     def select(self, sample: Sample) -> AxisWidths:
+        # Only a start: the ranks' standard deviation, 0.29, at the rate for a density with edges.
         start = np.full(2, math.log(0.3 * sample.n ** (-1 / 3)))
         bounds = [np.log(_SELECTED)] * 2
         best = minimize(_held_out_loss, start, (_cell_counts(sample),), bounds=bounds, tol=1e-7)

@@ -35,6 +35,8 @@ class Mirror(Estimator[HalfWidth]):
     def select(self, sample: Sample) -> HalfWidth:
         frank = frank_reference(sample)
         roughness = frank.integrate((frank.curvature + frank.curvature.T) ** 2)
+        # The minimum of b⁴σ⁴ roughness/4 + R²/(nb²), where the kernel has the variance σ² = 1/5
+        # and ∫K² = R = 3/5. So 18 is 2R²/σ⁴.
         return HalfWidth(min(1, (18 / (roughness * sample.n)) ** (1 / 6)))
 
     def estimate(self, sample: Sample, bandwidth: HalfWidth) -> Estimate:

@@ -71,7 +71,7 @@ class NeighbourEstimate(LocalEstimate):
         units = self.frame.widths(root @ root.T)
         units /= units.max()
         k = min(max(int(bandwidth.alpha * sample.n), 2), sample.n)
-        reach = np.sqrt(2) * max(4, sample.largest_score)
+        reach = np.sqrt(2) * max(4, sample.largest_score)  # the grid's corners, in any frame
         is_few = sample.n <= _EXACT_RADIUS_ROWS
         neighbours = Cloud(*self.frame.coordinates(sample.z)) if is_few else self.cloud
         self._radius = neighbour_radius(neighbours, k, units, reach)
@@ -86,7 +86,7 @@ class NeighbourEstimate(LocalEstimate):
 
     @property
     def narrowest(self) -> Floats:
-        probes = np.linspace(-1.5, 1.5, 7)
+        probes = np.linspace(-1.5, 1.5, 7)  # in standard deviations, where points are dense
         at = np.array(np.meshgrid(probes, probes)).reshape(2, -1) * self.cloud.spread[:, None]
         return self.widths(at).min(axis=1)
 
@@ -105,6 +105,8 @@ class Nearest(Estimator[NeighbourBandwidth]):
         cloud = score_cloud(sample, frame)
         order = np.argsort(-frame.widths(covariance))
         major, minor = (select_share(*cloud.binned_margin(axis), self.degree) for axis in order)
+        # The best share falls like n^(−1/5) on a line and n^(−1/3) in the plane for degree 1, and
+        # like n^(−1/9) and n^(−1/5) for degree 2. The exponents are the differences.
         alpha = major * sample.n ** (-2 / 15 if self.degree == 1 else -4 / 45)
         axes = check_matrix("The axes B", frame.axes[order].T)
         # The paper's ratio is major/minor. Above 1 that would stretch the kernel along the very

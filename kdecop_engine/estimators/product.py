@@ -15,7 +15,7 @@ KernelFunction = Callable[[Floats, Floats], Floats]
 """The weight at positions u of observations at U; the two arguments broadcast."""
 
 SCORES_PER_UNIT = 2.5
-"""Normal scores per unit of rank in the middle of the square, where the grid is coarsest."""
+"""Normal scores per unit of rank, √(2π), in the square's middle, where the grid is coarsest."""
 
 
 @dataclass(frozen=True)

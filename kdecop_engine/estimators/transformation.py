@@ -42,6 +42,8 @@ class Transformation(Estimator[MatrixBandwidth]):
 
     def select(self, sample: Sample) -> MatrixBandwidth:
         n = sample.n
+        # The rules of thumb in Nagler (2018). A bias of order h² gives the rate n^(−1/6), and the
+        # quadratic fit's h⁴ gives n^(−1/10).
         size = 3 * n ** (-1 / (4 * self.degree + 2)) if self.degree else n ** (-1 / 6)
         return MatrixBandwidth.parse(size * np.linalg.cholesky(score_covariance(sample)))
 

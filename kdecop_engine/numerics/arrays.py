@@ -11,6 +11,7 @@ Bools = NDArray[np.bool_]
 Seed = int | np.random.Generator | None
 
 _BLOCK_CELLS = 1 << 16
+"""Half a megabyte of floats, the size of a core's second-level cache."""
 
 
 def blocks(count: int, width: int = 1) -> Iterator[slice]:

@@ -19,6 +19,7 @@ def inflation(terms: Floats, confidence_level: float | None = 0.95) -> float:
     """
     if not (variance := terms.var()):
         return 1.0
+    # Their rule is 0.4 n^(2/3) waves. Here n is then divided by the inflation that those show.
     most = min(max(math.floor(0.4 * len(terms) ** (2 / 3)), _FEWEST_WAVES), _MOST_WAVES)
     ratios = dct(terms, norm="ortho")[1 : most + 1] ** 2 / variance
     count = max(int(most / max(ratios.mean(), 1) ** (2 / 3)), _FEWEST_WAVES)

@@ -32,10 +32,10 @@ def _bernstein(u: Floats, size: int) -> Floats:
 LINEAR_SPLINES = Basis(
     _hats,
     masses=lambda size: np.r_[0.5, np.ones(size - 2), 0.5] / (size - 1),
-    central_sd=lambda size: 6**-0.5 / (size - 1),
+    central_sd=lambda size: 6**-0.5 / (size - 1),  # a triangle on ±w has variance w²/6
 )
 BERNSTEIN = Basis(
     _bernstein,
     masses=lambda size: np.full(size, 1 / size),
-    central_sd=lambda size: 0.5 * (size + 2) ** -0.5,
+    central_sd=lambda size: 0.5 * (size + 2) ** -0.5,  # of Beta(a, a) with 2a = size + 1
 )

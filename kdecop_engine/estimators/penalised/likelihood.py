@@ -18,6 +18,7 @@ PRIOR_ROWS = 0.5
 """The weight of the log barrier, in rows spread evenly over the square. It keeps W positive."""
 
 _TO_BOUNDARY = 0.99
+"""A step goes at most this share of the way to zero, as is usual in interior-point methods."""
 _MOST_STEPS = 80
 
 

@@ -9,11 +9,13 @@ from kdecop_engine.estimators.penalised.likelihood import PenalisedLikelihood
 from kdecop_engine.sample import Sample
 
 _FEWEST, _MOST = 9, 18
+"""From R's default up to a bound on time: a Newton step costs the sixth power of the size."""
 
 _COST_PER_PARAMETER = 1.5
 """In log-likelihood. AIC's 1 follows noise, and doubles the error under independence."""
 
 _STEP, _SMALLEST = 4.0, 0.002
+"""Penalties fall by this factor, √2 in the width of the equivalent kernel, down to the least."""
 _HOPELESS = 8.0
 """The search ends once a score is this far below the best."""
 
@@ -21,6 +23,8 @@ _HOPELESS = 8.0
 def select_smoothing(sample: Sample, basis: Basis) -> tuple[float, int]:
     """The penalty, and the functions a side: nine as in R, or more for many rows or a ridge."""
     weakness = max(1 - abs(np.corrcoef(*sample.u.T).item(0, 1)), 0.01)
+    # Rules of thumb: n^(1/5) is the usual rate for a spline's knots, and a ridge is about
+    # √weakness wide. √n functions a side would leave one row for each coefficient.
     wanted = max(3 * sample.n**0.2, min(2.5 / math.sqrt(weakness), math.sqrt(sample.n)))
     size = min(max(round(wanted), _FEWEST), _MOST)
     # This leaves a nearly bilinear density; strong dependence is far from one, and starts lower.
