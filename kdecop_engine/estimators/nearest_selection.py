@@ -31,8 +31,11 @@ def select_share(nodes: Floats, counts: Floats, degree: int) -> float:
         widths = np.maximum(_widths(x, levels, nodes, shares[which]), step)
         density, influence = _fit(nodes, counts, widths, degree)
         held_out = density * (1 - np.minimum(influence, 1))
-        return step * np.square(density).sum(axis=1) - 2 * held_out @ counts / (n - 1)
+        error = step * np.square(density).sum(axis=1) - 2 * held_out @ counts / (n - 1)
+        return error.round(12)  # of shares that reach the same few points, the first should win
 
+    if degree == 1 or n < 100:  # a ragged criterion, whose lowest dip a coarse pass could miss
+        return float(shares[criterion(np.arange(_CANDIDATES)).argmin()])
     return float(shares[_lowest(criterion)])
 
 

@@ -126,12 +126,11 @@ def test_bins_select_the_bandwidth_that_points_do(method, monkeypatch):
     )
 
 
-@pytest.mark.parametrize("method", ["TLL1nn", "TLL2nn"])
 @pytest.mark.parametrize(("kind", "n"), [("clayton", 150), ("clayton", 1500), ("tau90", 1500)])
-def test_the_search_for_a_share_finds_the_best_of_all(method, kind, n, monkeypatch):
-    found = ESTIMATORS[method].select(sample(kind, n))
+def test_the_search_for_a_share_finds_the_best_of_all(kind, n, monkeypatch):
+    found = ESTIMATORS["TLL2nn"].select(sample(kind, n))
     monkeypatch.setattr(nearest_selection, "_lowest", lambda score: score(np.arange(50)).argmin())
-    assert found == ESTIMATORS[method].select(sample(kind, n))
+    assert found == ESTIMATORS["TLL2nn"].select(sample(kind, n))
 
 
 def test_cross_validation_finds_the_minimum_of_the_plain_criterion():
