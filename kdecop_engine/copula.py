@@ -262,7 +262,7 @@ class Copula(ABC):
         if quasi:
             from scipy.stats import qmc  # slow to import, and seldom needed
 
-            points = qmc.Halton(2, rng=generator).random(n)
+            points = qmc.Halton(2, seed=generator).random(n)  # rng= needs SciPy 1.15
         else:
             points = generator.random((n, 2))
         points[:, 1] = self.hinv1(points)
