@@ -17,6 +17,7 @@ from kdecop_app.preparation.serial import (
 from kdecop_app.preparation.series import MIN_AR_ROWS, MIN_GARCH_ROWS
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables.notes import quoted
+from kdecop_engine.inference.record import DAY
 
 _CONSEQUENCE = "Tests and intervals allow for that, but the picture mixes it with the link itself."
 _PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")
@@ -81,7 +82,7 @@ def _are_prices(names: list[str], frame: pd.DataFrame, dates: pd.Series | None) 
     if (frame <= 0).any(axis=None):
         return False
     step = None if dates is None else dates.diff().abs().median()
-    days = 1.0 if step is None or pd.isna(step) or not step else step / pd.Timedelta(days=1)
+    days = 1.0 if step is None or pd.isna(step) or not step else step / DAY
     return all(
         _PRICE_NAME.fullmatch(name.replace("_", " "))
         or (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_engine.inference.record import DAYS_A_YEAR
+from kdecop_engine.inference.record import DAY, DAYS_A_YEAR
 from kdecop_engine.numerics.arrays import Bools, Floats
 
 _CALENDAR_STEPS = {
@@ -59,7 +59,7 @@ def rate_of(dates: pd.Series, passed_over: pd.Series | None = None) -> Rate | No
     stamps = pd.DatetimeIndex(observed.unique()).sort_values()
     if len(stamps) < 3 or (stamps[-1] - stamps[0]).days < DAYS_A_YEAR:
         return None
-    days = ((stamps - pd.Timestamp("2000")) / pd.Timedelta(days=1)).to_numpy()
+    days = ((stamps - pd.Timestamp("2000")) / DAY).to_numpy()
     rate = _yearly(stamps) or _regular(stamps, days) or _irregular(days)
     basis, share = rate.basis, len(dates) / len(stamps)
     if len(observed) > len(dates):

@@ -183,7 +183,7 @@ def block_maxima(
     for year in np.unique(years[in_season]).tolist():
         rows = np.flatnonzero(in_season & (years == year))
         firsts = [pd.Timestamp(year + (month < start), month, 1) for month in season]
-        periods = [((f - stamps[0]) / DAY, f.days_in_month) for f in firsts]
+        periods = [((f - stamps[0].as_unit("us")) / DAY, f.days_in_month) for f in firsts]
         covered = sum(record.covered(begin, begin + length) for begin, length in periods)
         if (
             record.step < DAYS_A_YEAR / 2

@@ -6,12 +6,12 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import median_filter
 
 from kdecop_engine.errors import InputError, check_number
 from kdecop_engine.numerics.arrays import Floats, Ints
 
-DAY = pd.Timedelta(days=1)
+DAY = pd.Timedelta(days=1).as_unit("s")
+"""In nanoseconds, as pandas 2 would hold it, spans of over 292 years would silently overflow."""
 DAYS_A_YEAR = 365.25
 
 _SEPARATION = 3.0
@@ -34,11 +34,12 @@ class Record:
     @classmethod
     def of(cls, times: pd.DatetimeIndex) -> "Record":
         """From ascending times, at least two of which differ."""
+        times = times.as_unit("us")
         days = ((times - times[0]) / DAY).to_numpy()
         gaps = np.diff(days)
         step = float(np.quantile(gaps[gaps > 0], 0.5, method="lower"))
         # An instrument may log less often for a while, and that is no outage.
-        local = np.maximum(median_filter(gaps, _LOCAL_GAPS, mode="mirror"), step)
+        local = np.maximum(_running_median(gaps), step)
         longest = np.maximum(_longest_gap(days, gaps[gaps > 0], step), 1.5 * local)
         spans = np.append(np.where(gaps > longest, local, gaps), local[-1])
         return cls(days, np.r_[0, spans.cumsum()], step)
@@ -79,6 +80,12 @@ def as_days(name: str, duration: object) -> float:
     raise InputError(
         f"{name} must be a duration such as '36h', or a number of days, not {duration!r}."
     )
+
+
+def _running_median(gaps: Floats) -> Floats:
+    """SciPy's `median_filter` errs on short series, and in 1.15 it can end the process."""
+    mirrored = pd.Series(np.pad(gaps, _LOCAL_GAPS // 2, mode="reflect"))
+    return mirrored.rolling(_LOCAL_GAPS).median().to_numpy()[_LOCAL_GAPS - 1 :]
 
 
 def _is_number(duration: object) -> bool:

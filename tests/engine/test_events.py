@@ -29,6 +29,14 @@ def sea():
     return frame
 
 
+@pytest.mark.parametrize(("first", "unit"), [(1600, "us"), (1700, "ns")])
+def test_a_record_may_be_longer_than_nanoseconds_can_span(first, unit):
+    months = np.arange(f"{first}", f"{first + 400}", dtype="M8[M]").astype(f"M8[{unit}]")
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(len(months), 2)), months)
+    assert len(block_maxima(frame).rows) == 400
+    assert peaks_over_threshold(frame, threshold=2).years == pytest.approx(400, abs=0.01)
+
+
 def test_annual_maxima_drop_the_broken_year(sea):
     events = block_maxima(sea)
     assert events.rows.to_numpy().tolist() == [[6, 2], [7, 0.3], [9, 0.6]]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Sample, make_sample
+from kdecop_engine.inference.record import DAY
 
 _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
 _MOST_PERIODS = 30
@@ -44,7 +45,7 @@ class Calendar:
         time = self.times.iloc[row]
         if not self.is_dated:
             return f"row {time:,}"
-        days = (self.times.iloc[-1] - self.times.iloc[0]) / pd.Timedelta(days=1)
+        days = (self.times.iloc[-1] - self.times.iloc[0]) / DAY
         step = days / self._count
         if step > 300:
             return f"{time.year}"
@@ -70,11 +71,11 @@ class Calendar:
 
     def _start(self, text: str) -> int:
         if self.is_dated:
-            time = pd.to_datetime(text, errors="coerce") if _ISO_DATE.fullmatch(text) else pd.NaT
+            time = _typed_date(text)
             form = "a date such as 2008, 2008-09 or 2008-09-15"
         else:
             time, form = int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None, "a row's number"
-        if pd.isna(time):
+        if time is None:
             raise InputError(f"'{text}' is not {form}. Put commas between the periods' starts.")
         if not self.times.iloc[0] < time <= self.times.iloc[-1]:
             raise InputError(
@@ -82,3 +83,11 @@ class Calendar:
                 f"{self.name(-1, exact=True)}. Choose a start between them."
             )
         return int((self.times < time).sum())
+
+
+def _typed_date(text: str) -> pd.Timestamp | None:
+    """`pd.to_datetime` would refuse years before 1677 in pandas 2."""
+    try:
+        return pd.Timestamp(text) if _ISO_DATE.fullmatch(text) else None
+    except ValueError:
+        return None
