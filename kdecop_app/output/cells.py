@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.output.document import texts
+from kdecop_app.tables.values.cells import TEXT_TYPE
 
 CELL_BYTES = 8
 
@@ -34,5 +35,5 @@ def read_cells(description: dict[str, Any], content: bytes) -> pd.Series:
             return pd.Series(dates)
         case "text":
             codes, labels = np.frombuffer(content, "<i8"), list(texts(description["labels"]))
-            return pd.Series(pd.Categorical.from_codes(codes, labels)).astype("str")
+            return pd.Series(pd.Categorical.from_codes(codes, labels)).astype(TEXT_TYPE)
     raise ValueError("an unknown kind of column")

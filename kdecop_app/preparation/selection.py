@@ -27,7 +27,7 @@ class Selection(NamedTuple):
 
 def without_codes(table: Table, columns: Sequence[str], preparation: Preparation) -> pd.DataFrame:
     """These columns, with the codes that stand for missing values taken out."""
-    frame = table.frame[list(columns)]
+    frame = table.frame[list(columns)].copy(deep=False)
     for name in columns:
         if frame[name].dtype.kind == "f" and (codes := preparation.codes_of(name)):
             # A fill value like 9.96921e36 is shown, and so typed, without its last digits.

@@ -20,6 +20,7 @@ from kdecop_app.tables import (
 )
 from kdecop_app.tables.formats import delimited
 from kdecop_app.tables.formats.records import read_ragged
+from kdecop_app.tables.values.cells import TEXT_TYPE
 from kdecop_engine.errors import InputError
 
 NAN = np.nan
@@ -512,7 +513,7 @@ def test_parquet_keeps_numbers_dates_and_categories():
     table = read(frame.to_parquet())
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
     assert table.date_columns == ("day",)
-    assert table.frame["kind"].dtype == "str"
+    assert table.frame["kind"].dtype == TEXT_TYPE
     assert table.frame["kind"].isna().sum() == 6
 
 
@@ -582,7 +583,7 @@ def test_bad_paths_and_options_are_explained(tmp_path):
 def test_markup_is_read_as_typed_and_exported_as_text():
     frame = pd.DataFrame({**dict.fromkeys(MARKUP, X[:7]), "label": MARKUP})
     table = read(frame.to_csv(index=False))
-    pd.testing.assert_frame_equal(table.frame, frame)
+    pd.testing.assert_frame_equal(table.frame, frame.astype({"label": TEXT_TYPE}))
     exported = pd.read_csv(io.BytesIO(to_csv(table.frame)))
     guarded = [f"'{name}" if name == "=1+1" else name for name in MARKUP]
     assert list(exported) == [*guarded, "label"]

@@ -3,11 +3,13 @@
 import io
 import re
 import zipfile
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 import pyreadstat
 import pytest
 import rdata
@@ -110,6 +112,21 @@ def test_stata_spss_and_sas_files_keep_numbers_and_dates(write, tmp_path):
         read(content[:150])
 
 
+@pytest.mark.parametrize("write", ["write_dta", "write_sav", "write_xport"])
+def test_dates_that_nanoseconds_cannot_hold_are_kept(write, tmp_path):
+    days = [date(1600, 3, 4), None, date(2020, 1, 2), date(2400, 5, 6)]
+    getattr(pyreadstat, write)(CLEAN[:4].assign(day=days), str(path := tmp_path / "data"))
+    np.testing.assert_array_equal(read(path.read_bytes()).frame["day"], np.array(days, "M8[us]"))
+
+
+def test_times_in_a_zone_are_local_in_any_century():
+    utc = np.array(["1600-07-01", "2020-07-01", "2300-07-01"], "M8[us]")
+    times = pa.array(utc, pa.timestamp("us", "Europe/Berlin"))
+    pyarrow.parquet.write_table(pa.table({"time": times, "x": X[:3]}), file := io.BytesIO())
+    local = np.array(["1600-07-01T00:53:28", "2020-07-01T02", "2300-07-01T02"], "M8[us]")
+    np.testing.assert_array_equal(read(file.getvalue()).frame["time"], local)
+
+
 def test_what_an_spss_file_declares_missing_is_missing(tmp_path):
     pyreadstat.write_sav(CLEAN, str(path := tmp_path / "a.sav"), missing_ranges={"x": [7.0]})
     np.testing.assert_array_equal(read(path.read_bytes()).frame["x"], CLEAN["x"].replace(7, np.nan))
@@ -123,19 +140,20 @@ def test_an_r_file_opens_on_its_largest_data_frame_and_offers_the_others(tmp_pat
     assert len(read(many.read_bytes(), sheet="few").frame) == 3
 
 
-def test_dates_in_an_r_file_are_dates():
+@pytest.mark.parametrize(("count", "day"), [(19723, "2024-01-01"), (-135140, "1600-01-01")])
+def test_dates_in_an_r_file_are_dates(count, day):
     def texts(*words):
         return f"16 {len(words)} " + " ".join(f"262153 {len(word)} {word}" for word in words)
 
     def attributes(**values):
         return " ".join(f"1026 1 262153 {len(k)} {k} {v}" for k, v in values.items()) + " 254"
 
-    days = f"782 2 19723 NA {attributes(**{'class': texts('Date')})}"
+    days = f"782 2 {count} NA {attributes(**{'class': texts('Date')})}"
     about = {"names": texts("day", "x"), "class": texts("data.frame"), "row.names": "13 2 NA -2"}
     frame = read(
         f"A 2 262914 131840 787 2 {days} 14 2 1.5 2.5 {attributes(**about)} ".replace(" ", "\n")
     ).frame
-    assert frame.to_dict("list") == {"day": [pd.Timestamp("2024-01-01"), pd.NaT], "x": [1.5, 2.5]}
+    assert frame.to_dict("list") == {"day": [pd.Timestamp(day), pd.NaT], "x": [1.5, 2.5]}
 
 
 def test_an_archive_opens_on_its_table_and_offers_another():

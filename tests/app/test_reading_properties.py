@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.tables import read_table
+from kdecop_app.tables.values.cells import TEXT_TYPE
 from kdecop_engine.errors import InputError
 from tests.app.test_downloads import FOLDER
 from tests.app.test_reading import CLEAN, workbook
@@ -83,7 +84,9 @@ def test_random_dialects_read_back_the_same(batch):
     for seed in range(40 * batch, 40 * (batch + 1)):
         content, columns = random_file(seed)
         frame = read_table(content, f"seed {seed}").frame
-        pd.testing.assert_frame_equal(frame, pd.DataFrame(columns), rtol=1e-8, obj=f"seed {seed}")
+        expected = pd.DataFrame(columns)
+        expected = expected.astype({n: TEXT_TYPE for n in expected if expected[n].dtype == object})
+        pd.testing.assert_frame_equal(frame, expected, rtol=1e-8, obj=f"seed {seed}")
 
 
 ABOVE = [

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from kdecop_app.tables.formats.damage import DamagedError, damage
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import quoted
+from kdecop_app.tables.values.dates import local_times, since_1970
 from kdecop_engine.errors import InputError
 
 _OPENINGS = {
@@ -59,7 +61,12 @@ def _read_with_readstat(content: bytes, reader: str) -> pd.DataFrame:
     with damage():
         about = read(io.BytesIO(content), metadataonly=True)[1]
         check_shape(about.number_rows or 0, about.number_columns)
-        return read(io.BytesIO(content), dates_as_pandas_datetime=True)[0]
+        frame = read(io.BytesIO(content))[0]
+        for name in frame:  # its own conversion fails outside 1677 to 2262, in pandas 2
+            if pd.api.types.infer_dtype(frame[name]) in ("date", "datetime"):
+                dates = pa.array(frame[name], from_pandas=True).cast(pa.timestamp("us"))
+                frame[name] = dates.to_numpy(zero_copy_only=False)
+    return frame
 
 
 def _read_r(content: bytes) -> dict[str, pd.DataFrame]:
@@ -88,10 +95,10 @@ def _r_frame(value: Any) -> pd.DataFrame | None:
 
 
 def _r_days(days: Any, attributes: Mapping[str, Any]) -> Any:
-    return pd.to_datetime(np.ma.filled(days.astype(float), np.nan), unit="D").to_numpy()
+    return since_1970(np.ma.filled(days.astype(float), np.nan), 86_400)
 
 
 def _r_times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
     zone = next(iter(attributes.get("tzone", ())), "") or "UTC"
-    times = pd.to_datetime(np.ma.filled(seconds.astype(float), np.nan), unit="s", utc=True)
-    return times.tz_convert(str(zone)).tz_localize(None).to_numpy()
+    times = pd.DatetimeIndex(since_1970(np.ma.filled(seconds.astype(float), np.nan), 1), tz="UTC")
+    return local_times(times.tz_convert(str(zone)))

@@ -10,8 +10,8 @@ from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Note
-from kdecop_app.tables.values.cells import Cells, Column, Parsed
-from kdecop_app.tables.values.dates import DATE_TYPE
+from kdecop_app.tables.values.cells import TEXT_TYPE, Cells, Column, Parsed
+from kdecop_app.tables.values.dates import local_times
 from kdecop_engine.errors import InputError
 
 _NUMBER_OBJECTS = ("decimal", "floating", "mixed-integer-float")
@@ -57,7 +57,9 @@ def _joined(name: object) -> str:
 
 def _convert(column: pd.Series) -> Column:
     if column.dtype.kind == "M":
-        dates = pd.to_datetime(column).dt.tz_localize(None).to_numpy(DATE_TYPE)
+        if isinstance(column.dtype, pd.ArrowDtype):  # pandas 2 would put days in nanoseconds
+            column = pa.array(column).to_pandas(date_as_object=False)
+        dates = local_times(pd.DatetimeIndex(column))
         is_real = (dates >= np.datetime64("1000")) & (dates < np.datetime64("3000"))
         return Parsed(np.where(is_real, dates, np.datetime64("NaT", "us")))
     if column.dtype.kind == "m":
@@ -66,7 +68,7 @@ def _convert(column: pd.Series) -> Column:
         return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
     if column.dtype == object or column.dtype == "category":  # bytes need not be text
         column = column.astype(object).map(_readable, na_action="ignore")
-    text = pa.Table.from_pandas(column.astype("str").to_frame("text")).column("text")
+    text = pa.Table.from_pandas(column.astype(TEXT_TYPE).to_frame("text")).column("text")
     return Cells(pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), "")))
 
 

@@ -6,10 +6,17 @@ The patterns work both in Python's `re`, for single cells, and in Arrow, for who
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+
+# The "str" of pandas 3. In pandas 2 that name would turn a missing value into the text "nan".
+try:
+    TEXT_TYPE = pd.StringDtype("pyarrow", na_value=np.nan)
+except TypeError:  # before pandas 2.3
+    TEXT_TYPE = pd.StringDtype("pyarrow_numpy")
 
 _MISSING_WORDS = (
     "na", "n/a", "n.a.", "nan", "-nan", "nat", "null", "<na>", "\\n", "-", "--", "---", "–", "—",

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.notes import Note, Offer, counted, quoted
 from kdecop_app.tables.options import ReadOptions
-from kdecop_app.tables.values.cells import FLAGGED_GAP, Cells, Column, flags, matches
+from kdecop_app.tables.values.cells import FLAGGED_GAP, TEXT_TYPE, Cells, Column, flags, matches
 from kdecop_app.tables.values.dates import Dates, numbers_as_dates, read_dates, read_hours
 from kdecop_app.tables.values.numbers import OTHER_MARK, Numbers, read_numbers
 from kdecop_engine.numerics.arrays import Bools, Floats
@@ -141,7 +141,7 @@ def _values(column: _Examined, decimal: str, day_first: bool) -> np.ndarray | pd
         return column.numbers.read_with(decimal)
     if column.dates:
         return column.dates.read_with(day_first)
-    return pd.Series(column.text, dtype="str")
+    return pd.Series(column.text, dtype=TEXT_TYPE)
 
 
 def _stray(column: _Examined, values: np.ndarray | pd.Series) -> Bools:

@@ -7,6 +7,7 @@ can have. The zone is dropped, so that a date keeps its local day.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -158,6 +159,20 @@ def in_hours(hours: Floats) -> np.ndarray:
     return np.round(hours * 3.6e9).astype("timedelta64[us]")
 
 
+def since_1970(counts: Floats, seconds_each: float) -> np.ndarray:
+    """Unlike `pd.to_datetime`, this is not held to the years 1677 to 2262 of nanoseconds."""
+    microseconds = np.round(counts * (seconds_each * 1e6))
+    return np.where(np.abs(microseconds) < 1e17, microseconds, np.nan).astype(DATE_TYPE)
+
+
+def local_times(times: pd.DatetimeIndex) -> np.ndarray:
+    """As their zone's clocks showed them."""
+    # With pytz, pandas 2 knows no summer time after 2037, and ends the process before 1677.
+    if name := getattr(times.tz, "zone", None):
+        times = times.tz_convert(ZoneInfo(name))
+    return times.tz_localize(None).to_numpy(DATE_TYPE)
+
+
 def dates_of(year: Floats, month: Floats | int = 1, day: Floats | int = 1) -> np.ndarray:
     """NaT where there is no such day."""
     year, month, day = np.broadcast_arrays(year, month, day)
@@ -238,7 +253,7 @@ def _unix_times(series: pd.Series) -> np.ndarray | None:
     if known.is_monotonic_increasing or known.is_monotonic_decreasing:
         for per_second in (1, 1000):
             if known.between(3.2e8 * per_second, 4e9 * per_second).all():
-                return pd.to_datetime(series * (1000 / per_second), unit="ms").to_numpy(DATE_TYPE)
+                return since_1970(series.to_numpy(), 1 / per_second)
     return None
 
 
