@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Compiling every module would take most of an installation's time. Python keeps those it imports.
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-all lint install-check
 
@@ -18,18 +21,22 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Builds the wheel through the sdist, installs it in a new environment, and uses it from there.
+# Installs in new environments and uses it from there, also with the oldest dependencies and the
+# newest Python.
 install-check: .venv/.dev
-	$(BIN)/pytest -m install $(ARGS)
+	$(BIN)/pytest -m install tests/browser/test_install.py $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("kdecop needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(PIP_INSTALL) --editable .
 	touch $@
 
+# uv is much quicker, but does not read pip's settings, such as a mirror.
 .venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(PIP_INSTALL) uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable '.[dev]' \
+		|| $(PIP_INSTALL) --editable '.[dev]'
 	touch $@ .venv/.run
