@@ -38,7 +38,8 @@ ON_DARK = {
 """What each colour becomes on a dark page. Any other colour stays as it is."""
 
 # The dashboard's name for its font, and the names under which it is installed on computers.
-_FONT = "'Source Sans', 'Source Sans 3', 'Source Sans Pro', system-ui, sans-serif"
+# With a number in a name, as in 'Source Sans 3', Plotly 6 would save broken SVG and PNG files.
+_FONT = "'Source Sans', 'Source Sans Pro', system-ui, sans-serif"
 
 _AXIS = {
     "automargin": True,
