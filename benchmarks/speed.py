@@ -40,6 +40,11 @@ def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
     return min(runs)
 
 
+def in_turns(*works: Callable[[], object]) -> list[float]:
+    """The `seconds` of quick jobs, taken in turns so that a slow spell falls on each."""
+    return np.min([[seconds(work, 0) for work in works] for _ in range(15)], axis=0).tolist()
+
+
 def peak_bytes(work: Callable[[], object]) -> int:
     tracemalloc.start()
     work()
@@ -69,11 +74,11 @@ def small() -> Iterator[Row]:
     }
     for n, methods in limits.items():
         data = draw(n)
-        peer = seconds(partial(fit_peer, make_sample(data).u))
-        for method, limit in methods.items():
-            if method in METHODS:
-                ours = seconds(partial(kdecop, data, method))
-                yield timed(f"{method}, n = {n:,} / peer", ours, peer, limit)
+        peer = partial(fit_peer, make_sample(data).u)
+        works = [peer, *(partial(kdecop, data, method) for method in methods)]
+        theirs, *times = in_turns(*works) if n <= 10_000 else map(seconds, works)
+        for (method, limit), ours in zip(methods.items(), times, strict=True):
+            yield timed(f"{method}, n = {n:,} / peer", ours, theirs, limit)
 
 
 def against_sort(n: int) -> Iterator[Row]:

@@ -13,6 +13,11 @@ Seed = int | np.random.Generator | None
 _BLOCK_CELLS = 1 << 16
 """Half a megabyte of floats, the size of a core's second-level cache."""
 
+# glibc hands free memory back to the system once it exceeds twice the largest block yet freed
+# (mallopt(3), M_MMAP_THRESHOLD). In a new process a small fit would then spend a fifth of its time
+# on getting the same pages again. Freeing one block, never touched, raises that limit to 16 MB.
+np.empty(1 << 20)
+
 
 def blocks(count: int, width: int = 1) -> Iterator[slice]:
     """Cut `count` rows of `width` cells into slices whose temporaries stay in the cache."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,15 @@ class Grid:
 
     def interpolate(self, values: Floats) -> Floats:
         """The coefficients of the spline through `values` at the nodes."""
-        inverse = np.linalg.inv(self.basis(ndtr(self.z)))
-        return inverse @ values @ inverse.T
+        return self._inverse @ values @ self._inverse.T
+
+    @lazy
+    def _inverse(self) -> Floats:
+        return np.linalg.inv(self.basis(ndtr(self.z)))
+
+
+_shared_grid = lru_cache(maxsize=8)(Grid)
+"""The fits of a bootstrap or a vine mostly have one grid, and so can share its basis."""
 
 
 class Tabulation(NamedTuple):
@@ -110,11 +118,11 @@ def tabulate(
     if the values show narrower features.
     """
     reach = max(USUAL_REACH, largest_score)
-    grid = Grid(knots or _knots_for(_STEP_PER_KERNEL * width, reach), reach)
+    grid = _shared_grid(knots or _knots_for(_STEP_PER_KERNEL * width, reach), reach)
     table = Tabulation(grid, log_density(grid.z))
     needed = _knots_for(_STEP_PER_RIDGE * table.width, reach)
     if knots is None and needed > 1.1 * grid.knots:  # a smaller gain is not worth a second pass
-        grid = Grid(needed, reach)
+        grid = _shared_grid(needed, reach)
         table = Tabulation(grid, log_density(grid.z))
     return table
 

@@ -27,7 +27,7 @@ _LOWEST_LOG_DENSITY = -30.0
 """Far from the data a fit falls without limit, and would decide a mean of logarithms alone."""
 _LARGEST_CORRECTION = 1.0
 """In log density. Rungs that differ by more do so through noise or a gap, not a smooth bias."""
-_NODES_AT_ONCE = 12_000
+_NODES_AT_ONCE = 24_000
 """Small grids are fitted for several rungs together; more than this would leave the cache."""
 
 

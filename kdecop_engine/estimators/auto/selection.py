@@ -90,7 +90,7 @@ def scoring_grid(sample: Sample) -> Grid:
 
 def node_counts(sample: Sample, grid: Grid) -> Floats:
     """Weights on the nodes that sum a smooth table over the observations, by interpolating it."""
-    cloud = score_cloud(sample, Frame(0)).binned(steps=np.zeros(2))  # the finest
+    cloud = score_cloud(sample, Frame(0))
     spline = make_interp_spline(grid.z, np.eye(grid.knots))
     return cloud.carry(spline(cloud.a).T) @ spline(cloud.b)
 
