@@ -134,7 +134,7 @@ def check_versions(python, pins, visit, folder):
     check_commands(scripts, visit, folder)
     uv_install(scripts, f"{wheel}[dev]", *pins, cwd=folder)
     copy = folder / "copy"  # without the packages, so that the tests import the installed ones
-    for name in ("tests", "benchmarks"):
+    for name in ("tests", "benchmarks", "assets/examples"):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
     tests = (f"tests/{name}" for name in SENSITIVE_TESTS)

@@ -39,7 +39,9 @@ def test_a_chain_is_recovered_with_its_density():
     points = pd.DataFrame(u, columns=vine.names)
     by_hand = sum(e.copula.logpdf(points[[e.x, e.y]]) for e in edges[:2].itertuples())
     np.testing.assert_allclose(vine.logpdf(u), by_hand, atol=1e-6)
-    assert vine.logpdf(u[0]) == vine.logpdf(u)[0] and shares == [1 / 3, 2 / 3, 1]
+    # A matrix product of one row may round its last digit otherwise than one of many.
+    assert vine.logpdf(u[0]) == pytest.approx(vine.logpdf(u)[0], rel=1e-14)
+    assert shares == [1 / 3, 2 / 3, 1]
 
 
 def test_draws_keep_the_units_the_levels_and_the_dependence():
