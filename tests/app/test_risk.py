@@ -16,7 +16,7 @@ from kdecop_app.features.risk import design, event, model, sums
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation
-from kdecop_app.features.risk.thresholds import threshold, threshold_at
+from kdecop_app.features.risk.thresholds import threshold, threshold_at, threshold_note
 from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
@@ -72,6 +72,13 @@ def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
     assert "lies beyond the data" in words(event.chance, changed(far, OBSERVED))
     (refusal,) = event.chance.blocks(floods({"pair.risk.x": 1e7}))
     assert isinstance(refusal, Problem)
+
+
+def test_a_threshold_that_no_row_meets_is_not_given_a_share_below_the_joint_chance():
+    work = floods({"pair.risk.x": 1700.0, "pair.risk.y": 0.0})
+    assert Event.chosen(work).answers["chance"] > 0
+    assert threshold_note(work, 0) == "Alone: beyond the record."
+    assert threshold_note(work, 1) == "Alone: 100% of rows."
 
 
 def test_design_events_have_their_return_period_in_the_table_and_the_file():

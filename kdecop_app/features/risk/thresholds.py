@@ -123,7 +123,7 @@ def threshold_note(work: Workspace, column: int) -> str:
     """How common one event is alone, and how many rows sit exactly on its threshold."""
     values, limit = work.sample.values[:, column], threshold(work, column)
     met, equal = int(limit.met_by(values).sum()), int((values == limit.value).sum())
-    note = f"Alone: {percent(met / len(values))} of rows."
+    note = f"Alone: {percent(met / len(values))} of rows." if met else "Alone: beyond the record."
     if equal > 1:
         counted = "included" if limit.relation in ("≥", "≤") else "left out"
         note += f" The {equal:,} rows that equal the threshold are {counted}."
