@@ -179,6 +179,9 @@ def checks():
     for name in ("Autocorrelated", "GARCH"):
         trial = partial(failed_checks, SCENARIOS[name], INDEPENDENCE, family="independence")
         yield at_most(0.08, {"Rows": name, "Copula": "Independence"}, trial, 100)
+    for name in ("Autocorrelated", "GARCH"):
+        trial = partial(failed_checks, SCENARIOS[name], CLAYTON, family="clayton")
+        yield at_most(0.08, {"Rows": name, "Copula": "Clayton, as itself"}, trial, 100)
     for name in ("500 rows", "Autocorrelated"):
         trial = partial(failed_checks, SCENARIOS[name], CLAYTON)
         yield at_least(0.9, {"Rows": name, "Copula": "Clayton"}, trial, 40)

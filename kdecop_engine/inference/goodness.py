@@ -11,6 +11,8 @@ from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import check_integer
 from kdecop_engine.families import MAX_TAU, Family
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
+from kdecop_engine.inference.kendall import table_tau
+from kdecop_engine.inference.misfit import distance, serial_p_value
 from kdecop_engine.inference.persistence import check_tells, shape_inflation
 from kdecop_engine.inference.ranking import fitted_reference, matched_tau, maximise_likelihood
 from kdecop_engine.inference.resampling import Significance, simulate_like, subsample
@@ -22,6 +24,8 @@ from kdecop_engine.sample.binning import count_table, table_edges
 
 _BINNED_ABOVE = 2_000
 _BINS = 25
+_ROWS_FOR_WAVES = 400
+"""A shorter series has so few slow waves that one cautious factor leaves the test more power."""
 
 
 @shown
@@ -33,7 +37,7 @@ class GoodnessOfFit(NamedTuple):
     copula : Family
         The fitted member that was judged.
     statistic : float
-        Its Cramér-von Mises distance from the data, scaled down in a time series.
+        Its Cramér-von Mises distance from the data, scaled down in a short time series.
     p_value : float
         A small one is evidence that no member of the family, at this rotation, gave the rows. It is
         at least 1 / (replicates + 1).
@@ -91,7 +95,7 @@ def goodness_of_fit(
     df : float
         With `match_tau`, the Student t copula's degrees of freedom.
     time_series : bool
-        Divide the distance by what serial dependence can add to it.
+        Allow for what serial dependence can add to the distance.
     replicates : int
         The number of simulated samples.
     progress : callable, optional
@@ -125,37 +129,36 @@ def goodness_of_fit(
     fitted = fitted_reference(sample, family, rotation, match_tau=match_tau, df=df)
     sample = subsample(sample) if match_tau else sample
     by_rows = match_tau or sample.n <= _BINNED_ABOVE
-    observed = count_table(sample, _BINS).counts
-    masses = cell_masses(fitted, *table_edges(observed))
+    table = count_table(sample, _BINS)
+    masses = cell_masses(fitted, *table_edges(table.counts))
+
+    def matched(tau: float) -> Family:
+        return fitted.matched(min(max(tau, -MAX_TAU), MAX_TAU))
 
     def distance_of_rows(rows: Sample) -> float:
         if match_tau:
-            again = fitted.matched(min(max(matched_tau(rows), -MAX_TAU), MAX_TAU))
+            again = matched(matched_tau(rows))
         else:
             again = maximise_likelihood(fitted, likelihood_blocks(rows)).copula
-        return _distance(count_table(rows, _BINS).counts, again)
+        return distance(count_table(rows, _BINS).counts, again)
 
-    def distance_of_counts(counts: Ints) -> float:
-        return _distance(
-            counts, maximise_likelihood(fitted, RankIntervals.of_counts(counts)).copula
-        )
+    def fit_counts(counts: Ints) -> Family:
+        if match_tau:
+            return matched(matched_tau(sample) + table_tau(counts) - table_tau(table.counts))
+        return maximise_likelihood(fitted, RankIntervals.of_counts(counts)).copula
 
     def replicate() -> float:
         if by_rows:
             return distance_of_rows(simulate_like(sample, fitted, generator))
         counts = generator.multinomial(sample.n, masses.ravel() / masses.sum())
-        return distance_of_counts(counts.reshape(masses.shape))
+        counts = counts.reshape(masses.shape)
+        return distance(counts, fit_counts(counts))
 
-    own = distance_of_rows(sample) if by_rows else distance_of_counts(observed)
-    distances = [own / shape_inflation(sample, time_series)]
-    distances += [replicate() for _ in tracked(range(replicates), progress)]
-    return GoodnessOfFit(fitted, *Significance.of(np.array(distances)), sample.n)
-
-
-def _distance(counts: Ints, copula: Family) -> float:
-    """The squared gap between two distribution functions, where ties let it be seen."""
-    u, v = table_edges(counts)
-    expected = copula.cdf_grid(u[1:], v[1:])
-    gaps = counts.cumsum(axis=0).cumsum(axis=1) / counts.sum() - expected
-    # Where the family has a parameter for each free cell, what is left is rounding error.
-    return round(float(np.sum(counts * gaps**2)), 7)
+    own = distance_of_rows(sample) if by_rows else distance(table.counts, fit_counts(table.counts))
+    others = np.array([replicate() for _ in tracked(range(replicates), progress)])
+    by_waves = time_series and sample.n >= _ROWS_FOR_WAVES
+    own /= shape_inflation(sample, time_series and not by_waves)
+    p_value = Significance.of(np.r_[own, others]).p_value
+    if by_waves:
+        p_value = max(p_value, serial_p_value(table, fit_counts, others.mean(), generator))
+    return GoodnessOfFit(fitted, own, p_value, sample.n)

@@ -19,12 +19,16 @@ def inflation(terms: Floats, confidence_level: float | None = 0.95) -> float:
     """
     if not (variance := terms.var()):
         return 1.0
-    # Their rule is 0.4 n^(2/3) waves. Here n is then divided by the inflation that those show.
-    most = min(max(math.floor(0.4 * len(terms) ** (2 / 3)), _FEWEST_WAVES), _MOST_WAVES)
-    ratios = dct(terms, norm="ortho")[1 : most + 1] ** 2 / variance
-    count = max(int(most / max(ratios.mean(), 1) ** (2 / 3)), _FEWEST_WAVES)
+    ratios = dct(terms, norm="ortho")[1 : slow_waves(len(terms)) + 1] ** 2 / variance
+    count = slow_waves(len(terms), ratios.mean())
     factor = ratios[:count].mean()
     if confidence_level is not None:
         share = (1 + confidence_level) / 2
         factor *= (stdtrit(count, share) / ndtri(share)) ** 2
     return max(float(factor), 1.0)
+
+
+def slow_waves(n: int, factor: float = 1) -> int:
+    """Lazarus and others' 0.4 n^(2/3) waves, with n divided by an inflation seen at first."""
+    most = min(max(math.floor(0.4 * n ** (2 / 3)), _FEWEST_WAVES), _MOST_WAVES)
+    return max(int(most / max(factor, 1) ** (2 / 3)), _FEWEST_WAVES)

@@ -4,7 +4,6 @@ import json
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.stats import kendalltau
 
@@ -15,7 +14,7 @@ from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula
 from kdecop_engine.fitting import FitSettings
-from tests.app.analyses import changed, result_of, uploaded
+from tests.app.analyses import changed, result_of
 from tests.app.pages import pictures, words
 from tests.app.test_findings import numbers
 from tests.engine.draws import clayton
@@ -90,19 +89,6 @@ def test_picture_map_and_test_judge_one_copula(fitted):
     assert "Joe (rotated 180°) is not rejected" in words(noise.goodness, work)
     unturned = clicked(changed(work, {"explore.rotation": 0}), "Joe")
     assert "Joe is rejected" in words(noise.goodness, unturned)
-
-
-def test_a_misfit_that_serial_dependence_excuses_is_not_called_near():
-    """The strength of the link drifts, which no one Gaussian copula describes."""
-    x, noise_y = np.random.default_rng(0).normal(size=(2, 600))
-    rho = np.repeat([0.98, 0.0, 0.98, 0.0], 150)
-    frame = pd.DataFrame({"a": x, "b": rho * x + np.sqrt(1 - rho**2) * noise_y})
-    view = {"explore.reference": "gaussian"}
-    assert "Gaussian is rejected" in words(noise.goodness, changed(uploaded(frame), view))
-    dated = uploaded(frame.assign(day=pd.date_range("2020", periods=600)))
-    text = words(noise.goodness, changed(dated, view))
-    assert "Gaussian is not rejected" in text and "only a large misfit" in text
-    assert "as near" not in text
 
 
 def test_tawn_stays_lopsided_at_the_datas_tau():

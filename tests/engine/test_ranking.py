@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import pyvinecopulib as pv
-from scipy import stats
+from scipy import signal, stats
 
 from kdecop_engine import InputError, goodness_of_fit, make_sample, rank_families, reference_copula
 from kdecop_engine.families.bb1 import BB1
@@ -119,6 +119,28 @@ def test_goodness_of_fit_tells_right_from_wrong():
     assert goodness_of_fit(clayton(400), "gaussian", replicates=39).p_value <= 0.05
     assert goodness_of_fit(clayton(400), "clayton", replicates=39).p_value > 0.05
     assert goodness_of_fit(rainfall(400), "gaussian", replicates=39).p_value > 0.05
+
+
+@pytest.mark.parametrize("match_tau", [False, True])
+def test_a_strength_that_comes_and_goes_does_not_excuse_a_misfit(match_tau):
+    """As with two stock markets. No Gaussian copula is a mixture of a weak and a strong one."""
+    x, noise = np.random.default_rng(0).normal(size=(2, 2000))
+    rho = np.tile(np.repeat([0.98, 0.5], 250), 4)
+    rows = np.c_[x, rho * x + np.sqrt(1 - rho**2) * noise]
+    found = goodness_of_fit(rows, "gaussian", match_tau=match_tau, time_series=True, replicates=19)
+    assert found.p_value <= 0.05
+
+
+def test_memory_alone_is_no_misfit():
+    shocks = stats.norm.ppf(reference_copula("gaussian", 0.5).rvs(4000, rng=0))
+    parts = np.split(signal.lfilter([1], [1, -0.95], shocks, axis=0), 4)
+    p_values = {
+        series: [
+            goodness_of_fit(p, "gaussian", time_series=series, replicates=19)[2] for p in parts
+        ]
+        for series in (False, True)
+    }
+    assert np.median(p_values[False]) <= 0.05 < min(p_values[True])
 
 
 @pytest.mark.parametrize("family", ["clayton", "gumbel", "frank", "student", "tawn"])

@@ -33,7 +33,7 @@ def _check(
 
 
 def _allowance(work: Workspace) -> str:
-    return ", scaled for serial dependence" if work.prepared.is_time_series else ""
+    return ", allowing for serial dependence" if work.prepared.is_time_series else ""
 
 
 def _bands_method(work: Workspace) -> Method:
@@ -103,15 +103,12 @@ def departures(work: Workspace) -> Iterator[Block]:
 def goodness(work: Workspace) -> Iterator[Block]:
     found = _goodness(work)
     label, p = found.copula.label, p_value(found.p_value)
-    verdict = "is not rejected"
-    if found.p_value <= LEVEL:
-        verdict, reason = "is rejected", "it is further from the data than from samples of its own."
-    elif work.prepared.is_time_series:
-        # The distance was scaled down, so it may well exceed that of every simulated sample.
-        reason = "in a time series this test finds only a large misfit."
-    else:
-        reason = "it is as near to the data as to samples of its own. That does not prove it right."
-    finding = f"{label} {verdict} (p = {p}): {reason}"
+    finding = (
+        f"{label} is rejected (p = {p}): it is further from the data than from samples of its own."
+        if found.p_value <= LEVEL
+        else f"{label} is not rejected (p = {p}): chance can explain its distance from the data. "
+        "That does not prove it right."
+    )
     yield Text(_with_limits(finding, work, found.rows))
 
 
