@@ -88,7 +88,14 @@ function openSaveDialog(start) {
     pause = setTimeout(() => inTurn(preview), 500);
   };
   for (const format of ["png", "svg"]) {
-    fields[format].onclick = () => form.reportValidity() && inTurn(() => saveFigure(figure(), format));
+    fields[format].onclick = () => {
+      if (!form.reportValidity()) return;
+      fields.status.value = "Saving…";
+      inTurn(async () => {
+        await saveFigure(figure(), format);
+        fields.status.value = "";
+      });
+    };
   }
   fields.copy.onclick = async () => {
     fields.caption.select();
