@@ -112,6 +112,7 @@ def test_a_refused_file_can_be_read_with_other_settings(visit):
     assert "20 rows and 3 columns" in dashboard.text
 
 
+@pytest.mark.thorough
 def test_a_long_table_is_spread_joined_and_cleared_of_a_code_in_a_click_each(visit):
     days = pd.bdate_range("2023-01-02", periods=100, name="day")
     wind = pd.DataFrame({"wind": np.r_[[99.0] * 10, normal(0, 90)[:, 0] + 9]}, days)

@@ -136,6 +136,7 @@ def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
     assert [plot.evaluate(EYE) for plot in (surface, twin)] == [pytest.approx(start, abs=0.01)] * 2
 
 
+@pytest.mark.thorough
 def test_a_dark_phone_wraps_the_rows_and_saves_a_light_figure_with_its_own_labels(visit):
     dashboard = visit(width=390, dark=True)
     page = dashboard.page

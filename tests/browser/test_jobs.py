@@ -81,6 +81,7 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     assert volume == pytest.approx(40 * np.exp(score / 2), rel=0.1)
 
 
+@pytest.mark.thorough
 def test_a_reversed_link_is_noticed_compared_and_traced_through_the_network(visit):
     ecologist = visit("pairs")
     ecologist.select("Data", "Palmer")

@@ -61,6 +61,7 @@ def test_a_class_goes_through_every_lesson_on_a_projector_and_a_phone(visit):
     assert "Which family?" in app.text and "It was" not in app.text
 
 
+@pytest.mark.thorough
 def test_a_lecturer_s_link_opens_for_a_student(visit):
     lecturer = visit("learn")
     press(lecturer, "Disasters")

@@ -11,6 +11,7 @@ from kdecop_app.sharing import read_analysis_file
 from kdecop_app.state.workspace import Workspace
 from tests.browser.driver import Dashboard, Server
 from tests.browser.test_share import FLOODS, link, with_floods
+from tests.engine.hard_cases import normal
 
 NO_STORAGE = """for (const name of ["localStorage", "sessionStorage"])
   Object.defineProperty(window, name, { get() { throw new Error("Blocked"); } });"""
@@ -45,6 +46,7 @@ def test_a_reload_and_back_bring_the_upload_and_every_setting_until_it_is_forgot
     assert author.reload().selected("Data") == "Wisconsin breast cancer"
 
 
+@pytest.mark.thorough
 def test_after_a_restart_no_click_uses_other_data_and_a_saved_link_can_be_deleted(visit, tmp_path):
     with Server(tmp_path) as server:
         author = with_floods(visit("share", server=server))
@@ -85,6 +87,7 @@ def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsen
         assert "at 7 rows a year" in author.text
 
 
+@pytest.mark.thorough
 def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     dashboard = visit("risk")
     dashboard.ask("Simulate")
@@ -113,7 +116,8 @@ def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
 @pytest.mark.thorough
 def test_stop_leaves_no_progress_bar_and_offers_to_continue(visit):
     dashboard = visit("tails")
-    dashboard.upload("floods.csv", FLOODS.to_csv(index=False).encode())
+    slow = pd.DataFrame(normal(0.99, 5000), columns=["a", "b"])  # or it ends before the click
+    dashboard.upload("slow.csv", slow.to_csv(index=False).encode())
     page = dashboard.page
     expect(page.get_by_role("button", name="Continue")).to_be_hidden()
     page.get_by_test_id("stTopNavLink").filter(has_text="Methods").last.click()

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from kdecop_app.sharing import read_analysis_file
 from kdecop_engine import reference_copula
@@ -100,6 +101,7 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+@pytest.mark.thorough
 def test_a_data_frame_opens_in_a_dashboard_that_ends_with_its_python(visit, tmp_path):
     frame = TABLE[["surge", "rain"]].set_index(pd.date_range("2020", periods=300))
     frame.iloc[7, 0] = np.nan

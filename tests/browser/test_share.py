@@ -83,6 +83,7 @@ def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
     assert "cannot be opened" not in reader.text
 
 
+@pytest.mark.thorough
 def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
     dashboard = visit("share")
     dashboard.upload("theirs.kdecop", content := write_analysis_file(penguins()))
