@@ -28,7 +28,7 @@ class Surface(Copula):
 
     @property
     def cell_edges(self) -> Floats:
-        return self._grid.edges
+        return self._grid.edges.copy()  # other fits share the grid
 
     def pdf_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
         return self._on_grid(self._grid.basis, u, v)

@@ -223,3 +223,10 @@ def test_extreme_settings_are_described_sensibly():
     assert "% of the points" in str(kdecop(data).bandwidth)
     assert "times the distance to the farthest point" in str(kdecop(data, mult=10).bandwidth)
     assert "far from uniform" in kdecop(data, "T", mult=10, renorm_iter=0).warnings[-1]
+
+
+def test_changing_one_fit_s_cell_edges_leaves_other_fits_alone():
+    data = reference_copula("gaussian", 0.3).rvs(210, rng=0)
+    expected = kdecop(data).pdf([0.3, 0.4])
+    kdecop(data).cell_edges[:] **= 2
+    assert kdecop(data).pdf([0.3, 0.4]) == expected
