@@ -111,21 +111,25 @@ def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
         peaks.sort(key=lambda g: float(re.search(r"[\d.]+", g.get("transform"))[0]))
         return [float("".join(peak.itertext())) for peak in peaks]
 
+    def beyond_the_diagonal(eye):
+        """The two peaks change places as the eye crosses the line through them."""
+        return eye["y"] - eye["x"]
+
     dashboard.slide("Bandwidth multiplier", -1)
     low, high = peak_places()
     assert low < high
     box = surface.bounding_box()
     page.mouse.move(box["x"] + 60, box["y"] + 160)
     page.mouse.down()
-    for x in range(85, 270, 25):
+    for x in range(75, 270, 15):  # how far a step turns it depends on the rate of frames
         page.mouse.move(box["x"] + x, box["y"] + 160)
         surface.evaluate(AT_REST)
-        if surface.evaluate(EYE)["y"] > 1:
+        if beyond_the_diagonal(surface.evaluate(EYE)) > 1:
             break
     page.mouse.up()
     surface.evaluate(AT_REST)
     turned = surface.evaluate(EYE)
-    assert turned["y"] * start["y"] < 0, "it should have turned about half way round"
+    assert beyond_the_diagonal(start) < 0 < beyond_the_diagonal(turned)
     dashboard.slide("Bandwidth multiplier", -1)
     assert [plot.evaluate(EYE) for plot in (surface, twin)] == [pytest.approx(turned, abs=0.02)] * 2
     high, low = peak_places()
