@@ -112,6 +112,18 @@ def test_the_share_of_time_is_not_called_a_return_period():
     assert words(event.chance, yearly).startswith("Once in ")
 
 
+@pytest.mark.parametrize("rate", [0.0, 2.0])
+def test_the_interval_of_a_chance_in_yearly_rows_does_not_follow_the_typed_rate(rate):
+    def ends(work):
+        return re.findall(r"(\d[\d.]*)%", words(event.interval, work))[-2:]
+
+    work = floods({"pair.risk.x": 900.0, "pair.risk.y": 140.0})
+    typed = changed(work, {"pair.risk.rate": rate})
+    without_dates = read_analysis_file(write_analysis_file(typed, ranks_only=False))
+    assert len(ends(work)) == 2
+    assert ends(typed) == ends(without_dates) == ends(work)
+
+
 def test_peaks_bring_their_rate_their_window_and_their_way_through_a_file():
     chosen = Preparation(events="peaks", event_column="wave", event_threshold=2.0, event_window=0.0)
     work = changed(storms(), {"pair.risk.rate": 7.0}).changed(preparation=chosen)

@@ -89,6 +89,7 @@ class RiskOptions(Options):
     """Rows a year."""
     rate_basis: str | None = _of_rate("rate_basis", str)
     rate_is_rough: bool | None = _of_rate("rate_is_rough", bool)
+    is_yearly: bool | None = _of_rate("is_yearly", bool)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float = option(90.0, low=0.1, high=99.9)
     periods: str = option("")

@@ -33,8 +33,14 @@ def is_serial(work: Workspace) -> bool:
     Years and separate events count as independent unless they show memory: on so short a record,
     allowing for what cannot be measured would double every interval.
     """
-    are_events = rows_a_year(work) == 1 or any(step.kind in EVENTS for step in work.steps)
+    are_years = rows_a_year(work) == 1 or has_yearly_dates(work)
+    are_events = are_years or any(step.kind in EVENTS for step in work.steps)
     return work.prepared.is_time_series and (not are_events or bool(work.prepared.series_warning))
+
+
+def has_yearly_dates(work: Workspace) -> bool:
+    """Whether the dates give one row a year, whatever rate is typed."""
+    return default_rate(work) == 1 or bool(work.options(RiskOptions).is_yearly)
 
 
 def rate_remark(work: Workspace) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
-from kdecop_app.features.risk.rate import rate_basis, rows_a_year
+from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
 from kdecop_app.features.wording import percent, significant
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.families import CORNERS
@@ -34,6 +34,8 @@ def spelled_out(work: Workspace) -> RiskOptions:
     """The options as the page shows them."""
     basis, is_rough = rate_basis(work)
     options = replace(with_event(work), given=given_x(work), rate=rows_a_year(work) or NO_RATE)
+    if options.rate != 1 and has_yearly_dates(work):
+        options = replace(options, is_yearly=True)
     joint, tail = main_model(work), sum_tail(work)
     margins = (
         {"x_margin": joint.x.kind, "y_margin": joint.y.kind} if work.prepared.event_rate else {}
