@@ -1,6 +1,7 @@
 """Copulas made of other copulas: a weighted mixture, a mirror image, and patched corners."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from kdecop_engine.copula import Copula, Formula
 from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import check_integer
 from kdecop_engine.families import Family
-from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.surface import Surface
@@ -48,7 +49,8 @@ class Mixture(Copula):
         if len(shares) > _MOST_NAMED + 1:
             rest = sum(share for _, share in shares[_MOST_NAMED:])
             shares[_MOST_NAMED:] = [("other copulas", rest)]
-        parts = [f"{max(share, 0.01):.0%} {label}" for label, share in shares]
+        labels, weights = zip(*shares, strict=True)
+        parts = [f"{p}% {label}" for label, p in zip(labels, _percents(weights), strict=True)]
         return f"a mixture of {', '.join(parts[:-1])} and {parts[-1]}"
 
     @property
@@ -232,3 +234,12 @@ def phrase_of(copula: Copula) -> str:
     if isinstance(copula, Family):
         return f"the {copula.label} copula" if copula.space else "independence"
     return f"the {label_of(copula)}"
+
+
+def _percents(shares: Sequence[float]) -> Ints:
+    """Whole numbers from 1 that add up to 100. What rounding moved most makes up the difference."""
+    exact = 100 * np.array(shares)
+    whole = np.maximum(exact.round(), 1).astype(int)
+    while surplus := np.sign(whole.sum() - 100):
+        whole[np.where(whole > surplus, surplus * (whole - exact), -np.inf).argmax()] -= surplus
+    return whole

@@ -1,6 +1,7 @@
 """Rare joint events, their intervals, design curves and sums, against closed forms."""
 
 import doctest
+import re
 from functools import cache
 
 import numpy as np
@@ -19,7 +20,7 @@ from kdecop_engine.inference import events
 from kdecop_engine.inference import risk as chances
 from kdecop_engine.inference.risk import Threshold, event_table, threshold_warnings
 from kdecop_engine.joint import model
-from kdecop_engine.joint.mixture import Patched
+from kdecop_engine.joint.mixture import Mixture, Patched
 from tests.engine import contract
 from tests.engine.draws import persistent
 from tests.engine.hard_cases import normal, ring
@@ -51,6 +52,20 @@ def test_a_ring_keeps_its_hole():
     joint = fit_joint(ring(400), family="auto")
     assert joint.description == "the kernel estimate"
     assert joint.probability((-0.5, 0.5), (-0.5, 0.5)) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("weights", "shown"),
+    [
+        ((0.62, 0.25, 0.13), [62, 25, 13]),
+        ((0.506, 0.297, 0.197), [50, 30, 20]),
+        ((0.503, 0.304, 0.193), [50, 31, 19]),
+        ((0.998, 0.001, 0.001), [98, 1, 1]),
+    ],
+)
+def test_the_shares_that_describe_a_mixture_add_up(weights, shown):
+    parts = tuple(reference_copula(name, 0.4) for name in ("gumbel", "frank", "clayton"))
+    assert [int(p) for p in re.findall(r"(\d+)%", Mixture(parts, weights).description)] == shown
 
 
 def test_the_mixture_is_a_copula_that_its_draws_follow():
