@@ -1,5 +1,9 @@
 """`kdecop report`: write the offline report."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +44,8 @@ def report(
     analysis = work.analysis.with_options(ReportOptions(title, notes, keys), Selection(every=True))
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
-    page = render_report(work.with_analysis(analysis))
+    with _status_line() as show:
+        page = render_report(replace(work.with_analysis(analysis), on_progress=show))
     try:
         output.write_text(page, encoding="utf-8")
     except OSError as error:
@@ -48,3 +53,20 @@ def report(
             f"'{output}' cannot be written ({error.strerror}). Choose another -o."
         ) from error
     print(f"Wrote {output}")
+
+
+@contextmanager
+def _status_line() -> Iterator[Callable[[float, str], None]]:
+    """Show the step in hand on one line of a terminal, and wipe it at the end. A log gets none."""
+    width = 0
+
+    def write(line: str) -> None:
+        nonlocal width
+        if sys.stderr.isatty():
+            print(line.ljust(width), end="\r", file=sys.stderr, flush=True)
+        width = len(line)
+
+    try:
+        yield lambda share, text: write(f"{text} {share:.0%}")
+    finally:
+        write("")

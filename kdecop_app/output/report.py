@@ -43,7 +43,9 @@ def render_report(work: Workspace) -> str:
 
 def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, list[Block]]]:
     """Each ticked section with its blocks, less the warnings that head the report."""
-    for part in report_sections(work.analysis):
+    parts = report_sections(work.analysis)
+    for done, part in enumerate(parts):
+        work.on_progress(done / len(parts), f"Section {done + 1} of {len(parts)}…")
         blocks = [b for b in part.blocks(work) if not (isinstance(b, Caution) and b.text in said)]
         if blocks:
             yield part, blocks

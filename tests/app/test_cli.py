@@ -1,5 +1,6 @@
 """The `kdecop` command, run in this process."""
 
+import io
 import json
 import socket
 
@@ -93,6 +94,17 @@ def test_report_writes_one_page_with_the_fits_numbers(run, table, tmp_path):
     assert "<h1>A &amp; B</h1>" in page
     assert f"<td>Log-likelihood</td><th>{loglik:.1f}</th>" in page
     assert "1 of 60 rows was left out" in page
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_report_shows_its_progress_on_a_terminal_alone(run, table, monkeypatch, is_terminal):
+    screen = io.StringIO()
+    screen.isatty = lambda: is_terminal
+    monkeypatch.setattr("sys.stderr", screen)
+    sections = "--section", "explore.reading,tails.count"
+    assert run("report", table, *sections, "-o", table.with_suffix(".html"))[0] == 0
+    lines = [line.strip() for line in screen.getvalue().splitlines()]
+    assert lines == (["Section 1 of 2… 0%", "Section 2 of 2… 50%", ""] if is_terminal else [])
 
 
 def test_report_overwrites_no_table_and_names_a_folder_that_is_missing(run, table, tmp_path):
