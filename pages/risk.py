@@ -22,13 +22,8 @@ folds = st.container(gap="xsmall")
 
 # The model's own controls come first, so that a choice that fails can be taken back.
 with folds:
-    box = st.expander(
-        "Change the model, and see how it fits", key="fold-risk.model", on_change="rerun"
-    )
-    if box.open:
-        with box:
-            controls.model_controls(work)
-            show(model.model_check)
+    title = "Change the model, and see how it fits"
+    fold(model.model_check, title, first=lambda: controls.model_controls(work))
 with model_slot:
     with st.spinner("Fitting the model…"):
         phrase = model.model_phrase(work)

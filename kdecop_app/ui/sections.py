@@ -1,6 +1,6 @@
 """The pages' renderer: from a section's blocks to Streamlit's elements."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -49,11 +49,12 @@ def show(section: Section, *, heading: bool = False) -> None:
         show_blocks(blocks)
 
 
-def fold(section: Section) -> None:
-    """A section under its title, which is worked out only once it is opened."""
-    box = st.expander(literal(section.title), key=f"fold-{section.key}", on_change="rerun")
+def fold(section: Section, title: str = "", first: Callable[[], None] = lambda: None) -> None:
+    """A section under its title, worked out only once it is opened. `first` draws its controls."""
+    box = st.expander(literal(title or section.title), key=f"fold-{section.key}", on_change="rerun")
     if box.open:
         with box:
+            first()
             show(section)
 
 
