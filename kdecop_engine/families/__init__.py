@@ -33,6 +33,11 @@ REFERENCE_FAMILIES = ("independence", "gaussian", "student", "gumbel", "clayton"
 MAX_TAU = 0.95
 
 
+def limited_tau(tau: float) -> float:
+    """The nearest Kendall's tau at which a reference copula is drawn."""
+    return min(max(tau, -MAX_TAU), MAX_TAU)
+
+
 def reference_copula(name: str, tau: float, df: float = 3) -> Family:
     """A textbook copula with a given Kendall's tau.
 
@@ -66,5 +71,5 @@ def reference_copula(name: str, tau: float, df: float = 3) -> Family:
     """
     family = FAMILIES[check_choice("family", name, FAMILIES)]
     tau = check_number("Kendall's tau", tau, -1, 1)
-    copula = family.from_tau(min(max(tau, -MAX_TAU), MAX_TAU))
+    copula = family.from_tau(limited_tau(tau))
     return replace(copula, df=df) if isinstance(copula, Student) else copula

@@ -9,7 +9,7 @@ import numpy as np
 from kdecop_engine.copula import cell_masses
 from kdecop_engine.display import View, attributes, shown
 from kdecop_engine.errors import check_integer
-from kdecop_engine.families import MAX_TAU, Family
+from kdecop_engine.families import Family, limited_tau
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.inference.kendall import table_tau
 from kdecop_engine.inference.misfit import distance, serial_p_value
@@ -133,7 +133,7 @@ def goodness_of_fit(
     masses = cell_masses(fitted, *table_edges(table.counts))
 
     def matched(tau: float) -> Family:
-        return fitted.matched(min(max(tau, -MAX_TAU), MAX_TAU))
+        return fitted.matched(limited_tau(tau))
 
     def distance_of_rows(rows: Sample) -> float:
         if match_tau:

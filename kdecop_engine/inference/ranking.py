@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from kdecop_engine.errors import InputError, check_choice, check_type
-from kdecop_engine.families import CORNERS, FAMILIES, MAX_TAU, Family, reference_copula
+from kdecop_engine.families import CORNERS, FAMILIES, Family, limited_tau, reference_copula
 from kdecop_engine.fitting.blocks import RankIntervals, likelihood_blocks
 from kdecop_engine.fitting.placing import latent_gaussian
 from kdecop_engine.numerics.arrays import Floats
@@ -159,7 +159,7 @@ def fitted_reference(
     best = min(fits, key=lambda fit: fit.aic).copula
     if not match_tau:
         return best
-    tau = min(max(matched_tau(sample), -MAX_TAU), MAX_TAU)
+    tau = limited_tau(matched_tau(sample))
     if rotation is None or best.rotations == (0,):
         return reference_copula(name, tau, df)
     return best.matched(tau)
