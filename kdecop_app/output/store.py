@@ -81,8 +81,9 @@ class Store:
 
     def load(self, share_id: str) -> bytes:
         """The analysis file that was saved under an id."""
-        if row := self._one("SELECT content FROM shares WHERE id = ?", _token(share_id)):
-            return row[0]
+        rows, _ = self._run("SELECT content FROM shares WHERE id = ?", _token(share_id))
+        if rows:
+            return rows[0][0]
         raise InputError(
             "No analysis is saved under this link. Its author has deleted it, or it is mistyped or "
             "belongs to another server. Ask for a new link."
@@ -90,22 +91,27 @@ class Store:
 
     def holds(self, share_id: str) -> bool:
         """Whether an id still opens a share."""
-        return bool(self._one("SELECT id FROM shares WHERE id = ?", _token(share_id)))
+        rows, _ = self._run("SELECT id FROM shares WHERE id = ?", _token(share_id))
+        return bool(rows)
 
     def delete(self, receipt: Receipt) -> None:
         """Remove a share, and overwrite what it held."""
-        query = "DELETE FROM shares WHERE id = ? AND key_digest = ? RETURNING id"
-        if not self._one(query, _token(receipt.id), _digest(_token(receipt.key)), writes=True):
+        query = "DELETE FROM shares WHERE id = ? AND key_digest = ?"
+        _, deleted = self._run(query, _token(receipt.id), _digest(_token(receipt.key)), writes=True)
+        if not deleted:
             raise InputError(
                 "Nothing was deleted: the analysis is already gone, or the link is wrong."
             )
 
-    def _one(self, query: str, *values: str, writes: bool = False) -> tuple[bytes] | None:
+    def _run(
+        self, query: str, *values: str, writes: bool = False
+    ) -> tuple[list[tuple[bytes]], int]:
+        """The rows that a query finds, and the number that it changes."""
         if not os.path.exists(self.path):  # noqa: PTH110 - Path.exists can raise
-            return None
+            return [], 0
         with self._transaction(writes=writes) as database:
             rows = database.execute(query, values).fetchall() if _has_shares(database) else []
-            return next(iter(rows), None)
+            return rows, database.total_changes
 
     @contextmanager
     def _transaction(

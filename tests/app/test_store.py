@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 
 import pytest
 
@@ -73,6 +74,20 @@ def test_only_the_authors_key_deletes_and_nothing_remains(store):
         store.load(receipt.id)
     assert store.load(other.id) == b"other"
     assert not any(b"confidential" in file.read_bytes() for file in store.path.parent.iterdir())
+
+
+def test_a_share_can_be_deleted_with_sqlite_3_34(store, monkeypatch):
+    class Older(sqlite3.Connection):
+        def execute(self, query, *values):
+            if "RETURNING" in query.upper():
+                raise sqlite3.OperationalError('near "RETURNING": syntax error')
+            return super().execute(query, *values)
+
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Older))
+    store.delete(receipt := store.save(b"one"))
+    assert not store.holds(receipt.id)
+    with pytest.raises(InputError, match="Nothing was deleted"):
+        store.delete(receipt)
 
 
 @pytest.mark.parametrize("share_id", ["", "abc", "%", "' OR 1=1 --", "0" * 32 + "\n"])
