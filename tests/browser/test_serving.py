@@ -7,7 +7,10 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -32,14 +35,14 @@ class Proxy(Server):
             give_up("This test needs nginx: install it, e.g. apt install nginx")
         super().__init__(folder)
         self.command = [nginx, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]
-        ports = [*(process.port for process in processes), free_port(), free_port()]
+        ports = [*(process.port for process in processes), *(free_port() for _ in range(3))]
         changes = {"8500": f"127.0.0.1:{self.port}", **{f"850{i + 1}": ports[i] for i in range(4)}}
         site = (ROOT / "deploy" / "nginx.conf").read_text()
         site = re.sub(r"850\d", lambda port: str(changes[port[0]]), site)
         # Without these folders, a request that went by way of the disk would fail.
         kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
         paths = "".join(f"{kind}_temp_path {folder}/spool;" for kind in kinds)
-        main = "daemon off; master_process off; pid nginx.pid; events {}"
+        main = "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}"
         (folder / "nginx.conf").write_text(f"{main} http {{ {paths}\n{site} }}")
 
     def __enter__(self):
@@ -83,6 +86,39 @@ def test_a_class_behind_nginx_shares_links_and_outlives_a_process(visit, tmp_pat
         victim.__enter__()
         reader.upload("short.csv", TABLE[:200].to_csv(index=False).encode())
         assert downloaded_rows(reader) == 200
+
+
+class Echo(BaseHTTPRequestHandler):
+    """Stands in for a process."""
+
+    def do_GET(self):
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body)
+
+
+def test_nginx_puts_no_body_on_disk_and_no_address_in_its_log(tmp_path):
+    with ThreadPoolExecutor() as threads, HTTPServer(("127.0.0.1", 0), Echo) as process:
+        threads.submit(process.serve_forever)
+        with ExitStack() as running:
+            running.callback(process.shutdown)
+            proxy = running.enter_context(
+                Proxy(tmp_path, [SimpleNamespace(port=process.server_port)])
+            )
+            visitor = running.enter_context(closing(HTTPConnection("127.0.0.1", proxy.port)))
+            body, cookie = b"x" * 30_000_000, f"kdecop_process={process.server_port}"
+            visitor.request("GET", "/", body, {"Cookie": cookie})
+            response = visitor.getresponse()
+            time.sleep(0.5)  # a slow reader is what makes nginx put a response aside
+            assert len(response.read()) == len(body)
+
+            process.shutdown()
+            process.server_close()
+            visitor.request("GET", "/share?delete=secret.key", headers={"Referer": "/?secret"})
+            assert visitor.getresponse().status == 502
+    assert "secret" not in proxy.log.read_text()
 
 
 SCRIPT = """
