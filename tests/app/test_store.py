@@ -1,5 +1,6 @@
 """The store of saved analyses, under concurrent use and sudden death."""
 
+import shutil
 import sqlite3
 import stat
 import subprocess
@@ -7,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -179,3 +181,14 @@ def test_the_path_and_the_limit_can_be_configured(monkeypatch, tmp_path):
     monkeypatch.setenv("KDECOP_STORE_MB", "lots")
     with pytest.raises(InputError, match="whole number of megabytes"):
         Store.configured()
+
+
+@pytest.mark.skipif(not shutil.which("sqlite3"), reason="needs the sqlite3 command")
+def test_the_manuals_backup_is_whole_and_for_its_owner_alone(store):
+    receipt = store.save(b"one")
+    manual = (Path(__file__).parents[2] / "docs" / "serving.md").read_text()
+    (command,) = (line for line in manual.splitlines() if ".backup" in line)
+    subprocess.run(["sh", "-c", command], cwd=store.path.parent, umask=0o022, check=True)
+    (copy,) = set(store.path.parent.iterdir()) - {store.path}
+    assert stat.S_IMODE(copy.stat().st_mode) == 0o600
+    assert Store(copy).load(receipt.id) == b"one"
