@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from importlib import import_module
 from pkgutil import walk_packages
 
+from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 
 from kdecop_app import features
@@ -35,6 +36,11 @@ def ask_nobody_for_the_address() -> None:
     """
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     net_util.get_internal_ip = own_address
+
+
+def keep_uploads_in_memory() -> None:
+    """Starlette would move an upload of over 1 MB to the disk. Streamlit limits its size."""
+    MultiPartParser.spool_max_size = 0  # never
 
 
 @asynccontextmanager

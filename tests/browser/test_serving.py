@@ -88,6 +88,20 @@ def test_a_class_behind_nginx_shares_links_and_outlives_a_process(visit, tmp_pat
         assert downloaded_rows(reader) == 200
 
 
+def test_a_large_upload_needs_no_temporary_file(visit, tmp_path):
+    """`kdecop` and `open_dashboard` run this command too."""
+    command = [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", "--server.headless=true"]
+    server = Server(tmp_path, [*command, "--server.address=127.0.0.1", "--server.port"])
+    (tmp_path / "sitecustomize.py").write_text("import tempfile; tempfile.tempdir = 'absent'")
+    server.environment["PYTHONPATH"] = f"{tmp_path}:{ROOT}"
+    with server:
+        author = visit("share", server=server)
+        with author.page.expect_response("**/upload_file/**") as upload:
+            file = {"name": "coast.csv", "mimeType": "text/csv", "buffer": TABLE.to_csv().encode()}
+            author.page.locator("input[type=file]").first.set_input_files(file)
+        assert upload.value.ok
+
+
 class Echo(BaseHTTPRequestHandler):
     """Stands in for a process."""
 
