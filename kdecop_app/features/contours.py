@@ -12,7 +12,7 @@ from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 
 @dataclass(frozen=True)
 class ContourOptions(Options):
-    margins: str = option("normal", choices=MARGINS, key="margins")
+    margins: str = option("normal", choices=MARGINS, key="margins", reveals="nothing")
 
 
 def margins_in(work: Workspace) -> str:

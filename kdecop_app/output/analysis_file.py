@@ -49,7 +49,7 @@ def write_analysis_file(
     work : Workspace
         An analysis with its table, as `read_analysis_file` gives it.
     ranks_only : bool
-        Leave out the values, and every setting in their units.
+        Leave out the values, and every setting or remark that could tell of them or quote a cell.
     dates, labels, row_numbers : bool
         Include each row's date, its group, and its number in the table.
     pairs : bool
@@ -93,7 +93,8 @@ def file_with(work: Workspace, contents: Contents) -> bytes:
 def fingerprint(work: Workspace, contents: Contents) -> str:
     """The same for two analyses if their files would hold the same."""
     shared = extract(work, contents)
-    facts = work.analysis.source.digest, shared.measured, shared.labels, _document(shared)
+    rows = work.analysis.source.digest, work.steps  # with ranks, the document names no filter
+    facts = *rows, shared.measured, shared.labels, _document(shared)
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 

@@ -17,16 +17,20 @@ from kdecop_app.features.catalogue import (
 )
 from kdecop_app.features.feature import SplitColumns
 from kdecop_app.features.share.options import Contents, ReportOptions
+from kdecop_app.output.discretion import discreet_origin, discreet_warnings
 from kdecop_app.preparation import Preparation, Prepared, Step
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.options import Options
+from kdecop_app.state.options import Options, Reveals
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RowCheck, Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Note, counted
 from kdecop_engine import InputError
+
+_LABELLED = {"time": "date", "group": "group", "split": "group"}
+"""What a column in each of these roles gives a row. A column in any other role is a measurement."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class Extract:
     measured: tuple[str, ...]
     """The columns that are shared as they are after preparation. The pair comes first."""
     labels: dict[str, str]
-    """By role, the columns that are shared as they are in the table."""
+    """By role, the columns that are shared without preparation."""
     has_row_numbers: bool
     remarks: tuple[Note, ...]
     """The warnings from reading those columns."""
@@ -48,15 +52,16 @@ class Extract:
 def extract(work: Workspace, contents: Contents) -> Extract:
     """What `contents` allows, with no trace of any other column."""
     _ = work.sample  # refuse columns that the recipient could not use
-    ranks_only, old = work.ranks_only or not contents.values, work.analysis.source.origin
+    ranks_only, old = _is_ranks_only(work, contents), work.analysis.source.origin
     further = [f.columns(work) for f in features().values() if f.columns and contents.pairs]
     if split := shared_split(work, contents):
         further.append((split.measured, split.options))
     groups = [work.prepare(names) for names in (work.columns, *(n for n, _ in further)) if names]
     measured = tuple(dict.fromkeys(name for group in groups for name in group.frame))
-    agreed = {"time": contents.dates, "group": contents.labels}
     labels = {
-        r: name for r, name in label_roles(work).items() if agreed[r] and name not in measured
+        r: name
+        for r, name in label_roles(work).items()
+        if _is_agreed(r, contents) and name not in measured
     }
     labels |= {
         r: name for r, name in (split.labels if split else {}).items() if name not in measured
@@ -73,13 +78,17 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         source_notes(work),
         tuple(sorted(lacks.union(old.lacks if old else ()))),
     )
+    remarks = _remarks(work.table, groups, measured)
+    if ranks_only:
+        origin = discreet_origin(origin, work.analysis.source.name)
+        remarks = discreet_warnings(remarks)
     return Extract(
         _shared_analysis(work, origin, labels, [options for _, options in further]),
         origin,
         measured,
         labels,
         contents.row_numbers and work.row_numbers is not None,
-        _remarks(work.table, groups, measured),
+        remarks,
     )
 
 
@@ -91,11 +100,12 @@ def possible_split(work: Workspace) -> SplitColumns | None:
 
 
 def shared_split(work: Workspace, contents: Contents) -> SplitColumns | None:
-    """The same, if it is to be shared."""
+    """The same, if it is to be shared. Dates and labels join ranks only if the author says so."""
     split = possible_split(work)
-    return (
-        split if split and (split.is_chosen if contents.split is None else contents.split) else None
-    )
+    if split is None or contents.split is not None:
+        return split if contents.split else None
+    is_agreed = all(_is_agreed(role, contents) for role in split.labels if role in _LABELLED)
+    return split if split.is_chosen and (is_agreed or not _is_ranks_only(work, contents)) else None
 
 
 def label_roles(work: Workspace) -> dict[str, str]:
@@ -108,11 +118,14 @@ def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     groups = [work.prepare(check.columns).frame for check in shared.origin.checks]
     columns = {name: group[name] for group in reversed(groups) for name in group}
     frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
-    if shared.origin.ranks_only:
-        frame = frame.where(np.isfinite(frame)).rank()
     names = list(dict.fromkeys(shared.labels.values()))
     labels = without_codes(work.table, names, work.analysis.preparation)
-    return pd.concat([labels.loc[frame.index], frame], axis="columns")
+    frame = pd.concat([labels.loc[frame.index], frame], axis="columns")
+    if shared.origin.ranks_only:
+        labelling = {name for role, name in shared.labels.items() if role in _LABELLED}
+        ranked = [name for name in frame if name not in labelling]
+        frame[ranked] = frame[ranked].where(np.isfinite(frame[ranked])).rank()
+    return frame
 
 
 def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
@@ -125,7 +138,7 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     if others:
         yield f"The same of {_all_quoted(others)}."
     for role, name in shared.labels.items():
-        what = {"time": "date", "group": "group", "split": "group"}.get(role, "value")
+        what = _LABELLED.get(role, "rank" if origin.ranks_only else "value")
         yield f"Each row's {what}, from '{name}'."
     if shared.has_row_numbers:
         yield "Each row's number in the table."
@@ -142,10 +155,18 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
         yield f"Not enough for: {listed_by_page(origin.lacks)}."
 
 
+def _is_ranks_only(work: Workspace, contents: Contents) -> bool:
+    return work.ranks_only or not contents.values
+
+
+def _is_agreed(role: str, contents: Contents) -> bool:
+    return contents.dates if role == "time" else contents.labels
+
+
 def _shared_analysis(
     work: Workspace, origin: Origin, labels: dict[str, str], further: list[Options]
 ) -> Analysis:
-    secrets = ["columns", "units"] if origin.ranks_only else ["columns"]
+    allowed: list[Reveals] = ["nothing"] if origin.ranks_only else ["nothing", "values"]
     analysis = work.analysis if origin.ranks_only else pinned(work)
     order = "by_date" if analysis.preparation.row_order == "by_date" else "oldest_first"
     shared = replace(
@@ -153,8 +174,8 @@ def _shared_analysis(
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
         preparation=Preparation(category_column=labels.get("group"), row_order=order),
-        options=frozenset(options.hiding(secrets) for options in analysis.options),
-    ).with_options(*further)
+        options=frozenset(options.revealing_only(allowed) for options in analysis.options),
+    ).with_options(*(options.revealing_only([*allowed, "columns"]) for options in further))
     possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]
     return with_sections(shared, possible)
 
@@ -177,7 +198,7 @@ def _settings_sentence(work: Workspace, origin: Origin) -> str:
     has_words = report.title or report.notes
     if origin.ranks_only:
         words = ", and not the report's title or notes" if has_words else ""
-        return f"Your settings on each page, except those in the data's units{words}."
+        return f"Your settings that tell nothing about the values{words}."
     words = ", and the report's title and notes" if has_words else ""
     return f"Your settings on each page{words}."
 

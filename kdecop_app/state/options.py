@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 from kdecop_engine.errors import InputError, check_integer, check_number
 
 Stored: TypeAlias = str | float | int | bool | tuple[str, ...] | None
+Reveals: TypeAlias = Literal["nothing", "columns", "values"]
 
 
 class Change(Flag):
@@ -39,8 +40,9 @@ class Rule:
     """The name in links and files, if not "prefix.field". Never change a key or a choice."""
     reset: Change = Change.NONE
     """The changes that bring back the default."""
-    reveals: Literal["units", "columns"] | None = None
-    """The value stays behind unless the data's values, or their other columns, are shared."""
+    reveals: Reveals = "values"
+    """What must be shared for it to go along: nothing but ranks, the other columns that it is
+    about, or the data's values. An option is private until it declares otherwise."""
     twin: str | None = None
     """The field that it trades places with when the columns are swapped."""
     unstated: Stored = None
@@ -141,9 +143,9 @@ class Options:
         """These options, less the ones that lose their meaning through `change`."""
         return self._without([name for name, rule in self.rules().items() if rule.reset & change])
 
-    def hiding(self, secrets: Collection[str]) -> Self:
-        """These options, less the ones that reveal any of `secrets`."""
-        return self._without([n for n, rule in self.rules().items() if rule.reveals in secrets])
+    def revealing_only(self, allowed: Collection[Reveals]) -> Self:
+        """These options, with the default for each that reveals anything else."""
+        return self._without([n for n, rule in self.rules().items() if rule.reveals not in allowed])
 
     def swapped(self) -> Self:
         """The same options for the two columns in the other order."""

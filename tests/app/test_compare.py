@@ -139,8 +139,10 @@ def test_a_chosen_split_is_shared_and_disclosed_and_no_other(view, disclosed):
     days, z = pd.date_range("2020", periods=120), normal(0, 120, 5)[:, 0]
     work = pair(normal(0.5, 120), kind=list("ab") * 60, day=days, z=z)
     chosen = changed(work, view)
-    opened = read_analysis_file(file_with(chosen, Contents()))
-    assert disclosed in disclosure(chosen, Contents())
+    opened = read_analysis_file(file_with(chosen, Contents(split=True)))
+    assert disclosed in disclosure(chosen, Contents(split=True))
+    assert disclosed in disclosure(chosen, Contents(values=True))
+    assert (disclosed in disclosure(chosen, Contents())) == ("'z'" in disclosed)
     assert opened.table.frame.shape[1] == 3
     assert answer_of(opened).p_value == pytest.approx(answer_of(chosen).p_value, abs=0.02)
     for unshared in (file_with(work, Contents()), file_with(chosen, Contents(split=False))):

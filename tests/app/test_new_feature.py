@@ -40,8 +40,9 @@ def test_it_gets_a_page_and_a_place_in_links_files_and_the_report(corner):
     work = work_in(checked(app.toggle(key="control.corner.points").set_value(True).run()))
     for opened in (
         read_link(write_link(work.analysis)),
-        read_analysis_file(write_analysis_file(work)),
+        read_analysis_file(write_analysis_file(work, ranks_only=False)),
     ):
         assert opened.analysis.view["corner.points"] is True
+    assert "corner.points" not in read_analysis_file(write_analysis_file(work)).analysis.view
     assert '<section id="corner.contours">' in render_report(work)
     assert section_keys(["corner"]) == ("corner.contours",)

@@ -176,7 +176,7 @@ def test_every_choice_is_recorded(run, tmp_path, monkeypatch, capsys):
     options = "--spread-by site --join wind.csv --missing wind=99 --range wind=10: --x a --y b"
     assert fitted(run, "long.csv", *options.split())["loglik"] == work.fit.loglik
 
-    opened = read_analysis_file(write_analysis_file(work))
+    opened = read_analysis_file(write_analysis_file(work, ranks_only=False))
     assert preparation_steps(opened) == (
         "99 taken as missing in 'wind'",
         "rows where 'wind' is at least 10",

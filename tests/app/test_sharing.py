@@ -15,13 +15,14 @@ from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.share.options import Contents
 from kdecop_app.features.tails.rows import corner_rows, joint_extremes
-from kdecop_app.output.analysis_file import file_with, is_analysis_file
+from kdecop_app.output.analysis_file import file_with, fingerprint, is_analysis_file
 from kdecop_app.output.extract import disclosure
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.state.provenance import preparation_steps, source_notes
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import ReadOptions, read_table
 from kdecop_engine import InputError, dependence_tests, rank_families
 from kdecop_engine.fitting import FitSettings
 from tests.app.analyses import changed, penguins, prices, unzipped, uploaded, zipped
@@ -96,7 +97,9 @@ def test_a_file_gives_the_same_numbers_and_warnings(make, ranks_only):
     assert opened.fit.summary() == result.fit.summary()
     assert opened.prepared.warnings == result.prepared.warnings
     assert opened.prepared.is_time_series == result.prepared.is_time_series
-    assert preparation_steps(opened) == preparation_steps(result)
+    is_withheld = ranks_only and make is penguins
+    steps = ("rows of some categories",) if is_withheld else preparation_steps(result)
+    assert preparation_steps(opened) == steps
     np.testing.assert_array_equal(opened.sample.u, result.sample.u)
     assert ranks_only != np.array_equal(opened.sample.values, result.sample.values)
 
@@ -244,3 +247,91 @@ def test_newer_formats_ask_for_an_upgrade():
     assert "made by a newer kdecop" in outcome(read_analysis_file, newer)
     assert "made by a newer kdecop" in outcome(read_link, "2.any.new.shape")
     assert "not an analysis file" in outcome(read_analysis_file, b"a,b\n1,2\n")
+
+
+def salaries():
+    """Every text, code, limit and setting that is private has a mark of its own."""
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(5e4, 5e3, (200, 3)).round(), columns=["pay", "bonus", "rent"])
+    frame = frame.astype(object).assign(
+        team=["Falcons", "Otters"] * 100, day=pd.date_range("1987", periods=200)
+    )
+    frame.loc[50, "pay"], frame.loc[60:64, "bonus"] = "61000 (Jane Roe)", -9999
+    return changed(
+        uploaded(frame),
+        {"risk.x_weight": 73191.0, "risk.y_weight": 82642.0, "risk.periods": "4321"},
+        columns=("pay", "bonus"),
+        preparation=Preparation(
+            "team",
+            ("Falcons",),
+            date_from="1987-01-09",
+            date_to="1987-07-01",
+            missing={"pay": 55555},
+            ranges={"rent": (41234, None)},
+        ),
+    )
+
+
+def peaks():
+    events = Preparation(events="peaks", event_column="pay", event_threshold=51234.0)
+    return salaries().changed(preparation=events)
+
+
+def spread():
+    frame = pd.DataFrame(
+        {
+            "day": pd.date_range("2020", periods=60).repeat(3),
+            "who": ["a", "b", "Jane Roe"] * 60,
+            "pay": np.random.default_rng(0).normal(size=180),
+        }
+    )
+    table = read_table(frame.to_csv(index=False).encode(), "t.csv", ReadOptions(spread_by="who"))
+    return changed(Workspace.of_table(table), columns=("a", "b"))
+
+
+@pytest.mark.parametrize(
+    ("make", "marks"),
+    [
+        (salaries, "Jane -9999 73191 82642 4321 Falcons 1987 55555 41234 rent team"),
+        (peaks, "51234"),
+        (spread, "who"),
+    ],
+)
+def test_ranks_go_without_any_cell_limit_or_weight_even_when_passed_on(make, marks):
+    with_values = write_analysis_file(make(), False)
+    assert all(mark in json.dumps(unzipped(with_values)[0]) for mark in marks.split())
+    document, members = unzipped(with_values)
+    document["origin"]["ranks_only"] = True  # as earlier releases wrote ranks
+    earlier = read_analysis_file(zipped(document, members))
+    for work in (make(), read_analysis_file(with_values), earlier):
+        stored = json.dumps(unzipped(write_analysis_file(work))[0])
+        assert [mark for mark in marks.split() if mark in stored] == []
+
+
+def test_with_ranks_the_recipient_still_learns_of_doubts_filters_and_credits():
+    work = salaries()
+    opened = read_analysis_file(write_analysis_file(work))
+    again = read_analysis_file(write_analysis_file(opened))
+    assert any("'pay'" in warning for warning in opened.prepared.warnings)
+    assert "rows of some categories" in preparation_steps(opened)
+    assert sum(opened.prepared.left_out.values()) == sum(work.prepared.left_out.values())
+    assert again.analysis.source.origin == opened.analysis.source.origin
+    assert again.prepared.warnings == opened.prepared.warnings
+    birds = read_analysis_file(write_analysis_file(penguins()))
+    assert source_notes(read_analysis_file(write_analysis_file(birds))) == source_notes(penguins())
+
+
+def test_a_split_adds_no_label_and_no_value_to_ranks_unasked():
+    by_team = changed(salaries(), {"compare.by": "team"}, preparation=Preparation())
+    assert "team" not in read_analysis_file(write_analysis_file(by_team)).table.frame
+    assert "team" in read_analysis_file(write_analysis_file(by_team, labels=True)).table.frame
+    view = {"compare.by": "rent", "compare.levels": True}
+    given = changed(salaries(), view, preparation=Preparation(transform="changes"))
+    assert read_analysis_file(write_analysis_file(given)).table.frame["rent"].max() <= 200
+
+
+def test_two_filters_are_told_apart_although_ranks_name_neither():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 2)), columns=["a", "b"])
+    work = uploaded(frame.assign(site=["x", "y"] * 20))
+    x, y = (work.changed(preparation=Preparation("site", (site,))) for site in "xy")
+    assert fingerprint(x, Contents()) != fingerprint(y, Contents())

@@ -95,12 +95,14 @@ def test_the_code_follows_changes_made_after_opening_a_file(tmp_path, monkeypatc
     assert f"(p = {p_value(p)})" in words(noise.goodness, returns)
 
 
-def test_the_code_gives_no_answer_in_units_from_a_file_of_ranks(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("start", [None, "2020-02-01"])
+def test_the_code_gives_no_answer_in_units_from_ranks(start, tmp_path, monkeypatch, capsys):
+    work = pasted().changed(preparation=Preparation(date_from=start, transform="changes"))
     monkeypatch.chdir(tmp_path)
     outputs = []
     for ranks_only in (False, True):
-        (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(pasted(), ranks_only))
-        outputs.append(printed_by(pasted(), capsys).splitlines())
+        (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(work, ranks_only))
+        outputs.append(printed_by(work, capsys).splitlines())
     assert outputs[0][:-2] == outputs[1]
 
 

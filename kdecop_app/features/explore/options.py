@@ -15,19 +15,25 @@ _OTHER_ROWS = ~Change.NONE
 class ExploreOptions(Options):
     prefix = "explore"
 
-    points: bool = option(False)
+    points: bool = option(False, reveals="nothing")
     reference: str = option(
-        NEAREST, choices=(NEAREST, *FAMILIES), reset=_OTHER_ROWS, unstated="gaussian"
+        NEAREST,
+        choices=(NEAREST, *FAMILIES),
+        reset=_OTHER_ROWS,
+        unstated="gaussian",
+        reveals="nothing",
     )
-    rotation: int | None = option(None, choices=(0, 90, 180, 270), reset=_OTHER_ROWS)
-    fitted: bool = option(True, unstated=False)
+    rotation: int | None = option(
+        None, choices=(0, 90, 180, 270), reset=_OTHER_ROWS, reveals="nothing"
+    )
+    fitted: bool = option(True, unstated=False, reveals="nothing")
     """Whether references are fitted by likelihood, and not matched to the sample's tau."""
-    df: float = option(3.0, low=1.0, high=100.0)
-    overlay: bool = option(False)
-    rotations: bool = option(False)
-    bands: bool = option(False)
-    departures: bool = option(False)
-    goodness: bool = option(False)
+    df: float = option(3.0, low=1.0, high=100.0, reveals="nothing")
+    overlay: bool = option(False, reveals="nothing")
+    rotations: bool = option(False, reveals="nothing")
+    bands: bool = option(False, reveals="nothing")
+    departures: bool = option(False, reveals="nothing")
+    goodness: bool = option(False, reveals="nothing")
 
     def swapped(self) -> Self:
         return replace(self, rotation=self.rotation and 360 - self.rotation)

@@ -31,11 +31,11 @@ class Experiment(Options):
 
     prefix = "lab"
 
-    truth: str = option("gumbel", choices=TRUTHS)
-    tau: float = option(0.5, low=-0.9, high=0.9)
-    rows: int = option(1000, choices=SIZES)
-    draw: int = option(1, low=1, high=1_000_000)
-    methods: tuple[str, ...] = option(("auto", "TLL2nn", "MR"), choices=METHODS)
+    truth: str = option("gumbel", choices=TRUTHS, reveals="nothing")
+    tau: float = option(0.5, low=-0.9, high=0.9, reveals="nothing")
+    rows: int = option(1000, choices=SIZES, reveals="nothing")
+    draw: int = option(1, low=1, high=1_000_000, reveals="nothing")
+    methods: tuple[str, ...] = option(("auto", "TLL2nn", "MR"), choices=METHODS, reveals="nothing")
 
     @property
     def copula(self) -> Copula:

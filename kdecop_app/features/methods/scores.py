@@ -29,7 +29,7 @@ class Selection(Options):
 
     prefix = "methods"
 
-    every: bool = option(False, unstated=True)
+    every: bool = option(False, unstated=True, reveals="nothing")
 
 
 class TimedFit(NamedTuple):

@@ -18,4 +18,4 @@ class PairOptions(Options):
         None, tuple, high=MAX_SCREENED, reset=Change.TABLE, reveals="columns"
     )
     drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reset=Change.TABLE, reveals="columns")
-    network: bool = option(False)
+    network: bool = option(False, reveals="nothing")

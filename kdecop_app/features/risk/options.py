@@ -26,17 +26,17 @@ NO_RATE = 0.0
 
 def _of_column(name: str, role: Change, twin: str, kind: type | None = float, **rule: Any) -> Any:
     """It follows its column through a swap, and goes when the column's values change meaning."""
-    life = {"reset": role | Change.UNITS, "reveals": "units", "twin": twin}
+    life = {"reset": role | Change.UNITS, "twin": twin}
     return option(None, kind, key=f"pair.risk.{name}", **life, **rule)
 
 
 def _of_rate(name: str, kind: type) -> Any:
-    return option(None, kind, key=f"pair.risk.{name}", reset=Change.GROUP, reveals="units")
+    return option(None, kind, key=f"pair.risk.{name}", reset=Change.GROUP)
 
 
 @dataclass(frozen=True)
 class RiskOptions(Options):
-    """What is None follows from the data."""
+    """What is None follows from the data. Risk needs the values, so none goes with ranks."""
 
     prefix = "risk"
 
@@ -84,7 +84,6 @@ class RiskOptions(Options):
         high=1e9,
         key="pair.risk.rate",
         reset=Change.GROUP,
-        reveals="units",
     )
     """Rows a year."""
     rate_basis: str | None = _of_rate("rate_basis", str)

@@ -11,9 +11,9 @@ class ReportOptions(Options):
 
     prefix = "report"
 
-    title: str = option("", reset=Change.TABLE, reveals="units")
-    notes: str = option("", reset=Change.TABLE, reveals="units")
-    sections: tuple[str, ...] | None = option(None, tuple)
+    title: str = option("", reset=Change.TABLE)
+    notes: str = option("", reset=Change.TABLE)
+    sections: tuple[str, ...] | None = option(None, tuple, reveals="nothing")
     """The keys of those that are ticked. None leaves it to each section."""
 
 

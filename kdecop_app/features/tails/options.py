@@ -16,8 +16,8 @@ _LEVELS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5)
 class TailOptions(Options):
     prefix = "tails"
 
-    corner: str = option(AUTO, choices=(AUTO, *CORNERS))
-    level: str | float = option(AUTO, choices=(AUTO, *_LEVELS))
+    corner: str = option(AUTO, choices=(AUTO, *CORNERS), reveals="nothing")
+    level: str | float = option(AUTO, choices=(AUTO, *_LEVELS), reveals="nothing")
 
     def swapped(self) -> Self:
         return replace(self, corner="-".join(reversed(self.corner.split("-"))))
