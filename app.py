@@ -3,13 +3,13 @@
 import streamlit as st
 
 from kdecop_app import features
-from kdecop_app.ui import shell, startup
+from kdecop_app.shell import frame, startup
 from kdecop_app.ui.routes import routes
 
 
 def main() -> None:
-    pages = {name: shell.page(name) for name in features.NAMES}
-    shell.run(st.navigation(list(pages.values()), position="top"), pages)
+    pages = {name: frame.page(name) for name in features.NAMES}
+    frame.run(st.navigation(list(pages.values()), position="top"), pages)
 
 
 startup.ask_nobody_for_the_address()

@@ -15,8 +15,8 @@ from joblib import Parallel, delayed
 
 from benchmarks.speed import fit_peer
 from kdecop_engine import Copula, kdecop, make_sample, reference_copula
-from kdecop_engine.copula import grid_points
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.base import grid_points
+from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.study import SCENARIOS
 from kdecop_engine.study.mixture import Component, GaussianMixture
 from kdecop_engine.study.simulation import ERROR_GRID, draw_replication

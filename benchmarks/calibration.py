@@ -44,12 +44,12 @@ from kdecop_engine import (
     tail_curve,
     tau_interval,
 )
-from kdecop_engine.families import FAMILIES
-from kdecop_engine.families.bb1 import BB1
-from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.inference.ranking import best_fit, fit_rotations
-from kdecop_engine.inference.risk import Threshold, event_table
-from kdecop_engine.inference.screening_test import BinnedColumn, judge
+from kdecop_engine.copulas.families import FAMILIES
+from kdecop_engine.copulas.families.bb1 import BB1
+from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.copulas.likelihood import best_fit, fit_rotations
+from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.risk.thresholds import Threshold, event_table
 
 INDEPENDENCE = reference_copula("independence", 0)
 GAUSSIAN, CLAYTON, STUDENT = (reference_copula(n, 0.5) for n in ("gaussian", "clayton", "student"))

@@ -38,7 +38,7 @@ from kdecop_engine import (
     rolling_dependence,
     screen_splits,
 )
-from kdecop_engine.families.gaussian import Gaussian
+from kdecop_engine.copulas.families.gaussian import Gaussian
 
 SAMPLES = 200
 SLOW = ("10,000", "200 groups", "20 periods", "Five columns", "Three columns", "Slices")

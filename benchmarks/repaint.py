@@ -22,7 +22,7 @@ from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_engine import reference_copula
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.browser.driver import ROOT, Dashboard, Server, find_chromium
 
 PLAIN = [

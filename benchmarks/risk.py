@@ -20,8 +20,8 @@ from benchmarks.calibration import COLUMN_KINDS, allowance, block_errors, rates
 from benchmarks.scenarios import SCENARIOS, Scenario
 from kdecop_engine import InputWarning, fit_joint, make_sample, rank_families
 from kdecop_engine import reference_copula as copula
-from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.joint.mixture import Mixture
+from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.copulas.mixture import Mixture
 from kdecop_engine.study.mixture import Component, GaussianMixture
 
 

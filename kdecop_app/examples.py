@@ -8,7 +8,7 @@ import pandas as pd
 
 from kdecop_app.paths import ASSETS
 from kdecop_app.tables import Table, read_path, table_from_frame
-from kdecop_engine.errors import check_choice
+from kdecop_engine.text.errors import check_choice
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import os
 
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 MB = 1_000_000
 

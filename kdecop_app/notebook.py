@@ -17,7 +17,7 @@ from kdecop_app.preparation import prepare
 from kdecop_app.state.handover import PARAMETER, VARIABLE, Handover
 from kdecop_app.tables import table_from_frame
 from kdecop_engine import InputError
-from kdecop_engine.errors import check_integer, check_type
+from kdecop_engine.text.errors import check_integer, check_type
 
 __all__ = ["Dashboard", "open_dashboard"]
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from kdecop_engine.errors import InputError, check_choice
+from kdecop_engine.text.errors import InputError, check_choice
 
 
 @dataclass(frozen=True)

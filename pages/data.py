@@ -3,14 +3,15 @@
 import streamlit as st
 
 from kdecop_app.features.data import profile, rows
-from kdecop_app.features.data.controls import events, preparation, reading
+from kdecop_app.features.data.controls import events, preparation
+from kdecop_app.shell import frame, reading, sidebar
 from kdecop_app.state.provenance import source_notes
-from kdecop_app.ui import session, shell, sidebar
+from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import show
 from kdecop_app.ui.text import literal
 
-shell.heading()
+frame.heading()
 work = session.current()
 with st.container():
     reading.second_try()

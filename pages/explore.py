@@ -6,10 +6,11 @@ from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.explore import controls as explore
 from kdecop_app.features.explore import facts, gallery, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.ui import controls, shell
+from kdecop_app.shell import frame
+from kdecop_app.ui import controls
 from kdecop_app.ui.sections import fold, show
 
-work = shell.start()
+work = frame.start()
 with st.sidebar:
     controls.switch("Show the observations on contours", ExploreOptions, "points")
 
@@ -24,7 +25,7 @@ with st.container(gap="xsmall"):
         show(views.reference)
 
 if has_estimate:
-    shell.show_fit_warnings(work)
+    frame.show_fit_warnings(work)
 
     st.header(f"{gallery.gallery.title}: click one to compare", anchor=False)
     explore.gallery_controls(work)
@@ -38,7 +39,7 @@ if has_estimate:
             fold(views.cells)
         for section in (facts.measures, ranking.ranking, facts.fit_quality):
             fold(section)
-shell.show_source(work)
+frame.show_source(work)
 
 if not is_quick:
     with notice_slot:

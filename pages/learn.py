@@ -4,12 +4,12 @@ import streamlit as st
 
 from kdecop_app.features.learn import controls
 from kdecop_app.features.learn.lessons.course import present
-from kdecop_app.ui import shell
+from kdecop_app.shell import frame
 from kdecop_app.ui.figures import show_picture
 
 
 def lesson() -> None:
-    shell.heading()
+    frame.heading()
     with st.container():
         place = controls.current_place()
     with st.container(horizontal=True, horizontal_alignment="distribute"):
@@ -43,4 +43,4 @@ def lesson() -> None:
         controls.neighbour_buttons(place)
 
 
-shell.run_alone(lesson)
+frame.run_alone(lesson)

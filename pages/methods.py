@@ -3,15 +3,16 @@
 import streamlit as st
 
 from kdecop_app.features.methods import comparison, controls, lab, study
-from kdecop_app.ui import session, shell
+from kdecop_app.shell import frame
+from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 
-shell.heading()
+frame.heading()
 
 # The lab and the study need no data, so they appear even if the columns are unusable.
 with st.container(), explaining_errors():
-    work = shell.introduce_data()
+    work = frame.introduce_data()
     work.sample.check_density()
     # The verdict stands first, but waits for the scores, so the panels are drawn before it.
     with st.container(key=f"section-{comparison.comparison.key}"):
@@ -20,11 +21,11 @@ with st.container(), explaining_errors():
     controls.method_controls(work)
     with verdict:
         show(comparison.best_method)
-    shell.show_fit_warnings(work)
+    frame.show_fit_warnings(work)
     show(comparison.score_table)
     if comparison.possible_scores(work)[0]:
         show(comparison.multiplier, heading=True)
-    shell.show_source(work)
+    frame.show_source(work)
 
 st.header(lab.lab.title, anchor=False)
 st.markdown(

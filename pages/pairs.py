@@ -5,10 +5,11 @@ import streamlit as st
 from kdecop_app.features.pairs import controls, network, sections
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
-from kdecop_app.ui import session, shell, sidebar
+from kdecop_app.shell import frame, sidebar
+from kdecop_app.ui import session
 from kdecop_app.ui.sections import show, waiting
 
-shell.heading()
+frame.heading()
 work = session.current()
 with st.sidebar:
     sidebar.data_controls()

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from kdecop_app.features.feature import require_values
+from kdecop_app.content.feature import require_values
 from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.ui import shell
+from kdecop_app.shell import frame
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 from kdecop_app.ui.text import literal
 
-work = shell.start(keeps_units=True)
+work = frame.start(keeps_units=True)
 require_values(work)
 controls.question_control()
 question = work.options(RiskOptions).question
@@ -28,7 +28,7 @@ with model_slot:
     with st.spinner("Fitting the model…"):
         phrase = model.model_phrase(work)
     st.caption(literal(f"Model: {phrase}."))
-shell.show_source(work)
+frame.show_source(work)
 
 with asking, explaining_errors():
     {

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from kdecop_app.features.share.controls import files, links
-from kdecop_app.ui import shell
+from kdecop_app.shell import frame
+from kdecop_app.shell.share import files, links
 from kdecop_app.ui.notices import explaining_errors
 
 if links.is_deleting_link():
     links.confirm_deletion()
 else:
-    shell.heading()
+    frame.heading()
     link_slot, saved_slot, files_slot = st.container(), st.container(), st.container()
 
     # Saved links can be found and deleted even if the data are unusable or gone.
@@ -17,7 +17,7 @@ else:
         links.saved_links()
 
     with link_slot, explaining_errors():
-        work = shell.introduce_data()
+        work = frame.introduce_data()
         with st.container(), st.spinner("Estimating the density…"):
             _ = work.fit
         with st.card("A link", icon=":material/link:"):

@@ -4,10 +4,10 @@ import streamlit as st
 
 from kdecop_app.features.tails import counts, rows, tests
 from kdecop_app.features.tails.controls import corner_controls
-from kdecop_app.ui import shell
+from kdecop_app.shell import frame
 from kdecop_app.ui.sections import fold, show
 
-work = shell.start()
+work = frame.start()
 show(counts.count)
 corner_controls(work)
 show(counts.tail_curves)
@@ -16,4 +16,4 @@ with st.container(gap="xsmall"):
     fold(rows.corner_rows)
     if counts.sparse_corners(work):
         fold(counts.sparse_curves)
-shell.show_source(work)
+frame.show_source(work)

@@ -9,14 +9,14 @@ import kdecop_engine.plots
 import kdecop_engine.study
 from kdecop_app import examples, notebook, preparation, sharing, tables
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.comparison.pooling import Pooling
-from kdecop_engine.families import Family
-from kdecop_engine.inference.bands import DensityBands, Departures
-from kdecop_engine.inference.events import Clusters, Events
-from kdecop_engine.inference.goodness import GoodnessOfFit
-from kdecop_engine.inference.tails import CornerCount
-from kdecop_engine.joint import DesignBand, DesignCurve, Margin
-from kdecop_engine.measures import Description
+from kdecop_engine.compare.pooling import Pooling
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.copulas.measures import Description
+from kdecop_engine.density.bands import DensityBands, Departures
+from kdecop_engine.dependence.tails import CornerCount
+from kdecop_engine.risk import DesignBand, DesignCurve, Margin
+from kdecop_engine.selection.goodness import GoodnessOfFit
+from kdecop_engine.series.events import Clusters, Events
 
 PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
 

@@ -16,9 +16,9 @@ from kdecop_app.preparation import prepare
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
-from kdecop_engine.display import QUICK_ROWS
-from kdecop_engine.families import FAMILIES
-from kdecop_engine.joint.mixture import Patched
+from kdecop_engine.copulas.families import FAMILIES
+from kdecop_engine.copulas.mixture import Patched
+from kdecop_engine.text.display import QUICK_ROWS
 from tests.public import CLASSES
 
 TAG = "<img src=x onerror=alert(1)>"

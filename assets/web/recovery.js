@@ -1,4 +1,4 @@
-// Holds what brings a tab's work back, and tells a new session of it: see kdecop_app/ui/recovery.py.
+// Holds what brings a tab's work back, and tells a new session of it: see kdecop_app/shell/recovery.py.
 
 const TAB = "kdecop.tab";
 const BROWSER = "kdecop.browser";

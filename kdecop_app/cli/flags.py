@@ -11,8 +11,9 @@ from kdecop_app.preparation import Fix, category_labels
 from kdecop_app.preparation.settings import Limits
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import Offer, quoted
+from kdecop_app.tables.notes import Offer
 from kdecop_engine import InputError
+from kdecop_engine.text.wording import quoted
 
 CONVENTIONS = frozenset({"encoding", "decimal", "day_first"})
 """The options that hold for joined files too, which mostly come from the same source."""

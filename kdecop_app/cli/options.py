@@ -14,7 +14,7 @@ from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_path
 from kdecop_engine import METHODS, InputError
-from kdecop_engine.fitting import DEFAULT_METHOD, FitSettings
+from kdecop_engine.density import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
 
 

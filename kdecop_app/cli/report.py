@@ -32,7 +32,7 @@ def report(
     """Write a report on two columns of a file, as one HTML file that works offline."""
     # These load Plotly, which other commands do without.
     from kdecop_app.features.catalogue import section_keys, with_typed_option
-    from kdecop_app.features.methods.scores import Selection
+    from kdecop_app.features.methods.scores import MethodsOptions
     from kdecop_app.features.share.options import ReportOptions
     from kdecop_app.output.report import render_report
 
@@ -41,7 +41,9 @@ def report(
             f"The report is a web page, so its name must end in .html, unlike '{output}'."
         )
     keys = section_keys(",".join(section).split(",")) if section else None
-    analysis = work.analysis.with_options(ReportOptions(title, notes, keys), Selection(every=True))
+    analysis = work.analysis.with_options(
+        ReportOptions(title, notes, keys), MethodsOptions(every=True)
+    )
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
     with _status_line() as show:

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from kdecop_app.features.feature import Feature
+    from kdecop_app.content.feature import Feature
 
 NAMES = [
     "explore",

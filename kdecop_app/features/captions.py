@@ -1,9 +1,9 @@
 """What a saved figure must say of its origin to stand alone."""
 
-from kdecop_app.features.wording import number
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.families import Family
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.text.wording import number
 
 
 def data_phrase(work: Workspace) -> str:

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+from kdecop_app.content.feature import Section
 from kdecop_app.features import features
-from kdecop_app.features.feature import Section
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.errors import InputError, check_choice
+from kdecop_engine.text.errors import InputError, check_choice
 
 
 def all_sections() -> dict[str, Section]:

@@ -1,7 +1,7 @@
 """The counts of joint extremes that Explore and Tails both give."""
 
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.tails import CornerCount, corner_count
+from kdecop_engine.dependence.tails import CornerCount, corner_count
 
 CORNER_NAMES = {
     "lower": "Both low",

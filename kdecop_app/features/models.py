@@ -4,11 +4,11 @@ import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, Joint, rank_families
-from kdecop_engine.families import Family
-from kdecop_engine.families.base import STRONGEST_TAU
-from kdecop_engine.families.gaussian import Gaussian
-from kdecop_engine.inference.choice import Choice, choose_family
-from kdecop_engine.inference.ranking import matched_tau
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.copulas.families.base import STRONGEST_TAU
+from kdecop_engine.copulas.families.gaussian import Gaussian
+from kdecop_engine.copulas.likelihood import matched_tau
+from kdecop_engine.selection.verdict import Verdict, choose_family
 
 KERNEL = "Kernel estimate"
 
@@ -33,7 +33,7 @@ def matched_gaussian(work: Workspace) -> Family:
     return Gaussian.from_tau(min(max(reference_tau(work), -STRONGEST_TAU), STRONGEST_TAU))
 
 
-def choice(work: Workspace) -> Choice:
+def choice(work: Workspace) -> Verdict:
     """The family that every page names, if any."""
     return choose_family(work.sample, work.prepared.is_time_series)
 

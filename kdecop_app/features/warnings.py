@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from kdecop_app.features.blocks import Block, Buttons, Caution, Move, Note
+from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note
 from kdecop_app.preparation import Fix, Prepared
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.state.provenance import preparation_steps

@@ -22,8 +22,8 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.limits import MAX_ROWS, check_shape
 from kdecop_engine import InputError, __version__
-from kdecop_engine.errors import check_integer
 from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.text.errors import check_integer
 
 SUFFIX = ".kdecop"
 

@@ -8,25 +8,25 @@ from kdecop_app.output.analysis_file import read_analysis_file
 from kdecop_app.output.document import optional, read_choices, reading, texts, typed, write_choices
 from kdecop_app.output.store import Store
 from kdecop_app.state.dataset import Dataset, File
-from kdecop_app.state.desk import MAX_TABLES, Desk
 from kdecop_app.state.source import Source
+from kdecop_app.state.tab_state import MAX_TABLES, TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions
 from kdecop_engine import InputError
 
 
-def write_backup(desk: Desk) -> str:
+def write_backup(state: TabState) -> str:
     """Each table's name and analysis, and none of its rows."""
-    tables = [_entry(work) for work in (desk.work, *desk.shelf)]
-    return json.dumps({"tables": tables, "followed": list(desk.followed)})
+    tables = [_entry(work) for work in (state.work, *state.others)]
+    return json.dumps({"tables": tables, "followed": list(state.followed)})
 
 
-def read_backup(text: str) -> Desk:
+def read_backup(text: str) -> TabState:
     """Examples and saved links come back whole. An upload waits to be uploaded again."""
     with reading("tab's record of your settings", "Choose your data again."):
         document = json.loads(text)
-        work, *shelf = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
-        return Desk(work, tuple(shelf), followed=dict.fromkeys(texts(document["followed"])))
+        work, *others = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
+        return TabState(work, tuple(others), followed=dict.fromkeys(texts(document["followed"])))
 
 
 def open_saved(share_id: str) -> Workspace:

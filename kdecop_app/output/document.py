@@ -12,7 +12,7 @@ from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Stored
 from kdecop_app.state.source import Source
 from kdecop_engine import InputError
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 
 Kind = TypeVar("Kind")
 

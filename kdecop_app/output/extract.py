@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from kdecop_app.content.feature import SplitColumns
 from kdecop_app.features import features
 from kdecop_app.features.catalogue import (
     all_sections,
@@ -15,7 +16,6 @@ from kdecop_app.features.catalogue import (
     report_sections,
     with_sections,
 )
-from kdecop_app.features.feature import SplitColumns
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.discretion import discreet_origin, discreet_warnings
 from kdecop_app.preparation import Preparation, Prepared, Step
@@ -26,8 +26,9 @@ from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RowCheck, Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import Note, counted
+from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError
+from kdecop_engine.text.wording import counted
 
 _LABELLED = {"time": "date", "group": "group", "split": "group"}
 """What a column in each of these roles gives a row. A column in any other role is a measurement."""
@@ -45,7 +46,7 @@ class Extract:
     labels: dict[str, str]
     """By role, the columns that are shared without preparation."""
     has_row_numbers: bool
-    remarks: tuple[Note, ...]
+    remarks: tuple[Remark, ...]
     """The warnings from reading those columns."""
 
 
@@ -187,10 +188,10 @@ def _row_check(prepared: Prepared) -> RowCheck:
     )
 
 
-def _remarks(table: Table, groups: list[Prepared], measured: tuple[str, ...]) -> tuple[Note, ...]:
+def _remarks(table: Table, groups: list[Prepared], measured: tuple[str, ...]) -> tuple[Remark, ...]:
     columns = {note.text: note.column for note in table.remarks if note.column in measured}
     texts = dict.fromkeys(text for group in groups for text in group.reading_warnings)
-    return tuple(Note(text, columns.get(text), is_warning=True) for text in texts)
+    return tuple(Remark(text, columns.get(text), is_warning=True) for text in texts)
 
 
 def _settings_sentence(work: Workspace, origin: Origin) -> str:

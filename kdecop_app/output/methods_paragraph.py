@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from kdecop_app.features.feature import Method, Section
+from kdecop_app.content.feature import Method, Section
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
-from kdecop_engine.estimators import ESTIMATORS
-from kdecop_engine.fitting.placing import placed
-from kdecop_engine.sources import NAGLER
+from kdecop_engine.copulas.placing import placed
+from kdecop_engine.density.estimators import ESTIMATORS
+from kdecop_engine.text.sources import NAGLER
 
 
 def methods_paragraph(work: Workspace, sections: Iterable[Section]) -> tuple[str, list[str]]:

@@ -6,10 +6,10 @@ from typing import Any
 from kdecop_app.output.document import optional, texts, typed
 from kdecop_app.preparation import STEP_KINDS, Step
 from kdecop_app.state.source import Origin, RowCheck
-from kdecop_app.tables.notes import Note
-from kdecop_engine.errors import check_choice, check_integer
+from kdecop_app.tables.notes import Remark
+from kdecop_engine.text.errors import check_choice, check_integer
 
-Record = tuple[Origin, tuple[Note, ...]]
+OriginAndRemarks = tuple[Origin, tuple[Remark, ...]]
 """With the warnings from reading the original file."""
 
 _VERSION_1_STEPS = {
@@ -21,14 +21,14 @@ _VERSION_1_STEPS = {
 }
 
 
-def write_origin(origin: Origin, remarks: tuple[Note, ...]) -> dict[str, Any]:
+def write_origin(origin: Origin, remarks: tuple[Remark, ...]) -> dict[str, Any]:
     return asdict(origin) | {
         "steps": [step._asdict() for step in origin.steps],
         "reading_warnings": [{"text": note.text, "column": note.column} for note in remarks],
     }
 
 
-def read_origin(document: dict[str, Any]) -> Record:
+def read_origin(document: dict[str, Any]) -> OriginAndRemarks:
     """The inverse of `write_origin`."""
     given = document["origin"]
     first, *checks = map(_row_check, typed(given["checks"], list))
@@ -41,12 +41,12 @@ def read_origin(document: dict[str, Any]) -> Record:
         texts(given["lacks"]),
     )
     return origin, tuple(
-        Note(typed(note["text"], str), optional(note["column"], str), is_warning=True)
+        Remark(typed(note["text"], str), optional(note["column"], str), is_warning=True)
         for note in typed(given["reading_warnings"], list)
     )
 
 
-def read_origin_version_1(document: dict[str, Any]) -> Record:
+def read_origin_version_1(document: dict[str, Any]) -> OriginAndRemarks:
     """It gave the steps in words, and checked only the pair."""
     given, is_series = document["origin"], typed(document["preparation"], dict).get("time_series")
     warning = optional(given["series_warning"], str)
@@ -58,7 +58,7 @@ def read_origin_version_1(document: dict[str, Any]) -> Record:
         for words in texts(given["steps"])
     )
     origin = Origin(typed(given["ranks_only"], bool), (check,), steps, notes=texts(given["notes"]))
-    return origin, tuple(Note(text, is_warning=True) for text in texts(given["reading_warnings"]))
+    return origin, tuple(Remark(text, is_warning=True) for text in texts(given["reading_warnings"]))
 
 
 def _step(given: dict[str, Any]) -> Step:

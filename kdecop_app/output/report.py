@@ -5,11 +5,11 @@ from datetime import date
 
 from plotly.offline import get_plotlyjs
 
-from kdecop_app.features.blocks import Block, Caution, Problem
+from kdecop_app.content.blocks import Block, Caution, Problem
+from kdecop_app.content.feature import Section
+from kdecop_app.content.markup import TEMPLATES, figure_script
 from kdecop_app.features.catalogue import report_sections
-from kdecop_app.features.feature import Section
 from kdecop_app.features.share.options import ReportOptions
-from kdecop_app.output.markup import TEMPLATES, figure_script
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
 from kdecop_app.state.workspace import Workspace

@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Self
 
 from platformdirs import user_data_path
 
 from kdecop_app.limits import MB, configured
 from kdecop_app.output.document import check_version
+from kdecop_app.state.receipts import Receipt
 from kdecop_engine import InputError
 
 _VERSION = 1
@@ -32,13 +33,6 @@ _DEFAULT_LIMIT_MB = 500
 _WAIT_SECONDS = 60
 _INSTEAD = "Send the analysis file instead"
 _CREATING = threading.Lock()
-
-
-class Receipt(NamedTuple):
-    """`id` opens a share; `key`, which only its author has, deletes it."""
-
-    id: str
-    key: str
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kdecop_app.preparation.serial import (
+from kdecop_app.preparation.settings import Preparation
+from kdecop_engine.series.calendar import DAY
+from kdecop_engine.series.filters import MIN_AR_ROWS, MIN_GARCH_ROWS
+from kdecop_engine.series.memory import (
     ljung_box_tests,
     looks_like_levels,
     moves_like_a_price,
     reverts,
     trends,
 )
-from kdecop_app.preparation.series import MIN_AR_ROWS, MIN_GARCH_ROWS
-from kdecop_app.preparation.settings import Preparation
-from kdecop_app.tables.notes import quoted
-from kdecop_engine.inference.record import DAY
+from kdecop_engine.text.wording import quoted
 
 _CONSEQUENCE = "Tests and intervals allow for that, but the picture mixes it with the link itself."
 _PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from kdecop_app.preparation.advice import Fix
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import Note, Offer, quoted
+from kdecop_app.tables.notes import Offer, Remark
+from kdecop_engine.text.wording import quoted
 
 _MOST_CODES_LISTED = 4
 
@@ -40,7 +41,7 @@ def reading_doubts(
             yield Doubt(note.text, note.offers, note.is_warning)
 
 
-def _on_codes(notes: list[Note], preparation: Preparation) -> Doubt:
+def _on_codes(notes: list[Remark], preparation: Preparation) -> Doubt:
     """One warning and one button, however many columns have a code."""
     missing = dict(preparation.missing)
     for note in notes:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_app.preparation.rate import Rate
 from kdecop_app.preparation.settings import DEFAULT_PEAK_SHARE, Preparation
 from kdecop_engine import InputError
-from kdecop_engine.inference.events import Events, block_maxima, peaks_over_threshold
 from kdecop_engine.sample import MIN_ROWS
+from kdecop_engine.series.events import Events, block_maxima, peaks_over_threshold
+from kdecop_engine.series.rate import Rate
 
 
 class Chosen(NamedTuple):

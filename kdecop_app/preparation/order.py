@@ -8,8 +8,8 @@ import pandas as pd
 from kdecop_app.preparation.selection import Selection
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import counted
 from kdecop_engine.numerics.arrays import Bools, Ints
+from kdecop_engine.text.wording import counted
 
 OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
 _TOLERATED_REPEATS = 0.02

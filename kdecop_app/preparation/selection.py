@@ -8,10 +8,10 @@ import pandas as pd
 
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import quoted
 from kdecop_app.tables.spread import category_labels
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import quoted
 
 _LONGEST_CLOSURE = np.timedelta64(10, "D")
 _DAY = np.timedelta64(1, "D")

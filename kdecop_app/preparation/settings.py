@@ -9,8 +9,8 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from kdecop_app.plain import PlainSettings
-from kdecop_app.tables.notes import quoted
-from kdecop_engine.errors import InputError, check_choice, check_integer, check_number
+from kdecop_engine.text.errors import InputError, check_choice, check_integer, check_number
+from kdecop_engine.text.wording import quoted
 
 TRANSFORMS = {
     "none": "Values as they are",

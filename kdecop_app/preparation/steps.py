@@ -17,21 +17,21 @@ from kdecop_app.preparation.order import (
     order_doubts,
     repeated_dates,
 )
-from kdecop_app.preparation.rate import Rate
 from kdecop_app.preparation.selection import select, without_codes
-from kdecop_app.preparation.serial import (
+from kdecop_app.preparation.settings import Preparation
+from kdecop_app.tables import Table
+from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
+from kdecop_engine.series.memory import (
     explained_by_groups,
     has_memory,
     looks_like_levels,
     looks_sorted,
 )
-from kdecop_app.preparation.series import ar_residuals, garch_residuals, transformed
-from kdecop_app.preparation.settings import Preparation
-from kdecop_app.tables import Table
-from kdecop_app.tables.notes import quoted
-from kdecop_engine.display import View, attributes, shown
-from kdecop_engine.errors import InputError
-from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.series.rate import Rate
+from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import quoted
 
 _AS_IT_IS = Preparation()
 _ALIKE_EVENTS = (

@@ -5,12 +5,12 @@ from typing import Any, Self, TypeVar
 
 from kdecop_app.preparation import Preparation
 from kdecop_app.preparation.settings import EVENTS
-from kdecop_app.state.options import Change, Options, Stored
+from kdecop_app.state.options import Options, Reset, Stored
 from kdecop_app.state.source import Source
 from kdecop_app.tables.notes import Offer
-from kdecop_engine.errors import check_choice, check_integer
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from kdecop_engine.sample import TIE_RULES
+from kdecop_engine.text.errors import check_choice, check_integer
 
 Kind = TypeVar("Kind", bound=Options)
 
@@ -65,9 +65,9 @@ class Analysis:
         """A copy with other fields. Each option follows, stays or is reset, as it declares."""
         new = replace(self, ignored=(), **changes)
         is_swap = self.columns is not None and new.columns == self.columns[::-1]
-        change = self._difference(new) & ~(Change.X | Change.Y if is_swap else Change.NONE)
+        change = self._difference(new) & ~(Reset.X | Reset.Y if is_swap else Reset.NONE)
         if new.source.digest != self.source.digest:
-            change = ~Change.NONE
+            change = ~Reset.NONE
         kept = ((options.swapped() if is_swap else options) for options in new.options)
         return replace(new, options=frozenset(options.after(change) for options in kept))
 
@@ -77,19 +77,19 @@ class Analysis:
         reading[offer.file] = reading[offer.file].changed(offer.changes)
         return replace(self, source=replace(self.source, reading=tuple(reading)))
 
-    def _difference(self, other: "Analysis") -> Change:
+    def _difference(self, other: "Analysis") -> Reset:
         before, after = self._aspects(), other._aspects()
-        return Change(sum(change.value for change in before if before[change] != after[change]))
+        return Reset(sum(change.value for change in before if before[change] != after[change]))
 
-    def _aspects(self) -> dict[Change, object]:
+    def _aspects(self) -> dict[Reset, object]:
         preparation, (x, y) = self.preparation, self.columns or (None, None)
         return {
-            Change.GROUP: (
+            Reset.GROUP: (
                 preparation.categories and (preparation.category_column, preparation.categories),
                 preparation.limits,
                 [step for step in preparation.steps() if step.kind in EVENTS],
             ),
-            Change.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
-            Change.X: x,
-            Change.Y: y,
+            Reset.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
+            Reset.X: x,
+            Reset.Y: y,
         }

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from kdecop_app.state.cache import PUBLIC, Cache
 from kdecop_app.state.footprint import footprint
 from kdecop_app.tables import ReadOptions, Table
-from kdecop_app.tables.notes import quoted
 from kdecop_engine import InputError
+from kdecop_engine.text.wording import quoted
 
 
 class File(NamedTuple):

@@ -13,7 +13,7 @@ import pyarrow
 from kdecop_app.limits import MB, configured
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.dataset import Dataset
-from kdecop_app.state.desk import Desk
+from kdecop_app.state.tab_state import TabState
 from kdecop_engine import InputError
 
 HEARTBEAT_SECONDS = 60
@@ -35,7 +35,7 @@ class Message(NamedTuple):
     text: str
 
 
-class Parcel(NamedTuple):
+class PendingDownload(NamedTuple):
     """A file that waits for the browser to fetch it."""
 
     token: str
@@ -48,11 +48,11 @@ class Parcel(NamedTuple):
 class Tab:
     """One browser tab. Only it knows `secret`, and only its browser knows `browser`."""
 
-    desk: Desk = field(default_factory=Desk)
+    state: TabState = field(default_factory=TabState)
     secret: str = field(default_factory=new_secret)
     browser: str = field(default_factory=new_secret)
     messages: list[Message] = field(default_factory=list)
-    parcel: Parcel | None = None
+    pending: PendingDownload | None = None
 
 
 class Keeper:
@@ -70,7 +70,7 @@ class Keeper:
         _lifetime()  # a faulty setting shows on the page, and not only in the janitor's thread
         with self._lock:
             self._tabs[tab.secret], self._seen[tab] = tab, self._clock()
-            self._uploads |= tab.desk.uploads
+            self._uploads |= tab.state.uploads
             if self._janitor.ident is None:
                 self._janitor.start()
 
@@ -88,9 +88,9 @@ class Keeper:
         limit = configured("KDECOP_UPLOADS_MB", _DEFAULT_UPLOADS_MB) * MB
         with self._lock:
             by_age = sorted(self._seen, key=self._seen.__getitem__)
-            last_seen = {data: self._seen[tab] for tab in by_age for data in tab.desk.uploads}
+            last_seen = {data: self._seen[tab] for tab in by_age for data in tab.state.uploads}
             recent = self._clock() - _IN_USE_SECONDS
-            in_use = {tab.desk.work.data for tab in by_age if self._seen[tab] > recent}
+            in_use = {tab.state.work.data for tab in by_age if self._seen[tab] > recent}
             if sum(data.size for data in in_use) + size > limit:
                 raise InputError(
                     f"This table takes {size / MB:,.0f} MB, and the server has no room for it "
@@ -109,8 +109,8 @@ class Keeper:
         """Free every upload of one browser, in all its tabs."""
         with self._lock:
             for tab in self._tabs.values():
-                if tab.browser == browser and tab.desk.uploads:
-                    tab.desk, tab.parcel = tab.desk.without_uploads(), None
+                if tab.browser == browser and tab.state.uploads:
+                    tab.state, tab.pending = tab.state.without_uploads(), None
                     tab.messages.append(Message("success", "The server has forgotten your data."))
         self.sweep()
 
@@ -120,8 +120,8 @@ class Keeper:
             deadline = self._clock() - _lifetime()
             for tab in [tab for tab, seen in self._seen.items() if seen < deadline]:
                 del self._tabs[tab.secret], self._seen[tab]
-                tab.parcel = None
-            unheld = self._uploads.difference(*(tab.desk.uploads for tab in self._seen))
+                tab.pending = None
+            unheld = self._uploads.difference(*(tab.state.uploads for tab in self._seen))
         self._release(unheld)
 
     def _release(self, uploads: Iterable[Dataset]) -> None:

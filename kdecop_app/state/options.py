@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
-from kdecop_engine.errors import InputError, check_integer, check_number
+from kdecop_engine.text.errors import InputError, check_integer, check_number
 
 Stored: TypeAlias = str | float | int | bool | tuple[str, ...] | None
 Reveals: TypeAlias = Literal["nothing", "columns", "values"]
 
 
-class Change(Flag):
+class Reset(Flag):
     """What can differ between two analyses. Another table counts as all of them."""
 
     NONE = 0
@@ -38,7 +38,7 @@ class Rule:
     """The range of a number. `high` also limits a tuple's length."""
     key: str | None = None
     """The name in links and files, if not "prefix.field". Never change a key or a choice."""
-    reset: Change = Change.NONE
+    reset: Reset = Reset.NONE
     """The changes that bring back the default."""
     reveals: Reveals = "values"
     """What must be shared for it to go along: nothing but ranks, the other columns that it is
@@ -139,7 +139,7 @@ class Options:
     def with_values(self, values: Mapping[str, Any]) -> Self:
         return replace(self, **values)
 
-    def after(self, change: Change) -> Self:
+    def after(self, change: Reset) -> Self:
         """These options, less the ones that lose their meaning through `change`."""
         return self._without([name for name, rule in self.rules().items() if rule.reset & change])
 

@@ -18,9 +18,9 @@ from kdecop_app.state.source import Source
 from kdecop_app.tables import Table
 from kdecop_app.tables.reader import read_files
 from kdecop_engine import Fit, InputError, Sample, make_sample
-from kdecop_engine.display import View, attributes, shown
-from kdecop_engine.fitting import fit_sample
+from kdecop_engine.density import fit_sample
 from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.text.display import View, attributes, shown
 
 
 def _unwatched(share: float, text: str) -> None:

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.layout.names import distinct_names
-from kdecop_app.tables.notes import Note, Offer, counted, quoted
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import ROW_NAMES, Role
 from kdecop_app.tables.spread import spread, with_offer_to_spread
 from kdecop_app.tables.table import Table
@@ -15,7 +15,8 @@ from kdecop_app.tables.values.cells import Cells, matches
 from kdecop_app.tables.values.columns import type_columns
 from kdecop_app.tables.values.doubts import code_notes, count_summaries
 from kdecop_app.tables.values.time_parts import assemble_time
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted, quoted
 
 # Words, perhaps with a year; or the thirteenth month, which statistics offices use for the year.
 _WHOLE_PERIOD = r"^\PN*\pL{3}\PN*(?:[0-9]{4})?$|^M13$|^Q05$"
@@ -67,7 +68,7 @@ def _without_undated(table: Table, time: str, cells: Cells) -> Table:
         f"In {counted(rows.sum(), 'row')}, '{time}' is unlike the other dates ({words}). Such rows "
         "are mostly totals, so their values were taken as missing."
     )
-    return replace(table, frame=frame, remarks=(*table.remarks, Note(note, is_warning=True)))
+    return replace(table, frame=frame, remarks=(*table.remarks, Remark(note, is_warning=True)))
 
 
 def _without_last_rows(table: Table) -> Table:
@@ -81,12 +82,12 @@ def _without_last_rows(table: Table) -> Table:
     rows = counted(count or summaries, "row")
     if count == summaries > 0:
         text = f"Skipped the last {rows}, with totals or means of the rows above."
-        note = Note(text, offers=(Offer(f"Keep the last {rows}", {"skip_last": 0}),))
+        note = Remark(text, offers=(Offer(f"Keep the last {rows}", {"skip_last": 0}),))
     elif count:
-        note = Note(f"Left out the last {rows}.", is_recorded=True)
+        note = Remark(f"Left out the last {rows}.", is_recorded=True)
     elif summaries:
         text = f"Kept the last {rows}, though with totals or means of the rows above."
-        note = Note(text, None, True, (Offer(f"Skip the last {rows}", {"skip_last": summaries}),))
+        note = Remark(text, None, True, (Offer(f"Skip the last {rows}", {"skip_last": summaries}),))
     else:
         return table
     notes = [n for n in table.remarks if not any("skip_last" in o.changes for o in n.offers)]
@@ -115,5 +116,5 @@ def _with_one_time(table: Table, clocks: list[str]) -> Table:
     frame.insert(0, name, dates)
     # A doubt on a part, such as the order of day and month, is now a doubt on the whole.
     notes = tuple(n._replace(column=name) if n.column in parts else n for n in notes)
-    note = Note(f"The columns {quoted(parts, 6)} were put together as '{name}'.")
+    note = Remark(f"The columns {quoted(parts, 6)} were put together as '{name}'.")
     return replace(table, frame=frame, remarks=(*notes, note), time_parts=tuple(parts))

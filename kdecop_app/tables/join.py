@@ -11,11 +11,12 @@ import pandas as pd
 
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import Note, counted, quoted
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.dates import DATE_TYPE
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted, quoted
 
 _UNITS = {"us": "dates", "D": "days", "M": "months", "3M": "quarters", "Y": "years"}
 _TOLERATED_REPEATS = 0.02
@@ -64,7 +65,7 @@ def join_tables(*tables: Table) -> Table:
         unreadable |= False if table.unreadable is None else table.unreadable[taken]
     if unit == "us" and len({table.zone for table in tables}) > 1 and _has_times(dates[0]):
         text = "The files give different time zones, and were matched by their local times."
-        notes.append(Note(text, is_warning=True))
+        notes.append(Remark(text, is_warning=True))
     return Table(
         pd.DataFrame({name: column.reset_index(drop=True) for name, column in columns.items()}),
         " + ".join(table.name for table in tables),
@@ -132,7 +133,9 @@ def _span(dates: np.ndarray) -> str:
     return f"from {first} to {last}".replace("T00:00", "").replace("T", " ")
 
 
-def _match_note(tables: tuple[Table, ...], dates: list[np.ndarray], unit: str, count: int) -> Note:
+def _match_note(
+    tables: tuple[Table, ...], dates: list[np.ndarray], unit: str, count: int
+) -> Remark:
     """It is a warning if most rows find no match, within the time that all the files cover."""
     sizes = " and ".join(f"{len(t.frame):,} in {quoted([t.name])}" for t in tables)
     text = f"Joined on their {_UNITS[unit]}: {counted(count, 'row')} matched, of {sizes}."
@@ -140,8 +143,8 @@ def _match_note(tables: tuple[Table, ...], dates: list[np.ndarray], unit: str, c
         text += f" Left out {counted(repeats, 'row')} with the date of an earlier one."
     first, last = max(map(np.nanmin, dates)), min(map(np.nanmax, dates))
     if max(np.sum((column >= first) & (column <= last)) for column in dates) <= 2 * count:
-        return Note(text, is_recorded=True)
-    return Note(f"{text} The files have different steps, and nothing was averaged.", None, True)
+        return Remark(text, is_recorded=True)
+    return Remark(f"{text} The files have different steps, and nothing was averaged.", None, True)
 
 
 def _names(tables: tuple[Table, ...]) -> list[dict[str, str]]:
@@ -168,7 +171,7 @@ def _leading(table: Table) -> list[str]:
     return [*(name for name in _CLOSING_PRICES if name in table.candidates), *table.candidates][:1]
 
 
-def _moved(note: Note, table: Table, place: int, names: dict[str, str]) -> Note:
+def _moved(note: Remark, table: Table, place: int, names: dict[str, str]) -> Remark:
     return note._replace(
         text=f"{quoted([table.name])}: {note.text}",
         column=None

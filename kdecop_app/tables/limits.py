@@ -1,6 +1,6 @@
 """The largest input that is read."""
 
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 2**30

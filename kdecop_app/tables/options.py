@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from kdecop_app.plain import PlainSettings
 from kdecop_app.tables.limits import MAX_ROWS
-from kdecop_engine.errors import InputError, check_choice, check_integer
+from kdecop_engine.text.errors import InputError, check_choice, check_integer
 
 SEPARATORS = {",": "comma", "\t": "tab", ";": "semicolon", "|": "pipe", " ": "spaces"}
 HEAD_ROWS = 1000

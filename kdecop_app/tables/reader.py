@@ -21,10 +21,11 @@ from kdecop_app.tables.formats.workbook import XLS, open_sheet
 from kdecop_app.tables.join import join_tables
 from kdecop_app.tables.layout.grid import Extracted, extract
 from kdecop_app.tables.limits import MAX_FILE_BYTES, check_file_size
-from kdecop_app.tables.notes import Note, Offer, counted, quoted
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.table import Table
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted, quoted
 
 FILE_TYPES = (
     *(
@@ -189,7 +190,7 @@ def _from_member(archive: zipfile.ZipFile, member: str, name: str, options: Read
     rivals = [other for other in alike if sizes[other] > sizes[member] / 3][:2]
     offers = tuple(Offer(f"Read {quoted([other])}", {"member": other}) for other in rivals)
     text = f"Of the archive's {len(sizes)} files, {quoted([member])} was read."
-    note = Note(text, offers=offers, is_recorded=True)
+    note = Remark(text, offers=offers, is_recorded=True)
     return replace(table, members=tuple(sizes), remarks=(note, *table.remarks))
 
 
@@ -222,7 +223,7 @@ def _from_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
     grid, sheets = open_sheet(content, options.sheet)
     found = extract(grid, replace(options, sheet=grid.name, encoding=None, separator=None))
     if strays := grid.marks.strays:
-        found.notes.append(Note(f"Skipped {counted(strays, 'stray cell')} far from the table."))
+        found.notes.append(Remark(f"Skipped {counted(strays, 'stray cell')} far from the table."))
     return _with_sheets(finish(found, name), sheets, "sheets")
 
 
@@ -234,5 +235,5 @@ def _from_frame(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
 
 def _with_sheets(table: Table, sheets: tuple[str, ...], what: str) -> Table:
     text = f"Of the file's {len(sheets)} {what}, {quoted([table.options.sheet or ''])} was read."
-    notes = (Note(text, is_recorded=True),) if len(sheets) > 1 else ()
+    notes = (Remark(text, is_recorded=True),) if len(sheets) > 1 else ()
     return replace(table, sheets=sheets, remarks=(*notes, *table.remarks))

@@ -7,10 +7,11 @@ import pandas as pd
 
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import Note, Offer, counted, quoted
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
 from kdecop_app.tables.table import Table
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted, quoted
 
 _ROWS_EXAMINED = 5000
 _MOST_LABELS = 500
@@ -50,7 +51,7 @@ def with_offer_to_spread(table: Table) -> Table:
     offers = [
         Offer(f"Spread by {quoted([n])}", {"spread_by": n}) for n in names[: 1 if alone else 2]
     ]
-    note = Note(text, offers=tuple(offers))
+    note = Remark(text, offers=tuple(offers))
     ids = (n for n in names if n in table.with_role(Role.MEASUREMENT) and frame[n].min() >= 1000)
     return replace(
         table,
@@ -94,7 +95,7 @@ def spread(table: Table, by: str) -> Table:
         table,
         frame=pd.DataFrame(dict(zip(names, columns, strict=True))),
         options=replace(table.options, spread_by=by),
-        remarks=(*notes, Note(text, is_recorded=True)),
+        remarks=(*notes, Remark(text, is_recorded=True)),
         spreadable=tuple(dict.fromkeys((by, *with_offer_to_spread(table).spreadable))),
         time_parts=(),
         unreadable=unreadable,

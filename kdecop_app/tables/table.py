@@ -5,14 +5,15 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from kdecop_app.tables.notes import Note, printable, quoted
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import Role, role_of
 from kdecop_app.tables.values.dates import dates_of
-from kdecop_engine.display import View, attributes, shown
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.numerics.lazy import lazy
+from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import printable, quoted
 
 
 @shown
@@ -66,7 +67,7 @@ class Table:
     name: str
     digest: str
     options: ReadOptions = field(default_factory=ReadOptions)
-    remarks: tuple[Note, ...] = ()
+    remarks: tuple[Remark, ...] = ()
     sheets: tuple[str, ...] = ()
     content: bytes | None = field(default=None, repr=False)
     row_numbers: Ints | None = field(default=None, repr=False)

@@ -1,1 +1,1 @@
-"""The Streamlit pieces that pages share."""
+"""The widgets that pages share."""

@@ -8,13 +8,13 @@ from typing import Any
 
 import streamlit as st
 
-from kdecop_app.features.blocks import Download
+from kdecop_app.content.blocks import Download
 from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.keeper import Parcel, new_secret
+from kdecop_app.state.keeper import PendingDownload, new_secret
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.components import component
 from kdecop_app.ui.notices import explanation, show_error
-from kdecop_app.ui.routes import PARCEL
+from kdecop_app.ui.routes import DOWNLOAD
 
 
 def download_button(download: Download, **more: Any) -> None:
@@ -27,11 +27,14 @@ def download_button(download: Download, **more: Any) -> None:
         controls.button(download.label, ask, icon=":material/download:", **more)
         if visit.download == name:
             _pack(download, analysis)
-        if (parcel := visit.tab.parcel) and (parcel.button, parcel.analysis) == (name, analysis):
+        if (pending := visit.tab.pending) and (pending.button, pending.analysis) == (
+            name,
+            analysis,
+        ):
             data = {
-                "route": PARCEL,
+                "route": DOWNLOAD,
                 "secret": visit.tab.secret,
-                "token": parcel.token,
+                "token": pending.token,
                 "name": name,
             }
             component("download")(key="unseen-download", data=data)
@@ -41,7 +44,9 @@ def _pack(download: Download, analysis: Analysis) -> None:
     visit = session.visit()
     with st.spinner("Making the file…"):
         try:
-            visit.tab.parcel = Parcel(new_secret(), download.file_name, analysis, download.make())
+            visit.tab.pending = PendingDownload(
+                new_secret(), download.file_name, analysis, download.make()
+            )
         except Exception as error:
             show_error(explanation(error))
         visit.download = None

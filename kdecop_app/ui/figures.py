@@ -8,7 +8,7 @@ import json
 
 import streamlit as st
 
-from kdecop_app.features.blocks import Picture
+from kdecop_app.content.blocks import Picture
 from kdecop_app.ui import moves, session
 from kdecop_app.ui.components import component
 from kdecop_app.ui.routes import FIGURE_FILE, PLOTLY_FILE

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from kdecop_app.features.blocks import Buttons, Move
+from kdecop_app.content.blocks import Buttons, Move
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
 

@@ -11,12 +11,12 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from kdecop_app.output.markup import figure_script
+from kdecop_app.content.markup import figure_script
 from kdecop_app.state.keeper import KEEPER
 
 PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
 FIGURE_FILE = f"kdecop-figures-{zlib.crc32(figure_script().encode()):x}.js"
-HEARTBEAT, PARCEL = "kdecop-heartbeat", "kdecop-parcel"
+HEARTBEAT, DOWNLOAD = "kdecop-heartbeat", "kdecop-download"
 
 _LONGEST_BODY = 100
 _FOR_EVER = {"Cache-Control": "public, max-age=31536000, immutable"}
@@ -29,7 +29,7 @@ def routes(home: str) -> list[Route]:
         *_beside_pages(FIGURE_FILE, _send_figure_script),
         *_beside_pages(home, _go_home),
         *_beside_pages(HEARTBEAT, _note_heartbeat, "POST"),
-        *_beside_pages(PARCEL, _send_parcel, "POST"),
+        *_beside_pages(DOWNLOAD, _send_download, "POST"),
     ]
 
 
@@ -58,14 +58,14 @@ async def _note_heartbeat(request: Request) -> Response:
     return Response(status_code=204)
 
 
-async def _send_parcel(request: Request) -> Response:
+async def _send_download(request: Request) -> Response:
     """Once, to the tab that asked for it."""
     secret, _, token = (await _secrets(request)).partition(".")
     tab = KEEPER.find(secret)
-    if not (tab and (parcel := tab.parcel) and secrets.compare_digest(parcel.token, token)):
+    if not (tab and (pending := tab.pending) and secrets.compare_digest(pending.token, token)):
         return Response(status_code=204)
-    tab.parcel = None
-    return Response(parcel.content, media_type="application/octet-stream")
+    tab.pending = None
+    return Response(pending.content, media_type="application/octet-stream")
 
 
 async def _secrets(request: Request) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Bullets,
     Buttons,
@@ -26,8 +26,8 @@ from kdecop_app.features.blocks import (
     Text,
     TextTable,
 )
-from kdecop_app.features.feature import Section
-from kdecop_app.output.markup import block_html
+from kdecop_app.content.feature import Section
+from kdecop_app.content.markup import block_html
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session, tables
 from kdecop_app.ui.downloads import download_button

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from kdecop_app.output.receipts import SavedLink
-from kdecop_app.state.desk import Desk
 from kdecop_app.state.keeper import KEEPER, Message, Tab, new_secret
 from kdecop_app.state.options import Options
+from kdecop_app.state.receipts import SavedLink
+from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui.notices import explanation
 
@@ -76,23 +76,23 @@ def visit() -> Visit:
     return _VISIT.get()
 
 
-def desk() -> Desk:
-    return visit().tab.desk
+def state() -> TabState:
+    return visit().tab.state
 
 
-def set_desk(new: Desk) -> None:
-    visit().tab.desk = new
+def set_state(new: TabState) -> None:
+    visit().tab.state = new
     KEEPER.keep(visit().tab)
 
 
 def current() -> Workspace:
     """The visitor's analysis and its results."""
-    return desk().work
+    return state().work
 
 
 def set_work(work: Workspace) -> None:
     """Put `work` in the place of the current one."""
-    set_desk(replace(desk(), work=work))
+    set_state(replace(state(), work=work))
 
 
 def update(**changes: Any) -> None:
@@ -111,13 +111,13 @@ def set_options(options: Options) -> None:
 
 def kept(kind: type[Kept]) -> Kept:
     """The value of this type that was given to `keep`, or else its default."""
-    value = desk().kept.get(kind)
+    value = state().kept.get(kind)
     return value if isinstance(value, kind) else kind()
 
 
 def keep(value: object) -> None:
     """Hold an immutable value with the tab's work, outside the analysis."""
-    set_desk(replace(desk(), kept={**desk().kept, type(value): value}))
+    set_state(replace(state(), kept={**state().kept, type(value): value}))
 
 
 def tell(message: Message) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from kdecop_app.features.blocks import Column, Facts, Listing, TextTable
+from kdecop_app.content.blocks import Column, Facts, Listing, TextTable
 from kdecop_app.ui import moves, session
 from kdecop_app.ui.text import literal
 from kdecop_engine.plots.theme import ORANGE, translucent

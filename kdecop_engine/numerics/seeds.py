@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Seed
+from kdecop_engine.text.errors import InputError
 
 
 def generator_of(rng: Seed) -> np.random.Generator:

@@ -7,8 +7,8 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.inference.holdout import Score
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.density.holdout import Score
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import CONTOUR_GRID, axis_names, contour_panel, margin_axis
 from kdecop_engine.plots.drawing import Drawing

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.panels import Panel, panel_grid
@@ -14,6 +13,7 @@ from kdecop_engine.plots.theme import BLUE, GREY, INK, translucent
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import CountTable
 from kdecop_engine.sample.ties import FEW_LEVELS
+from kdecop_engine.text.errors import InputError
 
 _HOVER = "%{customdata[0]:,} rows; independence gives %{customdata[1]:,.1f}<extra></extra>"
 _FULL_COLOUR = 2

@@ -10,9 +10,8 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtr
 
-from kdecop_engine.copula import Copula, check_copula
-from kdecop_engine.errors import InputError, check_type
-from kdecop_engine.fitting.placing import placed
+from kdecop_engine.copulas.base import Copula, check_copula
+from kdecop_engine.copulas.placing import placed
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
@@ -27,6 +26,7 @@ from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace
 from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.text.errors import InputError, check_type
 
 Names = tuple[str, str]
 

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdecop_engine.errors import InputError
-from kdecop_engine.fitting import FitSettings, fit_sample
+from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.contours import Names, contour_panel, margin_axes
 from kdecop_engine.plots.margins import find_margin
@@ -17,6 +16,7 @@ from kdecop_engine.plots.scatter import scatter_panel
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import GREY, SERIES
 from kdecop_engine.sample import Sample
+from kdecop_engine.text.errors import InputError
 
 GROUP_COLOURS = SERIES[:-1]
 FEWEST_FOR_CONTOURS = 30

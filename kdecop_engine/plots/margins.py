@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.errors import check_choice
+from kdecop_engine.copulas.base import Copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.text import plot_text
+from kdecop_engine.text.errors import check_choice
 
 NAME_LIMIT = 28
 

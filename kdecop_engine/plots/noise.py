@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.inference.bands import DensityBands, Departures
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import axis_names, margin_axes, outline_trace
 from kdecop_engine.plots.drawing import Drawing

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from kdecop_engine.inference.pairs import Pair
+from kdecop_engine.dependence.pairs import Pair
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import level_lines, line_trace, shade_traces
 from kdecop_engine.plots.margins import MARGINS

@@ -6,10 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kdecop_engine.inference.risk import Threshold
-from kdecop_engine.inference.tails import FEWEST_ROWS
-from kdecop_engine.joint import Joint, Margin
-from kdecop_engine.joint.design import DesignBand, DesignCurve
+from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace, shown_rows
@@ -26,6 +23,9 @@ from kdecop_engine.plots.theme import (
     Trace,
     translucent,
 )
+from kdecop_engine.risk import Joint, Margin
+from kdecop_engine.risk.design import DesignBand, DesignCurve
+from kdecop_engine.risk.thresholds import Threshold
 from kdecop_engine.sample import Sample
 
 MOST_EVENT_POINTS = 10_000

@@ -8,14 +8,14 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy import ndimage
 
-from kdecop_engine.copula import Copula, check_copula
-from kdecop_engine.errors import check_number
+from kdecop_engine.copulas.base import Copula, check_copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import Names, axis_names
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.margins import find_margin
 from kdecop_engine.plots.text import distinct_names, plot_text, scene_text
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, RULE
+from kdecop_engine.text.errors import check_number
 
 # Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
 _STEPS = 61

@@ -6,9 +6,9 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.families import CORNERS, Family
-from kdecop_engine.inference.tails import FEWEST_ROWS, model_tail_curve
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.copulas.families import CORNERS, Family
+from kdecop_engine.dependence.tails import FEWEST_ROWS, model_tail_curve
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text

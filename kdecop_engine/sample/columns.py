@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.text.errors import InputError
 
 MIN_ROWS = 10
 

@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.special import ndtri
 
-from kdecop_engine.display import QUICK_ROWS, View, attributes, shown
-from kdecop_engine.errors import InputError, check_choice, check_integer, warn
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample.columns import Data, complete_rows
 from kdecop_engine.sample.ranks import Ordering, spread_orders
 from kdecop_engine.sample.ties import ColumnTies, TiedBlock
+from kdecop_engine.text.display import QUICK_ROWS, View, attributes, shown
+from kdecop_engine.text.errors import InputError, check_choice, check_integer, warn
 
 TIE_RULES = ("spread", "average")
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.errors import check_integer
-from kdecop_engine.families.gaussian import Gaussian
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.copulas.families.gaussian import Gaussian
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.roots import solve_increasing
+from kdecop_engine.text.errors import check_integer
 
 _EDGE = 1e-12
 

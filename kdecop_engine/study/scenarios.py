@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from kdecop_engine.copula import Copula
-from kdecop_engine.families import reference_copula
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.copulas.families import reference_copula
 from kdecop_engine.study.mixture import Component, GaussianMixture
 
 

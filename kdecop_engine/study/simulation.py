@@ -14,13 +14,13 @@ import pandas as pd
 from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import threadpool_limits
 
-from kdecop_engine.api import METHODS, kdecop
-from kdecop_engine.copula import Copula
-from kdecop_engine.errors import InputError, check_choice, check_integer
-from kdecop_engine.fitting import DEFAULT_METHOD
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.density import DEFAULT_METHOD
+from kdecop_engine.density.api import METHODS, kdecop
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import MIN_ROWS, make_sample
 from kdecop_engine.study.scenarios import SCENARIOS
+from kdecop_engine.text.errors import InputError, check_choice, check_integer
 
 SIZES = (200, 1000)
 ERROR_GRID = np.arange(1, 101) / 101

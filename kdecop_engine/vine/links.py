@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdecop_engine.comparison.imputation import imputed
-from kdecop_engine.copula import Copula
-from kdecop_engine.families import reference_copula
-from kdecop_engine.fitting import FitSettings, fit_sample
-from kdecop_engine.inference.screening_test import BinnedColumn, judge
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.copulas.families import reference_copula
+from kdecop_engine.copulas.imputation import imputed
+from kdecop_engine.density import FitSettings, fit_sample
+from kdecop_engine.dependence.screening import BinnedColumn, judge
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import make_sample
 

@@ -10,19 +10,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kdecop_engine.comparison.rows import thinned
-from kdecop_engine.display import View, attributes, shown
-from kdecop_engine.errors import InputError, check_integer
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference.hypotheses import LEVEL
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
-from kdecop_engine.joint import Margin
+from kdecop_engine.density import FitSettings
+from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.progress import Progress
+from kdecop_engine.risk import Margin
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.sample.rows import thinned
+from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.errors import InputError, check_integer
+from kdecop_engine.text.progress import Progress
 from kdecop_engine.vine.links import Link, fit_link
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 
 FIRST_RELEASE = {
     "explore.fitted": False,

@@ -8,8 +8,7 @@ from dataclasses import replace
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
-from kdecop_app.features import features
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Bullets,
     Facts,
     Lead,
@@ -20,8 +19,9 @@ from kdecop_app.features.blocks import (
     Text,
     TextTable,
 )
-from kdecop_app.state.desk import Desk
+from kdecop_app.features import features
 from kdecop_app.state.keeper import Tab
+from kdecop_app.state.tab_state import TabState
 from kdecop_app.ui.notices import APOLOGY
 from kdecop_app.ui.session import Visit
 
@@ -42,7 +42,7 @@ def dashboard(name, work):
     """A page that has not run yet."""
     app = AppTest.from_string(_DRIVER, default_timeout=300)
     app.session_state["page"] = name
-    app.session_state["visit"] = Visit(Tab(Desk(work)))
+    app.session_state["visit"] = Visit(Tab(TabState(work)))
     return app
 
 
@@ -71,12 +71,12 @@ def click(app, label):
 
 
 def work_in(app):
-    return app.session_state["visit"].tab.desk.work
+    return app.session_state["visit"].tab.state.work
 
 
 def set_work(app, work):
     tab = app.session_state["visit"].tab
-    tab.desk = replace(tab.desk, work=work)
+    tab.state = replace(tab.state, work=work)
 
 
 def plain(markdown):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from kdecop_app.features.compare.calendar import Calendar
-from kdecop_app.preparation.rate import rate_of
 from kdecop_engine import InputError
+from kdecop_engine.series.rate import rate_of
 from tests.app.analyses import uploaded
 
 MONTHS = np.arange("1600", "2000", dtype="M8[M]").astype("M8[us]")

@@ -9,7 +9,7 @@ import pytest
 from arch.data import sp500, wti
 from scipy.stats import kendalltau
 
-from kdecop_app.features.blocks import Listing, Problem
+from kdecop_app.content.blocks import Listing, Problem
 from kdecop_app.features.compare import sections
 from kdecop_app.features.compare.answer import written_table
 from kdecop_app.features.compare.sections import answer_of

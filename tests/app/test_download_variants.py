@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from kdecop_app.preparation import Preparation, prepare
-from kdecop_app.preparation.rate import rate_of
 from kdecop_app.tables import join_tables, read_table
 from kdecop_engine import InputError
+from kdecop_engine.series.rate import rate_of
 
 VALUES = np.random.default_rng(3).integers(10, 900, (48, 2)) + 0.5
 HOURS = pd.date_range("2020-01-20", periods=48, freq="7h")

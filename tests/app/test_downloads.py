@@ -9,8 +9,8 @@ import pytest
 from scipy.stats import kendalltau
 
 from kdecop_app.preparation import Preparation, prepare
-from kdecop_app.preparation.rate import rate_of
 from kdecop_app.tables import ReadOptions, read_path, read_table
+from kdecop_engine.series.rate import rate_of
 from tests.app.layouts import LAYOUTS, X, Y
 
 FOLDER = Path(__file__).parent / "downloads"

@@ -13,7 +13,7 @@ from kdecop_app.features.tails.counts import counted
 from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.app.analyses import changed, result_of
 from tests.app.pages import pictures, words
 from tests.app.test_findings import numbers

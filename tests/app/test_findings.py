@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.content.blocks import Problem
 from kdecop_app.features import features
-from kdecop_app.features.blocks import Problem
 from kdecop_app.features.explore import facts, ranking
 from kdecop_app.features.models import KERNEL
 from kdecop_app.features.pairs import sections as pairs
@@ -17,9 +17,9 @@ from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import default_rate
 from kdecop_app.features.tails import counts
 from kdecop_app.features.tails.rows import joint_extremes
-from kdecop_app.features.wording import percent, significant
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.text.wording import percent, significant
 from tests.app.analyses import changed, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.engine.draws import clayton

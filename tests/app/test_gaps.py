@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from kdecop_app.features.blocks import Caution, Note
+from kdecop_app.content.blocks import Caution, Note
 from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import default_rate
 from kdecop_app.preparation import Preparation
-from kdecop_app.preparation.rate import rate_of
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
+from kdecop_engine.series.rate import rate_of
 from tests.app.test_preparation import XY, prepared
 
 RNG = np.random.default_rng(0)

@@ -11,8 +11,8 @@ from kdecop_app.limits import MB
 from kdecop_app.output.backup import open_saved, read_backup, write_backup
 from kdecop_app.output.store import Store
 from kdecop_app.sharing import write_analysis_file
-from kdecop_app.state.desk import MAX_TABLES, Desk
 from kdecop_app.state.keeper import Keeper, Tab
+from kdecop_app.state.tab_state import MAX_TABLES, TabState
 from kdecop_engine import InputError
 from tests.app.analyses import changed, penguins, prices, result_of
 from tests.app.pages import checked, click, dashboard, go_to, page, said, set_work, work_in
@@ -42,7 +42,7 @@ def upload(seed, rows=50):
 
 
 def kept(keeper, work, **more):
-    keeper.keep(tab := Tab(Desk(work), **more))
+    keeper.keep(tab := Tab(TabState(work), **more))
     return tab
 
 
@@ -58,7 +58,7 @@ def give(app, name, content):
 
 def test_work_is_kept_for_an_hour_of_silence_and_then_freed(keeper, clock):
     silent, alive = kept(keeper, upload(0)), kept(keeper, upload(1))
-    is_held = watch(silent.desk.work)
+    is_held = watch(silent.state.work)
     clock.now = 60 * MINUTE
     keeper.touch(alive.secret)
     keeper.sweep()
@@ -68,25 +68,25 @@ def test_work_is_kept_for_an_hour_of_silence_and_then_freed(keeper, clock):
     keeper.sweep()
     assert keeper.find(silent.secret) is None
     assert not is_held()
-    assert keeper.find(alive.secret).desk.work.sample.n == 50
+    assert keeper.find(alive.secret).state.work.sample.n == 50
 
 
 def test_an_upload_outlives_the_tab_that_it_was_copied_from(keeper, clock):
     first = kept(keeper, upload(0))
     clock.now = 50 * MINUTE
-    reloaded = kept(keeper, first.desk.work)
+    reloaded = kept(keeper, first.state.work)
     clock.now = 70 * MINUTE
     keeper.sweep()
     assert keeper.find(first.secret) is None
-    assert not reloaded.desk.work.data.is_released
+    assert not reloaded.state.work.data.is_released
 
 
 def test_forgetting_frees_every_tab_of_one_browser_and_no_other(keeper):
     tabs = [kept(keeper, upload(seed), browser=name) for seed, name in enumerate("aab")]
-    watched = [watch(tab.desk.work) for tab in tabs]
+    watched = [watch(tab.state.work) for tab in tabs]
     keeper.forget("a")
     assert [is_held() for is_held in watched] == [False, False, True]
-    assert "data.csv" not in write_backup(tabs[0].desk)
+    assert "data.csv" not in write_backup(tabs[0].state)
 
 
 def test_the_forget_button_frees_what_every_page_has_touched():
@@ -99,7 +99,7 @@ def test_the_forget_button_frees_what_every_page_has_touched():
     assert is_held()
     checked(click(app, "Forget my data"))
     assert not is_held()
-    assert app.session_state["visit"].tab.parcel is None
+    assert app.session_state["visit"].tab.pending is None
     assert "The server has forgotten your data." in said(app)
 
 
@@ -108,21 +108,21 @@ def test_uploads_are_bounded_and_none_is_taken_from_under_a_visitor(keeper, cloc
     for seed in range(3):
         clock.now = 10 * MINUTE * seed
         tabs.append(kept(keeper, upload(seed, 20_000)))
-    size = tabs[0].desk.work.data.size
+    size = tabs[0].state.work.data.size
     monkeypatch.setenv("KDECOP_UPLOADS_MB", str(limit := int(3.9 * size / MB)))
     keeper.make_room(limit * MB - int(2.5 * size))
-    assert [tab.desk.work.data.is_released for tab in tabs] == [True, False, False]
+    assert [tab.state.work.data.is_released for tab in tabs] == [True, False, False]
     with pytest.raises(InputError, match="KDECOP_UPLOADS_MB"):
         keeper.make_room(limit * MB - size // 2)
-    assert [tab.desk.work.data.is_released for tab in tabs] == [True, False, False]
+    assert [tab.state.work.data.is_released for tab in tabs] == [True, False, False]
 
 
 def test_the_list_holds_the_latest_tables():
-    desk, uploads = Desk(), [upload(seed) for seed in range(MAX_TABLES + 2)]
+    state, uploads = TabState(), [upload(seed) for seed in range(MAX_TABLES + 2)]
     for work in uploads:
-        desk = desk.switched_to(work)
-    assert list(desk.own_tables) == uploads[::-1][:MAX_TABLES]
-    assert desk.switched_to(penguins()).own_tables == desk.own_tables
+        state = state.switched_to(work)
+    assert list(state.own_tables) == uploads[::-1][:MAX_TABLES]
+    assert state.switched_to(penguins()).own_tables == state.own_tables
 
 
 def test_choosing_an_example_keeps_the_upload_as_it_was_left():
@@ -140,11 +140,15 @@ def test_a_browsers_copy_holds_no_rows_and_restores_all_but_uploads(tmp_path, mo
     saved = open_saved(Store.configured().save(write_analysis_file(prices())).id)
     no_pair = result_of(np.arange(20.0)[:, None] ** 2)
     works = changed(saved, seed=4), penguins(), prices(), no_pair
-    backup = write_backup(Desk(works[0], works[1:]))
-    assert len(write_backup(Desk(upload(0, 50)))) == len(write_backup(Desk(upload(0, 5000))))
-    desk = read_backup(backup)
-    assert [work.analysis for work in (desk.work, *desk.shelf)] == [work.analysis for work in works]
-    assert [work.data.is_released for work in (desk.work, *desk.shelf)] == [
+    backup = write_backup(TabState(works[0], works[1:]))
+    assert len(write_backup(TabState(upload(0, 50)))) == len(
+        write_backup(TabState(upload(0, 5000)))
+    )
+    state = read_backup(backup)
+    assert [work.analysis for work in (state.work, *state.others)] == [
+        work.analysis for work in works
+    ]
+    assert [work.data.is_released for work in (state.work, *state.others)] == [
         False,
         False,
         True,
@@ -158,7 +162,7 @@ def test_a_browsers_copy_holds_no_rows_and_restores_all_but_uploads(tmp_path, mo
 @pytest.mark.parametrize("name", ["explore", "data", "pairs", "tails", "risk", "methods", "share"])
 def test_a_lost_table_is_said_to_be_and_comes_back_with_its_settings(name):
     own = changed(prices(), {"report.title": "Mine", "contents.values": True, "lab.methods": ()})
-    app = page(name, read_backup(write_backup(Desk(own))).work)
+    app = page(name, read_backup(write_backup(TabState(own))).work)
     assert "'prices.csv' is no longer on the server" in said(app)
     assert not [button for button in app.button if button.label.startswith(("Make", "Download"))]
     go_to(app, "tails")
@@ -204,7 +208,7 @@ def test_uploads_work_when_streamlits_internals_have_changed(monkeypatch, caplog
 
 @pytest.mark.parametrize(
     "broken",
-    ["kdecop_app.features.corners.corner_count", "kdecop_app.ui.shell.data_sentences"],
+    ["kdecop_app.features.corners.corner_count", "kdecop_app.shell.frame.data_sentences"],
 )
 def test_an_unexpected_error_gets_an_apology_and_loses_nothing(broken, monkeypatch, caplog):
     monkeypatch.setattr(broken, lambda *_, **__: {}["inner detail"])

@@ -17,7 +17,7 @@ from kdecop_app.features.learn.experiments.quiz import CANDIDATES, TRIALS, Quest
 from kdecop_app.features.learn.experiments.shapes import SHAPES, correlations, with_margins
 from kdecop_app.features.learn.experiments.smoothing import try_smoothing
 from kdecop_engine import kdecop, make_sample
-from kdecop_engine.families import reference_copula
+from kdecop_engine.copulas.families import reference_copula
 
 RHO = math.sin(math.pi / 4)  # of an elliptical copula with a tau of one half
 GAUSSIAN, CLAYTON, FLAT = (

@@ -10,8 +10,8 @@ from kdecop_app.features.methods import comparison, lab, study
 from kdecop_app.features.methods import scores as methods
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, kdecop
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference.holdout import HoldOut, Score
+from kdecop_engine.density import FitSettings
+from kdecop_engine.density.holdout import HoldOut, Score
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
 from tests.app.analyses import changed, result_of

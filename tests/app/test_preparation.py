@@ -11,7 +11,7 @@ from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.tables import read_table, table_from_frame
 from kdecop_engine import kdecop
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 XY = ("x", "y")
 PRICES = """day,x,y,site

@@ -21,7 +21,7 @@ from kdecop_app.tables import (
 from kdecop_app.tables.formats import delimited
 from kdecop_app.tables.formats.records import read_ragged
 from kdecop_app.tables.values.cells import TEXT_TYPE
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 NAN = np.nan
 X = [1.5, -2.25, 1234.5, 0.125, 7.0, 12.75, -0.5, 3.0, 88.25, 41.5, 6.5, 19.0]

@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.features.blocks import Buttons
+from kdecop_app.content.blocks import Buttons
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.output.backup import read_backup, write_backup
 from kdecop_app.output.code import python_snippet
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.state.desk import Desk
 from kdecop_app.state.provenance import data_sentences, preparation_steps
+from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, join_tables, read_path, read_table
 from kdecop_engine import InputError
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.app.test_downloads import FOLDER
 
 DAYS = pd.date_range("2024-01-01", periods=40, unit="us")
@@ -187,7 +187,7 @@ def test_every_choice_is_recorded(run, tmp_path, monkeypatch, capsys):
         for words in ("Spread by 'site'", "40 rows matched")
     )
 
-    restored = read_backup(write_backup(Desk(work))).work
+    restored = read_backup(write_backup(TabState(work))).work
     assert (restored.analysis, restored.data.files) == (work.analysis, work.data.files)
 
 

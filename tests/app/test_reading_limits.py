@@ -16,7 +16,7 @@ import xlwt
 from openpyxl.utils import get_column_letter
 
 from kdecop_app.tables import MAX_FILE_BYTES, limits, read_path, read_table
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 LONG = "a" * 32_000
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'

@@ -13,7 +13,7 @@ import pytest
 
 from kdecop_app.tables import read_table
 from kdecop_app.tables.values.cells import TEXT_TYPE
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 from tests.app.test_downloads import FOLDER
 from tests.app.test_reading import CLEAN, workbook
 from tests.app.test_reading_formats import marked_ods, marked_xls, marked_xlsx

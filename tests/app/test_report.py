@@ -12,8 +12,8 @@ import pytest
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
-from kdecop_engine.estimators import ESTIMATORS
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
+from kdecop_engine.density.estimators import ESTIMATORS
 from tests.app.analyses import FIRST_RELEASE, changed, penguins, prices, result_of, uploaded
 from tests.app.pages import page, said
 from tests.engine.hard_cases import HARD_CASES, normal

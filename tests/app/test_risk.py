@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from kdecop_app.content.blocks import Buttons, Problem
 from kdecop_app.features import features
-from kdecop_app.features.blocks import Buttons, Problem
 from kdecop_app.features.learn.experiments.disasters import portfolio_loss
 from kdecop_app.features.risk import design, event, model, sums
 from kdecop_app.features.risk.event import Event

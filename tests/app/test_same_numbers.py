@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 
+from kdecop_app.content.blocks import Listing, Problem
 from kdecop_app.features import features
-from kdecop_app.features.blocks import Listing, Problem
 from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.risk.options import QUESTIONS
 from kdecop_app.features.share.options import Contents
@@ -18,7 +18,7 @@ from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.app.analyses import changed, uploaded
 from tests.app.pages import html_text, is_sound, page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of

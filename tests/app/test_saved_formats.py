@@ -12,13 +12,13 @@ import pytest
 
 from kdecop_app.features.catalogue import report_sections
 from kdecop_app.output.link import read_link
-from kdecop_app.output.receipts import read_saved_links
-from kdecop_app.output.store import Receipt, Store
+from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.state.receipts import Receipt, read_saved_links
 from kdecop_engine import InputError, load_fit
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.app.analyses import FIRST_RELEASE, unzipped, zipped
 
 SAVED = Path(__file__).parents[1] / "saved"

@@ -24,7 +24,7 @@ from kdecop_app.state.provenance import preparation_steps, source_notes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, read_table
 from kdecop_engine import InputError, dependence_tests, rank_families
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from tests.app.analyses import changed, penguins, prices, unzipped, uploaded, zipped
 from tests.app.pages import words
 

@@ -11,15 +11,15 @@ from kdecop_app.features.explore import noise
 from kdecop_app.features.risk import event as risk
 from kdecop_app.features.share.tables import density_grid, pseudo_observations
 from kdecop_app.features.tails import counts
-from kdecop_app.features.wording import p_value, percent
 from kdecop_app.output.code import ANALYSIS_FILE, needs_analysis_file, python_snippet
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table, to_csv
 from kdecop_engine import InputError, kdecop
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference.hypotheses import remembered_tests
+from kdecop_engine.density import FitSettings
+from kdecop_engine.dependence.hypotheses import remembered_tests
+from kdecop_engine.text.wording import p_value, percent
 from tests.app.analyses import changed, penguins, prices, uploaded
 from tests.app.pages import words
 

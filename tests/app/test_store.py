@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from kdecop_app.output.store import Receipt, Store
+from kdecop_app.output.store import Store
+from kdecop_app.state.receipts import Receipt
 from kdecop_engine import InputError
 
 SAVE_MANY = """

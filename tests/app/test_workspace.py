@@ -11,8 +11,8 @@ from kdecop_app.features.tails.counts import counted
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.estimators import ESTIMATORS
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
+from kdecop_engine.density.estimators import ESTIMATORS
 from tests.app.analyses import changed, result_of
 
 

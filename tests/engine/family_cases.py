@@ -1,10 +1,10 @@
 """Members of every family, from independence to the strongest reference, at every rotation."""
 
-from kdecop_engine.families import FAMILIES, MAX_TAU, Family, reference_copula
-from kdecop_engine.families.bb1 import BB1
-from kdecop_engine.families.clayton import Clayton
-from kdecop_engine.families.gumbel import Gumbel
-from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.copulas.families import FAMILIES, MAX_TAU, Family, reference_copula
+from kdecop_engine.copulas.families.bb1 import BB1
+from kdecop_engine.copulas.families.clayton import Clayton
+from kdecop_engine.copulas.families.gumbel import Gumbel
+from kdecop_engine.copulas.families.tawn import Tawn
 
 FAMILY_CASES: dict[str, Family] = {
     "independence": reference_copula("independence", 0),

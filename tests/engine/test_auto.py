@@ -8,13 +8,13 @@ import pytest
 from scipy.special import ndtri
 
 from kdecop_engine import InputError, kdecop, load_fit, make_sample, reference_copula
-from kdecop_engine.estimators import ESTIMATORS
-from kdecop_engine.estimators.auto import Auto
-from kdecop_engine.estimators.auto.blend import LIMIT_SIZE, Blend, Kernel
-from kdecop_engine.estimators.auto.ladder import Ladder
-from kdecop_engine.estimators.auto.selection import node_counts, scoring_grid
-from kdecop_engine.estimators.auto.symmetry import symmetrised
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
+from kdecop_engine.density.estimators import ESTIMATORS
+from kdecop_engine.density.estimators.auto import Auto
+from kdecop_engine.density.estimators.auto.blend import LIMIT_SIZE, Blend, Kernel
+from kdecop_engine.density.estimators.auto.ladder import Ladder
+from kdecop_engine.density.estimators.auto.selection import node_counts, scoring_grid
+from kdecop_engine.density.estimators.auto.symmetry import symmetrised
 from kdecop_engine.study import SCENARIOS, integrated_error
 from tests.engine.hard_cases import normal, ring, with_tau
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kdecop_engine import METHODS, InputError, density_bands, departure_map, kdecop, make_sample
-from kdecop_engine.inference.ranking import best_fit
+from kdecop_engine.copulas.likelihood import best_fit
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import normal, rainfall
 

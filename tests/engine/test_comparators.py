@@ -8,8 +8,8 @@ from statsmodels.nonparametric.kernel_density import KDEMultivariate
 
 from benchmarks.against_r import compare
 from kdecop_engine import InputError, kdecop, make_sample
-from kdecop_engine.estimators import ESTIMATORS
-from kdecop_engine.estimators.penalised.likelihood import PRIOR_ROWS
+from kdecop_engine.density.estimators import ESTIMATORS
+from kdecop_engine.density.estimators.penalised.likelihood import PRIOR_ROWS
 from kdecop_engine.study import SCENARIOS, integrated_error
 from tests.engine.contract import square
 from tests.engine.hard_cases import clayton, normal, ring
@@ -129,7 +129,7 @@ def test_the_effective_parameters_of_ks_are_the_sum_of_influences(monkeypatch):
     plain = plain_glued(u, u, np.array(fit.bandwidth.B))[1].sum()
     assert fit.edf == pytest.approx(plain)
     for module in ("glued", "product"):
-        monkeypatch.setattr(f"kdecop_engine.estimators.{module}.PLAIN_SUM_ROWS", 0)
+        monkeypatch.setattr(f"kdecop_engine.density.estimators.{module}.PLAIN_SUM_ROWS", 0)
     assert kdecop(data, "ks").edf == pytest.approx(plain, rel=0.03)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kdecop_engine import METHODS, InputError, kdecop, load_fit, make_sample
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 from tests.engine import contract
 from tests.engine.contract import pairs, square
 from tests.engine.family_cases import FAMILY_CASES

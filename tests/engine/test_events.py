@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from kdecop_engine import InputError
-from kdecop_engine.inference.events import block_maxima, count_clusters, peaks_over_threshold
+from kdecop_engine.series.events import block_maxima, count_clusters, peaks_over_threshold
 
 
 @pytest.fixture

@@ -12,15 +12,15 @@ from scipy.optimize import brentq
 from benchmarks import risk
 from benchmarks.calibration import COLUMN_KINDS, block_errors, rates
 from kdecop_engine import InputWarning, fit_joint, make_sample, reference_copula
-from kdecop_engine.copula import rectangle_mass
-from kdecop_engine.families import CORNERS
-from kdecop_engine.families.clayton import Clayton
-from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.inference import events
-from kdecop_engine.inference import risk as chances
-from kdecop_engine.inference.risk import Threshold, event_table, threshold_warnings
-from kdecop_engine.joint import model
-from kdecop_engine.joint.mixture import Mixture, Patched
+from kdecop_engine.copulas.base import rectangle_mass
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.copulas.families.clayton import Clayton
+from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.copulas.mixture import Mixture, Patched
+from kdecop_engine.risk import fit as chances
+from kdecop_engine.risk import joint as model
+from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
+from kdecop_engine.series import events
 from tests.engine import contract
 from tests.engine.draws import persistent
 from tests.engine.hard_cases import normal, ring

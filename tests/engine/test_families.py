@@ -5,12 +5,12 @@ import pytest
 from scipy import integrate, stats
 
 from kdecop_engine import InputError
-from kdecop_engine.copula import grid_points
-from kdecop_engine.families import CORNERS, FAMILIES, MAX_TAU, reference_copula
-from kdecop_engine.families.bb1 import BB1
-from kdecop_engine.families.clayton import Clayton
-from kdecop_engine.families.frank import Frank
-from kdecop_engine.families.student import Student
+from kdecop_engine.copulas.base import grid_points
+from kdecop_engine.copulas.families import CORNERS, FAMILIES, MAX_TAU, reference_copula
+from kdecop_engine.copulas.families.bb1 import BB1
+from kdecop_engine.copulas.families.clayton import Clayton
+from kdecop_engine.copulas.families.frank import Frank
+from kdecop_engine.copulas.families.student import Student
 from tests.engine.family_cases import FAMILY_CASES
 from tests.engine.peer import peer_of
 

@@ -10,12 +10,12 @@ from scipy.interpolate import BSpline
 from scipy.special import ndtr
 
 from kdecop_engine import kdecop, make_sample, reference_copula
-from kdecop_engine.estimators import ESTIMATORS, nearest_selection
-from kdecop_engine.estimators.base import PLAIN_SUM_ROWS
+from kdecop_engine.density.estimators import ESTIMATORS, nearest_selection
+from kdecop_engine.density.estimators.base import PLAIN_SUM_ROWS
+from kdecop_engine.density.surface import Grid, Surface
 from kdecop_engine.numerics.cloud import Cloud, bin_points
 from kdecop_engine.numerics.moments import Lattice, lattice_moments, local_moments
 from kdecop_engine.numerics.roots import solve_bracketed
-from kdecop_engine.surface import Grid, Surface
 from tests.engine.contract import square
 from tests.engine.hard_cases import clayton, normal, with_tau
 from tests.engine.plain_sums import PLAIN_SUMS
@@ -109,7 +109,7 @@ def test_effective_parameters_are_the_sum_of_influences(method, monkeypatch):
     plain = np.minimum(PLAIN_SUMS[method](u, u, fit.bandwidth)[1], 1).sum()
     assert fit.edf == pytest.approx(plain, rel=1e-6)
     for module in ("scores", "product"):
-        monkeypatch.setattr(f"kdecop_engine.estimators.{module}.PLAIN_SUM_ROWS", 0)
+        monkeypatch.setattr(f"kdecop_engine.density.estimators.{module}.PLAIN_SUM_ROWS", 0)
     assert kdecop(data, method, bw=fit.bandwidth).edf == pytest.approx(plain, rel=0.03)
 
 
@@ -118,7 +118,7 @@ def test_bins_select_the_bandwidth_that_points_do(method, monkeypatch):
     data = clayton(2, BINNED)
     binned = kdecop(data, method, knots=30)
     for module in ("scores", "product"):
-        monkeypatch.setattr(f"kdecop_engine.estimators.{module}.PLAIN_SUM_ROWS", BINNED)
+        monkeypatch.setattr(f"kdecop_engine.density.estimators.{module}.PLAIN_SUM_ROWS", BINNED)
     exact = kdecop(data, method, knots=30)
     field = "alpha" if method.endswith("nn") else "b"
     assert getattr(binned.bandwidth, field) == pytest.approx(

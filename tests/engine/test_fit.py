@@ -21,7 +21,7 @@ from kdecop_engine import (
     make_sample,
     reference_copula,
 )
-from kdecop_engine.surface import Surface, spline_coefficients, tabulate
+from kdecop_engine.density.surface import Surface, spline_coefficients, tabulate
 from tests.engine.contract import assert_inverses_return, pairs
 from tests.engine.hard_cases import normal, rainfall
 
@@ -196,7 +196,7 @@ def test_text_that_is_not_json_is_explained(text):
 def test_importing_the_engine_loads_no_heavy_library():
     script = "import sys, kdecop_engine; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "kdecop_engine.api" in loaded.split()
+    assert "kdecop_engine.density.api" in loaded.split()
     assert not {"streamlit", "plotly", "statsmodels", "arch"} & set(loaded.split())
 
 

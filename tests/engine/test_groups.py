@@ -11,7 +11,7 @@ from scipy.stats import kendalltau
 from benchmarks import comparisons as trials
 from benchmarks.calibration import CLAYTON, rates
 from kdecop_engine import InputError, compare_groups, make_sample, screen_splits, tau_interval
-from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.hard_cases import normal
 
 PENGUINS = pd.read_csv(Path(__file__).parents[2] / "assets" / "examples" / "penguins.csv")

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from scipy.stats import kendalltau
 
 from kdecop_engine import METHODS, InputError, kdecop, make_sample
-from kdecop_engine.fitting.placing import placed
+from kdecop_engine.copulas.placing import placed
 from tests.engine.contract import LEVELS, assert_valid, square
 from tests.engine.hard_cases import HARD_CASES, SHAPES, SMALL, STRONG, TIED, normal
 

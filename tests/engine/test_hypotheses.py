@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from kdecop_engine import InputError, dependence_tests, make_sample, plain_reading
-from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.draws import clayton, persistent
 from tests.engine.hard_cases import HARD_CASES, normal, rainfall, ring
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from kdecop_engine import Joint, fit_joint, kdecop, make_sample, reference_copula, tail_curve
-from kdecop_engine.inference.bands import DensityBands, Departures
-from kdecop_engine.inference.risk import Threshold
+from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.plots.contours import CONTOUR_GRID
 from kdecop_engine.plots.noise import band_plot, departure_plot
 from kdecop_engine.plots.risk import design_plot, event_plot, quantile_plot
 from kdecop_engine.plots.tails import tail_plot
+from kdecop_engine.risk.thresholds import Threshold
 from tests.engine.hard_cases import normal, rainfall
 
 INDEPENDENCE = reference_copula("independence", 0)

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from kdecop_engine import InputError, InputWarning, fit_joint
-from kdecop_engine.joint import Margin
-from kdecop_engine.joint.selection import fit_margin
+from kdecop_engine.risk import Margin
+from kdecop_engine.risk.margin_fitting import fit_margin
 from tests.engine.hard_cases import normal, rainfall
 
 LEVELS = np.array([0.01, 0.5, 0.99, 0.999])

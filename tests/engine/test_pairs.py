@@ -7,8 +7,8 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from kdecop_engine import InputError, tail_curve
-from kdecop_engine.inference import pairs
-from kdecop_engine.inference.screening_test import BinnedColumn, judge
+from kdecop_engine.dependence import pairs
+from kdecop_engine.dependence.screening import BinnedColumn, judge
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.plots.series import series_plot
 from tests.engine.hard_cases import SHAPES, clayton, normal, rainfall

@@ -6,11 +6,12 @@ import pyvinecopulib as pv
 from scipy import signal, stats
 
 from kdecop_engine import InputError, goodness_of_fit, make_sample, rank_families, reference_copula
-from kdecop_engine.families.bb1 import BB1
-from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.fitting.blocks import RankIntervals
-from kdecop_engine.inference.ranking import matched_tau
-from kdecop_engine.inference.resampling import simulate_like, subsample
+from kdecop_engine.copulas.blocks import RankIntervals
+from kdecop_engine.copulas.families.bb1 import BB1
+from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.copulas.likelihood import matched_tau
+from kdecop_engine.copulas.placing import simulate_like
+from kdecop_engine.sample.resampling import subsample
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import normal, rainfall
 from tests.engine.peer import peer_family

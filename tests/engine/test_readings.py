@@ -20,7 +20,7 @@ from kdecop_engine import (
     screen_pairs,
     tau_interval,
 )
-from kdecop_engine.families.bb1 import BB1
+from kdecop_engine.copulas.families.bb1 import BB1
 from tests.engine.hard_cases import normal, parabola, with_tau
 
 

@@ -5,12 +5,8 @@ import pytest
 from scipy import stats
 
 from kdecop_engine import InputError, Joint, fit_joint, kdecop, make_sample, reference_copula
-from kdecop_engine.families.tawn import Tawn
-from kdecop_engine.inference.risk import (
-    Threshold,
-    event_table,
-    threshold_warnings,
-)
+from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
 from tests.engine.hard_cases import normal, rainfall
 
 GAUSSIAN = reference_copula("gaussian", 1 / 3)

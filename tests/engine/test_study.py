@@ -6,10 +6,9 @@ import pytest
 from scipy.stats import multivariate_normal, norm
 
 from kdecop_engine import InputError, kdecop, make_sample, reference_copula
-from kdecop_engine.families import FAMILIES
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference import holdout
-from kdecop_engine.inference.holdout import HoldOut, Score
+from kdecop_engine.copulas.families import FAMILIES
+from kdecop_engine.density import FitSettings, holdout
+from kdecop_engine.density.holdout import HoldOut, Score
 from kdecop_engine.study import MIXTURES, SCENARIOS, run_study, summarise_methods
 from kdecop_engine.study.mixture import Component, GaussianMixture
 from kdecop_engine.study.simulation import draw_replication

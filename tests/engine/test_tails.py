@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from kdecop_engine import InputError, reference_copula, tail_curve
-from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.tails import corner_count, model_tail_curve
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.dependence.tails import corner_count, model_tail_curve
 from tests.engine.draws import clayton, persistent
 from tests.engine.hard_cases import normal, rainfall
 

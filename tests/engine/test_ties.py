@@ -16,10 +16,10 @@ from kdecop_engine import (
     rank_families,
     reference_copula,
 )
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.fitting.placing import placed
-from kdecop_engine.inference.holdout import HoldOut
-from kdecop_engine.inference.ranking import best_fit, matched_tau
+from kdecop_engine.copulas.likelihood import best_fit, matched_tau
+from kdecop_engine.copulas.placing import placed
+from kdecop_engine.density import FitSettings
+from kdecop_engine.density.holdout import HoldOut
 from kdecop_engine.plots import cell_plot, contour_plot
 from tests.engine.contract import assert_valid
 from tests.engine.hard_cases import likert, normal, rainfall

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from benchmarks import vine as trials
 from benchmarks.calibration import CLAYTON
 from kdecop_engine import InputError, fit_vine
-from kdecop_engine.families.tawn import Tawn
+from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.test_groups import PENGUINS
 
 LOPSIDED = Tawn(4, 0.4, 1)

@@ -1,10 +1,10 @@
 """Whether the dependence is the same in all groups, at all times and given other columns."""
 
+from kdecop_app.content.feature import Feature, SplitColumns
 from kdecop_app.features.compare import sections, splits
 from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.given import is_prepared
 from kdecop_app.features.compare.options import GIVEN, GROUP, CompareOptions
-from kdecop_app.features.feature import Feature, SplitColumns
 from kdecop_app.state.workspace import Workspace
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Column,
     Headline,
@@ -18,13 +18,12 @@ from kdecop_app.features.blocks import (
     Text,
     TextTable,
 )
+from kdecop_app.content.feature import Method
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.corners import CORNER_NAMES
-from kdecop_app.features.feature import Method
-from kdecop_app.features.wording import number
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Sample
-from kdecop_engine.comparison.summary import TAILS
+from kdecop_engine.compare.summary import TAILS
 from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.groups import (
@@ -37,6 +36,7 @@ from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 from kdecop_engine.plots.panels import ROOMY, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import GREY
+from kdecop_engine.text.wording import number
 
 MOST_PARTS = len(GROUP_COLOURS)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Sample, make_sample
-from kdecop_engine.inference.record import DAY
+from kdecop_engine.series.calendar import DAY
 
 _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
 _MOST_PERIODS = 30

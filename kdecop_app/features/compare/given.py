@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from kdecop_app.content.feature import Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
 from kdecop_app.features.compare.differences import (
     Namer,
@@ -14,16 +15,15 @@ from kdecop_app.features.compare.differences import (
 )
 from kdecop_app.features.compare.groups import GROUP_TEST
 from kdecop_app.features.compare.options import CompareOptions
-from kdecop_app.features.feature import Method
-from kdecop_app.features.wording import listed, p_phrase
 from kdecop_app.preparation import TRANSFORMS
 from kdecop_app.preparation.selection import without_codes
-from kdecop_app.preparation.serial import looks_like_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
-from kdecop_engine.inference.hypotheses import LEVEL
+from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.sample.ties import FEW_LEVELS
-from kdecop_engine.sources import KALLENBERG
+from kdecop_engine.series.memory import looks_like_levels
+from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.wording import listed, p_phrase
 
 _CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
 _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}

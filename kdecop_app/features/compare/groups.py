@@ -1,5 +1,6 @@
 """The dependence within each group of a column."""
 
+from kdecop_app.content.feature import Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
 from kdecop_app.features.compare.differences import (
     difference_sentence,
@@ -9,12 +10,11 @@ from kdecop_app.features.compare.differences import (
     with_wholes,
 )
 from kdecop_app.features.compare.splits import labels_of
-from kdecop_app.features.feature import Method
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import counted
 from kdecop_engine import compare_groups
-from kdecop_engine.comparison.pooling import EXPLAINS, REVERSES
-from kdecop_engine.sources import KALLENBERG
+from kdecop_engine.compare.pooling import EXPLAINS, REVERSES
+from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.wording import counted
 
 GROUP_TEST = (
     "with a permutation test on polynomial moments of the ranks within each, after "

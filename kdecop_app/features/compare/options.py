@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Change, Options, option
-from kdecop_engine.comparison.partial import MOST_GIVEN
+from kdecop_app.state.options import Options, Reset, option
+from kdecop_engine.compare.partial import MOST_GIVEN
 
 GROUP, TIME, GIVEN = "group", "time", "given"
 
@@ -13,13 +13,13 @@ class CompareOptions(Options):
     prefix = "compare"
 
     kind: str | None = option(
-        None, choices=(GROUP, TIME, GIVEN), reset=Change.TABLE, reveals="columns"
+        None, choices=(GROUP, TIME, GIVEN), reset=Reset.TABLE, reveals="columns"
     )
     """None leaves it to the column, or without one to what Explore has noticed."""
-    by: str | None = option(None, str, reset=Change.TABLE, reveals="columns")
-    also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reset=Change.TABLE, reveals="columns")
+    by: str | None = option(None, str, reset=Reset.TABLE, reveals="columns")
+    also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reset=Reset.TABLE, reveals="columns")
     """Further given columns."""
-    periods: str = option("", reset=Change.TABLE, reveals="columns")
+    periods: str = option("", reset=Reset.TABLE, reveals="columns")
     """The dates or rows at which the visitor's own periods begin, as typed."""
-    levels: bool = option(False, reset=Change.TABLE, reveals="columns")
+    levels: bool = option(False, reset=Reset.TABLE, reveals="columns")
     """Whether all given columns stay as they are when the pair is turned into returns."""

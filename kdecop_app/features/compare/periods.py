@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdecop_app.features.blocks import Block, Note, Picture, Row
+from kdecop_app.content.blocks import Block, Note, Picture, Row
+from kdecop_app.content.feature import Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
 from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.differences import (
@@ -17,10 +18,7 @@ from kdecop_app.features.compare.differences import (
 )
 from kdecop_app.features.compare.groups import GROUP_TEST
 from kdecop_app.features.corners import CORNER_NAMES
-from kdecop_app.features.feature import Method
-from kdecop_app.features.wording import listed, p_phrase
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import counted
 from kdecop_engine import (
     Change,
     GroupComparison,
@@ -29,10 +27,11 @@ from kdecop_engine import (
     find_change,
     rolling_dependence,
 )
-from kdecop_engine.comparison.summary import TAILS
-from kdecop_engine.inference.persistence import is_too_persistent
+from kdecop_engine.compare.summary import TAILS
 from kdecop_engine.plots.rolling import rolling_plot
-from kdecop_engine.sources import KALLENBERG
+from kdecop_engine.sample.serial import is_too_persistent
+from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.wording import counted, listed, p_phrase
 
 _CHANGE_TEST = Method(
     "A change over time was sought with a CUSUM test on rank moments of consecutive blocks of "

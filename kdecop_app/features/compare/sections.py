@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from kdecop_app.features.blocks import Block, Buttons, Caution, Move
+from kdecop_app.content.blocks import Block, Buttons, Caution, Move
+from kdecop_app.content.feature import has_changed, section
 from kdecop_app.features.compare import splits
 from kdecop_app.features.compare.answer import Answer, answer_blocks, tau_text
 from kdecop_app.features.compare.calendar import Calendar
@@ -10,7 +11,6 @@ from kdecop_app.features.compare.given import given_others
 from kdecop_app.features.compare.groups import by_group, pooling_sentence
 from kdecop_app.features.compare.options import GROUP, TIME, CompareOptions
 from kdecop_app.features.compare.periods import over_time
-from kdecop_app.features.feature import has_changed, section
 from kdecop_app.state.workspace import Workspace
 
 _QUICK_CELLS = 20_000

@@ -1,7 +1,7 @@
 """Whether a file was read correctly, and whether it is fit for this analysis."""
 
+from kdecop_app.content.feature import Feature
 from kdecop_app.features.data import profile, rows
-from kdecop_app.features.feature import Feature
 
 FEATURE = Feature(
     "Was my file read correctly?",

@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Bullets, Column, Listing, Note, Strong
-from kdecop_app.features.feature import section
+from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Strong
+from kdecop_app.content.feature import section
 from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_app.tables.notes import counted
+from kdecop_engine.text.wording import counted
 
 _BINS = 16
 _MOST_CATEGORIES = {"text": 1000, "number": 50}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Bullets,
     Caution,
@@ -13,13 +13,13 @@ from kdecop_app.features.blocks import (
     Strong,
     Text,
 )
-from kdecop_app.features.feature import section
+from kdecop_app.content.feature import section
 from kdecop_app.features.warnings import other_readings, row_warnings
-from kdecop_app.preparation.serial import MIN_SERIES_ROWS
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.fitting.weaknesses import sample_weaknesses
+from kdecop_engine.density.weaknesses import sample_weaknesses
 from kdecop_engine.plots.series import series_plot
+from kdecop_engine.series.memory import MIN_SERIES_ROWS
 
 
 @section("data.rows", "Are the rows fit for this analysis?", in_report=False)

@@ -1,12 +1,12 @@
 """What the dependence between two columns looks like, and which textbook copula it is like."""
 
+from kdecop_app.content.feature import Code, Feature, series_argument
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.explore import facts, gallery, noise, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.feature import Code, Feature, series_argument
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.persistence import is_too_persistent
+from kdecop_engine.sample.serial import is_too_persistent
 
 
 def _code(work: Workspace) -> Code:

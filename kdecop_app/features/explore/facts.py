@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
+from kdecop_app.content.blocks import Block, Fact, Facts, Lead, Note, Number, Text
+from kdecop_app.content.feature import section
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.features.blocks import Block, Fact, Facts, Lead, Note, Number, Text
 from kdecop_app.features.corners import CORNER_NAMES, count_in, main_corners
-from kdecop_app.features.feature import section
-from kdecop_app.features.wording import number
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
-from kdecop_engine.inference.kendall import remembered_interval
-from kdecop_engine.inference.persistence import is_too_persistent
-from kdecop_engine.inference.reading import headline
-from kdecop_engine.inference.tails import usual_level
+from kdecop_engine.dependence.kendall import remembered_interval
+from kdecop_engine.dependence.tails import usual_level
+from kdecop_engine.sample.serial import is_too_persistent
+from kdecop_engine.selection.reading import headline
+from kdecop_engine.text.wording import number
 
 
 @section("explore.reading", "In short")

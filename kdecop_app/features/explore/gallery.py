@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kdecop_app.features.blocks import Block, Move, Picture
+from kdecop_app.content.blocks import Block, Move, Picture
+from kdecop_app.content.feature import section
 from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.explore.references import Candidate
-from kdecop_app.features.feature import section
-from kdecop_app.features.wording import number
+from kdecop_app.features.explore.references import Reference
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.families import Family
+from kdecop_engine.copulas.families import Family
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.contours import contour_panel, outline_trace, with_outline_key
 from kdecop_engine.plots.panels import BARE, Panel, panel_grid
 from kdecop_engine.plots.theme import REFERENCE
+from kdecop_engine.text.wording import number
 
 _NO_AXIS = {"title": {"text": ""}, "showticklabels": False, "ticks": "", "fixedrange": True}
 _CHOSEN = {"linecolor": REFERENCE, "linewidth": 2.5}
@@ -57,7 +57,7 @@ def gallery(work: Workspace) -> Iterator[Block]:
     yield remember(("gallery", listed, chosen, margins, overlay, origin), draw)
 
 
-def _panel(work: Workspace, found: Candidate, is_chosen: bool) -> Panel:
+def _panel(work: Workspace, found: Reference, is_chosen: bool) -> Panel:
     copula, margins = found.copula, margins_in(work)
     contours = work.remember(
         ("gallery panel", copula, margins),

@@ -3,21 +3,21 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from kdecop_app.features.blocks import Block, Picture, Text
+from kdecop_app.content.blocks import Block, Picture, Text
+from kdecop_app.content.feature import Build, Method, Section, section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.references import chosen_reference, reference_arguments
-from kdecop_app.features.feature import Build, Method, Section, section
 from kdecop_app.features.models import subsample_clause, subsample_note
-from kdecop_app.features.wording import p_value
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
-from kdecop_engine.inference.bands import DensityBands, Departures
-from kdecop_engine.inference.goodness import GoodnessOfFit
-from kdecop_engine.inference.hypotheses import LEVEL
+from kdecop_engine.density.bands import DensityBands, Departures
+from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.plots.noise import band_plot, departure_plot
-from kdecop_engine.sources import GENEST
+from kdecop_engine.selection.goodness import GoodnessOfFit
+from kdecop_engine.text.sources import GENEST
+from kdecop_engine.text.wording import p_value
 
 
 def _check(

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from kdecop_app.state.options import Change, Options, option
-from kdecop_engine.families import FAMILIES
+from kdecop_app.state.options import Options, Reset, option
+from kdecop_engine.copulas.families import FAMILIES
 
 NEAREST = "nearest"
 
-_OTHER_ROWS = ~Change.NONE
+_OTHER_ROWS = ~Reset.NONE
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,19 @@ from functools import partial
 
 import pandas as pd
 
+from kdecop_app.content.blocks import Block, Note, Text, TextTable
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features import models
-from kdecop_app.features.blocks import Block, Note, Text, TextTable
 from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.feature import Method, section
-from kdecop_app.features.wording import number, significant
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import family_intervals
-from kdecop_engine.families import CORNERS, FAMILIES, Family
-from kdecop_engine.fitting.blocks import BINNED_ABOVE, likelihood_blocks
-from kdecop_engine.inference.choice import Choice
-from kdecop_engine.inference.ranking import NEAR_TIE
-from kdecop_engine.inference.reading import family_sentence
+from kdecop_engine.copulas.blocks import BINNED_ABOVE, likelihood_blocks
+from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
+from kdecop_engine.selection.ranking import NEAR_TIE
+from kdecop_engine.selection.reading import family_sentence
+from kdecop_engine.selection.verdict import Verdict
+from kdecop_engine.text.wording import number, significant
 
 _SMALLEST_LIMIT = 0.005
 
@@ -66,7 +66,7 @@ def _intervals(work: Workspace, family: Family) -> str:
     return f"Taken as {family.label}, with 95% intervals: {', '.join(parts)}."
 
 
-def _table(work: Workspace, choice: Choice) -> pd.DataFrame:
+def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
     """The kernel estimate, and then the families: each at its best rotation, or at all."""
     fits, fit = models.ranking(work), work.fit
     if not work.options(ExploreOptions).rotations:
@@ -96,13 +96,13 @@ def _table(work: Workspace, choice: Choice) -> pd.DataFrame:
     return table if choice.nearest else table.drop(columns=["Standing", "Tail limits"])
 
 
-def _standing(family: Family, choice: Choice) -> str:
+def _standing(family: Family, choice: Verdict) -> str:
     if family not in choice.near_ties:
         return ""
     return "nearest" if family == choice.nearest else "about as good"
 
 
-def _remarks(work: Workspace, choice: Choice) -> Iterator[str]:
+def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
     yield (
         "Each family is fitted to the ranks by maximum likelihood, also turned so that its tail "
         "points at another corner. AIC and BIC weigh fit against the number of parameters; a gap "

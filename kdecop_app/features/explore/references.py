@@ -2,17 +2,18 @@
 
 from typing import NamedTuple
 
+from kdecop_app.content.feature import Method
 from kdecop_app.features import models
 from kdecop_app.features.explore.options import NEAREST, ExploreOptions
-from kdecop_app.features.feature import Method
-from kdecop_app.features.wording import number
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.families import FAMILIES, MAX_TAU, Family
-from kdecop_engine.inference.persistence import is_too_persistent
-from kdecop_engine.inference.ranking import NEAR_TIE, fitted_reference
+from kdecop_engine.copulas.families import FAMILIES, MAX_TAU, Family
+from kdecop_engine.copulas.likelihood import fitted_reference
+from kdecop_engine.sample.serial import is_too_persistent
+from kdecop_engine.selection.ranking import NEAR_TIE
+from kdecop_engine.text.wording import number
 
 
-class Candidate(NamedTuple):
+class Reference(NamedTuple):
     """A family at one rotation, as it is drawn, and how it ranks if it is the best fit."""
 
     copula: Family
@@ -36,13 +37,13 @@ def chosen_reference(work: Workspace) -> Family:
     return _member(work, *reference_arguments(work))
 
 
-def candidates(work: Workspace) -> tuple[Candidate, ...]:
+def candidates(work: Workspace) -> tuple[Reference, ...]:
     """Best first: each family once, or at every rotation. The reference is always among them."""
     key = "candidates", work.options(ExploreOptions)
     return work.remember(key, lambda: tuple(_candidates(work)))
 
 
-def _candidates(work: Workspace) -> list[Candidate]:
+def _candidates(work: Workspace) -> list[Reference]:
     chosen, named = chosen_reference(work), models.choice(work).near_ties
     ranked = {(row.family, row.rotation): row for row in models.ranking(work).itertuples()}
     keys = list(dict.fromkeys([*ranked, (chosen.name, chosen.rotation)]))
@@ -55,12 +56,12 @@ def _candidates(work: Workspace) -> list[Candidate]:
         chosen if key == (chosen.name, chosen.rotation) else _member(work, *key) for key in keys
     ]
     if not work.options(ExploreOptions).fitted:
-        return [Candidate(copula, None, "") for copula in copulas]
+        return [Reference(copula, None, "") for copula in copulas]
     if is_too_persistent(work.sample, work.prepared.is_time_series):
-        return [Candidate(copula, None, "cannot be judged") for copula in copulas]
+        return [Reference(copula, None, "cannot be judged") for copula in copulas]
     gaps = (ranked[key].aic_gap if key in ranked else None for key in keys)
     return [
-        Candidate(copula, gap, "poor fit" if gap is None else _standing(work, copula, gap))
+        Reference(copula, gap, "poor fit" if gap is None else _standing(work, copula, gap))
         for copula, gap in zip(copulas, gaps, strict=True)
     ]
 

@@ -5,17 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from kdecop_app.features.blocks import Block, Note, Picture, Problem, Row, Strip
+from kdecop_app.content.blocks import Block, Note, Picture, Problem, Row, Strip
+from kdecop_app.content.feature import section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase, parameter_text
 from kdecop_app.features.contours import margins_in, overlay_notes
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.features.feature import section
-from kdecop_app.features.wording import number
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, InputError
-from kdecop_engine.copula import cell_masses
-from kdecop_engine.fitting import FitSettings, fit_sample
+from kdecop_engine.copulas.base import cell_masses
+from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots import MARGINS, cell_plot, rank_plot
 from kdecop_engine.plots.cells import cell_panel
@@ -25,6 +24,7 @@ from kdecop_engine.plots.panels import TILE, Panel, panel_grid
 from kdecop_engine.plots.scatter import has_few_pairs, scatter_panel
 from kdecop_engine.plots.surfaces import linear_limit, surface_drawing
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
+from kdecop_engine.text.wording import number
 
 _UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
 _CELL_KEY = (

@@ -13,7 +13,7 @@ from kdecop_app.features.learn.lessons.lesson import LAST_DRAW, Choice, Draw
 from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.features.learn.place import Place
 from kdecop_app.ui import controls, session
-from kdecop_app.ui.address import page_url, show_reach_notice
+from kdecop_app.ui.links import page_url, show_reach_notice
 from kdecop_app.ui.notices import show_error
 from kdecop_engine import InputError
 

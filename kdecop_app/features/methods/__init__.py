@@ -1,6 +1,6 @@
 """Whether the picture depends on the estimator, and which one is most accurate."""
 
-from kdecop_app.features.feature import Feature
+from kdecop_app.content.feature import Feature
 from kdecop_app.features.methods import comparison, lab, scores, study
 
 FEATURE = Feature(
@@ -12,5 +12,5 @@ FEATURE = Feature(
         lab.lab,
         study.full_study,
     ),
-    (lab.Experiment, scores.Selection),
+    (lab.Experiment, scores.MethodsOptions),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Buttons,
     Caution,
@@ -16,8 +16,8 @@ from kdecop_app.features.blocks import (
     Text,
     TextTable,
 )
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.contours import margins_in, overlay_notes
-from kdecop_app.features.feature import Method, section
 from kdecop_app.features.methods.scores import (
     MULTIPLIERS,
     TimedFit,
@@ -30,11 +30,11 @@ from kdecop_app.features.methods.scores import (
     timed_fits,
 )
 from kdecop_app.features.plain_methods import plain_method
-from kdecop_app.features.wording import duration, listed, number
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.inference.holdout import FOLDS, Score
+from kdecop_engine.density.holdout import FOLDS, Score
 from kdecop_engine.plots.accuracy import methods_plot, multiplier_plot
+from kdecop_engine.text.wording import duration, listed, number
 
 
 def _method(work: Workspace) -> Method:

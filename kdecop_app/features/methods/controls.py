@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kdecop_app.features.methods.lab import SIZES, TRUTHS, Experiment, has_strength
-from kdecop_app.features.methods.scores import Selection, compared_methods, every_method
+from kdecop_app.features.methods.scores import MethodsOptions, compared_methods, every_method
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 
@@ -12,7 +12,7 @@ def method_controls(work: Workspace) -> None:
     """Ask for the other methods, or adopt one. That leaves the other settings as they are."""
     controls.switch(
         f"Compare all {len(every_method())} methods",
-        Selection,
+        MethodsOptions,
         "every",
         help="Adds close relatives of these, and the estimators of R's np and ks. It takes longer.",
     )

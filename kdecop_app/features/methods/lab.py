@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Note, Picture, Text
+from kdecop_app.content.blocks import Block, Note, Picture, Text
+from kdecop_app.content.feature import Method, has_changed, section
 from kdecop_app.features.contours import margins_in
-from kdecop_app.features.feature import Method, has_changed, section
-from kdecop_app.features.wording import number
 from kdecop_app.state.cache import PUBLIC
 from kdecop_app.state.options import Options, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Copula, Fit, Sample, kdecop, make_sample, reference_copula
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.accuracy import error_plot, truth_plot
 from kdecop_engine.study import MIXTURES, integrated_error
 from kdecop_engine.study.simulation import draw_replication
+from kdecop_engine.text.wording import number
 
 TRUTHS = {name: family.title for name, family in FAMILIES.items()}
 TRUTHS |= {name: mixture.title for name, mixture in MIXTURES.items()}

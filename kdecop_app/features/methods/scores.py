@@ -14,8 +14,8 @@ from kdecop_app.state.cache import Value
 from kdecop_app.state.options import Options, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Fit, kdecop
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference.holdout import HoldOut, Score
+from kdecop_engine.density import FitSettings
+from kdecop_engine.density.holdout import HoldOut, Score
 
 MULTIPLIERS = (0.25, 0.4, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
 
@@ -24,7 +24,7 @@ _FIRST_SHOWN = ("TLL2nn", "auto", "TTCV", "TLL2", "pspl", "T", "MR", "beta")
 
 
 @dataclass(frozen=True)
-class Selection(Options):
+class MethodsOptions(Options):
     """Whether every method is compared, which takes longer."""
 
     prefix = "methods"
@@ -45,7 +45,7 @@ def every_method() -> tuple[str, ...]:
 
 def compared_methods(work: Workspace) -> tuple[str, ...]:
     """The first few and the one in use, until the visitor asks for all."""
-    wanted = METHODS if work.options(Selection).every else _FIRST_SHOWN
+    wanted = METHODS if work.options(MethodsOptions).every else _FIRST_SHOWN
     return tuple(m for m in every_method() if m in wanted or m == work.analysis.settings.method)
 
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Note, Picture, Text, TextTable
-from kdecop_app.features.feature import section
-from kdecop_app.features.wording import duration, number
+from kdecop_app.content.blocks import Block, Note, Picture, Text, TextTable
+from kdecop_app.content.feature import section
 from kdecop_app.paths import ASSETS
 from kdecop_app.state.cache import PUBLIC
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.fitting import DEFAULT_METHOD
+from kdecop_engine.density import DEFAULT_METHOD
 from kdecop_engine.plots.accuracy import study_plot
 from kdecop_engine.study import summarise_methods
 from kdecop_engine.study.simulation import yardstick
+from kdecop_engine.text.wording import duration, number
 
 STORED_STUDY = ASSETS / "study.csv"
 

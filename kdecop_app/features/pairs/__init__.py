@@ -1,6 +1,6 @@
 """Which pairs of a table's columns deserve a look."""
 
-from kdecop_app.features.feature import Feature
+from kdecop_app.content.feature import Feature
 from kdecop_app.features.pairs import network, sections
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import columns_to_share

@@ -6,19 +6,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Column, Listing, Move, Note, Picture, Text
+from kdecop_app.content.blocks import Block, Column, Listing, Move, Note, Picture, Text
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.compare.options import GIVEN, CompareOptions
-from kdecop_app.features.feature import Method, section
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.pairs.sections import open_pair
-from kdecop_app.features.wording import listed, number, p_cell
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import counted
 from kdecop_engine import InputError, fit_vine
 from kdecop_engine.plots.network import network_plot
-from kdecop_engine.sources import NAGLER_CZADO
+from kdecop_engine.text.sources import NAGLER_CZADO
+from kdecop_engine.text.wording import counted, listed, number, p_cell
 from kdecop_engine.vine import MOST_COLUMNS
 
 _TREES, _METHOD = 3, "TLL2"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Change, Options, option
+from kdecop_app.state.options import Reset, Options, option
 
 MAX_SCREENED = 60
 MAX_DRAWN = 10
@@ -15,7 +15,7 @@ class PairOptions(Options):
     prefix = "table.pairs"
 
     screened: Names | None = option(
-        None, tuple, high=MAX_SCREENED, reset=Change.TABLE, reveals="columns"
+        None, tuple, high=MAX_SCREENED, reset=Reset.TABLE, reveals="columns"
     )
-    drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reset=Change.TABLE, reveals="columns")
+    drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reset=Reset.TABLE, reveals="columns")
     network: bool = option(False, reveals="nothing")

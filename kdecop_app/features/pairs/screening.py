@@ -9,8 +9,8 @@ from kdecop_app.features.pairs.options import Names, PairOptions
 from kdecop_app.preparation import Prepared, prepare
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.inference import pairs
-from kdecop_engine.inference.hypotheses import LEVEL
+from kdecop_engine.dependence import pairs
+from kdecop_engine.dependence.hypotheses import LEVEL
 
 _SCREENED_AT_FIRST = 30
 _DRAWN_AT_FIRST = 6

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from kdecop_app.features import wording
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Buttons,
     Caution,
@@ -21,20 +20,21 @@ from kdecop_app.features.blocks import (
     Strong,
     Text,
 )
-from kdecop_app.features.feature import Method, has_changed, section
+from kdecop_app.content.feature import Method, has_changed, section
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import Screening, drawn_columns, screen
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
-from kdecop_app.tables.notes import counted
 from kdecop_engine import MEASURES
-from kdecop_engine.fitting import FitSettings
-from kdecop_engine.inference import pairs
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.density import FitSettings
+from kdecop_engine.dependence import pairs
 from kdecop_engine.plots.overlays import shaded_ties
 from kdecop_engine.plots.pair_matrix import pair_matrix
-from kdecop_engine.sources import KALLENBERG
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.text import wording
+from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.wording import counted
 
 _LEADING = 3
 _TAIL_HELP = (

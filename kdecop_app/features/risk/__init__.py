@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from kdecop_app.features.feature import Code, Feature
+from kdecop_app.content.feature import Code, Feature
 from kdecop_app.features.risk import design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.rate import is_serial
 from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.persistence import is_too_persistent
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.sample.serial import is_too_persistent
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:

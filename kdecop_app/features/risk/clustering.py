@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdecop_app.features.blocks import Buttons, Move
-from kdecop_app.features.wording import significant
+from kdecop_app.content.blocks import Buttons, Move
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import counted
-from kdecop_engine.inference.events import count_clusters
-from kdecop_engine.inference.record import DAYS_A_YEAR
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.series.calendar import DAYS_A_YEAR
+from kdecop_engine.series.events import count_clusters
+from kdecop_engine.text.wording import counted, significant
 
 _FEWEST_REPEATS = 3
 _SOME, _LONG = 0.1, 0.35

@@ -21,10 +21,10 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.text import literal
-from kdecop_engine.families import CORNERS, FAMILIES
-from kdecop_engine.inference.reading import corner_phrase
-from kdecop_engine.inference.risk import RELATIONS
-from kdecop_engine.joint.selection import MARGIN_KINDS
+from kdecop_engine.copulas.families import CORNERS, FAMILIES
+from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
+from kdecop_engine.risk.thresholds import RELATIONS
+from kdecop_engine.selection.reading import corner_phrase
 
 _ALL_DIGITS = "%.10g"
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.blocks import (
+from kdecop_app.content.blocks import (
     Block,
     Download,
     Headline,
@@ -22,14 +22,14 @@ from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import design_corner, value_text
-from kdecop_app.features.wording import percent
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import InputError
-from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.risk import Threshold
-from kdecop_engine.joint.design import DesignBand, DesignCurve
+from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.plots.risk import design_plot
+from kdecop_engine.risk.design import DesignBand, DesignCurve
+from kdecop_engine.risk.thresholds import Threshold
+from kdecop_engine.text.wording import percent
 
 KINDS = {"and": "AND", "or": "OR", "kendall": "Kendall"}
 MEANINGS = {

@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
+from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.clustering import (
     come_in_runs,
@@ -18,13 +18,13 @@ from kdecop_app.features.risk.clustering import (
 from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import threshold
-from kdecop_app.features.wording import percent, significant
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.record import DAYS_A_YEAR
-from kdecop_engine.inference.risk import Threshold, event_table, threshold_warnings
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.plots.overlays import MAX_POINTS
 from kdecop_engine.plots.risk import MOST_EVENT_POINTS, event_plot
+from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
+from kdecop_engine.series.calendar import DAYS_A_YEAR
+from kdecop_engine.text.wording import percent, significant
 
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"

@@ -6,18 +6,18 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from kdecop_app.features.blocks import Block, Caution, Note, Picture, Text
+from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
-from kdecop_app.features.feature import Method, section
 from kdecop_app.features.models import KERNEL, models
 from kdecop_app.features.risk.options import AUTO, KERNEL_COPULA, RiskOptions
 from kdecop_app.features.risk.rate import is_serial, rows_a_year
-from kdecop_app.features.wording import significant
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputWarning, Joint, fit_joint
-from kdecop_engine.joint import Margin
 from kdecop_engine.plots.risk import margin_plot
+from kdecop_engine.risk import Margin
+from kdecop_engine.text.wording import significant
 
 OURS = "This page's model"
 

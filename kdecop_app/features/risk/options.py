@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.options import Change, Options, option
-from kdecop_engine.families import CORNERS, FAMILIES
-from kdecop_engine.inference.risk import RELATIONS
-from kdecop_engine.joint.design import DESIGN_KINDS
-from kdecop_engine.joint.selection import MARGIN_KINDS
+from kdecop_app.state.options import Reset, Options, option
+from kdecop_engine.copulas.families import CORNERS, FAMILIES
+from kdecop_engine.risk.thresholds import RELATIONS
+from kdecop_engine.risk.design import DESIGN_KINDS
+from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 
 SCALES = ("values", "percentiles")
 QUESTIONS = {
@@ -24,14 +24,14 @@ MODELS = (MAIN, KERNEL_COPULA, "gaussian", "best")
 NO_RATE = 0.0
 
 
-def _of_column(name: str, role: Change, twin: str, kind: type | None = float, **rule: Any) -> Any:
+def _of_column(name: str, role: Reset, twin: str, kind: type | None = float, **rule: Any) -> Any:
     """It follows its column through a swap, and goes when the column's values change meaning."""
-    life = {"reset": role | Change.UNITS, "twin": twin}
+    life = {"reset": role | Reset.UNITS, "twin": twin}
     return option(None, kind, key=f"pair.risk.{name}", **life, **rule)
 
 
 def _of_rate(name: str, kind: type) -> Any:
-    return option(None, kind, key=f"pair.risk.{name}", reset=Change.GROUP)
+    return option(None, kind, key=f"pair.risk.{name}", reset=Reset.GROUP)
 
 
 @dataclass(frozen=True)
@@ -45,36 +45,36 @@ class RiskOptions(Options):
     x_margin: str = option(
         AUTO,
         choices=MARGIN_KINDS,
-        reset=Change.X | Change.UNITS,
+        reset=Reset.X | Reset.UNITS,
         twin="y_margin",
         unstated="observed",
     )
     y_margin: str = option(
         AUTO,
         choices=MARGIN_KINDS,
-        reset=Change.Y | Change.UNITS,
+        reset=Reset.Y | Reset.UNITS,
         twin="x_margin",
         unstated="observed",
     )
     losses: bool = option(True, unstated=False)
     """Whether the questions about returns begin at their low end."""
     scale: str = option("values", choices=SCALES)
-    x: float | None = _of_column("x", Change.X, "y")
-    y: float | None = _of_column("y", Change.Y, "x")
+    x: float | None = _of_column("x", Reset.X, "y")
+    y: float | None = _of_column("y", Reset.Y, "x")
     x_relation: str | None = _of_column(
-        "x_relation", Change.X, "y_relation", None, choices=RELATIONS
+        "x_relation", Reset.X, "y_relation", None, choices=RELATIONS
     )
     y_relation: str | None = _of_column(
-        "y_relation", Change.Y, "x_relation", None, choices=RELATIONS
+        "y_relation", Reset.Y, "x_relation", None, choices=RELATIONS
     )
     x_percentile: float | None = _of_column(
-        "x_percentile", Change.X, "y_percentile", low=0.0, high=100.0
+        "x_percentile", Reset.X, "y_percentile", low=0.0, high=100.0
     )
     y_percentile: float | None = _of_column(
-        "y_percentile", Change.Y, "x_percentile", low=0.0, high=100.0
+        "y_percentile", Reset.Y, "x_percentile", low=0.0, high=100.0
     )
-    given: float | None = _of_column("given", Change.X, "given_y")
-    given_y: float | None = _of_column("given_y", Change.Y, "given")
+    given: float | None = _of_column("given", Reset.X, "given_y")
+    given_y: float | None = _of_column("given_y", Reset.Y, "given")
     """Kept for when the columns are swapped back."""
     rate: float | None = option(
         None,
@@ -83,7 +83,7 @@ class RiskOptions(Options):
         low=0.001,
         high=1e9,
         key="pair.risk.rate",
-        reset=Change.GROUP,
+        reset=Reset.GROUP,
     )
     """Rows a year."""
     rate_basis: str | None = _of_rate("rate_basis", str)
@@ -94,11 +94,11 @@ class RiskOptions(Options):
     periods: str = option("")
     """The return periods of design events, as typed."""
     kind: str = option("and", choices=DESIGN_KINDS)
-    corner: str | None = option(None, choices=CORNERS, reset=Change.X | Change.Y | Change.UNITS)
+    corner: str | None = option(None, choices=CORNERS, reset=Reset.X | Reset.Y | Reset.UNITS)
     level: float = option(99.0, low=50.0, high=99.99)
     x_weight: float = option(1.0, low=-1e12, high=1e12, twin="y_weight")
     y_weight: float = option(1.0, low=-1e12, high=1e12, twin="x_weight")
-    tail: str | None = option(None, choices=("upper", "lower"), reset=Change.UNITS)
+    tail: str | None = option(None, choices=("upper", "lower"), reset=Reset.UNITS)
     model: str = option(MAIN, choices=MODELS)
     """The source of simulated rows."""
     rows: int = option(10_000, low=1, high=1_000_000)

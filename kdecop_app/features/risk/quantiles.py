@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from kdecop_app.features.blocks import Block, Caution, Headline, Picture, Text
+from kdecop_app.content.blocks import Block, Caution, Headline, Picture, Text
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import given_x, value_text
-from kdecop_app.features.wording import listed
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.plots.risk import quantile_plot
+from kdecop_engine.text.wording import listed
 
 _ASKED = is_asked("quantile", "given", "chance")
 _FEW_VALUES = 5

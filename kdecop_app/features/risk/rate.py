@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Caution, Note
+from kdecop_app.content.blocks import Block, Caution, Note
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.preparation import Preparation, prepare
-from kdecop_app.preparation.rate import Rate, rate_of
 from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.series.rate import Rate, rate_of
 
 
 def rows_a_year(work: Workspace) -> float | None:

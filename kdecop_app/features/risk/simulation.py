@@ -1,6 +1,6 @@
 """New rows from a model."""
 
-from kdecop_app.features.blocks import Download
+from kdecop_app.content.blocks import Download
 from kdecop_app.features.models import models
 from kdecop_app.features.risk.model import OURS, compared_models, main_model
 from kdecop_app.features.risk.options import MAIN, MODELS, RiskOptions

@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Headline, Note, Picture, TextTable
+from kdecop_app.content.blocks import Block, Headline, Note, Picture, TextTable
 from kdecop_app.features.models import matched_gaussian
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import sum_tail
-from kdecop_app.features.wording import number, percent
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Joint, reference_copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.risk import sum_plot
+from kdecop_engine.text.wording import number, percent
 
 _GAUSSIAN = "Gaussian copula"
 _ASKED = is_asked("sum", "level", "x_weight", "y_weight")

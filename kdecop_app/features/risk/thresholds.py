@@ -7,11 +7,11 @@ from dataclasses import replace
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
-from kdecop_app.features.wording import percent, significant
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.risk import Threshold
-from kdecop_engine.joint import margins_of
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.risk import margins_of
+from kdecop_engine.risk.thresholds import Threshold
+from kdecop_engine.text.wording import percent, significant
 
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 

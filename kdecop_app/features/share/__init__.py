@@ -1,6 +1,6 @@
 """Handing an analysis to someone else."""
 
-from kdecop_app.features.feature import Feature
+from kdecop_app.content.feature import Feature
 from kdecop_app.features.share.options import Contents, ReportOptions
 
 FEATURE = Feature("How do I hand this to someone?", options=(ReportOptions, Contents))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Change, Options, option
+from kdecop_app.state.options import Reset, Options, option
 
 
 @dataclass(frozen=True)
@@ -11,8 +11,8 @@ class ReportOptions(Options):
 
     prefix = "report"
 
-    title: str = option("", reset=Change.TABLE)
-    notes: str = option("", reset=Change.TABLE)
+    title: str = option("", reset=Reset.TABLE)
+    notes: str = option("", reset=Reset.TABLE)
     sections: tuple[str, ...] | None = option(None, tuple, reveals="nothing")
     """The keys of those that are ticked. None leaves it to each section."""
 
@@ -24,12 +24,12 @@ class Contents(Options):
     prefix = "contents"
     travels = False
 
-    values: bool = option(False, reset=Change.TABLE)
-    dates: bool = option(False, reset=Change.TABLE)
-    labels: bool = option(False, reset=Change.TABLE)
+    values: bool = option(False, reset=Reset.TABLE)
+    dates: bool = option(False, reset=Reset.TABLE)
+    labels: bool = option(False, reset=Reset.TABLE)
     """Each row's group."""
-    row_numbers: bool = option(False, reset=Change.TABLE)
-    pairs: bool = option(False, reset=Change.TABLE)
+    row_numbers: bool = option(False, reset=Reset.TABLE)
+    pairs: bool = option(False, reset=Reset.TABLE)
     """The further columns that some sections need."""
-    split: bool | None = option(None, bool, reset=Change.TABLE)
+    split: bool | None = option(None, bool, reset=Reset.TABLE)
     """What Compare splits the rows by. None shares it if the author has chosen it."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine import Fit, Sample
-from kdecop_engine.copula import grid_points
+from kdecop_engine.copulas.base import grid_points
 
 GRID_SIDE = 100
 

@@ -1,6 +1,6 @@
 """Whether the extremes come together, and whether that is more than noise."""
 
-from kdecop_app.features.feature import Code, Feature, series_argument
+from kdecop_app.content.feature import Code, Feature, series_argument
 from kdecop_app.features.tails import counts, rows, tests
 from kdecop_app.features.tails.options import TailOptions
 from kdecop_app.state.workspace import Workspace

@@ -5,8 +5,8 @@ import streamlit as st
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls
-from kdecop_engine.families import CORNERS
-from kdecop_engine.inference.reading import corner_phrase
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.selection.reading import corner_phrase
 
 
 def corner_controls(work: Workspace) -> None:

@@ -5,20 +5,20 @@ from functools import partial
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Headline, Note, Picture, Text
+from kdecop_app.content.blocks import Block, Headline, Note, Picture, Text
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.corners import count_in, main_corners
-from kdecop_app.features.feature import Method, section
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
-from kdecop_app.features.wording import listed
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula, tail_curve
-from kdecop_engine.families import CORNERS, Family
-from kdecop_engine.inference.persistence import is_too_persistent
-from kdecop_engine.inference.reading import corner_phrase
-from kdecop_engine.inference.tails import CornerCount, usual_level
+from kdecop_engine.copulas.families import CORNERS, Family
+from kdecop_engine.dependence.tails import CornerCount, usual_level
 from kdecop_engine.plots.tails import tail_plot
+from kdecop_engine.sample.serial import is_too_persistent
+from kdecop_engine.selection.reading import corner_phrase
+from kdecop_engine.text.wording import listed
 
 _INDEPENDENCE = reference_copula("independence", 0)
 _AGAINST_GAUSSIAN = {

@@ -5,7 +5,7 @@ from typing import Self
 
 from kdecop_app.state.options import Options, option
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.families import CORNERS
+from kdecop_engine.copulas.families import CORNERS
 
 AUTO = "auto"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Column, Download, Listing, Note, Text
-from kdecop_app.features.feature import section
+from kdecop_app.content.blocks import Block, Column, Download, Listing, Note, Text
+from kdecop_app.content.feature import section
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.features.blocks import Block, Note, TextTable
-from kdecop_app.features.feature import Method, section
+from kdecop_app.content.blocks import Block, Note, TextTable
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.models import subsample_clause
-from kdecop_app.features.wording import p_value
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.inference.association import FEWEST_SHIFTS
-from kdecop_engine.inference.hypotheses import remembered_tests
-from kdecop_engine.inference.resampling import SUBSAMPLE_ROWS
-from kdecop_engine.sources import KALLENBERG
+from kdecop_engine.dependence.association import FEWEST_SHIFTS
+from kdecop_engine.dependence.hypotheses import remembered_tests
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.wording import p_value
 
 _TEST_TITLES = {
     "independence": "Independence",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 
 class DamagedError(Exception):

@@ -20,10 +20,11 @@ from kdecop_app.tables.formats.separator import detect_separator
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import Note, counted
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted
 
 _HEAD_BYTES = 1 << 21
 _FOOT_LINES = 60
@@ -72,7 +73,7 @@ class DelimitedGrid:
                 return Body(columns)
         return self._line_by_line(offset, skipped, layout)
 
-    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Note]:
+    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
         if body.lengths is None:
             return []
         width, first = len(body.columns), self._skipped_lines + self._lines_before[layout.start] + 1
@@ -97,7 +98,7 @@ class DelimitedGrid:
             f"{counted(short.sum(), 'row')} had too few cells, first in line "
             f"{first + int(np.argmax(short)):,}. The last cells were taken as missing."
         )
-        return [Note(text, is_warning=True)]
+        return [Remark(text, is_warning=True)]
 
     def _line_by_line(self, offset: int, skipped: int, layout: Layout) -> Body:
         lines, width = read_lines(self._content, offset), len(layout.names)

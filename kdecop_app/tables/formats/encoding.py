@@ -3,8 +3,9 @@
 import codecs
 import re
 
-from kdecop_app.tables.notes import Note, Offer, quoted
-from kdecop_engine.errors import InputError
+from kdecop_app.tables.notes import Offer, Remark
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import quoted
 
 WESTERN = "windows-1252"
 ENCODINGS = {
@@ -35,7 +36,7 @@ _BYTE_ORDER_MARKS = (
 _PROBE_BYTES = 1 << 16
 
 
-def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str, list[Note]]:
+def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str, list[Remark]]:
     """The text as UTF-8 with line feeds, the encoding in which it came, and any doubt on that."""
     original, encoding = content, encoding or _detect(content)
     if not (encoding == "utf-8" and content.isascii()):
@@ -124,7 +125,7 @@ def _likely(probe: bytes) -> list[str]:
     return [WESTERN if text == probe.decode(WESTERN, "replace") else n for text, n in texts.items()]
 
 
-def _guess_notes(content: bytes, encoding: str) -> list[Note]:
+def _guess_notes(content: bytes, encoding: str) -> list[Remark]:
     if content.isascii():
         return []
     text = (
@@ -134,4 +135,4 @@ def _guess_notes(content: bytes, encoding: str) -> list[Note]:
     # Most such files are Western, and an offer on every page would only be in the way.
     others = [] if encoding == WESTERN else [e for e in _likely(_probe(content)) if e != encoding]
     offers = (Offer(f"Read it as {ENCODINGS[other]}", {"encoding": other}) for other in others[:1])
-    return [Note(text, offers=tuple(offers))]
+    return [Remark(text, offers=tuple(offers))]

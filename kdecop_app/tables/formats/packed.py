@@ -11,7 +11,7 @@ from typing import Any
 
 from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.limits import check_unpacked_size
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 ZIP = b"PK\x03\x04"
 

@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.rows import Kind, Row, kind_of
+from kdecop_app.tables.layout.rows import Kind, Line, kind_of
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.options import SEPARATORS
 from kdecop_app.tables.values.cells import Cells, Column
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import blocks
+from kdecop_engine.text.errors import InputError
 
 _BATCH_CELLS = 1 << 18
 _MAX_LINE_BYTES = 1 << 22
@@ -69,17 +69,17 @@ def read_records(
             ) from error
 
 
-def read_rows(lines: list[str], separator: str) -> tuple[list[Row], list[int]]:
+def read_rows(lines: list[str], separator: str) -> tuple[list[Line], list[int]]:
     """The first lines as rows, and the number of lines before each row and after the last."""
     rows, before = [], [0]
     for cells, end in read_records(lines, separator, check_quotes=False):
         line = lines[before[-1]] if separator == " " else None
-        rows.append(Row([cell.strip() for cell in cells], line))
+        rows.append(Line([cell.strip() for cell in cells], line))
         before.append(end)
     return rows, before
 
 
-def read_aligned(lines: Iterator[str], first_rows: list[Row], length: int) -> Iterator[str]:
+def read_aligned(lines: Iterator[str], first_rows: list[Line], length: int) -> Iterator[str]:
     """Where columns stand one under another, write out the cells that a line leaves blank."""
     full = [row.line or "" for row in first_rows if len(row.cells) == length and row.value_count][
         :300

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from kdecop_app.tables.layout.rows import Row
+from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.values.cells import EITHER_WAY, MISSING, Cells, Column, Parsed
 
 _ROWS_EXAMINED = 200
@@ -19,7 +19,7 @@ _PLAIN_FORMS = (
 
 
 def read_rectangle(
-    text: memoryview, separator: str, lines: int, first_rows: list[Row], width: int
+    text: memoryview, separator: str, lines: int, first_rows: list[Line], width: int
 ) -> list[Column] | None:
     """The columns, or None if the text is not so regular.
 

@@ -4,7 +4,7 @@ import re
 
 from kdecop_app.tables.formats.records import read_rows
 from kdecop_app.tables.layout.header import find_layout
-from kdecop_app.tables.layout.rows import Row, commonest
+from kdecop_app.tables.layout.rows import Line, commonest
 from kdecop_app.tables.options import SEPARATORS
 
 _LINES_ABOVE, _LINES_BELOW, _RUN = 20, 60, 12
@@ -46,7 +46,7 @@ def _digit_share(text: str) -> float:
     return digits / max(1, len(re.findall(r"\w", text)))
 
 
-def _merit(rows: list[Row], above: int, separator: str) -> tuple[float, float, int]:
+def _merit(rows: list[Line], above: int, separator: str) -> tuple[float, float, int]:
     """How much is in even rows of values, how much in even rows at all, and their length."""
     filled = [row for row in rows[above:] if row.filled and not row.is_comment]
     filled = filled[len(filled) // 3 :] or [row for row in rows if row.filled]
@@ -58,6 +58,6 @@ def _merit(rows: list[Row], above: int, separator: str) -> tuple[float, float, i
     return weight * sum(row.value_share for row in even[:20]) / len(even[:20]), weight, length
 
 
-def _has_header(rows: list[Row], length: int) -> bool:
+def _has_header(rows: list[Line], length: int) -> bool:
     layout = find_layout(rows)
     return layout.header is not None and abs(len(layout.names) - length) <= (length > 2)

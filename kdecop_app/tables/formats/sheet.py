@@ -12,8 +12,8 @@ import pyarrow as pa
 from kdecop_app.tables.layout.block import find_block
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout
-from kdecop_app.tables.layout.rows import Row
-from kdecop_app.tables.notes import Note
+from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS
 from kdecop_app.tables.values.cells import Cells, Column, Parsed
 from kdecop_app.tables.values.dates import FIRST_YEAR, LAST_YEAR
@@ -51,8 +51,8 @@ class SheetGrid:
     skipped: int = 0
 
     @lazy
-    def head(self) -> list[Row]:
-        return [Row(list(map(_as_text, row))) for row in islice(self._rows(0), HEAD_ROWS + 100)]
+    def head(self) -> list[Line]:
+        return [Line(list(map(_as_text, row))) for row in islice(self._rows(0), HEAD_ROWS + 100)]
 
     def after(self, rows: int) -> "SheetGrid":
         return SheetGrid(self.name, self.cells, self.marks, self.first_column, self.skipped + rows)
@@ -73,7 +73,7 @@ class SheetGrid:
                 column.append((numbers, None if is_plain else _texts(cells)))
         return Body(list(map(_column, batches)))
 
-    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Note]:
+    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
         return []  # a sheet's rows are all of one length
 
     def promise(self) -> tuple[bool, int]:

@@ -12,9 +12,9 @@ import pyarrow as pa
 
 from kdecop_app.tables.formats.damage import DamagedError, damage
 from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import quoted
 from kdecop_app.tables.values.dates import local_times, since_1970
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import quoted
 
 _OPENINGS = {
     rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00": ("Stata", "read_dta"),

@@ -9,10 +9,10 @@ import pyarrow.parquet
 from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
-from kdecop_app.tables.notes import Note
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.values.cells import TEXT_TYPE, Cells, Column, Parsed
 from kdecop_app.tables.values.dates import local_times
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
 
 _NUMBER_OBJECTS = ("decimal", "floating", "mixed-integer-float")
 
@@ -33,7 +33,7 @@ def read_parquet(content: bytes) -> pd.DataFrame:
     return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
 
 
-def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Note]]:
+def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Remark]]:
     """The columns as floats, local dates or untyped cells. A named or dated index comes first."""
     if frame.empty:
         raise InputError("The table is empty. Choose one with rows and columns.")
@@ -43,7 +43,7 @@ def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Note]]:
     check_shape(*frame.shape)
     names, notes = distinct_names([_joined(name) for name in frame.columns])
     notes += [
-        Note(f"Column '{name}' holds durations, which were read as hours.", name)
+        Remark(f"Column '{name}' holds durations, which were read as hours.", name)
         for name, dtype in zip(names, frame.dtypes, strict=True)
         if dtype.kind == "m"
     ]

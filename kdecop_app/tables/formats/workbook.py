@@ -12,8 +12,8 @@ from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.formats.markup import XlsxBook, survey_ods
 from kdecop_app.tables.formats.sheet import ERROR, Marks, SheetGrid
 from kdecop_app.tables.limits import check_shape, check_sheet_text
-from kdecop_app.tables.notes import quoted
-from kdecop_engine.errors import InputError
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import quoted
 
 XLS = b"\xd0\xcf\x11\xe0"
 

@@ -9,7 +9,7 @@ from itertools import islice, pairwise, takewhile
 import numpy as np
 import pyarrow as pa
 
-from kdecop_app.tables.layout.rows import VALUES, Kind, Row, commonest
+from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest
 from kdecop_app.tables.values.dates import read_dates
 from kdecop_engine.sample import MIN_ROWS
 
@@ -32,11 +32,11 @@ class Pattern:
     """Words that recur in those columns, as MM does for a missing value."""
     time: int | None
     """The column of dates or years that the rows are in the order of."""
-    rows: list[Row]
+    rows: list[Line]
     """Some of the rows."""
 
     @classmethod
-    def of(cls, rows: list[Row]) -> "Pattern":
+    def of(cls, rows: list[Line]) -> "Pattern":
         every = rows[:_ROWS_EXAMINED]
         rows = every[len(every) // 3 :]  # the first may still be titles
         length = commonest(len(row.cells) for row in rows)
@@ -68,14 +68,14 @@ class Pattern:
         others = self.used.difference(self.valued)
         return {column for column in others if any(r.kinds[column] is Kind.TEXT for r in self.rows)}
 
-    def fits(self, row: Row) -> int:
+    def fits(self, row: Line) -> int:
         """The number of cells that hold a value of their column's kind."""
         return sum(
             row.kind(column) is kind or (kind is Kind.DATE and row.kind(column) is Kind.NUMBER)
             for column, kind in self.valued.items()
         )
 
-    def misfits(self, row: Row) -> int:
+    def misfits(self, row: Line) -> int:
         """The number of cells that hold words where values belong, or dates for numbers."""
         return sum(
             (row.kind(column) is Kind.TEXT and (column, row.cells[column]) not in self.words)
@@ -83,7 +83,7 @@ class Pattern:
             for column, kind in self.valued.items()
         )
 
-    def lacks_time(self, row: Row) -> bool:
+    def lacks_time(self, row: Line) -> bool:
         """Whether a row has something else than a date or year where the others have one."""
         if self.time is None or row.kind(self.time) in (Kind.DATE, Kind.MISSING):
             return False
@@ -95,11 +95,11 @@ class Pattern:
         alike = sum(_shape(cell) == _shape(other.cells[self.time]) for other in self.rows)
         return cell.isdigit() or "0" not in _shape(cell) or alike < len(self.rows) / 4
 
-    def is_data(self, row: Row) -> bool:
+    def is_data(self, row: Line) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)
         return is_whole and self.fits(row) > self.misfits(row) and not self.lacks_time(row)
 
-    def is_numbered(self, row: Row) -> bool:
+    def is_numbered(self, row: Line) -> bool:
         """Whether a row has names like 0, 1, 2 or 2019, 2020, unlike any values below."""
         columns = [column for column in self.valued if row.kind(column) is Kind.NUMBER]
         names = [_FLAGGED_YEAR.sub(r"\1", row.cells[column]) for column in columns]
@@ -116,7 +116,7 @@ class Pattern:
         return counts and sum(cell.isdigit() for cell in cells) < len(cells) / 4
 
 
-def find_block(rows: list[Row]) -> tuple[int, Pattern]:
+def find_block(rows: list[Line]) -> tuple[int, Pattern]:
     """The first row that is surely data, and the pattern of the rows from there.
 
     The block is the first run of rows with values that is long enough to analyse and is no prose,
@@ -140,11 +140,11 @@ def _shape(cell: str) -> str:
     return re.sub("[0-9]", "0", re.sub(r"[^\W\d]+", "a", cell))
 
 
-def _is_record(row: Row) -> bool:
+def _is_record(row: Line) -> bool:
     return not row.is_comment and row.value_count > 0
 
 
-def _runs(rows: list[Row], comments: bool) -> Iterator[list[int]]:
+def _runs(rows: list[Line], comments: bool) -> Iterator[list[int]]:
     """Rows with values, up to a row of words alone, or a gap after which rows differ in length."""
     run: list[int] = []
     for index, row in enumerate(rows):
@@ -162,19 +162,19 @@ def _runs(rows: list[Row], comments: bool) -> Iterator[list[int]]:
         yield run
 
 
-def _is_table(rows: list[Row], run: list[int]) -> bool:
+def _is_table(rows: list[Line], run: list[int]) -> bool:
     """A legend can be as regular as a table, but is mostly words, and has no header."""
     records = [rows[i] for i in run if rows[i].value_count > 1]
     length = commonest(len(row.cells) for row in records)
     records = [row for row in records if len(row.cells) == length]
     if len(records) < MIN_ROWS:
         return False
-    above = rows[run[0] - 1] if run[0] else Row([])
+    above = rows[run[0] - 1] if run[0] else Line([])
     has_header = len(above.filled) == length and not above.value_count
     return has_header or sum(row.value_share for row in records) > len(records) / 4
 
 
-def _tells_time(rows: list[Row], column: int) -> bool:
+def _tells_time(rows: list[Line], column: int) -> bool:
     dated = sum(row.kinds[column] is Kind.DATE for row in rows)
     cells = [cell for row in rows if _DATE_IN_DIGITS.fullmatch(cell := row.cells[column])]
     if dated + len(cells) < 0.75 * len(rows) or len(rows) < 5:
@@ -185,7 +185,7 @@ def _tells_time(rows: list[Row], column: int) -> bool:
     return min(rises, falls) <= len(cells) / 10 < max(rises, falls) * 10
 
 
-def _ends_in_words(rows: list[Row], column: int) -> bool:
+def _ends_in_words(rows: list[Line], column: int) -> bool:
     """Whether a column tells the time down to the summaries, of which a short table has many."""
     words = len(list(takewhile(lambda row: row.kinds[column] is Kind.TEXT, reversed(rows))))
     return 0 < words <= len(rows) / 2 and _tells_time(rows[:-words], column)

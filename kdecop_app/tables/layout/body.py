@@ -7,8 +7,8 @@ import numpy as np
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.header import Layout
-from kdecop_app.tables.layout.rows import Row
-from kdecop_app.tables.notes import Note
+from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.values.cells import Cells, Column, matches
 from kdecop_engine.numerics.arrays import Bools
 
@@ -26,10 +26,10 @@ class Body:
     def __len__(self) -> int:
         return len(self.columns[0])
 
-    def row(self, index: int) -> Row:
+    def row(self, index: int) -> Line:
         cells = [column.at(index) for column in self.columns]
         length = len(cells) if self.lengths is None else self.lengths[index]
-        return Row(cells[:length] + [""] * (length - len(cells)))
+        return Line(cells[:length] + [""] * (length - len(cells)))
 
     def consist_of(self, cells: list[str]) -> Bools:
         """The rows that have exactly these cells."""
@@ -55,7 +55,7 @@ class CellGrid(Protocol):
     """Cells in rows."""
 
     @property
-    def head(self) -> list[Row]:
+    def head(self) -> list[Line]:
         """The first rows."""
 
     def after(self, rows: int) -> "CellGrid":
@@ -63,7 +63,7 @@ class CellGrid(Protocol):
 
     def body(self, layout: Layout) -> Body: ...
 
-    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Note]:
+    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
         """Refuse or point out rows of data with too many or too few cells."""
 
     def hidden(self, start: int, count: int) -> Bools:

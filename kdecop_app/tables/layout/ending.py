@@ -7,10 +7,11 @@ import numpy as np
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.rows import Kind, Row
-from kdecop_app.tables.notes import Note, Offer, counted, quoted
+from kdecop_app.tables.layout.rows import Kind, Line
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.values.cells import Cells, Column, matches
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.text.wording import counted, quoted
 
 _TAIL_ROWS = 100
 _MOST_SET_APART, _MOST_TOTALS = 5, 10
@@ -22,7 +23,7 @@ _SUMMARY_LABEL = (
 )
 
 
-def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[Note]:
+def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[Remark]:
     """Take the last rows out of `kept`, for as long as they are notes or totals."""
     if not pattern.valued or not (kept & ~bare).any():
         return []
@@ -31,7 +32,7 @@ def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[N
     if end == last_value + _TAIL_ROWS and not _is_note(body.row(end - 1), pattern):
         end = len(body) - int(np.argmax(kept[::-1]))  # dates that still wait for their values
     places = np.flatnonzero(kept[max(0, end - 2 * _TAIL_ROWS) : end]) + max(0, end - 2 * _TAIL_ROWS)
-    footer: list[Row] = []
+    footer: list[Line] = []
     while len(places) > 1 and (size := _notes_at_the_end(body, places, pattern)):
         footer = [*map(body.row, places[-size:]), *footer]
         places = places[:-size]
@@ -44,11 +45,13 @@ def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[N
     count = int(kept[places[-1] + 1 :].sum())
     kept[places[-1] + 1 :] = False
     return [
-        Note(f"Skipped {counted(count, 'row')} under the table: {quoted(r.text for r in footer)}.")
+        Remark(
+            f"Skipped {counted(count, 'row')} under the table: {quoted(r.text for r in footer)}."
+        )
     ]
 
 
-def gap_notes(blank: Bools, kept: Bools) -> list[Note]:
+def gap_notes(blank: Bools, kept: Bools) -> list[Remark]:
     """On blank rows in the data. If only a few rows follow, those may be means or a source."""
     if not blank.any():
         return []
@@ -57,16 +60,16 @@ def gap_notes(blank: Bools, kept: Bools) -> list[Note]:
         return []
     apart = int(np.sum(rows > gaps[0]))
     if apart > min(_MOST_SET_APART, len(rows) / 4):
-        return [Note(f"Skipped {counted(len(gaps), 'empty row')} among the rows.")]
+        return [Remark(f"Skipped {counted(len(gaps), 'empty row')} among the rows.")]
     text = (
         f"A blank row sets {counted(apart, 'row')} apart at the end of the table. Such rows were "
         "kept as data, but may be totals or notes."
     )
     offer = Offer(f"Leave out the last {counted(apart, 'row')}", {"skip_last": apart})
-    return [Note(text, None, True, (offer,))]
+    return [Remark(text, None, True, (offer,))]
 
 
-def summary_notes(labels: Column) -> list[Note]:
+def summary_notes(labels: Column) -> list[Remark]:
     if not isinstance(labels, Cells) or matches(labels.text[:100], "^[A-Za-z]").mean() < 0.5:
         return []
     totals = labels.text.filter(matches(labels.text, _SUMMARY_LABEL))
@@ -76,7 +79,7 @@ def summary_notes(labels: Column) -> list[Note]:
         f"{counted(len(totals), 'row')} labelled {quoted(totals.unique().to_pylist())} may sum up "
         "other rows, and would then distort the result. If so, filter them out or delete them."
     )
-    return [Note(text, is_warning=True)]
+    return [Remark(text, is_warning=True)]
 
 
 def _notes_at_the_end(body: Body, places: np.ndarray, pattern: Pattern) -> int:
@@ -92,7 +95,7 @@ def _notes_at_the_end(body: Body, places: np.ndarray, pattern: Pattern) -> int:
     return len(apart) if has_words and not any(map(pattern.is_data, apart)) else 0
 
 
-def _is_note(row: Row, pattern: Pattern) -> bool:
+def _is_note(row: Line, pattern: Pattern) -> bool:
     """A last row is judged by its date or year, or else by its first cell, if that holds values."""
     if not row.filled or row.is_rule or pattern.lacks_time(row):
         return True

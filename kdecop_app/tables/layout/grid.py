@@ -10,14 +10,15 @@ from kdecop_app.tables.layout.body import Body, CellGrid
 from kdecop_app.tables.layout.ending import cut_footer, gap_notes, summary_notes
 from kdecop_app.tables.layout.header import Layout, find_layout
 from kdecop_app.tables.layout.names import distinct_names
-from kdecop_app.tables.layout.rows import Row
-from kdecop_app.tables.layout.stacks import Part, find_parts, title_among
-from kdecop_app.tables.notes import Note, Offer, counted, printable, quoted
+from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.layout.stacks import StackedTable, find_parts, title_among
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import ROW_NAMES
 from kdecop_app.tables.values.cells import Cells, Column, flags
-from kdecop_engine.errors import InputError
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import counted, printable, quoted
 
 ALL_TABLES = 0
 _MOST_OFFERED = 3
@@ -30,7 +31,7 @@ class Extracted:
     columns: dict[str, Column]
     options: ReadOptions
     """With the table, its header row and the choice on hidden rows resolved."""
-    notes: list[Note]
+    notes: list[Remark]
     tables: tuple[tuple[int, str], ...] = ()
     """If several are stacked, each value that `ReadOptions.table` can take, with a title."""
 
@@ -85,7 +86,7 @@ class _Survey:
         title = title_among(grid.head[: self.layout.header or 0])
         self.parts = find_parts(body, self.layout, title, self.blank, self.bare)
 
-    def extract(self, parts: list[Part], options: ReadOptions) -> Extracted:
+    def extract(self, parts: list[StackedTable], options: ReadOptions) -> Extracted:
         """The rows of these tables, less blank ones, comments and the notes under each."""
         body, layout, names = self.body, self.layout, list(self.layout.names)
         inside, kept = np.zeros(len(body), dtype=bool), np.zeros(len(body), dtype=bool)
@@ -104,7 +105,7 @@ class _Survey:
                 "There are no rows under the header. Check the file and the header row."
             )
         if count := int(np.sum(comments & inside)):
-            notes.append(Note(f"Skipped {counted(count, 'comment')} among the rows."))
+            notes.append(Remark(f"Skipped {counted(count, 'comment')} among the rows."))
         notes += [] if options.skip_last else gap_notes(self.blank & inside, kept)
         notes += self.grid.check_lengths(body, kept & ~self.bare, layout)
         hidden = self.grid.hidden(layout.start, len(body)) & kept
@@ -128,7 +129,7 @@ class _Survey:
         )
 
 
-def _stack_note(parts: list[Part], number: int, can_pool: bool) -> Note:
+def _stack_note(parts: list[StackedTable], number: int, can_pool: bool) -> Remark:
     def named(number: int) -> str:
         title = parts[number - 1].title
         return f"table {number}" + (f" ({quoted([title])})" if title else "")
@@ -138,22 +139,22 @@ def _stack_note(parts: list[Part], number: int, can_pool: bool) -> Note:
     opening = f"The file holds {len(parts)} tables, one under another."
     if number == ALL_TABLES:
         text = f"{opening} Those with the same header were read as one."
-        return Note(text, None, True, (offers[0],))
+        return Remark(text, None, True, (offers[0],))
     if can_pool and not parts[number - 1].has_own_names:
         offers.append(Offer("Read them as one", {"table": ALL_TABLES}))
     if number > 1:
-        return Note(
+        return Remark(
             f"Of the file's {len(parts)} tables, {named(number)} was read.", is_recorded=True
         )
-    return Note(f"{opening} Only {named(1)} was read.", None, True, tuple(offers))
+    return Remark(f"{opening} Only {named(1)} was read.", None, True, tuple(offers))
 
 
-def _hidden_note(count: int, is_skipped: bool) -> Note:
+def _hidden_note(count: int, is_skipped: bool) -> Remark:
     rows = counted(count, "row")
     if is_skipped:
-        return Note(f"Left out {rows} that the sheet hides.", is_recorded=True)
+        return Remark(f"Left out {rows} that the sheet hides.", is_recorded=True)
     offer = Offer("Leave out the hidden rows", {"skip_hidden": True})
-    return Note(
+    return Remark(
         f"The sheet hides or filters out {rows}, which were read too.", None, True, (offer,)
     )
 
@@ -164,25 +165,25 @@ def _holds_row_names(column: Column) -> bool:
     return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
 
 
-def _head_notes(head: list[Row], layout: Layout) -> list[Note]:
+def _head_notes(head: list[Line], layout: Layout) -> list[Remark]:
     notes, pattern = [], layout.pattern
     top = layout.start if layout.header is None else layout.header
     if above := [row for row in head[:top] if row.filled]:
         data = (pattern.is_data(r) and not r.is_comment and r.value_count > 1 for r in above)
         lines = quoted(row.text for row in above)
         text = f"Skipped {counted(len(above), 'row')} above the table: {lines}."
-        notes.append(Note(text, is_warning=sum(data) > 2))
+        notes.append(Remark(text, is_warning=sum(data) > 2))
     if layout.header is None:
-        return [*notes, Note("There is no header row, so the columns are numbered.")]
+        return [*notes, Remark("There is no header row, so the columns are numbered.")]
     if under := [r.text for r in head[top + 1 : layout.start] if r.filled and not r.is_rule]:
         notes.append(
-            Note(f"Under the header, these are units or names, not data: {quoted(under)}.")
+            Remark(f"Under the header, these are units or names, not data: {quoted(under)}.")
         )
     header = head[top]
     has_word = not pattern.is_numbered(header)  # with a word before them, years leave no doubt
     if pattern.is_data(header) and len(header.filled) - has_word <= header.value_count < 5:
         text = f"The numbers {quoted([header.text])} were taken as the columns' names."
-        notes.append(Note(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
+        notes.append(Remark(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
     return notes
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from kdecop_app.tables.layout.block import Pattern, find_block
-from kdecop_app.tables.layout.rows import Kind, Row
+from kdecop_app.tables.layout.rows import Kind, Line
 from kdecop_app.tables.roles import ROW_NAMES
 from kdecop_app.tables.values.dates import DURATION
 
@@ -24,11 +24,11 @@ class Layout:
     pattern: Pattern
     names: list[str]
     """A name for each column, which may be empty or repeated."""
-    heading: Row
+    heading: Line
     """The header as the file has it."""
 
 
-def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
+def find_layout(rows: list[Line], header_row: int | None = None) -> Layout:
     """Where the header and the data are. `header_row` is as in `ReadOptions`."""
     first, pattern = find_block(rows[header_row or 0 :])
     header = header_row - 1 if header_row else None
@@ -41,7 +41,7 @@ def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
         start = min(_upwards_through_data(rows, first, pattern), default=first)
         start -= start > 0 and header_row == 0 and pattern.is_data(rows[start - 1])
         length = pattern.length or max((len(row.cells) for row in rows), default=1)
-        return Layout(None, start, pattern, [""] * length, Row([]))
+        return Layout(None, start, pattern, [""] * length, Line([]))
     heading = _aligned(rows[header], pattern) or rows[header]
     start, last = header + 1, min(len(rows) - 1, header + _MOST_HEADING_ROWS)
     while start < last and _is_subheading(rows[start], heading, pattern):
@@ -51,12 +51,12 @@ def find_layout(rows: list[Row], header_row: int | None = None) -> Layout:
     )
 
 
-def is_header(row: Row, pattern: Pattern) -> bool:
+def is_header(row: Line, pattern: Pattern) -> bool:
     """Whether a row has words where the block has values, in most of those columns."""
     return pattern.misfits(row) > pattern.fits(row) and _breadth(row, pattern) > 0.5
 
 
-def _upwards_through_data(rows: list[Row], first: int, pattern: Pattern) -> Iterator[int]:
+def _upwards_through_data(rows: list[Line], first: int, pattern: Pattern) -> Iterator[int]:
     """The rows of data above `first`, past any that are blank, comments or without values."""
     for index in reversed(range(first)):
         row = rows[index]
@@ -73,11 +73,11 @@ def _upwards_through_data(rows: list[Row], first: int, pattern: Pattern) -> Iter
             return
 
 
-def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
+def _find_header(rows: list[Line], first: int, pattern: Pattern) -> int | None:
     top = min(_upwards_through_data(rows, first, pattern), default=first)
     stack = _heading_rows(rows, top, pattern)
     if not stack:
-        above = rows[top - 1] if top else Row([])
+        above = rows[top - 1] if top else Line([])
         # Too few names: the rows will be refused, where they would have been misread.
         is_short = 1 < len(above.filled) <= len(above.cells) < pattern.length and not above.line
         if is_short and not (above.value_count or above.is_comment):
@@ -103,7 +103,7 @@ def _find_header(rows: list[Row], first: int, pattern: Pattern) -> int | None:
     return min(best) if is_wide and _are_distinct(stack[min(best)].cells, pattern) else max(best)
 
 
-def _first_of_its_kind(rows: list[Row], header: int | None, pattern: Pattern) -> int | None:
+def _first_of_its_kind(rows: list[Line], header: int | None, pattern: Pattern) -> int | None:
     """The same header higher up, over a table that is too short to have been the block."""
     if header is None:
         return None
@@ -112,7 +112,7 @@ def _first_of_its_kind(rows: list[Row], header: int | None, pattern: Pattern) ->
     return next(tops, header)
 
 
-def _names_by_number(row: Row, pattern: Pattern) -> bool:
+def _names_by_number(row: Line, pattern: Pattern) -> bool:
     """Whether a first row is a word and then rising numbers, as depths or wavelengths are.
 
     The word stands over numbers, or the numbers are whole where none below them is.
@@ -129,9 +129,9 @@ def _names_by_number(row: Row, pattern: Pattern) -> bool:
     return 0 in pattern.valued or (are_unlike and len(pattern.rows) > 5)
 
 
-def _heading_rows(rows: list[Row], top: int, pattern: Pattern) -> dict[int, Row]:
+def _heading_rows(rows: list[Line], top: int, pattern: Pattern) -> dict[int, Line]:
     """The rows that could name the columns: the nearest above the data, and those on top of it."""
-    stack: dict[int, Row] = {}
+    stack: dict[int, Line] = {}
     has_header, is_apart, strangers = False, False, 0
     for index in reversed(range(top)):
         row, aligned = rows[index], _aligned(rows[index], pattern)
@@ -164,7 +164,7 @@ def _heading_rows(rows: list[Row], top: int, pattern: Pattern) -> dict[int, Row]
     return stack
 
 
-def _aligned(row: Row, pattern: Pattern) -> Row | None:
+def _aligned(row: Line, pattern: Pattern) -> Line | None:
     """The row with each of its cells above a column of the block, if that can be done."""
     if not row.filled:
         return None
@@ -174,13 +174,13 @@ def _aligned(row: Row, pattern: Pattern) -> Row | None:
         ways = [row.cells[row.cells[0] in ("#", "%") :], row.cells, phrases]
     for cells in ways:
         if len(cells) == pattern.length:
-            return row if cells == row.cells else Row(cells)
+            return row if cells == row.cells else Line(cells)
     for cells in ways:
         if len(cells) == pattern.length - 1 > 1 and _has_row_names(pattern):
-            return Row([ROW_NAMES, *cells])
+            return Line([ROW_NAMES, *cells])
         surplus = len(cells) - pattern.length
         if max(pattern.valued, default=0) < len(cells) and (surplus < 0 or not row.line):
-            return None if row.is_comment and any(cells[pattern.length :]) else Row(cells)
+            return None if row.is_comment and any(cells[pattern.length :]) else Line(cells)
     return None
 
 
@@ -197,7 +197,7 @@ def _has_row_names(pattern: Pattern) -> bool:
     )
 
 
-def _breadth(row: Row, pattern: Pattern) -> float:
+def _breadth(row: Line, pattern: Pattern) -> float:
     """The share of the measured columns that a row has a cell for."""
     columns = [column for column in pattern.measured if column] or pattern.measured
     return sum(bool(row.cell(column)) for column in columns) / max(len(columns), 1)
@@ -208,7 +208,7 @@ def _are_distinct(cells: list[str], pattern: Pattern) -> bool:
     return all(names) and len({*names, cells[0]}) > len(names)
 
 
-def _is_subheading(row: Row, heading: Row, pattern: Pattern) -> bool:
+def _is_subheading(row: Line, heading: Line, pattern: Pattern) -> bool:
     """Whether a row under the header is blank, a rule, or words where values belong."""
     if set(row.filled) <= {"-"} or row.is_rule:
         return True
@@ -222,7 +222,7 @@ def _is_subheading(row: Row, heading: Row, pattern: Pattern) -> bool:
     return bool(words) and (not values or (words >= values and row.has_units))
 
 
-def _names(rows: list[Row], header: int, start: int, heading: Row, pattern: Pattern) -> list[str]:
+def _names(rows: list[Line], header: int, start: int, heading: Line, pattern: Pattern) -> list[str]:
     """The header's cells. Where they repeat, a second header row tells them apart."""
     names = list(heading.cells) or [""]
     below = [row for row in rows[header + 1 : start] if len(row.cells) == len(names)]
@@ -246,7 +246,7 @@ def _names(rows: list[Row], header: int, start: int, heading: Row, pattern: Patt
     return names + [""] * (pattern.length - len(names)) * is_trailing
 
 
-def _joined(upper: Row, lower: Row, pattern: Pattern) -> list[str]:
+def _joined(upper: Line, lower: Line, pattern: Pattern) -> list[str]:
     """An upper name holds until the next, as it does in merged cells."""
     if not any(upper.cells[1:]):
         return lower.cells

@@ -2,10 +2,11 @@
 
 import unicodedata
 
-from kdecop_app.tables.notes import Note, printable
+from kdecop_app.tables.notes import Remark
+from kdecop_engine.text.wording import printable
 
 
-def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
+def distinct_names(names: list[str]) -> tuple[list[str], list[Remark]]:
     """Names on one line each, with the empty ones filled in and the repeated ones numbered."""
     names = [printable(unicodedata.normalize("NFC", name)) for name in names]
     names = [name or f"Column {i + 1}" for i, name in enumerate(names)]
@@ -17,5 +18,5 @@ def distinct_names(names: list[str]) -> tuple[list[str], list[Note]]:
             new = f"{name} ({number})"
         distinct[new] = None
         if new != name:
-            notes.append(Note(f"Another column named '{name}' is now '{new}'.", new))
+            notes.append(Remark(f"Another column named '{name}' is now '{new}'.", new))
     return list(distinct), notes

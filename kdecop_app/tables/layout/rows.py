@@ -64,7 +64,7 @@ def commonest(values: Iterable[int]) -> int:
 
 
 @dataclass(frozen=True)
-class Row:
+class Line:
     """The trimmed cells of one row."""
 
     cells: list[str]

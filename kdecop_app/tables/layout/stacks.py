@@ -9,7 +9,7 @@ import numpy as np
 
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout, find_layout, is_header
-from kdecop_app.tables.layout.rows import Kind, Row
+from kdecop_app.tables.layout.rows import Kind, Line
 from kdecop_app.tables.values.cells import Cells, matches
 from kdecop_engine.numerics.arrays import Bools
 
@@ -23,7 +23,7 @@ _PERIODS = {
 
 
 @dataclass(frozen=True)
-class Part:
+class StackedTable:
     """One table, by rows of the body."""
 
     top: int
@@ -38,21 +38,27 @@ class Part:
     end: int = 0
 
 
-def find_parts(body: Body, layout: Layout, title: str, blank: Bools, bare: Bools) -> list[Part]:
+def find_parts(
+    body: Body, layout: Layout, title: str, blank: Bools, bare: Bools
+) -> list[StackedTable]:
     """The first table and all under it. `bare` marks the rows without values."""
     parts = list(islice(_breaks(body, layout, blank, bare), _MOST_TABLES))
-    parts = [Part(0, 0, title), *parts] if parts else _periods(body) or [Part(0, 0, title)]
+    parts = (
+        [StackedTable(0, 0, title), *parts]
+        if parts
+        else _periods(body) or [StackedTable(0, 0, title)]
+    )
     ends = [*(part.top for part in parts[1:]), len(body)]
     return [replace(part, end=end) for part, end in zip(parts, ends, strict=True)]
 
 
-def title_among(rows: list[Row]) -> str:
+def title_among(rows: list[Line]) -> str:
     """The nearest line of words above a header."""
-    last = next((row for row in reversed(rows) if row.filled and not row.is_rule), Row([]))
+    last = next((row for row in reversed(rows) if row.filled and not row.is_rule), Line([]))
     return last.text.lstrip("# ") if Kind.TEXT in last.kinds else ""
 
 
-def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[Part]:
+def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[StackedTable]:
     """Where rows without values hold a header, or a title after which time starts again."""
     repeats = body.consist_of(layout.names) & ~blank
     edges = np.flatnonzero(np.diff(bare | repeats, prepend=False, append=False)).reshape(-1, 2)
@@ -65,7 +71,7 @@ def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[P
             yield part
 
 
-def _part_between(body: Body, layout: Layout, start: int, end: int) -> Part | None:
+def _part_between(body: Body, layout: Layout, start: int, end: int) -> StackedTable | None:
     """The table that the rows from `start` to `end` introduce, if they do."""
     pattern, top = layout.pattern, max(start, end - _ROWS_EXAMINED)
     rows = [body.row(index) for index in range(top, end + 1)]
@@ -84,13 +90,13 @@ def _part_between(body: Body, layout: Layout, start: int, end: int) -> Part | No
     if header is None or header > gap or not _names_a_table(rows[header], new):
         title, restarts = title_among(rows[:gap]), _restarts(body, layout, start, end)
         is_new = title and (restarts or new.pattern.length != pattern.length)
-        return Part(start, end, title, has_own_names=not restarts) if is_new else None
+        return StackedTable(start, end, title, has_own_names=not restarts) if is_new else None
     names, title, first = rows[header].filled, title_among(rows[:header]), top + new.start
     is_apart = bool(title) or not all(row.filled for row in rows[:header])
     if names in ([name for name in layout.names if name], layout.heading.filled):
         is_page = pattern.time is not None or not is_apart
         goes_on = is_page and not title and not _restarts(body, layout, start, first)
-        return Part(start, first, title, goes_on=goes_on)
+        return StackedTable(start, first, title, goes_on=goes_on)
     if (
         is_apart
         or len(
@@ -98,11 +104,11 @@ def _part_between(body: Body, layout: Layout, start: int, end: int) -> Part | No
         )
         > 2
     ):
-        return Part(start, first, title or " ".join(names), has_own_names=True)
+        return StackedTable(start, first, title or " ".join(names), has_own_names=True)
     return None
 
 
-def _names_a_table(row: Row, layout: Layout) -> bool:
+def _names_a_table(row: Line, layout: Layout) -> bool:
     is_named = is_header(row, layout.pattern) or layout.pattern.is_numbered(row)
     return is_named and len(set(row.filled)) > 1
 
@@ -119,7 +125,7 @@ def _restarts(body: Body, layout: Layout, above: int, row: int) -> bool:
     return bool(earlier.any() and not earlier[-1])
 
 
-def _periods(body: Body) -> list[Part]:
+def _periods(body: Body) -> list[StackedTable]:
     """Statistics offices list the years, then the quarters, then the months, under one header."""
     column = body.columns[0]
     if not isinstance(column, Cells) or not len(body):
@@ -131,4 +137,4 @@ def _periods(body: Body) -> list[Part]:
     spans = sorted((found[0], found[-1], name) for name, found in rows.items() if len(found) > 2)
     if len(spans) < 2 or spans[0][0] or any(a[1] > b[0] for a, b in pairwise(spans)):
         return []
-    return [Part(int(first), int(first), name) for first, _, name in spans]
+    return [StackedTable(int(first), int(first), name) for first, _, name in spans]

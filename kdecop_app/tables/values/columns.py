@@ -8,12 +8,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kdecop_app.tables.notes import Note, Offer, counted, quoted
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.values.cells import FLAGGED_GAP, TEXT_TYPE, Cells, Column, flags, matches
 from kdecop_app.tables.values.dates import Dates, numbers_as_dates, read_dates, read_hours
 from kdecop_app.tables.values.numbers import OTHER_MARK, Numbers, read_numbers
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.text.wording import counted, quoted
 
 _MOST_CODE_WORDS = 3
 
@@ -25,7 +26,7 @@ class Typed:
     frame: pd.DataFrame
     options: ReadOptions
     """With the decimal mark and the order of day and month resolved."""
-    notes: list[Note]
+    notes: list[Remark]
     unreadable: Bools
     """The rows in which a cell of a numeric column is no number."""
     clocks: list[str]
@@ -53,7 +54,7 @@ def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
     decimal = options.decimal or _decimal_mark(shown, numbers, options.separator)
     day_first = _day_first(list(read.values()), decimal, options.day_first)
     point_is_safe = options.separator == "," or set(shown) == {"."}
-    notes: list[Note] = []
+    notes: list[Remark] = []
     typed, unreadable = {}, np.zeros(len(next(iter(columns.values()))), dtype=bool)
     for name, cells in columns.items():
         if isinstance(cells, Cells):
@@ -69,7 +70,7 @@ def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
             dates = numbers_as_dates(name, np.asarray(values))
             if dates is not None:
                 values = dates
-                notes.append(Note(f"The numbers in column '{name}' were read as dates.", name))
+                notes.append(Remark(f"The numbers in column '{name}' were read as dates.", name))
         typed[name] = values
     resolved = replace(
         options, decimal=decimal if read or options.separator else None, day_first=day_first
@@ -154,11 +155,11 @@ def _stray(column: _Examined, values: np.ndarray | pd.Series) -> Bools:
     return stray
 
 
-def _notes(column: _Examined, stray: Bools) -> Iterator[Note]:
+def _notes(column: _Examined, stray: Bools) -> Iterator[Remark]:
     name, text, numbers = column.name, column.text, column.numbers
 
-    def note(sentence: str, is_warning: bool = False) -> Note:
-        return Note(f"Column '{name}' {sentence}", name, is_warning)
+    def note(sentence: str, is_warning: bool = False) -> Remark:
+        return Remark(f"Column '{name}' {sentence}", name, is_warning)
 
     if column.number_count:
         values = counted(len(text) - text.null_count, "value")
@@ -193,7 +194,7 @@ def _two_readings(
     decimal: str,
     day_first: bool,
     point_is_safe: bool,
-) -> Iterator[Note]:
+) -> Iterator[Remark]:
     """Say how the first cell in doubt was read, and offer the other way."""
     numbers, dates = column.numbers, column.dates
     change: dict[str, object]
@@ -213,4 +214,4 @@ def _two_readings(
         return
     cell = quoted([column.text[row].as_py()])
     text = f"Column '{column.name}' can be read two ways: {cell} was taken as {taken}."
-    yield Note(text, column.name, True, (Offer(f"Read {cell} as {other}", change),))
+    yield Remark(text, column.name, True, (Offer(f"Read {cell} as {other}", change),))

@@ -8,8 +8,9 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from kdecop_app.tables.notes import Note, counted
+from kdecop_app.tables.notes import Remark
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.text.wording import counted
 
 # Without the sign. The last few are the fill values of netCDF files and rasters.
 _CODE = re.compile(
@@ -20,12 +21,12 @@ _MOST_CODES = 4
 _MOST_SUMMARIES = 6
 
 
-def code_notes(name: str, values: Floats) -> list[Note]:
+def code_notes(name: str, values: Floats) -> list[Remark]:
     """A warning on each likely code in one column. Nothing is removed."""
     with np.errstate(over="ignore", invalid="ignore"):
         codes = list(_likely_codes(values))
     return [
-        Note(
+        Remark(
             f"Column '{name}' has {code:.10g} in {counted(np.sum(values == code), 'row')}, which "
             "looks like a code for a missing value. It was kept as a number.",
             name,

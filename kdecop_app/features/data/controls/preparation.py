@@ -12,10 +12,10 @@ import streamlit as st
 from kdecop_app.features.data import profile
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import quoted
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
+from kdecop_engine.text.wording import quoted
 
 _SERIES = {"auto": "Decide from the data", "yes": "Yes", "no": "No"}
 _IS_SERIES = {"auto": None, "yes": True, "no": False}

@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kdecop_engine.copula import Copula
+from kdecop_engine.copulas.base import Copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.quadrature import gauss_rule
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from kdecop_app.features.learn.experiments.draws import drawn
-from kdecop_engine.families import Family
-from kdecop_engine.inference.tails import CornerCount, corner_count, model_tail_curve
-from kdecop_engine.joint import Joint, Margin
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.dependence.tails import CornerCount, corner_count, model_tail_curve
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.risk import Joint, Margin
 from kdecop_engine.sample import Sample
 
 _QUANTILES = 100_000

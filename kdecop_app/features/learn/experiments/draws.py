@@ -4,7 +4,7 @@ import numpy as np
 
 from kdecop_app.state.cache import public
 from kdecop_engine import Sample, make_sample
-from kdecop_engine.families import Family
+from kdecop_engine.copulas.families import Family
 
 
 @public

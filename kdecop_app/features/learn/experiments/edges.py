@@ -6,9 +6,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from kdecop_engine.estimators.beta import BetaBandwidth
-from kdecop_engine.estimators.mirror import HalfWidth
-from kdecop_engine.fitting import Fit, FitSettings, fit_sample
+from kdecop_engine.density import Fit, FitSettings, fit_sample
+from kdecop_engine.density.estimators.beta import BetaBandwidth
+from kdecop_engine.density.estimators.mirror import HalfWidth
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 

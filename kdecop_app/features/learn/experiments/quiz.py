@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import softmax
 
 from kdecop_app.state.cache import PUBLIC
-from kdecop_engine.families import Family, reference_copula
+from kdecop_engine.copulas.families import Family, reference_copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
 

@@ -8,8 +8,8 @@ import numpy as np
 from kdecop_app.features.learn.experiments.accuracy import first_margin, mean_error
 from kdecop_app.features.learn.experiments.draws import drawn
 from kdecop_app.state.cache import public
-from kdecop_engine.families import Family
-from kdecop_engine.fitting import Fit, FitSettings, fit_sample
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.density import Fit, FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
 
 

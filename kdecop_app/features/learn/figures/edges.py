@@ -16,8 +16,8 @@ from kdecop_app.features.learn.figures.parts import (
     row,
     scale_axes,
 )
-from kdecop_engine.copula import Copula
-from kdecop_engine.estimators.beta import beta_density
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.density.estimators.beta import beta_density
 from kdecop_engine.plots.contours import contour_panel
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import (

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from kdecop_app.features.learn.figures.parts import NAMES, box, gallery, row, scale_axes
 from kdecop_app.state.cache import public
-from kdecop_engine.families import Family
+from kdecop_engine.copulas.families import Family
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.contours import contour_panel, outline_trace
 from kdecop_engine.plots.drawing import Drawing

@@ -3,7 +3,7 @@
 from kdecop_app.features.learn.experiments.smoothing import try_smoothing
 from kdecop_app.features.learn.figures.smoothing import smoothing_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Draw, Lesson, Scene, size_choice
-from kdecop_engine.families import reference_copula
+from kdecop_engine.copulas.families import reference_copula
 
 _MULTIPLIERS = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
 _TRUTH = reference_copula("clayton", 0.5)

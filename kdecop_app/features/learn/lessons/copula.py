@@ -3,7 +3,7 @@
 from kdecop_app.features.learn.experiments.shapes import SHAPES, correlations, with_margins
 from kdecop_app.features.learn.figures.shapes import values_and_ranks_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Scene, family_choice
-from kdecop_engine.families import REFERENCE_FAMILIES, reference_copula
+from kdecop_engine.copulas.families import REFERENCE_FAMILIES, reference_copula
 
 _ROWS, _MARKED, _TAU, _SEED = 500, 10, 0.5, 1
 

@@ -1,6 +1,6 @@
 """The lessons in order. A new one is a module, a text in assets/lessons/ and an entry here."""
 
-from kdecop_app.features.blocks import Picture
+from kdecop_app.content.blocks import Picture
 from kdecop_app.features.learn.lessons import (
     bandwidth,
     copula,
@@ -12,7 +12,7 @@ from kdecop_app.features.learn.lessons import (
     views,
 )
 from kdecop_app.features.learn.lessons.lesson import Lesson, Value
-from kdecop_app.features.learn.lessons.text import Text, lesson_text
+from kdecop_app.features.learn.lessons.text import LessonText, lesson_text
 from kdecop_app.state.cache import PUBLIC
 
 LESSONS: dict[str, Lesson] = {
@@ -21,10 +21,10 @@ LESSONS: dict[str, Lesson] = {
 }
 
 
-def present(key: str, **values: Value | None) -> tuple[list[Picture], Text]:
+def present(key: str, **values: Value | None) -> tuple[list[Picture], LessonText]:
     """The figures and the text of a lesson at some settings, made once for a whole class."""
 
-    def make() -> tuple[list[Picture], Text]:
+    def make() -> tuple[list[Picture], LessonText]:
         scene = LESSONS[key].scene(**values)
         pictures = [Picture(f"{key}-{i}", figure) for i, figure in enumerate(scene.figures, 1)]
         return pictures, lesson_text(key, {**values, **scene.facts})

@@ -5,7 +5,7 @@ from kdecop_app.features.learn.experiments.draws import drawn
 from kdecop_app.features.learn.experiments.edges import edge_estimates
 from kdecop_app.features.learn.figures.edges import edges_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Draw, Lesson, Scene, family_choice
-from kdecop_engine.families import reference_copula
+from kdecop_engine.copulas.families import reference_copula
 
 _ROWS, _TAU, _NEAR_CORNER = 1000, 0.5, 0.02
 _STEPS = {

@@ -3,7 +3,7 @@
 from kdecop_app.features.learn.figures.families import families_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Scene, tau_choice
 from kdecop_app.features.learn.lessons.text import short_percent
-from kdecop_engine.families import REFERENCE_FAMILIES, Family, reference_copula
+from kdecop_engine.copulas.families import REFERENCE_FAMILIES, Family, reference_copula
 
 _DEGREES = (1, 2, 3, 4, 6, 10, 20, 50, 100)
 

@@ -2,13 +2,13 @@
 
 from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Scene
-from kdecop_app.features.wording import number
 from kdecop_engine import compare_groups, make_sample
-from kdecop_engine.fitting import FitSettings
+from kdecop_engine.density import FitSettings
 from kdecop_engine.plots.groups import GROUP_COLOURS, coloured_rows, group_panel
 from kdecop_engine.plots.panels import ROOMY, panel_grid
 from kdecop_engine.plots.scatter import scatter_panel
 from kdecop_engine.plots.theme import GREY
+from kdecop_engine.text.wording import number
 
 _MEASURES = {
     "bill_length_mm": "bill length",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.drawing import Drawing
 
 Value: TypeAlias = str | int | float

@@ -6,7 +6,7 @@ from kdecop_app.features.learn.experiments.quiz import CANDIDATES, TRIALS, Quest
 from kdecop_app.features.learn.figures.families import answer_plot, question_plot
 from kdecop_app.features.learn.lessons.lesson import Draw, Lesson, Scene, size_choice, tau_choice
 from kdecop_app.features.learn.lessons.text import short_percent
-from kdecop_engine.families import FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 
 GUESSES = {name: FAMILIES[name].title for name in CANDIDATES}
 

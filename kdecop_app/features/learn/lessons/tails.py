@@ -11,7 +11,7 @@ from kdecop_app.features.learn.lessons.lesson import (
     tau_choice,
 )
 from kdecop_app.state.cache import public
-from kdecop_engine.families import reference_copula
+from kdecop_engine.copulas.families import reference_copula
 from kdecop_engine.plots.overlays import MAX_POINTS
 
 _FAMILIES = ("gaussian", "student", "gumbel", "clayton", "frank", "independence")

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from kdecop_app.features.wording import number
 from kdecop_app.paths import ASSETS
+from kdecop_engine.text.wording import number
 
 
-class Text(NamedTuple):
+class LessonText(NamedTuple):
     """A file's title, and a field for each of its sections. All are Markdown."""
 
     title: str
@@ -39,9 +39,9 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters |= {"number": number, "percent": short_percent}
 
 
-def lesson_text(key: str, facts: Mapping[str, Any]) -> Text:
+def lesson_text(key: str, facts: Mapping[str, Any]) -> LessonText:
     """The text of the lesson `key`, with `facts` filled in."""
     filled = _TEMPLATES.get_template(f"{key}.md").render(facts)
     title, *parts = (part.strip() for part in re.split(r"^## (\w+)$", filled, flags=re.MULTILINE))
     sections = dict(zip(map(str.lower, parts[::2]), parts[1::2], strict=True))
-    return Text(title.removeprefix("# "), **sections)
+    return LessonText(title.removeprefix("# "), **sections)

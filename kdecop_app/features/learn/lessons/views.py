@@ -8,7 +8,7 @@ from kdecop_app.features.learn.lessons.lesson import (
     family_choice,
     tau_choice,
 )
-from kdecop_engine.families import REFERENCE_FAMILIES, reference_copula
+from kdecop_engine.copulas.families import REFERENCE_FAMILIES, reference_copula
 
 _TAIL, _LINEAR_TO = 0.05, 4
 _SPOTS = (0.01, 0.01), (0.5, 0.5), (0.99, 0.99), (0.01, 0.99)

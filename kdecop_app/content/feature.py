@@ -1,0 +1,111 @@
+"""What a feature declares. Pages, links, files, the report and the code all read this."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from kdecop_app.content.blocks import Block, Problem, Text
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.options import Options
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+from kdecop_engine.text.sources import Publication
+
+Build = Callable[[Workspace], Iterable[Block]]
+
+
+class Method(NamedTuple):
+    """A section's sentence in the report's methods paragraph, and the works that it cites."""
+
+    sentence: str
+    sources: tuple[Publication, ...] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """One part of a page and of the report: a pure function from the workspace to blocks."""
+
+    key: str
+    """As in "tails.count". Links and commands name it, so never change it."""
+    title: str
+    build: Build
+    needs: Literal["ranks", "values", "columns", "split", "table"] = "ranks"
+    """What a recipient must have: the pair's ranks or values, further columns, those that the rows
+    are split by, or the file."""
+    in_report: bool | Callable[[Analysis], bool] = True
+    """Whether it is ticked until the author chooses."""
+    method: Callable[[Workspace], Method] | None = None
+
+    def is_ticked(self, analysis: Analysis) -> bool:
+        """Whether it asks to be in the report."""
+        return self.in_report(analysis) if callable(self.in_report) else self.in_report
+
+    def blocks(self, work: Workspace) -> list[Block]:
+        """As many as can be made, and then the reason if that is not all."""
+        made: list[Block] = []
+        try:
+            if self.needs == "values":
+                require_values(work)
+            made.extend(self.build(work))
+        except InputError as error:
+            made.append(Problem(str(error)))
+        return [block for block in made if not isinstance(block, Text) or block.text]
+
+
+def section(key: str, title: str, **more: Any) -> Callable[[Build], Section]:
+    """Make a function a `Section`."""
+    return lambda build: Section(key, title, build, **more)
+
+
+class Code(NamedTuple):
+    """Python statements that print a feature's numbers, given `sample` and `fit`."""
+
+    names: tuple[str, ...]
+    """What they use of `kdecop_engine`."""
+    lines: Sequence[str]
+    needs_values: bool = False
+
+
+class SplitColumns(NamedTuple):
+    """What a feature splits the rows by, and its options once only that is left."""
+
+    measured: tuple[str, ...]
+    labels: dict[str, str]
+    """By role."""
+    options: Options
+    is_chosen: bool
+    """Whether the author has asked for this split, and so means to share it."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A page's question, sections and options."""
+
+    question: str
+    sections: tuple[Section, ...] = ()
+    options: tuple[type[Options], ...] = ()
+    pin: Callable[[Workspace], Options] | None = None
+    """Its options with what follows from the data spelled out, so that others see the same."""
+    columns: Callable[[Workspace], tuple[Sequence[str], Options]] | None = None
+    """The further columns that its sections need, and its options once only those are left."""
+    split: Callable[[Workspace], SplitColumns] | None = None
+    code: Callable[[Workspace], Code] | None = None
+
+
+def has_changed(kind: type[Options]) -> Callable[[Analysis], bool]:
+    """For `Section.in_report`: whether the author has set any of these options."""
+    return lambda analysis: analysis.of(kind) != kind()
+
+
+def require_values(work: Workspace) -> None:
+    """Raise if only ranks are known."""
+    if work.ranks_only:
+        raise InputError(
+            "This needs the data's original units, and this analysis was shared as ranks only. "
+            "Ask its author to share the values, or upload the original file."
+        )
+
+
+def series_argument(work: Workspace) -> str:
+    """The end of a call in `Code`, for the functions that allow for a time series."""
+    return ", time_series=True" if work.prepared.is_time_series else ""

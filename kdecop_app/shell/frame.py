@@ -1,0 +1,163 @@
+"""What surrounds every page: recovery, the heading, the sidebar, and the messages on the data."""
+
+import itertools
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
+
+import streamlit as st
+
+from kdecop_app import features
+from kdecop_app.features.warnings import other_readings, row_warnings
+from kdecop_app.paths import APP_ROOT, ASSETS
+from kdecop_app.shell import address, recovery, sidebar
+from kdecop_app.state.provenance import data_sentences
+from kdecop_app.state.turnstile import TURNSTILE
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.ui import controls, session
+from kdecop_app.ui.notices import explaining_errors, explanation, show_error, show_warnings
+from kdecop_app.ui.sections import show, show_blocks, waiting
+from kdecop_app.ui.text import literal
+from kdecop_engine import InputError
+
+
+def page(name: str) -> st.Page:
+    """A feature's script in pages/; without one, its controls and then its sections.
+
+    It has no icon, which Streamlit would fetch from Google for the browser's tab.
+    """
+    script = APP_ROOT / "pages" / f"{name}.py"
+    return st.Page(script if script.exists() else _plain_page, title=name.title(), url_path=name)
+
+
+def run(chosen: st.Page, pages: Mapping[str, st.Page]) -> None:
+    """Carry out what the visitor asked for, and draw a page. An error ends it with a message."""
+    icon = str(ASSETS / "icon.svg")
+    st.set_page_config(page_title=f"{chosen.title} · kdecop", page_icon=icon, layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
+    for sheet in ("dashboard.css", "figures.css"):
+        st.html(ASSETS / "web" / sheet)
+    visit = session.begin(chosen.title.lower())
+    with st.container(key="backstage"):
+        unfinished = st.empty()
+        recovery.restore()
+        with unfinished, st.container(key="stopped", horizontal=True, vertical_alignment="center"):
+            st.markdown("Stopped, so the page is incomplete.")
+            st.button("Continue")
+        with st.spinner("Reading…"):
+            session.carry_out_requests()
+            obstacle = _arrive()
+        recovery.inform_browser()
+    if destination := visit.going_to:
+        visit.going_to = None
+        st.switch_page(pages[destination])
+    _draw(partial(_refuse_link, obstacle) if obstacle else chosen.run)
+    unfinished.empty()
+
+
+def run_alone(page: Callable[[], None]) -> None:
+    """Draw a page whose controls draw it again without what surrounds it, which is quicker.
+
+    It can have no sidebar, and must change no analysis: the browser's copy would not follow.
+    """
+    name, calls = session.visit().page, itertools.count()
+
+    @st.fragment
+    def alone() -> None:
+        if next(calls):
+            session.begin(name)
+            session.carry_out_requests()
+            _draw(page)
+        else:
+            page()
+
+    alone()
+
+
+def heading(question: str | None = None) -> None:
+    """Begin a page with its feature's question, and with anything that the visitor must be told."""
+    visit = session.visit()
+    st.title(question or features.features()[visit.page].question, anchor=False)
+    with st.container():
+        for kind, text in dict.fromkeys(visit.tab.messages):
+            show_error(text) if kind == "error" else getattr(st, kind)(literal(text))
+        show_warnings(session.current().analysis.ignored)
+
+
+def start(*, keeps_units: bool = False) -> Workspace:
+    """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
+
+    The page goes on only if the columns are usable. One that `keeps_units` does not advise the
+    filters that change them.
+    """
+    heading()
+    return introduce_data(keeps_units=keeps_units)
+
+
+def introduce_data(*, keeps_units: bool = False) -> Workspace:
+    """The part of `start` that needs usable columns, for a page that can go on without them."""
+    with st.sidebar:
+        sidebar.data_controls()
+        sidebar.column_controls()
+        sidebar.estimator_controls()
+    with st.container():
+        try:
+            with waiting("Ranking the rows…") as work:
+                _ = work.sample
+        except InputError:
+            if not session.current().data.is_released:
+                show_blocks(other_readings(session.current()))
+            raise
+        prepared, fix = work.prepared, work.prepared.fix
+        if keeps_units and fix and (fix.preparation.ar_filter or fix.preparation.garch_filter):
+            prepared = replace(prepared, series_warning=None, fix=None)
+        show_blocks(row_warnings(work, prepared))
+    return session.current()
+
+
+def show_fit_warnings(work: Workspace) -> None:
+    """In one container whatever their number, or the figures below would be rebuilt."""
+    with st.container():
+        show_warnings(work.fit.warnings)
+
+
+def show_source(work: Workspace) -> None:
+    """Say where the data come from and which rows are used."""
+    st.caption(literal(" ".join(data_sentences(work))))
+
+
+def _draw(page: Callable[[], object]) -> None:
+    visit = session.visit()
+    told = len(visit.tab.messages)
+    with TURNSTILE.turn(), controls.tracked(visit.page), explaining_errors():
+        page()
+    del visit.tab.messages[:told]
+    visit.download = None
+
+
+def _arrive() -> str | None:
+    """Note the page, and follow any link. Returns why that cannot be done."""
+    state, name = session.state(), session.visit().page
+    try:
+        session.set_state(replace(state, pages=tuple(dict.fromkeys((name, *state.pages)))))
+        address.follow_link()
+    except Exception as error:
+        return explanation(error)
+    return None
+
+
+def _refuse_link(obstacle: str) -> None:
+    st.title("This link cannot be opened", anchor=False)
+    show_error(obstacle)
+    controls.button("Go on without it", st.query_params.clear, any_data=True)
+
+
+def _plain_page() -> None:
+    work, name = start(), session.visit().page
+    if find_spec(module := f"{features.__name__}.{name}.controls"):
+        import_module(module).show_controls(work)
+    for section in features.features()[name].sections:
+        show(section, heading=True)
+    show_source(work)

@@ -1,0 +1,123 @@
+"""The report, the analysis file, the code and the CSV files."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from kdecop_app.content.blocks import Download
+from kdecop_app.features import features
+from kdecop_app.features.catalogue import all_sections, report_sections
+from kdecop_app.features.share.options import Contents, ReportOptions
+from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_observations
+from kdecop_app.output.analysis_file import file_with
+from kdecop_app.output.code import ANALYSIS_FILE, expected_file, needs_analysis_file, python_snippet
+from kdecop_app.output.report import render_report
+from kdecop_app.shell.share.contents import contents_controls, show_disclosure
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables import to_csv
+from kdecop_app.ui import controls, session
+from kdecop_app.ui.downloads import download_button
+from kdecop_app.ui.sections import waiting
+from kdecop_app.ui.text import literal
+
+_LONGEST_TITLE, _LONGEST_NOTES = 300, 10_000
+
+
+def report(work: Workspace) -> None:
+    """A title, notes, the sections, and the buttons. Making it first shows the progress."""
+    st.markdown(
+        "One HTML file with the pages' figures and numbers, and a methods paragraph with "
+        "references. It works offline and prints well. Its scatter plots show the data's values."
+    )
+    controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
+    controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)
+    with st.expander("Choose its sections"):
+        _section_ticks(work)
+    flags, made = session.visit().flags, f"report of {work.analysis.source.digest}"
+    with st.container(horizontal=True):
+        controls.button("Make the report", partial(flags.add, "report"))
+        download_slot = st.container(width="content")
+    with waiting("Writing the report…") as watched:
+        if "report" in flags:
+            try:
+                render_report(watched)
+                flags.add(made)
+            except Exception:
+                flags -= {"report", made}
+                raise
+            flags.discard("report")
+        if made in flags:
+            with download_slot:
+                page = Download("Download the report", "report.html", partial(_report, watched))
+                download_button(page, type="primary")
+
+
+def analysis_file(work: Workspace) -> None:
+    """The file that reopens the analysis on any server."""
+    is_example = work.analysis.source.example
+    st.markdown(
+        "Upload it in place of a table, on any kdecop server of this or a later version, to carry "
+        "on from here." + ("" if is_example else " It holds what is chosen above for a link.")
+    )
+    if is_example:
+        contents_controls(work)
+    with st.expander("What the file holds"):
+        show_disclosure(work)
+    make = partial(file_with, work, work.options(Contents))
+    download_button(Download("Download the analysis file", ANALYSIS_FILE, make))
+
+
+def code(work: Workspace) -> None:
+    """The script, and where to run it."""
+    if needs_analysis_file(work):
+        place = f", in the folder that holds the analysis file, {literal(expected_file(work))}"
+    else:
+        place = "" if work.analysis.source.example else ", in the folder that holds your file"
+    st.markdown(f"This gives the dashboard's numbers. Run it where kdecop is installed{place}.")
+    st.code(python_snippet(work), wrap_lines=True)
+
+
+def tables(work: Workspace) -> None:
+    """CSV files for other programs."""
+    st.markdown(
+        f"The estimated density on a {GRID_SIDE} × {GRID_SIDE} grid, and the pseudo-observations: "
+        "each row's two ranks, scaled to lie between 0 and 1."
+    )
+    with st.container(horizontal=True):
+        download_button(
+            Download("Density grid", "density.csv", lambda: to_csv(density_grid(work.fit)))
+        )
+        download_button(
+            Download(
+                "Pseudo-observations",
+                "pseudo-observations.csv",
+                lambda: to_csv(pseudo_observations(work.sample)),
+            )
+        )
+
+
+def _report(work: Workspace) -> bytes:
+    return render_report(work).encode()
+
+
+def _section_ticks(work: Workspace) -> None:
+    ticked = report_sections(work.analysis)
+    for name, feature in features().items():
+        if not feature.sections:
+            continue
+        with st.container(gap="xxsmall"):
+            st.markdown(f"**{name.title()}**")
+            for part in feature.sections:
+                tick, key = partial(_tick, part.key), f"report.section.{part.key}"
+                lacks = part.needs == "values" and work.ranks_only and part not in ticked
+                controls.bound(st.checkbox, part.title, key, part in ticked, tick, disabled=lacks)
+
+
+def _tick(key: str, is_ticked: bool) -> None:
+    analysis = session.current().analysis
+    keys = {part.key for part in report_sections(analysis)} - {key} | (
+        {key} if is_ticked else set()
+    )
+    sections = tuple(each for each in all_sections() if each in keys)
+    session.set_options(replace(analysis.of(ReportOptions), sections=sections))

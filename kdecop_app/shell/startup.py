@@ -1,0 +1,58 @@
+"""What a server does once, before its first visitor."""
+
+import gc
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+from pkgutil import walk_packages
+
+from starlette.formparsers import MultiPartParser
+from streamlit import net_util
+
+from kdecop_app import features
+from kdecop_app.features.catalogue import report_sections
+from kdecop_app.features.learn.lessons.course import present
+from kdecop_app.features.learn.place import Place
+from kdecop_app.launch import own_address
+from kdecop_app.state import handover
+from kdecop_app.state.tab_state import TabState
+
+_IMPORTED_LATE = (
+    "arch",
+    "networkx",
+    "pandas.io.formats.style",
+    "pyvinecopulib",
+    "statsmodels.stats.diagnostic",
+    "statsmodels.stats.multitest",
+    "statsmodels.tsa.stattools",
+)
+"""The commands import these only when they must."""
+
+
+def ask_nobody_for_the_address() -> None:
+    """Streamlit would ask an outside service for it when a request comes from another origin.
+
+    No setting stops that. At start-up, `browser.serverAddress` does.
+    """
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    net_util.get_internal_ip = own_address
+
+
+def keep_uploads_in_memory() -> None:
+    """Starlette would move an upload of over 1 MB to the disk. Streamlit limits its size."""
+    MultiPartParser.spool_max_size = 0  # never
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    """Load what the pages need, and work out what they open on."""
+    modules = walk_packages(features.__path__, f"{features.__name__}.")
+    for name in (*(module.name for module in modules), *_IMPORTED_LATE):
+        import_module(name)
+    work, place = TabState().work, Place()
+    for section in report_sections(work.analysis):
+        section.blocks(work)
+    present(place.key, **place.values)
+    handover.receive()
+    gc.freeze()  # the collector need never look at any of this again
+    yield

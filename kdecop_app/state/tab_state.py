@@ -1,0 +1,61 @@
+"""All the work in one browser tab, as one immutable value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from kdecop_app.examples import DEFAULT_EXAMPLE
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.workspace import Workspace
+
+MAX_TABLES = 5
+
+
+@dataclass(frozen=True)
+class TabState:
+    work: Workspace = field(default_factory=lambda: Workspace.of_example(DEFAULT_EXAMPLE))
+    others: tuple[Workspace, ...] = ()
+    """The visitor's other tables, each as it was left, the latest first."""
+    refused: Dataset | None = None
+    """The last file, if it could not be read."""
+    pages: tuple[str, ...] = ()
+    """Those that were seen, the latest first."""
+    followed: Mapping[str, Analysis | None] = field(default_factory=dict)
+    """What each link that was opened showed at first, by a digest of the link."""
+    readings: Mapping[str, Analysis] = field(default_factory=dict)
+    """How the current file was analysed when it was read in other ways, by their digests."""
+    kept: Mapping[type, object] = field(default_factory=dict)
+    """What pages keep outside the analysis, by its type."""
+
+    @property
+    def own_tables(self) -> tuple[Workspace, ...]:
+        """All but the examples."""
+        return tuple(w for w in (self.work, *self.others) if w.analysis.source.example is None)
+
+    @property
+    def uploads(self) -> set[Dataset]:
+        return {work.data for work in self.own_tables} | set(filter(None, [self.refused]))
+
+    def find(self, digest: str) -> Workspace | None:
+        return next((w for w in self.own_tables if w.analysis.source.digest == digest), None)
+
+    def switched_to(self, work: Workspace) -> Self:
+        """With `work` as it is, and the present table among the others."""
+        digest = work.analysis.source.digest
+        others = tuple(w for w in self.own_tables if w.analysis.source.digest != digest)
+        room = MAX_TABLES - (work.analysis.source.example is None)
+        return replace(self, work=work, others=others[:room], refused=None, readings={})
+
+    def carried_over(self, new: Workspace) -> Workspace:
+        """New data with the present estimator, and the options that do not depend on the table."""
+        source, columns = new.analysis.source, new.analysis.columns
+        changes = {"source": source, "columns": columns, "preparation": new.analysis.preparation}
+        return new.with_analysis(self.work.analysis.changed(**changes))
+
+    def without_uploads(self) -> Self:
+        """With nothing left that tells of the visitor's own tables."""
+        is_example = self.work.analysis.source.example
+        work = self.work if is_example else self.carried_over(Workspace.of_example(DEFAULT_EXAMPLE))
+        followed = dict.fromkeys(self.followed)
+        return replace(self, work=work, others=(), refused=None, followed=followed, readings={})

@@ -1,0 +1,328 @@
+"""The dependence of two columns that remains given others."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype
+
+from kdecop_engine.compare.basis import Effect, Regressors, label_effect, numeric_effect
+from kdecop_engine.compare.conditioning import Conditional, conditional, visible_share
+from kdecop_engine.compare.covariance_test import remaining_p_value
+from kdecop_engine.compare.groups import GroupComparison, compare_groups
+from kdecop_engine.copulas.blocks import RankIntervals
+from kdecop_engine.copulas.imputation import imputed
+from kdecop_engine.dependence.kendall import tau_interval
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.binning import equal_edges
+from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.sample.rows import aligned, group_codes, part_of, thinned
+from kdecop_engine.sample.serial import is_too_persistent, middle_ranks
+from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.errors import InputError, check_confidence, check_integer
+from kdecop_engine.text.progress import Progress, stage
+
+MOST_GIVEN = 10
+MOST_LABELS = 100
+MOST_PARTIAL_ROWS = 20_000
+
+_NUMBERS = ("floating", "integer", "mixed-integer-float", "boolean", "decimal")
+_TIMES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
+_FEWEST_ROWS, _ROWS_A_COLUMN = 20, 5
+_DETERMINED_SPREAD, _DETERMINED_SHARE = 0.01, 0.05
+
+
+@shown
+@dataclass(frozen=True, eq=False)
+class PartialCopula:
+    """The result of `partial_copula`.
+
+    Attributes
+    ----------
+    sample : Sample
+        The ranks of both columns given the others, to fit or plot. They have the columns' own
+        ties, so their tau-b can be set beside the plain one.
+    tau, tau_interval : float, (float, float)
+        Kendall's tau-b of `sample`.
+    p_value : float
+        Of the hypothesis that no dependence remains, of any simple shape; 1 if not `testable`.
+    testable : bool
+        False for a time series that is too short for its persistence.
+    plain : Sample
+        The same rows as they were.
+    plain_tau, plain_interval : float, (float, float)
+        Kendall's tau-b of all `n` rows as they were.
+    given : DataFrame
+        The given columns on the rows of `sample`.
+    rows : array of int
+        The positions of those rows in the data as given.
+    n, rows_used : int
+        The rows that are complete in all columns, and those in `sample`.
+    time_series : bool
+        As given to `partial_copula`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import kdecop, partial_copula
+    >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
+    >>> found = partial_copula(np.c_[3 * z + a, 3 * z - a + b], given=z)
+    >>> remaining = kdecop(found.sample, "T").dep_measures()["kendall"]
+    >>> found.plain_tau > 0.5, remaining < -0.3
+    (True, True)
+    """
+
+    sample: Sample
+    tau: float
+    tau_interval: tuple[float, float]
+    p_value: float
+    testable: bool
+    plain: Sample = field(repr=False)
+    plain_tau: float
+    plain_interval: tuple[float, float]
+    given: pd.DataFrame = field(repr=False)
+    rows: Ints = field(repr=False)
+    n: int
+    rows_used: int
+    time_series: bool
+
+    def variation(self, along: Any = None, slices: int = 3, **options: Any) -> GroupComparison:
+        """Compare the remaining dependence from low to high values of a given column.
+
+        Parameters
+        ----------
+        along : label, optional
+            One of the given columns; by default the first.
+        slices : int
+            How many slices of about equal size. Ties can make them fewer, and a column of labels
+            has one for each label.
+        **options
+            `rng`, `q`, `confidence_level`, `replicates` and `progress`, as for `compare_groups`.
+
+        Returns
+        -------
+        GroupComparison
+            Slices are numbered from 1. The table `groups` also has the column's `lowest` and
+            `highest` value in each, and the `plain_tau` of the slice's rows as they were.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import partial_copula
+        >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
+        >>> slices = partial_copula(np.c_[a, z * a + b], given=z).variation(replicates=99)
+        >>> slices.p_value, slices.groups["tau"].iloc[[0, -1]].round(1).tolist()
+        (0.01, [-0.5, 0.5])
+        """
+        names = list(self.given.columns)
+        if along is not None and along not in names:
+            raise InputError(f"{along!r} is not a given column. Choose one of {names}.")
+        column = self.given.iloc[:, 0 if along is None else names.index(along)]
+        slices = check_integer("slices", slices, 2, 100)
+        by = column if _is_labels(column) else _slices(_numbers(column), slices)
+        found = compare_groups(self.sample, by, time_series=self.time_series, **options)
+        parts = (part_of(self.plain, rows) for rows in found.rows.values())
+        values = [column.iloc[rows].sort_values() for rows in found.rows.values()]
+        groups = found.groups.assign(
+            lowest=[own.iloc[0] for own in values],
+            highest=[own.iloc[-1] for own in values],
+            plain_tau=[part.tau if part else math.nan for part in parts],
+        )
+        rows = {label: self.rows[own] for label, own in found.rows.items()}
+        return replace(found, groups=groups, rows=rows)
+
+    def _view(self) -> View:
+        return View(
+            "the dependence that remains given other columns",
+            attributes(self, "tau tau_interval p_value plain_tau"),
+            lambda: {
+                "sample.names": self.sample.names,
+                "given": tuple(self.given.columns),
+                **attributes(self, "n rows_used"),
+            },
+            [] if self.testable else ["The series is too short for its persistence to be tested."],
+        )
+
+
+def partial_copula(
+    data: Data | Sample,
+    given: Any,
+    *,
+    time_series: bool = False,
+    rng: Seed = 0,
+    confidence_level: float = 0.95,
+    progress: Progress = None,
+) -> PartialCopula:
+    """The dependence that remains once other columns are allowed for, with a test.
+
+    Parameters
+    ----------
+    data : array, DataFrame or Sample
+        Two columns.
+    given : array, Series or DataFrame
+        One to ten columns of numbers, dates or labels, matched by position. They may act on the
+        level and on the spread of x and y, through curves and in pairs.
+    time_series : bool
+        Allow for serial dependence among rows in time order.
+    rng : int, Generator or None
+        Places tied rows, and picks the 20,000 rows that stand for a longer table.
+    confidence_level : float
+        Of the intervals.
+    progress : callable, optional
+        Is called with the share of the work that is done.
+
+    Returns
+    -------
+    PartialCopula
+        The `sample` of what remains, its `tau` beside the `plain_tau`, and the `p_value`.
+        `variation()` compares it along a given column.
+
+    Notes
+    -----
+    Each column's normal score is regressed on the given ones, in mean and spread, and the
+    residuals are ranked. The test is a generalised covariance measure on polynomials of the ranks.
+
+    References
+    ----------
+    The regressions are our own, and docs/comparisons.md gives their limits. The test builds on:
+
+    Shah and Peters (2020). The hardness of conditional independence testing and the generalised
+    covariance measure. Annals of Statistics 48, 1514–1538.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import partial_copula
+    >>> z, a, b = np.random.default_rng(0).normal(size=(3, 500))
+    >>> found = partial_copula(np.c_[2 * z**2 + a, 2 * z**2 + b], given=z)
+    >>> found.plain_tau > 0.4, abs(found.tau) < 0.1, found.p_value > 0.05
+    (True, True, True)
+    """
+    sample, generator = make_sample(data), generator_of(rng)
+    options: dict[str, Any] = {"time_series": time_series}
+    options["confidence_level"] = check_confidence(confidence_level)
+    columns, complete = _complete(sample, aligned(sample, given, "given"))
+    whole = sample if len(complete) == sample.n else _varying(sample, complete)
+    chosen = thinned(whole.n, MOST_PARTIAL_ROWS, generator)
+    plain = whole if len(chosen) == whole.n else _varying(whole, chosen)
+    columns = columns.iloc[chosen].reset_index(drop=True)
+    ranks = middle_ranks(plain)
+    basis = Regressors([_effect(column, columns.shape[1], ranks) for _, column in columns.items()])
+    blocks, fits, visible = RankIntervals.of(plain), [], 1.0
+    for c, name in enumerate(plain.names):
+        ends = _unit_ends(plain, blocks, c)
+        fits.append(
+            fit := conditional(*ends, basis, generator, stage(progress, c / 2, c / 2 + 0.5))
+        )
+        share = fit.information / visible_share(*ends)
+        if fit.spread < _DETERMINED_SPREAD or share < _DETERMINED_SHARE:
+            raise InputError(
+                f"The given columns all but determine '{name}', so nothing of it remains to depend "
+                "on anything. Leave out the one that repeats it."
+            )
+        visible *= min(share, 1)
+    remaining = _with_ties_of(plain, fits, generator)
+    testable = not is_too_persistent(remaining, time_series)
+    # Ties hide more of the residuals than of the columns, and placing the rows adds noise. The
+    # weight of that noise comes from simulated ratings and binary columns.
+    widening = math.sqrt(1 / visible + 3 * (1 - visible))
+    low, high = (
+        min(max(remaining.tau + widening * (end - remaining.tau), -1.0), 1.0)
+        for end in tau_interval(remaining, **options)
+    )
+    return PartialCopula(
+        remaining,
+        remaining.tau,
+        tau_interval=(low, high),
+        p_value=remaining_p_value(fits[0], fits[1], basis, time_series) if testable else 1.0,
+        testable=testable,
+        plain=plain,
+        plain_tau=whole.tau,
+        plain_interval=tau_interval(whole, **options),
+        given=columns,
+        rows=np.flatnonzero(sample.kept)[complete[chosen]],
+        n=whole.n,
+        rows_used=plain.n,
+        time_series=time_series,
+    )
+
+
+def _complete(sample: Sample, columns: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    count = columns.shape[1]
+    if not 1 <= count <= MOST_GIVEN:
+        raise InputError(f"Between 1 and {MOST_GIVEN} columns can be given, not {count}.")
+    known = [
+        group_codes(column)[0] >= 0 if _is_labels(column) else np.isfinite(_numbers(column))
+        for _, column in columns.items()
+    ]
+    rows, needed = np.flatnonzero(np.all(known, axis=0)), _FEWEST_ROWS + _ROWS_A_COLUMN * count
+    if len(rows) < needed:
+        raise InputError(
+            f"This takes {needed} rows that are complete in '{sample.names[0]}', "
+            f"'{sample.names[1]}' and the given columns, and there are {len(rows)}. Add rows, or "
+            "give fewer columns."
+        )
+    return columns.iloc[rows], rows
+
+
+def _varying(sample: Sample, rows: Ints) -> Sample:
+    if (part := part_of(sample, rows)) is None:
+        raise InputError(
+            f"'{sample.names[0]}' or '{sample.names[1]}' hardly varies where the given columns "
+            "have values. Choose other columns."
+        )
+    return part
+
+
+def _is_labels(column: pd.Series) -> bool:
+    return infer_dtype(column) not in (*_NUMBERS, *_TIMES)
+
+
+def _numbers(column: pd.Series) -> Floats:
+    """Dates and durations count by their order."""
+    is_time = infer_dtype(column) in _TIMES
+    return numbers_in(str(column.name), column.rank() if is_time else column)
+
+
+def _effect(column: pd.Series, columns: int, targets: Floats) -> Effect:
+    if (levels := column.nunique()) < 2:
+        raise InputError(f"The given column '{column.name}' is constant. Choose another.")
+    if not _is_labels(column):
+        return numeric_effect(_numbers(column), columns, targets)
+    if levels > min(MOST_LABELS, len(column) / _ROWS_A_COLUMN):
+        raise InputError(
+            f"The given column '{column.name}' has {levels:,} labels, too many to allow for in "
+            f"{len(column):,} rows. Compare its groups instead."
+        )
+    return label_effect(group_codes(column)[0])
+
+
+def _unit_ends(sample: Sample, blocks: RankIntervals, column: int) -> tuple[Floats, Floats]:
+    if sample.has_ties:
+        return blocks.low[:, column], blocks.high[:, column]
+    ranks = middle_ranks(sample)[:, column]  # `u` is not a rank if it came as copula data
+    return ranks, ranks
+
+
+def _with_ties_of(plain: Sample, fits: list[Conditional], rng: np.random.Generator) -> Sample:
+    """The plain columns' own ranks, paired up as the residuals are."""
+    low, high = (np.column_stack([fit[end] for fit in fits]) for end in (0, 1))
+    points = low if np.array_equal(low, high) else imputed(low, high, rng)
+    ranks = np.empty_like(points)
+    np.put_along_axis(ranks, points.argsort(axis=0), np.sort(middle_ranks(plain), axis=0), axis=0)
+    return make_sample(pd.DataFrame(ranks, columns=list(plain.names)), plain.ties, seed=plain.seed)
+
+
+def _slices(values: Floats, count: int) -> Ints:
+    ordering = Ordering.of(values)
+    edges = equal_edges(ordering.edges, count)
+    if len(edges) == 2:  # one value holds nearly all rows, and the others are set beside it
+        edges = ordering.edges[np.abs(ordering.edges[1:-1] - len(values) / 2).argmin() + 1, None]
+    return 1 + np.searchsorted(edges[edges > 0], ordering.bounds()[0], side="right")

@@ -1,0 +1,135 @@
+"""Kendall's tau within groups beside the pooled one, and what pooling does to the link."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from kdecop_engine.dependence.kendall import tau_interval
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.sample import MIN_ROWS, Sample
+from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.text.display import View, attributes, shown
+
+REVERSES, EXPLAINS, HIDES = "reverses", "explains", "hides"
+
+_NOTICEABLE, _SUBSTANTIAL = 0.05, 0.1
+
+
+@shown
+@dataclass(frozen=True)
+class Pooling:
+    """A `GroupComparison`'s `pooling`: the link over all labelled rows, and within groups.
+
+    Attributes
+    ----------
+    pooled_tau, within_tau : float
+        Kendall's tau-b, and its mean within the groups, weighted by their rows. The latter is NaN
+        if no group has rows that differ.
+    pooled_interval, within_interval : (float, float)
+        Their confidence intervals.
+    verdict : {"reverses", "explains", "hides", ""}
+        Within the groups the link clearly has the other sign; or is at most half as strong; or
+        is substantial though the pooled one is unclear or faint; or none of these.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kdecop_engine import compare_groups, reference_copula
+    >>> kind = np.arange(300) % 3
+    >>> rows = reference_copula("gaussian", 0.4).rvs(300, rng=0) + np.outer(kind, [0.7, -0.7])
+    >>> pooling = compare_groups(rows, kind, replicates=99).pooling
+    >>> pooling.verdict, round(pooling.pooled_tau, 1), round(pooling.within_tau, 1)
+    ('reverses', -0.5, 0.4)
+    """
+
+    pooled_tau: float
+    pooled_interval: tuple[float, float]
+    within_tau: float
+    within_interval: tuple[float, float]
+    verdict: str
+
+    def _view(self) -> View:
+        fields = attributes(self, "verdict pooled_tau pooled_interval within_tau within_interval")
+        return View("the link over all rows, and within groups", fields)
+
+
+def pooling_of(sample: Sample, codes: Ints, time_series: bool, confidence_level: float) -> Pooling:
+    """`codes` has a group for every row. Groups of any size count."""
+    interval = tau_interval(sample, time_series=time_series, confidence_level=confidence_level)
+    within, error, typical = _within(sample, codes, time_series)
+    reach = float(ndtri((1 + confidence_level) / 2)) * error
+    low, high = np.clip([within - reach, within + reach], -1, 1).tolist()
+    verdict = _verdict(sample.tau, interval, within, reach, typical)
+    return Pooling(sample.tau, interval, within, (low, high), verdict)
+
+
+def _verdict(
+    pooled: float, interval: tuple[float, float], within: float, reach: float, typical: float
+) -> str:
+    if not abs(pooled - within) > reach or interval[0] <= within <= interval[1]:
+        return ""
+    is_clear = interval[0] * interval[1] > 0 and abs(pooled) >= _NOTICEABLE
+    if is_clear and pooled * within < 0 and abs(within) > max(reach, _NOTICEABLE):
+        return REVERSES
+    if is_clear and abs(pooled) >= _SUBSTANTIAL:
+        # Strong links of both signs cancel in the mean, and are not explained by that.
+        return EXPLAINS if max(abs(within), typical / 1.5) <= abs(pooled) / 2 else ""
+    return HIDES if abs(within) > max(reach, 2 * _SUBSTANTIAL) else ""
+
+
+def _within(sample: Sample, codes: Ints, time_series: bool) -> tuple[float, float, float]:
+    """The mean tau-b, its standard error, and the root mean square less what noise adds to it."""
+    sizes = np.bincount(codes).astype(float)
+    others = np.maximum(sizes - 1, 1)
+    shares = _pair_counts(sample, codes) / others[codes]
+    means = np.array([np.bincount(codes, share) for share in shares]) / np.maximum(sizes, 1)
+    untied = np.sqrt(means[1] * means[2])
+    weights = others * untied
+    if not weights.any():
+        return math.nan, math.nan, math.nan
+    scale = np.where(untied > 0, untied, np.inf)
+    taus = means[0] / scale
+    ratios = shares[1:] / np.maximum(means[1:], 1e-300)[:, codes]
+    influences = 2 * shares[0] / scale[codes] - taus[codes] * ratios.sum(axis=0)
+    # The jackknife. Tiny groups take the variance under independence, and ties raise that.
+    # For n untied rows it is 2 (2n + 5) / (9n (n − 1)).
+    spread = np.bincount(codes, influences**2) * others / np.maximum(sizes * (sizes - 2) ** 2, 1)
+    plain = 2 * (2 * sizes + 5) / (9 * np.maximum(sizes, 1) * others) / np.sqrt(scale)
+    variances = np.where(sizes < MIN_ROWS, plain, np.maximum(spread, 1 / others**2))
+    if time_series:
+        variances *= inflation(influences[np.argsort(codes, kind="stable")])
+    weights /= weights.sum()
+    typical = math.sqrt(max(weights @ (taus**2 - variances), 0))
+    return float(weights @ taus), math.sqrt(weights**2 @ variances), typical
+
+
+def _pair_counts(sample: Sample, codes: Ints) -> Floats:
+    """For each row, the others in its group that agree less disagree, differ in x, differ in y."""
+    n = sample.n
+    x, y = (Ordering.of(codes * float(n) + ordering.levels()) for ordering in sample.orderings)
+    (x_low, x_high), (y_low, y_high) = x.bounds(), y.bounds()
+    both = Ordering.of(x_low * float(n) + y_low)
+    places = np.empty(n, dtype=np.intp)
+    places[np.argsort(y_low[both.order] * n + np.arange(n))] = np.arange(n)
+    discordant = np.empty(n)
+    discordant[both.order] = np.arange(n) + places - 2 * _smaller_before(places)
+    size = np.bincount(codes)[codes]
+    x_untied, y_untied = size - (x_high - x_low), size - (y_high - y_low)
+    untied = x_untied + y_untied - size - np.subtract(*both.bounds())
+    return np.array([untied - 2 * discordant, x_untied, y_untied])
+
+
+def _smaller_before(permutation: Ints) -> Ints:
+    """For each entry, how many earlier ones are smaller, by a radix sort from the highest bit."""
+    n = len(permutation)
+    values, places = permutation.astype(np.int32), np.arange(n, dtype=np.int32)
+    counts = np.zeros(n, dtype=np.int32)
+    for bit in reversed(range((n - 1).bit_length())):
+        ones, start = (values >> bit) & 1, places >> (bit + 1) << (bit + 1)
+        zeros_before = places - (ones.cumsum(dtype=np.int32) - ones) - (start >> 1)
+        target = np.where(ones, places + (1 << bit) - zeros_before, start + zeros_before)
+        values[target], counts[target] = values.copy(), counts + ones * zeros_before
+    return counts[permutation].astype(np.intp)

@@ -1,0 +1,1 @@
+"""The interface of every copula; families, mixtures, likelihoods and measures."""

@@ -1,0 +1,85 @@
+"""Judging a method by the density that it gives to rows that it was not fitted to."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.copulas.blocks import RankIntervals, likelihood_blocks
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.copulas.likelihood import maximise_likelihood
+from kdecop_engine.density import FitSettings, fit_sample
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.text.errors import InputError
+
+FOLDS = 5
+FEWEST_ROWS = 20
+MOST_SCORED = 50_000
+"""Folds stop once this many rows have been scored, and no fold is larger."""
+
+
+class Score(NamedTuple):
+    """The log density at each held-out row, or over its tied block. Independence gives 0."""
+
+    terms: Floats
+
+    @property
+    def mean(self) -> float:
+        """The held-out log-likelihood per row; higher is better."""
+        return float(self.terms.mean())
+
+    def noise(self, other: "Score") -> float:
+        """Two standard errors of the difference from another score on the same rows."""
+        return float(2 * np.std(self.terms - other.terms, ddof=1) / np.sqrt(len(self.terms)))
+
+    def is_clearly_below(self, other: "Score") -> bool:
+        """Whether `other` is better by more than the noise."""
+        return other.mean - self.mean > self.noise(other)
+
+
+class HoldOut:
+    """Fixed folds of a sample, which do not depend on the order of its rows.
+
+    Each fold's fit ranks the other rows afresh and selects its own bandwidth, so a method gains
+    nothing from having seen the rows that score it.
+    """
+
+    def __init__(self, sample: Sample, seed: int = 0) -> None:
+        if sample.n < FEWEST_ROWS:
+            raise InputError(
+                f"Holding rows out to score the methods needs at least {FEWEST_ROWS} rows, and "
+                f"there are {sample.n}. Add rows, or judge the methods by simulation."
+            )
+        shuffled = np.lexsort(sample.u.T)[np.random.default_rng(seed).permutation(sample.n)]
+        folds = [fold[:MOST_SCORED] for fold in np.array_split(shuffled, FOLDS)]
+        folds = folds[: MOST_SCORED // len(folds[0])]
+        blocks = RankIntervals.of(sample)
+        self._held_out = [blocks.of_rows(fold) for fold in folds]
+        self._training = [_without(sample, fold) for fold in folds]
+        self.scored_rows = sum(map(len, folds))
+
+    def score(self, settings: FitSettings) -> Score:
+        """Fit each fold's other rows with `settings`, and evaluate the fit at the fold."""
+        return self._score(lambda rest: fit_sample(rest, settings))
+
+    def score_family(self, family: Family) -> Score:
+        """The same for a family, at the rotation of this member."""
+        return self._score(lambda rest: maximise_likelihood(family, likelihood_blocks(rest)).copula)
+
+    def _score(self, fit: Callable[[Sample], Copula]) -> Score:
+        pairs = zip(self._training, self._held_out, strict=True)
+        return Score(np.concatenate([rows.log_densities(fit(rest)) for rest, rows in pairs]))
+
+
+def _without(sample: Sample, rows: np.ndarray) -> Sample:
+    rest = np.delete(sample.values, rows, axis=0)
+    if np.ptp(rest, axis=0).all():
+        training = make_sample(rest, sample.ties, seed=sample.seed)
+        if not training.is_monotone:
+            return training
+    raise InputError(
+        "The methods cannot be scored on these data: once a few rows are held out, a column is "
+        "constant or determines the other. Choose another pair, or judge them by simulation."
+    )

@@ -1,0 +1,1 @@
+"""Whether and how two columns are related: tau, tails, tests and screening pairs."""

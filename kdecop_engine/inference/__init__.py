@@ -1,1 +1,0 @@
-"""What a sample supports: tests, intervals and the choice of a family."""

@@ -1,0 +1,296 @@
+"""Fitting a margin to a column, and choosing one. docs/risk.md gives the rules."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import convolve1d
+from scipy.optimize import minimize
+from scipy.special import pdtrc, softmax
+
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.risk.fitted import LawMargin, ParetoMargin, Tail
+from kdecop_engine.risk.laws import AUTOMATIC_LAWS, LAWS, PARETO
+from kdecop_engine.risk.margin import Margin, margins_of
+from kdecop_engine.sample import Sample
+from kdecop_engine.sample.ties import FEW_LEVELS, TiedBlock
+from kdecop_engine.text.errors import check_choice, for_each
+
+MARGIN_KINDS = {
+    "auto": "Automatic",
+    "observed": "Observed",
+    **{name: law.title for name, law in LAWS.items()},
+    "pareto": "Observed, with generalised Pareto tails",
+}
+"""The kinds of margin, and their titles."""
+
+_FEWEST_VALUES, _FEWEST_IN_TAIL = 10, 15
+_SHORT, _LONG, _VERY_LONG = 150, 250, 20_000
+_GEV_ODDS = 4.0
+# Anderson and Darling's statistic. With fitted parameters, 0.75 is about its 5% point.
+_GOOD_FIT, _POOR_FIT = 0.75, 1.5
+_CLEAR_TAIL_GAIN = 4.0
+_TAIL_DISTANCE = 1.36  # Kolmogorov's 5% point, √(−log(0.05 / 2) / 2)
+_LEAST_PILE = 10
+"""A pile of rows counts as a limit only if fewer than this many times as many lie beyond it."""
+
+
+class _Unfit(Exception):
+    """Its text ends the sentence "... could not be fitted, because"."""
+
+
+def fit_margins(
+    sample: Sample, margins: str | Sequence[str], block_maxima: bool | Sequence[bool] = False
+) -> list[Margin]:
+    """A margin for each column. Each argument is one choice for both, or one for each."""
+    kinds = [check_choice("margin", kind, MARGIN_KINDS) for kind in for_each("margins", margins)]
+    hints = map(bool, for_each("block_maxima", block_maxima))
+
+    def fit(column: int, kind: str, hint: bool) -> Margin:
+        key = "margin", column, kind, hint
+        return sample.remember(key, lambda: fit_margin(margins_of(sample)[column], kind, hint))
+
+    return list(map(fit, (0, 1), kinds, hints))
+
+
+def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margin:
+    """The margin of that kind; or the observed one, with a note on why."""
+    if kind == "observed":
+        return observed
+    cap = tuple(filter(None, [cap_warning(observed)]))
+    try:
+        if len(observed.levels[0]) <= FEW_LEVELS and observed.ties.share > 0.5:
+            raise _Unfit(f"it has only {len(observed.levels[0])} different values")
+        with np.errstate(all="ignore"):
+            if kind == "auto":
+                margin = _choose(observed, block_maxima)
+            else:
+                margin = _fit_tails(observed) if kind == "pareto" else _fit_law(observed, kind)
+            misfit = tuple(_misfit_notes(margin))
+    except _Unfit as reason:
+        what = "No tail" if kind in ("auto", "pareto") else f"No {MARGIN_KINDS[kind]} distribution"
+        note = (
+            f"{what} could be fitted to '{observed.name}', because {reason}. Its observed "
+            "values are used, and they reach no further than the record."
+        )
+        return replace(observed, notes=(*cap, note))
+    return replace(margin, notes=(*cap, *misfit))
+
+
+def cap_warning(margin: Margin) -> str:
+    """A sentence if extreme values of the column pile up on limits; else an empty string."""
+    n = len(margin.ascending)
+    outer = max(0.05, 10 / n)
+    for high, word in ((True, "largest"), (False, "smallest")):
+        if not high and margin.ascending[0] >= 0:
+            break
+        piles = [
+            block
+            for block in _spikes(margin)
+            if block.value
+            and (1 - block.high if high else block.low) < min(outer, _LEAST_PILE * block.share)
+        ][:: -1 if high else 1]
+        if piles and piles[0].is_outermost:
+            return (
+                f"'{margin.name}' looks capped: {round(piles[0].share * n):,} rows sit on its "
+                f"{word} value, {piles[0].value:,.10g}. No margin goes past that, so the chances "
+                "are those of the capped values."
+            )
+        if piles:
+            return (
+                f"'{margin.name}' looks capped: {round(sum(b.share for b in piles) * n):,} of its "
+                f"{word} values sit on limits or round figures, such as "
+                f"{' and '.join(f'{b.value:,.10g}' for b in piles[:2])}. A tail fitted to them "
+                "understates the values before any cap."
+            )
+    return ""
+
+
+def _spikes(margin: Margin) -> list[TiedBlock]:
+    """Values that repeat far more than their neighbours do, as rounding alone would not cause."""
+    (values, through), n = margin.levels, len(margin.ascending)
+    shares = np.diff(through, prepend=0)
+    repeats, window = np.rint(shares * n) - 1, np.r_[np.ones(5), 0, np.ones(5)]
+    near, count = (convolve1d(a, window, mode="constant") for a in (repeats, 1 + 0 * repeats))
+    usual = (near + 0.5) / count
+    is_spike = (repeats > 2 * usual) & (pdtrc(np.maximum(repeats - 1, 0), usual) < 1e-3)
+    below = np.r_[0, through[:-1]]
+    rows = np.c_[values, below, through][is_spike].tolist()
+    return [TiedBlock(*row) for row in rows]
+
+
+def _atoms(margin: Margin) -> tuple[TiedBlock, ...]:
+    """The spikes that are large or outermost, and a zero that the column starts or ends at."""
+    (values, through), large = margin.levels, {block.value for block in margin.ties.atoms}
+    found = {b.value: b for b in _spikes(margin) if b.value in large or b.is_outermost}
+    if values[0] == 0:
+        found[0.0] = TiedBlock(0.0, 0.0, float(through[0]))
+    elif values[-1] == 0:
+        found[0.0] = TiedBlock(0.0, float(through[-2]), 1.0)
+    return tuple(sorted(found.values()))
+
+
+def _free_values(margin: Margin, atoms: Sequence[TiedBlock]) -> Floats:
+    return margin.ascending[~np.isin(margin.ascending, [atom.value for atom in atoms])]
+
+
+def _fit_law(observed: Margin, name: str) -> LawMargin:
+    law, atoms = LAWS[name], _atoms(observed)
+    values, (first, last) = _free_values(observed, atoms), observed.support
+    if len(values) < _FEWEST_VALUES:
+        raise _Unfit(f"only {len(values)} of its rows are not on a repeated value")
+    if law.is_positive and first < 0:
+        raise _Unfit("it has negative values")
+    low = first if atoms and atoms[0].low == 0 else 0.0 if first > 0 else -math.inf
+    high = last if atoms and atoms[-1].high == 1 else 0.0 if last < 0 else math.inf
+    theta, masses = law.fit(values, np.ones(len(values))), np.array([a.share for a in atoms])
+    margin = LawMargin(observed.name, observed.ascending, name, theta, atoms, masses, (low, high))
+    if margin.cut_off > 0.002:
+        margin = _fit_truncated(margin, values[:: 1 + len(values) // 2000])
+    if not np.isfinite([*margin.theta, margin.loglik(values)]).all():
+        raise _Unfit("the fit found no distribution that holds all its values")
+    return margin
+
+
+def _fit_truncated(start: LawMargin, values: Floats) -> LawMargin:
+    """By maximum likelihood, where an atom cuts off part of the distribution."""
+    law = start.law
+    units = np.array([math.exp(start.theta[1]), 1, 0.5])
+
+    def member(step: Floats) -> LawMargin:
+        theta = start.theta + units * np.pad(step, (0, 3 - law.size))
+        return replace(start, theta=np.r_[theta[:2], np.clip(theta[2], *law.shapes)])
+
+    def loss(step: Floats) -> float:
+        value = float(step @ step) / 10 - member(step).loglik(values)
+        return value if math.isfinite(value) else 1e300
+
+    simplex = np.vstack([np.zeros(law.size), 0.3 * np.eye(law.size)])
+    options = {"initial_simplex": simplex, "xatol": 0.01, "fatol": 0.01, "maxfev": 150}
+    return member(minimize(loss, simplex[0], method="Nelder-Mead", options=options).x)
+
+
+def _fit_tails(observed: Margin) -> ParetoMargin:
+    tails = tuple(filter(None, (_fit_tail(observed, high) for high in (False, True))))
+    if not tails:
+        raise _Unfit(f"neither end has {_FEWEST_IN_TAIL} rows to spare that vary")
+    return ParetoMargin(observed.name, observed.ascending, tails)
+
+
+def _fit_tail(observed: Margin, high: bool) -> Tail | None:
+    """To the outer tenth, or 4√n rows if that is less; and to fewer while the fit is poor.
+
+    A tail that spans a gap between calm and stormy rows would contradict the counts inside it.
+    """
+    n = len(observed.ascending)
+    count = max(min(n // 10, round(4 * math.sqrt(n))), _FEWEST_IN_TAIL)
+    tail = None if 3 * count > n else _fit_outermost(observed, high, count)
+    while tail and count > _FEWEST_IN_TAIL and _contradicts(tail, observed):
+        count = max(2 * count // 3, _FEWEST_IN_TAIL)
+        tail = _fit_outermost(observed, high, count) or tail
+    return tail
+
+
+def _contradicts(tail: Tail, observed: Margin) -> bool:
+    """By Kolmogorov's distance at 5%, which is lenient since the tail was fitted to these rows."""
+    (values, through), share = observed.levels, float(tail.share)
+    inside = values > tail.threshold if tail.high else values < tail.threshold
+    low, high = np.r_[0, through[:-1]][inside], through[inside]
+    beyond = tail.beyond(values[inside])
+    fitted = 1 - beyond if tail.high else beyond
+    distance = np.max(np.maximum(low - fitted, fitted - high)) / share
+    return bool(distance * math.sqrt(share * len(observed.ascending)) > _TAIL_DISTANCE)
+
+
+def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
+    """To `count` rows, or to those beyond any atom."""
+    n, sign = len(observed.ascending), 1 if high else -1
+    outwards = sign * observed.ascending[::sign]
+    inner = max([outwards[-count - 1], *(sign * atom.value for atom in _atoms(observed))])
+    if np.sum(outwards > inner) < _FEWEST_IN_TAIL and inner == outwards[-count - 1]:
+        is_atom = any(sign * atom.value == inner for atom in _atoms(observed))
+        inner = inner if is_atom else outwards[max(np.searchsorted(outwards, inner) - 1, 0)]
+    values = outwards[outwards > inner]
+    if not _FEWEST_IN_TAIL <= len(values) < n / 2 or len(np.unique(values)) < 4:
+        return None
+    threshold = float(sign * (inner + values[0]) / 2)
+    tail = Tail(high, threshold, np.array(len(values) / n), np.zeros(3), bool(values[-1] < 0))
+    theta = PARETO.fit(tail.excess(sign * values), np.ones(len(values)))
+    return tail._replace(theta=theta) if np.isfinite(theta).all() else None
+
+
+def _choose(observed: Margin, block_maxima: bool) -> Margin:
+    values = _free_values(observed, _atoms(observed))
+    laws: list[LawMargin] = []
+    tails: ParetoMargin | None = None
+    for name in AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
+        with suppress(_Unfit):
+            laws.append(_fit_law(observed, name))
+    if block_maxima and laws and laws[0].kind == "gev" and _distance(laws[0]) < _POOR_FIT:
+        return laws[0]
+    try:
+        tails = _fit_tails(observed)
+    except _Unfit:
+        if not laws:
+            raise
+    aic = np.array([2 * (m.law.size - m.loglik(values)) + _handicap(m) for m in laws])
+    best = laws[aic.argmin()] if laws else None
+    is_long = len(values) >= _LONG
+    if best is None or _distance(best) > (_GOOD_FIT if is_long else _POOR_FIT):
+        if tails is None:
+            raise _Unfit("none of the distributions fits it, and too few of its outer rows vary")
+        return tails
+    rivals: list[tuple[Margin, float]] = list(zip(laws, softmax(-aic / 4).tolist(), strict=True))
+    if tails is not None:
+        if is_long and _tail_gain(tails, best) > _CLEAR_TAIL_GAIN:
+            return tails
+        rivals.append((tails, 0.5 if is_long else 0.25))
+    return replace(best, rivals=tuple(rivals))
+
+
+def _handicap(margin: LawMargin) -> float:
+    """In AIC. A short record is often one of maxima; elsewhere a GEV only mimics a bell shape."""
+    if margin.kind == "gev" and len(margin.ascending) <= _SHORT and not margin.atoms:
+        return -_GEV_ODDS
+    if margin.kind not in ("gev", "gev_minima"):
+        return 0.0
+    if margin.atoms:
+        return 3 * _GEV_ODDS
+    return _GEV_ODDS * bool(margin.kind == "gev_minima" or margin.theta[2] < -0.2)
+
+
+def _distance(margin: LawMargin) -> float:
+    """Anderson and Darling's statistic, with tied rows spread over their rounding interval."""
+    values = _free_values(margin, margin.atoms)
+    levels, first, sizes = np.unique(values, return_index=True, return_counts=True)
+    n, gaps = len(values), np.diff(levels, prepend=-np.inf, append=np.inf)
+    widths = np.minimum(gaps[:-1], gaps[1:])
+    places = (np.arange(n) - first.repeat(sizes) + 0.5) / sizes.repeat(sizes) - 0.5
+    shares = np.clip(margin.law_cdf(values + places * widths.repeat(sizes)), 1e-12, 1 - 1e-12)
+    return float(-n - (2 * np.arange(n) + 1) @ np.log(shares * (1 - shares[::-1])) / n)
+
+
+def _tail_gain(tails: ParetoMargin, rival: LawMargin) -> float:
+    """The most that a Pareto tail gains on a whole distribution, in log-likelihood of its rows."""
+    gains, n = [], len(tails.ascending)
+    for tail in tails.tails:
+        values = tails.ascending[tail.excess(tails.ascending) > 0]
+        own = np.sum(PARETO.logpdf(tail.theta, tail.excess(values)) + np.log(tail.share))
+        own -= np.log(np.abs(values)).sum() if tail.is_log else 0
+        other = rival.loglik(values) + len(values) * np.log1p(-rival.masses.sum())
+        below = rival.cdf(tail.threshold)
+        rest = np.log((1 - tail.share) / (below if tail.high else 1 - below))
+        gains.append(own - other + (n - len(values)) * rest)
+    return float(max(gains))
+
+
+def _misfit_notes(margin: Margin) -> Iterator[str]:
+    """Enough rows reject every distribution, so the misfit must also be large for each row."""
+    limit = max(_POOR_FIT, len(margin.ascending) / 1000)
+    if isinstance(margin, LawMargin) and _distance(margin) > limit:
+        yield (
+            f"The {margin.law.title} distribution fits '{margin.name}' poorly, and the "
+            "intervals do not allow for that. See its quantile plot, or choose another margin."
+        )

@@ -1,0 +1,98 @@
+"""Many joint distributions that the data allow, from which every interval is read."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from kdecop_engine.copulas.base import Copula, rectangle_mass
+from kdecop_engine.copulas.mixture import Swapped
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
+from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.risk.margin import Margin
+from kdecop_engine.risk.orders import Orders
+from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.progress import Progress
+
+_ALIGNED_WIDTH = 0.85
+"""Small errors with a correlation of 0.45 or more then leave the plain interval as it is."""
+
+
+@dataclass(frozen=True, eq=False)
+class MarginDraws:
+    """Replicates of one margin, in consecutive groups: one for each of its rivals."""
+
+    groups: tuple[tuple[Ints, Margin], ...]
+
+    @classmethod
+    def of(cls, margin: Margin, orders: Orders) -> "MarginDraws":
+        rivals = margin.rivals or ((margin, 1.0),)
+        chosen = in_proportion([weight for _, weight in rivals], len(orders.gaps))
+        groups = ((np.flatnonzero(chosen == i), rivals[i][0]) for i in np.unique(chosen))
+        return cls(tuple((rows, own.redrawn(orders.of_replicates(rows))) for rows, own in groups))
+
+    def cdf(self, values: Floats) -> Floats:
+        """A row for each replicate."""
+        return np.vstack([margin.cdf(values) for _, margin in self.groups])
+
+    def smooth_quantile(self, q: Floats) -> Floats:
+        """`q` has a row for each replicate."""
+        return np.vstack([margin.smooth_quantile(q[rows]) for rows, margin in self.groups])
+
+
+@shown
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """The margins' replicates take the `copulas` in turn."""
+
+    copulas: tuple[Copula, ...]
+    x: MarginDraws
+    y: MarginDraws
+    count: int
+    rows_as_one: float | None
+    """How many rows of a time series were counted as one; None for independent rows."""
+
+    def stretch(self, events: Iterable[Bools], confidence_level: float) -> float:
+        """The factor that widens an interval if `events` cluster more than was allowed for."""
+        if self.rows_as_one is None:
+            return 1.0
+        most = max(inflation(event.astype(float), confidence_level) for event in events)
+        return math.sqrt(max(most / self.rows_as_one, 1))
+
+    def interval(self, x: Floats, y: Floats, either: bool, confidence_level: float) -> Floats:
+        """For the chance that both columns, or either, lie within their limits.
+
+        A joint chance follows the rarer column, so noise in either margin lowers it, and its
+        percentiles fall short. The interval therefore also holds a narrower one in which both
+        margins err together.
+        """
+        ends = [self.x.cdf(x), self.y.cdf(y)]
+        together = [own[np.argsort(own[:, 1] - own[:, 0], kind="stable")] for own in ends]
+        scores = ndtri((1 + confidence_level) / 2) * np.array([-1, 1])
+        plain = np.quantile(self._chances(ends, either), ndtr(scores))
+        aligned = np.quantile(self._chances(together, either), ndtr(_ALIGNED_WIDTH * scores))
+        return np.array([min(plain[0], aligned[0]), max(plain[1], aligned[1])])
+
+    def _chances(self, spans: list[Floats], either: bool) -> Floats:
+        low, high = np.stack(spans, axis=-1).swapaxes(0, 1)
+        chances, step = np.empty(self.count), len(self.copulas)
+        for first, copula in enumerate(self.copulas):
+            chances[first::step] = rectangle_mass(copula, low[first::step], high[first::step])
+        return np.clip((high - low).sum(axis=1) - chances if either else chances, 0, 1)
+
+    def swapped(self) -> "Replicates":
+        return replace(self, copulas=tuple(map(Swapped, self.copulas)), x=self.y, y=self.x)
+
+    def _view(self) -> View:
+        return View("the draws behind intervals and bands", attributes(self, "count rows_as_one"))
+
+
+Resampler = Callable[[bool, Seed, Progress], Replicates]
+"""Takes `time_series`, `rng` and `progress`."""
+
+
+def in_proportion(weights: Floats | list[float], count: int) -> Ints:
+    """`count` ascending positions in `weights`, each about as often as its weight says."""
+    return np.searchsorted(np.cumsum(weights) / np.sum(weights), (np.arange(count) + 0.5) / count)

@@ -1,0 +1,135 @@
+"""Drawing the margins and copulas that a sample allows. docs/risk.md gives the method."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from kdecop_engine.copulas.base import Copula, cell_masses
+from kdecop_engine.copulas.blocks import likelihood_blocks
+from kdecop_engine.copulas.checkerboard import Checkerboard
+from kdecop_engine.copulas.families import Family
+from kdecop_engine.copulas.families.clayton import Clayton
+from kdecop_engine.copulas.likelihood import SearchSpace
+from kdecop_engine.copulas.mixture import Mixture, Patched
+from kdecop_engine.copulas.pairing import PairSpace, Space
+from kdecop_engine.density.matching import with_margins
+from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.numerics.seeds import generator_of
+from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.risk import Margin
+from kdecop_engine.risk.averaging import Model
+from kdecop_engine.risk.laws import LAWS
+from kdecop_engine.risk.orders import draw_orders
+from kdecop_engine.risk.replicates import MarginDraws, Replicates, in_proportion
+from kdecop_engine.sample import Sample
+from kdecop_engine.sample.serial import check_tells, middle_ranks, shape_inflation
+from kdecop_engine.selection.parameters import precision
+from kdecop_engine.text.progress import Progress
+
+_REPLICATES, _COPULAS = 600, 100
+_FEWEST_ROWS = 10
+_EDGES = np.r_[0, ndtr(np.linspace(-5.25, 5.25, 85)), 1]
+_CELLS_A_FACTOR = 3
+_DRAWS_PER_PATCH = 10
+
+
+def draw_replicates(
+    sample: Sample,
+    model: Model,
+    margins: tuple[Margin, Margin],
+    time_series: bool,
+    rng: Seed,
+    progress: Progress,
+) -> Replicates:
+    """A `Resampler`, once its first three arguments are given."""
+    check_tells(sample, time_series)
+    generator, report = generator_of(rng), progress or (lambda share: None)
+    factor, of_shape = _inflations(sample, margins) if time_series else (1.0, 1.0)
+    rows = max(round(sample.n / factor), _FEWEST_ROWS)
+    orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
+    draws = []
+    for margin, own in zip(margins, orders, strict=True):
+        draws.append(MarginDraws.of(margin, replace(own, shape_share=math.sqrt(of_shape / factor))))
+        report(len(draws) / 3)
+    copulas = tuple(_copulas(sample, model, time_series, rows, generator))
+    report(1.0)
+    return Replicates(copulas, draws[0], draws[1], _REPLICATES, factor if time_series else None)
+
+
+def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, float]:
+    """What serial dependence adds to the variance of a scale or a law's fit, and of a tail's shape.
+
+    How often a threshold is passed can vary more. `Replicates.stretch` sees to that.
+    """
+    share, scales, shapes = min(0.1, 4 / math.sqrt(sample.n)), [], []
+    for u, margin in zip(middle_ranks(sample).T, margins, strict=True):
+        for chance in (u, 1 - u):
+            excess = np.log(share / chance)
+            scales.append((excess > 0) * (excess - 1))
+            shapes.append((excess > 0) * (excess**2 / 2 - 2 * excess + 1))
+        if margin.kind in LAWS:
+            scales += [ndtri(u), ndtri(u) ** 2]
+    most = max(map(inflation, scales + shapes))
+    return most, max(math.sqrt(most), *map(inflation, shapes))
+
+
+def _copulas(
+    sample: Sample, model: Model, time_series: bool, rows: int, rng: np.random.Generator
+) -> Iterator[Copula]:
+    """Weights of exp(−AIC / 4) give doubtful candidates more say than the estimate does."""
+    aic = np.array([candidate.aic for candidate in model.candidates])
+    weights = np.exp((aic.min() - aic) / (4 * shape_inflation(sample, time_series)))
+    choices = [candidate.copula for candidate in model.candidates]
+    if model.matched is not None and sample.hides_shape:
+        choices, weights = [*choices, model.matched], np.append(weights, weights.sum())
+    for index, count in enumerate(np.bincount(in_proportion(weights, _COPULAS)).tolist()):
+        copula = choices[index]
+        if not count:
+            continue
+        if isinstance(copula, Family) and not copula.space:
+            yield from [copula] * count
+        elif isinstance(copula, Family | Mixture):
+            space = SearchSpace(copula) if isinstance(copula, Family) else PairSpace(copula)
+            yield from _members(sample, space, time_series, count, rng)
+        else:
+            yield from _checkerboards(copula, rows, count, rng)
+
+
+def _members(
+    sample: Sample, space: Space, time_series: bool, count: int, rng: np.random.Generator
+) -> Iterator[Copula]:
+    """Parameters from their normal approximation, in a Latin hypercube."""
+    information, widening = precision(likelihood_blocks(sample), space, time_series, 0.95)
+    root = np.linalg.cholesky(widening * np.linalg.inv(information))
+    strata = np.array([rng.permutation(count) for _ in root])
+    steps = root @ ndtri((strata + rng.random(strata.shape)) / count)
+    return (space.member(space.position + step) for step in steps.T)
+
+
+def _checkerboards(
+    copula: Copula, rows: int, count: int, rng: np.random.Generator
+) -> Iterator[Copula]:
+    """A copula without parameters, with each small region's mass as uncertain as its count."""
+    widths = np.diff(_EDGES)
+    starts = np.arange(0, len(widths), _CELLS_A_FACTOR)
+    region = np.arange(len(widths)) // _CELLS_A_FACTOR
+    for done in range(count):
+        if done % _DRAWS_PER_PATCH == 0:
+            masses: Floats = cell_masses(_with_new_patches(copula, rows, rng), _EDGES, _EDGES)
+            masses += 1e-9 * np.outer(widths, widths)
+            counts = 0.5 + rows * np.add.reduceat(np.add.reduceat(masses, starts), starts, axis=1)
+        factors = (rng.gamma(counts) / counts)[np.ix_(region, region)]
+        yield Checkerboard(_EDGES, _EDGES, with_margins(masses * factors, widths, widths))
+
+
+def _with_new_patches(copula: Copula, rows: int, rng: np.random.Generator) -> Copula:
+    """The logarithm of 1 + θ has a standard error of about one over the root of a patch's rows."""
+    if not isinstance(copula, Patched):
+        return copula
+    worth = max(rows * copula.mass, 2)
+    theta = (1 + copula.patch.parameters["theta"]) * math.exp(rng.normal() / math.sqrt(worth)) - 1
+    patch = Clayton(min(max(theta, 0), 100))
+    return replace(copula, base=_with_new_patches(copula.base, rows, rng), patch=patch)

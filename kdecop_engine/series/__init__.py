@@ -1,0 +1,1 @@
+"""Rows in time order: the calendar, returns and filters, and events."""

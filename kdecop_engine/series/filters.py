@@ -1,0 +1,115 @@
+"""Changes, returns and filters of one column in time order. Gaps stay gaps."""
+
+import warnings
+
+import numpy as np
+
+from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.sample import ColumnTies
+from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.text.errors import InputError
+
+MIN_AR_ROWS = 30
+MIN_GARCH_ROWS = 100
+_MAX_AR_ORDER = 12
+_COMMON = 0.02
+_GARCH_FIT_ROWS = 50_000
+
+
+def transformed(name: str, values: Floats, transform: str, after_gap: Bools) -> Floats:
+    """Each row against the one before; NaN in the first, and beside a gap."""
+    previous = np.where(after_gap, np.nan, np.r_[np.nan, values[:-1]])
+    if transform == "changes":
+        return _difference(values, previous)
+    if (values <= 0).any():
+        raise InputError(
+            f"Returns need positive values, but column '{name}' goes down to "
+            f"{np.nanmin(values):g}. Use changes instead."
+        )
+    ratio = np.round(values / previous, 14)  # so that equal returns stay tied
+    return np.log(ratio) if transform == "log_returns" else ratio - 1
+
+
+def ar_residuals(name: str, values: Floats) -> Floats:
+    """What an autoregression leaves unexplained, with its order from 1 to 12 chosen by BIC."""
+    from statsmodels.tsa.stattools import acovf, levinson_durbin  # slow to import
+
+    known = _known(name, values, MIN_AR_ROWS, "Removing autocorrelation")
+    centred, n = values[known] - values[known].mean(), int(known.sum())
+    most = min(_MAX_AR_ORDER, n // 10)
+    fits = levinson_durbin(acovf(near_one(centred), nlag=most, fft=False), most, isacov=True)
+    variances, coefficients = fits[3], fits[4]
+    order = 1 + int(np.argmin(n * np.log(variances[1:]) + np.log(n) * np.arange(1, most + 1)))
+    weights = np.r_[1, -coefficients[1 : order + 1, order]]
+    residuals = np.r_[np.full(order, np.nan), np.convolve(centred, weights, "valid")]
+    return _placed(_with_ties_of(values[known], residuals), known)
+
+
+def garch_residuals(name: str, values: Floats) -> Floats:
+    """Deviations from the mean over their GARCH(1,1) volatility, by normal quasi-likelihood."""
+    from arch import arch_model  # slow to import
+
+    known = _known(name, values, MIN_GARCH_ROWS, "The GARCH filter")
+    scaled = near_one(values[known])
+    scaled /= scaled.std()
+    with warnings.catch_warnings():  # arch changes the warning filters
+        fit = arch_model(scaled[-_GARCH_FIT_ROWS:], rescale=False).fit(
+            disp="off", show_warning=False
+        )
+    residuals = np.asarray(arch_model(scaled, rescale=False).fix(fit.params).std_resid)
+    if fit.convergence_flag or not np.isfinite(residuals).all():
+        raise InputError(
+            f"No GARCH(1,1) model could be fitted to column '{name}'. "
+            "Take changes or returns first, or switch the filter off."
+        )
+    return _placed(_with_ties_of(values[known], residuals), known)
+
+
+def near_one(values: Floats) -> Floats:
+    """Scaled exactly, by a power of two, so that squares neither overflow nor vanish."""
+    return np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1])
+
+
+def _difference(values: Floats, previous: Floats) -> Floats:
+    """Rounded to the precision of the values, so that 0.3 − 0.2 ties with 0.2 − 0.1."""
+    size = np.fmax(np.abs(values), np.abs(previous))
+    size = np.where(size > 1e-280, size, 1)
+    scale = 10.0 ** (13 - np.floor(np.log10(size)))
+    return np.round((values - previous) * scale) / scale
+
+
+def _known(name: str, values: Floats, needed: int, step: str) -> np.ndarray:
+    known = np.isfinite(values)
+    if known.sum() < needed:
+        raise InputError(
+            f"{step} needs at least {needed} values, and column '{name}' has {known.sum()}. "
+            "Switch it off, or use more rows."
+        )
+    if np.ptp(values[known]) == 0:
+        raise InputError(f"Column '{name}' is constant, so it cannot be filtered. Choose another.")
+    return known
+
+
+def _with_ties_of(values: Floats, residuals: Floats) -> Floats:
+    """The rows of a common value, such as dry days or unchanged prices, share one residual.
+
+    They would otherwise be ranked by their neighbours alone, in an order that is not in the data.
+    A lowest or highest value stays at its end, or the few rows to pass it would pose as a tail.
+    """
+    atoms = ColumnTies.of(values, Ordering.of(values)).atoms
+    residuals, known = residuals.copy(), np.isfinite(residuals)
+    for value in sorted({0.0, *(block.value for block in atoms if block.share >= _COMMON)}):
+        if (rows := (values == value) & known).any():
+            residuals[rows] = np.median(residuals[rows])
+    for block in atoms:
+        rows, side = (values == block.value) & known, -1 if block.low == 0 else 1
+        if block.is_outermost and block.share >= _COMMON and rows.any() and (known & ~rows).any():
+            past = np.max(side * residuals[known & ~rows]) + 1e-6 * np.ptp(residuals[known])
+            residuals[rows] = side * max(past, side * residuals[rows][0])
+    return residuals
+
+
+def _placed(values: Floats, known: np.ndarray) -> Floats:
+    result = np.full(len(known), np.nan)
+    result[known] = values
+    return result

@@ -1,0 +1,1 @@
+"""Numbers and lists in words, printing, progress, sources and errors."""

@@ -1,0 +1,71 @@
+"""Numbers as they are written for readers."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def number(value: float, digits: int) -> str:
+    """With `digits` decimals, a real minus sign, and none before a zero."""
+    return f"{value:z,.{digits}f}".replace("-", "−").replace("inf", "∞")
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """With at least `digits` significant digits, and no exponent unless it is extreme."""
+    if not 1e-7 <= abs(value) < 1e15:
+        return f"{value:z.{digits}g}".replace("-", "−").replace("inf", "∞")
+    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def percent(share: float) -> str:
+    """A share to two or three digits, never rounded to all or nothing."""
+    if share in (0, 1):
+        return f"{share:.0%}"
+    if share < 1e-8:
+        return "under 0.000001%"
+    return "over 99.9%" if share > 0.999 else f"{significant(100 * share, 2 + (share >= 0.01))}%"
+
+
+def p_value(p: float) -> str:
+    """With the third decimal only where it matters."""
+    return number(p, 3 if p < 0.1 else 2)
+
+
+def p_cell(p: float) -> str:
+    """For a table."""
+    return "< 0.001" if p < 0.001 else p_value(p)
+
+
+def p_phrase(p: float) -> str:
+    """As in "p = 0.03"."""
+    return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
+
+
+def listed(texts: Sequence[str], last: str = "and") -> str:
+    """As in "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
+
+
+def duration(seconds: float) -> str:
+    """In milliseconds below one second."""
+    return f"{significant(1000 * seconds, 2)} ms" if seconds < 1 else f"{number(seconds, 1)} s"
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 row', '1,200 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """On one line, without control characters."""
+    return " ".join(_CONTROL.sub(" ", text).split())
+
+
+def quoted(texts: Iterable[str], most: int = 3) -> str:
+    """The first few texts, shortened and in quotes."""
+    first = [_CONTROL.sub(" ", text[:51]) for text in islice(texts, most + 1)]
+    shown = [f"'{text if len(text) <= 50 else text[:49] + '…'}'" for text in first[:most]]
+    return ", ".join(shown) + (", …" if len(first) > most else "")
