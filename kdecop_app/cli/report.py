@@ -1,8 +1,5 @@
 """`kdecop report`: write the offline report."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +7,7 @@ from typing import Annotated
 import typer
 
 from kdecop_app.cli.options import with_analysis
+from kdecop_app.cli.status import status_line
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
@@ -46,7 +44,7 @@ def report(
     )
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
-    with _status_line() as show:
+    with status_line() as show:
         page = render_report(replace(work.with_analysis(analysis), on_progress=show))
     try:
         output.write_text(page, encoding="utf-8")
@@ -55,20 +53,3 @@ def report(
             f"'{output}' cannot be written ({error.strerror}). Choose another -o."
         ) from error
     print(f"Wrote {output}")
-
-
-@contextmanager
-def _status_line() -> Iterator[Callable[[float, str], None]]:
-    """Show the step in hand on one line of a terminal, and wipe it at the end. A log gets none."""
-    width = 0
-
-    def write(line: str) -> None:
-        nonlocal width
-        if sys.stderr.isatty():
-            print(line.ljust(width), end="\r", file=sys.stderr, flush=True)
-        width = len(line)
-
-    try:
-        yield lambda share, text: write(f"{text} {share:.0%}")
-    finally:
-        write("")

@@ -1,14 +1,13 @@
 """`kdecop study`: run the paper's simulation study."""
 
 import os
-import sys
 import textwrap
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from kdecop_app.cli.status import status_line
 from kdecop_engine import METHODS, InputError
 
 _REPEAT = "Repeat it for several; by default"
@@ -35,7 +34,8 @@ def study(
     _check_destination(table, "--table", ".csv")
     _check_destination(figure, "--figure", ".html")
     choices = size or SIZES, method or METHODS, scenario or SCENARIOS
-    results = run_study(replications, *choices, seed, jobs, _progress_printer())
+    with status_line() as show:
+        results = run_study(replications, *choices, seed, jobs, lambda s: show(s, "Simulating…"))
     print(methods_table(results).to_string(index=False))
     print(textwrap.fill(METHODS_CAPTION, 100))
     try:
@@ -53,18 +53,3 @@ def _check_destination(path: Path, option: str, suffix: str) -> None:
     target = path if os.path.lexists(path) else path.parent
     if target.is_dir() == (target == path) or not os.access(target, os.W_OK):
         raise InputError(f"'{path}' cannot be written. Give {option} a file in a writable folder.")
-
-
-def _progress_printer() -> Callable[[float], None]:
-    """Count percentages in place on a terminal, and in steps of ten in a log."""
-    step, start = (1, "\r") if sys.stderr.isatty() else (10, "")
-    shown = 0
-
-    def show(share: float) -> None:
-        nonlocal shown
-        if (percent := int(100 * share) // step * step) > shown:
-            shown = percent
-            end = "" if start and percent < 100 else "\n"
-            print(f"{start}Simulating: {percent}%", end=end, file=sys.stderr, flush=True)
-
-    return show

@@ -3,7 +3,7 @@
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import Family
-from kdecop_engine.text.wording import number
+from kdecop_engine.text.wording import formatted, number
 
 
 def data_phrase(work: Workspace) -> str:
@@ -19,7 +19,7 @@ def method_phrase(work: Workspace) -> str:
 
 def parameter_list(family: Family) -> list[str]:
     """Each of a family's parameters with its value."""
-    return [f"{name} {value:.3g}".replace("-", "−") for name, value in family.parameters.items()]
+    return [f"{name} {formatted(value, '.3g')}" for name, value in family.parameters.items()]
 
 
 def family_phrase(family: Family) -> str:

@@ -17,7 +17,7 @@ from kdecop_engine.series.memory import (
     reverts,
     trends,
 )
-from kdecop_engine.text.wording import quoted
+from kdecop_engine.text.wording import p_phrase, quoted
 
 _CONSEQUENCE = "Tests and intervals allow for that, but the picture mixes it with the link itself."
 _PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")
@@ -105,8 +105,7 @@ def _on_levels(names: list[str], are_prices: bool, preparation: Preparation) -> 
 
 
 def _on_memory(finding: str, p_values: dict[str, float], fix: Fix | None) -> Advice:
-    largest = max(p_values.values())
-    evidence = "p < 0.001" if largest < 0.001 else f"p = {largest:.3f}"
+    evidence = p_phrase(max(p_values.values()))
     remedy = f" {fix.label} to take it out." if fix else ""
     return Advice(
         f"In the time series {quoted(p_values)}, {finding} (Ljung-Box test of serial dependence, "

@@ -14,6 +14,7 @@ from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import CountTable
 from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.wording import formatted
 
 _HOVER = "%{customdata[0]:,} rows; independence gives %{customdata[1]:,.1f}<extra></extra>"
 _FULL_COLOUR = 2
@@ -79,7 +80,7 @@ def cell_panel(title: str, sample: Sample, counts: Ints | None = None, color: st
         {
             "title": {"text": plot_text(name)},
             "tickvals": list(range(len(values))),
-            "ticktext": [f"{value:.6g}".replace("-", "−") for value in values],
+            "ticktext": [formatted(value) for value in values],
             "showgrid": False,
         }
         for name, values in zip(

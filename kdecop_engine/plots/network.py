@@ -8,6 +8,7 @@ import pandas as pd
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
 from kdecop_engine.plots.theme import BLUE, FAINT, GREY, ORANGE, PAPER, RULE, Trace
+from kdecop_engine.text.wording import number
 
 _NAME_LIMIT = 24
 _ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
@@ -26,7 +27,7 @@ def network_plot(links: pd.DataFrame) -> Drawing:
         "x": middles[:, 0],
         "y": middles[:, 1],
         "marker": {"color": PAPER, "size": 22},
-        "text": [f"{tau:z.2f}".replace("-", "−") for tau in links["tau"]],
+        "text": [number(tau, 2) for tau in links["tau"]],
         "textfont": {"size": 11, "color": GREY},
         "customdata": list(range(len(links))),
         "hovertext": [f"{plot_text(row.x)} and {plot_text(row.y)}" for row in links.itertuples()],

@@ -13,6 +13,7 @@ from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace
+from kdecop_engine.text.wording import number
 
 _MARGIN = MARGINS["normal"]
 _LEVELS = (0.01, 0.05, 0.1, 0.15, 0.25)
@@ -81,7 +82,7 @@ def _moved(shape: dict[str, Any], shift: dict[str, float]) -> dict[str, Any]:
 
 
 def _tau_text(tau: float) -> str:
-    return "" if np.isnan(tau) else f"τ {tau:z.2f}".replace("-", "−")
+    return "" if np.isnan(tau) else f"τ {number(tau, 2)}"
 
 
 def _tau_label(tau: float) -> Trace:

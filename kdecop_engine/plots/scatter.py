@@ -11,6 +11,7 @@ from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import Trace
+from kdecop_engine.text.wording import formatted
 
 _SKEWED = 2.5
 _LARGEST_BUBBLE = 26
@@ -67,7 +68,7 @@ def _tick(value: float) -> str:
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if size <= value < 1000 * size:
             return f"{value / size:g}{letter}"
-    return f"{value:g}".replace("-", "−")
+    return formatted(value)
 
 
 def _bubbles(rows: Floats, color: str) -> Trace:

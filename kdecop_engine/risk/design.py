@@ -21,7 +21,7 @@ from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.replicates import Replicates
 from kdecop_engine.text.display import View, attributes, shown
-from kdecop_engine.text.progress import Progress
+from kdecop_engine.text.progress import Progress, tracked
 
 DESIGN_KINDS = ("and", "or", "kendall")
 
@@ -154,15 +154,13 @@ def band_of(
     progress: Progress,
 ) -> DesignBand:
     """Where the replicates' curves cross the rays from a mild point through the curve's own."""
-    copulas, contours = replicates.copulas[::2], []
-    for done, copula in enumerate(copulas, start=1):
+    contours = []
+    for copula in tracked(replicates.copulas[::2], progress):
         turned = Mirrored(copula, curve.high)
         level = curve.level
         if curve.kind == "kendall":
             level = _nearby_kendall_level(turned, curve.chance, level)
         contours.append(_contour(turned, level, curve.kind == "and", _ROUGH))
-        if progress:
-            progress(done / len(copulas))
     chances = np.resize(contours, (replicates.count, _ROUGH, 2))
     shares = np.where(curve.high, 1 - chances, chances)
     own = np.vstack([curve.points[["x", "y"]], curve.event])

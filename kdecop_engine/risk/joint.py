@@ -33,7 +33,7 @@ from kdecop_engine.text.errors import (
     for_each,
     warn,
 )
-from kdecop_engine.text.progress import Progress
+from kdecop_engine.text.progress import Progress, stage
 
 
 @shown
@@ -406,13 +406,12 @@ class Joint:
         """
         check_type("curve", curve, DesignCurve, "a result of design_curve")
         level = check_confidence(confidence_level)
-        halves = [progress and partial(_report_half, progress, half) for half in (0, 1)]
-        replicates = self.replicates(time_series, rng, halves[0])
+        replicates = self.replicates(time_series, rng, stage(progress, 0, 0.5))
         stretch = 1.0
         if self.rows is not None:
             middle = curve.points[["x", "y"]].iloc[len(curve.points) // 2].to_numpy()
             stretch = replicates.stretch(((self.rows > middle) == curve.high).T, level)
-        return band_of(curve, (self.x, self.y), replicates, level, stretch, halves[1])
+        return band_of(curve, (self.x, self.y), replicates, level, stretch, stage(progress, 0.5, 1))
 
     def value_at_risk(
         self, level: float, weights: Sequence[float] = (1.0, 1.0), tail: str = "upper"
@@ -649,11 +648,6 @@ def _is_unknown(margin: Margin, limits: Floats) -> bool:
         (limits[0] >= margin.ascending[-1] and not margin.extrapolates(True))
         or (limits[1] < margin.ascending[0] and not margin.extrapolates(False))
     )
-
-
-def _report_half(progress: Progress, half: int, share: float) -> None:
-    if progress:
-        progress((half + share) / 2)
 
 
 def _swapped_replicates(

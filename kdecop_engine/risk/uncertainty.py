@@ -27,7 +27,7 @@ from kdecop_engine.risk.replicates import MarginDraws, Replicates, in_proportion
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.serial import check_tells, middle_ranks, shape_inflation
 from kdecop_engine.selection.parameters import precision
-from kdecop_engine.text.progress import Progress
+from kdecop_engine.text.progress import Progress, stage, tracked
 
 _REPLICATES, _COPULAS = 600, 100
 _FEWEST_ROWS = 10
@@ -46,17 +46,17 @@ def draw_replicates(
 ) -> Replicates:
     """A `Resampler`, once its first three arguments are given."""
     check_tells(sample, time_series)
-    generator, report = generator_of(rng), progress or (lambda share: None)
+    generator = generator_of(rng)
     factor, of_shape = _inflations(sample, margins) if time_series else (1.0, 1.0)
     rows = max(round(sample.n / factor), _FEWEST_ROWS)
     orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
-    draws = []
-    for margin, own in zip(margins, orders, strict=True):
-        draws.append(MarginDraws.of(margin, replace(own, shape_share=math.sqrt(of_shape / factor))))
-        report(len(draws) / 3)
-    copulas = tuple(_copulas(sample, model, time_series, rows, generator))
-    report(1.0)
-    return Replicates(copulas, draws[0], draws[1], _REPLICATES, factor if time_series else None)
+    x, y = (
+        MarginDraws.of(margins[c], replace(orders[c], shape_share=math.sqrt(of_shape / factor)))
+        for c in tracked((0, 1), stage(progress, 0, 2 / 3))
+    )
+    drawn = _copulas(sample, model, time_series, rows, generator)
+    copulas = tuple(tracked(drawn, stage(progress, 2 / 3, 1), _COPULAS))
+    return Replicates(copulas, x, y, _REPLICATES, factor if time_series else None)
 
 
 def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, float]:

@@ -32,6 +32,7 @@ from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.serial import effective_rows
 from kdecop_engine.selection.verdict import Verdict, choose_family, is_radial, opposite
+from kdecop_engine.text.wording import listed, number
 
 _FEW = 200
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
@@ -136,8 +137,9 @@ def family_sentence(sample: Sample, time_series: bool = False) -> str:
         return f"{sentence}."
     if len(rivals) > 3:
         return f"{sentence}, but {len(rivals)} other families fit about as well."
-    listed = " and ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
-    return f"{sentence}, but {listed} {'fits' if len(rivals) == 1 else 'fit'} about as well."
+    return (
+        f"{sentence}, but {listed(rivals)} {'fits' if len(rivals) == 1 else 'fit'} about as well."
+    )
 
 
 def corner_phrase(corner: str, names: tuple[str, str]) -> str:
@@ -196,14 +198,10 @@ def _tau_allowing_for_ties(sample: Sample) -> float:
     )
 
 
-def _number(value: float, digits: int = 2) -> str:
-    return f"{value:z.{digits}f}".replace("-", "−")
-
-
 def _tau(sample: Sample, time_series: bool) -> str:
     low, high = remembered_interval(sample, time_series)
     digits = 2 if high - low >= 0.02 and min(abs(low), abs(high)) >= 0.005 else 3
-    tau, *ends = (_number(value, digits) for value in (sample.tau, low, high))
+    tau, *ends = (number(value, digits) for value in (sample.tau, low, high))
     return f"Kendall's tau {tau}, 95% interval {' to '.join(ends)}"
 
 
@@ -228,7 +226,7 @@ def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:
     doubt = f"These rows cannot tell whether {x} and {y} are related"
     if not test["testable"]:
         return (
-            f"{doubt}. Their Kendall's tau is {_number(sample.tau)}, but the series is too short "
+            f"{doubt}. Their Kendall's tau is {number(sample.tau, 2)}, but the series is too short "
             "for how slowly it changes, and unrelated ones can then look as close."
         )
     if test["finding"] != CANNOT_TELL:
@@ -254,7 +252,7 @@ def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[
 def _direction(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
     (x, y), figures = sample.names, _tau(sample, time_series)
     if (matched := _tau_allowing_for_ties(sample)) != sample.tau:
-        figures += f"; {_number(matched)} allowing for ties"
+        figures += f"; {number(matched, 2)} allowing for ties"
     partner = f"{'higher' if sample.tau > 0 else 'lower'} {y}"
     if has_trend(sample, time_series):
         link = _strength(matched)

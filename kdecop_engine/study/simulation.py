@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Any
@@ -21,6 +21,7 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import MIN_ROWS, make_sample
 from kdecop_engine.study.scenarios import SCENARIOS
 from kdecop_engine.text.errors import InputError, check_choice, check_integer
+from kdecop_engine.text.progress import Progress, tracked
 
 SIZES = (200, 1000)
 ERROR_GRID = np.arange(1, 101) / 101
@@ -46,7 +47,7 @@ def run_study(
     scenarios: Iterable[str] = SCENARIOS,
     seed: int = 0,
     jobs: int | None = None,
-    progress: Callable[[float], object] = lambda share: None,
+    progress: Progress = None,
 ) -> pd.DataFrame:
     """Measure each method's error on samples from known copulas.
 
@@ -67,7 +68,7 @@ def run_study(
         Fixes the samples.
     jobs : int, optional
         The number of processes; by default one for each core.
-    progress : callable
+    progress : callable, optional
         Is called with the share of the samples that is done.
 
     Returns
@@ -104,10 +105,8 @@ def run_study(
 
     tasks = list(product(range(replications), scenarios, sizes))
     run = Parallel(min(jobs, len(tasks)), return_as="generator")
-    rows = []
-    for done, trial in enumerate(run(delayed(_trial)(*task, methods, seed) for task in tasks), 1):
-        rows += trial
-        progress(done / len(tasks))
+    trials = run(delayed(_trial)(*task, methods, seed) for task in tasks)
+    rows = [row for trial in tracked(trials, progress, len(tasks)) for row in trial]
     return _averaged(pd.DataFrame(rows))
 
 

@@ -1,6 +1,7 @@
 """Telling a caller how far a long job has come."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from operator import length_hint
 from typing import TypeVar
 
 Progress = Callable[[float], object] | None
@@ -9,12 +10,13 @@ Progress = Callable[[float], object] | None
 _Item = TypeVar("_Item")
 
 
-def tracked(items: Sequence[_Item], progress: Progress) -> Iterator[_Item]:
-    """Go through `items`, and report after each."""
+def tracked(items: Iterable[_Item], progress: Progress, total: int = 0) -> Iterator[_Item]:
+    """Go through `items`, and report after each. Give the `total` of items that come lazily."""
+    total = total or length_hint(items)
     for done, item in enumerate(items, start=1):
         yield item
         if progress:
-            progress(done / len(items))
+            progress(done / total)
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:

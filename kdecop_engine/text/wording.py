@@ -1,4 +1,4 @@
-"""Numbers as they are written for readers."""
+"""Numbers and lists as they are written for readers."""
 
 import math
 import re
@@ -8,15 +8,20 @@ from itertools import islice
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
+def formatted(value: float, spec: str = "g") -> str:
+    """By a format `spec`, with a real minus sign, and none before a zero."""
+    return format(float(value), f"z{spec}").replace("-", "−").replace("inf", "∞")
+
+
 def number(value: float, digits: int) -> str:
-    """With `digits` decimals, a real minus sign, and none before a zero."""
-    return f"{value:z,.{digits}f}".replace("-", "−").replace("inf", "∞")
+    """With `digits` decimals."""
+    return formatted(value, f",.{digits}f")
 
 
 def significant(value: float, digits: int = 3) -> str:
     """With at least `digits` significant digits, and no exponent unless it is extreme."""
     if not 1e-7 <= abs(value) < 1e15:
-        return f"{value:z.{digits}g}".replace("-", "−").replace("inf", "∞")
+        return formatted(value, f".{digits}g")
     return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
 
 

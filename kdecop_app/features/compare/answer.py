@@ -36,6 +36,7 @@ from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 from kdecop_engine.plots.panels import ROOMY, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import GREY
+from kdecop_engine.text.progress import tracked
 from kdecop_engine.text.wording import number
 
 MOST_PARTS = len(GROUP_COLOURS)
@@ -146,10 +147,9 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
     values = work.prepared.frame.to_numpy()
     title = "Ranks, as shared" if work.ranks_only else "Observed rows"
     panels = [coloured_rows(title, values, rows, work.sample.names)]
-    for done, (name, (part, color)) in enumerate(zip(titles, drawn, strict=True), start=1):
+    for name, (part, color) in zip(titles, tracked(drawn, progress), strict=True):
         subtitle = f"tau {tau_text(part.sample.tau)}, {part.sample.n:,} rows"
         panels.append(group_panel(plot_text(name), subtitle, part.sample, settings, margins, color))
-        progress(done / len(drawn))
     samples = [part.sample for part, _ in drawn]
     caption = (
         f"Each copula is estimated from its own rows' ranks, on {MARGINS[margins].title.lower()}; "

@@ -23,7 +23,7 @@ from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.series.memory import looks_like_levels
 from kdecop_engine.text.sources import KALLENBERG
-from kdecop_engine.text.wording import listed, p_phrase
+from kdecop_engine.text.wording import formatted, listed, p_phrase
 
 _CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
 _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
@@ -116,9 +116,9 @@ def _ranges(work: Workspace, slices: GroupComparison, name: Namer) -> pd.DataFra
     labels = []
     for row in slices.groups.itertuples():
         ends = dict.fromkeys(
-            f"{end:.4g}" if abs(end) < 1e4 else f"{end:,.0f}" for end in (row.lowest, row.highest)
+            formatted(end, ".4g" if abs(end) < 1e4 else ",.0f") for end in (row.lowest, row.highest)
         )
-        span = f" ({' to '.join(ends).replace('-', '−')})"
+        span = f" ({' to '.join(ends)})"
         labels.append(name(row.group) + ("" if work.ranks_only else span))
     return slices.groups.assign(group=labels)
 

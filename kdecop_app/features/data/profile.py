@@ -12,7 +12,7 @@ from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_engine.text.wording import counted
+from kdecop_engine.text.wording import counted, formatted
 
 _BINS = 16
 _MOST_CATEGORIES = {"text": 1000, "number": 50}
@@ -128,4 +128,4 @@ def _span(ascending: np.ndarray) -> str:
     ends = ascending[[0, -1]]
     if ends.dtype.kind == "M":
         return " to ".join(np.datetime_as_string(ends, "D"))
-    return " to ".join(f"{end:,.7g}".replace("-", "−") for end in ends)
+    return " to ".join(formatted(end, ",.7g") for end in ends)

@@ -11,7 +11,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.risk import margins_of
 from kdecop_engine.risk.thresholds import Threshold
-from kdecop_engine.text.wording import percent, significant
+from kdecop_engine.text.wording import number, percent, significant
 
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 
@@ -92,11 +92,7 @@ def usual_highs(work: Workspace) -> tuple[bool, bool]:
 def value_text(work: Workspace, column: int, value: float) -> str:
     """A computed value, to about a hundredth of its column's range. Counts stay whole."""
     digits = value_digits(work, column)
-    return (
-        f"{value:z,.0f}".replace("-", "−")
-        if value % 1 == 0
-        else significant(float(f"{value:.{digits}g}"), digits)
-    )
+    return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
 
 
 def value_digits(work: Workspace, column: int) -> int:

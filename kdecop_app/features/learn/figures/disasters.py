@@ -11,6 +11,7 @@ from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
 from kdecop_engine.plots.theme import GREY, INK, SERIES, Trace
+from kdecop_engine.text.wording import number
 
 _LEVELS = np.geomspace(0.3, 5e-5, 60)
 _TICKS = {1e-1: "10", 1e-2: "100", 1e-3: "1,000", 1e-4: "10,000"}
@@ -63,7 +64,7 @@ def _sample_panel(case: Disasters, color: str) -> Panel:
     ]
     span = axis("", (-reach, reach))
     count = f"<b>{case.joint.count:,} of {case.size:,}</b>"
-    tau = f"{case.sample.tau:z.2f}".replace("-", "−")
+    tau = number(case.sample.tau, 2)
     return Panel(case.family.title, traces, span, span, subtitle=f"{count} · tau {tau}")
 
 

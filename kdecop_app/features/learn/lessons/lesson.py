@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.drawing import Drawing
+from kdecop_engine.text.wording import formatted
 
 Value: TypeAlias = str | int | float
 Values: TypeAlias = Mapping[str, Value]
@@ -72,7 +73,7 @@ def family_choice(label: str, names: Sequence[str], default: str) -> Choice:
 
 def tau_choice(taus: Sequence[float]) -> Choice:
     """A slider for the strength of the dependence."""
-    options = {tau: f"{tau:g}".replace("-", "−") for tau in taus}
+    options = {tau: formatted(tau) for tau in taus}
     meaning = "A correlation of the ranks: 0 for no link, 1 if both always move the same way."
     return Choice("tau", "Kendall's tau", options, 0.5, "slider", meaning)
 
