@@ -30,7 +30,7 @@ def results_of(x, y, label):
     kind = np.arange(240) % 3
     rows = GUMBEL.rvs(240, rng=0) + np.outer(kind, [0.7, -0.7])
     frame = pd.DataFrame(rows, pd.date_range("2001-01-01", periods=240, freq="MS"), [x, y])
-    labels = pd.DataFrame({label: [f"{label} {number}" for number in kind]})
+    labels = pd.DataFrame({label: [f"{label} {number}" for number in kind]}, frame.index)
     sample = k.make_sample(frame)
     fit, groups = k.kdecop(sample, "T"), k.compare_groups(sample, labels, replicates=99)
     with warnings.catch_warnings(action="ignore", category=k.InputWarning):

@@ -104,8 +104,3 @@ def require_values(work: Workspace) -> None:
             "This needs the data's original units, and this analysis was shared as ranks only. "
             "Ask its author to share the values, or upload the original file."
         )
-
-
-def series_argument(work: Workspace) -> str:
-    """The end of a call in `Code`, for the functions that allow for a time series."""
-    return ", time_series=True" if work.prepared.is_time_series else ""

@@ -17,8 +17,7 @@ def main_corners(work: Workspace) -> tuple[str, str]:
 
 
 def count_in(work: Workspace, corner: str, level: float) -> CornerCount:
-    series = work.prepared.is_time_series
     return work.remember(
         ("corner count", corner, level),
-        lambda: corner_count(work.sample, corner, level, time_series=series),
+        lambda: corner_count(work.sample, corner, level),
     )

@@ -35,7 +35,7 @@ def matched_gaussian(work: Workspace) -> Family:
 
 def choice(work: Workspace) -> Verdict:
     """The family that every page names, if any."""
-    return choose_family(work.sample, work.prepared.is_time_series)
+    return choose_family(work.sample)
 
 
 def kernel_model(work: Workspace) -> Copula:

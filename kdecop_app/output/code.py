@@ -31,7 +31,8 @@ def python_snippet(work: Workspace) -> str:
         f"from kdecop_engine import {', '.join(names)}",
         "",
         *loading,
-        f"sample = make_sample(data, ties={analysis.ties!r}, seed={analysis.seed})",
+        f"sample = make_sample(data, ties={analysis.ties!r}, seed={analysis.seed}, "
+        f"time_series={work.sample.time_series})",
         f"fit = kdecop(sample, {_arguments(settings)})",
     ]
     for part in parts:

@@ -11,7 +11,7 @@ from kdecop_app.preparation import TRANSFORMS, Step
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RowCheck
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables.notes import Note
+from kdecop_app.tables.notes import Remark
 
 _PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
 _STEP_WORDS = {
@@ -54,10 +54,10 @@ def discreet_step(step: Step) -> Step:
     return Step("described", values=(_STEP_WORDS.get(step.kind, "a further step"),))
 
 
-def discreet_warnings(warnings: Iterable[Note]) -> tuple[Note, ...]:
+def discreet_warnings(warnings: Iterable[Remark]) -> tuple[Remark, ...]:
     """That there was a doubt, once for each column."""
     return tuple(
-        Note(
+        Remark(
             f"The author was warned about how {f'column {column!r}' if column else 'the file'} "
             "was read. Such warnings can quote cells, so they are not shared with ranks.",
             column,

@@ -9,11 +9,12 @@ from kdecop_app.preparation.selection import Selection
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Ints
+from kdecop_engine.sample.order import time_order
 from kdecop_engine.text.wording import counted
 
 OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
 _TOLERATED_REPEATS = 0.02
-_HOUR, _FORTNIGHT = np.timedelta64(1, "h"), np.timedelta64(14, "D")
+_FORTNIGHT = np.timedelta64(14, "D")
 
 
 def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
@@ -21,13 +22,7 @@ def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
         return rows[::-1]
     if row_order == "oldest_first" or dates is None:
         return rows
-    if dates.iloc[rows[0]] > dates.iloc[rows[-1]]:
-        rows = rows[::-1]  # so that rows of one date are reversed with the rest
-    steps = np.diff(times := dates.to_numpy()[rows])
-    back = steps[~(steps >= 0 * _HOUR)]
-    if len(back) <= len(steps) / 50 and (back > -_HOUR).all():
-        return rows  # in order, but for clocks that were put back
-    return rows[np.argsort(times, kind="stable")]
+    return rows[time_order(dates.to_numpy()[rows])]
 
 
 def follow_a_gap(rows: Ints, dates: pd.Series | None, selection: Selection) -> Bools:

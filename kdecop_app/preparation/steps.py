@@ -1,6 +1,5 @@
 """Applying a preparation, and accounting for every row."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -21,12 +20,10 @@ from kdecop_app.preparation.selection import select, without_codes
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.sample.order import ROWS_EXAMINED, builds_on_its_past, is_sorted
 from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
 from kdecop_engine.series.memory import (
-    explained_by_groups,
     has_memory,
-    looks_like_levels,
-    looks_sorted,
 )
 from kdecop_engine.series.rate import Rate
 from kdecop_engine.text.display import View, attributes, shown
@@ -38,8 +35,6 @@ _ALIKE_EVENTS = (
     "Neighbouring events are alike, as under a trend or in a season. Intervals allow for that, but "
     "a return period is a mean over the whole record."
 )
-_ROWS_FOR_MEMORY = 20_000
-_CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 
 
 @shown
@@ -245,28 +240,17 @@ def _is_time_series(
 ) -> bool:
     if preparation.time_series is not None:
         return preparation.time_series
-    if dates is not None or preparation.changes_values or preparation.row_order != "by_date":
+    if preparation.changes_values or preparation.row_order != "by_date":
         return True
-    categories = table.frame.select_dtypes(exclude=["number", "datetime"])
-    wanders = any(
-        looks_like_levels(values)
-        and not any(explained_by_groups(values, categories[n][frame.index]) for n in categories)
-        for values in frame.to_numpy().T
-    )
-    return wanders and not _is_sorted(table)
-
-
-def _is_sorted(table: Table) -> bool:
-    """Whether the rows are in the order of some measurement."""
-    measurements = (name for name in table.numeric_columns if not _CLOCK_NAME.fullmatch(name))
-    return any(looks_sorted(table.frame[name].to_numpy()) for name in measurements)
+    others = table.frame.drop(columns=list(frame)).iloc[frame.index[-ROWS_EXAMINED:]]
+    return dates is not None or builds_on_its_past(frame, others)
 
 
 def _columns_with_memory(table: Table, frame: pd.DataFrame) -> list[str]:
     """Those whose neighbouring rows are alike, where no sorting or grouping explains it."""
-    frame = frame.iloc[:_ROWS_FOR_MEMORY]
+    frame = frame.iloc[:ROWS_EXAMINED]
     alike = [name for name in frame if has_memory(frame[name].to_numpy())]
-    if not alike or _is_sorted(table):
+    if not alike or is_sorted(table.frame):
         return []
     others = table.frame.iloc[frame.index]
     labels = [others[name] for name in others if name not in frame]

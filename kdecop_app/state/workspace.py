@@ -174,7 +174,12 @@ class Workspace:
     def sample(self) -> Sample:
         """The prepared columns, ranked."""
         ties, seed = self.analysis.ties, self.analysis.seed
-        return self.remember("sample", lambda: make_sample(self.prepared.frame, ties, seed=seed))
+
+        def compute() -> Sample:
+            frame, is_series = self.prepared.frame, self.prepared.is_time_series
+            return make_sample(frame, ties, seed=seed, time_series=is_series)
+
+        return self.remember("sample", compute)
 
     @property
     def fit(self) -> Fit:

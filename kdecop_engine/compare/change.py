@@ -12,7 +12,7 @@ from kdecop_engine.compare.summary import MAIN_COLUMNS, Summariser
 from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import MIN_ROWS, Data, Sample, make_sample
+from kdecop_engine.sample import MIN_ROWS, Data, Sample, sample_for_inference
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.sample.rows import part_of, thinned
 from kdecop_engine.text.display import View, attributes, shown
@@ -103,7 +103,7 @@ def find_change(
     Parameters
     ----------
     data : array, DataFrame or Sample
-        Two columns, with at least 50 complete rows in time order.
+        Two columns, with at least 50 complete rows: in time order, or with dates as their index.
     rng : int, Generator or None
         Fixes the permutations.
     q : float
@@ -134,8 +134,8 @@ def find_change(
     >>> found.changed, abs(found.row - 300) < 20
     (('strength',), True)
     """
-    sample = make_sample(data)
-    summariser = Summariser(sample.tau, q, True, confidence_level)
+    sample = sample_for_inference(data, time_series=True)
+    summariser = Summariser(sample.tau, q, confidence_level)
     series = BlockSeries(sample, generator_of(rng))
     if sample.n < FEWEST_SERIES_ROWS or (split := series.split()) is None:
         raise InputError(
@@ -149,7 +149,7 @@ def find_change(
         if part := part_of(sample, periods[name]):
             samples[name] = part
         figures.append({"group": name, "n": len(periods[name]), **summariser(part)})
-    positions = np.flatnonzero(sample.kept)
+    positions = sample.positions
     first, last = positions[list(split.interval)].tolist()
     return Change(
         split.p_value,
@@ -191,7 +191,7 @@ def rolling_dependence(
     Parameters
     ----------
     data : array, DataFrame or Sample
-        Two columns in time order.
+        Two columns: in time order, or with dates as their index.
     window : int, optional
         The complete rows in each window. By default a tenth of them, but at least 50, or half of
         a shorter series.
@@ -230,15 +230,15 @@ def rolling_dependence(
     0  250  0.2
     1  750  0.7
     """
-    sample, generator = make_sample(data), generator_of(rng)
-    n, summariser = sample.n, Summariser(sample.tau, q, True, confidence_level)
+    sample, generator = sample_for_inference(data, time_series=True), generator_of(rng)
+    n, summariser = sample.n, Summariser(sample.tau, q, confidence_level)
     if window is None:
         window = max(n // 10, min(_SHORTEST_DEFAULT_WINDOW, n // 2), MIN_ROWS)
     window = check_integer("window", window, MIN_ROWS, n)
     starts = np.linspace(0, n - window, check_integer("points", points, 2, 10_000)).astype(int)
     # Windows share their random rows, so that the curve gains no jitter from them.
     chosen = thinned(n, n * SUBSAMPLE_ROWS // window, generator)
-    positions, records = np.flatnonzero(sample.kept), []
+    positions, records = sample.positions, []
     for start in tracked(np.unique(starts).tolist(), progress):
         rows = chosen[slice(*np.searchsorted(chosen, [start, start + window]))]
         first, row, last = positions[[start, start + window // 2, start + window - 1]]

@@ -7,7 +7,7 @@ from kdecop_engine.compare.basis import Regressors, residuals
 from kdecop_engine.compare.conditioning import Conditional
 from kdecop_engine.compare.moments import polynomials
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.sample.sampling import IndependentRows
 
 # For each highest degree, its share of the level and the rows that it needs.
 _DEGREES = {1: (0.6, 0), 2: (0.25, 40), 3: (0.15, 150)}
@@ -16,7 +16,7 @@ _LEAST_NORM = 0.5
 
 
 def remaining_p_value(
-    x: Conditional, y: Conditional, basis: Regressors, time_series: bool
+    x: Conditional, y: Conditional, basis: Regressors, sampling: IndependentRows
 ) -> float:
     """Whether products of the two columns' scores have mean zero.
 
@@ -27,10 +27,7 @@ def remaining_p_value(
     first, second = (_scores(column, basis, penalties) for column in (x, y))
     n = len(first)
     products = first[:, :, None] * second[:, None, :]
-    if time_series:
-        factors = np.apply_along_axis(inflation, 0, products)
-    else:
-        factors = np.ones(products.shape[1:])
+    factors = np.apply_along_axis(sampling.inflation, 0, products)
     shares, p_values = [], []
     for degree, (share, rows) in _DEGREES.items():
         if n >= rows:

@@ -9,9 +9,9 @@ from kdecop_engine.compare.differences import SHAPE, STRENGTH
 from kdecop_engine.compare.moments import GroupRanks, polynomials
 from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.serial import inflation
+from kdecop_engine.numerics.serial import block_length, inflation
 from kdecop_engine.sample import MIN_ROWS, Sample
-from kdecop_engine.sample.resampling import Significance, block_length
+from kdecop_engine.sample.resampling import Significance
 from kdecop_engine.sample.rows import thinned
 
 FEWEST_SERIES_ROWS = 50

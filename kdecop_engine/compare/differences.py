@@ -13,7 +13,6 @@ from kdecop_engine.dependence.hypotheses import CLEAR_SCORE, LEVEL
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.resampling import Significance
-from kdecop_engine.sample.serial import effective_rows, shape_inflation
 from kdecop_engine.text.progress import Progress
 
 STRENGTH, SHAPE = "strength", "shape"
@@ -63,8 +62,7 @@ class GroupTest:
         count = min(replicates, max(_FEWEST_REPLICATES, _MOST_DEALT_ROWS // int(sizes.sum())))
         null = ranks.shuffled(products, count, rng, progress)
         moments = np.r_[ranks.observed(products)[None], null] - null.mean(axis=0)
-        if summariser.time_series:
-            moments[1:] *= np.sqrt(_inflations(parts))[:, None]
+        moments[1:] *= np.sqrt(_inflations(parts))[:, None]
         self._moments = np.dstack([moments, moments[..., _LOWER] - moments[..., _UPPER]])
         # A shuffle draws without replacement, which hides a share of each group's variance.
         self._variances = self._moments[1:].var(axis=0) / (1 - sizes / sizes.sum())[:, None]
@@ -142,6 +140,8 @@ class GroupTest:
 
 def _inflations(parts: list[Sample]) -> Floats:
     """A short series cannot measure its own persistence, so it has at least the mean of all."""
-    own = np.array([max(shape_inflation(p, True), p.n / effective_rows(p, True)) for p in parts])
+    own = np.array(
+        [max(p.sampling.shape_inflation, p.n / p.sampling.effective_rows) for p in parts]
+    )
     sizes = np.array([part.n for part in parts])
     return np.where(sizes < _SHORT_SERIES, np.maximum(own, np.average(own, weights=sizes)), own)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,10 +15,9 @@ from kdecop_engine.compare.summary import FIGURES, MAIN_COLUMNS, TAILS, Summaris
 from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import MIN_ROWS, Data, Sample, make_sample
+from kdecop_engine.sample import MIN_ROWS, Data, Sample, sample_for_inference
 from kdecop_engine.sample.resampling import take_rows
 from kdecop_engine.sample.rows import aligned, group_codes, members, part_of, thinned
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
 from kdecop_engine.text.progress import Progress, stage, tracked
@@ -40,7 +40,7 @@ class GroupComparison:
     Attributes
     ----------
     p_value : float
-        Of the hypothesis that all tested groups have the same copula; 1 if not `testable`.
+        Of the hypothesis that all tested groups have the same copula; NaN if not `testable`.
     testable : bool
         Whether at least two groups could be tested.
     groups : DataFrame
@@ -113,7 +113,7 @@ def compare_groups(
     data: Data | Sample,
     by: Any,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     rng: Seed = 0,
     q: float = 0.1,
     confidence_level: float = 0.95,
@@ -127,9 +127,10 @@ def compare_groups(
     data : array, DataFrame or Sample
         Two columns.
     by : array or Series
-        A label for each row, matched by position. Rows with a missing or blank one are left out.
-    time_series : bool
-        Allow for serial dependence among each group's rows, which are in time order.
+        A label for each row. Rows with a missing or blank one are left out. A Series is matched to
+        a DataFrame by index, and anything else by position.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     rng : int, Generator or None
         Fixes the permutations.
     q : float
@@ -164,24 +165,24 @@ def compare_groups(
     >>> found.p_value, found.differences["aspect"].tolist()
     (0.001, ['lower_tail', 'upper_tail'])
     """
-    sample, generator = make_sample(data), generator_of(rng)
+    sample, generator = sample_for_inference(data, time_series), generator_of(rng)
     replicates = check_integer("replicates", replicates, 99, 20_000)
     codes, labels = _labels(sample, by)
-    pooling = _pooling(sample, codes, time_series, check_confidence(confidence_level))
-    summariser = Summariser(pooling.within_tau, q, time_series, confidence_level)
+    pooling = _pooling(sample, codes, check_confidence(confidence_level))
+    summariser = Summariser(pooling.within_tau, q, confidence_level)
     rows = members(codes, len(labels))
     table, samples = _summaries(sample, rows, summariser, stage(progress, 0.1, 0.6))
     table.insert(0, "group", pd.Series(labels))
     tested = table[table["tested"]]
     parts = _within_budget([samples[k] for k in tested.index], generator) if len(tested) > 1 else []
-    p_value, found = 1.0, []
+    p_value, found = math.nan, []
     if parts:
         test = GroupTest(parts, summariser, replicates, generator, stage(progress, 0.6, 0.99))
         if (p_value := test.overall().p_value) <= LEVEL:
             found = test.differences(tested[list(TAILS)].notna().to_numpy())
     if progress:
         progress(1.0)
-    positions, used = np.flatnonzero(sample.kept), sum(part.n for part in parts)
+    positions, used = sample.positions, sum(part.n for part in parts)
     return GroupComparison(
         p_value,
         testable=bool(parts),
@@ -212,7 +213,7 @@ def _labels(sample: Sample, by: Any) -> tuple[Ints, list[Any]]:
     return codes, labels
 
 
-def _pooling(sample: Sample, codes: Ints, time_series: bool, confidence_level: float) -> Pooling:
+def _pooling(sample: Sample, codes: Ints, confidence_level: float) -> Pooling:
     labelled = np.flatnonzero(codes >= 0)
     whole = sample if len(labelled) == sample.n else part_of(sample, labelled)
     if whole is None:
@@ -220,7 +221,7 @@ def _pooling(sample: Sample, codes: Ints, time_series: bool, confidence_level: f
             f"Only {len(labelled):,} complete rows have a label. At least {MIN_ROWS} are needed, "
             "and both columns must vary among them. Choose another column."
         )
-    return pooling_of(whole, codes[labelled], time_series, confidence_level)
+    return pooling_of(whole, codes[labelled], confidence_level)
 
 
 def _summaries(
@@ -235,7 +236,7 @@ def _summaries(
             notes[k] = CONSTANT
             continue
         samples[k], figures[k] = part, list(summariser(part).values())
-        notes[k] = TOO_PERSISTENT if is_too_persistent(part, summariser.time_series) else ""
+        notes[k] = TOO_PERSISTENT if part.sampling.is_too_persistent else ""
     table = pd.DataFrame(figures, columns=list(FIGURES)).assign(tested=notes == "", note=notes)
     table.insert(0, "n", sizes)
     return table, samples

@@ -12,10 +12,9 @@ from kdecop_engine.compare.cusum import FEWEST_SERIES_ROWS, BlockSeries
 from kdecop_engine.compare.pooling import EXPLAINS, HIDES, REVERSES, Pooling, pooling_of
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.sample.rows import aligned, group_codes, part_of, thinned
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.progress import Progress, tracked
 
@@ -74,7 +73,7 @@ def screen_splits(
     data: Data | Sample,
     candidates: pd.DataFrame | None = None,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     rng: Seed = 0,
     progress: Progress = None,
 ) -> Notice | None:
@@ -85,10 +84,11 @@ def screen_splits(
     data : array, DataFrame or Sample
         Two columns.
     candidates : DataFrame, optional
-        Columns of labels, matched by position. One is passed over if it labels under half of the
-        rows, averages under three rows a label, or only cuts x or y into ranges.
-    time_series : bool
-        The rows are in time order: allow for serial dependence, and look for a change.
+        Columns of labels, matched as in `compare_groups`. One is passed over if it labels under
+        half of the rows, averages under three rows a label, or only cuts x or y into ranges.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows. A series is also
+        searched for a change.
     rng : int, Generator or None
         With the same seed, `find_change` gives the same row.
     progress : callable, optional
@@ -115,11 +115,11 @@ def screen_splits(
     >>> found.column, found.kind
     ('kind', 'reverses')
     """
-    sample, found = make_sample(data), None
+    sample, found = sample_for_inference(data, time_series), None
     if candidates is not None and np.size(candidates):
         columns = aligned(sample, candidates, "candidates")
-        found = _among_groups(sample, columns, time_series, generator_of(rng), progress)
-    if found is None and time_series:
+        found = _among_groups(sample, columns, generator_of(rng), progress)
+    if found is None and sample.time_series:
         found = _over_time(sample, generator_of(rng))
     if progress:
         progress(1.0)
@@ -129,7 +129,6 @@ def screen_splits(
 def _among_groups(
     sample: Sample,
     columns: pd.DataFrame,
-    time_series: bool,
     rng: np.random.Generator,
     progress: Progress,
 ) -> Notice | None:
@@ -138,21 +137,19 @@ def _among_groups(
         return None
     level, found = 1 - _GROUPS_LEVEL / count, []
     for k in tracked(range(count), progress):
-        pooling = _judged(part, columns.iloc[rows, k], time_series, level)
+        pooling = _judged(part, columns.iloc[rows, k], level)
         if pooling and pooling.verdict:
             gap = abs(pooling.pooled_tau - pooling.within_tau)
             found.append((_URGENCY[pooling.verdict], gap, -k, pooling))
     for *_, place, best in sorted(found, reverse=True)[:2]:
-        whole = (
-            best if part is sample else _judged(sample, columns.iloc[:, -place], time_series, level)
-        )
+        whole = best if part is sample else _judged(sample, columns.iloc[:, -place], level)
         if whole and whole.verdict:
             taus = whole.pooled_tau, whole.within_tau
             return Notice(whole.verdict, taus, len(rows), column=columns.columns[-place])
     return None
 
 
-def _judged(sample: Sample, column: pd.Series, time_series: bool, level: float) -> Pooling | None:
+def _judged(sample: Sample, column: pd.Series, level: float) -> Pooling | None:
     codes, labels = group_codes(column)
     rows = np.flatnonzero(codes >= 0)
     if 2 * len(rows) < sample.n or not 2 <= len(labels) <= len(rows) / _ROWS_A_GROUP:
@@ -163,7 +160,7 @@ def _judged(sample: Sample, column: pd.Series, time_series: bool, level: float) 
     codes, orders = codes[rows], enumerate(ordering.order for ordering in part.orderings)
     if any(_cuts_into_ranges(part.values[order, c], codes[order]) for c, order in orders):
         return None
-    return pooling_of(part, codes, time_series, level)
+    return pooling_of(part, codes, level)
 
 
 def _cuts_into_ranges(values: Floats, labels: Ints) -> bool:
@@ -192,8 +189,8 @@ def _over_time(sample: Sample, rng: np.random.Generator) -> Notice | None:
     if split is None or split.p_value > _CHANGE_LEVEL or split.size < _CLEAR_CHANGE:
         return None
     before, after = (part_of(sample, rows) for rows in np.split(np.arange(sample.n), [split.row]))
-    if before is None or after is None or is_too_persistent(sample, True):
+    if before is None or after is None or sample.sampling.is_too_persistent:
         return None
-    row = int(np.flatnonzero(sample.kept)[split.row])
+    row = int(sample.positions[split.row])
     taus = before.tau, after.tau
     return Notice(CHANGES, taus, len(series.rows), row=row, changed=split.changed)

@@ -19,12 +19,11 @@ from kdecop_engine.copulas.imputation import imputed
 from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.rows import aligned, group_codes, part_of, thinned
-from kdecop_engine.sample.serial import is_too_persistent, middle_ranks
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
 from kdecop_engine.text.progress import Progress, stage
@@ -52,7 +51,7 @@ class PartialCopula:
     tau, tau_interval : float, (float, float)
         Kendall's tau-b of `sample`.
     p_value : float
-        Of the hypothesis that no dependence remains, of any simple shape; 1 if not `testable`.
+        Of the hypothesis that no dependence remains, of any simple shape; NaN if not `testable`.
     testable : bool
         False for a time series that is too short for its persistence.
     plain : Sample
@@ -66,7 +65,7 @@ class PartialCopula:
     n, rows_used : int
         The rows that are complete in all columns, and those in `sample`.
     time_series : bool
-        As given to `partial_copula`.
+        Whether the rows were treated as a time series.
 
     Examples
     --------
@@ -127,7 +126,7 @@ class PartialCopula:
         column = self.given.iloc[:, 0 if along is None else names.index(along)]
         slices = check_integer("slices", slices, 2, 100)
         by = column if _is_labels(column) else _slices(_numbers(column), slices)
-        found = compare_groups(self.sample, by, time_series=self.time_series, **options)
+        found = compare_groups(self.sample, by, **options)
         parts = (part_of(self.plain, rows) for rows in found.rows.values())
         values = [column.iloc[rows].sort_values() for rows in found.rows.values()]
         groups = found.groups.assign(
@@ -155,7 +154,7 @@ def partial_copula(
     data: Data | Sample,
     given: Any,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     rng: Seed = 0,
     confidence_level: float = 0.95,
     progress: Progress = None,
@@ -167,10 +166,10 @@ def partial_copula(
     data : array, DataFrame or Sample
         Two columns.
     given : array, Series or DataFrame
-        One to ten columns of numbers, dates or labels, matched by position. They may act on the
-        level and on the spread of x and y, through curves and in pairs.
-    time_series : bool
-        Allow for serial dependence among rows in time order.
+        One to ten columns of numbers, dates or labels, matched as in `compare_groups`. They may act
+        on the level and on the spread of x and y, through curves and in pairs.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     rng : int, Generator or None
         Places tied rows, and picks the 20,000 rows that stand for a longer table.
     confidence_level : float
@@ -205,15 +204,14 @@ def partial_copula(
     >>> found.plain_tau > 0.4, abs(found.tau) < 0.1, found.p_value > 0.05
     (True, True, True)
     """
-    sample, generator = make_sample(data), generator_of(rng)
-    options: dict[str, Any] = {"time_series": time_series}
-    options["confidence_level"] = check_confidence(confidence_level)
+    sample, generator = sample_for_inference(data, time_series), generator_of(rng)
+    level = check_confidence(confidence_level)
     columns, complete = _complete(sample, aligned(sample, given, "given"))
     whole = sample if len(complete) == sample.n else _varying(sample, complete)
     chosen = thinned(whole.n, MOST_PARTIAL_ROWS, generator)
     plain = whole if len(chosen) == whole.n else _varying(whole, chosen)
     columns = columns.iloc[chosen].reset_index(drop=True)
-    ranks = middle_ranks(plain)
+    ranks = plain.middle_ranks()
     basis = Regressors([_effect(column, columns.shape[1], ranks) for _, column in columns.items()])
     blocks, fits, visible = RankIntervals.of(plain), [], 1.0
     for c, name in enumerate(plain.names):
@@ -229,28 +227,30 @@ def partial_copula(
             )
         visible *= min(share, 1)
     remaining = _with_ties_of(plain, fits, generator)
-    testable = not is_too_persistent(remaining, time_series)
+    testable = not remaining.sampling.is_too_persistent
     # Ties hide more of the residuals than of the columns, and placing the rows adds noise. The
     # weight of that noise comes from simulated ratings and binary columns.
     widening = math.sqrt(1 / visible + 3 * (1 - visible))
     low, high = (
         min(max(remaining.tau + widening * (end - remaining.tau), -1.0), 1.0)
-        for end in tau_interval(remaining, **options)
+        for end in tau_interval(remaining, confidence_level=level)
     )
     return PartialCopula(
         remaining,
         remaining.tau,
         tau_interval=(low, high),
-        p_value=remaining_p_value(fits[0], fits[1], basis, time_series) if testable else 1.0,
+        p_value=remaining_p_value(fits[0], fits[1], basis, plain.sampling)
+        if testable
+        else math.nan,
         testable=testable,
         plain=plain,
         plain_tau=whole.tau,
-        plain_interval=tau_interval(whole, **options),
+        plain_interval=tau_interval(whole, confidence_level=level),
         given=columns,
-        rows=np.flatnonzero(sample.kept)[complete[chosen]],
+        rows=sample.positions[complete[chosen]],
         n=whole.n,
         rows_used=plain.n,
-        time_series=time_series,
+        time_series=sample.time_series,
     )
 
 
@@ -307,7 +307,7 @@ def _effect(column: pd.Series, columns: int, targets: Floats) -> Effect:
 def _unit_ends(sample: Sample, blocks: RankIntervals, column: int) -> tuple[Floats, Floats]:
     if sample.has_ties:
         return blocks.low[:, column], blocks.high[:, column]
-    ranks = middle_ranks(sample)[:, column]  # `u` is not a rank if it came as copula data
+    ranks = sample.middle_ranks()[:, column]  # `u` is not a rank if it came as copula data
     return ranks, ranks
 
 
@@ -316,8 +316,8 @@ def _with_ties_of(plain: Sample, fits: list[Conditional], rng: np.random.Generat
     low, high = (np.column_stack([fit[end] for fit in fits]) for end in (0, 1))
     points = low if np.array_equal(low, high) else imputed(low, high, rng)
     ranks = np.empty_like(points)
-    np.put_along_axis(ranks, points.argsort(axis=0), np.sort(middle_ranks(plain), axis=0), axis=0)
-    return make_sample(pd.DataFrame(ranks, columns=list(plain.names)), plain.ties, seed=plain.seed)
+    np.put_along_axis(ranks, points.argsort(axis=0), np.sort(plain.middle_ranks(), axis=0), axis=0)
+    return plain.like(ranks)
 
 
 def _slices(values: Floats, count: int) -> Ints:

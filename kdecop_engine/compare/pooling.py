@@ -8,7 +8,6 @@ from scipy.special import ndtri
 
 from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample import MIN_ROWS, Sample
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.text.display import View, attributes, shown
@@ -56,10 +55,10 @@ class Pooling:
         return View("the link over all rows, and within groups", fields)
 
 
-def pooling_of(sample: Sample, codes: Ints, time_series: bool, confidence_level: float) -> Pooling:
+def pooling_of(sample: Sample, codes: Ints, confidence_level: float) -> Pooling:
     """`codes` has a group for every row. Groups of any size count."""
-    interval = tau_interval(sample, time_series=time_series, confidence_level=confidence_level)
-    within, error, typical = _within(sample, codes, time_series)
+    interval = tau_interval(sample, confidence_level=confidence_level)
+    within, error, typical = _within(sample, codes)
     reach = float(ndtri((1 + confidence_level) / 2)) * error
     low, high = np.clip([within - reach, within + reach], -1, 1).tolist()
     verdict = _verdict(sample.tau, interval, within, reach, typical)
@@ -80,7 +79,7 @@ def _verdict(
     return HIDES if abs(within) > max(reach, 2 * _SUBSTANTIAL) else ""
 
 
-def _within(sample: Sample, codes: Ints, time_series: bool) -> tuple[float, float, float]:
+def _within(sample: Sample, codes: Ints) -> tuple[float, float, float]:
     """The mean tau-b, its standard error, and the root mean square less what noise adds to it."""
     sizes = np.bincount(codes).astype(float)
     others = np.maximum(sizes - 1, 1)
@@ -99,8 +98,7 @@ def _within(sample: Sample, codes: Ints, time_series: bool) -> tuple[float, floa
     spread = np.bincount(codes, influences**2) * others / np.maximum(sizes * (sizes - 2) ** 2, 1)
     plain = 2 * (2 * sizes + 5) / (9 * np.maximum(sizes, 1) * others) / np.sqrt(scale)
     variances = np.where(sizes < MIN_ROWS, plain, np.maximum(spread, 1 / others**2))
-    if time_series:
-        variances *= inflation(influences[np.argsort(codes, kind="stable")])
+    variances *= sample.sampling.inflation(influences[np.argsort(codes, kind="stable")])
     weights /= weights.sum()
     typical = math.sqrt(max(weights @ (taus**2 - variances), 0))
     return float(weights @ taus), math.sqrt(weights**2 @ variances), typical

@@ -23,24 +23,22 @@ _BINS = 100
 class Summariser:
     """Gives `FIGURES` for parts of a sample, all at the same level and in the same two corners."""
 
-    def __init__(self, tau: float, q: float, time_series: bool, confidence_level: float) -> None:
+    def __init__(self, tau: float, q: float, confidence_level: float) -> None:
         self.corners = ("lower-upper", "upper-lower") if tau < 0 else ("lower", "upper")
         self.q = check_number("The level q", q, 0, 0.5)
         if not self.q:
             raise InputError("The level q must be above 0, as in 0.1 for the most extreme tenth.")
-        self.time_series = time_series
         self.confidence_level = check_confidence(confidence_level)
 
     def __call__(self, part: Sample | None) -> dict[str, float]:
         figures = dict.fromkeys(FIGURES, math.nan)
         if part is None:
             return figures
-        series, level = self.time_series, self.confidence_level
         low, high = self._tau_interval(part)
         figures.update(tau=part.tau, tau_low=low, tau_high=high)
         for name, corner in zip(TAILS, self.corners, strict=True):
             if self._shows(part, corner):
-                curve = tail_curve(part, corner, self.q, time_series=series, confidence_level=level)
+                curve = tail_curve(part, corner, self.q, confidence_level=self.confidence_level)
                 for end, column in (("", "estimate"), ("_low", "low"), ("_high", "high")):
                     figures[name + end] = float(curve[column].iloc[0])
         return figures
@@ -50,9 +48,8 @@ class Summariser:
         coarse = part
         if part.n > 2 * _BINS and part.is_continuous and abs(part.tau) < 0.8:
             bins = [bin_numbers(part, c, level_edges(part, c, _BINS)) for c in (0, 1)]
-            coarse = make_sample(np.column_stack(bins), "average")
-        series, level = self.time_series, self.confidence_level
-        low, high = tau_interval(coarse, time_series=series, confidence_level=level)
+            coarse = make_sample(np.column_stack(bins), "average", time_series=part.time_series)
+        low, high = tau_interval(coarse, confidence_level=self.confidence_level)
         shift = part.tau - coarse.tau if high - low < 2 else 0
         return max(low + shift, -1), min(high + shift, 1)
 

@@ -18,7 +18,6 @@ from kdecop_engine.copulas.families.gaussian import Gaussian
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ranks import spread_orders
-from kdecop_engine.sample.resampling import like
 
 # The gain in log-likelihood from one parameter that is significant at 5%: half of χ²'s 3.84.
 _CLEAR_LOGLIK = 1.92
@@ -124,4 +123,4 @@ def simulate_like(sample: Sample, copula: Copula, rng: np.random.Generator) -> S
     values = np.empty_like(draws)
     for column, ordering in enumerate(sample.orderings):
         values[np.argsort(draws[:, column]), column] = sample.values[ordering.order, column]
-    return like(sample, values, seed=int(rng.integers(2**32)))
+    return sample.like(values, seed=int(rng.integers(2**32)))

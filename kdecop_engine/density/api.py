@@ -7,7 +7,7 @@ from typing import Any
 from kdecop_engine.copulas.measures import Description
 from kdecop_engine.density import DEFAULT_METHOD, Fit, FitSettings, fit_sample
 from kdecop_engine.density.estimators import ESTIMATORS
-from kdecop_engine.sample import SPREAD, Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.text.errors import check_choice
 
 METHODS = tuple(ESTIMATORS)
@@ -20,10 +20,10 @@ def kdecop(
     bw: Any = None,
     knots: int | None = None,
     renorm_iter: int | None = None,
-    ties: str = SPREAD,
+    ties: str | None = None,
     *,
-    copula_data: bool = False,
-    seed: int = 0,
+    copula_data: bool | None = None,
+    seed: int | None = None,
 ) -> Fit:
     """Estimate the copula density of two columns.
 
@@ -48,8 +48,8 @@ def kdecop(
         Rounds of renormalisation; 0 gives the raw estimate. By default the result is an exact
         copula.
     ties : {"spread", "average"}
-        "spread" spreads tied values over their ranks, in line with the dependence where their
-        blocks are large; "average" gives them their mean rank, as the paper does.
+        "spread", the default, spreads tied values over their ranks, in line with the dependence
+        where their blocks are large; "average" gives them their mean rank, as the paper does.
     copula_data : bool
         Take the values, which must lie between 0 and 1, without ranking them.
     seed : int

@@ -12,11 +12,10 @@ from scipy.special import ndtr, ndtri
 from kdecop_engine.copulas.base import Copula, check_copula
 from kdecop_engine.copulas.placing import simulate_like
 from kdecop_engine.density import Fit, fit_sample
-from kdecop_engine.numerics.arrays import Floats, Ints, Seed
+from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, make_sample
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS, block_length, subsample, take_rows
-from kdecop_engine.sample.serial import check_tells, local_inflation
+from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS, subsample, take_rows
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer, check_type
 from kdecop_engine.text.progress import Progress, tracked
@@ -116,7 +115,7 @@ def density_bands(
     fit: Fit,
     rng: Seed = 0,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     confidence_level: float = 0.95,
     replicates: int = 100,
     progress: Progress = None,
@@ -133,8 +132,8 @@ def density_bands(
         The estimate. Resampled rows are fitted with its bandwidth.
     rng : int, Generator or None
         Fixes the resamples.
-    time_series : bool
-        Resample runs of neighbouring rows, as long as the root of a resample's size.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     confidence_level : float
         Of the limits at each point alone.
     replicates : int
@@ -162,13 +161,12 @@ def density_bands(
     >>> print(bands.low[high, high] > 1)  # clearly denser there than under independence
     True
     """
-    sample, generator = _sample_of(data, fit), generator_of(rng)
+    sample, generator = _sample_of(data, fit, time_series), generator_of(rng)
     tail = (1 - check_confidence(confidence_level)) / 2
     size = min(sample.n, 2 * SUBSAMPLE_ROWS)
-    length = block_length(size) if time_series else 1
 
     def resample() -> Sample:
-        return take_rows(sample, _block_rows(sample.n, size, length, generator))
+        return take_rows(sample, sample.sampling.resample(size, generator))
 
     roots = np.sqrt(_refits(fit, resample, replicates, progress))
     deviations = np.quantile(roots, [tail, 1 - tail], axis=0) - np.median(roots, axis=0)
@@ -183,7 +181,7 @@ def departure_map(
     copula: Copula,
     rng: Seed = 0,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     replicates: int = 99,
     progress: Progress = None,
 ) -> Departures:
@@ -202,8 +200,8 @@ def departure_map(
         The reference. If it was fitted to the same rows, the test is cautious.
     rng : int, Generator or None
         Fixes the simulated samples.
-    time_series : bool
-        Scale the departures down by what serial dependence can add to their noise.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     replicates : int
         The number of simulated samples, from 19 to 2,000.
     progress : callable, optional
@@ -232,8 +230,8 @@ def departure_map(
     True
     """
     check_copula(copula)
-    whole, generator = _sample_of(data, fit), generator_of(rng)
-    check_tells(whole, time_series)
+    whole, generator = _sample_of(data, fit, time_series), generator_of(rng)
+    whole.sampling.check_testable()
     sample = subsample(whole)
     if sample is not whole:
         fit = fit_sample(sample, fit.settings)
@@ -241,7 +239,7 @@ def departure_map(
     densities = np.concatenate([fit.pdf_grid(_GRID, _GRID)[None], drawn])
     roots = np.sqrt(_block_means(sample, 0) @ densities @ _block_means(sample, 1).T)
     z = (roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + _stray_variance(sample.n))
-    z[0] /= math.sqrt(local_inflation(sample, time_series))
+    z[0] /= math.sqrt(sample.sampling.local_inflation)
     largest = np.abs(z).max(axis=(1, 2))
     threshold = np.sort(largest)[-1 - len(largest) // 20]  # one sample in 20 passes it
     p_value = float(np.mean(largest >= largest[0]))
@@ -268,7 +266,7 @@ def _stray_variance(n: int) -> Floats:
     return 1 / (4 * n * np.outer(sides, sides))
 
 
-def _sample_of(data: Data | Sample, fit: Fit) -> Sample:
+def _sample_of(data: Data | Sample, fit: Fit, time_series: bool | None) -> Sample:
     check_type("fit", fit, Fit, "a result of kdecop")
     sample = data if isinstance(data, Sample) else make_sample(data, fit.ties)
     if sample.n != fit.n:
@@ -281,7 +279,7 @@ def _sample_of(data: Data | Sample, fit: Fit) -> Sample:
             f"The fit was made from other values, or from '{fit.names[0]}' and '{fit.names[1]}' "
             "in another order. Pass the data that were fitted."
         )
-    return sample
+    return sample_for_inference(sample, time_series)
 
 
 def _refits(fit: Fit, draw: Callable[[], Sample], replicates: int, progress: Progress) -> Floats:
@@ -305,9 +303,3 @@ def _with_density(draw: Callable[[], Sample]) -> Sample:
         "The dependence is so strong for so few rows that resamples fall into perfect order. "
         "Add rows, or choose a weaker reference."
     )
-
-
-def _block_rows(n: int, size: int, length: int, rng: np.random.Generator) -> Ints:
-    """`size` row numbers, in runs of `length` that wrap around the end."""
-    starts = rng.integers(n, size=math.ceil(size / length))
-    return ((starts[:, None] + np.arange(length)) % n).ravel()[:size]

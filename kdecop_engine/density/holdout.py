@@ -11,7 +11,8 @@ from kdecop_engine.copulas.families import Family
 from kdecop_engine.copulas.likelihood import maximise_likelihood
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.sample import Sample, sample_for_inference
+from kdecop_engine.sample.sampling import IndependentRows
 from kdecop_engine.text.errors import InputError
 
 FOLDS = 5
@@ -24,6 +25,7 @@ class Score(NamedTuple):
     """The log density at each held-out row, or over its tied block. Independence gives 0."""
 
     terms: Floats
+    sampling: IndependentRows
 
     @property
     def mean(self) -> float:
@@ -32,7 +34,8 @@ class Score(NamedTuple):
 
     def noise(self, other: "Score") -> float:
         """Two standard errors of the difference from another score on the same rows."""
-        return float(2 * np.std(self.terms - other.terms, ddof=1) / np.sqrt(len(self.terms)))
+        gaps = self.terms - other.terms
+        return float(2 * np.sqrt(gaps.var(ddof=1) * self.sampling.inflation(gaps) / len(gaps)))
 
     def is_clearly_below(self, other: "Score") -> bool:
         """Whether `other` is better by more than the noise."""
@@ -40,7 +43,7 @@ class Score(NamedTuple):
 
 
 class HoldOut:
-    """Fixed folds of a sample, which do not depend on the order of its rows.
+    """Fixed folds of a sample: stretches of a time series, and otherwise random rows.
 
     Each fold's fit ranks the other rows afresh and selects its own bandwidth, so a method gains
     nothing from having seen the rows that score it.
@@ -52,8 +55,9 @@ class HoldOut:
                 f"Holding rows out to score the methods needs at least {FEWEST_ROWS} rows, and "
                 f"there are {sample.n}. Add rows, or judge the methods by simulation."
             )
-        shuffled = np.lexsort(sample.u.T)[np.random.default_rng(seed).permutation(sample.n)]
-        folds = [fold[:MOST_SCORED] for fold in np.array_split(shuffled, FOLDS)]
+        self._sampling = (sample := sample_for_inference(sample)).sampling
+        parts = sample.sampling.folds(FOLDS, np.random.default_rng(seed))
+        folds = [part[:MOST_SCORED] for part in parts]
         folds = folds[: MOST_SCORED // len(folds[0])]
         blocks = RankIntervals.of(sample)
         self._held_out = [blocks.of_rows(fold) for fold in folds]
@@ -70,13 +74,14 @@ class HoldOut:
 
     def _score(self, fit: Callable[[Sample], Copula]) -> Score:
         pairs = zip(self._training, self._held_out, strict=True)
-        return Score(np.concatenate([rows.log_densities(fit(rest)) for rest, rows in pairs]))
+        terms = [rows.log_densities(fit(rest)) for rest, rows in pairs]
+        return Score(np.concatenate(terms), self._sampling)
 
 
 def _without(sample: Sample, rows: np.ndarray) -> Sample:
     rest = np.delete(sample.values, rows, axis=0)
     if np.ptp(rest, axis=0).all():
-        training = make_sample(rest, sample.ties, seed=sample.seed)
+        training = sample.like(rest)
         if not training.is_monotone:
             return training
     raise InputError(

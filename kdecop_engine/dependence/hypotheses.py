@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import pandas as pd
 
 from kdecop_engine.dependence.association import Pairings
@@ -11,9 +9,8 @@ from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.symmetry import EXCHANGE, RADIAL, Asymmetry, hidden_tails
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, make_sample
-from kdecop_engine.sample.resampling import Significance, subsample
-from kdecop_engine.sample.serial import effective_rows, is_too_persistent
+from kdecop_engine.sample import Data, Sample, sample_for_inference
+from kdecop_engine.sample.resampling import NO_TEST, Significance, subsample
 from kdecop_engine.text.errors import check_integer
 from kdecop_engine.text.progress import Progress, tracked
 
@@ -48,7 +45,6 @@ _WORDS = {
 }
 _HIDDEN = "Ties hide too much of the picture to tell."
 _TOO_PERSISTENT = "These rows cannot tell: the series is too short for how slowly it changes."
-_NO_TEST = Significance(math.nan, 1.0)
 _HINT = "Only a hint, since the first test finds no clear relation."
 CANNOT_TELL = "These rows cannot tell."
 FEW_TELLING_ROWS = 50
@@ -59,7 +55,7 @@ def dependence_tests(
     data: Data | Sample,
     rng: Seed = 0,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     replicates: int = 999,
     progress: Progress = None,
 ) -> pd.DataFrame:
@@ -71,8 +67,8 @@ def dependence_tests(
         Two columns on any scale. Incomplete rows are dropped.
     rng : int, Generator or None
         Fixes the permutations and random signs.
-    time_series : bool
-        Keep neighbouring rows together, to allow for serial dependence.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     replicates : int
         Draws from each null distribution, from 19 to 20,000.
     progress : callable, optional
@@ -84,8 +80,8 @@ def dependence_tests(
         A row each for `independence`, `radial_symmetry`, `exchangeability` and `positive_quadrant`:
 
         - `statistic`, `p_value`: a small p-value is evidence against the property.
-        - `testable`: false, with a p-value of 1, where ties leave nothing to compare or a series is
-          too short for its persistence.
+        - `testable`: false, with a p-value of NaN, where ties leave nothing to compare or a series
+          is too short for its persistence.
         - `heavier`: the corner that outweighs its opposite, if radial symmetry fails in so simple
           a way; otherwise empty.
         - `question`, `finding`: the test in words, and its answer at the 5% level.
@@ -108,16 +104,16 @@ def dependence_tests(
     >>> tests.loc["radial_symmetry", "heavier"]
     'lower'
     """
-    sample = make_sample(data)
+    sample = sample_for_inference(data, time_series)
     replicates = check_integer("replicates", replicates, 19, 20_000)
     generator, part = generator_of(rng), subsample(sample)
     index = pd.Index(list(_WORDS), name="test")
-    if is_too_persistent(sample, time_series):
-        rows = [_row(name, _NO_TEST, sample.n, _TOO_PERSISTENT) for name in _WORDS]
+    if sample.sampling.is_too_persistent:
+        rows = [_row(name, NO_TEST, sample.n, _TOO_PERSISTENT) for name in _WORDS]
         return pd.DataFrame(rows, index=index)
-    pairings = Pairings(sample, replicates, generator, time_series)
+    pairings = Pairings(sample, replicates, generator)
     radial, exchange = [
-        symmetry.test(part, replicates, generator, time_series)
+        symmetry.test(part, replicates, generator)
         for symmetry in tracked((RADIAL, EXCHANGE), progress)
     ]
     table = pd.DataFrame(
@@ -133,34 +129,33 @@ def dependence_tests(
     )
     rejected = table["p_value"] <= LEVEL
     if rejected["independence"]:
-        table.loc["radial_symmetry", "heavier"] = _heavier(radial, sample, time_series)
+        table.loc["radial_symmetry", "heavier"] = _heavier(radial, sample)
     else:
         table.loc[rejected, "finding"] = _HINT
-        if telling_rows(sample, time_series) < FEW_TELLING_ROWS or has_trend(sample, time_series):
+        if telling_rows(sample) < FEW_TELLING_ROWS or has_trend(sample):
             table.loc["independence", "finding"] = CANNOT_TELL
     return table
 
 
-def remembered_tests(sample: Sample, time_series: bool = False) -> pd.DataFrame:
+def remembered_tests(sample: Sample) -> pd.DataFrame:
     """`dependence_tests` with its default seed, computed once for each sample."""
-    key = ("dependence tests", time_series)
-    return sample.remember(key, lambda: dependence_tests(sample, time_series=time_series)).copy()
+    return sample.remember("dependence tests", lambda: dependence_tests(sample)).copy()
 
 
 def is_rejected(tests: pd.DataFrame, name: str) -> bool:
     return bool(tests.loc[name, "p_value"] <= LEVEL)
 
 
-def has_trend(sample: Sample, time_series: bool) -> bool:
+def has_trend(sample: Sample) -> bool:
     """Whether the 95% interval for Kendall's tau lies on one side of zero."""
-    low, high = remembered_interval(sample, time_series)
+    low, high = remembered_interval(sample)
     return low > 0 or high < 0
 
 
-def telling_rows(sample: Sample, time_series: bool) -> float:
+def telling_rows(sample: Sample) -> float:
     """The rows that can show a relation: the independent ones, off a column's commonest value."""
     varying = min(ties.varying_rows for ties in sample.column_ties) + 1
-    return min(effective_rows(sample, time_series), varying)
+    return min(sample.sampling.effective_rows, varying)
 
 
 def _row(name: str, evidence: Significance, rows: int, obstacle: str = "") -> dict[str, object]:
@@ -176,9 +171,9 @@ def _row(name: str, evidence: Significance, rows: int, obstacle: str = "") -> di
     }
 
 
-def _heavier(radial: Asymmetry, sample: Sample, time_series: bool) -> str:
+def _heavier(radial: Asymmetry, sample: Sample) -> str:
     """The heavier of the two corners that the dependence runs between, if that is clear."""
-    if radial.evidence.p_value > LEVEL or not has_trend(sample, time_series):
+    if not (radial.evidence.p_value <= LEVEL and has_trend(sample)):
         return ""
     if any(hidden_tails(sample, column) for column in (0, 1)):
         return ""

@@ -8,17 +8,15 @@ import numpy as np
 from scipy.special import stdtrit
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.numerics.serial import inflation
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
-from kdecop_engine.sample.serial import effective_rows, supports_no_test
 from kdecop_engine.text.errors import check_confidence
 
 _BINS = 512
 
 
 def tau_interval(
-    data: Data | Sample, *, time_series: bool = False, confidence_level: float = 0.95
+    data: Data | Sample, *, time_series: bool | None = None, confidence_level: float = 0.95
 ) -> tuple[float, float]:
     """A confidence interval for Kendall's tau-b, from all rows.
 
@@ -26,15 +24,15 @@ def tau_interval(
     ----------
     data : array, DataFrame or Sample
         Two columns.
-    time_series : bool
-        Allow for serial dependence among rows in time order. A series too short for its
-        persistence gives (−1, 1).
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     confidence_level : float
         The share of samples in which the interval holds the true tau.
 
     Returns
     -------
     low, high : float
+        A series that is too short for its persistence gives (−1, 1).
 
     References
     ----------
@@ -51,9 +49,9 @@ def tau_interval(
     >>> print(f"{low:.2f} to {high:.2f}")
     0.44 to 0.54
     """
-    sample, level = make_sample(data), check_confidence(confidence_level)
-    n, worth = sample.n, effective_rows(sample, time_series)
-    if supports_no_test(n, worth):
+    sample, level = sample_for_inference(data, time_series), check_confidence(confidence_level)
+    n, worth = sample.n, sample.sampling.effective_rows
+    if sample.sampling.is_too_persistent:
         return -1.0, 1.0
     table = count_table(sample, _BINS)
     cells = _influences(table.counts)
@@ -61,9 +59,8 @@ def tau_interval(
     variance = float(rows @ rows) / (n * (n - 1))
     if any(ties.is_heavy for ties in sample.column_ties):
         variance += float(np.max(cells**2)) / n**2  # an empty cell may just have been unlucky
-    if time_series:
-        # A short series cannot measure its own persistence, so its margins speak for it too.
-        variance *= max(inflation(rows, level), (n / worth) ** (1 if worth < 50 else 0))
+    # A short series cannot measure its own persistence, so its margins speak for it too.
+    variance *= max(sample.sampling.inflation(rows, level), (n / worth) ** (1 if worth < 50 else 0))
     # Rows in perfect order have no spread, yet the next one might break it.
     limit = 1 - 2 / n
     tau = min(max(sample.tau, -limit), limit)
@@ -73,10 +70,9 @@ def tau_interval(
     return min(low, sample.tau), max(high, sample.tau)
 
 
-def remembered_interval(sample: Sample, time_series: bool) -> tuple[float, float]:
+def remembered_interval(sample: Sample) -> tuple[float, float]:
     """The 95% interval, computed once for each sample."""
-    key = "tau interval", time_series
-    return sample.remember(key, lambda: tau_interval(sample, time_series=time_series))
+    return sample.remember("tau interval", lambda: tau_interval(sample))
 
 
 def table_tau(counts: Ints) -> float:

@@ -25,6 +25,7 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
 from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.text.errors import InputError, check_type
 from kdecop_engine.text.progress import Progress, tracked
@@ -52,7 +53,11 @@ class Pair(NamedTuple):
 
 
 def screen_pairs(
-    frame: pd.DataFrame, *, time_series: bool = False, seed: int = 0, progress: Progress = None
+    frame: pd.DataFrame,
+    *,
+    time_series: bool | None = None,
+    seed: int = 0,
+    progress: Progress = None,
 ) -> pd.DataFrame:
     """Look for dependence of any shape in every pair of columns, each on all its complete rows.
 
@@ -60,8 +65,8 @@ def screen_pairs(
     ----------
     frame : DataFrame
         Two or more numeric columns. Columns of text or dates are left out.
-    time_series : bool
-        Let the p-values allow for serial dependence among rows in time order.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     seed : int
         Fixes the order in which ties are spread.
     progress : callable, optional
@@ -91,13 +96,14 @@ def screen_pairs(
     >>> import numpy as np
     >>> import pandas as pd
     >>> from kdecop_engine import screen_pairs
-    >>> x = np.linspace(-1, 1, 200)
-    >>> screen_pairs(pd.DataFrame({"x": x, "y": x**2 + np.cos(99 * x) / 9}))["pattern"][0]
+    >>> x, noise = np.random.default_rng(0).uniform(-1, 1, (2, 200))
+    >>> screen_pairs(pd.DataFrame({"x": x, "y": x**2 + noise / 9}))["pattern"][0]
     'Tau misses the pattern'
     """
     from statsmodels.stats.multitest import multipletests  # slow to import
 
-    names, columns = _numeric_columns(frame)
+    frame, time_series = in_time_order(_numeric(frame), time_series)
+    names, columns = _columns(frame)
     binned = list(map(BinnedColumn.of, columns))
     rows = []
     for i, j in _all_pairs(len(columns), progress):
@@ -119,7 +125,7 @@ def fitted_pairs(
     frame: pd.DataFrame, settings: FitSettings = SCREENING, *, seed: int = 0
 ) -> Iterator[Pair]:
     """For pictures: each pair on its own complete rows, or on a random part of very many."""
-    names, columns = _numeric_columns(frame)
+    names, columns = _columns(_numeric(frame))
     order = np.random.default_rng(0).permutation(len(frame))
     known = [np.isfinite(column)[order] for column in columns]
     for i, j in _all_pairs(len(columns)):
@@ -132,11 +138,15 @@ def fitted_pairs(
         yield Pair(names[i], names[j], len(complete), sample, fit)
 
 
-def _numeric_columns(frame: pd.DataFrame) -> tuple[list[str], list[Floats]]:
+def _numeric(frame: pd.DataFrame) -> pd.DataFrame:
     check_type("frame", frame, pd.DataFrame, "a DataFrame")
     numeric = frame.select_dtypes(["number", "bool"], exclude="timedelta")
     if numeric.shape[1] < 2:
         raise InputError("Pairs need at least two numeric columns. Choose more columns.")
+    return numeric
+
+
+def _columns(numeric: pd.DataFrame) -> tuple[list[str], list[Floats]]:
     return list(map(str, numeric)), [numbers_in(str(name), c) for name, c in numeric.items()]
 
 

@@ -16,16 +16,16 @@ from kdecop_engine.dependence.hypotheses import CLEAR_SCORE
 from kdecop_engine.dependence.information import FINE_BINS
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
-from kdecop_engine.sample.binning import equal_edges
-from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.scores import legendre
-from kdecop_engine.sample.serial import (
+from kdecop_engine.numerics.serial import (
     band_spectra,
     lag_one,
     rows_worth,
     shared_variance,
     supports_no_test,
 )
+from kdecop_engine.sample.binning import equal_edges
+from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.sample.scores import legendre
 
 _ROWS_FOR_DEGREE = {1: 0, 2: 20, 4: 60, 6: 200}
 _DEGREE = max(_ROWS_FOR_DEGREE)

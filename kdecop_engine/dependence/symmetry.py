@@ -18,7 +18,7 @@ from kdecop_engine.copulas.likelihood import fit_rotations
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.resampling import Significance, block_length
+from kdecop_engine.sample.resampling import NO_TEST, Significance
 from kdecop_engine.sample.scores import legendre, legendre_slopes, strongest_evidence
 
 _DEGREE = 4
@@ -27,7 +27,6 @@ _TAIL = 0.1
 _FEW_GROUPS = 50
 _LEAST_VISIBLE = 0.15
 _IMPUTATIONS = 6
-_MOST_GROUPS = 500
 
 _Span = tuple[float, float]
 
@@ -52,15 +51,13 @@ class Symmetry:
     families: tuple[str, ...]
     """Families that have the symmetry when they are not turned by a quarter."""
 
-    def test(
-        self, sample: Sample, replicates: int, rng: np.random.Generator, time_series: bool = False
-    ) -> Asymmetry:
+    def test(self, sample: Sample, replicates: int, rng: np.random.Generator) -> Asymmetry:
         """Test whether the sample's copula has this symmetry."""
         scales = [_VisibleScale(self._hidden(sample, column)) for column in (0, 1)]
         if min(scale.share for scale in scales) < _LEAST_VISIBLE:
-            return Asymmetry(Significance(np.nan, 1.0), ())
+            return Asymmetry(NO_TEST, ())
         influences = [self._influence(points, scales) for points in self._placed(sample, rng)]
-        groups = np.array([_group_sums(each, sample, time_series, rng) for each in influences])
+        groups = np.array([sample.sampling.unit_sums(each, rng) for each in influences])
         placings, count, _ = groups.shape
         # Estimating the influences uses up a few rows' worth of their spread.
         observed = groups.sum(axis=1).mean(axis=0) * np.sqrt(1 - _DEGREE / sample.n)
@@ -164,13 +161,3 @@ class _Scores:
         above = np.r_[np.cumsum(gradient[self._order][::-1])[::-1], 0] / len(gradient)
         effect = (above[self._below] + above[self._through]) / 2
         return effect - effect.mean()
-
-
-def _group_sums(
-    influence: Floats, sample: Sample, time_series: bool, rng: np.random.Generator
-) -> Floats:
-    """Add up the rows that share a sign: neighbours in time, or else random handfuls."""
-    if time_series:
-        return np.add.reduceat(influence, np.arange(0, sample.n, block_length(sample.n)))
-    shuffled = influence[rng.permutation(np.lexsort(sample.values.T))]
-    return np.add.reduceat(shuffled, np.arange(0, sample.n, -(-sample.n // _MOST_GROUPS)))

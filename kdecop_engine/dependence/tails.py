@@ -14,11 +14,9 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.numerics.serial import inflation
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import nearest
 from kdecop_engine.sample.ranks import spread_orders
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_choice, check_confidence, check_number
 
@@ -35,7 +33,7 @@ def tail_curve(
     q: ArrayLike | None = None,
     rng: Seed = 0,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     confidence_level: float = 0.95,
 ) -> pd.DataFrame:
     """Among the share `q` of rows that is most extreme in x, the share that is so in y as well.
@@ -52,8 +50,8 @@ def tail_curve(
         The levels. By default up to 30, from 10 rows (or a quarter, if fewer) to a half.
     rng : int, Generator or None
         Picks the order of tied values.
-    time_series : bool
-        Let the intervals allow for extremes that cluster in neighbouring rows.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     confidence_level : float
         Of the interval at each level alone.
 
@@ -78,14 +76,14 @@ def tail_curve(
     0  0.02     16      0.80  0.60  0.93    20  False
     1  0.10     71      0.71  0.64  0.78   100  False
     """
-    sample = make_sample(data)
+    sample = sample_for_inference(data, time_series)
     ranks, confidence = _CornerRanks(sample, corner, rng), check_confidence(confidence_level)
     rows = []
     for level in _levels(sample.n, q):
         size = _tail_size(sample.n, level)
         count = len(ranks.shared_rows(size, size))
         fewest, most = ranks.count_range(size)
-        effect = ranks.design_effect(size, size, time_series, confidence)
+        effect = ranks.design_effect(size, size, confidence)
         low = exact_interval(fewest, size, effect, confidence)[0]
         high = exact_interval(most, size, effect, confidence)[1]
         rows.append((level, count, count / size, low, high, size, fewest < most))
@@ -183,7 +181,7 @@ def corner_count(
     corner: str = "lower",
     q: float = 0.05,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     confidence_level: float = 0.95,
 ) -> CornerCount:
     """Count the rows that are extreme in both columns, as the Tails page's headline does.
@@ -197,8 +195,8 @@ def corner_count(
     q : float
         The share of each column that counts as extreme. Inside a block of tied values, it moves
         to the block's nearer end.
-    time_series : bool
-        Let the interval allow for extremes that cluster in neighbouring rows.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     confidence_level : float
         The share of samples in which the interval holds the count that is to be expected.
 
@@ -221,21 +219,22 @@ def corner_count(
     >>> found.count, found.sizes
     (9, (10, 10))
     """
-    sample = make_sample(data)
+    sample = sample_for_inference(data, time_series)
     ranks = _CornerRanks(sample, corner, rng=0)
     wanted = _tail_size(sample.n, check_number("The level q", q, 0, 1))
     x_size, y_size = (int(nearest(edges[1:-1], np.array([wanted]))[0]) for edges in ranks.edges)
     rows, total = ranks.shared_rows(x_size, y_size), min(x_size, y_size)
     confidence = check_confidence(confidence_level)
-    effect = ranks.design_effect(x_size, y_size, time_series, confidence)
+    effect = ranks.design_effect(x_size, y_size, confidence)
     low, high = exact_interval(len(rows), total, effect, confidence)
+    rows = rows[np.argsort(ranks.depths[0][rows] + ranks.depths[1][rows], kind="stable")]
     return CornerCount(
         corner,
         sample.names,
         sample.n,
         sizes=(x_size, y_size),
         moved=not x_size == y_size == wanted,
-        rows=rows[np.argsort(ranks.depths[0][rows] + ranks.depths[1][rows], kind="stable")],
+        rows=rows if sample.given_order is None else sample.given_order[rows],
         low=math.floor(low * total),
         high=math.ceil(high * total),
     )
@@ -277,15 +276,13 @@ class _CornerRanks:
         most = from_x + from_y + min(both_open, x_free - from_x, y_free - from_y)
         return sure + fewest, sure + most
 
-    def design_effect(
-        self, x_size: int, y_size: int, time_series: bool, confidence: float
-    ) -> float:
+    def design_effect(self, x_size: int, y_size: int, confidence: float) -> float:
         """The count's variance as a multiple of the binomial one.
 
         Ranks fix both margins, which takes variance away; extremes that cluster in time add it.
         """
         count, total = len(self.shared_rows(x_size, y_size)), min(x_size, y_size)
-        if is_too_persistent(self.sample, time_series):
+        if self.sample.sampling.is_too_persistent:
             return _NOTHING_KNOWN
         influence = np.zeros(self.n)
         influence[self.shared_rows(x_size, y_size)] = 1
@@ -294,11 +291,10 @@ class _CornerRanks:
         effect = 1.0
         if 0 < count < total:
             effect = min(max(self.n * influence.var() / (count * (1 - count / total)), 0.4), 1.0)
-        if not time_series:
-            return effect
         # Few joint extremes show few clusters, so those of each tail alone set a floor.
         tails = (depth < size for depth, size in zip(self.depths, (x_size, y_size), strict=True))
-        floor = min(inflation(tail.astype(float), None) for tail in tails) ** 0.5
+        inflation = self.sample.sampling.inflation
+        floor = min(inflation(tail, None) for tail in tails) ** 0.5
         return effect * max(inflation(influence, confidence), floor)
 
     def _split(self, x_depths: slice, y_start: int, y_end: int) -> tuple[int, int, int]:

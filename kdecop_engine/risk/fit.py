@@ -13,7 +13,7 @@ from kdecop_engine.risk import Joint
 from kdecop_engine.risk.averaging import Candidate, Model, auto_model
 from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.uncertainty import draw_replicates
-from kdecop_engine.sample import SPREAD, Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.text.errors import check_choice, warn
 
 
@@ -24,9 +24,9 @@ def fit_joint(
     family: str | None = None,
     margins: str | Sequence[str] = "observed",
     block_maxima: bool | Sequence[bool] = False,
-    ties: str = SPREAD,
-    copula_data: bool = False,
-    seed: int = 0,
+    ties: str | None = None,
+    copula_data: bool | None = None,
+    seed: int | None = None,
     **settings: Any,
 ) -> Joint:
     """A copula and two margins, which answer questions in the data's units.
@@ -74,7 +74,7 @@ def fit_joint(
     >>> low < 0.0059 < high  # the true chance that both pass their 100-year levels
     True
     """
-    sample = make_sample(data, ties, copula_data=copula_data, seed=seed)
+    sample = sample_for_inference(make_sample(data, ties, copula_data=copula_data, seed=seed))
     sample.check_density()
     if family is not None:
         check_choice("family", family, ("auto", *FAMILIES))
@@ -94,6 +94,6 @@ def fit_joint(
         model = Model(best, None, (Candidate(best),))
     for note in (*x.notes, *y.notes):
         warn(note)
-    resampler = partial(draw_replicates, sample, model, (x, y))
+    resampler = partial(draw_replicates, model, (x, y))
     counts = family is None and x.kind == y.kind == "observed"
-    return Joint(model.copula, x, y, sample.values, model.matched, resampler, counts)
+    return Joint(model.copula, x, y, sample, model.matched, resampler, counts)

@@ -21,8 +21,7 @@ from kdecop_engine.risk.margin import Bounds, Margin, as_shares, limits_of
 from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.replicates import Replicates, Resampler
 from kdecop_engine.risk.sums import Term, WeightedSum
-from kdecop_engine.sample import Data, Sample, make_sample
-from kdecop_engine.sample.serial import share_interval
+from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.text.display import View, shown
 from kdecop_engine.text.errors import (
     InputError,
@@ -55,8 +54,8 @@ class Joint:
         The copula in a phrase.
     notes : tuple of str
         Sentences on margins that are capped, fit poorly or could not be fitted. Read them.
-    rows : array or None
-        The values of x and y in their own order, for counting.
+    sample, rows : Sample, array
+        The rows that it was made from, and their values.
     counts_intervals : bool
         Whether `probability_interval` comes from the count of the event, not from `replicates`.
     resampler : callable or None
@@ -76,11 +75,15 @@ class Joint:
     copula: Copula
     x: Margin
     y: Margin
-    rows: Floats | None = field(default=None, repr=False)
+    sample: Sample = field(repr=False)
     matched: Copula | None = field(default=None, repr=False)
     resampler: Resampler | None = field(default=None, repr=False)
     counts_intervals: bool = field(default=True, repr=False)
     _kept: dict[bool, tuple[Seed, Replicates]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def rows(self) -> Floats:
+        return self.sample.values
 
     @property
     def dependence(self) -> Copula:
@@ -133,11 +136,11 @@ class Joint:
         0.1
         """
         check_copula(copula)
-        sample = make_sample(data)
+        sample = sample_for_inference(data)
         x, y = fit_margins(sample, margins, block_maxima)
         if isinstance(copula, Fit) and not sample.is_continuous and copula.is_of(sample):
-            return cls(copula, x, y, sample.values, true_to_blocks(sample, copula))
-        return cls(copula, x, y, sample.values)
+            return cls(copula, x, y, sample, true_to_blocks(sample, copula))
+        return cls(copula, x, y, sample)
 
     def with_copula(self, copula: Copula) -> Joint:
         """The same margins under another copula, to see what the dependence changes.
@@ -162,7 +165,7 @@ class Joint:
         [0.06, 0.01]
         """
         check_copula(copula)
-        return Joint(copula, self.x, self.y, self.rows)
+        return Joint(copula, self.x, self.y, self.sample)
 
     def probability(
         self, x: Bounds | None = None, y: Bounds | None = None, *, either: bool = False
@@ -203,7 +206,7 @@ class Joint:
         y: Bounds | None = None,
         *,
         either: bool = False,
-        time_series: bool = False,
+        time_series: bool | None = None,
         confidence_level: float = 0.95,
         rng: Seed = 0,
         progress: Progress = None,
@@ -218,8 +221,8 @@ class Joint:
         ----------
         x, y, either
             As for `probability`.
-        time_series : bool
-            Allow for events that cluster in neighbouring rows.
+        time_series : bool, optional
+            Whether to allow for serial dependence; by default as the model's sample says.
         confidence_level : float
             The share of samples in which the interval holds the true chance.
         rng : int, Generator or None
@@ -247,37 +250,38 @@ class Joint:
         >>> low < 0.0616 < high  # the true chance
         True
         """
-        if self.rows is None:
-            raise InputError("This Joint has no rows to count. Make it with fit_joint or Joint.of.")
+        sample = make_sample(self.sample, time_series=time_series)
         limits = limits_of(self.x.name, x), limits_of(self.y.name, y)
-        met = [(low < c) & (c <= high) for c, (low, high) in zip(self.rows.T, limits, strict=True)]
+        met = [
+            (low < c) & (c <= high) for c, (low, high) in zip(sample.values.T, limits, strict=True)
+        ]
         level, hits = (
             check_confidence(confidence_level),
             met[0] | met[1] if either else met[0] & met[1],
         )
-        count = partial(share_interval, hits, None, met if time_series else (), level)
+        count = partial(sample.sampling.share_interval, hits, None, met, level)
         if self.counts_intervals:
             return count()
         self.x.check_reach(x)
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
         ends = replicates.interval(*limits, either, level)
-        if time_series and 0 < chance < 1:
-            stretch = replicates.stretch([hits, min(met, key=np.sum)], level)
+        if 0 < chance < 1:
+            stretch = replicates.stretch(sample, [hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))
         if any(map(_is_unknown, (self.x, self.y), limits)):
             ends[1] = max(ends[1], count()[1])
         return min(float(ends[0]), chance), max(float(ends[1]), chance)
 
     def replicates(
-        self, time_series: bool = False, rng: Seed = 0, progress: Progress = None
+        self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None
     ) -> Replicates:
         """The draws behind intervals and bands. Those of the last whole-number `rng` are kept.
 
         Parameters
         ----------
-        time_series : bool
-            Allow for serial dependence among rows in time order.
+        time_series : bool, optional
+            As for `probability_interval`.
         rng : int or Generator
         progress : callable
             Called from time to time with the share of the work that is done.
@@ -287,10 +291,11 @@ class Joint:
                 "This Joint does not know how its copula was fitted, so it has no uncertainty. "
                 "Make it with fit_joint."
             )
-        kept = self._kept.get(bool(time_series))
+        sample = make_sample(self.sample, time_series=time_series)
+        kept = self._kept.get(sample.time_series)
         if kept is None or not isinstance(rng, int | np.integer) or kept[0] != rng:
-            kept = rng, self.resampler(bool(time_series), rng, progress)
-            self._kept[bool(time_series)] = kept
+            kept = rng, self.resampler(sample, rng, progress)
+            self._kept[sample.time_series] = kept
         return kept[1]
 
     def design_curve(
@@ -369,7 +374,7 @@ class Joint:
         self,
         curve: DesignCurve,
         *,
-        time_series: bool = False,
+        time_series: bool | None = None,
         confidence_level: float = 0.95,
         rng: Seed = 0,
         progress: Progress = None,
@@ -407,10 +412,9 @@ class Joint:
         check_type("curve", curve, DesignCurve, "a result of design_curve")
         level = check_confidence(confidence_level)
         replicates = self.replicates(time_series, rng, stage(progress, 0, 0.5))
-        stretch = 1.0
-        if self.rows is not None:
-            middle = curve.points[["x", "y"]].iloc[len(curve.points) // 2].to_numpy()
-            stretch = replicates.stretch(((self.rows > middle) == curve.high).T, level)
+        sample = make_sample(self.sample, time_series=time_series)
+        middle = curve.points[["x", "y"]].iloc[len(curve.points) // 2].to_numpy()
+        stretch = replicates.stretch(sample, ((sample.values > middle) == curve.high).T, level)
         return band_of(curve, (self.x, self.y), replicates, level, stretch, stage(progress, 0.5, 1))
 
     def value_at_risk(
@@ -572,7 +576,7 @@ class Joint:
             copula=Swapped(self.dependence if isinstance(self.copula, Fit) else self.copula),
             x=self.y,
             y=self.x,
-            rows=None if self.rows is None else self.rows[:, ::-1],
+            sample=self.sample.with_columns_swapped(),
             matched=self.matched and Swapped(self.matched),
             resampler=self.resampler and partial(_swapped_replicates, self),
         )
@@ -650,7 +654,5 @@ def _is_unknown(margin: Margin, limits: Floats) -> bool:
     )
 
 
-def _swapped_replicates(
-    joint: Joint, time_series: bool, rng: Seed, progress: Progress
-) -> Replicates:
-    return joint.replicates(time_series, rng, progress).swapped()
+def _swapped_replicates(joint: Joint, sample: Sample, rng: Seed, progress: Progress) -> Replicates:
+    return joint.replicates(sample.time_series, rng, progress).swapped()

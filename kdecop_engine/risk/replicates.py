@@ -10,9 +10,9 @@ from scipy.special import ndtr, ndtri
 from kdecop_engine.copulas.base import Copula, rectangle_mass
 from kdecop_engine.copulas.mixture import Swapped
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
-from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.orders import Orders
+from kdecop_engine.sample import Sample
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.progress import Progress
 
@@ -51,14 +51,12 @@ class Replicates:
     x: MarginDraws
     y: MarginDraws
     count: int
-    rows_as_one: float | None
-    """How many rows of a time series were counted as one; None for independent rows."""
+    rows_as_one: float
+    """How many rows were counted as one."""
 
-    def stretch(self, events: Iterable[Bools], confidence_level: float) -> float:
+    def stretch(self, sample: Sample, events: Iterable[Bools], confidence_level: float) -> float:
         """The factor that widens an interval if `events` cluster more than was allowed for."""
-        if self.rows_as_one is None:
-            return 1.0
-        most = max(inflation(event.astype(float), confidence_level) for event in events)
+        most = max(sample.sampling.inflation(event, confidence_level) for event in events)
         return math.sqrt(max(most / self.rows_as_one, 1))
 
     def interval(self, x: Floats, y: Floats, either: bool, confidence_level: float) -> Floats:
@@ -89,8 +87,8 @@ class Replicates:
         return View("the draws behind intervals and bands", attributes(self, "count rows_as_one"))
 
 
-Resampler = Callable[[bool, Seed, Progress], Replicates]
-"""Takes `time_series`, `rng` and `progress`."""
+Resampler = Callable[[Sample, Seed, Progress], Replicates]
+"""Takes the sample, `rng` and `progress`."""
 
 
 def in_proportion(weights: Floats | list[float], count: int) -> Ints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -15,8 +15,7 @@ from kdecop_engine.copulas.base import Copula
 from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.risk import Bounds, Joint, Margin, margins_of
-from kdecop_engine.sample import Sample
-from kdecop_engine.sample.serial import share_interval
+from kdecop_engine.sample import Sample, sample_for_inference
 from kdecop_engine.text.errors import InputError, check_choice, check_number
 
 RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}
@@ -63,7 +62,7 @@ def event_table(
     y: Threshold,
     copulas: Mapping[str, Copula | Joint],
     names: tuple[str, str] | None = None,
-    time_series: bool = False,
+    time_series: bool | None = None,
 ) -> pd.DataFrame:
     """The chance of both events, of either, and of each given the other or its threshold.
 
@@ -72,6 +71,7 @@ def event_table(
     cannot answer is NaN. `names` replace the sample's in the words. A bare copula gets the observed
     margins; a `Joint` keeps its own, and so may answer beyond the record.
     """
+    sample = sample_for_inference(sample, time_series)
     names = names or sample.names
     met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
     joints = {
@@ -80,7 +80,7 @@ def event_table(
     }
     first, second = x.phrase(names[0]), y.phrase(names[1])
 
-    row = partial(_row, clustering=met if time_series else ())
+    row = partial(_row, interval=partial(sample.sampling.share_interval, events=met))
 
     def known(joint: Joint) -> list[bool]:
         return [_is_known(joint.x, x), _is_known(joint.y, y)]
@@ -168,11 +168,11 @@ def _row(
     among: Bools | None,
     joints: Mapping[str, Joint],
     chance: Callable[[Joint], float],
-    clustering: Sequence[Bools],
+    interval: Callable[[Bools, Bools | None], tuple[float, float]],
 ) -> dict[str, object]:
     counted = hits if among is None else hits[among]
     count, total = int(np.count_nonzero(counted)), len(counted)
-    low, high = share_interval(hits, among, clustering) if total else (math.nan, math.nan)
+    low, high = interval(hits, among) if total else (math.nan, math.nan)
     return {
         "event": event,
         "count": count,

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copulas.base import Copula, cell_masses
-from kdecop_engine.copulas.blocks import likelihood_blocks
 from kdecop_engine.copulas.checkerboard import Checkerboard
 from kdecop_engine.copulas.families import Family
 from kdecop_engine.copulas.families.clayton import Clayton
@@ -18,14 +17,12 @@ from kdecop_engine.copulas.pairing import PairSpace, Space
 from kdecop_engine.density.matching import with_margins
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.risk import Margin
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.laws import LAWS
 from kdecop_engine.risk.orders import draw_orders
 from kdecop_engine.risk.replicates import MarginDraws, Replicates, in_proportion
 from kdecop_engine.sample import Sample
-from kdecop_engine.sample.serial import check_tells, middle_ranks, shape_inflation
 from kdecop_engine.selection.parameters import precision
 from kdecop_engine.text.progress import Progress, stage, tracked
 
@@ -37,26 +34,25 @@ _DRAWS_PER_PATCH = 10
 
 
 def draw_replicates(
-    sample: Sample,
     model: Model,
     margins: tuple[Margin, Margin],
-    time_series: bool,
+    sample: Sample,
     rng: Seed,
     progress: Progress,
 ) -> Replicates:
-    """A `Resampler`, once its first three arguments are given."""
-    check_tells(sample, time_series)
+    """A `Resampler`, once its first two arguments are given."""
+    sample.sampling.check_testable()
     generator = generator_of(rng)
-    factor, of_shape = _inflations(sample, margins) if time_series else (1.0, 1.0)
+    factor, of_shape = _inflations(sample, margins)
     rows = max(round(sample.n / factor), _FEWEST_ROWS)
     orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
     x, y = (
         MarginDraws.of(margins[c], replace(orders[c], shape_share=math.sqrt(of_shape / factor)))
         for c in tracked((0, 1), stage(progress, 0, 2 / 3))
     )
-    drawn = _copulas(sample, model, time_series, rows, generator)
+    drawn = _copulas(sample, model, rows, generator)
     copulas = tuple(tracked(drawn, stage(progress, 2 / 3, 1), _COPULAS))
-    return Replicates(copulas, x, y, _REPLICATES, factor if time_series else None)
+    return Replicates(copulas, x, y, _REPLICATES, factor)
 
 
 def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, float]:
@@ -65,23 +61,22 @@ def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, 
     How often a threshold is passed can vary more. `Replicates.stretch` sees to that.
     """
     share, scales, shapes = min(0.1, 4 / math.sqrt(sample.n)), [], []
-    for u, margin in zip(middle_ranks(sample).T, margins, strict=True):
+    for u, margin in zip(sample.middle_ranks().T, margins, strict=True):
         for chance in (u, 1 - u):
             excess = np.log(share / chance)
             scales.append((excess > 0) * (excess - 1))
             shapes.append((excess > 0) * (excess**2 / 2 - 2 * excess + 1))
         if margin.kind in LAWS:
             scales += [ndtri(u), ndtri(u) ** 2]
+    inflation = sample.sampling.inflation
     most = max(map(inflation, scales + shapes))
     return most, max(math.sqrt(most), *map(inflation, shapes))
 
 
-def _copulas(
-    sample: Sample, model: Model, time_series: bool, rows: int, rng: np.random.Generator
-) -> Iterator[Copula]:
+def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) -> Iterator[Copula]:
     """Weights of exp(−AIC / 4) give doubtful candidates more say than the estimate does."""
     aic = np.array([candidate.aic for candidate in model.candidates])
-    weights = np.exp((aic.min() - aic) / (4 * shape_inflation(sample, time_series)))
+    weights = np.exp((aic.min() - aic) / (4 * sample.sampling.shape_inflation))
     choices = [candidate.copula for candidate in model.candidates]
     if model.matched is not None and sample.hides_shape:
         choices, weights = [*choices, model.matched], np.append(weights, weights.sum())
@@ -93,16 +88,16 @@ def _copulas(
             yield from [copula] * count
         elif isinstance(copula, Family | Mixture):
             space = SearchSpace(copula) if isinstance(copula, Family) else PairSpace(copula)
-            yield from _members(sample, space, time_series, count, rng)
+            yield from _members(sample, space, count, rng)
         else:
             yield from _checkerboards(copula, rows, count, rng)
 
 
 def _members(
-    sample: Sample, space: Space, time_series: bool, count: int, rng: np.random.Generator
+    sample: Sample, space: Space, count: int, rng: np.random.Generator
 ) -> Iterator[Copula]:
     """Parameters from their normal approximation, in a Latin hypercube."""
-    information, widening = precision(likelihood_blocks(sample), space, time_series, 0.95)
+    information, widening = precision(sample, space, 0.95)
     root = np.linalg.cholesky(widening * np.linalg.inv(information))
     strata = np.array([rng.permutation(count) for _ in root])
     steps = root @ ndtri((strata + rng.random(strata.shape)) / count)

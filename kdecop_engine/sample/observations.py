@@ -4,29 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample.columns import Data, complete_rows
+from kdecop_engine.sample.order import builds_on_its_past, check_time_series, time_order, times_of
 from kdecop_engine.sample.ranks import Ordering, spread_orders
+from kdecop_engine.sample.sampling import IndependentRows, SerialRows
 from kdecop_engine.sample.ties import ColumnTies, TiedBlock
 from kdecop_engine.text.display import QUICK_ROWS, View, attributes, shown
-from kdecop_engine.text.errors import InputError, check_choice, check_integer, warn
+from kdecop_engine.text.errors import InputError, check_choice, check_integer
 
 TIE_RULES = ("spread", "average")
 
 _Result = TypeVar("_Result")
-
-
-class _Default(str):
-    """A default that can be told from the same word given by a caller."""
-
-
-SPREAD = _Default("spread")
 
 
 @shown
@@ -53,10 +50,13 @@ class Sample:
         Kendall's tau-b of the values.
     names : (str, str)
         A DataFrame's columns; otherwise "x" and "y".
+    time_series : bool
+        Whether tests and intervals treat the rows as a time series.
     ties, seed, copula_data
         As given to `make_sample`.
-    orderings
-        Internal: each column's order, and where its tied blocks start.
+    orderings, index, given_order, stated_series
+        Internal: each column's order, and where its tied blocks start; the index of the input;
+        each row's place before it was sorted by date; and `time_series` as it was given.
 
     Examples
     --------
@@ -78,6 +78,9 @@ class Sample:
     orderings: tuple[Ordering, Ordering]
     seed: int = 0
     copula_data: bool = False
+    index: pd.Index | None = None
+    given_order: Ints | None = None
+    stated_series: bool | None = None
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -89,6 +92,25 @@ class Sample:
     def dropped(self) -> int:
         """The number of rows left out for a missing or infinite value."""
         return len(self.kept) - self.n
+
+    @property
+    def positions(self) -> Ints:
+        """Each row's position in the input."""
+        positions = np.flatnonzero(self.kept)
+        return positions if self.given_order is None else positions[self.given_order]
+
+    @lazy
+    def time_series(self) -> bool:
+        """Whether tests and intervals treat the rows as a time series."""
+        if self.stated_series is not None:
+            return self.stated_series
+        frame = pd.DataFrame(self.values, columns=list(self.names), copy=False)
+        return times_of(self.index) is not None or builds_on_its_past(frame)
+
+    @lazy
+    def sampling(self) -> IndependentRows:
+        """What gives variances and resamples, for a sample from `sample_for_inference`."""
+        return SerialRows(self.middle_ranks()) if self.time_series else IndependentRows(self.values)
 
     @property
     def has_ties(self) -> bool:
@@ -171,6 +193,17 @@ class Sample:
         low, high = zip(*(ordering.bounds() for ordering in self.orderings), strict=True)
         return np.column_stack(low), np.column_stack(high)
 
+    def middle_ranks(self) -> Floats:
+        """Pseudo-observations with tied rows on their mean rank, in no order among them."""
+        return _middle_ranks(self.orderings)
+
+    def like(self, values: Floats, seed: int | None = None) -> Sample:
+        """Other rows of the same kind, with the same names and rule for ties."""
+        frame = pd.DataFrame(values, columns=list(self.names))
+        seed = self.seed if seed is None else seed
+        made = make_sample(frame, self.ties, seed=seed, time_series=self.time_series)
+        return replace(made, index=None)
+
     def remember(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
         """Compute something that depends on this sample alone, once. Use a fixed set of keys."""
         if key not in self._memory:
@@ -182,6 +215,12 @@ class Sample:
         u, z = _permuted_scores(orders)
         return replace(self, u=u, z=z, _memory={})
 
+    def with_columns_swapped(self) -> Sample:
+        """The same rows, with the columns exchanged."""
+        pairs = {name: getattr(self, name)[::-1] for name in ("names", "orderings")}
+        columns = {name: getattr(self, name)[:, ::-1] for name in ("values", "u", "z")}
+        return replace(self, **pairs, **columns, _memory={})
+
     def afresh(self) -> Sample:
         """The same rows and ranks with nothing remembered, so that a fit can be timed."""
         return replace(self, _memory={})
@@ -190,26 +229,38 @@ class Sample:
         return View(
             "two columns and their ranks",
             attributes(self, "names n ties"),
-            lambda: attributes(self, "dropped tau u" if self.n <= QUICK_ROWS else "dropped u"),
+            lambda: attributes(
+                self, "dropped tau time_series u" if self.n <= QUICK_ROWS else "dropped u"
+            ),
         )
 
 
 def make_sample(
-    data: Data | Sample, ties: str = SPREAD, *, copula_data: bool = False, seed: int = 0
+    data: Data | Sample,
+    ties: str | None = None,
+    *,
+    copula_data: bool | None = None,
+    seed: int | None = None,
+    time_series: bool | None = None,
 ) -> Sample:
     """Drop incomplete rows and rank the rest, once for any number of fits and tests.
 
     Parameters
     ----------
     data : array, DataFrame or Sample
-        Two columns on any scale, with at least 10 complete rows. A `Sample` is returned as it is.
-    ties : {"spread", "average"}
-        "spread" spreads each tied block over its ranks in a random order, which invents no
-        dependence; "average" gives the whole block its mean rank.
-    copula_data : bool
+        Two columns on any scale, with at least 10 complete rows. A `Sample` keeps its own settings,
+        except for those that are given here.
+    ties : {"spread", "average"}, optional
+        "spread", the default, spreads each tied block over its ranks in a random order, which
+        invents no dependence; "average" gives the whole block its mean rank.
+    copula_data : bool, optional
         Take the values, which must lie between 0 and 1, without ranking them.
-    seed : int
-        Fixes the order in which ties are spread.
+    seed : int, optional
+        Fixes the order in which ties are spread; by default 0.
+    time_series : bool, optional
+        Whether tests and intervals allow for serial dependence. By default they do if the index
+        holds dates, or if a column builds on its own past, as a price does. Dates give the order
+        of the rows; without them, the first row is the oldest.
 
     Returns
     -------
@@ -223,41 +274,66 @@ def make_sample(
     >>> sample.n, sample.dropped, sample.u[:3, 1].tolist()
     (19, 1, [0.05, 0.1, 0.15])
     """
-    check_choice("rule for ties", ties, TIE_RULES)
-    seed = check_integer("seed", seed, low=0)
-    if isinstance(data, Sample):
-        _check_unchanged(data, ties, copula_data, seed)
+    given: dict[str, Any] = {
+        "ties": None if ties is None else check_choice("rule for ties", ties, TIE_RULES),
+        "copula_data": None if copula_data is None else bool(copula_data),
+        "seed": None if seed is None else check_integer("seed", seed, low=0),
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    stated = check_time_series(time_series)
+    if not isinstance(data, Sample):
+        names, values, kept = complete_rows(data)
+        index = data.index if isinstance(data, pd.DataFrame) else None
+        return _ranked(names, values, kept=kept, index=index, stated_series=stated, **given)
+    if any(value != getattr(data, name) for name, value in given.items()):
+        data = _ranked_again(data, data.values, **given)
+    if stated is None or stated == data.time_series:
         return data
-    names, values, kept = complete_rows(data)
-    n = len(values)
+    return data.remember("other sampling", partial(replace, data, stated_series=stated, _memory={}))
+
+
+def sample_for_inference(data: Data | Sample, time_series: bool | None = None) -> Sample:
+    """What a public test or interval starts with: the sample, by date if its index has any."""
+    sample = make_sample(data, time_series=time_series)
+
+    def by_date() -> Sample | None:
+        if sample.given_order is not None or (times := times_of(sample.index)) is None:
+            return None
+        if (np.diff(order := time_order(times[sample.kept])) == 1).all():
+            return None
+        return _ranked_again(sample, sample.values[order], given_order=order)
+
+    return sample.remember("by date", by_date) or sample
+
+
+def _ranked(
+    names: tuple[str, str],
+    values: Floats,
+    kept: Bools,
+    ties: str = "spread",
+    seed: int = 0,
+    copula_data: bool = False,
+    **rows: Any,
+) -> Sample:
     orderings = Ordering.of(values[:, 0]), Ordering.of(values[:, 1])
-    if copula_data:
-        u = _inside_square(names, values)
-        z = ndtri(u)
-    elif ties == "average":
-        u = np.array([(np.add(*o.bounds()) + 1) / (2 * (n + 1)) for o in orderings]).T
+    if copula_data or ties == "average":
+        u = _inside_square(names, values) if copula_data else _middle_ranks(orderings)
         z = ndtri(u)
     else:
         u, z = _permuted_scores(spread_orders(*orderings, seed))
     for array in (values, kept, u, z):
         array.flags.writeable = False
-    return Sample(names, values, kept, u, z, str(ties), orderings, seed, bool(copula_data))
+    return Sample(names, values, kept, u, z, ties, orderings, seed, copula_data, **rows)
 
 
-def _check_unchanged(sample: Sample, ties: str, copula_data: bool, seed: int) -> None:
-    """A sample is not ranked again, so arguments that ask for that cannot be followed."""
-    if ties not in ("spread", sample.ties):
-        raise InputError(
-            f"This sample was ranked with ties={sample.ties!r}. Pass ties={ties!r} to "
-            "make_sample along with the data."
-        )
-    given = {"ties": None if ties is SPREAD else ties, "copula_data": copula_data, "seed": seed}
-    for name, value in given.items():
-        if value and value != (own := getattr(sample, name)):
-            warn(
-                f"{name}={value!r} is ignored: this sample was made with {name}={own!r}. Pass it "
-                "to make_sample along with the data."
-            )
+def _ranked_again(sample: Sample, values: Floats, **changes: Any) -> Sample:
+    own = attributes(sample, "kept ties seed copula_data index given_order stated_series")
+    settings: dict[str, Any] = own | changes
+    return _ranked(sample.names, values, **settings)
+
+
+def _middle_ranks(orderings: tuple[Ordering, Ordering]) -> Floats:
+    return np.array([(np.add(*o.bounds()) + 1) / (2 * (len(o.order) + 1)) for o in orderings]).T
 
 
 def _permuted_scores(orders: tuple[Ints, Ints]) -> tuple[Floats, Floats]:

@@ -1,13 +1,12 @@
-"""P-values, subsamples and simulated samples, for everything that resamples."""
+"""P-values and subsamples, for everything that resamples."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.sample import Sample
 
 SUBSAMPLE_ROWS = 10_000
 """What cannot work through bins uses a subsample of this many rows of a longer table."""
@@ -26,9 +25,8 @@ class Significance(NamedTuple):
         return cls(observed, float(np.mean(statistics >= observed - 1e-9 * abs(observed))))
 
 
-def block_length(n: int) -> int:
-    """How many consecutive rows of a time series are kept together: the usual √n of batch means."""
-    return math.isqrt(n)
+NO_TEST = Significance(math.nan, math.nan)
+"""A test that could not be run."""
 
 
 def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS) -> Sample:
@@ -50,8 +48,4 @@ def take_rows(sample: Sample, rows: Ints) -> Sample:
         if np.ptp(sample.values[rows, column]) == 0:
             rows[2 * column : 2 * column + 2] = ordering.order[[0, -1]]
             return take_rows(sample, rows)
-    return like(sample, sample.values[rows])
-
-
-def like(sample: Sample, values: Floats, seed: int = 0) -> Sample:
-    return make_sample(pd.DataFrame(values, columns=list(sample.names)), sample.ties, seed=seed)
+    return sample.like(sample.values[rows], seed=0)

@@ -6,31 +6,64 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
+from kdecop_engine.sample import MIN_ROWS, Sample
 from kdecop_engine.text.errors import InputError
 
 
 def aligned(sample: Sample, columns: Any, name: str) -> pd.DataFrame:
-    """`columns` on the sample's rows, by position. They may still have the rows that it dropped."""
-    if isinstance(columns, pd.Series):
-        columns = columns.to_frame(name if columns.name is None else columns.name)
-    if not isinstance(columns, pd.DataFrame):
-        try:
-            frame = pd.DataFrame(columns)
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"{name} must hold a value for each row, not {type(columns).__name__}. Pass the "
-                "column itself, as in frame['species']."
-            ) from error
-        if not isinstance(columns, dict):
-            frame.columns = [name] if frame.shape[1] == 1 else [f"{name} {k + 1}" for k in frame]
-        columns = frame
-    if len(columns) not in (len(sample.kept), sample.n):
+    """`columns` on the sample's rows. They may still have the rows that it dropped.
+
+    Where both come from pandas, they are matched by index; otherwise by position.
+    """
+    parts = columns.values() if isinstance(columns, dict) else [columns]
+    has_index = any(isinstance(part, pd.Series | pd.DataFrame) for part in parts)
+    frame = _as_frame(columns, name)
+    if has_index and sample.index is not None:
+        return frame.iloc[positions_in(frame.index, sample.index, sample.positions, name)]
+    if len(frame) == sample.n:
+        return frame if sample.given_order is None else frame.iloc[sample.given_order]
+    if len(frame) != len(sample.kept):
         raise InputError(
-            f"{name} has {len(columns):,} rows, but the data have {len(sample.kept):,}. Give one "
+            f"{name} has {len(frame):,} rows, but the data have {len(sample.kept):,}. Give one "
             "value for each row, in the same order."
         )
-    return columns if len(columns) == sample.n else columns.iloc[sample.kept]
+    return frame.iloc[sample.positions]
+
+
+def positions_in(other: pd.Index, own: pd.Index, rows: Ints, name: str) -> Ints:
+    """Where the labels of these `rows` of the data's `own` index stand in the `other` one."""
+    if other.equals(own):
+        return rows
+    if other.equals(own[np.sort(rows)]):
+        return np.argsort(np.argsort(rows))
+    remedy = f"Take both from one table, or pass {name}.to_numpy() to match them by position."
+    if not (other.is_unique and own.is_unique):
+        raise InputError(
+            f"{name} cannot be matched to the data: their indexes differ, and repeat labels. "
+            + remedy
+        )
+    found = other.get_indexer(own[rows]) if other.nlevels == own.nlevels else np.full(len(rows), -1)
+    if lacking := int(np.sum(found < 0)):
+        raise InputError(
+            f"{name} cannot be matched to the data: its index lacks {lacking:,} of their "
+            f"{len(rows):,} complete rows. {remedy}"
+        )
+    return found
+
+
+def _as_frame(columns: Any, name: str) -> pd.DataFrame:
+    if isinstance(columns, pd.Series):
+        return columns.to_frame(name if columns.name is None else columns.name)
+    try:
+        frame = pd.DataFrame(columns)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} must hold a value for each row, not {type(columns).__name__}. Pass the "
+            "column itself, as in frame['species']."
+        ) from error
+    if not isinstance(columns, dict | pd.DataFrame):
+        frame.columns = [name] if frame.shape[1] == 1 else [f"{name} {k + 1}" for k in frame]
+    return frame
 
 
 def group_codes(column: pd.Series) -> tuple[Ints, list[Any]]:
@@ -56,8 +89,7 @@ def part_of(sample: Sample, rows: Ints) -> Sample | None:
     values = sample.values[rows]
     if len(rows) < MIN_ROWS or (values == values[0]).all(axis=0).any():
         return None
-    frame = pd.DataFrame(values, columns=list(sample.names))
-    return make_sample(frame, sample.ties, seed=sample.seed)
+    return sample.like(values)
 
 
 def thinned(n: int, limit: int, rng: np.random.Generator) -> Ints:

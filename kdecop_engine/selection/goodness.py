@@ -14,10 +14,9 @@ from kdecop_engine.copulas.placing import simulate_like
 from kdecop_engine.dependence.kendall import table_tau
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table, table_edges
 from kdecop_engine.sample.resampling import Significance, subsample
-from kdecop_engine.sample.serial import check_tells, shape_inflation
 from kdecop_engine.selection.misfit import distance, serial_p_value
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import check_integer
@@ -72,7 +71,7 @@ def goodness_of_fit(
     rotation: int | None = None,
     match_tau: bool = False,
     df: float = 3,
-    time_series: bool = False,
+    time_series: bool | None = None,
     replicates: int = 199,
     progress: Progress = None,
 ) -> GoodnessOfFit:
@@ -95,8 +94,8 @@ def goodness_of_fit(
         Fit by Kendall's tau in place of the likelihood, on at most 10,000 rows.
     df : float
         With `match_tau`, the Student t copula's degrees of freedom.
-    time_series : bool
-        Allow for what serial dependence can add to the distance.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     replicates : int
         The number of simulated samples.
     progress : callable, optional
@@ -122,9 +121,9 @@ def goodness_of_fit(
     >>> goodness_of_fit(data, "joe", rotation=0, replicates=19).p_value  # the least that 19 allow
     0.05
     """
-    sample = make_sample(data)
+    sample = sample_for_inference(data, time_series)
     sample.check_density()
-    check_tells(sample, time_series)
+    sample.sampling.check_testable()
     replicates = check_integer("replicates", replicates, 19, 20_000)
     generator = generator_of(rng)
     fitted = fitted_reference(sample, family, rotation, match_tau=match_tau, df=df)
@@ -157,8 +156,8 @@ def goodness_of_fit(
 
     own = distance_of_rows(sample) if by_rows else distance(table.counts, fit_counts(table.counts))
     others = np.array([replicate() for _ in tracked(range(replicates), progress)])
-    by_waves = time_series and sample.n >= _ROWS_FOR_WAVES
-    own /= shape_inflation(sample, time_series and not by_waves)
+    by_waves = sample.time_series and sample.n >= _ROWS_FOR_WAVES
+    own /= 1 if by_waves else sample.sampling.shape_inflation
     p_value = Significance.of(np.r_[own, others]).p_value
     if by_waves:
         p_value = max(p_value, serial_p_value(table, fit_counts, others.mean(), generator))

@@ -22,9 +22,7 @@ from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.likelihood import SearchSpace, best_fit
 from kdecop_engine.copulas.pairing import Space
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.serial import inflation
-from kdecop_engine.sample import Data, Sample, make_sample
-from kdecop_engine.sample.serial import is_too_persistent
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.text.errors import check_choice, check_confidence
 
 _STEP = 1e-3
@@ -34,7 +32,7 @@ def family_intervals(
     data: Data | Sample,
     family: str | Family,
     *,
-    time_series: bool = False,
+    time_series: bool | None = None,
     confidence_level: float = 0.95,
 ) -> pd.DataFrame:
     """Confidence intervals for a family's parameters, tau and tail limits, if the family is right.
@@ -45,8 +43,8 @@ def family_intervals(
         Two columns.
     family : str or Family
         A family's name, for its best rotation; or a `copula` from `rank_families` on these data.
-    time_series : bool
-        Allow for serial dependence among rows in time order.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     confidence_level : float
         The share of samples in which an interval holds the true value.
 
@@ -73,11 +71,11 @@ def family_intervals(
     theta            2.0  1.8   2.2
     tail_upper       0.6  0.5   0.6
     """
-    sample, level = make_sample(data), check_confidence(confidence_level)
+    sample, level = sample_for_inference(data, time_series), check_confidence(confidence_level)
     sample.check_density()
     if not isinstance(family, Family):
         family = best_fit(sample, [check_choice("family", family, FAMILIES)])
-    members = [family, *_borderline_members(sample, family, time_series, level)]
+    members = [family, *_borderline_members(sample, family, level)]
     values = pd.DataFrame(map(_quantities, members))
     return pd.DataFrame({"estimate": values.iloc[0], "low": values.min(), "high": values.max()})
 
@@ -87,15 +85,13 @@ def _quantities(copula: Family) -> dict[str, float]:
     return {**copula.parameters, "tau": copula.tau, **limits}
 
 
-def _borderline_members(
-    sample: Sample, best: Family, time_series: bool, level: float
-) -> list[Family]:
+def _borderline_members(sample: Sample, best: Family, level: float) -> list[Family]:
     if not best.space:
         return []
     blocks, space = likelihood_blocks(sample), SearchSpace(best)
-    if is_too_persistent(sample, time_series):
+    if sample.sampling.is_too_persistent:
         return [space.member(np.array(corner)) for corner in itertools.product(*space.bounds)]
-    information, widening = precision(blocks, space, time_series, level)
+    information, widening = precision(sample, space, level)
     drop = widening * stdtrit(sample.n - 1 - len(best.space), (1 + level) / 2) ** 2 / 2
     top, found = blocks.loglik(best), []
 
@@ -113,14 +109,13 @@ def _borderline_members(
     return found
 
 
-def precision(
-    blocks: RankIntervals, space: Space, time_series: bool, level: float
-) -> tuple[Floats, float]:
+def precision(sample: Sample, space: Space, level: float) -> tuple[Floats, float]:
     """The information at `space.position`, and the factor by which it understates variances."""
+    blocks = likelihood_blocks(sample)
     scores = _scores(blocks, space)
     information = scores.T @ (blocks.repeats[:, None] * scores)
     information += np.eye(len(information)) * (1 + 1e-9 * information.trace())
-    return information, _widening(blocks, space, scores, information, time_series, level)
+    return information, _widening(sample, space, scores, information, level)
 
 
 def _distinct_quantities(space: SearchSpace) -> list[str]:
@@ -168,24 +163,18 @@ def _scores(blocks: RankIntervals, space: Space) -> Floats:
 
 
 def _widening(
-    blocks: RankIntervals,
-    space: Space,
-    scores: Floats,
-    information: Floats,
-    time_series: bool,
-    level: float,
+    sample: Sample, space: Space, scores: Floats, information: Floats, level: float
 ) -> float:
     """The largest ratio of the influences' variance to the scores' own."""
+    blocks = likelihood_blocks(sample)
     influences = (
         scores + _rank_effects(blocks, space, scores, 0) + _rank_effects(blocks, space, scores, 1)
     )
     rows = blocks.by_row(influences)
     rows = rows - rows.mean(axis=0)
     ratios, directions = eigh(rows.T @ rows, information)
-    if time_series:
-        mixtures = (*(rows @ directions).T, *rows.T)
-        return max(ratios.max(), 1.0) * max(inflation(terms, level) for terms in mixtures)
-    return max(ratios.max(), 1.0)
+    mixtures = (*(rows @ directions).T, *rows.T)
+    return max(ratios.max(), 1.0) * max(sample.sampling.inflation(t, level) for t in mixtures)
 
 
 def _rank_effects(blocks: RankIntervals, space: Space, scores: Floats, column: int) -> Floats:

@@ -28,9 +28,8 @@ from kdecop_engine.dependence.information import (
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.symmetry import hidden_tails
 from kdecop_engine.dependence.tails import corner_count, usual_level
-from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
-from kdecop_engine.sample.serial import effective_rows
 from kdecop_engine.selection.verdict import Verdict, choose_family, is_radial, opposite
 from kdecop_engine.text.wording import listed, number
 
@@ -44,15 +43,15 @@ _UNNAMED = {
 }
 
 
-def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[str, ...]:
+def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tuple[str, ...]:
     """A few sentences on direction, strength, tails, asymmetry and the nearest family.
 
     Parameters
     ----------
     data : array, DataFrame or Sample
         Two columns on any scale. Incomplete rows are dropped.
-    time_series : bool
-        Allow for serial dependence among rows in time order.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
 
     Returns
     -------
@@ -73,17 +72,17 @@ def plain_reading(data: Data | Sample, *, time_series: bool = False) -> tuple[st
     >>> reading[1]
     'The link is tighter for low oil with low gas than for high oil with high gas.'
     """
-    sample = make_sample(data)
+    sample = sample_for_inference(data, time_series)
     x, y = sample.names
     if sample.is_monotone:
         order = "the same" if sample.tau > 0 else "exactly opposite"
         return (f"{x} and {y} determine each other: they put the rows in {order} order.",)
-    tests = remembered_tests(sample, time_series)
+    tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
-        return (_no_finding(sample, tests, time_series),)
-    if _is_pattern(sample, time_series):
-        return tuple(_pattern(sample, mutual_information(sample), time_series))
-    return (*_direction(sample, tests, time_series), *_shape(sample, tests, time_series))
+        return (_no_finding(sample, tests),)
+    if _is_pattern(sample):
+        return tuple(_pattern(sample, mutual_information(sample)))
+    return (*_direction(sample, tests), *_shape(sample, tests))
 
 
 class Headline(NamedTuple):
@@ -93,12 +92,12 @@ class Headline(NamedTuple):
     strength: str
 
 
-def headline(sample: Sample, time_series: bool = False) -> Headline:
+def headline(sample: Sample) -> Headline:
     """What `plain_reading` finds of the direction, the tighter corner and the family."""
     x, y = sample.names
     if sample.is_monotone:
         return Headline(plain_reading(sample)[0], "perfect")
-    tests = remembered_tests(sample, time_series)
+    tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
         if (
             tests.loc["independence", "testable"]
@@ -106,27 +105,27 @@ def headline(sample: Sample, time_series: bool = False) -> Headline:
         ):
             return Headline(f"No relation between {x} and {y} shows beyond noise.", "within noise")
         return Headline(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
-    family = _family_clause(sample, time_series)
-    has_slope = has_trend(sample, time_series)
-    if _is_pattern(sample, time_series):
+    family = _family_clause(sample)
+    has_slope = has_trend(sample)
+    if _is_pattern(sample):
         return Headline(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
     trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
     trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
     heavier = _tighter_corner(sample, tests)
     if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
         trend += ", though not in all of the range"
-    elif heavier and choose_family(sample, time_series).outcome != "few rows":
+    elif heavier and choose_family(sample).outcome != "few rows":
         trend += f", most closely when {_ends(heavier, x)}"
     matched = _tau_allowing_for_ties(sample)
     strength = _strength(matched) + ("" if matched == sample.tau else " allowing for ties")
     return Headline(f"{trend}; {family}.", strength if has_slope else "uncertain")
 
 
-def family_sentence(sample: Sample, time_series: bool = False) -> str:
+def family_sentence(sample: Sample) -> str:
     """The nearest textbook copula, or why none is named."""
-    choice = choose_family(sample, time_series)
+    choice = choose_family(sample)
     if choice.outcome == "few rows":
-        return f"{_few_rows(sample, time_series)} too few to judge the tails or to choose a family."
+        return f"{_few_rows(sample)} too few to judge the tails or to choose a family."
     if choice.outcome in _UNNAMED:
         return _UNNAMED[choice.outcome]
     nearest, *rivals = (copula.label for copula in choice.near_ties)
@@ -148,15 +147,15 @@ def corner_phrase(corner: str, names: tuple[str, str]) -> str:
     return f"{x_end} {names[0]} with {y_end} {names[1]}"
 
 
-def _is_pattern(sample: Sample, time_series: bool) -> bool:
+def _is_pattern(sample: Sample) -> bool:
     """Whether related columns are more, or other, than a rise or a fall."""
-    slope = abs(trend_score(sample)) * math.sqrt(effective_rows(sample, time_series) / sample.n)
-    has_direction = has_trend(sample, time_series) or slope >= CLEAR_SCORE
+    slope = abs(trend_score(sample)) * math.sqrt(sample.sampling.effective_rows / sample.n)
+    has_direction = has_trend(sample) or slope >= CLEAR_SCORE
     return tau_misses(mutual_information(sample), sample.tau) or not has_direction
 
 
-def _family_clause(sample: Sample, time_series: bool) -> str:
-    choice = choose_family(sample, time_series)
+def _family_clause(sample: Sample) -> str:
+    choice = choose_family(sample)
     label = choice.nearest.label if choice.nearest else ""
     return {
         "named": f"the nearest textbook copula is {label}"
@@ -198,8 +197,8 @@ def _tau_allowing_for_ties(sample: Sample) -> float:
     )
 
 
-def _tau(sample: Sample, time_series: bool) -> str:
-    low, high = remembered_interval(sample, time_series)
+def _tau(sample: Sample) -> str:
+    low, high = remembered_interval(sample)
     digits = 2 if high - low >= 0.02 and min(abs(low), abs(high)) >= 0.005 else 3
     tau, *ends = (number(value, digits) for value in (sample.tau, low, high))
     return f"Kendall's tau {tau}, 95% interval {' to '.join(ends)}"
@@ -209,11 +208,11 @@ def _strength(tau: float) -> str:
     return next((word for top, word in _STRENGTHS.items() if abs(tau) < top), "very strong")
 
 
-def _few_rows(sample: Sample, time_series: bool) -> str:
+def _few_rows(sample: Sample) -> str:
     """The subject and verb of a sentence on what there is too little of."""
     if sample.n < FEW_TELLING_ROWS:
         return f"{sample.n} rows are"
-    if (worth := effective_rows(sample, time_series)) < FEW_TELLING_ROWS:
+    if (worth := sample.sampling.effective_rows) < FEW_TELLING_ROWS:
         return f"The {sample.n:,} rows are worth about {worth:.0f} independent ones, which is"
     varying = zip((ties.varying_rows for ties in sample.column_ties), sample.names, strict=True)
     rows, name = min(varying)
@@ -221,7 +220,7 @@ def _few_rows(sample: Sample, time_series: bool) -> str:
     return f"Only {rows} of the rows {verb} from the commonest value of {name}, which is"
 
 
-def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:
+def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
     (x, y), test = sample.names, tests.loc["independence"]
     doubt = f"These rows cannot tell whether {x} and {y} are related"
     if not test["testable"]:
@@ -230,14 +229,14 @@ def _no_finding(sample: Sample, tests: pd.DataFrame, time_series: bool) -> str:
             "for how slowly it changes, and unrelated ones can then look as close."
         )
     if test["finding"] != CANNOT_TELL:
-        return f"No relation between {x} and {y} shows beyond noise ({_tau(sample, time_series)})."
-    if has_trend(sample, time_series):
-        return f"{doubt}: the evidence is borderline ({_tau(sample, time_series)})."
-    return f"{doubt} ({_tau(sample, time_series)}). {_few_rows(sample, time_series)} too few."
+        return f"No relation between {x} and {y} shows beyond noise ({_tau(sample)})."
+    if has_trend(sample):
+        return f"{doubt}: the evidence is borderline ({_tau(sample)})."
+    return f"{doubt} ({_tau(sample)}). {_few_rows(sample)} too few."
 
 
-def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[str]:
-    yield f"{_related(sample, has_trend(sample, time_series))} ({_tau(sample, time_series)})."
+def _pattern(sample: Sample, information: float) -> Iterator[str]:
+    yield f"{_related(sample, has_trend(sample))} ({_tau(sample)})."
     if tau_misses(information, sample.tau):
         # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
         counted = table_information(count_table(sample, FINE_BINS).counts)
@@ -245,16 +244,16 @@ def _pattern(sample: Sample, information: float, time_series: bool) -> Iterator[
         yield f"The link is {strength}, in a pattern that tau misses, so go by the picture."
     else:
         yield "One number can miss such a pattern, so go by the picture."
-    if choose_family(sample, time_series).outcome in ("named", "rough", "none fits"):
-        yield family_sentence(sample, time_series)
+    if choose_family(sample).outcome in ("named", "rough", "none fits"):
+        yield family_sentence(sample)
 
 
-def _direction(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
-    (x, y), figures = sample.names, _tau(sample, time_series)
+def _direction(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
+    (x, y), figures = sample.names, _tau(sample)
     if (matched := _tau_allowing_for_ties(sample)) != sample.tau:
         figures += f"; {number(matched, 2)} allowing for ties"
     partner = f"{'higher' if sample.tau > 0 else 'lower'} {y}"
-    if has_trend(sample, time_series):
+    if has_trend(sample):
         link = _strength(matched)
         yield f"Higher {x} tends to come with {partner}; the link is {link} ({figures})."
     else:
@@ -263,13 +262,13 @@ def _direction(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterat
         yield "In part of the range the direction reverses."
 
 
-def _shape(sample: Sample, tests: pd.DataFrame, time_series: bool) -> Iterator[str]:
-    choice = choose_family(sample, time_series)
+def _shape(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
+    choice = choose_family(sample)
     if choice.outcome != "few rows":
         yield from _tails(sample, tests, choice)
         if is_rejected(tests, "exchangeability"):
             yield "The picture is lopsided: swapping the two columns would change it."
-    yield family_sentence(sample, time_series)
+    yield family_sentence(sample)
 
 
 def _tails(sample: Sample, tests: pd.DataFrame, choice: Verdict) -> Iterator[str]:

@@ -19,7 +19,6 @@ from kdecop_engine.dependence.hypotheses import is_rejected, remembered_tests, t
 from kdecop_engine.dependence.tails import model_tail_curve
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.binning import count_table, table_edges
-from kdecop_engine.sample.serial import effective_rows, shape_inflation
 from kdecop_engine.selection.ranking import NEAR_TIE, are_inseparable
 
 Outcome = Literal[
@@ -43,9 +42,9 @@ class Verdict(NamedTuple):
         return next(iter(self.near_ties), None)
 
 
-def choose_family(sample: Sample, time_series: bool = False) -> Verdict:
+def choose_family(sample: Sample) -> Verdict:
     """The simplest of the best fits that has the asymmetries which the tests have found."""
-    return sample.remember(("choice", time_series), lambda: _choose(sample, time_series))
+    return sample.remember("choice", lambda: _choose(sample))
 
 
 def opposite(corner: str) -> str:
@@ -59,11 +58,11 @@ def is_radial(copula: Family) -> bool:
     return np.allclose(masses, masses[::-1, ::-1], rtol=0, atol=1e-4)
 
 
-def _choose(sample: Sample, time_series: bool) -> Verdict:
+def _choose(sample: Sample) -> Verdict:
     sample.check_density()
-    if telling_rows(sample, time_series) < SMALL_SAMPLE:
+    if telling_rows(sample) < SMALL_SAMPLE:
         return Verdict("few rows")
-    tests = remembered_tests(sample, time_series)
+    tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
         return Verdict("unrelated")
     fits = sorted(
@@ -72,8 +71,8 @@ def _choose(sample: Sample, time_series: bool) -> Verdict:
     best = fits[0]
     near = [fit.copula for fit in fits if fit.aic <= best.aic + NEAR_TIE and fit.copula.space]
     # Far beyond what the columns' own memory explains, it is a change of regime and not noise.
-    most = _MOST_INFLATION * sample.n / effective_rows(sample, time_series)
-    inflation = min(shape_inflation(sample, time_series), most)
+    most = _MOST_INFLATION * sample.n / sample.sampling.effective_rows
+    inflation = min(sample.sampling.shape_inflation, most)
     kernel = fit_sample(with_spread_ties(sample), FitSettings())
     gain = 2 * (likelihood_blocks(sample).loglik(kernel) - best.loglik) / inflation
     least = max(_CLEAR_GAP, 2 * _NEGLIGIBLE_GAIN * sample.n / inflation)

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.binomial import exact_interval, poisson_interval
+from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample.columns import numbers_in
-from kdecop_engine.sample.serial import share_interval
 from kdecop_engine.series.calendar import DAY, DAYS_A_YEAR, Calendar, as_days
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import (
@@ -322,12 +322,11 @@ def count_clusters(
     count, total = len(starts), int(flags.sum())
     sizes = np.diff(starts, append=total)
     # Whole clusters are the independent units, so the share varies like their sizes' sum.
-    effect = max(float(sizes @ sizes) / max(total, 1) * (1 - flags.mean()), 1.0)
-    counted = exact_interval(total, len(flags), effect, level)
-    serial = share_interval(flags, None, [flags], level)
+    effect = float(sizes @ sizes) / max(total, 1) * (1 - flags.mean())
+    effect = max(effect, inflation(flags.astype(float), level))
+    shares = exact_interval(total, len(flags), effect, level)
     rates = (count, *poisson_interval(count, level)[::-1])
     between, shortest, longest = (record.length / rate if rate else math.inf for rate in rates)
-    shares = min(counted[0], serial[0]), max(counted[1], serial[1])
     share = total / len(flags)
     return Clusters(
         total, len(flags), share, shares, count, between, (shortest, longest), record.length, gap

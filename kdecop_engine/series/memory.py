@@ -8,10 +8,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS, ROWS_EXAMINED
 from kdecop_engine.series.filters import near_one
 
-MIN_SERIES_ROWS = 20
-_ROWS_EXAMINED = 20_000
 _LAGS = 10
 _LEVEL = 0.005
 _NEGLIGIBLE_CORRELATION = 0.1
@@ -32,7 +31,7 @@ def looks_like_levels(values: Floats) -> bool:
     eight steps lead no further than one.
     """
     values = _recent(values)
-    if len(values) < MIN_SERIES_ROWS:
+    if len(values) < FEWEST_SERIAL_ROWS:
         return False
     steps = np.diff(values)
     rises = steps[steps != 0] > 0
@@ -50,27 +49,6 @@ def looks_like_levels(values: Floats) -> bool:
     )
 
 
-def looks_sorted(values: Floats) -> bool:
-    """Whether a column is in order, with the uneven gaps of a measurement rather than a clock."""
-    steps = np.diff(_recent(values))
-    if (steps > 0).any() == (steps < 0).any():
-        return False
-    gaps = np.abs(steps[steps != 0])
-    return bool(len(gaps) > len(steps) / 4 and np.quantile(gaps, 0.2) < 0.45 * gaps.mean())
-
-
-def explained_by_groups(values: Floats, labels: pd.Series) -> bool:
-    """Whether the rows are grouped by `labels`, and neighbours within a group are not alike."""
-    codes, groups = pd.factorize(labels)
-    runs = 1 + np.count_nonzero(np.diff(codes))
-    if runs != len(groups) or not 2 <= runs <= len(values) / 3:
-        return False
-    column = pd.Series(values)
-    residuals = _recent((column - column.groupby(codes).transform("mean")).to_numpy())
-    # Taking out the means of groups of k independent rows leaves a correlation of −1/k.
-    return _lag_one(residuals) + runs / len(residuals) < 2 / np.sqrt(len(residuals))
-
-
 def has_memory(values: Floats, labels: Sequence[pd.Series] = ()) -> bool:
     """Whether neighbours are alike enough to mislead a test, in their values or their sizes.
 
@@ -78,7 +56,7 @@ def has_memory(values: Floats, labels: Sequence[pd.Series] = ()) -> bool:
     rows are compared within the runs of one of `labels`.
     """
     known = np.isfinite(values)
-    if known.sum() < MIN_SERIES_ROWS:
+    if known.sum() < FEWEST_SERIAL_ROWS:
         return False
     steps = np.diff(values[known])
     rises, falls = np.sum(steps > 0), np.sum(steps < 0)
@@ -110,7 +88,7 @@ def _stays_alike(scores: Floats, groups: np.ndarray | None) -> bool:
 def trends(values: Floats) -> bool:
     """Whether a column that is known to be in time order hardly ever returns to its mean."""
     values = _recent(values)
-    if len(values) < MIN_SERIES_ROWS or np.ptp(values) == 0:
+    if len(values) < FEWEST_SERIAL_ROWS or np.ptp(values) == 0:
         return False
     return _lag_one(values) > max(0.8, min(0.98, 1 - 15 / len(values)))
 
@@ -118,7 +96,7 @@ def trends(values: Floats) -> bool:
 def reverts(values: Floats) -> bool:
     """Whether a column forgets its level many times over, as waves and rivers do but prices not."""
     values = _recent(values)
-    if len(values) < MIN_SERIES_ROWS:
+    if len(values) < FEWEST_SERIAL_ROWS:
         return False
     scores = _scores(values)
     lags = np.unique(np.geomspace(1, len(scores) // 20, 12).astype(int))
@@ -130,7 +108,7 @@ def reverts(values: Floats) -> bool:
 def moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
     """Positive, with relative steps that are unrelated, and no wilder than a market's."""
     values = _recent(values)
-    if len(values) < MIN_SERIES_ROWS or values.min() <= 0:
+    if len(values) < FEWEST_SERIAL_ROWS or values.min() <= 0:
         return False
     steps = np.diff(np.log(values))
     volatility = 1.48 * np.median(np.abs(steps)) * np.sqrt(rows_a_year)
@@ -140,7 +118,7 @@ def moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
 def ljung_box_tests(values: Floats) -> SerialDependence:
     """Test the normal scores, and their sizes, so that outliers do not decide the matter."""
     values = _recent(values)
-    if len(values) < MIN_SERIES_ROWS:
+    if len(values) < FEWEST_SERIAL_ROWS:
         return SerialDependence()
     scores = _scores(values)
     return SerialDependence(_ljung_box(scores), _ljung_box(np.abs(scores)))
@@ -158,7 +136,7 @@ def _ljung_box(series: Floats) -> float | None:
 
 
 def _recent(values: Floats) -> Floats:
-    return near_one(values[np.isfinite(values)][-_ROWS_EXAMINED:])
+    return near_one(values[np.isfinite(values)][-ROWS_EXAMINED:])
 
 
 def _scores(values: Floats) -> Floats:

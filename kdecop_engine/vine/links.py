@@ -18,7 +18,7 @@ _WORTH_FITTING = 0.1
 
 
 class Link(NamedTuple):
-    """One pair copula. The p-value is of independence, and NaN if a series cannot tell."""
+    """One pair copula. The p-value is of independence, and NaN if the rows cannot tell."""
 
     copula: Copula
     tau: float
@@ -35,7 +35,7 @@ def fit_link(
 ) -> Link:
     """`low` and `high` are (n, 2): the ends of each row's interval, given the earlier trees."""
     if not np.ptp(high, axis=0).all():
-        return Link(_INDEPENDENCE, 0.0, 1.0)
+        return Link(_INDEPENDENCE, 0.0, np.nan)
     # Later trees' intervals vary with the given columns, and only a random point hides that.
     x, y = map(BinnedColumn.of, (rng.uniform(low, high) if tree else high).T)
     p_value = judge(x, y, x.table(y), time_series).p_value

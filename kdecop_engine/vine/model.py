@@ -17,6 +17,7 @@ from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk import Margin
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
 from kdecop_engine.sample.rows import thinned
@@ -150,7 +151,7 @@ def fit_vine(
     *,
     method: str = "auto",
     trees: int | None = None,
-    time_series: bool = False,
+    time_series: bool | None = None,
     rng: Seed = 0,
     progress: Progress = None,
 ) -> Vine:
@@ -168,8 +169,8 @@ def fit_vine(
         One of `METHODS`, for every pair.
     trees : int, optional
         Stop after so many trees, and take the rest as independent. By default there are all.
-    time_series : bool
-        Let the p-values allow for serial dependence among rows in time order.
+    time_series : bool, optional
+        As for `make_sample`: by default it follows from the index and the rows.
     rng : int, Generator or None
         Places tied rows, and picks the 10,000 rows that stand for a longer table.
     progress : callable, optional
@@ -203,7 +204,7 @@ def fit_vine(
     2     2  c  a  (b,)    False
     """
     settings, generator = FitSettings(method), generator_of(rng)
-    numeric = _numeric(frame)
+    numeric, serial = in_time_order(_numeric(frame), time_series)
     names, values = tuple(numeric.columns), _complete(numeric)
     n, width = values.shape
     depth = width - 1 if trees is None else min(check_integer("trees", trees, low=1), width - 1)
@@ -211,7 +212,7 @@ def fit_vine(
     total, done = sum(range(width - depth, width)), count(1)
 
     def fit(tree: int, starts: Floats, ends: Floats) -> Link:
-        link = fit_link(tree, starts, ends, settings, time_series, generator)
+        link = fit_link(tree, starts, ends, settings, serial, generator)
         if progress:
             progress(next(done) / total)
         return link

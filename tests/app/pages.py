@@ -28,13 +28,13 @@ from kdecop_app.ui.session import Visit
 _DRIVER = """
 import streamlit as st
 from kdecop_app.features import NAMES
-from kdecop_app.ui import shell
+from kdecop_app.shell import frame
 
-pages = {name: shell.page(name) for name in NAMES}
+pages = {name: frame.page(name) for name in NAMES}
 chosen = st.navigation(list(pages.values()))
 if wanted := st.session_state.pop("page", None):
     st.switch_page(pages[wanted])
-shell.run(chosen, pages)
+frame.run(chosen, pages)
 """
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.features.compare.calendar import Calendar
+from kdecop_app.features.compare.timeline import Timeline
 from kdecop_engine import InputError
 from kdecop_engine.series.rate import rate_of
 from tests.app.analyses import uploaded
@@ -18,8 +18,8 @@ def test_the_rate_is_that_of_the_dates():
 
 def test_periods_can_be_typed_and_named():
     x, y = np.random.default_rng(0).normal(size=(2, len(MONTHS)))
-    calendar = Calendar(uploaded(pd.DataFrame({"month": MONTHS, "x": x, "y": y})))
-    assert calendar.typed_starts("1650, 1900-03") == [600, 3602]
-    assert calendar.name(600) == "Jan 1650"
+    timeline = Timeline(uploaded(pd.DataFrame({"month": MONTHS, "x": x, "y": y})))
+    assert timeline.typed_starts("1650, 1900-03") == [600, 3602]
+    assert timeline.name(600) == "Jan 1650"
     with pytest.raises(InputError, match="not a date"):
-        calendar.typed_starts("1650-13")
+        timeline.typed_starts("1650-13")

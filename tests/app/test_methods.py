@@ -11,11 +11,12 @@ from kdecop_app.features.methods import scores as methods
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, kdecop
 from kdecop_engine.density import FitSettings
-from kdecop_engine.density.holdout import HoldOut, Score
+from kdecop_engine.density.holdout import HoldOut
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
 from tests.app.analyses import changed, result_of
 from tests.app.pages import click, dashboard, go_to, page, pictures, said, work_in
+from tests.engine.draws import score_of
 from tests.engine.hard_cases import likert, normal, ring
 
 SMALL_STUDY = "study", "--replications", 2, "--size", 50, "--method", "T", "--jobs", 1
@@ -24,7 +25,7 @@ WOBBLE = np.resize([0.1, -0.1], 100)
 
 def test_the_verdict_separates_clear_gaps_from_chance():
     fits = {"T": methods.TimedFit(kdecop(normal(0.5, 100), "T"), 0.1)}
-    best, close, far = Score(np.full(100, 0.5)), Score(0.49 + WOBBLE), Score(0.4 + WOBBLE)
+    best, close, far = score_of(np.full(100, 0.5)), score_of(0.49 + WOBBLE), score_of(0.4 + WOBBLE)
     headline, detail = comparison.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
     assert headline == "Of 4 methods, T (simple) predicts unseen rows best, but not clearly."
     assert "apart from MR; the other 2 do clearly worse." in detail
@@ -61,7 +62,7 @@ def test_panels_need_no_scores_and_the_other_methods_come_on_request(monkeypatch
     with monkeypatch.context() as patch:
         patch.setattr(HoldOut, "score", lambda *_: pytest.fail("scored"))
         assert len(pictures(comparison.panels.blocks(work))) == 1
-    monkeypatch.setattr(HoldOut, "score", lambda *_: Score(WOBBLE))
+    monkeypatch.setattr(HoldOut, "score", lambda *_: score_of(WOBBLE))
     work = changed(work, {"methods.every": True})
     assert comparison.comparison.blocks(work)[0].text.startswith(f"Of {len(METHODS)} methods")
 
@@ -78,7 +79,7 @@ def test_the_sidebar_offers_np_and_ks_only_while_in_use(method, extra):
 
 
 def test_equal_scores_keep_the_methods_own_multiplier():
-    assert methods.better_multiplier(dict.fromkeys(methods.MULTIPLIERS, Score(WOBBLE))) == 1
+    assert methods.better_multiplier(dict.fromkeys(methods.MULTIPLIERS, score_of(WOBBLE))) == 1
 
 
 @pytest.mark.parametrize(

@@ -296,10 +296,10 @@ def offer_for(frame, preparation=None):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_undated_rows_with_memory_are_offered_as_a_time_series(seed):
+def test_undated_rows_with_memory_are_a_time_series(seed):
     frame = with_memory(seed)
     for table in (frame, frame.assign(t=range(300), site=np.repeat(["u", "v"], 150))):
-        assert offer_for(table) == ("These rows are in time order", Preparation(time_series=True))
+        assert offer_for(table) == ("Remove the autocorrelation", Preparation(ar_filter=True))
     assert offer_for(frame, Preparation(time_series=False)) is None
 
 
@@ -316,7 +316,7 @@ def test_sorting_or_grouping_is_not_taken_for_memory():
         apart.assign(site=sites).sort_values(["site", "a"]),
     ):
         assert offer_for(frame) is None
-    assert offer_for(apart) is not None
+    assert offer_for(apart) == ("These rows are in time order", Preparation(time_series=True))
 
 
 @pytest.mark.parametrize("key", ["breast_cancer", "penguins"])

@@ -68,7 +68,7 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
         (tmp_path / result.table.name).write_bytes(result.table.content)
     printed = printed_by(result, capsys)
     assert result.fit.summary() in printed
-    assert remembered_tests(result.sample, result.prepared.is_time_series).to_string() in printed
+    assert remembered_tests(result.sample).to_string() in printed
     count, low, high = re.search(r"^(\d+) (\d+) (\d+)$", printed, re.M).groups()
     assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
     if not result.ranks_only:

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.signal import lfilter
 
+from kdecop_engine.density.holdout import Score
+from kdecop_engine.sample.sampling import IndependentRows
 from tests.engine.hard_cases import normal
 
 
@@ -15,3 +17,7 @@ def clayton(n, rng=0):
 def persistent(rho, n, rng=0, memory=0.8):
     """Two autoregressive series whose values at any one time have a Gaussian copula."""
     return lfilter([1], [1, -memory], normal(rho, n + 100, rng), axis=0)[100:]
+
+
+def score_of(terms):
+    return Score(terms, IndependentRows(terms))

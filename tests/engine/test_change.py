@@ -20,9 +20,9 @@ def test_stocks_and_oil_came_together_in_2008_and_loosened_after_2012():
     assert returns.index[list(found.all_rows)].year.tolist() == [2008, 2013]
     assert found.changed == ("strength",)
     assert found.groups["tau"][0] == pytest.approx(-0.02, abs=0.005)
-    notice = screen_splits(returns, time_series=True)
+    notice = screen_splits(returns)
     assert (notice.kind, notice.row, notice.taus) == ("changes", found.row, (*found.groups["tau"],))
-    assert screen_splits(returns) is None
+    assert screen_splits(returns, time_series=False) is None
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_one_columns_interval_is_about_that_of_its_count(margins):
 
 
 def test_intervals_are_repeatable_and_widen_for_a_series():
-    sample, event = make_sample(persistent(0.5, 1000)), ((3, None), (2, None))
+    sample, event = make_sample(persistent(0.5, 1000), time_series=False), ((3, None), (2, None))
     joint, shares = fit_joint(sample, family="gaussian", margins="pareto"), []
     plain = joint.probability_interval(*event, progress=shares.append)
     assert shares[-1] == 1

@@ -88,7 +88,7 @@ def test_tiny_constant_and_unlabelled_groups_are_listed_but_not_tested():
     assert table["note"].tolist() == ["", "", "A column is constant", "Too few rows"]
     assert (found.n, found.unlabelled, found.rows_used) == (196, 3, 173)
     alone = compare_groups(rows, ["few"] * 5 + ["many"] * 195)
-    assert (alone.testable, alone.p_value, len(alone.differences)) == (False, 1, 0)
+    assert not alone.testable and np.isnan(alone.p_value) and alone.differences.empty
 
 
 def test_ties_that_hide_a_tail_leave_it_blank():

@@ -29,8 +29,8 @@ def test_a_time_series_is_resampled_in_blocks():
     def draw(seed):
         return persistent(0, 400, seed)
 
-    assert rejection_rates(draw, 30)["independence"] > 0.2
-    assert rejection_rates(draw, 200, time_series=True).max() <= 0.08
+    assert rejection_rates(draw, 30, time_series=False)["independence"] > 0.2
+    assert rejection_rates(draw, 200).max() <= 0.08
 
 
 @pytest.mark.parametrize(
@@ -58,13 +58,13 @@ def test_names_the_heavier_corner(signs, corner):
 @pytest.mark.parametrize("name", ["rainfall", "capped"])
 def test_hidden_tails_are_not_reported_as_asymmetric(name):
     sample = make_sample(HARD_CASES[name](1000))
-    assert dependence_tests(sample).loc["radial_symmetry", "p_value"] > 0.05
+    assert not dependence_tests(sample).loc["radial_symmetry", "p_value"] <= 0.05
     assert "hide too much to compare the two tails" in " ".join(plain_reading(sample))
 
 
 def test_says_when_ties_leave_nothing_to_test():
     row = dependence_tests(rainfall(300)).loc["radial_symmetry"]
-    assert (row["testable"], row["p_value"]) == (False, 1)
+    assert not row["testable"] and np.isnan(row["p_value"])
 
 
 def test_is_seeded_and_ignores_the_order_of_the_rows():

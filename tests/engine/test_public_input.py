@@ -34,7 +34,6 @@ SAME_ORDER = np.c_[DATA["a"], np.exp(DATA["a"])]
         (lambda: FIT.pdf_grid(np.eye(2), [0.5]), "one row of numbers"),
         (lambda: kdecop(DATA, mult=10**400), "mult must be"),
         (lambda: kdecop([[10**400, 1], *DATA.to_numpy().tolist()]), "must hold real numbers"),
-        (lambda: kdecop(make_sample(rounded()), ties="average"), "was ranked with"),
         (lambda: dependence_measures(DATA), "copula must be"),
         (lambda: Joint.of(DATA, GUMBEL).x.cdf(np.nan), "this one is missing"),
         (lambda: contour_plot(DATA), "copula must be"),

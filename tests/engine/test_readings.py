@@ -148,9 +148,6 @@ def test_near_duplicates_and_margins_that_are_not_uniform_are_named():
     [
         (lambda d: fit_joint(d, family="gumbel", mutl=3), "ignores mutl"),
         (lambda d: fit_joint(d, "T", family="gumbel"), "ignores method"),
-        (lambda d: kdecop(make_sample(d, "average"), ties="spread"), "ties='spread' is ignored"),
-        (lambda d: kdecop(make_sample(d), seed=4), "seed=4 is ignored"),
-        (lambda d: fit_joint(make_sample(d), copula_data=True), "copula_data=True is ignored"),
         (lambda d: fit_joint(d).probability((9, None), (0, None)), "beyond the data: 'x'"),
         (lambda d: fit_joint(d).probability_y((None, -9), 0.0), "beyond the data: 'y'"),
     ],

@@ -8,11 +8,12 @@ from scipy.stats import multivariate_normal, norm
 from kdecop_engine import InputError, kdecop, make_sample, reference_copula
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.density import FitSettings, holdout
-from kdecop_engine.density.holdout import HoldOut, Score
+from kdecop_engine.density.holdout import HoldOut
 from kdecop_engine.study import MIXTURES, SCENARIOS, run_study, summarise_methods
 from kdecop_engine.study.mixture import Component, GaussianMixture
 from kdecop_engine.study.simulation import draw_replication
 from tests.engine.contract import assert_valid, square
+from tests.engine.draws import score_of
 from tests.engine.hard_cases import likert, normal
 
 POINTS = square(np.linspace(0.05, 0.95, 7))
@@ -123,7 +124,7 @@ def test_folds_do_not_depend_on_the_order_of_the_rows(ties):
 
 def test_noise_is_two_standard_errors_of_the_paired_difference():
     common = np.array([5.0, -3, 8, 0])
-    assert Score(common + np.array([1, -1, 1, -1])).noise(Score(common)) == pytest.approx(
+    assert score_of(common + np.array([1, -1, 1, -1])).noise(score_of(common)) == pytest.approx(
         2 / 3**0.5
     )
 

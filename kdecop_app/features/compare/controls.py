@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.given import is_like_the_pair
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
+from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.sections import waiting
@@ -49,7 +49,7 @@ def split_controls() -> None:
                     help="Otherwise a column that wanders like a price is prepared like the pair.",
                 )
         if chosen.kind == TIME:
-            example = "2008-09, 2013" if Calendar(work).is_dated else "100, 250"
+            example = "2008-09, 2013" if Timeline(work).is_dated else "100, 250"
             controls.text(
                 "Your own periods begin at",
                 CompareOptions,
@@ -65,7 +65,7 @@ def _label(work: Workspace, split: Split) -> str:
     if split.kind == TIME:
         return (
             f"Time ({work.roles['time']})"
-            if Calendar(work).is_dated
+            if Timeline(work).is_dated
             else "Time (the order of the rows)"
         )
     return f"{split.column} ({'groups' if split.kind == GROUP else 'numeric'})"

@@ -65,9 +65,7 @@ def with_wholes(
     work: Workspace, table: pd.DataFrame, corners: tuple[str, str], q: float, wholes: list[Part]
 ) -> pd.DataFrame:
     """`table` under a row for each of `wholes`, with its figures in the same corners."""
-    summariser = Summariser(
-        1 if corners[0] == "lower" else -1, q, work.prepared.is_time_series, 0.95
-    )
+    summariser = Summariser(1 if corners[0] == "lower" else -1, q, 0.95)
 
     def row(label: str, sample: Sample) -> dict[str, Any]:
         return {"group": label, "n": sample.n, **summariser(sample)}

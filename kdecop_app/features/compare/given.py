@@ -30,11 +30,11 @@ _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
 
 
 def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
-    series, seed = work.prepared.is_time_series, work.analysis.seed
+    seed = work.analysis.seed
     values, remarks = _given_values(work, columns), []
     along, *_ = columns = list(values.columns)
     progress = work.progress("Allowing for the given columns…")
-    found = partial_copula(work.sample, values, time_series=series, rng=seed, progress=progress)
+    found = partial_copula(work.sample, values, rng=seed, progress=progress)
     slices = found.variation(rng=seed, progress=work.progress(f"Comparing along {along}…"))
     words = dict(zip(slices.groups["group"], _SLICE_WORDS[len(slices.groups)], strict=True))
 
@@ -48,7 +48,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     remarks.append(
         f"The slices of {along} show what remains; their plain tau allows for nothing within them."
     )
-    if series:
+    if work.prepared.is_time_series:
         remarks.append("The tests and the intervals allow for serial dependence.")
     if found.n < work.sample.n:
         remarks.append(f"A given value is missing in {work.sample.n - found.n:,} of the rows.")
@@ -67,7 +67,11 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
         drawn_parts(slices, name),
         _method(columns),
         remarks,
-        facts={"plain_tau": found.plain_tau, "tau": found.tau, "variation_p_value": slices.p_value},
+        facts={
+            "plain_tau": found.plain_tau,
+            "tau": found.tau,
+            "variation_p_value": slices.p_value if slices.testable else None,
+        },
     )
 
 

@@ -23,9 +23,9 @@ GROUP_TEST = (
 
 
 def by_group(work: Workspace, column: str) -> Answer:
-    series, progress = work.prepared.is_time_series, work.progress("Comparing the groups…")
+    progress = work.progress("Comparing the groups…")
     labels, seed = labels_of(work, column).rename(column), work.analysis.seed
-    found = compare_groups(work.sample, labels, time_series=series, rng=seed, progress=progress)
+    found = compare_groups(work.sample, labels, rng=seed, progress=progress)
     pooling, parts, wholes = found.pooling, drawn_parts(found), [Part("All rows", work.sample)]
     sentences = [difference_sentence(found, "The dependence", f"between the groups of {column}")]
     if pooling.verdict:

@@ -8,7 +8,6 @@ import numpy as np
 from kdecop_app.content.blocks import Block, Note, Picture, Row
 from kdecop_app.content.feature import Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
-from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.differences import (
     difference_sentence,
     differences,
@@ -17,6 +16,7 @@ from kdecop_app.features.compare.differences import (
     with_wholes,
 )
 from kdecop_app.features.compare.groups import GROUP_TEST
+from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import (
@@ -29,7 +29,6 @@ from kdecop_engine import (
 )
 from kdecop_engine.compare.summary import TAILS
 from kdecop_engine.plots.rolling import rolling_plot
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import counted, listed, p_phrase
 
@@ -44,27 +43,25 @@ _ASPECTS = {"strength": "its strength", "tails": "the balance of its tails", "sh
 
 def over_time(work: Workspace, typed: str) -> Answer:
     """The periods that begin as `typed`; without any, those between the changes that are found."""
-    calendar, change = Calendar(work), None
-    if is_too_persistent(sample := calendar.sample, time_series=True):
+    timeline, change = Timeline(work), None
+    if (sample := timeline.sample).sampling.is_too_persistent:
         raise InputError(
             "These series change too slowly for their length to tell whether their dependence "
             "changes. Take returns or changes on the Data page first."
         )
-    if not (starts := calendar.typed_starts(typed)):
+    if not (starts := timeline.typed_starts(typed)):
         progress = work.progress("Looking for a change…")
         change = find_change(sample, rng=work.analysis.seed, progress=progress)
-        change = replace(change, all_rows=tuple(calendar.first_of_their_dates(change.all_rows)))
-        middle = int(np.median(np.flatnonzero(sample.kept)))
-        starts = list(change.all_rows) or calendar.first_of_their_dates([middle])
+        change = replace(change, all_rows=tuple(timeline.first_of_their_dates(change.all_rows)))
+        middle = int(np.median(sample.positions))
+        starts = list(change.all_rows) or timeline.first_of_their_dates([middle])
     labels, progress = (
-        calendar.periods(starts, exact=not change),
+        timeline.periods(starts, exact=not change),
         work.progress("Comparing periods…"),
     )
-    found = compare_groups(
-        sample, labels, time_series=True, rng=work.analysis.seed, progress=progress
-    )
+    found = compare_groups(sample, labels.array, rng=work.analysis.seed, progress=progress)
     if change:
-        headline, *findings = _change_sentences(calendar, change, found)
+        headline, *findings = _change_sentences(timeline, change, found)
         remarks = ["The intervals allow for serial dependence."]
         if change.all_rows:
             remarks.append(
@@ -91,12 +88,12 @@ def over_time(work: Workspace, typed: str) -> Answer:
         drawn_parts(found),
         _CHANGE_TEST if change else own,
         remarks,
-        _rolling(work, calendar, change.all_rows if change else starts),
-        {"changes": [str(calendar.times.iloc[row]) for row in change.all_rows]} if change else {},
+        _rolling(work, timeline, change.all_rows if change else starts),
+        {"changes": [str(timeline.times.iloc[row]) for row in change.all_rows]} if change else {},
     )
 
 
-def _change_sentences(calendar: Calendar, change: Change, found: GroupComparison) -> list[str]:
+def _change_sentences(timeline: Timeline, change: Change, found: GroupComparison) -> list[str]:
     test = p_phrase(change.p_value)
     if not change.all_rows:
         return [
@@ -105,10 +102,10 @@ def _change_sentences(calendar: Calendar, change: Change, found: GroupComparison
         ]
     first, *later = map(tau_text, found.groups["tau"])
     steps = [
-        f"{tau} from {calendar.name(row)}" for tau, row in zip(later, change.all_rows, strict=True)
+        f"{tau} from {timeline.name(row)}" for tau, row in zip(later, change.all_rows, strict=True)
     ]
     story = f"tau was {listed([f'{first} at first', *steps])}"
-    start, end = map(calendar.name, change.row_interval)
+    start, end = map(timeline.name, change.row_interval)
     when = (
         "" if start == end else f", between {start} and {end} with 95% confidence if it was sudden"
     )
@@ -116,20 +113,20 @@ def _change_sentences(calendar: Calendar, change: Change, found: GroupComparison
         f" in {listed([_ASPECTS[aspect] for aspect in change.changed])}" if change.changed else ""
     )
     clearest = (
-        f"The clearest change{aspects} came around {calendar.name(change.row)} ({test}){when}."
+        f"The clearest change{aspects} came around {timeline.name(change.row)} ({test}){when}."
     )
     if "strength" not in change.changed or len(steps) > 3:
         return [
-            f"The dependence changed over time, most clearly around {calendar.name(change.row)}.",
+            f"The dependence changed over time, most clearly around {timeline.name(change.row)}.",
             clearest,
         ]
     return [f"The dependence changed over time: {story}.", clearest]
 
 
-def _rolling(work: Workspace, calendar: Calendar, breaks: Sequence[int]) -> list[Block]:
+def _rolling(work: Workspace, timeline: Timeline, breaks: Sequence[int]) -> list[Block]:
     seed, progress = work.analysis.seed, work.progress("Moving the window…")
     table = work.remember(
-        "rolling", lambda: rolling_dependence(calendar.sample, rng=seed, progress=progress)
+        "rolling", lambda: rolling_dependence(timeline.sample, rng=seed, progress=progress)
     )
     window, used = table["n"].iloc[0], table["rows_used"].max()
     key = (
@@ -145,7 +142,7 @@ def _rolling(work: Workspace, calendar: Calendar, breaks: Sequence[int]) -> list
     pictures = [
         Picture(
             f"rolling-{name}",
-            rolling_plot(table, calendar.times, lines, title, chance=chance, breaks=breaks),
+            rolling_plot(table, timeline.times, lines, title, chance=chance, breaks=breaks),
             footer=f"{' and '.join(work.columns)} over time. {key}",
         )
         for name, (lines, title, chance) in drawn.items()

@@ -6,11 +6,11 @@ from kdecop_app.content.blocks import Block, Buttons, Caution, Move
 from kdecop_app.content.feature import has_changed, section
 from kdecop_app.features.compare import splits
 from kdecop_app.features.compare.answer import Answer, answer_blocks, tau_text
-from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.given import given_others
 from kdecop_app.features.compare.groups import by_group, pooling_sentence
 from kdecop_app.features.compare.options import GROUP, TIME, CompareOptions
 from kdecop_app.features.compare.periods import over_time
+from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 
 _QUICK_CELLS = 20_000
@@ -55,7 +55,7 @@ def notice(work: Workspace) -> Iterator[Block]:
             if "strength" in found.changed
             else "it took another shape"
         )
-        when = Calendar(work).name(found.row)
+        when = Timeline(work).name(found.row)
         yield Caution(f"This mixes different periods. The dependence changed around {when}: {how}.")
     label = "Compare the groups" if found.row is None else "Compare over time"
     yield Buttons({label: open_split(splits.noticed_split(found))}, icon="arrow_forward")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.compare.calendar import Calendar
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.preparation import category_labels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Notice, screen_splits
@@ -68,10 +68,8 @@ def notice(work: Workspace) -> Notice | None:
 
     def compute() -> Notice | None:
         labels = work.table.frame[screened_columns(work)].loc[work.prepared.frame.index]
-        series, seed = work.prepared.is_time_series, work.analysis.seed
-        return screen_splits(
-            Calendar(work).sample if series else work.sample, labels, time_series=series, rng=seed
-        )
+        sample = Timeline(work).sample if work.sample.time_series else work.sample
+        return screen_splits(sample, labels, rng=work.analysis.seed)
 
     return work.remember("notice", compute)
 

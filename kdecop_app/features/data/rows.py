@@ -19,7 +19,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.density.weaknesses import sample_weaknesses
 from kdecop_engine.plots.series import series_plot
-from kdecop_engine.series.memory import MIN_SERIES_ROWS
+from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS
 
 
 @section("data.rows", "Are the rows fit for this analysis?", in_report=False)
@@ -65,7 +65,7 @@ def _series_sentence(work: Workspace) -> str:
         return "The rows are taken as independent observations, not as a time series."
     if work.prepared.series_warning or any(doubt.is_on_codes for doubt in work.prepared.doubts):
         return ""
-    if work.prepared.rows_used < MIN_SERIES_ROWS:
+    if work.prepared.rows_used < FEWEST_SERIAL_ROWS:
         return "The rows are taken as a time series, but are too few to test for serial dependence."
     return (
         "The rows are taken as a time series. No serial dependence that matters was found in "

@@ -11,7 +11,6 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.tails import usual_level
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.selection.reading import headline
 from kdecop_engine.text.wording import number
 
@@ -21,7 +20,7 @@ def reading(work: Workspace) -> Iterator[Block]:
     """The headline, the strength, and the two corners that the dependence runs between."""
 
     def compute() -> Lead:
-        sentence, strength = headline(work.sample, work.prepared.is_time_series)
+        sentence, strength = headline(work.sample)
         corners = (_corner(work, corner) for corner in main_corners(work))
         return Lead(sentence, [_strength(work, strength), *corners])
 
@@ -30,10 +29,8 @@ def reading(work: Workspace) -> Iterator[Block]:
 
 @section("explore.measures", "The dependence in words and measures")
 def measures(work: Workspace) -> Iterator[Block]:
-    sample, is_series = work.sample, work.prepared.is_time_series
-    yield Text(
-        " ".join(work.remember("reading", lambda: plain_reading(sample, time_series=is_series)))
-    )
+    sample = work.sample
+    yield Text(" ".join(work.remember("reading", lambda: plain_reading(sample))))
     yield Note(_what_to_see(work))
     values = work.fit.dep_measures().items()
     yield Facts([Fact(MEASURES[n].title, number(v, 3), MEASURES[n].description) for n, v in values])
@@ -46,11 +43,11 @@ def fit_quality(work: Workspace) -> Iterator[Block]:
 
 
 def _strength(work: Workspace, word: str) -> Number:
-    sample, is_series = work.sample, work.prepared.is_time_series
-    low, high = remembered_interval(sample, is_series)
+    sample = work.sample
+    low, high = remembered_interval(sample)
     digits = 2 if high - low >= 0.02 or sample.is_monotone else 3
     interval = f"{number(low, digits)} to {number(high, digits)}"
-    if is_too_persistent(sample, is_series):
+    if sample.sampling.is_too_persistent:
         interval = "no interval"
     return Number("Strength", number(sample.tau, digits), interval, f"Kendall's tau: {word}")
 

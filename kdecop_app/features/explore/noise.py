@@ -113,22 +113,20 @@ def goodness(work: Workspace) -> Iterator[Block]:
 
 
 def _bands(work: Workspace) -> DensityBands:
-    seed, series = work.analysis.seed, work.prepared.is_time_series
+    seed = work.analysis.seed
     progress = work.progress("Redrawing the rows…")
     return work.remember_for_fit(
         "bands",
-        lambda: density_bands(work.sample, work.fit, seed, time_series=series, progress=progress),
+        lambda: density_bands(work.sample, work.fit, seed, progress=progress),
     )
 
 
 def _departures(work: Workspace) -> Departures:
-    family, seed, series = chosen_reference(work), work.analysis.seed, work.prepared.is_time_series
+    family, seed = chosen_reference(work), work.analysis.seed
     progress = work.progress("Simulating…")
     return work.remember_for_fit(
         ("departures", family),
-        lambda: departure_map(
-            work.sample, work.fit, family, seed, time_series=series, progress=progress
-        ),
+        lambda: departure_map(work.sample, work.fit, family, seed, progress=progress),
     )
 
 
@@ -141,10 +139,10 @@ def goodness_arguments(work: Workspace) -> dict[str, Any]:
 
 def _goodness(work: Workspace) -> GoodnessOfFit:
     arguments = goodness_arguments(work)
-    progress, series = work.progress("Simulating and refitting…"), work.prepared.is_time_series
+    progress = work.progress("Simulating and refitting…")
     return work.remember(
         ("goodness", *arguments.items()),
-        lambda: goodness_of_fit(work.sample, **arguments, time_series=series, progress=progress),
+        lambda: goodness_of_fit(work.sample, **arguments, progress=progress),
     )
 
 

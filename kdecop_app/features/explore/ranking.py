@@ -40,7 +40,7 @@ def _method(work: Workspace) -> Method:
 @section("explore.ranking", "The ranking of families in numbers", method=_method)
 def ranking(work: Workspace) -> Iterator[Block]:
     choice = models.choice(work)
-    verdict = family_sentence(work.sample, work.prepared.is_time_series)
+    verdict = family_sentence(work.sample)
     if choice.nearest:
         verdict += f" {_intervals(work, choice.nearest)}"
     yield Text(verdict)
@@ -49,10 +49,9 @@ def ranking(work: Workspace) -> Iterator[Block]:
 
 
 def _intervals(work: Workspace, family: Family) -> str:
-    series = work.prepared.is_time_series
     table = work.remember(
         ("family intervals", family),
-        lambda: family_intervals(work.sample, family, time_series=series),
+        lambda: family_intervals(work.sample, family),
     )
 
     def ranged(name: str, write: Callable[[float], str]) -> str:

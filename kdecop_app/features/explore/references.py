@@ -8,7 +8,6 @@ from kdecop_app.features.explore.options import NEAREST, ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES, MAX_TAU, Family
 from kdecop_engine.copulas.likelihood import fitted_reference
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.selection.ranking import NEAR_TIE
 from kdecop_engine.text.wording import number
 
@@ -57,7 +56,7 @@ def _candidates(work: Workspace) -> list[Reference]:
     ]
     if not work.options(ExploreOptions).fitted:
         return [Reference(copula, None, "") for copula in copulas]
-    if is_too_persistent(work.sample, work.prepared.is_time_series):
+    if work.sample.sampling.is_too_persistent:
         return [Reference(copula, None, "cannot be judged") for copula in copulas]
     gaps = (ranked[key].aic_gap if key in ranked else None for key in keys)
     return [

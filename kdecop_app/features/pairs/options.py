@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Reset, Options, option
+from kdecop_app.state.options import Options, Reset, option
 
 MAX_SCREENED = 60
 MAX_DRAWN = 10

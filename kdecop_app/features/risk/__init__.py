@@ -11,16 +11,15 @@ from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
-from kdecop_engine.sample.serial import is_too_persistent
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:
     asked = event.Event.chosen(work)
     if asked.answers.notna()["chance"]:
-        series = ", time_series=True" if is_serial(work) else ""
+        series = f", time_series={is_serial(work)}"
         bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
         yield f"print(joint.probability({bounds}))"
-        if not is_too_persistent(work.sample, is_serial(work)):
+        if not (is_serial(work) and work.sample.sampling.is_too_persistent):
             yield f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}{series}))"
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.options import Reset, Options, option
+from kdecop_app.state.options import Options, Reset, option
 from kdecop_engine.copulas.families import CORNERS, FAMILIES
-from kdecop_engine.risk.thresholds import RELATIONS
 from kdecop_engine.risk.design import DESIGN_KINDS
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
+from kdecop_engine.risk.thresholds import RELATIONS
 
 SCALES = ("values", "percentiles")
 QUESTIONS = {

@@ -1,16 +1,12 @@
 """How many rows make a year."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-
-import pandas as pd
 
 from kdecop_app.content.blocks import Block, Caution, Note
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.preparation.settings import EVENTS
+from kdecop_app.state.rate import rate_from_dates
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.series.rate import Rate, rate_of
 
 
 def rows_a_year(work: Workspace) -> float | None:
@@ -22,7 +18,7 @@ def rows_a_year(work: Workspace) -> float | None:
 def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
     """What a rate from the dates assumes, and whether their steps are uneven."""
     options = work.options(RiskOptions)
-    if options.rate is None and (rate := _rate_from_dates(work)):
+    if options.rate is None and (rate := rate_from_dates(work)):
         return rate.basis, rate.is_uneven
     return options.rate_basis, options.rate_is_rough
 
@@ -51,34 +47,4 @@ def rate_remark(work: Workspace) -> Iterator[Block]:
 
 def default_rate(work: Workspace) -> float | None:
     """Rows a year, if the dates span a year or more."""
-    return rate.value if (rate := _rate_from_dates(work)) else None
-
-
-def _rate_from_dates(work: Workspace) -> Rate | None:
-    def compute() -> Rate | None:
-        dates = work.prepared.dates
-        return (
-            None if dates is None else rate_of(dates[work.sample.kept], _passed_over(work, dates))
-        )
-
-    return work.prepared.event_rate or work.remember("rate", compute)
-
-
-def _passed_over(work: Workspace, kept: pd.Series) -> pd.Series | None:
-    """The dates of complete rows that a filter left out, unless those belong to other series."""
-    preparation = work.analysis.preparation
-    if not (preparation.limits or preparation.categories):
-        return None
-    plain = Preparation(missing=preparation.missing, date_column=preparation.date_column)
-    plain = replace(plain, date_from=preparation.date_from, date_to=preparation.date_to)
-    whole = prepare(work.table, work.columns, plain)
-    if whole.dates is not None and whole.dates.duplicated().mean() > 0.3:
-        series = replace(
-            plain, category_column=preparation.category_column, categories=preparation.categories
-        )
-        whole = prepare(work.table, work.columns, series)
-    if whole.dates is None:
-        return None
-    return whole.dates[
-        whole.frame.notna().all(axis="columns") & ~whole.dates.index.isin(kept.index)
-    ]
+    return rate.value if (rate := rate_from_dates(work)) else None

@@ -1,18 +1,18 @@
 """Whether the extremes come together, and whether that is more than noise."""
 
-from kdecop_app.content.feature import Code, Feature, series_argument
+from kdecop_app.content.feature import Code, Feature
 from kdecop_app.features.tails import counts, rows, tests
 from kdecop_app.features.tails.options import TailOptions
 from kdecop_app.state.workspace import Workspace
 
 
 def _code(work: Workspace) -> Code:
-    corner, series = counts.counted(work).corner, series_argument(work)
+    corner = counts.counted(work).corner
     lines = [
-        f"extremes = corner_count(sample, {corner!r}, q={counts.level_in(work)}{series})",
+        f"extremes = corner_count(sample, {corner!r}, q={counts.level_in(work)})",
         "print(extremes.count, extremes.low, extremes.high)",
-        f"print(tail_curve(sample, {corner!r}, rng={work.analysis.seed}{series}).to_string())",
-        f"print(dependence_tests(sample{series}).to_string())",
+        f"print(tail_curve(sample, {corner!r}, rng={work.analysis.seed}).to_string())",
+        "print(dependence_tests(sample).to_string())",
     ]
     return Code(("corner_count", "dependence_tests", "tail_curve"), lines)
 

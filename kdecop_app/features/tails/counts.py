@@ -16,7 +16,6 @@ from kdecop_engine import reference_copula, tail_curve
 from kdecop_engine.copulas.families import CORNERS, Family
 from kdecop_engine.dependence.tails import CornerCount, usual_level
 from kdecop_engine.plots.tails import tail_plot
-from kdecop_engine.sample.serial import is_too_persistent
 from kdecop_engine.selection.reading import corner_phrase
 from kdecop_engine.text.wording import listed
 
@@ -100,7 +99,7 @@ def counted(work: Workspace) -> CornerCount:
 
 def _verdict(work: Workspace, found: CornerCount) -> str:
     """Whether the differences in the headline are more than noise."""
-    if is_too_persistent(work.sample, work.prepared.is_time_series):
+    if work.sample.sampling.is_too_persistent:
         return (
             "These rows cannot tell whether that is more than chance: the series is too short for "
             "how slowly it changes."
@@ -133,8 +132,8 @@ def _headline_note(work: Workspace, found: CornerCount) -> str:
 
 
 def _curves(work: Workspace, corners: tuple[str, ...]) -> dict[str, pd.DataFrame]:
-    seed, series = work.analysis.seed, work.prepared.is_time_series
-    curve = partial(tail_curve, work.sample, rng=seed, time_series=series)
+    seed = work.analysis.seed
+    curve = partial(tail_curve, work.sample, rng=seed)
     return {c: work.remember(("tail curve", c), partial(curve, c)) for c in corners}
 
 

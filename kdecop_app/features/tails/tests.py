@@ -8,9 +8,9 @@ from kdecop_app.content.blocks import Block, Note, TextTable
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.models import subsample_clause
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.dependence.association import FEWEST_SHIFTS
 from kdecop_engine.dependence.hypotheses import remembered_tests
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.sample.sampling import FEWEST_SHIFTS
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import p_value
 
@@ -42,7 +42,7 @@ def four_tests(work: Workspace) -> Iterator[Block]:
 
 
 def _table(work: Workspace) -> pd.DataFrame:
-    tests = remembered_tests(work.sample, work.prepared.is_time_series)
+    tests = remembered_tests(work.sample)
     return pd.DataFrame(
         {
             "Test": f"{_TEST_TITLES[row.Index]}. {row.question}",

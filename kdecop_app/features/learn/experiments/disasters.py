@@ -9,7 +9,7 @@ from kdecop_app.features.learn.experiments.draws import drawn
 from kdecop_engine.copulas.families import Family
 from kdecop_engine.dependence.tails import CornerCount, corner_count, model_tail_curve
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.risk import Joint, Margin
+from kdecop_engine.risk import Joint
 from kdecop_engine.sample import Sample
 
 _QUANTILES = 100_000
@@ -72,6 +72,6 @@ def portfolio_loss(family: Family, level: float) -> tuple[float, float]:
     Each has normal daily returns with a standard deviation of 2%.
     """
     returns = 2 * ndtri((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
-    joint = Joint(family, Margin("x", returns), Margin("y", returns))
+    joint = Joint.of(np.c_[returns, returns], family)
     asked = level, (0.5, 0.5), "lower"
     return -joint.value_at_risk(*asked), -joint.expected_shortfall(*asked)

@@ -15,7 +15,7 @@ _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
 _MOST_PERIODS = 30
 
 
-class Calendar:
+class Timeline:
     """Dates if the rows have them, and otherwise positions from 1."""
 
     def __init__(self, work: Workspace) -> None:
@@ -32,9 +32,11 @@ class Calendar:
         """The rows whose place in time is known, at their positions among the prepared ones."""
         work, dates = self._work, self._work.prepared.dates
         if dates is None or not self.is_dated or dates.notna().all():
-            return work.sample
+            return make_sample(work.sample, time_series=True)
         dated, analysis = work.prepared.frame.where(dates.notna(), axis="index"), work.analysis
-        return work.remember("dated", lambda: make_sample(dated, analysis.ties, seed=analysis.seed))
+        return work.remember(
+            "dated", lambda: make_sample(dated, analysis.ties, seed=analysis.seed, time_series=True)
+        )
 
     def first_of_their_dates(self, rows: Sequence[int]) -> list[int]:
         """So that no period begins amid the rows of one date."""

@@ -1,0 +1,177 @@
+"""How a sample's rows hang together, and what that does to variances and resamples.
+
+Every test and interval asks `Sample.sampling`, and so needs no case of its own for a time series.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from kdecop_engine.numerics import serial
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+from kdecop_engine.numerics.binomial import exact_interval
+from kdecop_engine.numerics.lazy import lazy
+from kdecop_engine.sample.scores import legendre
+from kdecop_engine.text.errors import InputError
+
+FEWEST_SHIFTS = 200
+"""A shorter series has too few circular shifts for a test."""
+
+_DEGREE = 3
+_MOST_UNITS = 500
+_FEWEST_REPLICATES, _MOST_SHIFTED_ROWS = 199, 100_000_000
+
+
+class IndependentRows:
+    """Rows whose order means nothing. No answer depends on it."""
+
+    def __init__(self, values: Floats) -> None:
+        self._values, self._n = values, len(values)
+
+    @property
+    def effective_rows(self) -> float:
+        """How many independent rows would tell as much about a rise or a fall."""
+        return self._n
+
+    @property
+    def is_too_persistent(self) -> bool:
+        """Whether the rows are too few for how slowly they change, and so support no test."""
+        return serial.supports_no_test(self._n, self.effective_rows)
+
+    def check_testable(self) -> None:
+        """Raise if `is_too_persistent`."""
+        if self.is_too_persistent:
+            raise InputError(
+                "These rows cannot tell: the series is too short for how slowly it changes. Take "
+                "changes or returns, or use a longer record."
+            )
+
+    def inflation(self, terms: Floats | Bools, confidence_level: float | None = 0.95) -> float:
+        """The variance of the mean of a term for each row, as a multiple of independent rows'.
+
+        With a `confidence_level`, it also covers its own uncertainty, as Student's t does.
+        """
+        return 1.0
+
+    @property
+    def shape_inflation(self) -> float:
+        """The largest `inflation` among the broad features of the copula."""
+        return float(self._inflations[:2, :2].max())
+
+    @property
+    def local_inflation(self) -> float:
+        """That of a density at one place, which mixes broad and fine features."""
+        return float(self._inflations.mean())
+
+    def share_interval(
+        self, hits: Bools, among: Bools | None, events: Sequence[Bools], level: float = 0.95
+    ) -> tuple[float, float]:
+        """An interval for the share of `hits`, in all rows or `among` some.
+
+        A rare event shows too few clusters to measure them, so the commoner `events` that make it
+        up set a floor.
+        """
+        among = np.ones_like(hits) if among is None else among
+        count, total = int(np.sum(hits & among)), int(np.sum(among))
+        effect = max(self.inflation(t, level) for t in (among * (hits - count / total), *events))
+        return exact_interval(count, total, effect, level)
+
+    def resample(self, size: int, rng: np.random.Generator) -> Ints:
+        """The rows of one bootstrap sample."""
+        return rng.integers(self._n, size=size)
+
+    def unit_sums(self, terms: Floats, rng: np.random.Generator) -> Floats:
+        """The rows' terms, added up in units that are as good as independent of each other."""
+        starts = np.arange(0, self._n, -(-self._n // _MOST_UNITS))
+        return np.add.reduceat(terms[self._shuffled(rng)], starts)
+
+    def folds(self, count: int, rng: np.random.Generator) -> list[Ints]:
+        """The rows in parts, each of which can be held out without the rest giving it away."""
+        return np.array_split(self._shuffled(rng), count)
+
+    def unrelated_tables(
+        self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
+    ) -> Ints:
+        """Tables of two columns' bins, as they fall if the columns are unrelated."""
+        from scipy.stats import random_table  # slow to import
+
+        return random_table(*map(np.bincount, bins)).rvs(replicates, random_state=rng)
+
+    @property
+    def _inflations(self) -> Floats:
+        return np.ones((_DEGREE, _DEGREE))
+
+    def _shuffled(self, rng: np.random.Generator) -> Ints:
+        return rng.permutation(np.lexsort(self._values.T))
+
+
+class SerialRows(IndependentRows):
+    """Rows in time order, whose neighbours may be alike. The values are their middle ranks."""
+
+    @lazy
+    def effective_rows(self) -> float:
+        scores = (self._values - self._values.mean(axis=0)) / self._values.std(axis=0)
+        x, y = (serial.band_spectra(scores[:, [column]]) for column in (0, 1))
+        lag_ones = serial.lag_one(scores[:, 0]), serial.lag_one(scores[:, 1])
+        return serial.rows_worth(self._n, lag_ones, serial.shared_variance(x, y).item())
+
+    def inflation(self, terms: Floats | Bools, confidence_level: float | None = 0.95) -> float:
+        return serial.inflation(np.asarray(terms, dtype=float), confidence_level)
+
+    def resample(self, size: int, rng: np.random.Generator) -> Ints:
+        """The circular block bootstrap."""
+        length = serial.block_length(size)
+        starts = rng.integers(self._n, size=math.ceil(size / length))
+        return ((starts[:, None] + np.arange(length)) % self._n).ravel()[:size]
+
+    def unit_sums(self, terms: Floats, rng: np.random.Generator) -> Floats:
+        return np.add.reduceat(terms, np.arange(0, self._n, serial.block_length(self._n)))
+
+    def folds(self, count: int, rng: np.random.Generator) -> list[Ints]:
+        return np.array_split(np.arange(self._n), count)
+
+    def unrelated_tables(
+        self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
+    ) -> Ints:
+        """One column is moved along the other and wrapped around, so that each stays whole.
+
+        In a short series, the less persistent column is put in the order of an autoregression.
+        """
+        if self._n < FEWEST_SHIFTS:
+            pairs = self._autoregressive_pairs(bins, replicates, rng)
+        else:
+            count = min(replicates, max(_FEWEST_REPLICATES, _MOST_SHIFTED_ROWS // self._n))
+            pairs = ((bins[0], np.roll(bins[1], k)) for k in rng.integers(self._n, size=count))
+        height, width = (int(own.max()) + 1 for own in bins)
+        tables = [np.bincount(x * width + y, minlength=height * width) for x, y in pairs]
+        return np.reshape(tables, (-1, height, width))
+
+    @lazy
+    def _inflations(self) -> Floats:
+        """For products of rank polynomials, by their degrees, less what the margins fix."""
+        x, y = (legendre(column, 2 * _DEGREE) for column in self._values.T)
+        margins = np.c_[x, y[:, 1:]]
+        inverse = np.linalg.pinv(margins.T @ margins, rcond=1e-10)
+        factors = np.ones((_DEGREE, _DEGREE))
+        for i, j in np.ndindex(factors.shape):
+            product = x[:, i + 1] * y[:, j + 1]
+            feature = product - margins @ (inverse @ (margins.T @ product))
+            if feature.var() > 1e-12:
+                factors[i, j] = self.inflation(feature, confidence_level=None)
+        return factors
+
+    def _autoregressive_pairs(
+        self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Ints, Ints]]:
+        """Each replicate draws its own persistence, within the uncertainty of the estimate."""
+        estimates = [serial.lag_one(ndtri(column)) for column in self._values.T]
+        column, estimate = int(np.argmin(estimates)), min(estimates)
+        error = np.sqrt((1 - estimate**2) / self._n)
+        weights = np.clip(rng.normal(estimate, error, replicates), 0, serial.MOST_PERSISTENT)
+        series = rng.normal(size=(self._n, replicates))
+        for row in range(1, self._n):
+            series[row] = weights * series[row - 1] + np.sqrt(1 - weights**2) * series[row]
+        for drawn in np.sort(bins[column])[series.T.argsort().argsort()]:
+            yield (bins[0], drawn) if column else (drawn, bins[1])
