@@ -16,7 +16,7 @@ ROWS_EXAMINED = 20_000
 _DATED = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 _HOUR = np.timedelta64(1, "h")
-_PERSISTENT = 2 / 3
+_ALIKE = 0.6
 _LEAST_TURNING = 0.08
 """A column with a smaller share of rises, or of falls, is sorted within groups or labels them."""
 
@@ -87,21 +87,21 @@ def is_sorted(frame: pd.DataFrame) -> bool:
 
 
 def _builds(column: Floats, others: pd.DataFrame) -> bool:
-    """Two rank estimates of an autoregression's weight ρ must both reach `_PERSISTENT`.
+    """Two rank estimates of an autoregression's weight ρ must both be clearly above 1/2.
 
     Neighbours have the correlation ρ, as in Bartels' (1982) test. Neighbouring steps have
-    (ρ − 1) / 2, which a trend or a few shifts in level hardly move.
+    (ρ − 1) / 2, which is noisier, but which a trend or a few shifts in level hardly move.
     """
     rows = np.flatnonzero(np.isfinite(column))
     if len(rows) < FEWEST_SERIAL_ROWS:
         return False
     values = column[rows] / 2  # so that no step overflows
-    if _correlation(values[:-1], values[1:]) < _PERSISTENT:
+    if _correlation(values[:-1], values[1:]) < _ALIKE:
         return False
     steps = np.diff(values)
     if min(np.mean(steps > 0), np.mean(steps < 0)) < _LEAST_TURNING:
         return False
-    if 1 + 2 * _correlation(steps[:-1], steps[1:]) < _PERSISTENT:
+    if 1 + 2 * _correlation(steps[:-1], steps[1:]) < 0.5 + 1 / math.sqrt(len(steps)):
         return False
     return not any(_scatters_in_runs(steps, labels) for _, labels in others.iloc[rows].items())
 
