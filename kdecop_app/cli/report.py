@@ -15,7 +15,7 @@ _SECTION_HELP = (
     "A section such as tails.count, a page such as risk, or all. Repeat it or use commas. By "
     "default: Explore, Tails, and any page with an option set."
 )
-_SET_HELP = "A page's option, as in tails.corner=upper or pair.risk.x=120. Repeat it for several."
+_SET_HELP = "A page's option, as in tails.corner=upper or risk.x=120. Repeat it for several."
 
 
 @with_analysis

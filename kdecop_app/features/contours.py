@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Options, option
+from kdecop_app.state.options import Options, Reset, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Sample
 from kdecop_engine.plots import MARGINS
@@ -12,7 +12,9 @@ from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 
 @dataclass(frozen=True)
 class ContourOptions(Options):
-    margins: str = option("normal", choices=MARGINS, key="margins", reveals="nothing")
+    prefix = "contours"
+
+    margins: str = option("normal", choices=MARGINS, reset=Reset.NEVER, reveals="nothing")
 
 
 def margins_in(work: Workspace) -> str:

@@ -1,5 +1,8 @@
-"""The counts of joint extremes that Explore and Tails both give."""
+"""The corners, and the counts of joint extremes in them, for every page that has any."""
 
+from typing import Any
+
+from kdecop_app.state.options import Reset, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.dependence.tails import CornerCount, corner_count
 
@@ -9,6 +12,16 @@ CORNER_NAMES = {
     "lower-upper": "x low, y high",
     "upper-lower": "x high, y low",
 }
+
+
+def corner_option(default: str | None, **rule: Any) -> Any:
+    """Declare a choice of corner. It belongs to its pair, and follows it through a swap."""
+    choices = (default, *CORNER_NAMES) if default else tuple(CORNER_NAMES)
+    return option(default, choices=choices, reset=Reset.PAIR, mirror=_mirrored, **rule)
+
+
+def _mirrored(corner: str) -> str:
+    return "-".join(reversed(corner.split("-")))
 
 
 def main_corners(work: Workspace) -> tuple[str, str]:

@@ -6,6 +6,7 @@ import json
 import zipfile
 import zlib
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from kdecop_app.features.share.options import Contents
 from kdecop_app.output.cells import CELL_BYTES, read_cells, write_cells
 from kdecop_app.output.document import check_version, read_choices, reading, typed, write_choices
 from kdecop_app.output.extract import Extract, extract, shared_frame
-from kdecop_app.output.origin import read_origin, read_origin_version_1, write_origin
+from kdecop_app.output.migration import FILE_VERSION, Cells, current_file
+from kdecop_app.output.origin import read_origin, write_origin
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.source import Source
 from kdecop_app.state.workspace import Workspace
@@ -27,7 +29,7 @@ from kdecop_engine.text.errors import check_integer
 
 SUFFIX = ".kdecop"
 
-_FORMAT, _VERSION = "kdecop-analysis", 2
+_FORMAT = "kdecop-analysis"
 _DOCUMENT, _ROW_NUMBERS = "analysis.json", "row-numbers"
 _MAX_DOCUMENT_BYTES = 1 << 24
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
@@ -138,18 +140,18 @@ def read_analysis_file(content: bytes) -> Workspace:
         document = json.loads(_member(archive, _DOCUMENT, _MAX_DOCUMENT_BYTES))
         if document["format"] != _FORMAT:
             raise ValueError("another format")
-        check_version("analysis file", document["version"], _VERSION)
-        is_first = document["version"] == 1
-        origin, remarks = (read_origin_version_1 if is_first else read_origin)(document)
+        check_version("analysis file", document["version"], FILE_VERSION)
+        rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
+        document, cells = current_file(document, partial(_cells, archive))
+        origin, remarks = read_origin(document)
         name, digest = typed(document["name"], str), hashlib.sha256(content).hexdigest()
         analysis = read_choices(document, Source(name, digest, origin=origin))
-        rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
-        frame = (_frame_version_1 if is_first else _frame)(archive, document, rows)
+        frame = _frame(cells, document, rows)
         if not frame.columns.is_unique:
             raise ValueError("one name for two columns")
         table = Table(frame, name, digest, remarks=remarks)
-        if not is_first and typed(document["row_numbers"], bool):
-            table = replace(table, row_numbers=_row_numbers(archive, rows))
+        if typed(document["row_numbers"], bool):
+            table = replace(table, row_numbers=_row_numbers(cells, rows))
         for column in document["columns"]:
             table.check_numeric(column)
     return Workspace(Dataset(table), analysis)
@@ -158,7 +160,7 @@ def read_analysis_file(content: bytes) -> Workspace:
 def _document(shared: Extract) -> dict[str, Any]:
     return {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": FILE_VERSION,
         "written_by": f"kdecop {__version__}",
         "name": shared.analysis.source.name,
         "row_numbers": shared.has_row_numbers,
@@ -167,24 +169,19 @@ def _document(shared: Extract) -> dict[str, Any]:
     }
 
 
-def _frame(archive: zipfile.ZipFile, document: dict[str, Any], rows: int) -> pd.DataFrame:
+def _frame(cells: Cells, document: dict[str, Any], rows: int) -> pd.DataFrame:
     described = typed(document["table"], list)
     check_shape(rows, len(described))
     columns = [
-        read_cells(column, _cells(archive, f"columns/{place}", rows))
+        read_cells(column, cells(f"columns/{place}", rows))
         for place, column in enumerate(described)
     ]
     names = [typed(column["name"], str) for column in described]
     return pd.concat(columns, axis="columns").set_axis(names, axis="columns")
 
 
-def _frame_version_1(archive: zipfile.ZipFile, document: dict[str, Any], rows: int) -> pd.DataFrame:
-    pairs = np.frombuffer(_cells(archive, "columns.f64", 2 * rows), "<f8").reshape(rows, 2)
-    return pd.DataFrame(pairs.astype(float), columns=document["columns"])
-
-
-def _row_numbers(archive: zipfile.ZipFile, rows: int) -> Ints:
-    return np.frombuffer(_cells(archive, _ROW_NUMBERS, rows), "<i8").astype(np.int64)
+def _row_numbers(cells: Cells, rows: int) -> Ints:
+    return np.frombuffer(cells(_ROW_NUMBERS, rows), "<i8").astype(np.int64)
 
 
 def _cells(archive: zipfile.ZipFile, name: str, count: int) -> bytes:

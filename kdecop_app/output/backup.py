@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from kdecop_app.output.analysis_file import read_analysis_file
-from kdecop_app.output.document import optional, read_choices, reading, texts, typed, write_choices
+from kdecop_app.output.document import (
+    check_version,
+    optional,
+    read_choices,
+    reading,
+    texts,
+    typed,
+    write_choices,
+)
+from kdecop_app.output.migration import BACKUP_VERSION, current_backup
 from kdecop_app.output.store import Store
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.source import Source
@@ -18,13 +27,17 @@ from kdecop_engine import InputError
 def write_backup(state: TabState) -> str:
     """Each table's name and analysis, and none of its rows."""
     tables = [_entry(work) for work in (state.work, *state.others)]
-    return json.dumps({"tables": tables, "followed": list(state.followed)})
+    return json.dumps(
+        {"version": BACKUP_VERSION, "tables": tables, "followed": list(state.followed)}
+    )
 
 
 def read_backup(text: str) -> TabState:
     """Examples and saved links come back whole. An upload waits to be uploaded again."""
-    with reading("tab's record of your settings", "Choose your data again."):
-        document = json.loads(text)
+    what = "tab's record of your settings"
+    with reading(what, "Choose your data again."):
+        document = current_backup(json.loads(text))
+        check_version(what, document["version"], BACKUP_VERSION)
         work, *others = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
         return TabState(work, tuple(others), followed=dict.fromkeys(texts(document["followed"])))
 

@@ -70,7 +70,7 @@ def discreet_warnings(warnings: Iterable[Remark]) -> tuple[Remark, ...]:
 def _discreet_check(check: RowCheck) -> RowCheck:
     """The warning on serial dependence holds only columns' names and the result of a test."""
     left_out = Counter[str]()
-    for why, rows in check.left_out or ():
+    for why, rows in check.left_out:
         left_out[why if why in _PLAIN_REASONS else _OTHER_REASON] += rows
     return RowCheck(
         check.columns, check.is_time_series, check.series_warning, tuple(left_out.items())

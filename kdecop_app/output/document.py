@@ -29,13 +29,9 @@ def write_choices(analysis: Analysis, *, private: bool = False) -> dict[str, Any
     `private` adds the options that stay with their author.
     """
     shared = (analysis.of(kind) for kind in option_kinds() if kind.travels or private)
-    preparation = asdict(analysis.preparation)
     return {
         "columns": analysis.columns,
-        # The first release refuses these fields, and can open a link that does without them.
-        "preparation": {
-            k: v for k, v in preparation.items() if v or k not in ("missing", "ranges")
-        },
+        "preparation": asdict(analysis.preparation),
         "ties": analysis.ties,
         "seed": analysis.seed,
         "fit": asdict(analysis.settings),

@@ -147,7 +147,7 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     yield _settings_sentence(work, origin)
     if steps := [_in_full(step) for step in origin.steps if step.phrase]:
         yield f"How the columns were prepared: {', '.join(steps)}."
-    if reasons := dict.fromkeys(why for check in origin.checks for why, _ in check.left_out or ()):
+    if reasons := dict.fromkeys(why for check in origin.checks for why, _ in check.left_out):
         yield f"How many rows were left out because {', or because '.join(reasons)}."
     warnings = (check.series_warning for check in origin.checks if check.series_warning)
     for remark in dict.fromkeys((*origin.notes, *(n.text for n in shared.remarks), *warnings)):

@@ -1,4 +1,4 @@
-"""An analysis file's record of where its columns come from, in each version of the format."""
+"""An analysis file's record of where its columns come from."""
 
 from dataclasses import asdict
 from typing import Any
@@ -11,14 +11,6 @@ from kdecop_engine.text.errors import check_choice, check_integer
 
 OriginAndRemarks = tuple[Origin, tuple[Remark, ...]]
 """With the warnings from reading the original file."""
-
-_VERSION_1_STEPS = {
-    "changes": "changes",
-    "simple returns": "simple_returns",
-    "log returns": "log_returns",
-    "autocorrelation removed": "ar_filter",
-    "GARCH(1,1) filtered": "garch_filter",
-}
 
 
 def write_origin(origin: Origin, remarks: tuple[Remark, ...]) -> dict[str, Any]:
@@ -44,21 +36,6 @@ def read_origin(document: dict[str, Any]) -> OriginAndRemarks:
         Remark(typed(note["text"], str), optional(note["column"], str), is_warning=True)
         for note in typed(given["reading_warnings"], list)
     )
-
-
-def read_origin_version_1(document: dict[str, Any]) -> OriginAndRemarks:
-    """It gave the steps in words, and checked only the pair."""
-    given, is_series = document["origin"], typed(document["preparation"], dict).get("time_series")
-    warning = optional(given["series_warning"], str)
-    check = RowCheck(texts(document["columns"]), bool(is_series), warning)
-    steps = tuple(
-        Step(_VERSION_1_STEPS[words])
-        if words in _VERSION_1_STEPS
-        else Step("described", values=(words,))
-        for words in texts(given["steps"])
-    )
-    origin = Origin(typed(given["ranks_only"], bool), (check,), steps, notes=texts(given["notes"]))
-    return origin, tuple(Remark(text, is_warning=True) for text in texts(given["reading_warnings"]))
 
 
 def _step(given: dict[str, Any]) -> Step:

@@ -65,9 +65,9 @@ class Analysis:
         """A copy with other fields. Each option follows, stays or is reset, as it declares."""
         new = replace(self, ignored=(), **changes)
         is_swap = self.columns is not None and new.columns == self.columns[::-1]
-        change = self._difference(new) & ~(Reset.X | Reset.Y if is_swap else Reset.NONE)
+        change = self._difference(new) & ~(Reset.X | Reset.Y if is_swap else Reset.NEVER)
         if new.source.digest != self.source.digest:
-            change = ~Reset.NONE
+            change = Reset.ANY
         kept = ((options.swapped() if is_swap else options) for options in new.options)
         return replace(new, options=frozenset(options.after(change) for options in kept))
 

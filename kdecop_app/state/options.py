@@ -1,6 +1,6 @@
 """A feature's options: frozen, typed and checked, with their life declared beside each field."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
 from typing import Any, ClassVar, Literal, Self, TypeAlias
@@ -14,7 +14,7 @@ Reveals: TypeAlias = Literal["nothing", "columns", "values"]
 class Reset(Flag):
     """What can differ between two analyses. Another table counts as all of them."""
 
-    NONE = 0
+    NEVER = 0
     TABLE = auto()
     GROUP = auto()
     """The categories whose rows are kept."""
@@ -23,6 +23,9 @@ class Reset(Flag):
     X = auto()
     Y = auto()
     """Another column in that role. Swapping the two is neither."""
+    PAIR = X | Y | UNITS
+    """Other values in either role."""
+    ANY = TABLE | GROUP | PAIR
 
 
 @dataclass(frozen=True)
@@ -36,18 +39,15 @@ class Rule:
     low: float = float("-inf")
     high: float = float("inf")
     """The range of a number. `high` also limits a tuple's length."""
-    key: str | None = None
-    """The name in links and files, if not "prefix.field". Never change a key or a choice."""
-    reset: Reset = Reset.NONE
-    """The changes that bring back the default."""
+    reset: Reset = Reset.TABLE
+    """The changes that bring back the default. Only a mere preference outlasts its table."""
     reveals: Reveals = "values"
     """What must be shared for it to go along: nothing but ranks, the other columns that it is
     about, or the data's values. An option is private until it declares otherwise."""
     twin: str | None = None
     """The field that it trades places with when the columns are swapped."""
-    unstated: Stored = None
-    """What a link or file without this key means, if not the default. The first release wrote only
-    the options that had been changed."""
+    mirror: Callable[[Any], Stored] | None = None
+    """What a value other than None becomes when the columns are swapped."""
 
     def checked(self, name: str, value: object) -> Stored:
         """`value` in its proper type, if this rule allows it."""
@@ -116,16 +116,16 @@ class Options:
     @classmethod
     def key(cls, name: str) -> str:
         """A field's name in links and files."""
-        return cls.rule(name).key or f"{cls.prefix}.{name}"
+        return f"{cls.prefix}.{name}"
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, object]) -> tuple[Self, list[str]]:
         """The inverse of `stored`, and a sentence for each value that gave way to its default."""
         options, ignored = cls(), []
-        for name, rule in cls.rules().items():
-            if (key := cls.key(name)) in stored or rule.unstated is not None:
+        for name in cls.rules():
+            if (key := cls.key(name)) in stored:
                 try:
-                    options = options.with_values({name: stored.get(key, rule.unstated)})
+                    options = options.with_values({name: stored[key]})
                 except InputError as error:
                     ignored.append(f"A shared setting does not apply here. {error} It was reset.")
         return options, ignored
@@ -149,8 +149,11 @@ class Options:
 
     def swapped(self) -> Self:
         """The same options for the two columns in the other order."""
-        twins = ((name, rule.twin) for name, rule in self.rules().items())
-        return self.with_values({name: getattr(self, twin) for name, twin in twins if twin})
+        values = {}
+        for name, rule in self.rules().items():
+            value = getattr(self, rule.twin or name)
+            values[name] = rule.mirror(value) if rule.mirror and value is not None else value
+        return self.with_values(values)
 
     def _without(self, names: Collection[str]) -> Self:
         return self.with_values({name: self.__dataclass_fields__[name].default for name in names})

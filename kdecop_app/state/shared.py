@@ -33,7 +33,7 @@ def prepare_shared(
     if check and not is_changed:
         if prepared.is_time_series == check.is_time_series:
             warning = check.series_warning
-        if check.left_out is not None and len(prepared.frame) == len(table.frame):
+        if len(prepared.frame) == len(table.frame):
             left_out = dict(check.left_out)
     fix = prepared.fix if warning and _can_follow(prepared.fix, origin) else None
     if warning and not prepared.is_time_series:

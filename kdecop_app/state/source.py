@@ -14,8 +14,8 @@ class RowCheck:
     columns: tuple[str, ...]
     is_time_series: bool
     series_warning: str | None = None
-    left_out: tuple[tuple[str, int], ...] | None = None
-    """As in `Prepared`. Version 1 of the analysis file did not keep it."""
+    left_out: tuple[tuple[str, int], ...] = ()
+    """As in `Prepared`."""
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,6 @@ from kdecop_engine.density import FitSettings
 FIRST_RELEASE = {
     "explore.fitted": False,
     "methods.every": True,
-    "risk.copula": "kernel",
-    "risk.x_margin": "observed",
-    "risk.y_margin": "observed",
     "risk.losses": False,
 }
 """What its links and files mean without saying so."""
@@ -68,7 +65,7 @@ def penguins():
         seed=7,
         settings=FitSettings("TLL2", mult=1.3, knots=50, renorm_iter=3),
         view={
-            "margins": "exponential",
+            "contours.margins": "exponential",
             "explore.reference": "clayton",
             "explore.fitted": False,
             "explore.df": 5.0,

@@ -126,7 +126,9 @@ def test_the_multiplier_redraws_the_three_views_of_the_estimate_alone():
 
 
 def test_the_rows_share_their_scales_and_no_picture_repeats():
-    drawn = figures(changed(result_of(np.exp(2 * normal(0.5, 300))), {"margins": "uniform"}))
+    drawn = figures(
+        changed(result_of(np.exp(2 * normal(0.5, 300))), {"contours.margins": "uniform"})
+    )
     top, bottom = (
         [json.loads(picture.json) for name, picture in drawn.items() if name.startswith(row)]
         for row in ("estimate-", "reference-")

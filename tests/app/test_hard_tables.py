@@ -130,10 +130,10 @@ def test_a_column_that_cannot_have_returns_is_left_out_of_the_pairs():
 
 def test_a_column_that_is_no_longer_screened_leaves_the_matrix():
     names = ["mean radius", "mean texture", "mean area"]
-    view = {"table.pairs.screened": tuple(names), "table.pairs.drawn": tuple(names)}
+    view = {"pairs.screened": tuple(names), "pairs.drawn": tuple(names)}
     app = page("pairs", changed(Workspace.of_example("breast_cancer"), view))
-    checked(app.multiselect(key="control.table.pairs.screened").unselect("mean radius").run())
-    assert app.multiselect(key="control.table.pairs.drawn").value == names[1:]
+    checked(app.multiselect(key="control.pairs.screened").unselect("mean radius").run())
+    assert app.multiselect(key="control.pairs.drawn").value == names[1:]
     assert not app.error
 
 

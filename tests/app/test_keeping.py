@@ -126,7 +126,7 @@ def test_the_list_holds_the_latest_tables():
 
 
 def test_choosing_an_example_keeps_the_upload_as_it_was_left():
-    own = changed(prices(), {"pair.risk.x": 0.02})
+    own = changed(prices(), {"risk.x": 0.02})
     app = page("tails", own)
     app.sidebar.selectbox[0].set_value("penguins").run()
     assert work_in(app).columns == ("bill_length_mm", "bill_depth_mm")
@@ -171,7 +171,7 @@ def test_a_lost_table_is_said_to_be_and_comes_back_with_its_settings(name):
 
 
 def test_reading_a_file_in_another_way_and_back_loses_nothing():
-    own = changed(prices(), {"report.title": "Mine", "pair.risk.x": 0.02}, columns=("q", "p"))
+    own = changed(prices(), {"report.title": "Mine", "risk.x": 0.02}, columns=("q", "p"))
     app = page("data", own)
     for label, value in (("Encoding", "windows-1252"), ("Separator", ";"), ("Separator", ",")):
         checked(next(box for box in app.selectbox if box.label == label).set_value(value).run())

@@ -103,7 +103,7 @@ def test_the_page_explains_hard_data_and_still_shows_the_lab(
 @pytest.mark.parametrize("truth", lab.TRUTHS)
 def test_every_truth_of_the_lab_can_be_drawn_at_its_strongest(truth):
     experiment = lab.Experiment(truth, -0.9, rows=200, methods=("TLL2",))
-    work = changed(Workspace.of_example("penguins"), {"margins": "uniform"})
+    work = changed(Workspace.of_example("penguins"), {"contours.margins": "uniform"})
     assert len(pictures(lab.lab.blocks(work.with_options(experiment)))) == 2
     if lab.has_strength(truth):
         assert experiment.sample.tau == pytest.approx(-0.9, abs=0.03)

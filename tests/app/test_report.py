@@ -63,7 +63,12 @@ def test_a_check_or_a_page_that_was_used_joins_the_report_until_the_author_choos
 
 @pytest.mark.parametrize(
     "view",
-    [{"explore.df": 500}, {"margins": "gamma"}, {"explore.reference": 3}, {"tails.level": 0}],
+    [
+        {"explore.df": 500},
+        {"contours.margins": "gamma"},
+        {"explore.reference": 3},
+        {"tails.level": 0},
+    ],
 )
 def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
     payload = write_link(penguins().analysis).partition(".")[2]
@@ -133,7 +138,7 @@ def test_the_command_chooses_sections_and_sets_options(run, tmp_path):
         "--set",
         "tails.corner=upper",
         "--set",
-        "pair.risk.x=0.01",
+        "risk.x=0.01",
     )
     sections = sections_of((tmp_path / "r.html").read_text("utf-8"))
     assert {key.split(".")[0] for key in sections} == {"explore", "tails", "risk", "methods"}

@@ -17,11 +17,10 @@ from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation
 from kdecop_app.features.risk.thresholds import threshold, threshold_at, threshold_note
-from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import Joint, reference_copula
+from kdecop_engine import reference_copula
 from tests.app.analyses import changed, prices, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.app.test_findings import numbers
@@ -60,22 +59,22 @@ def test_hard_data_get_whole_answers(name):
 
 
 def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
-    work = floods({"pair.risk.x": 1296.0, "pair.risk.y": 194.5})
+    work = floods({"risk.x": 1296.0, "risk.y": 194.5})
     truth = 100 * (1 - 2 * 0.99 + reference_copula("gumbel", 0.55).cdf([0.99, 0.99]))
     low, high = map(float, re.findall(r"(\d[\d.]*)%", words(event.interval, work))[1:])
     assert low < truth < high
-    far = floods({"pair.risk.x": 1700.0, "pair.risk.y": 194.5})
+    far = floods({"risk.x": 1700.0, "risk.y": 194.5})
     assert re.fullmatch(
         r"Once in \S+ years .* extrapolated beyond the record.", words(event.chance, far)
     )
     assert "Extrapolated outside" in pictures(event.picture.blocks(far))[0].json
     assert "lies beyond the data" in words(event.chance, changed(far, OBSERVED))
-    (refusal,) = event.chance.blocks(floods({"pair.risk.x": 1e7}))
+    (refusal,) = event.chance.blocks(floods({"risk.x": 1e7}))
     assert isinstance(refusal, Problem)
 
 
 def test_a_threshold_that_no_row_meets_is_not_given_a_share_below_the_joint_chance():
-    work = floods({"pair.risk.x": 1700.0, "pair.risk.y": 0.0})
+    work = floods({"risk.x": 1700.0, "risk.y": 0.0})
     assert Event.chosen(work).answers["chance"] > 0
     assert threshold_note(work, 0) == "Alone: beyond the record."
     assert threshold_note(work, 1) == "Alone: 100% of rows."
@@ -98,7 +97,7 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
 
 
 def test_the_share_of_time_is_not_called_a_return_period():
-    work = changed(storms(), {"pair.risk.x": 2.0, "pair.risk.y": 2.0})
+    work = changed(storms(), {"risk.x": 2.0, "risk.y": 2.0})
     assert re.fullmatch(r"For [34]\.\d+% of the time, .*", words(event.chance, work))
     assert "176 of the 4,383 rows. Those rows were 44 separate events, one in 99.6 days" in words(
         event.record, work
@@ -117,8 +116,8 @@ def test_the_interval_of_a_chance_in_yearly_rows_does_not_follow_the_typed_rate(
     def ends(work):
         return re.findall(r"(\d[\d.]*)%", words(event.interval, work))[-2:]
 
-    work = floods({"pair.risk.x": 900.0, "pair.risk.y": 140.0})
-    typed = changed(work, {"pair.risk.rate": rate})
+    work = floods({"risk.x": 900.0, "risk.y": 140.0})
+    typed = changed(work, {"risk.rate": rate})
     without_dates = read_analysis_file(write_analysis_file(typed, ranks_only=False))
     assert len(ends(work)) == 2
     assert ends(typed) == ends(without_dates) == ends(work)
@@ -126,7 +125,7 @@ def test_the_interval_of_a_chance_in_yearly_rows_does_not_follow_the_typed_rate(
 
 def test_peaks_bring_their_rate_their_window_and_their_way_through_a_file():
     chosen = Preparation(events="peaks", event_column="wave", event_threshold=2.0, event_window=0.0)
-    work = changed(storms(), {"pair.risk.rate": 7.0}).changed(preparation=chosen)
+    work = changed(storms(), {"risk.rate": 7.0}).changed(preparation=chosen)
     frame = work.table.frame
     stormy = frame[frame["wave"] > 2]
     peaks = stormy.groupby(stormy.index // 100)["wave"].idxmax()
@@ -180,15 +179,8 @@ def test_sums_follow_the_normal_law_and_tail_dependence_costs_more():
     assert clayton[1] > 1.05 * gaussian[1]
 
 
-def test_returns_open_on_losses_but_a_first_release_link_keeps_its_event_and_model():
-    work = prices()
-    assert [threshold(work, column).relation for column in (0, 1)] == ["<", "<"]
-    written = json.loads(json.dumps(write_choices(work.analysis))) | {"view": {"pair.risk.x": 0.01}}
-    old = Event.chosen(work.with_analysis(read_choices(written, work.analysis.source)))
-    assert old.highs == (True, True)
-    assert old.answers["chance"] == Joint.of(work.sample, work.fit).probability(
-        old.x.bounds, old.y.bounds
-    )
+def test_returns_open_on_losses():
+    assert [threshold(prices(), column).relation for column in (0, 1)] == ["<", "<"]
 
 
 def test_the_figure_keeps_every_row_of_the_event_on_log_axes():
@@ -201,9 +193,7 @@ def test_the_figure_keeps_every_row_of_the_event_on_log_axes():
 @pytest.mark.parametrize("ties", ["spread", "average"])
 def test_the_headline_agrees_with_the_count_on_tied_data(ties):
     rows = np.maximum(normal(0.7, 2000), 1) - 1
-    both = Event.chosen(
-        changed(result_of(rows, ties=ties), {"pair.risk.x": 0.0, "pair.risk.y": 0.0})
-    ).answers
+    both = Event.chosen(changed(result_of(rows, ties=ties), {"risk.x": 0.0, "risk.y": 0.0})).answers
     assert both["low"] < both["chance"] < both["high"]
 
 

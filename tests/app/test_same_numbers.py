@@ -37,17 +37,17 @@ def author():
     frame.loc[17, "q"] = np.nan
     frame = frame.assign(day=pd.date_range("2001", periods=160, freq="MS"), site=list("aaab") * 40)
     view = {
-        "margins": "exponential",
+        "contours.margins": "exponential",
         **{f"explore.{name}": True for name in ("points", "bands", "departures", "goodness")},
         "explore.reference": "frank",
         "explore.df": 6.0,
         "tails.corner": "upper",
         "tails.level": 0.25,
-        "table.pairs.drawn": ("r", "p"),
-        "table.pairs.network": True,
+        "pairs.drawn": ("r", "p"),
+        "pairs.network": True,
         "compare.by": "r",
-        "pair.risk.x": 0.01,
-        "pair.risk.y_relation": "≥",
+        "risk.x": 0.01,
+        "risk.y_relation": "≥",
         "risk.chance": 75.0,
         "lab.rows": 100,
         "lab.methods": ("T",),

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 from kdecop_app.features.catalogue import report_sections
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.output.link import read_link
 from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
@@ -29,7 +31,7 @@ def check_penguins(result):
     assert analysis.columns == ("body_mass_g", "bill_depth_mm")
     assert analysis.settings == FitSettings("TLL2", mult=1.3, knots=50, renorm_iter=3)
     assert analysis.view == {
-        "margins": "exponential",
+        "contours.margins": "exponential",
         "explore.reference": "clayton",
         "explore.df": 5.0,
         **FIRST_RELEASE,
@@ -44,6 +46,17 @@ def test_link_version_1():
     result = read_link((SAVED / "link-v1.txt").read_text().strip())
     assert result.analysis.preparation == Preparation("species", ("Adelie", "Gentoo"))
     check_penguins(result)
+
+
+def test_a_first_release_file_of_returns_keeps_its_event_and_gets_the_automatic_model():
+    document, members = unzipped((SAVED / "analysis-v1.kdecop").read_bytes())
+    document["origin"] |= {"ranks_only": False, "steps": ["log returns"]}
+    document["view"] = {"pair.risk.x": 200.0}
+    result = read_analysis_file(zipped(document, members))
+    assert (threshold(result, 0).relation, threshold(result, 0).value) == (">", 200)
+    options = result.options(RiskOptions)
+    assert (options.copula, options.x_margin, options.y_margin) == ("auto", "auto", "auto")
+    assert result.prepared.left_out == {"a value is missing or infinite": 2}
 
 
 def test_analysis_file_version_1():
@@ -76,8 +89,8 @@ def test_analysis_file_version_2():
     assert result.sample.tau == pytest.approx(0.4231653165381058, rel=1e-12)
     assert (result.analysis.seed, result.analysis.settings) == (3, FitSettings("T", 1.2))
     view = result.analysis.view
-    assert (view["pair.risk.rate"], view["pair.risk.y_relation"]) == (9.02, "≥")
-    assert view["table.pairs.screened"] == ("p", "q", "r")
+    assert (view["risk.rate"], view["risk.y_relation"]) == (9.02, "≥")
+    assert view["pairs.screened"] == ("p", "q", "r")
     assert len(report_sections(result.analysis)) == 32
     assert not result.analysis.ignored
 

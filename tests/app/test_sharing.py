@@ -59,7 +59,7 @@ def test_a_link_holds_the_whole_analysis():
 def test_a_link_spells_out_what_follows_from_the_data_and_keeps_the_reports_sections():
     result = Workspace.of_example("stock_indices")
     opened = read_link(write_link(pinned(result)))
-    assert opened.analysis.view["pair.risk.rate"] == 252
+    assert opened.analysis.view["risk.rate"] == 252
     assert words(risk.chance, opened) == words(risk.chance, result)
     assert report_sections(opened.analysis) == report_sections(result.analysis)
 
@@ -83,7 +83,7 @@ def test_a_link_with_nonsense_in_any_field_is_refused_or_usable():
     document = json.loads(zlib.decompress(base64.urlsafe_b64decode(payload + "==")))
     refused = 0
     for altered in altered_documents(document):
-        link = "1." + base64.urlsafe_b64encode(zlib.compress(json.dumps(altered).encode())).decode()
+        link = "2." + base64.urlsafe_b64encode(zlib.compress(json.dumps(altered).encode())).decode()
         refused += isinstance(outcome(lambda text: read_link(text).sample, link), str)
     assert refused > 200
 
@@ -116,8 +116,8 @@ def test_ranks_give_away_no_value_and_no_other_column():
         {"a": np.arange(12) % 5 + 0.123, "b": -(np.arange(12.0) ** 2), "secret": 7}
     )
     frame.loc[0, "a"] = np.nan
-    view = {"pair.risk.x": 3.123, "report.title": "Above 3.123", "margins": "flipped"}
-    result = changed(uploaded(frame), view | {"table.pairs.screened": ("a", "secret")})
+    view = {"risk.x": 3.123, "report.title": "Above 3.123", "contours.margins": "flipped"}
+    result = changed(uploaded(frame), view | {"pairs.screened": ("a", "secret")})
     content = write_analysis_file(result)
     document, members = unzipped(content)
     assert list(members) == ["columns/0", "columns/1"]
@@ -125,7 +125,7 @@ def test_ranks_give_away_no_value_and_no_other_column():
         np.transpose([np.frombuffer(cells) for cells in members.values()]), frame[["a", "b"]].rank()
     )
     assert "3.123" not in json.dumps(document)
-    assert read_analysis_file(content).analysis.view == {"margins": "flipped"}
+    assert read_analysis_file(content).analysis.view == {"contours.margins": "flipped"}
     assert "secret" not in json.dumps(unzipped(write_analysis_file(result, ranks_only=False))[0])
 
 
@@ -243,9 +243,9 @@ def test_a_file_with_nonsense_in_any_field_is_refused_or_usable():
 
 
 def test_newer_formats_ask_for_an_upgrade():
-    newer = zipped({"format": "kdecop-analysis", "version": 3})
+    newer = zipped({"format": "kdecop-analysis", "version": 4})
     assert "made by a newer kdecop" in outcome(read_analysis_file, newer)
-    assert "made by a newer kdecop" in outcome(read_link, "2.any.new.shape")
+    assert "made by a newer kdecop" in outcome(read_link, "3.any.new.shape")
     assert "not an analysis file" in outcome(read_analysis_file, b"a,b\n1,2\n")
 
 

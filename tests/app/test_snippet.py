@@ -40,7 +40,7 @@ def shared_levels():
     opened = read_analysis_file(write_analysis_file(levels, False, dates=True))
     return changed(
         opened,
-        {"tails.corner": "upper", "tails.level": 0.25, "pair.risk.x": 0.004},
+        {"tails.corner": "upper", "tails.level": 0.25, "risk.x": 0.004},
         columns=("q", "p"),
         preparation=Preparation(transform="log_returns"),
         settings=FitSettings("T", 1.4),

@@ -30,7 +30,7 @@ def test_moving_the_multiplier_ranks_and_selects_nothing_again(result, monkeypat
 
 
 def test_changing_the_view_refits_nothing(result):
-    assert changed(result, view={"margins": "flipped"}).fit is result.fit
+    assert changed(result, view={"contours.margins": "flipped"}).fit is result.fit
 
 
 @pytest.mark.parametrize("change", [{"columns": ("b", "a")}, {"ties": "average"}, {"seed": 1}])
@@ -56,22 +56,22 @@ def test_results_for_examples_are_shared_and_those_for_uploads_never(result):
 
 
 def test_an_option_stays_until_it_loses_its_meaning(result):
-    lasting = {"margins": "flipped", "pair.risk.rate": 12.0}
-    result = changed(result, lasting | {"pair.risk.x": 0.3, "pair.risk.y": 0.7})
+    lasting = {"contours.margins": "flipped", "risk.rate": 12.0}
+    result = changed(result, lasting | {"risk.x": 0.3, "risk.y": 0.7})
     assert changed(result, seed=1).analysis.view == result.analysis.view
-    assert changed(result, columns=("a", "c")).analysis.view == lasting | {"pair.risk.x": 0.3}
+    assert changed(result, columns=("a", "c")).analysis.view == lasting | {"risk.x": 0.3}
     assert changed(result, preparation=Preparation(transform="changes")).analysis.view == lasting
     other = Workspace.of_example("penguins").analysis.source
-    assert result.analysis.changed(source=other).view == {"margins": "flipped"}
+    assert result.analysis.changed(source=other).view == {"contours.margins": "flipped"}
 
 
 def test_swapping_the_columns_asks_the_same_questions(result):
-    view = {"pair.risk.y": -0.4, "pair.risk.y_relation": "≤", "pair.risk.rate": 12.0}
+    view = {"risk.y": -0.4, "risk.y_relation": "≤", "risk.rate": 12.0}
     result = changed(result, view | {"tails.corner": "lower-upper", "tails.level": 0.25})
     result = result.with_options(spelled_out(result))
     swapped = changed(result, columns=("b", "a"))
     assert [threshold(swapped, 1), threshold(swapped, 0)] == [threshold(result, i) for i in (0, 1)]
-    assert swapped.analysis.view["pair.risk.rate"] == 12
+    assert swapped.analysis.view["risk.rate"] == 12
     assert set(counted(swapped).rows) == set(counted(result).rows)
     assert changed(swapped, columns=("a", "b")).analysis == result.analysis
 

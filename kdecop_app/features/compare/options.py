@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Options, Reset, option
+from kdecop_app.state.options import Options, option
 from kdecop_engine.compare.partial import MOST_GIVEN
 
 GROUP, TIME, GIVEN = "group", "time", "given"
@@ -12,14 +12,12 @@ GROUP, TIME, GIVEN = "group", "time", "given"
 class CompareOptions(Options):
     prefix = "compare"
 
-    kind: str | None = option(
-        None, choices=(GROUP, TIME, GIVEN), reset=Reset.TABLE, reveals="columns"
-    )
+    kind: str | None = option(None, choices=(GROUP, TIME, GIVEN), reveals="columns")
     """None leaves it to the column, or without one to what Explore has noticed."""
-    by: str | None = option(None, str, reset=Reset.TABLE, reveals="columns")
-    also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reset=Reset.TABLE, reveals="columns")
+    by: str | None = option(None, str, reveals="columns")
+    also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reveals="columns")
     """Further given columns."""
-    periods: str = option("", reset=Reset.TABLE, reveals="columns")
+    periods: str = option("", reveals="columns")
     """The dates or rows at which the visitor's own periods begin, as typed."""
-    levels: bool = option(False, reset=Reset.TABLE, reveals="columns")
+    levels: bool = option(False, reveals="columns")
     """Whether all given columns stay as they are when the pair is turned into returns."""

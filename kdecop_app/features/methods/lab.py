@@ -9,7 +9,7 @@ from kdecop_app.content.blocks import Block, Note, Picture, Text
 from kdecop_app.content.feature import Method, has_changed, section
 from kdecop_app.features.contours import margins_in
 from kdecop_app.state.cache import PUBLIC
-from kdecop_app.state.options import Options, option
+from kdecop_app.state.options import Options, Reset, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Copula, Fit, Sample, kdecop, make_sample, reference_copula
 from kdecop_engine.copulas.families import FAMILIES
@@ -31,11 +31,13 @@ class Experiment(Options):
 
     prefix = "lab"
 
-    truth: str = option("gumbel", choices=TRUTHS, reveals="nothing")
-    tau: float = option(0.5, low=-0.9, high=0.9, reveals="nothing")
-    rows: int = option(1000, choices=SIZES, reveals="nothing")
-    draw: int = option(1, low=1, high=1_000_000, reveals="nothing")
-    methods: tuple[str, ...] = option(("auto", "TLL2nn", "MR"), choices=METHODS, reveals="nothing")
+    truth: str = option("gumbel", choices=TRUTHS, reset=Reset.NEVER, reveals="nothing")
+    tau: float = option(0.5, low=-0.9, high=0.9, reset=Reset.NEVER, reveals="nothing")
+    rows: int = option(1000, choices=SIZES, reset=Reset.NEVER, reveals="nothing")
+    draw: int = option(1, low=1, high=1_000_000, reset=Reset.NEVER, reveals="nothing")
+    methods: tuple[str, ...] = option(
+        ("auto", "TLL2nn", "MR"), choices=METHODS, reset=Reset.NEVER, reveals="nothing"
+    )
 
     @property
     def copula(self) -> Copula:

@@ -29,7 +29,7 @@ class MethodsOptions(Options):
 
     prefix = "methods"
 
-    every: bool = option(False, unstated=True, reveals="nothing")
+    every: bool = option(False, reveals="nothing")
 
 
 class TimedFit(NamedTuple):

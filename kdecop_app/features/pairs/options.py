@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Options, Reset, option
+from kdecop_app.state.options import Options, option
 
 MAX_SCREENED = 60
 MAX_DRAWN = 10
@@ -12,10 +12,8 @@ Names = tuple[str, ...]
 
 @dataclass(frozen=True)
 class PairOptions(Options):
-    prefix = "table.pairs"
+    prefix = "pairs"
 
-    screened: Names | None = option(
-        None, tuple, high=MAX_SCREENED, reset=Reset.TABLE, reveals="columns"
-    )
-    drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reset=Reset.TABLE, reveals="columns")
+    screened: Names | None = option(None, tuple, high=MAX_SCREENED, reveals="columns")
+    drawn: Names | None = option(None, tuple, high=MAX_DRAWN, reveals="columns")
     network: bool = option(False, reveals="nothing")

@@ -1,12 +1,12 @@
 """What Risk is asked, and of which model."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
 
+from kdecop_app.features.corners import corner_option
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options, Reset, option
-from kdecop_engine.copulas.families import CORNERS, FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.risk.design import DESIGN_KINDS
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.thresholds import RELATIONS
@@ -24,14 +24,8 @@ MODELS = (MAIN, KERNEL_COPULA, "gaussian", "best")
 NO_RATE = 0.0
 
 
-def _of_column(name: str, role: Reset, twin: str, kind: type | None = float, **rule: Any) -> Any:
-    """It follows its column through a swap, and goes when the column's values change meaning."""
-    life = {"reset": role | Reset.UNITS, "twin": twin}
-    return option(None, kind, key=f"pair.risk.{name}", **life, **rule)
-
-
-def _of_rate(name: str, kind: type) -> Any:
-    return option(None, kind, key=f"pair.risk.{name}", reset=Reset.GROUP)
+_X, _Y = Reset.X | Reset.UNITS, Reset.Y | Reset.UNITS
+"""What belongs to one column goes when that column's values change meaning."""
 
 
 @dataclass(frozen=True)
@@ -41,72 +35,46 @@ class RiskOptions(Options):
     prefix = "risk"
 
     question: str = option("event", choices=QUESTIONS)
-    copula: str = option(AUTO, choices=(AUTO, KERNEL_COPULA, *FAMILIES), unstated=KERNEL_COPULA)
-    x_margin: str = option(
-        AUTO,
-        choices=MARGIN_KINDS,
-        reset=Reset.X | Reset.UNITS,
-        twin="y_margin",
-        unstated="observed",
-    )
-    y_margin: str = option(
-        AUTO,
-        choices=MARGIN_KINDS,
-        reset=Reset.Y | Reset.UNITS,
-        twin="x_margin",
-        unstated="observed",
-    )
-    losses: bool = option(True, unstated=False)
+    copula: str = option(AUTO, choices=(AUTO, KERNEL_COPULA, *FAMILIES), reset=Reset.PAIR)
+    x_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_X, twin="y_margin")
+    y_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_Y, twin="x_margin")
+    losses: bool = option(True)
     """Whether the questions about returns begin at their low end."""
     scale: str = option("values", choices=SCALES)
-    x: float | None = _of_column("x", Reset.X, "y")
-    y: float | None = _of_column("y", Reset.Y, "x")
-    x_relation: str | None = _of_column(
-        "x_relation", Reset.X, "y_relation", None, choices=RELATIONS
+    x: float | None = option(None, float, reset=_X, twin="y")
+    y: float | None = option(None, float, reset=_Y, twin="x")
+    x_relation: str | None = option(None, choices=RELATIONS, reset=_X, twin="y_relation")
+    y_relation: str | None = option(None, choices=RELATIONS, reset=_Y, twin="x_relation")
+    x_percentile: float | None = option(
+        None, float, low=0.0, high=100.0, reset=_X, twin="y_percentile"
     )
-    y_relation: str | None = _of_column(
-        "y_relation", Reset.Y, "x_relation", None, choices=RELATIONS
+    y_percentile: float | None = option(
+        None, float, low=0.0, high=100.0, reset=_Y, twin="x_percentile"
     )
-    x_percentile: float | None = _of_column(
-        "x_percentile", Reset.X, "y_percentile", low=0.0, high=100.0
-    )
-    y_percentile: float | None = _of_column(
-        "y_percentile", Reset.Y, "x_percentile", low=0.0, high=100.0
-    )
-    given: float | None = _of_column("given", Reset.X, "given_y")
-    given_y: float | None = _of_column("given_y", Reset.Y, "given")
+    given: float | None = option(None, float, reset=_X, twin="given_y")
+    given_y: float | None = option(None, float, reset=_Y, twin="given")
     """Kept for when the columns are swapped back."""
     rate: float | None = option(
-        None,
-        float,
-        choices=(NO_RATE,),
-        low=0.001,
-        high=1e9,
-        key="pair.risk.rate",
-        reset=Reset.GROUP,
+        None, float, choices=(NO_RATE,), low=0.001, high=1e9, reset=Reset.GROUP
     )
     """Rows a year."""
-    rate_basis: str | None = _of_rate("rate_basis", str)
-    rate_is_rough: bool | None = _of_rate("rate_is_rough", bool)
-    is_yearly: bool | None = _of_rate("is_yearly", bool)
+    rate_basis: str | None = option(None, str, reset=Reset.GROUP)
+    rate_is_rough: bool | None = option(None, bool, reset=Reset.GROUP)
+    is_yearly: bool | None = option(None, bool, reset=Reset.GROUP)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float = option(90.0, low=0.1, high=99.9)
     periods: str = option("")
     """The return periods of design events, as typed."""
-    kind: str = option("and", choices=DESIGN_KINDS)
-    corner: str | None = option(None, choices=CORNERS, reset=Reset.X | Reset.Y | Reset.UNITS)
+    kind: str = option("and", choices=DESIGN_KINDS, reset=Reset.PAIR)
+    corner: str | None = corner_option(None)
     level: float = option(99.0, low=50.0, high=99.99)
-    x_weight: float = option(1.0, low=-1e12, high=1e12, twin="y_weight")
-    y_weight: float = option(1.0, low=-1e12, high=1e12, twin="x_weight")
-    tail: str | None = option(None, choices=("upper", "lower"), reset=Reset.UNITS)
-    model: str = option(MAIN, choices=MODELS)
+    x_weight: float = option(1.0, low=-1e12, high=1e12, reset=_X, twin="y_weight")
+    y_weight: float = option(1.0, low=-1e12, high=1e12, reset=_Y, twin="x_weight")
+    tail: str | None = option(None, choices=("upper", "lower"), reset=Reset.PAIR)
+    model: str = option(MAIN, choices=MODELS, reset=Reset.PAIR)
     """The source of simulated rows."""
     rows: int = option(10_000, low=1, high=1_000_000)
     seed: int = option(0, low=0, high=2**32 - 1)
-
-    def swapped(self) -> Self:
-        corner = self.corner and "-".join(reversed(self.corner.split("-")))
-        return replace(super().swapped(), corner=corner)
 
 
 def is_asked(question: str, *fields: str) -> Callable[[Analysis], bool]:

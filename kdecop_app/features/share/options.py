@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Options, Reset, option
+from kdecop_app.state.options import Options, option
 
 
 @dataclass(frozen=True)
@@ -11,8 +11,8 @@ class ReportOptions(Options):
 
     prefix = "report"
 
-    title: str = option("", reset=Reset.TABLE)
-    notes: str = option("", reset=Reset.TABLE)
+    title: str = option("")
+    notes: str = option("")
     sections: tuple[str, ...] | None = option(None, tuple, reveals="nothing")
     """The keys of those that are ticked. None leaves it to each section."""
 
@@ -24,12 +24,12 @@ class Contents(Options):
     prefix = "contents"
     travels = False
 
-    values: bool = option(False, reset=Reset.TABLE)
-    dates: bool = option(False, reset=Reset.TABLE)
-    labels: bool = option(False, reset=Reset.TABLE)
+    values: bool = option(False)
+    dates: bool = option(False)
+    labels: bool = option(False)
     """Each row's group."""
-    row_numbers: bool = option(False, reset=Reset.TABLE)
-    pairs: bool = option(False, reset=Reset.TABLE)
+    row_numbers: bool = option(False)
+    pairs: bool = option(False)
     """The further columns that some sections need."""
-    split: bool | None = option(None, bool, reset=Reset.TABLE)
+    split: bool | None = option(None, bool)
     """What Compare splits the rows by. None shares it if the author has chosen it."""

@@ -1,0 +1,89 @@
+"""Older stored formats, rewritten as today's when they are read.
+
+No other module knows of them. Call these inside `reading`, which reports whatever damage they meet.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 3, 2
+
+Document = dict[str, Any]
+Cells = Callable[[str, int], bytes]
+"""Reads a member of an analysis file, by its name and its number of cells."""
+
+_UNSTATED = {
+    "explore.reference": "gaussian",
+    "explore.fitted": False,
+    "methods.every": True,
+    "risk.losses": False,
+}
+"""The first release wrote only the options that had been changed, and these were its defaults."""
+_STEPS_BY_WORDS = {
+    "changes": "changes",
+    "simple returns": "simple_returns",
+    "log returns": "log_returns",
+    "autocorrelation removed": "ar_filter",
+    "GARCH(1,1) filtered": "garch_filter",
+}
+
+
+def current_link(document: Document, version: int) -> Document:
+    return _with_plain_keys(document) if version < 2 else document
+
+
+def current_backup(document: Document) -> Document:
+    if "version" in document:
+        return document
+    return document | {"version": 2, "tables": list(map(_with_plain_keys, document["tables"]))}
+
+
+def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
+    if document["version"] < 2:
+        document, cells = _with_a_member_for_each_column(document, cells)
+    if document["version"] < 3:
+        document = _with_plain_keys(document)
+    return document, cells
+
+
+def _with_plain_keys(choices: Document) -> Document:
+    """A key's prefix used to say when its option was reset."""
+    view = {
+        key.removeprefix("pair.").removeprefix("table."): value
+        for key, value in (_UNSTATED | choices["view"]).items()
+    }
+    if "margins" in view:
+        view["contours.margins"] = view.pop("margins")
+    return choices | {"view": view}
+
+
+def _with_a_member_for_each_column(document: Document, cells: Cells) -> tuple[Document, Cells]:
+    """Version 1 held only the pair, gave its steps in words, and did not count missing rows."""
+    origin, columns = document["origin"], document["columns"]
+    pairs = np.frombuffer(cells("columns.f64", 2 * document["rows"]), "<f8").reshape(-1, 2)
+    missing = int((~np.isfinite(pairs).all(axis=1)).sum())
+    check = {
+        "columns": columns,
+        "is_time_series": bool(dict(document["preparation"]).get("time_series")),
+        "series_warning": origin["series_warning"],
+        "left_out": [["a value is missing or infinite", missing]] if missing else [],
+    }
+    added = {
+        "checks": [check],
+        "steps": list(map(_step, origin["steps"])),
+        "removed": 0,
+        "lacks": [],
+        "reading_warnings": [{"text": text, "column": None} for text in origin["reading_warnings"]],
+    }
+    table = [{"name": name, "kind": "number"} for name in columns]
+    members = {f"columns/{place}": column.tobytes() for place, column in enumerate(pairs.T)}
+    document = document | {"origin": origin | added, "table": table, "row_numbers": False}
+    return document, lambda name, _: members[name]
+
+
+def _step(words: str) -> Document:
+    if words in _STEPS_BY_WORDS:
+        return {"kind": _STEPS_BY_WORDS[words], "column": None, "values": []}
+    return {"kind": "described", "column": None, "values": [words]}
