@@ -35,7 +35,7 @@ def numeric_effect(column: Floats, columns: int, targets: Floats) -> Effect:
     """
     ordering, n = Ordering.of(column), len(column)
     ties = ColumnTies.of(column, ordering)
-    score = ndtri((np.add(*ordering.bounds()) + 1) / (2 * (n + 1)))
+    score = ndtri(ordering.middle_ranks())
     score = (score - score.mean()) / score.std()
     count = min(
         ties.levels - 2,

@@ -9,12 +9,10 @@ import pandas as pd
 
 from kdecop_engine.compare.cusum import FEWEST_SERIES_ROWS, BlockSeries, ChangePoint
 from kdecop_engine.compare.summary import MAIN_COLUMNS, Summariser
-from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import MIN_ROWS, Data, Sample, sample_for_inference
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
-from kdecop_engine.sample.rows import part_of, thinned
+from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, part_of, thinned
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
 from kdecop_engine.text.progress import Progress, stage, tracked

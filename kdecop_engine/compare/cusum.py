@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kdecop_engine.compare.differences import SHAPE, STRENGTH
-from kdecop_engine.compare.moments import GroupRanks, polynomials
-from kdecop_engine.dependence.hypotheses import LEVEL
+from kdecop_engine.compare.moments import GroupRanks
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.serial import block_length, inflation
 from kdecop_engine.sample import MIN_ROWS, Sample
-from kdecop_engine.sample.resampling import Significance
-from kdecop_engine.sample.rows import thinned
+from kdecop_engine.sample.resampling import LEVEL, Significance, thinned
+from kdecop_engine.sample.scores import polynomials
 
 FEWEST_SERIES_ROWS = 50
 MOST_SERIES_ROWS = 100_000
@@ -49,7 +48,7 @@ class BlockSeries:
         count = n // max(_SHORTEST_BLOCK, block_length(n // 2))
         self._edges = np.arange(count + 1) * n // count
         sizes = np.diff(self._edges)
-        ranks = GroupRanks(sample.values[self.rows], sizes, lambda u: polynomials(u, 2))
+        ranks = GroupRanks(sample.values[self.rows], sizes, lambda u: polynomials(u, 2).T)
         x, y = ranks.row_scores(0), ranks.row_scores(1)
         terms = np.array([x[i] * y[j] for i, j in _PRODUCTS])
         rho = terms[0].mean()

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdecop_engine.compare.moments import GroupRanks, polynomials
+from kdecop_engine.compare.moments import GroupRanks
 from kdecop_engine.compare.summary import TAILS, Summariser
 from kdecop_engine.copulas.families import CORNERS
-from kdecop_engine.dependence.hypotheses import CLEAR_SCORE, LEVEL
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import Sample
-from kdecop_engine.sample.resampling import Significance
+from kdecop_engine.sample.resampling import CLEAR_SCORE, LEVEL, Significance
+from kdecop_engine.sample.scores import polynomials
 from kdecop_engine.text.progress import Progress
 
 STRENGTH, SHAPE = "strength", "shape"
@@ -54,7 +54,8 @@ class GroupTest:
 
         def scores(u: Floats) -> Floats:
             """Each ramp reaches twice as far as the tail, and so has the same area."""
-            return np.r_[polynomials(u), np.maximum(1 - np.array([u, 1 - u]) / summariser.q / 2, 0)]
+            ramps = np.maximum(1 - np.array([u, 1 - u]) / summariser.q / 2, 0)
+            return np.r_[polynomials(u, 3).T, ramps]
 
         tails = [(3 + x, 3 + y) for x, y in map(CORNERS.__getitem__, summariser.corners)]
         products = [*_POLYNOMIALS, *tails]

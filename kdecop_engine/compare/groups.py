@@ -12,12 +12,11 @@ import pandas as pd
 from kdecop_engine.compare.differences import SHAPE, STRENGTH, Difference, GroupTest
 from kdecop_engine.compare.pooling import Pooling, pooling_of
 from kdecop_engine.compare.summary import FIGURES, MAIN_COLUMNS, TAILS, Summariser
-from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import MIN_ROWS, Data, Sample, sample_for_inference
-from kdecop_engine.sample.resampling import take_rows
-from kdecop_engine.sample.rows import aligned, group_codes, members, part_of, thinned
+from kdecop_engine.sample.resampling import LEVEL, part_of, take_rows, thinned
+from kdecop_engine.sample.rows import aligned, group_codes, members
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
 from kdecop_engine.text.progress import Progress, stage, tracked

@@ -7,7 +7,6 @@ import numpy as np
 from kdecop_engine.copulas.imputation import imputed
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.scores import legendre
 from kdecop_engine.text.progress import Progress, tracked
 
 Scores = Callable[[Floats], Floats]
@@ -17,16 +16,6 @@ Products = Sequence[tuple[int, int]]
 """Which score of x is multiplied by which score of y."""
 
 _BATCH_ROWS = 1 << 15
-
-
-def polynomials(u: Floats, degree: int = 3) -> Floats:
-    """Legendre polynomials from degree 1 on, each with variance 1, as `Scores`."""
-    return (legendre(u, degree) * np.sqrt(2 * np.arange(degree + 1) + 1)).T[1:]
-
-
-def levels_of(column: Floats) -> Ints:
-    """For each row, how many distinct values lie below its own."""
-    return Ordering.of(column).levels()
 
 
 class GroupRanks:
@@ -40,7 +29,9 @@ class GroupRanks:
         self.sizes, self.starts = sizes, sizes.cumsum() - sizes
         self._codes = codes = np.repeat(np.arange(len(sizes)), sizes)
         n = len(codes)
-        self._orderings = [Ordering.of(codes * float(n) + levels_of(c)) for c in values.T]
+        self._orderings = [
+            Ordering.of(codes * float(n) + Ordering.of(c).levels()) for c in values.T
+        ]
         untied = scores((np.arange(n) - self.starts[codes] + 0.5) / sizes[codes])
         self._scores = [_block_means(untied, ordering.edges) for ordering in self._orderings]
 

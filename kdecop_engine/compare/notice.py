@@ -13,8 +13,8 @@ from kdecop_engine.compare.pooling import EXPLAINS, HIDES, REVERSES, Pooling, po
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, sample_for_inference
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
-from kdecop_engine.sample.rows import aligned, group_codes, part_of, thinned
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS, part_of, thinned
+from kdecop_engine.sample.rows import aligned, group_codes
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.progress import Progress, tracked
 

@@ -23,7 +23,8 @@ from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.rows import aligned, group_codes, part_of, thinned
+from kdecop_engine.sample.resampling import part_of, thinned
+from kdecop_engine.sample.rows import aligned, group_codes
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
 from kdecop_engine.text.progress import Progress, stage

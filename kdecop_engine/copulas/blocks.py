@@ -40,7 +40,7 @@ class RankIntervals:
         below, through = sample.rank_bounds()
         low, high = below / sample.n, through / sample.n
         wide = (through - below > 1) & (ndtri(high) - ndtri(low) > _NARROW)
-        middle = (below + through + 1) / (2 * (sample.n + 1))
+        middle = sample.middle_ranks()
         return cls(np.where(wide, low, middle), np.where(wide, high, middle), np.ones(sample.n))
 
     @classmethod

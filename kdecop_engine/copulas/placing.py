@@ -18,9 +18,8 @@ from kdecop_engine.copulas.families.gaussian import Gaussian
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ranks import spread_orders
+from kdecop_engine.sample.resampling import CLEAR_LOGLIK
 
-# The gain in log-likelihood from one parameter that is significant at 5%: half of χ²'s 3.84.
-_CLEAR_LOGLIK = 1.92
 _STRONGEST = 0.99
 _REACH = 5.5
 _NODES = 65
@@ -40,7 +39,7 @@ def latent_gaussian(sample: Sample) -> Gaussian | None:
             options={"xatol": 1e-4},
         )
         copula = Gaussian(round(math.tanh(best.x), 6))
-        return copula if blocks.loglik(copula) > _CLEAR_LOGLIK else None
+        return copula if blocks.loglik(copula) > CLEAR_LOGLIK else None
 
     return sample.remember("latent gaussian", compute)
 

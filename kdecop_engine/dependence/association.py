@@ -6,11 +6,10 @@ margins, so the null has the data's own ties.
 
 import numpy as np
 
-from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.binning import bin_numbers, cell_counts, level_edges
 from kdecop_engine.sample.resampling import Significance
-from kdecop_engine.sample.scores import legendre, strongest_evidence
+from kdecop_engine.sample.scores import bin_scores, strongest_evidence
 
 _BINS = 32
 _DEGREES = (1, 2, 4, 6)
@@ -29,7 +28,10 @@ class Pairings:
 
     def independence(self) -> Significance:
         """Look for correlation between polynomials of the ranks, first simple, then less so."""
-        x_scores, y_scores = (_orthonormal_scores(edges) for edges in self._edges)
+        x_scores, y_scores = (
+            bin_scores(sizes, min(max(_DEGREES), len(sizes) - 1))
+            for sizes in map(np.diff, self._edges)
+        )
         squares = (x_scores.T @ self._tables @ y_scores) ** 2 / self._n
         nested = [squares[:, :degree, :degree] for degree in _DEGREES]
         sums = np.column_stack([part.sum(axis=(1, 2)) for part in nested])
@@ -43,11 +45,3 @@ class Pairings:
         copula = self._tables.cumsum(axis=1).cumsum(axis=2)[:, :-1, :-1] / self._n
         error = np.sqrt(np.outer(u * (1 - u), v * (1 - v)) / self._n)
         return Significance.of(((np.outer(u, v) - copula) / error).max(axis=(1, 2)))
-
-
-def _orthonormal_scores(edges: Ints) -> Floats:
-    """Polynomials of each bin's middle rank, with mean 0 and variance 1 over the rows."""
-    shares, middles = np.diff(edges) / edges[-1], (edges[:-1] + edges[1:]) / (2 * edges[-1])
-    root = np.sqrt(shares)[:, None]
-    basis = legendre(middles, degree=min(max(_DEGREES), len(shares) - 1))
-    return np.linalg.qr(root * basis).Q[:, 1:] / root

@@ -10,13 +10,9 @@ from kdecop_engine.dependence.symmetry import EXCHANGE, RADIAL, Asymmetry, hidde
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, sample_for_inference
-from kdecop_engine.sample.resampling import NO_TEST, Significance, subsample
+from kdecop_engine.sample.resampling import CLEAR_SCORE, LEVEL, NO_TEST, Significance, subsample
 from kdecop_engine.text.errors import check_integer
 from kdecop_engine.text.progress import Progress, tracked
-
-LEVEL = 0.05
-CLEAR_SCORE = 1.96
-"""The z-score that is significant at `LEVEL`."""
 
 # For each test: its question, the finding if the null is rejected, and the finding if not.
 _WORDS = {

@@ -12,7 +12,7 @@ import pandas as pd
 
 from kdecop_engine.copulas.blocks import BINNED_ABOVE
 from kdecop_engine.density import Fit, FitSettings, fit_sample
-from kdecop_engine.dependence.hypotheses import FEW_TELLING_ROWS, LEVEL
+from kdecop_engine.dependence.hypotheses import FEW_TELLING_ROWS
 from kdecop_engine.dependence.information import (
     SCREENING,
     mutual_information,
@@ -26,7 +26,7 @@ from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.order import in_time_order
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS
 from kdecop_engine.text.errors import InputError, check_type
 from kdecop_engine.text.progress import Progress, tracked
 

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc
 
-from kdecop_engine.dependence.hypotheses import CLEAR_SCORE
 from kdecop_engine.dependence.information import FINE_BINS
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
@@ -25,7 +24,8 @@ from kdecop_engine.numerics.serial import (
 )
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.scores import legendre
+from kdecop_engine.sample.resampling import LEVEL
+from kdecop_engine.sample.scores import bin_scores, bonferroni, smooth_p_value
 
 _ROWS_FOR_DEGREE = {1: 0, 2: 20, 4: 60, 6: 200}
 _DEGREE = max(_ROWS_FOR_DEGREE)
@@ -33,7 +33,7 @@ _LEAST_NORM = 0.7
 _SPARSE = 20
 
 
-class Screening(NamedTuple):
+class PairTest(NamedTuple):
     p_value: float
     """NaN for a series that is too short for its persistence."""
     has_trend: bool
@@ -65,12 +65,16 @@ class BinnedColumn:
     def scores(self, sizes: Ints) -> Floats:
         """For the rows that are complete in some pair, given how many of those each bin has."""
         own_sizes, own_scores = self._own
-        return own_scores if np.array_equal(sizes, own_sizes) else _scores(sizes)
+        return (
+            own_scores
+            if np.array_equal(sizes, own_sizes)
+            else bin_scores(sizes, _DEGREE, _LEAST_NORM)
+        )
 
     @lazy
     def _own(self) -> tuple[Ints, Floats]:
         sizes = np.bincount(self.bins, minlength=self.size + 1)[:-1]
-        return sizes, _scores(sizes)
+        return sizes, bin_scores(sizes, _DEGREE, _LEAST_NORM)
 
     @lazy
     def memory(self) -> tuple[Floats, float]:
@@ -81,7 +85,7 @@ class BinnedColumn:
         return band_spectra(scale * scores), lag_one(scores[self.bins < self.size, 0])
 
 
-def judge(x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool) -> Screening:
+def judge(x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool) -> PairTest:
     """Test two columns, given their `table`."""
     n, margins = int(counts.sum()), (counts.sum(axis=1), counts.sum(axis=0))
     x_scores, y_scores = x.scores(margins[0]), y.scores(margins[1])
@@ -94,44 +98,16 @@ def judge(x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool) -> 
         worth = rows_worth(n, (x_lag, y_lag), covariance[0, 0])
     varying = [n - int(margin.max()) + 1 for margin in margins]
     if supports_no_test(n, worth):
-        return Screening(np.nan, False, worth)
+        return PairTest(np.nan, False, worth)
     trend = float(chdtrc(1, sums[0, 0] ** 2 * worth / n))
     if max(varying) <= n / 2 and varying[0] * varying[1] * worth < _SPARSE * n**2:
         p_value = _exact_p_value(counts, worth / n)
-        return Screening(p_value, p_value <= chdtrc(1, CLEAR_SCORE**2), min(worth, *varying))
+        return PairTest(p_value, p_value <= LEVEL, min(worth, *varying))
     # Products of persistent series' high powers come in bursts, and need more rows to be normal.
     usable = min(varying) * (worth / n) ** 2
     degrees = [degree for degree, rows in _ROWS_FOR_DEGREE.items() if usable >= rows]
-    p_values = [trend, *(_p_value(sums, covariance, variances, d) for d in degrees[1:])]
-    p_value = min(1.0, len(degrees) * min(p_values))
-    return Screening(p_value, trend <= chdtrc(1, CLEAR_SCORE**2), min(worth, *varying))
-
-
-def _p_value(sums: Floats, covariance: Floats, variances: Floats, degree: int) -> float:
-    """No direction counts as steadier than it is among independent, untied rows."""
-    part = covariance.reshape(4 * [_DEGREE])[:degree, :degree, :degree, :degree]
-    spreads, directions = np.linalg.eigh(part.reshape(degree**2, degree**2))
-    squares = (sums[:degree, :degree].ravel() @ directions) ** 2 / np.maximum(spreads, 1)
-    return float(chdtrc(variances[:degree, :degree].sum(), squares.sum()))
-
-
-def _scores(sizes: Ints) -> Floats:
-    """Polynomials of each bin's middle rank, uncorrelated over the rows.
-
-    The first has variance 1. The others have less where ties leave little of them, since blowing
-    that up would hang the test on a few rows.
-    """
-    shares = sizes / sizes.sum()
-    ends = np.r_[0, shares.cumsum()]
-    powers = legendre((ends[:-1] + ends[1:]) / 2, _DEGREE) * np.sqrt(2 * np.arange(_DEGREE + 1) + 1)
-    done = [powers[:, 0]]
-    for degree in range(1, _DEGREE + 1):
-        score = powers[:, degree]
-        for earlier in done:
-            score = score - earlier * (shares @ (earlier * score)) / max(shares @ earlier**2, 1e-12)
-        norm = np.sqrt(shares @ score**2)
-        done.append(score / max(norm, _LEAST_NORM if degree > 1 else 1e-12))
-    return np.column_stack(done[1:])
+    shapes = (smooth_p_value(sums, covariance, variances[:d, :d].sum(), d) for d in degrees[1:])
+    return PairTest(bonferroni([trend, *shapes]), trend <= LEVEL, min(worth, *varying))
 
 
 def _exact_p_value(counts: Ints, worth: float) -> float:

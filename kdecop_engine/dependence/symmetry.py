@@ -92,7 +92,9 @@ class Symmetry:
 
     def _influence(self, points: Floats, scales: list["_VisibleScale"]) -> Floats:
         """Each row's share in the moments, with what it adds by shifting the ranks of others."""
-        x, y = (_Scores(column, scale) for column, scale in zip(points.T, scales, strict=True))
+        x, y = (
+            _RankPolynomials(column, scale) for column, scale in zip(points.T, scales, strict=True)
+        )
 
         def product(i: int, j: int) -> Floats:
             through_x = x.rank_effect(x.slopes[:, i] * y.values[:, j])
@@ -120,8 +122,7 @@ EXCHANGE = Symmetry(
 
 def hidden_tails(sample: Sample, column: int) -> list[_Span]:
     """The tied blocks that swallow the lowest or the highest tenth of a column."""
-    blocks = sample.tied_blocks(column, _TAIL)
-    return [(low, high) for _, low, high in blocks if low == 0 or high == 1]
+    return [(b.low, b.high) for b in sample.tied_blocks(column, _TAIL) if b.is_outermost]
 
 
 def _hidden_blocks(sample: Sample, column: int) -> list[_Span]:
@@ -146,13 +147,13 @@ class _VisibleScale:
         return self._shown[np.searchsorted(self._knots, u) - 1] / self.share
 
 
-class _Scores:
+class _RankPolynomials:
     """Polynomials of one column's ranks, and their derivatives."""
 
     def __init__(self, column: Floats, scale: _VisibleScale) -> None:
         ordering = Ordering.of(column)
         self._order, (self._below, self._through) = ordering.order, ordering.bounds()
-        u = (self._below + self._through + 1) / (2 * (len(column) + 1))
+        u = ordering.middle_ranks()
         self.values = legendre(scale.position(u), _DEGREE)
         self.slopes = legendre_slopes(scale.position(u), _DEGREE) * scale.slope(u)[:, None]
 

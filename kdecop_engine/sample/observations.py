@@ -333,7 +333,7 @@ def _ranked_again(sample: Sample, values: Floats, **changes: Any) -> Sample:
 
 
 def _middle_ranks(orderings: tuple[Ordering, Ordering]) -> Floats:
-    return np.array([(np.add(*o.bounds()) + 1) / (2 * (len(o.order) + 1)) for o in orderings]).T
+    return np.array([ordering.middle_ranks() for ordering in orderings]).T
 
 
 def _permuted_scores(orders: tuple[Ints, Ints]) -> tuple[Floats, Floats]:

@@ -47,6 +47,10 @@ class Ordering:
         edges, levels = self.edges, self.levels()
         return edges[levels], edges[levels + 1]
 
+    def middle_ranks(self) -> Floats:
+        """For each row, its rank over n + 1. Tied rows share their mean rank."""
+        return (np.add(*self.bounds()) + 1) / (2 * (len(self.order) + 1))
+
 
 def spread_orders(first: Ordering, second: Ordering, seed: int) -> tuple[Ints, Ints]:
     """Each column's rows from lowest to highest, with ties in independent random orders.

@@ -1,12 +1,19 @@
-"""P-values and subsamples, for everything that resamples."""
+"""What counts as significant, and taking some of a sample's rows."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.sample import Sample
+from kdecop_engine.sample import MIN_ROWS, Sample
+
+LEVEL = 0.05
+CLEAR_SCORE = float(ndtri(1 - LEVEL / 2))
+"""The z-score that is significant at `LEVEL`."""
+CLEAR_LOGLIK = CLEAR_SCORE**2 / 2
+"""The gain in log-likelihood from one parameter that is significant at `LEVEL`."""
 
 SUBSAMPLE_ROWS = 10_000
 """What cannot work through bins uses a subsample of this many rows of a longer table."""
@@ -29,20 +36,31 @@ NO_TEST = Significance(math.nan, math.nan)
 """A test that could not be run."""
 
 
+def thinned(n: int, limit: int, rng: np.random.Generator) -> Ints:
+    """All of `n` positions, or a random `limit` of them, in order."""
+    return np.arange(n) if n <= limit else np.sort(rng.choice(n, limit, replace=False))
+
+
 def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS) -> Sample:
     """The sample itself if it is short enough; else a fixed random `limit` rows, in their order."""
     if sample.n <= limit:
         return sample
+    return sample.remember(
+        ("subsample", limit),
+        lambda: take_rows(sample, thinned(sample.n, limit, np.random.default_rng(0))),
+    )
 
-    def draw() -> Sample:
-        chosen = np.random.default_rng(0).choice(sample.n, limit, replace=False)
-        return take_rows(sample, np.sort(chosen))
 
-    return sample.remember(("subsample", limit), draw)
+def part_of(sample: Sample, rows: Ints) -> Sample | None:
+    """These rows ranked among themselves; None if they are too few, or leave a column constant."""
+    values = sample.values[rows]
+    if len(rows) < MIN_ROWS or (values == values[0]).all(axis=0).any():
+        return None
+    return sample.like(values)
 
 
 def take_rows(sample: Sample, rows: Ints) -> Sample:
-    """Rank these rows anew. A column that they leave constant gets its two extremes back."""
+    """`part_of` for random rows. A column that they leave constant gets its two extremes back."""
     rows = rows.copy()
     for column, ordering in enumerate(sample.orderings):
         if np.ptp(sample.values[rows, column]) == 0:

@@ -1,4 +1,4 @@
-"""Matching further columns to a sample's rows, and taking parts of those rows."""
+"""Matching further columns to a sample's rows, and finding the rows of each group."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.sample import MIN_ROWS, Sample
+from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError
 
 
@@ -82,16 +82,3 @@ def members(codes: Ints, count: int) -> list[Ints]:
     """The rows of each group, in their own order."""
     ends = np.bincount(codes + 1, minlength=count + 1).cumsum()
     return np.split(np.argsort(codes, kind="stable"), ends[:-1])[1:]
-
-
-def part_of(sample: Sample, rows: Ints) -> Sample | None:
-    """These rows ranked among themselves; None if they are too few, or leave a column constant."""
-    values = sample.values[rows]
-    if len(rows) < MIN_ROWS or (values == values[0]).all(axis=0).any():
-        return None
-    return sample.like(values)
-
-
-def thinned(n: int, limit: int, rng: np.random.Generator) -> Ints:
-    """All of `n` positions, or a random `limit` of them, in order."""
-    return np.arange(n) if n <= limit else np.sort(rng.choice(n, limit, replace=False))

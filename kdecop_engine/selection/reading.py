@@ -12,7 +12,6 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.likelihood import matched_tau, trend_score
 from kdecop_engine.dependence.hypotheses import (
     CANNOT_TELL,
-    CLEAR_SCORE,
     FEW_TELLING_ROWS,
     has_trend,
     is_rejected,
@@ -30,6 +29,7 @@ from kdecop_engine.dependence.symmetry import hidden_tails
 from kdecop_engine.dependence.tails import corner_count, usual_level
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
+from kdecop_engine.sample.resampling import CLEAR_SCORE
 from kdecop_engine.selection.verdict import Verdict, choose_family, is_radial, opposite
 from kdecop_engine.text.wording import listed, number
 

@@ -11,7 +11,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kdecop_engine.density import FitSettings
-from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk import Margin
@@ -19,8 +18,7 @@ from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
-from kdecop_engine.sample.rows import thinned
+from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
 from kdecop_engine.text.progress import Progress

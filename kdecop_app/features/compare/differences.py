@@ -9,7 +9,7 @@ from kdecop_app.features.compare.answer import MOST_PARTS, Part, tau_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, Sample
 from kdecop_engine.compare.summary import TAILS, Summariser
-from kdecop_engine.dependence.hypotheses import LEVEL
+from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.selection.reading import corner_phrase
 from kdecop_engine.text.wording import listed, p_phrase
 

@@ -19,7 +19,7 @@ from kdecop_app.preparation import TRANSFORMS
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
-from kdecop_engine.dependence.hypotheses import LEVEL
+from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.series.memory import looks_like_levels
 from kdecop_engine.text.sources import KALLENBERG

@@ -13,8 +13,8 @@ from kdecop_app.features.models import subsample_clause, subsample_note
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
 from kdecop_engine.density.bands import DensityBands, Departures
-from kdecop_engine.dependence.hypotheses import LEVEL
 from kdecop_engine.plots.noise import band_plot, departure_plot
+from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.selection.goodness import GoodnessOfFit
 from kdecop_engine.text.sources import GENEST
 from kdecop_engine.text.wording import p_value

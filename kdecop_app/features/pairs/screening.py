@@ -10,7 +10,7 @@ from kdecop_app.preparation import Prepared, prepare
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.dependence import pairs
-from kdecop_engine.dependence.hypotheses import LEVEL
+from kdecop_engine.sample.resampling import LEVEL
 
 _SCREENED_AT_FIRST = 30
 _DRAWN_AT_FIRST = 6

@@ -72,12 +72,12 @@ class Surface(Copula):
         )
 
     @lazy
-    def _given_u(self) -> "_Conditional":
-        return _Conditional(self._grid, self._coefficients)
+    def _given_u(self) -> "_GivenFirst":
+        return _GivenFirst(self._grid, self._coefficients)
 
     @lazy
-    def _given_v(self) -> "_Conditional":
-        return _Conditional(self._grid, self._coefficients.T)
+    def _given_v(self) -> "_GivenFirst":
+        return _GivenFirst(self._grid, self._coefficients.T)
 
 
 class _Tensor:
@@ -100,7 +100,7 @@ class _Tensor:
         return np.einsum("jk,jk->k", at_u.combine(self.table, columns), weights)
 
 
-class _Conditional:
+class _GivenFirst:
     """The distribution of the second coordinate given the first.
 
     It is divided by the margin, so it ends at 1 also when renormalisation was cut short.
