@@ -64,10 +64,11 @@ def with_typed_option(analysis: Analysis, key: str, text: str) -> Analysis:
     kinds = [kind for kind in option_kinds() if kind.travels]
     fields = {kind.key(name): (kind, name) for kind in kinds for name in kind.rules()}
     kind, name = fields[check_choice("option", key, fields)]
+    annotation = kind.__dataclass_fields__[name].type
     value: object = text
-    if kind.rule(name).kind is tuple:
+    if annotation in (tuple[str, ...], tuple[str, ...] | None):
         value = [item.strip() for item in text.split(",")]
-    elif kind.rule(name).kind is not str:
+    elif annotation not in (str, str | None):
         with suppress(ValueError):
             value = json.loads(text)
     return analysis.with_options(analysis.of(kind).with_values({name: value}))

@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -14,18 +14,20 @@ import pandas as pd
 
 from kdecop_app.features.share.options import Contents
 from kdecop_app.output.cells import CELL_BYTES, read_cells, write_cells
-from kdecop_app.output.document import check_version, read_choices, reading, typed, write_choices
+from kdecop_app.output.document import check_version, read_choices, reading, write_choices
 from kdecop_app.output.extract import Extract, extract, shared_frame
 from kdecop_app.output.migration import FILE_VERSION, Cells, current_file
-from kdecop_app.output.origin import read_origin, write_origin
+from kdecop_app.plain import typed
+from kdecop_app.preparation import STEP_KINDS
 from kdecop_app.state.dataset import Dataset
-from kdecop_app.state.source import Source
+from kdecop_app.state.source import Origin, Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.limits import MAX_ROWS, check_shape
+from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError, __version__
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.text.errors import check_integer
+from kdecop_engine.text.errors import check_choice, check_integer
 
 SUFFIX = ".kdecop"
 
@@ -95,8 +97,8 @@ def file_with(work: Workspace, contents: Contents) -> bytes:
 def fingerprint(work: Workspace, contents: Contents) -> str:
     """The same for two analyses if their files would hold the same."""
     shared = extract(work, contents)
-    rows = work.analysis.source.digest, work.steps  # with ranks, the document names no filter
-    facts = *rows, shared.measured, shared.labels, _document(shared)
+    steps = list(map(asdict, work.steps))  # with ranks, the document names no filter
+    facts = work.analysis.source.digest, steps, shared.measured, shared.labels, _document(shared)
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
@@ -143,7 +145,10 @@ def read_analysis_file(content: bytes) -> Workspace:
         check_version("analysis file", document["version"], FILE_VERSION)
         rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
         document, cells = current_file(document, partial(_cells, archive))
-        origin, remarks = read_origin(document)
+        origin = typed(document["origin"], Origin)
+        for step in origin.steps:
+            check_choice("step", step.kind, STEP_KINDS)
+        remarks = tuple(map(_warning, document["origin"]["reading_warnings"]))
         name, digest = typed(document["name"], str), hashlib.sha256(content).hexdigest()
         analysis = read_choices(document, Source(name, digest, origin=origin))
         frame = _frame(cells, document, rows)
@@ -158,15 +163,20 @@ def read_analysis_file(content: bytes) -> Workspace:
 
 
 def _document(shared: Extract) -> dict[str, Any]:
+    warnings = [{"text": note.text, "column": note.column} for note in shared.remarks]
     return {
         "format": _FORMAT,
         "version": FILE_VERSION,
         "written_by": f"kdecop {__version__}",
         "name": shared.analysis.source.name,
         "row_numbers": shared.has_row_numbers,
-        "origin": write_origin(shared.origin, shared.remarks),
+        "origin": asdict(shared.origin) | {"reading_warnings": warnings},
         **write_choices(shared.analysis),
     }
+
+
+def _warning(stored: dict[str, Any]) -> Remark:
+    return Remark(typed(stored["text"], str), typed(stored["column"], str | None), is_warning=True)
 
 
 def _frame(cells: Cells, document: dict[str, Any], rows: int) -> pd.DataFrame:

@@ -1,27 +1,33 @@
 """A tab's settings as text that the browser holds, for when the server has lost the tab."""
 
 import json
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
 from kdecop_app.output.analysis_file import read_analysis_file
 from kdecop_app.output.document import (
     check_version,
-    optional,
     read_choices,
     reading,
-    texts,
-    typed,
     write_choices,
 )
 from kdecop_app.output.migration import BACKUP_VERSION, current_backup
 from kdecop_app.output.store import Store
+from kdecop_app.plain import typed
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.source import Source
 from kdecop_app.state.tab_state import MAX_TABLES, TabState
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import ReadOptions
 from kdecop_engine import InputError
+
+
+@dataclass(frozen=True)
+class _StoredTable:
+    name: str
+    digest: str
+    example: str | None
+    link: str | None
+    files: tuple[File, ...]
 
 
 def write_backup(state: TabState) -> str:
@@ -39,7 +45,8 @@ def read_backup(text: str) -> TabState:
         document = current_backup(json.loads(text))
         check_version(what, document["version"], BACKUP_VERSION)
         work, *others = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
-        return TabState(work, tuple(others), followed=dict.fromkeys(texts(document["followed"])))
+        followed = dict.fromkeys(typed(document["followed"], list[str]))
+        return TabState(work, tuple(others), followed=followed)
 
 
 def open_saved(share_id: str) -> Workspace:
@@ -58,20 +65,15 @@ def _entry(work: Workspace) -> dict[str, Any]:
 
 
 def _workspace(entry: dict[str, Any]) -> Workspace:
-    data, source = _data(entry)
-    analysis = read_choices(entry | {"columns": entry["columns"] or ["", ""]}, source, private=True)
-    return Workspace(data, analysis if entry["columns"] else replace(analysis, columns=None))
+    data, source = _data(typed(entry, _StoredTable))
+    return Workspace(data, read_choices(entry, source, private=True))
 
 
-def _data(entry: dict[str, Any]) -> tuple[Dataset, Source]:
-    example, link = optional(entry["example"], str), optional(entry["link"], str)
+def _data(table: _StoredTable) -> tuple[Dataset, Source]:
     try:
-        found = Workspace.of_example(example) if example else open_saved(link or "")
+        example, link = table.example, table.link or ""
+        found = Workspace.of_example(example) if example else open_saved(link)
     except InputError:
-        source = Source(typed(entry["name"], str), typed(entry["digest"], str))
-        first, *others = (
-            File(typed(name, str), typed(digest, str), ReadOptions.from_dict(options))
-            for name, digest, options in typed(entry["files"], list)
-        )
-        return Dataset.missing(source.name, (first, *others)), source
+        first, *others = table.files
+        return Dataset.missing(table.name, (first, *others)), Source(table.name, table.digest)
     return found.data, found.analysis.source

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kdecop_app.output.document import texts
+from kdecop_app.plain import typed
 from kdecop_app.tables.values.cells import TEXT_TYPE
 
 CELL_BYTES = 8
@@ -34,6 +34,6 @@ def read_cells(description: dict[str, Any], content: bytes) -> pd.Series:
                 raise ValueError("a date is out of range")
             return pd.Series(dates)
         case "text":
-            codes, labels = np.frombuffer(content, "<i8"), list(texts(description["labels"]))
+            codes, labels = np.frombuffer(content, "<i8"), typed(description["labels"], list[str])
             return pd.Series(pd.Categorical.from_codes(codes, labels)).astype(TEXT_TYPE)
     raise ValueError("an unknown kind of column")

@@ -8,7 +8,6 @@ from pathlib import PurePath
 
 from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
-from kdecop_app.output.discretion import discreet_step
 from kdecop_app.plain import PlainSettings
 from kdecop_app.state.workspace import Workspace
 
@@ -58,18 +57,7 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
     """Like `_from_table`, for the file that was opened and for one that is downloaded now."""
     origin = work.analysis.source.origin
     earlier = f", earlier_steps={len(origin.steps)}" if origin and origin.steps else ""
-    preparation, start = (
-        work.analysis.preparation,
-        f"data = shared.frame_after({list(work.columns)!r}",
-    )
-    loading = [f"{start}, {_call(preparation)}{earlier})"]
-    if not work.analysis.source.file and any(s != discreet_step(s) for s in preparation.steps()):
-        loading = [
-            "if shared.ranks_only:  # the file has been through the steps, but keeps no details",
-            f"    {start}, Preparation(), earlier_steps={len(work.steps)})",
-            "else:",
-            f"    {loading[0]}",
-        ]
+    arguments = f"{list(work.columns)!r}, {_call(work.analysis.preparation)}{earlier}"
     return [
         "from pathlib import Path",
         "",
@@ -77,7 +65,7 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
         "from kdecop_app.sharing import read_analysis_file",
     ], [
         f"shared = read_analysis_file(Path({expected_file(work)!r}).read_bytes())",
-        *loading,
+        f"data = shared.frame_after({arguments})",
     ]
 
 
@@ -104,8 +92,7 @@ def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
 
 
 def _call(settings: PlainSettings) -> str:
-    given = {name: getattr(settings, name) for name in settings.to_dict()}
-    return f"{type(settings).__name__}({_arguments(given)})"
+    return f"{type(settings).__name__}({_arguments(settings.to_dict())})"
 
 
 def _arguments(values: dict[str, object]) -> str:

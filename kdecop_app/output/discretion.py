@@ -7,22 +7,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.preparation import TRANSFORMS, Step
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RowCheck
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Remark
 
-_PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
-_STEP_WORDS = {
-    "missing": "codes taken as missing",
-    "categories": "rows of some categories",
-    "date_from": "from a chosen date",
-    "date_to": "up to a chosen date",
-    "range": "rows within a range",
-    "maxima": "the extreme of each year or season",
-    "peaks": "separate peaks beyond a threshold",
-}
 _PLAIN_REASONS = {
     "a value is missing or infinite",
     "the date is missing",
@@ -40,18 +29,11 @@ def discreet_origin(origin: Origin, table_name: str) -> Origin:
     return Origin(
         ranks_only=True,
         checks=tuple(map(_discreet_check, origin.checks)),
-        steps=tuple(map(discreet_step, origin.steps)),
+        steps=tuple(step.discreet for step in origin.steps),
         removed=origin.removed,
         notes=tuple(note for note in origin.notes if note in credited),
         lacks=origin.lacks,
     )
-
-
-def discreet_step(step: Step) -> Step:
-    """That it was taken, without its column or its values."""
-    if step.kind in _PLAIN_STEPS or step.values in [(words,) for words in _STEP_WORDS.values()]:
-        return step._replace(column=None)
-    return Step("described", values=(_STEP_WORDS.get(step.kind, "a further step"),))
 
 
 def discreet_warnings(warnings: Iterable[Remark]) -> tuple[Remark, ...]:

@@ -1,20 +1,17 @@
 """An analysis's choices as plain JSON values: the part that links and files have in common."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 
 from kdecop_app.features.catalogue import option_kinds
+from kdecop_app.plain import typed
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.analysis import Analysis
-from kdecop_app.state.options import Stored
 from kdecop_app.state.source import Source
 from kdecop_engine import InputError
 from kdecop_engine.density import FitSettings
-
-Kind = TypeVar("Kind")
 
 _FAULTS = (LookupError, TypeError, ValueError, OverflowError, RecursionError)
 
@@ -40,13 +37,15 @@ def write_choices(analysis: Analysis, *, private: bool = False) -> dict[str, Any
 
 
 def read_choices(document: dict[str, Any], source: Source, *, private: bool = False) -> Analysis:
-    """The inverse of `write_choices`. Call it inside `reading`."""
-    x, y = texts(document["columns"])
-    view = {key: _option(value) for key, value in typed(document["view"], dict).items()}
+    """The inverse of `write_choices`. Call it inside `reading`.
+
+    Only `private` choices can be about a table without a pair.
+    """
+    view = typed(document["view"], dict)
     read = [kind.from_stored(view) for kind in option_kinds() if kind.travels or private]
     return Analysis(
         source,
-        (x, y),
+        typed(document["columns"], tuple[str, str] | None if private else tuple[str, str]),
         Preparation.from_dict(document["preparation"]),
         document["ties"],
         document["seed"],
@@ -80,30 +79,3 @@ def check_version(what: str, version: object, newest: int) -> None:
         )
     if typed(version, int) < 1:
         raise ValueError(f"no format {version}")
-
-
-def typed(value: object, kind: type[Kind]) -> Kind:
-    """`value`, if it is of this JSON type."""
-    if not isinstance(value, kind):
-        raise TypeError(f"{kind.__name__} expected")
-    if isinstance(value, str):
-        value.encode()  # JSON can spell half a character, which nothing could display
-    return value
-
-
-def optional(value: object, kind: type[Kind]) -> Kind | None:
-    """Like `typed`, where JSON's null is allowed."""
-    return None if value is None else typed(value, kind)
-
-
-def texts(values: object) -> tuple[str, ...]:
-    """A JSON list of strings."""
-    return tuple(typed(value, str) for value in typed(values, list))
-
-
-def _option(value: object) -> Stored:
-    if isinstance(value, float) and not math.isfinite(value):
-        raise ValueError("an option is not finite")
-    if value is None or isinstance(value, int | float):
-        return value
-    return texts(value) if isinstance(value, list) else typed(value, str)

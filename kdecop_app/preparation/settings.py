@@ -1,15 +1,13 @@
 """The preparation that an analysis records."""
 
 import calendar
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, Self
 
-from kdecop_app.plain import PlainSettings
-from kdecop_engine.text.errors import InputError, check_choice, check_integer, check_number
+from kdecop_app.plain import PlainSettings, setting
+from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import quoted
 
 TRANSFORMS = {
@@ -30,6 +28,7 @@ ROW_ORDERS = {
 }
 DEFAULT_PEAK_SHARE = 0.02
 
+_MOST_DAYS = 36_500
 _PHRASES = {
     "missing": "{listed} taken as missing{where}",
     "categories": "rows where '{column}' is {quoted}",
@@ -45,15 +44,33 @@ _PHRASES = {
     "described": "{value}",
 }
 STEP_KINDS = tuple(_PHRASES)
+_PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
+_STEP_WORDS = {
+    "missing": "codes taken as missing",
+    "categories": "rows of some categories",
+    "date_from": "from a chosen date",
+    "date_to": "up to a chosen date",
+    "range": "rows within a range",
+    "maxima": "the extreme of each year or season",
+    "peaks": "separate peaks beyond a threshold",
+}
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True)
+class Step:
     """One thing that was done to a table. Analysis files keep these, so never rename a kind."""
 
     kind: str
     """One of `STEP_KINDS`. Of a "described" step, only the words are known."""
     column: str | None = None
     values: tuple[str, ...] = ()
+
+    @property
+    def discreet(self) -> "Step":
+        """That it was taken, without its column or its values: what goes along with ranks."""
+        if self.kind in _PLAIN_STEPS or self.values in [(w,) for w in _STEP_WORDS.values()]:
+            return replace(self, column=None)
+        return Step("described", values=(_STEP_WORDS.get(self.kind, "a further step"),))
 
     @property
     def phrase(self) -> str:
@@ -137,57 +154,65 @@ class Preparation(PlainSettings):
     date_column: str | None = None
     date_from: str | None = None
     date_to: str | None = None
-    row_order: str = "by_date"
-    transform: str = "none"
+    row_order: str = setting("by_date", choices=ROW_ORDERS)
+    transform: str = setting("none", choices=TRANSFORMS)
     ar_filter: bool = False
     garch_filter: bool = False
     time_series: bool | None = None
-    missing: tuple[tuple[str | None, tuple[float, ...]], ...] = ()
-    ranges: tuple[tuple[str, Limits], ...] = ()
-    events: str = "none"
+    missing: tuple[tuple[str | None, tuple[float, ...]], ...] = setting(
+        (), wanted="columns, each with a list of numbers"
+    )
+    ranges: tuple[tuple[str, Limits], ...] = setting(
+        (), wanted="columns, each with a lowest and a highest number"
+    )
+    events: str = setting("none", choices=EVENTS)
     event_column: str | None = None
     event_lows: tuple[str, ...] = ()
-    event_window: float | None = None
-    event_months: tuple[int, int] = (1, 12)
+    event_window: float | None = setting(None, low=0, high=_MOST_DAYS)
+    event_months: tuple[int, int] = setting(
+        (1, 12), choices=range(1, 13), wanted="a first and a last month, from 1 to 12"
+    )
     event_threshold: float | None = None
-    event_gap: float | None = None
+    event_gap: float | None = setting(None, low=0, high=_MOST_DAYS)
 
     def __post_init__(self) -> None:
-        self._check_type(str, "category_column", "date_column", "date_from", "date_to")
-        self._check_type(bool, "ar_filter", "garch_filter", optional=False)
-        self._check_type(bool, "time_series")
-        check_choice("row order", self.row_order, ROW_ORDERS)
-        check_choice("transform", self.transform, TRANSFORMS)
-        categories = self.categories
-        if not isinstance(categories, tuple) or not all(isinstance(c, str) for c in categories):
-            raise InputError(f"categories must be a list of texts, not {categories!r}.")
-        if categories and self.category_column is None:
+        for name in ("missing", "ranges"):
+            if isinstance(by_column := getattr(self, name), Mapping):
+                pairs = [
+                    (c, v if isinstance(v, tuple | list) else [v]) for c, v in by_column.items()
+                ]
+                object.__setattr__(self, name, pairs)
+        super().__post_init__()
+        codes = {name: tuple(dict.fromkeys(listed)) for name, listed in self.missing}
+        object.__setattr__(self, "missing", tuple(codes.items()))
+        object.__setattr__(self, "ranges", tuple(dict(self.ranges).items()))
+        if self.categories and self.category_column is None:
             raise InputError("A filter needs both a column and the categories to keep.")
+        if self.events != "none" and self.event_column is None:
+            raise InputError("Name the column whose extremes are the events.")
         days = [_day(text) for text in (self.date_from, self.date_to) if text is not None]
         if days != sorted(days):
             raise InputError(f"The date range ends ({days[1]}) before it starts ({days[0]}).")
-        missing = ((name, _codes(codes)) for name, codes in _by_column("missing", self.missing))
-        ranges = ((name, _limits(name, ends)) for name, ends in _by_column("ranges", self.ranges))
-        object.__setattr__(self, "missing", tuple(missing))
-        object.__setattr__(self, "ranges", tuple(ranges))
-        self._check_events()
+        for name, (low, high) in self.ranges:
+            if low is not None and high is not None and low > high:
+                raise InputError(
+                    f"The range of '{name}' ends ({high:g}) below where it starts ({low:g})."
+                )
 
-    def _check_events(self) -> None:
-        check_choice("kind of events", self.events, EVENTS)
-        self._check_type(str, "event_column")
-        if self.events != "none" and self.event_column is None:
-            raise InputError("Name the column whose extremes are the events.")
-        lows, months = self.event_lows, self.event_months
-        if not isinstance(lows, tuple) or not all(isinstance(name, str) for name in lows):
-            raise InputError(f"event_lows must be a list of columns, not {lows!r}.")
-        if not isinstance(months, tuple) or len(months) != 2:
-            raise InputError(f"event_months must be a first and a last month, not {months!r}.")
-        for month in months:
-            check_integer("A month", month, 1, 12)
-        for what, days in (("The window", self.event_window), ("The gap", self.event_gap)):
-            check_number(f"{what} in days", 0 if days is None else days, 0, 36_500)
-        if self.event_threshold is not None:
-            _finite("The threshold for peaks", self.event_threshold)
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """For the same columns under new `names`. A step goes if they lack its column."""
+        new: dict[str | None, Any] = {None: None} | {old: names[old] for old in names}
+        return replace(
+            self,
+            category_column=new.get(self.category_column),
+            categories=self.categories if self.category_column in names else (),
+            date_column=new.get(self.date_column),
+            missing=tuple((new[name], codes) for name, codes in self.missing if name in new),
+            ranges=tuple((new[name], ends) for name, ends in self.ranges if name in new),
+            events=self.events if self.event_column in names else "none",
+            event_column=new.get(self.event_column),
+            event_lows=tuple(new[name] for name in self.event_lows if name in new),
+        )
 
     @property
     def season(self) -> list[int]:
@@ -254,38 +279,6 @@ class Preparation(PlainSettings):
 
 def _as_text(number: float | None) -> str:
     return "" if number is None else f"{number:.12g}"
-
-
-def _by_column(field: str, given: Any) -> list[tuple[Any, Any]]:
-    pairs = list(given.items()) if isinstance(given, Mapping) else given
-    if isinstance(pairs, tuple | list) and all(
-        isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[0], str | None)
-        for pair in pairs
-    ):
-        return list(dict(pairs).items())
-    raise InputError(f"{field} must give a value for each column's name, not {given!r}.")
-
-
-def _codes(codes: Any) -> tuple[float, ...]:
-    listed = codes if isinstance(codes, tuple | list) else [codes]
-    return tuple(dict.fromkeys(_finite("A code for a missing value", code) for code in listed))
-
-
-def _limits(column: str | None, ends: Any) -> Limits:
-    if column is None or not isinstance(ends, tuple | list) or len(ends) != 2:
-        raise InputError(f"A range needs a column, a lowest and a highest value, not {ends!r}.")
-    low, high = (None if end is None else _finite("An end of a range", end) for end in ends)
-    if low is not None and high is not None and low > high:
-        raise InputError(
-            f"The range of '{column}' ends ({high:g}) below where it starts ({low:g})."
-        )
-    return low, high
-
-
-def _finite(what: str, number: Any) -> float:
-    if isinstance(number, bool) or not isinstance(number, Real) or not math.isfinite(number):
-        raise InputError(f"{what} must be a number, not {number!r}.")
-    return float(number)
 
 
 def _day(text: str) -> date:

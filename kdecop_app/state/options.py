@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
-from kdecop_engine.text.errors import InputError, check_integer, check_number
+from kdecop_app.plain import Allowed, PlainSettings
+from kdecop_engine.text.errors import InputError
 
 Stored: TypeAlias = str | float | int | bool | tuple[str, ...] | None
 Reveals: TypeAlias = Literal["nothing", "columns", "values"]
@@ -29,16 +30,9 @@ class Reset(Flag):
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Allowed):
     """What one field may hold, and what happens to it."""
 
-    kind: type | None = None
-    """bool, int, float, str or tuple (of texts); None if only `choices` will do."""
-    choices: Collection[Any] = ()
-    """Values that are allowed whatever the kind and range; for a tuple, its allowed items."""
-    low: float = float("-inf")
-    high: float = float("inf")
-    """The range of a number. `high` also limits a tuple's length."""
     reset: Reset = Reset.TABLE
     """The changes that bring back the default. Only a mere preference outlasts its table."""
     reveals: Reveals = "values"
@@ -49,48 +43,17 @@ class Rule:
     mirror: Callable[[Any], Stored] | None = None
     """What a value other than None becomes when the columns are swapped."""
 
-    def checked(self, name: str, value: object) -> Stored:
-        """`value` in its proper type, if this rule allows it."""
-        if self.kind is tuple:
-            return self._checked_items(name, value)
-        for choice in self.choices:
-            if value == choice and not isinstance(value, bool):
-                return choice
-        if self.kind is float:
-            return check_number(name, value, self.low, self.high)
-        if self.kind is int:
-            return check_integer(name, value, self.low, self.high)
-        if self.kind is not None and isinstance(value, str | bool) and type(value) is self.kind:
-            return value
-        wanted = "text" if self.kind is str else "true or false"
-        wanted = wanted if self.kind else self._listed_choices()
-        raise InputError(f"{name} must be {wanted}, not {value!r}.")
 
-    def _checked_items(self, name: str, value: object) -> tuple[str, ...]:
-        if not isinstance(value, tuple | list) or not all(isinstance(v, str) for v in value):
-            raise InputError(f"{name} must be a list of names, not {value!r}.")
-        if self.choices and not set(value) <= set(self.choices):
-            raise InputError(f"Each of {name} must be {self._listed_choices()}.")
-        if len(value) > self.high:
-            raise InputError(f"{name} can list at most {self.high:g} names.")
-        return tuple(dict.fromkeys(value))
+def option(default: Stored, **rule: Any) -> Any:
+    """Declare a field of `Options`, with the arguments of `Rule`. Its annotation gives its type.
 
-    def _listed_choices(self) -> str:
-        return f"one of {', '.join(map(str, self.choices))}"
-
-
-def option(default: Stored, kind: type | None = None, **rule: Any) -> Any:
-    """Declare a field of `Options`, with the arguments of `Rule`.
-
-    A default of None stands for a value that follows from the data, and needs a `kind` or choices.
+    A default of None stands for a value that follows from the data.
     """
-    if kind is None and (isinstance(default, tuple) or "choices" not in rule):
-        kind = type(default)
-    return field(default=default, metadata={"rule": Rule(kind, **rule)})
+    return field(default=default, metadata={"rule": Rule(**rule)})
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(PlainSettings):
     """Subclass this as a frozen dataclass, with a `prefix` and fields made by `option`."""
 
     prefix: ClassVar[str]
@@ -98,11 +61,10 @@ class Options:
     """Whether these go into links and files."""
 
     def __post_init__(self) -> None:
-        for part in fields(self):
-            value = getattr(self, part.name)
-            if value is not None or part.default is not None:
-                checked = self.rule(part.name).checked(self.key(part.name), value)
-                object.__setattr__(self, part.name, checked)
+        super().__post_init__()
+        for name, value in self.to_dict().items():
+            if isinstance(value, tuple):
+                object.__setattr__(self, name, tuple(dict.fromkeys(value)))
 
     @classmethod
     def rules(cls) -> dict[str, Rule]:
@@ -115,7 +77,7 @@ class Options:
 
     @classmethod
     def key(cls, name: str) -> str:
-        """A field's name in links and files."""
+        """A field's name in links and files. Changing one takes a migration."""
         return f"{cls.prefix}.{name}"
 
     @classmethod

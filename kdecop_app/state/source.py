@@ -2,9 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Annotated
+
+from msgspec import Meta
 
 from kdecop_app.preparation import Step
 from kdecop_app.tables import ReadOptions
+
+_Count = Annotated[int, Meta(ge=0, lt=2**62)]
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,7 @@ class RowCheck:
     columns: tuple[str, ...]
     is_time_series: bool
     series_warning: str | None = None
-    left_out: tuple[tuple[str, int], ...] = ()
+    left_out: tuple[tuple[str, _Count], ...] = ()
     """As in `Prepared`."""
 
 
@@ -23,11 +28,11 @@ class Origin:
     """What shared columns cannot tell about the table that they were taken from."""
 
     ranks_only: bool
-    checks: tuple[RowCheck, ...]
+    checks: Annotated[tuple[RowCheck, ...], Meta(min_length=1)]
     """The first is about the analysed pair."""
     steps: tuple[Step, ...] = ()
     """The preparation that the columns have already been through."""
-    removed: int = 0
+    removed: _Count = 0
     """The rows of the original table that it did not pass on."""
     notes: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()

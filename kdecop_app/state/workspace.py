@@ -228,7 +228,10 @@ class Workspace:
         """
         origin = self.analysis.source.origin
         done = origin.steps if origin else ()
-        if len(done) >= earlier_steps and done[earlier_steps:] == preparation.steps():
+        have, wanted = done[earlier_steps:], preparation.steps()
+        if self.ranks_only:  # such a file keeps no details of its steps
+            have, wanted = (tuple(step.discreet for step in steps) for steps in (have, wanted))
+        if len(done) >= earlier_steps and have == wanted:
             return self.prepare(columns).frame
         if len(done) == earlier_steps:
             return self.changed(preparation=preparation).prepare(columns).frame

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from kdecop_app.plain import PlainSettings
+from kdecop_app.plain import PlainSettings, setting
 from kdecop_app.tables.limits import MAX_ROWS
-from kdecop_engine.text.errors import InputError, check_choice, check_integer
 
 SEPARATORS = {",": "comma", "\t": "tab", ";": "semicolon", "|": "pipe", " ": "spaces"}
 HEAD_ROWS = 1000
@@ -66,31 +65,15 @@ class ReadOptions(PlainSettings):
 
     sheet: str | None = None
     encoding: str | None = None
-    separator: str | None = None
-    header_row: int | None = None
-    decimal: str | None = None
+    separator: str | None = setting(None, choices=SEPARATORS)
+    header_row: int | None = setting(None, low=0, high=HEAD_ROWS)
+    decimal: str | None = setting(None, choices=(".", ","))
     day_first: bool | None = None
     member: str | None = None
-    table: int | None = None
+    table: int | None = setting(None, low=0, high=MAX_ROWS)
     skip_hidden: bool | None = None
-    skip_last: int | None = None
+    skip_last: int | None = setting(None, low=0, high=MAX_ROWS)
     spread_by: str | None = None
-
-    def __post_init__(self) -> None:
-        self._check_type(str, "sheet", "encoding", "separator", "member", "spread_by")
-        self._check_type(bool, "day_first", "skip_hidden")
-        if self.separator is not None and self.separator not in SEPARATORS:
-            choices = ", ".join(map(repr, SEPARATORS))
-            raise InputError(f"Unknown separator {self.separator!r}. Choose one of {choices}.")
-        if self.decimal is not None:
-            check_choice("decimal mark", self.decimal, (".", ","))
-        for what, value, most in (
-            ("The header row", self.header_row, HEAD_ROWS),
-            ("The number of the table", self.table, MAX_ROWS),
-            ("The number of last rows to skip", self.skip_last, MAX_ROWS),
-        ):
-            if value is not None:
-                check_integer(what, value, 0, most)
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """With other values, and with the choices that depend on those detected anew."""

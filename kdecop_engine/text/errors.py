@@ -68,14 +68,14 @@ def check_number(name: str, value: object, low: float = -math.inf, high: float =
         with suppress(OverflowError):
             if math.isfinite(number := float(value)) and low <= number <= high:
                 return number
-    raise InputError(f"{name} must be a finite number{_span(low, high)}, not {value!r}.")
+    raise InputError(f"{name} must be a finite number{span(low, high)}, not {value!r}.")
 
 
 def check_integer(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> int:
     """Return `value` as an int if it is a whole number from `low` to `high`."""
     if isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high:
         return int(value)
-    raise InputError(f"{name} must be a whole number{_span(low, high)}, not {value!r}.")
+    raise InputError(f"{name} must be a whole number{span(low, high)}, not {value!r}.")
 
 
 def check_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
@@ -84,7 +84,8 @@ def check_type(name: str, value: object, kind: type | UnionType, wanted: str) ->
         raise InputError(f"{name} must be {wanted}, not {type(value).__name__}.")
 
 
-def _span(low: float, high: float) -> str:
+def span(low: float, high: float) -> str:
+    """A range in words, to follow a noun; nothing if it has no end."""
     if math.isinf(high):
         return "" if math.isinf(low) else f" of at least {low:,.10g}"
     return f" of at most {high:,.10g}" if math.isinf(low) else f" from {low:,.10g} to {high:,.10g}"

@@ -267,11 +267,26 @@ def test_a_stored_preparation_keeps_its_names():
         {"garch_filter": "no"},
         {"date_to": "1/2/24"},
         {"categories": "a"},
+        {"event_months": [0, 12]},
+        {"event_gap": -1},
+        {"event_threshold": float("nan")},
+        {"missing": {"a": [float("inf")]}},
+        {"ranges": {"a": [1, 2, 3]}},
+        {"date_column": "\ud800"},
     ],
 )
 def test_a_bad_stored_preparation_is_refused(stored):
     with pytest.raises(InputError):
         Preparation.from_dict(stored)
+
+
+def test_settings_take_numpys_numbers_and_say_what_they_want():
+    given = Preparation(missing={"a": np.int64(99)}, ar_filter=np.True_)
+    assert repr(given) == repr(Preparation(missing=(("a", (99.0,)),), ar_filter=True))
+    with pytest.raises(InputError, match="event_gap must be a finite number from 0 to 36,500, not"):
+        Preparation(event_gap="3")
+    with pytest.raises(InputError, match="transform must be one of 'none', 'changes', "):
+        Preparation(transform="log")
 
 
 @pytest.mark.parametrize("step", ["ar_filter", "garch_filter"])

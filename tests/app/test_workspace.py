@@ -65,6 +65,30 @@ def test_an_option_stays_until_it_loses_its_meaning(result):
     assert result.analysis.changed(source=other).view == {"contours.margins": "flipped"}
 
 
+def test_only_preferences_reach_another_table_and_no_corner_another_pair(result):
+    of_pair = {
+        "risk.y_weight": 3.0,
+        "risk.corner": "lower",
+        "risk.kind": "kendall",
+        "risk.copula": "frank",
+        "tails.corner": "upper",
+    }
+    of_table = {"risk.x_weight": 2.0, "risk.question": "sum", "risk.level": 95.0}
+    result = changed(result, of_pair | of_table | {"explore.points": True})
+    assert changed(result, columns=("a", "c")).analysis.view == of_table | {"explore.points": True}
+    other = Workspace.of_example("penguins").analysis.source
+    assert result.analysis.changed(source=other).view == {"explore.points": True}
+
+
+def test_a_corner_and_a_rotation_follow_a_swap(result):
+    view = {"risk.corner": "lower-upper", "tails.corner": "upper-lower", "explore.rotation": 90}
+    assert changed(changed(result, view), columns=("b", "a")).analysis.view == {
+        "risk.corner": "upper-lower",
+        "tails.corner": "lower-upper",
+        "explore.rotation": 270,
+    }
+
+
 def test_swapping_the_columns_asks_the_same_questions(result):
     view = {"risk.y": -0.4, "risk.y_relation": "≤", "risk.rate": 12.0}
     result = changed(result, view | {"tails.corner": "lower-upper", "tails.level": 0.25})

@@ -14,7 +14,7 @@ class CompareOptions(Options):
 
     kind: str | None = option(None, choices=(GROUP, TIME, GIVEN), reveals="columns")
     """None leaves it to the column, or without one to what Explore has noticed."""
-    by: str | None = option(None, str, reveals="columns")
+    by: str | None = option(None, reveals="columns")
     also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reveals="columns")
     """Further given columns."""
     periods: str = option("", reveals="columns")

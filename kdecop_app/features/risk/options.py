@@ -41,26 +41,20 @@ class RiskOptions(Options):
     losses: bool = option(True)
     """Whether the questions about returns begin at their low end."""
     scale: str = option("values", choices=SCALES)
-    x: float | None = option(None, float, reset=_X, twin="y")
-    y: float | None = option(None, float, reset=_Y, twin="x")
+    x: float | None = option(None, reset=_X, twin="y")
+    y: float | None = option(None, reset=_Y, twin="x")
     x_relation: str | None = option(None, choices=RELATIONS, reset=_X, twin="y_relation")
     y_relation: str | None = option(None, choices=RELATIONS, reset=_Y, twin="x_relation")
-    x_percentile: float | None = option(
-        None, float, low=0.0, high=100.0, reset=_X, twin="y_percentile"
-    )
-    y_percentile: float | None = option(
-        None, float, low=0.0, high=100.0, reset=_Y, twin="x_percentile"
-    )
-    given: float | None = option(None, float, reset=_X, twin="given_y")
-    given_y: float | None = option(None, float, reset=_Y, twin="given")
+    x_percentile: float | None = option(None, low=0.0, high=100.0, reset=_X, twin="y_percentile")
+    y_percentile: float | None = option(None, low=0.0, high=100.0, reset=_Y, twin="x_percentile")
+    given: float | None = option(None, reset=_X, twin="given_y")
+    given_y: float | None = option(None, reset=_Y, twin="given")
     """Kept for when the columns are swapped back."""
-    rate: float | None = option(
-        None, float, choices=(NO_RATE,), low=0.001, high=1e9, reset=Reset.GROUP
-    )
+    rate: float | None = option(None, choices=(NO_RATE,), low=0.001, high=1e9, reset=Reset.GROUP)
     """Rows a year."""
-    rate_basis: str | None = option(None, str, reset=Reset.GROUP)
-    rate_is_rough: bool | None = option(None, bool, reset=Reset.GROUP)
-    is_yearly: bool | None = option(None, bool, reset=Reset.GROUP)
+    rate_basis: str | None = option(None, reset=Reset.GROUP)
+    rate_is_rough: bool | None = option(None, reset=Reset.GROUP)
+    is_yearly: bool | None = option(None, reset=Reset.GROUP)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float = option(90.0, low=0.1, high=99.9)
     periods: str = option("")

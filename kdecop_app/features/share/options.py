@@ -13,7 +13,7 @@ class ReportOptions(Options):
 
     title: str = option("")
     notes: str = option("")
-    sections: tuple[str, ...] | None = option(None, tuple, reveals="nothing")
+    sections: tuple[str, ...] | None = option(None, reveals="nothing")
     """The keys of those that are ticked. None leaves it to each section."""
 
 
@@ -31,5 +31,5 @@ class Contents(Options):
     row_numbers: bool = option(False)
     pairs: bool = option(False)
     """The further columns that some sections need."""
-    split: bool | None = option(None, bool)
+    split: bool | None = option(None)
     """What Compare splits the rows by. None shares it if the author has chosen it."""
