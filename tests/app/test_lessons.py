@@ -15,6 +15,7 @@ from kdecop_app.features.learn.lessons.lesson import Choice
 from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.features.learn.lessons.quiz import GUESSES, right_guesses
 from kdecop_app.features.learn.lessons.text import short_percent
+from kdecop_app.features.learn.place import Place
 from kdecop_engine import InputError
 from tests.app.pages import is_sound
 
@@ -212,3 +213,11 @@ def test_a_faulty_link_is_explained(change, message):
 def test_parameters_of_others_are_ignored():
     assert follow("utm_source=mail") is None
     assert follow(f"{TAILS}&utm_source=mail") == follow(TAILS)
+
+
+def test_a_link_to_the_quiz_opens_unanswered_but_a_reload_keeps_the_score():
+    first, other = (follow(f"lesson=quiz&n={n}&tau=0.5&question=1&lv=1") for n in (200, 25))
+    answered = Place().following(*first).with_guess(1, "frank").with_guess(2, "frank")
+    assert answered.following(*first) == answered
+    assert answered.following(*other) == Place().following(*other)
+    assert not answered.following(*follow(TAILS)).following(*first).guesses

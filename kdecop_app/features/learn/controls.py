@@ -36,7 +36,7 @@ def current_place() -> Place:
     flags = session.visit().flags
     try:
         if _MOVED not in flags and (linked := read_link(st.query_params.to_dict())):
-            session.keep(session.kept(Place).at(linked[0].key).with_values(linked[1]))
+            session.keep(session.kept(Place).following(*linked))
     except InputError as error:
         # The faulty link stays in the address bar, where it can be mended.
         show_error(f"{error} What you see below is not what the link was meant to show.")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from kdecop_app.features.learn.lessons import quiz
 from kdecop_app.features.learn.lessons.course import LESSONS
 from kdecop_app.features.learn.lessons.lesson import Lesson, Value, Values
 
@@ -29,6 +30,13 @@ class Place:
 
     def with_values(self, values: Values) -> Self:
         return replace(self, settings={**self.settings, self.key: {**self.values, **values}})
+
+    def following(self, lesson: Lesson, values: Values) -> Self:
+        """At a link. A quiz starts afresh, unless the link is to where the visitor already is."""
+        if (lesson.key, values) == (self.key, self.values):
+            return self
+        guesses = {} if lesson is quiz.LESSON else self.guesses
+        return replace(self, key=lesson.key, guesses=guesses).with_values(values)
 
     def with_setting(self, key: str, name: str, value: Value) -> Self:
         """With one setting of the lesson `key` changed, which need not be the open one."""
