@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
-from kdecop_app.state.dataset import Dataset
+from kdecop_app.state.dataset import Dataset, File
+from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
@@ -52,20 +53,17 @@ def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:
 
 
 def add_file(content: bytes, name: str) -> None:
-    """Join a file to the current ones on their dates. The table as it was stays in the list."""
-    table, state = session.current().table, session.state()
+    """Join a file to the current ones on their dates. A join has one place in the list."""
+    table = session.current().table
     present = [read_files([f], [f.options]) for f in table.joined] if table.joined else [table]
-    new = Workspace.of_table(join_tables(*present, _read(content, name, _DETECT)))
-    earlier = state.find(new.table.digest)
-    use(_as_left(new, earlier) if earlier else state.carried_over(new))
+    new = _with_files(join_tables(*_in_lost_order([*present, _read(content, name, _DETECT)])))
+    (_replace_current if table.joined else use)(new)
 
 
 def remove_file(place: int) -> None:
     """Go on without one of the joined files."""
     files = [file for i, file in enumerate(session.current().table.files) if i != place]
-    new = Workspace.of_table(read_files(files, [file.options for file in files]))
-    earlier = session.state().find(new.table.digest)
-    _replace_current(_as_left(new, earlier) if earlier else session.state().carried_over(new))
+    _replace_current(_with_files(read_files(files, [file.options for file in files])))
 
 
 def read_again(offer: Offer) -> None:
@@ -88,6 +86,22 @@ def _as_left(new: Workspace, earlier: Workspace) -> Workspace:
     return new.with_analysis(replace(earlier.analysis, source=new.analysis.source))
 
 
+def _with_files(table: Table) -> Workspace:
+    earlier = session.state().find(table.digest)
+    if earlier:
+        return _as_left(Workspace.of_table(table), earlier)
+    return rejoined(session.current(), table)
+
+
+def _in_lost_order(tables: list[Table]) -> list[Table]:
+    """In the order of a join that the server has lost, if they are all of its files."""
+    by_file = {File.of(table): table for table in tables}
+    for data in session.state().lost:
+        if len(data.files) == len(tables) and set(data.files) == set(by_file):
+            return [by_file[file] for file in data.files]
+    return tables
+
+
 def _replace_current(new: Workspace) -> None:
     KEEPER.make_room(new.data.size)
     session.set_state(replace(session.state(), work=new).switched_to(new))
@@ -95,8 +109,7 @@ def _replace_current(new: Workspace) -> None:
 
 def _read(content: bytes, name: str, options: ReadOptions) -> Table:
     """As it was read before, if this is a file that the server has lost."""
-    lost = (work.data for work in session.state().own_tables if work.data.is_released)
-    for file in (file for data in lost for file in data.files if file.name == name):
+    for file in (file for data in session.state().lost for file in data.files if file.name == name):
         with suppress(InputError):
             if (table := read_table(content, name, file.options)).digest == file.digest:
                 return table

@@ -16,6 +16,10 @@ class File(NamedTuple):
     digest: str
     options: ReadOptions
 
+    @classmethod
+    def of(cls, table: Table) -> "File":
+        return cls(table.name, table.digest, table.options)
+
 
 class Dataset:
     """The one way to a table and its results, so that `release` frees them whoever holds this."""
@@ -23,7 +27,7 @@ class Dataset:
     def __init__(self, table: Table, *, is_public: bool = False) -> None:
         self._table: Table | None = table
         self.name = table.name
-        self.files = tuple(File(file.name, file.digest, file.options) for file in table.files)
+        self.files = tuple(map(File.of, table.files))
         self.cache = PUBLIC if is_public else Cache()
         self.size = 0 if is_public else footprint(table).total
         """The bytes that `release` frees, apart from results."""

@@ -37,6 +37,11 @@ class TabState:
     def uploads(self) -> set[Dataset]:
         return {work.data for work in self.own_tables} | set(filter(None, [self.refused]))
 
+    @property
+    def lost(self) -> list[Dataset]:
+        """The tables that wait to be uploaded again."""
+        return [work.data for work in self.own_tables if work.data.is_released]
+
     def find(self, digest: str) -> Workspace | None:
         return next((w for w in self.own_tables if w.analysis.source.digest == digest), None)
 
@@ -44,7 +49,9 @@ class TabState:
         """With `work` as it is, and the present table among the others."""
         digest = work.analysis.source.digest
         others = tuple(w for w in self.own_tables if w.analysis.source.digest != digest)
-        room = MAX_TABLES - (work.analysis.source.example is None)
+        # A lost join that is being put together again has its place already.
+        is_stage = any(set(work.data.files) < set(data.files) for data in self.lost)
+        room = MAX_TABLES - (work.analysis.source.example is None and not is_stage)
         return replace(self, work=work, others=others[:room], refused=None, readings={})
 
     def carried_over(self, new: Workspace) -> Workspace:
