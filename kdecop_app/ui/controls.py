@@ -108,7 +108,10 @@ def bound(
     """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
     state = f"control.{key}{session.visit().reconnection}"
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
-    form = repr([label, *(setting for setting in more.values() if not callable(setting))])
+    # The browser knows a choice by its label, so a menu whose labels change is a new one.
+    labelled = more["options"] if "format_func" in more else ()
+    labels = [more["format_func"](option) for option in labelled]
+    form = repr([label, labels, *(setting for setting in more.values() if not callable(setting))])
     st.session_state.setdefault("controls_drawn", {})[state] = form
     # A widget that the browser builds anew shows its first option unless it is sent a value, but
     # sending one on every run would push a slider back while the visitor is still moving it.
@@ -118,7 +121,10 @@ def bound(
 
     def take() -> None:
         if state in st.session_state:
-            change(st.session_state[state])
+            new = st.session_state[state]
+            is_old_label = labels and isinstance(new, str) and new not in labelled
+            if not is_old_label:
+                change(new)
 
     on_change = session.callback(take, is_click=False, any_data=any_data)
     widget(label, key=state, on_change=on_change, **more)

@@ -3,6 +3,7 @@
 import io
 
 import pandas as pd
+import pytest
 from scipy.stats import rankdata
 
 from tests.engine.draws import clayton
@@ -30,3 +31,22 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     dashboard.select("Size of the tail", "1%")
     assert "Of the 10 lowest values of <b>A</b>, 0 came" in dashboard.text
     assert "No row is extreme in both" in dashboard.text
+
+
+@pytest.mark.parametrize(("name", "menu"), [("tails", "Corner"), ("risk", "Extremes")])
+def test_a_menu_of_corners_takes_the_names_of_new_columns(visit, name, menu):
+    frame = pd.DataFrame(clayton(200), columns=["rain", "flow"])
+    dashboard = visit(name)
+    dashboard.upload("river.csv", csv(frame.assign(tide=frame["flow"] ** 2)))
+    if name == "risk":
+        dashboard.ask("100-year event")
+    dashboard.select(menu, "ow rain with high flow")
+    dashboard.select("First column (x)", "flow")
+    assert dashboard.selected(menu).lower() == "high flow with low rain"
+    dashboard.select("First column (x)", "rain")
+    dashboard.select(menu, "igh rain with high flow")
+    dashboard.select("Second column (y)", "tide")
+    assert "flow" not in dashboard.selected(menu)
+    dashboard.select("Second column (y)", "flow")
+    assert "tide" not in dashboard.selected(menu)
+    assert "must be" not in dashboard.text
