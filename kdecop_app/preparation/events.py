@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from kdecop_app.preparation.settings import DEFAULT_PEAK_SHARE, Preparation
+from kdecop_app.preparation.settings import Preparation
 from kdecop_engine import InputError
 from kdecop_engine.sample import MIN_ROWS
+from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.events import Events, block_maxima, peaks_over_threshold
-from kdecop_engine.series.rate import Rate
 
 
 class Chosen(NamedTuple):
@@ -22,7 +21,11 @@ class Chosen(NamedTuple):
 
 
 def choose_events(
-    frame: pd.DataFrame, dates: pd.Series | None, columns: Sequence[str], preparation: Preparation
+    frame: pd.DataFrame,
+    dates: pd.Series | None,
+    passed_over: pd.Series | None,
+    columns: Sequence[str],
+    preparation: Preparation,
 ) -> Chosen:
     """Each of `columns` is paired with the leading column, which `frame` has too."""
     if dates is None:
@@ -32,7 +35,7 @@ def choose_events(
         )
     lead = str(preparation.event_column)
     others = [name for name in columns if name != lead] or [lead]
-    found = [_events(frame[lead], frame[name], dates, preparation) for name in others]
+    found = [_events(frame[lead], frame[name], dates, passed_over, preparation) for name in others]
     values: dict[str, pd.Series] = {}
     for name, events in zip(others, found, strict=True):
         rows = events.rows.set_axis(frame.index[events.positions])
@@ -51,26 +54,30 @@ def choose_events(
     return Chosen(table.loc[in_order, list(columns)], rate, first.notes)
 
 
-def default_threshold(values: pd.Series, is_low: bool) -> float:
-    share = DEFAULT_PEAK_SHARE if is_low else 1 - DEFAULT_PEAK_SHARE
-    return float(values[np.isfinite(values)].quantile(share))
-
-
 def _events(
-    lead: pd.Series, other: pd.Series, dates: pd.Series, preparation: Preparation
+    lead: pd.Series,
+    other: pd.Series,
+    dates: pd.Series,
+    passed_over: pd.Series | None,
+    preparation: Preparation,
 ) -> Events:
     pair = pd.DataFrame({"lead": lead, "other": other})
     high = [column.name not in preparation.event_lows for column in (lead, other)]
     if preparation.events == "maxima":
         season = preparation.season
         take = partial(
-            block_maxima, months=season if len(season) < 12 else None, first_month=season[0]
+            block_maxima,
+            months=season if len(season) < 12 else None,
+            first_month=None if season[0] == 1 else season[0],
         )
     else:
         level = preparation.event_threshold
-        level = default_threshold(lead, not high[0]) if level is None else level
         take = partial(peaks_over_threshold, threshold=level, separation=preparation.event_gap)
     names = [lead.name, other.name if other.name != lead.name else "itself"]
     return take(
-        pair.set_axis(names, axis="columns"), dates, window=preparation.event_window, high=high
+        pair.set_axis(names, axis="columns"),
+        dates,
+        window=preparation.event_window,
+        high=high,
+        passed_over=passed_over,
     )

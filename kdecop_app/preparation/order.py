@@ -10,11 +10,10 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.sample.order import time_order
+from kdecop_engine.series.calendar import Calendar, repeated_times
 from kdecop_engine.text.wording import counted
 
 OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
-_TOLERATED_REPEATS = 0.02
-_FORTNIGHT = np.timedelta64(14, "D")
 
 
 def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
@@ -28,7 +27,7 @@ def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
 def follow_a_gap(rows: Ints, dates: pd.Series | None, selection: Selection) -> Bools:
     """Which of the ordered `rows` have lost the row before them, and so can have no return.
 
-    It was unreadable or out of range, or the record stops for ten usual steps and a fortnight.
+    It was unreadable or out of range, or the record has an outage or an off-season there.
     """
     undated, passed = np.cumsum(selection.undated), np.cumsum(selection.kept)
     gaps = (np.abs(np.diff(passed[rows])) == 1) & (np.diff(undated[rows]) != 0)
@@ -36,17 +35,15 @@ def follow_a_gap(rows: Ints, dates: pd.Series | None, selection: Selection) -> B
         return np.r_[False, gaps | (np.diff(np.cumsum(selection.out_of_range)[rows]) != 0)]
     times, dropped = dates.to_numpy()[rows], np.sort(dates.to_numpy()[selection.out_of_range])
     gaps |= np.searchsorted(dropped, times[1:]) > np.searchsorted(dropped, times[:-1], "right")
-    if len(steps := np.diff(times)):
-        gaps |= steps > max(10 * np.median(steps), _FORTNIGHT)
-    return np.r_[False, gaps]
+    calendar = Calendar.of(times)
+    return np.r_[False, gaps] | (calendar.follow_a_stop(times) if calendar else False)
 
 
 def repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | None:
-    """What to say if the dates, which are in order, cannot be those of a single series."""
+    """What to say if the dates cannot be those of a single series."""
     if dates is None or preparation.row_order != "by_date":
         return None
-    count = int(np.sum(dates.to_numpy()[1:] == dates.to_numpy()[:-1]))
-    if count <= _TOLERATED_REPEATS * len(dates):
+    if not (count := repeated_times(dates)):
         return None
     return (
         f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "

@@ -10,11 +10,9 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_app.tables.spread import category_labels
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.series.calendar import Calendar, repeated_times
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import quoted
-
-_LONGEST_CLOSURE = np.timedelta64(10, "D")
-_DAY = np.timedelta64(1, "D")
 
 
 class Selection(NamedTuple):
@@ -23,6 +21,8 @@ class Selection(NamedTuple):
     undated: Bools
     """The rows of the chosen categories that were dropped for want of a date."""
     out_of_range: Bools
+    passed_over: Bools
+    """Complete rows of this series, within the chosen dates, that a filter left out."""
 
 
 def without_codes(table: Table, columns: Sequence[str], preparation: Preparation) -> pd.DataFrame:
@@ -48,21 +48,26 @@ def select(
         kept[dropped] = False
         return dropped
 
+    undated, out_of_range, elsewhere = (np.zeros_like(kept) for _ in range(3))
     if (name := preparation.category_column) is not None and preparation.categories:
         table.check_column(name)
         is_chosen = category_labels(table.frame[name]).isin(preparation.categories)
-        keep(is_chosen, f"'{name}' is not {quoted(preparation.categories)}")
+        elsewhere = keep(is_chosen, f"'{name}' is not {quoted(preparation.categories)}")
     first, last = preparation.date_from, preparation.date_to
     if dates is None and (first or last):
         raise InputError("The table has no column of dates. Remove the date range.")
-    undated, out_of_range = np.zeros_like(kept), np.zeros_like(kept)
     if dates is not None:
+        if elsewhere.any() and repeated_times(dates) > repeated_times(dates[kept]):
+            elsewhere[:] = False  # the other categories are other series
         if first or last or (preparation.changes_values and preparation.row_order == "by_date"):
             undated = keep(dates.notna(), "the date is missing")
         if first:
-            keep(dates >= pd.Timestamp(first), f"the date is before {first}")
+            keep(is_late := dates >= pd.Timestamp(first), f"the date is before {first}")
+            elsewhere &= is_late.to_numpy()
         if last:
-            keep(dates.dt.normalize() <= pd.Timestamp(last), f"the date is after {last}")
+            is_early = dates.dt.normalize() <= pd.Timestamp(last)
+            keep(is_early, f"the date is after {last}")
+            elsewhere &= is_early.to_numpy()
         if preparation.transform != "none":
             keep(
                 ~_closed_days(table, values, dates, kept),
@@ -78,7 +83,8 @@ def select(
     if not kept.any():
         steps = ", ".join(preparation.describe())
         raise InputError(f"No row passes the filters ({steps}). Widen or remove them.")
-    return Selection(kept, left_out, undated, out_of_range)
+    passed_over = (elsewhere | out_of_range) & values.notna().all(axis="columns").to_numpy()
+    return Selection(kept, left_out, undated, out_of_range, passed_over)
 
 
 def _outside(low: float | None, high: float | None) -> str:
@@ -94,15 +100,8 @@ def _closed_days(table: Table, values: pd.DataFrame, dates: pd.Series, kept: Boo
     """
     holes = values.isna().to_numpy()
     empty = (holes.any(axis=1) if holes.shape[1] == 2 else holes.all(axis=1)) & kept
-    open_days = np.unique(dates[kept & ~empty & empty.any()].dropna().to_numpy())
-    if len(open_days) < 10 or np.median(np.diff(open_days)) != _DAY:
+    calendar = Calendar.of(dates[kept & ~empty]) if empty.any() else None
+    if calendar is None:
         return np.zeros_like(kept)
-    weekdays = np.bincount(pd.DatetimeIndex(open_days).day_of_week, minlength=7)
-    if weekdays.min() > weekdays.max() / 20:
-        return np.zeros_like(kept)
-    after = np.searchsorted(open_days, dates.to_numpy()).clip(1, len(open_days) - 1)
-    closed = empty & (np.diff(open_days)[after - 1] <= _LONGEST_CLOSURE)
-    if table.unreadable is None:
-        return closed
-    never_open = dates.dt.day_of_week.isin(np.flatnonzero(weekdays == 0)).to_numpy()
-    return closed & (never_open | ~table.unreadable)  # a weekend may be marked by a word
+    is_blank = empty if table.unreadable is None else ~table.unreadable
+    return empty & calendar.is_closed(dates, is_blank)  # a weekend may be marked by a word

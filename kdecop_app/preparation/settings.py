@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any, Self
 
 from kdecop_app.plain import PlainSettings, setting
+from kdecop_engine.series.events import DEFAULT_PEAK_SHARE
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import quoted
 
@@ -26,7 +27,6 @@ ROW_ORDERS = {
     "oldest_first": "As in the file, oldest row first",
     "newest_first": "As in the file, newest row first",
 }
-DEFAULT_PEAK_SHARE = 0.02
 
 _MOST_DAYS = 36_500
 _PHRASES = {

@@ -20,12 +20,10 @@ from kdecop_app.preparation.selection import select, without_codes
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Floats
-from kdecop_engine.sample.order import ROWS_EXAMINED, builds_on_its_past, is_sorted
+from kdecop_engine.sample.order import ROWS_EXAMINED, builds_on_its_past
+from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
-from kdecop_engine.series.memory import (
-    has_memory,
-)
-from kdecop_engine.series.rate import Rate
+from kdecop_engine.series.memory import columns_with_memory
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import quoted
@@ -63,6 +61,8 @@ class Prepared:
         A warning on serial dependence, and the preparation that answers it.
     event_rate : Rate or None
         If the rows are events from a series, how many come in a year.
+    passed_over : Series or None
+        The dates of complete rows that a filter left out, which are no outage.
 
     Examples
     --------
@@ -82,6 +82,7 @@ class Prepared:
     series_warning: str | None
     fix: Fix | None
     event_rate: Rate | None = None
+    passed_over: pd.Series | None = None
 
     @property
     def all_doubts(self) -> tuple[Doubt, ...]:
@@ -146,6 +147,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     values = without_codes(table, columns, preparation)
     selection = select(table, values, dates, preparation)
     left_out = selection.left_out
+    passed_over = None if dates is None else dates[selection.passed_over]
     rows = in_time_order(np.flatnonzero(selection.kept), dates, preparation.row_order)
     after_gap = np.zeros(len(rows), dtype=bool)
     if preparation.transform != "none":
@@ -181,7 +183,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     if advice and dates is None and preparation.row_order == "by_date" and not doubts:
         advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
     may_be_series = not is_time_series and preparation.time_series is None
-    if may_be_series and (alike := _columns_with_memory(table, frame)):
+    if may_be_series and (alike := columns_with_memory(frame, _others(table, frame))):
         advice = offer_time_order(alike, preparation)
     return Prepared(
         frame,
@@ -192,15 +194,18 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         (*map(Doubt, doubts), *reading),
         advice.warning if advice else None,
         advice.fix if advice else None,
+        passed_over=passed_over,
     )
 
 
 def _as_events(table: Table, columns: Sequence[str], preparation: Preparation) -> Prepared:
     needed = list(dict.fromkeys((*columns, str(preparation.event_column))))
     series = prepare(table, needed, replace(preparation, events="none"))
-    frame, rate, notes = choose_events(series.frame, series.dates, columns, preparation)
+    frame, rate, notes = choose_events(
+        series.frame, series.dates, series.passed_over, columns, preparation
+    )
     used = int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
-    is_alike = preparation.time_series is not False and any(map(has_memory, frame.to_numpy().T))
+    is_alike = preparation.time_series is not False and bool(columns_with_memory(frame))
     doubts = (*series.doubts, *(Doubt(note, is_warning=False) for note in notes))
     return Prepared(
         frame,
@@ -242,16 +247,9 @@ def _is_time_series(
         return preparation.time_series
     if preparation.changes_values or preparation.row_order != "by_date":
         return True
-    others = table.frame.drop(columns=list(frame)).iloc[frame.index[-ROWS_EXAMINED:]]
-    return dates is not None or builds_on_its_past(frame, others)
+    return dates is not None or builds_on_its_past(frame, _others(table, frame))
 
 
-def _columns_with_memory(table: Table, frame: pd.DataFrame) -> list[str]:
-    """Those whose neighbouring rows are alike, where no sorting or grouping explains it."""
-    frame = frame.iloc[:ROWS_EXAMINED]
-    alike = [name for name in frame if has_memory(frame[name].to_numpy())]
-    if not alike or is_sorted(table.frame):
-        return []
-    others = table.frame.iloc[frame.index]
-    labels = [others[name] for name in others if name not in frame]
-    return [name for name in alike if has_memory(frame[name].to_numpy(), labels)]
+def _others(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """The table's other columns, in the rows that are examined for serial dependence."""
+    return table.frame.drop(columns=list(frame)).iloc[frame.index[-ROWS_EXAMINED:]]

@@ -19,10 +19,10 @@ from kdecop_app.state.tab_state import TabState
 
 _IMPORTED_LATE = (
     "arch",
+    "arch.unitroot",
     "networkx",
     "pandas.io.formats.style",
     "pyvinecopulib",
-    "statsmodels.stats.diagnostic",
     "statsmodels.stats.multitest",
     "statsmodels.tsa.stattools",
 )

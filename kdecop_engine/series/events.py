@@ -16,7 +16,10 @@ from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.binomial import exact_interval, poisson_interval
 from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.sample.columns import numbers_in
-from kdecop_engine.series.calendar import DAY, DAYS_A_YEAR, Calendar, as_days
+from kdecop_engine.sample.order import time_order
+from kdecop_engine.sample.rows import positions_in
+from kdecop_engine.series.calendar import Calendar, as_days
+from kdecop_engine.series.season import DAYS_A_YEAR, days_of
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import (
     InputError,
@@ -28,6 +31,8 @@ from kdecop_engine.text.errors import (
 
 Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
+
+DEFAULT_PEAK_SHARE = 0.02
 
 
 @shown
@@ -44,11 +49,13 @@ class Events:
     per_year : float
         Events a year of record.
     years : float
-        The length of the record, without outages or dropped years.
+        The length of the record, without outages or dropped years. A season counts as a year.
     dropped : tuple of int
         The years left out as incomplete, each named for the year in which it starts.
     notes : tuple of str
         Sentences on what was left out.
+    threshold : float or None
+        The one that peaks passed.
 
     Examples
     --------
@@ -66,6 +73,7 @@ class Events:
     years: float
     dropped: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+    threshold: float | None = None
 
     def _view(self) -> View:
         return View(
@@ -94,7 +102,8 @@ class Clusters:
     days_between, days_between_interval : float, (float, float)
         Days of record for each separate event; infinite if there was none.
     record_days, separation_days : float
-        The record without outages; and the gap that two hits must exceed to be separate.
+        The record, with weekends and off-seasons but without outages; and the gap that two hits
+        must exceed to be separate.
 
     Examples
     --------
@@ -137,8 +146,9 @@ def block_maxima(
     window: Duration | None = None,
     high: bool | Sequence[bool] = True,
     months: Sequence[int] | None = None,
-    first_month: int = 1,
+    first_month: int | None = None,
     least_coverage: float = 0.8,
+    passed_over: ArrayLike | None = None,
 ) -> Events:
     """The extreme of one column in each year or season, with the other column's near it.
 
@@ -147,7 +157,7 @@ def block_maxima(
     frame : DataFrame
         Two columns, in any order of time. Rows that lack a time or a value count as outages.
     times : array of dates, optional
-        By default the frame's index.
+        By default the frame's index. A pandas column is matched to the frame by its index.
     lead : {0, 1}
         The column whose extreme sets the time.
     window : duration, optional
@@ -157,10 +167,14 @@ def block_maxima(
         Whether each column's extremes are maxima.
     months : list of int, optional
         The season, as in [12, 1, 2]. A season that spans New Year stays in one piece.
-    first_month : int
-        Where a whole year starts: 10 for water years.
+    first_month : int, optional
+        Where a whole year starts: 10 for water years. By default in January, or in the off-season
+        of a record of winters.
     least_coverage : float
-        A year or season with a smaller share on record is dropped.
+        A year or season with a smaller share on record is dropped. An off-season, which the
+        record leaves out every year, does not count against it.
+    passed_over : array of dates, optional
+        The times of rows that were observed, but that you filtered out. They are no outage.
 
     Returns
     -------
@@ -177,28 +191,25 @@ def block_maxima(
     >>> events.rows["flow"].tolist(), events.dropped
     ([365.0, 365.0, 365.0], (2004,))
     """
-    series = _Series.of(frame, times, lead, high)
+    series = _Series.of(frame, times, lead, high, passed_over)
     least = check_number("least_coverage", least_coverage, 0, 1)
-    season, start = _season(months, first_month)
+    stamps, calendar = series.times.stamps, series.times.calendar
+    season, start = _season(
+        months, calendar.season.first_month if first_month is None else first_month
+    )
     reach = None if window is None else as_days("window", window)
-    stamps, record = series.times, series.record
     in_season = np.isin(stamps.month, season)
     years = stamps.year.to_numpy() - (stamps.month.to_numpy() < start)
     peaks, spans, dropped = [], [], []
     for year in np.unique(years[in_season]).tolist():
-        rows = np.flatnonzero(in_season & (years == year))
-        firsts = [pd.Timestamp(year + (month < start), month, 1) for month in season]
-        periods = [((f - stamps[0].as_unit("us")) / DAY, f.days_in_month) for f in firsts]
-        covered = sum(record.covered(begin, begin + length) for begin, length in periods)
-        if (
-            record.step < DAYS_A_YEAR / 2
-            and covered < least * sum(length for _, length in periods) - 1e-6
-        ):
+        own = [np.datetime64(f"{year + (month < start):04}-{month:02}") for month in season]
+        if calendar.coverage(own) < least - 1e-6:
             dropped.append(year)
             continue
+        rows = np.flatnonzero(in_season & (years == year))
         peaks.append(rows[series.signed[rows, lead].argmax()])
-        spans.append(rows if reach is None else series.near(peaks[-1], reach))
-    what = "year" if months is None else "season"
+        spans.append(rows if reach is None else series.times.near(peaks[-1], reach))
+    what = "year" if months is None and not calendar.season.has_break else "season"
     if not peaks:
         raise InputError(
             f"No {what} has {least:.0%} of its time on record, so there are no maxima to take. "
@@ -210,27 +221,30 @@ def block_maxima(
         f"than {least:.0%} on record: {listed}."
     )
     rows, positions = series.events(peaks, spans)
-    return Events(rows, positions, 1.0, len(peaks), tuple(dropped), (note,) * bool(dropped))
+    notes = series.notes + (note,) * bool(dropped)
+    return Events(rows, positions, 1.0, len(peaks), tuple(dropped), notes)
 
 
 def peaks_over_threshold(
     frame: pd.DataFrame,
     times: ArrayLike | None = None,
     *,
-    threshold: float,
+    threshold: float | None = None,
     lead: int = 0,
     separation: Duration | None = None,
     window: Duration | None = None,
     high: bool | Sequence[bool] = True,
+    passed_over: ArrayLike | None = None,
 ) -> Events:
     """The peak of each run of one column past a threshold, with the other column's extreme near it.
 
     Parameters
     ----------
-    frame, times, lead, high
+    frame, times, lead, high, passed_over
         As for `block_maxima`.
-    threshold : float
-        The leading column must be above it, or below it if its extremes are low.
+    threshold : float, optional
+        The leading column must be above it, or below it if its extremes are low. By default it is
+        the value that 2% of that column pass.
     separation : duration, optional
         Exceedances further apart than this are separate events. By default three days, or one
         and a half steps of a weekly or monthly series.
@@ -252,8 +266,8 @@ def peaks_over_threshold(
     >>> round(peaks_over_threshold(frame, threshold=25).per_year, 1)
     12.0
     """
-    series = _Series.of(frame, times, lead, high)
-    limit, record = check_number("threshold", threshold), series.record
+    series = _Series.of(frame, times, lead, high, passed_over)
+    limit = series.usual_threshold if threshold is None else check_number("threshold", threshold)
     reach = None if window is None else as_days("window", window)
     passes = series.signed[:, lead] > series.signs[lead] * limit
     if not passes.any():
@@ -263,12 +277,12 @@ def peaks_over_threshold(
             f"{column.max():g}. Choose a threshold inside that range."
         )
     hits = np.flatnonzero(passes)
-    starts = record.cluster_starts(hits, record.separation(separation))
+    starts = series.times.cluster_starts(hits, series.times.separation(separation))
     runs = [np.arange(run[0], run[-1] + 1) for run in np.split(hits, starts[1:])]
     peaks = [run[series.signed[run, lead].argmax()] for run in runs]
-    spans = runs if reach is None else [series.near(peak, reach) for peak in peaks]
-    years = record.length / DAYS_A_YEAR
-    return Events(*series.events(peaks, spans), len(peaks) / years, years)
+    spans = runs if reach is None else [series.times.near(peak, reach) for peak in peaks]
+    years = series.times.calendar.years
+    return Events(*series.events(peaks, spans), len(peaks) / years, years, (), series.notes, limit)
 
 
 def count_clusters(
@@ -277,6 +291,7 @@ def count_clusters(
     *,
     separation: Duration | None = None,
     confidence_level: float = 0.95,
+    passed_over: ArrayLike | None = None,
 ) -> Clusters:
     """The share of time in which an event holds, and the time between separate events.
 
@@ -285,8 +300,8 @@ def count_clusters(
     hits : array of bool
         Whether it holds in each row. Leave out rows in which that is unknown.
     times : array of dates
-        One for each row, in any order.
-    separation : duration, optional
+        One for each row, in any order. Two pandas columns are matched by their index.
+    separation, passed_over
         As for `peaks_over_threshold`.
     confidence_level : float
         Of both intervals.
@@ -315,10 +330,10 @@ def count_clusters(
     level, flags = check_confidence(confidence_level), np.asarray(hits)
     if flags.dtype != bool or flags.ndim != 1:
         raise InputError("hits must be one column of True and False, as from (frame['x'] > 5).")
-    order, stamps = _in_time_order(times, np.ones(len(flags), dtype=bool))
-    flags, record = flags[order], Calendar.of(stamps)
-    gap = record.separation(separation)
-    starts = record.cluster_starts(np.flatnonzero(flags), gap)
+    index = hits.index if isinstance(hits, pd.Series) else None
+    when = _Times.of(times, index, np.ones(len(flags), dtype=bool), passed_over)
+    flags, gap = flags[when.positions], when.separation(separation)
+    starts = when.cluster_starts(np.flatnonzero(flags), gap)
     count, total = len(starts), int(flags.sum())
     sizes = np.diff(starts, append=total)
     # Whole clusters are the independent units, so the share varies like their sizes' sum.
@@ -326,11 +341,55 @@ def count_clusters(
     effect = max(effect, inflation(flags.astype(float), level))
     shares = exact_interval(total, len(flags), effect, level)
     rates = (count, *poisson_interval(count, level)[::-1])
-    between, shortest, longest = (record.length / rate if rate else math.inf for rate in rates)
+    days = round(when.calendar.years * DAYS_A_YEAR, 6)
+    between, shortest, longest = (days / rate if rate else math.inf for rate in rates)
     share = total / len(flags)
     return Clusters(
-        total, len(flags), share, shares, count, between, (shortest, longest), record.length, gap
+        total, len(flags), share, shares, count, between, (shortest, longest), days, gap
     )
+
+
+@dataclass(frozen=True, eq=False)
+class _Times:
+    """The usable rows that have a time, earliest first."""
+
+    positions: Ints
+    stamps: pd.DatetimeIndex
+    days: Floats
+    calendar: Calendar
+
+    @classmethod
+    def of(
+        cls, times: object, index: pd.Index | None, usable: Bools, passed_over: object
+    ) -> _Times:
+        """`index` is that of the rows, if they come from pandas."""
+        stamps = _local_times("times", times if index is None else _matched(times, index))
+        if len(stamps) != len(usable):
+            raise InputError(
+                f"There are {len(stamps):,} times for {len(usable):,} rows. Give one each."
+            )
+        kept = np.flatnonzero(usable & stamps.notna())
+        others = None if passed_over is None else _local_times("passed_over times", passed_over)
+        if (calendar := Calendar.of(stamps[kept], others)) is None:
+            raise InputError(
+                "A series needs complete rows at two different times or more. Add rows."
+            )
+        order = kept[time_order(stamps[kept].to_numpy())]
+        days = np.maximum.accumulate(days_of(stamps[order]))  # clocks may have been put back
+        return cls(order, stamps[order], days, calendar)
+
+    def separation(self, given: object) -> float:
+        return self.calendar.separation if given is None else as_days("separation", given)
+
+    def cluster_starts(self, hits: Ints, separation: float) -> Ints:
+        """The positions in `hits`, which are rows, at which a new event starts."""
+        return np.flatnonzero(np.diff(self.days[hits], prepend=-np.inf) > separation + 1e-9)
+
+    def near(self, row: int, reach: float) -> Ints:
+        if not reach:
+            return np.array([row])
+        days, reach = self.days, reach + 1e-9
+        return np.arange(*np.searchsorted(days, [days[row] - reach, days[row] + reach]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -338,61 +397,65 @@ class _Series:
     """The complete rows in time order."""
 
     values: pd.DataFrame
-    times: pd.DatetimeIndex
-    positions: Ints
-    record: Calendar
+    times: _Times
     signs: Floats
     signed: Floats
     """The values, turned so that extremes are high."""
     lead: int
+    usual_threshold: float
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, times: object, lead: int, high: object) -> _Series:
+    def of(
+        cls, frame: pd.DataFrame, times: object, lead: int, high: object, passed_over: object
+    ) -> _Series:
         if not isinstance(frame, pd.DataFrame) or frame.shape[1] != 2:
             raise InputError("Events need a DataFrame of exactly two columns, and their times.")
         lead = check_integer("lead", lead, 0, 1)
         values = np.column_stack([numbers_in(str(name), column) for name, column in frame.items()])
-        complete = np.isfinite(values[:, 0]) & np.isfinite(values[:, 1])
-        order, stamps = _in_time_order(frame.index if times is None else times, complete)
+        known = np.isfinite(values)
+        times = frame.index if times is None else times
+        when = _Times.of(times, frame.index, known[:, 0] & known[:, 1], passed_over)
         signs = np.where(np.array(for_each("high", high), dtype=bool), 1.0, -1.0)
-        table = pd.DataFrame(values[order], columns=frame.columns)
-        return cls(table, stamps, order, Calendar.of(stamps), signs, values[order] * signs, lead)
+        share = 1 - DEFAULT_PEAK_SHARE if signs[lead] > 0 else DEFAULT_PEAK_SHARE
+        threshold = float(np.quantile(values[known[:, lead], lead], share))
+        values = values[when.positions]
+        table = pd.DataFrame(values, columns=frame.columns)
+        return cls(table, when, signs, values * signs, lead, threshold)
 
-    def near(self, row: int, reach: float) -> Ints:
-        if not reach:
-            return np.array([row])
-        days, reach = self.record.days, reach + 1e-9
-        return np.arange(*np.searchsorted(days, [days[row] - reach, days[row] + reach]))
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(filter(None, [self.times.calendar.season.remark]))
 
     def events(self, peaks: Sequence[int], spans: Sequence[Ints]) -> tuple[pd.DataFrame, Ints]:
         signed, other = self.signed[list(peaks)], 1 - self.lead
         signed[:, other] = [self.signed[span, other].max() for span in spans]
-        index = self.times[list(peaks)].rename("time")
+        index = self.times.stamps[list(peaks)].rename("time")
         rows = pd.DataFrame(signed * self.signs, index=index, columns=self.values.columns)
-        return rows, self.positions[list(peaks)]
+        return rows, self.times.positions[list(peaks)]
 
 
-def _in_time_order(times: object, usable: Bools) -> tuple[Ints, pd.DatetimeIndex]:
-    """The positions of the usable rows that have a time, earliest first, and their local times."""
-    remedy = "Pass a column of dates as times, for instance from pandas.to_datetime."
+def _matched(times: object, index: pd.Index) -> object:
+    """The times of the rows with this index, if pandas says which they are."""
+    if isinstance(times, pd.Series):
+        return times.iloc[positions_in(times.index, index, np.arange(len(index)), "times")]
+    is_reordered = (
+        isinstance(times, pd.DatetimeIndex)
+        and isinstance(index, pd.DatetimeIndex)
+        and times.sort_values().equals(index.sort_values())
+    )
+    return index if is_reordered else times
+
+
+def _local_times(name: str, times: object) -> pd.DatetimeIndex:
+    remedy = "Pass a column of dates, for instance from pandas.to_datetime."
     try:
         given = pd.Index(times)
-        if given.dtype.kind in "biufm":
-            raise InputError(f"The times are numbers, not dates. {remedy}")
-        stamps = pd.DatetimeIndex(given).tz_localize(None)
-    except InputError:
-        raise
+        if given.dtype.kind not in "biufm":
+            starts = given.to_timestamp() if isinstance(given, pd.PeriodIndex) else given
+            return pd.DatetimeIndex(starts).tz_localize(None)
     except (TypeError, ValueError) as error:
-        raise InputError(f"The times cannot be read as dates. {remedy}") from error
-    if len(stamps) != len(usable):
-        raise InputError(
-            f"There are {len(stamps):,} times for {len(usable):,} rows. Give one each."
-        )
-    kept = np.flatnonzero(usable & stamps.notna())
-    order = kept[np.argsort(stamps[kept], kind="stable")]
-    if len(order) < 2 or stamps[order[0]] == stamps[order[-1]]:
-        raise InputError("A series needs complete rows at two different times or more. Add rows.")
-    return order, stamps[order]
+        raise InputError(f"The {name} cannot be read as dates. {remedy}") from error
+    raise InputError(f"The {name} are numbers, not dates. {remedy}")
 
 
 def _season(months: Sequence[int] | None, first_month: int) -> tuple[list[int], int]:

@@ -1,138 +1,169 @@
-"""Whether a column in time order depends on its own past."""
+"""Whether a column in time order depends on its own past, and which step would mend that."""
 
-from collections.abc import Sequence
+import re
+import warnings
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import chdtrc, ndtri
 
-from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS, ROWS_EXAMINED
-from kdecop_engine.series.filters import near_one
+from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.numerics.serial import lag_one
+from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS, ROWS_EXAMINED, is_sorted
+from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar
+from kdecop_engine.series.filters import MIN_AR_ROWS, MIN_GARCH_ROWS, near_one
 
 _LAGS = 10
-_LEVEL = 0.005
-_NEGLIGIBLE_CORRELATION = 0.1
+_UNIT_ROOT_LEVEL, _LJUNG_BOX_LEVEL = 0.01, 0.005
+_NEGLIGIBLE, _CLEAR, _STRONG = 0.1, 0.3, 0.8
+"""Autocorrelations."""
+_PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")
+_MEASURE_NAME = re.compile(
+    r"(?i).*(height|level|stage|depth|flow|discharge|temp|pres|wind|wave|rain|pegel|°"
+    r"|[(\[](c?m|mm|ft|s|hPa|m3/s|m³/s)[)\]]).*"
+)
 
 
-class SerialDependence(NamedTuple):
-    """The p-values of the Ljung-Box tests that found a dependence large enough to matter."""
+class SerialProblem(NamedTuple):
+    """Why the rows of a series are not independent."""
 
-    in_values: float | None = None
-    in_volatility: float | None = None
+    kind: str
+    """One of "prices", "levels", and memory in "values" or in "volatility"."""
+    columns: list[str]
+    remedy: str | None
+    """One of "log_returns", "changes", "ar_filter" and "garch_filter", if any can help."""
+    p_value: float = np.nan
+    """For memory, the largest among the columns' Ljung-Box tests."""
 
 
-def looks_like_levels(values: Floats) -> bool:
-    """Whether each value builds on the last, as in a price or a random walk.
+def serial_problem(
+    frame: pd.DataFrame, dates: pd.Series | None, taken: Collection[str] = ()
+) -> SerialProblem | None:
+    """The gravest problem of columns in time order, after the steps that were `taken`."""
+    columns = {name: _recent(frame[name].to_numpy()) for name in frame}
+    columns = {name: own for name, own in columns.items() if len(own) >= FEWEST_SERIAL_ROWS}
+    are_levels = set(taken) <= {"garch_filter"}
+    if are_levels and (names := [name for name in columns if wanders(columns[name])]):
+        if _are_prices(frame, names, dates):
+            return SerialProblem("prices", names, "log_returns")
+        return SerialProblem("levels", names, "changes")
+    scores, problems = {name: _scores(own) for name, own in columns.items()}, []
+    for kind, part, remedy, fewest in (
+        ("values", np.positive, "ar_filter", MIN_AR_ROWS),
+        ("volatility", np.abs, "garch_filter", MIN_GARCH_ROWS),
+    ):
+        tests = {name: _ljung_box(part(own)) for name, own in scores.items()}
+        found = {name: p for name, (p, lags) in tests.items() if np.abs(lags).max() >= _NEGLIGIBLE}
+        if found := {name: p for name, p in found.items() if p < _LJUNG_BOX_LEVEL}:
+            can_help = remedy not in taken and frame.count().min() >= fewest
+            step = remedy if can_help else None
+            problems.append(SerialProblem(kind, list(found), step, max(found.values())))
+    return min(problems, key=lambda problem: problem.remedy is None, default=None)
 
-    Neighbours are alike in a sorted or grouped table too. But a sorted column never turns back,
-    and the others scatter about a trend, so that each step tends to undo the one before, and
-    eight steps lead no further than one.
+
+def wanders(values: Floats) -> bool:
+    """Whether a column drifts or trends, as prices do, and has no level to which it returns.
+
+    The augmented Dickey-Fuller test then keeps a unit root. A short column keeps one for want of
+    evidence, so its neighbours must be strongly alike too.
     """
     values = _recent(values)
-    if len(values) < FEWEST_SERIAL_ROWS:
+    if len(values) < FEWEST_SERIAL_ROWS or lag_one(_scores(values)) < _STRONG:
         return False
-    steps = np.diff(values)
-    rises = steps[steps != 0] > 0
-    if len(rises) < len(steps) / 4 or not 0.08 < rises.mean() < 0.92:
-        return False
-    squares = np.sort(steps**2)
-    if len(steps) < 80 and squares[-(len(steps) // 8) :].sum() > 0.72 * squares.sum():
-        return False  # a few jumps between short groups
-    reach = np.median(np.abs(values[8:] - values[:-8])) / np.median(np.abs(steps[steps != 0]))
-    return bool(
-        np.mean(rises[1:] != rises[:-1]) > 0.1
-        and reach > 1.7
-        and _lag_one(values) > max(0.6, min(0.9, 1 - 25 / len(values)))
-        and _lag_one(steps) > -0.2
-    )
+    from arch.unitroot import ADF  # slow to import
+    from arch.utility.exceptions import InfeasibleTestException
+
+    levels = np.log(values) if values.min() > 0 else values
+    levels = (levels - levels.mean()) / levels.std()
+    test = ADF(levels, max_lags=min(12, len(levels) // 10), method="bic")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return not test.pvalue < _UNIT_ROOT_LEVEL
+    except (InfeasibleTestException, np.linalg.LinAlgError):  # a line or a step, without noise
+        return True
 
 
-def has_memory(values: Floats, labels: Sequence[pd.Series] = ()) -> bool:
-    """Whether neighbours are alike enough to mislead a test, in their values or their sizes.
+def columns_with_memory(frame: pd.DataFrame, others: pd.DataFrame | None = None) -> list[str]:
+    """Those whose neighbouring rows are clearly alike, where no sorting or grouping explains it.
 
-    That does not count if the column is sorted or itself labels groups, or if it goes once the
-    rows are compared within the runs of one of `labels`.
+    `others` are further columns of the same rows, which may be what sorts or groups them.
     """
+    frame = frame.iloc[-ROWS_EXAMINED:]
+    alike = [name for name in frame if _has_memory(frame[name].to_numpy(), [])]
+    if not alike or others is None:
+        return alike
+    others = others.iloc[-ROWS_EXAMINED:]
+    if is_sorted(frame) or is_sorted(others):
+        return []
+    labels = [column for _, column in others.items()]
+    return [name for name in alike if _has_memory(frame[name].to_numpy(), labels)]
+
+
+def _has_memory(values: Floats, labels: Sequence[pd.Series]) -> bool:
+    """In its values or their sizes; also within the runs of each of `labels`."""
     known = np.isfinite(values)
     if known.sum() < FEWEST_SERIAL_ROWS:
         return False
-    steps = np.diff(values[known])
-    rises, falls = np.sum(steps > 0), np.sum(steps < 0)
-    commonest = np.unique(values[known], return_counts=True)[1].max()
-    labels_groups = rises + falls < len(steps) / 20 and commonest < 0.8 * len(steps)
-    if labels_groups or min(rises, falls) <= (rises + falls) / 10:
-        return False
-    runs = (np.cumsum(np.diff(pd.factorize(column[known])[0], prepend=0) != 0) for column in labels)
-    groupings = (run for run in runs if run[-1] < len(run) / 5)
     scores = _scores(values[known])
-    return _stays_alike(scores, None) and all(_stays_alike(scores, run) for run in groupings)
+    steps, varied = np.diff(scores), np.mean(scores != np.median(scores))
+    if min(np.mean(steps > 0), np.mean(steps < 0)) < varied / 10:
+        return False  # it is sorted within groups, or labels them
+    runs = (
+        np.cumsum(np.diff(pd.factorize(column[known])[0], prepend=-2) != 0) for column in labels
+    )
+    groupings = (run - 1 for run in runs if run[-1] < len(run) / 5)
+    whole = np.zeros(len(scores), dtype=int)
+    return _is_alike(scores, whole) and all(_is_alike(scores, run) for run in groupings)
 
 
-def _stays_alike(scores: Floats, groups: np.ndarray | None) -> bool:
+def _is_alike(scores: Floats, groups: Ints) -> bool:
+    """Ljung-Box's test within groups must find the next value, or the next ten sizes, alike."""
+
     def centred(series: Floats) -> Floats:
-        if groups is None:
-            return series - series.mean()
-        return series - pd.Series(series).groupby(groups).transform("mean").to_numpy()
+        return series - (np.bincount(groups, series) / np.bincount(groups))[groups]
 
-    def likeness(series: Floats, lags: int) -> float:
-        products = sum(series[lag:] @ series[:-lag] for lag in range(1, lags + 1))
-        return float(products / lags / max(float(series @ series), 1e-9))
-
-    values, noise = centred(scores), 3 / np.sqrt(len(scores))
-    sizes = likeness(centred(np.abs(values)), _LAGS)
-    return likeness(values, 1) > max(0.3, noise) or sizes > max(0.08, noise / 2)
+    p_value, lags = _ljung_box(centred(scores))
+    if p_value < _LJUNG_BOX_LEVEL and lags[0] > _CLEAR:
+        return True
+    p_value, lags = _ljung_box(centred(np.abs(centred(scores))))
+    return bool(p_value < _LJUNG_BOX_LEVEL and lags.mean() > _NEGLIGIBLE)
 
 
-def trends(values: Floats) -> bool:
-    """Whether a column that is known to be in time order hardly ever returns to its mean."""
-    values = _recent(values)
-    if len(values) < FEWEST_SERIAL_ROWS or np.ptp(values) == 0:
+def _are_prices(frame: pd.DataFrame, names: list[str], dates: pd.Series | None) -> bool:
+    """Within a day, so much else moves as prices do that their names must say so too."""
+    if (frame <= 0).any(axis=None):
         return False
-    return _lag_one(values) > max(0.8, min(0.98, 1 - 15 / len(values)))
+    calendar = None if dates is None else Calendar.of(dates.iloc[-ROWS_EXAMINED:])
+    step = calendar.step if calendar else 1.0
+    return all(
+        _PRICE_NAME.fullmatch(name.replace("_", " "))
+        or (
+            step > 0.9
+            and not _MEASURE_NAME.fullmatch(name)
+            and _moves_like_a_price(_recent(frame[name].to_numpy()), DAYS_A_YEAR / step)
+        )
+        for name in names
+    )
 
 
-def reverts(values: Floats) -> bool:
-    """Whether a column forgets its level many times over, as waves and rivers do but prices not."""
-    values = _recent(values)
-    if len(values) < FEWEST_SERIAL_ROWS:
-        return False
-    scores = _scores(values)
-    lags = np.unique(np.geomspace(1, len(scores) // 20, 12).astype(int))
-    likeness = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) / (scores @ scores + 1e-9)
-    # Dickey and Fuller's statistic is about the root of half the first of these products.
-    return bool(len(scores) * (1 - likeness[0]) > 30 and likeness.min() < 0.3)
-
-
-def moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
-    """Positive, with relative steps that are unrelated, and no wilder than a market's."""
-    values = _recent(values)
-    if len(values) < FEWEST_SERIAL_ROWS or values.min() <= 0:
-        return False
+def _moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
+    """With relative steps that are unrelated, and no wilder than a market's."""
     steps = np.diff(np.log(values))
     volatility = 1.48 * np.median(np.abs(steps)) * np.sqrt(rows_a_year)
-    return bool(volatility < 1.5 and abs(_lag_one(steps)) < 0.25 + 2 / np.sqrt(len(steps)))
+    _, lags = _ljung_box(_scores(steps))
+    return bool(volatility < 1.5 and abs(lags[0]) < 0.25 + 2 / np.sqrt(len(steps)))
 
 
-def ljung_box_tests(values: Floats) -> SerialDependence:
-    """Test the normal scores, and their sizes, so that outliers do not decide the matter."""
-    values = _recent(values)
-    if len(values) < FEWEST_SERIAL_ROWS:
-        return SerialDependence()
-    scores = _scores(values)
-    return SerialDependence(_ljung_box(scores), _ljung_box(np.abs(scores)))
-
-
-def _ljung_box(series: Floats) -> float | None:
-    from statsmodels.stats.diagnostic import acorr_ljungbox  # slow to import
-    from statsmodels.tsa.stattools import acf
-
-    lags = min(_LAGS, len(series) // 5)
-    if np.ptp(series) < 1e-9 or np.abs(acf(series, nlags=lags)[1:]).max() < _NEGLIGIBLE_CORRELATION:
-        return None
-    p_value = float(acorr_ljungbox(series, lags=[lags])["lb_pvalue"].iloc[0])
-    return p_value if p_value < _LEVEL else None
+def _ljung_box(series: Floats) -> tuple[float, Floats]:
+    """The p-value, and the autocorrelations from lag 1 on."""
+    n, centred = len(series), series - series.mean()
+    lags = np.arange(1, min(_LAGS, n // 5) + 1)
+    products = np.array([centred[lag:] @ centred[:-lag] for lag in lags])
+    correlations = products / max(float(centred @ centred), 1e-9)
+    statistic = n * (n + 2) * np.sum(correlations**2 / (n - lags))
+    return float(chdtrc(len(lags), statistic)), correlations
 
 
 def _recent(values: Floats) -> Floats:
@@ -140,10 +171,5 @@ def _recent(values: Floats) -> Floats:
 
 
 def _scores(values: Floats) -> Floats:
+    """Normal scores, so that outliers decide nothing."""
     return ndtri(pd.Series(values).rank().to_numpy() / (len(values) + 1))
-
-
-def _lag_one(values: Floats) -> float:
-    """The rank correlation of neighbours."""
-    ranks = pd.Series(values).rank().to_numpy() - (len(values) + 1) / 2
-    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1))

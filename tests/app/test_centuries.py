@@ -6,14 +6,14 @@ import pytest
 
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_engine import InputError
-from kdecop_engine.series.rate import rate_of
+from kdecop_engine.series.calendar import Calendar
 from tests.app.analyses import uploaded
 
 MONTHS = np.arange("1600", "2000", dtype="M8[M]").astype("M8[us]")
 
 
 def test_the_rate_is_that_of_the_dates():
-    assert rate_of(pd.Series(MONTHS)) == (12, "The dates give a row every month.", False)
+    assert Calendar.of(MONTHS).rate == (12, "The dates give a row every month.", False)
 
 
 def test_periods_can_be_typed_and_named():

@@ -7,7 +7,7 @@ import pytest
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.tables import join_tables, read_table
 from kdecop_engine import InputError
-from kdecop_engine.series.rate import rate_of
+from kdecop_engine.series.calendar import Calendar
 
 VALUES = np.random.default_rng(3).integers(10, 900, (48, 2)) + 0.5
 HOURS = pd.date_range("2020-01-20", periods=48, freq="7h")
@@ -160,8 +160,8 @@ def test_a_weekend_marked_by_a_word_costs_no_monday():
 
 def test_monthly_rows_before_daily_ones_are_uneven_steps():
     days = pd.date_range("2005", "2009")
-    assert rate_of(pd.Series(MONTHS.append(days))).is_uneven
-    assert not rate_of(pd.Series(days[days.year != 2006])).is_uneven
+    assert Calendar.of(MONTHS.append(days)).is_uneven
+    assert not Calendar.of(days[days.year != 2006]).is_uneven
 
 
 @pytest.mark.parametrize(

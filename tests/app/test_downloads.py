@@ -10,7 +10,7 @@ from scipy.stats import kendalltau
 
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.tables import ReadOptions, read_path, read_table
-from kdecop_engine.series.rate import rate_of
+from kdecop_engine.series.calendar import Calendar
 from tests.app.layouts import LAYOUTS, X, Y
 
 FOLDER = Path(__file__).parent / "downloads"
@@ -67,7 +67,7 @@ def test_time_is_a_date_and_never_the_default_pair(file, pair, first):
 
 
 def test_dated_annual_peaks_with_gaps_come_once_a_year():
-    assert rate_of(read_path(FOLDER / "annual_peaks_gap.csv").dates("date")).value == 1
+    assert Calendar.of(read_path(FOLDER / "annual_peaks_gap.csv").dates("date")).rate.value == 1
 
 
 def test_a_long_table_names_the_option_that_pairs_its_series(run):

@@ -7,12 +7,10 @@ from scipy.signal import lfilter
 
 from kdecop_app.content.blocks import Caution, Note
 from kdecop_app.features.risk import event as risk
-from kdecop_app.features.risk.rate import default_rate
-from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_engine.density import FitSettings
-from kdecop_engine.series.rate import rate_of
+from kdecop_engine.series.calendar import Calendar
 from tests.app.test_preparation import XY, prepared
 
 RNG = np.random.default_rng(0)
@@ -46,32 +44,23 @@ STORMS = RNG.random(len(DAYS)) < 4 / 365
     ],
 )
 def test_an_outage_does_not_lower_the_rows_a_year_and_a_season_does(dates, rate, words):
-    found = rate_of(dates)
+    found = Calendar.of(dates).rate
     assert (found.value, found.is_uneven) == (pytest.approx(rate, rel=0.01), False)
     assert words in found.basis
 
 
 def test_uneven_steps_give_the_mean_rate_and_a_warning():
     for rows, years in ((STORMS, 20), (STORMS & ~IN_OUTAGE, 10)):
-        found = rate_of(DAYS[rows])
+        found = Calendar.of(DAYS[rows]).rate
         assert (found.value, found.is_uneven) == (pytest.approx(rows.sum() / years, rel=0.1), True)
-    assert rate_of(
+    assert Calendar.of(
         pd.concat([DAYS[DAYS.dt.year < 2015], HOURS[:5000] + pd.DateOffset(years=15)])
     ).is_uneven
 
 
-def work_on(dates, **steps):
+def work_on(dates):
     frame = pd.DataFrame(np.random.default_rng(1).normal(size=(len(dates), 2)), list(dates), XY)
-    work = Workspace.of_table(
-        table_from_frame(frame.assign(wind=np.arange(len(dates)) // 30 % 4), "t")
-    )
-    return work.changed(preparation=Preparation(**steps), settings=FitSettings("T"))
-
-
-def test_rows_that_a_filter_leaves_out_are_no_outage():
-    assert default_rate(work_on(DAYS[:1200], ranges={"wind": (3, None)})) == pytest.approx(
-        365 / 4, rel=0.01
-    )
+    return Workspace.of_table(table_from_frame(frame, "t")).changed(settings=FitSettings("T"))
 
 
 @pytest.mark.parametrize(

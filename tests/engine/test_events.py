@@ -107,3 +107,23 @@ def test_gaps_that_belong_to_the_calendar_are_no_outage(times):
 def test_slips_are_explained(sea, ask, message):
     with pytest.raises(InputError, match=message):
         ask(sea)
+
+
+def test_pandas_times_are_matched_by_index_or_refused(sea):
+    table = sea.dropna().reset_index(names="time")
+    pair, times = table[["wave", "surge"]], table["time"].sample(frac=1, random_state=0)
+    assert block_maxima(pair, times).rows.equals(block_maxima(sea).rows)
+    assert len(peaks_over_threshold(pair[100:], times, threshold=3).rows) == 4
+    assert count_clusters(table["wave"] > 3, times).count == 4
+    assert count_clusters(sea.dropna()["wave"] > 3, pd.DatetimeIndex(times)).count == 4
+    with pytest.raises(InputError, match="cannot be matched"):
+        block_maxima(pair, times[100:])
+    with pytest.raises(InputError, match="cannot be matched"):
+        count_clusters(sea.dropna()["wave"] > 3, times)
+
+
+@pytest.mark.parametrize("high", [True, False])
+def test_by_default_the_outer_fiftieth_passes_the_threshold(high):
+    days = pd.date_range("2001", periods=1000)
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2)), days)
+    assert len(peaks_over_threshold(frame, high=high, separation=0).rows) == 20

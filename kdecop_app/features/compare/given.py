@@ -21,7 +21,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
 from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.sample.ties import FEW_LEVELS
-from kdecop_engine.series.memory import looks_like_levels
+from kdecop_engine.series.memory import wanders
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import formatted, listed, p_phrase
 
@@ -84,7 +84,7 @@ def is_like_the_pair(work: Workspace, name: str) -> bool:
         return False
     values = _as_it_is(work, name).dropna()
     is_plain = values.is_monotonic_increasing or values.nunique() <= FEW_LEVELS
-    return not is_plain and looks_like_levels(values.to_numpy())
+    return not is_plain and wanders(values.to_numpy())
 
 
 def is_prepared(work: Workspace, name: str) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Sample, make_sample
-from kdecop_engine.series.calendar import DAY
+from kdecop_engine.series.calendar import Calendar
 
 _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
 _MOST_PERIODS = 30
@@ -25,7 +25,6 @@ class Timeline:
         self.is_dated = known is not None and known.is_monotonic_increasing
         is_own = known is not None and self.is_dated
         self.times = pd.Series(known if is_own else np.arange(1, rows + 1)).reset_index(drop=True)
-        self._count = self.times.nunique()
 
     @property
     def sample(self) -> Sample:
@@ -47,8 +46,8 @@ class Timeline:
         time = self.times.iloc[row]
         if not self.is_dated:
             return f"row {time:,}"
-        days = (self.times.iloc[-1] - self.times.iloc[0]) / DAY
-        step = days / self._count
+        calendar = self._work.remember("timeline", lambda: Calendar.of(self.times))
+        days, step = (np.ptp(calendar.days), calendar.step) if calendar else (0, 0)
         if step > 300:
             return f"{time.year}"
         if step > 25 or (days > 1000 and not exact):

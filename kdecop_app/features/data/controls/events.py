@@ -7,10 +7,11 @@ from typing import Any
 import streamlit as st
 
 from kdecop_app.features.data.controls.preparation import change_preparation
-from kdecop_app.preparation.settings import DEFAULT_PEAK_SHARE, EVENTS
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
+from kdecop_engine.series.events import DEFAULT_PEAK_SHARE
 
 
 def event_controls(work: Workspace) -> None:
