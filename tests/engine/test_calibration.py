@@ -1,5 +1,6 @@
-"""The trials of benchmarks/calibration.py on a few seeded samples, against the same targets."""
+"""The trials of benchmarks/calibration.py on fewer seeded samples, pooled over the cases."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,54 +8,72 @@ import pytest
 from scipy.stats import kendalltau
 
 from benchmarks import calibration as trials
-from benchmarks.calibration import GAUSSIAN, INDEPENDENCE, allowance, rates
-from benchmarks.scenarios import SCENARIOS
+from benchmarks.calibration import GAUSSIAN, INDEPENDENCE
+from benchmarks.scenarios import SCENARIOS, Scenario
 from kdecop_engine import (
     InputError,
     corner_count,
+    departure_map,
     family_intervals,
     fit_joint,
+    goodness_of_fit,
+    kdecop,
+    make_sample,
     reference_copula,
     tail_curve,
     tau_interval,
 )
 from tests.engine.hard_cases import likert, normal
-
-each_scenario = pytest.mark.parametrize("name", trials.MAIN)
-
-
-def measured(trial, name, samples, *arguments):
-    return rates(partial(trial, SCENARIOS[name], *arguments), samples)
+from tests.engine.levels import error_rates, keeps_its_level
 
 
-@each_scenario
-def test_true_nulls_are_seldom_rejected(name):
-    assert measured(trials.false_rejections, name, 40, INDEPENDENCE).max() <= 0.08 + allowance(
-        0.08, 40
-    )
+def pooled(trial, samples, *arguments, names=trials.MAIN):
+    return error_rates([partial(trial, SCENARIOS[name], *arguments) for name in names], samples)
 
 
-@each_scenario
-def test_a_table_of_unrelated_columns_seldom_shows_a_finding(name):
-    found = rates(partial(trials.false_finding, SCENARIOS[name], columns=12), 30)
-    assert found.max() <= 0.1 + allowance(0.1, 30)
+def test_true_nulls_are_seldom_rejected():
+    rates = pooled(trials.false_rejections, 80, INDEPENDENCE)
+    assert keeps_its_level(rates), rates
 
 
-@each_scenario
-def test_intervals_cover(name):
-    assert measured(trials.covered, name, 50, GAUSSIAN).min() >= 0.9 - allowance(0.9, 50)
+def test_the_check_fails_if_serial_dependence_is_ignored(monkeypatch):
+    monkeypatch.setattr(Scenario, "is_series", False)
+    assert not keeps_its_level(pooled(trials.false_rejections, 20, INDEPENDENCE))
 
 
-@each_scenario
-def test_a_familys_intervals_cover(name):
-    gumbel = reference_copula("gumbel", 0.5)
-    assert measured(trials.covered_by_family, name, 30, gumbel).min() >= 0.9 - allowance(0.9, 30)
+def test_a_table_of_unrelated_columns_seldom_shows_a_finding():
+    rates = pooled(partial(trials.false_finding, columns=12), 50)
+    assert keeps_its_level(rates), rates
 
 
-def test_the_checks_of_fit_allow_for_serial_dependence():
-    assert measured(trials.failed_checks, "Autocorrelated", 8, GAUSSIAN).max() <= 0.08 + allowance(
-        0.08, 8
-    )
+def test_intervals_cover():
+    misses = 1 - pooled(trials.covered, 50, GAUSSIAN)
+    assert keeps_its_level(misses), misses
+
+
+def test_a_familys_intervals_cover():
+    misses = 1 - pooled(trials.covered_by_family, 50, reference_copula("gumbel", 0.5))
+    assert keeps_its_level(misses), misses
+
+
+def test_the_test_of_fit_allows_for_serial_dependence():
+    def rejects(scenario, rng):
+        rows = replace(scenario, rows=400).draw(GAUSSIAN, rng)
+        test = goodness_of_fit(rows, "gaussian", rng, time_series=True, replicates=19)
+        return {"Rejected": test.p_value <= 0.05}
+
+    rates = pooled(rejects, 25, names=("Autocorrelated", "GARCH"))
+    assert keeps_its_level(rates), rates
+
+
+def test_the_departure_map_allows_for_serial_dependence():
+    def finds(scenario, rng):
+        sample = make_sample(replace(scenario, rows=400).draw(GAUSSIAN, rng), time_series=True)
+        fit = kdecop(sample, "T", knots=20)
+        return {"Found": departure_map(sample, fit, GAUSSIAN, rng, replicates=19).found}
+
+    rates = pooled(finds, 25, names=("Autocorrelated", "GARCH"))
+    assert keeps_its_level(rates), rates
 
 
 @pytest.mark.parametrize("data", [normal(0.6, 300), likert(300)], ids=["plain", "tied"])

@@ -10,6 +10,7 @@ from benchmarks import comparisons as trials
 from benchmarks.calibration import rates
 from kdecop_engine import InputError, find_change, rolling_dependence, screen_splits
 from tests.engine.hard_cases import normal
+from tests.engine.levels import error_rates, keeps_its_level
 
 
 def test_stocks_and_oil_came_together_in_2008_and_loosened_after_2012():
@@ -25,11 +26,10 @@ def test_stocks_and_oil_came_together_in_2008_and_loosened_after_2012():
     assert screen_splits(returns, time_series=False) is None
 
 
-@pytest.mark.parametrize(
-    "name", ["Autocorrelated", "Volatility jumps fourfold", "Zeros fall from 50% to 16%"]
-)
-def test_memory_and_changing_margins_are_no_change(name):
-    assert rates(partial(trials.changes, trials.NO_CHANGE[name]), 20).item() <= 0.15
+def test_memory_and_changing_margins_are_no_change():
+    names = "Autocorrelated", "Volatility jumps fourfold", "Zeros fall from 50% to 16%"
+    found = error_rates([partial(trials.changes, trials.NO_CHANGE[name]) for name in names], 50)
+    assert keeps_its_level(found), found
 
 
 def test_a_correlation_that_moves_is_found():

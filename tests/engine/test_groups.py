@@ -13,6 +13,7 @@ from benchmarks.calibration import CLAYTON, rates
 from kdecop_engine import InputError, compare_groups, make_sample, screen_splits, tau_interval
 from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.hard_cases import normal
+from tests.engine.levels import error_rates, keeps_its_level
 
 PENGUINS = pd.read_csv(Path(__file__).parents[2] / "assets" / "examples" / "penguins.csv")
 BILLS = PENGUINS[["bill_length_mm", "bill_depth_mm"]]
@@ -38,18 +39,13 @@ def test_pooling_penguins_reverses_the_link():
     assert again.p_value == found.p_value < 0.01
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["15, 60 and 900 rows", "Untied, five levels and rounded", "20% and 70% zeros"],
-)
-def test_other_margins_and_ties_are_no_difference(name):
-    assert rates(partial(trials.groups_differ, trials.SAME_COPULA[name]), 20).item() <= 0.15
-
-
-def test_serial_dependence_is_no_difference_once_declared():
-    draw = trials.SAME_COPULA_IN_TIME["Autocorrelated, 300 and 700 rows"]
-    assert rates(partial(trials.groups_differ, draw, time_series=True), 20).item() <= 0.15
-    assert rates(partial(trials.groups_differ, draw), 6).item() > 0.3
+def test_other_margins_ties_and_serial_dependence_are_no_difference():
+    names = "15, 60 and 900 rows", "Untied, five levels and rounded", "20% and 70% zeros"
+    series = trials.SAME_COPULA_IN_TIME["Autocorrelated, 300 and 700 rows"]
+    draws = [*map(trials.SAME_COPULA.get, names), series]
+    found = error_rates([partial(trials.groups_differ, d, time_series=None) for d in draws], 30)
+    assert keeps_its_level(found), found
+    assert rates(partial(trials.groups_differ, series, time_series=False), 6).item() > 0.3
 
 
 def test_clayton_is_told_from_its_mirror_image():

@@ -11,13 +11,13 @@ from benchmarks import comparisons as trials
 from benchmarks.calibration import GAUSSIAN, rates
 from kdecop_engine import InputError, partial_copula
 from tests.engine.hard_cases import normal
+from tests.engine.levels import error_rates, keeps_its_level
 
 
-@pytest.mark.parametrize(
-    "name", ["A parabola", "The spread", "Eight labels", "A line, into five levels"]
-)
-def test_nothing_remains_of_a_common_cause(name):
-    assert rates(partial(trials.remains, trials.NOTHING_REMAINS[name]), 20).item() <= 0.15
+def test_nothing_remains_of_a_common_cause():
+    names = "A parabola", "The spread", "Eight labels", "A line, into five levels"
+    found = error_rates([partial(trials.remains, trials.NOTHING_REMAINS[n]) for n in names], 30)
+    assert keeps_its_level(found), found
 
 
 def test_a_remaining_correlation_is_found():
