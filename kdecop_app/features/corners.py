@@ -3,8 +3,6 @@
 from typing import Any
 
 from kdecop_app.state.options import Reset, option
-from kdecop_app.state.workspace import Workspace
-from kdecop_engine.dependence.tails import CornerCount, corner_count
 
 CORNER_NAMES = {
     "lower": "Both low",
@@ -22,15 +20,3 @@ def corner_option(default: str | None, **rule: Any) -> Any:
 
 def _mirrored(corner: str) -> str:
     return "-".join(reversed(corner.split("-")))
-
-
-def main_corners(work: Workspace) -> tuple[str, str]:
-    """The two that the dependence runs between."""
-    return ("lower", "upper") if work.sample.tau >= 0 else ("lower-upper", "upper-lower")
-
-
-def count_in(work: Workspace, corner: str, level: float) -> CornerCount:
-    return work.remember(
-        ("corner count", corner, level),
-        lambda: corner_count(work.sample, corner, level),
-    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -31,7 +32,8 @@ class Change:
     Attributes
     ----------
     p_value : float
-        Of the hypothesis that the dependence is the same throughout.
+        Of the hypothesis that the dependence is the same throughout; NaN for a series that is too
+        short for its persistence.
     row : int
         The first row after the likeliest change. It means something only if the test rejects.
     row_interval : (int, int)
@@ -79,12 +81,16 @@ class Change:
     rows_used: int
 
     def _view(self) -> View:
-        no_change = "The test finds no change at 5%, so the row means nothing."
+        why = (
+            "cannot be run on so slow a series"
+            if math.isnan(self.p_value)
+            else "finds no change at 5%"
+        )
         return View(
             "whether the dependence changes along the rows",
             attributes(self, "p_value row row_interval changed"),
             lambda: attributes(self, "all_rows n") | {"groups": self.groups[list(MAIN_COLUMNS)]},
-            [] if self.all_rows else [no_change],
+            [] if self.all_rows else [f"The test {why}, so the row means nothing."],
         )
 
 
@@ -140,6 +146,8 @@ def find_change(
             f"Finding a change takes at least {FEWEST_SERIES_ROWS} complete rows, and there are "
             f"{sample.n}. Use a longer record, or compare periods of your own."
         )
+    if sample.sampling.is_too_persistent:
+        split = split._replace(p_value=math.nan, changed=())
     places = _all_places(series, split, 0, sample.n) if split.p_value <= LEVEL else []
     periods = dict(zip(PERIODS, np.split(np.arange(sample.n), [split.row]), strict=True))
     samples, figures = {}, []

@@ -2,13 +2,10 @@
 
 import math
 
-import numpy as np
-
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.dependence.kendall import tau_interval
-from kdecop_engine.dependence.tails import tail_curve
-from kdecop_engine.sample import Sample, make_sample
-from kdecop_engine.sample.binning import bin_numbers, level_edges
+from kdecop_engine.dependence.tails import main_corners, tail_curve
+from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError, check_confidence, check_number
 
 TAILS = ("lower_tail", "upper_tail")
@@ -17,14 +14,13 @@ MAIN_COLUMNS = ("group", "n", "tau", "tau_low", "tau_high", *TAILS)
 """Those that a notebook shows of a table of groups."""
 
 _FEWEST_TAIL_ROWS = 3
-_BINS = 100
 
 
 class Summariser:
     """Gives `FIGURES` for parts of a sample, all at the same level and in the same two corners."""
 
     def __init__(self, tau: float, q: float, confidence_level: float) -> None:
-        self.corners = ("lower-upper", "upper-lower") if tau < 0 else ("lower", "upper")
+        self.corners = main_corners(tau)
         self.q = check_number("The level q", q, 0, 0.5)
         if not self.q:
             raise InputError("The level q must be above 0, as in 0.1 for the most extreme tenth.")
@@ -34,7 +30,7 @@ class Summariser:
         figures = dict.fromkeys(FIGURES, math.nan)
         if part is None:
             return figures
-        low, high = self._tau_interval(part)
+        low, high = tau_interval(part, confidence_level=self.confidence_level)
         figures.update(tau=part.tau, tau_low=low, tau_high=high)
         for name, corner in zip(TAILS, self.corners, strict=True):
             if self._shows(part, corner):
@@ -42,16 +38,6 @@ class Summariser:
                 for end, column in (("", "estimate"), ("_low", "low"), ("_high", "high")):
                     figures[name + end] = float(curve[column].iloc[0])
         return figures
-
-    def _tau_interval(self, part: Sample) -> tuple[float, float]:
-        """Coarser ranks give as wide an interval in a tenth of the time, unless tau is near 1."""
-        coarse = part
-        if part.n > 2 * _BINS and part.is_continuous and abs(part.tau) < 0.8:
-            bins = [bin_numbers(part, c, level_edges(part, c, _BINS)) for c in (0, 1)]
-            coarse = make_sample(np.column_stack(bins), "average", time_series=part.time_series)
-        low, high = tau_interval(coarse, confidence_level=self.confidence_level)
-        shift = part.tau - coarse.tau if high - low < 2 else 0
-        return max(low + shift, -1), min(high + shift, 1)
 
     def _shows(self, part: Sample, corner: str) -> bool:
         """A tail says nothing if it has hardly any rows, or ends inside a larger tied block."""

@@ -1,6 +1,6 @@
 """Judging a method by the density that it gives to rows that it was not fitted to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -88,3 +88,8 @@ def _without(sample: Sample, rows: np.ndarray) -> Sample:
         "The methods cannot be scored on these data: once a few rows are held out, a column is "
         "constant or determines the other. Choose another pair, or judge them by simulation."
     )
+
+
+def better_multiplier(scores: Mapping[float, Score]) -> float:
+    """The multiplier with the highest score; among equals, the one nearest to 1."""
+    return max(scores, key=lambda mult: (round(scores[mult].mean, 9), -abs(np.log(mult))))

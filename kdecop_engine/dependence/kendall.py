@@ -12,7 +12,8 @@ from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
 from kdecop_engine.text.errors import check_confidence
 
-_BINS = 512
+_BINS, _FINE_BINS = 128, 512
+"""The fine ones take ten times as long, and matter only for ties or a tau near 1."""
 
 
 def tau_interval(
@@ -53,7 +54,9 @@ def tau_interval(
     n, worth = sample.n, sample.sampling.effective_rows
     if sample.sampling.is_too_persistent:
         return -1.0, 1.0
-    table = count_table(sample, _BINS)
+    table = count_table(
+        sample, _BINS if sample.is_continuous and abs(sample.tau) < 0.8 else _FINE_BINS
+    )
     cells = _influences(table.counts)
     rows = cells.ravel()[table.cells]
     variance = float(rows @ rows) / (n * (n - 1))

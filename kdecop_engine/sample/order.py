@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.text.errors import check_type
+from kdecop_engine.text.errors import InputError
 
 FEWEST_SERIAL_ROWS = 20
 """Fewer rows are not examined for serial dependence."""
@@ -46,8 +46,8 @@ def time_order(times: np.ndarray) -> Ints:
 
 
 def check_time_series(time_series: object) -> bool | None:
-    if time_series is not None:
-        check_type("time_series", time_series, bool | np.bool_, "True, False or None")
+    if not (time_series is None or (np.isscalar(time_series) and time_series in (False, True))):
+        raise InputError(f"time_series must be True, False or None, not {time_series!r}.")
     return None if time_series is None else bool(time_series)
 
 

@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from numbers import Integral, Real
-from types import UnionType
 
 import numpy as np
 
@@ -78,7 +77,7 @@ def check_integer(name: str, value: object, low: float = -math.inf, high: float 
     raise InputError(f"{name} must be a whole number{span(low, high)}, not {value!r}.")
 
 
-def check_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+def check_type(name: str, value: object, kind: type, wanted: str) -> None:
     """Raise unless `value` is a `kind`, which `wanted` describes."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be {wanted}, not {type(value).__name__}.")

@@ -11,7 +11,7 @@ from kdecop_app.features.methods import scores as methods
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, kdecop
 from kdecop_engine.density import FitSettings
-from kdecop_engine.density.holdout import HoldOut
+from kdecop_engine.density.holdout import HoldOut, better_multiplier
 from kdecop_engine.plots.accuracy import error_plot
 from kdecop_engine.study import SCENARIOS, SIZES, run_study, summarise_methods
 from tests.app.analyses import changed, result_of
@@ -37,7 +37,7 @@ def test_the_verdict_separates_clear_gaps_from_chance():
 def test_a_ring_calls_for_less_smoothing_and_is_scored_once(monkeypatch):
     result = result_of(ring(), settings=FitSettings("T"))
     scores = methods.multiplier_scores(result)
-    assert methods.better_multiplier(scores) < 1
+    assert better_multiplier(scores) < 1
     assert "call for less smoothing" in comparison.multiplier_verdict(result, scores)
     monkeypatch.setattr(HoldOut, "score", lambda *_: pytest.fail("scored again"))
     moved = result.with_analysis(result.analysis.changed(settings=FitSettings("T", 0.5)))
@@ -50,7 +50,7 @@ def test_each_button_changes_only_the_setting_that_it_names(few_methods):
     best = next(iter(methods.method_scores(work_in(app))))
     click(app, f"Use {best} on every page")
     assert work_in(app).analysis.settings == replace(settings, method=best) != settings
-    mult = methods.better_multiplier(methods.multiplier_scores(work_in(app)))
+    mult = better_multiplier(methods.multiplier_scores(work_in(app)))
     click(app, f"Use multiplier {mult:g}")
     assert work_in(app).analysis.settings == replace(settings, method=best, mult=mult)
 
@@ -79,7 +79,7 @@ def test_the_sidebar_offers_np_and_ks_only_while_in_use(method, extra):
 
 
 def test_equal_scores_keep_the_methods_own_multiplier():
-    assert methods.better_multiplier(dict.fromkeys(methods.MULTIPLIERS, score_of(WOBBLE))) == 1
+    assert better_multiplier(dict.fromkeys(methods.MULTIPLIERS, score_of(WOBBLE))) == 1
 
 
 @pytest.mark.parametrize(

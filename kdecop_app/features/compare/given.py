@@ -70,7 +70,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
         facts={
             "plain_tau": found.plain_tau,
             "tau": found.tau,
-            "variation_p_value": slices.p_value if slices.testable else None,
+            "variation_p_value": slices.p_value,
         },
     )
 

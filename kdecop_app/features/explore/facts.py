@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from kdecop_app.content.blocks import Block, Fact, Facts, Lead, Note, Number, Text
 from kdecop_app.content.feature import section
 from kdecop_app.examples import EXAMPLES
-from kdecop_app.features.corners import CORNER_NAMES, count_in, main_corners
+from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.dependence.kendall import remembered_interval
-from kdecop_engine.dependence.tails import usual_level
+from kdecop_engine.dependence.tails import main_corners, remembered_count, usual_level
 from kdecop_engine.selection.reading import headline
 from kdecop_engine.text.wording import number
 
@@ -21,7 +21,7 @@ def reading(work: Workspace) -> Iterator[Block]:
 
     def compute() -> Lead:
         sentence, strength = headline(work.sample)
-        corners = (_corner(work, corner) for corner in main_corners(work))
+        corners = (_corner(work, corner) for corner in main_corners(work.sample.tau))
         return Lead(sentence, [_strength(work, strength), *corners])
 
     yield work.remember("lead", compute)
@@ -54,7 +54,7 @@ def _strength(work: Workspace, word: str) -> Number:
 
 def _corner(work: Workspace, corner: str) -> Number:
     """Of the smaller tail, the share that lies in the other, as Tails counts it."""
-    found = count_in(work, corner, usual_level(work.sample))
+    found = remembered_count(work.sample, corner, usual_level(work.sample))
     smaller, larger = sorted(found.sizes)
     digits = 0 if found.high - found.low >= 0.02 * smaller else 1
     share, low, high = (f"{k / smaller:.{digits}%}" for k in (found.count, found.low, found.high))

@@ -21,7 +21,6 @@ from kdecop_app.features.contours import margins_in, overlay_notes
 from kdecop_app.features.methods.scores import (
     MULTIPLIERS,
     TimedFit,
-    better_multiplier,
     compared_methods,
     family_score,
     hold_out,
@@ -32,15 +31,16 @@ from kdecop_app.features.methods.scores import (
 from kdecop_app.features.plain_methods import plain_method
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.density.holdout import FOLDS, Score
+from kdecop_engine.density.holdout import FOLDS, Score, better_multiplier
 from kdecop_engine.plots.accuracy import methods_plot, multiplier_plot
 from kdecop_engine.text.wording import duration, listed, number
 
 
 def _method(work: Workspace) -> Method:
+    folds = "stretches of time" if work.sample.time_series else "random folds"
     return Method(
         f"Estimates were compared by their mean log density at {hold_out(work).scored_rows:,} "
-        f"held-out rows, with the rows split into {FOLDS} folds and the bandwidth chosen anew "
+        f"held-out rows, with the rows split into {FOLDS} {folds} and the bandwidth chosen anew "
         "without each."
     )
 
@@ -167,7 +167,7 @@ def methods_caption(work: Workspace, scores: Mapping[str, Score]) -> str:
         return parameters
     scored = hold_out(work).scored_rows
     blocks = "" if work.sample.is_continuous else ", and averaged over any tied block"
-    rows = "every row" if scored == work.sample.n else f"{scored:,} random rows"
+    rows = "every row" if scored == work.sample.n else f"{scored:,} of the rows"
     return (
         f"The held-out score is the mean log density (log-likelihood) at {rows}, each time from a "
         f"fit that did not see the row{blocks}. Higher is better, and independence scores 0. A gap "

@@ -1,12 +1,10 @@
 """Every method on the visitor's own data: fits and held-out scores."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
-
-import numpy as np
 
 from kdecop_app.features.models import choice, ranking
 from kdecop_app.features.plain_methods import menu_order
@@ -82,11 +80,6 @@ def family_score(work: Workspace) -> tuple[str, Score]:
 
 def hold_out(work: Workspace) -> HoldOut:
     return work.remember("hold-out", lambda: HoldOut(work.sample, work.analysis.seed))
-
-
-def better_multiplier(scores: Mapping[float, Score]) -> float:
-    """The multiplier with the highest score; among equals, the one nearest to 1."""
-    return max(scores, key=lambda mult: (round(scores[mult].mean, 9), -abs(np.log(mult))))
 
 
 def _each(

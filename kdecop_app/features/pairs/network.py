@@ -15,6 +15,9 @@ from kdecop_app.features.pairs.sections import open_pair
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, fit_vine
+from kdecop_engine.dependence.repeats import (
+    distinct_columns,
+)
 from kdecop_engine.plots.network import network_plot
 from kdecop_engine.text.sources import NAGLER_CZADO
 from kdecop_engine.text.wording import counted, listed, number, p_cell
@@ -87,9 +90,7 @@ def network(work: Workspace) -> Iterator[Block]:
 def _vine(work: Workspace) -> _Links:
     screening, seed = screen(work), work.analysis.seed
     frame, series = screening.prepared.frame, screening.prepared.is_time_series
-    table = screening.table.dropna(subset="tau")
-    linked = dict.fromkeys(table[["x", "y"]].to_numpy().ravel())  # the most strongly first
-    kept = list(dict.fromkeys(map(screening.stand_ins().get, linked)))[:MOST_COLUMNS]
+    kept = distinct_columns(screening.table)[:MOST_COLUMNS]
     names = [name for name in screening.columns if name in kept]
     if len(names) < 3:
         raise InputError(

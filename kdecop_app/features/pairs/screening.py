@@ -10,11 +10,12 @@ from kdecop_app.preparation import Prepared, prepare
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.dependence import pairs
-from kdecop_engine.sample.resampling import LEVEL
+from kdecop_engine.dependence.repeats import (
+    leading_pairs,
+)
 
 _SCREENED_AT_FIRST = 30
 _DRAWN_AT_FIRST = 6
-_REPEATING_TAU = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,32 +38,6 @@ class Screening:
         rows = self.table[self.table["pattern"] == pairs.HIDDEN]
         return list(zip(rows["x"], rows["y"], strict=True))
 
-    @property
-    def dependent(self) -> pd.DataFrame:
-        """The pairs that are clearly dependent, the strongest first."""
-        return self.table[self.table["p_value"] <= LEVEL]
-
-    @property
-    def repeats(self) -> pd.DataFrame:
-        """Those in which one column all but repeats the other."""
-        return self.dependent[self.dependent["tau"].abs() >= _REPEATING_TAU]
-
-    def stand_ins(self) -> dict[str, str]:
-        """For each column, the one that stands for all that repeat it."""
-        stands_for = {name: name for name in self.columns}
-        for x, y in zip(self.repeats["x"], self.repeats["y"], strict=True):
-            old, new = stands_for[y], stands_for[x]
-            stands_for = {name: new if head == old else head for name, head in stands_for.items()}
-        return stands_for
-
-    def leading(self) -> pd.DataFrame:
-        """The other dependent pairs, each once for a set of columns that repeat each other."""
-        stands_for, rest = self.stand_ins(), self.dependent.drop(self.repeats.index)
-        sets = pd.Series(
-            map(frozenset, rest[["x", "y"]].map(stands_for.get).to_numpy()), rest.index
-        )
-        return rest[~sets.duplicated() & (sets.map(len) == 2)]
-
 
 def screened_columns(work: Workspace) -> Names:
     """Those that were chosen; otherwise the first measured ones, and the analysed pair."""
@@ -75,7 +50,7 @@ def screened_columns(work: Workspace) -> Names:
 def drawn_columns(work: Workspace) -> Names:
     """Of the screened ones, those chosen; otherwise those of the strongest links."""
     screening, chosen = screen(work), work.options(PairOptions).drawn
-    first = (*screening.leading()[["x", "y"]].to_numpy().ravel(), *screening.columns)
+    first = (*leading_pairs(screening.table)[["x", "y"]].to_numpy().ravel(), *screening.columns)
     names = tuple(
         n for n in dict.fromkeys(first if chosen is None else chosen) if n in screening.columns
     )

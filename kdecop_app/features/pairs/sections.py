@@ -29,6 +29,11 @@ from kdecop_app.tables import to_csv
 from kdecop_engine import MEASURES
 from kdecop_engine.density import FitSettings
 from kdecop_engine.dependence import pairs
+from kdecop_engine.dependence.repeats import (
+    dependent_pairs,
+    leading_pairs,
+    repeating_pairs,
+)
 from kdecop_engine.plots.overlays import shaded_ties
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
@@ -79,7 +84,7 @@ def summary(work: Workspace) -> Iterator[Block]:
         yield Note("The table's other columns were not shared.")
     yield from row_warnings(work, screening.prepared)
     yield from map(Caution, screening.refusals)
-    leading = screening.leading().head(_LEADING)
+    leading = leading_pairs(screening.table).head(_LEADING)
     yield Headline(_headline(screening, leading))
     yield Text(" ".join(_tally(screening)))
     if len(screening.table) > 1 and len(leading):
@@ -148,7 +153,7 @@ def _strength(row: Any) -> str:
 
 
 def _headline(screening: Screening, leading: pd.DataFrame) -> str:
-    table, dependent = screening.table, screening.dependent
+    table, dependent = screening.table, dependent_pairs(screening.table)
     if (table["pattern"] == pairs.UNKNOWN).all():
         return "These rows cannot tell whether any of the columns are related."
     if len(table) == 1:
@@ -163,7 +168,11 @@ def _headline(screening: Screening, leading: pd.DataFrame) -> str:
 
 def _tally(screening: Screening) -> Iterator[str]:
     """How many pairs are dependent, and in what way."""
-    table, dependent, hidden = screening.table, len(screening.dependent), len(screening.hidden)
+    table, dependent, hidden = (
+        screening.table,
+        len(dependent_pairs(screening.table)),
+        len(screening.hidden),
+    )
     if dependent and len(table) > 1:
         yield (
             f"{dependent:,} of the {len(table):,} pairs of these {len(screening.columns)} columns "
@@ -171,7 +180,7 @@ def _tally(screening: Screening) -> Iterator[str]:
         )
     if 0 < (unknown := int((table["pattern"] == pairs.UNKNOWN).sum())) < len(table):
         yield f"For {unknown:,}, the rows cannot tell."
-    if repeats := len(screening.repeats):
+    if repeats := len(repeating_pairs(screening.table)):
         yield f"In {counted(repeats, 'pair')}, one column nearly repeats the other."
     if hidden:
         yield f"In {counted(hidden, 'pair')}, tau misses a pattern that is no simple rise or fall."

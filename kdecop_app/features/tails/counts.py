@@ -8,12 +8,12 @@ import pandas as pd
 from kdecop_app.content.blocks import Block, Headline, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
-from kdecop_app.features.corners import count_in, main_corners
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import reference_copula, tail_curve
 from kdecop_engine.copulas.families import CORNERS, Family
+from kdecop_engine.dependence import tails
 from kdecop_engine.dependence.tails import CornerCount, usual_level
 from kdecop_engine.plots.tails import tail_plot
 from kdecop_engine.selection.reading import corner_phrase
@@ -73,10 +73,8 @@ def sparse_curves(work: Workspace) -> Iterator[Block]:
 
 def sparse_corners(work: Workspace) -> tuple[str, ...]:
     """Those across the dependence that are nearly empty, unless one is the chosen corner."""
-    shown = (*main_corners(work), work.options(TailOptions).corner)
-    level = max(usual_level(work.sample), 0.1)
-    counts = (count_in(work, corner, level) for corner in CORNERS if corner not in shown)
-    return tuple(c.corner for c in counts if c.count < c.expected(_INDEPENDENCE) / 2)
+    chosen = work.options(TailOptions).corner
+    return tuple(corner for corner in tails.sparse_corners(work.sample) if corner != chosen)
 
 
 def level_in(work: Workspace) -> float:
@@ -86,15 +84,11 @@ def level_in(work: Workspace) -> float:
 
 
 def counted(work: Workspace) -> CornerCount:
-    """The count in the chosen corner.
-
-    The automatic corner is the fuller of the two that the dependence runs between; tied blocks
-    count against a corner.
-    """
-    chosen = work.options(TailOptions).corner
-    corners = main_corners(work) if chosen == AUTO else (chosen,)
-    counts = (count_in(work, corner, level_in(work)) for corner in corners)
-    return max(counts, key=lambda found: (found.count + 1) / max(found.sizes) ** 2)
+    """The count in the chosen corner."""
+    corner, level = work.options(TailOptions).corner, level_in(work)
+    if corner == AUTO:
+        return tails.fullest_corner(work.sample, level)
+    return tails.remembered_count(work.sample, corner, level)
 
 
 def _verdict(work: Workspace, found: CornerCount) -> str:
