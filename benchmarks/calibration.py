@@ -29,7 +29,6 @@ from benchmarks.scenarios import (
     rounded,
 )
 from kdecop_engine import (
-    Joint,
     corner_count,
     departure_map,
     dependence_tests,
@@ -120,10 +119,9 @@ def covered(scenario, copula, rng):
         limit = float(scenario.coarsen(np.array(share)))
         event = Threshold(">" if limit < values.max() else "≥", limit)
         met = event.met_by(values)
-        joint = Joint.of(sample, INDEPENDENCE)
-        low, high = joint.probability_interval(event.bounds, event.bounds, time_series=series)
+        table = event_table(sample, event, event, {}, time_series=series)
+        low, high = table.loc["both", ["low", "high"]]
         found[name] = low <= met.all(axis=1).mean() <= high
-    table = event_table(sample, event, event, {}, time_series=series)
     for name, key, truth in (
         ("Either", "either", met.any(axis=1).mean()),
         ("Given", "y_given_x", met[met[:, 0], 1].mean()),
@@ -263,9 +261,9 @@ COLUMN_KINDS = {
 }
 
 
-def block_errors(data, **settings):
+def block_errors(data, family="kernel", **settings):
     """The share of cells of 20 rows within two standard errors, and the error of simulated tau."""
-    joint, n = fit_joint(data, **settings), len(data)
+    joint, n = fit_joint(data, family=family, margins="observed", **settings), len(data)
     cuts = []
     for column in data.T:
         values, sizes = np.unique(column, return_counts=True)

@@ -1,6 +1,6 @@
 """How well `fit_joint` gives rare chances, their intervals, design curves and sums.
 
-Usage: python -m benchmarks.risk [tails] [maxima] [coverage] [ties] [sums] [speed]
+Usage: python -m benchmarks.risk [tails] [maxima] [coverage] [kernel] [ties] [sums] [speed]
 
 Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
 missed. The tests run the same trials on fewer samples.
@@ -69,7 +69,7 @@ def both_high(model, q):
 
 def tail_errors(truth, sample, family="auto"):
     """|log(estimate / truth)| for both columns in their top `LEVELS`."""
-    fitted = fit_joint(sample, family=family).copula
+    fitted = fit_joint(sample, family=family, margins="observed").copula
     return np.abs(np.log(both_high(fitted, LEVELS) / both_high(truth, LEVELS)))
 
 
@@ -81,7 +81,7 @@ def tails():
             samples = [make_sample(truth.rvs(1500, [seed, i])) for i in range(12)]
             errors = [
                 np.mean([tail_errors(truth, sample, family) for sample in samples], axis=0)
-                for family in ("auto", None)
+                for family in ("auto", "kernel")
             ]
             rows.append(np.r_[errors[0], errors[1][1:]])
             yield _error_row(name, rows[-1])
@@ -94,14 +94,14 @@ def _error_row(name, errors):
     return {"Copula": name} | {t: f"{e:.2f}" for t, e in zip(titles, errors, strict=True)}
 
 
-def covers(joint, truth, laws, q, time_series=False, band=True):
+def covers(joint, truth, laws, q, band=True):
     """Whether the interval holds the chance of two top shares `q`, and the band the AND curve."""
     x, y = (law.isf(q) for law in laws)
     chance = both_high(truth, np.array([q]))[0]
-    low, high = joint.probability_interval((x, None), (y, None), time_series=time_series)
+    low, high = joint.probability_interval((x, None), (y, None))
     found = {"Chance": low <= chance <= high}
     if band:
-        limits = joint.design_band(joint.design_curve(q), time_series=time_series).points.iloc[50]
+        limits = joint.design_band(joint.design_curve(q)).points.iloc[50]
         points = np.array([laws[0].cdf(limits.iloc[::2]), laws[1].cdf(limits.iloc[1::2])]).T
         inner, outer = 1 - points.sum(axis=1) + truth.cdf(points)
         found["AND curve"] = outer <= q <= inner
@@ -111,7 +111,7 @@ def covers(joint, truth, laws, q, time_series=False, band=True):
 def maxima_covered(rng, shapes, margins, truth):
     laws = [stats.genextreme(-shape, 30, 6) for shape in shapes]
     data = np.column_stack([law.ppf(u) for law, u in zip(laws, truth.rvs(70, rng).T, strict=True)])
-    joint = fit_joint(data, family="auto", margins=margins)
+    joint = fit_joint(data, margins=margins)
     return covers(joint, truth, laws, 0.01)
 
 
@@ -140,11 +140,25 @@ def coverage():
         def trial(rng, scenario=scenario, truth=truth, q=q):
             u = scenario.draw(truth, rng) if scenario.is_series else truth.rvs(scenario.rows, rng)
             data = np.c_[laws[0].ppf(u[:, 0]), laws[1].ppf(u[:, 1])]
-            joint = fit_joint(data, family="auto", margins="auto")
-            return covers(joint, truth, laws, q, scenario.is_series)
+            return covers(fit_joint(data, time_series=scenario.is_series), truth, laws, q)
 
         labels = {"Rows": rows, "Copula": name, "Each column": f"{q:.1%}"}
         yield _coverage_row(labels, rates(trial, 30), 0.9 - allowance(0.9, 30))
+
+
+def kernel():
+    """Coverage of the kernel estimate with observed margins, in 40 samples. Target: 90%."""
+    for name, n in (("Gumbel", 1000), ("Gaussian", 300), ("Student t", 1500)):
+
+        def trial(rng, truth=EIGHT[name], n=n):
+            joint = fit_joint(truth.rvs(n, rng), family="kernel", margins="observed")
+            return {
+                f"Top {q:.0%}": covers(joint, truth, [stats.uniform] * 2, q, band=False)["Chance"]
+                for q in (0.3, 0.05, 0.01)
+            }
+
+        labels = {"Copula": name, "Rows": n}
+        yield _coverage_row(labels, rates(trial, 40), 0.9 - allowance(0.9, 40))
 
 
 def _coverage_row(labels, found, target):
@@ -190,12 +204,12 @@ def speed():
     """CPU seconds, and as a multiple of `rank_families` on the same rows."""
     for n, margins in ((70, "gev"), (3000, "auto")):
         data = 10 - np.log(-np.log(GUMBEL.rvs(n, 1)))
-        fit_joint(data, family="auto", margins=margins)
+        fit_joint(data, margins=margins)
         sample, made = make_sample(data), {}
         steps = {
             "rank_families": lambda s=sample: rank_families(s),
             "fit_joint, after that": lambda s=sample, m=margins, made=made: made.update(
-                joint=fit_joint(s, family="auto", margins=m)
+                joint=fit_joint(s, margins=m)
             ),
             "First interval": lambda m=made: m["joint"].probability_interval(
                 (14, None), (14, None)
@@ -222,7 +236,7 @@ def _seconds(step):
 
 
 def main(names):
-    parts = {part.__name__: part for part in (tails, maxima, coverage, ties, sums, speed)}
+    parts = {part.__name__: part for part in (tails, maxima, coverage, kernel, ties, sums, speed)}
     warnings.simplefilter("ignore", InputWarning)
     missed = False
     for name in names or parts:

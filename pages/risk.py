@@ -52,7 +52,7 @@ if question == "event":
         show(event.interval)
 elif question == "design":
     with answer:
-        controls.kind_control()
+        controls.curve_controls()
         show(design.answer)
     with figure:
         show(design.curves)

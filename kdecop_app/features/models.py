@@ -3,11 +3,12 @@
 import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import Copula, Joint, rank_families
+from kdecop_engine import Copula, rank_families
 from kdecop_engine.copulas.families import Family
 from kdecop_engine.copulas.families.base import STRONGEST_TAU
 from kdecop_engine.copulas.families.gaussian import Gaussian
 from kdecop_engine.copulas.likelihood import matched_tau
+from kdecop_engine.density.matching import true_to_blocks
 from kdecop_engine.selection.verdict import Verdict, choose_family
 
 KERNEL = "Kernel estimate"
@@ -40,7 +41,7 @@ def choice(work: Workspace) -> Verdict:
 
 def kernel_model(work: Workspace) -> Copula:
     """The estimate as it gives chances: in line with the counts at the edges of tied blocks."""
-    return work.remember_for_fit("kernel model", lambda: Joint.of(work.sample, work.fit).dependence)
+    return work.remember_for_fit("kernel model", lambda: true_to_blocks(work.sample, work.fit))
 
 
 def models(work: Workspace) -> dict[str, Copula]:

@@ -18,7 +18,6 @@ _UNSTATED = {
     "explore.reference": "gaussian",
     "explore.fitted": False,
     "methods.every": True,
-    "risk.losses": False,
 }
 """The first release wrote only the options that had been changed, and these were its defaults."""
 _STEPS_BY_WORDS = {
@@ -56,6 +55,8 @@ def _with_plain_keys(choices: Document) -> Document:
     }
     if "margins" in view:
         view["contours.margins"] = view.pop("margins")
+    if not view.pop("risk.losses", False) and {"risk.x", "risk.y"} & view.keys():
+        view.setdefault("risk.x_relation", ">")  # the first release began at the high end
     return choices | {"view": view}
 
 

@@ -58,7 +58,7 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
 def design_plot(
     sample: Sample, title: str, curves: Mapping[str, tuple[DesignCurve, DesignBand]]
 ) -> Drawing:
-    """Labelled curves, dashed beyond the record, with their most likely points and intervals."""
+    """Labelled curves, dashed beyond the record, with their design events and intervals."""
     traces = [point_trace(sample.values, GREY)]
     marks: list[Any] = []
     for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):

@@ -1,7 +1,6 @@
 """The copula "auto": families, pairs of them and the kernel estimate, weighted by their fit."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -40,26 +39,27 @@ class Candidate(NamedTuple):
 
 
 class Model(NamedTuple):
-    """A copula, its version for tied values if it needs one, and all that it was chosen from."""
+    """A copula, its version for tied values if it needs one, and all that it was chosen from.
+
+    One without candidates was not fitted to the rows, and counts as known.
+    """
 
     copula: Copula
     matched: Copula | None
     candidates: tuple[Candidate, ...]
 
 
-def auto_model(sample: Sample, settings: FitSettings) -> Model:
-    """The candidates' mixture with weights exp(−BIC / 2). `settings` are the kernel estimate's."""
-    if settings == FitSettings():
-        return sample.remember("auto model", partial(_auto_model, sample, settings))
-    return _auto_model(sample, settings)
+def auto_model(sample: Sample) -> Model:
+    """The candidates' mixture with weights exp(−BIC / 2)."""
+    return sample.remember("auto model", partial(_auto_model, sample))
 
 
-def _auto_model(sample: Sample, settings: FitSettings) -> Model:
-    candidates = list(sample.remember("parametric candidates", partial(_parametric, sample)))
-    kernel = _kernel(sample, replace(settings, renorm_iter=None))
+def _auto_model(sample: Sample) -> Model:
+    candidates = _parametric(sample)
+    kernel = _kernel(sample, FitSettings())
     if kernel.aic < min(candidate.aic for candidate in candidates):
-        if settings == FitSettings():  # slower, but it keeps holes and gaps far emptier
-            kernel = min(kernel, _kernel(sample, FitSettings("auto")), key=lambda c: c.aic)
+        # Slower, but it keeps holes and gaps far emptier.
+        kernel = min(kernel, _kernel(sample, FitSettings("auto")), key=lambda c: c.aic)
         kernel = kernel._replace(copula=_with_corners(with_spread_ties(sample), kernel.copula))
     candidates.append(kernel)
     bic = np.array([c.aic + (math.log(sample.n) - 2) * c.size for c in candidates])

@@ -1,4 +1,4 @@
-"""Design curves: the pairs of thresholds that share one chance, and the most likely of them.
+"""Design curves: the pairs of thresholds that share one chance, and the event among them.
 
 The work is done on the chances a and b that each column alone passes its threshold, where the
 copula is `Mirrored` so that the corner of interest is the origin.
@@ -21,7 +21,9 @@ from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.replicates import Replicates
 from kdecop_engine.text.display import View, attributes, shown
+from kdecop_engine.text.errors import InputError, check_choice, check_number
 from kdecop_engine.text.progress import Progress, tracked
+from kdecop_engine.text.wording import percent
 
 DESIGN_KINDS = ("and", "or", "kendall")
 
@@ -29,6 +31,8 @@ _SEARCHED, _SHOWN, _ROUGH = 401, 101, 41
 _FARTHEST_SHARE = 0.998
 _ARM = 1 / 30
 """An OR curve has no end. It is followed until one column's chance is this share of the whole."""
+_MOST_TIED = 3
+"""Ties may make an event up to this many times as common as its curve says."""
 _LOGITS, _HIGHEST_LOGIT = 34.0, 20.0
 
 
@@ -40,7 +44,7 @@ class DesignCurve:
     Attributes
     ----------
     event : (float, float)
-        The point of highest joint density.
+        The point at which both columns are equally rare, or on request the most likely one.
     event_is_extrapolated : bool
         Whether it lies beyond the record.
     points : DataFrame
@@ -91,7 +95,7 @@ class DesignBand(NamedTuple):
         For each row of the curve's `points`, the milder limit `x_inner`, `y_inner` and the more
         extreme one `x_outer`, `y_outer`.
     event_inner, event_outer : (float, float)
-        The same for the most likely point.
+        The same for the curve's `event`.
 
     Examples
     --------
@@ -118,13 +122,21 @@ class DesignBand(NamedTuple):
 
 def trace_curve(
     copula: Copula,
-    smooth: Copula,
     margins: tuple[Margin, Margin],
     chance: float,
     kind: str,
     high: Corner,
+    density: Copula | None,
 ) -> DesignCurve:
-    """The curve of `copula`. The density along it is that of `smooth`, which has no steps."""
+    """The curve of `copula`. Its event is the most likely point under `density`, if given.
+
+    The middle point is the one at which both columns are equally rare.
+    """
+    check_choice("kind of design curve", kind, DESIGN_KINDS)
+    if not 0 < (chance := check_number("chance", chance)) < 1:
+        raise InputError(
+            f"chance must lie between 0 and 1, not {chance!r}: write 0.01 for once in 100 rows."
+        )
     turned = Mirrored(copula, high)
     level = _kendall_level(turned, chance) if kind == "kendall" else chance
     for margin, side in zip(margins, high, strict=True):
@@ -132,17 +144,15 @@ def trace_curve(
     chances = _contour(turned, level, kind == "and", _SEARCHED)
     shares = np.where(high, 1 - chances, chances)
     x, y = (margin.smooth_quantile(q) for margin, q in zip(margins, shares.T, strict=True))
-    density = smooth.logpdf(shares)
-    for margin, q in zip(margins, shares.T, strict=True):
-        own = margin.log_density(q)
-        density = density + (0 if np.isnan(own).all() else own)
-    best = int(np.nanargmax(density)) if np.isfinite(density).any() else _SEARCHED // 2
+    best = _SEARCHED // 2 if density is None else _most_likely(density, margins, shares)
     beyond = margins[0].is_beyond(x) | margins[1].is_beyond(y)
     columns = {"x": x, "y": y, "x_chance": chances[:, 0], "y_chance": chances[:, 1]}
     table = pd.DataFrame(columns | {"extrapolated": beyond})
     points = table.iloc[:: _SEARCHED // (_SHOWN - 1)].reset_index(drop=True)
     event = float(x[best]), float(y[best])
-    return DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))
+    curve = DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))
+    _check_ties(curve, turned, margins, chances[best])
+    return curve
 
 
 def band_of(
@@ -189,6 +199,36 @@ def band_of(
     names = ["x_inner", "y_inner", "x_outer", "y_outer"]
     points = pd.DataFrame(np.c_[inner, outer][:-1], columns=names)
     return DesignBand(points, tuple(inner[-1].tolist()), tuple(outer[-1].tolist()))
+
+
+def _most_likely(copula: Copula, margins: tuple[Margin, Margin], shares: Floats) -> int:
+    """The row of `shares` with the highest density in the data's units."""
+    density = copula.logpdf(shares)
+    for margin, q in zip(margins, shares.T, strict=True):
+        own = margin.log_density(q)
+        density = density + (0 if np.isnan(own).all() else own)
+    return int(np.nanargmax(density)) if np.isfinite(density).any() else len(shares) // 2
+
+
+def _check_ties(
+    curve: DesignCurve, turned: Copula, margins: tuple[Margin, Margin], chances: Floats
+) -> None:
+    """Refuse an event if ties make it, or either of its values, far commoner than it says."""
+    alone = np.array(
+        [
+            1 - margin.cdf(np.nextafter(value, -np.inf)) if high else margin.cdf(value)
+            for margin, value, high in zip(margins, curve.event, curve.high, strict=True)
+        ]
+    )
+    both = float(turned.cdf(alone))
+    reached = np.r_[both if curve.kind == "and" else alone.sum() - both, alone]
+    if (is_tied := reached > _MOST_TIED * np.r_[curve.level, chances]).any():
+        what = ("them", *(f"that of '{margin.name}'" for margin in margins))[is_tied.argmax()]
+        raise InputError(
+            f"No pair of values is as rare as once in {1 / curve.chance:,.0f} rows: so many rows "
+            f"share the values there that {percent(reached[is_tied][0])} reach {what}. Ask how "
+            "rare an event is instead."
+        )
 
 
 def _frame(points: Floats, margins: tuple[Margin, Margin], high: Corner) -> tuple[Floats, Floats]:

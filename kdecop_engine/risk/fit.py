@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
-from kdecop_engine.copulas.families import FAMILIES
-from kdecop_engine.copulas.likelihood import best_fit
-from kdecop_engine.density import DEFAULT_METHOD, FitSettings, fit_sample
-from kdecop_engine.risk import Joint
-from kdecop_engine.risk.averaging import Candidate, Model, auto_model
+from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin_fitting import fit_margins
-from kdecop_engine.risk.uncertainty import draw_replicates
-from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
-from kdecop_engine.text.errors import check_choice, warn
+from kdecop_engine.risk.model import fitted_model
+from kdecop_engine.risk.rows import Extremes, settled_rows
+from kdecop_engine.sample import Data, Sample
+from kdecop_engine.series.events import Events
+from kdecop_engine.text.errors import warn
 
 
 def fit_joint(
-    data: Data | Sample,
-    method: str = DEFAULT_METHOD,
+    data: Data | Sample | Events,
+    method: str | None = None,
     *,
     family: str | None = None,
-    margins: str | Sequence[str] = "observed",
+    margins: str | Sequence[str] = "auto",
     block_maxima: bool | Sequence[bool] = False,
+    extremes: str | Sequence[str | None] | None = None,
+    time_series: bool | None = None,
     ties: str | None = None,
     copula_data: bool | None = None,
     seed: int | None = None,
@@ -31,25 +30,33 @@ def fit_joint(
 ) -> Joint:
     """A copula and two margins, which answer questions in the data's units.
 
-    For rare events use `family="auto"` and `margins="auto"`: the defaults understate joint
-    extremes, and stop at the record. docs/risk.md gives the methods.
+    With no options, it is the model of the Risk page. docs/risk.md gives the methods.
 
     Parameters
     ----------
-    data : array, DataFrame or Sample
-        Two columns.
-    method, ties, copula_data, seed, **settings
-        As for `kdecop`.
+    data : array, DataFrame, Sample or Events
+        Two columns; or the result of `block_maxima` or `peaks_over_threshold`.
     family : str, optional
-        None for the kernel estimate; a family's name for its best fit; or "auto" for a mixture
-        that follows the families where they fit, and the kernel estimate where none does.
+        "auto", the default, for a mixture that follows the families where they fit, and the kernel
+        estimate where none does; a family's name for its best fit; or "kernel" for the kernel
+        estimate alone, which understates rare joint extremes.
+    method, **settings
+        Of the kernel estimate, as for `kdecop`. Any of them implies `family="kernel"`, and is
+        refused with another family.
     margins : str or (str, str)
-        "observed", "auto", "gev", "gev_minima", "lognormal", "gamma", "weibull", "student",
+        "auto", "observed", "gev", "gev_minima", "lognormal", "gamma", "weibull", "student",
         "peaks" or "troughs" for values past a threshold, or
         "pareto" for the observed body with generalised Pareto tails. A fit that fails gives the
         observed margin. That, a cap or a poor fit gives an `InputWarning` and one of `notes`.
     block_maxima : bool or (bool, bool)
         The rows are annual or seasonal maxima, so "auto" takes the GEV unless it fits poorly.
+    extremes : str or (str, str), optional
+        For events that come as plain rows, what each column holds, as in `Events.extremes`.
+    time_series : bool, optional
+        Whether intervals allow for serial dependence. By default as for `make_sample`, except that
+        events and rows with yearly dates count as independent unless they show memory.
+    ties, copula_data, seed
+        As for `make_sample`.
 
     Returns
     -------
@@ -67,33 +74,30 @@ def fit_joint(
     >>> import numpy as np
     >>> from kdecop_engine import fit_joint, reference_copula
     >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
-    >>> joint = fit_joint(floods, family="auto", margins="auto", block_maxima=True)
+    >>> joint = fit_joint(floods, block_maxima=True)
     >>> joint.x.title
     'GEV'
     >>> low, high = joint.probability_interval((14.6, None), (14.6, None))
     >>> low < 0.0059 < high  # the true chance that both pass their 100-year levels
     True
     """
-    sample = sample_for_inference(make_sample(data, ties, copula_data=copula_data, seed=seed))
-    sample.check_density()
-    if family is not None:
-        check_choice("family", family, ("auto", *FAMILIES))
-    x, y = fit_margins(sample, margins, block_maxima)
-    if family is None:
-        kernel = Joint.of(sample, fit_sample(sample, FitSettings(method, **settings)))
-        model = Model(kernel.copula, kernel.matched, (Candidate(kernel.dependence),))
-    elif family == "auto":
-        model = auto_model(sample, FitSettings(method, **settings))
-    else:
-        if unused := [*(["method"] if method != DEFAULT_METHOD else []), *settings]:
-            warn(
-                f"With family={family!r}, fit_joint ignores {', '.join(unused)}: a family takes "
-                "none of the kernel estimate's settings. Leave out one or the other."
-            )
-        best = best_fit(sample, [family])
-        model = Model(best, None, (Candidate(best),))
-    for note in (*x.notes, *y.notes):
+    if method is not None:
+        settings = {"method": method, **settings}
+    sampling = {"ties": ties, "copula_data": copula_data, "seed": seed, "time_series": time_series}
+    sample, held = settled_rows(data, margins, block_maxima, extremes, **sampling)
+    joint = joint_of(sample, family, margins, held, **settings)
+    for note in joint.notes:
         warn(note)
-    resampler = partial(draw_replicates, model, (x, y))
-    counts = family is None and x.kind == y.kind == "observed"
-    return Joint(model.copula, x, y, sample, model.matched, resampler, counts)
+    return joint
+
+
+def joint_of(
+    sample: Sample,
+    family: str | None,
+    margins: str | Sequence[str],
+    extremes: Extremes,
+    **settings: Any,
+) -> Joint:
+    """`fit_joint` for a sample that is settled, and a caller who shows the `notes` itself."""
+    x, y = fit_margins(sample, margins, extremes)
+    return Joint(fitted_model(sample, family, settings), x, y, sample, extremes)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,18 +13,21 @@ from scipy.special import expit, logit
 from kdecop_engine.copulas.base import Copula, check_copula, rectangle_mass
 from kdecop_engine.copulas.mixture import Swapped, phrase_of
 from kdecop_engine.density import Fit
-from kdecop_engine.density.matching import true_to_blocks
 from kdecop_engine.numerics.arrays import Floats, Seed
-from kdecop_engine.risk.design import DESIGN_KINDS, DesignBand, DesignCurve, band_of, trace_curve
+from kdecop_engine.risk.averaging import Model
+from kdecop_engine.risk.design import DesignBand, DesignCurve, band_of, trace_curve
 from kdecop_engine.risk.margin import Bounds, Margin, as_shares, limits_of
 from kdecop_engine.risk.margin_fitting import fit_margins
-from kdecop_engine.risk.replicates import Replicates, Resampler
-from kdecop_engine.risk.sums import Term, WeightedSum
-from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
+from kdecop_engine.risk.model import given_model
+from kdecop_engine.risk.replicates import Replicates
+from kdecop_engine.risk.rows import Extremes, settled_rows, sides_of
+from kdecop_engine.risk.sums import SumTail
+from kdecop_engine.risk.uncertainty import draw_replicates
+from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.series.events import Events
 from kdecop_engine.text.display import View, shown
 from kdecop_engine.text.errors import (
     InputError,
-    check_choice,
     check_confidence,
     check_number,
     check_type,
@@ -55,31 +57,39 @@ class Joint:
     notes : tuple of str
         Sentences on margins that are capped, fit poorly or could not be fitted. Read them.
     sample, rows : Sample, array
-        The rows that it was made from, and their values.
-    counts_intervals : bool
-        Whether `probability_interval` comes from the count of the event, not from `replicates`.
-    resampler : callable or None
-        Internal: it draws the `replicates`.
+        The rows that it was made from, and their values. `sample.time_series` says whether its
+        intervals allow for serial dependence.
+    extremes : (str or None, str or None)
+        What each column holds if the rows are events, as in `Events.extremes`.
+    model, unswapped
+        Internal: the copula with its candidates; and the joint that this one is `swapped` from.
 
     Examples
     --------
     >>> from kdecop_engine import fit_joint, reference_copula
     >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
-    >>> joint = fit_joint(rows, family="gumbel")
+    >>> joint = fit_joint(rows, family="gumbel", margins="observed")
     >>> joint
     Joint(description='the Gumbel copula', x='x: Observed', y='y: Observed')
     >>> round(joint.probability(x=(90, None), y=(90, None)), 2)  # 0.01 if independent
     0.06
     """
 
-    copula: Copula
+    model: Model = field(repr=False)
     x: Margin
     y: Margin
     sample: Sample = field(repr=False)
-    matched: Copula | None = field(default=None, repr=False)
-    resampler: Resampler | None = field(default=None, repr=False)
-    counts_intervals: bool = field(default=True, repr=False)
+    extremes: Extremes = (None, None)
+    unswapped: Joint | None = field(default=None, repr=False)
     _kept: dict[bool, tuple[Seed, Replicates]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def copula(self) -> Copula:
+        return self.model.copula
+
+    @property
+    def matched(self) -> Copula | None:
+        return self.model.matched
 
     @property
     def rows(self) -> Floats:
@@ -103,20 +113,20 @@ class Joint:
     @classmethod
     def of(
         cls,
-        data: Data | Sample,
+        data: Data | Sample | Events,
         copula: Copula,
-        margins: str | Sequence[str] = "observed",
+        margins: str | Sequence[str] = "auto",
         block_maxima: bool | Sequence[bool] = False,
     ) -> Joint:
         """Join the data's margins with any copula.
 
-        A kernel fit to these data is first brought in line with the counts at the edges of any
-        large tied blocks. The result does not know how its copula was fitted, so its intervals come
-        from counts, and it has no `design_band`.
+        If the copula was fitted to these rows, by `kdecop`, `rank_families` or `fit_joint`, the
+        result is that of `fit_joint`, and its intervals redraw the copula. Any other copula counts
+        as known: it stays fixed, and intervals cover the uncertainty of the margins alone.
 
         Parameters
         ----------
-        data : array, DataFrame or Sample
+        data : array, DataFrame, Sample or Events
             Two columns, for the margins.
         copula : Copula
             A fit or a family.
@@ -131,16 +141,16 @@ class Joint:
         --------
         >>> from kdecop_engine import Joint, reference_copula
         >>> rows = [(k, k % 10) for k in range(100)]
-        >>> joint = Joint.of(rows, reference_copula("independence", 0))
+        >>> joint = Joint.of(rows, reference_copula("independence", 0), "observed")
         >>> round(joint.probability(x=(49, None), y=(7, None)), 3)  # a half, times a fifth
         0.1
         """
         check_copula(copula)
-        sample = sample_for_inference(data)
-        x, y = fit_margins(sample, margins, block_maxima)
-        if isinstance(copula, Fit) and not sample.is_continuous and copula.is_of(sample):
-            return cls(copula, x, y, sample, true_to_blocks(sample, copula))
-        return cls(copula, x, y, sample)
+        sample, extremes = settled_rows(data, margins, block_maxima, None)
+        x, y = fit_margins(sample, margins, extremes)
+        for note in (*x.notes, *y.notes):
+            warn(note)
+        return cls(given_model(sample, copula), x, y, sample, extremes)
 
     def with_copula(self, copula: Copula) -> Joint:
         """The same margins under another copula, to see what the dependence changes.
@@ -153,7 +163,7 @@ class Joint:
         Returns
         -------
         Joint
-            As from `Joint.of`, its intervals come from counts, and it has no `design_band`.
+            As in `Joint.of`, its intervals redraw the copula only if it was fitted to these rows.
 
         Examples
         --------
@@ -165,7 +175,7 @@ class Joint:
         [0.06, 0.01]
         """
         check_copula(copula)
-        return Joint(copula, self.x, self.y, self.sample)
+        return replace(self, model=given_model(self.sample, copula), unswapped=None)
 
     def probability(
         self, x: Bounds | None = None, y: Bounds | None = None, *, either: bool = False
@@ -213,21 +223,20 @@ class Joint:
     ) -> tuple[float, float]:
         """An interval for the chance of an event.
 
-        With a `family` or fitted margins from `fit_joint`, it covers the uncertainty of margins,
-        parameters and, for "auto", family. Otherwise it comes from the event's count, and assumes
-        no copula.
+        It covers the uncertainty of the margins, of the copula's parameters and, for "auto", of
+        the choice among margins and families.
 
         Parameters
         ----------
         x, y, either
             As for `probability`.
         time_series : bool, optional
-            Whether to allow for serial dependence; by default as the model's sample says.
+            Whether to allow for serial dependence; by default as `fit_joint` settled it.
         confidence_level : float
             The share of samples in which the interval holds the true chance.
         rng : int, Generator or None
             Fixes the replicates of the model. Those of the last whole number are kept, so further
-            intervals are quick. It has no effect on a count.
+            intervals are quick.
         progress : callable, optional
             Is called with the share of the work that is done.
 
@@ -237,8 +246,6 @@ class Joint:
 
         References
         ----------
-        A count has Clopper and Pearson's interval, at an effective sample size:
-        Korn and Graubard (1998), as described for `svyciprop` in R's survey package.
         The replicates of a model are our own, and docs/risk.md describes them.
 
         Examples
@@ -255,13 +262,8 @@ class Joint:
         met = [
             (low < c) & (c <= high) for c, (low, high) in zip(sample.values.T, limits, strict=True)
         ]
-        level, hits = (
-            check_confidence(confidence_level),
-            met[0] | met[1] if either else met[0] & met[1],
-        )
-        count = partial(sample.sampling.share_interval, hits, None, met, level)
-        if self.counts_intervals:
-            return count()
+        level = check_confidence(confidence_level)
+        hits = met[0] | met[1] if either else met[0] & met[1]
         self.x.check_reach(x)
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
@@ -270,7 +272,7 @@ class Joint:
             stretch = replicates.stretch(sample, [hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))
         if any(map(_is_unknown, (self.x, self.y), limits)):
-            ends[1] = max(ends[1], count()[1])
+            ends[1] = max(ends[1], sample.sampling.share_interval(hits, None, met, level)[1])
         return min(float(ends[0]), chance), max(float(ends[1]), chance)
 
     def replicates(
@@ -286,22 +288,24 @@ class Joint:
         progress : callable
             Called from time to time with the share of the work that is done.
         """
-        if self.resampler is None:
-            raise InputError(
-                "This Joint does not know how its copula was fitted, so it has no uncertainty. "
-                "Make it with fit_joint."
-            )
+        if self.unswapped is not None:
+            return self.unswapped.replicates(time_series, rng, progress).swapped()
         sample = make_sample(self.sample, time_series=time_series)
         kept = self._kept.get(sample.time_series)
         if kept is None or not isinstance(rng, int | np.integer) or kept[0] != rng:
-            kept = rng, self.resampler(sample, rng, progress)
+            kept = rng, draw_replicates(self.model, (self.x, self.y), sample, rng, progress)
             self._kept[sample.time_series] = kept
         return kept[1]
 
     def design_curve(
-        self, chance: float, kind: str = "and", high: bool | Sequence[bool] = True
+        self,
+        chance: float,
+        kind: str = "and",
+        high: bool | Sequence[bool] | None = None,
+        *,
+        most_likely: bool = False,
     ) -> DesignCurve:
-        """The pairs of thresholds whose event has one chance, and the most likely of them.
+        """The pairs of thresholds whose event has one chance, and the design event among them.
 
         Parameters
         ----------
@@ -309,13 +313,22 @@ class Joint:
             Per row: 1 / (return period in years × rows a year).
         kind : {"and", "or", "kendall"}
             Both thresholds are passed; at least one is; or a row lies anywhere beyond the curve.
-        high : bool or (bool, bool)
-            Whether the extremes of each column are its high values.
+        high : bool or (bool, bool), optional
+            Whether the extremes of each column are its high values. By default they are, unless
+            the rows are events that were taken at its low values.
+        most_likely : bool
+            Take as the event the point of highest joint density, in place of the one at which both
+            columns are equally rare. With skewed columns, one of them may be ordinary there.
 
         Returns
         -------
         DesignCurve
-            With the `points` along it, and the most likely `event`.
+            With the `points` along it, and the `event`.
+
+        Raises
+        ------
+        InputError
+            If ties make the event far commoner than its curve says.
 
         References
         ----------
@@ -331,25 +344,26 @@ class Joint:
         >>> round(joint.probability((x, None), (y, None)), 4)
         0.01
         """
-        check_choice("kind of design curve", kind, DESIGN_KINDS)
-        if not 0 < check_number("chance", chance) < 1:
-            raise InputError(
-                f"chance must lie between 0 and 1, not {chance!r}: write 0.01 for once in 100 rows."
-            )
-        sides = for_each("high", high)
+        sides = for_each("high", sides_of(self.extremes) if high is None else high)
         if not all(isinstance(side, bool | np.bool_) for side in sides):
             raise InputError(f"high must be True or False, or a pair of them, not {high!r}.")
         corner, margins = (bool(sides[0]), bool(sides[1])), (self.x, self.y)
-        return trace_curve(self.dependence, self.copula, margins, float(chance), kind, corner)
+        density = self.copula if most_likely else None  # unlike `matched`, it has no steps
+        return trace_curve(self.dependence, margins, chance, kind, corner, density)
 
     def design_event(
-        self, chance: float, kind: str = "and", high: bool | Sequence[bool] = True
+        self,
+        chance: float,
+        kind: str = "and",
+        high: bool | Sequence[bool] | None = None,
+        *,
+        most_likely: bool = False,
     ) -> tuple[float, float]:
-        """The point of highest joint density on a `design_curve`.
+        """The point of a `design_curve` at which both columns are equally rare.
 
         Parameters
         ----------
-        chance, kind, high
+        chance, kind, high, most_likely
             As for `design_curve`.
 
         Returns
@@ -368,7 +382,7 @@ class Joint:
         kendall [14.5, 15.3]
         or [15.2, 16.4]
         """
-        return self.design_curve(chance, kind, high).event
+        return self.design_curve(chance, kind, high, most_likely=most_likely).event
 
     def design_band(
         self,
@@ -445,8 +459,7 @@ class Joint:
         >>> round(joint.value_at_risk(0.99, (0.6, 0.8), tail="lower"), 1)  # the truth is −2.33
         -2.3
         """
-        total, sign = self._sum(level, weights, tail)
-        return sign * total.quantile(level)
+        return self.sum_tail(level, weights, tail).value_at_risk
 
     def expected_shortfall(
         self, level: float, weights: Sequence[float] = (1.0, 1.0), tail: str = "upper"
@@ -472,14 +485,17 @@ class Joint:
         >>> round(joint.expected_shortfall(0.99, (0.6, 0.8), tail="lower"), 1)  # the truth is −2.67
         -2.6
         """
-        total, sign = self._sum(level, weights, tail)
-        for term in (total.first, total.second):
-            if term.has_no_mean:
-                warn(
-                    f"The expected shortfall is infinite: the tail fitted to '{term.margin.name}' "
-                    "is too heavy to have a mean. Use the value at risk."
-                )
-        return sign * total.shortfall(level)
+        worst = self.sum_tail(level, weights, tail)
+        for name in worst.without_mean:
+            warn(
+                f"The expected shortfall is infinite: the tail fitted to '{name}' is too heavy to "
+                "have a mean. Use the value at risk."
+            )
+        return worst.shortfall
+
+    def sum_tail(self, level: float, weights: Sequence[float], tail: str) -> SumTail:
+        """What `value_at_risk` and `expected_shortfall` are read from."""
+        return SumTail.of(self.dependence, (self.x, self.y), level, weights, tail)
 
     def probability_y(self, y: Bounds, given_x: Bounds | float) -> float:
         """The chance that y lies within bounds, given x.
@@ -571,15 +587,12 @@ class Joint:
         >>> other.x.name, round(other.probability_y((90, None), given_x=(90, None)), 1)
         ('y', 0.6)
         """
-        return replace(
-            self,
-            copula=Swapped(self.dependence if isinstance(self.copula, Fit) else self.copula),
-            x=self.y,
-            y=self.x,
-            sample=self.sample.with_columns_swapped(),
-            matched=self.matched and Swapped(self.matched),
-            resampler=self.resampler and partial(_swapped_replicates, self),
-        )
+        if self.unswapped is not None:
+            return self.unswapped
+        copula = Swapped(self.dependence if isinstance(self.copula, Fit) else self.copula)
+        model = Model(copula, self.matched and Swapped(self.matched), ())
+        sample = self.sample.with_columns_swapped()
+        return Joint(model, self.y, self.x, sample, self.extremes[::-1], unswapped=self)
 
     def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
         """Draw rows in the data's units. Observed margins stay within the record.
@@ -614,24 +627,6 @@ class Joint:
         both = float(rectangle_mass(self.dependence, low[None], high[None])[0])
         return min(float(np.sum(high - low)) - both if either else both, 1.0)
 
-    def _sum(self, level: float, weights: Sequence[float], tail: str) -> tuple[WeightedSum, int]:
-        """The sum with its bad tail turned upwards, and the sign that turns it back."""
-        sign = 1 if check_choice("tail", tail, ("upper", "lower")) == "upper" else -1
-        if not 0 < check_number("level", level) < 1:
-            raise InputError(f"level must lie between 0 and 1, as in 0.99, not {level!r}.")
-        if np.ndim(np.asarray(weights, dtype=object)) != 1 or len(weights) != 2:
-            raise InputError(f"weights must be two numbers, as in (0.5, 0.5), not {weights!r}.")
-        first, second = (sign * check_number("A weight", weight) for weight in weights)
-        if not (first or second):
-            raise InputError(
-                "Both weights are zero, so there is no sum. Give a column some weight."
-            )
-        terms = Term(self.x, first), Term(self.y, second)
-        for term in terms:
-            if term.weight:
-                term.margin.check_chance(1 - level, term.weight > 0)
-        return WeightedSum(self.dependence, *terms), sign
-
     def _conditional(self, start: float, end: float, v: Floats) -> Floats:
         """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""
         if start == end:
@@ -652,7 +647,3 @@ def _is_unknown(margin: Margin, limits: Floats) -> bool:
         (limits[0] >= margin.ascending[-1] and not margin.extrapolates(True))
         or (limits[1] < margin.ascending[0] and not margin.extrapolates(False))
     )
-
-
-def _swapped_replicates(joint: Joint, sample: Sample, rng: Seed, progress: Progress) -> Replicates:
-    return joint.replicates(sample.time_series, rng, progress).swapped()

@@ -93,7 +93,8 @@ class Margin:
         Examples
         --------
         >>> from kdecop_engine import fit_joint
-        >>> fit_joint([(k, k % 7) for k in range(1, 101)]).x.cdf([25, 90]).tolist()
+        >>> rows = [(k, k % 7) for k in range(1, 101)]
+        >>> fit_joint(rows, margins="observed").x.cdf([25, 90]).tolist()
         [0.25, 0.9]
         """
         values = as_numbers(f"A value of '{self.name}'", value)
@@ -123,6 +124,11 @@ class Margin:
         14.8
         """
         return self.draws(as_shares(q))
+
+    def level(self, chance: float, high: bool) -> float:
+        """The value that the column alone passes with `chance`, upwards if `high`."""
+        self.check_chance(chance, high)
+        return float(self.quantile(1 - chance if high else chance))
 
     def draws(self, q: Floats) -> Floats:
         """`quantile` without its checks, for turning uniform numbers into values."""
@@ -223,6 +229,12 @@ class Margin:
         shares = self.cdf(rounded)
         keeps_chance = np.abs(shares - shares[-1]) <= 0.02 * min(shares[-1], 1 - shares[-1])
         return float(rounded[keeps_chance & (places == np.asarray(places)[-1])][0])
+
+    @property
+    def digits(self) -> int:
+        """The significant digits that give a value to about a hundredth of the column's range."""
+        low, high = self.ascending[[0, -1]]
+        return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low)) - 0.6))
 
     def span(self, bounds: Bounds | None) -> tuple[float, float]:
         """The part of the unit scale that `bounds` covers."""

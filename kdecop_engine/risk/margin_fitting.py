@@ -42,17 +42,23 @@ class _Unfit(Exception):
 
 
 def fit_margins(
-    sample: Sample, margins: str | Sequence[str], block_maxima: bool | Sequence[bool] = False
+    sample: Sample, margins: str | Sequence[str], extremes: Sequence[str | None]
 ) -> list[Margin]:
-    """A margin for each column. Each argument is one choice for both, or one for each."""
+    """A margin for each column, of one kind for both or one for each, given what each holds."""
     kinds = [check_choice("margin", kind, MARGIN_KINDS) for kind in for_each("margins", margins)]
-    hints = map(bool, for_each("block_maxima", block_maxima))
 
-    def fit(column: int, kind: str, hint: bool) -> Margin:
-        key = "margin", column, kind, hint
-        return sample.remember(key, lambda: fit_margin(margins_of(sample)[column], kind, hint))
+    def fit(column: int, kind: str, holds: str | None) -> Margin:
+        if kind == "auto" and holds in ("peaks", "troughs"):  # theory gives their law
+            kind = holds
+        elif kind == "auto" and sample.copula_data:  # a fitted tail would leave the unit square
+            kind = "observed"
+        are_maxima = kind == "auto" and holds == "maxima"
+        return sample.remember(
+            ("margin", column, kind, are_maxima),
+            lambda: fit_margin(margins_of(sample)[column], kind, are_maxima),
+        )
 
-    return list(map(fit, (0, 1), kinds, hints))
+    return list(map(fit, (0, 1), kinds, extremes))
 
 
 def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margin:

@@ -1,7 +1,7 @@
 """Many joint distributions that the data allow, from which every interval is read."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,12 +9,11 @@ from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copulas.base import Copula, rectangle_mass
 from kdecop_engine.copulas.mixture import Swapped
-from kdecop_engine.numerics.arrays import Bools, Floats, Ints, Seed
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.orders import Orders
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.display import View, attributes, shown
-from kdecop_engine.text.progress import Progress
 
 _ALIGNED_WIDTH = 0.85
 """Small errors with a correlation of 0.45 or more then leave the plain interval as it is."""
@@ -85,10 +84,6 @@ class Replicates:
 
     def _view(self) -> View:
         return View("the draws behind intervals and bands", attributes(self, "count rows_as_one"))
-
-
-Resampler = Callable[[Sample, Seed, Progress], Replicates]
-"""Takes the sample, `rng` and `progress`."""
 
 
 def in_proportion(weights: Floats | list[float], count: int) -> Ints:

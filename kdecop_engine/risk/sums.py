@@ -1,7 +1,9 @@
-"""The upper tail of a weighted sum of the two columns, by integrating conditional distributions."""
+"""The tail of a weighted sum of the two columns, by integrating conditional distributions."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,9 +14,11 @@ from kdecop_engine.copulas.mixture import Swapped
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.risk.margin import Margin
+from kdecop_engine.text.errors import InputError, check_choice, check_number
 
 _EDGES = ndtr(np.r_[np.arange(-7, -5, 0.02), np.arange(-5, 5, 0.004), np.arange(5, 7.01, 0.02)])
 _OUTER_LEVELS = 300
+_FEWEST_COUNTED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,3 +112,74 @@ class WeightedSum:
         shares = self.second.margin.cdf(needed if weight > 0 else np.nextafter(needed, -np.inf))
         below = self.copula.hfunc1(np.c_[middles, shares])
         return widths * (1 - below if weight > 0 else below)
+
+
+class CountedTail(NamedTuple):
+    """What the worst `rows` of the record show, without a model."""
+
+    rows: int
+    value_at_risk: float
+    shortfall: float
+
+
+@dataclass(frozen=True, eq=False)
+class SumTail:
+    """The worst share 1 − `level` of a sum. `total` has it turned upwards, and `sign` back."""
+
+    total: WeightedSum
+    level: float
+    sign: int
+
+    @classmethod
+    def of(
+        cls,
+        copula: Copula,
+        margins: tuple[Margin, Margin],
+        level: float,
+        weights: Sequence[float],
+        tail: str,
+    ) -> Self:
+        sign = 1 if check_choice("tail", tail, ("upper", "lower")) == "upper" else -1
+        if not 0 < check_number("level", level) < 1:
+            raise InputError(f"level must lie between 0 and 1, as in 0.99, not {level!r}.")
+        if np.ndim(np.asarray(weights, dtype=object)) != 1 or len(weights) != 2:
+            raise InputError(f"weights must be two numbers, as in (0.5, 0.5), not {weights!r}.")
+        signed = [sign * check_number("A weight", weight) for weight in weights]
+        if not any(signed):
+            raise InputError(
+                "Both weights are zero, so there is no sum. Give a column some weight."
+            )
+        terms = list(map(Term, margins, signed))
+        for term in terms:
+            if term.weight:
+                term.margin.check_chance(1 - level, term.weight > 0)
+        return cls(WeightedSum(copula, *terms), level, sign)
+
+    @property
+    def value_at_risk(self) -> float:
+        return self.sign * self.total.quantile(self.level)
+
+    @property
+    def shortfall(self) -> float:
+        """Infinite if any column is `without_mean`."""
+        return self.sign * self.total.shortfall(self.level)
+
+    @property
+    def without_mean(self) -> list[str]:
+        """The columns whose fitted tail is too heavy to have a mean."""
+        return [t.margin.name for t in (self.total.first, self.total.second) if t.has_no_mean]
+
+    def counted(self, rows: Floats) -> CountedTail | None:
+        """None if too few of `rows` lie in the tail."""
+        if (count := round((1 - self.level) * len(rows))) < _FEWEST_COUNTED:
+            return None
+        worst = self.sign * np.sort(self._sums(rows))[-count:]
+        return CountedTail(count, float(worst[0]), float(worst.mean()))
+
+    def is_extrapolated(self, value: float, rows: Floats) -> bool:
+        """Whether the level is rarer than one of `rows`, or its `value` beyond all their sums."""
+        sums = self.sign * self._sums(rows)
+        return not sums.min() <= value <= sums.max() or (1 - self.level) * len(rows) < 1
+
+    def _sums(self, rows: Floats) -> Floats:
+        return rows @ [self.total.first.weight, self.total.second.weight]

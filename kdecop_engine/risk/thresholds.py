@@ -14,7 +14,8 @@ import pandas as pd
 from kdecop_engine.copulas.base import Copula
 from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
-from kdecop_engine.risk import Bounds, Joint, Margin, margins_of
+from kdecop_engine.risk.joint import Joint
+from kdecop_engine.risk.margin import Bounds, Margin, margins_of
 from kdecop_engine.sample import Sample, sample_for_inference
 from kdecop_engine.text.errors import InputError, check_choice, check_number
 
@@ -56,6 +57,21 @@ class Threshold:
         return f"{name} is {RELATIONS[self.relation]} {self.value:,.10g}"
 
 
+def usual_event(sample: Sample, column: int, high: bool) -> tuple[str, float]:
+    """A relation and a percentile for the outer tenth. It takes in a tied end, so as to be met."""
+    strict, inclusive, percentile = (">", "≥", 90.0) if high else ("<", "≤", 10.0)
+    start = Threshold(strict, margins_of(sample)[column].round_quantile(percentile / 100))
+    return strict if start.met_by(sample.values[:, column]).any() else inclusive, percentile
+
+
+def percentile_value(joint: Joint, column: int, percentile: float) -> float:
+    """A short number at a percentile: of the rows, or of a fitted tail if it is rarer than one."""
+    share, fitted = percentile / 100, (joint.x, joint.y)[column]
+    if 0 < min(share, 1 - share) < 1 / joint.sample.n and fitted.extrapolates(share > 0.5):
+        return float(f"{float(fitted.quantile(share)):.{fitted.digits}g}")
+    return margins_of(joint.sample)[column].round_quantile(share)
+
+
 def event_table(
     sample: Sample,
     x: Threshold,
@@ -75,7 +91,7 @@ def event_table(
     names = names or sample.names
     met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
     joints = {
-        label: model if isinstance(model, Joint) else Joint.of(sample, model)
+        label: model if isinstance(model, Joint) else Joint.of(sample, model, "observed")
         for label, model in copulas.items()
     }
     first, second = x.phrase(names[0]), y.phrase(names[1])

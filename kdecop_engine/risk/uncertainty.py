@@ -14,12 +14,13 @@ from kdecop_engine.copulas.families.clayton import Clayton
 from kdecop_engine.copulas.likelihood import SearchSpace
 from kdecop_engine.copulas.mixture import Mixture, Patched
 from kdecop_engine.copulas.pairing import PairSpace, Space
+from kdecop_engine.density import Fit
 from kdecop_engine.density.matching import with_margins
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.risk import Margin
-from kdecop_engine.risk.averaging import Model
+from kdecop_engine.risk.averaging import Model, auto_model
 from kdecop_engine.risk.laws import LAWS
+from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.orders import draw_orders
 from kdecop_engine.risk.replicates import MarginDraws, Replicates, in_proportion
 from kdecop_engine.sample import Sample
@@ -40,7 +41,7 @@ def draw_replicates(
     rng: Seed,
     progress: Progress,
 ) -> Replicates:
-    """A `Resampler`, once its first two arguments are given."""
+    """Other margins and copulas that `sample` could as well have come from."""
     sample.sampling.check_testable()
     generator = generator_of(rng)
     factor, of_shape = _inflations(sample, margins)
@@ -73,13 +74,27 @@ def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, 
     return most, max(math.sqrt(most), *map(inflation, shapes))
 
 
-def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) -> Iterator[Copula]:
-    """Weights of exp(−AIC / 4) give doubtful candidates more say than the estimate does."""
-    aic = np.array([candidate.aic for candidate in model.candidates])
+def _choices(sample: Sample, model: Model) -> tuple[list[Copula], Floats]:
+    """Weights of exp(−AIC / 4) give doubtful candidates more say than the estimate does.
+
+    Smoothing flattens the corners, which no redrawing of a kernel estimate would show. So that
+    estimate takes half of the turns, and the candidates of "auto" take the rest.
+    """
+    is_kernel = isinstance(model.copula, Fit)
+    candidates = (auto_model(sample) if is_kernel else model).candidates
+    aic = np.array([candidate.aic for candidate in candidates])
     weights = np.exp((aic.min() - aic) / (4 * sample.sampling.shape_inflation))
-    choices = [candidate.copula for candidate in model.candidates]
-    if model.matched is not None and sample.hides_shape:
-        choices, weights = [*choices, model.matched], np.append(weights, weights.sum())
+    choices = [candidate.copula for candidate in candidates]
+    if is_kernel or (model.matched is not None and sample.hides_shape):
+        return [*choices, model.matched or model.copula], np.append(weights, weights.sum())
+    return choices, weights
+
+
+def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) -> Iterator[Copula]:
+    if not model.candidates:
+        yield from [model.copula] * _COPULAS
+        return
+    choices, weights = _choices(sample, model)
     for index, count in enumerate(np.bincount(in_proportion(weights, _COPULAS)).tolist()):
         copula = choices[index]
         if not count:

@@ -33,6 +33,11 @@ Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
 
 DEFAULT_PEAK_SHARE = 0.02
+EXTREMES = {
+    **dict.fromkeys(("maxima", "peaks", "highs"), True),
+    **dict.fromkeys(("minima", "troughs", "lows"), False),
+}
+"""What a column of events can hold, and whether those are high values."""
 
 
 @shown
@@ -50,6 +55,9 @@ class Events:
         Events a year of record.
     years : float
         The length of the record, without outages or dropped years. A season counts as a year.
+    extremes : (str, str)
+        What each column holds: the "maxima" or "minima" of whole years or seasons, "peaks" or
+        "troughs" past a threshold, or its "highs" or "lows" near the other column's extreme.
     dropped : tuple of int
         The years left out as incomplete, each named for the year in which it starts.
     notes : tuple of str
@@ -71,6 +79,7 @@ class Events:
     positions: Ints
     per_year: float
     years: float
+    extremes: tuple[str, str]
     dropped: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
     threshold: float | None = None
@@ -222,7 +231,8 @@ def block_maxima(
     )
     rows, positions = series.events(peaks, spans)
     notes = series.notes + (note,) * bool(dropped)
-    return Events(rows, positions, 1.0, len(peaks), tuple(dropped), notes)
+    kinds = series.extremes("maxima", window)
+    return Events(rows, positions, 1.0, len(peaks), kinds, tuple(dropped), notes)
 
 
 def peaks_over_threshold(
@@ -282,7 +292,17 @@ def peaks_over_threshold(
     peaks = [run[series.signed[run, lead].argmax()] for run in runs]
     spans = runs if reach is None else [series.times.near(peak, reach) for peak in peaks]
     years = series.times.calendar.years
-    return Events(*series.events(peaks, spans), len(peaks) / years, years, (), series.notes, limit)
+    found, kinds = series.events(peaks, spans), series.extremes("peaks", window)
+    return Events(*found, len(peaks) / years, years, kinds, (), series.notes, limit)
+
+
+def kind_of_extremes(events: str, leads: bool, high: bool, window: Duration | None) -> str:
+    """The one of `EXTREMES` that a column holds, where `events` is "maxima" or "peaks"."""
+    if events == "maxima" and (leads or window is None):
+        return "maxima" if high else "minima"
+    if leads:
+        return "peaks" if high else "troughs"
+    return "highs" if high else "lows"
 
 
 def count_clusters(
@@ -425,6 +445,10 @@ class _Series:
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(filter(None, [self.times.calendar.season.remark]))
+
+    def extremes(self, events: str, window: Duration | None) -> tuple[str, str]:
+        x, y = (kind_of_extremes(events, c == self.lead, self.signs[c] > 0, window) for c in (0, 1))
+        return x, y
 
     def events(self, peaks: Sequence[int], spans: Sequence[Ints]) -> tuple[pd.DataFrame, Ints]:
         signed, other = self.signed[list(peaks)], 1 - self.lead

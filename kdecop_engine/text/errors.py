@@ -31,7 +31,7 @@ class InputWarning(UserWarning):
     --------
     >>> import warnings
     >>> from kdecop_engine import InputWarning, fit_joint, reference_copula
-    >>> joint = fit_joint(reference_copula("gumbel", 0.5).rvs(100, rng=0), family="gumbel")
+    >>> joint = fit_joint(reference_copula("gumbel", 0.5).rvs(100, rng=0), margins="observed")
     >>> with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
     ...     chance = joint.probability(x=(5, None))
     >>> print(str(caught[0].message).partition(":")[0])

@@ -16,7 +16,6 @@ from kdecop_engine.density import FitSettings
 FIRST_RELEASE = {
     "explore.fitted": False,
     "methods.every": True,
-    "risk.losses": False,
 }
 """What its links and files mean without saying so."""
 

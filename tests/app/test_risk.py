@@ -16,15 +16,18 @@ from kdecop_app.features.risk import design, event, model, sums
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation
-from kdecop_app.features.risk.thresholds import threshold, threshold_at, threshold_note
+from kdecop_app.features.risk.thresholds import threshold_at, threshold_note
+from kdecop_app.output.migration import current_link
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import reference_copula
+from kdecop_engine import block_maxima, fit_joint, peaks_over_threshold, reference_copula
 from tests.app.analyses import changed, prices, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.app.test_findings import numbers
 from tests.engine.hard_cases import HARD_CASES, normal
+
+pytestmark = pytest.mark.filterwarnings("error::kdecop_engine.InputWarning:kdecop_app")
 
 OBSERVED = {"risk.x_margin": "observed", "risk.y_margin": "observed"}
 
@@ -86,7 +89,7 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
     for (kind, period), curve in points[points["kind"] != "kendall"].groupby(
         ["kind", "period_in_years"]
     ):
-        x, y = curve[curve["most_likely"]].iloc[0][["x", "y"]]
+        x, y = curve[curve["is_design_event"]].iloc[0][["x", "y"]]
         chance = joint.probability((x, None), (y, None), either=kind == "or")
         assert chance == pytest.approx(1 / period, rel=0.02)
     shape, location, scale = (joint.x.parameters[name] for name in ("shape", "location", "scale"))
@@ -156,6 +159,55 @@ def test_a_design_event_of_skewed_columns_is_extreme_in_both():
     assert min(map(float, re.findall(r" at (\d+\.?\d+)", headline))) > np.exp(2)
 
 
+@pytest.mark.parametrize("most_likely", [False, True])
+def test_page_figure_file_and_code_have_one_design_event(most_likely, capsys):
+    data = np.exp(2 * normal(0.4, 1000))
+    view = {"risk.question": "design", "risk.periods": "100", "risk.most_likely": most_likely}
+    work = changed(result_of(data), view)
+    point = fit_joint(work.table.frame).design_event(0.01, most_likely=most_likely)
+    assert (min(point) < 1) == most_likely
+    said = re.findall(r" at (\d+\.?\d+)", design.answer.blocks(work)[0].text)
+    assert list(map(float, said)) == pytest.approx(point, rel=0.005)
+    dot = json.loads(pictures(design.curves.blocks(work))[0].json)["data"][5]
+    assert [dot[axis][0] for axis in "xy"] == pytest.approx(point)
+    row = design.coordinates(work).query("kind == 'and' and is_design_event")
+    assert tuple(row.iloc[0][["x", "y"]]) == point
+    lines = features()["risk"].code(work).lines
+    exec("\n".join(lines), {"sample": work.sample, "fit_joint": fit_joint})
+    assert str(point) in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("events", ["peaks", "maxima", "none"])
+def test_library_page_and_reopened_file_agree_on_events_and_years(events, sign):
+    days = pd.date_range("1980", periods=11_000, name="day")
+    frame = pd.DataFrame(sign * np.exp(normal(0.6, len(days)) / 2).round(6), days, ["a", "b"])
+    if events == "peaks":
+        data = peaks_over_threshold(frame, threshold=3.5 * sign, high=sign > 0)
+    elif events == "maxima":
+        data = block_maxima(frame, high=sign > 0)
+    else:
+        data = frame = frame[frame.index.is_year_start]
+    taken = {
+        "event_column": "a",
+        "event_threshold": 3.5 * sign,
+        "event_lows": ("a", "b") * (sign < 0),
+    }
+    work = uploaded(frame.reset_index()).changed(preparation=Preparation(events=events, **taken))
+    asked, curve = Event.chosen(work), design.curve_of(work, 100, "and")
+
+    def answers(joint):
+        own = joint.design_curve(curve.chance)
+        return joint.probability_interval(asked.x.bounds, asked.y.bounds), own.event
+
+    assert answers(fit_joint(data)) == answers(model.main_model(work))
+    assert answers(fit_joint(data))[1] == curve.event
+    opened = read_analysis_file(write_analysis_file(work, ranks_only=False))
+    assert answers(model.main_model(opened)) == answers(model.main_model(work))
+    for part in (event.chance, event.interval, design.answer):
+        assert words(part, opened) == words(part, work)
+
+
 def test_the_command_takes_seasonal_maxima(run, tmp_path):
     frame = storms().table.frame
     frame.to_csv(path := tmp_path / "storms.csv", index=False)
@@ -179,8 +231,10 @@ def test_sums_follow_the_normal_law_and_tail_dependence_costs_more():
     assert clayton[1] > 1.05 * gaussian[1]
 
 
-def test_returns_open_on_losses():
-    assert [threshold(prices(), column).relation for column in (0, 1)] == ["<", "<"]
+def test_returns_open_on_losses_but_a_first_release_link_keeps_its_event():
+    assert Event.chosen(prices()).highs == (False, False)
+    view = current_link({"view": {"pair.risk.x": 0.01}}, 1)["view"]
+    assert Event.chosen(changed(prices(), view)).highs == (True, True)
 
 
 def test_the_figure_keeps_every_row_of_the_event_on_log_axes():

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from benchmarks import risk
 from benchmarks.calibration import COLUMN_KINDS, block_errors, rates
-from kdecop_engine import InputWarning, fit_joint, make_sample, reference_copula
+from kdecop_engine import InputError, InputWarning, fit_joint, make_sample, reference_copula
 from kdecop_engine.copulas.base import rectangle_mass
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.families.clayton import Clayton
@@ -31,7 +31,7 @@ GUMBEL = reference_copula("gumbel", 0.5)
 @cache
 def floods():
     data = stats.genextreme.ppf(GUMBEL.rvs(70, 0), -0.1, 30, 6)
-    return fit_joint(data, family="auto", margins="gev")
+    return fit_joint(data, margins="gev")
 
 
 @cache
@@ -49,7 +49,7 @@ def test_rare_chances_meet_the_targets():
 
 
 def test_a_ring_keeps_its_hole():
-    joint = fit_joint(ring(400), family="auto")
+    joint = fit_joint(ring(400))
     assert joint.description == "the kernel estimate"
     assert joint.probability((-0.5, 0.5), (-0.5, 0.5)) < 1e-4
 
@@ -120,6 +120,12 @@ def test_intervals_for_floods_cover():
     assert rates(trial, 25)["Chance"] >= 0.88
 
 
+def test_the_kernel_estimates_interval_allows_for_its_flattened_corner():
+    joint = fit_joint(GUMBEL.rvs(5000, 0), "T", margins="observed", mult=4)
+    event, truth = [(0.98, None)] * 2, risk.both_high(GUMBEL, np.array([0.02]))[0]
+    assert joint.probability(*event) < 0.75 * truth < truth < joint.probability_interval(*event)[1]
+
+
 @pytest.mark.parametrize("margins", ["observed", "pareto", "student"])
 def test_one_columns_interval_is_about_that_of_its_count(margins):
     joint = fit_joint(normal(0.5, 1000), family="gaussian", margins=margins)
@@ -167,10 +173,29 @@ def test_the_kendall_curve_has_gumbels_closed_form():
     assert joint.design_event(0.01, "and")[0] < x < joint.design_event(0.01, "or")[0]
 
 
-def test_the_design_event_is_the_densest_point():
+@pytest.mark.parametrize("kind", ["and", "or", "kendall"])
+def test_both_columns_are_equally_rare_at_the_design_event(kind):
+    joint = fit_joint(np.exp(normal(0.4, 500) * [2, 1]), family="gaussian", margins="lognormal")
+    curve = joint.design_curve(0.01, kind)
+    x, y = curve.event
+    assert joint.probability(x=(x, None)) == pytest.approx(joint.probability(y=(y, None)))
+    assert min(joint.x.cdf(x), joint.y.cdf(y)) > 0.9
+    points, inner, outer = joint.design_band(curve)
+    assert points.iloc[50].tolist() == pytest.approx([*inner, *outer])
+
+
+@pytest.mark.parametrize("tied", [[0, 1], [0]])
+def test_a_design_event_that_ties_make_far_commoner_is_refused(tied):
+    data = normal(0.5, 1000).copy()
+    data[:, tied] = data[:, tied] > 0
+    with pytest.raises(InputError, match="so many rows share the values"):
+        fit_joint(data, family="gaussian", margins="observed").design_event(0.05)
+
+
+def test_the_most_likely_event_is_the_densest_point():
     copula = Tawn(3, 0.5, 1)
     joint = known(5).with_copula(copula)
-    curve = joint.design_curve(0.01)
+    curve = joint.design_curve(0.01, most_likely=True)
     points = np.vstack([curve.points[["x", "y"]], curve.event])
     density = copula.pdf(stats.t.cdf(points, 5)) * stats.t.pdf(points, 5).prod(axis=1)
     assert density[-1] == pytest.approx(density.max(), rel=1e-3)
@@ -204,10 +229,11 @@ def test_sums_of_a_bivariate_t(tau, weights):
 
 def test_the_sum_of_two_dice():
     dice = 1.0 + np.array(list(np.ndindex(6, 6)) * 5)
-    joint = fit_joint(dice, family="independence")
+    joint = fit_joint(dice, family="independence", margins="observed")
     assert joint.value_at_risk(0.9) == 10
     assert joint.expected_shortfall(0.9) == pytest.approx(10 + (2 + 2) / 36 / 0.1, rel=1e-4)
     assert joint.value_at_risk(0.9, tail="lower") == 4
+    assert joint.sum_tail(33 / 36, (1, 1), "lower").counted(dice) == pytest.approx((15, 3, 8 / 3))
 
 
 def test_a_tail_without_a_mean_has_no_shortfall():

@@ -134,7 +134,10 @@ def test_a_failed_fit_falls_back_and_says_so():
         (lambda joint: joint.value_at_risk(0.9, (0, 0)), "Both weights"),
         (lambda joint: joint.expected_shortfall(0.9, 0.5), "two numbers"),
         (lambda joint: fit_joint(joint.rows, margins="normal"), "Unknown margin"),
-        (lambda joint: fit_joint(joint.rows, "T").design_event(1e-3), "stops at the record"),
+        (
+            lambda joint: fit_joint(joint.rows, margins="observed").design_event(1e-3),
+            "stops at the record",
+        ),
     ],
 )
 def test_absurd_questions_are_refused(ask, message):

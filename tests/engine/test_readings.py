@@ -146,13 +146,17 @@ def test_near_duplicates_and_margins_that_are_not_uniform_are_named():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda d: fit_joint(d, family="gumbel", mutl=3), "ignores mutl"),
-        (lambda d: fit_joint(d, "T", family="gumbel"), "ignores method"),
-        (lambda d: fit_joint(d).probability((9, None), (0, None)), "beyond the data: 'x'"),
-        (lambda d: fit_joint(d).probability_y((None, -9), 0.0), "beyond the data: 'y'"),
+        (
+            lambda d: fit_joint(d, margins="observed").probability((9, None), (0, None)),
+            "beyond the data: 'x'",
+        ),
+        (
+            lambda d: fit_joint(d, margins="observed").probability_y((None, -9), 0.0),
+            "beyond the data: 'y'",
+        ),
     ],
 )
-def test_what_is_ignored_or_beyond_the_data_is_warned_of(call, message):
+def test_what_is_beyond_the_data_is_warned_of(call, message):
     with pytest.warns(InputWarning, match=message) as caught:
         call(normal(0.5, 60))
     assert caught[0].filename == __file__

@@ -33,9 +33,9 @@ def test_the_chance_that_two_mostly_zero_columns_are_both_positive(cut, ties):
     data = np.maximum(Z - cut, 0)
     share = (data > 0).all(axis=1).mean()
     error = np.sqrt(share / len(data))
-    assert fit_joint(data, ties=ties).probability((0, None), (0, None)) == pytest.approx(
-        share, abs=error
-    )
+    assert fit_joint(data, family="kernel", ties=ties).probability(
+        (0, None), (0, None)
+    ) == pytest.approx(share, abs=error)
     zeros = (data == 0).mean(axis=0)
     assert 1 - zeros.sum() + kdecop(data).cdf(zeros) == pytest.approx(share, abs=2 * error)
 

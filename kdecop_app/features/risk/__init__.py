@@ -6,29 +6,27 @@ from contextlib import suppress
 from kdecop_app.content.feature import Code, Feature
 from kdecop_app.features.risk import design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.rate import is_serial
-from kdecop_app.features.risk.thresholds import design_corner, given_x, spelled_out
+from kdecop_app.features.risk.thresholds import given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
-from kdecop_engine.copulas.families import CORNERS
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:
     asked = event.Event.chosen(work)
     if asked.answers.notna()["chance"]:
-        series = f", time_series={is_serial(work)}"
         bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
         yield f"print(joint.probability({bounds}))"
-        if not (is_serial(work) and work.sample.sampling.is_too_persistent):
-            yield f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}{series}))"
+        if not model.main_model(work).sample.sampling.is_too_persistent:
+            yield f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}))"
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:
-    kind, highs = work.options(RiskOptions).kind, CORNERS[design_corner(work)]
+    options = work.options(RiskOptions)
+    point = ", most_likely=True" * options.most_likely
     for period in design.periods(work) if design.is_possible(work) else ():
-        chance = design.chance_of(work, period)
-        model.main_model(work).design_event(chance, kind, highs)
-        yield f"print(joint.design_event({chance!r}, {kind!r}, high={highs!r}))"
+        curve = design.curve_of(work, period, options.kind)
+        asked = f"{curve.chance!r}, {curve.kind!r}, high={curve.high!r}{point}"
+        yield f"print(joint.design_event({asked}))"
 
 
 def _quantile_lines(work: Workspace) -> Iterator[str]:
@@ -45,7 +43,9 @@ def _sum_lines(work: Workspace) -> Iterator[str]:
 
 def _code(work: Workspace) -> Code:
     """The event, and any other question that was asked. Like the page, it skips what is refused."""
-    given = ", ".join(f"{name}={value!r}" for name, value in model.joint_arguments(work).items())
+    implied = {"extremes": (None, None), "time_series": work.sample.time_series}
+    arguments = model.joint_arguments(work).items()
+    given = ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)
     lines = [f"joint = fit_joint(sample, {given})"]
     others = {
         design.answer: _design_lines,

@@ -7,14 +7,7 @@ import streamlit as st
 
 from kdecop_app.features.risk import design, thresholds
 from kdecop_app.features.risk.event import has_long_names
-from kdecop_app.features.risk.options import (
-    AUTO,
-    KERNEL_COPULA,
-    NO_RATE,
-    QUESTIONS,
-    SCALES,
-    RiskOptions,
-)
+from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation, source_labels
 from kdecop_app.state.workspace import Workspace
@@ -23,6 +16,7 @@ from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.text import literal
 from kdecop_engine.copulas.families import CORNERS, FAMILIES
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
+from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.risk.thresholds import RELATIONS
 from kdecop_engine.selection.reading import corner_phrase
 
@@ -60,7 +54,7 @@ def event_controls(work: Workspace) -> None:
 
 
 def design_controls(work: Workspace) -> None:
-    """The return periods, the kind of curve, and the corner."""
+    """The return periods and the corner."""
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:
@@ -78,7 +72,8 @@ def design_controls(work: Workspace) -> None:
         controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=420)
 
 
-def kind_control() -> None:
+def curve_controls() -> None:
+    """The kind of curve, and which of its points is the event."""
     controls.choice(
         "Kind of curve",
         RiskOptions,
@@ -87,6 +82,13 @@ def kind_control() -> None:
         widget=st.radio,
         captions=list(design.MEANINGS.values()),
         label_visibility="collapsed",
+    )
+    controls.switch(
+        "Take the curve's most likely point",
+        RiskOptions,
+        "most_likely",
+        help="Otherwise the event is the point at which both columns are equally rare. With "
+        "skewed columns, one of them may be ordinary at the most likely point.",
     )
 
 

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
+from itertools import product
 
-import numpy as np
 import pandas as pd
 
 from kdecop_app.content.blocks import (
@@ -20,7 +20,7 @@ from kdecop_app.content.blocks import (
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.options import RiskOptions, is_asked
-from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import design_corner, value_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
@@ -28,8 +28,6 @@ from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.plots.risk import design_plot
 from kdecop_engine.risk.design import DesignBand, DesignCurve
-from kdecop_engine.risk.thresholds import Threshold
-from kdecop_engine.text.wording import percent
 
 KINDS = {"and": "AND", "or": "OR", "kendall": "Kendall"}
 MEANINGS = {
@@ -39,8 +37,7 @@ MEANINGS = {
 }
 
 _MOST_PERIODS = 5
-_ORDINARY = 0.5
-_ASKED = is_asked("design", "periods", "kind")
+_ASKED = is_asked("design", "periods", "kind", "most_likely")
 
 
 def usual_periods(work: Workspace) -> list[float]:
@@ -100,21 +97,16 @@ def answer(work: Workspace) -> Iterator[Block]:
 
 
 def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
-    curve, (x, y) = _curve(work, period, kind), work.sample.names
+    curve, (x, y) = curve_of(work, period, kind), work.sample.names
     first, second = (value_text(work, column, value) for column, value in enumerate(curve.event))
     mark = " That is rarer than the record can confirm." if curve.chance < 1 / work.sample.n else ""
     event = f"{KINDS[kind]} event that comes once in {_length(work, period)}"
-    is_even = _even_point(_traced(work, period, kind)) is not None
+    is_likeliest = work.options(RiskOptions).most_likely
     yield Headline(
-        f"The {event}, with both equally rare," if is_even else f"The most likely {event}",
+        f"The most likely {event}" if is_likeliest else f"The {event}, with both equally rare,",
         f" has {x} at {first} and {y} at {second}.",
         " That is extrapolated beyond the record." if curve.event_is_extrapolated else mark,
     )
-    if is_even:
-        yield Note(
-            "At the most likely point of this curve, one column is not extreme at all. The file of "
-            "curves has that point."
-        )
     yield TextTable(pd.DataFrame(row for p in periods(work) for row in _rows(work, p)))
     yield Note(
         "“Each alone” is the level that one column passes that often, whatever the other does. A "
@@ -128,7 +120,9 @@ def curves(work: Workspace) -> Iterator[Block]:
     if not _has_answer(work):
         return
     kind = work.options(RiskOptions).kind
-    found = {_length(work, p): (_curve(work, p, kind), _band(work, p, kind)) for p in periods(work)}
+    found = {
+        _length(work, p): (curve_of(work, p, kind), _band(work, p, kind)) for p in periods(work)
+    }
     caption = (
         "Every point of a curve has its return period, and the dot is its design event. The "
         "band and the bars are 95% intervals; dashes are extrapolated beyond the record."
@@ -157,31 +151,16 @@ def interval(work: Workspace) -> Iterator[Block]:
 
 
 def coordinates(work: Workspace) -> pd.DataFrame:
-    """Every point of every kind of curve, with its band, and then its most likely point."""
-    tables = []
-    for period in periods(work):
-        for kind in KINDS:
-            curve, band = _traced(work, period, kind), _traced_band(work, period, kind)
-            points = pd.concat(
-                [curve.points[["x", "y", "extrapolated"]], band.points], axis="columns"
-            )
-            limits = dict(
-                zip(
-                    ("x_inner", "y_inner", "x_outer", "y_outer"),
-                    (*band.event_inner, *band.event_outer),
-                    strict=True,
-                )
-            )
-            event = {
-                "x": curve.event[0],
-                "y": curve.event[1],
-                "extrapolated": curve.event_is_extrapolated,
-                **limits,
-            }
-            table = pd.concat(
-                [points.assign(most_likely=False), pd.DataFrame([event | {"most_likely": True}])]
-            )
-            labels = {"kind": kind, f"period_in_{'years' if rows_a_year(work) else 'rows'}": period}
+    """Every point of every kind of curve, with its band, and then its design event."""
+    tables, unit = [], "years" if rows_a_year(work) else "rows"
+    for period, kind in product(periods(work), KINDS):
+        with suppress(InputError):  # a kind that the page would refuse
+            curve, band = curve_of(work, period, kind), _band(work, period, kind)
+            table = curve.points[["x", "y", "extrapolated"]].join(band.points)
+            event = *curve.event, curve.event_is_extrapolated, *band.event_inner, *band.event_outer
+            table.loc[len(table)] = event
+            table["is_design_event"] = table.index == table.index[-1]
+            labels = {"kind": kind, f"period_in_{unit}": period}
             tables.append(table.assign(**labels)[[*labels, *table]])
     return pd.concat(tables, ignore_index=True)
 
@@ -190,7 +169,7 @@ def _has_answer(work: Workspace) -> bool:
     """If not, `answer` says why."""
     try:
         kind = work.options(RiskOptions).kind
-        return is_possible(work) and all(_curve(work, period, kind) for period in periods(work))
+        return is_possible(work) and all(curve_of(work, period, kind) for period in periods(work))
     except InputError:
         return False
 
@@ -199,80 +178,33 @@ def _length(work: Workspace, period: float) -> str:
     return f"{period:,g} {'year' if rows_a_year(work) else 'row'}{'s' * (period != 1)}"
 
 
-def _traced(work: Workspace, period: float, kind: str) -> DesignCurve:
-    chance, highs = chance_of(work, period), CORNERS[design_corner(work)]
-    joint = model.main_model(work)
-    return model.remember(
-        work, ("curve", chance, kind, highs), lambda: joint.design_curve(chance, kind, highs)
-    )
-
-
-def _traced_band(work: Workspace, period: float, kind: str) -> DesignBand:
-    curve, joint = _traced(work, period, kind), model.main_model(work)
-    series, progress = is_serial(work), work.progress("Working out the bands…")
+def curve_of(work: Workspace, period: float, kind: str) -> DesignCurve:
+    """With the point that page, figure, band, file and code all use."""
+    asked = chance_of(work, period), kind, CORNERS[design_corner(work)]
+    joint, most_likely = model.main_model(work), work.options(RiskOptions).most_likely
     return model.remember(
         work,
-        ("band", curve.chance, kind, curve.high),
-        lambda: joint.design_band(
-            curve, time_series=series, rng=work.analysis.seed, progress=progress
-        ),
+        ("curve", asked, most_likely),
+        lambda: joint.design_curve(*asked, most_likely=most_likely),
     )
-
-
-def _even_point(curve: DesignCurve) -> int | None:
-    """Where both columns are equally rare, if the most likely point has slid down an arm."""
-    points = curve.points
-    place = (points[["x", "y"]] - np.array(curve.event)).abs().rank().sum(axis="columns").argmin()
-    if curve.kind != "and" or points[["x_chance", "y_chance"]].iloc[place].max() < _ORDINARY:
-        return None
-    return int(np.abs(np.log(points["x_chance"] / points["y_chance"])).argmin())
-
-
-def _curve(work: Workspace, period: float, kind: str) -> DesignCurve:
-    """With the point that the page shows, unless ties make that far commoner than it says."""
-    curve, joint = _traced(work, period, kind), model.main_model(work)
-    if (place := _even_point(curve)) is not None:
-        point = curve.points.iloc[place]
-        curve = replace(
-            curve, event=(point["x"], point["y"]), event_is_extrapolated=bool(point["extrapolated"])
-        )
-    x, y = (
-        Threshold("≥" if high else "≤", float(v)).bounds
-        for high, v in zip(curve.high, curve.event, strict=True)
-    )
-    if (reached := joint.probability(x, y, either=kind != "and")) > 3 * curve.level:
-        raise InputError(
-            f"No pair of values is as rare as once in {_length(work, period)}: so many rows share "
-            f"the values there that {percent(reached)} reach them. Ask how rare an event is "
-            "instead."
-        )
-    return curve
 
 
 def _band(work: Workspace, period: float, kind: str) -> DesignBand:
-    band = _traced_band(work, period, kind)
-    if (place := _even_point(_traced(work, period, kind))) is None:
-        return band
-    ends = band.points.iloc[place]
-    return band._replace(
-        event_inner=(ends["x_inner"], ends["y_inner"]),
-        event_outer=(ends["x_outer"], ends["y_outer"]),
+    curve, joint = curve_of(work, period, kind), model.main_model(work)
+    progress = work.progress("Working out the bands…")
+    return model.remember(
+        work,
+        ("band", curve.chance, kind, curve.high, curve.event),
+        lambda: joint.design_band(curve, rng=work.analysis.seed, progress=progress),
     )
 
 
 def _rows(work: Workspace, period: float) -> Iterator[dict[str, str]]:
     """The chosen kind of event, beside the level that each column alone passes as often."""
-    joint, chance, kind = (
-        model.main_model(work),
-        chance_of(work, period),
-        work.options(RiskOptions).kind,
-    )
-    margins, highs = (joint.x, joint.y), CORNERS[design_corner(work)]
-    alone = [
-        float(m.quantile(1 - chance if high else chance))
-        for m, high in zip(margins, highs, strict=True)
-    ]
-    for name, values in ((KINDS[kind], _curve(work, period, kind).event), ("Each alone", alone)):
+    joint, kind = model.main_model(work), work.options(RiskOptions).kind
+    margins, curve = (joint.x, joint.y), curve_of(work, period, kind)
+    alone = [m.level(curve.chance, high) for m, high in zip(margins, curve.high, strict=True)]
+    for name, values in ((KINDS[kind], curve.event), ("Each alone", alone)):
         cells = {
             f"{'xy'[c]}: {margin.name}": value_text(work, c, value)
             + ("*" if margin.is_beyond(value) else "")

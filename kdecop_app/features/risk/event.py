@@ -16,7 +16,7 @@ from kdecop_app.features.risk.clustering import (
     time_text,
 )
 from kdecop_app.features.risk.options import is_asked
-from kdecop_app.features.risk.rate import is_serial, rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Bools
@@ -82,8 +82,8 @@ class Event:
         work = self.work
 
         def compute() -> pd.Series:
-            main, series = {"chance": model.main_model(work)}, is_serial(work)
-            return event_table(work.sample, self.x, self.y, main, None, series).loc["both"]
+            joint = model.main_model(work)
+            return event_table(joint.sample, self.x, self.y, {"chance": joint}).loc["both"]
 
         return model.remember(work, ("event", self.x, self.y), compute)
 
@@ -103,14 +103,13 @@ def chance(work: Workspace) -> Iterator[Block]:
 
 @model.risk_section("risk.interval", "How sure is that?", in_report=_ASKED)
 def interval(work: Workspace) -> Iterator[Block]:
-    """Nothing if there is no answer, or if the count's interval is all that there is."""
+    """Nothing if there is no answer."""
     event, joint = Event.chosen(work), model.main_model(work)
-    if math.isnan(event.answers["chance"]) or joint.counts_intervals:
+    if math.isnan(event.answers["chance"]):
         return
     low, high = joint.probability_interval(
         event.x.bounds,
         event.y.bounds,
-        time_series=is_serial(work),
         rng=work.analysis.seed,
         progress=work.progress("Working out the interval…"),
     )
@@ -163,7 +162,7 @@ def picture(work: Workspace) -> Iterator[Block]:
 def answers(work: Workspace) -> Iterator[Block]:
     event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
     names = ("x", "y") if has_long_names(work) else None
-    table = event_table(work.sample, event.x, event.y, joints, names, is_serial(work))
+    table = event_table(model.main_model(work).sample, event.x, event.y, joints, names)
     rows = []
     for kind, row in table.iterrows():
         chances = {

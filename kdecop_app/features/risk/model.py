@@ -1,6 +1,5 @@
 """The one model behind Risk's answers, and those that stand beside it."""
 
-import warnings
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import asdict
 from functools import partial
@@ -10,38 +9,60 @@ from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
 from kdecop_app.features.models import KERNEL, models
-from kdecop_app.features.risk.options import AUTO, KERNEL_COPULA, RiskOptions
-from kdecop_app.features.risk.rate import is_serial, rows_a_year
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.rate import has_yearly_dates, rows_a_year
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputWarning, Joint, fit_joint
+from kdecop_engine import Joint, make_sample
 from kdecop_engine.plots.risk import margin_plot
 from kdecop_engine.risk import Margin
+from kdecop_engine.risk.fit import joint_of
+from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
+from kdecop_engine.risk.rows import Extremes, counts_as_series
+from kdecop_engine.series.events import kind_of_extremes
 from kdecop_engine.text.wording import significant
 
 OURS = "This page's model"
 
-# The page says these in its own words, from `Joint.notes`.
-warnings.filterwarnings("ignore", category=InputWarning, module=r"kdecop_app\.features\.risk")
-
 
 def joint_arguments(work: Workspace) -> dict[str, Any]:
     """What `fit_joint` takes besides the sample."""
-    options, settings = work.options(RiskOptions), asdict(work.analysis.settings)
-    margins: dict[str, Any] = {
-        "margins": tuple(
-            map(partial(_kind, work), work.columns, (options.x_margin, options.y_margin))
-        )
+    options = work.options(RiskOptions)
+    settings = asdict(work.analysis.settings) if options.copula == KERNEL_COPULA else {}
+    are_events = _are_events(work) or rows_a_year(work) == 1 or has_yearly_dates(work)
+    return {
+        "family": options.copula,
+        **{name: value for name, value in settings.items() if value is not None},
+        "margins": (options.x_margin, options.y_margin),
+        "extremes": extremes(work),
+        "time_series": counts_as_series(work.sample, are_events),
     }
-    if AUTO in margins["margins"] and (maxima := _are_maxima(work)) != (False, False):
-        margins["block_maxima"] = maxima
-    if options.copula != KERNEL_COPULA:
-        return {"family": options.copula, **margins}
-    return {name: value for name, value in settings.items() if value is not None} | margins
+
+
+def extremes(work: Workspace) -> Extremes:
+    """What each column holds, if the rows were taken as events here or before they were shared."""
+    taken, options = work.analysis.preparation, work.options(RiskOptions)
+    if taken.events == "none":
+        return (options.x_extremes, options.y_extremes) if _are_events(work) else (None, None)
+    x, y = (
+        kind_of_extremes(
+            taken.events,
+            name == taken.event_column,
+            name not in taken.event_lows,
+            taken.event_window,
+        )
+        for name in work.columns
+    )
+    return x, y
 
 
 def main_model(work: Workspace) -> Joint:
-    return remember(work, "joint", lambda: fit_joint(work.sample, **joint_arguments(work)))
+    def fit() -> Joint:
+        given = joint_arguments(work)
+        return joint_of(make_sample(work.sample, time_series=given.pop("time_series")), **given)
+
+    return remember(work, "joint", fit)
 
 
 def remember(work: Workspace, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -82,12 +103,11 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
 
 
 def method(work: Workspace) -> Method:
-    sentence = f"Probabilities and quantiles came from {model_phrase(work)}."
-    if main_model(work).counts_intervals:
-        sentence += " Intervals are Clopper and Pearson's for the observed frequencies"
-    else:
-        sentence += " Intervals come from replicates of the margins and the copula"
-    sentence += ", at an effective sample size." if is_serial(work) else "."
+    sentence = (
+        f"Probabilities and quantiles came from {model_phrase(work)}. Intervals come from "
+        "replicates of the margins and the copula"
+    )
+    sentence += ", at an effective sample size." if main_model(work).sample.time_series else "."
     if rate := rows_a_year(work):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     return Method(sentence)
@@ -132,25 +152,8 @@ def _margin_phrase(margin: Margin) -> str:
     }.get(margin.kind, f"a {margin.title} margin")
 
 
-def _kind(work: Workspace, name: str, chosen: str) -> str:
-    """Theory gives the margin of the column that leads peaks over a threshold."""
-    preparation = work.analysis.preparation
-    if chosen != AUTO or (preparation.events, preparation.event_column) != ("peaks", name):
-        return chosen
-    return "troughs" if name in preparation.event_lows else "peaks"
-
-
-def _are_maxima(work: Workspace) -> tuple[bool, bool]:
-    """A table with one row a year may hold means, so only maxima that were taken here count."""
-    preparation = work.analysis.preparation
-    is_whole_period = preparation.event_window is None
-    x, y = (
-        preparation.events == "maxima"
-        and name not in preparation.event_lows
-        and (is_whole_period or name == preparation.event_column)
-        for name in work.columns
-    )
-    return x, y
+def _are_events(work: Workspace) -> bool:
+    return any(step.kind in EVENTS for step in work.steps)
 
 
 def _units_cautions(work: Workspace) -> Iterator[Caution]:

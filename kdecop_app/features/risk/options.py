@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from kdecop_app.features.corners import corner_option
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options, Reset, option
-from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.risk.design import DESIGN_KINDS
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
+from kdecop_engine.risk.model import AUTO, COPULA_KINDS, KERNEL_COPULA
 from kdecop_engine.risk.thresholds import RELATIONS
+from kdecop_engine.series.events import EXTREMES
 
 SCALES = ("values", "percentiles")
 QUESTIONS = {
@@ -19,7 +20,7 @@ QUESTIONS = {
     "sum": "How bad can the sum get?",
     "simulate": "Simulate new rows",
 }
-AUTO, KERNEL_COPULA, MAIN = "auto", "kernel", "main"
+MAIN = "main"
 MODELS = (MAIN, KERNEL_COPULA, "gaussian", "best")
 NO_RATE = 0.0
 
@@ -35,11 +36,12 @@ class RiskOptions(Options):
     prefix = "risk"
 
     question: str = option("event", choices=QUESTIONS)
-    copula: str = option(AUTO, choices=(AUTO, KERNEL_COPULA, *FAMILIES), reset=Reset.PAIR)
+    copula: str = option(AUTO, choices=COPULA_KINDS, reset=Reset.PAIR)
     x_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_X, twin="y_margin")
     y_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_Y, twin="x_margin")
-    losses: bool = option(True)
-    """Whether the questions about returns begin at their low end."""
+    x_extremes: str | None = option(None, choices=EXTREMES, reset=_X, twin="y_extremes")
+    y_extremes: str | None = option(None, choices=EXTREMES, reset=_Y, twin="x_extremes")
+    """What the author's events hold, for a recipient who has them without their series."""
     scale: str = option("values", choices=SCALES)
     x: float | None = option(None, reset=_X, twin="y")
     y: float | None = option(None, reset=_Y, twin="x")
@@ -60,6 +62,7 @@ class RiskOptions(Options):
     periods: str = option("")
     """The return periods of design events, as typed."""
     kind: str = option("and", choices=DESIGN_KINDS, reset=Reset.PAIR)
+    most_likely: bool = option(False, reset=Reset.PAIR)
     corner: str | None = corner_option(None)
     level: float = option(99.0, low=50.0, high=99.99)
     x_weight: float = option(1.0, low=-1e12, high=1e12, reset=_X, twin="y_weight")

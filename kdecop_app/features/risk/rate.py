@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from kdecop_app.content.blocks import Block, Caution, Note
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.rate import rate_from_dates
 from kdecop_app.state.workspace import Workspace
 
@@ -21,17 +20,6 @@ def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
     if options.rate is None and (rate := rate_from_dates(work)):
         return rate.basis, rate.is_uneven
     return options.rate_basis, options.rate_is_rough
-
-
-def is_serial(work: Workspace) -> bool:
-    """Whether intervals allow for serial dependence.
-
-    Years and separate events count as independent unless they show memory: on so short a record,
-    allowing for what cannot be measured would double every interval.
-    """
-    are_years = rows_a_year(work) == 1 or has_yearly_dates(work)
-    are_events = are_years or any(step.kind in EVENTS for step in work.steps)
-    return work.prepared.is_time_series and (not are_events or bool(work.prepared.series_warning))
 
 
 def has_yearly_dates(work: Workspace) -> bool:

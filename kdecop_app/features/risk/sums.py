@@ -20,7 +20,6 @@ from kdecop_engine.text.wording import number, percent
 
 _GAUSSIAN = "Gaussian copula"
 _ASKED = is_asked("sum", "level", "x_weight", "y_weight")
-_FEWEST_COUNTED = 5
 
 
 def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
@@ -35,27 +34,23 @@ def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
 def answer(work: Workspace) -> Iterator[Block]:
     level, weights, tail = asked = sum_arguments(work)
 
-    def compute() -> dict[str, tuple[float, float]]:
-        joints = _joints(work).items()
-        return {k: (j.value_at_risk(*asked), j.expected_shortfall(*asked)) for k, j in joints}
+    tails = {label: joint.sum_tail(*asked) for label, joint in _joints(work).items()}
 
-    found = model.remember(work, ("sum", asked), compute)
-    (value, shortfall), sums = found[model.OURS], work.sample.values @ weights
-    text, is_seen = partial(_written, sums), sums.min() <= value <= sums.max()
-    mark = (
-        ""
-        if is_seen and (1 - level) * len(sums) >= 1
-        else " That is extrapolated beyond the record."
-    )
+    def compute() -> dict[str, tuple[float, float]]:
+        return {label: (own.value_at_risk, own.shortfall) for label, own in tails.items()}
+
+    found, values = model.remember(work, ("sum", asked), compute), work.sample.values
+    (value, shortfall), text = found[model.OURS], partial(_written, values @ weights)
+    is_beyond = tails[model.OURS].is_extrapolated(value, values)
+    mark = " That is extrapolated beyond the record." if is_beyond else ""
     mean = f"averages {text(shortfall)}" if math.isfinite(shortfall) else "has no finite mean"
     yield Headline(
         f"In the worst {100 * (1 - level):.4g}% of rows, {_formula(work)} is "
         f"{'at least' if tail == 'upper' else 'at most'} {text(value)}, and {mean}.{mark}"
     )
     rows = {label: list(map(text, pair)) for label, pair in found.items()}
-    if (count := round((1 - level) * len(sums))) >= _FEWEST_COUNTED:
-        worst = np.sort(sums)[:: -1 if tail == "upper" else 1][:count]
-        rows[f"Counted, in {count:,} rows"] = [text(worst[-1]), text(worst.mean())]
+    if counted := tails[model.OURS].counted(values):
+        rows[f"Counted, in {counted.rows:,} rows"] = list(map(text, counted[1:]))
     columns = ["Dependence", "Value at risk", "Expected shortfall"]
     yield TextTable(
         pd.DataFrame([[label, *cells] for label, cells in rows.items()], columns=columns)

@@ -4,13 +4,14 @@ import math
 import re
 from dataclasses import replace
 
-from kdecop_app.features.risk.model import main_model
+from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.risk import margins_of
-from kdecop_engine.risk.thresholds import Threshold
+from kdecop_engine.risk.rows import likeliest_sides
+from kdecop_engine.risk.thresholds import Threshold, percentile_value, usual_event
 from kdecop_engine.text.wording import number, percent, significant
 
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
@@ -20,8 +21,9 @@ def with_event(work: Workspace) -> RiskOptions:
     """The options with both thresholds spelled out, so that neither moves when the other is set."""
     options = work.options(RiskOptions)
     defaults: dict[str, object] = {}
+    highs = usual_highs(work, options.x_relation)
     for column, axis in enumerate("xy"):
-        relation, percentile = _default_event(work, column)
+        relation, percentile = usual_event(work.sample, column, highs[column])
         defaults |= {
             axis: threshold_at(work, column, relation, percentile).value,
             f"{axis}_relation": relation,
@@ -31,18 +33,20 @@ def with_event(work: Workspace) -> RiskOptions:
 
 
 def spelled_out(work: Workspace) -> RiskOptions:
-    """The options as the page shows them."""
-    basis, is_rough = rate_basis(work)
-    options = replace(with_event(work), given=given_x(work), rate=rows_a_year(work) or NO_RATE)
-    if options.rate != 1 and has_yearly_dates(work):
-        options = replace(options, is_yearly=True)
-    joint, tail = main_model(work), sum_tail(work)
-    margins = (
-        {"x_margin": joint.x.kind, "y_margin": joint.y.kind} if work.prepared.event_rate else {}
-    )
+    """The questions as the page shows them, and what the model needs to know of the rows."""
+    (basis, is_rough), (x, y) = rate_basis(work), extremes(work)
     return replace(
-        options, rate_basis=basis, rate_is_rough=is_rough, corner=design_corner(work), tail=tail
-    ).with_values(margins)
+        with_event(work),
+        given=given_x(work),
+        corner=design_corner(work),
+        tail=sum_tail(work),
+        rate=rows_a_year(work) or NO_RATE,
+        rate_basis=basis,
+        rate_is_rough=is_rough,
+        is_yearly=has_yearly_dates(work) or None,
+        x_extremes=x,
+        y_extremes=y,
+    )
 
 
 def threshold(work: Workspace, column: int) -> Threshold:
@@ -71,33 +75,22 @@ def given_x(work: Workspace) -> float:
 
 def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:
     """The threshold at a percentile of column 0 or 1: an observed one, unless it is rarer."""
-    share, joint = percentile / 100, main_model(work)
-    fitted = (joint.x, joint.y)[column]
-    if 0 < min(share, 1 - share) < 1 / work.sample.n and fitted.extrapolates(share > 0.5):
-        return Threshold(
-            relation, float(f"{float(fitted.quantile(share)):.{value_digits(work, column)}g}")
-        )
-    return Threshold(relation, margins_of(work.sample)[column].round_quantile(share))
+    return Threshold(relation, percentile_value(main_model(work), column, percentile))
 
 
-def usual_highs(work: Workspace) -> tuple[bool, bool]:
-    """Whether each column's high values are asked about at first. For returns, the losses are."""
-    lows = work.analysis.preparation.event_lows if work.prepared.event_rate else None
-    if lows is not None:
-        return work.columns[0] not in lows, work.columns[1] not in lows
-    first = not (work.options(RiskOptions).losses and _are_returns(work))
-    return first, first == (work.sample.tau >= 0)
+def usual_highs(work: Workspace, relation: str | None = None) -> tuple[bool, bool]:
+    """Whether each column's high values are asked about at first, given any `relation` for x.
+
+    For returns, the losses are.
+    """
+    first = Threshold(relation, 0).above if relation else not _are_returns(work)
+    return likeliest_sides(work.sample, extremes(work), first)
 
 
 def value_text(work: Workspace, column: int, value: float) -> str:
     """A computed value, to about a hundredth of its column's range. Counts stay whole."""
-    digits = value_digits(work, column)
+    digits = margins_of(work.sample)[column].digits
     return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
-
-
-def value_digits(work: Workspace, column: int) -> int:
-    low, high = margins_of(work.sample)[column].ascending[[0, -1]]
-    return 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low)) - 0.6))
 
 
 def _are_returns(work: Workspace) -> bool:
@@ -105,16 +98,6 @@ def _are_returns(work: Workspace) -> bool:
         return True
     is_signed = (work.sample.values < 0).mean(axis=0).min() > 0.25
     return bool(is_signed and any(_RETURNS.search(name) for name in work.columns))
-
-
-def _default_event(work: Workspace, column: int) -> tuple[str, float]:
-    """A relation and a percentile: the outer tenth, on the side that the dependence favours."""
-    strict, inclusive, percentile = (
-        (">", "≥", 90.0) if usual_highs(work)[column] else ("<", "≤", 10.0)
-    )
-    start = Threshold(strict, margins_of(work.sample)[column].round_quantile(percentile / 100))
-    met = start.met_by(work.sample.values[:, column]).any()
-    return strict if met else inclusive, percentile
 
 
 def threshold_note(work: Workspace, column: int) -> str:

@@ -72,6 +72,6 @@ def portfolio_loss(family: Family, level: float) -> tuple[float, float]:
     Each has normal daily returns with a standard deviation of 2%.
     """
     returns = 2 * ndtri((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
-    joint = Joint.of(np.c_[returns, returns], family)
+    joint = Joint.of(np.c_[returns, returns], family, "observed")
     asked = level, (0.5, 0.5), "lower"
     return -joint.value_at_risk(*asked), -joint.expected_shortfall(*asked)

@@ -1,0 +1,97 @@
+"""What follows from the kind of rows: whether they are a series, and which ends are asked about."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kdecop_engine.copulas.mixture import Corner
+from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
+from kdecop_engine.sample.order import times_of
+from kdecop_engine.series.calendar import Calendar
+from kdecop_engine.series.events import EXTREMES, Events
+from kdecop_engine.series.memory import columns_with_memory, serial_problem
+from kdecop_engine.text.errors import InputError, check_choice, for_each
+
+Extremes = tuple[str | None, str | None]
+"""For each column, the one of `EXTREMES` that it holds; None for plain values."""
+
+_TREND_LEVEL = 0.005
+
+
+def settled_rows(
+    data: Data | Sample | Events,
+    margins: str | Sequence[str],
+    block_maxima: bool | Sequence[bool],
+    extremes: str | Sequence[str | None] | None,
+    **sampling: Any,
+) -> tuple[Sample, Extremes]:
+    """The sample that a model is fitted to, and what its columns hold.
+
+    `sampling` are the arguments of `make_sample`.
+    """
+    are_maxima = list(map(bool, for_each("block_maxima", block_maxima)))
+    if any(are_maxima) + (extremes is not None) + isinstance(data, Events) > 1:
+        raise InputError(
+            "Say only once what the rows are: pass events, or block_maxima, or extremes."
+        )
+    if isinstance(data, Events):
+        data, extremes = data.rows, data.extremes
+    elif any(are_maxima):
+        extremes = ["maxima" if is_maximum else None for is_maximum in are_maxima]
+        if ("maxima", "auto") not in zip(extremes, for_each("margins", margins), strict=True):
+            raise InputError(
+                "block_maxima guides the choice of a margin, and you have named the margin. Leave "
+                "out block_maxima, or use margins='auto'."
+            )
+    x, y = (
+        None if kind is None else check_choice("kind of extremes", kind, EXTREMES)
+        for kind in for_each("extremes", extremes)
+    )
+    sample = sample_for_inference(make_sample(data, **sampling))
+    if sample.stated_series is None and sampling.get("time_series") is None:
+        are_events = bool(x or y) or _has_yearly_dates(sample)
+        sample = make_sample(sample, time_series=counts_as_series(sample, are_events))
+    return sample, (x, y)
+
+
+def counts_as_series(sample: Sample, are_events: bool) -> bool:
+    """Whether a model's intervals allow for serial dependence.
+
+    Years and separate events count as independent unless they show memory: on so short a record,
+    allowing for what cannot be measured would double every interval.
+    """
+    if not (sample.time_series and are_events):
+        return sample.time_series
+    return sample.remember("shows memory", lambda: _shows_memory(sample))
+
+
+def sides_of(extremes: Extremes) -> Corner:
+    """Whether each column's extremes are its high values, as they are unless taken otherwise."""
+    x, y = (kind is None or EXTREMES[kind] for kind in extremes)
+    return x, y
+
+
+def likeliest_sides(sample: Sample, extremes: Extremes, first_high: bool) -> Corner:
+    """The ends that events were taken at; or else the first's, and the one that goes with it."""
+    return sides_of(extremes) if any(extremes) else (first_high, first_high == (sample.tau >= 0))
+
+
+def _shows_memory(sample: Sample) -> bool:
+    """Mann and Kendall's test finds a slow rise, which hardly makes neighbours alike."""
+    from scipy.stats import kendalltau  # slow to import
+
+    frame = pd.DataFrame(sample.values, columns=["x", "y"])
+    trends = (kendalltau(np.arange(sample.n), column).pvalue for column in sample.values.T)
+    return bool(
+        columns_with_memory(frame) or serial_problem(frame, None) or min(trends) < _TREND_LEVEL
+    )
+
+
+def _has_yearly_dates(sample: Sample) -> bool:
+    times = times_of(sample.index)
+    if times is None or times.dtype.kind != "M":
+        return False
+    calendar = Calendar.of(times[sample.kept])
+    return bool(calendar and calendar.rate and calendar.rate.value == 1)
