@@ -37,7 +37,6 @@ from kdecop_engine import (
     goodness_of_fit,
     kdecop,
     make_sample,
-    plain_reading,
     rank_families,
     reference_copula,
     tail_curve,
@@ -231,17 +230,37 @@ def power():
         yield at_least(0.9, {"Test": test, "Data": name}, partial(rejection, test, draw), 200)
 
 
-def said(phrases, scenario, copula, rng):
-    data = usable_draw(scenario, copula, rng)
-    text = " ".join(plain_reading(data, time_series=scenario.is_series))
-    return {phrase: phrase in text for phrase in phrases}
+def standings(scenario, copula, rng):
+    """How the true family stands, and whether that goes against its test of fit."""
+    sample = make_sample(usable_draw(scenario, copula, rng), time_series=scenario.is_series)
+    standing = rank_families(sample).set_index("label")["standing"][copula.label]
+    is_poor = "poor fit" in standing
+    return {
+        "Named": standing == "nearest",
+        "Named or a rival": standing in ("nearest", "about as good"),
+        "Poor fit": is_poor,
+        "Poor, yet not rejected": is_poor
+        and goodness_of_fit(sample, copula.name, rng, rotation=copula.rotation).p_value > 0.05,
+    }
 
 
 def naming():
-    """Readings that reject every family though Clayton is right: 60 samples. Target: 8% at most."""
-    for name in ("500 rows", "Five levels", "60% zeros", "Autocorrelated", "GARCH"):
-        trial = partial(said, ["No textbook copula fits"], SCENARIOS[name], CLAYTON)
-        yield at_most(0.08, {"Rows": name}, trial, 60)
+    """The true family in 60 samples. Targets: a poor fit in 2% at most, and never if not rejected;
+    on plain rows, named or a rival in 85%; Clayton named in 85% of samples of 500 rows."""
+    names = "clayton", "gumbel", "joe", "frank", "gaussian", "student"
+    plain = [reference_copula(name, 0.5, df=4) for name in names]
+    copulas = [*plain, *(copula.rotated(180) for copula in plain[:2])]
+    cases = [(f"{n} rows", Scenario(n), copula) for copula in copulas for n in (200, 500)]
+    for name in ("Five levels", "60% zeros", "Autocorrelated", "GARCH"):
+        cases.append((name, SCENARIOS[name], CLAYTON))
+    for name, scenario, copula in cases:
+        found = rates(partial(standings, scenario, copula), 60, jobs=-1)
+        least = 0.85 - allowance(0.85, 60)
+        met = found["Poor fit"] <= 0.02 + allowance(0.02, 60)
+        met &= not found["Poor, yet not rejected"]
+        met &= not name.endswith("rows") or found["Named or a rival"] >= least
+        met &= (name, copula) != ("500 rows", CLAYTON) or found["Named"] >= least
+        yield _row({"Rows": name, "Copula": copula.label}, found, met)
 
 
 def short():

@@ -16,7 +16,8 @@ from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table, table_edges
-from kdecop_engine.sample.resampling import Significance, subsample
+from kdecop_engine.sample.resampling import NO_TEST, Significance, subsample
+from kdecop_engine.selection.criterion import MISFIT_LEVEL, free_cells, is_plain_misfit
 from kdecop_engine.selection.misfit import distance, serial_p_value
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import check_integer
@@ -40,7 +41,8 @@ class GoodnessOfFit(NamedTuple):
         Its Cramér-von Mises distance from the data, scaled down in a short time series.
     p_value : float
         A small one is evidence that no member of the family, at this rotation, gave the rows. It is
-        at least 1 / (replicates + 1).
+        at least 1 / (replicates + 1). It is NaN if no test is possible, because the family's
+        parameters can match a table of so few values, as with two yes/no columns.
     rows : int
         The rows used.
 
@@ -79,6 +81,10 @@ def goodness_of_fit(
 
     Each replicate draws from the fitted copula, takes on the data's ties, and is fitted again.
     Beyond 2,000 rows, a fit by likelihood does that on a table of counts.
+
+    That distance is blind to some plain misfits, such as a hole or a wrong tail. So a family is
+    also rejected if its likelihood is far below that of the kernel estimate or of a coarse table,
+    as is every family that `rank_families` calls a poor fit.
 
     Parameters
     ----------
@@ -127,6 +133,8 @@ def goodness_of_fit(
     replicates = check_integer("replicates", replicates, 19, 20_000)
     generator = generator_of(rng)
     fitted = fitted_reference(sample, family, rotation, match_tau=match_tau, df=df)
+    best = fitted_reference(sample, family, fitted.rotation) if match_tau else fitted
+    is_plain = is_plain_misfit(sample, best)
     sample = subsample(sample) if match_tau else sample
     by_rows = match_tau or sample.n <= _BINNED_ABOVE
     table = count_table(sample, _BINS)
@@ -155,10 +163,19 @@ def goodness_of_fit(
         return distance(counts, fit_counts(counts))
 
     own = distance_of_rows(sample) if by_rows else distance(table.counts, fit_counts(table.counts))
-    others = np.array([replicate() for _ in tracked(range(replicates), progress)])
     by_waves = sample.time_series and sample.n >= _ROWS_FOR_WAVES
     own /= 1 if by_waves else sample.sampling.shape_inflation
-    p_value = Significance.of(np.r_[own, others]).p_value
-    if by_waves:
-        p_value = max(p_value, serial_p_value(table, fit_counts, others.mean(), generator))
+
+    def bootstrap() -> float:
+        if free_cells(table.counts) <= len(fitted.space[:1] if match_tau else fitted.space):
+            return NO_TEST.p_value
+        others = np.array([replicate() for _ in tracked(range(replicates), progress)])
+        if not others.any():
+            return NO_TEST.p_value
+        p_value = Significance.of(np.r_[own, others]).p_value
+        if by_waves:
+            return max(p_value, serial_p_value(table, fit_counts, others.mean(), generator))
+        return p_value
+
+    p_value = max(MISFIT_LEVEL, 1 / (replicates + 1)) if is_plain else bootstrap()
     return GoodnessOfFit(fitted, own, p_value, sample.n)

@@ -19,7 +19,7 @@ _DRAWS = 4000
 
 def distance(counts: Ints, copula: Family) -> float:
     """The squared gap between two distribution functions, where ties let it be seen."""
-    # Where the family has a parameter for each free cell, what is left is rounding error.
+    # Where the family can match the table, what is left is rounding error.
     return round(float(np.sum(counts * _gaps(counts, copula) ** 2)), 7)
 
 
@@ -30,12 +30,10 @@ def serial_p_value(
 
     The rows are weighted by one slow cosine wave after another, and fitted again. How the gaps then
     move gives their long-run covariance. A strength that merely comes and goes adds little to it,
-    since the fit follows. `usual` is the mean distance of independent rows.
+    since the fit follows. `usual` is the mean distance of independent rows, and is above zero.
     """
     counts, n = table.counts, len(table.cells)
     copula = fit(counts)
-    if not (own := distance(counts, copula)) or not usual:
-        return 1.0
     gaps, times = _gaps(counts, copula), np.pi * (np.arange(n) + 0.5) / n
 
     def move(wave: int) -> Floats:
@@ -49,7 +47,7 @@ def serial_p_value(
     variances = np.linalg.svd(moves, compute_uv=False) ** 2
     # As in Student's t, the divisor covers the uncertainty of variances from so few waves.
     draws = rng.chisquare(1, (_DRAWS, len(variances))) @ variances
-    return float(np.mean(draws / rng.chisquare(len(moves), _DRAWS) >= own))
+    return float(np.mean(draws / rng.chisquare(len(moves), _DRAWS) >= distance(counts, copula)))
 
 
 def _gaps(counts: Ints, copula: Family) -> Floats:

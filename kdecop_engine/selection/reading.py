@@ -6,13 +6,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.copulas.base import cell_masses
+from kdecop_engine.copulas.families import CORNERS, Family
 from kdecop_engine.copulas.likelihood import matched_tau, trend_score
 from kdecop_engine.dependence.hypotheses import (
     CANNOT_TELL,
-    FEW_TELLING_ROWS,
     has_trend,
     is_rejected,
     remembered_tests,
@@ -27,20 +28,16 @@ from kdecop_engine.dependence.information import (
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.symmetry import hidden_tails
 from kdecop_engine.dependence.tails import corner_count, usual_level
+from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.resampling import CLEAR_SCORE
-from kdecop_engine.selection.verdict import Verdict, choose_family, is_radial, opposite
-from kdecop_engine.text.wording import listed, number
+from kdecop_engine.selection.sentences import family_clause, family_sentence, few_rows
+from kdecop_engine.selection.verdict import Verdict, choose_family
+from kdecop_engine.text.wording import number
 
 _FEW = 200
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
-_UNNAMED = {
-    "unrelated": "With no clear relation, there is no family to choose.",
-    "few levels": "With so many tied values, the data cannot tell the textbook copulas apart.",
-    "none fits": "No textbook copula fits: the data differ from each by more than noise.",
-    "misses asymmetry": "The textbook copulas that fit best miss this asymmetry.",
-}
 
 
 def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tuple[str, ...]:
@@ -85,30 +82,32 @@ def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tu
     return (*_direction(sample, tests), *_shape(sample, tests))
 
 
-class Headline(NamedTuple):
+class ShortReading(NamedTuple):
     """The reading in one sentence without figures, and its word for the strength of the link."""
 
     sentence: str
     strength: str
 
 
-def headline(sample: Sample) -> Headline:
+def short_reading(sample: Sample) -> ShortReading:
     """What `plain_reading` finds of the direction, the tighter corner and the family."""
     x, y = sample.names
     if sample.is_monotone:
-        return Headline(plain_reading(sample)[0], "perfect")
+        return ShortReading(plain_reading(sample)[0], "perfect")
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
         if (
             tests.loc["independence", "testable"]
             and tests.loc["independence", "finding"] != CANNOT_TELL
         ):
-            return Headline(f"No relation between {x} and {y} shows beyond noise.", "within noise")
-        return Headline(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
-    family = _family_clause(sample)
+            return ShortReading(
+                f"No relation between {x} and {y} shows beyond noise.", "within noise"
+            )
+        return ShortReading(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
+    family = family_clause(sample)
     has_slope = has_trend(sample)
     if _is_pattern(sample):
-        return Headline(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
+        return ShortReading(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
     trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
     trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
     heavier = _tighter_corner(sample, tests)
@@ -118,27 +117,7 @@ def headline(sample: Sample) -> Headline:
         trend += f", most closely when {_ends(heavier, x)}"
     matched = _tau_allowing_for_ties(sample)
     strength = _strength(matched) + ("" if matched == sample.tau else " allowing for ties")
-    return Headline(f"{trend}; {family}.", strength if has_slope else "uncertain")
-
-
-def family_sentence(sample: Sample) -> str:
-    """The nearest textbook copula, or why none is named."""
-    choice = choose_family(sample)
-    if choice.outcome == "few rows":
-        return f"{_few_rows(sample)} too few to judge the tails or to choose a family."
-    if choice.outcome in _UNNAMED:
-        return _UNNAMED[choice.outcome]
-    nearest, *rivals = (copula.label for copula in choice.near_ties)
-    if choice.outcome == "rough":
-        return f"No textbook copula fits closely, though {nearest} comes nearest."
-    sentence = f"The nearest textbook copula is {nearest}"
-    if not rivals:
-        return f"{sentence}."
-    if len(rivals) > 3:
-        return f"{sentence}, but {len(rivals)} other families fit about as well."
-    return (
-        f"{sentence}, but {listed(rivals)} {'fits' if len(rivals) == 1 else 'fit'} about as well."
-    )
+    return ShortReading(f"{trend}; {family}.", strength if has_slope else "uncertain")
 
 
 def corner_phrase(corner: str, names: tuple[str, str]) -> str:
@@ -147,24 +126,18 @@ def corner_phrase(corner: str, names: tuple[str, str]) -> str:
     return f"{x_end} {names[0]} with {y_end} {names[1]}"
 
 
+def tau_digits(sample: Sample) -> int:
+    """The decimals that keep the ends of tau's interval apart, and off zero."""
+    low, high = remembered_interval(sample)
+    is_clear = high - low >= 0.02 and min(abs(low), abs(high)) >= 0.005
+    return 2 if is_clear or sample.is_monotone else 3
+
+
 def _is_pattern(sample: Sample) -> bool:
     """Whether related columns are more, or other, than a rise or a fall."""
     slope = abs(trend_score(sample)) * math.sqrt(sample.sampling.effective_rows / sample.n)
     has_direction = has_trend(sample) or slope >= CLEAR_SCORE
     return tau_misses(mutual_information(sample), sample.tau) or not has_direction
-
-
-def _family_clause(sample: Sample) -> str:
-    choice = choose_family(sample)
-    label = choice.nearest.label if choice.nearest else ""
-    return {
-        "named": f"the nearest textbook copula is {label}"
-        + ", with close rivals" * (len(choice.near_ties) > 1),
-        "rough": f"no textbook copula fits closely, though {label} comes nearest",
-        "misses asymmetry": f"the nearest textbook copula, {label}, misses an asymmetry",
-        "few rows": "the rows tell too little to choose a textbook copula",
-        "few levels": "with so many ties, textbook copulas cannot be told apart",
-    }.get(choice.outcome, "no textbook copula fits")
 
 
 def _tighter_corner(sample: Sample, tests: pd.DataFrame) -> str:
@@ -176,7 +149,12 @@ def _tighter_corner(sample: Sample, tests: pd.DataFrame) -> str:
         return (found.count / min(found.sizes) - chance) / (1 - chance)
 
     heavier = tests.loc["radial_symmetry", "heavier"]
-    return heavier if heavier and excess(heavier) >= excess(opposite(heavier)) else ""
+    return heavier if heavier and excess(heavier) >= excess(_opposite(heavier)) else ""
+
+
+def _opposite(corner: str) -> str:
+    highs = tuple(not high for high in CORNERS[corner])
+    return next(other for other in CORNERS if CORNERS[other] == highs)
 
 
 def _ends(corner: str, x: str) -> str:
@@ -198,26 +176,13 @@ def _tau_allowing_for_ties(sample: Sample) -> float:
 
 
 def _tau(sample: Sample) -> str:
-    low, high = remembered_interval(sample)
-    digits = 2 if high - low >= 0.02 and min(abs(low), abs(high)) >= 0.005 else 3
+    (low, high), digits = remembered_interval(sample), tau_digits(sample)
     tau, *ends = (number(value, digits) for value in (sample.tau, low, high))
     return f"Kendall's tau {tau}, 95% interval {' to '.join(ends)}"
 
 
 def _strength(tau: float) -> str:
     return next((word for top, word in _STRENGTHS.items() if abs(tau) < top), "very strong")
-
-
-def _few_rows(sample: Sample) -> str:
-    """The subject and verb of a sentence on what there is too little of."""
-    if sample.n < FEW_TELLING_ROWS:
-        return f"{sample.n} rows are"
-    if (worth := sample.sampling.effective_rows) < FEW_TELLING_ROWS:
-        return f"The {sample.n:,} rows are worth about {worth:.0f} independent ones, which is"
-    varying = zip((ties.varying_rows for ties in sample.column_ties), sample.names, strict=True)
-    rows, name = min(varying)
-    verb = "differs" if rows == 1 else "differ"
-    return f"Only {rows} of the rows {verb} from the commonest value of {name}, which is"
 
 
 def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
@@ -232,7 +197,7 @@ def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
         return f"No relation between {x} and {y} shows beyond noise ({_tau(sample)})."
     if has_trend(sample):
         return f"{doubt}: the evidence is borderline ({_tau(sample)})."
-    return f"{doubt} ({_tau(sample)}). {_few_rows(sample)} too few."
+    return f"{doubt} ({_tau(sample)}). {few_rows(sample)} too few."
 
 
 def _pattern(sample: Sample, information: float) -> Iterator[str]:
@@ -269,6 +234,11 @@ def _shape(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
         if is_rejected(tests, "exchangeability"):
             yield "The picture is lopsided: swapping the two columns would change it."
     yield family_sentence(sample)
+    if choice.outcome == "named" and _lacks_asymmetry(choice.first, tests):
+        yield (
+            f"{choice.first.label} lacks an asymmetry that a test found. No family that has it is "
+            "clearly nearer, so it may be slight, or chance."
+        )
 
 
 def _tails(sample: Sample, tests: pd.DataFrame, choice: Verdict) -> Iterator[str]:
@@ -276,16 +246,35 @@ def _tails(sample: Sample, tests: pd.DataFrame, choice: Verdict) -> Iterator[str
     if heavier := _tighter_corner(sample, tests):
         yield (
             f"The link is tighter for {corner_phrase(heavier, sample.names)} than for "
-            f"{corner_phrase(opposite(heavier), sample.names)}."
+            f"{corner_phrase(_opposite(heavier), sample.names)}."
         )
     elif is_rejected(tests, "radial_symmetry"):
         yield "Low and high values behave differently."
     elif hidden or not tests.loc["radial_symmetry", "testable"]:
         names = " and ".join(hidden or sample.names)
         yield f"Tied values of {names} hide too much to compare the two tails."
-    elif choice.near_ties and not any(map(is_radial, choice.near_ties)):
+    elif choice.near_ties and not any(map(_is_radial, choice.near_ties)):
         return  # the likelihood sees a difference that the test cannot confirm
     elif sample.n < _FEW:
         yield f"Neither tail is clearly heavier, but {sample.n} rows could hide a difference."
     else:
         yield "Neither tail is clearly heavier than the other."
+
+
+def _lacks_asymmetry(copula: Family, tests: pd.DataFrame) -> bool:
+    masses = _coarse_masses(copula)
+    is_exchangeable = np.allclose(masses, masses.T, rtol=0, atol=1e-4)
+    return (is_exchangeable and is_rejected(tests, "exchangeability")) or (
+        _is_radial(copula) and is_rejected(tests, "radial_symmetry")
+    )
+
+
+def _is_radial(copula: Family) -> bool:
+    """Whether it looks the same upside down."""
+    masses = _coarse_masses(copula)
+    return np.allclose(masses, masses[::-1, ::-1], rtol=0, atol=1e-4)
+
+
+def _coarse_masses(copula: Family) -> Floats:
+    edges = np.array([0, 0.1, 0.3, 0.5, 0.7, 0.9, 1])
+    return cell_masses(copula, edges, edges)

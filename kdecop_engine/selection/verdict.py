@@ -1,125 +1,181 @@
-"""Which textbook copula to name, if any. Every page and the plain reading ask here."""
+"""How each textbook copula stands, and which to name. Every page and table asks here."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
 from typing import Literal, NamedTuple
 
-import numpy as np
-import pandas as pd
-from scipy.special import chdtrc, xlogy
-
-from kdecop_engine.copulas.base import cell_masses
-from kdecop_engine.copulas.blocks import likelihood_blocks
-from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
-from kdecop_engine.copulas.likelihood import fit_rotations
-from kdecop_engine.copulas.placing import with_spread_ties
-from kdecop_engine.density import FitSettings, fit_sample
+from kdecop_engine.copulas.families import FAMILIES, Family
+from kdecop_engine.copulas.likelihood import FamilyFit, fit_rotations
 from kdecop_engine.density.weaknesses import SMALL_SAMPLE
 from kdecop_engine.dependence.hypotheses import is_rejected, remembered_tests, telling_rows
-from kdecop_engine.dependence.tails import model_tail_curve
 from kdecop_engine.sample import Sample
-from kdecop_engine.sample.binning import count_table, table_edges
-from kdecop_engine.selection.ranking import NEAR_TIE, are_inseparable
+from kdecop_engine.selection.criterion import criterion, is_outdone_by_kernel, is_plain_misfit
 
-Outcome = Literal[
-    "named", "rough", "unrelated", "few rows", "few levels", "none fits", "misses asymmetry"
-]
+NEAR_TIE = 4.0
+"""A family within this many AIC units of the best cannot be told from it."""
 
-_CLEAR_GAP = 10
-_MOST_INFLATION = 10
-_MISFIT_LEVEL = 0.001
-_NEGLIGIBLE_GAIN = 0.005
-"""In log-likelihood per row. Enough rows show that nothing is exactly a textbook copula."""
+Outcome = Literal["named", "rough", "none fits", "unrelated", "few rows", "few levels", "weak"]
+
+
+class Standing(StrEnum):
+    """A family's place among the others. None says that it fits, which only a test can judge."""
+
+    NEAREST = "nearest"
+    AS_GOOD = "about as good"
+    WORSE = "fits less well"
+    NEAREST_BUT_POOR = "nearest, but a poor fit"
+    POOR = "poor fit"
+    NOT_NEEDED = "not needed"
+    UNJUDGED = "cannot be judged"
+
+
+class Ranked(NamedTuple):
+    """A family's best fit at one rotation, and how it compares."""
+
+    fit: FamilyFit
+    aic_gap: float
+    standing: Standing
 
 
 class Verdict(NamedTuple):
+    """What the rows say of the families."""
+
     outcome: Outcome
-    near_ties: tuple[Family, ...] = ()
-    """Each family once, with the nearest first. Empty if none deserves a mention."""
+    ranking: tuple[Ranked, ...]
+    """The near ties, simplest first, and then the others by AIC."""
+    lowest_aic: float
+    """The `criterion` that gaps are measured from."""
+    behind: Standing
+    """That of a family which is no near tie, or of a rotation that was ruled out."""
+    is_inseparable: bool
+    """Whether ties leave too little to choose among the simplest near ties."""
+
+    @property
+    def first(self) -> Family:
+        """The head of the ranking, whether or not it deserves to be named."""
+        return self.ranking[0].fit.copula
 
     @property
     def nearest(self) -> Family | None:
-        return next(iter(self.near_ties), None)
+        """The family to name, if any."""
+        return self.first if self.outcome in ("named", "rough") else None
+
+    @property
+    def near_ties(self) -> tuple[Family, ...]:
+        """The named family and its rivals, each at one rotation."""
+        if self.nearest is None:
+            return ()
+        rivals = (r.fit.copula for r in self.ranking if r.standing is Standing.AS_GOOD)
+        return each_family_once([self.nearest, *rivals])
+
+    def place(self, copula: Family) -> Ranked | None:
+        """That of its family at its rotation, unless the sign of the dependence ruled it out."""
+        places = {(r.fit.copula.name, r.fit.copula.rotation): r for r in self.ranking}
+        return places.get((copula.name, copula.rotation))
+
+    def standing(self, copula: Family) -> Standing:
+        """That of its family at its rotation."""
+        return place.standing if (place := self.place(copula)) else self.behind
 
 
 def choose_family(sample: Sample) -> Verdict:
-    """The simplest of the best fits that has the asymmetries which the tests have found."""
-    return sample.remember("choice", lambda: _choose(sample))
+    """The verdict on all families, reached once for each sample."""
+
+    def compute() -> Verdict:
+        sample.check_density()
+        return judge(sample, [fit for name in FAMILIES for fit in fit_rotations(sample, name)])
+
+    return sample.remember("verdict", compute)
 
 
-def opposite(corner: str) -> str:
-    highs = tuple(not high for high in CORNERS[corner])
-    return next(other for other in CORNERS if CORNERS[other] == highs)
-
-
-def is_radial(copula: Family) -> bool:
-    """Whether it looks the same upside down."""
-    masses = _coarse_masses(copula)
-    return np.allclose(masses, masses[::-1, ::-1], rtol=0, atol=1e-4)
-
-
-def _choose(sample: Sample) -> Verdict:
-    sample.check_density()
-    if telling_rows(sample) < SMALL_SAMPLE:
-        return Verdict("few rows")
-    tests = remembered_tests(sample)
-    if not is_rejected(tests, "independence"):
-        return Verdict("unrelated")
-    fits = sorted(
-        (fit for name in FAMILIES for fit in fit_rotations(sample, name)), key=lambda fit: fit.aic
+def judge(sample: Sample, fits: Sequence[FamilyFit]) -> Verdict:
+    """Order these fits, and give each its standing."""
+    is_related = is_rejected(remembered_tests(sample), "independence")
+    scores = {fit.copula: criterion(sample, fit.loglik, len(fit.copula.space)) for fit in fits}
+    by_aic = sorted(scores, key=scores.__getitem__)
+    gaps = {copula: scores[copula] - scores[by_aic[0]] for copula in by_aic}
+    # Rounded as they are shown, so that the search's last digits decide nothing among equal fits.
+    shown = {copula: round(gaps[copula], 1) for copula in scores}
+    near = _simplest_first(
+        sorted((c for c in shown if shown[c] <= NEAR_TIE), key=shown.__getitem__)
     )
-    best = fits[0]
-    near = [fit.copula for fit in fits if fit.aic <= best.aic + NEAR_TIE and fit.copula.space]
-    # Far beyond what the columns' own memory explains, it is a change of regime and not noise.
-    most = _MOST_INFLATION * sample.n / sample.sampling.effective_rows
-    inflation = min(sample.sampling.shape_inflation, most)
-    kernel = fit_sample(with_spread_ties(sample), FitSettings())
-    gain = 2 * (likelihood_blocks(sample).loglik(kernel) - best.loglik) / inflation
-    least = max(_CLEAR_GAP, 2 * _NEGLIGIBLE_GAIN * sample.n / inflation)
-    is_outdone = gain - 2 * (kernel.edf - len(best.copula.space)) > least
-    near.sort(key=lambda copula: len(copula.space))
-    agreeing = [copula for copula in near if _agrees(copula, tests)]
-    if not near or is_outdone:
-        return Verdict("none fits")
-    if _misses_counts(sample, best.copula, inflation):
-        is_near = agreeing and not sample.has_few_levels and not are_inseparable(sample, near)
-        return Verdict("rough", (agreeing[0],)) if is_near else Verdict("none fits")
-    if are_inseparable(sample, near):
-        return Verdict("few levels")
-    if agreeing:
-        return Verdict("named", _each_family_once(agreeing))
-    return Verdict("misses asymmetry", _each_family_once(near))
+    is_inseparable = _are_inseparable(sample, near)
+    outcome = _outcome(sample, by_aic, near, is_related, is_inseparable)
+
+    # The test of independence, and not AIC, says whether independence leads.
+    if is_related:
+        near.sort(key=lambda copula: not copula.space)
+        standings, behind = _standings(outcome, near)
+    else:
+        near = [copula for copula in by_aic if not copula.space]
+        standings = dict.fromkeys(near if outcome == "unrelated" else (), Standing.NEAREST)
+        behind = Standing.NOT_NEEDED if outcome == "unrelated" else Standing.UNJUDGED
+    fit_of = {fit.copula: fit for fit in fits}
+    ranking = tuple(
+        Ranked(fit_of[copula], gaps[copula], standings.get(copula, behind))
+        for copula in dict.fromkeys([*near, *by_aic])
+    )
+    return Verdict(outcome, ranking, scores[by_aic[0]], behind, is_inseparable)
 
 
-def _each_family_once(copulas: Sequence[Family]) -> tuple[Family, ...]:
+def each_family_once(copulas: Iterable[Family]) -> tuple[Family, ...]:
+    """Each family at the rotation that comes first."""
     first: dict[str, Family] = {}
     for copula in copulas:
         first.setdefault(copula.name, copula)
     return tuple(first.values())
 
 
-def _misses_counts(sample: Sample, copula: Family, inflation: float) -> bool:
-    """The likelihood-ratio test on a coarse table, which sees steps that a kernel would blur."""
-    counts = count_table(sample, min(max(math.isqrt(sample.n // 20), 3), 10)).counts
-    expected = np.maximum(sample.n * cell_masses(copula, *table_edges(counts)), 0.01)
-    statistic = 2 * xlogy(counts, counts / expected).sum() / inflation
-    freedoms = max((counts.shape[0] - 1) * (counts.shape[1] - 1) - len(copula.space), 1)
-    matters = statistic - freedoms > 2 * _NEGLIGIBLE_GAIN * sample.n / inflation
-    return bool(matters and chdtrc(freedoms, statistic) < _MISFIT_LEVEL)
+def _outcome(
+    sample: Sample,
+    by_aic: Sequence[Family],
+    near: Sequence[Family],
+    is_related: bool,
+    is_inseparable: bool,
+) -> Outcome:
+    if telling_rows(sample) < SMALL_SAMPLE:
+        return "few rows"
+    if not is_related:
+        return "unrelated"
+    is_weak = not near[0].space
+    if all(is_plain_misfit(sample, copula) for copula in by_aic):
+        is_unclear = is_weak or is_inseparable or sample.has_few_levels
+        return "none fits" if is_unclear or is_outdone_by_kernel(sample, by_aic[0]) else "rough"
+    if is_inseparable:
+        return "few levels"
+    return "weak" if is_weak else "named"
 
 
-def _agrees(copula: Family, tests: pd.DataFrame) -> bool:
-    masses = _coarse_masses(copula)
-    if is_rejected(tests, "exchangeability") and np.allclose(masses, masses.T, rtol=0, atol=1e-4):
-        return False
-    if is_rejected(tests, "radial_symmetry") and is_radial(copula):
-        return False
-    if heavier := tests.loc["radial_symmetry", "heavier"]:
-        own, other = (model_tail_curve(copula, c, 0.1) for c in (heavier, opposite(heavier)))
-        return bool(own[0] > other[0])
-    return True
+def _standings(outcome: Outcome, near: Sequence[Family]) -> tuple[dict[Family, Standing], Standing]:
+    """For related columns: those of the near ties, and that of all the others."""
+    if outcome == "named":
+        return dict.fromkeys(near, Standing.AS_GOOD) | {near[0]: Standing.NEAREST}, Standing.WORSE
+    if outcome in ("rough", "none fits"):
+        return {near[0]: Standing.NEAREST_BUT_POOR}, Standing.POOR
+    return dict.fromkeys(near, Standing.UNJUDGED), Standing.WORSE
 
 
-def _coarse_masses(copula: Family) -> np.ndarray:
-    edges = np.array([0, 0.1, 0.3, 0.5, 0.7, 0.9, 1])
-    return cell_masses(copula, edges, edges)
+def _simplest_first(by_aic: Sequence[Family]) -> list[Family]:
+    """By the number of parameters, and then by AIC; but of two twins, the unrotated comes first.
+
+    To put every unrotated family first would call most small samples of a rotated Gumbel "Clayton".
+    """
+    shapes = [_shape(copula) for copula in by_aic]
+    return sorted(by_aic, key=lambda c: (len(c.space), shapes.index(_shape(c)), c.rotation != 0))
+
+
+def _shape(copula: Family) -> tuple[str, int]:
+    """The same for twins. Joe is so like Clayton upside down that chance orders their AICs."""
+    if copula.name == "joe":
+        return "clayton", (copula.rotation + 180) % 360
+    return copula.name, copula.rotation
+
+
+def _are_inseparable(sample: Sample, near: Iterable[Family]) -> bool:
+    sizes, columns = [len(copula.space) for copula in near], sample.column_ties
+    simplest = sizes.count(max(min(sizes), 1)) + sizes.count(0)
+    return (
+        all(ties.levels == 2 for ties in columns)
+        or (simplest >= 2 and any(ties.has_few_levels for ties in columns))
+        or (simplest >= 4 and any(ties.is_heavy for ties in columns))
+    )

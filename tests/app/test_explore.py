@@ -12,11 +12,11 @@ from kdecop_app.features.explore.references import candidates, chosen_reference
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.output.document import read_choices, write_choices
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import reference_copula
+from kdecop_engine import rank_families, reference_copula
 from kdecop_engine.density import FitSettings
 from tests.app.analyses import changed, result_of
 from tests.app.pages import pictures, words
-from tests.app.test_findings import numbers
+from tests.app.test_findings import numbers, ranking_table
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import HARD_CASES, normal
 
@@ -43,7 +43,7 @@ def figures(work):
         (GUMBEL * [1, -1], "lower b, most closely when a is high", "Gumbel (rotated 270°)"),
         (normal(0, 300), "No relation between a and b shows beyond noise.", "Independence"),
         (HARD_CASES["ring"](), "no textbook copula fits.", "nearest, but a poor fit"),
-        (clayton(33), "too little to choose a textbook copula.", "best, but uncertain"),
+        (clayton(33), "too little to choose a textbook copula.", "cannot be judged"),
     ],
 )
 def test_the_reference_is_the_family_that_the_one_sentence_names(data, said, reference):
@@ -52,9 +52,19 @@ def test_the_reference_is_the_family_that_the_one_sentence_names(data, said, ref
     assert said in lead.headline
     assert lead.headline.count(".") == 1
     assert reference in f"{strip.title} {strip.remark}"
-    gaps = [found.aic_gap for found in candidates(work)]
-    assert len(gaps) == 9
-    assert gaps == sorted(gaps)
+    shown = [[found.copula.label, found.standing] for found in candidates(work)]
+    assert len(shown) == 9
+    assert strip.title == f"{shown[0][0]} copula"
+    assert strip.remark.startswith(shown[0][1])
+    assert shown == ranking_table(work)[["Family", "Standing"]].to_numpy().tolist()[:9]
+    library = rank_families(data).drop_duplicates("family")
+    assert shown == library[["label", "standing"]].to_numpy().tolist()
+
+
+def test_the_page_says_why_two_yes_no_columns_allow_no_test_of_fit():
+    text = words(noise.goodness, result_of(1.0 * (normal(0.6, 500) > 0.3)))
+    assert "cannot be tested: the columns have so few distinct values" in text
+    assert "p =" not in text
 
 
 def test_the_headline_names_no_corner_that_the_counts_contradict():

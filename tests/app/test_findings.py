@@ -59,7 +59,7 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     assert "lopsided" in text
     assert ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
         "Tawn",
-        "nearest",
+        "nearest, but a poor fit",
     ]
 
 
@@ -73,7 +73,7 @@ def test_an_example_stops_advising_returns_once_they_are_taken():
 def test_near_ties_and_rotations_are_listed():
     result = result_of(normal(0.3, 150))
     table = ranking_table(result)
-    assert set(table["Standing"]) == {"nearest", "about as good", ""}
+    assert set(table["Standing"]) == {"nearest", "about as good", "fits less well", ""}
     assert len(table) == 10 < len(ranking_table(changed(result, {"explore.rotations": True})))
 
 

@@ -90,9 +90,9 @@ def test_the_first_screen_holds_both_rows_and_they_follow_data_settings_and_gall
 
     dashboard.figure("references").hover(force=True)
     download = dashboard.figure("references").get_by_role("button", name="Download as SVG")
-    assert "in order of their best fit's AIC" in svg_words(saved(page, download))
+    assert "with the nearest first" in svg_words(saved(page, download))
     dashboard.click("Compare with Independence")
-    assert "Independence copula\nfits worse" in dashboard.text
+    assert "Independence copula\nfits less well" in dashboard.text
     dashboard.toggle("Map where the data depart from Independence")
     assert "More rows" in dashboard.figure_data("departures")
 

@@ -43,7 +43,7 @@ def test_finds_clayton_in_each_corner(signs, rotation, corner):
     assert (best["family"], best["rotation"]) == ("clayton", rotation)
     assert abs(best["tau"]) == pytest.approx(0.5, abs=0.03)
     assert best[f"tail_{corner}"] == pytest.approx(0.707, abs=0.03)
-    assert table["aic"].is_monotonic_increasing
+    assert table.loc[~table["near_tie"], "aic"].is_monotonic_increasing
 
 
 def test_finds_a_lopsided_copula():

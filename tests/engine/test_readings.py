@@ -21,6 +21,7 @@ from kdecop_engine import (
     tau_interval,
 )
 from kdecop_engine.copulas.families.bb1 import BB1
+from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.hard_cases import normal, parabola, with_tau
 
 
@@ -38,10 +39,10 @@ def test_no_family_is_named_for_penguins():
     assert "Frank" not in text
 
 
-def test_the_simplest_of_the_near_ties_is_named_and_the_ranking_keeps_its_order():
+def test_the_simplest_of_the_near_ties_is_named_and_listed_first():
     samples = (make_sample(BB1(0.15, 1.5).rvs(500, seed)) for seed in range(20))
     sample = next(s for s in samples if 0 < aic_gap(s, "gumbel") < 3)
-    assert rank_families(sample)["family"][0] != "gumbel"
+    assert rank_families(sample)["family"][0] == "gumbel"
     assert "nearest textbook copula is Gumbel," in reading(sample)
 
 
@@ -49,13 +50,12 @@ def aic_gap(sample, family):
     return rank_families(sample, ["bb1", family]).set_index("family")["aic_gap"][[family]].min()
 
 
-def test_an_asymmetry_never_stands_beside_a_symmetric_family():
+def test_a_symmetric_family_is_said_to_lack_the_asymmetry_that_was_found():
     returns = np.log(load_example("stock_indices").frame[["S&P 500", "NASDAQ"]]).diff()
-    sample = make_sample(returns)
-    assert rank_families(sample)["family"][0] == "student"
-    text = reading(sample, time_series=True)
+    text = reading(returns, time_series=True)
     assert "lopsided" in text
-    assert "Student" not in text
+    assert "Student t lacks an asymmetry that a test found" in text
+    assert "lacks" not in reading(Tawn(4, 0.4, 1).rvs(500, 0))
 
 
 def test_fifteen_dated_rows_are_related_or_cannot_tell():

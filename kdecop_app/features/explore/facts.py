@@ -11,7 +11,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.tails import main_corners, remembered_count, usual_level
-from kdecop_engine.selection.reading import headline
+from kdecop_engine.selection.reading import short_reading, tau_digits
 from kdecop_engine.text.wording import number
 
 
@@ -20,7 +20,7 @@ def reading(work: Workspace) -> Iterator[Block]:
     """The headline, the strength, and the two corners that the dependence runs between."""
 
     def compute() -> Lead:
-        sentence, strength = headline(work.sample)
+        sentence, strength = short_reading(work.sample)
         corners = (_corner(work, corner) for corner in main_corners(work.sample.tau))
         return Lead(sentence, [_strength(work, strength), *corners])
 
@@ -44,8 +44,7 @@ def fit_quality(work: Workspace) -> Iterator[Block]:
 
 def _strength(work: Workspace, word: str) -> Number:
     sample = work.sample
-    low, high = remembered_interval(sample)
-    digits = 2 if high - low >= 0.02 or sample.is_monotone else 3
+    (low, high), digits = remembered_interval(sample), tau_digits(sample)
     interval = f"{number(low, digits)} to {number(high, digits)}"
     if sample.sampling.is_too_persistent:
         interval = "no interval"

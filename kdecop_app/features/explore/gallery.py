@@ -17,6 +17,7 @@ from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.contours import contour_panel, outline_trace, with_outline_key
 from kdecop_engine.plots.panels import BARE, Panel, panel_grid
 from kdecop_engine.plots.theme import REFERENCE
+from kdecop_engine.selection.verdict import NEAR_TIE
 from kdecop_engine.text.wording import number
 
 _NO_AXIS = {"title": {"text": ""}, "showticklabels": False, "ticks": "", "fixedrange": True}
@@ -24,7 +25,7 @@ _CHOSEN = {"linecolor": REFERENCE, "linewidth": 2.5}
 
 
 @section(
-    "explore.references", "Textbook copulas, best fit first", method=references.reference_method
+    "explore.references", "Textbook copulas, nearest first", method=references.reference_method
 )
 def gallery(work: Workspace) -> Iterator[Block]:
     overlay, margins = work.options(ExploreOptions).overlay, margins_in(work)
@@ -33,12 +34,12 @@ def gallery(work: Workspace) -> Iterator[Block]:
     caption = f"{chosen.label}. {chosen.description}"
     if not work.options(ExploreOptions).fitted:
         caption += " These are not the families' best fits, though the order is that of those."
-    elif listed[0].aic_gap is not None:
+    elif any(found.aic_gap is not None for found in listed):
         caption += " “AIC +” is the gap to the best fit, after a charge for each parameter."
-        caption += " Up to 4 is a tie."
+        caption += f" Up to {NEAR_TIE:g} is a tie, simplest first."
     footer = (
         f"Copulas for {x} (across) and {y} (upward) on {MARGINS[margins].title.lower()}, {origin}, "
-        "in order of their best fit's AIC. The frame marks the reference."
+        "with the nearest first. The frame marks the reference."
     )
 
     def draw() -> Picture:

@@ -1,5 +1,6 @@
 """The checks that resample, and so run only on request."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,10 +15,9 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
 from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.plots.noise import band_plot, departure_plot
-from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.selection.goodness import GoodnessOfFit
+from kdecop_engine.selection.sentences import goodness_sentences
 from kdecop_engine.text.sources import GENEST
-from kdecop_engine.text.wording import p_value
 
 
 def _check(
@@ -55,9 +55,12 @@ def _departures_method(work: Workspace) -> Method:
 
 def _goodness_method(work: Workspace) -> Method:
     found = _goodness(work)
+    if math.isnan(found.p_value):
+        return Method(f"The {found.copula.label} copula could not be tested on so few values.")
     return Method(
         f"The fit of the {found.copula.label} copula was tested with the Cramér-von Mises "
-        f"statistic and the parametric bootstrap of {GENEST}{_allowance(work)}.",
+        f"statistic and the parametric bootstrap of {GENEST}, and by its likelihood beside those "
+        f"of the kernel estimate and of a coarse table{_allowance(work)}.",
         (GENEST,),
     )
 
@@ -84,7 +87,8 @@ def departures(work: Workspace) -> Iterator[Block]:
         f"The data have more rows than {family.label} allows in the blue areas, and fewer in the "
         "orange ones."
         if found.found
-        else f"Nowhere does the estimate differ from {family.label} by more than noise."
+        else f"Nowhere does the estimate differ from {family.label} by more than noise, "
+        "though a misfit that is thinly spread would not show."
     )
     caption = (
         f"{finding} The yardstick is {found.replicates} samples from that copula, smoothed alike; "
@@ -101,15 +105,9 @@ def departures(work: Workspace) -> Iterator[Block]:
 
 @_check("goodness", "Does the reference fit?", _goodness_method)
 def goodness(work: Workspace) -> Iterator[Block]:
-    found = _goodness(work)
-    label, p = found.copula.label, p_value(found.p_value)
-    finding = (
-        f"{label} is rejected (p = {p}): it is further from the data than from samples of its own."
-        if found.p_value <= LEVEL
-        else f"{label} is not rejected (p = {p}): chance can explain its distance from the data. "
-        "That does not prove it right."
-    )
-    yield Text(_with_limits(finding, work, found.rows))
+    found, is_fitted = _goodness(work), work.options(ExploreOptions).fitted
+    finding = goodness_sentences(work.sample, found, match_tau=not is_fitted)
+    yield Text(finding if math.isnan(found.p_value) else _with_limits(finding, work, found.rows))
 
 
 def _bands(work: Workspace) -> DensityBands:

@@ -14,9 +14,9 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import family_intervals
 from kdecop_engine.copulas.blocks import BINNED_ABOVE, likelihood_blocks
 from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
-from kdecop_engine.selection.ranking import NEAR_TIE
-from kdecop_engine.selection.reading import family_sentence
-from kdecop_engine.selection.verdict import Verdict
+from kdecop_engine.selection.criterion import criterion
+from kdecop_engine.selection.sentences import family_sentence
+from kdecop_engine.selection.verdict import NEAR_TIE, Verdict
 from kdecop_engine.text.wording import number, significant
 
 _SMALLEST_LIMIT = 0.005
@@ -25,9 +25,11 @@ _SMALLEST_LIMIT = 0.005
 def _method(work: Workspace) -> Method:
     names = ", ".join(family.title for family in FAMILIES.values())
     blocks = "" if work.sample.is_continuous else ", with tied values as intervals of ranks,"
+    discount = ", discounted for serial dependence" if work.sample.time_series else ""
     sentence = (
         f"Parametric families ({names}) and their rotations were fitted by maximum "
-        f"pseudo-likelihood{blocks} and ranked by AIC."
+        f"pseudo-likelihood{blocks} and ranked by AIC{discount}, with the simplest first among "
+        f"those within {NEAR_TIE:g} of the lowest."
     )
     if models.choice(work).nearest:
         sentence += (
@@ -66,14 +68,14 @@ def _intervals(work: Workspace, family: Family) -> str:
 
 
 def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
-    """The kernel estimate, and then the families: each at its best rotation, or at all."""
+    """The families, each at its first rotation or at all, and then the kernel estimate."""
     fits, fit = models.ranking(work), work.fit
     if not work.options(ExploreOptions).rotations:
-        fits = fits[~fits["family"].duplicated() | fits["copula"].isin(choice.near_ties)]
+        fits = fits[~fits["family"].duplicated()]
     loglik = likelihood_blocks(work.sample).loglik(fit)
     kernel = {
         "Family": models.KERNEL,
-        "AIC gap": number(2 * (fit.edf - loglik) - fits["aic"].min(), 1),
+        "AIC gap": number(criterion(work.sample, loglik, fit.edf) - choice.lowest_aic, 1),
         "Log-likelihood": number(loglik, 1),
         "Tau": number(fit.dep_measures()["kendall"], 2),
         "Parameters": f"{number(fit.edf, 1)} effective",
@@ -81,7 +83,7 @@ def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
     rows = [
         {
             "Family": row.label,
-            "Standing": _standing(row.copula, choice),
+            "Standing": row.standing,
             "AIC gap": number(row.aic_gap, 1),
             "BIC gap": number(row.bic_gap, 1),
             "Log-likelihood": number(row.loglik, 1),
@@ -92,13 +94,7 @@ def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
         for row in fits.itertuples()
     ]
     table = pd.DataFrame([*rows, kernel]).fillna("")
-    return table if choice.nearest else table.drop(columns=["Standing", "Tail limits"])
-
-
-def _standing(family: Family, choice: Verdict) -> str:
-    if family not in choice.near_ties:
-        return ""
-    return "nearest" if family == choice.nearest else "about as good"
+    return table if choice.nearest else table.drop(columns="Tail limits")
 
 
 def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
@@ -109,13 +105,13 @@ def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
     )
     if choice.nearest:
         yield (
-            f"AIC gaps up to {NEAR_TIE:g} count as ties, and the nearest is the simplest of those "
-            "that agrees with the tests. A tail limit is the family's chance that one column is "
-            "extreme when the other is, far beyond the data; “low–high” means a low first column "
-            "with a high second."
+            f"AIC gaps up to {NEAR_TIE:g} count as ties, and the nearest is the simplest of those. "
+            "Clayton and Joe are nearly each other upside down, so the unrotated one comes first. "
+            "A tail limit is the family's chance that one column is extreme when the other is, far "
+            "beyond the data; “low–high” means a low first column with a high second."
         )
     if work.prepared.is_time_series:
-        yield "In a time series, gaps overstate the evidence."
+        yield "The gaps allow for serial dependence, which makes the rows tell less."
     if work.sample.n > BINNED_ABOVE:
         yield "Every row counts, through a fine bin of its ranks."
 

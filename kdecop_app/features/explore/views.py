@@ -14,6 +14,7 @@ from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, InputError
 from kdecop_engine.copulas.base import cell_masses
+from kdecop_engine.copulas.placing import simulate_like
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots import MARGINS, cell_plot, rank_plot
@@ -24,6 +25,7 @@ from kdecop_engine.plots.panels import TILE, Panel, panel_grid
 from kdecop_engine.plots.scatter import has_few_pairs, scatter_panel
 from kdecop_engine.plots.surfaces import linear_limit, surface_drawing
 from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
+from kdecop_engine.sample.resampling import take_rows
 from kdecop_engine.text.wording import number
 
 _UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
@@ -157,9 +159,8 @@ def _shown(work: Workspace) -> Floats:
 
 def _simulated(work: Workspace, copula: Copula) -> Floats:
     """The values that are shown, paired up as draws from `copula` are."""
-    values = np.sort(_shown(work), axis=0)
-    ranks = copula.rvs(len(values), work.analysis.seed).argsort(axis=0).argsort(axis=0)
-    return np.take_along_axis(values, ranks, axis=0)
+    shown = take_rows(work.sample, shown_rows(work.sample.n))
+    return simulate_like(shown, copula, np.random.default_rng(work.analysis.seed)).values
 
 
 def _simulated_counts(work: Workspace, copula: Copula) -> Ints:

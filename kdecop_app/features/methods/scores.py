@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from kdecop_app.features.models import choice, ranking
+from kdecop_app.features.models import choice
 from kdecop_app.features.plain_methods import menu_order
 from kdecop_app.state.cache import Value
 from kdecop_app.state.options import Options, option
@@ -72,7 +72,7 @@ def multiplier_scores(work: Workspace) -> dict[float, Score]:
 
 def family_score(work: Workspace) -> tuple[str, Score]:
     """The label and the held-out score of the family that Explore names, or ranks first."""
-    family = choice(work).nearest or ranking(work)["copula"].iloc[0]
+    family = choice(work).first
     return family.label, work.remember(
         ("score", family), lambda: hold_out(work).score_family(family)
     )
