@@ -11,6 +11,7 @@ from kdecop_app.features.explore import facts, gallery, noise, views
 from kdecop_app.features.explore.references import candidates, chosen_reference
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.output.document import read_choices, write_choices
+from kdecop_app.output.migration import current_link
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import rank_families, reference_copula
 from kdecop_engine.density import FitSettings
@@ -121,7 +122,7 @@ def test_a_click_follows_a_swap_and_ends_with_the_columns():
 def test_a_link_of_the_first_release_keeps_its_reference_at_the_datas_tau(view):
     work = result_of(clayton(300))
     written = json.loads(json.dumps(write_choices(work.analysis)))
-    opened = read_choices(written | {"view": view}, work.analysis.source)
+    opened = read_choices(current_link(written | {"view": view}, 1), work.analysis.source)
     old = reference_copula(view.get("explore.reference", "gaussian"), work.sample.tau)
     assert chosen_reference(work.with_analysis(opened)) == old
     assert old in [found.copula for found in candidates(work.with_analysis(opened))]
