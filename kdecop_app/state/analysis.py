@@ -68,8 +68,13 @@ class Analysis:
         change = self._difference(new) & ~(Reset.X | Reset.Y if is_swap else Reset.NEVER)
         if new.source.digest != self.source.digest:
             change = Reset.ANY
-        kept = ((options.swapped() if is_swap else options) for options in new.options)
-        return replace(new, options=frozenset(options.after(change) for options in kept))
+        if is_swap:
+            new = replace(new, options=frozenset(options.swapped() for options in new.options))
+        return new.after(change)
+
+    def after(self, change: Reset) -> Self:
+        """A copy without the options that lose their meaning through `change`."""
+        return replace(self, options=frozenset(options.after(change) for options in self.options))
 
     def read_otherwise(self, offer: Offer) -> Self:
         """A copy that asks for another reading of its file: see `Workspace.with_analysis`."""

@@ -17,8 +17,6 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
     options = [options for options in old.options if options.travels]
     if any(names.get(name) != name for name in before.values()):
         options = [each.revealing_only(("nothing", "values")) for each in options]
-    if len(table.frame) != len(work.table.frame):
-        options = [each.after(Reset.GROUP) for each in options]
     x, y = (names.get(name) for name in old.columns or ("", ""))
     analysis = replace(
         old,
@@ -27,6 +25,8 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
         preparation=old.preparation.renamed(names),
         options=frozenset(options),
     )
+    if len(table.frame) != len(work.table.frame):
+        analysis = analysis.after(Reset.GROUP)
     # A second file is added in order to be paired with the first.
     if not (analysis.columns and work.table.joined):
         analysis = analysis.changed(columns=new.analysis.columns)

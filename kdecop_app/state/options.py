@@ -18,7 +18,7 @@ class Reset(Flag):
     NEVER = 0
     TABLE = auto()
     GROUP = auto()
-    """The categories whose rows are kept."""
+    """Which rows are kept."""
     UNITS = auto()
     """Returns or filters, which give the values another meaning."""
     X = auto()

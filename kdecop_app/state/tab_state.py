@@ -55,10 +55,10 @@ class TabState:
         return replace(self, work=work, others=others[:room], refused=None, readings={})
 
     def carried_over(self, new: Workspace) -> Workspace:
-        """New data with the present estimator, and the options that do not depend on the table."""
+        """New data with the present estimator and preferences. A given bandwidth stays behind."""
         source, columns = new.analysis.source, new.analysis.columns
         changes = {"source": source, "columns": columns, "preparation": new.analysis.preparation}
-        return new.with_analysis(self.work.analysis.changed(**changes))
+        return new.with_analysis(self.work.analysis.changed(**changes).with_settings(bw=None))
 
     def without_uploads(self) -> Self:
         """With nothing left that tells of the visitor's own tables."""

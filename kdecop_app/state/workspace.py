@@ -12,7 +12,7 @@ from kdecop_app.preparation import Preparation, Prepared, Step, prepare
 from kdecop_app.state.analysis import Analysis, Kind
 from kdecop_app.state.cache import Value
 from kdecop_app.state.dataset import Dataset
-from kdecop_app.state.options import Options
+from kdecop_app.state.options import Options, Reset
 from kdecop_app.state.shared import prepare_shared
 from kdecop_app.state.source import Source
 from kdecop_app.tables import Table
@@ -106,8 +106,9 @@ class Workspace:
         analysis = replace(self.analysis, source=new.analysis.source, options=options)
         if not (analysis.columns and set(analysis.columns) <= set(table.numeric_columns)):
             analysis = analysis.changed(columns=new.analysis.columns, preparation=Preparation())
+            analysis = analysis.after(Reset.ANY)
         elif list(table.frame) != list(old.frame) or _part_read(table) != _part_read(old):
-            analysis = analysis.changed(preparation=Preparation())
+            analysis = analysis.changed(preparation=Preparation()).after(Reset.GROUP)
         return replace(new, analysis=analysis)
 
     def changed(self, **changes: Any) -> Self:

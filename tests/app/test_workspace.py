@@ -9,6 +9,7 @@ import pytest
 from kdecop_app.features.risk.thresholds import spelled_out, threshold
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.preparation import Preparation
+from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.density import FitSettings
@@ -78,6 +79,12 @@ def test_only_preferences_reach_another_table_and_no_corner_another_pair(result)
     assert changed(result, columns=("a", "c")).analysis.view == of_table | {"explore.points": True}
     other = Workspace.of_example("penguins").analysis.source
     assert result.analysis.changed(source=other).view == {"explore.points": True}
+
+
+def test_a_given_bandwidth_does_not_reach_another_table(result):
+    result = changed(result, settings=FitSettings("MR", 1.5, bw=0.2))
+    other = TabState(result).carried_over(Workspace.of_example("penguins"))
+    assert other.analysis.settings == FitSettings("MR", 1.5)
 
 
 def test_a_corner_and_a_rotation_follow_a_swap(result):

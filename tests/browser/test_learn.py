@@ -59,6 +59,7 @@ def test_a_class_goes_through_every_lesson_on_a_projector_and_a_phone(visit):
     assert query(app) == "lesson=quiz&n=200&tau=0.5&question=1&lv=1"
     app.click("Next question")
     assert "Which family?" in app.text and "It was" not in app.text
+    assert "Which family?" in app.open("learn?lesson=quiz&n=25&tau=0.1&question=1&lv=1").text
 
 
 @pytest.mark.thorough
