@@ -37,16 +37,14 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
 def test_a_menu_of_corners_takes_the_names_of_new_columns(visit, name, menu):
     frame = pd.DataFrame(clayton(200), columns=["rain", "flow"])
     dashboard = visit(name)
-    dashboard.upload("river.csv", csv(frame.assign(tide=frame["flow"] ** 2)))
+    dashboard.upload("river.csv", csv(frame.assign(tide=frame["rain"] ** 2)))
     if name == "risk":
         dashboard.ask("100-year event")
-    dashboard.select(menu, "ow rain with high flow")
+    dashboard.select(menu, "ow rain with low flow")
     dashboard.select("First column (x)", "flow")
-    assert dashboard.selected(menu).lower() == "high flow with low rain"
-    dashboard.select("First column (x)", "rain")
-    dashboard.select(menu, "igh rain with high flow")
+    assert dashboard.selected(menu).lower() == "low flow with low rain"
     dashboard.select("Second column (y)", "tide")
-    assert "flow" not in dashboard.selected(menu)
-    dashboard.select("Second column (y)", "flow")
+    assert "rain" not in dashboard.selected(menu)
+    dashboard.select("Second column (y)", "rain")
     assert "tide" not in dashboard.selected(menu)
     assert "must be" not in dashboard.text
