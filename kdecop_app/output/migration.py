@@ -55,7 +55,8 @@ def _with_plain_keys(choices: Document) -> Document:
     }
     if "margins" in view:
         view["contours.margins"] = view.pop("margins")
-    if not view.pop("risk.losses", False) and {"risk.x", "risk.y"} & view.keys():
+    thresholds = {"risk.x", "risk.y", "risk.x_percentile", "risk.y_percentile", "risk.y_relation"}
+    if not view.pop("risk.losses", False) and thresholds & view.keys():
         view.setdefault("risk.x_relation", ">")  # the first release began at the high end
     return choices | {"view": view}
 

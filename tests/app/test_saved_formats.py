@@ -13,6 +13,7 @@ import pytest
 from kdecop_app.features.catalogue import report_sections
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import threshold
+from kdecop_app.output.backup import read_backup
 from kdecop_app.output.link import read_link
 from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
@@ -21,9 +22,23 @@ from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.receipts import Receipt, read_saved_links
 from kdecop_engine import InputError, load_fit
 from kdecop_engine.density import FitSettings
-from tests.app.analyses import FIRST_RELEASE, unzipped, zipped
+from tests.app.analyses import FIRST_RELEASE, prices, unzipped, zipped
 
 SAVED = Path(__file__).parents[1] / "saved"
+CHOSEN = {
+    "contours.margins": "flipped",
+    "pairs.network": True,
+    "risk.x": 0.01,
+    "risk.rate": 12.0,
+    "risk.corner": "lower-upper",
+    "risk.kind": "kendall",
+    "risk.x_weight": 2.0,
+    "risk.copula": "frank",
+    "tails.level": 0.25,
+    "lab.rows": 100,
+    "explore.rotation": 90,
+    "report.title": "T",
+}
 
 
 def check_penguins(result):
@@ -57,6 +72,8 @@ def test_a_first_release_file_of_returns_keeps_its_event_and_gets_the_automatic_
     options = result.options(RiskOptions)
     assert (options.copula, options.x_margin, options.y_margin) == ("auto", "auto", "auto")
     assert result.prepared.left_out == {"a value is missing or infinite": 2}
+    document["view"] = {"risk.scale": "percentiles", "pair.risk.x_percentile": 95.0}
+    assert threshold(read_analysis_file(zipped(document, members)), 0).relation == ">"
 
 
 def test_analysis_file_version_1():
@@ -93,6 +110,30 @@ def test_analysis_file_version_2():
     assert view["pairs.screened"] == ("p", "q", "r")
     assert len(report_sections(result.analysis)) == 32
     assert not result.analysis.ignored
+
+
+@pytest.mark.parametrize("name", ["link-v1-every-key.txt", "link-v2.txt"])
+def test_a_link_with_options_on_every_page(name):
+    result = read_link((SAVED / name).read_text().strip())
+    assert result.analysis.view == CHOSEN | {"compare.by": "species"}
+    assert result.analysis.preparation == Preparation(missing={"body_mass_g": 3750})
+    assert result.sample.tau == pytest.approx(-0.12285019226399843, rel=1e-12)
+
+
+def test_analysis_file_version_3():
+    result = read_analysis_file((SAVED / "analysis-v3.kdecop").read_bytes())
+    assert result.analysis.view.items() >= CHOSEN.items()
+    assert not result.analysis.ignored
+    assert result.roles == {"x": "p", "y": "q", "time": "day"}
+    assert (preparation_steps(result), result.sample.n) == (("log returns",), 299)
+    assert result.sample.tau == pytest.approx(0.42055644720440843, rel=1e-12)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_browsers_copy_of_the_settings(version):
+    work = read_backup((SAVED / f"backup-v{version}.json").read_text()).work
+    assert work.analysis.view == CHOSEN
+    assert work.data.files == prices().data.files
 
 
 def test_a_browsers_list_of_saved_links_version_1(tmp_path):
