@@ -74,27 +74,22 @@ def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, 
     return most, max(math.sqrt(most), *map(inflation, shapes))
 
 
-def _choices(sample: Sample, model: Model) -> tuple[list[Copula], Floats]:
+def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) -> Iterator[Copula]:
     """Weights of exp(−AIC / 4) give doubtful candidates more say than the estimate does.
 
-    Smoothing flattens the corners, which no redrawing of a kernel estimate would show. So that
-    estimate takes half of the turns, and the candidates of "auto" take the rest.
+    Smoothing flattens the corners, which no redrawing of a kernel estimate would show. So its
+    replicates are those of "auto", which has a kernel estimate among its candidates.
     """
-    is_kernel = isinstance(model.copula, Fit)
-    candidates = (auto_model(sample) if is_kernel else model).candidates
-    aic = np.array([candidate.aic for candidate in candidates])
-    weights = np.exp((aic.min() - aic) / (4 * sample.sampling.shape_inflation))
-    choices = [candidate.copula for candidate in candidates]
-    if is_kernel or (model.matched is not None and sample.hides_shape):
-        return [*choices, model.matched or model.copula], np.append(weights, weights.sum())
-    return choices, weights
-
-
-def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) -> Iterator[Copula]:
+    if isinstance(model.copula, Fit) and model.candidates:
+        model = auto_model(sample)
     if not model.candidates:
         yield from [model.copula] * _COPULAS
         return
-    choices, weights = _choices(sample, model)
+    aic = np.array([candidate.aic for candidate in model.candidates])
+    weights = np.exp((aic.min() - aic) / (4 * sample.sampling.shape_inflation))
+    choices = [candidate.copula for candidate in model.candidates]
+    if model.matched is not None and sample.hides_shape:
+        choices, weights = [*choices, model.matched], np.append(weights, weights.sum())
     for index, count in enumerate(np.bincount(in_proportion(weights, _COPULAS)).tolist()):
         copula = choices[index]
         if not count:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from kdecop_app.content.blocks import Buttons, Move
+from kdecop_app.features.risk.rate import are_events
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Bools
@@ -14,11 +15,11 @@ from kdecop_engine.text.wording import counted, significant
 
 
 def come_in_runs(work: Workspace, hits: Bools, highs: tuple[bool, bool]) -> bool:
-    return not _are_events(work) and runs.come_in_runs(work.sample, hits, highs)
+    return not are_events(work) and runs.come_in_runs(work.sample, hits, highs)
 
 
 def have_long_runs(work: Workspace, highs: tuple[bool, bool]) -> bool:
-    return not _are_events(work) and runs.have_long_runs(work.sample, highs)
+    return not are_events(work) and runs.have_long_runs(work.sample, highs)
 
 
 def separate_events(work: Workspace, hits: Bools, rate: float | None) -> str:
@@ -74,7 +75,3 @@ def event_buttons(work: Workspace, highs: tuple[bool, bool]) -> Buttons:
         {"Use each event's peak": take("peaks"), "Use each year's extreme": take("maxima")},
         icon="build",
     )
-
-
-def _are_events(work: Workspace) -> bool:
-    return any(step.kind in ("maxima", "peaks") for step in work.steps)

@@ -10,8 +10,7 @@ from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
 from kdecop_app.features.models import KERNEL, models
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.rate import has_yearly_dates, rows_a_year
-from kdecop_app.preparation.settings import EVENTS
+from kdecop_app.features.risk.rate import are_events, has_yearly_dates, rows_a_year
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Joint, make_sample
@@ -30,13 +29,13 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
     """What `fit_joint` takes besides the sample."""
     options = work.options(RiskOptions)
     settings = asdict(work.analysis.settings) if options.copula == KERNEL_COPULA else {}
-    are_events = _are_events(work) or rows_a_year(work) == 1 or has_yearly_dates(work)
+    are_separate = are_events(work) or rows_a_year(work) == 1 or has_yearly_dates(work)
     return {
         "family": options.copula,
         **{name: value for name, value in settings.items() if value is not None},
         "margins": (options.x_margin, options.y_margin),
         "extremes": extremes(work),
-        "time_series": counts_as_series(work.sample, are_events),
+        "time_series": counts_as_series(work.sample, are_separate),
     }
 
 
@@ -44,7 +43,7 @@ def extremes(work: Workspace) -> Extremes:
     """What each column holds, if the rows were taken as events here or before they were shared."""
     taken, options = work.analysis.preparation, work.options(RiskOptions)
     if taken.events == "none":
-        return (options.x_extremes, options.y_extremes) if _are_events(work) else (None, None)
+        return (options.x_extremes, options.y_extremes) if are_events(work) else (None, None)
     x, y = (
         kind_of_extremes(
             taken.events,
@@ -150,10 +149,6 @@ def _margin_phrase(margin: Margin) -> str:
         "troughs": "a mirrored generalised Pareto margin",
         "gev_minima": "a mirrored GEV margin",
     }.get(margin.kind, f"a {margin.title} margin")
-
-
-def _are_events(work: Workspace) -> bool:
-    return any(step.kind in EVENTS for step in work.steps)
 
 
 def _units_cautions(work: Workspace) -> Iterator[Caution]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from kdecop_app.content.blocks import Block, Caution, Note
 from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.rate import rate_from_dates
 from kdecop_app.state.workspace import Workspace
 
@@ -20,6 +21,11 @@ def rate_basis(work: Workspace) -> tuple[str | None, bool | None]:
     if options.rate is None and (rate := rate_from_dates(work)):
         return rate.basis, rate.is_uneven
     return options.rate_basis, options.rate_is_rough
+
+
+def are_events(work: Workspace) -> bool:
+    """Whether the rows were taken from a series as events, here or before they were shared."""
+    return any(step.kind in EVENTS for step in work.steps)
 
 
 def has_yearly_dates(work: Workspace) -> bool:
