@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
+from kdecop_engine.copulas.scaling import rescale
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 
 _CENTRES = np.linspace(-3.05, 3.05, 62)
@@ -59,7 +60,7 @@ def _fitted_masses(low: Floats, high: Floats, closely: bool) -> Floats:
         filled = masses * (x.T @ (y * (counts / chances(masses))[:, None]))
         # A row is added to both, so that stretches without any do not move.
         seen, expected = (smoother @ table @ smoother + 1 for table in (filled, n * masses))
-        masses = _balanced(masses * (seen / expected) ** _STRIDE, 2)
+        masses = rescale(masses * (seen / expected) ** _STRIDE, _WIDTHS, _WIDTHS, rounds=2)
     return masses
 
 
@@ -84,14 +85,8 @@ def _overlaps(low: Floats, high: Floats) -> Floats:
 def _gaussian(rho: float) -> Floats:
     x, y = _CENTRES[:, None], _CENTRES
     density = np.exp((2 * rho * x * y - rho**2 * (x**2 + y**2)) / (2 * (1 - rho**2)))
-    return _balanced((density / np.sqrt(1 - rho**2) + 1e-4) * np.outer(_WIDTHS, _WIDTHS), 5)
-
-
-def _balanced(masses: Floats, rounds: int) -> Floats:
-    for _ in range(rounds):
-        masses = masses * (_WIDTHS / masses.sum(axis=1))[:, None]
-        masses *= _WIDTHS / masses.sum(axis=0)
-    return masses
+    masses = (density / np.sqrt(1 - rho**2) + 1e-4) * np.outer(_WIDTHS, _WIDTHS)
+    return rescale(masses, _WIDTHS, _WIDTHS, rounds=5)
 
 
 def _drawn(weights: Floats, rng: np.random.Generator) -> Ints:

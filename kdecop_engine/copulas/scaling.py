@@ -5,8 +5,6 @@ import numpy as np
 from kdecop_engine.numerics.arrays import Floats
 
 _TOLERANCE = 1e-10
-_MAX_ROUNDS = 2000
-"""A thin ridge converges slowly; `make_exact` mends what is left."""
 
 
 def level(log_values: Floats, masses: Floats) -> Floats:
@@ -23,30 +21,35 @@ def level(log_values: Floats, masses: Floats) -> Floats:
     return log_values
 
 
-def rescale(coefficients: Floats, masses: Floats, rounds: int = _MAX_ROUNDS) -> Floats:
-    """Divide by the row margin and then the column margin, at most `rounds` times.
+def rescale(masses: Floats, rows: Floats, columns: Floats, rounds: int) -> Floats:
+    """Scale the rows and then the columns to these sums, at most `rounds` times (Sinkhorn).
 
-    `coefficients` is one matrix, or a stack of them.
+    `masses` is one table, or a stack of them.
     """
-    transposed = coefficients.swapaxes(-1, -2)
-    rows = columns = masses = masses[:, None]  # each factor is kept multiplied by its mass
+    transposed = masses.swapaxes(-1, -2)
+    rows, columns = rows[:, None], columns[:, None]
+    row_factors, column_factors = np.ones_like(rows), np.ones_like(columns)
     for done in range(rounds):
-        previous, rows = rows, masses / (coefficients @ columns)
-        columns = masses / (transposed @ rows)
-        if done % 8 == 7 and np.abs(previous / rows - 1).max() < _TOLERANCE:
+        previous, row_factors = row_factors, rows / (masses @ column_factors)
+        column_factors = columns / (transposed @ row_factors)
+        if done % 8 == 7 and np.abs(previous / row_factors - 1).max() < _TOLERANCE:
             break
-    scaled = coefficients * (rows / masses)
-    scaled *= (columns / masses).swapaxes(-1, -2)
+    scaled = masses * row_factors
+    scaled *= column_factors.swapaxes(-1, -2)
     return scaled
 
 
-def make_exact(coefficients: Floats, masses: Floats) -> Floats:
-    """Scale down heavy rows and columns, then add the missing mass as one rank-one term."""
-    light = coefficients / np.maximum(coefficients @ masses, 1)[:, None]
-    light /= np.maximum(masses @ light, 1)
-    rows, columns = np.maximum(1 - light @ masses, 0), np.maximum(1 - masses @ light, 0)
-    missing = max(rows @ masses, columns @ masses)
-    return light + np.outer(rows, columns) / missing if missing > 1e-15 else light
+def with_margins(masses: Floats, rows: Floats, columns: Floats, rounds: int = 200) -> Floats:
+    """A table with exactly these sums.
+
+    A thin ridge converges slowly under `rescale`. So rows that are still heavy are then scaled
+    down, and the missing mass is added as one rank-one term.
+    """
+    light = rescale(masses, rows, columns, rounds)
+    light *= np.minimum(rows / light.sum(axis=1), 1)[:, None]
+    lacks = np.maximum(rows - light.sum(axis=1), 0), np.maximum(columns - light.sum(axis=0), 0)
+    missing = max(lack.sum() for lack in lacks)
+    return light + np.outer(*lacks) / missing if missing > 1e-15 else light
 
 
 def _log_margin(log_values: Floats, masses: Floats) -> Floats:

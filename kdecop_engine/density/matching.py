@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from kdecop_engine.copulas.base import Copula, cell_masses
 from kdecop_engine.copulas.checkerboard import Checkerboard
 from kdecop_engine.copulas.placing import with_spread_ties
+from kdecop_engine.copulas.scaling import rescale, with_margins
 from kdecop_engine.density.fit import Fit, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample
@@ -82,8 +83,7 @@ def _matched(
         if n * np.abs(target - totals()).max() < 0.01:
             break
         masses = masses * ratios.repeat(np.diff(starts[0]), 0).repeat(np.diff(starts[1]), 1)
-        masses *= (np.diff(u) / masses.sum(axis=1))[:, None]
-        masses *= np.diff(v) / masses.sum(axis=0)
+        masses = rescale(masses, np.diff(u), np.diff(v), rounds=1)
     return masses
 
 
@@ -97,15 +97,3 @@ def _target(counts: Ints, expected: Floats, sparse: int) -> Floats:
     margin = 0.5 * np.sqrt(1 - counts / counts.sum())
     near = np.clip(target, np.maximum(roots - margin, 0) ** 2, (roots + margin) ** 2)
     return np.where(larger >= _WELL_FILLED, near, target) + 1e-12
-
-
-def with_margins(masses: Floats, rows: Floats, columns: Floats) -> Floats:
-    """Scale rows and columns in turn; what is then still missing is spread evenly."""
-    for _ in range(_ROUNDS):
-        masses = masses * (rows / masses.sum(axis=1))[:, None]
-        masses *= columns / masses.sum(axis=0)
-        if np.abs(masses.sum(axis=1) / rows - 1).max() < 1e-10:
-            return masses
-    masses *= np.minimum(rows / masses.sum(axis=1), 1)[:, None]
-    lacks = np.maximum(rows - masses.sum(axis=1), 0), np.maximum(columns - masses.sum(axis=0), 0)
-    return masses + np.outer(*lacks) / lacks[0].sum()

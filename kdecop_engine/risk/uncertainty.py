@@ -14,8 +14,8 @@ from kdecop_engine.copulas.families.clayton import Clayton
 from kdecop_engine.copulas.likelihood import SearchSpace
 from kdecop_engine.copulas.mixture import Mixture, Patched
 from kdecop_engine.copulas.pairing import PairSpace, Space
+from kdecop_engine.copulas.scaling import with_margins
 from kdecop_engine.density import Fit
-from kdecop_engine.density.matching import with_margins
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk.averaging import Model, auto_model

@@ -5,13 +5,14 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
 from kdecop_engine.copulas.base import Copula, grid_axis
-from kdecop_engine.copulas.scaling import level, make_exact, rescale
+from kdecop_engine.copulas.scaling import level, rescale, with_margins
 from kdecop_engine.density.surface.grid import Grid, Tabulation
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.numerics.splines import LocalBasis, Splines
 
+_MOST_ROUNDS = 2000
 _FLOOR = 1e-10
 """The least coefficient: positive, so that the log density is finite and margins can be divided."""
 
@@ -165,6 +166,7 @@ def spline_coefficients(table: Tabulation, rounds: int | None = None) -> Floats:
         log_density = level(log_density, grid.masses)
     values = np.exp(np.clip(log_density, -100, 100))
     coefficients = np.maximum(grid.interpolate(values), _FLOOR)
+    widths, areas = grid.masses, np.outer(grid.masses, grid.masses)
     if rounds is None:
-        return make_exact(rescale(coefficients, grid.masses), grid.masses)
-    return rescale(coefficients, grid.masses, rounds)
+        return with_margins(coefficients * areas, widths, widths, _MOST_ROUNDS) / areas
+    return rescale(coefficients * areas, widths, widths, rounds) / areas

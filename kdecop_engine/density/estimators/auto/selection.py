@@ -166,12 +166,13 @@ class _Scorer:
 
     def _logliks(self, log_densities: Floats) -> Floats:
         logliks = np.empty(len(log_densities))
+        widths, areas = self.masses, np.outer(self.masses, self.masses)
         for part in blocks(len(logliks), width=3 * self.counts.size):
-            raw = np.exp(np.minimum(log_densities[part], 100))
+            raw = np.exp(np.minimum(log_densities[part], 100)) * areas
             # Rows first and columns first, so that the order of the two variables does not matter.
-            both = rescale(raw, self.masses, _ROUNDS)
-            both += rescale(raw.swapaxes(1, 2), self.masses, _ROUNDS).swapaxes(1, 2)
-            logliks[part] = self._total(np.log(both / 2))
+            both = rescale(raw, widths, widths, _ROUNDS)
+            both += rescale(raw.swapaxes(1, 2), widths, widths, _ROUNDS).swapaxes(1, 2)
+            logliks[part] = self._total(np.log(both / (2 * areas)))
         return logliks
 
     @staticmethod
