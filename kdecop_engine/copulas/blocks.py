@@ -114,26 +114,6 @@ class RankIntervals:
         corners, places = np.unique(u + 1j * v, return_inverse=True)
         return np.c_[corners.real, corners.imag], places.reshape(4, -1)
 
-    def imputations(self, copula: Copula, count: int, rng: np.random.Generator) -> list[Floats]:
-        """Places for the rows inside their intervals, drawn from `copula` by Gibbs sampling."""
-        warm_up = 2
-        points = rng.uniform(self.low, self.high)
-        draws = []
-        for _ in range(warm_up + count):
-            for column, forward, inverse in (
-                (0, copula.hfunc2, copula.hinv2),
-                (1, copula.hfunc1, copula.hinv1),
-            ):
-                rows = self.wide[:, column]
-                low, high = self.low[rows, column], self.high[rows, column]
-                first, last, drawn = points[rows], points[rows], points[rows]
-                first[:, column], last[:, column] = low, high
-                start, end = forward(first), forward(last)
-                drawn[:, column] = start + rng.random(len(start)) * (end - start)
-                points[rows, column] = np.clip(inverse(drawn), low, high)
-            draws.append(points.copy())
-        return draws[warm_up:]
-
 
 def likelihood_blocks(sample: Sample) -> RankIntervals:
     """What kernel fits and families are scored on, so that their likelihoods can be compared."""

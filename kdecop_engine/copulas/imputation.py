@@ -6,11 +6,14 @@ steps towards the rows. Where the rectangles say nothing, the Gaussian shape sta
 """
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
+from kdecop_engine.copulas.checkerboard import Checkerboard
+from kdecop_engine.copulas.families.gaussian import Gaussian
+from kdecop_engine.copulas.placing import best_gaussian
+from kdecop_engine.copulas.rectangles import random_places
 from kdecop_engine.copulas.scaling import rescale
-from kdecop_engine.numerics.arrays import Floats, Ints, blocks
+from kdecop_engine.numerics.arrays import Floats, Ints
 
 _CENTRES = np.linspace(-3.05, 3.05, 62)
 _EDGES = np.r_[0, ndtr((_CENTRES[1:] + _CENTRES[:-1]) / 2), 1]
@@ -21,7 +24,6 @@ _ROUNDS = 30
 _STRIDE = 1.8
 """EM creeps where much is hidden. Steps less than twice as long still converge."""
 _STEPS = 1000
-_TINY = 1e-9
 
 
 def imputed(low: Floats, high: Floats, rng: np.random.Generator, closely: bool = False) -> Floats:
@@ -30,30 +32,20 @@ def imputed(low: Floats, high: Floats, rng: np.random.Generator, closely: bool =
     `closely` follows the rows even into their noise. That suits a null distribution, in which
     smoothing would pass for a difference between the rows that are tied and those that are not.
     """
-    low = np.minimum(low, 1 - _TINY)
-    high = np.maximum(high, low + _TINY)
-    masses, points = _fitted_masses(low, high, closely), np.empty_like(low)
-    for rows in blocks(len(low), len(_WIDTHS)):
-        x, y = (_overlaps(low[rows, c], high[rows, c]) for c in (0, 1))
-        i = _drawn(x * (y @ masses.T), rng)
-        cells = np.column_stack([i, _drawn(y * masses[i], rng)])
-        start, end = np.maximum(low[rows], _EDGES[cells]), np.minimum(high[rows], _EDGES[cells + 1])
-        points[rows] = start + rng.random(start.shape) * (end - start)
-    return points
+    return random_places(_fitted(low, high, closely), low, high, rng)[0]
 
 
-def _fitted_masses(low: Floats, high: Floats, closely: bool) -> Floats:
-    x, y, counts = _distinct(low, high)
+def _fitted(low: Floats, high: Floats, closely: bool) -> Checkerboard:
+    # Single precision halves the time of the products, which take most of it.
+    x, y, counts = (part.astype(np.float32) for part in _distinct(low, high))
 
     def chances(masses: Floats) -> Floats:
-        return np.einsum("ij,ij->i", x @ masses, y)
+        return np.einsum("ij,ij->i", x @ masses.astype(np.float32), y)
 
-    def loss(z: float) -> float:
-        """The light penalty picks one of the correlations that fit two rare events equally."""
-        return float(2 * np.log(np.cosh(z)) - counts @ np.log(chances(_gaussian(np.tanh(z)))))
+    def loglik(copula: Gaussian) -> float:
+        return float(counts @ np.log(chances(_on_grid(copula)), dtype=float))
 
-    best = minimize_scalar(loss, bounds=(-3, 3), options={"xatol": 0.01})
-    masses, n = _gaussian(np.tanh(best.x)), counts.sum()
+    masses, n = _on_grid(best_gaussian(loglik, precision=0.01)), len(low)
     finest = np.clip(_WIDEST * np.sqrt(100 / n), _NARROWEST, _WIDEST) if closely else _WIDEST
     for width in np.geomspace(_WIDEST, finest, _ROUNDS * (1 + closely * (n > 1000))):
         smoother = np.exp(-_SQUARED_GAPS / (2 * width**2))
@@ -61,10 +53,10 @@ def _fitted_masses(low: Floats, high: Floats, closely: bool) -> Floats:
         # A row is added to both, so that stretches without any do not move.
         seen, expected = (smoother @ table @ smoother + 1 for table in (filled, n * masses))
         masses = rescale(masses * (seen / expected) ** _STRIDE, _WIDTHS, _WIDTHS, rounds=2)
-    return masses
+    return Checkerboard(_EDGES, _EDGES, masses)
 
 
-def _distinct(low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
+def _distinct(low: Floats, high: Floats) -> tuple[Floats, Floats, Ints]:
     """The overlaps of the distinct rectangles, and their counts. A narrow side becomes its cell."""
     cells = np.searchsorted(_EDGES[1:-1], (low + high) / 2)
     narrow = high - low <= np.maximum(_WIDTHS[cells], 2 / _STEPS)
@@ -74,7 +66,7 @@ def _distinct(low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
     start = np.where(narrow, _EDGES[cells], low)[first]
     end = np.where(narrow, _EDGES[cells + 1], high)[first]
     x, y = (_overlaps(start[:, c], end[:, c]) for c in (0, 1))
-    return x, y, counts.astype(float)
+    return x, y, counts
 
 
 def _overlaps(low: Floats, high: Floats) -> Floats:
@@ -82,13 +74,9 @@ def _overlaps(low: Floats, high: Floats) -> Floats:
     return np.diff(np.clip(_EDGES, low[:, None], high[:, None]), axis=1) / _WIDTHS
 
 
-def _gaussian(rho: float) -> Floats:
-    x, y = _CENTRES[:, None], _CENTRES
+def _on_grid(copula: Gaussian) -> Floats:
+    """The cells' masses. None is empty, so that EM can fill any."""
+    x, y, rho = _CENTRES[:, None], _CENTRES, copula.rho
     density = np.exp((2 * rho * x * y - rho**2 * (x**2 + y**2)) / (2 * (1 - rho**2)))
     masses = (density / np.sqrt(1 - rho**2) + 1e-4) * np.outer(_WIDTHS, _WIDTHS)
     return rescale(masses, _WIDTHS, _WIDTHS, rounds=5)
-
-
-def _drawn(weights: Floats, rng: np.random.Generator) -> Ints:
-    passed = weights.cumsum(axis=1)
-    return (passed < (1 - rng.random((len(passed), 1))) * passed[:, -1:]).sum(axis=1)

@@ -15,6 +15,7 @@ import numpy as np
 
 from kdecop_engine.copulas.blocks import RankIntervals
 from kdecop_engine.copulas.likelihood import fit_rotations
+from kdecop_engine.copulas.rectangles import random_places
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ranks import Ordering
@@ -85,10 +86,7 @@ class Symmetry:
             return [intervals.low]
         fits = [fit for name in self.families for fit in fit_rotations(sample, name)]
         null = min((f for f in fits if f.copula.rotation % 180 == 0), key=lambda fit: fit.aic)
-        order = np.lexsort(sample.values.T)  # so that the order of the rows does not matter
-        ordered = RankIntervals(intervals.low[order], intervals.high[order], intervals.repeats)
-        draws = ordered.imputations(null.copula, _IMPUTATIONS, rng)
-        return [points[np.argsort(order)] for points in draws]
+        return list(random_places(null.copula, intervals.low, intervals.high, rng, _IMPUTATIONS))
 
     def _influence(self, points: Floats, scales: list["_VisibleScale"]) -> Floats:
         """Each row's share in the moments, with what it adds by shifting the ranks of others."""
