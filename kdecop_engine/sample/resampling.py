@@ -41,6 +41,18 @@ def thinned(n: int, limit: int, rng: np.random.Generator) -> Ints:
     return np.arange(n) if n <= limit else np.sort(rng.choice(n, limit, replace=False))
 
 
+def thinned_evenly(n: int, limit: int, rng: np.random.Generator) -> Ints:
+    """`thinned` for a series, with one position from each of `limit` equal stretches.
+
+    Uneven gaps make two unrelated series persistent at the same places, which Bartlett's formula
+    does not allow for. A fixed step could meet the same hour of every day.
+    """
+    if n <= limit:
+        return np.arange(n)
+    edges = np.arange(limit + 1) * n // limit
+    return rng.integers(edges[:-1], edges[1:])
+
+
 def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS) -> Sample:
     """The sample itself if it is short enough; else a fixed random `limit` rows, in their order."""
     if sample.n <= limit:

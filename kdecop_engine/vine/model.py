@@ -18,7 +18,7 @@ from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned
+from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned, thinned_evenly
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
 from kdecop_engine.text.progress import Progress
@@ -206,7 +206,8 @@ def fit_vine(
     names, values = tuple(numeric.columns), _complete(numeric)
     n, width = values.shape
     depth = width - 1 if trees is None else min(check_integer("trees", trees, low=1), width - 1)
-    low, high = _intervals(names, values[thinned(n, SUBSAMPLE_ROWS, generator)], generator)
+    rows = (thinned_evenly if serial else thinned)(n, SUBSAMPLE_ROWS, generator)
+    low, high = _intervals(names, values[rows], generator)
     total, done = sum(range(width - depth, width)), count(1)
 
     def fit(tree: int, starts: Floats, ends: Floats) -> Link:

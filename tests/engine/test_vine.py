@@ -2,16 +2,20 @@
 
 import subprocess
 import sys
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 from scipy.special import ndtr
 
 from benchmarks import vine as trials
 from benchmarks.calibration import CLAYTON
 from kdecop_engine import InputError, fit_vine
 from kdecop_engine.copulas.families.tawn import Tawn
+from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.sample.resampling import thinned_evenly
 from tests.engine.test_groups import PENGUINS
 
 LOPSIDED = Tawn(4, 0.4, 1)
@@ -83,6 +87,16 @@ def test_a_long_table_can_be_cut_short_in_rows_and_trees():
     for points, message in (([0.5] * 3, "4 coordinates"), ([0.5, 0.5, 0.5, 7], "between 0 and 1")):
         with pytest.raises(InputError, match=message):
             vine.logpdf(points)
+
+
+def test_thinning_a_long_series_keeps_the_level_of_its_test():
+    """Rows drawn wholly at random would give 6.5%."""
+    rng, p_values = np.random.default_rng(0), []
+    for _ in range(8):
+        series = lfilter([1], [1, -0.9], rng.normal(size=(30, 40_000)))
+        columns = map(BinnedColumn.of, series[:, thinned_evenly(40_000, 4000, rng)])
+        p_values += [judge(x, y, x.table(y), True).p_value for x, y in combinations(columns, 2)]
+    assert 0.03 < np.mean(np.array(p_values) <= 0.05) < 0.06
 
 
 FRAME = pd.DataFrame(np.random.default_rng(0).random((50, 2)), columns=["a", "b"])
