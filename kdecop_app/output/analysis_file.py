@@ -16,7 +16,7 @@ from kdecop_app.features.share.options import Contents
 from kdecop_app.output.cells import CELL_BYTES, read_cells, write_cells
 from kdecop_app.output.document import check_version, read_choices, reading, write_choices
 from kdecop_app.output.extract import Extract, extract, shared_frame
-from kdecop_app.output.migration import FILE_VERSION, Cells, current_file
+from kdecop_app.output.migration import FILE_VERSION, Cells, current_file, current_workspace
 from kdecop_app.plain import typed
 from kdecop_app.preparation import STEP_KINDS
 from kdecop_app.state.dataset import Dataset
@@ -159,7 +159,7 @@ def read_analysis_file(content: bytes) -> Workspace:
             table = replace(table, row_numbers=_row_numbers(cells, rows))
         for column in document["columns"]:
             table.check_numeric(column)
-    return Workspace(Dataset(table), analysis)
+    return current_workspace(Workspace(Dataset(table), analysis), document)
 
 
 def _document(shared: Extract) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import json
 import zlib
 
 from kdecop_app.output.document import check_version, read_choices, reading, write_choices
-from kdecop_app.output.migration import LINK_VERSION, current_link
+from kdecop_app.output.migration import LINK_VERSION, current_link, current_workspace
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -33,4 +33,5 @@ def read_link(text: str) -> Workspace:
             raise ValueError("the link ends early")
         document = current_link(json.loads(content), int(version))
         work = Workspace.of_example(document["example"])
-        return work.with_analysis(read_choices(document, work.analysis.source))
+        analysis = read_choices(document, work.analysis.source)
+    return current_workspace(work.with_analysis(analysis), document)

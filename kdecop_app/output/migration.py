@@ -4,9 +4,16 @@ No other module knows of them. Call these inside `reading`, which reports whatev
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.thresholds import with_event
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 
 LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 3, 2
 
@@ -47,6 +54,16 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
     return document, cells
 
 
+def current_workspace(work: Workspace, document: Document) -> Workspace:
+    """What the first release left unsaid of an event lay at the high end of x, even for returns."""
+    if document.get("began_high"):
+        options = work.options(RiskOptions)
+        with suppress(InputError):  # Risk will give the same message
+            whole = with_event(work.with_options(replace(options, x_relation=">")))
+            return work.with_options(replace(whole, x_relation=options.x_relation or ">"))
+    return work
+
+
 def _with_plain_keys(choices: Document) -> Document:
     """A key's prefix used to say when its option was reset."""
     view = {
@@ -55,10 +72,12 @@ def _with_plain_keys(choices: Document) -> Document:
     }
     if "margins" in view:
         view["contours.margins"] = view.pop("margins")
-    thresholds = {"risk.x", "risk.y", "risk.x_percentile", "risk.y_percentile", "risk.y_relation"}
-    if not view.pop("risk.losses", False) and thresholds & view.keys():
-        view.setdefault("risk.x_relation", ">")  # the first release began at the high end
-    return choices | {"view": view}
+    thresholds = {f"risk.{axis}{end}" for axis in "xy" for end in ("", "_percentile", "_relation")}
+    is_first_release = not view.pop("risk.losses", False)
+    return choices | {
+        "view": view,
+        "began_high": is_first_release and bool(thresholds & view.keys()),
+    }
 
 
 def _with_a_member_for_each_column(document: Document, cells: Cells) -> tuple[Document, Cells]:

@@ -101,10 +101,10 @@ def option_controls(table: Table) -> None:
                     key=f"remove.{place}",
                 )
         with st.container(horizontal=True):
-            _file_controls(_File(file, place), labels)
+            _file_controls(_JoinedFile(file, place), labels)
 
 
-class _File(NamedTuple):
+class _JoinedFile(NamedTuple):
     table: Table
     place: int
 
@@ -124,7 +124,7 @@ class _File(NamedTuple):
         controls.bound(widget, label, key, value, change, **{"width": 168, **more})
 
 
-def _file_controls(file: _File, labels: list[str]) -> None:
+def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
     table, options = file.table, file.table.options
     file.select(
         "File in the archive", "member", {n: printable(n) for n in table.members}, width=300

@@ -23,7 +23,7 @@ from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
-from kdecop_engine.sample.resampling import part_of, thinned
+from kdecop_engine.sample.resampling import LEVEL, part_of, thinned
 from kdecop_engine.sample.rows import aligned, group_codes
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
@@ -55,6 +55,8 @@ class PartialCopula:
         Of the hypothesis that no dependence remains, of any simple shape; NaN if not `testable`.
     testable : bool
         False for a time series that is too short for its persistence.
+    verdict : {"none", "no direction", "same", "clearer", "opposite", "weaker", "stronger", ""}
+        The link that remains at the 5% level, beside the plain one; empty if not `testable`.
     plain : Sample
         The same rows as they were.
     plain_tau, plain_interval : float, (float, float)
@@ -92,6 +94,21 @@ class PartialCopula:
     n: int
     rows_used: int
     time_series: bool
+
+    @property
+    def verdict(self) -> str:
+        (low, high), plain = self.tau_interval, self.plain_tau
+        if not self.p_value <= LEVEL:
+            return "none" if self.testable else ""
+        if low <= 0 <= high:
+            return "no direction"
+        if low <= plain <= high:
+            return "same"
+        if self.plain_interval[0] <= 0 <= self.plain_interval[1]:
+            return "clearer"
+        if self.tau * plain < 0:
+            return "opposite"
+        return "weaker" if abs(self.tau) < abs(plain) else "stronger"
 
     def variation(self, along: Any = None, slices: int = 3, **options: Any) -> GroupComparison:
         """Compare the remaining dependence from low to high values of a given column.

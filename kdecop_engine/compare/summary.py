@@ -2,9 +2,8 @@
 
 import math
 
-from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.dependence.kendall import tau_interval
-from kdecop_engine.dependence.tails import main_corners, tail_curve
+from kdecop_engine.dependence.tails import is_hidden_by_ties, main_corners, tail_curve
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError, check_confidence, check_number
 
@@ -33,17 +32,10 @@ class Summariser:
         low, high = tau_interval(part, confidence_level=self.confidence_level)
         figures.update(tau=part.tau, tau_low=low, tau_high=high)
         for name, corner in zip(TAILS, self.corners, strict=True):
-            if self._shows(part, corner):
+            if self.q * part.n + 1e-6 >= _FEWEST_TAIL_ROWS and not is_hidden_by_ties(
+                part, corner, self.q
+            ):
                 curve = tail_curve(part, corner, self.q, confidence_level=self.confidence_level)
                 for end, column in (("", "estimate"), ("_low", "low"), ("_high", "high")):
                     figures[name + end] = float(curve[column].iloc[0])
         return figures
-
-    def _shows(self, part: Sample, corner: str) -> bool:
-        """A tail says nothing if it has hardly any rows, or ends inside a larger tied block."""
-        size = math.floor(self.q * part.n + 1e-6)
-        for column, is_high in enumerate(CORNERS[corner]):
-            cut = (part.n - size if is_high else size) / part.n
-            if any(block.low < cut < block.high for block in part.tied_blocks(column, self.q)):
-                return False
-        return size >= _FEWEST_TAIL_ROWS

@@ -19,6 +19,7 @@ from kdecop_engine.density.weaknesses import sample_warnings
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import Sample
+from kdecop_engine.sample.resampling import LEVEL
 
 _WIDE = 2
 _NEGLIGIBLE_GAIN = 0.005
@@ -119,7 +120,7 @@ class Evidence:
         loglik, edf = self.unscaled()
         # On Gaussian data a smoother gains up to 1.5 times what that many parameters would.
         gain, freedoms = loglik - self.loglik, 1.5 * max(edf - self.edf, 1)
-        return gain > _NEGLIGIBLE_GAIN * self.sample.n and chdtrc(freedoms, 2 * gain) < 0.05
+        return gain > _NEGLIGIBLE_GAIN * self.sample.n and chdtrc(freedoms, 2 * gain) < LEVEL
 
 
 def _visible_parameters(sample: Sample, edf: float) -> float:

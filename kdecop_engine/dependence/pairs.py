@@ -21,6 +21,7 @@ from kdecop_engine.dependence.information import (
 )
 from kdecop_engine.dependence.kendall import table_tau
 from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.tails import is_hidden_by_ties
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
@@ -184,11 +185,9 @@ def _table_tail(counts: Ints) -> float:
 
 
 def _tail(sample: Sample, upper: bool) -> float:
-    size = int(TAIL_LEVEL * sample.n + 1e-6)
-    cut = (sample.n - size if upper else size) / sample.n
-    blocks = (block for column in (0, 1) for block in sample.tied_blocks(column, TAIL_LEVEL))
-    if any(block.low < cut < block.high for block in blocks):
+    if is_hidden_by_ties(sample, "upper" if upper else "lower", TAIL_LEVEL):
         return np.nan
+    size = int(TAIL_LEVEL * sample.n + 1e-6)
     depths = (1 - sample.u if upper else sample.u) * (sample.n + 1)
     return float(np.count_nonzero(depths.max(axis=1) < size + 0.5) / size)
 

@@ -118,6 +118,13 @@ def remembered_count(sample: Sample, corner: str, q: float) -> CornerCount:
     return sample.remember(("corner count", corner, q), lambda: corner_count(sample, corner, q))
 
 
+def is_hidden_by_ties(sample: Sample, corner: str, q: float) -> bool:
+    """Whether a tail ends inside a tied block that is as large as itself."""
+    size = math.floor(q * sample.n + 1e-6)
+    cuts = ((sample.n - size if is_high else size) / sample.n for is_high in CORNERS[corner])
+    return any(b.low < cut < b.high for c, cut in enumerate(cuts) for b in sample.tied_blocks(c, q))
+
+
 def model_tail_curve(copula: Copula, corner: str, q: ArrayLike) -> Floats:
     """What `tail_curve` estimates, for a known copula."""
     levels = np.atleast_1d(np.asarray(q, dtype=float))

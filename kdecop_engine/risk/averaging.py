@@ -18,6 +18,7 @@ from kdecop_engine.copulas.placing import placed, with_spread_ties
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.density.matching import matched_to_counts
 from kdecop_engine.sample import Sample
+from kdecop_engine.sample.resampling import CLEAR_LOGLIK
 
 _SEARCH_PENALTY = 6.0
 """Added to the BIC of a pair, which was picked from thousands."""
@@ -25,7 +26,6 @@ _WINDOW = 0.1
 """A candidate with less than this share of the best one's weight is left out. In a corner that
 the best leaves nearly empty, even a small weight on tail dependence would decide the answer."""
 _LARGEST_CORNER, _FEWEST_IN_CORNER = 0.3, 40
-_CLEAR_LOGLIK = 1.92  # half of 3.84, the 5% point of χ² with one degree of freedom
 _KERNEL_OPTIMISM = 3.0
 """About the log-likelihood that the kernel estimate gains in a corner from having seen its rows."""
 
@@ -122,4 +122,4 @@ def _patched(sample: Sample, base: Copula, corner: Corner) -> Copula | None:
     patch: Family = Clayton(math.expm1(best.x))
     patched = Patched(base, corner, size, patch)
     gain = np.sum(patched.logpdf(u[inside]) - base.logpdf(u[inside]))
-    return patched if -best.fun > _CLEAR_LOGLIK and gain > -_KERNEL_OPTIMISM else None
+    return patched if -best.fun > CLEAR_LOGLIK and gain > -_KERNEL_OPTIMISM else None

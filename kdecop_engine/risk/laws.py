@@ -105,7 +105,7 @@ class GEV(Law):
         return "genextreme", (-theta[2], theta[0], np.exp(theta[1]))
 
 
-class _Mirrored(Law):
+class _Negated(Law):
     """Put before a law whose location comes first: the negated values follow that law."""
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
@@ -122,7 +122,7 @@ class _Mirrored(Law):
         return super()._call("sf" if function == "cdf" else function, mirrored, -x)
 
 
-class GEVOfMinima(_Mirrored, GEV):
+class GEVOfMinima(_Negated, GEV):
     title = "GEV for minima"
 
 
@@ -275,7 +275,7 @@ class Peaks(Pareto):
         return "genpareto", (theta[2], theta[0], np.exp(theta[1]))
 
 
-class Troughs(_Mirrored, Peaks):
+class Troughs(_Negated, Peaks):
     title = "Generalised Pareto, for troughs"
 
 

@@ -6,6 +6,7 @@ refitted log-likelihood has some room. Rows, ranks and settings have none.
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -74,6 +75,14 @@ def test_a_first_release_file_of_returns_keeps_its_event_and_gets_the_automatic_
     assert result.prepared.left_out == {"a value is missing or infinite": 2}
     document["view"] = {"risk.scale": "percentiles", "pair.risk.x_percentile": 95.0}
     assert threshold(read_analysis_file(zipped(document, members)), 0).relation == ">"
+    document["view"] = {}
+    usual = read_analysis_file(
+        zipped(document | {"origin": document["origin"] | {"steps": []}}, members)
+    )
+    document["view"] = {"pair.risk.x_relation": "<"}
+    turned = read_analysis_file(zipped(document, members))
+    assert threshold(turned, 0) == replace(threshold(usual, 0), relation="<")
+    assert threshold(turned, 1) == threshold(usual, 1)
 
 
 def test_analysis_file_version_1():

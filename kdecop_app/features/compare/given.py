@@ -19,13 +19,18 @@ from kdecop_app.preparation import TRANSFORMS
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
-from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.series.memory import wanders
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import formatted, listed, p_phrase
 
 _CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
+_LINKS = {
+    "none": "no clear link",
+    "same": "about the same link",
+    "opposite": "the opposite link",
+    **{word: f"a {word} link" for word in ("clearer", "weaker", "stronger")},
+}
 _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
 
 
@@ -132,20 +137,9 @@ def _headline(work: Workspace, found: PartialCopula, given: str) -> str:
     if not found.testable:
         return f"These rows cannot tell whether {x} and {y} are related given {given}."
     figures = f"tau goes from {plain} to {left} ({p_phrase(found.p_value)})"
-    if found.p_value > LEVEL:
-        return f"Given {given}, no clear link between {x} and {y} remains: {figures}."
-    low, high = found.tau_interval
-    if low <= 0 <= high:
+    if found.verdict == "no direction":
         return f"Given {given}, {x} and {y} are related, but in no clear direction: {figures}."
-    if low <= found.plain_tau <= high:
-        kind = "about the same link"
-    elif found.plain_interval[0] <= 0 <= found.plain_interval[1]:
-        kind = "a clearer link"
-    elif found.tau * found.plain_tau < 0:
-        kind = "the opposite link"
-    else:
-        kind = "a weaker link" if abs(found.tau) < abs(found.plain_tau) else "a stronger link"
-    return f"Given {given}, {kind} between {x} and {y} remains: {figures}."
+    return f"Given {given}, {_LINKS[found.verdict]} between {x} and {y} remains: {figures}."
 
 
 def _method(columns: Sequence[str]) -> Method:

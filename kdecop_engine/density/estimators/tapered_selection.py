@@ -27,7 +27,7 @@ _LARGEST_H = 1.5
 """In standard deviations of the scores. Near independence the taper leaves no bias to limit h."""
 
 
-class _Shape(NamedTuple):
+class _Pilot(NamedTuple):
     """What a pilot estimate says about everything but h."""
 
     rho: float
@@ -84,7 +84,7 @@ def _standardised(sample: Sample) -> tuple[Cloud, float]:
     return bins, float(np.clip(r, -0.99, 0.99))  # the pilots shrink to nothing at ±1
 
 
-def _shape(bins: Cloud, r: float, pilot: float) -> _Shape:
+def _shape(bins: Cloud, r: float, pilot: float) -> _Pilot:
     """The taper and ρ that leave the least squared bias.
 
     To first order, the normalised taper is 1 + θᵀg with g = (2 − |z|², r − z₁z₂), so the bias is
@@ -117,7 +117,7 @@ def _shape(bins: Cloud, r: float, pilot: float) -> _Shape:
     ratio = np.sqrt(form[1, 1] / form[0, 0])
     rho = float(np.clip((ratio - 1) / (ratio + 1), -0.99, 0.99))
     sides = np.array([1 + rho, 1 - rho])
-    return _Shape(rho, sides @ form @ sides, -solved @ sides / 2)
+    return _Pilot(rho, sides @ form @ sides, -solved @ sides / 2)
 
 
 def _even_derivatives(nodes: Floats, width: float) -> list[Floats]:

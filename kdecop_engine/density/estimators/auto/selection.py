@@ -49,7 +49,7 @@ _ROUNDS = 8
 """Of renormalisation, for scoring alone."""
 
 
-class Smoothing(NamedTuple):
+class WeightedKernel(NamedTuple):
     """One way to smooth, and the logarithm of its weight, up to a constant."""
 
     kernel: Kernel
@@ -120,12 +120,12 @@ class _Scorer:
         self.counts = node_counts(sample, self.grid)
         self.masses = softmax(-(self.grid.z**2) / 2)
 
-    def candidates(self) -> Iterator[Smoothing]:
+    def candidates(self) -> Iterator[WeightedKernel]:
         """The Gaussian limit, then every kernel that the rows and the grid can support."""
         limit = self.shape.scaled(LIMIT_SIZE)
         log_density, _ = self.ladder.fit(limit.frame, limit.widths[:, None])
         score = self._score(self._logliks(log_density)[0], parameters=1)
-        yield Smoothing(limit, (0, 0), score + _limit_prior(self.n))
+        yield WeightedKernel(limit, (0, 0), score + _limit_prior(self.n))
         plain = list(self._sizes(self.shape, _SIZES, prior=0))
         yield from plain
         if plain:
@@ -141,7 +141,7 @@ class _Scorer:
             yield Kernel(45, *(stretch * spread)), _STRETCH_PRIOR
             yield Kernel(0, *(stretch * math.sqrt(spread.prod()))), 2 * _STRETCH_PRIOR
 
-    def _sizes(self, shape: Kernel, sizes: Floats, prior: float) -> Iterator[Smoothing]:
+    def _sizes(self, shape: Kernel, sizes: Floats, prior: float) -> Iterator[WeightedKernel]:
         """Each size's fit as it is, and pulled toward symmetry about either diagonal or both."""
         is_resolved = sizes * shape.cross_section >= self.grid.step / 2
         if not (kernels := [shape.scaled(size) for size in sizes[is_resolved]]):
@@ -158,7 +158,7 @@ class _Scorer:
         for (k, shares), loglik in zip(product(range(len(read)), _VERSIONS), logliks, strict=True):
             score = self._score(loglik, parameters_left(parameters[k], shares))
             pulls = sum(share > 0 for share in shares)
-            yield Smoothing(kernels[k], shares, score + prior + pulls * _SYMMETRY_PRIOR)
+            yield WeightedKernel(kernels[k], shares, score + prior + pulls * _SYMMETRY_PRIOR)
 
     def _total(self, tables: Floats) -> Floats:
         """Each table's sum over the observations."""
