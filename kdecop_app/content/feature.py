@@ -64,6 +64,8 @@ class Code(NamedTuple):
     """What they use of `kdecop_engine`."""
     lines: Sequence[str]
     needs_values: bool = False
+    needs_table: bool = False
+    """Whether they use the original `table`, with `preparation` and the prepared pair `data`."""
 
 
 class SplitColumns(NamedTuple):

@@ -24,6 +24,7 @@ def python_snippet(work: Workspace) -> str:
     settings = {name: v for name, v in asdict(analysis.settings).items() if v is not None}
     parts = [feature.code(work) for feature in features().values() if feature.code]
     parts = [part for part in parts if not (part.needs_values and work.ranks_only)]
+    parts = [part for part in parts if part.lines and not (part.needs_table and is_shared)]
     names = sorted({"kdecop", "make_sample"}.union(*(part.names for part in parts)))
     lines = [
         *imports,
@@ -85,10 +86,11 @@ def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
             f"options = {_call(table.options)}",
             f"table = read_path({table.name!r}, options)",
         ]
-    preparing = (
-        f"data = prepare(table, {list(work.columns)!r}, {_call(analysis.preparation)}).frame"
-    )
-    return imports, [*reading, preparing]
+    return imports, [
+        *reading,
+        f"preparation = {_call(analysis.preparation)}",
+        f"data = prepare(table, {list(work.columns)!r}, preparation).frame",
+    ]
 
 
 def _call(settings: PlainSettings) -> str:

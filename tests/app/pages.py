@@ -46,11 +46,11 @@ def dashboard(name, work):
     return app
 
 
-def page(name, work):
-    """With every fold open."""
+def page(name, work, folds=None):
+    """With these folds open; by default all."""
     app = dashboard(name, work)
     for section in features()[name].sections:
-        app.session_state[f"fold-{section.key}"] = True
+        app.session_state[f"fold-{section.key}"] = folds is None or section.key in folds
     return go_to(app, name)
 
 

@@ -1,11 +1,14 @@
 """Whether the dependence is the same in all groups, at all times and given other columns."""
 
-from kdecop_app.content.feature import Feature, SplitColumns
+from contextlib import suppress
+
+from kdecop_app.content.feature import Code, Feature, SplitColumns
 from kdecop_app.features.compare import sections, splits
 from kdecop_app.features.compare.given import is_prepared
 from kdecop_app.features.compare.options import GIVEN, GROUP, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 
 
 def _split_columns(work: Workspace) -> SplitColumns:
@@ -22,9 +25,18 @@ def _split_columns(work: Workspace) -> SplitColumns:
     return SplitColumns((), dates, CompareOptions(*split, periods=options.periods), is_chosen)
 
 
+def _code(work: Workspace) -> Code:
+    """For a split that was asked for. Like the page, it skips what is refused."""
+    if work.options(CompareOptions) != CompareOptions():
+        with suppress(InputError):
+            return sections.answer_of(work).code
+    return Code((), ())
+
+
 FEATURE = Feature(
     "Is the dependence the same throughout?",
     (sections.comparison,),
     (CompareOptions,),
     split=_split_columns,
+    code=_code,
 )

@@ -18,7 +18,7 @@ from kdecop_app.content.blocks import (
     Text,
     TextTable,
 )
-from kdecop_app.content.feature import Method
+from kdecop_app.content.feature import Code, Method
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.workspace import Workspace
@@ -69,11 +69,22 @@ class Answer:
     """The panels of all rows, which come first and are grey."""
     parts: Sequence[Part]
     method: Method
+    code: Code
     remarks: Sequence[str] = ()
     lead: Sequence[Block] = ()
     """Pictures that stand above the panels."""
     facts: Mapping[str, Any] = field(default_factory=dict)
     """Further numbers, for the command line."""
+
+
+def groups_code(work: Workspace, by: str, *more: str) -> list[str]:
+    """Statements that print a comparison of groups. `by` is the expression for their labels."""
+    arguments = ", ".join([by, *more, f"rng={work.analysis.seed}"])
+    return [
+        f"compared = compare_groups(sample, {arguments})",
+        "print(compared.p_value)",
+        "print(compared.groups.to_string())",
+    ]
 
 
 def answer_blocks(work: Workspace, answer: Answer, key: object) -> Iterator[Block]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from kdecop_app.content.feature import Method
+from kdecop_app.content.feature import Code, Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
 from kdecop_app.features.compare.differences import (
     Namer,
@@ -36,7 +36,7 @@ _SLICE_WORDS = {2: ("low", "high"), 3: ("low", "middle", "high")}
 
 def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     seed = work.analysis.seed
-    values, remarks = _given_values(work, columns), []
+    values, code, remarks = _given_values(work, columns), _code(work, columns), []
     along, *_ = columns = list(values.columns)
     progress = work.progress("Allowing for the given columns…")
     found = partial_copula(work.sample, values, rng=seed, progress=progress)
@@ -71,6 +71,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
         wholes,
         drawn_parts(slices, name),
         _method(columns),
+        code,
         remarks,
         facts={
             "plain_tau": found.plain_tau,
@@ -112,6 +113,21 @@ def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
         label = f"{name} ({steps})" if steps and not is_label else name
         values[label] = work.prepare([name]).frame[name].reindex(work.prepared.frame.index)
     return pd.DataFrame(values)
+
+
+def _code(work: Workspace, columns: Sequence[str]) -> Code:
+    lines, seed = ["given = data[[]].copy()"], f"rng={work.analysis.seed}"
+    for name in columns:
+        steps = (
+            "preparation" if is_prepared(work, name) else "Preparation(missing=preparation.missing)"
+        )
+        lines.append(f"given[{name!r}] = prepare(table, [{name!r}], {steps}).frame[{name!r}]")
+    lines += [
+        f"remaining = partial_copula(sample, given, {seed})",
+        "print(remaining.plain_tau, remaining.tau, remaining.tau_interval, remaining.p_value)",
+        f"print(remaining.variation({seed}).groups.to_string())",
+    ]
+    return Code(("partial_copula",), lines, needs_table=True)
 
 
 def _as_it_is(work: Workspace, name: str) -> pd.Series:

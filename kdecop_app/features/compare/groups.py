@@ -1,7 +1,7 @@
 """The dependence within each group of a column."""
 
-from kdecop_app.content.feature import Method
-from kdecop_app.features.compare.answer import Answer, Part, tau_text
+from kdecop_app.content.feature import Code, Method
+from kdecop_app.features.compare.answer import Answer, Part, groups_code, tau_text
 from kdecop_app.features.compare.differences import (
     difference_sentence,
     differences,
@@ -47,6 +47,7 @@ def by_group(work: Workspace, column: str) -> Answer:
         wholes,
         parts,
         Method(f"The groups of {column} were compared {GROUP_TEST}.", (KALLENBERG,)),
+        Code(("compare_groups",), groups_code(work, f"table.frame[{column!r}]"), needs_table=True),
         remarks,
         facts={"pooled_tau": pooling.pooled_tau, "within_tau": pooling.within_tau},
     )

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from kdecop_app.content.blocks import Block, Note, Picture, Row
-from kdecop_app.content.feature import Method
-from kdecop_app.features.compare.answer import Answer, Part, tau_text
+from kdecop_app.content.feature import Code, Method
+from kdecop_app.features.compare.answer import Answer, Part, groups_code, tau_text
 from kdecop_app.features.compare.differences import (
     difference_sentence,
     differences,
@@ -87,10 +87,22 @@ def over_time(work: Workspace, typed: str) -> Answer:
         wholes,
         drawn_parts(found),
         _CHANGE_TEST if change else own,
+        Code((), ()) if undated else _code(work, starts, is_sought=bool(change)),
         remarks,
         _rolling(work, timeline, change.all_rows if change else starts),
         {"changes": [str(timeline.times.iloc[row]) for row in change.all_rows]} if change else {},
     )
+
+
+def _code(work: Workspace, starts: Sequence[int], is_sought: bool) -> Code:
+    periods = (
+        f"periods = [sum(row >= start for start in {list(starts)}) for row in range(len(data))]"
+    )
+    comparing, test, table = groups_code(work, "periods", "time_series=True")
+    if not is_sought:
+        return Code(("compare_groups",), [periods, comparing, test, table])
+    test = f"print(find_change(sample, rng={work.analysis.seed}).p_value)"
+    return Code(("compare_groups", "find_change"), [periods, comparing, test, table])
 
 
 def _change_sentences(timeline: Timeline, change: Change, found: GroupComparison) -> list[str]:

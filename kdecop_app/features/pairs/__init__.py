@@ -1,13 +1,33 @@
 """Which pairs of a table's columns deserve a look."""
 
-from kdecop_app.content.feature import Feature
+from contextlib import suppress
+
+from kdecop_app.content.feature import Code, Feature
 from kdecop_app.features.pairs import network, sections
 from kdecop_app.features.pairs.options import PairOptions
-from kdecop_app.features.pairs.screening import columns_to_share
+from kdecop_app.features.pairs.screening import columns_to_share, screen
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+
+
+def _code(work: Workspace) -> Code:
+    """The table of pairs, once any of this page's options is set."""
+    if work.options(PairOptions) != PairOptions():
+        with suppress(InputError):
+            prepared = screen(work).prepared
+            settings = f"time_series={prepared.is_time_series}, seed={work.analysis.seed}"
+            lines = [
+                f"screened = prepare(table, {list(prepared.frame)!r}, preparation).frame",
+                f"print(screen_pairs(screened, {settings}).to_string())",
+            ]
+            return Code(("screen_pairs",), lines, needs_table=True)
+    return Code((), ())
+
 
 FEATURE = Feature(
     "Which pairs deserve a look?",
     (sections.summary, sections.matrix, network.network, sections.all_pairs),
     (PairOptions,),
     columns=columns_to_share,
+    code=_code,
 )

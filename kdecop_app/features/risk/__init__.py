@@ -23,10 +23,13 @@ def _event_lines(work: Workspace) -> Iterator[str]:
 def _design_lines(work: Workspace) -> Iterator[str]:
     options = work.options(RiskOptions)
     point = ", most_likely=True" * options.most_likely
-    for period in design.periods(work) if design.is_possible(work) else ():
+    for period in (periods := design.periods(work) if design.is_possible(work) else ()):
         curve = design.curve_of(work, period, options.kind)
         asked = f"{curve.chance!r}, {curve.kind!r}, high={curve.high!r}{point}"
         yield f"print(joint.design_event({asked}))"
+    if periods and not model.main_model(work).sample.sampling.is_too_persistent:
+        yield f"band = joint.design_band(joint.design_curve({asked}), rng={work.analysis.seed})"
+        yield "print(band.event_inner, band.event_outer)"
 
 
 def _quantile_lines(work: Workspace) -> Iterator[str]:
