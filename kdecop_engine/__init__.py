@@ -25,7 +25,7 @@ from kdecop_engine.series.events import block_maxima, count_clusters, peaks_over
 from kdecop_engine.text.errors import InputError, InputWarning
 from kdecop_engine.vine import Vine, fit_vine
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "MEASURES",
