@@ -153,7 +153,7 @@ def find_change(
     samples, figures = {}, []
     for name in tracked(PERIODS, stage(progress, 0.2, 1)):
         if part := part_of(sample, periods[name]):
-            samples[name] = part
+            samples[name] = sample.as_given(part, periods[name])
         figures.append({"group": name, "n": len(periods[name]), **summariser(part)})
     positions = sample.positions
     first, last = positions[list(split.interval)].tolist()
@@ -165,7 +165,7 @@ def find_change(
         all_rows=tuple(int(positions[place]) for place in places),
         groups=pd.DataFrame(figures),
         samples=samples,
-        rows={name: positions[rows] for name, rows in periods.items()},
+        rows={name: np.sort(positions[rows]) for name, rows in periods.items()},
         corners=summariser.corners,
         q=summariser.q,
         n=sample.n,

@@ -253,19 +253,22 @@ def partial_copula(
         min(max(remaining.tau + widening * (end - remaining.tau), -1.0), 1.0)
         for end in tau_interval(remaining, confidence_level=level)
     )
+    used = complete[chosen]
+    order, result = np.argsort(sample.positions[used]), sample.as_given(remaining, used)
+    columns = columns.iloc[order].reset_index(drop=True)
     return PartialCopula(
-        remaining,
+        result,
         remaining.tau,
         tau_interval=(low, high),
         p_value=remaining_p_value(fits[0], fits[1], basis, plain.sampling)
         if testable
         else math.nan,
         testable=testable,
-        plain=plain,
+        plain=sample.as_given(plain, used),
         plain_tau=whole.tau,
         plain_interval=tau_interval(whole, confidence_level=level),
-        given=columns,
-        rows=sample.positions[complete[chosen]],
+        given=columns if result.index is None else columns.set_axis(result.index),
+        rows=sample.positions[used][order],
         n=whole.n,
         rows_used=plain.n,
         time_series=sample.time_series,

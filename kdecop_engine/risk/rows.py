@@ -52,7 +52,8 @@ def settled_rows(
     sample = sample_for_inference(make_sample(data, **sampling))
     if sample.stated_series is None and sampling.get("time_series") is None:
         are_events = bool(x or y) or _has_yearly_dates(sample)
-        sample = make_sample(sample, time_series=counts_as_series(sample, are_events))
+        if sample.time_series and not counts_as_series(sample, are_events):
+            sample = make_sample(sample, time_series=False)
     return sample, (x, y)
 
 

@@ -93,7 +93,7 @@ class Sample:
         """The number of rows left out for a missing or infinite value."""
         return len(self.kept) - self.n
 
-    @property
+    @lazy
     def positions(self) -> Ints:
         """Each row's position in the input."""
         positions = np.flatnonzero(self.kept)
@@ -204,6 +204,15 @@ class Sample:
         made = make_sample(frame, self.ties, seed=seed, time_series=self.time_series)
         return replace(made, index=None)
 
+    def as_given(self, part: Sample, rows: Ints) -> Sample:
+        """For a result: a sample of these `rows`, with the order and the index of the input."""
+        order = np.argsort(positions := self.positions[rows], kind="stable")
+        index = None if self.index is None else self.index[positions[order]]
+        if self.given_order is None and part.n == len(part.kept):
+            return replace(part, index=index)
+        whole = {"kept": np.ones(part.n, dtype=bool), "index": index, "given_order": None}
+        return _ranked_again(part, part.values[order], **whole)
+
     def remember(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
         """Compute something that depends on this sample alone, once. Use a fixed set of keys."""
         if key not in self._memory:
@@ -287,9 +296,11 @@ def make_sample(
         return _ranked(names, values, kept=kept, index=index, stated_series=stated, **given)
     if any(value != getattr(data, name) for name, value in given.items()):
         data = _ranked_again(data, data.values, **given)
-    if stated is None or stated == data.time_series:
+    if stated in (None, data.stated_series):
         return data
-    return data.remember("other sampling", partial(replace, data, stated_series=stated, _memory={}))
+    return data.remember(
+        ("stated", stated), partial(replace, data, stated_series=stated, _memory={})
+    )
 
 
 def sample_for_inference(data: Data | Sample, time_series: bool | None = None) -> Sample:

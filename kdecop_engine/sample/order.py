@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ FEWEST_SERIAL_ROWS = 20
 """Fewer rows are not examined for serial dependence."""
 ROWS_EXAMINED = 20_000
 
-_DATED = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
+_DATED = ("datetime", "date")
 _CLOCK_NAME = re.compile(r"t|.*(time|date|day|year|stamp|epoch|second).*", re.I)
 _HOUR = np.timedelta64(1, "h")
 _ALIKE = 0.6
@@ -28,9 +29,18 @@ def times_of(index: pd.Index | None) -> np.ndarray | None:
             return values.to_timestamp().to_numpy()
         if isinstance(values, pd.TimedeltaIndex):
             return values.to_numpy()
-        if values.inferred_type in _DATED:
-            return pd.to_datetime(values, utc=True).tz_convert(None).to_numpy()
+        if isinstance(values, pd.CategoricalIndex):
+            values = values.astype(values.categories.dtype)
+        if values.dtype.kind == "M" or values.inferred_type in _DATED or _are_iso_dates(values):
+            with suppress(ValueError):
+                times = pd.to_datetime(values, utc=True, format="ISO8601")
+                return pd.DatetimeIndex(times).tz_convert(None).to_numpy()
     return None
+
+
+def _are_iso_dates(index: pd.Index) -> bool:
+    """As `pandas.read_csv` leaves them."""
+    return index.inferred_type == "string" and bool(re.match(r"\d{4}-\d\d", str(index[0])))
 
 
 def time_order(times: np.ndarray) -> Ints:

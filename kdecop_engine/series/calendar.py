@@ -92,7 +92,7 @@ class Calendar:
         is_interleaved = np.any((others > used.min()) & (others < used.max()))
         observed = np.r_[used, others] if is_interleaved else used
         days = np.unique(observed)
-        found = _yearly(days) or _regular(days) or _irregular(days)
+        found = _yearly(days) or _regular(days, bool(repeated_times(observed))) or _irregular(days)
         return replace(found, rows=len(used), observed_rows=len(observed))
 
     @property
@@ -178,8 +178,11 @@ def _yearly(days: Floats) -> Calendar | None:
     return Calendar(days, DAYS_A_YEAR, gaps > 1, days + DAYS_A_YEAR, Season(), len(days), basis)
 
 
-def _regular(days: Floats) -> Calendar | None:
-    """Readings at even steps. Each stands for one step, or for the closure that follows it."""
+def _regular(days: Floats, has_repeats: bool) -> Calendar | None:
+    """Readings at even steps. Each stands for one step, or for the closure that follows it.
+
+    Events that are dated to the day also fill most days if they are frequent, but they share some.
+    """
     gaps = np.diff(days)
     step = float(np.quantile(gaps, 0.45, method="lower"))
     by_months = [size for size in (_MONTH, 3 * _MONTH) if abs(step / size - 1) < 0.1]
@@ -190,7 +193,7 @@ def _regular(days: Floats) -> Calendar | None:
     pace = _running_median(np.where(gaps > max(DAYS_A_YEAR / 2, 1.5 * step), step, gaps))
     pace = np.where(_is_about(pace, step), step, pace)
     is_even = _is_about(gaps, step) | _is_about(gaps, pace)
-    if is_even.mean() < (0.5 if closure or by_months else 0.75):
+    if is_even.mean() < (0.75 if has_repeats and not (closure or by_months) else 0.5):
         return None
     stops = gaps > np.maximum(1.5 * np.maximum(pace, step), closure + 1e-6)
     own = np.append(pace, pace[-1])

@@ -444,7 +444,9 @@ class _Series:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(filter(None, [self.times.calendar.season.remark]))
+        calendar = self.times.calendar
+        uneven = "The dates are unevenly spaced, so only very long gaps count as outages."
+        return tuple(filter(None, [calendar.season.remark, uneven * calendar.is_uneven]))
 
     def extremes(self, events: str, window: Duration | None) -> tuple[str, str]:
         x, y = (kind_of_extremes(events, c == self.lead, self.signs[c] > 0, window) for c in (0, 1))

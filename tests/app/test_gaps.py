@@ -116,3 +116,17 @@ def test_returns_are_advised_only_for_what_looks_like_prices(rows, step, memory,
     )
     assert result.fix.label == remedy
     assert ("returns" in result.series_warning) == ("returns" in remedy)
+
+
+@pytest.mark.parametrize("missing", [0.1, 0.3, 0.45])
+def test_many_scattered_gaps_in_readings_are_outages(missing):
+    rng, days = np.random.default_rng(0), pd.date_range("1990", "2019-12-31")
+    calendar = Calendar.of(days[rng.random(len(days)) > missing])
+    assert calendar.rate.value == 365
+    assert calendar.years == pytest.approx(30 * (1 - missing), rel=0.02)
+
+
+def test_days_without_one_of_many_claims_are_calm():
+    rng, days = np.random.default_rng(0), pd.date_range("1990", "2019-12-31")
+    claims = days.repeat(rng.poisson(1.1, len(days)))
+    assert Calendar.of(claims).years == pytest.approx(30, rel=0.01)

@@ -11,6 +11,7 @@ from kdecop_engine import (
     corner_count,
     dependence_tests,
     find_change,
+    fit_joint,
     fit_vine,
     kdecop,
     make_sample,
@@ -74,10 +75,13 @@ def test_rows_that_build_on_their_past_are_a_series(draw, n):
 
 def test_dates_make_a_series_unless_the_caller_says_otherwise():
     frame = dated(independent(np.random.default_rng(0)))
-    for index in (frame.index, frame.index.to_period(), frame.index.date):
+    days = frame.index
+    as_arrow, as_text = days.astype("timestamp[us][pyarrow]"), days.astype(str)
+    for index in (days, days.to_period(), days.date, as_arrow, as_text, pd.CategoricalIndex(days)):
         assert make_sample(frame.set_axis(index)).time_series
     assert not make_sample(frame, time_series=False).time_series
     assert not make_sample(frame.reset_index(drop=True)).time_series
+    assert not make_sample(frame.set_axis([f"2001-{k}x" for k in range(10, 510)])).time_series
     assert not make_sample(BILLS).time_series
 
 
@@ -126,6 +130,29 @@ def test_pandas_columns_are_matched_by_index():
         assert partial_copula(shuffled, given).tau > 0.3
     females = BILLS[PENGUINS["sex"].str.lower() == "female"]
     assert compare_groups(females, PENGUINS["species"], replicates=99).n == 165
+
+
+def test_a_sample_in_a_result_keeps_the_index_and_the_order_of_the_data():
+    rows = independent(np.random.default_rng(0), 400)
+    rows[:200, 1] += 3 * rows[:200, 0]
+    frame = dated(rows).assign(c=np.sin(np.arange(400)), half=np.arange(400) // 200)[::-1]
+    pair, halves = frame[["a", "b"]], frame["half"]
+    remaining = partial_copula(pair, frame["c"])
+    assert remaining.given["c"].equals(frame["c"])
+    for by in (halves, halves.to_numpy(), halves.sample(frac=1, random_state=0)):
+        first, second = compare_groups(remaining.sample, by, replicates=99).groups["tau"]
+        assert first > 0.7 and abs(second) < 0.15
+    for found in (compare_groups(pair, halves, replicates=99), find_change(pair)):
+        for label, part in found.samples.items():
+            own = pair.iloc[found.rows[label]]
+            assert np.array_equal(part.values, own) and part.index.equals(own.index)
+
+
+def test_yearly_rows_that_are_called_a_series_stay_one():
+    years = pd.date_range("1950", periods=60, freq="YS")
+    sample = make_sample(pd.DataFrame(independent(np.random.default_rng(0), 60), years))
+    assert not fit_joint(sample, family="gaussian").sample.time_series
+    assert fit_joint(make_sample(sample, time_series=True), family="gaussian").sample.time_series
 
 
 @pytest.mark.parametrize(
