@@ -8,6 +8,7 @@ from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER
+from kdecop_app.state.tab_state import MAX_TABLES
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
 from kdecop_app.tables.notes import Offer
@@ -53,11 +54,15 @@ def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:
 
 
 def add_file(content: bytes, name: str) -> None:
-    """Join a file to the current ones on their dates. A join has one place in the list."""
+    """Join a file to the current ones on their dates. A join has one place in the list.
+
+    Its first file keeps a place of its own only while that costs no other table its place.
+    """
     table = session.current().table
     present = [read_files([f], [f.options]) for f in table.joined] if table.joined else [table]
     new = _with_files(join_tables(*_in_lost_order([*present, _read(content, name, _DETECT)])))
-    (_replace_current if table.joined else use)(new)
+    is_full = len(session.state().own_tables) >= MAX_TABLES
+    (_replace_current if table.joined or is_full else use)(new)
 
 
 def remove_file(place: int) -> None:

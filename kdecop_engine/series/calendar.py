@@ -190,10 +190,11 @@ def _regular(days: Floats, has_repeats: bool) -> Calendar | None:
     weekdays, has_nights = _closures(days, step)
     closure = _LONGEST_HOLIDAY if weekdays else 1.0 if has_nights else 0.0
     # An instrument may log less often for a while, and that is no outage.
-    pace = _running_median(np.where(gaps > max(DAYS_A_YEAR / 2, 1.5 * step), step, gaps))
+    pace = _local_step(np.where(gaps > max(DAYS_A_YEAR / 2, 1.5 * step), step, gaps))
     pace = np.where(_is_about(pace, step), step, pace)
     is_even = _is_about(gaps, step) | _is_about(gaps, pace)
-    if is_even.mean() < (0.75 if has_repeats and not (closure or by_months) else 0.5):
+    has_one_step = not has_repeats and _is_about(gaps, step).mean() >= 0.5
+    if not has_one_step and is_even.mean() < (0.5 if closure or by_months else 0.75):
         return None
     stops = gaps > np.maximum(1.5 * np.maximum(pace, step), closure + 1e-6)
     own = np.append(pace, pace[-1])
@@ -253,10 +254,13 @@ def _stretches(days: Floats, ends: Floats, stops: Bools) -> tuple[Floats, Floats
     return days[np.r_[True, stops]], ends[np.r_[stops, True]]
 
 
-def _running_median(gaps: Floats) -> Floats:
-    """SciPy's `median_filter` errs on short series, and in 1.15 it can end the process."""
+def _local_step(gaps: Floats) -> Floats:
+    """The running lower quartile, which scattered outages do not raise.
+
+    SciPy's rank filters err on short series, and in 1.15 they can end the process.
+    """
     mirrored = pd.Series(np.pad(gaps, _LOCAL_GAPS // 2, mode="reflect"))
-    return mirrored.rolling(_LOCAL_GAPS).median().to_numpy()[_LOCAL_GAPS - 1 :]
+    return mirrored.rolling(_LOCAL_GAPS).quantile(0.25, "lower").to_numpy()[_LOCAL_GAPS - 1 :]
 
 
 def _is_about(length: Floats | float, usual: Floats | float) -> Bools:

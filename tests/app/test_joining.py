@@ -59,6 +59,13 @@ def test_settings_follow_their_columns_as_files_come_and_go():
     assert not analysis.view
 
 
+def test_a_join_pushes_no_table_out_of_a_full_list():
+    for name in "wxyz":
+        sources.use_file(*file(name))
+    join(*map(file, "abc"))
+    assert names()[1:] == ["z.csv", "y.csv", "x.csv", "w.csv"]
+
+
 def test_a_join_takes_one_place_and_gets_its_settings_back_in_any_order():
     for name in "xyz":
         sources.use_file(*file(name))

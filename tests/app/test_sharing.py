@@ -335,3 +335,10 @@ def test_two_filters_are_told_apart_although_ranks_name_neither():
     work = uploaded(frame.assign(site=["x", "y"] * 20))
     x, y = (work.changed(preparation=Preparation("site", (site,))) for site in "xy")
     assert fingerprint(x, Contents()) != fingerprint(y, Contents())
+
+
+def test_agreeing_to_share_values_holds_for_that_pair_alone():
+    work = Workspace.of_example("penguins").with_options(Contents(values=True))
+    x, y = work.columns
+    assert work.changed(columns=(y, x)).options(Contents).values
+    assert not work.changed(columns=(x, "body_mass_g")).options(Contents).values

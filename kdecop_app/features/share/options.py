@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kdecop_app.state.options import Options, option
+from kdecop_app.state.options import Options, Reset, option
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Contents(Options):
     prefix = "contents"
     travels = False
 
-    values: bool = option(False)
+    values: bool = option(False, reset=Reset.PAIR)
     dates: bool = option(False)
     labels: bool = option(False)
     """Each row's group."""
