@@ -8,7 +8,6 @@ from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER
-from kdecop_app.state.tab_state import MAX_TABLES
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
 from kdecop_app.tables.notes import Offer
@@ -61,7 +60,8 @@ def add_file(content: bytes, name: str) -> None:
     table = session.current().table
     present = [read_files([f], [f.options]) for f in table.joined] if table.joined else [table]
     new = _with_files(join_tables(*_in_lost_order([*present, _read(content, name, _DETECT)])))
-    is_full = len(session.state().own_tables) >= MAX_TABLES
+    after = session.state().switched_to(new)
+    is_full = not all(after.find(w.analysis.source.digest) for w in session.state().own_tables)
     (_replace_current if table.joined or is_full else use)(new)
 
 
