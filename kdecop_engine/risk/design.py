@@ -149,7 +149,13 @@ def trace_curve(
     columns = {"x": x, "y": y, "x_chance": chances[:, 0], "y_chance": chances[:, 1]}
     table = pd.DataFrame(columns | {"extrapolated": beyond})
     points = table.iloc[:: _SEARCHED // (_SHOWN - 1)].reset_index(drop=True)
-    event = float(x[best]), float(y[best])
+    point = np.array([x[best], y[best]])
+    if kind == "and":  # between tied values, the smooth curve can pass a column's own level
+        alone = [
+            m.quantile(1 - level if side else level) for m, side in zip(margins, high, strict=True)
+        ]
+        point = np.where(high, np.minimum(point, alone), np.maximum(point, alone))
+    event = float(point[0]), float(point[1])
     curve = DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))
     _check_ties(curve, turned, margins, chances[best])
     return curve

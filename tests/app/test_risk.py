@@ -17,7 +17,7 @@ from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation
 from kdecop_app.features.risk.thresholds import threshold_at, threshold_note
-from kdecop_app.output.migration import current_link
+from kdecop_app.output.migration import current_link, current_workspace
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
@@ -233,8 +233,11 @@ def test_sums_follow_the_normal_law_and_tail_dependence_costs_more():
 
 def test_returns_open_on_losses_but_a_first_release_link_keeps_its_event():
     assert Event.chosen(prices()).highs == (False, False)
-    view = current_link({"view": {"pair.risk.x": 0.01}}, 1)["view"]
-    assert Event.chosen(changed(prices(), view)).highs == (True, True)
+    link = current_link({"view": {"pair.risk.x": 0.01}}, 1)
+    assert Event.chosen(current_workspace(changed(prices(), link["view"]), link)).highs == (
+        True,
+        True,
+    )
 
 
 def test_the_figure_keeps_every_row_of_the_event_on_log_axes():

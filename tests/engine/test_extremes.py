@@ -184,6 +184,14 @@ def test_both_columns_are_equally_rare_at_the_design_event(kind):
     assert points.iloc[50].tolist() == pytest.approx([*inner, *outer])
 
 
+def test_an_and_event_never_passes_a_tied_columns_own_level():
+    u, v = GUMBEL.rvs(3000, 0).T
+    limits = np.array([1.0, 2, 3, 4, 10, 50])[np.digitize(v, [0.3, 0.6, 0.9, 0.975, 0.995])]
+    joint = fit_joint(np.c_[u, limits], family="independence", margins="observed")
+    strong = joint.with_copula(reference_copula("gumbel", 0.9))
+    assert strong.design_event(0.01)[1] <= joint.y.quantile(0.99) == 10
+
+
 @pytest.mark.parametrize("tied", [[0, 1], [0]])
 def test_a_design_event_that_ties_make_far_commoner_is_refused(tied):
     data = normal(0.5, 1000).copy()
