@@ -1,4 +1,4 @@
-"""The corners, and the counts of joint extremes in them, for every page that has any."""
+"""The corners' names, and the choice of one, for every page that has any."""
 
 from typing import Any
 

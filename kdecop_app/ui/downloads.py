@@ -27,10 +27,8 @@ def download_button(download: Download, **more: Any) -> None:
         controls.button(download.label, ask, icon=":material/download:", **more)
         if visit.download == name:
             _pack(download, analysis)
-        if (pending := visit.tab.pending) and (pending.button, pending.analysis) == (
-            name,
-            analysis,
-        ):
+        pending = visit.tab.pending
+        if pending and pending.button == name and pending.analysis == analysis:
             data = {
                 "route": DOWNLOAD,
                 "secret": visit.tab.secret,

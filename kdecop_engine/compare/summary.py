@@ -3,7 +3,7 @@
 import math
 
 from kdecop_engine.dependence.kendall import tau_interval
-from kdecop_engine.dependence.tails import is_hidden_by_ties, main_corners, tail_curve
+from kdecop_engine.dependence.tails import is_hidden_by_ties, main_corners, rows_in_tail, tail_curve
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError, check_confidence, check_number
 
@@ -31,10 +31,9 @@ class Summariser:
             return figures
         low, high = tau_interval(part, confidence_level=self.confidence_level)
         figures.update(tau=part.tau, tau_low=low, tau_high=high)
+        has_enough = rows_in_tail(part.n, self.q) >= _FEWEST_TAIL_ROWS
         for name, corner in zip(TAILS, self.corners, strict=True):
-            if self.q * part.n + 1e-6 >= _FEWEST_TAIL_ROWS and not is_hidden_by_ties(
-                part, corner, self.q
-            ):
+            if has_enough and not is_hidden_by_ties(part, corner, self.q):
                 curve = tail_curve(part, corner, self.q, confidence_level=self.confidence_level)
                 for end, column in (("", "estimate"), ("_low", "low"), ("_high", "high")):
                     figures[name + end] = float(curve[column].iloc[0])

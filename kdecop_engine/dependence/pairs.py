@@ -21,7 +21,7 @@ from kdecop_engine.dependence.information import (
 )
 from kdecop_engine.dependence.kendall import table_tau
 from kdecop_engine.dependence.screening import BinnedColumn, judge
-from kdecop_engine.dependence.tails import is_hidden_by_ties
+from kdecop_engine.dependence.tails import is_hidden_by_ties, rows_in_tail
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
@@ -187,7 +187,7 @@ def _table_tail(counts: Ints) -> float:
 def _tail(sample: Sample, upper: bool) -> float:
     if is_hidden_by_ties(sample, "upper" if upper else "lower", TAIL_LEVEL):
         return np.nan
-    size = int(TAIL_LEVEL * sample.n + 1e-6)
+    size = rows_in_tail(sample.n, TAIL_LEVEL)
     depths = (1 - sample.u if upper else sample.u) * (sample.n + 1)
     return float(np.count_nonzero(depths.max(axis=1) < size + 0.5) / size)
 

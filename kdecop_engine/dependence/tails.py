@@ -118,9 +118,14 @@ def remembered_count(sample: Sample, corner: str, q: float) -> CornerCount:
     return sample.remember(("corner count", corner, q), lambda: corner_count(sample, corner, q))
 
 
+def rows_in_tail(n: int, q: float) -> int:
+    """The whole rows in a share `q` of `n`. A product that should be whole can fall just short."""
+    return math.floor(q * n + 1e-6)
+
+
 def is_hidden_by_ties(sample: Sample, corner: str, q: float) -> bool:
     """Whether a tail ends inside a tied block that is as large as itself."""
-    size = math.floor(q * sample.n + 1e-6)
+    size = rows_in_tail(sample.n, q)
     cuts = ((sample.n - size if is_high else size) / sample.n for is_high in CORNERS[corner])
     return any(b.low < cut < b.high for c, cut in enumerate(cuts) for b in sample.tied_blocks(c, q))
 
@@ -347,7 +352,7 @@ def _levels(n: int, q: ArrayLike | None) -> list[float]:
 
 
 def _tail_size(n: int, q: float) -> int:
-    size = math.floor(q * n + 1e-6)
+    size = rows_in_tail(n, q)
     if not 1 <= size < n:
         raise InputError(
             f"At the level q = {q:g}, the tail holds {'none' if size < 1 else 'all'} of the "

@@ -151,9 +151,7 @@ def trace_curve(
     points = table.iloc[:: _SEARCHED // (_SHOWN - 1)].reset_index(drop=True)
     point = np.array([x[best], y[best]])
     if kind == "and":  # between tied values, the smooth curve can pass a column's own level
-        alone = [
-            m.quantile(1 - level if side else level) for m, side in zip(margins, high, strict=True)
-        ]
+        alone = [margin.level(level, side) for margin, side in zip(margins, high, strict=True)]
         point = np.where(high, np.minimum(point, alone), np.maximum(point, alone))
     event = float(point[0]), float(point[1])
     curve = DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))

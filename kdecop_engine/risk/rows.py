@@ -50,7 +50,7 @@ def settled_rows(
         for kind in for_each("extremes", extremes)
     )
     sample = sample_for_inference(make_sample(data, **sampling))
-    if sample.stated_series is None and sampling.get("time_series") is None:
+    if sample.stated_series is None:
         are_events = bool(x or y) or _has_yearly_dates(sample)
         if sample.time_series and not counts_as_series(sample, are_events):
             sample = make_sample(sample, time_series=False)

@@ -1,1 +1,1 @@
-"""Rows in time order: the calendar, returns and filters, and events."""
+"""Rows in time order: the calendar and seasons, memory, returns and filters, runs and events."""
