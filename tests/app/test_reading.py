@@ -513,7 +513,7 @@ def test_parquet_keeps_numbers_dates_and_categories():
     table = read(frame.to_parquet())
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
     assert table.date_columns == ("day",)
-    assert table.frame["kind"].dtype == TEXT_TYPE
+    assert table.frame["kind"].dtype == "category"
     assert table.frame["kind"].isna().sum() == 6
 
 

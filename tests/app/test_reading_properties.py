@@ -85,7 +85,8 @@ def test_random_dialects_read_back_the_same(batch):
         content, columns = random_file(seed)
         frame = read_table(content, f"seed {seed}").frame
         expected = pd.DataFrame(columns)
-        expected = expected.astype({n: TEXT_TYPE for n in expected if expected[n].dtype == object})
+        texts = {name: TEXT_TYPE for name in expected if expected[name].dtype.kind == "O"}
+        frame, expected = frame.astype(texts), expected.astype(texts)
         pd.testing.assert_frame_equal(frame, expected, rtol=1e-8, obj=f"seed {seed}")
 
 

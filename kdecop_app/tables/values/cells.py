@@ -91,6 +91,8 @@ class Cells:
     """Trimmed text, empty for an empty cell."""
     stored: Floats | None = None
     """What a workbook stores as numbers, with NaN in the other cells."""
+    codes: Ints | None = None
+    """If the file stores each label once, `text` has the labels, and this the label of each row."""
 
     def __len__(self) -> int:
         return len(self.text)

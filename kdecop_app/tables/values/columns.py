@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,15 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
-from kdecop_app.tables.values.cells import FLAGGED_GAP, TEXT_TYPE, Cells, Column, flags, matches
+from kdecop_app.tables.values.cells import (
+    FLAGGED_GAP,
+    TEXT_TYPE,
+    Cells,
+    Column,
+    flags,
+    matches,
+    probe,
+)
 from kdecop_app.tables.values.dates import Dates, numbers_as_dates, read_dates, read_hours
 from kdecop_app.tables.values.numbers import OTHER_MARK, Numbers, read_numbers
 from kdecop_engine.numerics.arrays import Bools, Floats
@@ -55,15 +64,17 @@ def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
     day_first = _day_first(list(read.values()), decimal, options.day_first)
     point_is_safe = options.separator == "," or set(shown) == {"."}
     notes: list[Remark] = []
-    typed, unreadable = {}, np.zeros(len(next(iter(columns.values()))), dtype=bool)
+    typed, unreadable = {}, np.zeros(_length(next(iter(columns.values()))), dtype=bool)
     for name, cells in columns.items():
         if isinstance(cells, Cells):
             column = read[name]
-            values = _values(column, decimal, bool(day_first))
+            values = _values(column, decimal, bool(day_first), cells.codes is not None)
             stray = _stray(column, values)
-            unreadable |= stray & bool(column.numbers)
+            rows = slice(None) if cells.codes is None else cells.codes
+            unreadable |= stray[rows] & bool(column.numbers)
             notes += _notes(column, stray)
             notes += _two_readings(column, values, decimal, bool(day_first), point_is_safe)
+            values = values[rows]
         else:
             values = cells.values
         if values.dtype.kind == "f":
@@ -78,6 +89,10 @@ def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
     clocks = [name for name, column in read.items() if column.is_clock]
     zone = next((column.dates.zone for column in read.values() if column.dates), "")
     return Typed(pd.DataFrame(typed, copy=False), resolved, notes, unreadable, clocks, zone)
+
+
+def _length(column: Column) -> int:
+    return len(column.codes if isinstance(column, Cells) and column.codes is not None else column)
 
 
 def _examine(name: str, cells: Cells) -> _Examined:
@@ -137,12 +152,14 @@ def _day_first(columns: list[_Examined], decimal: str, chosen: bool | None) -> b
     return next(clue for clue in clues if clue is not None)
 
 
-def _values(column: _Examined, decimal: str, day_first: bool) -> np.ndarray | pd.Series:
+def _values(column: _Examined, decimal: str, day_first: bool, is_coded: bool) -> Any:
     if column.numbers:
         return column.numbers.read_with(decimal)
     if column.dates:
         return column.dates.read_with(day_first)
-    return pd.Series(column.text, dtype=TEXT_TYPE)
+    if 2 * pc.count_distinct(sample := probe(column.text)).as_py() > len(sample) and not is_coded:
+        return pd.array(column.text, dtype=TEXT_TYPE)
+    return pd.Categorical(pd.array(column.text, dtype=TEXT_TYPE))
 
 
 def _stray(column: _Examined, values: np.ndarray | pd.Series) -> Bools:

@@ -1,12 +1,9 @@
 """Numbers that may be no measurements: codes for a missing value, and totals."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
-from itertools import takewhile
 
 import numpy as np
-import pandas as pd
 
 from kdecop_app.tables.notes import Remark
 from kdecop_engine.numerics.arrays import Floats
@@ -18,7 +15,6 @@ _CODE = re.compile(
 )
 _SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999, -88, -777, -888, -6999, -7777)
 _MOST_CODES = 4
-_MOST_SUMMARIES = 6
 
 
 def code_notes(name: str, values: Floats) -> list[Remark]:
@@ -35,48 +31,6 @@ def code_notes(name: str, values: Floats) -> list[Remark]:
         )
         for code in codes
     ]
-
-
-def count_summaries(frame: pd.DataFrame) -> int:
-    """How many last rows each give another statistic of the rest, a total or mean among them."""
-    if not 10 < len(frame) < 100_000:  # in a longer table, a row or two change nothing
-        return 0
-    values = frame.to_numpy(float, copy=True)
-    values[np.isinf(values)] = np.nan
-    with np.errstate(all="ignore"):
-        for count in range(min(_MOST_SUMMARIES, len(frame) - 10), 0, -1):
-            found = set(takewhile(bool, (_statistic(r, values[:-count]) for r in values[-count:])))
-            if len(found) == count and found & {"sum", "mean"}:
-                return count
-    return 0
-
-
-def _statistic(row: Floats, above: Floats) -> str:
-    """The one that a row gives in two columns or more, and in most of them."""
-    hits, tried = Counter[str](), 0
-    for value, column in zip(row, above.T, strict=True):
-        column = column[~np.isnan(column)]
-        if np.isnan(value) or len(column) < 10 or not 0 < (spread := column.std(ddof=1)) < np.inf:
-            continue
-        rounding = 0.51 * 10.0 ** -len(f"{value:.10g}".partition(".")[2])
-        near = min(max(rounding, spread * 1e-6), spread / 100)
-        exact = {
-            "median": np.median(column),
-            "sd": spread,
-            "min": column.min(),
-            "max": column.max(),
-        }
-        if np.sum(column == value) < 2:  # 3 is no mean, among answers from 1 to 5
-            exact["mean"] = column.mean()
-        hits.update(name for name in exact if abs(value - exact[name]) <= near)
-        if abs(value - column.sum()) <= 1e-4 * abs(value) and abs(value) > np.abs(column).max():
-            hits["sum"] += 1
-        if (tried := tried + 1) == 3 and not hits:
-            break
-    if hits["sum"] and hits["mean"]:  # rain is summed where temperatures are averaged
-        hits["sum"] += hits.pop("mean")
-    name, count = max(hits.items(), key=lambda hit: (hit[1], hit[0] == "mean"), default=("", 0))
-    return name if count >= 2 and count > tried / 2 else ""
 
 
 def _likely_codes(values: Floats) -> Iterator[float]:
