@@ -1,105 +1,21 @@
-"""Workbooks' marks, statistical files, archives and encodings."""
+"""Statistical files, archives and encodings."""
 
 import io
 import re
 import zipfile
-from datetime import date, time, timedelta
+from datetime import date
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pyreadstat
 import pytest
 import rdata
-import xlwt
 
 from kdecop_engine import InputError
-from tests.app.test_reading import CLEAN, ROWS, TEXT, X, Y, read
-from tests.app.test_reading_limits import ods, ods_row, zipped
-
-
-def saved(book):
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def marked_xlsx():
-    book = openpyxl.Workbook()
-    for row in [["site", "x", "y"], *([None, x, y] for x, y in zip(X, Y, strict=True))]:
-        book.active.append([None, *row])
-    book.active["B2"], book.active["B8"] = "north", "south"
-    book.active.merge_cells("B2:B7")
-    book.active.merge_cells("B8:B13")
-    book.active.row_dimensions[3].hidden = True
-    for row in ([None, None, "#DIV/0!", "#N/A"], [None, "west", 1.25, 2.5]):
-        book.active.append(row)
-    return saved(book)
-
-
-def marked_xls():
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("S")
-    for i, row in enumerate([("x", "y"), *zip(X, Y, strict=True), (), (1.25, 2.5)]):
-        for j, cell in enumerate(row):
-            sheet.write(i, j + 1, cell)
-    for first, last, label in ((0, 0, "site"), (1, 6, "north"), (7, 12, "south"), (14, 14, "west")):
-        sheet.write_merge(first, last, 0, 0, label)
-    sheet.row(2).hidden = True
-    sheet.row(13).set_cell_error(1, "#DIV/0!")
-    return saved(book)
-
-
-def marked_ods():
-    def text(words, more=""):
-        tag = f'<table:table-cell office:value-type="string" {more}>'
-        return f"{tag}<text:p>{words}</text:p></table:table-cell>"
-
-    def labelled(label, *values):
-        return ods_row(*values).replace(">", f">{label}", 1)
-
-    span = 'table:number-rows-spanned="6"'
-    labels = {0: text("north", span), 6: text("south", span)}
-    rows = [
-        labelled(labels.get(i, "<table:covered-table-cell/>"), *xy)
-        for i, xy in enumerate(zip(X, Y, strict=True))
-    ]
-    rows[1] = rows[1].replace("<table:table-row", '<table:table-row table:visibility="filter"', 1)
-    error = "<table:table-cell/>" + text("", 'calcext:value-type="error"')
-    header = labelled(text("site") + text("x") + text("y"))
-    return ods(header + "".join(rows) + labelled(error) + labelled(text("west"), 1.25, 2.5))
-
-
-@pytest.mark.parametrize("make", [marked_xlsx, marked_xls, marked_ods])
-def test_merged_labels_fill_errors_are_missing_and_hidden_rows_can_be_left_out(make):
-    table = read(make())
-    np.testing.assert_array_equal(table.frame["x"], [*X, np.nan, 1.25])
-    assert table.frame["site"].dropna().tolist() == ["north"] * 6 + ["south"] * 6 + ["west"]
-    (note,) = (note for note in table.remarks if note.is_warning)
-    assert "1 row" in note.text
-    visible = read(table.content, **note.offers[0].changes)
-    np.testing.assert_array_equal(visible.frame["x"], [X[0], *X[2:], np.nan, 1.25])
-    assert visible.warnings(("x", "y")) == ()
-
-
-def test_durations_in_a_workbook_are_hours():
-    new, old = openpyxl.Workbook(), xlwt.Workbook()
-    sheet, style = old.add_sheet("S"), xlwt.easyxf(num_format_str="[h]:mm:ss")
-    new.active.append(["run", "lap"])
-    for j, name in enumerate(["run", "lap"]):
-        sheet.write(0, j, name)
-    for i, hours in enumerate([0.5, 36.25, 1.75, 100], 1):
-        new.active.append([timedelta(hours=hours), time(i % 3, 30)])
-        sheet.write(i, 0, hours / 24, style)
-        sheet.write(i, 1, (i % 3 + 0.5) / 24, xlwt.easyxf(num_format_str="h:mm"))
-    for book in (new, old):
-        frame = read(saved(book)).frame
-        assert frame.to_dict("list") == {
-            "run": [0.5, 36.25, 1.75, 100],
-            "lap": [1.5, 2.5, 0.5, 1.5],
-        }
-
+from tests.app.test_reading import CLEAN, ROWS, TEXT, X, read
+from tests.app.test_reading_limits import zipped
 
 DATED = CLEAN.assign(day=pd.date_range("2024-02-20", periods=len(X), unit="us"))
 

@@ -16,8 +16,8 @@ from kdecop_app.tables.values.cells import TEXT_TYPE
 from kdecop_engine.text.errors import InputError
 from tests.app.test_downloads import FOLDER
 from tests.app.test_reading import CLEAN, workbook
-from tests.app.test_reading_formats import marked_ods, marked_xls, marked_xlsx
 from tests.app.test_reading_limits import zipped
+from tests.app.test_workbooks import marked_ods, marked_xls, marked_xlsx
 
 NAMES = ["flow", "Größe", "rain (mm)", "price, net", "a;b", "débit", "Q1 2020 sales", "x_1", "T"]
 WORDS = ["north", "St. Anne", "a, b", 'the "old" mill', "x;y", "Zürich", "site 12", "A|B"]
