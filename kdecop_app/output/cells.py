@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.plain import typed
-from kdecop_app.tables.values.cells import TEXT_TYPE
 
 CELL_BYTES = 8
 
@@ -35,5 +34,5 @@ def read_cells(description: dict[str, Any], content: bytes) -> pd.Series:
             return pd.Series(dates)
         case "text":
             codes, labels = np.frombuffer(content, "<i8"), typed(description["labels"], list[str])
-            return pd.Series(pd.Categorical.from_codes(codes, labels)).astype(TEXT_TYPE)
+            return pd.Series(pd.Categorical.from_codes(codes, labels))
     raise ValueError("an unknown kind of column")
