@@ -8,6 +8,7 @@ MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 100_000_000
 MAX_SHEET_TEXT_BYTES = 200 * 2**20
+MAX_LINE_BYTES = 4 * 2**20
 
 _REMEDY = "Save only the rows and columns that you need."
 
@@ -26,6 +27,14 @@ def check_sheet_text(size: int) -> None:
     """A workbook stores a repeated text once, but it is copied into each cell that shows it."""
     if size > MAX_SHEET_TEXT_BYTES:
         raise InputError(f"The sheet's cells hold more than the limit of 200 MB of text. {_REMEDY}")
+
+
+def check_line(size: int) -> None:
+    if size > MAX_LINE_BYTES:
+        raise InputError(
+            "A line is longer than the limit of 4 MB. Check that the file is a table, "
+            f"of at most {MAX_COLUMNS:,} columns."
+        )
 
 
 def check_shape(rows: int, columns: int) -> None:

@@ -28,21 +28,8 @@ from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted, quoted
 
 FILE_TYPES = (
-    *(
-        "csv",
-        "tsv",
-        "txt",
-        "dat",
-        "xlsx",
-        "xlsm",
-        "xls",
-        "ods",
-        "parquet",
-        "gz",
-        "bz2",
-        "xz",
-        "zip",
-    ),
+    *("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xls", "ods", "parquet"),
+    *("gz", "bz2", "xz", "zip"),
     *("dta", "sav", "zsav", "sas7bdat", "xpt", "rds", "rda", "rdata"),
 )
 
@@ -157,9 +144,8 @@ def table_from_frame(frame: pd.DataFrame, name: str) -> Table:
 
 def _from_archive(content: bytes, name: str, options: ReadOptions) -> Table:
     """Of several files, the largest that holds numbers. The others are mostly notes."""
-    if not content.startswith(packed.ZIP) or packed.is_workbook(
-        archive := packed.open_zip(content)
-    ):
+    archive = packed.open_zip(content) if content.startswith(packed.ZIP) else None
+    if archive is None or packed.is_workbook(archive):
         return _from_file(packed.decompressed(content), name, replace(options, member=None))
     sizes = packed.members(archive)
     if options.member is not None and options.member not in sizes:

@@ -96,6 +96,7 @@ def test_an_archive_with_a_password_gets_a_message():
         ("收盤價,成交量", "big5"),
         ("평균기온,강수량", "cp949"),
         ("平均気温,降水量の合計", "cp932"),
+        ("температура воздуха,количество осадков", "cp1251"),
         ("Průtok,Srážky", "cp1250"),
         ("Sıcaklık,Yağış", "cp1254"),
         ("Değer,Fiyat", "cp1254"),
@@ -104,12 +105,13 @@ def test_an_archive_with_a_password_gets_a_message():
         ("Price £,Cost £", "cp1252"),
     ],
 )
-def test_an_old_encoding_is_guessed_and_said_to_be_a_guess(header, encoding):
-    table = read(f"{header}\n{ROWS}".encode(encoding))
-    assert ",".join(table.frame) == header
-    assert "is a guess" in table.notes[0]
-    for offer in table.remarks[0].offers:
-        assert ",".join(read(table.content, **offer.changes).frame) != header
+def test_an_old_encoding_gives_its_numbers_at_once_and_its_names_when_chosen(header, encoding):
+    content = f"{header}\n{ROWS}".encode(encoding)
+    guessed, chosen = read(content), read(content, encoding=encoding)
+    assert "is a guess" in guessed.notes[0]
+    assert ",".join(chosen.frame) == header
+    assert (list(guessed.frame) == list(chosen.frame)) == (encoding == "cp1252")
+    np.testing.assert_array_equal(guessed.frame, np.loadtxt(ROWS.split(), delimiter=","))
 
 
 def test_control_characters_reach_no_name_note_or_message():

@@ -1,82 +1,72 @@
 """Text with separators, as a grid of cells."""
 
+import io
 import re
-from collections import deque
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 
-from kdecop_app.tables.formats.records import (
-    count_lines,
-    read_aligned,
-    read_lines,
-    read_ragged,
-    read_records,
-    read_rows,
-    stack,
-)
-from kdecop_app.tables.formats.rectangle import read_rectangle, read_text_rectangle
+from kdecop_app.tables.formats import records
+from kdecop_app.tables.formats.aligned import column_spans, with_blanks
 from kdecop_app.tables.formats.separator import detect_separator
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
+from kdecop_app.tables.values.cells import Cells
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted
 
-_HEAD_BYTES = 1 << 21
-_FOOT_LINES = 60
-_DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*\n', re.I)
+_DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', re.I)
 
 
 class DelimitedGrid:
     """UTF-8 text with line feeds, split at a separator that is detected unless given."""
 
-    def __init__(self, content: bytes, separator: str | None, skipped_lines: int = 0) -> None:
-        self._content, self._skipped_lines = content, skipped_lines
-        tail = content[-1000:]
-        self._end = len(content) - len(tail) + len(tail.rstrip(b"\n"))
-        self._line_count = count_lines(memoryview(content)[: self._end])
-        check_shape(self._line_count - HEAD_ROWS, 1)
-        self._lines = list(islice(read_lines(content, 0, _HEAD_BYTES), HEAD_ROWS + 100))
-        lines = self._lines
-        if declared := _DECLARATION.match(content):
-            separator = separator or declared[1].decode()
-            lines = ["\n", *lines[1:]]
-        self.separator = separator or detect_separator(lines)
-        self.head, self._lines_before = read_rows(lines, self.separator)
+    def __init__(self, text: bytes, separator: str | None, first_line: int = 1) -> None:
+        if declared := _DECLARATION.match(text):
+            text, separator = text[declared.end() :], separator or declared[1].decode()
+        text = text.rstrip(b"\n") if text.endswith(b"\n\n") else text
+        self.separator = separator or detect_separator(_top(text).decode().split("\n"))
+        self._text, self._first_line = records.one_line_a_row(text, self.separator), first_line
+        codes = (np.frombuffer(batch, np.uint8) for batch in records.batches(self._text))
+        self._row_count = sum(int(np.count_nonzero(batch == ord("\n"))) for batch in codes)
+        self.head = records.read_rows(_top(self._text), self.separator)
 
     def after(self, rows: int) -> "DelimitedGrid":
-        records = read_records(read_lines(self._content, 0), self.separator, check_quotes=False)
-        ((_, lines),) = deque(islice(records, rows), maxlen=1)
-        offset = sum(len(line.encode()) for line in islice(read_lines(self._content, 0), lines))
-        return DelimitedGrid(self._content[offset:], self.separator, self._skipped_lines + lines)
+        return DelimitedGrid(self._text[self._offset(rows) :], self.separator, self._line(rows))
 
     def hidden(self, start: int, count: int) -> Bools:
         return np.zeros(count, dtype=bool)
 
     def body(self, layout: Layout) -> Body:
-        skipped, width = self._lines_before[layout.start], len(layout.names)
-        check_shape(self._line_count - skipped, width)
-        offset = sum(len(line.encode()) for line in self._lines[:skipped])
-        if self.separator != " ":
-            lines = self._line_count - skipped
-            if lines > _FOOT_LINES and (body := self._body_with_foot(offset, lines, layout)):
-                return body
-            rest, first_rows = (
-                memoryview(self._content)[offset : self._end],
-                self.head[layout.start :],
+        offset, width = self._offset(layout.start), len(layout.names)
+        check_shape(self._row_count - layout.start, width)
+        if (stray := self._text.find(records.STRAY_QUOTE, offset)) >= 0:
+            line = self._line(self._text.count(b"\n", 0, stray))
+            raise InputError(
+                f'Line {line:,} opens a quotation that is never closed. Remove the stray ".'
             )
-            if columns := read_rectangle(rest, self.separator, lines, first_rows, width):
-                return Body(columns)
-        return self._line_by_line(offset, skipped, layout)
+        spans = column_spans(self.head[layout.start :], layout.pattern.length)
+        ends_in_value = width - 1 not in layout.pattern.labels  # so words after it are remarks
+        pieces, lengths = [], []
+        for batch in records.batches(self._text, offset):
+            if spans:
+                batch = "\n".join(
+                    with_blanks(s, spans) for s in batch.decode().split("\n")
+                ).encode()
+            piece, counts = records.read_columns(batch, self.separator, width, ends_in_value)
+            pieces.append(piece)
+            lengths.append(counts)
+        columns = (pa.chunked_array([p[i] for p in pieces], pa.string()) for i in range(width))
+        return Body([*map(Cells, columns)], np.concatenate(lengths or [np.empty(0, int)]))
 
     def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
-        if body.lengths is None:
-            return []
-        width, first = len(body.columns), self._skipped_lines + self._lines_before[layout.start] + 1
+        assert body.lengths is not None
+        width = len(body.columns)
         is_spaced, needed = self.separator == " ", max(layout.pattern.valued, default=width - 1) + 1
         short = kept & (body.lengths < min(width, needed))
         wrong = kept & (body.lengths > width) | (short & is_spaced)
@@ -88,37 +78,29 @@ class DelimitedGrid:
                 else f"Put quotes around values that contain a {SEPARATORS[self.separator]}"
             )
             raise InputError(
-                f"Line {first + row:,} has {counted(body.lengths[row], 'cell')} where the table "
-                f"has {counted(width, 'column')}, so its values cannot be placed. {remedy}, or "
-                "choose another separator or header row."
+                f"Line {self._line(layout.start + row):,} has {counted(body.lengths[row], 'cell')} "
+                f"where the table has {counted(width, 'column')}, so its values cannot be placed. "
+                f"{remedy}, or choose another separator or header row."
             )
         if not short.any():
             return []
         text = (
             f"{counted(short.sum(), 'row')} had too few cells, first in line "
-            f"{first + int(np.argmax(short)):,}. The last cells were taken as missing."
+            f"{self._line(layout.start + int(np.argmax(short))):,}. "
+            "The last cells were taken as missing."
         )
         return [Remark(text, is_warning=True)]
 
-    def _line_by_line(self, offset: int, skipped: int, layout: Layout) -> Body:
-        lines, width = read_lines(self._content, offset), len(layout.names)
-        if self.separator == " ":
-            lines = read_aligned(lines, self.head[layout.start :], layout.pattern.length)
-        records = read_records(lines, self.separator, self._skipped_lines + skipped + 1)
-        ends_in_value = width - 1 not in layout.pattern.labels
-        return read_ragged((cells for cells, _ in records), width, ends_in_value)
+    def _offset(self, row: int) -> int:
+        return sum(map(len, islice(io.BytesIO(self._text), row)))
 
-    def _body_with_foot(self, offset: int, lines: int, layout: Layout) -> Body | None:
-        """If the last lines alone are uneven, as notes are, only they are read line by line."""
-        end, width = self._end, len(layout.names)
-        for _ in range(_FOOT_LINES):
-            end = self._content.rindex(b"\n", offset, end)
-        last = read_records(read_lines(self._content, end + 1), self.separator, check_quotes=False)
-        if all(len(cells) in (0, width) for cells, _ in last):
-            return None
-        if self._content.count(b'"', offset, end) % 2:
-            return None  # the cut may be inside a quoted cell
-        text, count = memoryview(self._content)[offset:end], lines - _FOOT_LINES
-        if not (columns := read_text_rectangle(text, self.separator, count, width)):
-            return None
-        return stack(columns, self._line_by_line(end + 1, self._line_count - _FOOT_LINES, layout))
+    def _line(self, row: int) -> int:
+        """The number that an editor shows beside a row."""
+        breaks = self._text.count(records.BREAK_IN_CELL, 0, self._offset(row))
+        return self._first_line + row + breaks
+
+
+def _top(text: bytes) -> bytes:
+    """The lines in which the header is looked for."""
+    lines = io.BytesIO(b"".join(islice(records.batches(text), 2)))
+    return b"".join(islice(lines, HEAD_ROWS + 100)) or b"\n"

@@ -1,150 +1,126 @@
-"""The careful way through delimited text: line by line, whatever the length of each row."""
+"""Cutting text into cells with Arrow's CSV reader, whatever the length of each row."""
 
-import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
-from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.rows import Kind, Line, kind_of
-from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.options import SEPARATORS
-from kdecop_app.tables.values.cells import Cells, Column
-from kdecop_engine.numerics.arrays import blocks
-from kdecop_engine.text.errors import InputError
+from kdecop_app.tables.limits import check_line
+from kdecop_app.tables.values.cells import flags
+from kdecop_engine.numerics.arrays import Ints
 
-_BATCH_CELLS = 1 << 18
-_MAX_LINE_BYTES = 1 << 22
-
-
-def count_lines(text: memoryview) -> int:
-    codes = np.frombuffer(text, dtype=np.uint8)
-    return 1 + sum(int(np.count_nonzero(codes[part] == ord("\n"))) for part in blocks(len(codes)))
+# `to_utf8` leaves neither byte in a text, so they can stand in for others.
+BREAK_IN_CELL, STRAY_QUOTE = b"\r", b"\0"
+_ROW_END = b"\xff"
+_BATCH_BYTES, _LONGEST_QUOTATION = 1 << 20, 1 << 17
 
 
-def read_lines(content: bytes, offset: int, most_bytes: int | None = None) -> Iterator[str]:
-    stream = io.BytesIO(content)
-    stream.seek(offset)
-    while line := stream.readline(_MAX_LINE_BYTES):
-        if len(line) == _MAX_LINE_BYTES:
-            check_shape(1, max(line.count(separator.encode()) for separator in SEPARATORS))
-            raise InputError("A line is longer than 4 MB. Check that the file is a table.")
-        yield line.decode()
-        if most_bytes and stream.tell() > most_bytes:
-            return
+def batches(text: bytes, start: int = 0) -> Iterator[bytes]:
+    """Whole lines, about a megabyte at a time."""
+    while start < len(text):
+        end = text.find(b"\n", start + _BATCH_BYTES) + 1 or len(text)
+        check_line(end - max(start, text.rfind(b"\n", start, end - 1)))
+        yield text[start:end] if text[end - 1] == ord("\n") else text[start:end] + b"\n"
+        start = end
 
 
-def read_records(
-    lines: Iterable[str], separator: str, first_line: int = 1, check_quotes: bool = True
-) -> Iterator[tuple[list[str], int]]:
-    """Each record's cells, and the count of lines read so far."""
-    pending: list[str] = []
-
-    def feed() -> Iterator[str]:
-        for line in lines:
-            if not pending and line.startswith("#") and line.count('"') % 2:
-                line = line.replace('"', "")  # a comment does not open a quotation
-            if separator == " ":
-                line = line.replace("\t", " ").strip() + "\n"
-            pending.append(line)
-            yield line
-
-    reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if check_quotes and len(pending) > 1:
-                list(csv.reader(pending, delimiter=separator, skipinitialspace=True, strict=True))
-            pending.clear()
-            yield cells, reader.line_num
-    except csv.Error as error:
-        if check_quotes:
-            raise InputError(
-                f"Line {first_line + reader.line_num - len(pending):,} opens a quotation that is "
-                'never closed, or has a cell of over 131,072 characters. Remove the stray ".'
-            ) from error
+def one_line_a_row(text: bytes, separator: str) -> bytes:
+    """With stand-ins for the line breaks in quoted cells, and for quotes that are never closed."""
+    if b'"' not in text:
+        return text
+    edge = " \t\v\f\n" if separator == " " else separator + "\n"
+    if separator != " " and b' "' in text:  # Arrow misses a quote that follows a space
+        padding = f' (?<![^{edge}] ) *(?="(?!"[^{edge}]))'.encode()
+        text = b"".join(re.sub(padding, b"", batch) for batch in batches(text))
+    in_line, any_lines = '[^"\n]*(?:""[^"\n]*)*', '[^"]*+(?:""[^"]*+){0,9999}'
+    left_open = f'(?:^|[{edge}])"{in_line}\n'
+    if not any(b'"' in b and pc.match_substring_regex(b, left_open).as_py() for b in batches(text)):
+        return text
+    mended = bytearray(text)
+    # The group is absent if the cell ends in its line, and empty if it never ends.
+    quotation = f'"(?<![^{edge}]")(?:{in_line}"(?!")|({any_lines}"(?= *(?:[{edge}]|$))|))'
+    for found in re.finditer(quotation.encode(), text):
+        if found[1] is None:
+            continue
+        if text.startswith(b"#", text.rfind(b"\n", 0, found.start()) + 1):
+            old, new = b'"', b" "  # a comment opens no quotation
+        elif 0 < len(found[1]) < _LONGEST_QUOTATION:
+            old, new = b"\n", BREAK_IN_CELL
+        else:
+            old, new = b'"', STRAY_QUOTE
+        mended[found.start() : found.end()] = found[0].replace(old, new)
+    return bytes(mended)
 
 
-def read_rows(lines: list[str], separator: str) -> tuple[list[Line], list[int]]:
-    """The first lines as rows, and the number of lines before each row and after the last."""
-    rows, before = [], [0]
-    for cells, end in read_records(lines, separator, check_quotes=False):
-        line = lines[before[-1]] if separator == " " else None
-        rows.append(Line([cell.strip() for cell in cells], line))
-        before.append(end)
-    return rows, before
+def read_rows(lines: bytes, separator: str) -> list[Line]:
+    """A few lines from `one_line_a_row`, each with all its cells."""
+    cells, starts, lengths = _cut(_single_spaced(lines, separator), separator)
+    words, rows = cells.to_pylist(), []
+    for line, start, length in zip(lines.decode().split("\n"), starts, lengths, strict=False):
+        row = words[start : start + length] if line.strip(" ") else []
+        rows.append(Line(row, line if separator == " " else None))
+    return rows
 
 
-def read_aligned(lines: Iterator[str], first_rows: list[Line], length: int) -> Iterator[str]:
-    """Where columns stand one under another, write out the cells that a line leaves blank."""
-    full = [row.line or "" for row in first_rows if len(row.cells) == length and row.value_count][
-        :300
-    ]
-    spans = [_spans(line) for line in full if len(line.split()) == length]
-    columns = [
-        (min(a for a, _ in cells), max(b for _, b in cells)) for cells in zip(*spans, strict=True)
-    ]
-    is_padded = any("  " in line for line in full)
-    if (
-        len(spans) < 3
-        or not is_padded
-        or any(left[1] > right[0] for left, right in pairwise(columns))
-    ):
-        yield from lines
-        return
-    for line in lines:
-        if 0 < len(words := line.split()) < length and re.search("[0-9]", line):
-            places = [
-                [i for i, (a, b) in enumerate(columns) if a < end and start < b]
-                for start, end in _spans(line)
-            ]
-            cells = {
-                place[0]: word for place, word in zip(places, words, strict=True) if len(place) == 1
-            }
-            if len(cells) == len(words):
-                line = " ".join(cells.get(i, '""') for i in range(length))
-        yield line
+def read_columns(
+    lines: bytes, separator: str, width: int, drops_remarks: bool
+) -> tuple[list[pa.Array], Ints]:
+    """Rows cut or padded to the width, and their lengths without surplus blanks or remarks."""
+    lines = _single_spaced(lines, separator)
+    with suppress(pa.ArrowInvalid):  # unless a row has another length
+        columns = [_trimmed(column, lines) for column in _parse(lines, separator, width)]
+        return columns, np.full(len(columns[0]), width, np.int32)
+    cells, starts, lengths = _cut(lines, separator)
+    columns = [cells.take(starts + np.minimum(lengths, place)) for place in range(width)]
+    filled = np.where(flags(pc.not_equal(cells, "")), np.arange(len(cells)) + 1, 0)
+    used = np.maximum.reduceat(filled, starts) - starts
+    is_long = used > width
+    if drops_remarks:
+        surplus = cells.take(starts[is_long] + width).to_pylist()
+        is_long[is_long] = [kind_of(cell) is not Kind.TEXT for cell in surplus]
+    return columns, np.where(is_long, used, np.minimum(lengths, width))
 
 
-def _spans(line: str) -> list[tuple[int, int]]:
-    return [word.span() for word in re.finditer(r"\S+", line)]
+def _single_spaced(lines: bytes, separator: str) -> bytes:
+    if separator != " ":
+        return lines
+    return b"".join(b" ".join(line.split()) + b"\n" for line in io.BytesIO(lines))
 
 
-def read_ragged(records: Iterator[list[str]], width: int, ends_in_value: bool) -> Body:
-    """If the last column holds values, words after it are remarks, and are dropped."""
-    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
-    lengths = [np.empty(0, dtype=np.int32)]
-    fitted = (_fit(cells, width, ends_in_value) for cells in records)
-    while batch := list(islice(fitted, max(1, _BATCH_CELLS // width))):
-        rows, counts = zip(*batch, strict=True)
-        lengths.append(np.array(counts, dtype=np.int32))
-        for chunk, cells in zip(chunks, zip(*rows, strict=True), strict=True):
-            chunk.append(pc.utf8_trim_whitespace(pa.array(cells, pa.string())))
-    columns: list[Column] = [Cells(pa.chunked_array(chunk, pa.string())) for chunk in chunks]
-    return Body(columns, np.concatenate(lengths))
+def _cut(lines: bytes, separator: str) -> tuple[pa.Array, Ints, Ints]:
+    """All cells in one column, with a blank after each row; and the rows' starts and lengths."""
+    one_a_line = lines.replace(b"\n", b"\n" + _ROW_END + b"\n").replace(separator.encode(), b"\n")
+    (cells,) = _parse(one_a_line, separator, 1)
+    is_end = pc.equal(cells.view(pa.binary()), _ROW_END)
+    cells = pc.if_else(is_end, "", cells)
+    if b'"' in lines:
+        cells = pc.replace_substring(cells, "\n", separator)  # it stood between quotes
+    ends = np.flatnonzero(flags(is_end))
+    starts = np.r_[0, ends[:-1] + 1]
+    return _trimmed(cells, lines), starts, ends - starts
 
 
-def stack(upper: list[Column], lower: Body) -> Body:
-    """Full rows of text, and under them rows from `read_ragged`."""
-    columns: list[Column] = []
-    for above, below in zip(upper, lower.columns, strict=True):
-        assert isinstance(above, Cells) and isinstance(below, Cells)
-        columns.append(Cells(pa.chunked_array([*above.text.chunks, *below.text.chunks])))
-    assert lower.lengths is not None
-    return Body(columns, np.r_[np.full(len(upper[0]), len(upper), np.int32), lower.lengths])
+def _parse(lines: bytes, separator: str, width: int) -> list[pa.Array]:
+    types = dict.fromkeys(map(str, range(width)), pa.string())
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(lines),
+        pyarrow.csv.ReadOptions(column_names=[*types], use_threads=False, block_size=len(lines)),
+        pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),
+    )
+    return [column.chunk(0) for column in table.combine_chunks().columns]
 
 
-def _fit(cells: list[str], width: int, ends_in_value: bool) -> tuple[list[str], int]:
-    """A row cut or padded to the width, and its length without surplus empty cells."""
-    length = len(cells)
-    if length == width:
-        return cells, length
-    while length > width and not cells[length - 1].strip():
-        length -= 1
-    if length > width and ends_in_value and kind_of(cells[width].strip()) is Kind.TEXT:
-        length = width
-    return cells[:width] + [""] * (width - length), length
+def _trimmed(cells: pa.Array, lines: bytes) -> pa.Array:
+    """Also without stand-ins. Most columns are visible ASCII throughout, and need neither."""
+    if np.frombuffer(cells.buffers()[2], np.int8).min(initial=127) > ord(" "):
+        return cells
+    for stand_in, original in ((BREAK_IN_CELL, "\n"), (STRAY_QUOTE, '"')):
+        cells = pc.replace_substring(cells, stand_in, original) if stand_in in lines else cells
+    return pc.utf8_trim_whitespace(cells)

@@ -2,7 +2,7 @@
 
 import re
 
-from kdecop_app.tables.formats.records import read_rows
+from kdecop_app.tables.formats.records import one_line_a_row, read_rows
 from kdecop_app.tables.layout.header import find_layout
 from kdecop_app.tables.layout.rows import Line, commonest
 from kdecop_app.tables.options import SEPARATORS
@@ -16,7 +16,8 @@ def detect_separator(lines: list[str]) -> str:
     lines = lines[max(0, start - _LINES_ABOVE) : start + _LINES_BELOW]
     # Those that do not occur all leave one column, so one of them stands for the rest.
     absent = [s for s in SEPARATORS if s != " " and not any(s in line for line in lines)]
-    rows = {s: read_rows(lines, s)[0] for s in SEPARATORS if s not in absent[1:]}
+    text = "\n".join(lines).encode() + b"\n"
+    rows = {s: read_rows(one_line_a_row(text, s), s) for s in SEPARATORS if s not in absent[1:]}
     merits = {s: _merit(rows[s], min(start, _LINES_ABOVE), s) for s in rows}
     best = max(merits.values())
     rivals = [s for s in merits if merits[s][:2] == best[:2] or merits[s][0] > best[0] / 2]
