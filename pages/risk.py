@@ -4,7 +4,6 @@ import streamlit as st
 
 from kdecop_app.content.feature import require_values
 from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
-from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.shell import frame
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
@@ -12,8 +11,7 @@ from kdecop_app.ui.text import literal
 
 work = frame.start(keeps_units=True)
 require_values(work)
-controls.question_control()
-question = work.options(RiskOptions).question
+question = controls.question_control(work)
 
 asking = st.container()
 answer, figure = st.columns([6, 5], gap="large")

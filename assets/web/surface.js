@@ -23,14 +23,17 @@ function turnSurfaces(plots, camera) {
 function tightenLabels(plot) {
   const options = sceneOf(plot)?.axesOptions;
   if (!options) return;
-  const gaps = { tickPad: [9, 9, 9], labelPad: [15, 15, 15] };
+  const gaps = ({ xaxis, yaxis }) => {
+    const [tick, title] = xaxis.ticktext || yaxis.ticktext ? [17, 32] : [9, 15];
+    return { tickPad: [tick, tick, 9], labelPad: [title, title, 15] };
+  };
   const shared = Object.getPrototypeOf(options);
   const merge = (shared.ownMerge ??= shared.merge);
-  shared.merge = function (...given) {
-    merge.apply(this, given);
-    Object.assign(this, structuredClone(gaps));
+  shared.merge = function (layout, scene) {
+    merge.call(this, layout, scene);
+    Object.assign(this, gaps(scene));
   };
-  Object.assign(options, gaps);
+  Object.assign(options, gaps(plot._fullLayout.scene));
   sceneOf(plot).glplot?.redraw();
 }
 

@@ -74,6 +74,29 @@ def categories(table: Table, texts: Sequence[str]) -> tuple[str | None, tuple[st
     return next(((name, tuple(values)) for name, values in kept.items()), (None, ()))
 
 
+def orders(table: Table, texts: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """From "size=S,M,L". The table's own names and labels may hold commas and equals signs."""
+    found = []
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{quoted([text])} gives no order. Write it like size=S,M,L.")
+        named = (name for name in table.labels if text.startswith(f"{name}="))
+        name = max(named, key=len, default=text.partition("=")[0])
+        column = table.find_column(name)
+        found.append((column, tuple(_labels(text[len(name) + 1 :], table.labels.get(column, [])))))
+    return tuple(found)
+
+
+def _labels(listed: str, known: list[str]) -> Iterator[str]:
+    """Split at commas, but for those within the longest label that is known."""
+    parts = listed.split(",") if listed else []
+    while parts:
+        counts = (k for k in range(len(parts), 1, -1) if _alike(",".join(parts[:k]), known))
+        count = next(counts, 1)
+        yield ",".join(parts[:count]).strip()
+        del parts[:count]
+
+
 def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
     """A sentence, and the options that would do what its buttons do on a page."""
     possible = (

@@ -3,6 +3,7 @@
 import inspect
 import shlex
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ from kdecop_app.cli import flags
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.workspace import Workspace
-from kdecop_app.tables import ReadOptions, Table, join_tables, read_path
+from kdecop_app.tables import ReadOptions, Table, join_tables, read_path, read_table
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.density import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
@@ -93,6 +94,9 @@ def analyse(
     spread_by: Annotated[
         str | None, _option("Give each label in this column a column of its own.")
     ] = None,
+    order: Annotated[
+        Texts, _option("A column's labels from lowest to highest, as COLUMN=A,B,C.")
+    ] = None,
     join: Annotated[
         list[Path] | None, _option("Another file to join on the dates. Repeat it for several.")
     ] = None,
@@ -103,6 +107,10 @@ def analyse(
         member, table, skip_hidden, skip_last, spread_by,
     )  # fmt: skip
     data = read_path(file, reading)
+    if order:
+        data = read_table(
+            data.content or b"", data.name, replace(reading, order=flags.orders(data, order))
+        )
     if join:
         conventions = ReadOptions(**{name: getattr(reading, name) for name in flags.CONVENTIONS})
         data = join_tables(data, *(read_path(other, conventions) for other in join))

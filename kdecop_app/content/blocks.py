@@ -117,6 +117,8 @@ class Strip:
     footer: str
     """Its sentences in the caption of that figure."""
     is_reference: bool = False
+    has_labels: bool = False
+    """Whether the axes carry words, so that fewer pictures fit across."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,15 +1,28 @@
 """What a saved figure must say of its origin to stand alone."""
 
+from collections.abc import Iterator
+
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import Sample
 from kdecop_engine.copulas.families import Family
-from kdecop_engine.text.wording import formatted, number
+from kdecop_engine.sample.labels import Labels
+from kdecop_engine.text.wording import formatted, listed, number, quoted
 
 
 def data_phrase(work: Workspace) -> str:
     """The columns, their rows and their preparation."""
     (x, y), steps = work.sample.names, preparation_steps(work)
     return f"{x} and {y} ({'; '.join([f'{work.sample.n:,} rows', *steps])})"
+
+
+def order_sentences(sample: Sample) -> Iterator[str]:
+    """The order of any labels, in full: an axis may have to shorten them."""
+    columns: dict[Labels, list[str]] = {}
+    for name, labels in zip(sample.names, sample.labels, strict=True):
+        columns.setdefault(labels, []).append(name)
+    for labels in filter(None, columns):
+        yield f"From low to high, the labels of {listed(columns[labels])} are {quoted(labels, 12)}."
 
 
 def method_phrase(work: Workspace) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from kdecop_app.features.captions import order_sentences
 from kdecop_app.state.options import Options, Reset, option
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Sample
@@ -23,8 +24,9 @@ def margins_in(work: Workspace) -> str:
 
 
 def overlay_notes(sample: Sample, *, points: bool = False) -> Iterator[str]:
-    """Sentences on the points and bands in the contour plots, where they need any."""
+    """Sentences on the points, bands and labels of the contour plots, where they need any."""
     if points and sample.n > MAX_POINTS:
         yield f"The points are a random {MAX_POINTS:,} of the {sample.n:,} rows fitted."
     if any(shaded_ties(sample)):
         yield "Yellow marks blocks of tied values, inside which the shape is not known."
+    yield from order_sentences(sample)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.plain import typed
+from kdecop_engine.sample.labels import labels_of
 
 CELL_BYTES = 8
 
@@ -18,6 +19,8 @@ def write_cells(column: pd.Series) -> tuple[dict[str, Any], bytes]:
         return {"kind": "number"}, column.to_numpy("<f8").tobytes()
     if column.dtype.kind == "M":
         return {"kind": "date"}, column.to_numpy(_MICROSECONDS).tobytes()
+    if order := labels_of(column):
+        return {"kind": "ordered", "labels": order}, column.cat.codes.to_numpy("<i8").tobytes()
     codes, labels = pd.factorize(column)
     return {"kind": "text", "labels": labels.tolist()}, codes.astype("<i8").tobytes()
 
@@ -32,7 +35,7 @@ def read_cells(description: dict[str, Any], content: bytes) -> pd.Series:
             if (dates < _DATE_RANGE[0]).any() or (dates > _DATE_RANGE[1]).any():
                 raise ValueError("a date is out of range")
             return pd.Series(dates)
-        case "text":
+        case "text" | "ordered" as kind:
             codes, labels = np.frombuffer(content, "<i8"), typed(description["labels"], list[str])
-            return pd.Series(pd.Categorical.from_codes(codes, labels))
+            return pd.Series(pd.Categorical.from_codes(codes, labels, ordered=kind == "ordered"))
     raise ValueError("an unknown kind of column")

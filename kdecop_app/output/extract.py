@@ -28,6 +28,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError
+from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.text.wording import counted
 
 _LABELLED = {"time": "date", "group": "group", "split": "group"}
@@ -120,12 +121,15 @@ def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     columns = {name: group[name] for group in reversed(groups) for name in group}
     frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
     names = list(dict.fromkeys(shared.labels.values()))
-    labels = without_codes(work.table, names, work.analysis.preparation)
-    frame = pd.concat([labels.loc[frame.index], frame], axis="columns")
+    labels = without_codes(work.table, names, work.analysis.preparation).loc[frame.index]
+    frame = pd.concat([labels, frame], axis="columns")
+    for name in work.table.ordered_columns.keys() & names:  # no trace of groups that were left out
+        frame[name] = frame[name].cat.remove_unused_categories()
     if shared.origin.ranks_only:
         labelling = {name for role, name in shared.labels.items() if role in _LABELLED}
         ranked = [name for name in frame if name not in labelling]
-        frame[ranked] = frame[ranked].where(np.isfinite(frame[ranked])).rank()
+        numbers = with_levels(frame[ranked])
+        frame[ranked] = numbers.where(np.isfinite(numbers)).rank()
     return frame
 
 
@@ -138,6 +142,9 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     yield f"The {kind} of '{x}' and '{y}' in {rows}, in their order."
     if others:
         yield f"The same of {_all_quoted(others)}."
+    ordered = [name for name in shared.measured if name in work.table.ordered_columns]
+    if ordered and not origin.ranks_only:
+        yield f"All the labels of {_all_quoted(ordered)}, with their order."
     for role, name in shared.labels.items():
         what = _LABELLED.get(role, "rank" if origin.ranks_only else "value")
         yield f"Each row's {what}, from '{name}'."

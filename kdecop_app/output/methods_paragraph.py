@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from kdecop_app.content.feature import Method, Section
+from kdecop_app.features.captions import order_sentences
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
@@ -35,6 +36,7 @@ def _data(work: Workspace) -> Iterator[str]:
     yield f"The dependence of {x} and {y} was analysed in {sample.n:,} complete rows{prepared}."
     kind = "a time series" if work.prepared.is_time_series else "independent observations"
     yield f"The rows were treated as {kind}."
+    yield from order_sentences(sample)
     ties = ""
     if sample.has_ties:
         spread = f"spread over their ranks in a random order (seed {work.analysis.seed})"

@@ -15,7 +15,7 @@ from kdecop_app.features.risk.thresholds import with_event
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
-LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 3, 2
+LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 4, 2
 
 Document = dict[str, Any]
 Cells = Callable[[str, int], bytes]

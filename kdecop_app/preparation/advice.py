@@ -34,13 +34,15 @@ class Advice(NamedTuple):
     fix: Fix | None = None
 
 
-def advise(frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation) -> Advice | None:
+def advise(
+    frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation, can_change: bool
+) -> Advice | None:
     """The words and the button for the `serial_problem` of columns in time order."""
     taken = {step.kind for step in preparation.steps()} & {*TRANSFORMS, *_REMEDIES}
     if (problem := serial_problem(frame, dates, taken)) is None:
         return None
     names, fix, label = problem.columns, None, ""
-    if problem.remedy:
+    if problem.remedy and can_change:
         label, changes = _REMEDIES[problem.remedy]
         fix = Fix(label, replace(preparation, **changes))
     if problem.kind in _MEMORIES:
@@ -54,7 +56,7 @@ def advise(frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparatio
     return Advice(
         f"{quoted(names)} {'looks' if len(names) == 1 else 'look'} like levels of a time series"
         f"{', such as prices' * (problem.kind == 'prices')}. Series that wander or trend seem "
-        f"dependent even when they are unrelated. {label} instead.",
+        f"dependent even when they are unrelated." + (f" {label} instead." if fix else ""),
         fix,
     )
 

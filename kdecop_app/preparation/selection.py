@@ -74,7 +74,7 @@ def select(
                 "the day has no value, so the next change spans it",
             )
     for name, (low, high) in preparation.limits:
-        table.check_numeric(name)
+        table.check_numeric(name, or_labels=False)
         column = without_codes(table, [name], preparation)[name]
         is_within = column.between(
             -np.inf if low is None else low, np.inf if high is None else high

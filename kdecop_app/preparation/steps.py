@@ -20,6 +20,7 @@ from kdecop_app.preparation.selection import select, without_codes
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.sample.order import ROWS_EXAMINED, builds_on_its_past
 from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
@@ -44,7 +45,8 @@ class Prepared:
     ----------
     frame : DataFrame
         The rows that pass the filters, in time order, under their positions in the table.
-        Incomplete rows are still here, with NaN: a fit drops and counts them.
+        Incomplete rows are still here, with NaN: a fit drops and counts them. Ordered labels stay
+        an ordered Categorical.
     dates : Series or None
         The date of each row of `frame`.
     rows_used : int
@@ -119,7 +121,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     table : Table
         As from `read_path` or `load_example`.
     columns : sequence of str
-        The numeric columns to analyse.
+        The columns to analyse: numbers, or ordered labels.
     preparation : Preparation
         What to do. The default changes no value.
 
@@ -138,8 +140,16 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     """
     if len(set(columns)) < len(columns):
         raise InputError(f"A column is chosen twice ({quoted(columns)}). Choose different columns.")
-    for name in (*columns, *(name for name, _ in preparation.missing if name is not None)):
+    for name in columns:
         table.check_numeric(name)
+    for name in filter(None, dict(preparation.missing)):
+        table.check_numeric(name, or_labels=False)
+    ordered = [name for name in columns if name in table.ordered_columns]
+    if ordered and (preparation.changes_values or preparation.events != "none"):
+        raise InputError(
+            f"Changes, returns, filters and events need measured values, not the ordered labels of "
+            f"{quoted(ordered)}. Use the values as they are and every row, or choose other columns."
+        )
     if preparation.events != "none":
         return _as_events(table, columns, preparation)
     date_column = preparation.date_column or next(iter(table.date_columns), None)
@@ -160,7 +170,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     if repeats and preparation.changes_values:
         raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
 
-    raw = values.iloc[rows]
+    raw = with_levels(values.iloc[rows])
     frame = pd.DataFrame(
         {n: _values(n, raw[n].to_numpy(), preparation, after_gap) for n in raw}, raw.index
     )
@@ -177,7 +187,10 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     is_time_series = _is_time_series(table, frame, dates, preparation)
     advice = None
     if is_time_series and not any(doubt.is_on_codes for doubt in reading):  # they pass for memory
-        advice = advise(frame, dates, preparation)
+        can_change = not ordered or len(columns) - len(ordered) > 1  # Pairs then drops the labels
+        advice = advise(
+            frame.drop(columns=ordered) if can_change else frame, dates, preparation, can_change
+        )
     if advice and repeats:
         advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
     if advice and dates is None and preparation.row_order == "by_date" and not doubts:
@@ -185,6 +198,8 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     may_be_series = not is_time_series and preparation.time_series is None
     if may_be_series and (alike := columns_with_memory(frame, _others(table, frame))):
         advice = offer_time_order(alike, preparation)
+    for name in ordered:
+        frame[name] = values[name].iloc[rows]
     return Prepared(
         frame,
         dates,

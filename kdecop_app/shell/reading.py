@@ -9,6 +9,7 @@ import streamlit as st
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.data import profile
 from kdecop_app.shell import sources
+from kdecop_app.shell.ordering import order_control
 from kdecop_app.shell.uploads import file_uploader
 from kdecop_app.tables import ENCODINGS, HEAD_ROWS, SEPARATORS, ReadOptions, Table
 from kdecop_app.tables.notes import Offer
@@ -102,6 +103,7 @@ def option_controls(table: Table) -> None:
                 )
         with st.container(horizontal=True):
             _file_controls(_JoinedFile(file, place), labels)
+        order_control(file, place, is_needed=len(table.candidates) < 2)
 
 
 class _JoinedFile(NamedTuple):

@@ -6,6 +6,7 @@ from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.roles import ROW_NAMES
+from kdecop_app.tables.scales import with_ordered_labels
 from kdecop_app.tables.spread import spread, with_offer_to_spread
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.totals import without_last_rows, without_subtotals
@@ -24,6 +25,7 @@ def finish(found: Extracted, name: str) -> Table:
     table = without_last_rows(without_subtotals(table, found))
     table = _with_one_time(table, typed.clocks)
     table = without_subtotals(table, found) if table.time_parts else table
+    table = with_ordered_labels(table)
     by = table.options.spread_by
     table = with_offer_to_spread(table) if by is None else spread(table, by)
     values = {n: table.frame[n].to_numpy() for n in table.measured_columns}

@@ -19,7 +19,7 @@ _STAGES = (
     ("table",),
     ("header_row",),
     ("skip_hidden",),
-    ("decimal", "day_first", "skip_last", "spread_by"),
+    ("decimal", "day_first", "skip_last", "spread_by", "order"),
 )
 
 
@@ -52,6 +52,9 @@ class ReadOptions(PlainSettings):
         Leave out this many last rows of data. By default, those that are totals or means.
     spread_by : str
         Turn a long table into a wide one, with a column for each label in this column.
+    order : dict or pairs
+        For columns of text, their labels from lowest to highest. Labels that are left out count as
+        missing. With no labels at all, a column has no order.
 
     Examples
     --------
@@ -74,6 +77,14 @@ class ReadOptions(PlainSettings):
     skip_hidden: bool | None = None
     skip_last: int | None = setting(None, low=0, high=MAX_ROWS)
     spread_by: str | None = None
+    order: tuple[tuple[str, tuple[str, ...]], ...] | None = setting(
+        None, wanted="columns, each with a list of labels"
+    )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.order, Mapping):
+            object.__setattr__(self, "order", tuple(self.order.items()))
+        super().__post_init__()
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """With other values, and with the choices that depend on those detected anew."""

@@ -28,7 +28,12 @@ def with_offer_to_spread(table: Table) -> Table:
     """If dates repeat, once for each label of some column, the table is probably long."""
     time, frame = _time(table), table.frame
     if time is None:
-        if len(table.with_role(Role.MEASUREMENT)) != 1 or len(frame) > 100 * _ROWS_EXAMINED:
+        is_survey = len(table.ordered_columns) > 1
+        if (
+            is_survey
+            or len(table.with_role(Role.MEASUREMENT)) != 1
+            or len(frame) > 100 * _ROWS_EXAMINED
+        ):
             return table
     elif len(frame) > _ROWS_EXAMINED:
         sample = frame[time].iloc[len(frame) // 2 :][:30]

@@ -11,6 +11,8 @@ from kdecop_app.tables.roles import Role, role_of
 from kdecop_app.tables.values.dates import dates_of
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.numerics.lazy import lazy
+from kdecop_engine.sample.labels import Labels, labels_of
+from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import printable, quoted
@@ -24,7 +26,8 @@ class Table:
     Attributes
     ----------
     frame : DataFrame
-        Columns of floats, dates or text under distinct names. Treat it as read-only.
+        Columns of floats, dates or text under distinct names. Ordered labels are an ordered
+        Categorical. Treat it as read-only.
     name : str
         The file's name, or a title.
     notes, remarks : tuple
@@ -54,6 +57,8 @@ class Table:
         If this is several files, each of them without its rows.
     opens_on : tuple of str
         The columns that the default pair is taken from first.
+    labels : dict of str to list of str
+        For each column that `ReadOptions.order` could name, all its labels in the file.
 
     Examples
     --------
@@ -79,6 +84,7 @@ class Table:
     unreadable: Bools | None = field(default=None, repr=False)
     joined: tuple["Table", ...] = field(default=(), repr=False)
     opens_on: tuple[str, ...] = ()
+    labels: dict[str, list[str]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def empty(cls, name: str, options: ReadOptions, content: bytes | None = None) -> "Table":
@@ -101,7 +107,13 @@ class Table:
 
     @lazy
     def numeric_columns(self) -> tuple[str, ...]:
-        return self._columns_of_kind("f")
+        """The columns that can be analysed: those of numbers, and those of ordered labels."""
+        return tuple(n for n, c in self.frame.items() if c.dtype.kind == "f" or labels_of(c))
+
+    @lazy
+    def ordered_columns(self) -> dict[str, Labels]:
+        """The columns of ordered labels, with those from lowest to highest."""
+        return {name: labels for name, c in self.frame.items() if (labels := labels_of(c))}
 
     @lazy
     def date_columns(self) -> tuple[str, ...]:
@@ -118,13 +130,16 @@ class Table:
     @lazy
     def candidates(self) -> tuple[str, ...]:
         """The columns that may be analysed by default, the likeliest first."""
-        names = tuple(dict.fromkeys((*self.opens_on, *self.with_role(Role.MEASUREMENT))))
+        sizes = {name: len(labels) for name, labels in self.ordered_columns.items()}
+        if len(sizes) == 1 and self.spreadable and not self.options.spread_by:
+            sizes = {}  # its labels may name the series of a long table
+        ratings = (name for name in sizes if 2 < sizes[name] <= FEW_LEVELS)
+        names = tuple(dict.fromkeys((*self.opens_on, *self.with_role(Role.MEASUREMENT), *ratings)))
+        if len(names) > 1:
+            return names
         last_resort = (Role.COUNTER,) if self.frame.shape[1] == 2 else ()
-        return (
-            names
-            if len(names) > 1
-            else self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
-        )
+        numbers = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
+        return numbers if len(numbers) > 1 else (*numbers, *(n for n in sizes if sizes[n] > 1))
 
     def with_role(self, *roles: Role) -> tuple[str, ...]:
         """The numeric columns that have one of these roles."""
@@ -179,7 +194,8 @@ class Table:
         found = f"only {quoted(self.candidates)}" if self.candidates else "none"
         others = quoted((name for name in self.frame if name not in self.candidates), 5)
         others = f" (text, dates or labels: {others})" if others else ""
-        return f"Two numeric columns are needed, and {quoted([self.name])} has {found}{others}."
+        lack = f"Two numeric columns are needed, and {quoted([self.name])} has {found}{others}."
+        return lack + self._order_remedy(*self.labels)
 
     def find_column(self, name: str) -> str:
         """The column of this name, if need be in another letter case or with other spacing."""
@@ -199,15 +215,28 @@ class Table:
                 f"Its numeric columns are: {quoted(self.numeric_columns, 12) or 'none'}."
             )
 
-    def check_numeric(self, name: str) -> None:
-        """Raise unless there is a numeric column of this name."""
+    def check_numeric(self, name: str, *, or_labels: bool = True) -> None:
+        """Raise unless there is a column of this name with numbers, or with ordered labels."""
         self.check_column(name)
+        if name in self.ordered_columns and not or_labels:
+            raise InputError(f"Column '{name}' holds labels, not numbers. Use it as a category.")
         if name not in self.numeric_columns:
             examples = quoted(map(str, self.frame[name].dropna().head(50).unique()))
             raise InputError(
                 f"Column '{name}' does not hold numbers ({examples or 'it is empty'}). "
                 f"Choose one of: {quoted(self.numeric_columns, 12) or 'none is numeric'}."
+                + self._order_remedy(name)
             )
+
+    def _order_remedy(self, *names: str) -> str:
+        if not (
+            names := tuple(n for n in names if n in self.labels and n not in self.ordered_columns)
+        ):
+            return ""
+        return (
+            f" If the labels of {quoted(names)} have an order, give it under “Put labels in order” "
+            "on the Data page, or as --order 'COLUMN=LOW,MIDDLE,HIGH'."
+        )
 
     def _dates_rows(self, name: str) -> bool:
         """The same date in every row says when the file was made."""

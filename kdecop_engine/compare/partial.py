@@ -338,7 +338,7 @@ def _with_ties_of(plain: Sample, fits: list[Conditional], rng: np.random.Generat
     points = low if np.array_equal(low, high) else imputed(low, high, rng)
     ranks = np.empty_like(points)
     np.put_along_axis(ranks, points.argsort(axis=0), np.sort(plain.middle_ranks(), axis=0), axis=0)
-    return plain.like(ranks)
+    return replace(plain.like(ranks), labels=((), ()))
 
 
 def _slices(values: Floats, count: int) -> Ints:

@@ -12,6 +12,9 @@ from kdecop_engine.density.saved import SavedFit, read_record, write_record
 from kdecop_engine.density.settings import FitSettings
 from kdecop_engine.density.surface import Surface, spline_coefficients, tabulate
 from kdecop_engine.sample import Sample
+from kdecop_engine.sample.labels import (
+    Marks,
+)
 from kdecop_engine.text.display import QUICK_ROWS, View, attributes, shown
 
 
@@ -42,6 +45,8 @@ class Fit(Surface):
         The `method`, `mult`, `bw`, `knots` and `renorm_iter` that were asked for.
     names : (str, str)
         The columns.
+    marks
+        Internal: where ordered labels stand on the axes of figures.
     n, dropped : int
         The complete rows, and those left out for a missing or infinite value.
 
@@ -71,6 +76,7 @@ class Fit(Surface):
         """The bandwidth that was used, after the multiplier."""
         self.knots: int = record.grid.knots
         self.names: tuple[str, str] = record.names
+        self.marks: Marks = record.marks
         self.ties: str = record.ties
         self.n: int = record.n
         self.dropped: int = record.dropped
@@ -261,6 +267,7 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
             evidence=Evidence(
                 sample, settings, estimator, bandwidth, table, coefficients, unscaled
             ),
+            marks=sample.marks,
         )
     )
 

@@ -13,6 +13,10 @@ from kdecop_engine.density.settings import FitSettings
 from kdecop_engine.density.surface import MAX_KNOTS, MIN_KNOTS, Grid
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import MIN_ROWS, TIE_RULES
+from kdecop_engine.sample.labels import (
+    NO_MARKS,
+    Marks,
+)
 from kdecop_engine.text.errors import InputError, check_choice, check_integer, check_number
 
 _FORMAT, _VERSION = "kdecop-fit", 1
@@ -30,6 +34,8 @@ class SavedFit(NamedTuple):
     grid: Grid
     coefficients: Floats
     evidence: Evidence | StoredEvidence
+    marks: Marks = NO_MARKS
+    """For the axes of figures. The JSON leaves them out, since they quote cells."""
 
 
 def write_record(record: SavedFit) -> str:

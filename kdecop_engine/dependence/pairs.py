@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
@@ -26,6 +27,10 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
 from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.labels import (
+    labels_of,
+    with_levels,
+)
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS
 from kdecop_engine.text.errors import InputError, check_type
@@ -65,7 +70,7 @@ def screen_pairs(
     Parameters
     ----------
     frame : DataFrame
-        Two or more numeric columns. Columns of text or dates are left out.
+        Two or more columns of numbers or ordered labels. Other text, and dates, are left out.
     time_series : bool, optional
         As for `make_sample`: by default it follows from the index and the rows.
     seed : int
@@ -127,6 +132,7 @@ def fitted_pairs(
 ) -> Iterator[Pair]:
     """For pictures: each pair on its own complete rows, or on a random part of very many."""
     names, columns = _columns(_numeric(frame))
+    labels = {str(name): labels_of(column) for name, column in frame.items()}
     order = np.random.default_rng(0).permutation(len(frame))
     known = [np.isfinite(column)[order] for column in columns]
     for i, j in _all_pairs(len(columns)):
@@ -135,13 +141,14 @@ def fitted_pairs(
         sample = fit = None
         with suppress(InputError):  # what is missing shows why
             sample = make_sample(np.column_stack([columns[i][rows], columns[j][rows]]), seed=seed)
+            sample = replace(sample, labels=(labels[names[i]], labels[names[j]]))
             fit = fit_sample(sample, settings)
         yield Pair(names[i], names[j], len(complete), sample, fit)
 
 
 def _numeric(frame: pd.DataFrame) -> pd.DataFrame:
     check_type("frame", frame, pd.DataFrame, "a DataFrame")
-    numeric = frame.select_dtypes(["number", "bool"], exclude="timedelta")
+    numeric = with_levels(frame).select_dtypes(["number", "bool"], exclude="timedelta")
     if numeric.shape[1] < 2:
         raise InputError("Pairs need at least two numeric columns. Choose more columns.")
     return numeric

@@ -10,6 +10,7 @@ from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import BLUE, GREY, INK, translucent
+from kdecop_engine.plots.ticks import level_ticks
 from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.sample.binning import CountTable
 from kdecop_engine.sample.ties import FEW_LEVELS
@@ -76,6 +77,7 @@ def cell_panel(title: str, sample: Sample, counts: Ints | None = None, color: st
         "customdata": np.dstack([counts, expected]).tolist(),
         "hovertemplate": _HOVER,
     }
+    names = distinct_names(sample.names, NAME_LIMIT)
     xaxis, yaxis = (
         {
             "title": {"text": plot_text(name)},
@@ -83,8 +85,9 @@ def cell_panel(title: str, sample: Sample, counts: Ints | None = None, color: st
             "ticktext": [formatted(value) for value in values],
             "showgrid": False,
         }
-        for name, values in zip(
-            distinct_names(sample.names, NAME_LIMIT), map(np.unique, sample.values.T), strict=True
+        | level_ticks([mark.label for mark in marks], first=0)
+        for name, values, marks in zip(
+            names, map(np.unique, sample.values.T), sample.marks, strict=True
         )
     )
     return Panel(title, [cells], xaxis, yaxis)

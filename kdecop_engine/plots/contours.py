@@ -25,7 +25,13 @@ from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.panels import Panel, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import ESTIMATE, GREY, REFERENCE, Trace
+from kdecop_engine.plots.ticks import rank_ticks
 from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.labels import (
+    NO_MARKS,
+    Mark,
+    Marks,
+)
 from kdecop_engine.text.errors import InputError, check_type
 
 Names = tuple[str, str]
@@ -145,6 +151,7 @@ def comparison_plot(
             title=plot_text(title),
             subtitle=plot_text((subtitles or {}).get(title, "")),
             names=names or axis_names(estimate or copula),
+            marks=axis_marks(estimate or copula),
             color=REFERENCE,
             extra=overlay,
         )
@@ -175,7 +182,7 @@ def rank_plot(sample: Data | Sample) -> go.Figure:
     2000
     """
     sample, margin = make_sample(sample), find_margin("uniform")
-    xaxis, yaxis = margin_axes(margin, sample.names)
+    xaxis, yaxis = margin_axes(margin, sample.names, sample.marks)
     traces = [point_trace(sample.u, ESTIMATE)]
     return panel_grid([Panel("Ranks", traces, xaxis, yaxis, tie_shapes(sample, margin))]).figure()
 
@@ -189,6 +196,7 @@ def contour_panel(
     sample: Sample | None = None,
     points: bool = False,
     names: Names | None = None,
+    marks: Marks | None = None,
     color: str = ESTIMATE,
     labelled: bool = True,
     extra: list[Trace] | None = None,
@@ -208,7 +216,8 @@ def contour_panel(
     traces += [*(extra or []), labels]
     if not lines:
         traces.append(_no_lines_note(margin, density, color))
-    xaxis, yaxis = margin_axes(margin, names or axis_names(sample or copula))
+    source = sample or copula
+    xaxis, yaxis = margin_axes(margin, names or axis_names(source), marks or axis_marks(source))
     shapes = [] if sample is None else tie_shapes(sample, margin)
     return Panel(title, traces, xaxis, yaxis, shapes, subtitle)
 
@@ -226,15 +235,16 @@ def with_outline_key(panels: list[Panel]) -> list[Panel]:
     return [replace(panels[0], traces=[*panels[0].traces, key]), *panels[1:]]
 
 
-def margin_axes(margin: PlotScale, names: Names) -> list[dict[str, Any]]:
+def margin_axes(margin: PlotScale, names: Names, marks: Marks) -> list[dict[str, Any]]:
     """The two axes for the columns called `names`."""
-    return [margin_axis(margin, name) for name in distinct_names(names, NAME_LIMIT)]
+    columns = zip(distinct_names(names, NAME_LIMIT), marks, strict=True)
+    return [margin_axis(margin, *column) for column in columns]
 
 
-def margin_axis(margin: PlotScale, name: str) -> dict[str, Any]:
-    """The axis for the column called `name`."""
+def margin_axis(margin: PlotScale, name: str, marks: Sequence[Mark] = ()) -> dict[str, Any]:
+    """The axis for the column called `name`, with any labels in place of numbers."""
     return {
-        "title": {"text": margin.axis_title(name)},
+        "title": {"text": plot_text(name) if marks else margin.axis_title(name)},
         "range": margin.span,
         "minallowed": margin.span[0],
         "maxallowed": margin.span[1],
@@ -242,12 +252,17 @@ def margin_axis(margin: PlotScale, name: str) -> dict[str, Any]:
         "dtick": margin.tick,
         "hoverformat": ".3f",
         "showgrid": False,
-    }
+    } | rank_ticks(marks, margin)
 
 
 def axis_names(source: Copula | Sample) -> Names:
     """The columns of a fit or a sample. A parametric family has none."""
     return getattr(source, "names", ("U", "V"))
+
+
+def axis_marks(source: Copula | Sample) -> Marks:
+    """Likewise for the places of ordered labels."""
+    return getattr(source, "marks", NO_MARKS)
 
 
 def _density(copula: Copula, margin: PlotScale) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Ints
-from kdecop_engine.plots.contours import Names, contour_panel, margin_axes
+from kdecop_engine.plots.contours import contour_panel, margin_axes
 from kdecop_engine.plots.margins import find_margin
 from kdecop_engine.plots.overlays import MAX_POINTS, point_trace, shown_rows
 from kdecop_engine.plots.panels import Panel
@@ -25,7 +25,7 @@ _SYMBOLS = ("circle", "triangle-up", "square", "diamond", "cross", "triangle-dow
 _LABEL_LIMIT = 28
 
 
-def coloured_rows(title: str, values: Floats, groups: Mapping[str, Ints], names: Names) -> Panel:
+def coloured_rows(title: str, values: Floats, groups: Mapping[str, Ints], sample: Sample) -> Panel:
     """The complete rows of `values`, with a colour for each of `groups` and grey for the rest."""
     complete = np.isfinite(values).all(axis=1)
     shown = np.flatnonzero(complete)[shown_rows(int(complete.sum()))]
@@ -42,7 +42,7 @@ def coloured_rows(title: str, values: Floats, groups: Mapping[str, Ints], names:
         marker = {"color": GREY, "size": _size(len(shown)), "opacity": 0.35}
         key = {"name": "other rows", "showlegend": True, "marker": marker, "legendrank": 2000}
         traces.insert(0, point_trace(values[rest]) | key)
-    return replace(scatter_panel(title, values[shown], names, GREY), traces=traces)
+    return replace(scatter_panel(title, values[shown], sample, GREY), traces=traces)
 
 
 def group_panel(
@@ -62,7 +62,7 @@ def group_panel(
                 labelled=False,
             )
     margin = find_margin(margins)
-    xaxis, yaxis = margin_axes(margin, sample.names)
+    xaxis, yaxis = margin_axes(margin, sample.names, sample.marks)
     return Panel(title, [point_trace(margin.quantile(sample.u), color)], xaxis, yaxis, (), subtitle)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from kdecop_engine.copulas.base import Copula
 from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.contours import axis_names, margin_axes, outline_trace
+from kdecop_engine.plots.contours import axis_marks, axis_names, margin_axes, outline_trace
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.isolines import (
     broken_at_labels,
@@ -57,5 +57,5 @@ def _regions(x: Floats, surfaces: list[Floats], color: str, opacity: float) -> l
 def _square(
     title: str, subtitle: str, traces: list[Trace], margin: PlotScale, fit: Copula
 ) -> Drawing:
-    xaxis, yaxis = margin_axes(margin, axis_names(fit))
+    xaxis, yaxis = margin_axes(margin, axis_names(fit), axis_marks(fit))
     return panel_grid([Panel(title, traces, xaxis, yaxis, subtitle=subtitle)])

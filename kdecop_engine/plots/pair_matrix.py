@@ -13,6 +13,10 @@ from kdecop_engine.plots.margins import MARGINS
 from kdecop_engine.plots.overlays import point_trace, shown_rows, tie_shapes
 from kdecop_engine.plots.text import distinct_names, plot_text, two_lines
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, ORANGE, RULE, Trace
+from kdecop_engine.plots.ticks import LABEL_SIZE, rank_ticks
+from kdecop_engine.sample.labels import (
+    Mark,
+)
 from kdecop_engine.text.wording import number
 
 _MARGIN = MARGINS["normal"]
@@ -20,6 +24,8 @@ _LEVELS = (0.01, 0.05, 0.1, 0.15, 0.25)
 _REACH = _MARGIN.span[1]
 _GRID = ndtr(np.linspace(-_REACH, _REACH, 61))
 _STEP = 2.14 * _REACH
+_MOST_LABELLED = 5
+"""With more panels a side, there is no room for ordered labels."""
 _CLEAR = "rgba(0,0,0,0)"
 
 
@@ -44,14 +50,19 @@ def pair_matrix(
         traces += [t | {k: np.add(t[k], by) for k, by in shift.items()} for t in drawn]
         shapes += [_moved(shape, shift) for shape in _frames(pair, color)]
         positions[row, column], labels[row, column] = position, _label(pair, tau)
+    marks = _marks(pairs) if size <= _MOST_LABELLED else {}
+    (xaxis, below), (yaxis, beside) = _axis(across, marks, "x"), _axis(down[::-1], marks, "y")
+    room = max(xaxis["ticklabelstandoff"], yaxis["ticklabelstandoff"])
+    least, most = 100 + (140 if room else 80) * size, min(1000, 200 + 130 * size)
     layout = {
-        "xaxis": _axis(across) | {"constraintoward": "left"},
-        "yaxis": _axis(down[::-1]) | {"scaleanchor": "x", "constraintoward": "top"},
+        "xaxis": xaxis | {"constraintoward": "left"},
+        "yaxis": yaxis | {"scaleanchor": "x", "constraintoward": "top"},
+        "annotations": below + beside,
         "shapes": shapes,
         "dragmode": False,
         "margin": {"l": 10, "r": 10, "t": 26, "b": 10},
-        "height": min(900, 200 + 130 * size),
-        "meta": {"square": True, "widths": (100 + 80 * size, min(1000, 200 + 130 * size))},
+        "height": min(900, most + room),
+        "meta": {"square": True, "widths": (least + room, most + room)},
     }
     return Drawing([_hover_layer(positions, labels), *traces], layout)
 
@@ -116,8 +127,32 @@ def _hover_layer(positions: np.ndarray, labels: np.ndarray) -> Trace:
     }
 
 
-def _axis(names: list[str]) -> dict[str, Any]:
-    return {
+def _marks(pairs: Sequence[Pair]) -> dict[str, Sequence[Mark]]:
+    """For each column, those of its pair with the most rows."""
+    marks: dict[str, Sequence[Mark]] = {}
+    for pair in sorted(pairs, key=lambda pair: pair.n):
+        if pair.sample:
+            marks |= zip((pair.x, pair.y), pair.sample.marks, strict=True)
+    return marks
+
+
+def _axis(
+    names: list[str], marks: dict[str, Sequence[Mark]], along: str
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """The axis of the columns' names, and any labels to stand between those and the panels."""
+    ticks = [rank_ticks(marks.get(name, ()), _MARGIN) for name in names]
+    place = {"y": -_STEP / 2, "yanchor": "top", "textangle": -90}
+    if along == "y":
+        place = {"x": -_STEP / 2, "xanchor": "right"}
+    look = {"showarrow": False, "font": {"size": LABEL_SIZE, "color": GREY}}
+    labels = [
+        place | look | {along: panel * _STEP + score, "text": text}
+        for panel, own in enumerate(ticks)
+        for score, text in zip(own.get("tickvals", ()), own.get("ticktext", ()), strict=True)
+        if text
+    ]
+    axis = {
+        "ticklabelstandoff": max(own["room"] + 8 if own else 0 for own in ticks),
         "tickvals": _STEP * np.arange(len(names)),
         "ticktext": list(map(two_lines, distinct_names(names, 26))),
         "tickfont": {"size": 12},
@@ -128,3 +163,4 @@ def _axis(names: list[str]) -> dict[str, Any]:
         "showline": False,
         "ticks": "",
     }
+    return axis, labels

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.theme import Trace
+from kdecop_engine.plots.ticks import LEAST_SIDE
 
 _SIDE = 260
 _SUBTITLE_HEIGHT = 16
 _LEGEND_HEIGHT = 32
+_NUMBER_WIDTH = 16
+"""What a `Spacing` leaves for the numbers along an axis."""
 
 
 class Spacing(NamedTuple):
@@ -48,17 +51,21 @@ def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROO
     side within the limits of `spacing`, with fewer columns on a narrow screen.
     """
     layout: dict[str, Any] = {"annotations": [], "shapes": []}
-    traces = []
+    traces, room = [], 0
     for index, panel in enumerate(panels):
         number = str(index + 1) if index else ""
         x, y = f"x{number}", f"y{number}"
         frame = {"mirror": True, "automargin": False}
-        layout[f"xaxis{number}"] = frame | panel.xaxis
-        layout[f"yaxis{number}"] = frame | panel.yaxis
+        xaxis, yaxis = frame | panel.xaxis, frame | panel.yaxis
+        if xaxis.get("room", 0) > _NUMBER_WIDTH:
+            xaxis["tickangle"] = -90
+        room = max(room, xaxis.pop("room", 0), yaxis.pop("room", 0))
+        layout |= {f"xaxis{number}": xaxis, f"yaxis{number}": yaxis}
         layout["annotations"].append(_heading(panel, x, y))
         layout["shapes"] += [{**shape, "xref": x, "yref": y} for shape in panel.shapes]
         traces += [{"showlegend": False, **trace, "xaxis": x, "yaxis": y} for trace in panel.traces]
     lines = max(panel.subtitle.count("<br>") + 1 if panel.subtitle else 0 for panel in panels)
+    spacing = _with_room(spacing, room) if room else spacing
     margin, gap = dict(spacing.margin), dict(spacing.gap)
     margin["t"] += lines * _SUBTITLE_HEIGHT
     gap["y"] += lines * _SUBTITLE_HEIGHT
@@ -75,6 +82,16 @@ def panel_grid(panels: Sequence[Panel], columns: int = 3, spacing: Spacing = ROO
     }
     layout |= _arrangement(len(panels), columns, margin, gap) | {"meta": {"panels": wrapping}}
     return Drawing(traces, layout)
+
+
+def _with_room(spacing: Spacing, room: int) -> Spacing:
+    """For labels of this many pixels in place of numbers. A square figure stays square."""
+    (margin, gap, (least, most)), more = spacing, max(room - _NUMBER_WIDTH, 0)
+    return Spacing(
+        margin | {side: margin[side] + more for side in "lb"},
+        {axis: size + more for axis, size in gap.items()},
+        (max(least, LEAST_SIDE), most),
+    )
 
 
 def _heading(panel: Panel, x: str, y: str) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
     marks = np.array([[x.value, y.value]])
     axes = _axes(sample, marks, room=0.12)
     (x_low, x_high), (y_low, y_high) = spans = [_span(axis) for axis in axes]
-    corner = np.clip(marks[0], *np.transpose(spans))
+    corner = np.clip([x.edge, y.edge], *np.transpose(spans))
     far = (x_high if x.above else x_low), (y_high if y.above else y_low)
     region = _box(corner, far) | {
         **{"fill": "toself", "fillcolor": translucent(REFERENCE, 0.13), "name": "The event"},
@@ -150,14 +150,15 @@ def _axes(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Axes that hold the data and `marks`, with `room` around marks beyond the data."""
     axes = []
-    for name, column, own in zip(
-        distinct_names(sample.names, _NAME_LIMIT), sample.values.T, marks.T, strict=True
+    names = distinct_names(sample.names, _NAME_LIMIT)
+    for name, column, own, labels in zip(
+        names, sample.values.T, marks.T, sample.labels, strict=True
     ):
         is_log = needs_log_axis(column)
         own = own[np.isfinite(own) & ((own > 0) | (not is_log))]
         is_beyond = len(own) and (own.max() > column.max() or own.min() < column.min())
         ends = np.r_[column.min(), column.max(), own]
-        axes.append(value_axis(name, ends, is_log, room if is_beyond else 0.04))
+        axes.append(value_axis(name, ends, is_log, room if is_beyond else 0.04, labels))
     return axes[0], axes[1]
 
 

@@ -5,23 +5,28 @@ from typing import Any
 import numpy as np
 
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.contours import Names
 from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.overlays import point_trace
 from kdecop_engine.plots.panels import Panel
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import Trace
+from kdecop_engine.plots.ticks import level_ticks
+from kdecop_engine.sample import Sample
+from kdecop_engine.sample.labels import (
+    Labels,
+)
 from kdecop_engine.text.wording import formatted
 
 _SKEWED = 2.5
 _LARGEST_BUBBLE = 26
 
 
-def scatter_panel(title: str, rows: Floats, names: Names, color: str) -> Panel:
-    """Rows as dots. Two sets of rows with the same margins get the same axes."""
+def scatter_panel(title: str, rows: Floats, sample: Sample, color: str) -> Panel:
+    """Rows like the sample's, as dots. Two sets of rows with the same margins get the same axes."""
+    names = distinct_names(sample.names, NAME_LIMIT)
     xaxis, yaxis = (
-        value_axis(name, c, needs_log_axis(c), max(0.04, 0.5 / len(np.unique(c))))
-        for name, c in zip(distinct_names(names, NAME_LIMIT), rows.T, strict=True)
+        value_axis(name, c, needs_log_axis(c), max(0.04, 0.5 / len(np.unique(c))), labels)
+        for name, c, labels in zip(names, rows.T, sample.labels, strict=True)
     )
     marks = _bubbles(rows, color) if has_few_pairs(rows) else point_trace(rows, color)
     return Panel(title, [marks], xaxis, yaxis)
@@ -42,9 +47,14 @@ def needs_log_axis(column: Floats) -> bool:
     return bool(high > _SKEWED * low and log_low * low <= log_high * high)
 
 
-def value_axis(name: str, values: Floats, is_log: bool, margin: float = 0.04) -> dict[str, Any]:
+def value_axis(
+    name: str, values: Floats, is_log: bool, margin: float = 0.04, labels: Labels = ()
+) -> dict[str, Any]:
     """An axis that holds all `values`, with the share `margin` of their range to spare."""
-    ends = np.array([values.min(), values.max()])
+    if labels:
+        ends, is_log, margin = np.array([0.5, len(labels) + 0.5]), False, 0
+    else:
+        ends = np.array([values.min(), values.max()])
     low, high = np.log10(ends) if is_log else ends
     room = (high - low) * margin
     axis = {
@@ -53,6 +63,8 @@ def value_axis(name: str, values: Floats, is_log: bool, margin: float = 0.04) ->
         "showgrid": False,
         "tickangle": 0,
     }
+    if labels:
+        return axis | level_ticks(labels)
     if not is_log:
         size = np.abs(ends).max()
         if high - low < size / 50:  # the ticks differ only in their last digits

@@ -7,24 +7,31 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.text import plot_text
 from kdecop_engine.plots.theme import ESTIMATE
+from kdecop_engine.plots.ticks import level_ticks
+from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.labels import (
+    labels_of,
+)
 
 _STRETCHES = 1000
 
 
 def series_plot(values: pd.Series, dates: pd.Series | None = None) -> Drawing:
     """One column against its dates, or else against the position of its rows."""
-    rows = _outline(values.to_numpy())
+    numbers, ticks = numbers_in(str(values.name), values), level_ticks(labels_of(values))
+    ticks.pop("room", None)  # these margins grow by themselves
+    rows = _outline(numbers)
     line = {
         "type": "scatter",
         "mode": "lines",
         "x": rows + 1 if dates is None else dates.to_numpy()[rows],
-        "y": values.to_numpy()[rows],
+        "y": numbers[rows],
         "line": {"color": ESTIMATE, "width": 1},
         "hoverinfo": "x+y",
     }
     layout = {
         "xaxis": {"title": {"text": "row" if dates is None else ""}},
-        "yaxis": {"title": {"text": plot_text(values.name, 28)}},
+        "yaxis": {"title": {"text": plot_text(values.name, 28)}} | ticks,
         "height": 220,
     }
     return Drawing([line], layout)

@@ -1,6 +1,7 @@
 """Copula densities as three-dimensional surfaces."""
 
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,11 +11,17 @@ from scipy import ndimage
 
 from kdecop_engine.copulas.base import Copula, check_copula
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.contours import Names, axis_names
+from kdecop_engine.plots.contours import Names, axis_marks, axis_names
 from kdecop_engine.plots.drawing import Drawing
-from kdecop_engine.plots.margins import find_margin
+from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.text import distinct_names, plot_text, scene_text
 from kdecop_engine.plots.theme import ESTIMATE, GREY, INK, RULE
+from kdecop_engine.plots.ticks import rank_ticks
+from kdecop_engine.sample.labels import (
+    NO_MARKS,
+    Mark,
+    Marks,
+)
 from kdecop_engine.text.errors import check_number
 
 # Plotly refines this equally spaced grid twofold. An uneven one it refines far more, and slowly.
@@ -72,8 +79,8 @@ def surface_plot(
     ['53']
     """
     check_copula(copula)
-    names = names or axis_names(copula)
-    return surface_drawing(copula, names, linear_to, title, color, margins, ceiling).figure()
+    names, marks = names or axis_names(copula), axis_marks(copula)
+    return surface_drawing(copula, names, linear_to, title, color, margins, ceiling, marks).figure()
 
 
 def surface_drawing(
@@ -84,6 +91,7 @@ def surface_drawing(
     color: str = ESTIMATE,
     margins: str = "uniform",
     ceiling: float | None = None,
+    marks: Marks = NO_MARKS,
 ) -> Drawing:
     """See `surface_plot`."""
     x, density = _heights(copula, margins)
@@ -96,7 +104,8 @@ def surface_drawing(
         limit = top = check_number("The ceiling", ceiling, low=0)
         drawn = partial(np.minimum, limit)
     first, second = distinct_names(names, _NAME_LIMIT)
-    span = find_margin(margins).span
+    margin = find_margin(margins)
+    span = margin.span
     mesh = {"show": True, "color": color, "width": 1, "highlight": False}
     mesh |= {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 6}
     trace = {
@@ -115,9 +124,10 @@ def surface_drawing(
         "density: %{customdata:.3~r}<extra></extra>",
     }
     ticks = limit * np.array([0, 0.5, 1] if ceiling else [0, 0.5, 1, 2.5, 10])
+    side = 0.85 if any(marks) else 1  # labels need room around the floor
     scene = {
-        "xaxis": _scene_axis(first, span) | {"nticks": 4},
-        "yaxis": _scene_axis(second, span) | {"nticks": 4},
+        "xaxis": _floor_axis(first, margin, marks[0], lines=7),
+        "yaxis": _floor_axis(second, margin, marks[1], lines=3),
         "zaxis": _scene_axis("density", (0, 1.01 * top))
         | {"tickvals": drawn(ticks), "ticktext": [f"{tick:g}" for tick in ticks]},
         "annotations": [
@@ -125,7 +135,7 @@ def surface_drawing(
             for i, j in _peaks(density, limit)
         ],
         "aspectmode": "manual",
-        "aspectratio": {"x": 1, "y": 1, "z": 1.05},
+        "aspectratio": {"x": side, "y": side, "z": 1.05 * side},
         "camera": _CAMERA,
     }
     heading = {"text": f"<b>{plot_text(title)}</b>", "font": {"size": 13}, "yanchor": "bottom"}
@@ -179,6 +189,22 @@ def _colours(color: str, one: float) -> list[tuple[float, str]]:
     """Grey up to the share `one` of the scale, where the density is that of independence."""
     below = [(0.0, _tint(GREY, 0.42)), (one, _tint(GREY, 0.12))] if one else []
     return [*below, (one, _tint(color, 0.22)), (one + (1 - one) / 3, _tint(color, 0.7)), (1, color)]
+
+
+def _floor_axis(
+    name: str, margin: PlotScale, marks: Sequence[Mark], lines: int
+) -> dict[str, object]:
+    axis = _scene_axis(name, margin.span)
+    if not marks:
+        return axis | {"nticks": 4}
+    ticks = rank_ticks(marks, margin, lines, _floor_text)
+    del axis["tickangle"]  # Plotly then slants them
+    return axis | {key: ticks[key] for key in ("tickvals", "ticktext")}
+
+
+def _floor_text(label: str) -> str:
+    """A scene centres a label beside its axis, so a long one would run under the surface."""
+    return "<br>".join(map(scene_text, textwrap.wrap(label, 12, break_long_words=False)))
 
 
 def _scene_axis(title: str, span: tuple[float, float]) -> dict[str, object]:

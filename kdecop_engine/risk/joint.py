@@ -24,6 +24,9 @@ from kdecop_engine.risk.rows import Extremes, settled_rows, sides_of
 from kdecop_engine.risk.sums import SumTail
 from kdecop_engine.risk.uncertainty import draw_replicates
 from kdecop_engine.sample import Data, Sample, make_sample
+from kdecop_engine.sample.labels import (
+    with_labels,
+)
 from kdecop_engine.series.events import Events
 from kdecop_engine.text.display import View, shown
 from kdecop_engine.text.errors import (
@@ -348,6 +351,8 @@ class Joint:
         if not all(isinstance(side, bool | np.bool_) for side in sides):
             raise InputError(f"high must be True or False, or a pair of them, not {high!r}.")
         corner, margins = (bool(sides[0]), bool(sides[1])), (self.x, self.y)
+        for margin in margins:
+            margin.check_measured("A design event")
         density = self.copula if most_likely else None  # unlike `matched`, it has no steps
         return trace_curve(self.dependence, margins, chance, kind, corner, density)
 
@@ -495,6 +500,8 @@ class Joint:
 
     def sum_tail(self, level: float, weights: Sequence[float], tail: str) -> SumTail:
         """What `value_at_risk` and `expected_shortfall` are read from."""
+        for margin in (self.x, self.y):
+            margin.check_measured("A sum")
         return SumTail.of(self.dependence, (self.x, self.y), level, weights, tail)
 
     def probability_y(self, y: Bounds, given_x: Bounds | float) -> float:
@@ -619,8 +626,8 @@ class Joint:
         (2000, 2) 0.5
         """
         u, v = self.dependence.rvs(n, rng).T
-        values = np.column_stack([self.x.draws(u), self.y.draws(v)])
-        return pd.DataFrame(values, columns=[self.x.name, self.y.name])
+        x, y = (with_labels(m.draws(q), m.labels) for m, q in ((self.x, u), (self.y, v)))
+        return pd.DataFrame({0: x, 1: y}).set_axis([self.x.name, self.y.name], axis="columns")
 
     def _chance(self, x: Bounds | None, y: Bounds | None, either: bool) -> float:
         low, high = np.transpose([self.x.span(x), self.y.span(y)])

@@ -15,6 +15,9 @@ from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.risk.orders import Orders
 from kdecop_engine.sample import ColumnTies, Sample
+from kdecop_engine.sample.labels import (
+    Labels,
+)
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, warn
@@ -45,6 +48,8 @@ class Margin:
         Sentences on a cap, a poor fit or a fit that failed.
     ascending : array
         The column's values.
+    labels : tuple of str
+        If the column holds ordered labels, those of the values 1, 2, 3 and so on.
     rivals : tuple of (Margin, float)
         Internal: the margins that the data allow about as well, this one included, with weights.
     orders : Orders or None
@@ -64,6 +69,7 @@ class Margin:
     ascending: Floats
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     rivals: tuple[tuple[Margin, float], ...] = field(default=(), kw_only=True, repr=False)
+    labels: Labels = field(default=(), kw_only=True, repr=False)
     orders: Orders | None = field(default=None, kw_only=True, repr=False)
 
     @property
@@ -172,6 +178,14 @@ class Margin:
         """The smallest chance in a tail that it can put a value to."""
         n = len(self.ascending)
         return max(1e-3 / n, 1e-9) if self.extrapolates(high) else 1 / n
+
+    def check_measured(self, what: str) -> None:
+        """Refuse `what` for ordered labels, which have no units and nothing between them."""
+        if self.labels:
+            raise InputError(
+                f"{what} needs measured values, and '{self.name}' holds ordered labels. Ask for "
+                "the chance of an event, or choose another column."
+            )
 
     def check_chance(self, chance: float, high: bool) -> None:
         """Refuse a chance in a tail that is rarer than the margin can put a value to."""
@@ -317,8 +331,10 @@ class Margin:
 
 def margins_of(sample: Sample) -> list[Margin]:
     """The observed margins of both columns."""
-    columns = zip(sample.names, sample.values.T, strict=True)
-    return sample.remember("margins", lambda: [Margin(name, np.sort(c)) for name, c in columns])
+    columns = zip(sample.names, sample.values.T, sample.labels, strict=True)
+    return sample.remember(
+        "margins", lambda: [Margin(name, np.sort(c), labels=own) for name, c, own in columns]
+    )
 
 
 def as_numbers(what: str, given: ArrayLike) -> Floats:

@@ -62,8 +62,8 @@ def fit_margins(
 
 
 def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margin:
-    """The margin of that kind; or the observed one, with a note on why."""
-    if kind == "observed":
+    """The margin of that kind; or the observed one, with a note on why. Labels need none."""
+    if kind == "observed" or observed.labels:
         return observed
     cap = tuple(filter(None, [cap_warning(observed)]))
     try:

@@ -17,9 +17,14 @@ from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds, Margin, margins_of
 from kdecop_engine.sample import Sample, sample_for_inference
+from kdecop_engine.sample.labels import (
+    Labels,
+    value_phrase,
+)
 from kdecop_engine.text.errors import InputError, check_choice, check_number
 
 RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}
+LABEL_RELATIONS = RELATIONS | {">": "above", "<": "below"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Threshold:
 
     relation: str
     value: float
+    labels: Labels = ()
+    """The column's, if `value` is the level of one."""
 
     def __post_init__(self) -> None:
         check_choice("relation", self.relation, RELATIONS)
@@ -48,13 +55,19 @@ class Threshold:
         """The highest number on the low side."""
         return math.nextafter(self.value, -math.inf) if self.relation in ("≥", "<") else self.value
 
+    @property
+    def edge(self) -> float:
+        """Where to draw the event's border. For labels, that is between two levels."""
+        return math.floor(self._cut) + 0.5 if self.labels else self.value
+
     def met_by(self, values: Floats) -> Bools:
         """Which of `values` belong to the event."""
         return values > self._cut if self.above else values <= self._cut
 
     def phrase(self, name: str) -> str:
         """The event in words, for the column called `name`."""
-        return f"{name} is {RELATIONS[self.relation]} {self.value:,.10g}"
+        words = LABEL_RELATIONS if self.labels else RELATIONS
+        return f"{name} is {words[self.relation]} {value_phrase(self.value, self.labels)}"
 
 
 def usual_event(sample: Sample, column: int, high: bool) -> tuple[str, float]:
@@ -162,7 +175,7 @@ def _conditional_rows(
             partial(chance, given.bounds),
         ),
         row(
-            f"{event}, given that {name} equals {given.value:,.10g}",
+            f"{event}, given that {name} equals {value_phrase(given.value, given.labels)}",
             met,
             equal & (equal.sum() > 1),
             joints,
@@ -203,7 +216,8 @@ def _row(
 def _warning(margin: Margin, threshold: Threshold) -> str:
     count = np.count_nonzero(threshold.met_by(margin.ascending))
     event = threshold.phrase(margin.name)
-    extent = f"{margin.name} runs from {margin.ascending[0]:,.6g} to {margin.ascending[-1]:,.6g}"
+    first, last = (value_phrase(end, margin.labels, ",.6g") for end in margin.ascending[[0, -1]])
+    extent = f"{margin.name} runs from {first} to {last}"
     if margin.extrapolates(threshold.above) and count < len(margin.ascending):
         if count:
             return ""

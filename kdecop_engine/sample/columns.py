@@ -7,6 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.sample.labels import (
+    labels_of,
+    levels_of,
+    value_phrase,
+)
 from kdecop_engine.text.errors import InputError
 
 MIN_ROWS = 10
@@ -27,10 +32,11 @@ def complete_rows(data: Data) -> tuple[tuple[str, str], Floats, Bools]:
             f"have {n}{gaps}. Add rows or choose other columns."
         )
     values = np.array([x, y] if n == len(kept) else [x[kept], y[kept]]).T
-    for name, column in zip(names, values.T, strict=True):
+    for name, column, given in zip(names, values.T, columns, strict=True):
         if column.min() == column.max():
+            value = value_phrase(column[0], labels_of(given), "g")
             raise InputError(
-                f"Column '{name}' is constant: it is {column[0]:g} in every complete row, so it "
+                f"Column '{name}' is constant: it is {value} in every complete row, so it "
                 "cannot depend on anything. Choose another column."
             )
     return names, values, kept
@@ -54,12 +60,14 @@ def _two_columns(data: Data) -> tuple[tuple[str, str], list[pd.Series | np.ndarr
 
 
 def numbers_in(name: str, column: pd.Series | np.ndarray) -> Floats:
-    """A column as floats, with NaN where a value is missing."""
+    """A column as floats, with NaN where a value is missing. Ordered labels give their levels."""
+    if labels_of(column):
+        return levels_of(column)
     if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
         return column.astype(float, copy=False)
     series = pd.Series(column, dtype=object if column.dtype == object else None)
     problem = f"Column '{name}' must hold real numbers"
-    remedy = "Convert it or choose another column."
+    remedy = "Convert it, make its labels an ordered Categorical, or choose another column."
     if series.dtype.kind in "cmM":
         raise InputError(f"{problem}, not {series.dtype}. {remedy}")
     try:

@@ -14,6 +14,12 @@ from scipy.special import ndtri
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample.columns import Data, complete_rows
+from kdecop_engine.sample.labels import (
+    Labels,
+    Marks,
+    labels_of,
+    marks_of,
+)
 from kdecop_engine.sample.order import builds_on_its_past, check_time_series, time_order, times_of
 from kdecop_engine.sample.ranks import Ordering, spread_orders
 from kdecop_engine.sample.sampling import IndependentRows, SerialRows
@@ -50,6 +56,8 @@ class Sample:
         Kendall's tau-b of the values.
     names : (str, str)
         A DataFrame's columns; otherwise "x" and "y".
+    labels : (tuple of str, tuple of str)
+        Those of each column that is an ordered Categorical. Its `values` are their levels, from 1.
     time_series : bool
         Whether tests and intervals treat the rows as a time series.
     ties, seed, copula_data
@@ -81,6 +89,7 @@ class Sample:
     index: pd.Index | None = None
     given_order: Ints | None = None
     stated_series: bool | None = None
+    labels: tuple[Labels, Labels] = ((), ())
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -144,6 +153,12 @@ class Sample:
         x, y = map(ColumnTies.of, self.values.T, self.orderings)
         return x, y
 
+    @lazy
+    def marks(self) -> Marks:
+        """Where each column's labels stand among its ranks."""
+        x, y = map(marks_of, self.values.T, self.labels)
+        return x, y
+
     @property
     def is_continuous(self) -> bool:
         """Whether any ties are too slight to need treating as blocks."""
@@ -202,7 +217,7 @@ class Sample:
         frame = pd.DataFrame(values, columns=list(self.names))
         seed = self.seed if seed is None else seed
         made = make_sample(frame, self.ties, seed=seed, time_series=self.time_series)
-        return replace(made, index=None)
+        return replace(made, index=None, labels=self.labels)
 
     def as_given(self, part: Sample, rows: Ints) -> Sample:
         """For a result: a sample of these `rows`, with the order and the index of the input."""
@@ -226,7 +241,7 @@ class Sample:
 
     def with_columns_swapped(self) -> Sample:
         """The same rows, with the columns exchanged."""
-        pairs = {name: getattr(self, name)[::-1] for name in ("names", "orderings")}
+        pairs = {name: getattr(self, name)[::-1] for name in ("names", "labels", "orderings")}
         columns = {name: getattr(self, name)[:, ::-1] for name in ("values", "u", "z")}
         return replace(self, **pairs, **columns, _memory={})
 
@@ -257,8 +272,8 @@ def make_sample(
     Parameters
     ----------
     data : array, DataFrame or Sample
-        Two columns on any scale, with at least 10 complete rows. A `Sample` keeps its own settings,
-        except for those that are given here.
+        Two columns on any scale, with at least 10 complete rows. An ordered Categorical counts by
+        the order of its labels. A `Sample` keeps its own settings, except for those given here.
     ties : {"spread", "average"}, optional
         "spread", the default, spreads each tied block over its ranks in a random order, which
         invents no dependence; "average" gives the whole block its mean rank.
@@ -292,8 +307,9 @@ def make_sample(
     stated = check_time_series(time_series)
     if not isinstance(data, Sample):
         names, values, kept = complete_rows(data)
-        index = data.index if isinstance(data, pd.DataFrame) else None
-        return _ranked(names, values, kept=kept, index=index, stated_series=stated, **given)
+        if isinstance(data, pd.DataFrame):
+            given |= {"index": data.index, "labels": tuple(labels_of(c) for _, c in data.items())}
+        return _ranked(names, values, kept=kept, stated_series=stated, **given)
     if any(value != getattr(data, name) for name, value in given.items()):
         data = _ranked_again(data, data.values, **given)
     if stated in (None, data.stated_series):
@@ -338,7 +354,7 @@ def _ranked(
 
 
 def _ranked_again(sample: Sample, values: Floats, **changes: Any) -> Sample:
-    own = attributes(sample, "kept ties seed copula_data index given_order stated_series")
+    own = attributes(sample, "kept ties seed copula_data index given_order stated_series labels")
     settings: dict[str, Any] = own | changes
     return _ranked(sample.names, values, **settings)
 

@@ -16,6 +16,9 @@ from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk import Margin
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.columns import numbers_in
+from kdecop_engine.sample.labels import (
+    with_levels,
+)
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned, thinned_evenly
@@ -229,7 +232,7 @@ def _numeric(frame: Any) -> pd.DataFrame:
         table = pd.DataFrame(frame).infer_objects()
     except (TypeError, ValueError) as error:
         raise InputError(f"frame must be a DataFrame, not {type(frame).__name__}.") from error
-    numeric = table.select_dtypes(["number", "bool"], exclude="timedelta")
+    numeric = with_levels(table).select_dtypes(["number", "bool"], exclude="timedelta")
     if not 2 <= numeric.shape[1] <= MOST_COLUMNS:
         raise InputError(
             f"A vine takes 2 to {MOST_COLUMNS} numeric columns, not {numeric.shape[1]}. Choose "

@@ -36,6 +36,7 @@ from kdecop_engine.plots.overlays import MAX_POINTS, shaded_ties
 from kdecop_engine.plots.panels import ROOMY, panel_grid
 from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import GREY
+from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.text.progress import tracked
 from kdecop_engine.text.wording import number
 
@@ -155,9 +156,9 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
     drawn = [*((part, GREY) for part in answer.wholes), *zip(answer.parts, cycle(GROUP_COLOURS))]
     titles = distinct_names([part.label for part, _ in drawn], _TITLE_LIMIT)
     rows = {part.label: part.rows for part in answer.parts if part.rows is not None}
-    values = work.prepared.frame.to_numpy()
+    values = with_levels(work.prepared.frame).to_numpy()
     title = "Ranks, as shared" if work.ranks_only else "Observed rows"
-    panels = [coloured_rows(title, values, rows, work.sample.names)]
+    panels = [coloured_rows(title, values, rows, work.sample)]
     for name, (part, color) in zip(titles, tracked(drawn, progress), strict=True):
         subtitle = f"tau {tau_text(part.sample.tau)}, {part.sample.n:,} rows"
         panels.append(group_panel(plot_text(name), subtitle, part.sample, settings, margins, color))

@@ -109,6 +109,7 @@ def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
         if not is_prepared(work, name):
             values[name] = _as_it_is(work, name)
             continue
+        work.table.check_numeric(name, or_labels=False)
         is_label = origin and not any(name in check.columns for check in origin.checks)
         label = f"{name} ({steps})" if steps and not is_label else name
         values[label] = work.prepare([name]).frame[name].reindex(work.prepared.frame.index)
@@ -131,7 +132,7 @@ def _code(work: Workspace, columns: Sequence[str]) -> Code:
 
 
 def _as_it_is(work: Workspace, name: str) -> pd.Series:
-    work.table.check_numeric(name)
+    work.table.check_numeric(name, or_labels=False)
     column = without_codes(work.table, [name], work.analysis.preparation)[name]
     return column.loc[work.prepared.frame.index]
 

@@ -80,7 +80,7 @@ def noticed_split(found: Notice) -> Split:
 
 def screened_columns(work: Workspace) -> list[str]:
     """The group columns that may be labels. Beside two ratings, few levels are ratings too."""
-    measured, levels = work.table.measured_columns, _levels(work)
+    measured, levels = (*work.table.measured_columns, *work.table.ordered_columns), _levels(work)
     most = _FEWER_CODES if work.sample.has_few_levels else _FEW_CODES
     names = (n for n in group_columns(work) if n not in measured or levels[n] <= most)
     return sorted(names, key=levels.__getitem__)[:_MOST_SCREENED]
@@ -103,7 +103,7 @@ def labels_of(work: Workspace, name: str) -> pd.Series:
 
 
 def _is_numeric(work: Workspace, name: str) -> bool:
-    return name in work.table.numeric_columns
+    return work.table.frame[name].dtype.kind == "f"
 
 
 def _levels(work: Workspace) -> dict[str, int]:

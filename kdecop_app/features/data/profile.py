@@ -12,11 +12,12 @@ from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
+from kdecop_engine.sample.labels import labels_of
 from kdecop_engine.text.wording import counted, formatted
 
 _BINS = 16
-_MOST_CATEGORIES = {"text": 1000, "number": 50}
-_TYPES = {"f": "number", "M": "date", "O": "text"}
+_MOST_CATEGORIES = {"text": 1000, "ordered": 1000, "number": 50}
+_TYPES = {"f": "number", "M": "date", "O": "text", "L": "ordered"}
 _SHOWN = {
     "Column": Column("Column"),
     "Type": Column("Type"),
@@ -49,8 +50,8 @@ def columns(work: Workspace) -> Iterator[Block]:
 
 def shape_sentence(table: Table) -> str:
     """The number of rows, and of columns of each type."""
-    kinds = [dtype.kind for dtype in table.frame.dtypes]
-    names = {"f": "numbers", "M": "dates", "O": "text"}
+    kinds = [_kind(column) for _, column in table.frame.items()]
+    names = {"f": "numbers", "M": "dates", "L": "ordered labels", "O": "text"}
     parts = [f"{kinds.count(kind):,} of {name}" for kind, name in names.items() if kind in kinds]
     size = f"{counted(len(table.frame), 'row')} and {counted(len(kinds), 'column')}"
     return f"{size}: {', '.join(parts)}."
@@ -76,7 +77,7 @@ def category_columns(work: Workspace) -> list[str]:
 
 def text_categories(work: Workspace) -> list[str]:
     """Those of `category_columns` that hold text."""
-    return [name for name in category_columns(work) if name not in work.table.numeric_columns]
+    return [name for name in category_columns(work) if work.table.frame[name].dtype.kind == "O"]
 
 
 def categories(work: Workspace, name: str) -> list[str]:
@@ -94,9 +95,16 @@ def date_span(table: Table, name: str) -> tuple[date, date]:
     return dates.min().date(), dates.max().date()
 
 
+def _kind(column: pd.Series) -> str:
+    return "L" if labels_of(column) else column.dtype.kind
+
+
 def _profile(column: pd.Series) -> dict[str, object]:
-    kind = column.dtype.kind
-    if kind == "O":
+    kind = _kind(column)
+    if kind == "L":
+        counts = column.value_counts(sort=False).to_numpy()
+        bars, span = counts, " < ".join(labels_of(column)[:_BINS]) + " < …" * (len(counts) > _BINS)
+    elif kind == "O":
         counts = column.value_counts().to_numpy()
         bars, span = counts[:_BINS], ""
     else:

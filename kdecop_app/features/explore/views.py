@@ -75,7 +75,9 @@ def estimate(work: Workspace) -> Iterator[Block]:
     )
     left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
     remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
-    yield Strip("The data", remark, [rows, *views], f"Top: {_lower(key)}")
+    yield Strip(
+        "The data", remark, [rows, *views], f"Top: {_lower(key)}", has_labels=any(sample.labels)
+    )
 
 
 @section("explore.reference", "Beside a textbook copula", method=references.reference_method)
@@ -97,7 +99,14 @@ def reference(work: Workspace) -> Iterator[Block]:
     remark = (
         f"{standing} · {parameter_text(family)}" if standing else parameter_text(family) + origin
     )
-    yield Strip(f"{family.label} copula", remark, pictures, footer, is_reference=True)
+    yield Strip(
+        f"{family.label} copula",
+        remark,
+        pictures,
+        footer,
+        is_reference=True,
+        has_labels=any(work.sample.labels),
+    )
     notes = overlay_notes(work.sample, points=work.options(ExploreOptions).points)
     yield Note(
         "Brackets hold 95% intervals. A copula density shows how ranks go together, in any units. "
@@ -176,9 +185,9 @@ def _rows(work: Workspace, title: str, footer: str, source: Copula | None = None
         counts = _simulated_counts(work, source) if source else None
         panel = cell_panel(title, sample, counts, REFERENCE if source else ESTIMATE)
     elif source:
-        panel = scatter_panel(title, _simulated(work, source), sample.names, REFERENCE)
+        panel = scatter_panel(title, _simulated(work, source), sample, REFERENCE)
     else:
-        panel = scatter_panel(title, _shown(work), sample.names, ESTIMATE)
+        panel = scatter_panel(title, _shown(work), sample, ESTIMATE)
     name = "reference-rows" if source else "estimate-rows"
     return Picture(
         name, panel_grid([panel], spacing=TILE), footer=f"{footer} {_rows_key(work)}".strip()
@@ -190,9 +199,11 @@ def _views(
 ) -> list[Picture]:
     """The surface and both contour plots. `overlaid` is `subject` with a key to the overlays."""
     sample, limit = work.sample, _linear_limit(work)
-    surface = surface_drawing(copula, sample.names, limit, color=color)
+    surface = surface_drawing(copula, sample.names, limit, color=color, marks=sample.marks)
     surface = surface.with_layout(meta={"linked": True, "widths": TILE.side})
-    panel: Callable[..., Panel] = partial(contour_panel, copula, names=sample.names, color=color)
+    panel: Callable[..., Panel] = partial(
+        contour_panel, copula, names=sample.names, marks=sample.marks, color=color
+    )
     if row == "estimate":
         panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)
     pictures = [Picture(f"{row}-surface", surface, footer=f"{subject} {_surface_key(work)}")]

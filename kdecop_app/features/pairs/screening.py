@@ -40,11 +40,12 @@ class Screening:
 
 
 def screened_columns(work: Workspace) -> Names:
-    """Those that were chosen; otherwise the first measured ones, and the analysed pair."""
+    """Those that were chosen; otherwise the first measurements and ratings, and the pair."""
     table, chosen = work.table, work.options(PairOptions).screened or ()
     if known := tuple(name for name in chosen if name in table.numeric_columns):
         return known
-    return tuple(dict.fromkeys((*table.measured_columns[:_SCREENED_AT_FIRST], *work.columns)))
+    names = (*table.measured_columns, *(n for n in table.candidates if n in table.ordered_columns))
+    return tuple(dict.fromkeys((*names[:_SCREENED_AT_FIRST], *work.columns)))
 
 
 def drawn_columns(work: Workspace) -> Names:

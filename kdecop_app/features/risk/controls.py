@@ -17,22 +17,26 @@ from kdecop_app.ui.text import literal
 from kdecop_engine.copulas.families import CORNERS, FAMILIES
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
-from kdecop_engine.risk.thresholds import RELATIONS
+from kdecop_engine.risk.thresholds import LABEL_RELATIONS, RELATIONS
 from kdecop_engine.selection.reading import corner_phrase
 
 _ALL_DIGITS = "%.10g"
 
 
-def question_control() -> None:
+def question_control(work: Workspace) -> str:
+    """Returns the question. Ordered labels have neither design events nor sums."""
+    barred = ("design", "sum") if any(work.sample.labels) else ()
+    questions = {key: words for key, words in QUESTIONS.items() if key not in barred}
     controls.choice(
         "What do you want to know?",
         RiskOptions,
         "question",
-        QUESTIONS,
+        questions,
         widget=st.pills,
         required=True,
         wrap=True,
     )
+    return "event" if (asked := work.options(RiskOptions).question) in barred else asked
 
 
 def event_controls(work: Workspace) -> None:
@@ -122,21 +126,19 @@ def model_controls(work: Workspace) -> None:
             help="Automatic follows the families where they fit, and else a kernel estimate. The "
             "sidebar's method and multiplier apply only if you choose the kernel estimate here.",
         )
-        for axis, name in zip("xy", _subjects(work), strict=True):
-            controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGIN_KINDS)
+        for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
+            if not labels:
+                controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGIN_KINDS)
 
 
 def quantile_controls(work: Workspace) -> None:
     """The value of the first column and the chance, for a conditional quantile."""
-    with st.container(horizontal=True, width=500):
-        controls.number(
-            f"Given {literal(work.sample.names[0])}",
-            RiskOptions,
-            "given",
-            shown=thresholds.given_x(work),
-            step=thresholds.value_step(work, 0),
-            format=_ALL_DIGITS,
-        )
+
+    def filled(now: Workspace) -> RiskOptions:
+        return replace(now.options(RiskOptions), given=thresholds.given_x(now))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", width=500):
+        _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", filled)
         controls.number("Chance in %", RiskOptions, "chance", step=1.0, format="%g")
 
 
@@ -162,22 +164,32 @@ def _threshold(work: Workspace, column: int) -> None:
     axis, place = "xy"[column], ("First", "Second")[column]
     options = thresholds.with_event(work)
     subject = _subjects(work)[column]
-    if options.scale == "percentiles":
-        label, name, step = f"{place} percentile", f"{axis}_percentile", 1.0
-    else:
-        label, name, step = f"{place} threshold", axis, thresholds.value_step(work, column)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.choice(
             f"{subject} is",
             RiskOptions,
             f"{axis}_relation",
-            RELATIONS,
+            LABEL_RELATIONS if work.sample.labels[column] else RELATIONS,
             filled=thresholds.with_event,
         )
-        controls.number(
-            label, RiskOptions, name, filled=thresholds.with_event, step=step, format=_ALL_DIGITS
-        )
+        if options.scale == "percentiles":
+            label, name = f"{place} percentile", f"{axis}_percentile"
+            controls.number(
+                label, RiskOptions, name, filled=thresholds.with_event, step=1.0, format=_ALL_DIGITS
+            )
+        else:
+            _value(work, column, f"{place} threshold", axis, thresholds.with_event)
     st.caption(literal(thresholds.threshold_note(work, column)))
+
+
+def _value(work: Workspace, column: int, label: str, name: str, filled: controls.Filled) -> None:
+    """A value of column 0 or 1: a number, or one of its labels."""
+    if labels := work.sample.labels[column]:
+        levels = {float(level): text for level, text in enumerate(labels, start=1)}
+        controls.choice(label, RiskOptions, name, levels, filled=filled)
+    else:
+        step = thresholds.value_step(work, column)
+        controls.number(label, RiskOptions, name, filled=filled, step=step, format=_ALL_DIGITS)
 
 
 def _rate(work: Workspace) -> None:

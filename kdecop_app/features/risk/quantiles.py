@@ -8,6 +8,7 @@ from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import given_x, value_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.plots.risk import quantile_plot
+from kdecop_engine.sample.labels import value_phrase
 from kdecop_engine.text.wording import listed
 
 _ASKED = is_asked("quantile", "given", "chance")
@@ -24,9 +25,10 @@ def answer(work: Workspace) -> Iterator[Block]:
     pairs = (joint.x, given), (joint.y, value)
     is_beyond = any(margin.is_beyond(own) for margin, own in pairs)
     mark = " That is extrapolated beyond the record." if is_beyond else ""
+    chance = f"{'at least ' * bool(joint.y.labels)}a {100 * level:g}% chance"  # labels jump
     yield Headline(
-        f"When {x} is {given:,.10g}, there is a {100 * level:g}% chance that {y} is at most "
-        f"{value_text(work, 1, value)}.{mark}"
+        f"When {x} is {value_phrase(given, joint.x.labels)}, there is {chance} "
+        f"that {y} is at most {value_text(work, 1, value)}.{mark}"
     )
     yield Text(
         f"Other copulas give {listed([f'{value_text(work, 1, v)} ({k})' for k, v in others])}."

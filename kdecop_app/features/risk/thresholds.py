@@ -12,6 +12,7 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.risk import margins_of
 from kdecop_engine.risk.rows import likeliest_sides
 from kdecop_engine.risk.thresholds import Threshold, percentile_value, usual_event
+from kdecop_engine.sample.labels import is_level, value_phrase
 from kdecop_engine.text.wording import number, percent, significant
 
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
@@ -19,7 +20,7 @@ _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 
 def with_event(work: Workspace) -> RiskOptions:
     """The options with both thresholds spelled out, so that neither moves when the other is set."""
-    options = work.options(RiskOptions)
+    options = _on_levels(work)
     defaults: dict[str, object] = {}
     highs = usual_highs(work, options.x_relation)
     for column, axis in enumerate("xy"):
@@ -30,6 +31,15 @@ def with_event(work: Workspace) -> RiskOptions:
             f"{axis}_percentile": percentile,
         }
     return options.with_values({n: v for n, v in defaults.items() if getattr(options, n) is None})
+
+
+def _on_levels(work: Workspace) -> RiskOptions:
+    """The options, without any value for a column of labels that is none of its levels."""
+    options, (x, y) = work.options(RiskOptions), work.sample.labels
+    asked = (("x", options.x, x), ("y", options.y, y), ("given", options.given, x))
+    return options.with_values(
+        {n: None for n, v, own in asked if own and not is_level(v or 0, own)}
+    )
 
 
 def spelled_out(work: Workspace) -> RiskOptions:
@@ -54,7 +64,7 @@ def threshold(work: Workspace, column: int) -> Threshold:
     options, axis = with_event(work), "xy"[column]
     relation = getattr(options, f"{axis}_relation")
     if options.scale == "values":
-        return Threshold(relation, getattr(options, axis))
+        return Threshold(relation, getattr(options, axis), work.sample.labels[column])
     return threshold_at(work, column, relation, getattr(options, f"{axis}_percentile"))
 
 
@@ -69,13 +79,14 @@ def sum_tail(work: Workspace) -> str:
 
 def given_x(work: Workspace) -> float:
     """The value of x for the conditional quantile."""
-    given = work.options(RiskOptions).given
+    given = _on_levels(work).given
     return threshold_at(work, 0, ">", 90).value if given is None else given
 
 
 def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:
     """The threshold at a percentile of column 0 or 1: an observed one, unless it is rarer."""
-    return Threshold(relation, percentile_value(main_model(work), column, percentile))
+    value = percentile_value(main_model(work), column, percentile)
+    return Threshold(relation, value, work.sample.labels[column])
 
 
 def usual_highs(work: Workspace, relation: str | None = None) -> tuple[bool, bool]:
@@ -89,6 +100,8 @@ def usual_highs(work: Workspace, relation: str | None = None) -> tuple[bool, boo
 
 def value_text(work: Workspace, column: int, value: float) -> str:
     """A computed value, to about a hundredth of its column's range. Counts stay whole."""
+    if labels := work.sample.labels[column]:
+        return value_phrase(value, labels)
     digits = margins_of(work.sample)[column].digits
     return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
 

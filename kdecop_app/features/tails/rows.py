@@ -41,7 +41,9 @@ def joint_extremes(work: Workspace) -> pd.DataFrame:
     return pd.concat([pd.DataFrame(named, index=rows.index), rows], axis="columns")
 
 
-def _value(value: float) -> str:
+def _value(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
     return f"{value:.7g}" if value % 1 and abs(value) < 1e5 else f"{value:.12g}"
 
 

@@ -179,7 +179,7 @@ def _columns(
             **{field: {name: old[name] if name in old else start(name) for name in names}}
         )
 
-    numeric = work.table.numeric_columns
+    numeric = [n for n in work.table.numeric_columns if n not in work.table.ordered_columns]
     chosen = tuple(name for name, _ in getattr(work.analysis.preparation, field) if name in numeric)
     key = f"prepare.{field}.{work.table.digest}"
     more |= {"options": numeric, "placeholder": "Choose columns"}

@@ -29,11 +29,11 @@ def _scene(pair: str, split: str) -> Scene:
     parts = {"All penguins": sample}
     facts: dict[str, object] = {}
     colours: tuple[str, ...] = (GREY,)
-    points = scatter_panel("The birds", sample.values, sample.names, GREY)
+    points = scatter_panel("The birds", sample.values, sample, GREY)
     if split != "none":
         found = compare_groups(sample, birds[split], replicates=99)
         parts, colours = found.samples, GROUP_COLOURS
-        points = coloured_rows("The birds", sample.values, found.rows, sample.names)
+        points = coloured_rows("The birds", sample.values, found.rows, sample)
         facts = {"within": found.pooling.within_tau}
     panels = [
         group_panel(label, f"tau {number(part.tau, 2)}", part, FitSettings(), "normal", color)
