@@ -32,19 +32,16 @@ def batches(text: bytes, start: int = 0) -> Iterator[bytes]:
 
 def one_line_a_row(text: bytes, separator: str) -> bytes:
     """With stand-ins for the line breaks in quoted cells, and for quotes that are never closed."""
-    if b'"' not in text:
-        return text
     edge = " \t\v\f\n" if separator == " " else separator + "\n"
-    if separator != " " and b' "' in text:  # Arrow misses a quote that follows a space
+    if b'"' not in text or all(_has_plain_quotes(batch, edge) for batch in batches(text)):
+        return text
+    if separator != " ":  # Arrow misses a quote that follows a space
         padding = f' (?<![^{edge}] ) *(?="(?!"[^{edge}]))'.encode()
         text = b"".join(re.sub(padding, b"", batch) for batch in batches(text))
-    in_line, any_lines = '[^"\n]*(?:""[^"\n]*)*', '[^"]*+(?:""[^"]*+){0,9999}'
-    left_open = f'(?:^|[{edge}])"{in_line}\n'
-    if not any(b'"' in b and pc.match_substring_regex(b, left_open).as_py() for b in batches(text)):
-        return text
-    mended = bytearray(text)
+    in_line, any_lines = '[^"\n]*+(?:""[^"\n]*+)*', '[^"]*+(?:""[^"]*+){0,9999}'
     # The group is absent if the cell ends in its line, and empty if it never ends.
     quotation = f'"(?<![^{edge}]")(?:{in_line}"(?!")|({any_lines}"(?= *(?:[{edge}]|$))|))'
+    mended = bytearray(text)
     for found in re.finditer(quotation.encode(), text):
         if found[1] is None:
             continue
@@ -85,6 +82,14 @@ def read_columns(
         surplus = cells.take(starts[is_long] + width).to_pylist()
         is_long[is_long] = [kind_of(cell) is not Kind.TEXT for cell in surplus]
     return columns, np.where(is_long, used, np.minimum(lengths, width))
+
+
+def _has_plain_quotes(lines: bytes, edge: str) -> bool:
+    """Whether each pair of quotes is within a line, and opens a cell or follows another pair."""
+    codes = np.frombuffer(lines, np.uint8)
+    quotes, ends = np.flatnonzero(codes == ord('"')), np.flatnonzero(codes == ord("\n"))
+    before = codes[quotes[::2] - 1].tobytes().translate(None, f'{edge}"'.encode())
+    return not before and not np.any(np.searchsorted(quotes, ends) % 2)
 
 
 def _single_spaced(lines: bytes, separator: str) -> bytes:

@@ -9,7 +9,7 @@ from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.notes import Remark
-from kdecop_app.tables.values.cells import Cells, Column, matches
+from kdecop_app.tables.values.cells import Cells, Column, matches, starts_with_digit
 from kdecop_engine.numerics.arrays import Bools
 
 _STARTS_AS_A_VALUE = "^[^A-Za-z]*[0-9]|^[A-Za-z$.]{2,3} ?[0-9]+[.,]|^(?i:inf)"
@@ -47,6 +47,7 @@ class Body:
             if not isinstance(column, Cells):
                 rows &= column.equal("")
             elif rows.any():
+                rows &= ~starts_with_digit(column.text)
                 rows[rows] = ~matches(column.text.filter(rows), _STARTS_AS_A_VALUE)
         return rows & bool(pattern.valued)
 

@@ -108,6 +108,8 @@ class Cells:
 
     def present(self) -> pa.ChunkedArray:
         """The text, with null for every spelling of a missing value."""
+        if starts_with_digit(self.text).all():
+            return self.text
         missing = pc.is_in(self.text, pa.array(["", *MISSING]))
         return pc.if_else(missing, None, self.text) if pc.any(missing).as_py() else self.text
 
@@ -143,6 +145,17 @@ def flags(condition: pa.ChunkedArray) -> Bools:
 
 def matches(text: pa.ChunkedArray, pattern: str) -> Bools:
     return flags(pc.match_substring_regex(text, pattern))
+
+
+def starts_with_digit(text: pa.ChunkedArray) -> Bools:
+    """Perhaps after a minus. It reads Arrow's bytes, to spare most cells a slower test."""
+    found = [np.empty(0, dtype=bool)]
+    for chunk in filter(len, text.cast(pa.string()).chunks):
+        offsets = np.frombuffer(chunk.buffers()[1], np.int32)[chunk.offset :][: len(chunk) + 1]
+        codes = np.frombuffer(chunk.buffers()[2] or b" ", np.uint8)
+        first = offsets[:-1] + (codes.take(offsets[:-1], mode="clip") == ord("-"))
+        found.append((codes.take(first, mode="clip") - ord("0") < 10) & (first < offsets[1:]))
+    return np.concatenate(found)
 
 
 def probe(text: pa.ChunkedArray, size: int = 400) -> pa.ChunkedArray:
