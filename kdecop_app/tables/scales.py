@@ -47,10 +47,10 @@ def with_ordered_labels(table: Table) -> Table:
 def _labels(column: pd.Series) -> list[str]:
     """Those that occur, unless they are too many to put in order."""
     if labels_of(column):
-        return column.dropna().drop_duplicates().sort_values().tolist()
-    if column.dtype.kind != "O" or column.head(1000).nunique() > _MOST_LABELS:
+        return column.array.unique().dropna().sort_values().tolist()
+    if column.dtype.kind != "O" or len(column.array[:1000].unique()) > _MOST_LABELS + 1:
         return []
-    return list(found) if len(found := column.dropna().unique()) <= _MOST_LABELS else []
+    return list(found) if len(found := column.array.unique().dropna()) <= _MOST_LABELS else []
 
 
 def _as_given(name: str, order: Sequence[str], found: list[str]) -> list[str]:
