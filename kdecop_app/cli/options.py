@@ -83,13 +83,14 @@ def analyse(
     ] = None,
     member: Annotated[str | None, _option("The file to take from a ZIP archive.")] = None,
     table: Annotated[
-        int | None, _option("Which of several stacked tables, from 1; 0 for all.")
+        int | None, _option("Which of a file's several tables, from 1; 0 for all.")
     ] = None,
     skip_hidden: Annotated[
         bool, _option("Leave out a sheet's hidden rows.", "--skip-hidden")
     ] = False,
-    skip_last: Annotated[
-        int | None, _option("Last rows to leave out; by default totals and means.")
+    skip_last: Annotated[int | None, _option("Last rows to leave out, apart from totals.")] = None,
+    keep_totals: Annotated[
+        bool | None, _option("Keep rows that are totals or means of others.", "--keep-totals")
     ] = None,
     spread_by: Annotated[
         str | None, _option("Give each label in this column a column of its own.")
@@ -104,7 +105,7 @@ def analyse(
     settings = FitSettings(method, mult, knots=knots, renorm_iter=renorm_iter)
     reading = ReadOptions(
         sheet, encoding, separator, header_row, decimal, day_first,
-        member, table, skip_hidden, skip_last, spread_by,
+        member, table, skip_hidden, skip_last, spread_by, keep_totals,
     )  # fmt: skip
     data = read_path(file, reading)
     if order:

@@ -138,6 +138,7 @@ def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
         limits = {"min_value": 0, "max_value": HEAD_ROWS}
         file.control(st.number_input, "Header row", "header_row", help=_HEADER_HELP, **limits)
     file.select("Hidden rows", "skip_hidden", {False: "Read them", True: "Leave them out"})
+    file.select("Totals", "keep_totals", {False: "Leave them out", True: "Keep them"})
     if options.skip_last is not None:
         file.control(st.number_input, "Last rows to skip", "skip_last", min_value=0)
     file.select(

@@ -9,7 +9,7 @@ from kdecop_app.tables.roles import ROW_NAMES
 from kdecop_app.tables.scales import with_ordered_labels
 from kdecop_app.tables.spread import spread, with_offer_to_spread
 from kdecop_app.tables.table import Table
-from kdecop_app.tables.totals import without_last_rows, without_subtotals
+from kdecop_app.tables.totals import without_totals
 from kdecop_app.tables.values.columns import type_columns
 from kdecop_app.tables.values.doubts import code_notes
 from kdecop_app.tables.values.time_parts import assemble_time
@@ -18,19 +18,23 @@ from kdecop_engine.text.wording import quoted
 
 def finish(found: Extracted, name: str) -> Table:
     """The table, still without its digest."""
-    typed = type_columns(found.columns, found.options)
-    notes = (*found.notes, *typed.notes)
-    table = Table(typed.frame, name, "", typed.options, notes, stacked=found.tables)
-    table = replace(table, unreadable=typed.unreadable, zone=typed.zone)
-    table = without_last_rows(without_subtotals(table, found))
-    table = _with_one_time(table, typed.clocks)
-    table = without_subtotals(table, found) if table.time_parts else table
+    table = _typed(found, name)
+    if (rest := without_totals(table, found)) is not found:
+        table = _typed(rest, name)  # the totals may have hidden a column's type
     table = with_ordered_labels(table)
     by = table.options.spread_by
     table = with_offer_to_spread(table) if by is None else spread(table, by)
     values = {n: table.frame[n].to_numpy() for n in table.measured_columns}
     codes = (note for column in values.items() for note in code_notes(*column))
     return replace(table, remarks=(*table.remarks, *codes))
+
+
+def _typed(found: Extracted, name: str) -> Table:
+    typed = type_columns(found.columns, found.options)
+    notes = (*found.notes, *typed.notes)
+    table = Table(typed.frame, name, "", typed.options, notes, stacked=found.tables)
+    table = replace(table, unreadable=typed.unreadable, zone=typed.zone)
+    return _with_one_time(table, typed.clocks)
 
 
 def _with_one_time(table: Table, clocks: list[str]) -> Table:

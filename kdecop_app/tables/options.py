@@ -19,7 +19,7 @@ _STAGES = (
     ("table",),
     ("header_row",),
     ("skip_hidden",),
-    ("decimal", "day_first", "skip_last", "spread_by", "order"),
+    ("decimal", "day_first", "skip_last", "keep_totals", "spread_by", "order"),
 )
 
 
@@ -45,13 +45,15 @@ class ReadOptions(PlainSettings):
     member : str
         The file to take from a ZIP archive.
     table : int
-        Which of several stacked tables, from 1; 0 for all that share the first one's header.
+        Which of a file's several tables, from 1; 0 for all that share the first one's header.
     skip_hidden : bool
         Leave out the rows that a workbook hides.
     skip_last : int
-        Leave out this many last rows of data. By default, those that are totals or means.
+        Leave out this many last rows of data.
     spread_by : str
         Turn a long table into a wide one, with a column for each label in this column.
+    keep_totals : bool
+        Keep the rows that are totals or means of others. `skip_last=0` does so too.
     order : dict or pairs
         For columns of text, their labels from lowest to highest. Labels that are left out count as
         missing. With no labels at all, a column has no order.
@@ -77,6 +79,7 @@ class ReadOptions(PlainSettings):
     skip_hidden: bool | None = None
     skip_last: int | None = setting(None, low=0, high=MAX_ROWS)
     spread_by: str | None = None
+    keep_totals: bool | None = None
     order: tuple[tuple[str, tuple[str, ...]], ...] | None = setting(
         None, wanted="columns, each with a list of labels"
     )

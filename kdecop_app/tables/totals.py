@@ -1,129 +1,146 @@
-"""Rows that sum up other rows, and so are no observations."""
+"""Which rows sum up other rows, and so are no observations. Nothing else judges that."""
 
-from collections import Counter
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.grid import Extracted
+from kdecop_app.tables.layout.rows import Kind, kind_of
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
+from kdecop_app.tables.sums import summing_rows, unit_of
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.cells import Cells, matches
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted, quoted
 
-# Words, perhaps with a year; or the thirteenth month, which statistics offices use for the year.
-_WHOLE_PERIOD = r"^\PN*\pL{3}\PN*(?:[0-9]{4})?$|^M13$|^Q05$"
+_COLUMNS_EXAMINED, _LAST_ROWS = 6, 6
+# Among finer dates: a year, a span of years, a quarter, a half, or the "thirteenth month".
+_LONGER_PERIOD = r"^(?:[12]\d{3}(?: ?[-–] ?[12]\d{3})?|(?:\d{4}\W?)?[QTH]0?[1-5](?:\W?\d{4})?|M13)$"
+_WORDS = r"^\PN*(?:\pN+(?:\PN{1,4}\pN{4})?\PN*)?$"  # with more numbers, a date with a slip
+_LABEL = (
+    r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|mean|average"
+    r"|avg|mittelwert|moyenne|median|std\.?(?: dev\.?)?|standard deviation|minimum|maximum):?$"
+)
 
 
-_MOST_SUMMARIES = 6
-
-
-def count_summaries(frame: pd.DataFrame) -> int:
-    """How many last rows each give another statistic of the rest, a total or mean among them."""
-    if not 10 < len(frame) < 100_000:  # in a longer table, a row or two change nothing
-        return 0
-    values = frame.to_numpy(float, copy=True)
-    values[np.isinf(values)] = np.nan
+def without_totals(table: Table, found: Extracted) -> Extracted:
+    """What was found, less its totals and the last rows to skip. `table` is all of it, typed."""
+    options, count = found.options, len(table.frame)
+    names = table.with_role(Role.MEASUREMENT)[:_COLUMNS_EXAMINED]
+    columns = [table.frame[name].to_numpy() for name in names]
+    undated, unlike_dates = _undated(table, found)
     with np.errstate(all="ignore"):
-        for count in range(min(_MOST_SUMMARIES, len(frame) - 10), 0, -1):
-            found = set(takewhile(bool, (_statistic(r, values[:-count]) for r in values[-count:])))
-            if len(found) == count and found & {"sum", "mean"}:
-                return count
-    return 0
+        summed = summing_rows(columns, undated) | _last_statistics(columns, count)
+    labelled = unlike_dates | _named(found, columns, summed)
+    totals = labelled | summed | _labelled_alike(table, summed, names)
+    if options.spread_by:  # a series of totals beside the others becomes a column of its own
+        labels = table.frame[table.find_column(options.spread_by)]
+        totals &= undated | labels.isin(labels[~totals]).to_numpy()
+    if not (totals.any() or options.skip_last):
+        return found
+    kept, notes = np.ones(count, dtype=bool), list(found.notes)
+    if options.skip_last or totals[-1]:
+        notes = [n for n in notes if not any("skip_last" in offer.changes for offer in n.offers)]
+    if options.skip_last:
+        kept[np.flatnonzero(~labelled)[-options.skip_last :]] = False
+        notes.append(
+            Remark(f"Left out the last {counted(np.sum(~kept), 'row')}.", is_recorded=True)
+        )
+    keep = None
+    if (totals := totals & kept).any():
+        keep = options.skip_last == 0 if options.keep_totals is None else options.keep_totals
+        is_doubted = (totals & ~summed & ~_at_the_end(totals)).any()
+        notes.append(_note(found, totals, keep, bool(is_doubted)))
+        kept &= keep | ~totals
+    if not kept.any():
+        raise InputError(f"The table has only {counted(count, 'row')}. Skip fewer last rows.")
+    cells = {name: column.select(kept) for name, column in found.columns.items()}
+    return replace(found, columns=cells, options=replace(options, keep_totals=keep), notes=notes)
 
 
-def _statistic(row: Floats, above: Floats) -> str:
-    """The one that a row gives in two columns or more, and in most of them."""
-    hits, tried = Counter[str](), 0
-    for value, column in zip(row, above.T, strict=True):
-        column = column[~np.isnan(column)]
-        if np.isnan(value) or len(column) < 10 or not 0 < (spread := column.std(ddof=1)) < np.inf:
+def _note(found: Extracted, totals: Bools, are_kept: bool, is_doubted: bool) -> Remark:
+    rows = ([c.at(row) for c in found.columns.values()] for row in totals.nonzero()[0].tolist())
+    texts = quoted(" ".join(filter(None, cells)) for cells in rows)
+    what = f"{counted(totals.sum(), 'row')} with totals or means of other rows: {texts}."
+    if are_kept:
+        return Remark(f"Kept {what}", is_warning=True)
+    doubt = " That was judged from the labels, since not all add up." * is_doubted
+    offer = Offer("Keep the totals", {"keep_totals": True})
+    return Remark(f"Left out {what}{doubt}", None, is_doubted, (offer,), is_recorded=True)
+
+
+def _at_the_end(rows: Bools) -> Bools:
+    return np.logical_and.accumulate(rows[::-1])[::-1]
+
+
+def _undated(table: Table, found: Extracted) -> tuple[Bools, Bools]:
+    """The rows that lack their time, and those with words or a longer period for it."""
+    frame, unlike = table.frame, np.zeros(len(table.frame), dtype=bool)
+    if not (times := [*table.date_columns, *table.with_role(Role.YEAR)]):
+        return unlike, unlike
+    undated = frame[times[0]].isna().to_numpy()
+    for name in table.time_parts or times[:1]:
+        cells = found.columns.get(name)
+        if not isinstance(cells, Cells) or cells.codes is not None:
             continue
-        rounding = 0.51 * 10.0 ** -len(f"{value:.10g}".partition(".")[2])
-        near = min(max(rounding, spread * 1e-6), spread / 100)
-        exact = {
-            "median": np.median(column),
-            "sd": spread,
-            "min": column.min(),
-            "max": column.max(),
-        }
-        if np.sum(column == value) < 2:  # 3 is no mean, among answers from 1 to 5
-            exact["mean"] = column.mean()
-        hits.update(name for name in exact if abs(value - exact[name]) <= near)
-        if abs(value - column.sum()) <= 1e-4 * abs(value) and abs(value) > np.abs(column).max():
-            hits["sum"] += 1
-        if (tried := tried + 1) == 3 and not hits:
-            break
-    if hits["sum"] and hits["mean"]:  # rain is summed where temperatures are averaged
-        hits["sum"] += hits.pop("mean")
-    name, count = max(hits.items(), key=lambda hit: (hit[1], hit[0] == "mean"), default=("", 0))
-    return name if count >= 2 and count > tried / 2 else ""
+        if undated.any() or matches(cells.text[:100], _LONGER_PERIOD).any():
+            periods = matches(cells.text, _LONGER_PERIOD)
+            are_few = 2 * periods.sum() < np.sum(~cells.equal(""))
+            unlike |= periods & (are_few or frame[name].isna().to_numpy())
+        if 0 < undated.sum() < len(frame) / 2 and _at_the_end(undated).sum() <= 10:
+            words = undated & matches(cells.text, _WORDS)  # more at the end: dates of another form
+            unlike[words] |= np.array(
+                [kind_of(cell) is Kind.TEXT for cell in cells.text.filter(words).to_pylist()], bool
+            )
+    known = frame[times[0]].to_numpy()[~undated & ~unlike] if unlike.any() else np.empty(0)
+    turns = min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1]))
+    # Dates in no order, such as birthdays, may simply be unknown.
+    return undated, unlike & (turns <= len(known) / 4)
 
 
-def without_subtotals(table: Table, found: Extracted) -> Table:
-    """A row with a word for its date is no observation. It stays as a gap for returns."""
-    times = (*table.date_columns, *table.with_role(Role.YEAR))
-    for time in table.time_parts or [n for n in times if n in table.frame.columns[:3]][:1]:
-        if isinstance(cells := found.columns.get(time), Cells):
-            table = _without_undated(table, time, cells)
-    return table
+def _named(found: Extracted, columns: list[Floats], summed: Bools) -> Bools:
+    """Rows called Total or the like, if most are last or largest. Otherwise, it is a name."""
+    named = np.zeros(len(summed), dtype=bool)
+    for cells in list(found.columns.values())[:2]:
+        if isinstance(cells, Cells) and cells.codes is None and len(cells) < 20_000:
+            named |= matches(cells.text, _LABEL)
+    if not (columns and 0 < named.mean() < 1 / 3):
+        return np.zeros_like(named)
+    exceeds = [column > np.fmax.reduce(column[~(named | summed)], initial=0) for column in columns]
+    are_apart = _at_the_end(named | summed) | summed | (np.mean(exceeds, axis=0) > 0.5)
+    return named & (are_apart[named].mean() > 0.5)
 
 
-def _without_undated(table: Table, time: str, cells: Cells) -> Table:
-    dates = table.frame.iloc[:, 0] if table.time_parts else table.frame[time]
-    if not (rows := dates.isna().to_numpy(copy=True)).any():
-        return table
-    known = dates[~rows].to_numpy()
-    if min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1])) > len(known) / 4:
-        return table  # dates in no order, such as birthdays, may simply be unknown
-    text = cells.present()[: len(rows)]
-    is_bare_year = matches(text.filter(rows), "^[12][0-9]{3}$") & (not table.time_parts)
-    rows[rows] = matches(text.filter(rows), _WHOLE_PERIOD) | is_bare_year
-    numbers = list(table.measured_columns)
-    rows &= table.frame[numbers].notna().any(axis="columns").to_numpy()
-    if not rows.any() or rows.mean() > 0.3:
-        return table
-    frame = table.frame.copy()
-    frame.loc[rows, numbers] = np.nan
-    words = quoted(pc.unique(text.filter(rows))[:4].to_pylist())
-    note = (
-        f"In {counted(rows.sum(), 'row')}, '{time}' is unlike the other dates ({words}). Such rows "
-        "are mostly totals, so their values were taken as missing."
-    )
-    return replace(table, frame=frame, remarks=(*table.remarks, Remark(note, is_warning=True)))
+def _labelled_alike(table: Table, summed: Bools, measured: tuple[str, ...]) -> Bools:
+    """The rows with all the labels and blanks that mark the proven totals, if they are few."""
+    if summed.sum() < 3:
+        return summed
+    alike = np.ones(len(summed), dtype=bool)
+    for name in table.frame.columns.drop(list(measured))[:_COLUMNS_EXAMINED]:
+        codes = pd.factorize(table.frame[name], use_na_sentinel=False)[0]
+        if (rows := codes == np.bincount(codes[summed]).argmax())[summed].mean() > 0.5:
+            alike &= rows
+    return alike & (alike.sum() < min(2 * np.sum(alike & summed), 0.6 * len(alike)))
 
 
-def without_last_rows(table: Table) -> Table:
-    """As many as were asked for; by default, those that their arithmetic shows to be summaries."""
-    asked, frame = table.options.skip_last, table.frame
-    is_dated = any(frame[name].iloc[-1:].notna().all() for name in table.date_columns)
-    summaries = 0 if is_dated else count_summaries(frame[list(table.measured_columns[:20])])
-    count = summaries if asked is None else asked
-    if count >= len(frame):
-        raise InputError(f"The table has only {counted(len(frame), 'row')}. Skip fewer last rows.")
-    rows = counted(count or summaries, "row")
-    if count == summaries > 0:
-        text = f"Skipped the last {rows}, with totals or means of the rows above."
-        note = Remark(text, offers=(Offer(f"Keep the last {rows}", {"skip_last": 0}),))
-    elif count:
-        note = Remark(f"Left out the last {rows}.", is_recorded=True)
-    elif summaries:
-        text = f"Kept the last {rows}, though with totals or means of the rows above."
-        note = Remark(text, None, True, (Offer(f"Skip the last {rows}", {"skip_last": summaries}),))
-    else:
-        return table
-    notes = [n for n in table.remarks if not any("skip_last" in o.changes for o in n.offers)]
-    end = len(frame) - count
-    return replace(
-        table,
-        frame=frame.iloc[:end],
-        options=replace(table.options, skip_last=count),
-        remarks=(*notes, note),
-        unreadable=None if table.unreadable is None else table.unreadable[:end],
-    )
+def _last_statistics(columns: list[Floats], count: int) -> Bools:
+    """Last rows that each give another statistic of the rest, a total or mean among them."""
+    for size in range(min(_LAST_ROWS, count - 10), 1, -1) if count < 20_000 and columns else ():
+        values = np.array(columns)
+        hits = np.array([_statistics(column[-size:], column[:-size]) for column in values])
+        agree = hits.sum(axis=0) >= np.maximum(2, np.isfinite(values[:, -size:]).sum(axis=0) / 2)
+        if agree.any(axis=0).all() and agree.any(axis=1).sum() >= size and agree[:2].any():
+            return np.arange(count) >= count - size
+    return np.zeros(count, dtype=bool)
+
+
+def _statistics(last: Floats, above: Floats) -> Bools:
+    """Which of the last values are the sum, mean, deviation, median, minimum and maximum."""
+    if len(above := above[np.isfinite(above)]) < 10 or len(np.unique(above)) < 8:
+        return np.zeros((6, len(last)), dtype=bool)
+    spread = above.std(ddof=1)
+    exact = np.r_[above.sum(), above.mean(), spread, np.median(above), above.min(), above.max()]
+    return np.abs(last - exact[:, None]) <= np.minimum(0.51 * unit_of(last), spread / 100)

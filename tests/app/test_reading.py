@@ -387,12 +387,13 @@ def test_unlabelled_totals_and_means_are_skipped_unless_asked_for():
     assert "totals or means" in kept.warnings(("x",))[0]
 
 
-def test_totals_among_the_rows_are_pointed_out_and_a_last_one_is_skipped():
+def test_totals_that_do_not_add_up_are_left_out_by_their_label():
     rows = [f"site {i},{line}" for i, line in enumerate(LINES)]
     table = read("site,x,y\n" + "".join(rows) + "Total,1412.375,260.25\n")
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
-    table = read("site,x,y\n" + "".join([*rows[:6], "Subtotal,1,2\n", *rows[6:]]))
-    assert "1 row labelled 'Subtotal'" in table.warnings(("x", "y"))[0]
+    table = read("site,x,y\n" + "".join([*rows[:6], "Subtotal,2000,200\n", *rows[6:]]))
+    pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
+    assert "'Subtotal 2000 200'" in table.warnings(("x", "y"))[0]
 
 
 @pytest.mark.parametrize(
@@ -609,4 +610,4 @@ def test_means_among_dated_rows_are_not_observations():
     rows = "".join(f"2020-{i + 1:02},{line}" for i, line in enumerate(LINES))
     table = read(f"month,x,y\n{rows}Media 2020,117.7,21.7\n{rows.replace('2020', '2021')}")
     assert table.frame["x"].dropna().tolist() == X + X
-    assert "'Media 2020'" in table.warnings(("x", "y"))[0]
+    assert "'Media 2020 " in table.warnings(("x", "y"))[0]

@@ -4,19 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice, pairwise, takewhile
-
-import numpy as np
-import pyarrow as pa
+from itertools import islice, pairwise
 
 from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest
-from kdecop_app.tables.values.dates import read_dates
 from kdecop_engine.sample import MIN_ROWS
 
 _ROWS_EXAMINED = 90
 _YEAR = re.compile(r"(?:1[789]|2[01])[0-9]{2}")
 _FLAGGED_YEAR = re.compile(rf"^({_YEAR.pattern})(?:\.0|[^0-9.,]{{1,4}})$")
-_DATE_IN_DIGITS = re.compile(rf"{_YEAR.pattern}(?:(?:0[1-9]|1[0-2])(?:[0-9]{{2}})*)?")
 
 
 @dataclass(frozen=True)
@@ -37,10 +32,9 @@ class Pattern:
 
     @classmethod
     def of(cls, rows: list[Line]) -> "Pattern":
-        every = rows[:_ROWS_EXAMINED]
-        rows = every[len(every) // 3 :]  # the first may still be titles
+        rows = rows[:_ROWS_EXAMINED]
+        rows = rows[len(rows) // 3 :]  # the first may still be titles
         length = commonest(len(row.cells) for row in rows)
-        every = [row for row in every if len(row.cells) == length]
         rows = [row for row in rows if len(row.cells) == length]
         used, valued, words = set(), {}, set()
         for column in range(len(rows[0].kinds) if rows else 0):
@@ -54,7 +48,7 @@ class Pattern:
             if column in valued or kinds[Kind.BLANK] < 0.75 * len(rows):
                 used.add(column)
         early = (column for place, column in enumerate(valued) if column < 3 or place == 0)
-        time = next((c for c in early if _tells_time(rows, c) or _ends_in_words(every, c)), None)
+        time = next((column for column in early if _tells_time(rows, column)), None)
         return cls(length, frozenset(used), valued, frozenset(words), time, rows)
 
     @property
@@ -84,16 +78,10 @@ class Pattern:
         )
 
     def lacks_time(self, row: Line) -> bool:
-        """Whether a row has something else than a date or year where the others have one."""
-        if self.time is None or row.kind(self.time) in (Kind.DATE, Kind.MISSING):
+        """Whether a row has words where the others have a date or year."""
+        if self.time is None or row.kind(self.time) is not Kind.TEXT:
             return False
-        if not (cell := row.cell(self.time)):
-            return Kind.TEXT in row.kinds
-        if _DATE_IN_DIGITS.fullmatch(re.sub(r"^(\d+) ?[*(\[a-zA-Z]\D{0,3}$", r"\1", cell)):
-            return False
-        # Written like the dates, it is more likely a slip than a total.
-        alike = sum(_shape(cell) == _shape(other.cells[self.time]) for other in self.rows)
-        return cell.isdigit() or "0" not in _shape(cell) or alike < len(self.rows) / 4
+        return not _FLAGGED_YEAR.match(row.cell(self.time))
 
     def is_data(self, row: Line) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)
@@ -136,10 +124,6 @@ def find_block(rows: list[Line]) -> tuple[int, Pattern]:
     return next(pairs, regular[min(1, len(regular) - 1)] if regular else 0), pattern
 
 
-def _shape(cell: str) -> str:
-    return re.sub("[0-9]", "0", re.sub(r"[^\W\d]+", "a", cell))
-
-
 def _is_record(row: Line) -> bool:
     return not row.is_comment and row.value_count > 0
 
@@ -175,26 +159,12 @@ def _is_table(rows: list[Line], run: list[int]) -> bool:
 
 
 def _tells_time(rows: list[Line], column: int) -> bool:
-    dated = sum(row.kinds[column] is Kind.DATE for row in rows)
-    cells = [cell for row in rows if _DATE_IN_DIGITS.fullmatch(cell := row.cells[column])]
-    if dated + len(cells) < 0.75 * len(rows) or len(rows) < 5:
+    """Whether a column holds dates, or numbers in order that start with a year, as 202401 does."""
+    values = [row for row in rows if row.kinds[column] in VALUES]
+    if 2 * sum(row.kinds[column] is Kind.DATE for row in values) > len(values):
+        return len(values) > 2
+    cells = [cell for row in values if (cell := row.cells[column]).isdigit()]
+    if len(cells) < max(3, len(rows) / 2) or not all(map(_YEAR.match, cells)):
         return False
-    if dated > len(cells):
-        return column == 0 or not _are_shuffled([row.cells[column] for row in rows])
     rises, falls = (sum(a < b for a, b in pairwise(order)) for order in (cells, cells[::-1]))
     return min(rises, falls) <= len(cells) / 10 < max(rises, falls) * 10
-
-
-def _ends_in_words(rows: list[Line], column: int) -> bool:
-    """Whether a column tells the time down to the summaries, of which a short table has many."""
-    words = len(list(takewhile(lambda row: row.kinds[column] is Kind.TEXT, reversed(rows))))
-    return 0 < words <= len(rows) / 2 and _tells_time(rows[:-words], column)
-
-
-def _are_shuffled(cells: list[str]) -> bool:
-    """Dates in no order, such as birthdays, describe the rows and do not tell their time."""
-    dates = read_dates(pa.chunked_array([cells]))
-    steps = [np.diff(reading) for reading in dates.readings.values()] if dates else []
-    zero = np.timedelta64(0, "us")
-    turns = (min(np.sum(step > zero), np.sum(step < zero)) for step in steps)
-    return bool(min(turns, default=0) > len(cells) / 4)

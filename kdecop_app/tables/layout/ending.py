@@ -1,7 +1,6 @@
-"""Where a table's rows of data end, and its notes and totals begin."""
+"""Where a table's rows of data end, and the notes under it begin."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,52 +8,33 @@ from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.rows import Kind, Line
 from kdecop_app.tables.notes import Offer, Remark
-from kdecop_app.tables.values.cells import Cells, Column, matches
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.text.wording import counted, quoted
 
-_TAIL_ROWS = 100
-_MOST_SET_APART, _MOST_TOTALS = 5, 10
+_TAIL_ROWS, _MOST_SET_APART = 100, 5
 _REMARK = re.compile(r"[^0-9]+:( .*)?")
-# Only for rows that neither a date nor their arithmetic gives away.
-_SUMMARY_LABEL = (
-    r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|mean|average"
-    r"|avg|mittelwert|moyenne|median|std\.?(?: dev\.?)?|standard deviation|minimum|maximum):?$"
-)
 
 
 def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[Remark]:
-    """Take the last rows out of `kept`, for as long as they are notes or totals."""
-    if not pattern.valued or not (kept & ~bare).any():
+    """Take the last rows out of `kept`, for as long as they are notes."""
+    if not (kept & ~bare).any():
         return []
-    last_value = len(body) - 1 - int(np.argmax((kept & ~bare)[::-1]))
-    end = min(len(body) - int(np.argmax(kept[::-1])), last_value + _TAIL_ROWS)
-    if end == last_value + _TAIL_ROWS and not _is_note(body.row(end - 1), pattern):
-        end = len(body) - int(np.argmax(kept[::-1]))  # dates that still wait for their values
-    places = np.flatnonzero(kept[max(0, end - 2 * _TAIL_ROWS) : end]) + max(0, end - 2 * _TAIL_ROWS)
-    footer: list[Line] = []
-    while len(places) > 1 and (size := _notes_at_the_end(body, places, pattern)):
-        footer = [*map(body.row, places[-size:]), *footer]
-        places = places[:-size]
-    is_full = (all(row.kind(c) is Kind.NUMBER for c in pattern.measured) for row in footer)
-    if pattern.time is not None and sum(is_full) > _MOST_TOTALS:  # dates of another form
-        valued = {c: kind for c, kind in pattern.valued.items() if c != pattern.time}
-        return cut_footer(body, kept, bare, replace(pattern, time=None, valued=valued))
-    if not footer:
+    rows = np.flatnonzero(kept)
+    end = int(np.searchsorted(rows, len(body) - np.argmax((kept & ~bare)[::-1]))) + _TAIL_ROWS
+    if end >= len(rows) or not _is_note(body.row(rows[end]), pattern):
+        end = len(rows)  # not a long text, but perhaps dates that still wait for their values
+    last = end
+    while end > max(1, last - 2 * _TAIL_ROWS) and _is_note(body.row(rows[end - 1]), pattern):
+        end -= 1
+    if not len(footer := rows[end:]):
         return []
-    count = int(kept[places[-1] + 1 :].sum())
-    kept[places[-1] + 1 :] = False
-    return [
-        Remark(
-            f"Skipped {counted(count, 'row')} under the table: {quoted(r.text for r in footer)}."
-        )
-    ]
+    kept[footer] = False
+    texts = quoted(body.row(row).text for row in footer)
+    return [Remark(f"Skipped {counted(len(footer), 'row')} under the table: {texts}.")]
 
 
 def gap_notes(blank: Bools, kept: Bools) -> list[Remark]:
     """On blank rows in the data. If only a few rows follow, those may be means or a source."""
-    if not blank.any():
-        return []
     rows = np.flatnonzero(kept)
     if not len(gaps := rows[0] + np.flatnonzero(blank[rows[0] : rows[-1]])):
         return []
@@ -69,43 +49,18 @@ def gap_notes(blank: Bools, kept: Bools) -> list[Remark]:
     return [Remark(text, None, True, (offer,))]
 
 
-def summary_notes(labels: Column) -> list[Remark]:
-    if not isinstance(labels, Cells) or matches(labels.text[:100], "^[A-Za-z]").mean() < 0.5:
-        return []
-    totals = labels.text.filter(matches(labels.text, _SUMMARY_LABEL))
-    if not len(totals):
-        return []
-    text = (
-        f"{counted(len(totals), 'row')} labelled {quoted(totals.unique().to_pylist())} may sum up "
-        "other rows, and would then distort the result. If so, filter them out or delete them."
-    )
-    return [Remark(text, is_warning=True)]
-
-
-def _notes_at_the_end(body: Body, places: np.ndarray, pattern: Pattern) -> int:
-    """The last row if it is a note; all after the last gap if none is data; otherwise none."""
-    last = body.row(places[-1])
-    if _is_note(last, pattern):
-        return 1
-    if re.match(_SUMMARY_LABEL, label := last.text and last.filled[0]):
-        return int(all(label not in body.row(place).cells for place in places[-30:-1]))
-    gaps = np.flatnonzero(np.diff(places) > 1)
-    apart = list(map(body.row, places[gaps[-1] + 1 :][-30:])) if len(gaps) else []
-    has_words = any(Kind.TEXT in row.kinds for row in apart)
-    return len(apart) if has_words and not any(map(pattern.is_data, apart)) else 0
-
-
 def _is_note(row: Line, pattern: Pattern) -> bool:
-    """A last row is judged by its date or year, or else by its first cell, if that holds values."""
-    if not row.filled or row.is_rule or pattern.lacks_time(row):
+    """Whether a row is no record. One with a label before its values may yet be a total."""
+    first = min(pattern.used, default=0)
+    if pattern.time is not None and row.kind(pattern.time) not in (Kind.BLANK, Kind.TEXT):
+        return len(row.cells) <= min(pattern.measured) and pattern.time not in pattern.measured
+    if row.is_rule or (pattern.lacks_time(row) and len(row.cells) != pattern.length):
         return True
+    if _REMARK.fullmatch(row.cell(first)):
+        return sum(":" in other.cell(first) for other in pattern.rows) < len(pattern.rows) / 2
     if any(row.kind(column) is Kind.NUMBER for column in pattern.measured):
-        first = min(pattern.used)
-        if _REMARK.fullmatch(row.cell(first)):
-            return sum(":" in other.cell(first) for other in pattern.rows) < len(pattern.rows) / 2
-        is_word = row.kind(first) is Kind.TEXT and (first, row.cells[first]) not in pattern.words
-        return first in pattern.valued and is_word and bool(re.match(r"[\W]*[^\W\d]{2}", row.text))
-    if pattern.time is not None and row.kind(pattern.time) is not Kind.BLANK:
-        return len(row.cells) <= min(pattern.measured)
-    is_lone_text = len(row.filled) == 1 and Kind.TEXT in row.kinds
-    return is_lone_text or row.is_comment or bool(pattern.misfits(row))
+        is_word = first in pattern.measured and pattern.misfits(Line(row.cells[: first + 1]))
+        return bool(is_word and re.match(r"\W*[^\W\d]{2}", row.text))
+    is_lone_text = len(row.filled) == 1 < len(pattern.used) and Kind.TEXT in row.kinds
+    is_label = any(row.text in other.cells for other in pattern.rows)
+    return (is_lone_text and not is_label) or row.is_comment or bool(pattern.misfits(row))

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body, CellGrid
-from kdecop_app.tables.layout.ending import cut_footer, gap_notes, summary_notes
+from kdecop_app.tables.layout.ending import cut_footer, gap_notes
 from kdecop_app.tables.layout.header import Layout, find_layout
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.layout.rows import Line
@@ -106,7 +106,7 @@ class _Survey:
             )
         if count := int(np.sum(comments & inside)):
             notes.append(Remark(f"Skipped {counted(count, 'comment')} among the rows."))
-        notes += [] if options.skip_last else gap_notes(self.blank & inside, kept)
+        notes += gap_notes(self.blank & inside, kept)
         notes += self.grid.check_lengths(body, kept & ~self.bare, layout)
         hidden = self.grid.hidden(layout.start, len(body)) & kept
         skip_hidden = bool(options.skip_hidden) if hidden.any() else None
@@ -116,7 +116,6 @@ class _Survey:
         if not kept.any():
             raise InputError("Every row of the table is hidden. Keep the hidden rows.")
         columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
-        notes += summary_notes(columns[0])
         if layout.header is not None and not names[0] and _holds_row_names(columns[0]):
             names[0] = ROW_NAMES
         used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]

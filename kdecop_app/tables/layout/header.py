@@ -215,7 +215,7 @@ def _is_subheading(row: Line, heading: Line, pattern: Pattern) -> bool:
     if pattern.is_numbered(row):
         return not _are_distinct(heading.cells, pattern)
     words, values = pattern.misfits(row), pattern.fits(row)
-    if pattern.time is not None and row.kind(pattern.time) is Kind.TEXT:
+    if pattern.time == 0 and row.kind(0) is Kind.TEXT:
         return pattern.lacks_time(row)
     if not words and not values:
         return len(row.filled) == 1 and Kind.TEXT in row.kinds and len(pattern.used) > 2

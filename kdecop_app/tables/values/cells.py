@@ -95,15 +95,18 @@ class Cells:
     """If the file stores each label once, `text` has the labels, and this the label of each row."""
 
     def __len__(self) -> int:
-        return len(self.text)
+        return len(self.text if self.codes is None else self.codes)
 
     def at(self, row: int) -> str:
-        return self.text[row].as_py()
+        return self.text[row if self.codes is None else self.codes[row]].as_py() or ""
 
     def equal(self, cell: str) -> Bools:
         return flags(pc.equal(self.text, cell))
 
     def select(self, rows: Bools) -> "Cells":
+        if self.codes is not None:
+            used, codes = np.unique(self.codes[rows], return_inverse=True)
+            return Cells(self.text.take(used), codes=codes)
         return Cells(self.text.filter(rows), None if self.stored is None else self.stored[rows])
 
     def present(self) -> pa.ChunkedArray:
