@@ -15,7 +15,7 @@ from kdecop_app.tables.notes import Offer
 from kdecop_engine import InputError
 from kdecop_engine.text.wording import quoted
 
-CONVENTIONS = frozenset({"encoding", "decimal", "day_first"})
+CONVENTIONS = frozenset({"encoding", "decimal", "day_first", "year_first", "keep_codes"})
 """The options that hold for joined files too, which mostly come from the same source."""
 
 
@@ -120,12 +120,10 @@ def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:
     else:
         changes = dict(remedy.changes)
     for name, value in changes.items():
-        if name == "missing":
-            for column, codes in value:
-                listed = ",".join(f"{code:.10g}" for code in codes)
-                yield f"--missing {shlex.quote(f'{column}={listed}' if column else listed)}"
-        elif name == "day_first":
-            yield "--day-first" if value else "--month-first"
+        if name == "keep_codes":
+            yield from (f"--keep-codes {shlex.quote(column)}" for column in value)
+        elif value is False:
+            yield {"day_first": "--month-first", "year_first": "--year-last"}[name]
         else:
             yield f"--{name.replace('_', '-')}" + (
                 "" if value is True else f" {shlex.quote(str(value))}"

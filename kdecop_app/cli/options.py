@@ -81,6 +81,12 @@ def analyse(
     day_first: Annotated[
         bool | None, _option("The order in dates, where in doubt.", "--day-first/--month-first")
     ] = None,
+    year_first: Annotated[
+        bool | None, _option("Where a two-digit year stands.", "--year-first/--year-last")
+    ] = None,
+    keep_codes: Annotated[
+        Texts, _option("A column in which a number like -999 is a value. Repeat it for several.")
+    ] = None,
     member: Annotated[str | None, _option("The file to take from a ZIP archive.")] = None,
     table: Annotated[
         int | None, _option("Which of a file's several tables, from 1; 0 for all.")
@@ -106,6 +112,7 @@ def analyse(
     reading = ReadOptions(
         sheet, encoding, separator, header_row, decimal, day_first,
         member, table, skip_hidden, skip_last, spread_by, keep_totals,
+        year_first=year_first, keep_codes=tuple(keep_codes or ()) or None,
     )  # fmt: skip
     data = read_path(file, reading)
     if order:

@@ -186,7 +186,7 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     reading = tuple(reading_doubts(table, concerned, preparation))
     is_time_series = _is_time_series(table, frame, dates, preparation)
     advice = None
-    if is_time_series and not any(doubt.is_on_codes for doubt in reading):  # they pass for memory
+    if is_time_series:
         can_change = not ordered or len(columns) - len(ordered) > 1  # Pairs then drops the labels
         advice = advise(
             frame.drop(columns=ordered) if can_change else frame, dates, preparation, can_change

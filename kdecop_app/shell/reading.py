@@ -145,6 +145,7 @@ def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
         "Decimal mark", "decimal", {".": "Point: 1.5", ",": "Comma: 1,5"}, help=_DECIMAL_HELP
     )
     file.select("Dates", "day_first", {True: "Day first", False: "Month first"})
+    file.select("Two-digit year", "year_first", {True: "Comes first", False: "Comes last"})
     file.select("Encoding", "encoding", ENCODINGS, width=168 + 52 * (options.encoding != "utf-8"))
     if names := table.spreadable or labels:
         file.control(

@@ -25,4 +25,5 @@ def source_notes(work: Workspace) -> tuple[str, ...]:
         return f"Source: {example.source}.", f"Licence: {example.licence}."
     if source.origin:
         return source.origin.notes
-    return tuple(note.text for note in work.table.remarks if note.is_recorded)
+    concerned = (None, *(work.analysis.columns or ()))
+    return tuple(n.text for n in work.table.remarks if n.is_recorded and n.column in concerned)

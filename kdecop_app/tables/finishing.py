@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.notes import Remark
@@ -10,31 +12,47 @@ from kdecop_app.tables.scales import with_ordered_labels
 from kdecop_app.tables.spread import spread, with_offer_to_spread
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.totals import without_totals
+from kdecop_app.tables.values.censoring import Limits, tied
+from kdecop_app.tables.values.codes import without_codes
 from kdecop_app.tables.values.columns import type_columns
-from kdecop_app.tables.values.doubts import code_notes
 from kdecop_app.tables.values.time_parts import assemble_time
 from kdecop_engine.text.wording import quoted
 
 
 def finish(found: Extracted, name: str) -> Table:
     """The table, still without its digest."""
-    table = _typed(found, name)
+    table, limits = _typed(found, name)
     if (rest := without_totals(table, found)) is not found:
-        table = _typed(rest, name)  # the totals may have hidden a column's type
+        table, limits = _typed(rest, name)  # the totals may have hidden a column's type
     table = with_ordered_labels(table)
     by = table.options.spread_by
     table = with_offer_to_spread(table) if by is None else spread(table, by)
-    values = {n: table.frame[n].to_numpy() for n in table.measured_columns}
-    codes = (note for column in values.items() for note in code_notes(*column))
-    return replace(table, remarks=(*table.remarks, *codes))
+    return _as_measured(table, limits)
 
 
-def _typed(found: Extracted, name: str) -> Table:
+def _as_measured(table: Table, limits: Limits) -> Table:
+    """Codes become missing values, and values beyond a limit become ties."""
+    changed, notes = {}, list(table.remarks)
+    for name in table.frame.select_dtypes(float):
+        values, on_codes = table.frame[name].to_numpy(), list[Remark]()
+        if name in table.measured_columns:
+            values, on_codes = without_codes(name, values, table.options.keep_codes or ())
+        values, on_limits = tied(name, values, limits)
+        if on_codes or on_limits:
+            changed[name] = values
+            notes += on_codes + on_limits
+    if not changed:
+        return table
+    frame = pd.DataFrame({**table.frame, **changed}, table.frame.index, copy=False)
+    return replace(table, frame=frame, remarks=tuple(notes))
+
+
+def _typed(found: Extracted, name: str) -> tuple[Table, Limits]:
     typed = type_columns(found.columns, found.options)
     notes = (*found.notes, *typed.notes)
     table = Table(typed.frame, name, "", typed.options, notes, stacked=found.tables)
     table = replace(table, unreadable=typed.unreadable, zone=typed.zone)
-    return _with_one_time(table, typed.clocks)
+    return _with_one_time(table, typed.clocks), typed.limits
 
 
 def _with_one_time(table: Table, clocks: list[str]) -> Table:

@@ -20,7 +20,6 @@ from kdecop_engine.text.wording import counted, quoted
 
 _UNITS = {"us": "dates", "D": "days", "M": "months", "3M": "quarters", "Y": "years"}
 _TOLERATED_REPEATS = 0.02
-_CLOSING_PRICES = ("Adj Close", "Close", "Close/Last", "Price")
 
 
 def join_tables(*tables: Table) -> Table:
@@ -76,7 +75,9 @@ def join_tables(*tables: Table) -> Table:
         time_parts=tuple(new[n] for t, new in zip(tables, names, strict=True) for n in _labels(t)),
         unreadable=unreadable,
         joined=tuple(replace(t, frame=t.frame.iloc[:0].copy(), unreadable=None) for t in tables),
-        opens_on=tuple(new[n] for t, new in zip(tables, names, strict=True) for n in _leading(t)),
+        opens_on=tuple(
+            new[n] for t, new in zip(tables, names, strict=True) for n in t.candidates[:1]
+        ),
     )
 
 
@@ -164,11 +165,6 @@ def _labels(table: Table) -> list[str]:
     """The columns that a new name must not turn into measurements."""
     others = (*table.measured_columns, table.date_columns[0])
     return [name for name in table.numeric_columns if name not in others]
-
-
-def _leading(table: Table) -> list[str]:
-    """The column that stands for a file, if it has any measurement."""
-    return [*(name for name in _CLOSING_PRICES if name in table.candidates), *table.candidates][:1]
 
 
 def _moved(note: Remark, table: Table, place: int, names: dict[str, str]) -> Remark:

@@ -23,7 +23,5 @@ class Remark(NamedTuple):
     is_warning: bool = False
     """Whether it may change a result, and so belongs beside the result."""
     offers: tuple[Offer, ...] = ()
-    code: float | None = None
-    """The number that it suspects of standing for a missing value."""
     is_recorded: bool = False
     """Whether it tells of a choice that reports and analysis files must state."""

@@ -19,7 +19,16 @@ _STAGES = (
     ("table",),
     ("header_row",),
     ("skip_hidden",),
-    ("decimal", "day_first", "skip_last", "keep_totals", "spread_by", "order"),
+    (
+        "decimal",
+        "day_first",
+        "year_first",
+        "skip_last",
+        "keep_totals",
+        "spread_by",
+        "order",
+        "keep_codes",
+    ),
 )
 
 
@@ -57,6 +66,10 @@ class ReadOptions(PlainSettings):
     order : dict or pairs
         For columns of text, their labels from lowest to highest. Labels that are left out count as
         missing. With no labels at all, a column has no order.
+    year_first : bool
+        Whether 19/05/24 is in 2019, in columns whose own values leave it open.
+    keep_codes : tuple of str
+        The columns in which a number like -999 is a value, not a code for a missing one.
 
     Examples
     --------
@@ -83,6 +96,8 @@ class ReadOptions(PlainSettings):
     order: tuple[tuple[str, tuple[str, ...]], ...] | None = setting(
         None, wanted="columns, each with a list of labels"
     )
+    year_first: bool | None = None
+    keep_codes: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.order, Mapping):

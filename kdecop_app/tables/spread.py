@@ -40,6 +40,7 @@ def with_offer_to_spread(table: Table) -> Table:
         frame = frame[frame[time].between(sample.min(), sample.max())]
     if time is not None and frame[time].duplicated().mean() < 0.3:
         return table
+    frame = frame[~_are_repeats(table, frame)]
     labels = [name for name in _labels(table)[:20] if 2 <= frame[name].nunique() <= _MOST_LABELS]
     if time and not labels:
         labels = [
@@ -69,7 +70,8 @@ def with_offer_to_spread(table: Table) -> Table:
 def spread(table: Table, by: str) -> Table:
     """A column for each label of `by` and each measured column, and a row for each date."""
     by = table.find_column(by)
-    rows = table.frame[by].notna().to_numpy()
+    repeats = _are_repeats(table, table.frame)
+    rows = table.frame[by].notna().to_numpy() & ~repeats
     keys = _keys(table, by, rows)
     values = _values(table, by, keys)
     rows = rows & table.frame[keys[0]].notna().to_numpy()
@@ -92,7 +94,9 @@ def spread(table: Table, by: str) -> Table:
         f"Spread by '{by}': {counted(len(frame), 'row')} became {len(first_rows):,}, one for each "
         f"{' and '.join(f'{key!r}' for key in keys)}."
     )
-    if left_out := int(np.sum(~rows)):
+    if repeats.any():
+        text += f" Left out {counted(repeats.sum(), 'exact repeat')}."
+    if left_out := int(np.sum(~rows & ~repeats)):
         text += f" Left out {counted(left_out, 'row')} that lack one of those."
     # A note on a column of values now concerns every column that was made from it.
     notes = [n._replace(column=None) if n.column in values else n for n in table.remarks]
@@ -109,6 +113,14 @@ def spread(table: Table, by: str) -> Table:
 
 def _time(table: Table) -> str | None:
     return next(iter((*table.date_columns, *table.with_role(Role.YEAR))), None)
+
+
+def _are_repeats(table: Table, frame: pd.DataFrame) -> np.ndarray:
+    """The rows that say nothing but what an earlier one says, whatever their own number."""
+    ids = (*_labels(table), *table.with_role(Role.COUNTER))
+    return frame.duplicated(
+        [n for n in frame if n not in ids or not frame[n].is_unique] or None
+    ).to_numpy()
 
 
 def _labels(table: Table) -> list[str]:

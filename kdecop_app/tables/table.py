@@ -7,7 +7,7 @@ import pandas as pd
 
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import ReadOptions
-from kdecop_app.tables.roles import Role, role_of
+from kdecop_app.tables.roles import Role, closes_first, role_of
 from kdecop_app.tables.values.dates import dates_of
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.numerics.lazy import lazy
@@ -124,7 +124,7 @@ class Table:
     @lazy
     def measured_columns(self) -> tuple[str, ...]:
         """The numeric columns that do more than number, date or label the rows."""
-        names = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, Role.YEAR)
+        names = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, Role.CONSTANT, Role.YEAR)
         return tuple(name for name in names if name not in self.date_columns)
 
     @lazy
@@ -134,10 +134,11 @@ class Table:
         if len(sizes) == 1 and self.spreadable and not self.options.spread_by:
             sizes = {}  # its labels may name the series of a long table
         ratings = (name for name in sizes if 2 < sizes[name] <= FEW_LEVELS)
-        names = tuple(dict.fromkeys((*self.opens_on, *self.with_role(Role.MEASUREMENT), *ratings)))
+        measured = closes_first(self.with_role(Role.MEASUREMENT))
+        names = tuple(dict.fromkeys((*self.opens_on, *measured, *ratings)))
         if len(names) > 1:
             return names
-        last_resort = (Role.COUNTER,) if self.frame.shape[1] == 2 else ()
+        last_resort = (Role.COUNTER, Role.CONSTANT) if self.frame.shape[1] == 2 else ()
         numbers = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
         return numbers if len(numbers) > 1 else (*numbers, *(n for n in sizes if sizes[n] > 1))
 
@@ -158,7 +159,7 @@ class Table:
         return pd.Series(dates_of(column.to_numpy()), column.index, name=name)
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two measurements: never a row number, a time, an id or a quality code.
+        """The first two measurements: never a time, a constant, a code or a group number.
 
         Returns
         -------
@@ -193,7 +194,7 @@ class Table:
         """Why there is no default pair."""
         found = f"only {quoted(self.candidates)}" if self.candidates else "none"
         others = quoted((name for name in self.frame if name not in self.candidates), 5)
-        others = f" (text, dates or labels: {others})" if others else ""
+        others = f" (text, dates, labels or constants: {others})" if others else ""
         lack = f"Two numeric columns are needed, and {quoted([self.name])} has {found}{others}."
         return lack + self._order_remedy(*self.labels)
 
@@ -245,11 +246,11 @@ class Table:
 
     @lazy
     def _roles(self) -> dict[str, Role]:
-        is_dated = bool(self._columns_of_kind("M"))
+        dates = next((self.frame[name].to_numpy() for name in self._columns_of_kind("M")), None)
         return {
             name: Role.LABEL
             if name in self.time_parts
-            else role_of(name, column.to_numpy(), is_dated, before)
+            else role_of(name, column.to_numpy(), dates, before)
             for (name, column), before in zip(self.frame.items(), ["", *self.frame], strict=False)
             if column.dtype.kind == "f"
         }

@@ -115,8 +115,8 @@ LAYOUTS = {
         ("Close", "High"), DAYS,
     ),
     "tickers above fields": Layout(
-        "Ticker,AAA,AAA,BBB,BBB\nPrice,Open,Close,Open,Close\nDate,,,,\n" + lines("{d:%F},{x},{y},{y},{x}"),
-        ("AAA Open", "AAA Close"), DAYS,
+        "Ticker,AAA,AAA,BBB,BBB\nPrice,Open,Close,Open,Close\nDate,,,,\n" + lines("{d:%F},{y},{x},{x},{y}"),
+        ("AAA Close", "BBB Close"), DAYS,
     ),
     "groups written once above their fields": Layout(
         ",Upper,,Lower,\nDay,level,flow,level,flow\n" + lines("{d:%F},{x},{y},{y},{x}"),

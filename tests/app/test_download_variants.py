@@ -121,14 +121,6 @@ def test_a_measurement_may_be_named_like_a_label(name):
     assert table.default_pair() == (name, "b")
 
 
-@pytest.mark.parametrize(
-    ("negatives", "codes"), [([-9.9] * 3, [-9.9]), ([-1] * 3, [-1]), ([-1, -1, -1, -0.5], [])]
-)
-def test_the_only_negative_value_may_be_a_code(negatives, codes):
-    table = read("a;b", *(f"{value};2.5" for value in negatives), *(f"{a};{b}" for a, b in VALUES))
-    assert [note.code for note in table.remarks if note.code] == codes
-
-
 def test_numbered_gauges_make_a_long_table():
     labels = (f"{day:%F};{gauge}" for day in MONTHS[:24] for gauge in (1013500, 1030500))
     table = read("date;gauge;a;b", *rows(labels))

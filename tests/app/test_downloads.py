@@ -15,6 +15,7 @@ from tests.app.layouts import LAYOUTS, X, Y
 
 FOLDER = Path(__file__).parent / "downloads"
 RETURNS = {"transform": "log_returns"}
+MAY = {"date_from": "2019-05-01", "date_to": "2019-05-31"}
 
 
 @pytest.mark.parametrize(
@@ -26,7 +27,7 @@ RETURNS = {"transform": "log_returns"}
         ("years_header_sparse_top.csv", ("1990", "2009"), 38, 0.627, {}),
         ("years_header_flags.xlsx", ("1990", "1997"), 30, 0.8115, {}),
         ("stacked_same_header.csv", ("Mills", "Ports"), 120, 0.004, {}),
-        ("buoy_codes.txt", ("WVHT", "DPD"), 60, -0.165, {"missing": {None: 99}}),
+        ("buoy_codes.txt", ("WVHT", "DPD"), 60, -0.165, {}),
         ("buoy_mm.txt", ("WVHT", "DPD"), 60, -0.165, {}),
         ("volume_suffixes.csv", ("Vol.", "Change %"), 150, 0.246, {}),
         ("flagged_values.tsv", ("1990", "1995"), 37, 0.826, {}),
@@ -39,6 +40,10 @@ RETURNS = {"transform": "log_returns"}
         ("german_months.csv", ("SAP", "Allianz"), 158, 0.366, RETURNS),
         ("empty_weekends.csv", ("SAP", "Allianz"), 99, 0.407, RETURNS),
         ("berlin_offset.csv", ("SAP", "Allianz"), 99, 0.407, RETURNS),
+        ("year_first_dates.csv", ("Pond temp", "Air temp"), 124, 0.459, MAY),
+        ("decimal_hours.txt", ("Tair", "rH"), 287, -0.387, {"transform": "changes"}),
+        ("koruna.csv", ("Umsatz", "Kosten"), 60, 0.641, {}),
+        ("detection_limits.csv", ("lead", "zinc"), 120, 0.502, {}),
         ("table.dta", ("a", "b"), 60, 0.355, {}),
         ("table_with_notes.zip", ("a", "b"), 60, 0.355, {}),
     ],

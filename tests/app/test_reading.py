@@ -251,7 +251,7 @@ def test_a_column_that_reads_two_ways_says_which_was_taken(cells, separator, oth
 @pytest.mark.parametrize(
     ("cells", "values"),
     [
-        (["1.5", "2.5", "oops", "<0.1", "3"], [1.5, 2.5, NAN, NAN, 3]),
+        (["1.5", "2.5", "oops", "0.1?", "3"], [1.5, 2.5, NAN, NAN, 3]),
         (["1", "2", "3", "1 2", "1.2.3"], [1, 2, 3, NAN, NAN]),
         (["1", "2", "3", "(4", "--5"], [1, 2, 3, NAN, NAN]),
         (["$1", "$2", "€3", "$4", "5%"], [1, 2, NAN, 4, NAN]),
@@ -300,22 +300,6 @@ def test_a_sparse_column_keeps_its_first_and_last_rows():
     assert table.frame["x"].tolist() == [1.5, 2.5, 3.5, *X, 4.5]
 
 
-def test_a_likely_code_is_pointed_out_and_kept():
-    table = read(with_insert("1.5,-999\n2.5,-999\n"))
-    assert (table.frame["y"] == -999).sum() == 2
-    assert "-999 in 2 rows" in table.warnings(("y",))[0]
-    assert column(map(str, range(900, 1000))).notes == ()
-
-
-@pytest.mark.parametrize(
-    "codes", [["-999", "-9999"], ["-999.25"], ["-9999.99"], ["1e20"], ["-3.4028235e38", "inf"]]
-)
-def test_codes_are_pointed_out_in_every_usual_form_and_behind_one_another(codes):
-    warnings = column([*map(str, X), *codes]).warnings(("v",))
-    quoted = [float(warning.split()[3]) for warning in warnings]
-    assert sorted(quoted) == sorted(float(code) for code in codes if code != "inf")
-
-
 @pytest.mark.parametrize("last", [",3.5,4.5", "Made by us, 2023, 2024"])
 def test_last_rows_under_a_gap_are_pointed_out(last):
     table = read("site,x,y\n" + "".join(f"a,{line}" for line in LINES) + f"\n{last}\n")
@@ -329,12 +313,6 @@ def test_empty_rows_in_the_data_are_counted():
     table = read(with_insert(",\n\n"))
     assert table.notes == ("Skipped 2 empty rows among the rows.",)
     assert table.warnings(("x", "y")) == ()
-
-
-def test_a_constant_is_the_default_only_for_want_of_another_column():
-    rows = "".join(f"1646500,{line}" for line in LINES)
-    assert read("site,x,y\n" + rows).default_pair() == ("x", "y")
-    assert read("site,x\n" + "".join(f"7,{x}\n" for x in X)).default_pair() == ("site", "x")
 
 
 def test_parts_of_a_date_are_not_the_default_pair():
@@ -439,14 +417,6 @@ def test_dates(form):
 )
 def test_periods_short_years_and_time_zones(cells, days):
     assert column(cells).frame["v"].tolist() == list(map(pd.Timestamp, days))
-
-
-def test_dates_that_read_two_ways_take_the_steadier_order_and_say_so():
-    cells = [f"01/{month:02}/{year}" for year in (2020, 2021) for month in range(1, 13)]
-    table = column(cells)
-    assert table.frame["v"][1] == pd.Timestamp("2020-02-01")
-    assert "'01/02/2020' was taken as 1 February 2020" in table.warnings(("v",))[0]
-    assert column(cells, day_first=False).frame["v"][1] == pd.Timestamp("2020-01-02")
 
 
 def workbook(sheets, kind):

@@ -46,19 +46,22 @@ def click(work, label):
     return work.with_analysis(moves[label].change(work.analysis))
 
 
-def test_one_click_treats_a_code_as_missing_in_the_columns_that_have_it():
+def test_one_click_keeps_a_code_in_one_column_and_another_undoes_that():
     work = Workspace.of_table(read_path(FOLDER / "buoy_codes.txt")).changed(columns=("WVHT", "DPD"))
-    mended = click(work, "Treat 99 as missing")
-    assert mended.analysis.preparation == Preparation(missing={"WVHT": 99, "DPD": 99})
-    assert (mended.sample.n, mended.prepared.reading_warnings) == (60, ())
+    assert (work.sample.n, work.prepared.reading_warnings) == (60, ())
+    assert "'WVHT' has 99" in " ".join(data_sentences(work))
+    kept = click(work, "Keep 99 in 'WVHT'")
+    assert kept.table.frame["WVHT"].max() == 99 > kept.table.frame["DPD"].max()
+    assert click(kept, "Treat 99 as missing in 'WVHT'").table.frame["WVHT"].max() < 99
 
 
-def test_the_options_in_a_warning_mend_it(run):
+def test_the_option_in_a_note_keeps_the_code(run):
     arguments = FOLDER / "buoy_codes.txt", "--x", "wvht", "--y", "dpd"
-    (warning,) = (text for text in fitted(run, *arguments)["warnings"] if "code" in text)
-    options = shlex.split(warning.partition("(Options: ")[2].removesuffix(")"))
-    for given in (options, ["--missing", "-999", "--missing", "99", "--missing", "MM"]):
-        assert fitted(run, *arguments, *given)["sample_tau"] == pytest.approx(-0.165, abs=5e-4)
+    for given in ([], ["--missing", "-999", "--missing", "99", "--missing", "MM"]):
+        document = fitted(run, *arguments, *given)
+        assert document["sample_tau"] == pytest.approx(-0.165, abs=5e-4)
+    options = [text.partition("(Options: ")[2].removesuffix(")") for text in document["notes"]]
+    assert fitted(run, *arguments, *shlex.split(" ".join(options)))["dropped"] == 0
 
 
 @pytest.mark.parametrize(
@@ -125,7 +128,7 @@ def test_spreading_names_several_values_and_pairs_rows_by_other_labels():
         spread = table_of(frame, spread_by="site").frame
         assert sorted(spread[["a", "b", "c"]].to_numpy().tolist()) == sorted(VALUES.tolist())
     with pytest.raises(InputError, match="120 rows agree with an earlier one"):
-        table_of(pd.concat([LONG, LONG]), spread_by="site")
+        table_of(pd.concat([LONG, LONG.assign(level=LONG["level"] + 1)]), spread_by="site")
     assert table_of(WIDE.assign(kind=["u", "v"] * 20)).spreadable == ()
 
 

@@ -10,6 +10,7 @@ from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Str
 from kdecop_app.content.feature import section
 from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.selection import without_codes
+from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_engine.sample.labels import labels_of
@@ -31,9 +32,8 @@ _SHOWN = {
 
 @section("data.reading", "What was read", needs="table", in_report=False)
 def reading_notes(work: Workspace) -> Iterator[Block]:
-    codes_of = work.analysis.preparation.codes_of
-    notes = (note for note in work.table.remarks if note.code not in codes_of(note.column))
-    if texts := [note.text for note in notes if not note.is_recorded]:  # those head the page
+    heading = source_notes(work)  # those head the page
+    if texts := [text for text in work.table.notes if text not in heading]:
         yield Bullets(texts)
 
 

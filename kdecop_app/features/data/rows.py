@@ -63,7 +63,7 @@ def _series_sentence(work: Workspace) -> str:
     """Whether the rows count as a time series, where no warning says so."""
     if not work.prepared.is_time_series:
         return "The rows are taken as independent observations, not as a time series."
-    if work.prepared.series_warning or any(doubt.is_on_codes for doubt in work.prepared.doubts):
+    if work.prepared.series_warning:
         return ""
     if work.prepared.rows_used < FEWEST_SERIAL_ROWS:
         return "The rows are taken as a time series, but are too few to test for serial dependence."

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest
+from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest, kind_of
 from kdecop_engine.sample import MIN_ROWS
 
 _ROWS_EXAMINED = 90
@@ -81,7 +81,8 @@ class Pattern:
         """Whether a row has words where the others have a date or year."""
         if self.time is None or row.kind(self.time) is not Kind.TEXT:
             return False
-        return not _FLAGGED_YEAR.match(row.cell(self.time))
+        cell = row.cell(self.time)
+        return kind_of(cell, [Kind.DATE]) is Kind.TEXT and not _FLAGGED_YEAR.match(cell)
 
     def is_data(self, row: Line) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)

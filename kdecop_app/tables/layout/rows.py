@@ -1,25 +1,16 @@
-"""A row of cells, and what each cell holds."""
+"""A row of cells."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import Enum, auto
 
-from kdecop_app.tables.values.cells import (
-    DECORATED,
-    FLAGGED_GAP,
-    MISSING,
-    UNIT,
-    WHOLE_AMOUNT,
-)
-from kdecop_app.tables.values.dates import DURATION, looks_like_date
+from kdecop_app.tables.values.cells import MISSING
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
+from kdecop_app.tables.values.spelling import UNIT
 from kdecop_engine.numerics.lazy import lazy
 
 _COLUMNS_EXAMINED = 80
-_PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
-_NUMBER = re.compile(DECORATED)
-_FLAGS = re.compile(" (?!s$|d$)[bcdefnprsuz]{1,3}")
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|\S*[%°‰²³€$£=]\S*(?: \S{{1,4}})?"
@@ -27,36 +18,6 @@ _UNIT = re.compile(
     r"|days?|years?|deg ?[CFT]?|pct|percent|count|yr|mo|dy|hr|mn|sec|nmi"
     r"|(?:kilo|centi|milli)?(?:metres|meters|grams|litres|liters|seconds)|hours|minutes|tonnes"
 )
-
-
-class Kind(Enum):
-    BLANK = auto()
-    MISSING = auto()
-    NUMBER = auto()
-    DATE = auto()
-    TEXT = auto()
-
-
-VALUES = (Kind.NUMBER, Kind.DATE)
-
-
-def kind_of(cell: str) -> Kind:
-    """What a trimmed cell holds. Alone, 10Y or 3M is more often a name than a number."""
-    if not cell:
-        return Kind.BLANK
-    if _PLAIN.fullmatch(cell):
-        return Kind.NUMBER
-    if cell in MISSING or re.match(FLAGGED_GAP, cell):
-        return Kind.MISSING
-    if len(cell) > 60 or not re.search("[0-9∞]|(?i:inf)", cell):
-        return Kind.TEXT
-    if number := _NUMBER.match(re.sub(WHOLE_AMOUNT, r"\1", cell)):
-        letters = number["letters"]
-        if not (letters and number["digits"].isdigit()) or _FLAGS.fullmatch(letters):
-            return Kind.NUMBER
-    elif re.match(DURATION, cell):
-        return Kind.NUMBER
-    return Kind.DATE if looks_like_date(cell) else Kind.TEXT
 
 
 def commonest(values: Iterable[int]) -> int:

@@ -1,7 +1,4 @@
-"""How numbers and missing values are spelled, and a column before its type is known.
-
-The patterns work both in Python's `re`, for single cells, and in Arrow, for whole columns.
-"""
+"""A column before its type is known, and how a missing value is spelled."""
 
 from dataclasses import dataclass
 
@@ -26,59 +23,8 @@ _MISSING_WORDS = (
 MISSING = frozenset(
     {"NaN", "NaT", *(case(w) for w in _MISSING_WORDS for case in (str.lower, str.upper, str.title))}
 )
-
-_GAP = "[ \u00a0\u202f\u2009]"
-GROUP_GAP = "[ \u00a0\u202f\u2009'’]"
-MINUS = "[-−–‐‑]"
-CURRENCY = (
-    r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿¢]|Euro|EURO|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN"
-    r"|kr\.?|zł|Kč|Ft|Fr\."
-)
-_EXPONENT = f"(?:(?:[eE]|[eEdD](?:\\+|{MINUS}))[0-9]+)?"
-
-
-def digits_pattern(decimal: str) -> str:
-    """An unsigned number with this decimal mark, with or without groups of thousands."""
-    mark, group = (r"\.", ",") if decimal == "." else (",", r"\.")
-    whole = (
-        f"[0-9]+|[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{GROUP_GAP}[0-9]{{3}})+)"
-        "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # lakhs and crores
-    )
-    if decimal == ",":
-        whole = whole.rpartition("|")[0]
-    return f"(?:(?:{whole})(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}|(?i:inf|infinity)|∞"
-
-
-EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
-"""A number whose mark may be a decimal mark or set off thousands."""
-
-_SIGN = f"(?:\\+|{MINUS})"
-MARK = "[*#†‡]{1,3}"
-_FOOTNOTE = "[¹²³⁴⁵⁶⁷⁸⁹][⁾)]?"
-UNIT = (
-    "[kcmµμnhdM]?(?:m[23²³]?|g|s|l|L|Pa|W|Wh|V|Hz|J|N|bar|mol)(?:/[a-zL]{1,3}[23²³]?)?"
-    "|h|min|ft|in|lbs?|cfs|mph|kts?|pp[mb]|°(?: ?[CF])?|‰"
-)
-SCALES = {
-    **dict.fromkeys(("k", "K", "Tsd."), 3),
-    **dict.fromkeys(("万", "萬", "만"), 4),
-    **dict.fromkeys(("m", "M", "MM", "mn", "Mn", "mln", "Mio", "Mio.", "million", "Million"), 6),
-    **dict.fromkeys(("亿", "億", "억"), 8),
-    **dict.fromkeys(("b", "B", "G", "bn", "Bn", "mld", "Mrd", "Mrd.", "billion", "Billion"), 9),
-    **dict.fromkeys(("T", "tn", "Tn", "trillion", "Trillion"), 12),
-}
-"""The power of ten that a suffix may stand for."""
-_SCALE = "|".join(sorted(SCALES, key=len, reverse=True)).replace(".", r"\.")
-_LETTERS = f"{_SCALE}|{UNIT}|[a-z]{{1,3}}|[A-Z]{{1,2}}|[(\\[][a-zA-Z]{{1,3}}[)\\]]"
-DECORATED = (
-    f"^(?:'|=\"|{MARK})?(?P<before>(?:(?:{_SIGN}|\\(|{CURRENCY}){_GAP}*){{0,3}})"
-    f"(?P<digits>{digits_pattern('.')}|{digits_pattern(',')})"
-    f"(?P<letters>{_GAP}?(?:{_LETTERS}))??"
-    f'(?P<after>(?:{_GAP}*(?:{MINUS}|\\)|%|{CURRENCY})){{0,3}})(?:{_GAP}*(?:{MARK}|{_FOOTNOTE}))?"?$'
-)
-"""A number between its signs, brackets, currency, percent sign, letters and footnote marks."""
-WHOLE_AMOUNT = f"([0-9])[.,:](?:{MINUS}{{1,2}}|—)"
-"""The dash in 1.490,- stands for no cents."""
+_ALSO_LABELS = frozenset({"NA", "Na", "na", "Nan", "NAN", "Nat", "NAT", "nat", "Null"})
+"""Among words, these may be North America, sodium or a name."""
 FLAGGED_GAP = r"^: [a-z@]{1,3}$"
 """A missing value with the reason for it."""
 
@@ -113,7 +59,14 @@ class Cells:
         """The text, with null for every spelling of a missing value."""
         if starts_with_digit(self.text).all():
             return self.text
-        missing = pc.is_in(self.text, pa.array(["", *MISSING]))
+        return self._without(MISSING)
+
+    def labels(self) -> pa.ChunkedArray:
+        """The same, for a column of words."""
+        return self._without(MISSING - _ALSO_LABELS)
+
+    def _without(self, words: frozenset[str]) -> pa.ChunkedArray:
+        missing = pc.is_in(self.text, pa.array(["", *words]))
         return pc.if_else(missing, None, self.text) if pc.any(missing).as_py() else self.text
 
 

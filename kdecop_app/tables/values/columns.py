@@ -1,5 +1,7 @@
 """Giving each column its type, and saying what was assumed on the way."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +13,7 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
+from kdecop_app.tables.values.answers import is_answer
 from kdecop_app.tables.values.cells import (
     FLAGGED_GAP,
     TEXT_TYPE,
@@ -20,12 +23,15 @@ from kdecop_app.tables.values.cells import (
     matches,
     probe,
 )
-from kdecop_app.tables.values.dates import Dates, numbers_as_dates, read_dates, read_hours
+from kdecop_app.tables.values.censoring import Limits, marked
+from kdecop_app.tables.values.dates import ORDERS, Dates, numbers_as_dates, read_dates, read_hours
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_app.tables.values.numbers import OTHER_MARK, Numbers, read_numbers
+from kdecop_app.tables.values.spelling import NOT_DETECTED
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.text.wording import counted, quoted
 
-_MOST_CODE_WORDS = 3
+_MOST_CODE_WORDS, _MOST_CLASSES = 3, 12
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,14 @@ class Typed:
 
     frame: pd.DataFrame
     options: ReadOptions
-    """With the decimal mark and the order of day and month resolved."""
+    """With the decimal mark and the order in dates resolved."""
     notes: list[Remark]
     unreadable: Bools
     """The rows in which a cell of a numeric column is no number."""
     clocks: list[str]
     """The columns whose cells looked like 10:30, and now hold hours."""
     zone: str
+    limits: Limits
 
 
 @dataclass(frozen=True)
@@ -58,58 +65,73 @@ class _Examined:
 def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
     read = {n: _examine(n, cells) for n, cells in columns.items() if isinstance(cells, Cells)}
     numbers = [column.numbers for column in read.values() if column.numbers]
-    parsed = [column for column in columns.values() if not isinstance(column, Cells)]
-    shown = [mark for mark in (*(n.decimal for n in numbers), *(p.decimal for p in parsed)) if mark]
+    shown = [column.decimal for column in numbers if column.decimal]
     decimal = options.decimal or _decimal_mark(shown, numbers, options.separator)
-    day_first = _day_first(list(read.values()), decimal, options.day_first)
+    order, options = _date_order(list(read.values()), decimal, options)
     point_is_safe = options.separator == "," or set(shown) == {"."}
-    notes: list[Remark] = []
-    typed, unreadable = {}, np.zeros(_length(next(iter(columns.values()))), dtype=bool)
+    typed, notes, unreadable, limits = {}, list[Remark](), [], Limits()
     for name, cells in columns.items():
         if isinstance(cells, Cells):
-            column = read[name]
-            values = _values(column, decimal, bool(day_first), cells.codes is not None)
-            stray = _stray(column, values)
-            rows = slice(None) if cells.codes is None else cells.codes
-            unreadable |= stray[rows] & bool(column.numbers)
+            column, rows = read[name], slice(None) if cells.codes is None else cells.codes
+            values, stray = _values(column, cells, decimal, order, limits)
             notes += _notes(column, stray)
-            notes += _two_readings(column, values, decimal, bool(day_first), point_is_safe)
+            notes += _two_numbers(column, decimal, point_is_safe)
+            notes += _two_dates(column, order)
             values = values[rows]
+            unreadable += [stray[rows]] if column.numbers and stray.any() else []
         else:
             values = cells.values
-        if values.dtype.kind == "f":
-            dates = numbers_as_dates(name, np.asarray(values))
-            if dates is not None:
-                values = dates
-                notes.append(Remark(f"The numbers in column '{name}' were read as dates.", name))
+        if values.dtype.kind == "f" and (dates := numbers_as_dates(name, values)) is not None:
+            values = dates
+            notes.append(Remark(f"The numbers in column '{name}' were read as dates.", name))
         typed[name] = values
-    resolved = replace(
-        options, decimal=decimal if read or options.separator else None, day_first=day_first
+    frame = pd.DataFrame(typed, copy=False)
+    return Typed(
+        frame,
+        replace(options, decimal=decimal if read or options.separator else None),
+        notes,
+        np.any([np.zeros(len(frame), dtype=bool), *unreadable], axis=0),
+        [name for name, column in read.items() if column.is_clock],
+        next((column.dates.zone for column in read.values() if column.dates), ""),
+        limits,
     )
-    clocks = [name for name, column in read.items() if column.is_clock]
-    zone = next((column.dates.zone for column in read.values() if column.dates), "")
-    return Typed(pd.DataFrame(typed, copy=False), resolved, notes, unreadable, clocks, zone)
-
-
-def _length(column: Column) -> int:
-    return len(column.codes if isinstance(column, Cells) and column.codes is not None else column)
 
 
 def _examine(name: str, cells: Cells) -> _Examined:
+    """The kinds of some cells say what to try; the whole column must then bear it out."""
     text = cells.present()
-    if not (filled := len(text) - text.null_count):
+    filled, some = len(text) - text.null_count, probe(text, 100).unique()
+    if len(some) <= _MOST_CLASSES:  # these may hide a few others
+        some = text.unique().drop_null()[:100]
+    some = some.to_pylist()
+    words = {word for cell in some for word in re.findall(r"[^\W\d_]{3,}", cell)}
+    kinds = Counter(kind_of(c, VALUES if 3 < len(words) <= 12 else [Kind.NUMBER]) for c in some)
+    if kinds[Kind.DATE] > 0.4 * len(some):
+        dates = read_dates(text)
+        if np.count_nonzero(~np.isnat(dates.read_in(""))) > filled / 2:
+            return _Examined(name, text, dates=dates)
+    if kinds[Kind.NUMBER] < 0.2 * len(some) or _are_classes(text, some):
         return _Examined(name, text)
-    dates = read_dates(text)
-    if dates and np.count_nonzero(~np.isnat(dates.read_with(True))) > filled / 2:
-        return _Examined(name, text, dates=dates)
     if (hours := read_hours(text)) is not None:
         return _Examined(name, text, Numbers(hours), is_clock=True)
-    if (numbers := _numbers(text, cells.stored)) is None:
-        return _Examined(name, text)
+    numbers = _numbers(text, cells.stored)
     known = ~np.isnan(numbers.values)
-    if known.sum() >= filled / 2 or _is_among_code_words(text, known):
+    count = int(known.sum() + matches(text.filter(~known), NOT_DETECTED).sum())
+    if count >= filled / 2 or _is_among_code_words(text, known):
         return _Examined(name, text, numbers)
-    return _Examined(name, text, number_count=int(known.sum()))
+    return _Examined(name, text, number_count=count * (count > filled / 10))
+
+
+def _are_classes(text: pa.ChunkedArray, some: list[str]) -> bool:
+    """Whether a few small numbers are labels among others, as in 0, 1, 2, 3+ or Never, 2, 3."""
+    if len(some) > _MOST_CLASSES:
+        return False
+    others = [cell for cell in filter(is_answer, some) if not re.fullmatch(r"-?\d\d?", cell)]
+    words = [cell for cell in others if len(cell) > 2 and kind_of(cell, VALUES) is Kind.TEXT]
+    words += [cell for cell in others if cell.endswith("+")]
+    if words and len(words) == len(others):
+        return pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
+    return all(cell[0] in "<>≤≥" for cell in some)
 
 
 def _is_among_code_words(text: pa.ChunkedArray, known: Bools) -> bool:
@@ -118,10 +140,10 @@ def _is_among_code_words(text: pa.ChunkedArray, known: Bools) -> bool:
     return words <= _MOST_CODE_WORDS and numbers > 2 * words + 2
 
 
-def _numbers(text: pa.ChunkedArray, stored: Floats | None) -> Numbers | None:
+def _numbers(text: pa.ChunkedArray, stored: Floats | None) -> Numbers:
     if stored is None or (typed_in := np.isnan(stored)).all():
         return read_numbers(text)
-    numbers = read_numbers(pc.if_else(typed_in, text, None)) or Numbers(stored)
+    numbers = read_numbers(pc.if_else(typed_in, text, None))
     return replace(numbers, values=np.where(typed_in, numbers.values, stored))
 
 
@@ -137,39 +159,55 @@ def _decimal_mark(shown: list[str], numbers: list[Numbers], separator: str | Non
     return "," if separator == ";" and any(c.open_mark == "," for c in numbers) else "."
 
 
-def _day_first(columns: list[_Examined], decimal: str, chosen: bool | None) -> bool | None:
-    """The order for the columns that leave it open; None if there are none."""
-    dates = [column.dates for column in columns if column.dates]
-    unsettled = [column for column in columns if column.dates and column.dates.is_open]
+def _date_order(
+    columns: list[_Examined], decimal: str, options: ReadOptions
+) -> tuple[str, ReadOptions]:
+    """What comes first in the dates that leave it open, and the options that say so."""
+    dated = [(column.text, column.dates) for column in columns if column.dates]
+    unsettled = [(text, dates) for text, dates in dated if len(dates.readings) > 1]
     if not unsettled:
-        return None
+        return "", replace(options, day_first=None, year_first=None)
+    text, dates = unsettled[0]
+    possible = [o for o in dates.readings if options.year_first is not False or o != "year"]
+    is_american = decimal == "." and "/" in text.drop_null()[0].as_py()
     clues = [
-        chosen,
-        *(next(iter(column.readings)) for column in dates if column.shows_order),
-        *(column.steadier_order() for column in dates if column.is_open),
-        decimal == "," or "/" not in unsettled[0].text.drop_null()[0].as_py(),
+        "year"
+        if options.year_first
+        else {True: "day", False: "month", None: ""}[options.day_first],
+        *(o for _, other in dated if len(other.readings) == 1 for o in other.readings),
+        *(o for o in ("month" * is_american, *ORDERS) if o in dates.steadiest),
+        *possible,
     ]
-    return next(clue for clue in clues if clue is not None)
+    order = next(clue for clue in clues if clue in possible)
+    return order, replace(
+        options,
+        day_first=order == "day" if order != "year" and {"day", "month"} <= {*possible} else None,
+        year_first=order == "year" if "year" in dates.readings else None,
+    )
 
 
-def _values(column: _Examined, decimal: str, day_first: bool, is_coded: bool) -> Any:
+def _values(
+    column: _Examined, cells: Cells, decimal: str, order: str, limits: Limits
+) -> tuple[Any, Bools]:
+    """The values, and the cells that are neither one of them nor missing. Adds to `limits`."""
     if column.numbers:
-        return column.numbers.read_with(decimal)
-    if column.dates:
-        return column.dates.read_with(day_first)
-    if 2 * pc.count_distinct(sample := probe(column.text)).as_py() > len(sample) and not is_coded:
-        return pd.array(column.text, dtype=TEXT_TYPE)
-    return pd.Categorical(pd.array(column.text, dtype=TEXT_TYPE))
-
-
-def _stray(column: _Examined, values: np.ndarray | pd.Series) -> Bools:
-    """The cells that are neither what the column holds nor a spelling of a missing value."""
-    if not (column.numbers or column.dates):
-        return np.zeros(len(values), dtype=bool)
-    stray = flags(column.text.is_valid()) & pd.isna(values)
-    if stray.any():
-        stray[stray] = ~matches(column.text.filter(stray), FLAGGED_GAP)
-    return stray
+        values = column.numbers.read_with(decimal)
+    elif column.dates:
+        values = column.dates.read_in(order)
+    else:
+        labels = pd.array(cells.labels(), dtype=TEXT_TYPE)
+        repeats = cells.codes is not None or 2 * len((some := probe(column.text)).unique()) <= len(
+            some
+        )
+        return pd.Categorical(labels) if repeats else labels, np.zeros(len(labels), dtype=bool)
+    stray = flags(column.text.is_valid()) & np.isnan(values)
+    words, undetected = column.text.filter(stray), np.zeros_like(stray)
+    undetected[stray] = matches(words, NOT_DETECTED)
+    stray[stray] = ~matches(words, f"{FLAGGED_GAP}|{NOT_DETECTED}")
+    if column.numbers:
+        values, found = marked(values, column.numbers.beyond, undetected)
+        limits |= found
+    return values, stray
 
 
 def _notes(column: _Examined, stray: Bools) -> Iterator[Remark]:
@@ -205,30 +243,33 @@ def _notes(column: _Examined, stray: Bools) -> Iterator[Remark]:
         yield note(f"has letters after its numbers, which were ignored: {quoted(numbers.ignored)}.")
 
 
-def _two_readings(
-    column: _Examined,
-    values: np.ndarray | pd.Series,
-    decimal: str,
-    day_first: bool,
-    point_is_safe: bool,
-) -> Iterator[Remark]:
-    """Say how the first cell in doubt was read, and offer the other way."""
-    numbers, dates = column.numbers, column.dates
-    change: dict[str, object]
-    if numbers and numbers.open_cells is not None:
-        if point_is_safe and decimal == numbers.open_mark == ".":
-            return
-        row, change = int(np.argmax(numbers.open_cells)), {"decimal": OTHER_MARK[decimal]}
-        taken, other = (f"{v[row]:.10g}" for v in (values, numbers.read_with(OTHER_MARK[decimal])))
-    elif dates and dates.is_open:
-        both = dates.read_with(day_first), dates.read_with(not day_first)
-        differ = (both[0] != both[1]) & ~np.isnat(both[0]) & ~np.isnat(both[1])
-        if not differ.any():
-            return
-        row, change = int(np.argmax(differ)), {"day_first": not day_first}
-        taken, other = (f"{day.day} {day:%B %Y}" for day in (pd.Timestamp(d[row]) for d in both))
-    else:
+def _two_numbers(column: _Examined, decimal: str, point_is_safe: bool) -> Iterator[Remark]:
+    numbers, other = column.numbers, OTHER_MARK[decimal]
+    if numbers is None or numbers.open_cells is None:
         return
+    if not (point_is_safe and decimal == numbers.open_mark == "."):
+        row = int(np.argmax(numbers.open_cells))
+        taken, passed = (f"{numbers.read_with(mark)[row]:.10g}" for mark in (decimal, other))
+        yield _two_ways(column, row, taken, passed, {"decimal": other})
+
+
+def _two_dates(column: _Examined, order: str) -> Iterator[Remark]:
+    """Only where the steps do not speak for the order that was taken."""
+    if (dates := column.dates) is None or order not in dates.readings:
+        return
+    for other in [other for other in dates.steadiest if other != order][:1]:
+        both = dates.readings[order], dates.readings[other]
+        row = int(np.argmax((both[0] != both[1]) & ~np.isnat(both[0]) & ~np.isnat(both[1])))
+        taken, passed = (f"{day.day} {day:%B %Y}" for day in (pd.Timestamp(d[row]) for d in both))
+        changes = {"year_first": other == "year"} if "year" in (order, other) else {}
+        changes |= {} if other == "year" else {"day_first": other == "day"}
+        yield _two_ways(column, row, taken, passed, changes)
+
+
+def _two_ways(
+    column: _Examined, row: int, taken: str, passed: str, changes: Mapping[str, object]
+) -> Remark:
+    """Say how the first cell in doubt was read, and offer the other way."""
     cell = quoted([column.text[row].as_py()])
     text = f"Column '{column.name}' can be read two ways: {cell} was taken as {taken}."
-    yield Remark(text, column.name, True, (Offer(f"Read {cell} as {other}", change),))
+    return Remark(text, column.name, True, (Offer(f"Read {cell} as {passed}", changes),))

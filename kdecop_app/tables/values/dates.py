@@ -1,4 +1,4 @@
-"""Reading a column as dates, with the order of day and month decided from all its values.
+"""Reading a column as dates, with the order of their parts decided from all its values.
 
 A cell is cut into a day, a time of day and a zone. The day's words say which forms its numbers
 can have. The zone is dropped, so that a date keeps its local day.
@@ -17,9 +17,12 @@ import pyarrow.compute as pc
 from kdecop_app.tables.values.cells import distinct, flags, matches, probe
 from kdecop_app.tables.values.words import FILLER, QUARTER, WEEK, meanings
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.lazy import lazy
 
 DATE_TYPE = "datetime64[us]"
 FIRST_YEAR, LAST_YEAR = 1500, 2500
+ORDERS = ("day", "month", "year")
+"""What can come first in a date like 01/02/03."""
 
 _CLOCK = (
     "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
@@ -42,7 +45,8 @@ _Y, _ANY_Y = "(?P<year>[12][0-9]{3})", "(?P<year>[12][0-9]{3}|[0-9]{2})"
 _M, _D, _H = "(?P<month>[01]?[0-9])", "(?P<day>[0-3]?[0-9])", "(?: (?P<hour>[0-2][0-9]))?"
 _NN = "[0-9]{2}"
 _HMS = f"(?: (?P<hour>[0-2][0-9])(?: (?P<minute>[0-5][0-9])(?: (?P<second>{_NN}))?)?)?"
-_EITHER_ORDER = "(?P<one>[0-3]?[0-9]) (?P<other>[0-3]?[0-9])"
+_LEAD = "(?P<lead>[0-9]{2})|[0-9]"
+_EITHER_ORDER = f"(?P<one>{_LEAD}) (?P<other>[0-3]?[0-9])"
 _FORMS = {
     FILLER: (
         f"{_Y} {_M}(?: {_D}{_HMS})?",
@@ -54,7 +58,7 @@ _FORMS = {
     QUARTER: (f"{_Y} 0?(?P<quarter>[1-4])", f"(?P<quarter>[1-4]) {_ANY_Y}"),
     WEEK: (f"{_Y} (?P<week>[0-5]?[0-9])", f"(?P<week>[0-5]?[0-9]) {_Y}"),
 }
-_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"{_D} {_ANY_Y}", f"{_D} {_Y}{_HMS}")
+_FORMS_WITH_A_MONTH = (_ANY_Y, f"{_Y} {_D}", f"(?P<day>{_LEAD}) {_ANY_Y}", f"{_D} {_Y}{_HMS}")
 _EVERY_FORM = (*_FORMS_WITH_A_MONTH, *(form for forms in _FORMS.values() for form in forms))
 _ANY_FORM = re.compile(re.sub(r"\?P<\w+>", "?:", "|".join(_EVERY_FORM)))
 _NO_DATE = re.compile(r"[^0-9]*|-?[0-9]+(?:[.,][0-9]*(?: ?[a-zA-Z]{1,3})?)?")
@@ -72,27 +76,22 @@ _STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)
 class Dates:
     """A column read as dates, NaT where a cell is not one."""
 
-    readings: dict[bool, np.ndarray]
-    """The dates by whether the day comes first; only the readings that the column allows."""
-    shows_order: bool = False
+    readings: dict[str, np.ndarray]
+    """The dates in each of the `ORDERS` that the column allows. Under "", it has no order."""
     zone: str = ""
     """That of the first date."""
 
-    @property
-    def is_open(self) -> bool:
-        return len(self.readings) == 2
+    def read_in(self, order: str) -> np.ndarray:
+        return self.readings[order if order in self.readings else self.steadiest[0]]
 
-    def read_with(self, day_first: bool) -> np.ndarray:
-        return self.readings[day_first if self.is_open else next(iter(self.readings))]
-
-    def steadier_order(self) -> bool | None:
-        """The reading whose longest step is clearly shorter, as it is for a regular series."""
-        longest = {
-            day_first: np.abs(np.diff(dates[~np.isnat(dates)]).astype(float)).max(initial=0)
-            for day_first, dates in self.readings.items()
-        }
-        best = min(longest, key=longest.__getitem__)
-        return best if 2 * longest[best] < longest[not best] else None
+    @lazy
+    def steadiest(self) -> list[str]:
+        """The orders that no other clearly beats, in running one way and then in even steps."""
+        orders = list(self.readings)
+        for flaws in (_turns, _odd_steps) if len(orders) > 1 else ():
+            counts = {order: flaws(self.readings[order]) for order in orders}
+            orders = [order for order in orders if counts[order] <= 2 * min(counts.values())]
+        return orders
 
 
 def looks_like_date(cell: str, any_language: bool = False) -> bool:
@@ -113,23 +112,18 @@ def looks_like_date(cell: str, any_language: bool = False) -> bool:
     return any(re.fullmatch(form, numbers) for form in _forms(meaning))
 
 
-def read_dates(text: pa.ChunkedArray) -> Dates | None:
-    """The dates in a column, or None if it plainly holds something else."""
+def read_dates(text: pa.ChunkedArray) -> Dates:
+    """The dates in a column, which has null for a missing value."""
     sample = probe(text, 60).to_pylist()
-    if all(map(_NO_DATE.fullmatch, sample)):
-        return None
-    is_varied = 3 < len({re.sub(r"[\W\d]", "", cell) for cell in sample}) <= 12
-    if np.mean([looks_like_date(cell, is_varied) for cell in sample]) < 0.4:
-        return None
     if np.mean(list(map(_is_year, sample))) > 0.9:
         is_year = matches(text, f"^(?:{_SEASON}|{_NAMED_YEAR})$")
         years = pc.if_else(is_year, pc.utf8_slice_codeunits(text, 0, 4), None)
-        return Dates({True: dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
+        return Dates({"": dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
     zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
     try:
         has_offsets = zone and pc.all(pc.match_substring_regex(text, _OFFSET)).as_py()
         local = pc.utf8_slice_codeunits(text, 0, -6) if has_offsets else text
-        return Dates({True: np.asarray(pc.cast(local, pa.timestamp("us")), DATE_TYPE)}, zone=zone)
+        return Dates({"": np.asarray(pc.cast(local, pa.timestamp("us")), DATE_TYPE)}, zone=zone)
     except pa.ArrowInvalid:
         cells, codes = distinct(text)
     stamps = pc.extract_regex(pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1\2"), _STAMP)
@@ -137,11 +131,32 @@ def read_dates(text: pa.ChunkedArray) -> Dates | None:
     clock = in_hours(np.nan_to_num(_hours(stamps)))
     readings = {order: (dates[day_codes] + clock)[codes] for order, dates in _days(days).items()}
     zone = next(iter(pc.struct_field(stamps, "zone").drop_null()[:1].to_pylist()), "")
-    if np.array_equal(readings[True], readings[False], equal_nan=True):
-        return Dates({True: readings[True]}, zone=zone)
-    unread = {order: np.isnat(dates).sum() for order, dates in readings.items()}
-    best = {order: readings[order] for order in readings if unread[order] == min(unread.values())}
-    return Dates(best, len(best) == 1, zone)
+    if all(np.array_equal(readings["day"], other, equal_nan=True) for other in readings.values()):
+        return Dates({"": readings["day"]}, zone)
+    return Dates({order: readings[order] for order in _possible(readings)}, zone)
+
+
+def _possible(readings: dict[str, np.ndarray]) -> list[str]:
+    """A day above 12 settles day and month, but a slip like 31/04/19 puts no year first."""
+    unread = {order: np.isnat(dates).mean() for order, dates in readings.items()}
+    if (least := min(unread["day"], unread["month"])) > unread["year"] + 0.02:
+        return ["year"]
+    orders: list[str] = []
+    for order in (order for order in ORDERS if unread[order] <= least):
+        if not any(np.array_equal(readings[order], readings[o], equal_nan=True) for o in orders):
+            orders.append(order)
+    return orders
+
+
+def _turns(dates: np.ndarray) -> int:
+    steps = np.diff(dates[~np.isnat(dates)].astype(float))
+    return int(min(np.sum(steps > 0), np.sum(steps < 0)))
+
+
+def _odd_steps(dates: np.ndarray) -> int:
+    """The steps that are far longer than usual. A weekend is not."""
+    steps = np.diff(np.unique(dates[~np.isnat(dates)]).astype(float))
+    return int(np.sum(steps > 5 * np.median(steps))) if len(steps) else 0
 
 
 def read_hours(text: pa.ChunkedArray) -> Floats | None:
@@ -211,7 +226,7 @@ def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     if (dates := _digits_as_dates(values, known)) is not None:
         is_clear = is_date or is_stamp or len(np.unique(known)) >= 6 + 4 * (known[0] < 1e6)
         return dates if is_clear else None
-    return _unix_times(pd.Series(values).where(np.isfinite(values))) if is_stamp else None
+    return _unix_times(np.where(np.isfinite(values), values, np.nan)) if is_stamp else None
 
 
 def _decimals_as_months(values: Floats, known: Floats) -> np.ndarray | None:
@@ -247,14 +262,14 @@ def _digits_as_dates(values: Floats, known: Floats) -> np.ndarray | None:
     return dates if np.count_nonzero(~np.isnat(dates)) >= 0.99 * len(known) else None
 
 
-def _unix_times(series: pd.Series) -> np.ndarray | None:
-    """Seconds or milliseconds for 1980 to 2096. Unlike measured durations, they are in order."""
-    known = series.dropna()
-    if known.is_monotonic_increasing or known.is_monotonic_decreasing:
-        for per_second in (1, 1000):
-            if known.between(3.2e8 * per_second, 4e9 * per_second).all():
-                return since_1970(series.to_numpy(), 1 / per_second)
-    return None
+def _unix_times(values: Floats) -> np.ndarray | None:
+    """Seconds or their thousandths, millionths and so on, for 1980 to 2096, and in order."""
+    if (values <= 3.2e8).any():
+        return None
+    seconds = values / 1000 ** ((np.log10(values) - 8.5) // 3)
+    known = pd.Series(seconds).dropna()
+    is_ordered = known.is_monotonic_increasing or known.is_monotonic_decreasing
+    return since_1970(seconds, 1) if is_ordered and known.max() < 4e9 else None
 
 
 def _is_year(cell: str) -> bool:
@@ -288,8 +303,8 @@ def _hours(stamps: pa.ChunkedArray) -> Floats:
     return hour + minute / 60 + np.nan_to_num(second) / 3600
 
 
-def _days(cells: pa.ChunkedArray) -> dict[bool, np.ndarray]:
-    """The dates by whether the day comes first."""
+def _days(cells: pa.ChunkedArray) -> dict[str, np.ndarray]:
+    """The dates in each of the `ORDERS`."""
     part = _parts(cells)
     year, is_ordered = with_century(part["year"]), ~np.isnan(part["one"])
     month = np.where(np.isnan(part["quarter"]), part["month"], 3 * part["quarter"] - 2)
@@ -300,10 +315,12 @@ def _days(cells: pa.ChunkedArray) -> dict[bool, np.ndarray]:
         fourth = pd.DatetimeIndex(dates_of(year[weekly], 1, 4))
         days = 7 * (part["week"][weekly] - 1) - fourth.day_of_week.to_numpy()
         dates[weekly] = fourth.to_numpy() + in_hours(24 * days)
-    orders = {True: (part["other"], part["one"]), False: (part["one"], part["other"])}
+    one, other, lead = part["one"], part["other"], part["lead"]
+    year_first = dates_of(with_century(lead), np.where(is_ordered, other, month), part["year"])
     return {
-        order: np.where(is_ordered, dates_of(year, *month_and_day), dates) + clock
-        for order, month_and_day in orders.items()
+        "day": np.where(is_ordered, dates_of(year, other, one), dates) + clock,
+        "month": np.where(is_ordered, dates_of(year, one, other), dates) + clock,
+        "year": np.where(np.isnan(lead) | (part["year"] > 99), dates, year_first) + clock,
     }
 
 
@@ -315,7 +332,7 @@ def _parts(cells: pa.ChunkedArray) -> dict[str, Floats]:
     found = [_meaning(words, known) for words in phrases]
     meaning = np.array(found + [None] * (len(wordings) - len(found)), dtype=float)[codes]
     numbers = pc.utf8_trim_whitespace(pc.replace_substring_regex(cells, "[^0-9]+", " "))
-    names = ("year", "quarter", "month", "week", "day", "hour", "minute", "second", "one", "other")
+    names = {name for form in _EVERY_FORM for name in re.compile(form).groupindex}
     part = {name: np.full(len(cells), np.nan) for name in names}
     part["month"][meaning > 0] = meaning[meaning > 0]
     for kind in {min(kind, 1) for kind in found if kind is not None}:

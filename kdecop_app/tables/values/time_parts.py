@@ -146,6 +146,8 @@ def _numbers(column: pd.Series, part: str, is_named: bool) -> Floats | None:
     """A part as numbers, also from cells like 'Januar', 'M01' or 'Q3'."""
     if column.dtype.kind == "f":
         values = column.to_numpy()
+        if is_named and part in ("hour", "day of the year"):  # perhaps with a fraction
+            return values if _within(np.floor(values), *_RANGES[part]) else None
         is_possible = is_named or part in ("month", "day", "hour", "minute")
         return values if is_possible and _within(values, *_RANGES[part]) else None
     if part not in ("month", "quarter") or column.dtype.kind != "O":
@@ -180,7 +182,9 @@ def _counts_on(dates: np.ndarray, values: Floats) -> bool:
 def _added(dates: np.ndarray, part: str, values: Floats) -> np.ndarray:
     if part in ("hour", "minute", "day of the year"):
         hours = {"hour": values, "minute": values / 60, "day of the year": 24 * (values - 1)}
-        return dates + in_hours(hours[part])
+        minutes = np.round(hours[part] * 60)  # 0.17 hours are ten minutes
+        is_rounded = len(pd.unique(minutes)) == len(pd.unique(values))
+        return dates + in_hours(minutes / 60 if is_rounded else hours[part])
     index = pd.DatetimeIndex(dates)
     year, month = index.year.to_numpy(float), index.month.to_numpy(float)
     if part == "day":

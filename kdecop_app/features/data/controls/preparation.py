@@ -48,12 +48,10 @@ def filter_controls(work: Workspace) -> None:
 
 def code_controls(work: Workspace) -> None:
     """Treat some numbers as missing, column by column."""
-
-    def suspects(name: str) -> tuple[float, ...]:
-        return tuple(n.code for n in work.table.remarks if n.column == name and n.code is not None)
-
-    help_text = "Some files write a number such as 99 or −999 where nothing was measured."
-    _columns(work, "Columns with a code for missing values", "missing", suspects, help=help_text)
+    help_text = "For a code that was not recognised. One like −999 counts as missing already."
+    _columns(
+        work, "Columns with a code for missing values", "missing", lambda name: (), help=help_text
+    )
     with st.container(horizontal=True):
         for name, codes in work.analysis.preparation.missing:
             controls.bound(
