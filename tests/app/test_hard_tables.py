@@ -76,7 +76,7 @@ def test_doubts_about_the_file_reach_the_command_line_and_options_settle_them(ru
     content = "\n".join(["day;a;b", *rows]).encode()
     for options, phrases in (
         ((), ["'1,000' was taken as 1."]),
-        (("--decimal", ".", "--day-first"), ["'1,000' was taken as 1000.", "2 January"]),
+        (("--decimal", ".", "--month-first"), ["'1,000' was taken as 1000.", "1 February"]),
     ):
         document = fit(run, tmp_path, content, "--transform", "changes", *options)
         assert all(phrase in " ".join(document["warnings"]) for phrase in phrases)
