@@ -68,7 +68,7 @@ def test_the_option_in_a_note_keeps_the_code(run):
     ("text", "label", "first"),
     [
         ("a;b\n1.234;7\n987;8\n2.500;3\n", "Read '1.234' as 1.234", 1.234),
-        ("a,b\n1.5,2\n2.5,1\n0.5,7\n\nLater\na,b\n9.5,3\n8.5,4\n", "Read table 2 ('Later')", 9.5),
+        ("a,b\n1.5,2\n2.5,1\n0.5,7\n\nLater\na,b\n9.5,3\n8.5,4\n", "Read '2. Later'", 9.5),
     ],
 )
 def test_one_click_beside_a_result_reads_the_file_the_other_way(text, label, first):

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+import numpy as np
+
 from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest, kind_of
 from kdecop_engine.sample import MIN_ROWS
 
@@ -78,11 +80,22 @@ class Pattern:
         )
 
     def lacks_time(self, row: Line) -> bool:
-        """Whether a row has words where the others have a date or year."""
-        if self.time is None or row.kind(self.time) is not Kind.TEXT:
+        """Whether a row has words, or another number, where the others have a date or year."""
+        if self.time is None or (kind := row.kind(self.time)) not in (Kind.TEXT, Kind.NUMBER):
             return False
         cell = row.cell(self.time)
-        return kind_of(cell, [Kind.DATE]) is Kind.TEXT and not _FLAGGED_YEAR.match(cell)
+        is_year = (_YEAR if kind is Kind.NUMBER else _FLAGGED_YEAR).match(cell)
+        return not is_year and kind_of(cell, [Kind.DATE]) is not Kind.DATE
+
+    def has_many_names(self, row: Line) -> bool:
+        """Whether a row has more different words for values than a slip in the data has."""
+        words = {row.cells[column] for column in self.valued if row.kind(column) is Kind.TEXT}
+        return len(words) > 2 and not row.has_units
+
+    def is_lone_text(self, row: Line) -> bool:
+        """Whether a row is one cell of text, and that is not one of the table's labels."""
+        is_lone = len(row.filled) == 1 < len(self.used) and Kind.TEXT in row.kinds
+        return is_lone and sum(row.text in other.cells for other in self.rows) < 2
 
     def is_data(self, row: Line) -> bool:
         is_whole = len(row.cells) > min(self.measured, default=0)
@@ -100,6 +113,9 @@ class Pattern:
         if any("." in row.cells[c] for c in columns) and not steps <= {-5, -1, 1, 5}:
             return False  # 2018.0 may well be a measurement
         if all(map(_YEAR.fullmatch, names)):
+            lines = [[other.cells[column] for column in columns] for other in self.rows[:30]]
+            if _count_years(names) and len(lines) > 5:
+                return sum(map(_count_years, lines)) < len(lines) / 4
             return sum(bool(_YEAR.fullmatch(cell)) for cell in cells) < len(cells) / 4
         counts = (steps == {1} and int(names[0]) <= 1) or (min(steps) > 0 and len(names) > 3)
         return counts and sum(cell.isdigit() for cell in cells) < len(cells) / 4
@@ -118,6 +134,8 @@ def find_block(rows: list[Line]) -> tuple[int, Pattern]:
             runs = [run]
             break
     run = max(runs, key=lambda run: sum(rows[i].value_count for i in run), default=[])
+    if len(run) < MIN_ROWS and len(answers := _answers(rows)) > max(MIN_ROWS, 3 * len(run)):
+        return 0, Pattern.of(answers)
     pattern = Pattern.of([rows[i] for i in run])
     regular = [i for i in run if len(rows[i].cells) == pattern.length]
     regular = list(islice((i for i in regular if pattern.is_data(rows[i])), 20))
@@ -125,8 +143,22 @@ def find_block(rows: list[Line]) -> tuple[int, Pattern]:
     return next(pairs, regular[min(1, len(regular) - 1)] if regular else 0), pattern
 
 
+def _count_years(cells: list[str]) -> bool:
+    """Whether cells run like 2019, 2020 or 1990, 2000, or are many years in order."""
+    years = [int(cell) for cell in cells if _YEAR.fullmatch(cell)]
+    steps = np.diff(years)
+    is_even = (abs(steps) == 1).all() or all(year % 5 == 0 for year in years) or len(years) > 3
+    return bool(len(years) == len(cells) == abs(np.sign(steps).sum()) + 1 and is_even)
+
+
 def _is_record(row: Line) -> bool:
     return not row.is_comment and row.value_count > 0
+
+
+def _answers(rows: list[Line]) -> list[Line]:
+    """The rows of words alone, if their words recur, as the answers to a survey do."""
+    lines = [row for row in rows[:_ROWS_EXAMINED] if len(row.filled) > 1 and not row.value_count]
+    return lines if 2 * len({row.filled[-1] for row in lines}) < len(lines) else []
 
 
 def _runs(rows: list[Line], comments: bool) -> Iterator[list[int]]:

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+import pyarrow as pa
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.header import Layout
-from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.layout.rows import VALUES, Line, kind_of
 from kdecop_app.tables.notes import Remark
-from kdecop_app.tables.values.cells import Cells, Column, matches, starts_with_digit
+from kdecop_app.tables.values.cells import Cells, Column, distinct, matches, starts_with_digit
 from kdecop_engine.numerics.arrays import Bools
 
-_STARTS_AS_A_VALUE = "^[^A-Za-z]*[0-9]|^[A-Za-z$.]{2,3} ?[0-9]+[.,]|^(?i:inf)"
+_MOST_JUDGED = 2000
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,21 @@ class Body:
     def lack_values(self, pattern: Pattern) -> Bools:
         """The rows with no number in any measured column."""
         rows = np.ones(len(self), dtype=bool)
-        columns = (self.columns[i] for i in reversed(pattern.measured) if i < len(self.columns))
-        for column in sorted(columns, key=lambda column: isinstance(column, Cells)):
+        for column in (self.columns[i] for i in pattern.measured if i < len(self.columns)):
             if not isinstance(column, Cells):
                 rows &= column.equal("")
             elif rows.any():
                 rows &= ~starts_with_digit(column.text)
-                rows[rows] = ~matches(column.text.filter(rows), _STARTS_AS_A_VALUE)
+                rows[rows] = ~_are_values(column.text.filter(rows))
         return rows & bool(pattern.valued)
+
+
+def _are_values(text: pa.ChunkedArray) -> Bools:
+    """So many different cells are no titles or notes, and a digit will do."""
+    cells, codes = distinct(text)
+    if len(cells) > _MOST_JUDGED:
+        return matches(text, "[0-9]")
+    return np.array([kind_of(cell) in VALUES for cell in cells.to_pylist()], dtype=bool)[codes]
 
 
 class CellGrid(Protocol):

@@ -52,7 +52,7 @@ def gap_notes(blank: Bools, kept: Bools) -> list[Remark]:
 def _is_note(row: Line, pattern: Pattern) -> bool:
     """Whether a row is no record. One with a label before its values may yet be a total."""
     first = min(pattern.used, default=0)
-    if pattern.time is not None and row.kind(pattern.time) not in (Kind.BLANK, Kind.TEXT):
+    if pattern.time is not None and row.cell(pattern.time) and not pattern.lacks_time(row):
         return len(row.cells) <= min(pattern.measured) and pattern.time not in pattern.measured
     if row.is_rule or (pattern.lacks_time(row) and len(row.cells) != pattern.length):
         return True
@@ -61,6 +61,9 @@ def _is_note(row: Line, pattern: Pattern) -> bool:
     if any(row.kind(column) is Kind.NUMBER for column in pattern.measured):
         is_word = first in pattern.measured and pattern.misfits(Line(row.cells[: first + 1]))
         return bool(is_word and re.match(r"\W*[^\W\d]{2}", row.text))
-    is_lone_text = len(row.filled) == 1 < len(pattern.used) and Kind.TEXT in row.kinds
-    is_label = any(row.text in other.cells for other in pattern.rows)
-    return (is_lone_text and not is_label) or row.is_comment or bool(pattern.misfits(row))
+    return (
+        pattern.is_lone_text(row)
+        or row.is_comment
+        or pattern.lacks_time(row)
+        or bool(pattern.misfits(row))
+    )

@@ -1,6 +1,7 @@
 """From the cells of a text file or a sheet to named columns of data."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 import pyarrow.compute as pc
@@ -11,7 +12,8 @@ from kdecop_app.tables.layout.ending import cut_footer, gap_notes
 from kdecop_app.tables.layout.header import Layout, find_layout
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.layout.rows import Line
-from kdecop_app.tables.layout.stacks import StackedTable, find_parts, title_among
+from kdecop_app.tables.layout.sides import Side, find_sides, joined
+from kdecop_app.tables.layout.stacks import StackedTable, find_parts
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import ROW_NAMES
@@ -33,42 +35,37 @@ class Extracted:
     """With the table, its header row and the choice on hidden rows resolved."""
     notes: list[Remark]
     tables: tuple[tuple[int, str], ...] = ()
-    """If several are stacked, each value that `ReadOptions.table` can take, with a title."""
+    """If there are several, each value that `ReadOptions.table` can take, with a title."""
 
 
 def extract(grid: CellGrid, options: ReadOptions) -> Extracted:
     """The chosen table of a grid."""
     if not any(row.filled for row in grid.head):
         raise InputError("The file is empty. Choose a file with a table in it.")
-    is_later = (options.table or 0) > 1
-    survey = _Survey(grid, None if is_later else options.header_row)
+    survey = _Survey(grid, None if (options.table or 0) > 1 else options.header_row)
     parts = survey.parts
-    if len(parts) == 1 and not is_later:
-        return survey.extract(parts, replace(options, table=None))
+    if len(parts) == 1:
+        survey = _Survey(grid, options.header_row) if (options.table or 0) > 1 else survey
+        return survey.extract(survey.parts, options)
     alike = [part for part in parts if not part.has_own_names]
-    number = options.table
-    if number is None:
-        number = ALL_TABLES if len(alike) > 1 and all(p.goes_on for p in alike[1:]) else 1
-    if number > len(parts):
-        raise InputError(f"There is no table {number}: the file holds {len(parts)}.")
-    options, part = replace(options, table=number), parts[number - 1]
-    if number == ALL_TABLES:
-        found = survey.extract(alike, options)
-    elif is_later and part.has_own_names:
+    usual = ALL_TABLES if len(alike) > 1 and all(part.goes_on for part in alike[1:]) else 1
+    largest = max(parts, key=lambda part: part.size * part.has_own_names)
+    if largest.has_own_names and largest.size > sum(part.size for part in alike):
+        usual = parts.index(largest) + 1 if options.table or options.header_row is None else usual
+    titles = {number: part.title for number, part in enumerate(parts, 1)}
+    if len(alike) > 1 and all(part.top < part.start for part in alike[1:]):
+        titles[ALL_TABLES] = "All with this header, as one"
+    number = _chosen(options.table, usual, len(parts))
+    part, options = parts[number - 1], replace(options, table=None)
+    if number > 1 and part.has_own_names:
         own = _Survey(grid.after(survey.layout.start + part.top), options.header_row)
         found = own.extract(own.parts[:1], options)
     else:
-        found = survey.extract([part], options)
-        found = (
-            replace(found, options=replace(found.options, header_row=None)) if is_later else found
-        )
-    titles = {
-        i: printable(f"{i}. {part.title[:60]}").rstrip(".") for i, part in enumerate(parts, 1)
-    }
-    if len(alike) > 1 and all(part.top < part.start for part in alike[1:]):
-        titles[ALL_TABLES] = "All with this header, as one"
-    notes = [_stack_note(parts, number, ALL_TABLES in titles), *found.notes]
-    return replace(found, notes=notes, tables=tuple(titles.items()))
+        found = survey.extract([part] if number else alike, options)
+        if number > 1:  # it has no header row of its own to set
+            found = replace(found, options=replace(found.options, header_row=None))
+    is_close = number <= 1 or (number == usual and 4 * parts[0].size > part.size)
+    return _as_choice(found, titles, number, f"{len(parts)} tables, one under another", is_close)
 
 
 class _Survey:
@@ -83,12 +80,11 @@ class _Survey:
         self.body = body = grid.body(self.layout)
         self.blank = body.consist_of([""] * len(body.columns))
         self.bare = body.lack_values(self.layout.pattern)
-        title = title_among(grid.head[: self.layout.header or 0])
-        self.parts = find_parts(body, self.layout, title, self.blank, self.bare)
+        self.parts = find_parts(body, self.layout, grid.head, self.blank, self.bare)
 
     def extract(self, parts: list[StackedTable], options: ReadOptions) -> Extracted:
         """The rows of these tables, less blank ones, comments and the notes under each."""
-        body, layout, names = self.body, self.layout, list(self.layout.names)
+        body, layout, names = self.body, self.layout, self.layout.names
         inside, kept = np.zeros(len(body), dtype=bool), np.zeros(len(body), dtype=bool)
         comments = _comments(body, layout.pattern, self.bare)
         notes = _head_notes(self.grid.head, layout)
@@ -116,36 +112,55 @@ class _Survey:
         if not kept.any():
             raise InputError("Every row of the table is hidden. Keep the hidden rows.")
         columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
-        if layout.header is not None and not names[0] and _holds_row_names(columns[0]):
-            names[0] = ROW_NAMES
-        used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]
-        distinct, renamed = distinct_names([names[i] for i in used])
         header_row = 0 if layout.header is None else layout.header + 1
-        return Extracted(
-            {name: columns[i] for name, i in zip(distinct, used, strict=True)},
-            replace(options, header_row=header_row, skip_hidden=skip_hidden),
-            notes + renamed,
-        )
+        options = replace(options, header_row=header_row, skip_hidden=skip_hidden)
+        if sides := find_sides(whole := Side(names, columns), layout.heading):
+            return _one_side(sides, options, notes)
+        _chosen(options.table, 1, 1)
+        return _named(whole, replace(options, table=None), notes)
 
 
-def _stack_note(parts: list[StackedTable], number: int, can_pool: bool) -> Remark:
-    def named(number: int) -> str:
-        title = parts[number - 1].title
-        return f"table {number}" + (f" ({quoted([title])})" if title else "")
+def _named(side: Side, options: ReadOptions, notes: list[Remark]) -> Extracted:
+    names, columns = list(side.names), side.columns
+    if options.header_row and not names[0] and _holds_row_names(columns[0]):
+        names[0] = ROW_NAMES
+    used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]
+    distinct, renamed = distinct_names([names[i] for i in used])
+    named = {name: columns[i] for name, i in zip(distinct, used, strict=True)}
+    return Extracted(named, options, notes + renamed)
 
-    others = [other for other in range(1, len(parts) + 1) if other != number]
-    offers = [Offer(f"Read {named(n)}", {"table": n}) for n in others[:_MOST_OFFERED]]
-    opening = f"The file holds {len(parts)} tables, one under another."
-    if number == ALL_TABLES:
-        text = f"{opening} Those with the same header were read as one."
-        return Remark(text, None, True, (offers[0],))
-    if can_pool and not parts[number - 1].has_own_names:
-        offers.append(Offer("Read them as one", {"table": ALL_TABLES}))
-    if number > 1:
-        return Remark(
-            f"Of the file's {len(parts)} tables, {named(number)} was read.", is_recorded=True
-        )
-    return Remark(f"{opening} Only {named(1)} was read.", None, True, tuple(offers))
+
+def _one_side(sides: list[Side], options: ReadOptions, notes: list[Remark]) -> Extracted:
+    """The longest of tables side by side. If that has no pair of its own, all of them joined."""
+    ways = {n: (", ".join(side.names), side.take(side.rows)) for n, side in enumerate(sides, 1)}
+    usual = max(ways, key=lambda number: len(sides[number - 1].rows))
+    if together := joined(sides):
+        ways[ALL_TABLES] = "All, joined on their first columns", together
+        usual = usual if len(sides[usual - 1].pattern.measured) > 1 else ALL_TABLES
+    ways[len(sides) + 1] = "All, row by row", reduce(Side.beside, sides)
+    number = _chosen(options.table, usual, len(sides) + 1) or (ALL_TABLES if together else usual)
+    titles = {n: title for n, (title, _) in ways.items()}
+    found = _named(ways[number][1], options, notes)
+    return _as_choice(found, titles, number, f"{len(sides)} tables, side by side", number == usual)
+
+
+def _chosen(number: int | None, usual: int, count: int) -> int:
+    if number and number > count:
+        raise InputError(f"There is no table {number}: the file holds {count}.")
+    return usual if number is None else number
+
+
+def _as_choice(
+    found: Extracted, titles: dict[int, str], number: int, what: str, is_warning: bool
+) -> Extracted:
+    """With a note on which of several tables it is, and offers of the others."""
+    titles = {n: printable(f"{n}. {t[:60] or 'Untitled'}" if n else t) for n, t in titles.items()}
+    others = [n for n in titles if n != number and n <= _MOST_OFFERED]
+    offers = tuple(Offer(f"Read {quoted([titles[n]])}", {"table": n}) for n in others)
+    read = f"Of these, {quoted([titles.get(number, 'All')])} was read."
+    note = Remark(f"The file holds {what}. {read}", None, is_warning, offers, is_recorded=True)
+    options, notes = replace(found.options, table=number), [note, *found.notes]
+    return Extracted(found.columns, options, notes, tuple(titles.items()))
 
 
 def _hidden_note(count: int, is_skipped: bool) -> Remark:

@@ -32,11 +32,13 @@ def find_layout(rows: list[Line], header_row: int | None = None) -> Layout:
     """Where the header and the data are. `header_row` is as in `ReadOptions`."""
     first, pattern = find_block(rows[header_row or 0 :])
     header = header_row - 1 if header_row else None
-    if header_row is None and pattern.valued:
+    is_words = set(pattern.valued) <= {0} and (len(pattern.labels) > 1 or not pattern.valued)
+    if header_row is None and not is_words:
         header = _first_of_its_kind(rows, _find_header(rows, first, pattern), pattern)
     elif header_row is None:
-        filled = [i for i, row in enumerate(rows) if row.filled]
-        header = max(filled[:20], key=lambda i: len(rows[i].filled), default=None)
+        above = rows[:first] if pattern.valued else rows
+        filled = [i for i, row in enumerate(above) if row.filled and not pattern.fits(row)]
+        header = max(filled[:20], key=lambda i: sum(map(bool, rows[i].cells[1:])), default=None)
     if header is None:
         start = min(_upwards_through_data(rows, first, pattern), default=first)
         start -= start > 0 and header_row == 0 and pattern.is_data(rows[start - 1])
@@ -100,7 +102,9 @@ def _find_header(rows: list[Line], first: int, pattern: Pattern) -> int | None:
     best = [index for index in stack if merit(index) == max(map(merit, stack))]
     # Of two such rows the upper has the names, unless it could as well be a title.
     is_wide = not rows[first].line and (len(pattern.used) > 2 or top - max(best) > 2)
-    return min(best) if is_wide and _are_distinct(stack[min(best)].cells, pattern) else max(best)
+    upper = stack[min(best)]
+    is_named = (is_wide or pattern.is_numbered(upper)) and _are_distinct(upper.cells, pattern)
+    return min(best) if is_named else max(best)
 
 
 def _first_of_its_kind(rows: list[Line], header: int | None, pattern: Pattern) -> int | None:
@@ -137,7 +141,7 @@ def _heading_rows(rows: list[Line], top: int, pattern: Pattern) -> dict[int, Lin
         row, aligned = rows[index], _aligned(rows[index], pattern)
         if row.is_rule or (row.is_comment and aligned is None):
             continue
-        if has_header and aligned is None:
+        if has_header and (aligned is None or _ends_another_table(row, stack, pattern)):
             break
         if not row.filled:
             is_apart = True
@@ -162,6 +166,16 @@ def _heading_rows(rows: list[Line], top: int, pattern: Pattern) -> dict[int, Lin
         if strangers > 1 or len(stack) > _MOST_HEADING_ROWS:
             break
     return stack
+
+
+def _ends_another_table(row: Line, below: dict[int, Line], pattern: Pattern) -> bool:
+    """Whether a row holds values, and right under it stands a full header."""
+    names = [line for line in below.values() if not line.has_units]
+    if not row.value_count or pattern.is_numbered(row) or len(names) != 1:
+        return False
+    is_alike = pattern.is_data(row) and len(row.filled) <= len(pattern.used)
+    is_full = is_header(names[0], pattern) and _are_distinct(names[0].cells, pattern)
+    return is_full and (pattern.has_many_names(names[0]) or not is_alike)
 
 
 def _aligned(row: Line, pattern: Pattern) -> Line | None:
@@ -218,7 +232,7 @@ def _is_subheading(row: Line, heading: Line, pattern: Pattern) -> bool:
     if pattern.time == 0 and row.kind(0) is Kind.TEXT:
         return pattern.lacks_time(row)
     if not words and not values:
-        return len(row.filled) == 1 and Kind.TEXT in row.kinds and len(pattern.used) > 2
+        return pattern.is_lone_text(row) and len(pattern.used) > 2
     return bool(words) and (not values or (words >= values and row.has_units))
 
 

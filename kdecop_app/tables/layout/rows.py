@@ -52,6 +52,10 @@ class Line:
         return in_values / max(1, sum(size for size, _ in sizes))
 
     @property
+    def is_words(self) -> bool:
+        return Kind.TEXT in self.kinds and not self.value_count
+
+    @property
     def is_comment(self) -> bool:
         return self.cell(0).startswith(("#", "//")) and self.cell(0) not in MISSING
 

@@ -35,76 +35,88 @@ class StackedTable:
     """Whether its header differs from the first table's."""
     goes_on: bool = False
     """Whether it seems to continue the table before, as a new page does."""
+    has_pair: bool = True
+    """Whether it has two columns of values, as a legend has not."""
     end: int = 0
+
+    @property
+    def size(self) -> int:
+        return (self.end - self.start) * self.has_pair
 
 
 def find_parts(
-    body: Body, layout: Layout, title: str, blank: Bools, bare: Bools
+    body: Body, layout: Layout, head: list[Line], blank: Bools, bare: Bools
 ) -> list[StackedTable]:
     """The first table and all under it. `bare` marks the rows without values."""
-    parts = list(islice(_breaks(body, layout, blank, bare), _MOST_TABLES))
-    parts = (
-        [StackedTable(0, 0, title), *parts]
-        if parts
-        else _periods(body) or [StackedTable(0, 0, title)]
-    )
+    first = StackedTable(0, 0, _title_among(head[: layout.header or 0]))
+    later = list(islice(_breaks(body, layout, head[layout.start :], blank, bare), _MOST_TABLES))
+    parts = [first, *later] if later else _periods(body) or [first]
     ends = [*(part.top for part in parts[1:]), len(body)]
     return [replace(part, end=end) for part, end in zip(parts, ends, strict=True)]
 
 
-def title_among(rows: list[Line]) -> str:
+def _title_among(rows: list[Line]) -> str:
     """The nearest line of words above a header."""
     last = next((row for row in reversed(rows) if row.filled and not row.is_rule), Line([]))
     return last.text.lstrip("# ") if Kind.TEXT in last.kinds else ""
 
 
-def _breaks(body: Body, layout: Layout, blank: Bools, bare: Bools) -> Iterator[StackedTable]:
+def _breaks(
+    body: Body, layout: Layout, head: list[Line], blank: Bools, bare: Bools
+) -> Iterator[StackedTable]:
     """Where rows without values hold a header, or a title after which time starts again."""
     repeats = body.consist_of(layout.names) & ~blank
     edges = np.flatnonzero(np.diff(bare | repeats, prepend=False, append=False)).reshape(-1, 2)
-    edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < len(body))]
+    edges = edges[edges[:, 0] > 0]
     telling = np.flatnonzero(blank | repeats)
     marked = np.searchsorted(telling, edges[:, 0]) < np.searchsorted(telling, edges[:, 1])
     marked[np.flatnonzero(~marked)[:50]] = True
     for start, end in edges[marked][: 5 * _MOST_TABLES].tolist():
-        if part := _part_between(body, layout, start, end):
+        if end - start > _ROWS_EXAMINED:  # perhaps a table with its values in other columns
+            part = _part_between(body, layout, head, start, start + _ROWS_EXAMINED)
+            if part and part.has_own_names and part.has_pair:
+                yield part
+                start = max(part.start, end - _ROWS_EXAMINED)
+        for index in range(max(start, end - _ROWS_EXAMINED), end):
+            if len((row := body.row(index)).filled) < 2 or layout.pattern.misfits(row):
+                break
+            start = index + 1  # still a row of data, with nothing measured
+        if end < len(body) and (part := _part_between(body, layout, head, start, end)):
             yield part
 
 
-def _part_between(body: Body, layout: Layout, start: int, end: int) -> StackedTable | None:
+def _part_between(
+    body: Body, layout: Layout, head: list[Line], start: int, end: int
+) -> StackedTable | None:
     """The table that the rows from `start` to `end` introduce, if they do."""
+
+    def row(index: int) -> Line:
+        is_cut = index < len(head) and len(head[index].cells) > len(body.columns)
+        return head[index] if is_cut else body.row(index)
+
     pattern, top = layout.pattern, max(start, end - _ROWS_EXAMINED)
-    rows = [body.row(index) for index in range(top, end + 1)]
-    while len(rows) > 1 and len(rows[0].filled) > 1 and not pattern.misfits(rows[0]):
-        start, top, rows = top + 1, top + 1, rows[1:]  # still a row of data, with nothing measured
-    if not any(pattern.misfits(r) or pattern.is_numbered(r) or len(r.filled) == 1 for r in rows):
+    gap, rows = end - top, [row(index) for index in range(top, end + 1)]
+    if not any(pattern.misfits(r) or pattern.is_numbered(r) or r.is_words for r in rows):
         return None
-    gap = len(rows) - 1
-    rows += [body.row(i) for i in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
+    rows += [row(index) for index in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
     new = find_layout(rows)
-    if sum(map(new.pattern.is_data, rows[new.start :])) < 2 and not any(
-        r.cells == layout.names for r in rows
-    ):
+    is_repeated = any(line.cells == layout.names for line in rows)
+    if sum(map(new.pattern.is_data, rows[new.start :])) < 2 and not is_repeated:
         return None
     header = new.header
     if header is None or header > gap or not _names_a_table(rows[header], new):
-        title, restarts = title_among(rows[:gap]), _restarts(body, layout, start, end)
+        title, restarts = _title_among(rows[:gap]), _restarts(body, layout, start, end)
         is_new = title and (restarts or new.pattern.length != pattern.length)
-        return StackedTable(start, end, title, has_own_names=not restarts) if is_new else None
-    names, title, first = rows[header].filled, title_among(rows[:header]), top + new.start
-    is_apart = bool(title) or not all(row.filled for row in rows[:header])
+        return StackedTable(start, end, title, not restarts, has_pair=restarts) if is_new else None
+    names, title, first = rows[header].filled, _title_among(rows[:header]), top + new.start
+    is_apart = bool(title) or not all(line.filled for line in rows[:header])
     if names in ([name for name in layout.names if name], layout.heading.filled):
         is_page = pattern.time is not None or not is_apart
         goes_on = is_page and not title and not _restarts(body, layout, start, first)
         return StackedTable(start, first, title, goes_on=goes_on)
-    if (
-        is_apart
-        or len(
-            {rows[header].cell(i) for i in pattern.measured if rows[header].kind(i) is Kind.TEXT}
-        )
-        > 2
-    ):
-        return StackedTable(start, first, title or " ".join(names), has_own_names=True)
+    if is_apart or new.pattern.valued != pattern.valued or pattern.has_many_names(rows[header]):
+        has_pair = len(new.pattern.valued) > 1
+        return StackedTable(start, first, title or " ".join(names), True, has_pair=has_pair)
     return None
 
 

@@ -49,11 +49,12 @@ class Cells:
     def equal(self, cell: str) -> Bools:
         return flags(pc.equal(self.text, cell))
 
-    def select(self, rows: Bools) -> "Cells":
+    def select(self, rows: Bools | Ints) -> "Cells":
         if self.codes is not None:
             used, codes = np.unique(self.codes[rows], return_inverse=True)
             return Cells(self.text.take(used), codes=codes)
-        return Cells(self.text.filter(rows), None if self.stored is None else self.stored[rows])
+        text = self.text.filter(rows) if rows.dtype == bool else self.text.take(rows)
+        return Cells(text, None if self.stored is None else self.stored[rows])
 
     def present(self) -> pa.ChunkedArray:
         """The text, with null for every spelling of a missing value."""
@@ -87,7 +88,7 @@ class Parsed:
     def equal(self, cell: str) -> Bools:
         return np.zeros(len(self), dtype=bool) if cell else np.isnan(self.values)
 
-    def select(self, rows: Bools) -> "Parsed":
+    def select(self, rows: Bools | Ints) -> "Parsed":
         return Parsed(self.values[rows], self.decimal)
 
 
