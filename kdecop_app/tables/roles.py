@@ -49,7 +49,7 @@ class Role(Enum):
     DOUBTFUL = auto()
     """Named or arranged like a label. It is the default only for want of a measurement."""
     COUNTER = auto()
-    """In even steps, under any name. It may be an age, if the table has only one other column."""
+    """1, 2, 3, or time in even steps. It may be an age, if the table has only one other column."""
     CONSTANT = auto()
     YEAR = auto()
     LABEL = auto()
@@ -78,7 +78,8 @@ def role_of(name: str, values: Floats, dates: np.ndarray | None, before: str) ->
         or (dates is not None and is_whole and names_part(name))
     ):
         return Role.LABEL
-    if len(first) > 2 and _is_even(values):
+    is_even = len(first) > 2 and _is_even(values)
+    if is_even and (abs(values[1] - values[0]) == 1 or _may_be_time(name, first, is_whole)):
         return Role.COUNTER
     # Such as QRR or RR_sd, which tell of the column RR.
     is_aside = len(before) > 1 and before in name and is_whole and levels <= min(4, len(first) / 5)
@@ -87,6 +88,7 @@ def role_of(name: str, values: Floats, dates: np.ndarray | None, before: str) ->
     )
     if (
         is_aside
+        or is_even
         or names_part(name)
         or _DOUBTFUL_NAME.fullmatch(name)
         or _may_be_time(name, first, is_whole)

@@ -37,7 +37,7 @@ def with_ordered_labels(table: Table) -> Table:
             codes = {old: at.get(old, at.get(plain(old), -1)) for old in column.cat.categories}
             rows = np.array([*codes.values(), -1])[column.cat.codes]
             frame[name] = pd.Categorical.from_codes(rows, order, ordered=True)
-            left_out[name] = [label for label in found if codes[label] < 0]
+            left_out[name] = [label for label in found if codes[label] < 0 and label != "NA"]
         elif column.cat.ordered:
             frame[name] = column.cat.as_unordered()
     notes = (*table.remarks, *_order_notes(frame), *_missing_notes(left_out))

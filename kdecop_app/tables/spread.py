@@ -41,7 +41,11 @@ def with_offer_to_spread(table: Table) -> Table:
     if time is not None and frame[time].duplicated().mean() < 0.3:
         return table
     frame = frame[~_are_repeats(table, frame)]
-    labels = [name for name in _labels(table)[:20] if 2 <= frame[name].nunique() <= _MOST_LABELS]
+    labels = [
+        name
+        for name in _labels(table)[:20]
+        if 2 <= frame[name].nunique() <= min(_MOST_LABELS, len(frame) - 1)
+    ]
     if time and not labels:
         labels = [
             n for n in table.with_role(Role.MEASUREMENT)[:3] if _numbers_series(frame, time, n)

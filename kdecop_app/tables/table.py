@@ -140,6 +140,9 @@ class Table:
             return names
         last_resort = (Role.COUNTER, Role.CONSTANT) if self.frame.shape[1] == 2 else ()
         numbers = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
+        numbers = (
+            (*measured, *(n for n in numbers if n not in measured)) if numbers[2:] else numbers
+        )
         return numbers if len(numbers) > 1 else (*numbers, *(n for n in sizes if sizes[n] > 1))
 
     def with_role(self, *roles: Role) -> tuple[str, ...]:

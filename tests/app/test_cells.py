@@ -131,6 +131,7 @@ def test_money_has_no_thousandths_but_a_price_for_each_litre_has():
         ["1 - Poor", "2", "3", "4", "5 - Excellent"],
         ["Never", "2", "3", "4", "Always"],
         ["0", "1", "2-3", "4-6"],
+        ["<25", "25-29", "30-35", ">35"],
         ["<=50K", ">50K"],
         ["1 Poor", "4 Good", "4 Good", "4 Good"],
         [f"Lap {lap}" for lap in range(5, 30)],

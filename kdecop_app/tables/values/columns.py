@@ -123,13 +123,13 @@ def _examine(name: str, cells: Cells) -> _Examined:
 
 
 def _are_classes(text: pa.ChunkedArray, some: list[str]) -> bool:
-    """Whether a few small numbers are labels among others, as in 0, 1, 2, 3+ or Never, 2, 3."""
+    """Whether a few numbers are labels among others, as in 0, 1, 2, 3+ or <25, 25-29."""
     if len(some) > _MOST_CLASSES:
         return False
     others = [cell for cell in filter(is_answer, some) if not re.fullmatch(r"-?\d\d?", cell)]
     words = [cell for cell in others if len(cell) > 2 and kind_of(cell, VALUES) is Kind.TEXT]
     words += [cell for cell in others if cell.endswith("+")]
-    if words and len(words) == len(others):
+    if words and (words == others or re.search("[0-9]", "".join(words))):
         return pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
     return all(cell[0] in "<>≤≥" for cell in some)
 
