@@ -7,6 +7,7 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 100_000_000
+MAX_SPARSE_CELLS = 10_000_000
 MAX_SHEET_TEXT_BYTES = 200 * 2**20
 MAX_LINE_BYTES = 4 * 2**20
 
@@ -21,6 +22,15 @@ def check_file_size(size: int) -> None:
 def check_unpacked_size(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"Unpacked, the file is larger than the limit of 1 GB. {_REMEDY}")
+
+
+def check_sheet_area(cells: int, stored: int) -> None:
+    """Empty and repeated cells take no room in a workbook, but they do in memory."""
+    if cells > max(MAX_SPARSE_CELLS, 100 * stored):
+        raise InputError(
+            f"The sheet spans more than the limit of {MAX_SPARSE_CELLS:,} cells for one that is "
+            f"nearly all empty or repeated. {_REMEDY}"
+        )
 
 
 def check_sheet_text(size: int) -> None:

@@ -208,7 +208,7 @@ def _from_text(content: bytes, name: str, options: ReadOptions) -> Table:
 def _from_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
     grid, sheets = open_sheet(content, options.sheet)
     found = extract(grid, replace(options, sheet=grid.name, encoding=None, separator=None))
-    if strays := grid.marks.strays:
+    if strays := grid.strays:
         found.notes.append(Remark(f"Skipped {counted(strays, 'stray cell')} far from the table."))
     return _with_sheets(finish(found, name), sheets, "sheets")
 

@@ -1,226 +1,209 @@
-"""Looking through the XML of an XLSX or ODS sheet, before Calamine loads it.
+"""The cells of an XLSX or ODS workbook, read from its XML in one streaming pass."""
 
-Calamine lays a sheet out as a full rectangle and copies a repeated text into each cell, so a tiny
-file can ask for more memory than the machine has. Nor does it tell of hidden rows or error cells.
-"""
-
-import html
 import io
 import posixpath
 import re
 import zipfile
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from functools import lru_cache
+from string import ascii_letters, digits
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
-from kdecop_app.tables.formats.packed import member_blocks
-from kdecop_app.tables.formats.sheet import Marks
-from kdecop_app.tables.limits import check_shape, check_sheet_text
-from kdecop_engine.numerics.lazy import lazy
+from kdecop_app.tables.formats.damage import DamagedError
+from kdecop_app.tables.formats.serials import Times, duration, time_styles
+from kdecop_app.tables.formats.sheet import ERROR, Book, Sheet, Value
+from kdecop_app.tables.limits import check_line, check_sheet_text
 
-_SMALL_AREA, _MOST_STRAYS = 200_000, 100
-_FAR_ROWS, _FAR_COLUMNS = 1000, 50
+_BLOCK_BYTES = 6000  # with more elements alive at once, the garbage collector doubles the time
+_TRUE = ("1", "true")
+_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
-_P = rb"(?:\w+:)?"
-_XLSX_PLACE = re.compile(
-    rb"<" + _P + rb"""c\s[^>]*?\br=["']([A-Z]{1,6})([0-9]{1,12})["'][^>]*(?<!/)>(?!</)"""
-)
-_XLSX_CELL = re.compile(_XLSX_PLACE.pattern + rb".*?</" + _P + rb"c>", re.S)
-_XLSX_ERROR = re.compile(rb"""<[\w:]*c\s[^>]*?\bt=["']e["'][^>]*>""")
-_XLSX_HIDDEN = re.compile(rb"""<[\w:]*row\s[^>]*?\bhidden=["'](?:1|true)["'][^>]*>""")
-_XLSX_SHARED = re.compile(rb"""\bt=["']s["'][^>]*>\s*<[\w:]*v>([0-9]{1,12})""")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?/?>")
+Elements = Iterable[tuple[str, Element, Element]]
+"""The name of each, the element and its parent."""
 
 
-@dataclass
-class _Extent:
-    """The number of filled cells in each row and in each column."""
+def open_xlsx(archive: zipfile.ZipFile) -> Book:
+    paths = {f"/{path.lower()}": path for path in archive.namelist()}
 
-    rows: Counter[int] = field(default_factory=Counter)
-    columns: Counter[int] = field(default_factory=Counter)
+    def part(name: str, is_optional: bool = False) -> Elements:
+        path = posixpath.normpath(posixpath.join("/xl", name.lower()))
+        return () if is_optional and path not in paths else _elements(archive.open(paths[path]))
 
-    @property
-    def corner(self) -> tuple[int, int]:
-        return max(self.rows, default=0), max(self.columns, default=0)
-
-    def without_strays(self) -> tuple[int, int]:
-        """The last row and column, apart from a few cells that lie far from all others."""
-        row, column = self.corner
-        if (row + 1) * (column + 1) > max(_SMALL_AREA, 2 * self.rows.total()):
-            row, column = _last_near(self.rows, _FAR_ROWS), _last_near(self.columns, _FAR_COLUMNS)
-        check_shape(row, column + 1)
-        return row, column
-
-
-class XlsxBook:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
-
-    def survey(self, sheet: str) -> tuple[Marks, bytes | None]:
-        """The sheet's marks, and the workbook anew if stray cells had to go."""
-        path, marks, extent, text_size = self._paths.get(sheet), Marks(), _Extent(), 0
-        if path is None:
-            return marks, None
-        for piece in _pieces(self._archive, path, b"row>"):
-            if places := _XLSX_PLACE.findall(piece):
-                letters, numbers = map(Counter, zip(*places, strict=True))
-                extent.rows.update({int(number) - 1: n for number, n in numbers.items()})
-                extent.columns.update({_column(name): n for name, n in letters.items()})
-            if self._long_texts:
-                check_sheet_text(
-                    text_size := text_size
-                    + sum(self._long_texts.get(int(i), 0) for i in _XLSX_SHARED.findall(piece))
-                )
-            for tag in _XLSX_HIDDEN.findall(piece) if b"hidden=" in piece else ():
-                marks.hidden.append((row := _number(tag, b"r") - 1, row))
-            for tag in _XLSX_ERROR.findall(piece) if b'"e"' in piece else ():
-                if place := _XLSX_PLACE.match(tag):
-                    marks.errors[int(place[2]) - 1] = _column(place[1])
-        if (last := extent.without_strays()) == extent.corner:
-            return marks, None
-
-        def unless_stray(cell: re.Match[bytes]) -> bytes:
-            is_stray = int(cell[2]) - 1 > last[0] or _column(cell[1]) > last[1]
-            marks.strays += is_stray
-            return b"" if is_stray else cell[0]
-
-        pieces = (_XLSX_CELL.sub(unless_stray, p) for p in _pieces(self._archive, path, b"row>"))
-        return marks, _with_member(self._archive, path, pieces)
-
-    @lazy
-    def _paths(self) -> dict[str, str]:
-        """Each sheet's file, by the sheet's name."""
-        targets = {
-            _attribute(tag, b"Id"): posixpath.join("xl", _attribute(tag, b"Target")).lstrip("/")
-            for tag in self._tags("xl/_rels/workbook.xml.rels", b"Relationship")
-        }
-        names = {name.lower(): name for name in self._archive.namelist()}
-        return {
-            _attribute(tag, b"name"): names[path]
-            for tag in self._tags("xl/workbook.xml", b"sheet")
-            if (path := targets.get(_attribute(tag, rb"\w+:id"), "").lower()) in names
-        }
-
-    @lazy
-    def _long_texts(self) -> dict[int, int]:
-        """The sizes of the shared texts that take more room than a cell's own tags."""
-        pieces = _pieces(self._archive, "xl/sharedStrings.xml", b"</si>")
-        texts = (text for piece in pieces for text in re.split(rb"<" + _P + rb"si\b", piece)[1:])
-        return {index: len(text) for index, text in enumerate(texts) if len(text) > 100}
-
-    def _tags(self, path: str, name: bytes) -> list[bytes]:
-        pieces = _pieces(self._archive, path, b">")
-        return [
-            tag for piece in pieces for tag in re.findall(rb"<%s%s\s[^>]*>" % (_P, name), piece)
-        ]
+    links = (link for _, link, _ in part("_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    visible, files, is_1904 = {}, {}, False
+    for name, element, _ in part("workbook.xml"):
+        about = _attributes(element)
+        is_1904 |= about.get("date1904") in _TRUE
+        if name == "sheet" and "chartsheets/" not in (file := targets.get(about.get("id"), "")):
+            visible[about["name"]] = about.get("state", "visible") == "visible"
+            files[about["name"]] = file
+    shared, size = [], 0
+    for name, element, _ in part("sharedStrings.xml", is_optional=True):
+        if name == "si":
+            shared.append(text := _xlsx_text(element))
+            check_sheet_text(size := size + len(text) + 8)  # an empty text takes room too
+    times = _times(part("styles.xml", is_optional=True), is_1904)
+    return visible, lambda name: _xlsx_sheet(part(files[name]), shared, times)
 
 
-def survey_ods(archive: zipfile.ZipFile) -> tuple[dict[str, Marks], bytes | None]:
-    """Each sheet's marks, and the workbook anew if stray cells had to go. All load at once."""
-    marks: dict[str, Marks] = {}
-    extents: dict[str, _Extent] = {}
-    text_size = 0
-    for piece in _ods_cells(archive):
-        for sheet, tag, row, rows, column, columns, size in piece[1]:
-            own, extent = marks.setdefault(sheet, Marks()), extents.setdefault(sheet, _Extent())
-            if tag[1] == b"table-row":
-                own.hidden.append((row, row + rows - 1))
-                continue
-            extent.rows[row + rows - 1] += rows * columns
-            extent.columns[column + columns - 1] += rows * columns
-            text_size += size * rows * columns * (size > 100)
-            if b'value-type="error"' in tag[2]:
-                own.errors[row] = column
-            if b"rows-spanned" in tag[2]:
-                own.merged.append((row, row + _number(tag[2], rb"[\w:-]*rows-spanned") - 1, column))
-    lasts = {sheet: extent.without_strays() for sheet, extent in extents.items()}
-    check_sheet_text(text_size)
-    if all(lasts[sheet] == extent.corner for sheet, extent in extents.items()):
-        return marks, None
-
-    def pieces() -> Iterator[bytes]:
-        for text, cells in _ods_cells(archive):
-            for sheet, tag, row, _, column, _, _ in reversed(cells):
-                if tag[1] != b"table-row" and (row > lasts[sheet][0] or column > lasts[sheet][1]):
-                    marks[sheet].strays += 1
-                    closing = b"</table:%s>" % tag[1]
-                    end = (
-                        tag.end()
-                        if tag[0].endswith(b"/>")
-                        else text.find(closing, tag.end()) + len(closing)
-                    )
-                    text = text[: tag.start()] + b"<table:table-cell/>" + text[end:]
-            yield text
-
-    return marks, _with_member(archive, "content.xml", pieces())
+def _times(styles: Elements, is_1904: bool) -> Times:
+    keys, formats = [], {}
+    for name, element, parent in styles:
+        if name == "numFmt" and _local(parent.tag) == "numFmts":
+            formats[int(element.attrib["numFmtId"])] = element.get("formatCode", "")
+        elif name == "xf" and _local(parent.tag) == "cellXfs":
+            keys.append(int(element.get("numFmtId", 0)))
+    return time_styles(keys, formats, is_1904)
 
 
-_OdsCell = tuple[str, re.Match[bytes], int, int, int, int, int]
-"""Its sheet and tag, its row and column with the repeats of each, and the size of its text."""
+def _xlsx_sheet(found: Elements, shared: list[str], times: Times) -> Sheet:
+    """A row or cell without an address follows the one before it."""
+    sheet, row = Sheet(), -1
+    for name, element, _ in found:
+        if name == "row":
+            address = (len(element) and element[0].get("r")) or element.get("r")
+            row = _row(address) if address else row + 1
+            sheet.add(row, _xlsx_cells(element, shared, times))
+            if element.get("hidden") in _TRUE:
+                sheet.hidden.extend((row, 1))
+        elif name == "mergeCell":
+            first, _, last = element.attrib["ref"].replace("$", "").partition(":")
+            height = _row(last or first) - _row(first) + 1
+            sheet.merged.extend((_column(first.rstrip(digits)), _row(first), height))
+    return sheet
 
 
-def _ods_cells(archive: zipfile.ZipFile) -> Iterator[tuple[bytes, list[_OdsCell]]]:
-    """Each piece of the XML, with its filled cells and its hidden rows."""
-    sheet, row, rows, column = "", 0, 0, 0
-    for piece in _pieces(archive, "content.xml", b"</table:table-row>"):
-        cells: list[_OdsCell] = []
-        for tag in _ODS_TAG.finditer(piece):
-            kind, attributes = tag[1], tag[2] or b""
-            repeats = _number(attributes, rb"[\w:-]*-repeated") if b"-repeated" in attributes else 1
-            if kind == b"table":
-                sheet, row, rows = _attribute(attributes, b"table:name"), 0, 0
-            elif kind == b"table-row":
-                row, rows, column = row + rows, repeats, 0
-                if re.search(rb"visibility=.(?:collapse|filter)", attributes):
-                    cells.append((sheet, tag, row, rows, 0, 0, 0))
-            else:
-                if b"value" in attributes:
-                    is_repeated = rows * repeats > 1
-                    size = piece.find(b"</table:", tag.end()) - tag.start() if is_repeated else 0
-                    cells.append(
-                        (sheet, tag, row, rows, column, repeats, size * (b"string" in attributes))
-                    )
-                column += repeats
-        yield piece, cells
+def _xlsx_cells(row: Element, shared: list[str], times: Times) -> dict[int, Value]:
+    cells: dict[int, Value] = {}
+    column, value_tag = -1, row.tag.removesuffix("row") + "v"
+    for cell in row[:]:  # a list is quicker to walk than an element
+        about = cell.attrib
+        column = _column(about["r"].rstrip(digits)) if "r" in about else column + 1
+        if not (len(cell) and (text := cell.findtext(value_tag) or _xlsx_text(cell))):
+            continue
+        if (kind := about.get("t", "n")) == "n":
+            try:
+                as_time = times and times.get(about.get("s", "0"))
+                cells[column] = as_time(float(text)) if as_time else float(text)
+            except ValueError:  # some programs do not mark their text
+                cells[column] = text
+        elif kind in ("e", "b"):
+            cells[column] = ERROR if kind == "e" else str(text in _TRUE)
+        elif text := shared[int(text)] if kind == "s" else text:
+            cells[column] = text
+    return cells
 
 
-def _last_near(counts: Counter[int], far: int) -> int:
-    places, beyond = sorted(counts), 0
-    last = places[-1]
-    for place, before in zip(places[::-1], places[-2::-1], strict=False):
-        if (beyond := beyond + counts[place]) > _MOST_STRAYS:
-            break
-        last = before if place - before > far else last
-    return last
+def _xlsx_text(element: Element) -> str:
+    """A text comes in runs, which may be followed by their pronunciation."""
+    text = ""
+    for part in element[:]:
+        if (name := _local(part.tag)) in ("is", "r"):
+            text += _xlsx_text(part)
+        elif name in ("t", "v") and (run := part.text):
+            text += _ESCAPE.sub(lambda code: chr(int(code[1], 16)), run) if "_x" in run else run
+    return text
 
 
-def _pieces(archive: zipfile.ZipFile, path: str, ending: bytes) -> Iterator[bytes]:
-    """A file of the archive, cut only after `ending`."""
-    rest = b""
-    for block in member_blocks(archive, path) if path in archive.namelist() else ():
-        text, found, rest = (rest + block).rpartition(ending)
-        check_sheet_text(len(rest))
-        yield text + found
-    yield rest
+def _row(address: str) -> int:
+    return int(address.lstrip(ascii_letters)) - 1
 
 
-def _with_member(archive: zipfile.ZipFile, path: str, pieces: Iterator[bytes]) -> bytes:
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
-        for name in dict.fromkeys(archive.namelist()):
-            with copy.open(name, "w") as member:
-                member.writelines(pieces if name == path else member_blocks(archive, name))
-    return file.getvalue()
+@lru_cache(4096)
+def _column(letters: str) -> int:
+    return 26 * (_column(letters[:-1]) + 1) + int(letters[-1], 36) - 10 if letters else -1
 
 
-def _attribute(tag: bytes, name: bytes) -> str:
-    found = re.search(rb"""\s%s=(["'])(.*?)\1""" % name, tag, re.S)
-    return html.unescape(found[2].decode(errors="replace")) if found else ""
+def open_ods(archive: zipfile.ZipFile) -> Book:
+    sheets, visible, hidden_styles, sheet, row = {}, {}, set(), Sheet(), 0
+    for name, element, parent in _elements(archive.open("content.xml")):
+        about = _attributes(element)
+        if name == "table-properties" and about.get("display") == "false":
+            hidden_styles.add(_attributes(parent).get("name", ""))
+        elif name == "table-row":
+            height = int(about.get("number-rows-repeated", 1))
+            if about.get("visibility") in ("collapse", "filter"):
+                sheet.hidden.extend((row, height))
+            _add_ods_cells(element, sheet, row, height)
+            row += height
+        elif name == "table":
+            if title := about.get("name"):  # a copy of linked cells has none
+                sheets[title], visible[title] = sheet, about.get("style-name") not in hidden_styles
+            sheet, row = Sheet(), 0
+    return visible, sheets.__getitem__
 
 
-def _number(tag: bytes, name: bytes) -> int:
-    return int(text) if re.fullmatch("[0-9]{1,18}", text := _attribute(tag, name)) else 1
+def _add_ods_cells(cells: Element, sheet: Sheet, row: int, height: int) -> None:
+    column = 0
+    for cell in cells:
+        about = _attributes(cell)
+        width = int(about.get("number-columns-repeated", 1))
+        if (value := _ods_value(cell, about)) != "":
+            sheet.add(row, {column: value}, height, width)
+        if "number-rows-spanned" in about:
+            sheet.merged.extend((column, row, int(about["number-rows-spanned"])))
+        column += width
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters))) - 1
+def _ods_value(cell: Element, about: dict[str, str]) -> Value:
+    if about.get("value-type") == "error":
+        return ERROR
+    if about.get("value"):
+        return float(about["value"])
+    if time := _DURATION.fullmatch(about.get("time-value", "")):
+        days, hours, minutes, seconds = map(float, time.groups("0")[1:])
+        return time[1] + duration(days + hours / 24 + minutes / 1440 + seconds / 86400)
+    stored = about.get("date-value", "").replace("T", " ") or about.get("boolean-value", "").title()
+    paragraphs = (_ods_text(part) for part in cell if _local(part.tag) == "p")  # not its comment
+    return stored or about.get("string-value") or "\n".join(paragraphs)
+
+
+def _ods_text(element: Element) -> str:
+    if _local(element.tag) in ("s", "tab", "line-break"):
+        return " "
+    return (element.text or "") + "".join(_ods_text(part) + (part.tail or "") for part in element)
+
+
+def _elements(file: Any) -> Elements:
+    """Each element as it ends, to be forgotten afterwards. A row or a text keeps its children."""
+    builder, parser, unfinished = TreeBuilder(), expat.ParserCreate(intern=None), 0
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    parser.CharacterDataHandler, parser.buffer_text = builder.data, True
+    parser.StartDoctypeDeclHandler = _refuse  # so that no entity can be declared
+    root, file = builder.start("", {}), io.BufferedReader(file, 2**18)
+    while block := file.read(_BLOCK_BYTES + unfinished // 4):
+        parser.Parse(block)
+        finished = list(_take(root, is_open=True))
+        check_line(unfinished := 0 if finished else unfinished + len(block))
+        yield from finished
+    parser.Parse(b"", True)
+    yield from _take(root, is_open=False)
+
+
+@lru_cache(1000)
+def _local(name: str) -> str:
+    """Without its namespace prefix, which each program chooses for itself."""
+    return name.rpartition(":")[2]
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    return {_local(name): value for name, value in element.items()}
+
+
+def _take(parent: Element, is_open: bool) -> Elements:
+    """The last child of an open element may be unfinished too, so it stays."""
+    for child in parent[:]:
+        stays = is_open and child is parent[-1]
+        if (name := _local(child.tag)) not in ("row", "si", "table-row"):
+            yield from _take(child, stays)
+        if not stays:
+            yield name, child, parent
+    del parent[: -1 if is_open else None]
+
+
+def _refuse(*_: object) -> None:
+    raise DamagedError

@@ -1,42 +1,87 @@
-"""A sheet of a workbook, as a grid of cells."""
+"""A sheet of a workbook: its cells as they are stored, and laid out as a grid."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from datetime import timedelta
-from itertools import islice
-from typing import Any
+from array import array
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import isnan
+from operator import length_hint as text_length  # which is 0 for a number
 
 import numpy as np
 import pyarrow as pa
 
+from kdecop_app.tables.formats.damage import DamagedError
 from kdecop_app.tables.layout.block import find_block
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.limits import check_shape, check_sheet_area, check_sheet_text
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS
 from kdecop_app.tables.values.cells import Cells, Column, Parsed
 from kdecop_app.tables.values.dates import FIRST_YEAR, LAST_YEAR
-from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.sample import MIN_ROWS
 
 ERROR = "#N/A"
-_BATCH_CELLS = 1 << 18
+_SMALL_AREA, _MOST_STRAYS, _FAR_ROWS, _FAR_COLUMNS = 200_000, 100, 1000, 50
+
+Value = float | str
+Book = tuple[dict[str, bool], Callable[[str], "Sheet"]]
+"""Whether each sheet is visible, and a way to load one."""
 
 
-@dataclass
-class Marks:
-    """What a sheet says of its cells, apart from their values. Positions count from 0."""
+class Sheet:
+    """Only the filled cells, with no room taken by gaps or repeats. Positions count from 0."""
 
-    hidden: list[tuple[int, int]] = field(default_factory=list)
-    """The first and last of each run of hidden rows."""
-    errors: dict[int, int] = field(default_factory=dict)
-    """For each row with error cells, the column of one of them."""
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
-    """The first row, last row and column of each cell that spans rows."""
-    strays: int = 0
-    """The number of cells that were cut off for lying far from all others."""
+    def __init__(self) -> None:
+        self.hidden = array("q")  # the first row and the height of each hidden run
+        self.merged = array("q")  # the column, first row and height of each merged cell
+        self._rows, self._columns, self._next_check = array("q"), array("q"), 64
+        self._values: list[Value] = []
+
+    def add(self, row: int, cells: dict[int, Value], height: int = 1, width: int = 1) -> None:
+        """Cells by their column, each repeated down and across. Limits are checked on the way."""
+        if cells:
+            self._rows.fromlist([row, height, width, len(cells)])
+            self._columns.fromlist(list(cells))
+            self._values += cells.values()
+        if len(self._values) > self._next_check:
+            self._next_check *= 2
+            self._places()
+            check_sheet_text(sum(map(text_length, self._values)))
+
+    def lay_out(self, name: str) -> "SheetGrid":
+        top, bottom, left, right, is_near = self._places()
+        strays = int(np.sum(((bottom - top) * (right - left))[~is_near]))
+        height, end = bottom.max(initial=0, where=is_near), right.max(initial=0, where=is_near)
+        first, values = left.min(initial=end, where=is_near), np.fromiter(self._values, object)
+        check_sheet_area(height * (end - first), len(values))
+        cells = np.full((end - first, height), np.nan, object)
+        cells[left[is_near] - first, top[is_near]] = values[is_near]
+        for i in np.flatnonzero(is_near & ((bottom > top + 1) | (right > left + 1))):
+            cells[left[i] - first : right[i] - first, top[i] : bottom[i]] = values[i : i + 1]
+        _fill_merged(cells, np.reshape(self.merged, (-1, 3)) - (first, 0, 0))
+        check_sheet_text(sum(map(text_length, cells.flat)))
+        is_hidden = np.zeros(height, dtype=bool)
+        for row, rows in zip(self.hidden[::2], self.hidden[1::2], strict=True):
+            is_hidden[row : row + rows] = True
+        return SheetGrid(name, cells, is_hidden, strays)
+
+    def _places(self) -> tuple[Ints, Ints, Ints, Ints, Bools]:
+        """Each cell's edges, as in a slice; and whether it is near the rest, or a stray."""
+        *rows, counts = np.reshape(self._rows, (-1, 4)).T
+        top, height, width = np.repeat(rows, counts, axis=1)
+        left, sizes = np.array(self._columns), height.astype(float) * width
+        bottom, right = top + height, left + width
+        if np.any((top < 0) | (left < 0) | (bottom <= top) | (right <= left)):
+            raise DamagedError
+        last, end = int(bottom.max(initial=0)), int(right.max(initial=0))
+        if last * end > max(_SMALL_AREA, 2 * sizes.sum()):
+            last, end = _last_near(bottom, sizes, _FAR_ROWS), _last_near(right, sizes, _FAR_COLUMNS)
+        check_shape(last - 1, end - int(left.min(initial=end)))
+        return top, bottom, left, right, (bottom <= last) & (right <= end)
 
 
 @dataclass(frozen=True)
@@ -44,34 +89,23 @@ class SheetGrid:
     """One sheet, with its rows numbered as the spreadsheet numbers them."""
 
     name: str
-    cells: Callable[[], Iterator[list[Any]]]
-    """Rows of equal length, from the sheet's first row and from `first_column`."""
-    marks: Marks
-    first_column: int = 0
-    skipped: int = 0
+    columns: np.ndarray
+    is_hidden: Bools
+    strays: int
+    """The number of cells that were cut off for lying far from all others."""
 
     @lazy
     def head(self) -> list[Line]:
-        return [Line(list(map(_as_text, row))) for row in islice(self._rows(0), HEAD_ROWS + 100)]
+        return [Line(list(map(_as_text, row))) for row in self.columns.T[: HEAD_ROWS + 100]]
 
     def after(self, rows: int) -> "SheetGrid":
-        return SheetGrid(self.name, self.cells, self.marks, self.first_column, self.skipped + rows)
+        return replace(self, columns=self.columns[:, rows:], is_hidden=self.is_hidden[rows:])
 
     def hidden(self, start: int, count: int) -> Bools:
-        rows = np.zeros(self.skipped + start + count, dtype=bool)
-        for first, last in self.marks.hidden:
-            rows[first : last + 1] = True
-        return rows[self.skipped + start :]
+        return self.is_hidden[start : start + count]
 
     def body(self, layout: Layout) -> Body:
-        width, rows = len(layout.names), self._rows(layout.start)
-        batches: list[list[tuple[Floats, pa.Array | None]]] = [[] for _ in range(width)]
-        while batch := list(islice(rows, _BATCH_CELLS // width)):
-            for column, cells in zip(batches, zip(*batch, strict=True), strict=True):
-                numbers = np.array([c if type(c) in (int, float) else np.nan for c in cells], float)
-                is_plain = np.isnan(numbers).sum() == cells.count("")
-                column.append((numbers, None if is_plain else _texts(cells)))
-        return Body(list(map(_column, batches)))
+        return Body(list(map(_column, self.columns[:, layout.start :])))
 
     def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
         return []  # a sheet's rows are all of one length
@@ -82,54 +116,39 @@ class SheetGrid:
         rows = min(MIN_ROWS, sum(map(pattern.is_data, self.head[first:][:200])))
         return len(pattern.valued) >= 2 and rows == MIN_ROWS, rows + bool(self.head)
 
-    def _rows(self, start: int) -> Iterator[list[Any]]:
-        """With error cells as missing values, and a merged label in each of its rows."""
-        errors, merged = self.marks.errors, sorted(self.marks.merged, reverse=True)
-        labels: dict[int, tuple[int, Any]] = {}
-        for index, row in enumerate(self.cells()):
-            while merged and merged[-1][0] <= index:
-                _, last, column = merged.pop()
-                if 0 <= (column := column - self.first_column) < len(row) and _is_label(
-                    row[column]
-                ):
-                    labels[column] = last, row[column]
-            for column, (last, label) in labels.items():
-                if index <= last:
-                    row[column] = label
-            if index in errors and 0 <= (column := errors[index] - self.first_column) < len(row):
-                row[column] = ERROR
-            if index >= self.skipped + start:
-                yield row
 
-
-def _column(batches: list[tuple[Floats, pa.Array | None]]) -> Column:
+def _column(column: np.ndarray) -> Column:
     """Numbers are written out as text only if the column holds something else too."""
-    stored = np.concatenate([np.empty(0), *(numbers for numbers, _ in batches)])
-    if all(text is None for _, text in batches):
-        return Parsed(stored)
-    texts = [
-        _texts("" if np.isnan(n) else n for n in numbers.tolist()) if text is None else text
-        for numbers, text in batches
-    ]
-    return Cells(pa.chunked_array(texts), stored)
+    cells = column.tolist()
+    with suppress(TypeError):
+        return Parsed(np.array(array("d", cells)))
+    numbers = np.array([np.nan if type(cell) is str else cell for cell in cells])
+    return Cells(pa.chunked_array([list(map(_as_text, cells))], pa.string()), numbers)
 
 
-def _texts(cells: Iterable[object]) -> pa.Array:
-    return pa.array(list(map(_as_text, cells)), pa.string())
+def _as_text(cell: Value) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    return "" if isnan(cell) else repr(cell).removesuffix(".0")
 
 
-def _is_label(cell: object) -> bool:
+def _last_near(ends: Ints, sizes: Floats, far: int) -> int:
+    """The end of the rows or columns, before the first wide gap that only a few cells follow."""
+    places, which = np.unique(ends, return_inverse=True)
+    beyond = sizes.sum() - np.bincount(which, sizes).cumsum()
+    is_last = (np.diff(places, append=np.inf) > far) & (beyond <= _MOST_STRAYS)
+    return int(places[is_last].min(initial=places[-1]))
+
+
+def _fill_merged(cells: np.ndarray, merged: Ints) -> None:
+    """Each cell once, however the ranges overlap."""
+    filled = (0, 0)
+    for column, row, rows in np.unique(merged, axis=0).tolist():
+        is_new = (column, row) >= filled and column < len(cells)
+        if is_new and len(span := cells[column, row : row + rows]) and _is_label(span[0]):
+            span[:], filled = span[:1], (column, row + rows)
+
+
+def _is_label(cell: Value) -> bool:
     """To repeat a measurement would be to invent observations."""
-    return not isinstance(cell, int | float) or (cell % 1 == 0 and FIRST_YEAR <= cell <= LAST_YEAR)
-
-
-def _as_text(cell: object) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(abs(cell.total_seconds()), 3), 60)
-        sign = "-" * (cell.total_seconds() < 0)
-        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(
-            ".000"
-        )
-    return str(cell).strip()
+    return isinstance(cell, str) or (cell % 1 == 0 and FIRST_YEAR <= cell <= LAST_YEAR)
