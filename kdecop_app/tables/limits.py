@@ -12,6 +12,7 @@ MAX_SHEET_TEXT_BYTES = 200 * 2**20
 MAX_LINE_BYTES = 4 * 2**20
 
 _REMEDY = "Save only the rows and columns that you need."
+OUT_OF_MEMORY = f"The table is larger than the memory that is free. {_REMEDY}"
 
 
 def check_file_size(size: int) -> None:

@@ -186,10 +186,9 @@ def _from_file(content: bytes, name: str, options: ReadOptions) -> Table:
     if content.startswith((packed.ZIP, XLS)):
         return _from_workbook(content, name, options)
     if is_statistical(content):
-        frame, sheet, sheets = read_statistical(content, options.sheet)
-        return _with_sheets(
-            _from_frame(frame, name, replace(options, sheet=sheet)), sheets, "data frames"
-        )
+        frame, sheet, sheets, notes = read_statistical(content, options.sheet)
+        table = _from_frame(frame, name, replace(options, sheet=sheet))
+        return _with_sheets(replace(table, remarks=(*notes, *table.remarks)), sheets, "data frames")
     for opening, what in _OTHER_FORMATS.items():
         if re.match(opening, content[:1000]):
             raise InputError(

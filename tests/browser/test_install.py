@@ -26,6 +26,7 @@ SENSITIVE_TESTS = (
     "app/test_preparation.py",
     "app/test_reading.py",
     "app/test_reading_formats.py",
+    "app/test_reading_programs.py",
     "app/test_workbooks.py",
     "app/test_saved_formats.py",
     "engine/test_events.py",

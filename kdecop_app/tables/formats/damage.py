@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from kdecop_app.tables.limits import OUT_OF_MEMORY
 from kdecop_engine.text.errors import InputError
 
 
@@ -17,6 +18,8 @@ def damage() -> Iterator[None]:
         yield
     except InputError:
         raise
+    except MemoryError as error:
+        raise InputError(OUT_OF_MEMORY) from error
     except BaseException as error:
         # A panic in a library that is written in Rust is no `Exception`.
         if isinstance(error, Exception) or type(error).__name__ == "PanicException":

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from kdecop_app.tables.formats.damage import damage
-from kdecop_app.tables.limits import check_unpacked_size
+from kdecop_app.tables.limits import MAX_UNPACKED_BYTES, check_unpacked_size
 from kdecop_engine.text.errors import InputError
 
 ZIP = b"PK\x03\x04"
 
 _BLOCK_BYTES = 1 << 22
+_UNMEASURED_BYTES = 1 << 26
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
@@ -46,22 +47,17 @@ def members(archive: zipfile.ZipFile) -> dict[str, int]:
 
 
 def member_blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    return _blocks(lambda: archive.open(name))
+    with damage(), archive.open(name) as stream:
+        while block := stream.read(_BLOCK_BYTES):
+            yield block
 
 
 def decompressed(content: bytes) -> bytes:
-    """Measured before it is kept, since these formats do not state their size reliably."""
+    """These formats state no reliable size, so a large file is measured before it is kept."""
     for opening, open_stream in _COMPRESSIONS.items():
         if re.match(opening, content):
-            size = 0
-            for block in _blocks(lambda: open_stream(io.BytesIO(content))):  # noqa: B023
-                check_unpacked_size(size := size + len(block))
-            with damage():
-                return open_stream(io.BytesIO(content)).read()
+            with damage(), open_stream(io.BytesIO(content)) as stream:
+                start = stream.read(_UNMEASURED_BYTES)
+                check_unpacked_size(size := stream.seek(MAX_UNPACKED_BYTES + 1))
+                return start if size == len(start) else open_stream(io.BytesIO(content)).read(size)
     return content
-
-
-def _blocks(open_stream: Callable[[], Any]) -> Iterator[bytes]:
-    with damage(), open_stream() as stream:
-        while block := stream.read(_BLOCK_BYTES):
-            yield block

@@ -2,19 +2,16 @@
 
 import io
 import re
-import warnings
-from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
+from pandas.io.stata import StataReader
 
 from kdecop_app.tables.formats.damage import DamagedError, damage
-from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.values.dates import local_times, since_1970
+from kdecop_app.tables.formats.time_formats import as_displayed
+from kdecop_app.tables.formats.typed import with_labels
+from kdecop_app.tables.limits import check_shape, check_unpacked_size
+from kdecop_app.tables.notes import Remark
 from kdecop_engine.text.errors import InputError
-from kdecop_engine.text.wording import quoted
 
 _OPENINGS = {
     rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00": ("Stata", "read_dta"),
@@ -23,6 +20,7 @@ _OPENINGS = {
     rb"HEADER RECORD\*{7}LIB": ("SAS", "read_xport"),
     rb"(?:RD[AXB][23]\n)?(?:[XB]\n\0{0,3}[\x02\x03]\0|A\r?\n[23]\r?\n[0-9]{6})": ("R", ""),
 }
+_XPORT_LINE = 80
 
 
 def is_statistical(content: bytes) -> bool:
@@ -31,74 +29,71 @@ def is_statistical(content: bytes) -> bool:
 
 def read_statistical(
     content: bytes, sheet: str | None
-) -> tuple[pd.DataFrame, str | None, tuple[str, ...]]:
-    """The table; and for an R file of several, its name and the names of all."""
+) -> tuple[pd.DataFrame, str | None, tuple[str, ...], list[Remark]]:
+    """The table; for an R file of several, its name and the names of all; and notes."""
     program, reader = next(v for opening, v in _OPENINGS.items() if re.match(opening, content))
     try:
-        frames = {"": _read_with_readstat(content, reader)} if reader else _read_r(content)
+        if program == "R":
+            from kdecop_app.tables.formats.r_tables import read_r  # slow to import
+
+            return read_r(content, sheet)
+        return _read_with_readstat(content, program, reader), None, (), []
     except DamagedError as error:
         raise InputError(
-            f"This {program} data file is damaged, or of a kind that cannot be read. "
-            f"Open it in {program}, and export the table as CSV."
+            f"This {program} data file is damaged or incomplete, or of a kind that cannot be read. "
+            f"Download it again, or open it in {program} and export the table as CSV."
         ) from error
-    if not frames:
-        raise InputError("This R data file holds no data frame. Export one with write.csv().")
-    if len(frames) == 1:
-        return next(iter(frames.values())), None, ()
-    sheet = max(frames, key=lambda name: frames[name].size) if sheet is None else sheet
-    if sheet not in frames:
-        raise InputError(
-            f"There is no table {quoted([sheet])}. Choose one of: {quoted(frames, 20)}."
-        )
-    return frames[sheet], sheet, tuple(frames)
 
 
-def _read_with_readstat(content: bytes, reader: str) -> pd.DataFrame:
-    """Labelled values stay numbers, and those that the file declares missing are."""
+def _read_with_readstat(content: bytes, program: str, reader: str) -> pd.DataFrame:
+    """Values that the file declares missing are."""
     import pyreadstat
 
     read = getattr(pyreadstat, reader)
     with damage():
         about = read(io.BytesIO(content), metadataonly=True)[1]
-        check_shape(about.number_rows or 0, about.number_columns)
-        frame = read(io.BytesIO(content))[0]
-        for name in frame:  # its own conversion fails outside 1677 to 2262, in pandas 2
-            if pd.api.types.infer_dtype(frame[name]) in ("date", "datetime"):
-                dates = pa.array(frame[name], from_pandas=True).cast(pa.timestamp("us"))
-                frame[name] = dates.to_numpy(zero_copy_only=False)
+    widths, types = about.variable_storage_width, about.readstat_variable_types
+    width = sum(widths.values())
+    rows = _xport_rows(content, width) if reader == "read_xport" else about.number_rows or 0
+    check_shape(rows, len(widths))
+    check_unpacked_size(rows * width)
+    if content.startswith(b"<stata_dta>") and b"</stata_dta>" not in content:
+        raise DamagedError
+    long = [n for n in widths if program == "Stata" and types[n] == "string" and not widths[n]]
+    with damage():
+        frame = _long_strings(content, long) if long else pd.DataFrame()
+        if others := [name for name in widths if name not in long]:
+            rest = read(io.BytesIO(content), usecols=others, disable_datetime_conversion=True)[0]
+            frame = pd.concat([frame, rest], axis="columns")[list(widths)] if long else rest
+    for name in frame:
+        if types.get(name) != "string":
+            form = about.original_variable_types[name] or ""
+            frame[name] = as_displayed(frame[name].to_numpy(float), program, form)
+        if labels := about.variable_value_labels.get(name):
+            frame[name] = with_labels(frame[name], labels)
     return frame
 
 
-def _read_r(content: bytes) -> dict[str, pd.DataFrame]:
-    from rdata import conversion, parser  # slow to import
-
-    classes = {**conversion.DEFAULT_CLASS_MAP, "Date": _r_days, "POSIXct": _r_times}
-    with damage(), warnings.catch_warnings(action="ignore"):  # on classes that it does not know
-        parsed = parser.parse_data(content, extension=".rda" if content[:2] == b"RD" else ".rds")
-        found = conversion.convert(parsed, classes, default_encoding="utf-8")
-        named = found if isinstance(found, dict) else {"": found}
-        frames = {str(name): _r_frame(value) for name, value in named.items()}
-    return {name: frame for name, frame in frames.items() if frame is not None}
-
-
-def _r_frame(value: Any) -> pd.DataFrame | None:
-    if isinstance(value, pd.DataFrame):
-        return value
-    if getattr(value, "ndim", 0) != 2:
-        return None
-    is_plain = isinstance(value, np.ndarray)
-    return (
-        pd.DataFrame(value, columns=[""] * value.shape[1])
-        if is_plain
-        else value.to_pandas().rename_axis(None)
-    )
+def _xport_rows(content: bytes, width: int) -> int:
+    """The rows run to the end of the file, whose last line is filled with blanks."""
+    header = re.search(rb"(?s)HEADER RECORD\*{7}OBS(.{57})", content)
+    if header is None or not width or len(content) % _XPORT_LINE:
+        raise DamagedError
+    if content.find(b"HEADER RECORD*******MEMB", header.end()) > 0:
+        raise InputError("This SAS file holds several tables. Export the one that you need.")
+    rows, rest = divmod(len(content) - header.start() - _XPORT_LINE, width)
+    stated = re.match(rb"V8.*! *([0-9]{1,15}) ", header[1])
+    if content[len(content) - rest :].strip(b" \0") or (stated and rows < int(stated[1])):
+        raise DamagedError
+    return rows
 
 
-def _r_days(days: Any, attributes: Mapping[str, Any]) -> Any:
-    return since_1970(np.ma.filled(days.astype(float), np.nan), 86_400)
-
-
-def _r_times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
-    zone = next(iter(attributes.get("tzone", ())), "") or "UTC"
-    times = pd.DatetimeIndex(since_1970(np.ma.filled(seconds.astype(float), np.nan), 1), tz="UTC")
-    return local_times(times.tz_convert(str(zone)))
+def _long_strings(content: bytes, names: list[str]) -> pd.DataFrame:
+    """Stata stores each strL once, but both libraries would copy it into every row."""
+    reader = StataReader(io.BytesIO(content), columns=names, convert_categoricals=False)
+    reader._insert_strls = lambda references: references
+    frame = reader.read()
+    for name in names:
+        codes, keys = pd.factorize(frame[name])
+        frame[name] = pd.Categorical([reader.GSO[str(key)] for key in keys])[codes]
+    return frame

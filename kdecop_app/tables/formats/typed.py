@@ -1,5 +1,8 @@
 """Tables whose columns have types already: Parquet files and DataFrames."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -12,25 +15,33 @@ from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.values.cells import TEXT_TYPE, Cells, Column, Parsed
 from kdecop_app.tables.values.dates import local_times
+from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.text.errors import InputError
 
+_TEXT_TYPES = ("string", "large_string", "binary", "large_binary")
+_FEW_BYTES = 2**17
 _NUMBER_OBJECTS = ("decimal", "floating", "mixed-integer-float")
 
 
 @damage()
 def read_parquet(content: bytes) -> pd.DataFrame:
+    """Text arrives as categories. What cannot, such as lists, is measured before it is kept."""
     file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
-    about = file.metadata
-    check_shape(about.num_rows, about.num_columns)
-    check_unpacked_size(
-        sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-    )
-    batches, size = [], 0
-    for batch in file.iter_batches(batch_size=4096):  # repeated text is stored only once
-        size += batch.nbytes
-        check_unpacked_size(size)
-        batches.append(batch)
-    return pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
+    check_shape(file.metadata.num_rows, file.metadata.num_columns)
+    groups = [file.metadata.row_group(i) for i in range(file.num_row_groups)]
+    parts = [group.column(i) for group in groups for i in range(group.num_columns)]
+    check_unpacked_size(sum(max(p.total_uncompressed_size, 8 * p.num_values) for p in parts))
+    texts = {p.path_in_schema for p in parts if p.physical_type.endswith("BYTE_ARRAY")}
+    coded = {field.name for field in file.schema_arrow if str(field.type) in _TEXT_TYPES}
+    coded -= {p.path_in_schema for p in parts if "DELTA" in str(p.encodings)}
+    texts -= {*coded, *(f.name for f in file.schema_arrow if pa.types.is_dictionary(f.type))}
+    size = 0
+    for batch in file.iter_batches(batch_size=1024, columns=list(texts)):
+        check_unpacked_size(size := size + batch.nbytes)
+    table = pyarrow.parquet.ParquetFile(pa.BufferReader(content), read_dictionary=coded).read()
+    table.validate(full=True)  # text may not be UTF-8
+    labels = (t for t in table.schema.types if pa.types.is_dictionary(t) and not t.ordered)
+    return table.to_pandas(types_mapper={t: pd.ArrowDtype(t) for t in labels}.get)
 
 
 def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Remark]]:
@@ -50,6 +61,24 @@ def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Remark]]
     return {name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}, notes
 
 
+def with_labels(values: Any, labels: Mapping[Any, str]) -> Any:
+    """Ordered labels, if each value has one of its own and they say more than the values do."""
+    codes, levels = pd.factorize(values, sort=True)
+    names = [labels.get(level) for level in levels]
+    if not all(names) or len(set(names)) < len(names):
+        return values
+    is_respelled = (pd.to_numeric(names, errors="coerce") == levels).all()
+    return values if is_respelled else pd.Categorical.from_codes(codes, names, ordered=True)
+
+
+def as_clock(seconds: Floats) -> pd.Categorical:
+    """Times of day or durations as their programs show them, so that they can join a date."""
+    codes, times = pd.factorize(np.where(np.isfinite(seconds), seconds.round(6), np.nan))
+    parts = (("-" * int(t < 0), *divmod(abs(t) // 60, 60), abs(t) % 60) for t in times)
+    shown = [f"{sign}{h:.0f}:{m:02.0f}:{s:09.6f}" for sign, h, m, s in parts]
+    return pd.Categorical.from_codes(codes, shown)
+
+
 def _joined(name: object) -> str:
     """Each level of a name, as in ("Close", "AAA")."""
     return " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
@@ -64,13 +93,31 @@ def _convert(column: pd.Series) -> Column:
         return Parsed(np.where(is_real, dates, np.datetime64("NaT", "us")))
     if column.dtype.kind == "m":
         return Parsed(column.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
-    if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
+    objects = "" if column.dtype.name.startswith("dictionary") else pd.api.types.infer_dtype(column)
+    if column.dtype.kind in "iuf" or objects in _NUMBER_OBJECTS:
         return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
-    if column.dtype == object or column.dtype == "category":  # bytes need not be text
-        column = column.astype(object).map(_readable, na_action="ignore")
-    text = pa.Table.from_pandas(column.astype(TEXT_TYPE).to_frame("text")).column("text")
-    return Cells(pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), "")))
+    if column.dtype == "category" and column.cat.ordered:
+        return Parsed(column.array.rename_categories(_readable))
+    if isinstance(column.dtype, pd.StringDtype):
+        return Cells(_trimmed(column))
+    try:
+        codes, labels = pd.factorize(column)
+    except (TypeError, NotImplementedError):  # lists, which cannot be hashed
+        codes, labels = pd.factorize(column.astype(object).map(_readable, na_action="ignore"))
+    labels = labels.astype(labels.categories.dtype) if labels.dtype == "category" else labels
+    text = _trimmed(labels if pd.api.types.is_string_dtype(labels) else labels.map(_readable))
+    text, codes = pa.chunked_array([*text.chunks, [""]], pa.string()), codes % (len(text) + 1)
+    spelled_out = np.sum(np.asarray(pc.binary_length(text))[codes] + 4)
+    is_cheap = spelled_out < 2 * text.nbytes + _FEW_BYTES  # then judged by its rows, as text is
+    return Cells(text.take(codes)) if is_cheap else Cells(text, codes=codes)
 
 
-def _readable(cell: object) -> object:
-    return cell.decode(errors="replace") if isinstance(cell, bytes) else cell
+def _trimmed(texts: pd.Series | pd.Index) -> pa.ChunkedArray:
+    text = pa.Table.from_pandas(
+        texts.astype(TEXT_TYPE).to_frame(name="text"), preserve_index=False
+    )["text"]
+    return pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), ""))
+
+
+def _readable(cell: object) -> str:
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)

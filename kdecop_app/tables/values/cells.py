@@ -75,7 +75,7 @@ class Cells:
 class Parsed:
     """A column of plain numbers or ISO dates, converted as it was read and so without its text."""
 
-    values: np.ndarray
+    values: np.ndarray | pd.Categorical
     decimal: str | None = None
     """The decimal mark, if the column showed one."""
 
