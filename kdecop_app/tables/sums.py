@@ -13,7 +13,7 @@ import numpy as np
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints, blocks
 
 _PROOF = 8.0  # one chance in 3,000
-_FIRST_ROWS, _SHORT_RUN, _MOST_LEVELS = 500, 64, 6
+_FIRST_ROWS, _SHORT_RUN, _MOST_LEVELS = 300, 64, 6
 Match = tuple[int, int, float]
 """The row of a total, the first row of its run, and its surprise."""
 
@@ -59,10 +59,9 @@ def _below_their_runs(columns: list[Floats], undated: Bools) -> Bools:
         longest = min(_SHORT_RUN, 2 * max(end - start for end, start in runs.items()))
         matches = list(_matches(columns, undated, np.arange(count), longest))
     # A long run ends at a row that stands out, or near the end of the table.
-    stands_out = undated & (undated.mean() < 0.02)
-    for column in columns[:3]:
-        stands_out |= np.abs(column) > 16 * np.nanmean(np.abs(np.r_[1e-99, _sample(column)]))
-    ends = np.flatnonzero(stands_out)
+    large = [np.abs(c) > 16 * np.abs(np.nan_to_num(_sample(c))).mean() for c in columns[:3]]
+    is_large = 2 * np.sum(large, axis=0, dtype=np.int8) >= len(large)
+    ends = np.flatnonzero(is_large | (undated & (undated.mean() < 0.02)))
     cuts = np.unique(np.r_[0, ends, ends + 1, count - 3 : count].clip(0, count - 1))
     totals = np.zeros(count, dtype=bool)
     totals[list(_proven([*matches, *_matches(columns, undated, cuts, 12)], count))] = True
@@ -75,16 +74,21 @@ def _matches(columns: list[Floats], undated: Bools, cuts: Ints, reach: int) -> I
     for block in blocks(len(cuts), reach):
         last = np.arange(len(cuts))[block, None]
         first = (last - np.r_[1 : reach + 1, len(cuts)]).clip(0)
-        ends, starts = np.broadcast_arrays(cuts[last], cuts[first])
+        votes = sum(witness.vote(first, last) for witness in witnesses)
+        places = np.nonzero((votes >= 0) & (first < last))
+        first, last = first[places], last[places[0], 0]
+        starts, ends = cuts[first], cuts[last]
+        each = np.array([witness.vote(first, last) for witness in witnesses])
+        hits, misses = np.sum(each > 0, axis=0), np.sum(each < 0, axis=0)
         surprises = np.array([witness.surprise(first, last) for witness in witnesses])
-        hits, misses = np.sum(surprises >= 0, axis=0), np.sum(surprises < 0, axis=0)
         # Columns are never quite independent, so they count as three at most.
-        surprise = np.fmax(surprises, 0).sum(axis=0) * 3 / np.maximum(hits, 3) - misses
+        surprise = surprises.sum(axis=0, where=each > 0) * 3 / np.maximum(hits, 3) - misses
         surprise += undated[ends] * min(3, -np.log(undated.mean() + 1e-9))
         is_whole = (starts == 0) & (ends >= len(undated) - 3)
-        surprise -= np.where(is_whole, 0, 1.5 + np.log(np.maximum(ends - starts, 1)))
-        is_repeat = (ends - starts == 1) & (misses == 0)  # a group of one can only be a link
-        found = is_repeat | ((surprise > 0) & (hits >= misses) & (ends - starts > 1))
+        surprise -= np.where(is_whole, 0, 1.5 + np.log(ends - starts))
+        # The total of a single row proves nothing, and can only be a link.
+        is_repeat = (ends - starts == 1) & (misses == 0) & (hits > 0)
+        found = is_repeat | ((surprise > 0) & (ends - starts > 1))
         surprise[is_repeat] = -2
         yield from zip(*(part[found].tolist() for part in (ends, starts, surprise)), strict=True)
 
@@ -103,25 +107,30 @@ class _Witness:
         sample = np.sort(_sample(column))
         units = unit_of(sample[np.abs(sample) > 0][:: 1 + len(sample) // 200])
         self.unit = np.quantile(units, 0.4, method="lower") if len(units) else 1.0
-        self.units = np.minimum(unit_of(self.values), max(1, self.unit))
+        finest = 1e-6 * np.abs(self.values)  # many programs write seven digits
+        self.units = np.fmax(unit_of(self.values).clip(max=max(1, self.unit)), finest)
         low, high = (np.searchsorted(sample, self.values, side) for side in ("left", "right"))
         self.shares = (high - low - 1) / len(sample)
 
+    def vote(self, first: Ints, last: Ints) -> Ints:
+        """2 for the run's sum or mean, to outvote two ratios; -1 for another value; 0 for none."""
+        off_sum, off_mean, count = self._errors(first, last)
+        own, others = self.units[last] / 2, self.unit * np.sqrt(count)  # errors of rounding
+        is_match = (off_sum <= own + others) | (off_mean <= own + others / count)
+        return np.where(is_match, 2, -1) * ~np.isnan(self.values[last])
+
     def surprise(self, first: Ints, last: Ints) -> Floats:
-        """Negative where the value is neither the sum nor the mean, and NaN where it is missing."""
-        value, count = self.values[last], self.counts[last] - self.counts[first]
-        total = self.sums[last] - self.sums[first]
-        mean, unit = total / count, np.maximum(self.units[last], 1e-6 * np.abs(value))
-        off_sum, off_mean = np.abs(value - total), np.abs(value - mean)
-        rounding = self.unit * np.sqrt(count)  # over three standard deviations of a sum's error
-        is_sum = off_sum <= unit / 2 + rounding
-        is_mean = off_mean <= unit / 2 + rounding / count
-        # How near is the match, beside how near the value is to the rows of the run anyway?
-        step, grain = np.abs(value - self.values[last - 1]), np.minimum(unit, self.unit)
+        """How near the match is, beside how near the value is to the rows of the run anyway."""
+        (off_sum, off_mean, _), value = self._errors(first, last), self.values[last]
+        step, grain = np.abs(value - self.values[last - 1]), np.minimum(self.units[last], self.unit)
         apart = np.fmax(np.fmax(step, off_mean), np.abs(value - self.values[first])) * (step != 0)
         chance = (2 * np.fmin(off_sum, off_mean) + grain) / (apart + grain)
-        surprise = -np.log(np.maximum(chance, self.shares[last]).clip(max=1))
-        return np.where(is_sum | is_mean | np.isnan(value), surprise, -1)
+        return -np.log(np.fmax(np.fmin(chance, 1), self.shares[last]))
+
+    def _errors(self, first: Ints, last: Ints) -> tuple[Floats, Floats, Floats]:
+        """How far the value is from the run's sum and from its mean; and the run's length."""
+        total, count = self.sums[last] - self.sums[first], self.counts[last] - self.counts[first]
+        return np.abs(self.values[last] - total), np.abs(self.values[last] - total / count), count
 
 
 def _sample(column: Floats) -> Floats:

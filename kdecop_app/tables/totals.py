@@ -6,17 +6,19 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.tables.layout.grid import Extracted
-from kdecop_app.tables.layout.rows import Kind, kind_of
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
 from kdecop_app.tables.sums import summing_rows, unit_of
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.cells import Cells, matches
+from kdecop_app.tables.values.codes import without_codes
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted, quoted
 
 _COLUMNS_EXAMINED, _LAST_ROWS = 6, 6
+_LONG_TABLE = 20_000  # from here on, only the cheaper signs of a total are looked for
 # Among finer dates: a year, a span of years, a quarter, a half, or the "thirteenth month".
 _LONGER_PERIOD = r"^(?:[12]\d{3}(?: ?[-–] ?[12]\d{3})?|(?:\d{4}\W?)?[QTH]0?[1-5](?:\W?\d{4})?|M13)$"
 _WORDS = r"^\PN*(?:\pN+(?:\PN{1,4}\pN{4})?\PN*)?$"  # with more numbers, a date with a slip
@@ -31,6 +33,8 @@ def without_totals(table: Table, found: Extracted) -> Extracted:
     options, count = found.options, len(table.frame)
     names = table.with_role(Role.MEASUREMENT)[:_COLUMNS_EXAMINED]
     columns = [table.frame[name].to_numpy() for name in names]
+    if count < _LONG_TABLE:  # a total leaves out what is missing
+        columns = [without_codes("", column, ())[0] for column in columns]
     undated, unlike_dates = _undated(table, found)
     with np.errstate(all="ignore"):
         summed = summing_rows(columns, undated) | _last_statistics(columns, count)
@@ -92,9 +96,8 @@ def _undated(table: Table, found: Extracted) -> tuple[Bools, Bools]:
             unlike |= periods & (are_few or frame[name].isna().to_numpy())
         if 0 < undated.sum() < len(frame) / 2 and _at_the_end(undated).sum() <= 10:
             words = undated & matches(cells.text, _WORDS)  # more at the end: dates of another form
-            unlike[words] |= np.array(
-                [kind_of(cell) is Kind.TEXT for cell in cells.text.filter(words).to_pylist()], bool
-            )
+            kinds = [kind_of(cell, VALUES) for cell in cells.text.filter(words).to_pylist()]
+            unlike[words] |= np.array(kinds) == Kind.TEXT
     known = frame[times[0]].to_numpy()[~undated & ~unlike] if unlike.any() else np.empty(0)
     turns = min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1]))
     # Dates in no order, such as birthdays, may simply be unknown.
@@ -105,7 +108,7 @@ def _named(found: Extracted, columns: list[Floats], summed: Bools) -> Bools:
     """Rows called Total or the like, if most are last or largest. Otherwise, it is a name."""
     named = np.zeros(len(summed), dtype=bool)
     for cells in list(found.columns.values())[:2]:
-        if isinstance(cells, Cells) and cells.codes is None and len(cells) < 20_000:
+        if isinstance(cells, Cells) and cells.codes is None and len(cells) < _LONG_TABLE:
             named |= matches(cells.text, _LABEL)
     if not (columns and 0 < named.mean() < 1 / 3):
         return np.zeros_like(named)
@@ -128,7 +131,9 @@ def _labelled_alike(table: Table, summed: Bools, measured: tuple[str, ...]) -> B
 
 def _last_statistics(columns: list[Floats], count: int) -> Bools:
     """Last rows that each give another statistic of the rest, a total or mean among them."""
-    for size in range(min(_LAST_ROWS, count - 10), 1, -1) if count < 20_000 and columns else ():
+    for size in (
+        range(min(_LAST_ROWS, count - 10), 1, -1) if count < _LONG_TABLE and columns else ()
+    ):
         values = np.array(columns)
         hits = np.array([_statistics(column[-size:], column[:-size]) for column in values])
         agree = hits.sum(axis=0) >= np.maximum(2, np.isfinite(values[:, -size:]).sum(axis=0) / 2)

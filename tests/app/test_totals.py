@@ -102,6 +102,12 @@ def test_totals_beside_a_ratio_and_over_gaps_and_losses():
     np.testing.assert_array_equal(left_of(np.c_[rows[:, 0] / rows[:, 1], rows])[:, 1:], values)
 
 
+def test_a_total_row_may_be_mostly_weighted_means():
+    values = amounts(30, 6)
+    last = np.r_[values[:, :2].sum(axis=0), np.average(values[:, 2:], 0, values[:, 0])]
+    np.testing.assert_array_equal(left_of(np.vstack([values, last])), values)
+
+
 def test_a_block_of_statistics_in_any_order():
     values = amounts(30)
     last = pd.DataFrame(values).agg(["min", "max", "mean", "std", "median"]).round(2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.rows import Kind, Line
+from kdecop_app.tables.layout.rows import VALUES, Kind, Line, kind_of
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.text.wording import counted, quoted
@@ -58,7 +58,7 @@ def _is_note(row: Line, pattern: Pattern) -> bool:
         return True
     if _REMARK.fullmatch(row.cell(first)):
         return sum(":" in other.cell(first) for other in pattern.rows) < len(pattern.rows) / 2
-    if any(row.kind(column) is Kind.NUMBER for column in pattern.measured):
+    if any(kind_of(row.cell(column), VALUES) is Kind.NUMBER for column in pattern.measured):
         is_word = first in pattern.measured and pattern.misfits(Line(row.cells[: first + 1]))
         return bool(is_word and re.match(r"\W*[^\W\d]{2}", row.text))
     return (
