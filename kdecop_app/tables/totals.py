@@ -66,14 +66,19 @@ def without_totals(table: Table, found: Extracted) -> Extracted:
 
 
 def _note(found: Extracted, totals: Bools, are_kept: bool, is_doubted: bool) -> Remark:
-    rows = ([c.at(row) for c in found.columns.values()] for row in totals.nonzero()[0].tolist())
-    texts = quoted(" ".join(filter(None, cells)) for cells in rows)
-    what = f"{counted(totals.sum(), 'row')} with totals or means of other rows: {texts}."
+    def label(row: int) -> str:
+        """No values, since warnings go with an analysis that is shared as ranks."""
+        cells = (column.at(row) for column in found.columns.values())
+        words = (cell for cell in cells if kind_of(cell) in (Kind.TEXT, Kind.DATE))
+        return " ".join(words) or f"row {row + 1}"
+
+    labels = quoted(map(label, np.flatnonzero(totals)))
+    what = f"{counted(totals.sum(), 'row')} with totals or means of other rows ({labels})."
     if are_kept:
         return Remark(f"Kept {what}", is_warning=True)
     doubt = " That was judged from the labels, since not all add up." * is_doubted
     offer = Offer("Keep the totals", {"keep_totals": True})
-    return Remark(f"Left out {what}{doubt}", None, is_doubted, (offer,), is_recorded=True)
+    return Remark(f"Left out {what}{doubt}", None, is_doubted, (offer,))
 
 
 def _at_the_end(rows: Bools) -> Bools:

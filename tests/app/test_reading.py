@@ -371,7 +371,7 @@ def test_totals_that_do_not_add_up_are_left_out_by_their_label():
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
     table = read("site,x,y\n" + "".join([*rows[:6], "Subtotal,2000,200\n", *rows[6:]]))
     pd.testing.assert_frame_equal(table.frame[["x", "y"]], CLEAN)
-    assert "'Subtotal 2000 200'" in table.warnings(("x", "y"))[0]
+    assert "('Subtotal')" in table.warnings(("x", "y"))[0]
 
 
 @pytest.mark.parametrize(
@@ -580,4 +580,4 @@ def test_means_among_dated_rows_are_not_observations():
     rows = "".join(f"2020-{i + 1:02},{line}" for i, line in enumerate(LINES))
     table = read(f"month,x,y\n{rows}Media 2020,117.7,21.7\n{rows.replace('2020', '2021')}")
     assert table.frame["x"].dropna().tolist() == X + X
-    assert "'Media 2020 " in table.warnings(("x", "y"))[0]
+    assert "'Media 2020'" in table.warnings(("x", "y"))[0]

@@ -158,7 +158,9 @@ def _as_choice(
     others = [n for n in titles if n != number and n <= _MOST_OFFERED]
     offers = tuple(Offer(f"Read {quoted([titles[n]])}", {"table": n}) for n in others)
     read = f"Of these, {quoted([titles.get(number, 'All')])} was read."
-    note = Remark(f"The file holds {what}. {read}", None, is_warning, offers, is_recorded=True)
+    note = Remark(
+        f"The file holds {what}. {read}", None, is_warning, offers, is_recorded=number > 1
+    )
     options, notes = replace(found.options, table=number), [note, *found.notes]
     return Extracted(found.columns, options, notes, tuple(titles.items()))
 
