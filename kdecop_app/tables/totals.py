@@ -72,7 +72,7 @@ def _note(found: Extracted, totals: Bools, are_kept: bool, is_doubted: bool) -> 
         words = (cell for cell in cells if kind_of(cell) in (Kind.TEXT, Kind.DATE))
         return " ".join(words) or f"row {row + 1}"
 
-    labels = quoted(map(label, np.flatnonzero(totals)))
+    labels = quoted(map(label, np.flatnonzero(totals).tolist()))
     what = f"{counted(totals.sum(), 'row')} with totals or means of other rows ({labels})."
     if are_kept:
         return Remark(f"Kept {what}", is_warning=True)
