@@ -66,6 +66,7 @@ def test_a_broken_download_is_refused(name):
 R_COLUMNS = {
     "big": [-5e9, None, 0, 7],
     "count": [4, None, -1, 2],
+    "real": [4, None, -1, 2],
     "sequence": [11, 12, 13, 14],
     "sorted": sorted(B),
     "spelled": [5, 2, 9, 4],
@@ -89,7 +90,7 @@ R_COLUMNS = {
 
 def test_each_class_of_column_has_the_values_that_r_prints():
     frame = read_path(R_FILES / "kinds.rds").frame
-    pd.testing.assert_frame_equal(read_path(R_FILES / "kinds_ascii.rds").frame, frame.iloc[:, 1:20])
+    pd.testing.assert_frame_equal(read_path(R_FILES / "kinds_ascii.rds").frame, frame.iloc[:, 1:21])
     assert {column: cells(frame[column]) for column in R_COLUMNS} == R_COLUMNS
     ordered = {
         n: list(c.cat.categories) for n, c in frame.items() if getattr(c.dtype, "ordered", 0)

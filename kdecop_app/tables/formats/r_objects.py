@@ -53,7 +53,8 @@ class RValue:
                 whole = value.astype(float).view(np.int64)
                 return np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
             case RObjectType.REAL | RObjectType.INT:
-                return np.ma.filled(value.astype(float), np.nan)
+                is_missing = np.ma.filled(np.isnan(value), True)  # NumPy warns of R's own NaN
+                return np.where(is_missing, np.nan, value)
             case RObjectType.LGL:
                 return pd.arrays.BooleanArray(np.ma.filled(value), np.ma.getmaskarray(value))
             case RObjectType.ALTREP:  # a sequence, such as 1:100

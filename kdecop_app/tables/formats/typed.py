@@ -15,7 +15,7 @@ from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.values.cells import TEXT_TYPE, Cells, Column, Parsed
 from kdecop_app.tables.values.dates import local_times
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.text.errors import InputError
 
 _TEXT_TYPES = ("string", "large_string", "binary", "large_binary")
@@ -93,8 +93,11 @@ def _convert(column: pd.Series) -> Column:
         return Parsed(np.where(is_real, dates, np.datetime64("NaT", "us")))
     if column.dtype.kind == "m":
         return Parsed(column.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
-    objects = "" if column.dtype.name.startswith("dictionary") else pd.api.types.infer_dtype(column)
-    if column.dtype.kind in "iuf" or objects in _NUMBER_OBJECTS:
+    if column.dtype.name.startswith("dictionary"):
+        coded = pa.table({"text": column.array})["text"].combine_chunks()
+        labels = pd.Series(coded.dictionary, dtype=pd.ArrowDtype(coded.type.value_type))
+        return _coded(labels, np.asarray(coded.indices.cast(pa.int64()).fill_null(-1)))
+    if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
         return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
     if column.dtype == "category" and column.cat.ordered:
         return Parsed(column.array.rename_categories(_readable))
@@ -104,18 +107,21 @@ def _convert(column: pd.Series) -> Column:
         codes, labels = pd.factorize(column)
     except (TypeError, NotImplementedError):  # lists, which cannot be hashed
         codes, labels = pd.factorize(column.astype(object).map(_readable, na_action="ignore"))
-    labels = labels.astype(labels.categories.dtype) if labels.dtype == "category" else labels
+    return _coded(pd.Series(np.asarray(labels)), codes)
+
+
+def _coded(labels: pd.Series, codes: Ints) -> Cells:
+    """Each label once, unless it costs little to spell them out. The code -1 is an empty cell."""
     text = _trimmed(labels if pd.api.types.is_string_dtype(labels) else labels.map(_readable))
     text, codes = pa.chunked_array([*text.chunks, [""]], pa.string()), codes % (len(text) + 1)
-    spelled_out = np.sum(np.asarray(pc.binary_length(text))[codes] + 4)
-    is_cheap = spelled_out < 2 * text.nbytes + _FEW_BYTES  # then judged by its rows, as text is
-    return Cells(text.take(codes)) if is_cheap else Cells(text, codes=codes)
+    size = np.sum(np.asarray(pc.binary_length(text))[codes] + 4)
+    return (
+        Cells(text.take(codes)) if size < 2 * text.nbytes + _FEW_BYTES else Cells(text, codes=codes)
+    )
 
 
-def _trimmed(texts: pd.Series | pd.Index) -> pa.ChunkedArray:
-    text = pa.Table.from_pandas(
-        texts.astype(TEXT_TYPE).to_frame(name="text"), preserve_index=False
-    )["text"]
+def _trimmed(texts: pd.Series) -> pa.ChunkedArray:
+    text = pa.table({"text": texts.astype(TEXT_TYPE).array})["text"]
     return pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), ""))
 
 

@@ -9,7 +9,7 @@ scale_of <- c("low", "mid", "high")
 
 kinds <- data.frame(
   big = bit64::as.integer64(c("-5000000000", NA, "0", "7")),
-  count = c(4L, NA, -1L, 2L), sequence = 11:14, sorted = sort(b), spelled = as.character(c(5, 2, 9, 4)),
+  count = c(4L, NA, -1L, 2L), real = c(4, NA, -1, 2), sequence = 11:14, sorted = sort(b), spelled = as.character(c(5, 2, 9, 4)),
   day = data.table::as.IDate(days), stay = as.difftime(b, units = "days"),
   tokyo = as.POSIXct(paste(days, "08:30"), "Asia/Tokyo"), month = zoo::as.yearmon(days),
   site = factor(c("é", "b", NA, "b")), word = c("x", NA, iconv("Köln", "UTF-8", "latin1"), "x"),
@@ -26,7 +26,7 @@ kinds$inner <- data.frame(a)
 kinds$items <- list(1, "a", NULL, 1:3)
 kinds$bytes <- as.raw(1:4)
 saveRDS(kinds, "kinds.rds")
-saveRDS(kinds[2:20], "kinds_ascii.rds", ascii = TRUE, compress = FALSE)
+saveRDS(kinds[2:21], "kinds_ascii.rds", ascii = TRUE, compress = FALSE)
 
 saveRDS(version = 2, file = "tables.rds", list(
   tibble = tibble::tibble(a, b), data.table = data.table::data.table(a, b), matrix = ab,
