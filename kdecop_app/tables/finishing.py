@@ -48,11 +48,9 @@ def _as_measured(table: Table, limits: Limits) -> Table:
 
 
 def _typed(found: Extracted, name: str) -> tuple[Table, Limits]:
-    typed = type_columns(found.columns, found.options)
-    notes = (*found.notes, *typed.notes)
-    table = Table(typed.frame, name, "", typed.options, notes, stacked=found.tables)
-    table = replace(table, unreadable=typed.unreadable, zone=typed.zone)
-    return _with_one_time(table, typed.clocks), typed.limits
+    table, clocks, limits = type_columns(found.columns, found.options)
+    table = replace(table, name=name, remarks=(*found.notes, *table.remarks), stacked=found.tables)
+    return _with_one_time(table, clocks), limits
 
 
 def _with_one_time(table: Table, clocks: list[str]) -> Table:

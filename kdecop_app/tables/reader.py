@@ -13,7 +13,7 @@ import pandas as pd
 from kdecop_app.tables.finishing import finish
 from kdecop_app.tables.formats import packed
 from kdecop_app.tables.formats.damage import DamagedError
-from kdecop_app.tables.formats.delimited import DelimitedGrid
+from kdecop_app.tables.formats.delimited import Grid
 from kdecop_app.tables.formats.encoding import to_utf8
 from kdecop_app.tables.formats.statistical import is_statistical, read_statistical
 from kdecop_app.tables.formats.typed import frame_columns, read_parquet
@@ -199,15 +199,15 @@ def _from_file(content: bytes, name: str, options: ReadOptions) -> Table:
 
 def _from_text(content: bytes, name: str, options: ReadOptions) -> Table:
     text, encoding, notes = to_utf8(content, options.encoding)
-    grid = DelimitedGrid(text, options.separator)
+    grid = Grid(text, options.separator)
     found = extract(grid, replace(options, sheet=None, encoding=encoding, separator=grid.separator))
     return finish(replace(found, notes=notes + found.notes), name)
 
 
 def _from_workbook(content: bytes, name: str, options: ReadOptions) -> Table:
-    grid, sheets = open_sheet(content, options.sheet)
-    found = extract(grid, replace(options, sheet=grid.name, encoding=None, separator=None))
-    if strays := grid.strays:
+    grid, strays, sheet, sheets = open_sheet(content, options.sheet)
+    found = extract(grid, replace(options, sheet=sheet, encoding=None, separator=None))
+    if strays:
         found.notes.append(Remark(f"Skipped {counted(strays, 'stray cell')} far from the table."))
     return _with_sheets(finish(found, name), sheets, "sheets")
 

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
 from kdecop_app.tables.sums import summing_rows, unit_of
 from kdecop_app.tables.table import Table
-from kdecop_app.tables.values.cells import Cells, matches
+from kdecop_app.tables.values.cells import matches
 from kdecop_app.tables.values.codes import without_codes
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_engine.numerics.arrays import Bools, Floats
@@ -61,14 +62,14 @@ def without_totals(table: Table, found: Extracted) -> Extracted:
         kept &= keep | ~totals
     if not kept.any():
         raise InputError(f"The table has only {counted(count, 'row')}. Skip fewer last rows.")
-    cells = {name: column.select(kept) for name, column in found.columns.items()}
+    cells = found.columns.filter(kept)
     return replace(found, columns=cells, options=replace(options, keep_totals=keep), notes=notes)
 
 
 def _note(found: Extracted, totals: Bools, are_kept: bool, is_doubted: bool) -> Remark:
     def label(row: int) -> str:
         """No values, since warnings go with an analysis that is shared as ranks."""
-        cells = (column.at(row) for column in found.columns.values())
+        cells = (str(column[row].as_py() or "") for column in found.columns.columns)
         words = (cell for cell in cells if kind_of(cell) in (Kind.TEXT, Kind.DATE))
         return " ".join(words) or f"row {row + 1}"
 
@@ -92,16 +93,18 @@ def _undated(table: Table, found: Extracted) -> tuple[Bools, Bools]:
         return unlike, unlike
     undated = frame[times[0]].isna().to_numpy()
     for name in table.time_parts or times[:1]:
-        cells = found.columns.get(name)
-        if not isinstance(cells, Cells) or cells.codes is not None:
+        if (
+            name not in found.columns.column_names
+            or (cells := found.columns[name]).type != pa.string()
+        ):
             continue
-        if undated.any() or matches(cells.text[:100], _LONGER_PERIOD).any():
-            periods = matches(cells.text, _LONGER_PERIOD)
-            are_few = 2 * periods.sum() < np.sum(~cells.equal(""))
+        if undated.any() or matches(cells[:100], _LONGER_PERIOD).any():
+            periods = matches(cells, _LONGER_PERIOD)
+            are_few = 2 * periods.sum() < matches(cells, ".").sum()
             unlike |= periods & (are_few or frame[name].isna().to_numpy())
         if 0 < undated.sum() < len(frame) / 2 and _at_the_end(undated).sum() <= 10:
-            words = undated & matches(cells.text, _WORDS)  # more at the end: dates of another form
-            kinds = [kind_of(cell, VALUES) for cell in cells.text.filter(words).to_pylist()]
+            words = undated & matches(cells, _WORDS)  # more at the end: dates of another form
+            kinds = [kind_of(cell, VALUES) for cell in cells.filter(words).to_pylist()]
             unlike[words] |= np.array(kinds) == Kind.TEXT
     known = frame[times[0]].to_numpy()[~undated & ~unlike] if unlike.any() else np.empty(0)
     turns = min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1]))
@@ -112,9 +115,9 @@ def _undated(table: Table, found: Extracted) -> tuple[Bools, Bools]:
 def _named(found: Extracted, columns: list[Floats], summed: Bools) -> Bools:
     """Rows called Total or the like, if most are last or largest. Otherwise, it is a name."""
     named = np.zeros(len(summed), dtype=bool)
-    for cells in list(found.columns.values())[:2]:
-        if isinstance(cells, Cells) and cells.codes is None and len(cells) < _LONG_TABLE:
-            named |= matches(cells.text, _LABEL)
+    for cells in found.columns.columns[:2]:
+        if cells.type == pa.string() and len(cells) < _LONG_TABLE:
+            named |= matches(cells, _LABEL)
     if not (columns and 0 < named.mean() < 1 / 3):
         return np.zeros_like(named)
     exceeds = [column > np.fmax.reduce(column[~(named | summed)], initial=0) for column in columns]

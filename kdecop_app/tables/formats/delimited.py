@@ -15,32 +15,34 @@ from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
-from kdecop_app.tables.values.cells import Cells
-from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted
 
+_NO_ROWS = np.empty(0, int)
 _DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', re.I)
 
 
-class DelimitedGrid:
+class Grid:
     """UTF-8 text with line feeds, split at a separator that is detected unless given."""
 
-    def __init__(self, text: bytes, separator: str | None, first_line: int = 1) -> None:
+    def __init__(self, text: bytes, separator: str | None, hidden: Ints = _NO_ROWS) -> None:
+        """`hidden` are the rows that a workbook hides from view."""
         if declared := _DECLARATION.match(text):
             text, separator = text[declared.end() :], separator or declared[1].decode()
         text = text.rstrip(b"\n") if text.endswith(b"\n\n") else text
         self.separator = separator or detect_separator(_top(text).decode().split("\n"))
-        self._text, self._first_line = records.one_line_a_row(text, self.separator), first_line
+        self._text = records.one_line_a_row(text, self.separator)
+        self.hidden, self._first_line = hidden, 1
         codes = (np.frombuffer(batch, np.uint8) for batch in records.batches(self._text))
         self._row_count = sum(int(np.count_nonzero(batch == ord("\n"))) for batch in codes)
         self.head = records.read_rows(_top(self._text), self.separator)
 
-    def after(self, rows: int) -> "DelimitedGrid":
-        return DelimitedGrid(self._text[self._offset(rows) :], self.separator, self._line(rows))
-
-    def hidden(self, start: int, count: int) -> Bools:
-        return np.zeros(count, dtype=bool)
+    def after(self, rows: int) -> "Grid":
+        """The same grid without its first rows."""
+        rest = Grid(self._text[self._offset(rows) :], self.separator, self.hidden - rows)
+        rest._first_line = self._line(rows)
+        return rest
 
     def body(self, layout: Layout) -> Body:
         offset, width = self._offset(layout.start), len(layout.names)
@@ -62,9 +64,10 @@ class DelimitedGrid:
             pieces.append(piece)
             lengths.append(counts)
         columns = (pa.chunked_array([p[i] for p in pieces], pa.string()) for i in range(width))
-        return Body([*map(Cells, columns)], np.concatenate(lengths or [np.empty(0, int)]))
+        return Body(list(columns), np.concatenate(lengths or [_NO_ROWS]))
 
     def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
+        """Refuse or point out rows of data with too many or too few cells."""
         assert body.lengths is not None
         width = len(body.columns)
         is_spaced, needed = self.separator == " ", max(layout.pattern.valued, default=width - 1) + 1

@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 from kdecop_app.tables.formats.damage import DamagedError
 from kdecop_app.tables.formats.serials import Times, duration, time_styles
-from kdecop_app.tables.formats.sheet import ERROR, Book, Sheet, Value
+from kdecop_app.tables.formats.sheet import ERROR, Book, Sheet, number_text
 from kdecop_app.tables.limits import check_line, check_sheet_text
 
 _BLOCK_BYTES = 6000  # with more elements alive at once, the garbage collector doubles the time
@@ -77,8 +77,8 @@ def _xlsx_sheet(found: Elements, shared: list[str], times: Times) -> Sheet:
     return sheet
 
 
-def _xlsx_cells(row: Element, shared: list[str], times: Times) -> dict[int, Value]:
-    cells: dict[int, Value] = {}
+def _xlsx_cells(row: Element, shared: list[str], times: Times) -> dict[int, str]:
+    cells: dict[int, str] = {}
     column, value_tag = -1, row.tag.removesuffix("row") + "v"
     for cell in row[:]:  # a list is quicker to walk than an element
         about = cell.attrib
@@ -86,11 +86,8 @@ def _xlsx_cells(row: Element, shared: list[str], times: Times) -> dict[int, Valu
         if not (len(cell) and (text := cell.findtext(value_tag) or _xlsx_text(cell))):
             continue
         if (kind := about.get("t", "n")) == "n":
-            try:
-                as_time = times and times.get(about.get("s", "0"))
-                cells[column] = as_time(float(text)) if as_time else float(text)
-            except ValueError:  # some programs do not mark their text
-                cells[column] = text
+            as_time = times and times.get(about.get("s", "0"))
+            cells[column] = as_time(text) if as_time else number_text(text)
         elif kind in ("e", "b"):
             cells[column] = ERROR if kind == "e" else str(text in _TRUE)
         elif text := shared[int(text)] if kind == "s" else text:
@@ -149,11 +146,11 @@ def _add_ods_cells(cells: Element, sheet: Sheet, row: int, height: int) -> None:
         column += width
 
 
-def _ods_value(cell: Element, about: dict[str, str]) -> Value:
+def _ods_value(cell: Element, about: dict[str, str]) -> str:
     if about.get("value-type") == "error":
         return ERROR
     if about.get("value"):
-        return float(about["value"])
+        return number_text(about["value"])
     if time := _DURATION.fullmatch(about.get("time-value", "")):
         days, hours, minutes, seconds = map(float, time.groups("0")[1:])
         return time[1] + duration(days + hours / 24 + minutes / 1440 + seconds / 86400)

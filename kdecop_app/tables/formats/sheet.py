@@ -1,33 +1,23 @@
 """A sheet of a workbook: its cells as they are stored, and laid out as a grid."""
 
+import csv
+import io
+import re
 from array import array
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from math import isnan
-from operator import length_hint as text_length  # which is 0 for a number
 
 import numpy as np
-import pyarrow as pa
 
 from kdecop_app.tables.formats.damage import DamagedError
-from kdecop_app.tables.layout.block import find_block
-from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.header import Layout
-from kdecop_app.tables.layout.rows import Line
+from kdecop_app.tables.formats.delimited import Grid
+from kdecop_app.tables.formats.encoding import to_utf8
 from kdecop_app.tables.limits import check_shape, check_sheet_area, check_sheet_text
-from kdecop_app.tables.notes import Remark
-from kdecop_app.tables.options import HEAD_ROWS
-from kdecop_app.tables.values.cells import Cells, Column, Parsed
-from kdecop_app.tables.values.dates import FIRST_YEAR, LAST_YEAR
+from kdecop_app.tables.values.kinds import Kind, kind_of
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
-from kdecop_engine.numerics.lazy import lazy
-from kdecop_engine.sample import MIN_ROWS
 
 ERROR = "#N/A"
 _SMALL_AREA, _MOST_STRAYS, _FAR_ROWS, _FAR_COLUMNS = 200_000, 100, 1000, 50
 
-Value = float | str
 Book = tuple[dict[str, bool], Callable[[str], "Sheet"]]
 """Whether each sheet is visible, and a way to load one."""
 
@@ -39,9 +29,9 @@ class Sheet:
         self.hidden = array("q")  # the first row and the height of each hidden run
         self.merged = array("q")  # the column, first row and height of each merged cell
         self._rows, self._columns, self._next_check = array("q"), array("q"), 64
-        self._values: list[Value] = []
+        self._values: list[str] = []
 
-    def add(self, row: int, cells: dict[int, Value], height: int = 1, width: int = 1) -> None:
+    def add(self, row: int, cells: dict[int, str], height: int = 1, width: int = 1) -> None:
         """Cells by their column, each repeated down and across. Limits are checked on the way."""
         if cells:
             self._rows.fromlist([row, height, width, len(cells)])
@@ -50,24 +40,25 @@ class Sheet:
         if len(self._values) > self._next_check:
             self._next_check *= 2
             self._places()
-            check_sheet_text(sum(map(text_length, self._values)))
+            check_sheet_text(sum(map(len, self._values)))
 
-    def lay_out(self, name: str) -> "SheetGrid":
+    def lay_out(self) -> tuple[Grid, int]:
+        """The cells as text, and the number that were cut off for lying far from all others."""
         top, bottom, left, right, is_near = self._places()
         strays = int(np.sum(((bottom - top) * (right - left))[~is_near]))
         height, end = bottom.max(initial=0, where=is_near), right.max(initial=0, where=is_near)
         first, values = left.min(initial=end, where=is_near), np.fromiter(self._values, object)
         check_sheet_area(height * (end - first), len(values))
-        cells = np.full((end - first, height), np.nan, object)
+        cells = np.full((end - first, height), "", object)
         cells[left[is_near] - first, top[is_near]] = values[is_near]
         for i in np.flatnonzero(is_near & ((bottom > top + 1) | (right > left + 1))):
             cells[left[i] - first : right[i] - first, top[i] : bottom[i]] = values[i : i + 1]
         _fill_merged(cells, np.reshape(self.merged, (-1, 3)) - (first, 0, 0))
-        check_sheet_text(sum(map(text_length, cells.flat)))
-        is_hidden = np.zeros(height, dtype=bool)
-        for row, rows in zip(self.hidden[::2], self.hidden[1::2], strict=True):
-            is_hidden[row : row + rows] = True
-        return SheetGrid(name, cells, is_hidden, strays)
+        check_sheet_text(sum(map(len, cells.flat)))
+        csv.writer(file := io.StringIO(), lineterminator="\n").writerows(cells.T.tolist())
+        runs = np.reshape(self.hidden, (-1, 2)).tolist()
+        hidden = [row for top, rows in runs for row in range(top, min(top + rows, height))]
+        return Grid(to_utf8(file.getvalue().encode(), "utf-8")[0], ",", np.array(hidden)), strays
 
     def _places(self) -> tuple[Ints, Ints, Ints, Ints, Bools]:
         """Each cell's edges, as in a slice; and whether it is near the rest, or a stray."""
@@ -84,52 +75,9 @@ class Sheet:
         return top, bottom, left, right, (bottom <= last) & (right <= end)
 
 
-@dataclass(frozen=True)
-class SheetGrid:
-    """One sheet, with its rows numbered as the spreadsheet numbers them."""
-
-    name: str
-    columns: np.ndarray
-    is_hidden: Bools
-    strays: int
-    """The number of cells that were cut off for lying far from all others."""
-
-    @lazy
-    def head(self) -> list[Line]:
-        return [Line(list(map(_as_text, row))) for row in self.columns.T[: HEAD_ROWS + 100]]
-
-    def after(self, rows: int) -> "SheetGrid":
-        return replace(self, columns=self.columns[:, rows:], is_hidden=self.is_hidden[rows:])
-
-    def hidden(self, start: int, count: int) -> Bools:
-        return self.is_hidden[start : start + count]
-
-    def body(self, layout: Layout) -> Body:
-        return Body(list(map(_column, self.columns[:, layout.start :])))
-
-    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
-        return []  # a sheet's rows are all of one length
-
-    def promise(self) -> tuple[bool, int]:
-        """Whether the sheet has enough values to analyse; then how many rows of data it has."""
-        first, pattern = find_block(self.head)
-        rows = min(MIN_ROWS, sum(map(pattern.is_data, self.head[first:][:200])))
-        return len(pattern.valued) >= 2 and rows == MIN_ROWS, rows + bool(self.head)
-
-
-def _column(column: np.ndarray) -> Column:
-    """Numbers are written out as text only if the column holds something else too."""
-    cells = column.tolist()
-    with suppress(TypeError):
-        return Parsed(np.array(array("d", cells)))
-    numbers = np.array([np.nan if type(cell) is str else cell for cell in cells])
-    return Cells(pa.chunked_array([list(map(_as_text, cells))], pa.string()), numbers)
-
-
-def _as_text(cell: Value) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    return "" if isnan(cell) else repr(cell).removesuffix(".0")
+def number_text(text: str) -> str:
+    """A stored number as a cell. 1.234 gets another zero, so as not to pass for thousands."""
+    return text + "0" if text[-4:-3] == "." and text[-3:].isdigit() and text[0] != "0" else text
 
 
 def _last_near(ends: Ints, sizes: Floats, far: int) -> int:
@@ -149,6 +97,6 @@ def _fill_merged(cells: np.ndarray, merged: Ints) -> None:
             span[:], filled = span[:1], (column, row + rows)
 
 
-def _is_label(cell: Value) -> bool:
-    """To repeat a measurement would be to invent observations."""
-    return isinstance(cell, str) or (cell % 1 == 0 and FIRST_YEAR <= cell <= LAST_YEAR)
+def _is_label(cell: str) -> bool:
+    """To repeat a measurement would be to invent observations. A year is none."""
+    return kind_of(cell) is not Kind.NUMBER or bool(re.fullmatch("(1[5-9]|2[0-4])[0-9]{2}", cell))

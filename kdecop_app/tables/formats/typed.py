@@ -13,7 +13,7 @@ from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Remark
-from kdecop_app.tables.values.cells import TEXT_TYPE, Cells, Column, Parsed
+from kdecop_app.tables.values.cells import TEXT_TYPE
 from kdecop_app.tables.values.dates import local_times
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.text.errors import InputError
@@ -44,7 +44,7 @@ def read_parquet(content: bytes) -> pd.DataFrame:
     return table.to_pandas(types_mapper={t: pd.ArrowDtype(t) for t in labels}.get)
 
 
-def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Remark]]:
+def frame_columns(frame: pd.DataFrame) -> tuple[pa.Table, list[Remark]]:
     """The columns as floats, local dates or untyped cells. A named or dated index comes first."""
     if frame.empty:
         raise InputError("The table is empty. Choose one with rows and columns.")
@@ -58,7 +58,7 @@ def frame_columns(frame: pd.DataFrame) -> tuple[dict[str, Column], list[Remark]]
         for name, dtype in zip(names, frame.dtypes, strict=True)
         if dtype.kind == "m"
     ]
-    return {name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}, notes
+    return pa.table({name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}), notes
 
 
 def with_labels(values: Any, labels: Mapping[Any, str]) -> Any:
@@ -84,25 +84,25 @@ def _joined(name: object) -> str:
     return " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
 
 
-def _convert(column: pd.Series) -> Column:
+def _convert(column: pd.Series) -> Any:
     if column.dtype.kind == "M":
         if isinstance(column.dtype, pd.ArrowDtype):  # pandas 2 would put days in nanoseconds
             column = pa.array(column).to_pandas(date_as_object=False)
         dates = local_times(pd.DatetimeIndex(column))
         is_real = (dates >= np.datetime64("1000")) & (dates < np.datetime64("3000"))
-        return Parsed(np.where(is_real, dates, np.datetime64("NaT", "us")))
+        return pa.array(np.where(is_real, dates, np.datetime64("NaT", "us")))
     if column.dtype.kind == "m":
-        return Parsed(column.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
+        return pa.array(column.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
     if column.dtype.name.startswith("dictionary"):
         coded = pa.table({"text": column.array})["text"].combine_chunks()
         labels = pd.Series(coded.dictionary, dtype=pd.ArrowDtype(coded.type.value_type))
         return _coded(labels, np.asarray(coded.indices.cast(pa.int64()).fill_null(-1)))
     if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
-        return Parsed(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
+        return pa.array(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
     if column.dtype == "category" and column.cat.ordered:
-        return Parsed(column.array.rename_categories(_readable))
+        return pa.array(column.array.rename_categories(_readable))
     if isinstance(column.dtype, pd.StringDtype):
-        return Cells(_trimmed(column))
+        return _trimmed(column)
     try:
         codes, labels = pd.factorize(column)
     except (TypeError, NotImplementedError):  # lists, which cannot be hashed
@@ -110,14 +110,11 @@ def _convert(column: pd.Series) -> Column:
     return _coded(pd.Series(np.asarray(labels)), codes)
 
 
-def _coded(labels: pd.Series, codes: Ints) -> Cells:
+def _coded(labels: pd.Series, codes: Ints) -> Any:
     """Each label once, unless it costs little to spell them out. The code -1 is an empty cell."""
     text = _trimmed(labels if pd.api.types.is_string_dtype(labels) else labels.map(_readable))
     text, codes = pa.chunked_array([*text.chunks, [""]], pa.string()), codes % (len(text) + 1)
-    size = np.sum(np.asarray(pc.binary_length(text))[codes] + 4)
-    return (
-        Cells(text.take(codes)) if size < 2 * text.nbytes + _FEW_BYTES else Cells(text, codes=codes)
-    )
+    return pa.DictionaryArray.from_arrays(codes, text.combine_chunks())
 
 
 def _trimmed(texts: pd.Series) -> pa.ChunkedArray:

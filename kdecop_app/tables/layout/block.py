@@ -85,7 +85,7 @@ class Pattern:
             return False
         cell = row.cell(self.time)
         is_year = (_YEAR if kind is Kind.NUMBER else _FLAGGED_YEAR).match(cell)
-        return not is_year and kind_of(cell, [Kind.DATE]) is not Kind.DATE
+        return not is_year and kind_of(cell, (Kind.DATE,)) is not Kind.DATE
 
     def has_many_names(self, row: Line) -> bool:
         """Whether a row has more different words for values than a slip in the data has."""

@@ -1,23 +1,24 @@
 """From the cells of a text file or a sheet to named columns of data."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
+from kdecop_app.tables.formats.delimited import Grid
 from kdecop_app.tables.layout.block import Pattern
-from kdecop_app.tables.layout.body import Body, CellGrid
+from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.ending import cut_footer, gap_notes
 from kdecop_app.tables.layout.header import Layout, find_layout
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.layout.rows import Line
-from kdecop_app.tables.layout.sides import Side, find_sides, joined
+from kdecop_app.tables.layout.sides import side_by_side
 from kdecop_app.tables.layout.stacks import StackedTable, find_parts
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import ROW_NAMES
-from kdecop_app.tables.values.cells import Cells, Column, flags
+from kdecop_app.tables.values.cells import flags, is_blank, present
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted, printable, quoted
@@ -28,9 +29,9 @@ _MOST_OFFERED = 3
 
 @dataclass(frozen=True)
 class Extracted:
-    """Columns before their types are known."""
+    """Named columns of text, or of the types that a file has given them."""
 
-    columns: dict[str, Column]
+    columns: pa.Table
     options: ReadOptions
     """With the table, its header row and the choice on hidden rows resolved."""
     notes: list[Remark]
@@ -38,7 +39,7 @@ class Extracted:
     """If there are several, each value that `ReadOptions.table` can take, with a title."""
 
 
-def extract(grid: CellGrid, options: ReadOptions) -> Extracted:
+def extract(grid: Grid, options: ReadOptions) -> Extracted:
     """The chosen table of a grid."""
     if not any(row.filled for row in grid.head):
         raise InputError("The file is empty. Choose a file with a table in it.")
@@ -71,14 +72,14 @@ def extract(grid: CellGrid, options: ReadOptions) -> Extracted:
 class _Survey:
     """A grid's first header, with all the rows under it."""
 
-    def __init__(self, grid: CellGrid, header_row: int | None) -> None:
+    def __init__(self, grid: Grid, header_row: int | None) -> None:
         if header_row and header_row > len(grid.head):
             raise InputError(
                 f"Row {header_row} cannot be the header: it is past the rows examined."
             )
         self.grid, self.layout = grid, find_layout(grid.head, header_row)
         self.body = body = grid.body(self.layout)
-        self.blank = body.consist_of([""] * len(body.columns))
+        self.blank = body.consist_of([])
         self.bare = body.lack_values(self.layout.pattern)
         self.parts = find_parts(body, self.layout, grid.head, self.blank, self.bare)
 
@@ -104,44 +105,35 @@ class _Survey:
             notes.append(Remark(f"Skipped {counted(count, 'comment')} among the rows."))
         notes += gap_notes(self.blank & inside, kept)
         notes += self.grid.check_lengths(body, kept & ~self.bare, layout)
-        hidden = self.grid.hidden(layout.start, len(body)) & kept
+        hidden = np.isin(np.arange(len(body)), self.grid.hidden - layout.start) & kept
         skip_hidden = bool(options.skip_hidden) if hidden.any() else None
         if skip_hidden is not None:
             notes.append(_hidden_note(int(hidden.sum()), skip_hidden))
             kept &= ~(hidden & skip_hidden)
         if not kept.any():
             raise InputError("Every row of the table is hidden. Keep the hidden rows.")
-        columns = body.columns if kept.all() else [column.select(kept) for column in body.columns]
+        cells = pa.table(body.columns, names)
+        cells = cells if kept.all() else cells.filter(kept)
         header_row = 0 if layout.header is None else layout.header + 1
         options = replace(options, header_row=header_row, skip_hidden=skip_hidden)
-        if sides := find_sides(whole := Side(names, columns), layout.heading):
-            return _one_side(sides, options, notes)
-        _chosen(options.table, 1, 1)
-        return _named(whole, replace(options, table=None), notes)
+        ways, usual = side_by_side(cells, layout.heading)
+        number = _chosen(options.table, usual, max(ways, default=1))
+        if not ways:
+            return _named(cells, replace(options, table=None), notes)
+        number = number if number in ways else usual
+        found, titles = _named(ways[number][1], options, notes), {n: ways[n][0] for n in ways}
+        what = f"{max(ways) - 1} tables, side by side"
+        return _as_choice(found, titles, number, what, number == usual)
 
 
-def _named(side: Side, options: ReadOptions, notes: list[Remark]) -> Extracted:
-    names, columns = list(side.names), side.columns
-    if options.header_row and not names[0] and _holds_row_names(columns[0]):
-        names[0] = ROW_NAMES
-    used = [i for i, name in enumerate(names) if name or not columns[i].equal("").all()]
+def _named(cells: pa.Table, options: ReadOptions, notes: list[Remark]) -> Extracted:
+    """Distinct whole numbers under no name are R's row names."""
+    names, first = cells.column_names, cells[0][:1000].to_pylist()
+    if options.header_row and all(map(str.isdigit, first)) and len(set(first)) == len(first):
+        names[0] = names[0] or ROW_NAMES
+    used = [i for i, name in enumerate(names) if name or not is_blank(cells[i])]
     distinct, renamed = distinct_names([names[i] for i in used])
-    named = {name: columns[i] for name, i in zip(distinct, used, strict=True)}
-    return Extracted(named, options, notes + renamed)
-
-
-def _one_side(sides: list[Side], options: ReadOptions, notes: list[Remark]) -> Extracted:
-    """The longest of tables side by side. If that has no pair of its own, all of them joined."""
-    ways = {n: (", ".join(side.names), side.take(side.rows)) for n, side in enumerate(sides, 1)}
-    usual = max(ways, key=lambda number: len(sides[number - 1].rows))
-    if together := joined(sides):
-        ways[ALL_TABLES] = "All, joined on their first columns", together
-        usual = usual if len(sides[usual - 1].pattern.measured) > 1 else ALL_TABLES
-    ways[len(sides) + 1] = "All, row by row", reduce(Side.beside, sides)
-    number = _chosen(options.table, usual, len(sides) + 1) or (ALL_TABLES if together else usual)
-    titles = {n: title for n, (title, _) in ways.items()}
-    found = _named(ways[number][1], options, notes)
-    return _as_choice(found, titles, number, f"{len(sides)} tables, side by side", number == usual)
+    return Extracted(cells.select(used).rename_columns(distinct), options, notes + renamed)
 
 
 def _chosen(number: int | None, usual: int, count: int) -> int:
@@ -175,12 +167,6 @@ def _hidden_note(count: int, is_skipped: bool) -> Remark:
     )
 
 
-def _holds_row_names(column: Column) -> bool:
-    """Whether a column starts with distinct whole numbers."""
-    cells = [column.at(row) for row in range(min(len(column), 1000))]
-    return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
-
-
 def _head_notes(head: list[Line], layout: Layout) -> list[Remark]:
     notes, pattern = [], layout.pattern
     top = layout.start if layout.header is None else layout.header
@@ -205,10 +191,7 @@ def _head_notes(head: list[Line], layout: Layout) -> list[Remark]:
 
 def _comments(body: Body, pattern: Pattern, bare: Bools) -> Bools:
     """Rows that start with #, unless that is an error like #N/A, or a label before values."""
-    first = body.columns[0]
-    if not isinstance(first, Cells):
-        return np.zeros(len(body), dtype=bool)
-    comments = flags(pc.starts_with(first.text, "#"))
+    comments = flags(pc.starts_with(first := body.columns[0], "#"))
     if comments.any():
-        comments &= flags(first.present().is_valid()) & (bare | (0 in pattern.valued))
+        comments &= flags(present(first).is_valid()) & (bare | (0 in pattern.valued))
     return comments

@@ -1,85 +1,82 @@
 """Telling apart the tables that stand side by side, from one table with an empty column in it."""
 
-from dataclasses import dataclass
 from functools import reduce
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.rows import Line
-from kdecop_app.tables.values.cells import Cells, Column
+from kdecop_app.tables.values.cells import is_blank
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.numerics.lazy import lazy
+
+Choices = dict[int, tuple[str, pa.Table]]
+"""For each value of `ReadOptions.table`, a title and the cells."""
 
 
-@dataclass(frozen=True)
-class Side:
-    """Some columns under their names, which may be empty or repeated."""
+def side_by_side(whole: pa.Table, heading: Line) -> tuple[Choices, int]:
+    """The ways to read these columns, if they are several tables, and the usual one.
 
-    names: list[str]
-    columns: list[Column]
-
-    @lazy
-    def rows(self) -> Ints:
-        """Those that are not blank."""
-        return np.flatnonzero(~Body(self.columns).consist_of([""] * len(self.columns)))
-
-    @lazy
-    def pattern(self) -> Pattern:
-        return Pattern.of([Body(self.columns).row(row) for row in self.rows[:30]])
-
-    @lazy
-    def keys(self) -> pd.Series:
-        """For each date or label in the first column, its row."""
-        first = self.columns[0]
-        cells = (first.text.to_numpy() if isinstance(first, Cells) else first.values).astype(str)
-        return pd.Series(rows := np.flatnonzero(~first.equal("")), cells[rows])
-
-    @property
-    def has_keys(self) -> bool:
-        return self.pattern.time == 0 or 0 not in self.pattern.valued
-
-    def take(self, rows: Ints) -> "Side":
-        return Side(self.names, [column.select(rows) for column in self.columns])
-
-    def beside(self, other: "Side", start: int = 0) -> "Side":
-        return Side(self.names + other.names[start:], self.columns + other.columns[start:])
-
-
-def find_sides(whole: Side, heading: Line) -> list[Side]:
-    """The tables among these columns, or none if they are one table."""
-    empty = [not heading.cell(i) and c.equal("").all() for i, c in enumerate(whole.columns)]
-    sides: list[Side] = []
-    for is_empty, group in groupby(range(len(empty)), empty.__getitem__):
-        places = list(group)
-        side = Side([whole.names[i] for i in places], [whole.columns[i] for i in places])
+    That is the longest table; or all of them joined, if it has no pair of its own.
+    """
+    empty = [not heading.cell(i) and is_blank(c) for i, c in enumerate(whole.columns)]
+    sides: list[pa.Table] = []
+    for is_empty, places in groupby(range(len(empty)), empty.__getitem__):
         if not is_empty:
+            side = whole.select(list(places))
             is_new = not sides or _are_two_tables(sides[-1], side)
-            sides.append(side if is_new else sides.pop().beside(side))
-    return sides if len(sides) > 1 else []
+            sides.append(side if is_new else _beside(sides.pop(), side))
+    if len(sides) < 2:
+        return {}, 1
+    ways = {n: (", ".join(s.column_names), s.take(_rows(s))) for n, s in enumerate(sides, 1)}
+    usual = max(ways, key=lambda number: len(ways[number][1]))
+    keys = list(map(_keys, sides))
+    if all(map(_has_keys, sides)) and all(key.index.is_unique for key in keys):
+        shared = pd.concat(keys, axis="columns", join="inner").to_numpy()
+        first, *others = (side.take(rows) for side, rows in zip(sides, shared.T, strict=True))
+        if len(shared):
+            joined = reduce(_beside, (side.remove_column(0) for side in others), first)
+            ways[0] = "All, joined on their first columns", joined
+            usual *= len(_pattern(sides[usual - 1]).measured) > 1
+    return ways | {len(sides) + 1: ("All, row by row", reduce(_beside, sides))}, usual
 
 
-def joined(sides: list[Side]) -> Side | None:
-    """The rows whose dates or labels all the tables share, if each has them only once."""
-    if not all(side.has_keys and side.keys.index.is_unique for side in sides):
-        return None
-    shared = pd.concat([side.keys for side in sides], axis="columns", join="inner")
-    parts = [side.take(side.keys[shared.index].to_numpy()) for side in sides]
-    return reduce(lambda left, right: left.beside(right, 1), parts) if len(shared) else None
-
-
-def _are_two_tables(left: Side, right: Side) -> bool:
+def _are_two_tables(left: pa.Table, right: pa.Table) -> bool:
     """Each has values, and the right one has dates, a header or a length of its own."""
-    if not all(len(side.columns) > 1 and side.pattern.valued for side in (left, right)):
+    if not all(side.num_columns > 1 and _pattern(side).valued for side in (left, right)):
         return False
-    shorter, longer = sorted(side.rows[-1] + 1 for side in (left, right))
-    are_dated = left.pattern.time == right.pattern.time == 0
-    if not (are_dated or left.names[0] == right.names[0] != ""):
-        return bool(shorter < (1 if right.has_keys else 0.9) * longer)
-    if all(a == b for a, b in zip(left.keys.items(), right.keys.items(), strict=False)):
+    shorter, longer = sorted(_rows(side)[-1] + 1 for side in (left, right))
+    is_same_name = left.column_names[0] == right.column_names[0]
+    if not (
+        _pattern(left).time == _pattern(right).time == 0 or (is_same_name and left.field(0).name)
+    ):
+        return bool(shorter < (1 if _has_keys(right) else 0.9) * longer)
+    if all(a == b for a, b in zip(_keys(left).items(), _keys(right).items(), strict=False)):
         return False
     # Dates that repeat under another name, such as those of deliveries, describe the same rows.
-    return left.names[0] == right.names[0] or shorter < longer or right.keys.index.is_unique
+    return is_same_name or shorter < longer or _keys(right).index.is_unique
+
+
+def _rows(side: pa.Table) -> Ints:
+    """Those that are not blank."""
+    return np.flatnonzero(~Body(side.columns).consist_of([]))
+
+
+def _pattern(side: pa.Table) -> Pattern:
+    return Pattern.of([Body(side.columns).row(row) for row in _rows(side[:1000])[:30]])
+
+
+def _keys(side: pa.Table) -> pd.Series:
+    """For each date or label in the first column, its row."""
+    return pd.Series(rows := _rows(side.select([0])), side[0].take(rows).to_numpy())
+
+
+def _has_keys(side: pa.Table) -> bool:
+    return _pattern(side).time == 0 or 0 not in _pattern(side).valued
+
+
+def _beside(left: pa.Table, right: pa.Table) -> pa.Table:
+    return pa.table(left.columns + right.columns, left.column_names + right.column_names)

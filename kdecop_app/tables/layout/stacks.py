@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 import numpy as np
+import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import Layout, find_layout, is_header
 from kdecop_app.tables.layout.rows import Kind, Line
-from kdecop_app.tables.values.cells import Cells, matches
+from kdecop_app.tables.values.cells import flags, matches
 from kdecop_engine.numerics.arrays import Bools
 
 _MOST_TABLES = 200
@@ -131,21 +132,19 @@ def _restarts(body: Body, layout: Layout, above: int, row: int) -> bool:
     if row >= len(body) or (pattern.time is None and 0 in pattern.valued):
         return False
     column = body.columns[pattern.time or 0]
-    if not isinstance(column, Cells):
-        return False
-    earlier = column.equal(column.at(row))[:above]
+    earlier = flags(pc.equal(column[:above], column[row]))
     return bool(earlier.any() and not earlier[-1])
 
 
 def _periods(body: Body) -> list[StackedTable]:
     """Statistics offices list the years, then the quarters, then the months, under one header."""
     column = body.columns[0]
-    if not isinstance(column, Cells) or not len(body):
+    if not len(body):
         return []
-    cells = [column.at(row) for row in np.linspace(0, len(body) - 1, 12).astype(int)]
+    cells = [column[row].as_py() for row in np.linspace(0, len(body) - 1, 12).astype(int)]
     if sum(any(re.match(r"[12][0-9]{3}" + end, c) for c in cells) for end in ("$", r"\D")) < 2:
         return []
-    rows = {name: np.flatnonzero(matches(column.text, form)) for name, form in _PERIODS.items()}
+    rows = {name: np.flatnonzero(matches(column, form)) for name, form in _PERIODS.items()}
     spans = sorted((found[0], found[-1], name) for name, found in rows.items() if len(found) > 2)
     if len(spans) < 2 or spans[0][0] or any(a[1] > b[0] for a, b in pairwise(spans)):
         return []

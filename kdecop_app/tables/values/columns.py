@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,116 +13,112 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
+from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.answers import is_answer
-from kdecop_app.tables.values.cells import (
-    FLAGGED_GAP,
-    TEXT_TYPE,
-    Cells,
-    Column,
-    flags,
-    matches,
-    probe,
-)
+from kdecop_app.tables.values.cells import FLAGGED_GAP, TEXT_TYPE, flags, matches, present, probe
 from kdecop_app.tables.values.censoring import Limits, marked
 from kdecop_app.tables.values.dates import ORDERS, Dates, numbers_as_dates, read_dates, read_hours
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
-from kdecop_app.tables.values.numbers import OTHER_MARK, Numbers, read_numbers
+from kdecop_app.tables.values.numbers import (
+    MIXED_MARKS,
+    OTHER_MARK,
+    Numbers,
+    bare_numbers,
+    read_numbers,
+)
 from kdecop_app.tables.values.spelling import NOT_DETECTED
-from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.text.wording import counted, quoted
 
 _MOST_CODE_WORDS, _MOST_CLASSES = 3, 12
 
 
-@dataclass(frozen=True)
-class Typed:
-    """Columns of floats, dates or text."""
-
-    frame: pd.DataFrame
-    options: ReadOptions
-    """With the decimal mark and the order in dates resolved."""
-    notes: list[Remark]
-    unreadable: Bools
-    """The rows in which a cell of a numeric column is no number."""
-    clocks: list[str]
-    """The columns whose cells looked like 10:30, and now hold hours."""
-    zone: str
-    limits: Limits
+_HOURS = "holds times, which were read as hours: 1:30 is 1.5."
 
 
-@dataclass(frozen=True)
-class _Examined:
-    """A column with what it could be read as; at most one of `numbers` and `dates` is set."""
+class _Column(NamedTuple):
+    """A column of text, and what it could be read as: numbers, dates, or neither."""
 
     name: str
     text: pa.ChunkedArray
+    """With null for a missing value."""
     numbers: Numbers | None = None
     dates: Dates | None = None
     number_count: int = 0
-    is_clock: bool = False
+    """Of a column that stays text."""
 
 
-def type_columns(columns: Mapping[str, Column], options: ReadOptions) -> Typed:
-    read = {n: _examine(n, cells) for n, cells in columns.items() if isinstance(cells, Cells)}
+def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str], Limits]:
+    """The table, as yet without a name; its columns of times like 10:30; and its limits."""
+    stored = dict(zip(cells.column_names, cells.columns, strict=True))
+    texts = {n: _each_label_once(c) for n, c in stored.items() if "string" in str(c.type)}
+    read = {n: _examine(n, *texts[n]) for n in texts if not getattr(stored[n].type, "ordered", 0)}
     numbers = [column.numbers for column in read.values() if column.numbers]
-    shown = [column.decimal for column in numbers if column.decimal]
-    decimal = options.decimal or _decimal_mark(shown, numbers, options.separator)
+    decimal, point_is_safe = _decimal_mark(numbers, options)
     order, options = _date_order(list(read.values()), decimal, options)
-    point_is_safe = options.separator == "," or set(shown) == {"."}
-    typed, notes, unreadable, limits = {}, list[Remark](), [], Limits()
-    for name, cells in columns.items():
-        if isinstance(cells, Cells):
-            column, rows = read[name], slice(None) if cells.codes is None else cells.codes
-            values, stray = _values(column, cells, decimal, order, limits)
+    typed, notes, limits, unreadable = {}, list[Remark](), Limits(), np.zeros(len(cells), bool)
+    for name in stored:
+        if (column := read.get(name)) is None:
+            values = stored[name].to_pandas().values
+        else:
+            text, rows = texts[name]
+            values, stray = _values(column, text, decimal, order, limits)
             notes += _notes(column, stray)
             notes += _two_numbers(column, decimal, point_is_safe)
             notes += _two_dates(column, order)
-            values = values[rows]
-            unreadable += [stray[rows]] if column.numbers and stray.any() else []
-        else:
-            values = cells.values
+            if rows is not None:
+                values = values if column.numbers or column.dates else pd.Categorical(values)
+                values, stray = values[rows], stray[rows]
+            unreadable |= stray & bool(column.numbers)
         if values.dtype.kind == "f" and (dates := numbers_as_dates(name, values)) is not None:
             values = dates
             notes.append(Remark(f"The numbers in column '{name}' were read as dates.", name))
         typed[name] = values
+    is_open = options.separator or any(column.open_mark for column in numbers)
+    options = replace(options, decimal=decimal if is_open else None)
+    zone = next((column.dates.zone for column in read.values() if column.dates), "")
     frame = pd.DataFrame(typed, copy=False)
-    return Typed(
-        frame,
-        replace(options, decimal=decimal if read or options.separator else None),
-        notes,
-        np.any([np.zeros(len(frame), dtype=bool), *unreadable], axis=0),
-        [name for name, column in read.items() if column.is_clock],
-        next((column.dates.zone for column in read.values() if column.dates), ""),
-        limits,
-    )
+    table = Table(frame, "", "", options, tuple(notes), zone=zone, unreadable=unreadable)
+    return table, [c.name for c in read.values() if c.numbers and _HOURS in c.numbers.notes], limits
 
 
-def _examine(name: str, cells: Cells) -> _Examined:
+def _each_label_once(column: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints | None]:
+    """Labels that a file stores once stay so, in the order in which they come, with their rows."""
+    if not pa.types.is_dictionary(column.type):
+        return column, None
+    coded = column.combine_chunks()
+    rows, used = pd.factorize(np.asarray(coded.indices.cast(pa.int64()).fill_null(-1)))
+    return pa.chunked_array([coded.dictionary.take(pa.array(used, mask=used < 0))]), rows
+
+
+def _examine(name: str, text: pa.ChunkedArray, rows: Ints | None) -> _Column:
     """The kinds of some cells say what to try; the whole column must then bear it out."""
-    text = cells.present()
+    if (numbers := bare_numbers(text)) or (numbers := bare_numbers(text := present(text))):
+        return _Column(name, text, numbers) if text.null_count < len(text) else _Column(name, text)
     filled, some = len(text) - text.null_count, probe(text, 100).unique()
     if len(some) <= _MOST_CLASSES:  # these may hide a few others
         some = text.unique().drop_null()[:100]
     some = some.to_pylist()
     words = {word for cell in some for word in re.findall(r"[^\W\d_]{3,}", cell)}
-    kinds = Counter(kind_of(c, VALUES if 3 < len(words) <= 12 else [Kind.NUMBER]) for c in some)
+    kinds = Counter(kind_of(c, VALUES if 3 < len(words) <= 12 else (Kind.NUMBER,)) for c in some)
     if kinds[Kind.DATE] > 0.4 * len(some):
         dates = read_dates(text)
         if np.count_nonzero(~np.isnat(dates.read_in(""))) > filled / 2:
-            return _Examined(name, text, dates=dates)
-    if kinds[Kind.NUMBER] < 0.2 * len(some) or _are_classes(text, some):
-        return _Examined(name, text)
+            return _Column(name, text, dates=dates)
+    if kinds[Kind.NUMBER] < 0.2 * len(some) or _are_classes(text, some, rows is not None):
+        return _Column(name, text)
     if (hours := read_hours(text)) is not None:
-        return _Examined(name, text, Numbers(hours), is_clock=True)
-    numbers = _numbers(text, cells.stored)
-    known = ~np.isnan(numbers.values)
+        return _Column(name, text, Numbers(hours, notes=(_HOURS,)))
+    known = ~np.isnan((numbers := read_numbers(text)).values)
     count = int(known.sum() + matches(text.filter(~known), NOT_DETECTED).sum())
-    if count >= filled / 2 or _is_among_code_words(text, known):
-        return _Examined(name, text, numbers)
-    return _Examined(name, text, number_count=count * (count > filled / 10))
+    # Varied numbers may also stand among a few words, such as MM, that stand for no value.
+    others, varied = (pc.count_distinct(text.filter(part)).as_py() for part in (~known, known))
+    if count >= filled / 2 or (others <= _MOST_CODE_WORDS and varied > 2 * others + 2):
+        return _Column(name, text, numbers)
+    return _Column(name, text, number_count=count * (count > filled / 10))
 
 
-def _are_classes(text: pa.ChunkedArray, some: list[str]) -> bool:
+def _are_classes(text: pa.ChunkedArray, some: list[str], is_coded: bool) -> bool:
     """Whether a few numbers are labels among others, as in 0, 1, 2, 3+ or <25, 25-29."""
     if len(some) > _MOST_CLASSES:
         return False
@@ -130,37 +126,27 @@ def _are_classes(text: pa.ChunkedArray, some: list[str]) -> bool:
     words = [cell for cell in others if len(cell) > 2 and kind_of(cell, VALUES) is Kind.TEXT]
     words += [cell for cell in others if cell.endswith("+")]
     if words and (words == others or re.search("[0-9]", "".join(words))):
-        return pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
+        return is_coded or pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
     return all(cell[0] in "<>≤≥" for cell in some)
 
 
-def _is_among_code_words(text: pa.ChunkedArray, known: Bools) -> bool:
-    """Whether varied numbers stand among a few words, such as MM, that stand for no value."""
-    words, numbers = (pc.count_distinct(text.filter(rows)).as_py() for rows in (~known, known))
-    return words <= _MOST_CODE_WORDS and numbers > 2 * words + 2
-
-
-def _numbers(text: pa.ChunkedArray, stored: Floats | None) -> Numbers:
-    if stored is None or (typed_in := np.isnan(stored)).all():
-        return read_numbers(text)
-    numbers = read_numbers(pc.if_else(typed_in, text, None))
-    return replace(numbers, values=np.where(typed_in, numbers.values, stored))
-
-
-def _decimal_mark(shown: list[str], numbers: list[Numbers], separator: str | None) -> str:
-    """The mark that most columns show; failing that, what the open columns suggest."""
-    if shown:
-        return max(".,", key=shown.count)
-    if separator == ",":
-        return "."
-    for column in numbers:
-        if column.open_mark and column.suggests_thousands:
-            return OTHER_MARK[column.open_mark]
-    return "," if separator == ";" and any(c.open_mark == "," for c in numbers) else "."
+def _decimal_mark(numbers: list[Numbers], options: ReadOptions) -> tuple[str, bool]:
+    """The mark that most columns show, or that the open ones suggest; and if a point is sure."""
+    # The numbers that a workbook stores say nothing on how its text is written.
+    shown = [n.decimal for n in numbers if options.separator or n.unit or n.decimal == ","]
+    separator, marks = options.separator, list(filter(None, shown))
+    clues = [
+        options.decimal,
+        max(".,", key=marks.count) if marks else None,
+        separator == "," and ".",
+        *(OTHER_MARK[n.open_mark] for n in numbers if n.open_mark and n.suggests_thousands),
+        separator == ";" and any(n.open_mark == "," for n in numbers) and ",",
+    ]
+    return str(next(filter(None, clues), ".")), separator == "," or set(marks) == {"."}
 
 
 def _date_order(
-    columns: list[_Examined], decimal: str, options: ReadOptions
+    columns: list[_Column], decimal: str, options: ReadOptions
 ) -> tuple[str, ReadOptions]:
     """What comes first in the dates that leave it open, and the options that say so."""
     dated = [(column.text, column.dates) for column in columns if column.dates]
@@ -187,7 +173,7 @@ def _date_order(
 
 
 def _values(
-    column: _Examined, cells: Cells, decimal: str, order: str, limits: Limits
+    column: _Column, text: pa.ChunkedArray, decimal: str, order: str, limits: Limits
 ) -> tuple[Any, Bools]:
     """The values, and the cells that are neither one of them nor missing. Adds to `limits`."""
     if column.numbers:
@@ -195,12 +181,12 @@ def _values(
     elif column.dates:
         values = column.dates.read_in(order)
     else:
-        labels = pd.array(cells.labels(), dtype=TEXT_TYPE)
-        repeats = cells.codes is not None or 2 * len((some := probe(column.text)).unique()) <= len(
-            some
-        )
+        labels = pd.array(present(text, are_labels=True), dtype=TEXT_TYPE)
+        repeats = 2 * len((some := probe(column.text)).unique()) <= len(some)
         return pd.Categorical(labels) if repeats else labels, np.zeros(len(labels), dtype=bool)
-    stray = flags(column.text.is_valid()) & np.isnan(values)
+    if not (stray := np.isnan(values)).any() and not np.any(getattr(column.numbers, "beyond", 0)):
+        return values, stray
+    stray[stray] = flags(present(column.text.filter(stray)).is_valid())
     words, undetected = column.text.filter(stray), np.zeros_like(stray)
     undetected[stray] = matches(words, NOT_DETECTED)
     stray[stray] = ~matches(words, f"{FLAGGED_GAP}|{NOT_DETECTED}")
@@ -210,40 +196,27 @@ def _values(
     return values, stray
 
 
-def _notes(column: _Examined, stray: Bools) -> Iterator[Remark]:
+def _notes(column: _Column, stray: Bools) -> Iterator[Remark]:
     name, text, numbers = column.name, column.text, column.numbers
-
-    def note(sentence: str, is_warning: bool = False) -> Remark:
-        return Remark(f"Column '{name}' {sentence}", name, is_warning)
-
     if column.number_count:
-        values = counted(len(text) - text.null_count, "value")
-        why = f"was read as text, since only {column.number_count:,} of its {values} are numbers."
-        yield note(why, True)._replace(column=None)
+        share = f"{column.number_count:,} of its {counted(len(text) - text.null_count, 'value')}"
+        yield Remark(
+            f"Column '{name}' was read as text, since only {share} are numbers.", None, True
+        )
     if stray.any():
         words = quoted(text.filter(stray).unique()[:6].to_pylist(), 5)
-        yield note(
-            f"has {counted(stray.sum(), 'cell')} that could not be read as "
-            f"{'a number' if numbers else 'a date'}, taken as missing: {words}.",
-            True,
+        kind = "a number" if numbers else "a date"
+        what = f"{counted(stray.sum(), 'cell')} that could not be read as {kind}"
+        yield Remark(f"Column '{name}' has {what}, taken as missing: {words}.", name, True)
+    if column.dates and (zone := column.dates.zone)[-1:].isdigit():
+        yield Remark(
+            f"Column '{name}' keeps its local times, without offsets such as {zone}.", name
         )
-    if column.dates and column.dates.zone[-1:].isdigit():
-        yield note(f"keeps its local times, without offsets such as {column.dates.zone}.")
-    if column.is_clock:
-        yield note("holds times, which were read as hours: 1:30 is 1.5.")
-    if numbers is None:
-        return
-    if numbers.mixes_marks:
-        yield note("mixes decimal points and decimal commas. Check its values.", True)
-    if numbers.unit == "%":
-        yield note("holds percentages, which were read as fractions: 12% is 0.12.")
-    if numbers.scales:
-        yield note(f"has suffixes that were multiplied out: {quoted(numbers.scales, 4)}.")
-    if numbers.ignored:
-        yield note(f"has letters after its numbers, which were ignored: {quoted(numbers.ignored)}.")
+    for note in numbers.notes if numbers else ():
+        yield Remark(f"Column '{name}' {note}", name, note == MIXED_MARKS)
 
 
-def _two_numbers(column: _Examined, decimal: str, point_is_safe: bool) -> Iterator[Remark]:
+def _two_numbers(column: _Column, decimal: str, point_is_safe: bool) -> Iterator[Remark]:
     numbers, other = column.numbers, OTHER_MARK[decimal]
     if numbers is None or numbers.open_cells is None:
         return
@@ -253,7 +226,7 @@ def _two_numbers(column: _Examined, decimal: str, point_is_safe: bool) -> Iterat
         yield _two_ways(column, row, taken, passed, {"decimal": other})
 
 
-def _two_dates(column: _Examined, order: str) -> Iterator[Remark]:
+def _two_dates(column: _Column, order: str) -> Iterator[Remark]:
     """Only where the steps do not speak for the order that was taken."""
     if (dates := column.dates) is None or order not in dates.readings:
         return
@@ -267,7 +240,7 @@ def _two_dates(column: _Examined, order: str) -> Iterator[Remark]:
 
 
 def _two_ways(
-    column: _Examined, row: int, taken: str, passed: str, changes: Mapping[str, object]
+    column: _Column, row: int, taken: str, passed: str, changes: Mapping[str, object]
 ) -> Remark:
     """Say how the first cell in doubt was read, and offer the other way."""
     cell = quoted([column.text[row].as_py()])

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
 from enum import Enum, auto
+from functools import lru_cache
 
 from kdecop_app.tables.values.cells import FLAGGED_GAP, MISSING
 from kdecop_app.tables.values.dates import DURATION, looks_like_date
@@ -33,7 +33,8 @@ class Kind(Enum):
 VALUES = (Kind.NUMBER, Kind.DATE)
 
 
-def kind_of(cell: str, expected: Collection[Kind] = ()) -> Kind:
+@lru_cache(maxsize=4096)
+def kind_of(cell: str, expected: tuple[Kind, ...] = ()) -> Kind:
     """What a trimmed cell holds.
 
     Alone, 10Y, 3+ and "set 23" are more often names than values. They are a number or a date only

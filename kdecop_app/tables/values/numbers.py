@@ -1,7 +1,6 @@
 """Reading a column of text as numbers, with the decimal mark decided from all its values."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,24 +8,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from kdecop_app.tables.values import spelling
 from kdecop_app.tables.values.cells import distinct, flags, matches, probe
-from kdecop_app.tables.values.spelling import (
-    DIGITS,
-    EITHER_WAY,
-    FLAG,
-    FULL_WIDTH,
-    GROUP_GAP,
-    MINUS,
-    SCALES,
-    UNIT,
-    Frame,
-    digits_pattern,
-    frame_of,
-)
+from kdecop_app.tables.values.spelling import DIGITS, EITHER_WAY, FLAG, SCALES, UNIT, digits_pattern
 from kdecop_engine.numerics.arrays import Bools, Floats
+from kdecop_engine.text.wording import quoted
 
 OTHER_MARK = {".": ",", ",": "."}
-_NO_NUMBER = Frame(sign=0)
+MIXED_MARKS = "mixes decimal points and decimal commas. Check its values."
+_PERCENTAGES = "holds percentages, which were read as fractions: 12% is 0.12."
+_NO_NUMBER = spelling.Frame(sign=0)
 _MOST_FRAMES = 2000
 
 
@@ -43,11 +34,8 @@ class Numbers:
     open_cells: Bools | None = None
     unit: str = ""
     """The currency or percent sign that the numbers carried."""
-    mixes_marks: bool = False
-    scales: tuple[str, ...] = ()
-    """The suffixes that were read as thousands, millions and so on."""
-    ignored: tuple[str, ...] = ()
-    """The flags or the unit that followed the numbers."""
+    notes: tuple[str, ...] = ()
+    """What was assumed, each as the rest of a sentence on the column."""
     beyond: Floats | int = 0
     """If some values are only limits, each cell's `Frame.beyond`."""
 
@@ -62,40 +50,36 @@ class Numbers:
         """Whether open cells are sums of money, or stand beside hundreds as 1.234 beside 987."""
         if self.open_cells is None:
             return False
-        is_money = self.unit not in ("", "%") and "/" not in self.unit and not self.scales
+        is_money = self.unit not in ("", "%") and "/" not in self.unit and not self.notes
         return is_money or bool((np.abs(self.values[~self.open_cells]) >= 100).any())
 
 
-def read_numbers(text: pa.ChunkedArray) -> Numbers:
-    """The numbers in a column, which has null for a missing value."""
+def bare_numbers(text: pa.ChunkedArray) -> Numbers | None:
+    """The quick way, for a column of nothing but digits and one kind of mark."""
     sample = probe(text)
     mark = "," if matches(sample, ",").any() else "."
-    with suppress(pa.ArrowInvalid):
-        _bare(sample, mark)  # to fail early
-        values = _bare(text, mark)
-        if not matches(sample, f"{EITHER_WAY}|^[^.,]*$").all():
-            return Numbers(values, decimal=mark)
-        if not (marked := flags(pc.match_substring(text, mark))).any():
-            return Numbers(values)
-        if matches(text.filter(marked), EITHER_WAY).all():
-            return Numbers(values, open_mark=mark, open_cells=marked)
+    try:
+        for cells in (sample, text):
+            if mark == ",":  # a point would be another mark
+                cells = pc.replace_substring(pc.replace_substring(cells, ".", "!"), ",", ".")
+            values = _floats(cells)
+    except pa.ArrowInvalid:
+        return None
+    if not matches(sample, f"{EITHER_WAY}|^[^.,]*$").all():
         return Numbers(values, decimal=mark)
-    return _framed(text)
+    if not any(mark.encode() in bytes(chunk.buffers()[2] or b"") for chunk in text.chunks):
+        return Numbers(values)
+    if not matches(text.filter(marked := flags(pc.match_substring(text, mark))), EITHER_WAY).all():
+        return Numbers(values, decimal=mark)
+    return Numbers(values, open_mark=mark, open_cells=marked) if marked.any() else Numbers(values)
 
 
-def _bare(text: pa.ChunkedArray, mark: str) -> Floats:
-    """Raises unless all cells are bare numbers with this mark."""
-    if mark == ",":
-        text = pc.replace_substring(pc.replace_substring(text, ".", "!"), ",", ".")
-    return _floats(text)
-
-
-def _framed(text: pa.ChunkedArray) -> Numbers:
-    """A column has few different frames, so each is judged once."""
-    if (full_width := matches(text, FULL_WIDTH)).any():
+def read_numbers(text: pa.ChunkedArray) -> Numbers:
+    """Any other column. It has few different frames, so each is judged once."""
+    if (full_width := matches(text, spelling.FULL_WIDTH)).any():
         text = pc.if_else(full_width, pc.utf8_normalize(text, "NFKC"), text)
     outlines, codes = distinct(pc.replace_substring_regex(text, DIGITS, "0", max_replacements=1))
-    known = [frame_of(outline or "") for outline in outlines[:_MOST_FRAMES].to_pylist()]
+    known = [spelling.frame_of(outline or "") for outline in outlines[:_MOST_FRAMES].to_pylist()]
     kinds = pd.DataFrame([*(frame or _NO_NUMBER for frame in known), _NO_NUMBER])
     frames = kinds.astype({"unit": "category", "letters": "category", "decimal": "category"})
     frames = frames.iloc[np.minimum(codes, len(known))]
@@ -104,7 +88,8 @@ def _framed(text: pa.ChunkedArray) -> Numbers:
     numbers = _with_letters(numbers, frames["letters"], matches(digits, "[.,]").mean() > 0.2)
     values, unit = _in_one_unit(frames["sign"].to_numpy() * numbers.values, frames["unit"])
     beyond = frames["beyond"].to_numpy(float) if kinds["beyond"].any() else 0
-    return replace(numbers, values=values, unit=unit, beyond=beyond)
+    notes = numbers.notes + (_PERCENTAGES,) * (unit == "%")
+    return replace(numbers, values=values, unit=unit, notes=notes, beyond=beyond)
 
 
 def _unsigned(digits: pa.ChunkedArray, last_marks: pd.Series) -> Numbers:
@@ -120,17 +105,18 @@ def _unsigned(digits: pa.ChunkedArray, last_marks: pd.Series) -> Numbers:
     if mixes := bool(only[other].any() or (either[other].any() and not only[mark].any())):
         values = np.where(only[other], _with_mark(digits, only[other], other), values)
         values[either[other]] = np.nan
+    notes = (MIXED_MARKS,) * mixes
     if only[mark].any() or not either[mark].any():
-        return Numbers(values, mark if only[mark].any() else None, mixes_marks=mixes)
-    return Numbers(values, open_mark=mark, open_cells=either[mark], mixes_marks=mixes)
+        return Numbers(values, mark if only[mark].any() else None, notes=notes)
+    return Numbers(values, open_mark=mark, open_cells=either[mark], notes=notes)
 
 
 def _with_mark(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
     text = pc.if_else(where, digits, None)
-    text = pc.replace_substring_regex(text, f"[{OTHER_MARK[mark]}]|{GROUP_GAP}", "")
+    text = pc.replace_substring_regex(text, f"[{OTHER_MARK[mark]}]|{spelling.GROUP_GAP}", "")
     text = pc.replace_substring(text, ",", ".")
     if matches(text, "[^0-9.]").any():
-        for old, new in (("[dD]", "e"), (MINUS, "-"), ("∞", "inf")):
+        for old, new in (("[dD]", "e"), (spelling.MINUS, "-"), ("∞", "inf")):
             text = pc.replace_substring_regex(text, old, new)
     return _floats(text)
 
@@ -156,8 +142,8 @@ def _with_letters(numbers: Numbers, letters: pd.Series, has_fractions: bool) -> 
         with np.errstate(over="ignore"):
             values = values * 10.0 ** words.map({"": 0, **SCALES}).to_numpy(float)
             values = np.where(lettered & (np.abs(values) < 1e15), values.round(4), values)
-        listed = tuple(sorted(scales, key=lambda scale: (SCALES[scale], scale)))
-        return replace(numbers, values=values, scales=listed)
+        note = f"has suffixes that were multiplied out: {quoted(sorted(scales), 4)}."
+        return replace(numbers, values=values, notes=(*numbers.notes, note))
     units = [word for word in counts.index if re.fullmatch(UNIT, word)]
     units = units or [word for word in counts.index if not re.fullmatch(FLAG, word)]
     if counts[units].sum() > 0.8 * counts.sum():
@@ -169,7 +155,8 @@ def _with_letters(numbers: Numbers, letters: pd.Series, has_fractions: bool) -> 
     else:
         used = {word for word in used if re.fullmatch(FLAG, word)}
     values = np.where(words.isin(["", *used]), values, np.nan)
-    return replace(numbers, values=values, ignored=tuple(sorted(used)))
+    note = f"has letters after its numbers, which were ignored: {quoted(sorted(used))}."
+    return replace(numbers, values=values, notes=(*numbers.notes, *[note] * bool(used)))
 
 
 def _outgrow_the_bare(values: Floats, lettered: Bools, power: int) -> bool:
