@@ -5,7 +5,7 @@ import streamlit as st
 from kdecop_app.features.data import profile, rows
 from kdecop_app.features.data.controls import events, preparation
 from kdecop_app.shell import frame, reading, sidebar
-from kdecop_app.state.provenance import source_notes
+from kdecop_app.state.provenance import source_notes, unsaid
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import show
@@ -27,7 +27,7 @@ with verdict_column, explaining_errors():
     with st.sidebar:
         sidebar.column_controls()
     show(rows.rows_in_use)
-    st.caption(literal(" ".join(source_notes(work))))
+    st.caption(literal(unsaid(work, source_notes(work))))
 
 if not work.data.is_released:
     st.header(profile.reading_notes.title, anchor=False)

@@ -9,7 +9,7 @@ import typer
 
 from kdecop_app.cli.flags import with_flags
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.state.provenance import data_sentences, preparation_steps, source_notes
+from kdecop_app.state.provenance import data_sentences, preparation_steps, unsaid
 from kdecop_app.state.workspace import Workspace
 
 
@@ -23,11 +23,11 @@ def fit(
         print(json.dumps(_document(work), indent=2, allow_nan=False))
         return
     summary = work.fit.summary()
-    print(*data_sentences(work))
+    print(opening := unsaid(work, data_sentences(work)))
     if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
     for note in _notes(work):
-        if note not in source_notes(work):
+        if note not in opening:
             print(f"Note: {note}")
     print(summary)
     for warning in _data_warnings(work):

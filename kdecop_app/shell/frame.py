@@ -13,7 +13,7 @@ from kdecop_app import features
 from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.paths import APP_ROOT, ASSETS
 from kdecop_app.shell import address, recovery, sidebar
-from kdecop_app.state.provenance import data_sentences
+from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.turnstile import TURNSTILE
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
@@ -125,7 +125,7 @@ def show_fit_warnings(work: Workspace) -> None:
 
 def show_source(work: Workspace) -> None:
     """Say where the data come from and which rows are used."""
-    st.caption(literal(" ".join(data_sentences(work))))
+    st.caption(literal(unsaid(work, data_sentences(work))))
 
 
 def _draw(page: Callable[[], object]) -> None:

@@ -1,6 +1,9 @@
 """Where an analysis's rows come from, in words."""
 
+from collections.abc import Iterable
+
 from kdecop_app.examples import EXAMPLES
+from kdecop_app.preparation.cautions import reading_doubts
 from kdecop_app.state.workspace import Workspace
 
 
@@ -15,6 +18,13 @@ def data_sentences(work: Workspace) -> list[str]:
     sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
     sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
     return [*sentences, *source_notes(work)]
+
+
+def unsaid(work: Workspace, sentences: Iterable[str]) -> str:
+    """These sentences, without those that stand beside each result anyway."""
+    doubts = reading_doubts(work.table, work.analysis.columns or (), work.analysis.preparation)
+    said = {doubt.text for doubt in doubts}
+    return " ".join(sentence for sentence in sentences if sentence not in said)
 
 
 def source_notes(work: Workspace) -> tuple[str, ...]:

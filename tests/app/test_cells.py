@@ -106,6 +106,7 @@ def test_each_series_of_a_long_table_keeps_its_own_limit():
     "form",
     [
         *(f"{{}} {unit}" for unit in ("CZK", "HUF", "лв.", "€/MWh", "EUR/t", "руб.")),
+        *(f"{{}} {unit}" for unit in ("µg/m³", "kWh/m2", "years", "Stück", "Ft/kg", "℃", "kg")),
         *("CZK {}", "Rp{}", "Rs.{}", "R$ {}", "₫{}", "{}円", "kr. {}"),
     ],
 )

@@ -16,7 +16,7 @@ from kdecop_app.output.code import python_snippet
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.preparation import Preparation, prepare
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from kdecop_app.state.provenance import data_sentences, preparation_steps
+from kdecop_app.state.provenance import data_sentences, preparation_steps, source_notes
 from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, join_tables, read_path, read_table
@@ -49,7 +49,7 @@ def click(work, label):
 def test_one_click_keeps_a_code_in_one_column_and_another_undoes_that():
     work = Workspace.of_table(read_path(FOLDER / "buoy_codes.txt")).changed(columns=("WVHT", "DPD"))
     assert (work.sample.n, work.prepared.reading_warnings) == (60, ())
-    assert "'WVHT' has 99" in " ".join(data_sentences(work))
+    assert "'WVHT' has 99" in " ".join(source_notes(work))
     kept = click(work, "Keep 99 in 'WVHT'")
     assert kept.table.frame["WVHT"].max() == 99 > kept.table.frame["DPD"].max()
     assert click(kept, "Treat 99 as missing in 'WVHT'").table.frame["WVHT"].max() < 99

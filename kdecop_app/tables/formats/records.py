@@ -58,11 +58,13 @@ def one_line_a_row(text: bytes, separator: str) -> bytes:
 def read_rows(lines: bytes, separator: str) -> list[Line]:
     """A few lines from `one_line_a_row`, each with all its cells."""
     cells, starts, lengths = _cut(_single_spaced(lines, separator), separator)
-    words, rows = cells.to_pylist(), []
-    for line, start, length in zip(lines.decode().split("\n"), starts, lengths, strict=False):
-        row = words[start : start + length] if line.strip(" ") else []
-        rows.append(Line(row, line if separator == " " else None))
-    return rows
+    words, texts = cells.to_pylist(), lines.decode().split("\n")
+    places = zip(texts, starts, starts + lengths, strict=False)
+    rows = [[], *(words[start:end] if text.strip(" ") else [] for text, start, end in places), []]
+    return [
+        Line(rows[i + 1], texts[i] if separator == " " else None, (rows[i], rows[i + 2]))
+        for i in range(len(rows) - 2)
+    ]
 
 
 def read_columns(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from kdecop_app.tables.values.cells import MISSING
@@ -10,7 +10,7 @@ from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_app.tables.values.spelling import UNIT
 from kdecop_engine.numerics.lazy import lazy
 
-_COLUMNS_EXAMINED = 80
+_COLUMNS_EXAMINED, _FIGURES = 80, "0123456789.,"
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|\S*[%°‰²³€$£=]\S*(?: \S{{1,4}})?"
@@ -31,10 +31,19 @@ class Line:
     cells: list[str]
     line: str | None = None
     """The row as it was written, if spaces separate its cells."""
+    nearby: Sequence[list[str]] = ()
+    """The cells of the rows above and below."""
 
     @lazy
     def kinds(self) -> list[Kind]:
-        return [kind_of(cell) for cell in self.cells[:_COLUMNS_EXAMINED]]
+        return [self._kind_of(*cell) for cell in enumerate(self.cells[:_COLUMNS_EXAMINED])]
+
+    def _kind_of(self, column: int, cell: str) -> Kind:
+        """12 kg is a name above 12.5, but a number above 14 kg."""
+        if (kind := kind_of(cell)) is not Kind.TEXT or not cell[0].isdigit():
+            return kind
+        units = [row[column].lstrip(_FIGURES) for row in self.nearby if len(row) > column]
+        return kind_of(cell, (Kind.NUMBER,) * (cell.lstrip(_FIGURES) in units))
 
     @lazy
     def filled(self) -> list[str]:
