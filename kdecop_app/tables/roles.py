@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from kdecop_app.tables.values.dates import turns
 from kdecop_app.tables.values.time_parts import TIME_NAME, holds_years
 from kdecop_app.tables.values.words import names_part
 from kdecop_engine.numerics.arrays import Floats
@@ -67,7 +68,7 @@ def role_of(name: str, values: Floats, dates: np.ndarray | None, before: str) ->
     if is_whole and holds_years(values) and _is_year(name, values):
         return Role.YEAR
     if is_whole and len(values) > 2 and _INDEX_NAME.fullmatch(name) and levels > 0.9 * len(first):
-        is_shuffled = _MAY_BE_MEASURED.fullmatch(name) and not _is_ordered(first)
+        is_shuffled = _MAY_BE_MEASURED.fullmatch(name) and turns(first) > len(first) / 10
         return Role.DOUBTFUL if is_shuffled else Role.LABEL
     if levels < 2 and not np.fmin.reduce(values) < np.fmax.reduce(values):
         return Role.CONSTANT
@@ -134,7 +135,7 @@ def _numbers_groups(values: Floats) -> bool:
 def _may_be_time(name: str, values: Floats, is_whole: bool) -> bool:
     """Whether values that were not read as dates run like time, by their name or as 2001.25."""
     if TIME_NAME.fullmatch(name) or _DATE_NAME.fullmatch(name):
-        return _is_ordered(values)
+        return turns(values) <= len(values) / 10
     if len(values) < 8:
         return False
     steps = np.diff(values)
@@ -155,8 +156,3 @@ def _is_year(name: str, values: Floats) -> bool:
     is_recent = known.min() >= 1700 and known.max() <= 2101
     counts = len(steps) > 2 and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.7
     return bool(is_recent and counts) or names_part(name, "year", any_language=True)
-
-
-def _is_ordered(values: Floats) -> bool:
-    steps = np.diff(values)
-    return bool(min(np.sum(steps > 0), np.sum(steps < 0)) <= len(steps) / 10)

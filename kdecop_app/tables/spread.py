@@ -28,12 +28,8 @@ def with_offer_to_spread(table: Table) -> Table:
     """If dates repeat, once for each label of some column, the table is probably long."""
     time, frame = _time(table), table.frame
     if time is None:
-        is_survey = len(table.ordered_columns) > 1
-        if (
-            is_survey
-            or len(table.with_role(Role.MEASUREMENT)) != 1
-            or len(frame) > 100 * _ROWS_EXAMINED
-        ):
+        has_pair = len(table.ordered_columns) > 1 or len(table.with_role(Role.MEASUREMENT)) != 1
+        if has_pair or len(frame) > 100 * _ROWS_EXAMINED:
             return table
     elif len(frame) > _ROWS_EXAMINED:
         sample = frame[time].iloc[len(frame) // 2 :][:30]
@@ -41,11 +37,8 @@ def with_offer_to_spread(table: Table) -> Table:
     if time is not None and frame[time].duplicated().mean() < 0.3:
         return table
     frame = frame[~_are_repeats(table, frame)]
-    labels = [
-        name
-        for name in _labels(table)[:20]
-        if 2 <= frame[name].nunique() <= min(_MOST_LABELS, len(frame) - 1)
-    ]
+    most = min(_MOST_LABELS, len(frame) - 1)
+    labels = [name for name in _labels(table)[:20] if 2 <= frame[name].nunique() <= most]
     if time and not labels:
         labels = [
             n for n in table.with_role(Role.MEASUREMENT)[:3] if _numbers_series(frame, time, n)
@@ -122,9 +115,8 @@ def _time(table: Table) -> str | None:
 def _are_repeats(table: Table, frame: pd.DataFrame) -> np.ndarray:
     """The rows that say nothing but what an earlier one says, whatever their own number."""
     ids = (*_labels(table), *table.with_role(Role.COUNTER))
-    return frame.duplicated(
-        [n for n in frame if n not in ids or not frame[n].is_unique] or None
-    ).to_numpy()
+    telling = [name for name in frame if name not in ids or not frame[name].is_unique]
+    return frame.duplicated(telling or None).to_numpy()
 
 
 def _labels(table: Table) -> list[str]:

@@ -140,9 +140,8 @@ class Table:
             return names
         last_resort = (Role.COUNTER, Role.CONSTANT) if self.frame.shape[1] == 2 else ()
         numbers = self.with_role(Role.MEASUREMENT, Role.DOUBTFUL, *last_resort)
-        numbers = (
-            (*measured, *(n for n in numbers if n not in measured)) if numbers[2:] else numbers
-        )
+        if len(numbers) > 2:
+            numbers = tuple(dict.fromkeys((*measured, *numbers)))
         return numbers if len(numbers) > 1 else (*numbers, *(n for n in sizes if sizes[n] > 1))
 
     def with_role(self, *roles: Role) -> tuple[str, ...]:
@@ -233,11 +232,8 @@ class Table:
             )
 
     def _order_remedy(self, *names: str) -> str:
-        if not (
-            names := tuple(n for n in names if n in self.labels and n not in self.ordered_columns)
-        ):
-            return ""
-        return (
+        names = tuple(n for n in names if n in self.labels and n not in self.ordered_columns)
+        return bool(names) * (
             f" If the labels of {quoted(names)} have an order, give it under “Put labels in order” "
             "on the Data page, or as --order 'COLUMN=LOW,MIDDLE,HIGH'."
         )

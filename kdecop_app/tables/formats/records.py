@@ -60,7 +60,8 @@ def read_rows(lines: bytes, separator: str) -> list[Line]:
     cells, starts, lengths = _cut(_single_spaced(lines, separator), separator)
     words, texts = cells.to_pylist(), lines.decode().split("\n")
     places = zip(texts, starts, starts + lengths, strict=False)
-    rows = [[], *(words[start:end] if text.strip(" ") else [] for text, start, end in places), []]
+    rows: list[list[str]] = [[]]
+    rows += [*(words[start:end] if text.strip(" ") else [] for text, start, end in places), []]
     return [
         Line(rows[i + 1], texts[i] if separator == " " else None, (rows[i], rows[i + 2]))
         for i in range(len(rows) - 2)

@@ -17,16 +17,17 @@ Limits = dict[float, int]
 """For each float that stands for a limit, -1 if the value is below it and 1 if above."""
 
 
-def marked(values: Floats, beyond: Floats | int, undetected: Bools) -> tuple[Floats, Limits]:
-    """The values with those floats in place, and which they are."""
+def marked(values: Floats, beyond: Floats | int, undetected: Bools, limits: Limits) -> Floats:
+    """The values with those floats in place, which are added to `limits`."""
     if undetected.any() and not _are_gaps(values, undetected):
         values, beyond = np.where(undetected, 0, values), np.where(undetected, -1, beyond)
     if not np.any(beyond):
-        return values, {}
+        return values
     rows, values = (beyond != 0) & np.isfinite(values), values.copy()
     sides = np.asarray(beyond)[rows]
     values[rows] = np.nextafter(values[rows], sides * np.inf)
-    return values, dict(zip(values[rows].tolist(), sides.tolist(), strict=True))
+    limits.update(zip(values[rows].tolist(), sides.tolist(), strict=True))
+    return values
 
 
 def tied(name: str, values: Floats, limits: Limits) -> tuple[Floats, list[Remark]]:

@@ -2,30 +2,33 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kdecop_app.tables.notes import Offer, Remark
+from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.answers import is_answer
-from kdecop_app.tables.values.cells import FLAGGED_GAP, TEXT_TYPE, flags, matches, present, probe
-from kdecop_app.tables.values.censoring import Limits, marked
-from kdecop_app.tables.values.dates import ORDERS, Dates, numbers_as_dates, read_dates, read_hours
-from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
-from kdecop_app.tables.values.numbers import (
-    MIXED_MARKS,
-    OTHER_MARK,
-    Numbers,
-    bare_numbers,
-    read_numbers,
+from kdecop_app.tables.values.cells import (
+    FLAGGED_GAP,
+    TEXT_TYPE,
+    distinct,
+    flags,
+    matches,
+    present,
+    probe,
 )
+from kdecop_app.tables.values.censoring import Limits, marked
+from kdecop_app.tables.values.dates import HOURS, numbers_as_dates, read_dates, read_hours
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
+from kdecop_app.tables.values.numbers import MIXED_MARKS, bare_numbers, read_numbers
+from kdecop_app.tables.values.readings import CHOICES, Readings, two_ways, usual_way
 from kdecop_app.tables.values.spelling import NOT_DETECTED
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.text.wording import counted, quoted
@@ -33,53 +36,42 @@ from kdecop_engine.text.wording import counted, quoted
 _MOST_CODE_WORDS, _MOST_CLASSES = 3, 12
 
 
-_HOURS = "holds times, which were read as hours: 1:30 is 1.5."
-
-
-class _Column(NamedTuple):
-    """A column of text, and what it could be read as: numbers, dates, or neither."""
-
-    name: str
-    text: pa.ChunkedArray
-    """With null for a missing value."""
-    numbers: Numbers | None = None
-    dates: Dates | None = None
-    number_count: int = 0
-    """Of a column that stays text."""
-
-
 def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str], Limits]:
     """The table, as yet without a name; its columns of times like 10:30; and its limits."""
-    stored = dict(zip(cells.column_names, cells.columns, strict=True))
-    texts = {n: _each_label_once(c) for n, c in stored.items() if "string" in str(c.type)}
-    read = {n: _examine(n, *texts[n]) for n in texts if not getattr(stored[n].type, "ordered", 0)}
-    numbers = [column.numbers for column in read.values() if column.numbers]
-    decimal, point_is_safe = _decimal_mark(numbers, options)
-    order, options = _date_order(list(read.values()), decimal, options)
-    typed, notes, limits, unreadable = {}, list[Remark](), Limits(), np.zeros(len(cells), bool)
+    stored, notes = dict(zip(cells.column_names, cells.columns, strict=True)), list[Remark]()
+    texts = {name: _each_label_once(c) for name, c in stored.items() if _is_text(c.type)}
+    read = {name: found for name in texts if (found := _examine(name, *texts[name], notes))}
+    dated = {name: column for name, column in read.items() if column.read().dtype.kind == "M"}
+    decimal, point_is_safe = _decimal_mark([read[n] for n in read if n not in dated], options)
+    order, options = _date_order(dated, cells, decimal, options)
+    typed, limits, unreadable = {}, Limits(), np.zeros(len(cells), dtype=bool)
     for name in stored:
-        if (column := read.get(name)) is None:
-            values = stored[name].to_pandas().values
+        if column := read.get(name):
+            (text, rows), way = texts[name], order if name in dated else decimal
+            stray, undetected = _unread(text, values := column.read(way))
+            notes += _notes(name, text, stray, column)
+            if name in dated or not (point_is_safe and way == next(iter(column.ways)) == "."):
+                rivals = column.likeliest if name in dated else column.ways
+                notes += two_ways(name, text, column, way, rivals)
+            if name not in dated:
+                values = marked(values, column.beyond, undetected, limits)
+                unreadable |= stray if rows is None else stray[rows]
+            values = values if rows is None else values[rows]
         else:
-            text, rows = texts[name]
-            values, stray = _values(column, text, decimal, order, limits)
-            notes += _notes(column, stray)
-            notes += _two_numbers(column, decimal, point_is_safe)
-            notes += _two_dates(column, order)
-            if rows is not None:
-                values = values if column.numbers or column.dates else pd.Categorical(values)
-                values, stray = values[rows], stray[rows]
-            unreadable |= stray & bool(column.numbers)
+            values = _labels(*texts[name]) if name in texts else stored[name].to_pandas().values
         if values.dtype.kind == "f" and (dates := numbers_as_dates(name, values)) is not None:
             values = dates
             notes.append(Remark(f"The numbers in column '{name}' were read as dates.", name))
         typed[name] = values
-    is_open = options.separator or any(column.open_mark for column in numbers)
+    is_open = options.separator or any({".", ","} == {*column.ways} for column in read.values())
     options = replace(options, decimal=decimal if is_open else None)
-    zone = next((column.dates.zone for column in read.values() if column.dates), "")
-    frame = pd.DataFrame(typed, copy=False)
+    frame, zone = pd.DataFrame(typed, copy=False), next((c.unit for c in dated.values()), "")
     table = Table(frame, "", "", options, tuple(notes), zone=zone, unreadable=unreadable)
-    return table, [c.name for c in read.values() if c.numbers and _HOURS in c.numbers.notes], limits
+    return table, [name for name in read if HOURS in read[name].notes], limits
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return kind == pa.string() or (pa.types.is_dictionary(kind) and not kind.ordered)
 
 
 def _each_label_once(column: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints | None]:
@@ -91,34 +83,39 @@ def _each_label_once(column: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints | N
     return pa.chunked_array([coded.dictionary.take(pa.array(used, mask=used < 0))]), rows
 
 
-def _examine(name: str, text: pa.ChunkedArray, rows: Ints | None) -> _Column:
+def _examine(
+    name: str, text: pa.ChunkedArray, rows: Ints | None, notes: list[Remark]
+) -> Readings | None:
     """The kinds of some cells say what to try; the whole column must then bear it out."""
-    if (numbers := bare_numbers(text)) or (numbers := bare_numbers(text := present(text))):
-        return _Column(name, text, numbers) if text.null_count < len(text) else _Column(name, text)
-    filled, some = len(text) - text.null_count, probe(text, 100).unique()
-    if len(some) <= _MOST_CLASSES:  # these may hide a few others
-        some = text.unique().drop_null()[:100]
-    some = some.to_pylist()
+    if numbers := bare_numbers(text):
+        return numbers
+    if len(some := probe(text, 100).unique()) <= _MOST_CLASSES:  # these may hide a few others
+        some = text.unique()[:100]
+    some = present(some).drop_null().to_pylist()
     words = {word for cell in some for word in re.findall(r"[^\W\d_]{3,}", cell)}
     kinds = Counter(kind_of(c, VALUES if 3 < len(words) <= 12 else (Kind.NUMBER,)) for c in some)
-    if kinds[Kind.DATE] > 0.4 * len(some):
-        dates = read_dates(text)
-        if np.count_nonzero(~np.isnat(dates.read_in(""))) > filled / 2:
-            return _Column(name, text, dates=dates)
-    if kinds[Kind.NUMBER] < 0.2 * len(some) or _are_classes(text, some, rows is not None):
-        return _Column(name, text)
-    if (hours := read_hours(text)) is not None:
-        return _Column(name, text, Numbers(hours, notes=(_HOURS,)))
-    known = ~np.isnan((numbers := read_numbers(text)).values)
+    is_dated = kinds[Kind.DATE] > 0.4 * len(some)
+    if not is_dated and (kinds[Kind.NUMBER] < 0.2 * len(some) or _are_classes(text, some, rows)):
+        return None
+    filled = len(text := present(text)) - text.null_count
+    if is_dated and np.sum(~np.isnat((dates := read_dates(text)).read())) > filled / 2:
+        return dates
+    if numbers := bare_numbers(text) or read_hours(text):
+        return numbers
+    known = ~np.isnan((numbers := read_numbers(text)).read())
     count = int(known.sum() + matches(text.filter(~known), NOT_DETECTED).sum())
-    # Varied numbers may also stand among a few words, such as MM, that stand for no value.
+    if count >= filled / 2:
+        return numbers
     others, varied = (pc.count_distinct(text.filter(part)).as_py() for part in (~known, known))
-    if count >= filled / 2 or (others <= _MOST_CODE_WORDS and varied > 2 * others + 2):
-        return _Column(name, text, numbers)
-    return _Column(name, text, number_count=count * (count > filled / 10))
+    if others <= _MOST_CODE_WORDS and varied > 2 * others + 2:
+        return numbers  # among a few words, such as MM, that stand for no value
+    if count > filled / 10:
+        why = f"only {count:,} of its {counted(filled, 'value')} are numbers"
+        notes.append(Remark(f"Column '{name}' was read as text, since {why}.", is_warning=True))
+    return None
 
 
-def _are_classes(text: pa.ChunkedArray, some: list[str], is_coded: bool) -> bool:
+def _are_classes(text: pa.ChunkedArray, some: list[str], rows: Ints | None) -> bool:
     """Whether a few numbers are labels among others, as in 0, 1, 2, 3+ or <25, 25-29."""
     if len(some) > _MOST_CLASSES:
         return False
@@ -126,123 +123,66 @@ def _are_classes(text: pa.ChunkedArray, some: list[str], is_coded: bool) -> bool
     words = [cell for cell in others if len(cell) > 2 and kind_of(cell, VALUES) is Kind.TEXT]
     words += [cell for cell in others if cell.endswith("+")]
     if words and (words == others or re.search("[0-9]", "".join(words))):
-        return is_coded or pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
+        return rows is not None or pc.sum(pc.is_in(text, pa.array(words))).as_py() > 2 * len(words)
     return all(cell[0] in "<>≤≥" for cell in some)
 
 
-def _decimal_mark(numbers: list[Numbers], options: ReadOptions) -> tuple[str, bool]:
-    """The mark that most columns show, or that the open ones suggest; and if a point is sure."""
+def _decimal_mark(columns: list[Readings], options: ReadOptions) -> tuple[str, bool]:
+    """The mark for the columns that leave it open, and whether a point needs no warning."""
     # The numbers that a workbook stores say nothing on how its text is written.
-    shown = [n.decimal for n in numbers if options.separator or n.unit or n.decimal == ","]
-    separator, marks = options.separator, list(filter(None, shown))
-    clues = [
-        options.decimal,
-        max(".,", key=marks.count) if marks else None,
-        separator == "," and ".",
-        *(OTHER_MARK[n.open_mark] for n in numbers if n.open_mark and n.suggests_thousands),
-        separator == ";" and any(n.open_mark == "," for n in numbers) and ",",
-    ]
-    return str(next(filter(None, clues), ".")), separator == "," or set(marks) == {"."}
+    columns = [c for c in columns if options.separator or c.unit or "," in c.ways]
+    if options.separator == ",":
+        columns = [column._replace(likeliest=()) for column in columns]
+    has_commas = options.separator == ";" and any(next(iter(c.ways)) == "," for c in columns)
+    shown = {way for column in columns if len(column.ways) == 1 for way in column.ways if way}
+    decimal = options.decimal or usual_way(
+        columns, ",." if has_commas and "." not in shown else ".,"
+    )
+    return decimal, options.separator == "," or shown == {"."}
 
 
 def _date_order(
-    columns: list[_Column], decimal: str, options: ReadOptions
+    columns: dict[str, Readings], cells: pa.Table, decimal: str, options: ReadOptions
 ) -> tuple[str, ReadOptions]:
     """What comes first in the dates that leave it open, and the options that say so."""
-    dated = [(column.text, column.dates) for column in columns if column.dates]
-    unsettled = [(text, dates) for text, dates in dated if len(dates.readings) > 1]
-    if not unsettled:
+    if not (name := next((name for name in columns if len(columns[name].ways) > 1), "")):
         return "", replace(options, day_first=None, year_first=None)
-    text, dates = unsettled[0]
-    possible = [o for o in dates.readings if options.year_first is not False or o != "year"]
-    is_american = decimal == "." and "/" in text.drop_null()[0].as_py()
-    clues = [
-        "year"
-        if options.year_first
-        else {True: "day", False: "month", None: ""}[options.day_first],
-        *(o for _, other in dated if len(other.readings) == 1 for o in other.readings),
-        *(o for o in ("month" * is_american, *ORDERS) if o in dates.steadiest),
-        *possible,
-    ]
-    order = next(clue for clue in clues if clue in possible)
-    return order, replace(
-        options,
-        day_first=order == "day" if order != "year" and {"day", "month"} <= {*possible} else None,
-        year_first=order == "year" if "year" in dates.readings else None,
-    )
+    ways = columns[name].ways
+    is_american = decimal == "." and "/" in str(cells[name][:50].to_pylist())
+    customs = [w for w in ("month" * is_american, "day", "month", "year") if w in ways]
+    asked = {
+        "year_first": options.year_first,
+        "day_first": None if options.year_first else options.day_first,
+    }
+    allowed = [w for w in customs if all(v in (None, CHOICES[w].get(k)) for k, v in asked.items())]
+    order = usual_way(list(columns.values()), allowed or customs)
+    day_first = CHOICES[order].get("day_first") if {"day", "month"} <= {*ways} else None
+    year_first = order == "year" if "year" in ways else None
+    return order, replace(options, day_first=day_first, year_first=year_first)
 
 
-def _values(
-    column: _Column, text: pa.ChunkedArray, decimal: str, order: str, limits: Limits
-) -> tuple[Any, Bools]:
-    """The values, and the cells that are neither one of them nor missing. Adds to `limits`."""
-    if column.numbers:
-        values = column.numbers.read_with(decimal)
-    elif column.dates:
-        values = column.dates.read_in(order)
-    else:
-        labels = pd.array(present(text, are_labels=True), dtype=TEXT_TYPE)
-        repeats = 2 * len((some := probe(column.text)).unique()) <= len(some)
-        return pd.Categorical(labels) if repeats else labels, np.zeros(len(labels), dtype=bool)
-    if not (stray := np.isnan(values)).any() and not np.any(getattr(column.numbers, "beyond", 0)):
-        return values, stray
-    stray[stray] = flags(present(column.text.filter(stray)).is_valid())
-    words, undetected = column.text.filter(stray), np.zeros_like(stray)
-    undetected[stray] = matches(words, NOT_DETECTED)
-    stray[stray] = ~matches(words, f"{FLAGGED_GAP}|{NOT_DETECTED}")
-    if column.numbers:
-        values, found = marked(values, column.numbers.beyond, undetected)
-        limits |= found
-    return values, stray
+def _labels(text: pa.ChunkedArray, rows: Ints | None) -> Any:
+    """Text that repeats is stored once."""
+    if rows is None and 2 * len((some := probe(text)).unique()) <= len(some):
+        text, rows = distinct(text)
+    labels = pd.array(present(text, are_labels=True), dtype=TEXT_TYPE)
+    return labels if rows is None else pd.Categorical(labels)[rows]
 
 
-def _notes(column: _Column, stray: Bools) -> Iterator[Remark]:
-    name, text, numbers = column.name, column.text, column.numbers
-    if column.number_count:
-        share = f"{column.number_count:,} of its {counted(len(text) - text.null_count, 'value')}"
-        yield Remark(
-            f"Column '{name}' was read as text, since only {share} are numbers.", None, True
-        )
+def _unread(text: pa.ChunkedArray, values: np.ndarray) -> tuple[Bools, Bools]:
+    """The cells that are neither a value nor missing, and those below a limit of detection."""
+    stray, undetected = np.isnan(values), np.zeros(len(values), dtype=bool)
     if stray.any():
-        words = quoted(text.filter(stray).unique()[:6].to_pylist(), 5)
-        kind = "a number" if numbers else "a date"
+        words = present(text.filter(stray))
+        undetected[stray] = matches(words, NOT_DETECTED)
+        stray[stray] = flags(words.is_valid()) & ~matches(words, f"{FLAGGED_GAP}|{NOT_DETECTED}")
+    return stray, undetected
+
+
+def _notes(name: str, text: pa.ChunkedArray, stray: Bools, column: Readings) -> Iterator[Remark]:
+    if stray.any():
+        kind = "a number" if column.read().dtype.kind == "f" else "a date"
         what = f"{counted(stray.sum(), 'cell')} that could not be read as {kind}"
+        words = quoted(text.filter(stray).unique()[:6].to_pylist(), 5)
         yield Remark(f"Column '{name}' has {what}, taken as missing: {words}.", name, True)
-    if column.dates and (zone := column.dates.zone)[-1:].isdigit():
-        yield Remark(
-            f"Column '{name}' keeps its local times, without offsets such as {zone}.", name
-        )
-    for note in numbers.notes if numbers else ():
-        yield Remark(f"Column '{name}' {note}", name, note == MIXED_MARKS)
-
-
-def _two_numbers(column: _Column, decimal: str, point_is_safe: bool) -> Iterator[Remark]:
-    numbers, other = column.numbers, OTHER_MARK[decimal]
-    if numbers is None or numbers.open_cells is None:
-        return
-    if not (point_is_safe and decimal == numbers.open_mark == "."):
-        row = int(np.argmax(numbers.open_cells))
-        taken, passed = (f"{numbers.read_with(mark)[row]:.10g}" for mark in (decimal, other))
-        yield _two_ways(column, row, taken, passed, {"decimal": other})
-
-
-def _two_dates(column: _Column, order: str) -> Iterator[Remark]:
-    """Only where the steps do not speak for the order that was taken."""
-    if (dates := column.dates) is None or order not in dates.readings:
-        return
-    for other in [other for other in dates.steadiest if other != order][:1]:
-        both = dates.readings[order], dates.readings[other]
-        row = int(np.argmax((both[0] != both[1]) & ~np.isnat(both[0]) & ~np.isnat(both[1])))
-        taken, passed = (f"{day.day} {day:%B %Y}" for day in (pd.Timestamp(d[row]) for d in both))
-        changes = {"year_first": other == "year"} if "year" in (order, other) else {}
-        changes |= {} if other == "year" else {"day_first": other == "day"}
-        yield _two_ways(column, row, taken, passed, changes)
-
-
-def _two_ways(
-    column: _Column, row: int, taken: str, passed: str, changes: Mapping[str, object]
-) -> Remark:
-    """Say how the first cell in doubt was read, and offer the other way."""
-    cell = quoted([column.text[row].as_py()])
-    text = f"Column '{column.name}' can be read two ways: {cell} was taken as {taken}."
-    return Remark(text, column.name, True, (Offer(f"Read {cell} as {passed}", changes),))
+    yield from (Remark(f"Column '{name}' {n}", name, n == MIXED_MARKS) for n in column.notes)

@@ -6,7 +6,6 @@ can have. The zone is dropped, so that a date keeps its local day.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,14 +14,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kdecop_app.tables.values.cells import distinct, flags, matches, probe
+from kdecop_app.tables.values.readings import Readings
 from kdecop_app.tables.values.words import FILLER, QUARTER, WEEK, meanings
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.numerics.lazy import lazy
 
 DATE_TYPE = "datetime64[us]"
 FIRST_YEAR, LAST_YEAR = 1500, 2500
-ORDERS = ("day", "month", "year")
-"""What can come first in a date like 01/02/03."""
+HOURS = "holds times, which were read as hours: 1:30 is 1.5."
 
 _CLOCK = (
     "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
@@ -72,28 +70,6 @@ _DATE_NAME = re.compile(
 _STAMP_NAME = re.compile(r"(.*[ _])?(date(time)?|time(stamp)?|unix(time)?|epoch)|t|ts|dt", re.I)
 
 
-@dataclass(frozen=True)
-class Dates:
-    """A column read as dates, NaT where a cell is not one."""
-
-    readings: dict[str, np.ndarray]
-    """The dates in each of the `ORDERS` that the column allows. Under "", it has no order."""
-    zone: str = ""
-    """That of the first date."""
-
-    def read_in(self, order: str) -> np.ndarray:
-        return self.readings[order if order in self.readings else self.steadiest[0]]
-
-    @lazy
-    def steadiest(self) -> list[str]:
-        """The orders that no other clearly beats, in running one way and then in even steps."""
-        orders = list(self.readings)
-        for flaws in (_turns, _odd_steps) if len(orders) > 1 else ():
-            counts = {order: flaws(self.readings[order]) for order in orders}
-            orders = [order for order in orders if counts[order] <= 2 * min(counts.values())]
-        return orders
-
-
 def looks_like_date(cell: str, any_language: bool = False) -> bool:
     """Unless `any_language`, a foreign word needs more beside it than the 12 in 'set 12'."""
     if len(cell) > 60 or _NO_DATE.fullmatch(cell):
@@ -112,61 +88,51 @@ def looks_like_date(cell: str, any_language: bool = False) -> bool:
     return any(re.fullmatch(form, numbers) for form in _forms(meaning))
 
 
-def read_dates(text: pa.ChunkedArray) -> Dates:
+def read_dates(text: pa.ChunkedArray) -> Readings:
     """The dates in a column, which has null for a missing value."""
     sample = probe(text, 60).to_pylist()
     if np.mean(list(map(_is_year, sample))) > 0.9:
         is_year = matches(text, f"^(?:{_SEASON}|{_NAMED_YEAR})$")
         years = pc.if_else(is_year, pc.utf8_slice_codeunits(text, 0, 4), None)
-        return Dates({"": dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
-    zone = offset[1] if (offset := re.search(_OFFSET, sample[0])) else ""
+        return Readings({"": dates_of(np.array(pc.cast(years, pa.float64()), dtype=float))})
+    zone = stamp["zone"] or "" if (stamp := re.match(_STAMP, sample[0])) else ""
+    notes = (f"keeps its local times, without offsets such as {zone}.",) * zone[-1:].isdigit()
     try:
         has_offsets = zone and pc.all(pc.match_substring_regex(text, _OFFSET)).as_py()
         local = pc.utf8_slice_codeunits(text, 0, -6) if has_offsets else text
-        return Dates({"": np.asarray(pc.cast(local, pa.timestamp("us")), DATE_TYPE)}, zone=zone)
+        ways = {"": np.asarray(pc.cast(local, pa.timestamp("us")), DATE_TYPE)}
     except pa.ArrowInvalid:
         cells, codes = distinct(text)
-    stamps = pc.extract_regex(pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1\2"), _STAMP)
-    days, day_codes = distinct(pc.struct_field(stamps, "day"))
-    clock = in_hours(np.nan_to_num(_hours(stamps)))
-    readings = {order: (dates[day_codes] + clock)[codes] for order, dates in _days(days).items()}
-    zone = next(iter(pc.struct_field(stamps, "zone").drop_null()[:1].to_pylist()), "")
-    if all(np.array_equal(readings["day"], other, equal_nan=True) for other in readings.values()):
-        return Dates({"": readings["day"]}, zone)
-    return Dates({order: readings[order] for order in _possible(readings)}, zone)
+        stamps = pc.extract_regex(pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1\2"), _STAMP)
+        days, day_codes = distinct(pc.struct_field(stamps, "day"))
+        clock = in_hours(np.nan_to_num(_hours(stamps)))
+        ways = {way: (dates[day_codes] + clock)[codes] for way, dates in _days(days).items()}
+    steadiest = list(ways)
+    for flaws in (turns, _long_steps) if len(ways) > 1 else ():
+        counts = {way: flaws(ways[way]) for way in steadiest}
+        steadiest = [way for way in steadiest if counts[way] <= 2 * min(counts.values())]
+    return Readings(ways, tuple(steadiest) * (len(ways) > 1), notes, zone)
 
 
-def _possible(readings: dict[str, np.ndarray]) -> list[str]:
-    """A day above 12 settles day and month, but a slip like 31/04/19 puts no year first."""
-    unread = {order: np.isnat(dates).mean() for order, dates in readings.items()}
-    if (least := min(unread["day"], unread["month"])) > unread["year"] + 0.02:
-        return ["year"]
-    orders: list[str] = []
-    for order in (order for order in ORDERS if unread[order] <= least):
-        if not any(np.array_equal(readings[order], readings[o], equal_nan=True) for o in orders):
-            orders.append(order)
-    return orders
+def turns(values: np.ndarray) -> int:
+    """How many steps of these dates or numbers go against the way that most do."""
+    known = values[~np.isnan(values)]
+    return int(min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1])))
 
 
-def _turns(dates: np.ndarray) -> int:
-    steps = np.diff(dates[~np.isnat(dates)].astype(float))
-    return int(min(np.sum(steps > 0), np.sum(steps < 0)))
-
-
-def _odd_steps(dates: np.ndarray) -> int:
-    """The steps that are far longer than usual. A weekend is not."""
-    steps = np.diff(np.unique(dates[~np.isnat(dates)]).astype(float))
+def _long_steps(values: np.ndarray) -> int:
+    """Those that are far longer than usual. A weekend is not."""
+    steps = np.diff(np.unique(values[~np.isnat(values)]).astype(float))
     return int(np.sum(steps > 5 * np.median(steps))) if len(steps) else 0
 
 
-def read_hours(text: pa.ChunkedArray) -> Floats | None:
+def read_hours(text: pa.ChunkedArray) -> Readings | None:
     """Times of day or durations, like 1:30:00, in hours."""
-    sample = probe(text, 60).to_pylist()
-    if sum(":" in cell and bool(re.match(DURATION, cell)) for cell in sample) <= len(sample) / 2:
+    if 2 * matches(sample := probe(text, 60), DURATION).sum() <= len(sample):
         return None
     cells, codes = distinct(text)
-    signs = np.where(matches(cells, "^-"), -1, 1)
-    return (signs * _hours(pc.extract_regex(cells, DURATION)))[codes]
+    hours = np.where(matches(cells, "^-"), -1, 1) * _hours(pc.extract_regex(cells, DURATION))
+    return Readings({"": hours[codes]}, notes=(HOURS,))
 
 
 def in_hours(hours: Floats) -> np.ndarray:
@@ -214,25 +180,25 @@ def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     is_date, is_stamp = _DATE_NAME.fullmatch(name), _STAMP_NAME.fullmatch(name)
     if not (is_date or is_stamp) and (values[:20] < 10 * FIRST_YEAR).any():
         return None
-    if not len(known := values[np.isfinite(values)]):
+    values = np.where(np.isfinite(values), values, np.nan)
+    if not len(known := values[~np.isnan(values)]):
         return None
     if (dates := _digits_as_quarters(values, known)) is not None:
         return dates
     if is_date and 10_000 <= known.min() <= known.max() <= 80_000 and "dat" in name.lower():
-        days = np.where(np.isfinite(values), values, np.nan)
-        return np.datetime64("1899-12-30", "us") + in_hours(np.round(days * 86_400) / 3600)
+        return np.datetime64("1899-12-30", "us") + in_hours(np.round(values * 86_400) / 3600)
     if is_date and (dates := _decimals_as_months(values, known)) is not None:
         return dates
     if (dates := _digits_as_dates(values, known)) is not None:
         is_clear = is_date or is_stamp or len(np.unique(known)) >= 6 + 4 * (known[0] < 1e6)
         return dates if is_clear else None
-    return _unix_times(np.where(np.isfinite(values), values, np.nan)) if is_stamp else None
+    return _unix_times(values) if is_stamp else None
 
 
 def _decimals_as_months(values: Floats, known: Floats) -> np.ndarray | None:
     """1871.01 or 01.1871."""
     is_year_first = known[0] > 13
-    whole = np.floor(np.where(np.isfinite(values), values, np.nan))
+    whole = np.floor(values)
     rest = np.round((values - whole) * (100 if is_year_first else 10_000), 4)
     dates = dates_of(whole, rest) if is_year_first else dates_of(rest, whole)
     return dates if np.sum(~np.isnat(dates) & (rest % 1 == 0)) == len(known) else None
@@ -244,7 +210,6 @@ def _digits_as_quarters(values: Floats, known: Floats) -> np.ndarray | None:
         return None
     if set(known % 10) != {1, 2, 3, 4} or np.isin(np.abs(np.diff(known)), (1, 7)).mean() < 0.8:
         return None
-    values = np.where(np.isfinite(values), values, np.nan)
     return dates_of(values // 10, values % 10 * 3 - 2)
 
 
@@ -254,7 +219,6 @@ def _digits_as_dates(values: Floats, known: Floats) -> np.ndarray | None:
         return None
     if not FIRST_YEAR <= known.min() / 100**pairs <= known.max() / 100**pairs <= LAST_YEAR:
         return None
-    values = np.where(np.isfinite(values), values, np.nan)
     parts = [values // 100**place % 100 for place in reversed(range(pairs))]
     dates = dates_of(values // 100**pairs, *parts[:2])
     for part, most, per_hour in zip(parts[2:], (24, 59, 59), (1, 60, 3600), strict=False):
@@ -267,9 +231,7 @@ def _unix_times(values: Floats) -> np.ndarray | None:
     if (values <= 3.2e8).any():
         return None
     seconds = values / 1000 ** ((np.log10(values) - 8.5) // 3)
-    known = pd.Series(seconds).dropna()
-    is_ordered = known.is_monotonic_increasing or known.is_monotonic_decreasing
-    return since_1970(seconds, 1) if is_ordered and known.max() < 4e9 else None
+    return None if turns(seconds) or np.nanmax(seconds) > 4e9 else since_1970(seconds, 1)
 
 
 def _is_year(cell: str) -> bool:
@@ -304,7 +266,7 @@ def _hours(stamps: pa.ChunkedArray) -> Floats:
 
 
 def _days(cells: pa.ChunkedArray) -> dict[str, np.ndarray]:
-    """The dates in each of the `ORDERS`."""
+    """The dates by what comes first, in each way that reads them all and differs from the rest."""
     part = _parts(cells)
     year, is_ordered = with_century(part["year"]), ~np.isnan(part["one"])
     month = np.where(np.isnan(part["quarter"]), part["month"], 3 * part["quarter"] - 2)
@@ -317,11 +279,18 @@ def _days(cells: pa.ChunkedArray) -> dict[str, np.ndarray]:
         dates[weekly] = fourth.to_numpy() + in_hours(24 * days)
     one, other, lead = part["one"], part["other"], part["lead"]
     year_first = dates_of(with_century(lead), np.where(is_ordered, other, month), part["year"])
-    return {
+    ways = {
         "day": np.where(is_ordered, dates_of(year, other, one), dates) + clock,
         "month": np.where(is_ordered, dates_of(year, one, other), dates) + clock,
         "year": np.where(np.isnan(lead) | (part["year"] > 99), dates, year_first) + clock,
     }
+    # A day above 12 settles day and month, but a slip like 31/04/19 puts no year first.
+    unread = {way: np.isnat(dates).mean() for way, dates in ways.items()}
+    least = min(unread["day"], unread["month"], unread["year"] + 0.02)
+    different = {ways[way].tobytes(): way for way in reversed(ways) if unread[way] <= least}
+    if len(different) == 1 and ways["day"].tobytes() == ways["month"].tobytes():
+        return {"": ways[different.popitem()[1]]}
+    return {way: ways[way] for way in ways if way in different.values()}
 
 
 def _parts(cells: pa.ChunkedArray) -> dict[str, Floats]:

@@ -1,7 +1,6 @@
 """Reading a column of text as numbers, with the decimal mark decided from all its values."""
 
 import re
-from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,53 +9,22 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.values import spelling
 from kdecop_app.tables.values.cells import distinct, flags, matches, probe
+from kdecop_app.tables.values.readings import Readings
 from kdecop_app.tables.values.spelling import DIGITS, EITHER_WAY, FLAG, SCALES, UNIT, digits_pattern
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.text.wording import quoted
 
-OTHER_MARK = {".": ",", ",": "."}
+_OTHER = {".": ",", ",": "."}
 MIXED_MARKS = "mixes decimal points and decimal commas. Check its values."
 _PERCENTAGES = "holds percentages, which were read as fractions: 12% is 0.12."
 _NO_NUMBER = spelling.Frame(sign=0)
 _MOST_FRAMES = 2000
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """A column read as numbers, NaN where a cell is not one."""
-
-    values: Floats
-    """If `open_cells` is set, these take the mark in those cells as a decimal mark."""
-    decimal: str | None = None
-    """The decimal mark, if the column's own values show it."""
-    open_mark: str | None = None
-    """The mark in cells like 1,234, if nothing in the column shows what it means."""
-    open_cells: Bools | None = None
-    unit: str = ""
-    """The currency or percent sign that the numbers carried."""
-    notes: tuple[str, ...] = ()
-    """What was assumed, each as the rest of a sentence on the column."""
-    beyond: Floats | int = 0
-    """If some values are only limits, each cell's `Frame.beyond`."""
-
-    def read_with(self, decimal: str) -> Floats:
-        """The values, given the decimal mark for cells that can be read both ways."""
-        if self.open_cells is None or self.open_mark == decimal:
-            return self.values
-        return np.where(self.open_cells, np.round(self.values * 1000, 6), self.values)
-
-    @property
-    def suggests_thousands(self) -> bool:
-        """Whether open cells are sums of money, or stand beside hundreds as 1.234 beside 987."""
-        if self.open_cells is None:
-            return False
-        is_money = self.unit not in ("", "%") and "/" not in self.unit and not self.notes
-        return is_money or bool((np.abs(self.values[~self.open_cells]) >= 100).any())
-
-
-def bare_numbers(text: pa.ChunkedArray) -> Numbers | None:
+def bare_numbers(text: pa.ChunkedArray) -> Readings | None:
     """The quick way, for a column of nothing but digits and one kind of mark."""
-    sample = probe(text)
+    if not len(sample := probe(text)):
+        return None
     mark = "," if matches(sample, ",").any() else "."
     try:
         for cells in (sample, text):
@@ -66,54 +34,57 @@ def bare_numbers(text: pa.ChunkedArray) -> Numbers | None:
     except pa.ArrowInvalid:
         return None
     if not matches(sample, f"{EITHER_WAY}|^[^.,]*$").all():
-        return Numbers(values, decimal=mark)
+        return Readings({mark: values})
     if not any(mark.encode() in bytes(chunk.buffers()[2] or b"") for chunk in text.chunks):
-        return Numbers(values)
-    if not matches(text.filter(marked := flags(pc.match_substring(text, mark))), EITHER_WAY).all():
-        return Numbers(values, decimal=mark)
-    return Numbers(values, open_mark=mark, open_cells=marked) if marked.any() else Numbers(values)
+        return Readings({"": values})
+    marked = flags(pc.match_substring(text, mark))
+    return _readings(values, mark, marked, not matches(text.filter(marked), EITHER_WAY).all())
 
 
-def read_numbers(text: pa.ChunkedArray) -> Numbers:
+def read_numbers(text: pa.ChunkedArray) -> Readings:
     """Any other column. It has few different frames, so each is judged once."""
     if (full_width := matches(text, spelling.FULL_WIDTH)).any():
         text = pc.if_else(full_width, pc.utf8_normalize(text, "NFKC"), text)
     outlines, codes = distinct(pc.replace_substring_regex(text, DIGITS, "0", max_replacements=1))
     known = [spelling.frame_of(outline or "") for outline in outlines[:_MOST_FRAMES].to_pylist()]
-    kinds = pd.DataFrame([*(frame or _NO_NUMBER for frame in known), _NO_NUMBER])
-    frames = kinds.astype({"unit": "category", "letters": "category", "decimal": "category"})
+    frames = pd.DataFrame([*(frame or _NO_NUMBER for frame in known), _NO_NUMBER])
+    frames = frames.astype(dict.fromkeys(["unit", "letters", "decimal"], "category"))
     frames = frames.iloc[np.minimum(codes, len(known))]
+    signs, ends = frames["sign"].to_numpy(), frames["decimal"].array
     digits = pc.struct_field(pc.extract_regex(text, f"(?P<digits>{DIGITS})"), 0)
-    numbers = _unsigned(pc.if_else(frames["sign"].to_numpy() != 0, digits, None), frames["decimal"])
-    numbers = _with_letters(numbers, frames["letters"], matches(digits, "[.,]").mean() > 0.2)
-    values, unit = _in_one_unit(frames["sign"].to_numpy() * numbers.values, frames["unit"])
-    beyond = frames["beyond"].to_numpy(float) if kinds["beyond"].any() else 0
-    notes = numbers.notes + (_PERCENTAGES,) * (unit == "%")
-    return replace(numbers, values=values, unit=unit, notes=notes, beyond=beyond)
-
-
-def _unsigned(digits: pa.ChunkedArray, last_marks: pd.Series) -> Numbers:
     fits = {
-        mark: matches(digits, digits_pattern(mark)) & (last_marks != OTHER_MARK[mark]).to_numpy()
-        for mark in ".,"
+        m: matches(digits, digits_pattern(m)) & (signs != 0) & (ends != _OTHER[m]) for m in ".,"
     }
-    only = {mark: fits[mark] & ~fits[OTHER_MARK[mark]] for mark in ".,"}
+    only = {mark: fits[mark] & ~fits[_OTHER[mark]] for mark in ".,"}
     either = {m: fits["."] & fits[","] & flags(pc.match_substring(digits, m)) for m in ".,"}
     mark = max(".,", key=lambda m: (only[m].sum(), either[m].sum()))
-    other = OTHER_MARK[mark]
-    values = _with_mark(digits, fits[mark], mark)
+    other, values = _OTHER[mark], _with_mark(digits, fits[mark], mark)
     if mixes := bool(only[other].any() or (either[other].any() and not only[mark].any())):
         values = np.where(only[other], _with_mark(digits, only[other], other), values)
         values[either[other]] = np.nan
-    notes = (MIXED_MARKS,) * mixes
-    if only[mark].any() or not either[mark].any():
-        return Numbers(values, mark if only[mark].any() else None, notes=notes)
-    return Numbers(values, open_mark=mark, open_cells=either[mark], notes=notes)
+    has_fractions = np.mean(only["."] | only[","] | either[mark]) > 0.2
+    values, on_letters = _with_letters(values, frames["letters"], has_fractions)
+    values, unit = _in_one_unit(signs * values, frames["unit"])
+    is_money = unit not in ("", "%") and "/" not in unit and not on_letters
+    notes = filter(None, (MIXED_MARKS * mixes, _PERCENTAGES * (unit == "%"), on_letters))
+    readings = _readings(values, mark, either[mark], only[mark].any(), is_money)
+    return readings._replace(notes=tuple(notes), unit=unit, beyond=frames["beyond"].to_numpy())
+
+
+def _readings(
+    values: Floats, mark: str, either: Bools, is_shown: bool, is_money: bool = False
+) -> Readings:
+    """In the cells that read `either` way, thousands are likelier for money, or beside 987."""
+    if is_shown or not either.any():
+        return Readings({mark * bool(is_shown): values})
+    ways = {mark: values, _OTHER[mark]: np.where(either, np.round(values * 1000, 6), values)}
+    is_whole = is_money or bool((np.abs(values[~either]) >= 100).any())
+    return Readings(ways, (_OTHER[mark],) * is_whole)
 
 
 def _with_mark(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
     text = pc.if_else(where, digits, None)
-    text = pc.replace_substring_regex(text, f"[{OTHER_MARK[mark]}]|{spelling.GROUP_GAP}", "")
+    text = pc.replace_substring_regex(text, f"[{_OTHER[mark]}]|{spelling.GROUP_GAP}", "")
     text = pc.replace_substring(text, ",", ".")
     if matches(text, "[^0-9.]").any():
         for old, new in (("[dD]", "e"), (spelling.MINUS, "-"), ("∞", "inf")):
@@ -121,15 +92,14 @@ def _with_mark(digits: pa.ChunkedArray, where: Bools, mark: str) -> Floats:
     return _floats(text)
 
 
-def _with_letters(numbers: Numbers, letters: pd.Series, has_fractions: bool) -> Numbers:
+def _with_letters(values: Floats, letters: pd.Series, has_fractions: bool) -> tuple[Floats, str]:
     """Letters are scales (3.1M), a unit (12 kg), flags (433.9 e), or part of a label (12B)."""
-    values = numbers.values
     is_joined = not any(word.startswith(" ") for word in letters.cat.categories)
     words = letters.map(lambda word: re.sub(r"(?<=\w{3})s$", "", word.strip())).astype("category")
     lettered, known = (words != "").to_numpy(), ~np.isnan(values)
     counts = words[lettered & known].value_counts().loc[lambda count: count > 0]
     if not (used := set(counts.index)):
-        return numbers
+        return values, ""
     is_usual, scales = counts.sum() > known.sum() / 2, used & set(SCALES)
     is_clear = bool(used & {"k", "K"}) or any(len(s) > 2 or not s.isascii() for s in scales)
     if used == scales:
@@ -142,8 +112,7 @@ def _with_letters(numbers: Numbers, letters: pd.Series, has_fractions: bool) -> 
         with np.errstate(over="ignore"):
             values = values * 10.0 ** words.map({"": 0, **SCALES}).to_numpy(float)
             values = np.where(lettered & (np.abs(values) < 1e15), values.round(4), values)
-        note = f"has suffixes that were multiplied out: {quoted(sorted(scales), 4)}."
-        return replace(numbers, values=values, notes=(*numbers.notes, note))
+        return values, f"has suffixes that were multiplied out: {quoted(sorted(scales), 4)}."
     units = [word for word in counts.index if re.fullmatch(UNIT, word)]
     units = units or [word for word in counts.index if not re.fullmatch(FLAG, word)]
     if counts[units].sum() > 0.8 * counts.sum():
@@ -156,7 +125,7 @@ def _with_letters(numbers: Numbers, letters: pd.Series, has_fractions: bool) -> 
         used = {word for word in used if re.fullmatch(FLAG, word)}
     values = np.where(words.isin(["", *used]), values, np.nan)
     note = f"has letters after its numbers, which were ignored: {quoted(sorted(used))}."
-    return replace(numbers, values=values, notes=(*numbers.notes, *[note] * bool(used)))
+    return values, note * bool(used)
 
 
 def _outgrow_the_bare(values: Floats, lettered: Bools, power: int) -> bool:
