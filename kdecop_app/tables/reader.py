@@ -168,7 +168,7 @@ def _from_archive(content: bytes, name: str, options: ReadOptions) -> Table:
 
 
 def _from_member(archive: zipfile.ZipFile, member: str, name: str, options: ReadOptions) -> Table:
-    sizes, content = packed.members(archive), b"".join(packed.member_blocks(archive, member))
+    sizes, content = packed.members(archive), packed.read_member(archive, member)
     table = _from_file(content, name, replace(options, member=member if len(sizes) > 1 else None))
     if len(sizes) == 1:
         return table

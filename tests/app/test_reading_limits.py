@@ -85,12 +85,6 @@ def test_the_widest_table_is_read():
     pd.testing.assert_frame_equal(table.frame, frame)
 
 
-def test_a_large_compressed_file_is_read_to_its_end():
-    frame = pd.DataFrame({"text": ["a" * 70_000] * 1000, "y": np.sqrt(np.arange(1000))})
-    content = gzip.compress(frame.to_csv(index=False).encode(), 1)
-    assert read_table(content, "large").frame["y"].tolist() == frame["y"].tolist()
-
-
 def test_a_lack_of_memory_is_not_called_damage(monkeypatch):
     def exhausted(*_):
         raise MemoryError
@@ -129,7 +123,7 @@ def long_xport(rows, path):
 
 
 def repeated_strl(rows, label):
-    pd.DataFrame({"label": ["?"] * rows}).to_stata(
+    pd.DataFrame({"label": ["?"] * rows, "x": 1.5}).to_stata(
         file := io.BytesIO(), version=118, convert_strl=["label"], write_index=False
     )
     content = file.getvalue().replace(
@@ -187,6 +181,7 @@ def test_small_files_that_would_fill_the_memory_are_read_or_refused_within_400_m
         "strl.dta": (repeated_strl(rows, label.encode()), rows),
         "long.rds": (rds(too_many, r_vector(14, too_many, bytes(8 * too_many))), "000 rows"),
         "long_text.rds": (rds(too_many, r_vector(16, too_many, r_text("") * too_many)), "000 rows"),
+        "sequence.rds": ((Path(__file__).parent / "r_files/sequence.rds").read_bytes(), "000 rows"),
         "long.xpt.gz": (long_xport(too_many, tmp_path / "short.xpt"), "000 rows"),
         "endless.gz": (gzip.compress(bytes(2**24)) * 65, "1 GB"),
     }

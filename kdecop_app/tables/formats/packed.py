@@ -6,7 +6,7 @@ import io
 import lzma
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from kdecop_app.tables.formats.damage import damage
@@ -15,8 +15,6 @@ from kdecop_engine.text.errors import InputError
 
 ZIP = b"PK\x03\x04"
 
-_BLOCK_BYTES = 1 << 22
-_UNMEASURED_BYTES = 1 << 26
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
@@ -46,18 +44,16 @@ def members(archive: zipfile.ZipFile) -> dict[str, int]:
     return {f.filename: f.file_size for f in files if not re.fullmatch(hidden, f.filename)}
 
 
-def member_blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
     with damage(), archive.open(name) as stream:
-        while block := stream.read(_BLOCK_BYTES):
-            yield block
+        return stream.read(archive.getinfo(name).file_size + 1)  # the stream may hold more
 
 
 def decompressed(content: bytes) -> bytes:
-    """These formats state no reliable size, so a large file is measured before it is kept."""
+    """These formats state no reliable size, so the file is measured before it is kept."""
     for opening, open_stream in _COMPRESSIONS.items():
         if re.match(opening, content):
             with damage(), open_stream(io.BytesIO(content)) as stream:
-                start = stream.read(_UNMEASURED_BYTES)
                 check_unpacked_size(size := stream.seek(MAX_UNPACKED_BYTES + 1))
-                return start if size == len(start) else open_stream(io.BytesIO(content)).read(size)
+                return open_stream(io.BytesIO(content)).read(size)
     return content

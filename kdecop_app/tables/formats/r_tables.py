@@ -1,139 +1,124 @@
 """The data frames, matrices and time series in an R file, as R would print them."""
 
-import math
 import warnings
-import zoneinfo
-from collections.abc import Iterator
+from contextlib import suppress
 from datetime import time
+from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
+from rdata.conversion import convert_char, convert_list
+from rdata.parser import RObject, parse_data
 
-from kdecop_app.tables.formats.damage import damage
-from kdecop_app.tables.formats.r_objects import RValue, parse_r
-from kdecop_app.tables.formats.typed import as_clock, with_labels
-from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import Remark
+from kdecop_app.tables.formats.damage import DamagedError, damage
+from kdecop_app.tables.formats.r_parser import BoundedParser
+from kdecop_app.tables.formats.typed import with_labels
 from kdecop_app.tables.roles import ROW_NAMES
 from kdecop_app.tables.values.dates import dates_of, local_times, since_1970
 from kdecop_app.tables.values.time_parts import holds_years
-from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.text.errors import InputError
-from kdecop_engine.text.wording import quoted
 
 
-@damage()
-def read_r(
-    content: bytes, sheet: str | None
-) -> tuple[pd.DataFrame, str | None, tuple[str, ...], list[Remark]]:
-    """All of it counts as damage if it fails, since any attribute may hold anything."""
-    with warnings.catch_warnings(action="ignore"):  # rdata's, on names of files and encodings
-        top = parse_r(content)
-        objects = {"": top} if _shape(top) else dict(top.members())
-        shapes = {name: shape for name, value in objects.items() if (shape := _shape(value))}
-        if not shapes:
-            raise InputError("This R data file holds no data frame. Export one with write.csv().")
-        if sheet is None or len(shapes) == 1:
-            sheet = max(shapes, key=lambda name: (shapes[name][1] > 1, math.prod(shapes[name])))
-        if sheet not in shapes:
-            wanted = quoted([sheet])
-            raise InputError(f"There is no table {wanted}. Choose one of: {quoted(shapes, 20)}.")
-        check_shape(*shapes[sheet])
-        notes: list[Remark] = []
-        columns = list(_columns("", objects[sheet], notes))
-        labels = _row_labels(objects[sheet], notes)
-    skipped = [name for name in objects if name not in shapes]
-    if skipped := skipped + [name for name, values in columns if values is None]:
-        notes.append(Remark(f"Skipped what is no table or plain column: {quoted(skipped, 10)}."))
-    kept = [(name, values) for name, values in columns if values is not None]
-    frame = pd.DataFrame(dict(enumerate(values for _, values in kept)), copy=False)
-    frame = _with_row_labels(frame.set_axis([name for name, _ in kept], axis="columns"), labels)
-    return (frame, sheet, tuple(shapes), notes) if len(shapes) > 1 else (frame, None, (), notes)
+def r_tables(content: bytes) -> dict[str, pd.DataFrame]:
+    """Times keep their zone only where it is a guess."""
+    with damage(), warnings.catch_warnings(action="ignore"):  # on encodings, and on R's own NaN
+        is_usual = b"X\n" in content[:7]
+        parsed = BoundedParser(content).parse_all() if is_usual else parse_data(content)
+        found = _convert(parsed.object, parsed.extra.encoding or "utf-8")
+    named = found if isinstance(found, dict) else {"": found}
+    return {name: table for name, table in named.items() if isinstance(table, pd.DataFrame)}
 
 
-def _shape(value: RValue) -> tuple[int, ...]:
-    """The rows and columns, or nothing if it is no table."""
-    if "data.frame" in value.words("class"):
-        rows = value.attributes["row.names"].vector()
-        is_count = len(rows) == 2 and pd.isna(rows[0])
-        return int(abs(rows[1])) if is_count else len(rows), len(value.members())
-    if len(shape := value.words("dim")) == 2:
-        return tuple(map(int, shape))
-    return (len(value.vector()), 1) if {"ts", "zoo"} & set(value.words("class")) else ()
+def _convert(parsed: RObject, encoding: str) -> Any:
+    """None for what is no data, such as a function, and for what cannot be read."""
+    convert, values = partial(_convert, encoding=encoding), parsed.value
+    with suppress(DamagedError), damage():
+        about = convert(parsed.attributes) if parsed.attributes else {}
+        match parsed.info.type.name:
+            case "REF" | "SYM":
+                return convert(parsed.referenced_object or values)
+            case "CHAR":
+                return convert_char(parsed, default_encoding=encoding)
+            case "LIST":
+                return convert_list(parsed, convert)
+            case "VEC":
+                given = about.get("names", [""] * len(values))
+                names = [name or str(number) for number, name in enumerate(given, 1)]
+                items = list(zip(names, map(convert, values), strict=True))
+                return _data_frame(items, about) if "row.names" in about else dict(items)
+            case "STR":
+                texts = [convert_char(text, default_encoding=encoding) for text in values]
+                return _shaped(np.array(texts, object), about)
+            case "LGL":
+                return _shaped(np.where(np.ma.getmaskarray(values), None, values), about)
+            case "INT" | "REAL":
+                return _shaped(_numbers(values, about), about)
+    return None
 
 
-def _columns(name: str, value: RValue, notes: list[Remark]) -> Iterator[tuple[str, Any]]:
-    """A column may itself be a data frame or a matrix, as that of scale() is."""
-    prefix = f"{name}." if name else ""
-    if "data.frame" in value.words("class"):
-        for inner, column in value.members():
-            yield from _columns(prefix + inner, column, notes)
-        return
-    values, shape = _values(name, value, notes), value.words("dim")
-    if values is None or len(shape) != 2 or (name and shape[1] == "1"):
-        yield name, values if len(shape) < 3 else None
-        return
-    rows, count, names = int(shape[0]), int(shape[1]), _dimension(value, 1)
-    for i, inner in enumerate(names.texts() if names else [""] * count):
-        yield prefix + (inner or (name and str(i + 1))), values[i * rows : (i + 1) * rows]
-
-
-def _dimension(value: RValue, axis: int) -> RValue | None:
-    """The names of a matrix's rows or columns."""
-    axes = value.attributes["dimnames"].members() if "dimnames" in value.attributes else []
-    return axes[axis][1] if axes and axes[axis][1].vector() is not None else None
-
-
-def _values(name: str, value: RValue, notes: list[Remark]) -> Any:
-    values, about = value.vector(), value.attributes
-    classes = {*value.words("class")}
-    if values is None or (values.dtype.kind != "f" and "labels" not in about):
-        return values
+def _numbers(stored: Any, about: dict[str, Any]) -> Any:
+    """As their class shows them."""
+    classes = {*about.get("class", ()), *about.get(".S3Class", ())}
+    values = np.where(np.ma.filled(np.isnan(stored), True), np.nan, stored)
+    if "integer64" in classes:
+        return np.where(stored.view(np.int64) == -(2**63), np.nan, stored.view(np.int64))
     if "factor" in classes:
-        levels = [*value.words("levels"), None]
-        labels = pd.Categorical(levels, pd.Index(levels).dropna().unique(), "ordered" in classes)
+        levels = pd.Index([*about["levels"], None], dtype=object)
+        labels = pd.Categorical(levels, levels.dropna().unique(), "ordered" in classes)
         return labels[np.nan_to_num(values).astype(int) - 1]
     if "Date" in classes:
         return since_1970(values, 86_400)
-    if "POSIXct" in classes or "tclass" in about:
-        return _times(name, values, next(iter(value.words("tzone")), ""), notes)
+    if "POSIXct" in classes or "tclass" in about:  # the latter in the index of xts
+        return _times(values, about.get("tzone", [""])[0])
     if classes & {"yearmon", "yearqtr"}:
         return _from_years(values, 12)
-    if classes & {"hms", "ITime"}:
-        return as_clock(values)
-    if "na_values" in about:
-        values[pd.Index(values).isin(about["na_values"].vector())] = np.nan
-    if "na_range" in about:
-        values[pd.Series(values).between(*about["na_range"].vector())] = np.nan
-    if (labels := about.get("labels")) and "names" in labels.attributes:
-        return with_labels(values, dict(zip(labels.vector(), labels.words("names"), strict=True)))
-    return values
+    if "labels" in about:
+        return with_labels(values, {code: label for label, code in about["labels"].items()})
+    return pd.Series(values, about["names"]) if "names" in about else values
 
 
-def _row_labels(table: RValue, notes: list[Remark]) -> Any:
-    about = table.attributes
+def _shaped(values: Any, about: dict[str, Any]) -> Any:
+    """A matrix or a time series becomes a table."""
+    if len(about.get("dim", ())) < 2 and not {"tsp", "index"} & {*about}:
+        return values
+    rows, count = map(int, about.get("dim", (len(values), 1)))
+    labels, names = about["dimnames"].values() if "dimnames" in about else (None, None)
+    names = [""] * count if names is None else names
+    frame = pd.DataFrame(np.asarray(values).reshape(count, rows).T, columns=names, copy=False)
     if "tsp" in about:
-        start, _, frequency = about["tsp"].vector()
-        return _from_years(start + np.arange(_shape(table)[0]) / frequency, frequency)
-    names = about["index"] if "zoo" in table.words("class") else about.get("row.names")
-    names = names or _dimension(table, 0)
-    return _values("Date", names, notes) if names else None
+        start, _, frequency = about["tsp"]
+        labels = _from_years(start + np.arange(rows) / frequency, frequency)
+    return _with_row_labels(frame, about.get("index", labels))
 
 
-def _with_row_labels(frame: pd.DataFrame, labels: Any) -> pd.DataFrame:
-    """Dates, years and words come first. Numbers below 20240131 and its like only count rows."""
-    if labels is None or len(labels) != len(frame) or pd.isna(labels[:1]).all():
-        return frame
-    numbers = pd.to_numeric(np.asarray(labels), errors="coerce").astype(float)
-    if holds_years(numbers) and "Year" not in frame:
-        frame.insert(0, "Year", labels)
-    elif labels.dtype.kind == "M" or not (numbers < 10_000_000).all():
-        frame.insert(0, ROW_NAMES, labels, allow_duplicates=True)
+def _data_frame(columns: list[tuple[str, Any]], about: dict[str, Any]) -> pd.DataFrame:
+    """A column may itself be a table, as that of scale() is."""
+    parts = []
+    for name, values in columns:
+        if isinstance(values, pd.DataFrame):
+            names = [f"{name}.{inner}" for inner in values] if values.shape[1] > 1 else [name]
+            parts.append(values.set_axis(names, axis="columns").reset_index(drop=True))
+        elif hasattr(values, "dtype"):
+            parts.append(pd.Series(values, name=name).reset_index(drop=True))
+    frame = _with_row_labels(pd.concat(parts, axis="columns"), about["row.names"])
+    frame.attrs["skipped"] = [n for n, values in columns if not hasattr(values, "shape")]
     return frame
 
 
-def _from_years(years: Floats, frequency: float) -> np.ndarray:
+def _with_row_labels(frame: pd.DataFrame, labels: Any) -> pd.DataFrame:
+    """Dates, years and words become the index. Numbers below 20240131 only count rows."""
+    if labels is None or len(labels) != len(frame) or pd.isna(labels[0]):
+        return frame
+    numbers = pd.to_numeric(np.asarray(labels), errors="coerce").astype(float)
+    if holds_years(numbers) and "Year" not in frame:
+        return frame.set_axis(pd.Index(labels, name="Year"))
+    if labels.dtype.kind == "M":
+        return frame.set_axis(pd.Index(labels, name="Date"))
+    return frame if (numbers < 1e7).all() else frame.set_axis(pd.Index(labels, name=ROW_NAMES))
+
+
+def _from_years(years: np.ndarray, frequency: float) -> np.ndarray:
     """Dates for times such as 2001.25. Whole years, and times that are no years, stay."""
     whole, share = np.divmod(years + 1e-9, 1)
     if frequency <= 1 or not holds_years(whole):
@@ -144,19 +129,14 @@ def _from_years(years: Floats, frequency: float) -> np.ndarray:
     return dates.astype("datetime64[D]" if frequency <= 366 else "datetime64[s]")
 
 
-def _times(name: str, seconds: Floats, zone: str, notes: list[Remark]) -> np.ndarray:
+def _times(seconds: np.ndarray, zone: str) -> Any:
     """Without a zone R shows its user's own, which is known only if the times are midnights."""
     times = pd.DatetimeIndex(since_1970(seconds, 1), tz="UTC")
-    if zone not in (zones := sorted(zoneinfo.available_timezones())):
-        is_noon = (times.dropna().hour == 12).all()  # likelier than midnight in Fiji
-        known = np.random.default_rng(0).permutation(times.dropna().unique().to_pydatetime())
-        fitting = (z for z in ["UTC", *zones] if _are_midnights(known, zoneinfo.ZoneInfo(z)))
-        zone = "" if is_noon else next(fitting, "")
-        how = "local midnights" if zone else "UTC"
-        notes.append(Remark(f"Column '{name}' names no time zone, and was read as {how}.", name))
-    return local_times(times.tz_convert(zoneinfo.ZoneInfo(zone or "UTC")))
-
-
-def _are_midnights(times: np.ndarray, zone: zoneinfo.ZoneInfo) -> bool:
-    """Shuffled times rule out a wrong zone soonest."""
-    return all(moment.astimezone(zone).time() == time() for moment in times)
+    if zone in (zones := available_timezones()):
+        return local_times(times.tz_convert(ZoneInfo(zone)))
+    known = np.random.default_rng(0).permutation(times.dropna().unique().to_pydatetime())
+    is_noon = all(moment.hour == 12 for moment in known)  # likelier than midnight in Fiji
+    for place in map(ZoneInfo, ["UTC", *sorted(zones)]):
+        if not is_noon and all(moment.astimezone(place).time() == time() for moment in known):
+            return times.tz_convert(place)
+    return times

@@ -1,6 +1,5 @@
 """Tables whose columns have types already: Parquet files and DataFrames."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,19 +12,16 @@ from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Remark
-from kdecop_app.tables.values.cells import TEXT_TYPE
 from kdecop_app.tables.values.dates import local_times
-from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.text.errors import InputError
 
 _TEXT_TYPES = ("string", "large_string", "binary", "large_binary")
-_FEW_BYTES = 2**17
 _NUMBER_OBJECTS = ("decimal", "floating", "mixed-integer-float")
 
 
 @damage()
 def read_parquet(content: bytes) -> pd.DataFrame:
-    """Text arrives as categories. What cannot, such as lists, is measured before it is kept."""
+    """Text that takes under a byte a row repeats, and stays labels. Other text is measured."""
     file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
     check_shape(file.metadata.num_rows, file.metadata.num_columns)
     groups = [file.metadata.row_group(i) for i in range(file.num_row_groups)]
@@ -33,6 +29,7 @@ def read_parquet(content: bytes) -> pd.DataFrame:
     check_unpacked_size(sum(max(p.total_uncompressed_size, 8 * p.num_values) for p in parts))
     texts = {p.path_in_schema for p in parts if p.physical_type.endswith("BYTE_ARRAY")}
     coded = {field.name for field in file.schema_arrow if str(field.type) in _TEXT_TYPES}
+    coded -= {p.path_in_schema for p in parts if p.total_compressed_size > p.num_values}
     coded -= {p.path_in_schema for p in parts if "DELTA" in str(p.encodings)}
     texts -= {*coded, *(f.name for f in file.schema_arrow if pa.types.is_dictionary(f.type))}
     size = 0
@@ -40,12 +37,11 @@ def read_parquet(content: bytes) -> pd.DataFrame:
         check_unpacked_size(size := size + batch.nbytes)
     table = pyarrow.parquet.ParquetFile(pa.BufferReader(content), read_dictionary=coded).read()
     table.validate(full=True)  # text may not be UTF-8
-    labels = (t for t in table.schema.types if pa.types.is_dictionary(t) and not t.ordered)
-    return table.to_pandas(types_mapper={t: pd.ArrowDtype(t) for t in labels}.get)
+    return table.to_pandas()
 
 
 def frame_columns(frame: pd.DataFrame) -> tuple[pa.Table, list[Remark]]:
-    """The columns as floats, local dates or untyped cells. A named or dated index comes first."""
+    """The columns as floats, local dates, text or labels. A named or dated index comes first."""
     if frame.empty:
         raise InputError("The table is empty. Choose one with rows and columns.")
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
@@ -61,7 +57,7 @@ def frame_columns(frame: pd.DataFrame) -> tuple[pa.Table, list[Remark]]:
     return pa.table({name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}), notes
 
 
-def with_labels(values: Any, labels: Mapping[Any, str]) -> Any:
+def with_labels(values: Any, labels: dict[Any, str]) -> Any:
     """Ordered labels, if each value has one of its own and they say more than the values do."""
     codes, levels = pd.factorize(values, sort=True)
     names = [labels.get(level) for level in levels]
@@ -69,14 +65,6 @@ def with_labels(values: Any, labels: Mapping[Any, str]) -> Any:
         return values
     is_respelled = (pd.to_numeric(names, errors="coerce") == levels).all()
     return values if is_respelled else pd.Categorical.from_codes(codes, names, ordered=True)
-
-
-def as_clock(seconds: Floats) -> pd.Categorical:
-    """Times of day or durations as their programs show them, so that they can join a date."""
-    codes, times = pd.factorize(np.where(np.isfinite(seconds), seconds.round(6), np.nan))
-    parts = (("-" * int(t < 0), *divmod(abs(t) // 60, 60), abs(t) % 60) for t in times)
-    shown = [f"{sign}{h:.0f}:{m:02.0f}:{s:09.6f}" for sign, h, m, s in parts]
-    return pd.Categorical.from_codes(codes, shown)
 
 
 def _joined(name: object) -> str:
@@ -93,33 +81,18 @@ def _convert(column: pd.Series) -> Any:
         return pa.array(np.where(is_real, dates, np.datetime64("NaT", "us")))
     if column.dtype.kind == "m":
         return pa.array(column.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
-    if column.dtype.name.startswith("dictionary"):
-        coded = pa.table({"text": column.array})["text"].combine_chunks()
-        labels = pd.Series(coded.dictionary, dtype=pd.ArrowDtype(coded.type.value_type))
-        return _coded(labels, np.asarray(coded.indices.cast(pa.int64()).fill_null(-1)))
     if column.dtype.kind in "iuf" or pd.api.types.infer_dtype(column) in _NUMBER_OBJECTS:
         return pa.array(column.to_numpy(dtype=float, na_value=np.nan, copy=True))
     if column.dtype == "category" and column.cat.ordered:
         return pa.array(column.array.rename_categories(_readable))
     if isinstance(column.dtype, pd.StringDtype):
-        return _trimmed(column)
+        return pc.utf8_trim_whitespace(pa.table({"text": column.array})["text"].cast(pa.string()))
     try:
         codes, labels = pd.factorize(column)
     except (TypeError, NotImplementedError):  # lists, which cannot be hashed
         codes, labels = pd.factorize(column.astype(object).map(_readable, na_action="ignore"))
-    return _coded(pd.Series(np.asarray(labels)), codes)
-
-
-def _coded(labels: pd.Series, codes: Ints) -> Any:
-    """Each label once, unless it costs little to spell them out. The code -1 is an empty cell."""
-    text = _trimmed(labels if pd.api.types.is_string_dtype(labels) else labels.map(_readable))
-    text, codes = pa.chunked_array([*text.chunks, [""]], pa.string()), codes % (len(text) + 1)
-    return pa.DictionaryArray.from_arrays(codes, text.combine_chunks())
-
-
-def _trimmed(texts: pd.Series) -> pa.ChunkedArray:
-    text = pa.table({"text": texts.astype(TEXT_TYPE).array})["text"]
-    return pc.utf8_trim_whitespace(pc.fill_null(text.cast(pa.string()), ""))
+    texts = pa.array([_readable(label).strip() for label in labels], pa.string())
+    return pa.DictionaryArray.from_arrays(codes, texts, mask=codes < 0)
 
 
 def _readable(cell: object) -> str:

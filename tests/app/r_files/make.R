@@ -1,5 +1,5 @@
 # Writes the files of this folder: TZ=Europe/Berlin Rscript make.R
-for (package in c("bit64", "data.table", "haven", "hms", "tibble", "xts")) loadNamespace(package)
+for (package in c("bit64", "data.table", "haven", "tibble", "xts")) loadNamespace(package)
 a <- c(1.5, -2.25, 4, 0.5)
 b <- c(7, 3.5, 9, 1.25)
 ab <- cbind(a, b)
@@ -16,17 +16,16 @@ kinds <- data.frame(
   digits = factor(c(30, 10, 30, 20)), flag = c(TRUE, NA, FALSE, TRUE),
   grade = ordered(c("high", "low", NA, "mid"), scale_of), rank = ordered(c(10, 2, 2, 1)),
   coded = haven::labelled(c(3, 1, NA, 2), setNames(3:1, rev(scale_of))),
-  declared = haven::labelled_spss(c(3, 1, 9, 2), setNames(1:3, scale_of), na_values = 9),
-  ranged = haven::labelled_spss(c(3, 98, 99, 2), na_range = c(90, 99)),
-  partly = haven::labelled(c(3, 1, 5, 2), c(low = 1, high = 5)), lap = hms::hms(c(5400, 900, NA, 90000))
+  partly = haven::labelled(c(3, 1, 5, 2), c(low = 1, high = 5))
 )
 kinds$z <- scale(b, 1, 2)
 kinds$m <- ab
 kinds$inner <- data.frame(a)
+kinds$series <- ts(b, start = 1990)
 kinds$items <- list(1, "a", NULL, 1:3)
 kinds$bytes <- as.raw(1:4)
 saveRDS(kinds, "kinds.rds")
-saveRDS(kinds[2:21], "kinds_ascii.rds", ascii = TRUE, compress = FALSE)
+saveRDS(kinds[2:18], "kinds_ascii.rds", ascii = TRUE, compress = FALSE)
 
 saveRDS(version = 2, file = "tables.rds", list(
   tibble = tibble::tibble(a, b), data.table = data.table::data.table(a, b), matrix = ab,
@@ -49,6 +48,8 @@ saveRDS(file = "no_zone.rds", data.frame(
 table <- data.frame(a, b)
 f <- compiler::cmpfun(function(x, ...) { for (i in x) if (i > 1) stop("no"); sum(x) })
 place <- new.env(); place$self <- place; delayedAssign("later", a + 1, assign.env = place)
-fit <- lm(a ~ b, table); bytes <- as.raw(1:5); borrowed <- base::Negate
+fit <- glm(a ~ b, gaussian, table); bytes <- as.raw(1:5); borrowed <- base::Negate
 thing <- setClass("Thing", representation(x = "numeric"))(x = 1)
 save(f, place, fit, bytes, borrowed, thing, table, file = "workspace.RData")
+
+saveRDS(data.frame(a = 1:2e9), "sequence.rds")
