@@ -113,7 +113,7 @@ def test_a_refused_file_can_be_read_with_other_settings(visit):
 
 
 @pytest.mark.thorough
-def test_a_long_table_is_spread_joined_and_cleared_of_a_code_in_a_click_each(visit):
+def test_a_long_table_is_spread_and_joined_in_a_click_each_and_its_code_is_missing(visit):
     days = pd.bdate_range("2023-01-02", periods=100, name="day")
     wind = pd.DataFrame({"wind": np.r_[[99.0] * 10, normal(0, 90)[:, 0] + 9]}, days)
     dashboard = visit("data")
@@ -123,7 +123,6 @@ def test_a_long_table_is_spread_joined_and_cleared_of_a_code_in_a_click_each(vis
     dashboard.page.get_by_role("tab", name="Add a file").click()
     dashboard.upload("wind.csv", wind.to_csv().encode(), "Another file")
     assert "100 rows matched, of 120 in 'long.csv' and 100 in 'wind.csv'" in dashboard.text
-    dashboard.click("Treat 99 as missing")
     assert "AAA and wind uses 90 rows" in dashboard.text
     dashboard.type("Codes in wind", "")
     assert "AAA and wind uses 100 rows" in dashboard.text
