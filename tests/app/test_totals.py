@@ -50,7 +50,7 @@ def test_totals_are_left_out_and_one_offer_keeps_them(file, rows, tau, all_rows)
     values = table.frame[list(table.default_pair())].to_numpy()
     assert (len(values), kendalltau(*values.T)[0]) == (rows, pytest.approx(tau, abs=5e-4))
     assert not table.warnings(tuple(table.frame))
-    (offer,) = (offer for note in table.remarks for offer in note.offers)
+    (offer,) = (offer for note in table.remarks if note.is_recorded for offer in note.offers)
     kept = read_path(FOLDER / file, table.options.changed(offer.changes))
     assert len(kept.frame) == all_rows
     assert any("totals or means" in text for text in kept.warnings(()))
@@ -76,6 +76,16 @@ def test_unlabelled_totals_of_groups(sizes, summary, above):
 def test_totals_of_long_runs(sizes):
     values = amounts(sum(sizes))
     np.testing.assert_array_equal(left_of(with_totals(values, sizes)), values)
+
+
+def test_totals_of_long_runs_among_short_ones():
+    values = amounts(400)
+    np.testing.assert_array_equal(left_of(with_totals(values, [9, 5, 180, 12, 190, 4])), values)
+
+
+def test_dry_days_above_a_total_are_not_its_minimum():
+    values = np.vstack([amounts(30), np.zeros((2, 2))])
+    np.testing.assert_array_equal(left_of(with_totals(values, [32])), values)
 
 
 @pytest.mark.parametrize("times", [1, 3])
@@ -210,6 +220,7 @@ INNOCENT = {
     "rounded to fives": lambda rng, shape: 5 * rng.lognormal(1, 0.8, shape).round(),
     "prices": lambda rng, shape: (50 + rng.normal(0, 0.2, shape).cumsum(axis=0)).round(2),
     "two scales": two_scales,
+    "two units": lambda rng, shape: (amounts(shape[0], 1, rng) * [1, 2.54]).round(4),
     "a design": design,
 }
 
