@@ -12,6 +12,7 @@ import pandas as pd
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
+from kdecop_app.tables.roles import Role, closes_first
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.dates import DATE_TYPE
 from kdecop_engine.numerics.arrays import Ints
@@ -75,9 +76,7 @@ def join_tables(*tables: Table) -> Table:
         time_parts=tuple(new[n] for t, new in zip(tables, names, strict=True) for n in _labels(t)),
         unreadable=unreadable,
         joined=tuple(replace(t, frame=t.frame.iloc[:0].copy(), unreadable=None) for t in tables),
-        opens_on=tuple(
-            new[n] for t, new in zip(tables, names, strict=True) for n in t.candidates[:1]
-        ),
+        opens_on=tuple(new[n] for t, new in zip(tables, names, strict=True) for n in _leading(t)),
     )
 
 
@@ -165,6 +164,11 @@ def _labels(table: Table) -> list[str]:
     """The columns that a new name must not turn into measurements."""
     others = (*table.measured_columns, table.date_columns[0])
     return [name for name in table.numeric_columns if name not in others]
+
+
+def _leading(table: Table) -> list[str]:
+    """The column that stands for a file, if it has any measurement."""
+    return [*closes_first(table.with_role(Role.MEASUREMENT)), *table.candidates][:1]
 
 
 def _moved(note: Remark, table: Table, place: int, names: dict[str, str]) -> Remark:

@@ -22,10 +22,11 @@ _DATE_NAME = re.compile(r"(?i)date|datum|fecha|yymmdd|unix.*|epoch|(decimal|frac
 _THING = (
     "station|site|gauge|well|group|grp|cluster|class|batch|block|plot|treatment|subject|patient"
     "|participant|respondent|sample|zone|region|district|category|type|trial|run|rep|replicate"
+    "|store|team|school|household|ward|gruppe|groupe|grupo"
 )
 _ID_NAME = re.compile(
     r"(?i)(.*[ _.])?(id|code|cd|key|status|fips|zip|wban|usaf|wmo)"
-    r"|.*nummer|kennung|c[oó]digo|qualit(é|à|[aä]e?t(s.*)?)|calidad|kwaliteit|kvalitet"
+    rf"|[a-z]+code|({_THING})id|plz|postleitzahl|.*nummer|kennung|c[oó]digo|qualit(é|à|[aä]e?t(s.*)?)|calidad|kwaliteit|kvalitet"
     r"|.*[ _.](no|nr)\.?|#? ?(stn|staid|souid|permno|gvkey|num_poste)|station"
     rf"|(.*[ _.])?({_THING})[ _.]?(number|num|#)|quality[ _].*|.*(?-i:[a-z](I[Dd]|Code|Flag))"
 )
@@ -37,7 +38,10 @@ _ABOUT_A_COLUMN = re.compile(
     r"|s[de]|err(or)?)([ _.].*)?"
 )
 _GROUP_NAME = re.compile(rf"(?i){_THING}|sex|gender")
-_DOUBTFUL_NAME = re.compile(r"(?i)quality|week|kw|weekday|lat(itude)?|lon(gitude)?")
+_DOUBTFUL_NAME = re.compile(
+    r"(?i)quality|coverage|completeness|.*_attributes|week|kw|weekday|lat(itude)?|lon(gitude)?"
+)
+_CLOCK_NAME = re.compile(r"(?i)((start|end|local|obs)[ _])?time|uhrzeit|sun(rise|set)")
 _PRICES = (
     "adj(usted)?[ ._]?close",
     "close|closing|schluss(kurs)?|cierre|último|clôture|dernier|chiusura|zamkni[eę]cie",
@@ -92,6 +96,7 @@ def role_of(name: str, values: Floats, dates: np.ndarray | None, before: str) ->
         or is_even
         or names_part(name)
         or _DOUBTFUL_NAME.fullmatch(name)
+        or (dates is not None and _CLOCK_NAME.fullmatch(name) and first.max(initial=0) <= 24)
         or _may_be_time(name, first, is_whole)
         or (is_whole and (_GROUP_NAME.fullmatch(name) or _numbers_groups(values)))
         or (is_whole and re.search("(?i)year|yr|jahr", name) and holds_years(values))
@@ -104,8 +109,8 @@ def closes_first(names: Sequence[str]) -> list[str]:
     """Of prices, the closes lead, adjusted if there are such. The day's other prices come last."""
     forms = [re.compile(rf"(?i)(?<![^\W_])(?:{words})(?![^\W_])") for words in _PRICES]
     adjusted, closes, others = ([name for name in names if form.search(name)] for form in forms)
-    if len(others) > 2 and not closes:
-        closes = [name for name in names if re.search(r"(?i)\b(price|last)\b", name)]
+    if len(others) > 1 and any("open" in name.lower() for name in others) and not closes:
+        closes = [name for name in names if re.search(r"(?i)(\b|_)(price|last)\b", name)]
     if not (leading := [name for name in adjusted or closes if name not in others]):
         return list(names)
     return sorted(names, key=lambda name: 0 if name in leading else 1 + (name in closes + others))

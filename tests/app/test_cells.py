@@ -29,7 +29,8 @@ def tau(frame):
         *((WAVES, [code]) for code in ("99.00", "1e20", "9.96921e36", "-99", "-32768")),
         (ANOMALIES, ["-999", "-9999", "9999", "-3.4028235e38"]),
         (WAVES, ["-9.9"] * 3),
-        (WAVES, ["-1"] * 3),
+        (WAVES, ["-1"] * 5),
+        ([3 * value for value in ANOMALIES], ["-99.9"] * 4),
         (range(0, 360, 5), ["999"]),
         (range(-200, 4000, 50), ["-999"]),
         ([1, 2, 3, 4, 5] * 9, ["77", "88", "99"]),
@@ -54,6 +55,8 @@ def test_a_code_far_from_the_other_values_is_missing_unless_it_is_kept(others, c
         [*range(900, 1000)],
         [*range(10, 600, 7), 999],
         [*range(-1, 30), -1, -1],
+        [*[*range(2, 25)] * 4, -1, -1, -1],
+        [*range(25, 72), 99, 99],
         [*WAVES, -1, -1, -1, -0.5],
     ],
 )
@@ -70,6 +73,7 @@ def test_a_value_that_only_looks_like_a_code_stays(values):
         (["<0,1", "0,3", "<0,5", "0,5", "0,9"], [1, 1, 1, 2, 3]),
         (["1.5", ">20", "25.5", ">30", "20"], [1, 3, 3, 3, 2]),
         (["<0.5 mg/L", "0.7 mg/L", "0.6 mg/L"], [1, 3, 2]),
+        (["BLQ", "ND (0.5)", "<LLOQ", "0.6", "< 0.5 J", "0.7"], [1, 1, 1, 2, 1, 3]),
         (["<-5", "-5", "-1.5", "3"], [1, 2, 3, 4]),
         (["ND", "-1.5", "2.5"], [NAN, 1, 2]),
     ],
@@ -85,8 +89,9 @@ def test_several_limits_are_pointed_out():
     assert "3 values below 0.5" in note and "innermost limit, and 1 of them" in note
 
 
-def test_a_holiday_in_a_series_of_rates_is_no_low_rate():
-    rates = (5 + RNG.normal(0, 0.05, 300).cumsum()).round(2)
+@pytest.mark.parametrize("moves", [RNG.normal(0, 0.1, 300).cumsum(), RNG.random(300)])
+def test_a_holiday_in_a_series_of_rates_is_no_low_rate(moves):
+    rates = (5 + moves).round(2)
     cells = np.where(np.arange(300) % 40 == 7, "ND", rates.astype(str))
     np.testing.assert_array_equal(values_of(cells), np.where(cells == "ND", NAN, rates))
 
@@ -107,6 +112,7 @@ def test_each_series_of_a_long_table_keeps_its_own_limit():
     [
         *(f"{{}} {unit}" for unit in ("CZK", "HUF", "лв.", "€/MWh", "EUR/t", "руб.")),
         *(f"{{}} {unit}" for unit in ("µg/m³", "kWh/m2", "years", "Stück", "Ft/kg", "℃", "kg")),
+        *("{} sq ft", "{} l/100km", "${}/mo", "${} USD", "R {}"),
         *("CZK {}", "Rp{}", "Rs.{}", "R$ {}", "₫{}", "{}円", "kr. {}"),
     ],
 )
@@ -121,6 +127,9 @@ def test_any_currency_or_unit_leaves_the_number(form, cells, values):
 
 def test_money_has_no_thousandths_but_a_price_for_each_litre_has():
     assert read_path(FOLDER / "whole_thousands.csv").frame["Umsatz"][0] == 45_576
+    assert values_of(["22.240 kWh", "5.100 kWh"]).tolist() == [22_240, 5100]
+    assert values_of(["22.240 €", "5.100 €"], separator=",").tolist() == [22_240, 5100]
+    assert values_of(["1,778 €", "1,812 €"]).tolist() == [1.778, 1.812]
     assert values_of(["1.459 €/l", "1.512 €/l"]).tolist() == [1.459, 1.512]
 
 
@@ -169,7 +178,8 @@ def test_two_digit_years_take_the_order_with_the_steadiest_steps(form, days):
 @pytest.mark.parametrize(
     ("cells", "first", "other"),
     [
-        ([f"19/05/{day:02}" for day in range(1, 25)], "2001-05-19", "2019-05-01"),
+        ([f"19/05/{day:02}" for day in range(1, 25)], "2019-05-01", "2001-05-19"),
+        ([f"31/12/{year:02}" for year in range(1, 25)], "2001-12-31", "2031-12-01"),
         ([f"01.{month:02}.2020" for month in range(2, 13)], "2020-02-01", "2020-01-02"),
     ],
 )
@@ -178,6 +188,24 @@ def test_orders_that_fit_equally_are_both_offered(cells, first, other):
     assert note.is_warning and table.frame["v"][0] == pd.Timestamp(first)
     switched = read(table.content, **table.options.changed(note.offers[0].changes).to_dict())
     assert switched.frame["v"][0] == pd.Timestamp(other)
+
+
+@pytest.mark.parametrize("form", ["%y%m%d", "%d%m%y"])
+def test_six_digits_under_the_name_of_a_date_are_one(form):
+    days = pd.date_range("2019-05-01", periods=90)
+    text = "Date,a,b\n" + "".join(f"{day:{form}},1.5,2.5\n" for day in days)
+    assert read(text).frame["Date"].tolist() == list(days)
+
+
+def test_a_lone_comma_among_small_decimals_makes_no_thousands():
+    table = column([*WAVES, "2,517"])
+    assert np.isnan(table.frame["v"].iloc[-1]) and "'2,517'" in table.warnings(("v",))[0]
+
+
+def test_a_join_opens_on_each_file_s_measurement():
+    frame = pd.DataFrame({"Date": DAYS, "Quality": [1, 2, 2] * 20})
+    files = (frame.assign(**{name: WAVES}).to_csv(index=False) for name in ("Rain", "Sun"))
+    assert join_tables(*map(read, files)).default_pair() == ("Rain", "Sun")
 
 
 def test_one_impossible_day_does_not_put_the_year_first():
@@ -205,6 +233,8 @@ DAYS = pd.bdate_range("2021-01-04", periods=60)
         ("weather_code (wmo code)", RNG.choice([0, 3, 51, 61, 75], 60)),
         ("TA_QC", RNG.random(60).round(3)),
         ("Group", RNG.integers(1, 5, 60)),
+        ("weathercode", RNG.choice([0, 3, 51, 61, 75], 60)),
+        ("sunrise", [f"6:{minute:02}" for minute in RNG.permutation(60)]),
         ("g", np.repeat([1, 2, 3], 20)),
         ("r", [1, 2, 3, 4] * 15),
     ],
@@ -221,6 +251,7 @@ def test_the_opening_pair_is_no_time_constant_code_quality_or_group(name, values
         ("Open A,Open B,Close A,Close B", ("Close A", "Close B")),
         ("A.Open,A.Close,A.Volume,B.Open,B.Close", ("A.Close", "B.Close")),
         ("Open,High,Low,Price,Vol.", ("Price", "Vol.")),
+        ("PX_OPEN,PX_HIGH,PX_LAST,PX_VOLUME", ("PX_LAST", "PX_VOLUME")),
         ("High,Low,Rain", ("High", "Low")),
         ("area,rooms,price", ("area", "rooms")),
     ],

@@ -124,7 +124,7 @@ def test_a_long_table_is_spread_and_joined_in_a_click_each_and_its_code_is_missi
     dashboard.upload("wind.csv", wind.to_csv().encode(), "Another file")
     assert "100 rows matched, of 120 in 'long.csv' and 100 in 'wind.csv'" in dashboard.text
     assert "AAA and wind uses 90 rows" in dashboard.text
-    dashboard.type("Codes in wind", "")
+    dashboard.click("Keep 99")
     assert "AAA and wind uses 100 rows" in dashboard.text
     dashboard.act(dashboard.page.get_by_role("button", name="Take out this file").last.click)
     assert "AAA and BBB uses 120 rows" in dashboard.text

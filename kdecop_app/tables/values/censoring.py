@@ -53,10 +53,12 @@ def tied(name: str, values: Floats, limits: Limits) -> tuple[Floats, list[Remark
 
 
 def _are_gaps(values: Floats, undetected: Bools) -> bool:
-    """ND also means "no data": beside negative values, or at a high in a smooth series."""
+    """ND also means "no data": beside negative values, or where the others are far from low."""
     known = values[np.isfinite(values)]
     if len(known) < 20 or known.min() < 0:
         return bool((known < 0).any())
+    if undetected.mean() < 0.1 and known.min() > 2 * np.ptp(known):
+        return True
     low, middle, high = np.quantile(known, [0.25, 0.5, 0.75])
     neighbours = np.fmin(pd.Series(values).ffill(), pd.Series(values).bfill())[undetected]
     return bool(np.median(np.abs(np.diff(known))) < (high - low) / 5 and neighbours.max() > middle)

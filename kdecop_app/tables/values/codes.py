@@ -11,12 +11,12 @@ from kdecop_engine.text.wording import counted
 
 # The last few are the fill values of netCDF files and rasters.
 _CODE = re.compile(
-    r"-?(99+(\.9+)?|999\.25|8888+|3276[78]|65535|214748364[78])|-(777+|888|6999|9998)"
+    r"-?(99+(\.9+)?|999\.25|8888+|3276[78]|65535|214748364[78])|-(777+|888|6999|9998|9\.9+)"
     r"|-?(1e\+(20|3[0-8])|9\.96921e\+36|3\.4(0282)?e\+38)"
 )
 _SURVEY_CODE = re.compile(r"-?(66+|77+|88+|9+[678])")
 """Surveys use these beside 99, for "refused" and "does not know"."""
-_SMALL_CODES = (-1, -2, -7, -8, -9, -9.9, -9.99, -9.999)
+_SMALL_CODES = (-1, -2, -7, -8, -9)
 _MOST_CODES = 6
 
 
@@ -47,14 +47,14 @@ def _codes(values: Floats) -> list[float]:
     if suspects and len(values):
         others, counts = np.unique(values, return_counts=True)
         for code, count in reversed(suspects.items()):
-            if _is_far(code, others, count, is_heap=count > max(5, 3 * counts.max())):
+            if _is_far(code, others, count, counts.max()):
                 codes.append(code)
             else:
                 others = np.union1d(others, [code])
     return sorted(codes)
 
 
-def _is_far(code: float, others: Floats, count: int, is_heap: bool) -> bool:
+def _is_far(code: float, others: Floats, count: int, commonest: int) -> bool:
     """The more often it comes, the less of a gap it takes. A price list is full of nines."""
     gap, span = np.abs(others - code).min(), np.ptp(others)
     if code < 0 <= others[0]:
@@ -63,9 +63,10 @@ def _is_far(code: float, others: Floats, count: int, is_heap: bool) -> bool:
         return bool(gap > max(0.75 * abs(code), 3 * span))
     if np.mean([f"{other:.10g}".endswith("9") for other in others[-50:]]) > 0.6:
         return bool(gap > 10 * span)
-    if is_heap or code <= -999:
+    if count > max(5, 3 * commonest) or code <= -999:
         return bool(gap > max(0.09 * abs(code), 0.1 * span))
-    return bool(gap > max(0.25 * abs(code), span / min(count, 2)))
+    share = 1 if count < 3 else 0.1 if count > commonest else 0.5
+    return bool(gap > max(0.25 * abs(code), share * span))
 
 
 def _suspects(values: Floats) -> list[float]:
@@ -78,11 +79,15 @@ def _small_codes(values: Floats) -> list[float]:
     """Numbers like -1 or -9, if they recur as the only negative ones and do not count down to 0."""
     if np.fmin.reduce(values, initial=0) not in _SMALL_CODES:
         return []
-    codes, others = np.unique(values[values < 0]), np.unique(values[values >= 0][:5000])
-    is_alone = np.sum(values < 0) > 2 * len(codes) and np.isin(codes, _SMALL_CODES).all()
-    is_apart = len(others) > 10 if codes[-1] > -7 else len(others) > 1
-    counts_down = codes[-1] > -7 and others[:1] <= 1 and not (others % 1).any()
-    return codes.tolist() if is_alone and is_apart and not counts_down else []
+    codes, heaps = np.unique(values[values < 0], return_counts=True)
+    others, counts = np.unique(values[values >= 0][:5000], return_counts=True)
+    if heaps.mean() <= 2 or len(others) < 2 or not np.isin(codes, _SMALL_CODES).all():
+        return []
+    counts_down = others[0] <= 1 and not (others % 1).any()
+    is_apart = codes[-1] <= -7 or (
+        len(others) > 10 and heaps.max() > counts.max() and not counts_down
+    )
+    return codes.tolist() if is_apart else []
 
 
 def _is_spelled_as(form: re.Pattern[str], value: float) -> bool:

@@ -25,7 +25,13 @@ from kdecop_app.tables.values.cells import (
     probe,
 )
 from kdecop_app.tables.values.censoring import Limits, marked
-from kdecop_app.tables.values.dates import HOURS, numbers_as_dates, read_dates, read_hours
+from kdecop_app.tables.values.dates import (
+    HOURS,
+    numbers_as_dates,
+    read_dates,
+    read_hours,
+    with_slashes,
+)
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_app.tables.values.numbers import MIXED_MARKS, bare_numbers, read_numbers
 from kdecop_app.tables.values.readings import CHOICES, Readings, two_ways, usual_way
@@ -50,7 +56,10 @@ def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str
             (text, rows), way = texts[name], order if name in dated else decimal
             stray, undetected = _unread(text, values := column.read(way))
             notes += _notes(name, text, stray, column)
-            if name in dated or not (point_is_safe and way == next(iter(column.ways)) == "."):
+            is_plain = way == next(iter(column.ways)) == "." and not (
+                column.unit and column.likeliest
+            )
+            if not (point_is_safe and is_plain):
                 rivals = column.likeliest if name in dated else column.ways
                 notes += two_ways(name, text, column, way, rivals)
             if name not in dated:
@@ -87,7 +96,7 @@ def _examine(
     name: str, text: pa.ChunkedArray, rows: Ints | None, notes: list[Remark]
 ) -> Readings | None:
     """The kinds of some cells say what to try; the whole column must then bear it out."""
-    if numbers := bare_numbers(text):
+    if numbers := bare_numbers(text := with_slashes(name, text)):
         return numbers
     if len(some := probe(text, 100).unique()) <= _MOST_CLASSES:  # these may hide a few others
         some = text.unique()[:100]
@@ -131,14 +140,18 @@ def _decimal_mark(columns: list[Readings], options: ReadOptions) -> tuple[str, b
     """The mark for the columns that leave it open, and whether a point needs no warning."""
     # The numbers that a workbook stores say nothing on how its text is written.
     columns = [c for c in columns if options.separator or c.unit or "," in c.ways]
-    if options.separator == ",":
-        columns = [column._replace(likeliest=()) for column in columns]
-    has_commas = options.separator == ";" and any(next(iter(c.ways)) == "," for c in columns)
     shown = {way for column in columns if len(column.ways) == 1 for way in column.ways if way}
-    decimal = options.decimal or usual_way(
-        columns, ",." if has_commas and "." not in shown else ".,"
-    )
-    return decimal, options.separator == "," or shown == {"."}
+    customs = ".,"
+    if options.separator != ";":  # three decimals are then usual in dollars and pounds
+        pointed = ("$", "£", "USD", "GBP", *[""] * (options.separator == ","))
+        columns = [c._replace(likeliest=()) if c.unit in pointed else c for c in columns]
+    elif "." not in shown:  # semicolons part the cells where commas are decimal
+        commas = [c for c in columns if next(iter(c.ways)) == "," or (c.notes and "," in c.ways)]
+        columns = [c._replace(likeliest=()) if c.unit and commas else c for c in columns]
+        customs = ",." if commas else ".,"
+    return options.decimal or usual_way(columns, customs), options.separator == "," or shown == {
+        "."
+    }
 
 
 def _date_order(
@@ -149,7 +162,13 @@ def _date_order(
         return "", replace(options, day_first=None, year_first=None)
     ways = columns[name].ways
     is_american = decimal == "." and "/" in str(cells[name][:50].to_pylist())
-    customs = [w for w in ("month" * is_american, "day", "month", "year") if w in ways]
+    # The days of one month are likelier than 19 May in each of many years.
+    days = pd.DatetimeIndex(ways.get("year", [])).dropna()
+    is_one_month = (
+        len(days) and len(days.to_period("M").unique()) == 1 and 1 < days[0].year % 100 < 30
+    )
+    customs = ["year" * bool(is_one_month), "month" * is_american, "day", "month", "year"]
+    customs = [way for way in customs if way in ways]
     asked = {
         "year_first": options.year_first,
         "day_first": None if options.year_first else options.day_first,

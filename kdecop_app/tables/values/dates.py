@@ -174,6 +174,14 @@ def with_century(years: Floats) -> Floats:
     return np.where(years < 100, last - (last - years) % 100, years)
 
 
+def with_slashes(name: str, text: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Under a date's name, 190524 is 19/05/24, unless all cells could be months like 190512."""
+    if not _DATE_NAME.fullmatch(name) or not matches(some := probe(text), "^[0-9]{6}$").all():
+        return text
+    are_months = matches(some, "^[12]...(0[1-9]|1[0-3])$").all()
+    return text if are_months else pc.replace_substring_regex(text, "^(..)(..)(..)$", r"\1/\2/\3")
+
+
 def numbers_as_dates(name: str, values: Floats) -> np.ndarray | None:
     """200101 or 20240131; under a fitting name, also a spreadsheet's day count or Unix time."""
     name = name.strip("<>#[]")

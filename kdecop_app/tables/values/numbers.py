@@ -59,7 +59,14 @@ def read_numbers(text: pa.ChunkedArray) -> Readings:
     either = {m: fits["."] & fits[","] & flags(pc.match_substring(digits, m)) for m in ".,"}
     mark = max(".,", key=lambda m: (only[m].sum(), either[m].sum()))
     other, values = _OTHER[mark], _with_mark(digits, fits[mark], mark)
-    if mixes := bool(only[other].any() or (either[other].any() and not only[mark].any())):
+    # A lone 2,517 among many values under 10 was typed with the other mark.
+    rest = values[fits[mark] & ~either[other]]
+    is_typed = (
+        either[other].any() and len(rest) > 9 and values[either[other]].min() > 30 * rest.max()
+    )
+    if mixes := bool(
+        is_typed or only[other].any() or (either[other].any() and not only[mark].any())
+    ):
         values = np.where(only[other], _with_mark(digits, only[other], other), values)
         values[either[other]] = np.nan
     has_fractions = np.mean(only["."] | only[","] | either[mark]) > 0.2
@@ -118,7 +125,7 @@ def _with_letters(values: Floats, letters: pd.Series, has_fractions: bool) -> tu
     if counts[units].sum() > 0.8 * counts.sum():
         # A word that comes with one number only is its name, as in "4 Agree".
         is_unit = len(np.unique(values[(words == units[0]).to_numpy()])) > 1
-        used = set(units[:1] * is_unit)
+        used = set(units[:1] * (is_unit or len(units[0]) < 3))
     elif is_joined and is_usual and not has_fractions:
         used = set()
     else:

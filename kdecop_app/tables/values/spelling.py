@@ -16,7 +16,7 @@ DIGITS = rf"(?:\B[.,])?[0-9]+(?:(?:[.,]|{GROUP_GAP})[0-9]+)*{_EXPONENT}|\b(?i:in
 EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 """A number whose mark may be a decimal mark or set off thousands."""
 NOT_DETECTED = (
-    r"^(?i:n\.?d\.?|b[dq]l|bld|not detected|non-?detect|[<≤] ?(?:l[odq]{2}|m?[dr]l|[bn]g))$"
+    r"^(?i:n\.?d\.?|n\.n\.|b[dq]l|bl[dq]|not detected|non-?detect|(?:[<≤] ?|below )[a-z]{2,4})$"
 )
 """A value below a detection limit that is not given."""
 
@@ -37,8 +37,9 @@ SCALES = {
 
 _LETTER = r"(?![¹²³⁴⁵⁶⁷⁸⁹])[^\W\d_]"
 _WORD = rf"(?:{_LETTER}|[°‰℃℉]){{1,12}}(?:\^?-?[123²³]|\.)?"
+_ANY_UNIT = rf"(?:/|{_LETTER}{{1,3}} )?{_WORD}(?:[/·](?:100 ?)?{_WORD}){{0,2}}"
 _MONEY = (
-    r"[A-Z]{0,3}[$¢£¥฿\u20a0-\u20c0]|Euro|EURO|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp\.?|RM|S/\.?|TL|lei"
+    r"[A-Z]{0,3}[$¢£¥฿\u20a0-\u20c0]|Euro|EURO|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|Rp\.?|RM|R(?= )|KSh|S/\.?|TL|lei"
     r"|(?:лв|руб|грн|din)\.?|[円元원]"
 )
 
@@ -69,12 +70,13 @@ def digits_pattern(decimal: str) -> str:
 @lru_cache(maxsize=4096)
 def frame_of(outline: str) -> Frame | None:
     """The frame of a cell whose `DIGITS` were replaced by 0, or None if it is no number."""
-    if len(outline) > 40 or not (part := _frames().fullmatch(re.sub(r"\s+", " ", outline))):
+    outline = re.sub(r"^ND ?\(<?0\)", "<0", re.sub(r"\s+", " ", outline))
+    if len(outline) > 40 or not (part := _frames().fullmatch(outline)):
         return None
     around = part["before"] + part["after"]
     signs = re.findall(f"{MINUS}|[(+]", around)
     units = re.sub(f"{MINUS}|[()+]", " ", f"{part['before']} {part['after']}").split()
-    if len(units) > 1 or len(signs) > 1 or around.count("(") != around.count(")"):
+    if len(units) > 2 - ("%" in units) or len(signs) > 1 or around.count("(") != around.count(")"):
         return None
     beyond = -1 if part["below"] else 1 if part["above"] or part["or_more"] else 0
     sign, decimal = 1 if signs in ([], ["+"]) else -1, (part["end"] or "")[:1].strip(":")
@@ -90,8 +92,8 @@ def _frames() -> re.Pattern[str]:
     return re.compile(
         rf"""(?:'|="|{marks})?(?:(?P<below>(?i:n\.?d\.? ?)?[<≤]=?)|(?P<above>[>≥]=?))? ?"""
         rf"(?P<before>(?:(?:[+(]|{MINUS}|{money}) ?){{0,3}})"
-        rf"0(?P<end>[.,:](?:{MINUS}{{1,2}}|—)|[.,])?(?P<or_more>\+)?"
-        rf"(?P<letters> ?(?:{UNIT}|{FLAG}|{_WORD}(?:[/·]{_WORD}){{0,2}}))??"
+        rf"0(?P<end>[.,:](?:{MINUS}{{1,2}}|—)|[.,](?!\w))?(?P<or_more>\+)?"
+        rf"(?P<letters> ?(?:{UNIT}|{FLAG}|{_ANY_UNIT}))??"
         rf"(?P<after>(?: ?(?:[)%]|{MINUS}|{money})){{0,3}})"
         rf"""(?: ?(?:{marks}|[¹²³⁴⁵⁶⁷⁸⁹][⁾)]?))?"?"""
     )
