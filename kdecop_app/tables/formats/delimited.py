@@ -11,7 +11,7 @@ from kdecop_app.tables.formats import records
 from kdecop_app.tables.formats.aligned import column_spans, with_blanks
 from kdecop_app.tables.formats.separator import detect_separator
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.header import Layout
+from kdecop_app.tables.layout.header import find_layout
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
@@ -44,7 +44,13 @@ class Grid:
         rest._first_line = self._line(rows)
         return rest
 
-    def body(self, layout: Layout) -> Body:
+    def body(self, header_row: int | None) -> Body:
+        """The first header, with all the rows under it."""
+        if header_row and header_row > len(self.head):
+            raise InputError(
+                f"Row {header_row} cannot be the header: it is past the rows examined."
+            )
+        layout = find_layout(self.head, header_row)
         offset, width = self._offset(layout.start), len(layout.names)
         check_shape(self._row_count - layout.start, width)
         if (stray := self._text.find(records.STRAY_QUOTE, offset)) >= 0:
@@ -57,19 +63,17 @@ class Grid:
         pieces, lengths = [], []
         for batch in records.batches(self._text, offset):
             if spans:
-                batch = "\n".join(
-                    with_blanks(s, spans) for s in batch.decode().split("\n")
-                ).encode()
+                lines = batch.decode().split("\n")
+                batch = "\n".join(with_blanks(line, spans) for line in lines).encode()
             piece, counts = records.read_columns(batch, self.separator, width, ends_in_value)
             pieces.append(piece)
             lengths.append(counts)
         columns = (pa.chunked_array([p[i] for p in pieces], pa.string()) for i in range(width))
-        return Body(list(columns), np.concatenate(lengths or [_NO_ROWS]))
+        return Body(self.head, layout, list(columns), np.concatenate(lengths or [_NO_ROWS]))
 
-    def check_lengths(self, body: Body, kept: Bools, layout: Layout) -> list[Remark]:
+    def check_lengths(self, body: Body, kept: Bools) -> list[Remark]:
         """Refuse or point out rows of data with too many or too few cells."""
-        assert body.lengths is not None
-        width = len(body.columns)
+        layout, width = body.layout, len(body.columns)
         is_spaced, needed = self.separator == " ", max(layout.pattern.valued, default=width - 1) + 1
         short = kept & (body.lengths < min(width, needed))
         wrong = kept & (body.lengths > width) | (short & is_spaced)

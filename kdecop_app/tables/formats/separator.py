@@ -4,7 +4,7 @@ import re
 
 from kdecop_app.tables.formats.records import one_line_a_row, read_rows
 from kdecop_app.tables.layout.header import find_layout
-from kdecop_app.tables.layout.rows import Line, commonest
+from kdecop_app.tables.layout.rows import Line, even_rows
 from kdecop_app.tables.options import SEPARATORS
 
 _LINES_ABOVE, _LINES_BELOW, _RUN = 20, 60, 12
@@ -23,10 +23,8 @@ def detect_separator(lines: list[str]) -> str:
     rivals = [s for s in merits if merits[s][:2] == best[:2] or merits[s][0] > best[0] / 2]
     if len(rivals) == 1:
         return rivals[0]
-    return max(
-        rivals,
-        key=lambda s: (merits[s][0] * (1 + _has_header(rows[s], merits[s][2])), merits[s][1]),
-    )
+    weights = {s: 1 + _has_header(rows[s], merits[s][2]) for s in rivals}
+    return max(rivals, key=lambda s: (merits[s][0] * weights[s], merits[s][1]))
 
 
 def _start_of_figures(lines: list[str]) -> int:
@@ -51,10 +49,9 @@ def _merit(rows: list[Line], above: int, separator: str) -> tuple[float, float, 
     """How much is in even rows of values, how much in even rows at all, and their length."""
     filled = [row for row in rows[above:] if row.filled and not row.is_comment]
     filled = filled[len(filled) // 3 :] or [row for row in rows if row.filled]
-    length = commonest(len(row.cells) for row in filled)
-    even = [row for row in filled if len(row.cells) == length]
-    if not even:
+    if not (even := even_rows(filled)):
         return 0, 0, 0
+    length = len(even[0].cells)
     weight = len(even) / len(filled) * (0.6 if length == 1 else 0.75 if separator == " " else 1)
     return weight * sum(row.value_share for row in even[:20]) / len(even[:20]), weight, length
 

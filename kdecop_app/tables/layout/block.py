@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
 import numpy as np
 
-from kdecop_app.tables.layout.rows import VALUES, Kind, Line, commonest, kind_of
+from kdecop_app.tables.layout.rows import VALUES, Kind, Line, even_rows, kind_of
 from kdecop_engine.sample import MIN_ROWS
 
 _ROWS_EXAMINED = 90
@@ -22,10 +22,10 @@ class Pattern:
 
     length: int
     """The usual number of cells."""
-    used: frozenset[int]
-    valued: Mapping[int, Kind]
+    used: set[int]
+    valued: dict[int, Kind]
     """The columns that hold numbers or dates."""
-    words: frozenset[tuple[int, str]]
+    words: set[tuple[int, str]]
     """Words that recur in those columns, as MM does for a missing value."""
     time: int | None
     """The column of dates or years that the rows are in the order of."""
@@ -35,9 +35,7 @@ class Pattern:
     @classmethod
     def of(cls, rows: list[Line]) -> "Pattern":
         rows = rows[:_ROWS_EXAMINED]
-        rows = rows[len(rows) // 3 :]  # the first may still be titles
-        length = commonest(len(row.cells) for row in rows)
-        rows = [row for row in rows if len(row.cells) == length]
+        rows = even_rows(rows[len(rows) // 3 :])  # the first may still be titles
         used, valued, words = set(), {}, set()
         for column in range(len(rows[0].kinds) if rows else 0):
             kinds = Counter(row.kinds[column] for row in rows)
@@ -51,7 +49,7 @@ class Pattern:
                 used.add(column)
         early = (column for place, column in enumerate(valued) if column < 3 or place == 0)
         time = next((column for column in early if _tells_time(rows, column)), None)
-        return cls(length, frozenset(used), valued, frozenset(words), time, rows)
+        return cls(len(rows[0].cells) if rows else 0, used, valued, words, time, rows)
 
     @property
     def measured(self) -> list[int]:
@@ -107,15 +105,14 @@ class Pattern:
         names = [_FLAGGED_YEAR.sub(r"\1", row.cells[column]) for column in columns]
         if len(set(names)) < 2 or not all(re.fullmatch("[0-9]{1,4}", name) for name in names):
             return False
-        below = (r.cells[column] for r in self.rows[:30] for column in columns)
-        cells = [_FLAGGED_YEAR.sub(r"\1", cell) for cell in below if cell]
+        below = [[_FLAGGED_YEAR.sub(r"\1", r.cells[c]) for c in columns] for r in self.rows[:30]]
+        cells = [cell for line in below for cell in line if cell]
         steps = {int(b) - int(a) for a, b in pairwise(names)}
         if any("." in row.cells[c] for c in columns) and not steps <= {-5, -1, 1, 5}:
             return False  # 2018.0 may well be a measurement
+        if _count_years(names) and len(below) > 5:
+            return sum(map(_count_years, below)) < len(below) / 4
         if all(map(_YEAR.fullmatch, names)):
-            lines = [[other.cells[column] for column in columns] for other in self.rows[:30]]
-            if _count_years(names) and len(lines) > 5:
-                return sum(map(_count_years, lines)) < len(lines) / 4
             return sum(bool(_YEAR.fullmatch(cell)) for cell in cells) < len(cells) / 4
         counts = (steps == {1} and int(names[0]) <= 1) or (min(steps) > 0 and len(names) > 3)
         return counts and sum(cell.isdigit() for cell in cells) < len(cells) / 4
@@ -127,20 +124,13 @@ def find_block(rows: list[Line]) -> tuple[int, Pattern]:
     The block is the first run of rows with values that is long enough to analyse and is no prose,
     or else the run with the most values.
     """
-    runs = []
-    for run in _runs(rows, comments=not any(map(_is_record, rows))):
-        runs.append(run)
-        if _is_table(rows, run):
-            runs = [run]
-            break
-    run = max(runs, key=lambda run: sum(rows[i].value_count for i in run), default=[])
+    run = next((run for run in _runs(rows) if _is_table(rows, run)), None)
+    run = run or max(_runs(rows), key=lambda run: sum(rows[i].value_count for i in run))
     if len(run) < MIN_ROWS and len(answers := _answers(rows)) > max(MIN_ROWS, 3 * len(run)):
         return 0, Pattern.of(answers)
     pattern = Pattern.of([rows[i] for i in run])
-    regular = [i for i in run if len(rows[i].cells) == pattern.length]
-    regular = list(islice((i for i in regular if pattern.is_data(rows[i])), 20))
-    pairs = (i for i, j in pairwise(regular) if j == i + 1 and not pattern.is_numbered(rows[i]))
-    return next(pairs, regular[min(1, len(regular) - 1)] if regular else 0), pattern
+    data = (i for i in run if len(rows[i].cells) == pattern.length and pattern.is_data(rows[i]))
+    return max(islice(data, 2), default=0), pattern  # the first may be a header of numbers
 
 
 def _count_years(cells: list[str]) -> bool:
@@ -151,43 +141,34 @@ def _count_years(cells: list[str]) -> bool:
     return bool(len(years) == len(cells) == abs(np.sign(steps).sum()) + 1 and is_even)
 
 
-def _is_record(row: Line) -> bool:
-    return not row.is_comment and row.value_count > 0
-
-
 def _answers(rows: list[Line]) -> list[Line]:
     """The rows of words alone, if their words recur, as the answers to a survey do."""
     lines = [row for row in rows[:_ROWS_EXAMINED] if len(row.filled) > 1 and not row.value_count]
     return lines if 2 * len({row.filled[-1] for row in lines}) < len(lines) else []
 
 
-def _runs(rows: list[Line], comments: bool) -> Iterator[list[int]]:
-    """Rows with values, up to a row of words alone, or a gap after which rows differ in length."""
+def _runs(rows: list[Line]) -> Iterator[list[int]]:
+    """Rows with values, up to a row of words alone. Comments count only if no others have any."""
+    skips_comments = any(row.value_count for row in rows if not row.is_comment)
     run: list[int] = []
     for index, row in enumerate(rows):
-        is_record = _is_record(row) or (comments and row.value_count > 0)
-        if is_record and run and run[-1] < index - 1:
-            ends = len(row.cells) != len(rows[run[-1]].cells)
-        else:
-            ends = not (is_record or row.is_comment) and Kind.TEXT in row.kinds
-        if run and (ends or len(run) == _ROWS_EXAMINED):
+        if row.is_comment and skips_comments:
+            continue
+        if row.value_count:
+            run.append(index)
+        if row.is_words or len(run) == _ROWS_EXAMINED:
             yield run
             run = []
-        if is_record:
-            run.append(index)
-    if run:
-        yield run
+    yield run
 
 
 def _is_table(rows: list[Line], run: list[int]) -> bool:
     """A legend can be as regular as a table, but is mostly words, and has no header."""
-    records = [rows[i] for i in run if rows[i].value_count > 1]
-    length = commonest(len(row.cells) for row in records)
-    records = [row for row in records if len(row.cells) == length]
+    records = even_rows([rows[i] for i in run if rows[i].value_count > 1])
     if len(records) < MIN_ROWS:
         return False
     above = rows[run[0] - 1] if run[0] else Line([])
-    has_header = len(above.filled) == length and not above.value_count
+    has_header = len(above.filled) == len(records[0].cells) and not above.value_count
     return has_header or sum(row.value_share for row in records) > len(records) / 4
 
 

@@ -15,12 +15,12 @@ _TAIL_ROWS, _MOST_SET_APART = 100, 5
 _REMARK = re.compile(r"[^0-9]+:( .*)?")
 
 
-def cut_footer(body: Body, kept: Bools, bare: Bools, pattern: Pattern) -> list[Remark]:
+def cut_footer(body: Body, kept: Bools) -> list[Remark]:
     """Take the last rows out of `kept`, for as long as they are notes."""
-    if not (kept & ~bare).any():
+    rows, pattern = np.flatnonzero(kept), body.layout.pattern
+    if (bare := body.bare[kept]).all():
         return []
-    rows = np.flatnonzero(kept)
-    end = int(np.searchsorted(rows, len(body) - np.argmax((kept & ~bare)[::-1]))) + _TAIL_ROWS
+    end = len(rows) - int(np.argmin(bare[::-1])) + _TAIL_ROWS
     if end >= len(rows) or not _is_note(body.row(rows[end]), pattern):
         end = len(rows)  # not a long text, but perhaps dates that still wait for their values
     last = end
@@ -61,9 +61,4 @@ def _is_note(row: Line, pattern: Pattern) -> bool:
     if any(kind_of(row.cell(column), VALUES) is Kind.NUMBER for column in pattern.measured):
         is_word = first in pattern.measured and pattern.misfits(Line(row.cells[: first + 1]))
         return bool(is_word and re.match(r"\W*[^\W\d]{2}", row.text))
-    return (
-        pattern.is_lone_text(row)
-        or row.is_comment
-        or pattern.lacks_time(row)
-        or bool(pattern.misfits(row))
-    )
+    return pattern.is_lone_text(row) or pattern.lacks_time(row) or bool(pattern.misfits(row))

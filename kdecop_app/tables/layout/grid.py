@@ -4,13 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from kdecop_app.tables.formats.delimited import Grid
-from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.ending import cut_footer, gap_notes
-from kdecop_app.tables.layout.header import Layout, find_layout
+from kdecop_app.tables.layout.header import Layout
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.layout.sides import side_by_side
@@ -18,8 +16,7 @@ from kdecop_app.tables.layout.stacks import StackedTable, find_parts
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import ROW_NAMES
-from kdecop_app.tables.values.cells import flags, is_blank, present
-from kdecop_engine.numerics.arrays import Bools
+from kdecop_app.tables.values.cells import is_blank
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted, printable, quoted
 
@@ -43,11 +40,11 @@ def extract(grid: Grid, options: ReadOptions) -> Extracted:
     """The chosen table of a grid."""
     if not any(row.filled for row in grid.head):
         raise InputError("The file is empty. Choose a file with a table in it.")
-    survey = _Survey(grid, None if (options.table or 0) > 1 else options.header_row)
-    parts = survey.parts
-    if len(parts) == 1:
-        survey = _Survey(grid, options.header_row) if (options.table or 0) > 1 else survey
-        return survey.extract(survey.parts, options)
+    is_later = (options.table or 0) > 1  # the header row is then counted within that table
+    body = grid.body(None if is_later else options.header_row)
+    if len(parts := find_parts(body)) == 1:
+        body = grid.body(options.header_row) if is_later else body
+        return _read(grid, body, find_parts(body) if is_later else parts, options)
     alike = [part for part in parts if not part.has_own_names]
     usual = ALL_TABLES if len(alike) > 1 and all(part.goes_on for part in alike[1:]) else 1
     largest = max(parts, key=lambda part: part.size * part.has_own_names)
@@ -59,71 +56,51 @@ def extract(grid: Grid, options: ReadOptions) -> Extracted:
     number = _chosen(options.table, usual, len(parts))
     part, options = parts[number - 1], replace(options, table=None)
     if number > 1 and part.has_own_names:
-        own = _Survey(grid.after(survey.layout.start + part.top), options.header_row)
-        found = own.extract(own.parts[:1], options)
+        grid = grid.after(body.layout.start + part.top)
+        body = grid.body(options.header_row)
+        found = _read(grid, body, find_parts(body)[:1], options)
     else:
-        found = survey.extract([part] if number else alike, options)
+        found = _read(grid, body, [part] if number else alike, options)
         if number > 1:  # it has no header row of its own to set
             found = replace(found, options=replace(found.options, header_row=None))
     is_close = number <= 1 or (number == usual and 4 * parts[0].size > part.size)
     return _as_choice(found, titles, number, f"{len(parts)} tables, one under another", is_close)
 
 
-class _Survey:
-    """A grid's first header, with all the rows under it."""
-
-    def __init__(self, grid: Grid, header_row: int | None) -> None:
-        if header_row and header_row > len(grid.head):
-            raise InputError(
-                f"Row {header_row} cannot be the header: it is past the rows examined."
-            )
-        self.grid, self.layout = grid, find_layout(grid.head, header_row)
-        self.body = body = grid.body(self.layout)
-        self.blank = body.consist_of([])
-        self.bare = body.lack_values(self.layout.pattern)
-        self.parts = find_parts(body, self.layout, grid.head, self.blank, self.bare)
-
-    def extract(self, parts: list[StackedTable], options: ReadOptions) -> Extracted:
-        """The rows of these tables, less blank ones, comments and the notes under each."""
-        body, layout, names = self.body, self.layout, self.layout.names
-        inside, kept = np.zeros(len(body), dtype=bool), np.zeros(len(body), dtype=bool)
-        comments = _comments(body, layout.pattern, self.bare)
-        notes = _head_notes(self.grid.head, layout)
-        for part in parts:
-            inside[part.start : part.end] = True
-            rows = np.zeros(len(body), dtype=bool)
-            rows[part.start : part.end] = ~(self.blank | comments)[part.start : part.end]
-            notes += cut_footer(body, rows, self.bare, layout.pattern)
-            kept |= rows
-        if any(names):
-            kept &= ~body.consist_of(names)
-        if not kept.any():
-            raise InputError(
-                "There are no rows under the header. Check the file and the header row."
-            )
-        if count := int(np.sum(comments & inside)):
-            notes.append(Remark(f"Skipped {counted(count, 'comment')} among the rows."))
-        notes += gap_notes(self.blank & inside, kept)
-        notes += self.grid.check_lengths(body, kept & ~self.bare, layout)
-        hidden = np.isin(np.arange(len(body)), self.grid.hidden - layout.start) & kept
-        skip_hidden = bool(options.skip_hidden) if hidden.any() else None
-        if skip_hidden is not None:
-            notes.append(_hidden_note(int(hidden.sum()), skip_hidden))
-            kept &= ~(hidden & skip_hidden)
-        if not kept.any():
-            raise InputError("Every row of the table is hidden. Keep the hidden rows.")
-        cells = pa.table(body.columns, names)
-        cells = cells if kept.all() else cells.filter(kept)
-        header_row = 0 if layout.header is None else layout.header + 1
-        options = replace(options, header_row=header_row, skip_hidden=skip_hidden)
-        ways, usual = side_by_side(cells, layout.heading)
-        number = _chosen(options.table, usual, max(ways, default=1))
-        if not ways:
-            return _named(cells, replace(options, table=None), notes)
-        number = number if number in ways else usual
-        found, titles = _named(ways[number][1], options, notes), {n: ways[n][0] for n in ways}
-        what = f"{max(ways) - 1} tables, side by side"
-        return _as_choice(found, titles, number, what, number == usual)
+def _read(grid: Grid, body: Body, parts: list[StackedTable], options: ReadOptions) -> Extracted:
+    """The rows of these tables, less blank ones, comments and the notes under each."""
+    layout, notes = body.layout, _head_notes(body.head, body.layout)
+    inside, kept = np.zeros(len(body), dtype=bool), np.zeros(len(body), dtype=bool)
+    for part in parts:
+        rows = np.zeros(len(body), dtype=bool)
+        inside[part.start : part.end] = rows[part.start : part.end] = True
+        rows &= ~(body.blank | body.comments)
+        notes += cut_footer(body, rows)
+        kept |= rows & ~body.repeats
+    if not kept.any():
+        raise InputError("There are no rows under the header. Check the file and the header row.")
+    if count := int(np.sum(body.comments & inside)):
+        notes.append(Remark(f"Skipped {counted(count, 'comment')} among the rows."))
+    notes += gap_notes(body.blank & inside, kept) + grid.check_lengths(body, kept & ~body.bare)
+    hidden = np.isin(np.arange(len(body)), grid.hidden - layout.start) & kept
+    skip_hidden = bool(options.skip_hidden) if hidden.any() else None
+    if skip_hidden is not None:
+        notes.append(_hidden_note(int(hidden.sum()), skip_hidden))
+        kept &= ~(hidden & skip_hidden)
+    if not kept.any():
+        raise InputError("Every row of the table is hidden. Keep the hidden rows.")
+    cells = pa.table(body.columns, layout.names)
+    cells = cells if kept.all() else cells.filter(kept)
+    header_row = 0 if layout.header is None else layout.header + 1
+    options = replace(options, header_row=header_row, skip_hidden=skip_hidden)
+    ways, usual = side_by_side(cells, layout.heading)
+    number = _chosen(options.table, usual, max(ways, default=1))
+    if not ways:
+        return _named(cells, replace(options, table=None), notes)
+    number = number if number in ways else usual
+    found, titles = _named(ways[number][1], options, notes), {n: ways[n][0] for n in ways}
+    what = f"{max(ways) - 1} tables, side by side"
+    return _as_choice(found, titles, number, what, number == usual)
 
 
 def _named(cells: pa.Table, options: ReadOptions, notes: list[Remark]) -> Extracted:
@@ -187,11 +164,3 @@ def _head_notes(head: list[Line], layout: Layout) -> list[Remark]:
         text = f"The numbers {quoted([header.text])} were taken as the columns' names."
         notes.append(Remark(text, offers=(Offer("Read them as data", {"header_row": 0}),)))
     return notes
-
-
-def _comments(body: Body, pattern: Pattern, bare: Bools) -> Bools:
-    """Rows that start with #, unless that is an error like #N/A, or a label before values."""
-    comments = flags(pc.starts_with(first := body.columns[0], "#"))
-    if comments.any():
-        comments &= flags(present(first).is_valid()) & (bare | (0 in pattern.valued))
-    return comments

@@ -33,50 +33,50 @@ def find_layout(rows: list[Line], header_row: int | None = None) -> Layout:
     first, pattern = find_block(rows[header_row or 0 :])
     header = header_row - 1 if header_row else None
     is_words = set(pattern.valued) <= {0} and (len(pattern.labels) > 1 or not pattern.valued)
+    top = _top_of_data(rows, first, pattern)
     if header_row is None and not is_words:
-        header = _first_of_its_kind(rows, _find_header(rows, first, pattern), pattern)
+        header = _find_header(rows, top, pattern)
     elif header_row is None:
         above = rows[:first] if pattern.valued else rows
         filled = [i for i, row in enumerate(above) if row.filled and not pattern.fits(row)]
         header = max(filled[:20], key=lambda i: sum(map(bool, rows[i].cells[1:])), default=None)
     if header is None:
-        start = min(_upwards_through_data(rows, first, pattern), default=first)
-        start -= start > 0 and header_row == 0 and pattern.is_data(rows[start - 1])
+        start = top - (top > 0 and header_row == 0 and pattern.is_data(rows[top - 1]))
         length = pattern.length or max((len(row.cells) for row in rows), default=1)
         return Layout(None, start, pattern, [""] * length, Line([]))
     heading = _aligned(rows[header], pattern) or rows[header]
     start, last = header + 1, min(len(rows) - 1, header + _MOST_HEADING_ROWS)
     while start < last and _is_subheading(rows[start], heading, pattern):
         start += 1
-    return Layout(
-        header, start, pattern, _names(rows, header, start, heading, pattern), rows[header]
-    )
+    names = _names(rows, header, start, heading, pattern)
+    return Layout(header, start, pattern, names, rows[header])
 
 
 def is_header(row: Line, pattern: Pattern) -> bool:
-    """Whether a row has words where the block has values, in most of those columns."""
-    return pattern.misfits(row) > pattern.fits(row) and _breadth(row, pattern) > 0.5
+    """Whether a row has words in most of the block's columns of values, or numbers as names."""
+    has_words = pattern.misfits(row) > pattern.fits(row) and _breadth(row, pattern) > 0.5
+    return has_words or pattern.is_numbered(row)
 
 
-def _upwards_through_data(rows: list[Line], first: int, pattern: Pattern) -> Iterator[int]:
-    """The rows of data above `first`, past any that are blank, comments or without values."""
-    for index in reversed(range(first)):
+def _top_of_data(rows: list[Line], top: int, pattern: Pattern) -> int:
+    """The highest row of data from `top` upwards, past blanks, comments and rows without values."""
+    for index in reversed(range(top)):
         row = rows[index]
         if not row.filled or (row.is_comment and not pattern.fits(row)):
-            if row.filled and _aligned(row, pattern):
-                return
-        elif pattern.is_numbered(row) or not (
-            len(row.cells) == pattern.length or 2 < pattern.fits(row) == len(pattern.valued)
-        ):
-            return
-        elif pattern.is_data(row) or (Kind.MISSING in row.kinds and not pattern.misfits(row)):
-            yield index
+            if _aligned(row, pattern):
+                break
+            continue
+        is_whole = len(row.cells) == pattern.length or 2 < pattern.fits(row) == len(pattern.valued)
+        if pattern.is_numbered(row) or not is_whole:
+            break
+        if pattern.is_data(row) or (Kind.MISSING in row.kinds and not pattern.misfits(row)):
+            top = index
         elif pattern.misfits(row):
-            return
+            break
+    return top
 
 
-def _find_header(rows: list[Line], first: int, pattern: Pattern) -> int | None:
-    top = min(_upwards_through_data(rows, first, pattern), default=first)
+def _find_header(rows: list[Line], top: int, pattern: Pattern) -> int | None:
     stack = _heading_rows(rows, top, pattern)
     if not stack:
         above = rows[top - 1] if top else Line([])
@@ -92,7 +92,7 @@ def _find_header(rows: list[Line], first: int, pattern: Pattern) -> int | None:
             _breadth(row, pattern) > 0,
             not row.has_units,
             _breadth(row, pattern),
-            is_header(row, pattern) or (Kind.TEXT in row.kinds and pattern.is_numbered(row)),
+            is_header(row, pattern) and Kind.TEXT in row.kinds,
             not rows[index].is_comment,
             row.cells[0] != ROW_NAMES,
             _are_distinct(row.cells, pattern),
@@ -101,16 +101,11 @@ def _find_header(rows: list[Line], first: int, pattern: Pattern) -> int | None:
 
     best = [index for index in stack if merit(index) == max(map(merit, stack))]
     # Of two such rows the upper has the names, unless it could as well be a title.
-    is_wide = not rows[first].line and (len(pattern.used) > 2 or top - max(best) > 2)
+    is_wide = not rows[top].line and (len(pattern.used) > 2 or top - max(best) > 2)
     upper = stack[min(best)]
     is_named = (is_wide or pattern.is_numbered(upper)) and _are_distinct(upper.cells, pattern)
-    return min(best) if is_named else max(best)
-
-
-def _first_of_its_kind(rows: list[Line], header: int | None, pattern: Pattern) -> int | None:
-    """The same header higher up, over a table that is too short to have been the block."""
-    if header is None:
-        return None
+    header = min(best) if is_named else max(best)
+    # It may also stand higher up, over a table that is too short to have been the block.
     same = (i for i in range(header) if rows[i].cells == rows[header].cells)
     tops = (i for i in same if sum(map(pattern.is_data, rows[i + 1 : min(i + 5, header)])) > 1)
     return next(tops, header)
@@ -147,22 +142,19 @@ def _heading_rows(rows: list[Line], top: int, pattern: Pattern) -> dict[int, Lin
             is_apart = True
         elif aligned is None:
             strangers += not row.has_units or bool(re.fullmatch(r"\[\D+\]", row.text)) * 2
-        elif pattern.is_numbered(aligned) or pattern.misfits(aligned):
-            if is_header(aligned, pattern) or pattern.is_numbered(aligned):
-                has_header = has_header or not (aligned.has_units or row.is_comment)
-            elif is_apart and not has_header:
-                strangers += 1 + bool(pattern.fits(aligned))
-                continue
+        elif is_header(aligned, pattern):
+            has_header = has_header or not (aligned.has_units or row.is_comment)
+            stack[index] = aligned
+        elif pattern.misfits(aligned) and is_apart and not has_header:
+            strangers += 1 + bool(pattern.fits(aligned))
+            continue
+        elif pattern.misfits(aligned):
             stack[index] = aligned
         elif has_header and pattern.fits(row) == len(pattern.valued):
             # Data lie on both sides of the words. If a header lies above those, they were a slip.
-            higher = min(_upwards_through_data(rows, index + 1, pattern), default=index)
-            found = _heading_rows(rows, higher, pattern)
-            return (
-                found
-                if len(stack) == 1 and any(is_header(r, pattern) for r in found.values())
-                else stack
-            )
+            higher = _heading_rows(rows, _top_of_data(rows, index, pattern), pattern)
+            is_slip = len(stack) == 1 and any(is_header(r, pattern) for r in higher.values())
+            return higher if is_slip else stack
         if strangers > 1 or len(stack) > _MOST_HEADING_ROWS:
             break
     return stack
@@ -241,14 +233,9 @@ def _names(rows: list[Line], header: int, start: int, heading: Line, pattern: Pa
     names = list(heading.cells) or [""]
     below = [row for row in rows[header + 1 : start] if len(row.cells) == len(names)]
     above = [row for row in rows[max(header - 1, 0) : header] if len(row.cells) == len(names)]
-    if not _are_distinct(names, pattern):
-        for upper, lower in [
-            *((row, heading) for row in above),
-            *((heading, r) for r in below[:1]),
-        ]:
-            if _are_distinct(joined := _joined(upper, lower, pattern), pattern):
-                names = joined
-                break
+    joined = [_joined(upper, heading, pattern) for upper in above]
+    joined += [_joined(heading, lower, pattern) for lower in below[:1]]
+    names = next((way for way in (names, *joined) if _are_distinct(way, pattern)), names)
     for row in (*below, *above):
         for column in pattern.used.difference(pattern.measured) & set(range(len(names))):
             is_label = row.filled == [row.cells[column]] and row in below and column == pattern.time
@@ -263,7 +250,7 @@ def _names(rows: list[Line], header: int, start: int, heading: Line, pattern: Pa
 def _joined(upper: Line, lower: Line, pattern: Pattern) -> list[str]:
     """An upper name holds until the next, as it does in merged cells."""
     if not any(upper.cells[1:]):
-        return lower.cells
+        return list(lower.cells)
     groups: Iterator[str] = accumulate(upper.cells, lambda last, cell: cell or last)
     return [
         (name or upper.cells[column])

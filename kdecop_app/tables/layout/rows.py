@@ -1,9 +1,9 @@
 """A row of cells."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import mode
 
 from kdecop_app.tables.values.cells import MISSING
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
@@ -18,10 +18,6 @@ _UNIT = re.compile(
     r"|days?|years?|deg ?[CFT]?|pct|percent|count|yr|mo|dy|hr|mn|sec|nmi"
     r"|(?:kilo|centi|milli)?(?:metres|meters|grams|litres|liters|seconds)|hours|minutes|tonnes"
 )
-
-
-def commonest(values: Iterable[int]) -> int:
-    return next((value for value, _ in Counter(values).most_common(1)), 0)
 
 
 @dataclass(frozen=True)
@@ -88,3 +84,9 @@ class Line:
 
     def kind(self, column: int) -> Kind:
         return self.kinds[column] if column < len(self.kinds) else Kind.BLANK
+
+
+def even_rows(rows: list[Line]) -> list[Line]:
+    """Those of the commonest length."""
+    usual = mode([len(row.cells) for row in rows] or [0])
+    return [row for row in rows if len(row.cells) == usual]

@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.block import Pattern
-from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.rows import Line
-from kdecop_app.tables.values.cells import is_blank
+from kdecop_app.tables.values.cells import flags, is_blank
 from kdecop_engine.numerics.arrays import Ints
 
 Choices = dict[int, tuple[str, pa.Table]]
@@ -62,11 +62,12 @@ def _are_two_tables(left: pa.Table, right: pa.Table) -> bool:
 
 def _rows(side: pa.Table) -> Ints:
     """Those that are not blank."""
-    return np.flatnonzero(~Body(side.columns).consist_of([]))
+    return np.flatnonzero(np.any([flags(pc.not_equal(c, "")) for c in side.columns], axis=0))
 
 
 def _pattern(side: pa.Table) -> Pattern:
-    return Pattern.of([Body(side.columns).row(row) for row in _rows(side[:1000])[:30]])
+    rows = _rows(side[:1000])[:30]
+    return Pattern.of([Line([c[i].as_py() for c in side.columns]) for i in rows])
 
 
 def _keys(side: pa.Table) -> pd.Series:

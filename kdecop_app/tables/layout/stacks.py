@@ -9,10 +9,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.header import Layout, find_layout, is_header
+from kdecop_app.tables.layout.header import find_layout, is_header
 from kdecop_app.tables.layout.rows import Kind, Line
 from kdecop_app.tables.values.cells import flags, matches
-from kdecop_engine.numerics.arrays import Bools
 
 _MOST_TABLES = 200
 _ROWS_EXAMINED = 15
@@ -45,12 +44,10 @@ class StackedTable:
         return (self.end - self.start) * self.has_pair
 
 
-def find_parts(
-    body: Body, layout: Layout, head: list[Line], blank: Bools, bare: Bools
-) -> list[StackedTable]:
-    """The first table and all under it. `bare` marks the rows without values."""
-    first = StackedTable(0, 0, _title_among(head[: layout.header or 0]))
-    later = list(islice(_breaks(body, layout, head[layout.start :], blank, bare), _MOST_TABLES))
+def find_parts(body: Body) -> list[StackedTable]:
+    """The first table and all under it."""
+    first = StackedTable(0, 0, _title_among(body.head[: body.layout.header or 0]))
+    later = list(islice(_breaks(body), _MOST_TABLES))
     parts = [first, *later] if later else _periods(body) or [first]
     ends = [*(part.top for part in parts[1:]), len(body)]
     return [replace(part, end=end) for part, end in zip(parts, ends, strict=True)]
@@ -62,58 +59,49 @@ def _title_among(rows: list[Line]) -> str:
     return last.text.lstrip("# ") if Kind.TEXT in last.kinds else ""
 
 
-def _breaks(
-    body: Body, layout: Layout, head: list[Line], blank: Bools, bare: Bools
-) -> Iterator[StackedTable]:
+def _breaks(body: Body) -> Iterator[StackedTable]:
     """Where rows without values hold a header, or a title after which time starts again."""
-    repeats = body.consist_of(layout.names) & ~blank
-    edges = np.flatnonzero(np.diff(bare | repeats, prepend=False, append=False)).reshape(-1, 2)
-    edges = edges[edges[:, 0] > 0]
-    telling = np.flatnonzero(blank | repeats)
+    edges = np.flatnonzero(np.diff(body.bare | body.repeats, prepend=False, append=False))
+    edges = edges.reshape(-1, 2)[edges[::2] > 0]
+    telling = np.flatnonzero(body.blank | body.repeats)
     marked = np.searchsorted(telling, edges[:, 0]) < np.searchsorted(telling, edges[:, 1])
     marked[np.flatnonzero(~marked)[:50]] = True
     for start, end in edges[marked][: 5 * _MOST_TABLES].tolist():
         if end - start > _ROWS_EXAMINED:  # perhaps a table with its values in other columns
-            part = _part_between(body, layout, head, start, start + _ROWS_EXAMINED)
+            part = _part_between(body, start, start + _ROWS_EXAMINED)
             if part and part.has_own_names and part.has_pair:
                 yield part
                 start = max(part.start, end - _ROWS_EXAMINED)
         for index in range(max(start, end - _ROWS_EXAMINED), end):
-            if len((row := body.row(index)).filled) < 2 or layout.pattern.misfits(row):
+            if len((row := body.row(index)).filled) < 2 or body.layout.pattern.misfits(row):
                 break
             start = index + 1  # still a row of data, with nothing measured
-        if end < len(body) and (part := _part_between(body, layout, head, start, end)):
+        if end < len(body) and (part := _part_between(body, start, end)):
             yield part
 
 
-def _part_between(
-    body: Body, layout: Layout, head: list[Line], start: int, end: int
-) -> StackedTable | None:
+def _part_between(body: Body, start: int, end: int) -> StackedTable | None:
     """The table that the rows from `start` to `end` introduce, if they do."""
-
-    def row(index: int) -> Line:
-        is_cut = index < len(head) and len(head[index].cells) > len(body.columns)
-        return head[index] if is_cut else body.row(index)
-
-    pattern, top = layout.pattern, max(start, end - _ROWS_EXAMINED)
-    gap, rows = end - top, [row(index) for index in range(top, end + 1)]
+    layout, pattern, top = body.layout, body.layout.pattern, max(start, end - _ROWS_EXAMINED)
+    gap, rows = end - top, [body.row(index) for index in range(top, end + 1)]
     if not any(pattern.misfits(r) or pattern.is_numbered(r) or r.is_words for r in rows):
         return None
-    rows += [row(index) for index in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
+    rows += [body.row(index) for index in range(end + 1, min(end + _ROWS_EXAMINED, len(body)))]
     new = find_layout(rows)
     is_repeated = any(line.cells == layout.names for line in rows)
     if sum(map(new.pattern.is_data, rows[new.start :])) < 2 and not is_repeated:
         return None
     header = new.header
-    if header is None or header > gap or not _names_a_table(rows[header], new):
-        title, restarts = _title_among(rows[:gap]), _restarts(body, layout, start, end)
+    is_named = is_header(new.heading, new.pattern) and len(set(new.heading.filled)) > 1
+    if header is None or header > gap or not is_named:
+        title, restarts = _title_among(rows[:gap]), _restarts(body, start, end)
         is_new = title and (restarts or new.pattern.length != pattern.length)
         return StackedTable(start, end, title, not restarts, has_pair=restarts) if is_new else None
     names, title, first = rows[header].filled, _title_among(rows[:header]), top + new.start
     is_apart = bool(title) or not all(line.filled for line in rows[:header])
-    if names in ([name for name in layout.names if name], layout.heading.filled):
+    if names in (Line(layout.names).filled, layout.heading.filled):
         is_page = pattern.time is not None or not is_apart
-        goes_on = is_page and not title and not _restarts(body, layout, start, first)
+        goes_on = is_page and not title and not _restarts(body, start, first)
         return StackedTable(start, first, title, goes_on=goes_on)
     if is_apart or new.pattern.valued != pattern.valued or pattern.has_many_names(rows[header]):
         has_pair = len(new.pattern.valued) > 1
@@ -121,14 +109,9 @@ def _part_between(
     return None
 
 
-def _names_a_table(row: Line, layout: Layout) -> bool:
-    is_named = is_header(row, layout.pattern) or layout.pattern.is_numbered(row)
-    return is_named and len(set(row.filled)) > 1
-
-
-def _restarts(body: Body, layout: Layout, above: int, row: int) -> bool:
+def _restarts(body: Body, above: int, row: int) -> bool:
     """Whether a row has the same time, or label, as one of the rows above."""
-    pattern = layout.pattern
+    pattern = body.layout.pattern
     if row >= len(body) or (pattern.time is None and 0 in pattern.valued):
         return False
     column = body.columns[pattern.time or 0]
