@@ -15,6 +15,7 @@ from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.cells import matches
+from kdecop_app.tables.values.dates import turns
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints, blocks
 from kdecop_engine.text.errors import InputError
@@ -28,8 +29,8 @@ _PLACES = 10.0 ** np.arange(-6, 4)
 _LONGER_PERIOD = r"^(?:[12]\d{3}(?: ?[-–] ?[12]\d{3})?|(?:\d{4}\W?)?[QTH]0?[1-5](?:\W?\d{4})?|M13)$"
 _WORDS = r"^\PN*(?:\pN+(?:\PN{1,4}\pN{4})?\PN*)?$"  # with more numbers, a date with a slip
 _LABEL = (
-    r"(?i)^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|mean|average"
-    r"|avg|mittelwert|moyenne|median|std\.?(?: dev\.?)?|standard deviation|minimum|maximum):?$"
+    r"(?i)^(?:(?:.* |sub-?)?total(?:s| .*)?|sum|.*summe|gesamt|insgesamt|totaal|totale|somme|mean"
+    r"|average|avg|mittelwert|moyenne|median|std\.?(?: dev\.?)?|standard deviation|m..imum):?$"
 )
 
 
@@ -40,7 +41,8 @@ def without_totals(table: Table, found: Extracted) -> Extracted:
     labelled, summed = _unlike_dates(table, cells), np.zeros(len(cells), dtype=bool)
     if columns := [table.frame[name].to_numpy() for name in measured[:4]]:
         summed = _summing(_distinct(columns)) | _last_statistics(columns[:2])
-        labelled |= _named(cells, columns[0], summed)
+        summed |= _half_of_all(columns) | _close_their_runs(_undated(table), columns)
+        labelled |= _named(cells, columns, summed)
     totals, kept = labelled | summed, np.ones(len(cells), dtype=bool)
     for name in table.frame.columns.drop(measured)[:3] if summed.any() else ():
         # If most rows with a label, or without one, add up, then the others are totals too.
@@ -83,14 +85,18 @@ def _at_the_end(rows: Bools) -> Bools:
     return np.logical_and.accumulate(rows[::-1])[::-1]
 
 
+def _undated(table: Table) -> Bools:
+    times = [*table.date_columns, *table.with_role(Role.YEAR)]
+    return table.frame[times[:1]].isna().any(axis="columns").to_numpy(bool)
+
+
 def _unlike_dates(table: Table, cells: pa.Table) -> Bools:
     """The rows with words or a longer period for their time."""
     unlike, times = np.zeros(len(cells), bool), [*table.date_columns, *table.with_role(Role.YEAR)]
     for name in (table.time_parts or times[:1]) if times else ():
         if name not in cells.column_names or (text := cells[name]).type != pa.string():
             continue
-        undated = table.frame[times[0]].isna().to_numpy()
-        if undated.any() or matches(text[:100], _LONGER_PERIOD).any():
+        if (undated := _undated(table)).any() or matches(text[:100], _LONGER_PERIOD).any():
             periods = matches(text, _LONGER_PERIOD)
             are_few = 2 * periods.sum() < matches(text, ".").sum()
             unlike |= periods & (are_few or table.frame[name].isna().to_numpy())
@@ -99,8 +105,7 @@ def _unlike_dates(table: Table, cells: pa.Table) -> Bools:
             kinds = [kind_of(cell, VALUES) for cell in text.filter(words).to_pylist()]
             unlike[words] |= np.array(kinds) == Kind.TEXT
     known = table.frame[times[0]][~unlike].dropna().to_numpy() if unlike.any() else np.empty(0)
-    turns = min(np.sum(known[1:] > known[:-1]), np.sum(known[1:] < known[:-1]))
-    return unlike & (turns <= len(known) / 4)  # dates in no order, like birthdays, may be unknown
+    return unlike & (turns(known) <= len(known) / 4)  # a birthday, say, may simply be unknown
 
 
 def _distinct(columns: list[Floats]) -> list[Floats]:
@@ -110,16 +115,39 @@ def _distinct(columns: list[Floats]) -> list[Floats]:
     return [column for i, column in enumerate(columns) if not twins[:, i].any()]
 
 
-def _named(cells: pa.Table, values: Floats, summed: Bools) -> Bools:
-    """Rows called Total or the like, if most are last or largest. Otherwise, it is a name."""
+def _named(cells: pa.Table, columns: list[Floats], summed: Bools) -> Bools:
+    """Rows called Total or the like, if most add up, or are last or largest."""
     named = np.zeros_like(summed)
     for text in cells.columns[:2]:
         if text.type == pa.string():
             named[-_LONG_TABLE:] |= matches(text[-_LONG_TABLE:], _LABEL)
     if not 0 < np.count_nonzero(named) < len(named) / 3:
         return np.zeros_like(named)
-    exceeds = values > np.fmax.reduce(values[~(named | summed)], initial=0)
+    summed = summed | _close_their_runs(named, columns)
+    exceeds = columns[0] > np.fmax.reduce(columns[0][~(named | summed)], initial=0)
     return named & ((_at_the_end(named | summed) | summed | exceeds)[named].mean() > 0.5)
+
+
+@np.errstate(all="ignore")
+def _close_their_runs(marked: Bools, columns: list[Floats]) -> Bools:
+    """For rows that stand out anyway, one sum or all means of the rows since the last will do."""
+    if not 0 < np.count_nonzero(marked) < len(marked) / 3:
+        return np.zeros_like(marked)
+    runs, values = np.where(marked, np.nan, columns), np.array(columns)[:, marked]
+    sums, counts = (np.diff(np.nancumsum(v, 1)[:, marked], prepend=0) for v in (runs, runs == runs))
+    near = np.fmin(0.51 * _unit(values), np.nanstd(runs, axis=1, keepdims=True) / 20)
+    is_sum = (np.abs(values - sums) <= near) & (counts > 1) & (values != 0)
+    closes = marked.copy()
+    closes[marked] = is_sum.any(axis=0) | (np.abs(values - sums / counts) <= near).all(axis=0)
+    return closes & (closes.sum() > marked.sum() / 2)
+
+
+def _half_of_all(columns: list[Floats]) -> Bools:
+    """A row such as World, amid the countries that it sums up."""
+    rows = np.full(len(columns[0]), len(columns) > 1 and 10 < len(columns[0]) < _LONG_TABLE)
+    for column in columns[:2] if rows.any() else ():
+        rows &= np.isclose(2 * column, np.nansum(column), 1e-4, 0) & (np.sum(column > 0) > 10)
+    return rows
 
 
 def _last_statistics(columns: list[Floats]) -> Bools:
@@ -139,7 +167,8 @@ def _last_statistics(columns: list[Floats]) -> Bools:
 def _unit(values: Floats) -> Floats:
     """The last place of each value: 0.01 for 3.25, and 100 for 1,200."""
     multiples = values[..., None] / _PLACES
-    return np.where(np.abs(multiples - multiples.round()) < 1e-6, _PLACES, 1e-6).max(axis=-1)
+    fits = np.abs(multiples - multiples.round()) <= 1e-6 * np.fmin(np.abs(multiples), 1) / 2
+    return np.where(fits, _PLACES, 1e-6 * np.fmin(np.abs(values[..., None]), 1)).max(axis=-1)
 
 
 @np.errstate(all="ignore")
@@ -208,7 +237,9 @@ def _proven(matches: Iterator[tuple[int, int, float]], count: int) -> list[int]:
     for end, start, surprise in matches:
         if scores[start - 1] + surprise > scores[end]:
             scores[end], links[end] = scores[start - 1] + surprise, start - 1
-    ends = [end for end in links if scores[end] > max(_PROOF, scores[links[end]])]
+    # A chain's last link must bear some weight of its own, unless it is as long as the one before.
+    leads = {end: _PROOF / 2 * (end - at != at - links.get(at, -1)) for end, at in links.items()}
+    ends = [end for end in links if scores[end] > max(_PROOF, scores[links[end]] + leads[end])]
     proven, covered = [], np.zeros(count, dtype=bool)
     for end in sorted(ends, key=scores.__getitem__, reverse=True):
         while end in links and not covered[end]:

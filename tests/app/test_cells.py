@@ -129,6 +129,7 @@ def test_money_has_no_thousandths_but_a_price_for_each_litre_has():
     assert read_path(FOLDER / "whole_thousands.csv").frame["Umsatz"][0] == 45_576
     assert values_of(["22.240 kWh", "5.100 kWh"]).tolist() == [22_240, 5100]
     assert values_of(["22.240 €", "5.100 €"], separator=",").tolist() == [22_240, 5100]
+    assert values_of(["$22,240", "$5,100"]).tolist() == [22_240, 5100]
     assert values_of(["1,778 €", "1,812 €"]).tolist() == [1.778, 1.812]
     assert values_of(["1.459 €/l", "1.512 €/l"]).tolist() == [1.459, 1.512]
 

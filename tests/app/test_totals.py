@@ -118,6 +118,27 @@ def test_a_total_row_may_be_mostly_weighted_means():
     np.testing.assert_array_equal(left_of(np.vstack([values, last])), values)
 
 
+@pytest.mark.parametrize("rates", [1, 3])
+def test_named_subtotals_of_one_small_count_beside_rates(rates):
+    rng, rows = np.random.default_rng(0), [["region", *"abcd"[: 1 + rates]]]
+    values = np.c_[rng.poisson(4, 40), rng.normal(50, 9, (40, rates)).round(1)]
+    for region, group in zip(("N", "E", "S", "W"), np.split(values, [5, 25, 28]), strict=True):
+        means = np.average(group[:, 1:], 0, group[:, 0] + 1).round(1)
+        rows += [*([region, *row] for row in group), [f"{region} Total", group[:, 0].sum(), *means]]
+    np.testing.assert_array_equal(read(rows).frame.iloc[:, 1:], values)
+
+
+def test_the_months_of_an_unfinished_year_are_no_totals():
+    for seed in range(60):
+        values = (amounts(45, seed=seed) / 3).round(seed % 2)
+        np.testing.assert_array_equal(left_of(with_totals(values, [12, 12, 12, 9])[:-1]), values)
+
+
+def test_a_total_amid_its_rows():
+    values = amounts(50)
+    np.testing.assert_array_equal(left_of(np.insert(values, 30, values.sum(axis=0), 0)), values)
+
+
 def test_a_block_of_statistics_in_any_order():
     values = amounts(30)
     last = pd.DataFrame(values).agg(["min", "max", "mean", "std", "median"]).round(2)
@@ -222,6 +243,7 @@ INNOCENT = {
     "two scales": two_scales,
     "two units": lambda rng, shape: (amounts(shape[0], 1, rng) * [1, 2.54]).round(4),
     "a design": design,
+    "tiny": lambda rng, shape: amounts(*shape, rng) * 1e-11,
 }
 
 

@@ -56,10 +56,8 @@ def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str
             (text, rows), way = texts[name], order if name in dated else decimal
             stray, undetected = _unread(text, values := column.read(way))
             notes += _notes(name, text, stray, column)
-            is_plain = way == next(iter(column.ways)) == "." and not (
-                column.unit and column.likeliest
-            )
-            if not (point_is_safe and is_plain):
+            is_doubted = way != "." or next(iter(column.ways)) == "," or "€" in column.unit
+            if is_doubted or not point_is_safe:
                 rivals = column.likeliest if name in dated else column.ways
                 notes += two_ways(name, text, column, way, rivals)
             if name not in dated:
@@ -141,17 +139,15 @@ def _decimal_mark(columns: list[Readings], options: ReadOptions) -> tuple[str, b
     # The numbers that a workbook stores say nothing on how its text is written.
     columns = [c for c in columns if options.separator or c.unit or "," in c.ways]
     shown = {way for column in columns if len(column.ways) == 1 for way in column.ways if way}
-    customs = ".,"
-    if options.separator != ";":  # three decimals are then usual in dollars and pounds
-        pointed = ("$", "£", "USD", "GBP", *[""] * (options.separator == ","))
-        columns = [c._replace(likeliest=()) if c.unit in pointed else c for c in columns]
-    elif "." not in shown:  # semicolons part the cells where commas are decimal
-        commas = [c for c in columns if next(iter(c.ways)) == "," or (c.notes and "," in c.ways)]
-        columns = [c._replace(likeliest=()) if c.unit and commas else c for c in columns]
-        customs = ",." if commas else ".,"
-    return options.decimal or usual_way(columns, customs), options.separator == "," or shown == {
-        "."
-    }
+    commas = [c for c in columns if next(iter(c.ways)) == "," or (c.notes and "," in c.ways)]
+    is_continental = options.separator == ";" and bool(commas) and "." not in shown
+    for place, column in enumerate(columns):
+        if column.likeliest and column.unit in ("$", "£", "USD", "GBP"):
+            columns[place] = column._replace(likeliest=(".",))
+        elif is_continental if column.unit else options.separator == ",":
+            columns[place] = column._replace(likeliest=())  # 1,778 € for fuel, or 1.234 beside 987
+    decimal = options.decimal or usual_way(columns, ",." if is_continental else ".,")
+    return decimal, options.separator == "," or shown == {"."}
 
 
 def _date_order(
