@@ -153,6 +153,12 @@ def test_labels_stay_labels(labels):
     assert (table.frame["v"].tolist(), table.warnings(("v",))) == (labels * 4, ())
 
 
+def test_a_survey_is_not_split_at_the_spaces_in_its_answers():
+    answers = RNG.choice(["Very dissatisfied", "Somewhat satisfied", "Very satisfied"], (40, 2))
+    frame = pd.DataFrame(answers, columns=["Q1", "Q2"]).rename_axis("id")
+    assert read(frame.to_csv()).frame[["Q1", "Q2"]].to_numpy().tolist() == answers.tolist()
+
+
 def test_a_region_called_na_shows_the_reversal():
     groups = read_path(FOLDER / "region_na.csv").frame.groupby("region", observed=True)
     taus = [tau(rows[["dose", "recovery"]]) for _, rows in groups]

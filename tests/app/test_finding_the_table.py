@@ -121,6 +121,15 @@ def test_series_side_by_side_are_joined_on_their_dates(rows, names, write):
     np.testing.assert_array_equal(frame[["a", "b"]], VALUES[5:55, :2])
 
 
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d %b %Y"])
+def test_series_that_touch_are_joined_whatever_their_form_of_date_and_a_repeat(form):
+    order = [*range(5, 30), *range(29, 59)]
+    left = table_of("date a", DAYS[:55], VALUES[:, 0])
+    right = table_of("date b", pd.to_datetime(DAYS[order]).strftime(form), VALUES[order, 1])
+    frame = read([a + b for a, b in zip(left, right, strict=True)]).frame
+    np.testing.assert_array_equal(frame[["a", "b"]], VALUES[5:55, :2])
+
+
 def test_lists_side_by_side_are_joined_on_their_labels():
     names, order = np.array([f"land {i}" for i in range(60)]), np.argsort(VALUES[:, 1])
     left, right = (

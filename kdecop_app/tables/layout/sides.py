@@ -1,7 +1,7 @@
 """Telling apart the tables that stand side by side, from one table with an empty column in it."""
 
 from functools import reduce
-from itertools import groupby
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ import pyarrow.compute as pc
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.values.cells import flags, is_blank
+from kdecop_app.tables.values.dates import read_dates
+from kdecop_app.tables.values.kinds import Kind
 from kdecop_engine.numerics.arrays import Ints
 
 Choices = dict[int, tuple[str, pa.Table]]
@@ -20,15 +22,19 @@ Choices = dict[int, tuple[str, pa.Table]]
 def side_by_side(whole: pa.Table, heading: Line) -> tuple[Choices, int]:
     """The ways to read these columns, if they are several tables, and the usual one.
 
-    That is the longest table; or all of them joined, if it has no pair of its own.
+    A table may begin after an empty column, or where the first name comes again. The usual
+    way is the longest table; or all of them joined, if that has no pair of its own.
     """
-    empty = [not heading.cell(i) and is_blank(c) for i, c in enumerate(whole.columns)]
+    used = [i for i, cells in enumerate(whole.columns) if heading.cell(i) or not is_blank(cells)]
+    first_name = heading.cell(used[0]) if used else ""
+    starts = [
+        i for i in used if i - 1 not in used or (first_name and heading.cell(i) == first_name)
+    ]
     sides: list[pa.Table] = []
-    for is_empty, places in groupby(range(len(empty)), empty.__getitem__):
-        if not is_empty:
-            side = whole.select(list(places))
-            is_new = not sides or _are_two_tables(sides[-1], side)
-            sides.append(side if is_new else _beside(sides.pop(), side))
+    for start, end in pairwise([*starts, whole.num_columns]):
+        side = whole.select([i for i in used if start <= i < end])
+        is_new = not sides or _are_two_tables(sides[-1], side)
+        sides.append(side if is_new else _beside(sides.pop(), side))
     if len(sides) < 2:
         return {}, 1
     ways = {n: (", ".join(s.column_names), s.take(_rows(s))) for n, s in enumerate(sides, 1)}
@@ -71,8 +77,12 @@ def _pattern(side: pa.Table) -> Pattern:
 
 
 def _keys(side: pa.Table) -> pd.Series:
-    """For each date or label in the first column, its row."""
-    return pd.Series(rows := _rows(side.select([0])), side[0].take(rows).to_numpy())
+    """For each date or label in the first column, its row. An exact repeat counts once."""
+    rows = _rows(side.select([0]))
+    rows = rows[~side.take(rows).to_pandas().duplicated().to_numpy()]
+    is_dated = _pattern(side).valued.get(0) is Kind.DATE
+    keys = side[0].take(rows)
+    return pd.Series(rows, read_dates(keys).read() if is_dated else keys.to_numpy())
 
 
 def _has_keys(side: pa.Table) -> bool:
