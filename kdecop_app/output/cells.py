@@ -37,5 +37,8 @@ def read_cells(description: dict[str, Any], content: bytes) -> pd.Series:
             return pd.Series(dates)
         case "text" | "ordered" as kind:
             codes, labels = np.frombuffer(content, "<i8"), typed(description["labels"], list[str])
-            return pd.Series(pd.Categorical.from_codes(codes, labels, ordered=kind == "ordered"))
+            column = pd.Categorical.from_codes(codes, labels, ordered=kind == "ordered")
+            return pd.Series(
+                column if column.ordered else column.reorder_categories(sorted(labels))
+            )
     raise ValueError("an unknown kind of column")

@@ -14,6 +14,7 @@ from kdecop_app.tables.layout.grid import Extracted
 from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role
 from kdecop_app.tables.table import Table
+from kdecop_app.tables.values.answers import is_answer
 from kdecop_app.tables.values.cells import matches
 from kdecop_app.tables.values.dates import turns
 from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
@@ -24,7 +25,7 @@ from kdecop_engine.text.wording import counted, quoted
 _PROOF = 8.0  # one chance in 3,000
 _FIRST_ROWS, _SHORT_RUN, _LONG_TABLE = 112, 53, 20_000
 _STATISTICS = np.sum, np.mean, lambda values: values.std(ddof=1), np.max, np.min, np.median
-_PLACES = 10.0 ** np.arange(-6, 4)
+_PLACES = 10.0 ** np.arange(-6, 16)
 # Among finer dates: a year, a span of years, a quarter, a half, or the "thirteenth month".
 _LONGER_PERIOD = r"^(?:[12]\d{3}(?: ?[-–] ?[12]\d{3})?|(?:\d{4}\W?)?[QTH]0?[1-5](?:\W?\d{4})?|M13)$"
 _WORDS = r"^\PN*(?:\pN+(?:\PN{1,4}\pN{4})?\PN*)?$"  # with more numbers, a date with a slip
@@ -34,6 +35,7 @@ _LABEL = (
 )
 
 
+@np.errstate(all="ignore")
 def without_totals(table: Table, found: Extracted) -> Extracted:
     """What was found, less its totals and the last rows to skip. `table` is all of it, typed."""
     options, notes, cells = found.options, list(found.notes), found.columns
@@ -87,7 +89,7 @@ def _at_the_end(rows: Bools) -> Bools:
 
 def _undated(table: Table) -> Bools:
     times = [*table.date_columns, *table.with_role(Role.YEAR)]
-    return table.frame[times[:1]].isna().any(axis="columns").to_numpy(bool)
+    return np.isnan(table.frame[times[0]].to_numpy() if times else np.zeros(len(table.frame)))
 
 
 def _unlike_dates(table: Table, cells: pa.Table) -> Bools:
@@ -102,8 +104,10 @@ def _unlike_dates(table: Table, cells: pa.Table) -> Bools:
             unlike |= periods & (are_few or table.frame[name].isna().to_numpy())
         if 0 < undated.mean() < 0.5 and _at_the_end(undated).sum() <= 10:
             words = undated & matches(text, _WORDS)  # more at the end: dates of another form
-            kinds = [kind_of(cell, VALUES) for cell in text.filter(words).to_pylist()]
-            unlike[words] |= np.array(kinds) == Kind.TEXT
+            labels = text.filter(words).to_pylist()
+            unlike[words] |= np.fromiter(
+                (is_answer(c) and kind_of(c, VALUES) is Kind.TEXT for c in labels), bool
+            )
     known = table.frame[times[0]][~unlike].dropna().to_numpy() if unlike.any() else np.empty(0)
     return unlike & (turns(known) <= len(known) / 4)  # a birthday, say, may simply be unknown
 
@@ -128,7 +132,6 @@ def _named(cells: pa.Table, columns: list[Floats], summed: Bools) -> Bools:
     return named & ((_at_the_end(named | summed) | summed | exceeds)[named].mean() > 0.5)
 
 
-@np.errstate(all="ignore")
 def _close_their_runs(marked: Bools, columns: list[Floats]) -> Bools:
     """For rows that stand out anyway, one sum or all means of the rows since the last will do."""
     if not 0 < np.count_nonzero(marked) < len(marked) / 3:
@@ -136,7 +139,7 @@ def _close_their_runs(marked: Bools, columns: list[Floats]) -> Bools:
     runs, values = np.where(marked, np.nan, columns), np.array(columns)[:, marked]
     sums, counts = (np.diff(np.nancumsum(v, 1)[:, marked], prepend=0) for v in (runs, runs == runs))
     near = np.fmin(0.51 * _unit(values), np.nanstd(runs, axis=1, keepdims=True) / 20)
-    is_sum = (np.abs(values - sums) <= near) & (counts > 1) & (values != 0)
+    is_sum = (np.abs(values - sums) <= near) & (counts > 3) & (values != 0)
     closes = marked.copy()
     closes[marked] = is_sum.any(axis=0) | (np.abs(values - sums / counts) <= near).all(axis=0)
     return closes & (closes.sum() > marked.sum() / 2)
@@ -147,6 +150,7 @@ def _half_of_all(columns: list[Floats]) -> Bools:
     rows = np.full(len(columns[0]), len(columns) > 1 and 10 < len(columns[0]) < _LONG_TABLE)
     for column in columns[:2] if rows.any() else ():
         rows &= np.isclose(2 * column, np.nansum(column), 1e-4, 0) & (np.sum(column > 0) > 10)
+        rows &= np.isfinite(column)
     return rows
 
 
@@ -171,7 +175,6 @@ def _unit(values: Floats) -> Floats:
     return np.where(fits, _PLACES, 1e-6 * np.fmin(np.abs(values[..., None]), 1)).max(axis=-1)
 
 
-@np.errstate(all="ignore")
 def _summing(columns: list[Floats]) -> Bools:
     """The totals of every level. Once subtotals are gone, the next level is a plain sum."""
     found = np.zeros(count := len(columns[0]), dtype=bool)

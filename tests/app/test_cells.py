@@ -159,6 +159,14 @@ def test_a_survey_is_not_split_at_the_spaces_in_its_answers():
     assert read(frame.to_csv()).frame[["Q1", "Q2"]].to_numpy().tolist() == answers.tolist()
 
 
+@pytest.mark.parametrize(
+    ("others", "count", "missing"),
+    [(["male", "female"], 3, 3), (["Europe", "Asia"], 30, 0), (["EU", "APAC"], 3, 0)],
+)
+def test_na_is_missing_only_where_it_is_rare_among_words(others, count, missing):
+    assert column(others * 40 + ["NA"] * count).frame["v"].isna().sum() == missing
+
+
 def test_a_region_called_na_shows_the_reversal():
     groups = read_path(FOLDER / "region_na.csv").frame.groupby("region", observed=True)
     taus = [tau(rows[["dose", "recovery"]]) for _, rows in groups]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.preparation import Preparation, prepare
-from kdecop_app.tables import read_table
+from kdecop_app.tables import ReadOptions, read_table
 
 DAYS = pd.bdate_range("2019-03-04", periods=150, unit="s")
 RETURNS = np.random.default_rng(0).normal(0, 0.02, (len(DAYS), 2))
@@ -66,7 +66,11 @@ def test_an_unread_clock_puts_the_order_in_doubt_until_it_is_given(clock):
 
 def test_dates_that_scramble_the_file_are_doubted():
     days = pd.bdate_range("2019-10-01", periods=len(DAYS)).strftime("%y-%m-%d")
-    assert any("were misread" in text for text in returns(PRICES.assign(day=days)).warnings)
+    content = PRICES.assign(day=days).to_csv(index=False).encode()
+    for year_first in (None, False):
+        table = read_table(content, "prices.csv", ReadOptions(year_first=year_first))
+        warnings = prepare(table, list(PRICES), Preparation(transform="log_returns")).warnings
+        assert any("were misread" in text for text in warnings) == (year_first is False)
 
 
 def test_one_of_several_interleaved_series_is_not_scrambled():

@@ -243,6 +243,7 @@ INNOCENT = {
     "two scales": two_scales,
     "two units": lambda rng, shape: (amounts(shape[0], 1, rng) * [1, 2.54]).round(4),
     "a design": design,
+    "round sums": lambda rng, shape: (amounts(*shape, rng) / 20).round() * 1e6,
     "tiny": lambda rng, shape: amounts(*shape, rng) * 1e-11,
 }
 

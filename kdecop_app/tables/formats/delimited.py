@@ -15,7 +15,7 @@ from kdecop_app.tables.layout.header import find_layout
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
-from kdecop_engine.numerics.arrays import Bools, Ints
+from kdecop_engine.numerics.arrays import Bools, Ints, blocks
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted
 
@@ -34,8 +34,6 @@ class Grid:
         self.separator = separator or detect_separator(_top(text).decode().split("\n"))
         self._text = records.one_line_a_row(text, self.separator)
         self.hidden, self._first_line = hidden, 1
-        codes = (np.frombuffer(batch, np.uint8) for batch in records.batches(self._text))
-        self._row_count = sum(int(np.count_nonzero(batch == ord("\n"))) for batch in codes)
         self.head = records.read_rows(_top(self._text), self.separator)
 
     def after(self, rows: int) -> "Grid":
@@ -52,7 +50,9 @@ class Grid:
             )
         layout = find_layout(self.head, header_row)
         offset, width = self._offset(layout.start), len(layout.names)
-        check_shape(self._row_count - layout.start, width)
+        codes = np.frombuffer(self._text, np.uint8)[offset:-1]
+        breaks = sum(int(np.count_nonzero(codes[part] == ord("\n"))) for part in blocks(len(codes)))
+        check_shape(1 + breaks, width)
         if (stray := self._text.find(records.STRAY_QUOTE, offset)) >= 0:
             line = self._line(self._text.count(b"\n", 0, stray))
             raise InputError(

@@ -86,8 +86,7 @@ def _xlsx_cells(row: Element, shared: list[str], times: Times) -> dict[int, str]
         if not (len(cell) and (text := cell.findtext(value_tag) or _xlsx_text(cell))):
             continue
         if (kind := about.get("t", "n")) == "n":
-            as_time = times and times.get(about.get("s", "0"))
-            cells[column] = as_time(text) if as_time else number_text(text)
+            cells[column] = times.get(about.get("s", "0"), number_text)(text)
         elif kind in ("e", "b"):
             cells[column] = ERROR if kind == "e" else str(text in _TRUE)
         elif text := shared[int(text)] if kind == "s" else text:

@@ -49,11 +49,11 @@ def matches(text: pa.ChunkedArray, pattern: str) -> Bools:
 
 def probe(text: pa.ChunkedArray, size: int = 400) -> pa.ChunkedArray:
     """Cells from all over a column, for a quick look at what it holds."""
-    text = text.drop_null()
-    if len(text) <= size:
-        return text
-    starts = np.linspace(0, len(text) - size // 20, 20).astype(int)
-    return pa.chunked_array([c for start in starts for c in text.slice(start, size // 20).chunks])
+    starts = np.linspace(0, len(text) - size // 20, 20 * (len(text) > size)).astype(int)
+    some = pa.chunked_array([c for i in starts for c in text[i : i + size // 20].chunks], text.type)
+    if len(some := some.drop_null()) > size / 4:
+        return some
+    return probe(text.drop_null(), size) if text.null_count else text
 
 
 def distinct(text: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints]:

@@ -54,7 +54,7 @@ def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str
     for name in stored:
         if column := read.get(name):
             (text, rows), way = texts[name], order if name in dated else decimal
-            stray, undetected = _unread(text, values := column.read(way))
+            stray, undetected = _unread(text, values := column.read(way), column.is_bare)
             notes += _notes(name, text, stray, column)
             is_doubted = way != "." or next(iter(column.ways)) == "," or "€" in column.unit
             if is_doubted or not point_is_safe:
@@ -107,8 +107,10 @@ def _examine(
     filled = len(text := present(text)) - text.null_count
     if is_dated and np.sum(~np.isnat((dates := read_dates(text)).read())) > filled / 2:
         return dates
-    if numbers := bare_numbers(text) or read_hours(text):
-        return numbers
+    if numbers := bare_numbers(text):
+        return numbers._replace(is_bare=True)
+    if hours := read_hours(text):
+        return hours
     known = ~np.isnan((numbers := read_numbers(text)).read())
     count = int(known.sum() + matches(text.filter(~known), NOT_DETECTED).sum())
     if count >= filled / 2:
@@ -181,12 +183,21 @@ def _labels(text: pa.ChunkedArray, rows: Ints | None) -> Any:
     if rows is None and 2 * len((some := probe(text)).unique()) <= len(some):
         text, rows = distinct(text)
     labels = pd.array(present(text, are_labels=True), dtype=TEXT_TYPE)
-    return labels if rows is None else pd.Categorical(labels)[rows]
+    if rows is None:
+        return labels
+    labels = pd.Categorical(labels)[rows]
+    if "NA" in labels.categories and not "".join(labels.categories).isupper():
+        counts = labels.value_counts()  # among words, a rare NA is R's missing value
+        if counts["NA"] < min(len(labels) / 10, counts.drop("NA").min() / 2):
+            return labels.remove_categories("NA")
+    return labels
 
 
-def _unread(text: pa.ChunkedArray, values: np.ndarray) -> tuple[Bools, Bools]:
+def _unread(text: pa.ChunkedArray, values: np.ndarray, is_bare: bool) -> tuple[Bools, Bools]:
     """The cells that are neither a value nor missing, and those below a limit of detection."""
     stray, undetected = np.isnan(values), np.zeros(len(values), dtype=bool)
+    if is_bare:
+        return undetected, undetected
     if stray.any():
         words = present(text.filter(stray))
         undetected[stray] = matches(words, NOT_DETECTED)

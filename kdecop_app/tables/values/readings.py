@@ -33,6 +33,8 @@ class Readings(NamedTuple):
     """A currency, the percent sign or a time zone."""
     beyond: Floats | int = 0
     """If some values are only limits, each cell's `Frame.beyond`."""
+    is_bare: bool = False
+    """Whether every cell is known to be a plain number or missing."""
 
     def read(self, way: str = "") -> np.ndarray:
         return self.ways[next(w for w in (way, *self.likeliest, *self.ways) if w in self.ways)]
