@@ -105,6 +105,13 @@ def test_years_are_a_header_above_values_near_2000(names):
     np.testing.assert_array_equal(read(table_of(names, *values)).frame[names.split()], values.T)
 
 
+@pytest.mark.parametrize("last", ["6+", "7"])
+def test_labels_that_turn_into_numbers_far_down_cost_no_row(last):
+    classes = np.repeat(["0-1", "2-3", "4-5", last], [40, 40, 20, 20])
+    rows = table_of("side strength share", ["N", "S"] * 60, classes, VALUES[:, :2].ravel())
+    assert read(rows).frame["strength"].tolist() == classes.tolist()
+
+
 def test_rows_of_years_are_data():
     first = np.random.default_rng(0).integers(1950, 2020, 30)
     rows = table_of("from to", first, first + 1)

@@ -164,10 +164,11 @@ def _runs(rows: list[Line]) -> Iterator[list[int]]:
 
 def _is_table(rows: list[Line], run: list[int]) -> bool:
     """A legend can be as regular as a table, but is mostly words, and has no header."""
-    records = even_rows([rows[i] for i in run if rows[i].value_count > 1])
+    above = rows[run[0] - 1] if run and run[0] else Line([])
+    least = 1 if len(run) == _ROWS_EXAMINED and len(above.filled) > 2 and above.is_words else 2
+    records = even_rows([rows[i] for i in run if rows[i].value_count >= least])
     if len(records) < MIN_ROWS:
         return False
-    above = rows[run[0] - 1] if run[0] else Line([])
     has_header = len(above.filled) == len(records[0].cells) and not above.value_count
     return has_header or sum(row.value_share for row in records) > len(records) / 4
 

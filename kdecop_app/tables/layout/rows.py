@@ -36,7 +36,7 @@ class Line:
 
     def _kind_of(self, column: int, cell: str) -> Kind:
         """12 kg is a name above 12.5, but a number above 14 kg."""
-        if (kind := kind_of(cell)) is not Kind.TEXT or not cell[0].isdigit():
+        if (kind := kind_of(cell)) is not Kind.TEXT or not cell[0].isdigit() or cell[-1] == "+":
             return kind
         units = [row[column].lstrip(_FIGURES) for row in self.nearby if len(row) > column]
         return kind_of(cell, (Kind.NUMBER,) * (cell.lstrip(_FIGURES) in units))
