@@ -30,8 +30,10 @@ class Layout:
 
 def find_layout(rows: list[Line], header_row: int | None = None) -> Layout:
     """Where the header and the data are. `header_row` is as in `ReadOptions`."""
-    first, pattern = find_block(rows[header_row or 0 :])
     header = header_row - 1 if header_row else None
+    first, pattern = find_block(
+        rows if header is None else rows[header + (not rows[header].is_words) :]
+    )
     is_words = set(pattern.valued) <= {0} and (len(pattern.labels) > 1 or not pattern.valued)
     top = _top_of_data(rows, first, pattern)
     if header_row is None and not is_words:
