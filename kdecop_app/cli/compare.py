@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+from kdecop_app.cli.flags import reading_notes
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.state.provenance import data_sentences
+from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
@@ -56,12 +57,15 @@ def compare(
             **{name: None if value != value else value for name, value in answer.facts.items()},
             "corners": answer.corners,
             "table": json.loads(answer.table.to_json(orient="records", double_precision=15)),
-            "notes": answer.remarks,
+            "notes": [*answer.remarks, *reading_notes(work, names)],
             "warnings": warnings,
         }
         print(json.dumps(document, indent=2, allow_nan=False))
         return
-    print(*data_sentences(work))
+    print(opening := unsaid(work, data_sentences(work)))
+    for note in reading_notes(work, names):
+        if note not in opening:
+            print(f"Note: {note}")
     print(answer.headline, *answer.findings, sep="\n")
     print(written_table(answer).to_string(index=False))
     print(table_key(answer), *answer.remarks)

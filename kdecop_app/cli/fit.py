@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kdecop_app.cli.flags import with_flags
+from kdecop_app.cli.flags import reading_notes, with_flags
 from kdecop_app.cli.options import with_analysis
 from kdecop_app.state.provenance import data_sentences, preparation_steps, unsaid
 from kdecop_app.state.workspace import Workspace
@@ -26,7 +26,7 @@ def fit(
     print(opening := unsaid(work, data_sentences(work)))
     if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
-    for note in _notes(work):
+    for note in reading_notes(work):
         if note not in opening:
             print(f"Note: {note}")
     print(summary)
@@ -54,16 +54,9 @@ def _document(work: Workspace) -> dict[str, Any]:
         "aic": fit.aic,
         "caic": fit.caic if math.isfinite(fit.caic) else None,
         "bic": fit.bic,
-        "notes": _notes(work),
+        "notes": reading_notes(work),
         "warnings": [*fit.warnings, *_data_warnings(work)],
     }
-
-
-def _notes(work: Workspace) -> list[str]:
-    """How the file was read, less the warnings and what concerns other columns."""
-    concerned = (None, *work.columns, work.roles.get("time"))
-    notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
-    return [with_flags(note.text, note.offers, work) for note in notes]
 
 
 def _data_warnings(work: Workspace) -> list[str]:

@@ -97,6 +97,13 @@ def _labels(listed: str, known: list[str]) -> Iterator[str]:
         del parts[:count]
 
 
+def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
+    """How the file was read, less the warnings and what concerns other columns."""
+    concerned = (None, *work.columns, work.roles.get("time"), *also)
+    notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
+    return [with_flags(note.text, note.offers, work) for note in notes]
+
+
 def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
     """A sentence, and the options that would do what its buttons do on a page."""
     possible = (

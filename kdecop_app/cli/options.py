@@ -17,6 +17,7 @@ from kdecop_app.tables import ReadOptions, Table, join_tables, read_path, read_t
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.density import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
+from kdecop_engine.text.wording import quoted
 
 
 def _option(text: str, *names: str) -> Any:
@@ -122,6 +123,11 @@ def analyse(
     if join:
         conventions = ReadOptions(**{name: getattr(reading, name) for name in flags.CONVENTIONS})
         data = join_tables(data, *(read_path(other, conventions) for other in join))
+    known = {name.casefold() for file in data.files for name in file.frame}
+    if unknown := [name for name in keep_codes or () if name.casefold() not in known]:
+        raise InputError(
+            f"For --keep-codes, name a column as its file does, not {quoted(unknown)}."
+        )
     work, columns = Workspace.of_table(data), _columns(data, x, y)
     preparation = Preparation(
         *flags.categories(data, keep or ()),

@@ -109,6 +109,11 @@ class Workspace:
             analysis = analysis.after(Reset.ANY)
         elif list(table.frame) != list(old.frame) or _part_read(table) != _part_read(old):
             analysis = analysis.changed(preparation=Preparation()).after(Reset.GROUP)
+        if any(
+            table.ordered_columns.get(n) != old.ordered_columns.get(n)
+            for n in analysis.columns or ()
+        ):
+            analysis = analysis.after(Reset.UNITS)  # a level now stands for another label
         return replace(new, analysis=analysis)
 
     def changed(self, **changes: Any) -> Self:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape
-from kdecop_app.tables.notes import Remark
+from kdecop_app.tables.notes import Offer, Remark
 from kdecop_app.tables.roles import Role, closes_first
 from kdecop_app.tables.table import Table
 from kdecop_app.tables.values.dates import DATE_TYPE
@@ -177,5 +177,5 @@ def _moved(note: Remark, table: Table, place: int, names: dict[str, str]) -> Rem
         column=None
         if note.column in (None, table.date_columns[0])
         else names.get(note.column or ""),
-        offers=tuple(offer._replace(file=place) for offer in note.offers),
+        offers=tuple(Offer(f"{o.label} ({table.name})", o.changes, place) for o in note.offers),
     )

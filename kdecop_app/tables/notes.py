@@ -25,3 +25,5 @@ class Remark(NamedTuple):
     offers: tuple[Offer, ...] = ()
     is_recorded: bool = False
     """Whether it tells of a choice that reports and analysis files must state."""
+    limit: tuple[float, float] | None = None
+    """The limit of detection that it tells of, and the value at which those beyond are tied."""

@@ -41,7 +41,7 @@ _GROUP_NAME = re.compile(rf"(?i){_THING}|sex|gender")
 _DOUBTFUL_NAME = re.compile(
     r"(?i)quality|coverage|completeness|.*_attributes|week|kw|weekday|lat(itude)?|lon(gitude)?"
 )
-_CLOCK_NAME = re.compile(r"(?i)((start|end|local|obs)[ _])?time|uhrzeit|sun(rise|set)")
+_CLOCK_NAME = re.compile(r"(?i)((start|end|local|obs)[ _])?time|tm|clock|uhrzeit|sun(rise|set)")
 _PRICES = (
     "adj(usted)?[ ._]?close",
     "close|closing|schluss(kurs)?|cierre|último|clôture|dernier|chiusura|zamkni[eę]cie",

@@ -80,9 +80,11 @@ def _order_notes(frame: pd.DataFrame) -> Iterator[Remark]:
 
 
 def _missing_notes(left_out: dict[str, list[str]]) -> Iterator[Remark]:
-    if names := [name for name in left_out if left_out[name]]:
-        labels = quoted(dict.fromkeys(label for name in names for label in left_out[name]), 8)
-        yield _note(names, f"these labels have no place in the order, and are missing: {labels}")
+    for name in filter(left_out.get, left_out):
+        text = (
+            f"these labels have no place in the order, and are missing: {quoted(left_out[name], 8)}"
+        )
+        yield _note([name], text)._replace(is_recorded=True)
 
 
 def _note(names: list[str], text: str) -> Remark:

@@ -8,6 +8,7 @@ import pandas as pd
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import ReadOptions
 from kdecop_app.tables.roles import Role, closes_first, role_of
+from kdecop_app.tables.values.answers import usual_order
 from kdecop_app.tables.values.dates import dates_of
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.numerics.lazy import lazy
@@ -133,7 +134,8 @@ class Table:
         sizes = {name: len(labels) for name, labels in self.ordered_columns.items()}
         if len(sizes) == 1 and self.spreadable and not self.options.spread_by:
             sizes = {}  # its labels may name the series of a long table
-        ratings = (name for name in sizes if 2 < sizes[name] <= FEW_LEVELS)
+        ratings = [name for name in sizes if 2 < sizes[name] <= FEW_LEVELS]
+        ratings.sort(key=lambda name: not usual_order(self.ordered_columns[name]))
         measured = closes_first(self.with_role(Role.MEASUREMENT))
         names = tuple(dict.fromkeys((*self.opens_on, *measured, *ratings)))
         if len(names) > 1:
@@ -232,7 +234,9 @@ class Table:
             )
 
     def _order_remedy(self, *names: str) -> str:
-        names = tuple(n for n in names if n in self.labels and n not in self.ordered_columns)
+        names = tuple(
+            n for n in names if self.labels.get(n, [])[1:] and n not in self.ordered_columns
+        )
         return bool(names) * (
             f" If the labels of {quoted(names)} have an order, give it under “Put labels in order” "
             "on the Data page, or as --order 'COLUMN=LOW,MIDDLE,HIGH'."

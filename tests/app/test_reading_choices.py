@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.content.blocks import Buttons
+from kdecop_app.content.blocks import Buttons, Problem
+from kdecop_app.features.risk import event
+from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.output.backup import read_backup, write_backup
 from kdecop_app.output.code import python_snippet
@@ -20,6 +22,7 @@ from kdecop_app.state.provenance import data_sentences, preparation_steps, sourc
 from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, join_tables, read_path, read_table
+from kdecop_app.tables.notes import Offer
 from kdecop_engine import InputError
 from kdecop_engine.density import FitSettings
 from tests.app.test_downloads import FOLDER
@@ -62,6 +65,33 @@ def test_the_option_in_a_note_keeps_the_code(run):
         assert document["sample_tau"] == pytest.approx(-0.165, abs=5e-4)
     options = [text.partition("(Options: ")[2].removesuffix(")") for text in document["notes"]]
     assert fitted(run, *arguments, *shlex.split(" ".join(options)))["dropped"] == 0
+
+
+def test_each_joined_file_has_its_own_button_for_a_code():
+    frame = WIDE[["day", "a"]].assign(a=[-999, *WIDE["a"][1:]])
+    work = Workspace.of_table(join_tables(table_of(frame, "u.csv"), table_of(frame, "v.csv")))
+    assert click(work, "Keep -999 in 'a' (v.csv)").table.frame.iloc[0, 1:].isna().tolist() == [1, 0]
+
+
+def test_compare_tells_of_a_code_in_a_given_column_and_a_wrong_name_is_refused(run, tmp_path):
+    WIDE.assign(c=[-999, *WIDE["c"][1:]]).to_csv(path := tmp_path / "t.csv", index=False)
+    assert "--keep-codes c" in run("compare", path, "--given", "c", "--method", "T")[1]
+    assert "not 'd'" in run("fit", path, "--keep-codes", "d")[0]
+
+
+@pytest.mark.parametrize(("x", "is_refused"), [(0.4, True), (0.6, False), (None, False)])
+def test_risk_refuses_a_threshold_beyond_a_limit_of_detection(x, is_refused):
+    work = Workspace.of_table(read_path(FOLDER / "detection_limits.csv"))
+    blocks = event.chance.blocks(work.with_options(RiskOptions(x=x)))
+    assert any(isinstance(b, Problem) and "below 0.6" in b.text for b in blocks) == is_refused
+
+
+def test_another_order_of_labels_resets_a_threshold_on_them():
+    frame = WIDE.assign(size=["S", "M", "L", "XL"] * 10)
+    work = Workspace.of_table(table_of(frame, order={"size": ["S", "M", "L", "XL"]}))
+    work = work.changed(columns=("size", "a")).with_options(RiskOptions(x=2, y=5))
+    offer = Offer("", {"order": {"size": ["XL", "L", "M", "S"]}})
+    assert work.with_analysis(work.analysis.read_otherwise(offer)).options(RiskOptions).x is None
 
 
 @pytest.mark.parametrize(

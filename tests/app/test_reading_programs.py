@@ -205,6 +205,36 @@ def test_a_column_with_a_label_for_each_value_is_ordered_by_its_values(kind, tmp
     pd.testing.assert_frame_equal(read.iloc[:, 1:], frame.iloc[:, 1:])
 
 
+@pytest.mark.parametrize("kind", ["dta", "sav"])
+def test_labelled_codes_for_no_answer_are_missing(kind, tmp_path):
+    scale = dict(enumerate(["sehr schlecht", "schlecht", "mittel", "gut", "sehr gut"], 1))
+    labels = {
+        "ends": {1: "Very bad", 5: "Very good", 8: "Don't know", 9: "Refused"},
+        "german": scale | {8: "weiß nicht", 9: "keine Angabe"},
+    }
+    frame = pd.DataFrame(dict.fromkeys(labels, [1.0, 2, 3, 4, 5, 8, 9] * 3))
+    table = read_table(written(tmp_path, kind, frame, variable_value_labels=labels), "data")
+    np.testing.assert_array_equal(table.frame["ends"], [1, 2, 3, 4, 5, np.nan, np.nan] * 3)
+    assert cells(table.frame["german"]) == [*scale.values(), None, None] * 3
+    assert "6 cells" in table.warnings(("ends",))[0] and "keine Angabe" in " ".join(table.notes)
+
+
+def test_nominal_labels_have_no_order_beside_ordinal_ones(tmp_path):
+    labels = {name: {1: "a", 2: "b", 3: "c"} for name in ("region", "q1", "q2")}
+    frame = pd.DataFrame(np.random.default_rng(0).integers(1, 4, (30, 3)), columns=list(labels))
+    measures = {"region": "nominal", "q1": "ordinal", "q2": "ordinal"}
+    content = written(
+        tmp_path, "sav", frame, variable_value_labels=labels, variable_measure=measures
+    )
+    assert read_table(content, "data").default_pair() == ("q1", "q2")
+
+
+def test_a_code_is_known_in_four_bytes():
+    values = np.r_[np.random.default_rng(0).normal(size=30), -999.9, 9999.9].astype(np.float32)
+    frame = read_table(pd.DataFrame({"a": values}).to_parquet(), "data").frame
+    np.testing.assert_array_equal(frame["a"], [*values[:30], np.nan, np.nan])
+
+
 def test_ordered_categories_of_a_frame_or_a_parquet_file_keep_their_order():
     grade = pd.Categorical(["high", "low", None, "mid"], SCALE, ordered=True)
     frame = pd.DataFrame({"grade": grade, "plain": grade.as_unordered(), "a": A})

@@ -17,7 +17,7 @@ from kdecop_app.features.risk.clustering import (
 )
 from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
-from kdecop_app.features.risk.thresholds import threshold
+from kdecop_app.features.risk.thresholds import check_measured, threshold
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.plots.overlays import MAX_POINTS
@@ -50,7 +50,10 @@ class Event:
 
     @classmethod
     def chosen(cls, work: Workspace) -> Self:
-        return cls(work, threshold(work, 0), threshold(work, 1), rows_a_year(work))
+        x, y = threshold(work, 0), threshold(work, 1)
+        check_measured(work, 0, x.value)
+        check_measured(work, 1, y.value)
+        return cls(work, x, y, rows_a_year(work))
 
     @property
     def phrase(self) -> str:

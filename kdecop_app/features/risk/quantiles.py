@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kdecop_app.content.blocks import Block, Caution, Headline, Picture, Text
 from kdecop_app.features.risk import model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
-from kdecop_app.features.risk.thresholds import given_x, value_text
+from kdecop_app.features.risk.thresholds import check_measured, given_x, value_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.plots.risk import quantile_plot
 from kdecop_engine.sample.labels import value_phrase
@@ -19,6 +19,7 @@ _FEW_VALUES = 5
 def answer(work: Workspace) -> Iterator[Block]:
     """The value that y stays under with a chance when x has a value, by each model."""
     level, given, (x, y) = work.options(RiskOptions).chance / 100, given_x(work), work.sample.names
+    check_measured(work, 0, given)
     joints = model.compared_models(work)
     (_, value), *others = ((k, float(j.quantile_y(level, given))) for k, j in joints.items())
     joint = model.main_model(work)

@@ -8,6 +8,7 @@ from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.risk import margins_of
 from kdecop_engine.risk.rows import likeliest_sides
@@ -66,6 +67,18 @@ def threshold(work: Workspace, column: int) -> Threshold:
     if options.scale == "values":
         return Threshold(relation, getattr(options, axis), work.sample.labels[column])
     return threshold_at(work, column, relation, getattr(options, f"{axis}_percentile"))
+
+
+def check_measured(work: Workspace, column: int, value: float) -> None:
+    """Raise if a value lies beyond the column's limit of detection, where all rows are tied."""
+    name, is_as_read = work.columns[column], not work.analysis.preparation.changes_values
+    for limit, tied in (n.limit for n in work.table.remarks if n.limit and n.column == name):
+        side = "above" if tied > limit else "below"
+        if is_as_read and (value - limit) * (tied - limit) > 0 and not math.isclose(value, tied):
+            raise InputError(
+                f"The file does not tell the values of '{name}' {side} {limit:.10g} apart, so it "
+                f"cannot answer for {value:.10g}. Choose a value that is not {side} {limit:.10g}."
+            )
 
 
 def design_corner(work: Workspace) -> str:

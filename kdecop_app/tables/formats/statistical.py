@@ -100,7 +100,9 @@ def _read_with_readstat(content: bytes, program: str, reader: str) -> pd.DataFra
             form = about.original_variable_types[name] or ""
             frame[name] = _as_displayed(frame[name].to_numpy(float), program, form)
         if labels := about.variable_value_labels.get(name):
-            frame[name] = with_labels(frame[name], labels)
+            measures = about.variable_measure  # nominal is the default, unless others are ordinal
+            is_nominal = measures.get(name) == "nominal" and "ordinal" in measures.values()
+            frame[name] = with_labels(frame[name], labels, not is_nominal)
     return frame
 
 

@@ -12,6 +12,7 @@ from kdecop_app.tables.formats.damage import damage
 from kdecop_app.tables.layout.names import distinct_names
 from kdecop_app.tables.limits import check_shape, check_unpacked_size
 from kdecop_app.tables.notes import Remark
+from kdecop_app.tables.values.answers import is_answer
 from kdecop_app.tables.values.dates import local_times
 from kdecop_engine.text.errors import InputError
 
@@ -57,14 +58,32 @@ def frame_columns(frame: pd.DataFrame) -> tuple[pa.Table, list[Remark]]:
     return pa.table({name: _convert(frame.iloc[:, i]) for i, name in enumerate(names)}), notes
 
 
-def with_labels(values: Any, labels: dict[Any, str]) -> Any:
-    """Ordered labels, if each value has one of its own and they say more than the values do."""
+def with_labels(values: Any, labels: dict[Any, str], is_ordered: bool = True) -> Any:
+    """Labels, if each value has one of its own and they say more than the values do.
+
+    Other columns keep their numbers, but "Don't know" takes the place of its own.
+    """
     codes, levels = pd.factorize(values, sort=True)
-    names = [labels.get(level) for level in levels]
-    if not all(names) or len(set(names)) < len(names):
+    labels = labels | {code: f"{labels[code]} (no answer)" for code in _beside_a_scale(labels)}
+    names = [labels.get(level, "") for level in levels]
+    is_whole = all(names) and len(set(names)) == len(names)
+    if is_whole and not (pd.to_numeric(names, errors="coerce") == levels).all():
+        return pd.Categorical.from_codes(codes, names, is_ordered and levels.dtype.kind != "O")
+    if all(map(is_answer, filter(None, names))):
         return values
-    is_respelled = (pd.to_numeric(names, errors="coerce") == levels).all()
-    return values if is_respelled else pd.Categorical.from_codes(codes, names, ordered=True)
+    cells = (n if n and not is_answer(n) else str(v) for n, v in zip(names, levels, strict=True))
+    return pd.Categorical([*cells, None])[codes]
+
+
+def _beside_a_scale(labels: dict[Any, str]) -> list[Any]:
+    """Codes like -1, 8 and 9 beside a scale of 1 to 5, in whatever language they are labelled."""
+    codes = np.sort([code for code in labels if not isinstance(code, str)])
+    runs = np.split(codes, np.flatnonzero(np.diff(codes) != 1) + 1)
+    scale = next((run for run in runs if 1 in run and len(run) > 1), codes)
+    others = np.setdiff1d(codes, scale)
+    is_two_sided = np.isin(-scale, others).all()  # as -2, -1, 1, 2 is
+    are_codes = ((others < 0) | (others % 10 >= 7)).all() and not is_two_sided
+    return [code for code in others if is_answer(labels[code])] if are_codes else []
 
 
 def _joined(name: object) -> str:

@@ -8,7 +8,8 @@ from kdecop_app.tables.values.cells import MISSING
 _NO_ANSWER = re.compile(
     r"(i )?(don'?t|do not) know.*|(i )?(prefer|would rather|rather) not .*|not applicable|dk|unsure"
     r"|does not apply|(refus|declin)(ed|al)( to .*)?|no (answer|response|opinion)|can'?t say"
-    r"|not (sure|stated|asked|answered|ascertained)|unknown|missing|skipped"
+    r"|not (sure|stated|asked|answered|ascertained|known|in universe)|unknown|missing|skipped"
+    r"|can'?t choose|don'?t remember|inapplicable|[ni]ap|valid skip|dk ?/.*|.* \(no answer\)"
 )
 _NUMBERED = (  # as in 3, 3+, 1 - Poor, (1) Poor and Poor (1)
     r"(?P<number>-?\d\d?)(\+| or (more|less|fewer))?(?P<words>)",
@@ -52,7 +53,7 @@ _SCALES = (
 
 def plain(label: str) -> str:
     """Without differences of letter case, spacing and apostrophes."""
-    return " ".join(label.casefold().replace("_", " ").replace("’", "'").split())
+    return " ".join(label.casefold().replace("_", " ").replace("’", "'").replace("´", "'").split())
 
 
 def is_answer(label: str) -> bool:

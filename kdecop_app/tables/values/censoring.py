@@ -45,10 +45,11 @@ def tied(name: str, values: Floats, limits: Limits) -> tuple[Floats, list[Remark
         value = limit / 2 if side < 0 < limit else limit + side * 1e-6 * (abs(limit) or 1)
         text = f"Column '{name}' has {counted(rows.sum(), 'value')} {word} {limit:.10g}. "
         text += f"Their order is not known, so they are tied, at {value:.10g}."
+        text += " Levels beyond the limit cannot be told from these data."
         if (measured := np.sum(rows & ~is_limit)) or len(own) > 1:
             text += f" That is its innermost limit, and {measured:,} of them had been measured."
         values = np.where(rows, value, values)
-        notes.append(Remark(text, name, is_recorded=True))
+        notes.append(Remark(text, name, is_recorded=True, limit=(limit, value)))
     return values, notes
 
 

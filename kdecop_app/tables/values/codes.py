@@ -26,7 +26,7 @@ def without_codes(name: str, values: Floats, kept: Collection[str]) -> tuple[Flo
         codes = _codes(values)
     if not codes:
         return values, []
-    rows, listed = np.isin(values, codes), " and ".join(f"{code:.10g}" for code in codes)
+    rows, listed = np.isin(values, codes), " and ".join(map(_spelled, codes))
     text = f"Column '{name}' has {listed} in {counted(rows.sum(), 'row')}, far from the rest."
     others = tuple(other for other in kept if other.casefold() != name.casefold())
     if len(others) < len(kept):
@@ -59,9 +59,9 @@ def _is_far(code: float, others: Floats, count: int, commonest: int) -> bool:
     gap, span = np.abs(others - code).min(), np.ptp(others)
     if code < 0 <= others[0]:
         return True
-    if not _is_spelled_as(_CODE, code):
+    if not _CODE.fullmatch(_spelled(code)):
         return bool(gap > max(0.75 * abs(code), 3 * span))
-    if np.mean([f"{other:.10g}".endswith("9") for other in others[-50:]]) > 0.6:
+    if np.mean([_spelled(other).endswith("9") for other in others[-50:]]) > 0.6:
         return bool(gap > 10 * span)
     if count > max(5, 3 * commonest) or code <= -999:
         return bool(gap > max(0.09 * abs(code), 0.1 * span))
@@ -72,7 +72,7 @@ def _is_far(code: float, others: Floats, count: int, commonest: int) -> bool:
 def _suspects(values: Floats) -> list[float]:
     ends = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
     forms = _CODE, _SURVEY_CODE
-    return [float(e) for e in ends if np.isinf(e) or any(_is_spelled_as(f, e) for f in forms)]
+    return [float(e) for e in ends if np.isinf(e) or any(f.fullmatch(_spelled(e)) for f in forms)]
 
 
 def _small_codes(values: Floats) -> list[float]:
@@ -90,5 +90,7 @@ def _small_codes(values: Floats) -> list[float]:
     return codes.tolist() if is_apart else []
 
 
-def _is_spelled_as(form: re.Pattern[str], value: float) -> bool:
-    return bool(form.fullmatch(f"{value:.{10 if abs(value) < 1e10 else 6}g}"))
+def _spelled(value: float) -> str:
+    """A file of four-byte floats holds -999.9 as -999.9000244."""
+    is_short = abs(value) > 1e10 or (value % 1 and float(np.float32(value)) == value)
+    return f"{value:.{6 if is_short else 10}g}"

@@ -55,14 +55,16 @@ def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str
         if column := read.get(name):
             (text, rows), way = texts[name], order if name in dated else decimal
             stray, undetected = _unread(text, values := column.read(way), column.is_bare)
-            notes += _notes(name, text, stray, column)
+            words = text.filter(stray).unique()[:6].to_pylist() if stray.any() else []
+            stray = stray if rows is None else stray[rows]
+            notes += _notes(name, column, int(stray.sum()), words)
             is_doubted = way != "." or next(iter(column.ways)) == "," or "€" in column.unit
             if is_doubted or not point_is_safe:
                 rivals = column.likeliest if name in dated else column.ways
                 notes += two_ways(name, text, column, way, rivals)
             if name not in dated:
                 values = marked(values, column.beyond, undetected, limits)
-                unreadable |= stray if rows is None else stray[rows]
+                unreadable |= stray
             values = values if rows is None else values[rows]
         else:
             values = _labels(*texts[name]) if name in texts else stored[name].to_pandas().values
@@ -205,10 +207,9 @@ def _unread(text: pa.ChunkedArray, values: np.ndarray, is_bare: bool) -> tuple[B
     return stray, undetected
 
 
-def _notes(name: str, text: pa.ChunkedArray, stray: Bools, column: Readings) -> Iterator[Remark]:
-    if stray.any():
+def _notes(name: str, column: Readings, strays: int, words: list[str]) -> Iterator[Remark]:
+    if strays:
         kind = "a number" if column.read().dtype.kind == "f" else "a date"
-        what = f"{counted(stray.sum(), 'cell')} that could not be read as {kind}"
-        words = quoted(text.filter(stray).unique()[:6].to_pylist(), 5)
-        yield Remark(f"Column '{name}' has {what}, taken as missing: {words}.", name, True)
+        what = f"{counted(strays, 'cell')} that could not be read as {kind}, taken as missing"
+        yield Remark(f"Column '{name}' has {what}: {quoted(words, 5)}.", name, True)
     yield from (Remark(f"Column '{name}' {n}", name, n == MIXED_MARKS) for n in column.notes)
