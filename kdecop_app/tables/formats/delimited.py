@@ -2,6 +2,7 @@
 
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import numpy as np
@@ -60,15 +61,19 @@ class Grid:
             )
         spans = column_spans(self.head[layout.start :], layout.pattern.length)
         ends_in_value = width - 1 not in layout.pattern.labels  # so words after it are remarks
-        pieces, lengths = [], []
-        for batch in records.batches(self._text, offset):
+
+        def read(batch: memoryview) -> tuple[list[pa.Array], Ints]:
+            lines = bytes(batch)
             if spans:
-                lines = batch.decode().split("\n")
-                batch = "\n".join(with_blanks(line, spans) for line in lines).encode()
-            piece, counts = records.read_columns(batch, self.separator, width, ends_in_value)
-            pieces.append(piece)
-            lengths.append(counts)
-        columns = (pa.chunked_array([p[i] for p in pieces], pa.string()) for i in range(width))
+                lines = "\n".join(
+                    with_blanks(s, spans) for s in lines.decode().split("\n")
+                ).encode()
+            return records.read_columns(lines, self.separator, width, ends_in_value)
+
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            pieces = list(pool.map(read, records.batches(self._text, offset)))
+        lengths = [counts for _, counts in pieces]
+        columns = (pa.chunked_array([p[i] for p, _ in pieces], pa.string()) for i in range(width))
         return Body(self.head, layout, list(columns), np.concatenate(lengths or [_NO_ROWS]))
 
     def check_lengths(self, body: Body, kept: Bools) -> list[Remark]:

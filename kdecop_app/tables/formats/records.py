@@ -21,12 +21,13 @@ _ROW_END = b"\xff"
 _BATCH_BYTES, _LONGEST_QUOTATION = 1 << 20, 1 << 17
 
 
-def batches(text: bytes, start: int = 0) -> Iterator[bytes]:
+def batches(text: bytes, start: int = 0) -> Iterator[memoryview]:
     """Whole lines, about a megabyte at a time."""
     while start < len(text):
         end = text.find(b"\n", start + _BATCH_BYTES) + 1 or len(text)
         check_line(end - max(start, text.rfind(b"\n", start, end - 1)))
-        yield text[start:end] if text[end - 1] == ord("\n") else text[start:end] + b"\n"
+        is_ended = text[end - 1] == ord("\n")
+        yield memoryview(text)[start:end] if is_ended else memoryview(text[start:end] + b"\n")
         start = end
 
 
@@ -87,7 +88,7 @@ def read_columns(
     return columns, np.where(is_long, used, np.minimum(lengths, width))
 
 
-def _has_plain_quotes(lines: bytes, edge: str) -> bool:
+def _has_plain_quotes(lines: memoryview, edge: str) -> bool:
     """Whether each pair of quotes is within a line, and opens a cell or follows another pair."""
     codes = np.frombuffer(lines, np.uint8)
     quotes, ends = np.flatnonzero(codes == ord('"')), np.flatnonzero(codes == ord("\n"))

@@ -53,14 +53,14 @@ class Body:
         measured = self.layout.pattern.measured
         rows = np.full(len(self), bool(measured))
         for column in (self.columns[i] for i in measured if i < len(self.columns)):
-            # A first digit settles most cells, and comparing is quicker than a regular expression.
-            unsigned = pc.ascii_ltrim(column if rows.all() else column.filter(rows), "-")
-            rows[rows] = flags(pc.less(unsigned, "0")) | flags(pc.greater_equal(unsigned, ":"))
+            text = column if rows.all() else column.filter(rows)
+            low, high = (end or "" for end in pc.min_max(text).as_py().values())
+            if low >= "-0" and high < ":":  # all start like numbers, as in most files
+                return np.zeros_like(rows)
+            rows[rows] = ~matches(text, "^-?[0-9]")
             cells, codes = distinct(column.filter(rows))
             kinds = [kind_of(cell) in VALUES for cell in cells[:_MOST_JUDGED].to_pylist()]
             rows[rows] = ~np.r_[kinds, matches(cells[_MOST_JUDGED:], "[0-9]")].astype(bool)[codes]
-            if not rows.any():
-                break
         return rows
 
     @lazy

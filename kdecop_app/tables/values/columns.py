@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -44,9 +45,12 @@ _MOST_CODE_WORDS, _MOST_CLASSES = 3, 12
 
 def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str], Limits]:
     """The table, as yet without a name; its columns of times like 10:30; and its limits."""
-    stored, notes = dict(zip(cells.column_names, cells.columns, strict=True)), list[Remark]()
+    stored = dict(zip(cells.column_names, cells.columns, strict=True))
     texts = {name: _each_label_once(c) for name, c in stored.items() if _is_text(c.type)}
-    read = {name: found for name in texts if (found := _examine(name, *texts[name], notes))}
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        found = dict(zip(texts, pool.map(lambda n: _examine(n, *texts[n]), texts), strict=True))
+    read = {name: column for name, column in found.items() if isinstance(column, Readings)}
+    notes = [note for note in found.values() if isinstance(note, Remark)]
     dated = {name: column for name, column in read.items() if column.read().dtype.kind == "M"}
     decimal, point_is_safe = _decimal_mark([read[n] for n in read if n not in dated], options)
     order, options = _date_order(dated, cells, decimal, options)
@@ -92,9 +96,7 @@ def _each_label_once(column: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints | N
     return pa.chunked_array([coded.dictionary.take(pa.array(used, mask=used < 0))]), rows
 
 
-def _examine(
-    name: str, text: pa.ChunkedArray, rows: Ints | None, notes: list[Remark]
-) -> Readings | None:
+def _examine(name: str, text: pa.ChunkedArray, rows: Ints | None) -> Readings | Remark | None:
     """The kinds of some cells say what to try; the whole column must then bear it out."""
     if numbers := bare_numbers(text := with_slashes(name, text)):
         return numbers
@@ -120,10 +122,9 @@ def _examine(
     others, varied = (pc.count_distinct(text.filter(part)).as_py() for part in (~known, known))
     if others <= _MOST_CODE_WORDS and varied > 2 * others + 2:
         return numbers  # among a few words, such as MM, that stand for no value
-    if count > filled / 10:
-        why = f"only {count:,} of its {counted(filled, 'value')} are numbers"
-        notes.append(Remark(f"Column '{name}' was read as text, since {why}.", is_warning=True))
-    return None
+    why = f"only {count:,} of its {counted(filled, 'value')} are numbers"
+    note = Remark(f"Column '{name}' was read as text, since {why}.", is_warning=True)
+    return note if count > filled / 10 else None
 
 
 def _are_classes(text: pa.ChunkedArray, some: list[str], rows: Ints | None) -> bool:

@@ -158,4 +158,9 @@ def _in_one_unit(values: Floats, units: pd.Series) -> tuple[Floats, str]:
 
 
 def _floats(text: pa.ChunkedArray) -> Floats:
-    return np.array(pc.cast(text, pa.float64()), dtype=float)
+    """Chunk by chunk, which takes no memory for a second copy."""
+    values, start = np.empty(len(text)), 0
+    for chunk in text.chunks:
+        values[start : start + len(chunk)] = chunk.cast(pa.float64()).to_numpy(False)
+        start += len(chunk)
+    return values

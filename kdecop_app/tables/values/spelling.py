@@ -4,7 +4,7 @@ The patterns for digits work both in Python's `re`, for single cells, and in Arr
 """
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 FULL_WIDTH = "[０-９]"
@@ -71,7 +71,8 @@ def digits_pattern(decimal: str) -> str:
 def frame_of(outline: str) -> Frame | None:
     """The frame of a cell whose `DIGITS` were replaced by 0, or None if it is no number."""
     outline = re.sub(r"^ND ?\(<?0\)", "<0", re.sub(r"\s+", " ", outline))
-    if len(outline) > 40 or not (part := _frames().fullmatch(outline)):
+    codes = tuple(filter(_is_currency, re.findall("[A-Z]{3}", outline)))
+    if len(outline) > 40 or not (part := _frames(codes).fullmatch(outline)):
         return None
     around = part["before"] + part["after"]
     signs = re.findall(f"{MINUS}|[(+]", around)
@@ -83,11 +84,15 @@ def frame_of(outline: str) -> Frame | None:
     return Frame(sign, "".join(units), part["letters"] or "", beyond, decimal)
 
 
-@cache
-def _frames() -> re.Pattern[str]:
-    from babel.numbers import list_currencies
+def _is_currency(code: str) -> bool:
+    from babel.numbers import is_currency  # slow to load
 
-    money = f"(?:{'|'.join(list_currencies())}|{_MONEY})(?:/{_WORD})?"
+    return is_currency(code)
+
+
+@lru_cache
+def _frames(codes: tuple[str, ...]) -> re.Pattern[str]:
+    money = f"(?:{'|'.join((*codes, _MONEY))})(?:/{_WORD})?"
     marks = "[*#†‡]{1,3}"
     return re.compile(
         rf"""(?:'|="|{marks})?(?:(?P<below>(?i:n\.?d\.? ?)?[<≤]=?)|(?P<above>[>≥]=?))? ?"""
