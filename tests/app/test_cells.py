@@ -212,6 +212,11 @@ def test_six_digits_under_the_name_of_a_date_are_one(form):
     assert read(text).frame["Date"].tolist() == list(days)
 
 
+def test_six_digits_that_are_no_dates_stay_numbers():
+    frame = pd.DataFrame({"sales per day": RNG.integers(100_000, 999_999, 60), "b": WAVES})
+    np.testing.assert_array_equal(read(frame.to_csv(index=False)).frame, frame)
+
+
 def test_a_lone_comma_among_small_decimals_makes_no_thousands():
     table = column([*WAVES, "2,517"])
     assert np.isnan(table.frame["v"].iloc[-1]) and "'2,517'" in table.warnings(("v",))[0]

@@ -97,7 +97,10 @@ def _each_label_once(column: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Ints | N
 
 
 def _examine(name: str, text: pa.ChunkedArray, rows: Ints | None) -> Readings | Remark | None:
-    """The kinds of some cells say what to try; the whole column must then bear it out."""
+    """The kinds of some cells say what to try; the whole column must then bear it out.
+
+    Text gives None, or a warning if many of its cells are numbers.
+    """
     if numbers := bare_numbers(text := with_slashes(name, text)):
         return numbers
     if len(some := probe(text, 100).unique()) <= _MOST_CLASSES:  # these may hide a few others

@@ -35,6 +35,7 @@ _OFFSET = ":[0-9.]+([-+][0-9]{2}:[0-9]{2})$"
 _SEASON = "([12][0-9]{3})[-/–](?:[12][0-9])?([0-9]{2})"
 _NAMED_YEAR = r"[12][0-9]{3} ?(?:年度?|년|г\.?|r\.)"
 _RUN_TOGETHER = "^([0-9]{8})[-T:_ ]([0-9]{2,6})Z?$"
+_SIX_DIGITS = r"^(?:\d\d(?:0\d|1[012])\d\d|(?:0\d|1[012])[0-3]\d{3})$"
 _WITHOUT_WORDS = re.compile(
     r"[0-9]{8,14}|[0-9]+(?:[-/.] ?[0-9]+)+[-.]?(?:[ _:][0-9]{2}(?:[-._][0-9]{2}){0,2})?"
 )
@@ -176,7 +177,7 @@ def with_century(years: Floats) -> Floats:
 
 def with_slashes(name: str, text: pa.ChunkedArray) -> pa.ChunkedArray:
     """Under a date's name, 190524 is 19/05/24, unless all cells could be months like 190512."""
-    if not _DATE_NAME.fullmatch(name) or not matches(some := probe(text), "^[0-9]{6}$").all():
+    if not _DATE_NAME.fullmatch(name) or not matches(some := probe(text), _SIX_DIGITS).all():
         return text
     are_months = matches(some, "^[12]...(0[1-9]|1[0-3])$").all()
     return text if are_months else pc.replace_substring_regex(text, "^(..)(..)(..)$", r"\1/\2/\3")
