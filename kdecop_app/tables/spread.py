@@ -74,7 +74,8 @@ def spread(table: Table, by: str) -> Table:
     rows = rows & table.frame[keys[0]].notna().to_numpy()
     frame = table.frame[rows]
     labels = category_labels(frame[by]).cat
-    places = frame.groupby(keys, sort=keys[0] == _time(table), dropna=False).ngroup().to_numpy()
+    groups = frame.groupby(keys, sort=keys[0] == _time(table), dropna=False, observed=True)
+    places = groups.ngroup().to_numpy()
     first_rows = np.unique(places, return_index=True)[1]
     check_shape(len(first_rows), len(keys) + len(labels.categories) * len(values))
     pairs = [(value, label) for value in values for label in labels.categories]
@@ -158,7 +159,7 @@ def _keys(table: Table, by: str, rows: np.ndarray) -> list[str]:
 def _values(table: Table, by: str, keys: list[str]) -> list[str]:
     """The measured columns, without those that only describe a series, such as its latitude."""
     names = [name for name in table.with_role(Role.MEASUREMENT) if name not in (by, *keys)]
-    varying = table.frame.groupby(by)[names].nunique().max() > 1
+    varying = table.frame.groupby(by, observed=True)[names].nunique().max() > 1
     if not (values := [name for name in names if varying[name]]):
         raise InputError(f"Apart from '{by}', the table has no column of values to spread.")
     return values

@@ -20,6 +20,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 UV = (sys.executable, "-m", "uv")
 # The tests that lean most on what differs between versions of the dependencies.
 SENSITIVE_TESTS = (
+    "app/test_cells.py",
     "app/test_centuries.py",
     "app/test_cli.py",
     "app/test_downloads.py",
@@ -27,6 +28,7 @@ SENSITIVE_TESTS = (
     "app/test_reading.py",
     "app/test_reading_formats.py",
     "app/test_reading_programs.py",
+    "app/test_totals.py",
     "app/test_workbooks.py",
     "app/test_saved_formats.py",
     "engine/test_events.py",

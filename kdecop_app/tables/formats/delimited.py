@@ -2,7 +2,6 @@
 
 import io
 import re
-from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import numpy as np
@@ -16,6 +15,7 @@ from kdecop_app.tables.layout.header import find_layout
 from kdecop_app.tables.limits import check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_app.tables.options import HEAD_ROWS, SEPARATORS
+from kdecop_app.tables.values.cells import mapped
 from kdecop_engine.numerics.arrays import Bools, Ints, blocks
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import counted
@@ -70,8 +70,7 @@ class Grid:
                 ).encode()
             return records.read_columns(lines, self.separator, width, ends_in_value)
 
-        with ThreadPoolExecutor(pa.cpu_count()) as pool:
-            pieces = list(pool.map(read, records.batches(self._text, offset)))
+        pieces = mapped(read, records.batches(self._text, offset), len(self._text))
         lengths = [counts for _, counts in pieces]
         columns = (pa.chunked_array([p[i] for p, _ in pieces], pa.string()) for i in range(width))
         return Body(self.head, layout, list(columns), np.concatenate(lengths or [_NO_ROWS]))

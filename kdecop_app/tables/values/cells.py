@@ -1,5 +1,9 @@
 """How a missing value is spelled, and ways to look at a column of trimmed text."""
 
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -36,6 +40,14 @@ def present(text: pa.ChunkedArray, are_labels: bool = False) -> pa.ChunkedArray:
 
 def is_blank(text: pa.ChunkedArray) -> bool:
     return not pc.max(pc.binary_length(text)).as_py()
+
+
+def mapped(function: Callable[[Any], Any], items: Iterable[Any], size: int) -> list[Any]:
+    """On a few cores, which Arrow leaves free, if the items have so many bytes that it pays."""
+    if size < 8 * 2**20:
+        return list(map(function, items))
+    with ThreadPoolExecutor(min(pa.cpu_count(), 4)) as pool:
+        return list(pool.map(function, items))
 
 
 def flags(condition: pa.ChunkedArray) -> Bools:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +20,7 @@ from kdecop_app.tables.values.cells import (
     TEXT_TYPE,
     distinct,
     flags,
+    mapped,
     matches,
     present,
     probe,
@@ -47,8 +47,7 @@ def type_columns(cells: pa.Table, options: ReadOptions) -> tuple[Table, list[str
     """The table, as yet without a name; its columns of times like 10:30; and its limits."""
     stored = dict(zip(cells.column_names, cells.columns, strict=True))
     texts = {name: _each_label_once(c) for name, c in stored.items() if _is_text(c.type)}
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        found = dict(zip(texts, pool.map(lambda n: _examine(n, *texts[n]), texts), strict=True))
+    found = dict(mapped(lambda name: (name, _examine(name, *texts[name])), texts, cells.nbytes))
     read = {name: column for name, column in found.items() if isinstance(column, Readings)}
     notes = [note for note in found.values() if isinstance(note, Remark)]
     dated = {name: column for name, column in read.items() if column.read().dtype.kind == "M"}
