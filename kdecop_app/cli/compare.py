@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from kdecop_app.cli.flags import reading_notes
+from kdecop_app.cli.flags import opening_lines, reading_notes
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
@@ -62,10 +61,7 @@ def compare(
         }
         print(json.dumps(document, indent=2, allow_nan=False))
         return
-    print(opening := unsaid(work, data_sentences(work)))
-    for note in reading_notes(work, names):
-        if note not in opening:
-            print(f"Note: {note}")
+    print(*opening_lines(work, names), sep="\n")
     print(answer.headline, *answer.findings, sep="\n")
     print(written_table(answer).to_string(index=False))
     print(table_key(answer), *answer.remarks)

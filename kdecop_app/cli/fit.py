@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from kdecop_app.cli.flags import reading_notes, with_flags
+from kdecop_app.cli.flags import opening_lines, reading_notes, with_flags
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.state.provenance import data_sentences, preparation_steps, unsaid
+from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 
 
@@ -23,13 +23,11 @@ def fit(
         print(json.dumps(_document(work), indent=2, allow_nan=False))
         return
     summary = work.fit.summary()
-    print(opening := unsaid(work, data_sentences(work)))
+    opening, *notes = opening_lines(work)
+    print(opening)
     if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
-    for note in reading_notes(work):
-        if note not in opening:
-            print(f"Note: {note}")
-    print(summary)
+    print(*notes, summary, sep="\n")
     for warning in _data_warnings(work):
         print(f"Warning: {warning}")
 

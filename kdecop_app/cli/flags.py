@@ -9,6 +9,7 @@ from typing import Any
 
 from kdecop_app.preparation import Fix, category_labels
 from kdecop_app.preparation.settings import Limits
+from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Offer
@@ -102,6 +103,12 @@ def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
     concerned = (None, *work.columns, work.roles.get("time"), *also)
     notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
     return [with_flags(note.text, note.offers, work) for note in notes]
+
+
+def opening_lines(work: Workspace, also: Sequence[str] = ()) -> list[str]:
+    """Where the data come from, and then each note on reading that this leaves unsaid."""
+    opening = unsaid(work, data_sentences(work))
+    return [opening, *(f"Note: {n}" for n in reading_notes(work, also) if n not in opening)]
 
 
 def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:

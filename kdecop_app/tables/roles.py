@@ -26,7 +26,8 @@ _THING = (
 )
 _ID_NAME = re.compile(
     r"(?i)(.*[ _.])?(id|code|cd|key|status|fips|zip|wban|usaf|wmo)"
-    rf"|[a-z]+code|({_THING})id|plz|postleitzahl|.*nummer|kennung|c[oó]digo|qualit(é|à|[aä]e?t(s.*)?)|calidad|kwaliteit|kvalitet"
+    rf"|[a-z]+code|({_THING})id|plz|postleitzahl|.*nummer|kennung|c[oó]digo"
+    r"|qualit(é|à|[aä]e?t(s.*)?)|calidad|kwaliteit|kvalitet"
     r"|.*[ _.](no|nr)\.?|#? ?(stn|staid|souid|permno|gvkey|num_poste)|station"
     rf"|(.*[ _.])?({_THING})[ _.]?(number|num|#)|quality[ _].*|.*(?-i:[a-z](I[Dd]|Code|Flag))"
 )

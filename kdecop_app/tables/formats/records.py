@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from kdecop_app.tables.layout.rows import Kind, Line, kind_of
+from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.limits import check_line
 from kdecop_app.tables.values.cells import flags
+from kdecop_app.tables.values.kinds import Kind, kind_of
 from kdecop_engine.numerics.arrays import Ints
 
 # `to_utf8` leaves neither byte in a text, so they can stand in for others.

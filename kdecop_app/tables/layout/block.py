@@ -8,7 +8,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from kdecop_app.tables.layout.rows import VALUES, Kind, Line, even_rows, kind_of
+from kdecop_app.tables.layout.rows import Line, even_rows
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_engine.sample import MIN_ROWS
 
 _ROWS_EXAMINED = 90

@@ -6,8 +6,9 @@ import numpy as np
 
 from kdecop_app.tables.layout.block import Pattern
 from kdecop_app.tables.layout.body import Body
-from kdecop_app.tables.layout.rows import VALUES, Kind, Line, kind_of
+from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.notes import Offer, Remark
+from kdecop_app.tables.values.kinds import VALUES, Kind, kind_of
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.text.wording import counted, quoted
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from kdecop_app.tables.layout.block import Pattern, find_block
-from kdecop_app.tables.layout.rows import Kind, Line
+from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.roles import ROW_NAMES
 from kdecop_app.tables.values.dates import DURATION
+from kdecop_app.tables.values.kinds import Kind
 
 _MOST_HEADING_ROWS = 15
 _TIME_NAME = re.compile(r"(?i)\W*(date|time|datum|zeit|fecha|year|jahr|month|period).{0,10}")

@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 
 from kdecop_app.tables.layout.body import Body
 from kdecop_app.tables.layout.header import find_layout, is_header
-from kdecop_app.tables.layout.rows import Kind, Line
+from kdecop_app.tables.layout.rows import Line
 from kdecop_app.tables.values.cells import flags, matches
+from kdecop_app.tables.values.kinds import Kind
 
 _MOST_TABLES = 200
 _ROWS_EXAMINED = 15
