@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kdecop_app.features.compare.sections import is_notice_quick, notice
+from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.explore import controls as explore
 from kdecop_app.features.explore import facts, gallery, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
@@ -16,10 +16,7 @@ with st.sidebar:
 
 with st.container(gap="xsmall"):
     show(facts.reading)
-    notice_slot = st.container()
-    if is_quick := is_notice_quick(work):
-        with notice_slot:
-            show(notice)
+    finish_notice = place_notice(work)
     show(views.estimate)
     if has_estimate := views.has_estimate(work):
         show(views.reference)
@@ -40,7 +37,4 @@ if has_estimate:
         for section in (facts.measures, ranking.ranking, facts.fit_quality):
             fold(section)
 frame.show_source(work)
-
-if not is_quick:
-    with notice_slot:
-        show(notice)
+finish_notice()

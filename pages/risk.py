@@ -3,6 +3,7 @@
 import streamlit as st
 
 from kdecop_app.content.feature import require_values
+from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
 from kdecop_app.shell import frame
 from kdecop_app.ui.notices import explaining_errors
@@ -11,6 +12,7 @@ from kdecop_app.ui.text import literal
 
 work = frame.start(keeps_units=True)
 require_values(work)
+finish_notice = place_notice(work)
 question = controls.question_control(work)
 
 asking = st.container()
@@ -61,3 +63,4 @@ elif asked := {"quantile": quantiles, "sum": sums}.get(question):
         show(asked.answer)
     with figure:
         show(asked.curves)
+finish_notice()

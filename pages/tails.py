@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.tails import counts, rows, tests
 from kdecop_app.features.tails.controls import corner_controls
 from kdecop_app.shell import frame
 from kdecop_app.ui.sections import fold, show
 
 work = frame.start()
+finish_notice = place_notice(work)
 show(counts.count)
 corner_controls(work)
 show(counts.tail_curves)
@@ -17,3 +19,4 @@ with st.container(gap="xsmall"):
     if counts.sparse_corners(work):
         fold(counts.sparse_curves)
 frame.show_source(work)
+finish_notice()

@@ -1,14 +1,31 @@
-"""The widgets of Compare."""
+"""The widgets of Compare, and the place of its notice on other pages."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
 from kdecop_app.features.compare.given import is_like_the_pair
 from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
-from kdecop_app.ui.sections import waiting
+from kdecop_app.ui.sections import show, waiting
+
+
+def place_notice(work: Workspace) -> Callable[[], None]:
+    """Put the notice here. Call the result at the page's end: a slow notice is drawn only then."""
+    slot = st.container()
+
+    def draw() -> None:
+        with slot:
+            show(notice)
+
+    if not is_notice_quick(work):
+        return draw
+    draw()
+    return lambda: None
 
 
 def split_controls() -> None:
