@@ -39,10 +39,10 @@ def advise(
 ) -> Advice | None:
     """The words and the button for the `serial_problem` of columns in time order."""
     taken = {step.kind for step in preparation.steps()} & {*TRANSFORMS, *_REMEDIES}
-    if (problem := serial_problem(frame, dates, taken)) is None:
+    if (problem := serial_problem(frame, dates, dict.fromkeys(frame, taken))) is None:
         return None
     names, fix, label = problem.columns, None, ""
-    if problem.remedy and can_change:
+    if problem.remedy in _REMEDIES and can_change:
         label, changes = _REMEDIES[problem.remedy]
         fix = Fix(label, replace(preparation, **changes))
     if problem.kind in _MEMORIES:

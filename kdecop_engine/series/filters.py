@@ -1,12 +1,15 @@
-"""Changes, returns and filters of one column in time order. Gaps stay gaps."""
+"""Changes, returns, trends, anomalies and filters of one column in time order. Gaps stay gaps."""
 
 import warnings
 
 import numpy as np
+import pandas as pd
 
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.series.cycles import periods_of, some_rows, without_cycles
+from kdecop_engine.series.season import DAYS_A_YEAR, days_of
 from kdecop_engine.text.errors import InputError
 
 MIN_AR_ROWS = 30
@@ -14,10 +17,20 @@ MIN_GARCH_ROWS = 100
 _MAX_AR_ORDER = 12
 _COMMON = 0.02
 _GARCH_FIT_ROWS = 50_000
+_SLOPE_ROWS = 1500
 
 
-def transformed(name: str, values: Floats, transform: str, after_gap: Bools) -> Floats:
-    """Each row against the one before; NaN in the first, and beside a gap."""
+def transformed(
+    name: str, values: Floats, transform: str, after_gap: Bools, dates: pd.Series | None = None
+) -> Floats:
+    """Changes and returns set each row against the one before: NaN in the first, and beside a gap.
+
+    "detrended" and "anomalies" keep the unit, and every row that has a date.
+    """
+    if transform == "detrended":
+        return _detrended(values, dates)
+    if transform == "anomalies":
+        return _anomalies(name, values, dates)
     previous = np.where(after_gap, np.nan, np.r_[np.nan, values[:-1]])
     if transform == "changes":
         return _difference(values, previous)
@@ -28,6 +41,18 @@ def transformed(name: str, values: Floats, transform: str, after_gap: Bools) -> 
         )
     ratio = np.round(values / previous, 14)  # so that equal returns stay tied
     return np.log(ratio) if transform == "log_returns" else ratio - 1
+
+
+def trend_slope(values: Floats, dates: pd.Series | None) -> float:
+    """Theil and Sen's slope, in units a year; in units a row, if there are no dates."""
+    years = _years(len(values), dates)
+    known = np.flatnonzero(np.isfinite(values) & np.isfinite(years))
+    rows = known[some_rows(len(known), _SLOPE_ROWS)]
+    first, second = (rows[side] for side in np.triu_indices(len(rows), 1))
+    if len(known) > len(rows):  # as many pairs, but drawn from all the rows
+        first, second = np.random.default_rng(0).choice(known, (2, len(first)))
+    rises, spans = values[second] - values[first], years[second] - years[first]
+    return float(np.median(rises[spans != 0] / spans[spans != 0])) if spans.any() else 0.0
 
 
 def ar_residuals(name: str, values: Floats) -> Floats:
@@ -70,6 +95,37 @@ def near_one(values: Floats) -> Floats:
     return np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1])
 
 
+def _years(n: int, dates: pd.Series | None) -> Floats:
+    return np.arange(n, dtype=float) if dates is None else days_of(dates) / DAYS_A_YEAR
+
+
+def _detrended(values: Floats, dates: pd.Series | None) -> Floats:
+    """At the level of the last row that has a value."""
+    years = _years(len(values), dates)
+    known = np.isfinite(values) & np.isfinite(years)
+    if not (slope := trend_slope(values, dates)):
+        return values
+    moved = values[known] + slope * (years[known].max() - years[known])
+    return _placed(_with_ties_of(values[known], moved, also=()), known)
+
+
+def _anomalies(name: str, values: Floats, dates: pd.Series | None) -> Floats:
+    if dates is None:
+        raise InputError(
+            f"Anomalies need a date for each row, and column '{name}' has none. "
+            "Add a column of dates, or choose another transform."
+        )
+    days = days_of(dates)
+    known = np.isfinite(values) & np.isfinite(days)
+    if not (periods := periods_of(days[known])):
+        raise InputError(
+            "Anomalies need several rows a year for two years, or several a day for two days, "
+            f"and column '{name}' has fewer. Use a longer record, or choose another transform."
+        )
+    anomalies = without_cycles(values[known], days[known], periods)
+    return _placed(_with_ties_of(values[known], anomalies, also=()), known)
+
+
 def _difference(values: Floats, previous: Floats) -> Floats:
     """Rounded to the precision of the values, so that 0.3 − 0.2 ties with 0.2 − 0.1."""
     size = np.fmax(np.abs(values), np.abs(previous))
@@ -90,7 +146,7 @@ def _known(name: str, values: Floats, needed: int, step: str) -> np.ndarray:
     return known
 
 
-def _with_ties_of(values: Floats, residuals: Floats) -> Floats:
+def _with_ties_of(values: Floats, residuals: Floats, also: tuple[float, ...] = (0.0,)) -> Floats:
     """The rows of a common value, such as dry days or unchanged prices, share one residual.
 
     They would otherwise be ranked by their neighbours alone, in an order that is not in the data.
@@ -98,7 +154,7 @@ def _with_ties_of(values: Floats, residuals: Floats) -> Floats:
     """
     atoms = ColumnTies.of(values, Ordering.of(values)).atoms
     residuals, known = residuals.copy(), np.isfinite(residuals)
-    for value in sorted({0.0, *(block.value for block in atoms if block.share >= _COMMON)}):
+    for value in sorted({*also, *(block.value for block in atoms if block.share >= _COMMON)}):
         if (rows := (values == value) & known).any():
             residuals[rows] = np.median(residuals[rows])
     for block in atoms:

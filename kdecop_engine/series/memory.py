@@ -1,54 +1,73 @@
 """Whether a column in time order depends on its own past, and which step would mend that."""
 
-import re
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc, ndtri, stdtr
 
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.serial import lag_one
 from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS, ROWS_EXAMINED, is_sorted
 from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar
-from kdecop_engine.series.filters import MIN_AR_ROWS, MIN_GARCH_ROWS, near_one
+from kdecop_engine.series.cycles import cycle_share, periods_of, some_rows
+from kdecop_engine.series.filters import MIN_AR_ROWS, MIN_GARCH_ROWS, near_one, trend_slope
+from kdecop_engine.series.prices import is_named_a_price, is_surely_a_price, may_be_a_price
+from kdecop_engine.series.season import days_of
 
 _LAGS = 10
-_UNIT_ROOT_LEVEL, _LJUNG_BOX_LEVEL = 0.01, 0.005
-_NEGLIGIBLE, _CLEAR, _STRONG = 0.1, 0.3, 0.8
+_UNIT_ROOT_LEVEL, _LJUNG_BOX_LEVEL, _TREND_LEVEL = 0.01, 0.005, 0.01
+_NEGLIGIBLE, _CLEAR, _HIGH, _STRONG = 0.1, 0.3, 0.6, 0.8
 """Autocorrelations."""
-_PRICE_NAME = re.compile(r"(?i).*\b(price|close|open|bid|ask|kurs|preis|prix|precio|usd|eur)\b.*")
-_MEASURE_NAME = re.compile(
-    r"(?i).*(height|level|stage|depth|flow|discharge|temp|pres|wind|wave|rain|pegel|°"
-    r"|[(\[](c?m|mm|ft|s|hPa|m3/s|m³/s)[)\]]).*"
-)
+_CLEAR_SEASON, _RULING_SEASON = 0.05, 0.3
+"""Shares of the variance."""
+_KINDS = {
+    "log_returns": "prices",
+    "changes": "levels",
+    "detrended": "trend",
+    "anomalies": "seasons",
+}
 
 
 class SerialProblem(NamedTuple):
     """Why the rows of a series are not independent."""
 
     kind: str
-    """One of "prices", "levels", and memory in "values" or in "volatility"."""
+    """One of "prices", "levels", "trend", "seasons", and memory in "values" or in "volatility"."""
     columns: list[str]
+    """Those that the remedy is for."""
     remedy: str | None
-    """One of "log_returns", "changes", "ar_filter" and "garch_filter", if any can help."""
+    """A transform, "ar_filter" or "garch_filter", if any can help."""
     p_value: float = np.nan
     """For memory, the largest among the columns' Ljung-Box tests."""
 
 
+def suited_transform(name: str, values: Floats, dates: pd.Series | None) -> str:
+    """What one column in time order calls for.
+
+    That is "log_returns" for a price, "detrended" for yearly values with a trend, "changes" for
+    any other level that wanders, "anomalies" for a cycle of the year or the day, or else "none".
+    """
+    return _suited(name, values, dates, is_surely_a_price)
+
+
 def serial_problem(
-    frame: pd.DataFrame, dates: pd.Series | None, taken: Collection[str] = ()
+    frame: pd.DataFrame, dates: pd.Series | None, taken: Mapping[str, Collection[str]] | None = None
 ) -> SerialProblem | None:
-    """The gravest problem of columns in time order, after the steps that were `taken`."""
+    """The gravest problem of columns in time order, after the steps that each has `taken`."""
+    steps = {name: set((taken or {}).get(name, ())) - {"none"} for name in frame}
+    suited = {  # as advice, returns also suit what only may be a price
+        name: _suited(str(name), frame[name].to_numpy(), dates, may_be_a_price)
+        for name in frame
+        if steps[name] <= {"garch_filter"}
+    }
+    for transform, kind in _KINDS.items():
+        if names := [name for name in suited if suited[name] == transform]:
+            return SerialProblem(kind, names, transform)
     columns = {name: _recent(frame[name].to_numpy()) for name in frame}
     columns = {name: own for name, own in columns.items() if len(own) >= FEWEST_SERIAL_ROWS}
-    are_levels = set(taken) <= {"garch_filter"}
-    if are_levels and (names := [name for name in columns if wanders(columns[name])]):
-        if _are_prices(frame, names, dates):
-            return SerialProblem("prices", names, "log_returns")
-        return SerialProblem("levels", names, "changes")
     scores, problems = {name: _scores(own) for name, own in columns.items()}, []
     for kind, part, remedy, fewest in (
         ("values", np.positive, "ar_filter", MIN_AR_ROWS),
@@ -57,9 +76,11 @@ def serial_problem(
         tests = {name: _ljung_box(part(own)) for name, own in scores.items()}
         found = {name: p for name, (p, lags) in tests.items() if np.abs(lags).max() >= _NEGLIGIBLE}
         if found := {name: p for name, p in found.items() if p < _LJUNG_BOX_LEVEL}:
-            can_help = remedy not in taken and frame.count().min() >= fewest
-            step = remedy if can_help else None
-            problems.append(SerialProblem(kind, list(found), step, max(found.values())))
+            is_long = frame.count().min() >= fewest
+            helped = [name for name in found if is_long and remedy not in steps[name]]
+            names = helped or list(found)
+            p_value = max(found[name] for name in names)
+            problems.append(SerialProblem(kind, names, remedy if helped else None, p_value))
     return min(problems, key=lambda problem: problem.remedy is None, default=None)
 
 
@@ -72,17 +93,17 @@ def wanders(values: Floats) -> bool:
     values = _recent(values)
     if len(values) < FEWEST_SERIAL_ROWS or lag_one(_scores(values)) < _STRONG:
         return False
-    from arch.unitroot import ADF  # slow to import
-    from arch.utility.exceptions import InfeasibleTestException
+    return not _unit_root_p_value(values) < _UNIT_ROOT_LEVEL
 
-    levels = np.log(values) if values.min() > 0 else values
-    levels = (levels - levels.mean()) / levels.std()
-    test = ADF(levels, max_lags=min(12, len(levels) // 10), method="bic")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return not test.pvalue < _UNIT_ROOT_LEVEL
-    except (InfeasibleTestException, np.linalg.LinAlgError):  # a line or a step, without noise
-        return True
+
+def season_share(values: Floats, days: Floats, period: float = DAYS_A_YEAR) -> float:
+    """The share of a column's variance that the year's cycle, or the day's, clearly explains."""
+    rows = np.flatnonzero(np.isfinite(values) & np.isfinite(days))
+    rows = rows[-ROWS_EXAMINED:] if period == 1 else rows[some_rows(len(rows))]
+    if len(rows) < FEWEST_SERIAL_ROWS or period not in periods_of(days[rows]):
+        return 0.0
+    share = cycle_share(_scores(values[rows]), days[rows], period)
+    return share if share >= _CLEAR_SEASON else 0.0
 
 
 def columns_with_memory(frame: pd.DataFrame, others: pd.DataFrame | None = None) -> list[str]:
@@ -131,29 +152,63 @@ def _is_alike(scores: Floats, groups: Ints) -> bool:
     return bool(p_value < _LJUNG_BOX_LEVEL and lags.mean() > _NEGLIGIBLE)
 
 
-def _are_prices(frame: pd.DataFrame, names: list[str], dates: pd.Series | None) -> bool:
-    """Within a day, so much else moves as prices do that their names must say so too."""
-    if (frame <= 0).any(axis=None):
+def _suited(
+    name: str,
+    values: Floats,
+    dates: pd.Series | None,
+    is_price: Callable[[str, Floats, Calendar | None], bool],
+) -> str:
+    known = np.isfinite(values) & (True if dates is None else dates.notna().to_numpy())
+    recent, calendar, season = _recent(values[known]), None, 0.0
+    if len(recent) < FEWEST_SERIAL_ROWS or not np.ptp(recent):
+        return "none"
+    if dates is not None:
+        calendar, days = Calendar.of(dates[known].iloc[-ROWS_EXAMINED:]), days_of(dates)
+        season = max(season_share(values, days, period) for period in (DAYS_A_YEAR, 1.0))
+    is_named = is_named_a_price(name)
+    if season >= _RULING_SEASON and not is_named:
+        return "anomalies"
+    # A price is judged more leniently than by `wanders`: to miss one of a pair would mislead.
+    if (is_named or not season) and lag_one(_scores(recent)) >= _HIGH:
+        may_be = may_be_a_price(name, recent, calendar) and is_price(name, recent, calendar)
+        if may_be and not _unit_root_p_value(recent) < _UNIT_ROOT_LEVEL / 10:
+            return "log_returns"
+    is_yearly = calendar and calendar.step == DAYS_A_YEAR and calendar.rows == len(calendar.days)
+    if is_yearly and dates is not None and _has_trend(values[known], dates[known]):
+        return "detrended"
+    return "changes" if wanders(recent) else "anomalies" if season else "none"
+
+
+def _has_trend(values: Floats, dates: pd.Series) -> bool:
+    """Mann and Kendall's test, on as many rows as the persistence about the line leaves them worth.
+
+    A level that wanders about its line, as an economy or a population does, has no such trend.
+    """
+    from scipy.stats import kendalltau  # slow to import
+
+    n, years, slope = len(values), days_of(dates) / DAYS_A_YEAR, trend_slope(values, dates)
+    tau, p_value = kendalltau(years, values, method="asymptotic")
+    if not slope or not p_value < _TREND_LEVEL or abs(tau) > 0.99:  # a clock or a tally
         return False
-    calendar = None if dates is None else Calendar.of(dates.iloc[-ROWS_EXAMINED:])
-    step = calendar.step if calendar else 1.0
-    return all(
-        _PRICE_NAME.fullmatch(name.replace("_", " "))
-        or (
-            step > 0.9
-            and not _MEASURE_NAME.fullmatch(name)
-            and _moves_like_a_price(_recent(frame[name].to_numpy()), DAYS_A_YEAR / step)
-        )
-        for name in names
-    )
+    persistence = lag_one(_scores(values - slope * years)) + 2 / n  # the line takes some of it
+    if persistence >= _HIGH:
+        return False
+    worth = (1 - persistence) / (1 + persistence)
+    return bool(2 * stdtr(n * worth, ndtri(p_value / 2) * np.sqrt(worth)) < _TREND_LEVEL)
 
 
-def _moves_like_a_price(values: Floats, rows_a_year: float) -> bool:
-    """With relative steps that are unrelated, and no wilder than a market's."""
-    steps = np.diff(np.log(values))
-    volatility = 1.48 * np.median(np.abs(steps)) * np.sqrt(rows_a_year)
-    _, lags = _ljung_box(_scores(steps))
-    return bool(volatility < 1.5 and abs(lags[0]) < 0.25 + 2 / np.sqrt(len(steps)))
+def _unit_root_p_value(values: Floats) -> float:
+    from arch.unitroot import ADF  # slow to import
+    from arch.utility.exceptions import InfeasibleTestException
+
+    levels = np.log(values) if values.min() > 0 else values
+    levels = (levels - levels.mean()) / levels.std()
+    test = ADF(levels, max_lags=min(12, len(levels) // 10), method="bic")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return float(test.pvalue)
+    except (InfeasibleTestException, np.linalg.LinAlgError):  # a line or a step, without noise
+        return 1.0
 
 
 def _ljung_box(series: Floats) -> tuple[float, Floats]:
