@@ -98,7 +98,8 @@ def _within(sample: Sample, codes: Ints) -> tuple[float, float, float]:
     spread = np.bincount(codes, influences**2) * others / np.maximum(sizes * (sizes - 2) ** 2, 1)
     plain = 2 * (2 * sizes + 5) / (9 * np.maximum(sizes, 1) * others) / np.sqrt(scale)
     variances = np.where(sizes < MIN_ROWS, plain, np.maximum(spread, 1 / others**2))
-    variances *= sample.sampling.inflation(influences[np.argsort(codes, kind="stable")])
+    by_group = np.argsort(codes, kind="stable")
+    variances *= sample.sampling.of_rows(by_group).inflation(influences[by_group])
     weights /= weights.sum()
     typical = math.sqrt(max(weights @ (taus**2 - variances), 0))
     return float(weights @ taus), math.sqrt(weights**2 @ variances), typical

@@ -163,7 +163,7 @@ def density_bands(
     """
     sample, generator = _sample_of(data, fit, time_series), generator_of(rng)
     tail = (1 - check_confidence(confidence_level)) / 2
-    size = min(sample.n, 2 * SUBSAMPLE_ROWS)
+    size = sample.sampling.resample_size(2 * SUBSAMPLE_ROWS)
 
     def resample() -> Sample:
         return take_rows(sample, sample.sampling.resample(size, generator))

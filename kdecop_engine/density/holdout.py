@@ -12,6 +12,7 @@ from kdecop_engine.copulas.likelihood import maximise_likelihood
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Sample, sample_for_inference
+from kdecop_engine.sample.resampling import part_of
 from kdecop_engine.sample.sampling import IndependentRows
 from kdecop_engine.text.errors import InputError
 
@@ -43,7 +44,7 @@ class Score(NamedTuple):
 
 
 class HoldOut:
-    """Fixed folds of a sample: stretches of a time series, and otherwise random rows.
+    """Fixed folds of a sample: whole clusters, stretches of a time series, or random rows.
 
     Each fold's fit ranks the other rows afresh and selects its own bandwidth, so a method gains
     nothing from having seen the rows that score it.
@@ -55,10 +56,11 @@ class HoldOut:
                 f"Holding rows out to score the methods needs at least {FEWEST_ROWS} rows, and "
                 f"there are {sample.n}. Add rows, or judge the methods by simulation."
             )
-        self._sampling = (sample := sample_for_inference(sample)).sampling
+        sample = sample_for_inference(sample)
         parts = sample.sampling.folds(FOLDS, np.random.default_rng(seed))
         folds = [part[:MOST_SCORED] for part in parts]
         folds = folds[: MOST_SCORED // len(folds[0])]
+        self._sampling = sample.sampling.of_rows(np.concatenate(folds))
         blocks = RankIntervals.of(sample)
         self._held_out = [blocks.of_rows(fold) for fold in folds]
         self._training = [_without(sample, fold) for fold in folds]
@@ -79,11 +81,9 @@ class HoldOut:
 
 
 def _without(sample: Sample, rows: np.ndarray) -> Sample:
-    rest = np.delete(sample.values, rows, axis=0)
-    if np.ptp(rest, axis=0).all():
-        training = sample.like(rest)
-        if not training.is_monotone:
-            return training
+    training = part_of(sample, np.delete(np.arange(sample.n), rows))
+    if training is not None and not training.is_monotone:
+        return training
     raise InputError(
         "The methods cannot be scored on these data: once a few rows are held out, a column is "
         "constant or determines the other. Choose another pair, or judge them by simulation."

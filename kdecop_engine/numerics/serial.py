@@ -26,11 +26,15 @@ def inflation(terms: Floats, confidence_level: float | None = 0.95) -> float:
         return 1.0
     ratios = dct(terms, norm="ortho")[1 : slow_waves(len(terms)) + 1] ** 2 / variance
     count = slow_waves(len(terms), ratios.mean())
-    factor = ratios[:count].mean()
-    if confidence_level is not None:
-        share = (1 + confidence_level) / 2
-        factor *= (stdtrit(count, share) / ndtri(share)) ** 2
-    return max(float(factor), 1.0)
+    return max(float(ratios[:count].mean()) * student_factor(count, confidence_level), 1.0)
+
+
+def student_factor(freedoms: float, confidence_level: float | None) -> float:
+    """By how much a variance must grow for a normal interval to be Student's; 1 without a level."""
+    if confidence_level is None:
+        return 1.0
+    share = (1 + confidence_level) / 2
+    return float(stdtrit(freedoms, share) / ndtri(share)) ** 2
 
 
 def slow_waves(n: int, factor: float = 1) -> int:

@@ -22,7 +22,8 @@ from kdecop_engine.sample.labels import (
 )
 from kdecop_engine.sample.order import builds_on_its_past, check_time_series, time_order, times_of
 from kdecop_engine.sample.ranks import Ordering, spread_orders
-from kdecop_engine.sample.sampling import IndependentRows, SerialRows
+from kdecop_engine.sample.rows import aligned, cluster_codes
+from kdecop_engine.sample.sampling import ClusteredRows, IndependentRows, SerialRows
 from kdecop_engine.sample.ties import ColumnTies, TiedBlock
 from kdecop_engine.text.display import QUICK_ROWS, View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_choice, check_integer
@@ -59,7 +60,11 @@ class Sample:
     labels : (tuple of str, tuple of str)
         Those of each column that is an ordered Categorical. Its `values` are their levels, from 1.
     time_series : bool
-        Whether tests and intervals treat the rows as a time series.
+        Whether tests and intervals treat the rows as a time series, unless they have `clusters`.
+    clusters : array of int or None
+        The cluster of each row of `values`, numbered from 0.
+    cluster_count : int
+        The number of clusters; 0 if none were given.
     ties, seed, copula_data
         As given to `make_sample`.
     orderings, index, given_order, stated_series
@@ -90,6 +95,7 @@ class Sample:
     given_order: Ints | None = None
     stated_series: bool | None = None
     labels: tuple[Labels, Labels] = ((), ())
+    clusters: Ints | None = None
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -113,12 +119,21 @@ class Sample:
         """Whether tests and intervals treat the rows as a time series."""
         if self.stated_series is not None:
             return self.stated_series
+        if times_of(self.index) is not None:
+            return True
         frame = pd.DataFrame(self.values, columns=list(self.names), copy=False)
-        return times_of(self.index) is not None or builds_on_its_past(frame)
+        return self.clusters is None and builds_on_its_past(frame)
+
+    @property
+    def cluster_count(self) -> int:
+        """The number of clusters; 0 if none were given."""
+        return 0 if self.clusters is None else int(self.clusters.max()) + 1
 
     @lazy
     def sampling(self) -> IndependentRows:
         """What gives variances and resamples, for a sample from `sample_for_inference`."""
+        if self.clusters is not None and 1 < self.cluster_count < self.n:
+            return ClusteredRows(self.middle_ranks(), self.clusters)
         return SerialRows(self.middle_ranks()) if self.time_series else IndependentRows(self.values)
 
     @property
@@ -212,12 +227,17 @@ class Sample:
         """Pseudo-observations with tied rows on their mean rank, in no order among them."""
         return _middle_ranks(self.orderings)
 
-    def like(self, values: Floats, seed: int | None = None) -> Sample:
-        """Other rows of the same kind, with the same names and rule for ties."""
+    def like(self, values: Floats, seed: int | None = None, rows: Ints | None = None) -> Sample:
+        """Other values for all rows or these `rows`, with the same clusters and settings."""
         frame = pd.DataFrame(values, columns=list(self.names))
         seed = self.seed if seed is None else seed
         made = make_sample(frame, self.ties, seed=seed, time_series=self.time_series)
-        return replace(made, index=None, labels=self.labels)
+        return replace(made, index=None, labels=self.labels, clusters=self._clusters_of(rows))
+
+    def _clusters_of(self, rows: Ints | None) -> Ints | None:
+        if self.clusters is None or rows is None:
+            return self.clusters
+        return np.unique(self.clusters[rows], return_inverse=True)[1]
 
     def as_given(self, part: Sample, rows: Ints) -> Sample:
         """For a result: a sample of these `rows`, with the order and the index of the input."""
@@ -226,7 +246,7 @@ class Sample:
         if self.given_order is None and part.n == len(part.kept):
             return replace(part, index=index)
         whole = {"kept": np.ones(part.n, dtype=bool), "index": index, "given_order": None}
-        return _ranked_again(part, part.values[order], **whole)
+        return _ranked_again(part, order, **whole)
 
     def remember(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
         """Compute something that depends on this sample alone, once. Use a fixed set of keys."""
@@ -266,6 +286,7 @@ def make_sample(
     copula_data: bool | None = None,
     seed: int | None = None,
     time_series: bool | None = None,
+    clusters: Any = None,
 ) -> Sample:
     """Drop incomplete rows and rank the rest, once for any number of fits and tests.
 
@@ -285,6 +306,10 @@ def make_sample(
         Whether tests and intervals allow for serial dependence. By default they do if the index
         holds dates, or if a column builds on its own past, as a price does. Dates give the order
         of the rows; without them, the first row is the oldest.
+    clusters : array or Series, optional
+        A label for each row, such as its subject, matched as in `compare_groups`. Tests and
+        intervals then allow for any likeness among rows that share a label, in place of serial
+        dependence. A row without a label stands alone. `find_clusters` looks for such a column.
 
     Returns
     -------
@@ -309,9 +334,12 @@ def make_sample(
         names, values, kept = complete_rows(data)
         if isinstance(data, pd.DataFrame):
             given |= {"index": data.index, "labels": tuple(labels_of(c) for _, c in data.items())}
-        return _ranked(names, values, kept=kept, stated_series=stated, **given)
-    if any(value != getattr(data, name) for name, value in given.items()):
-        data = _ranked_again(data, data.values, **given)
+        data = _ranked(names, values, kept=kept, stated_series=stated, **given)
+    elif any(value != getattr(data, name) for name, value in given.items()):
+        data = _ranked_again(data, np.arange(data.n), **given)
+    if clusters is not None:
+        codes = cluster_codes(aligned(data, clusters, "clusters"))
+        data = replace(data, clusters=codes, _memory={})
     if stated in (None, data.stated_series):
         return data
     return data.remember(
@@ -328,7 +356,7 @@ def sample_for_inference(data: Data | Sample, time_series: bool | None = None) -
             return None
         if (np.diff(order := time_order(times[sample.kept])) == 1).all():
             return None
-        return _ranked_again(sample, sample.values[order], given_order=order)
+        return _ranked_again(sample, order, given_order=order)
 
     return sample.remember("by date", by_date) or sample
 
@@ -353,10 +381,12 @@ def _ranked(
     return Sample(names, values, kept, u, z, ties, orderings, seed, copula_data, **rows)
 
 
-def _ranked_again(sample: Sample, values: Floats, **changes: Any) -> Sample:
+def _ranked_again(sample: Sample, order: Ints, **changes: Any) -> Sample:
     own = attributes(sample, "kept ties seed copula_data index given_order stated_series labels")
     settings: dict[str, Any] = own | changes
-    return _ranked(sample.names, values, **settings)
+    return _ranked(
+        sample.names, sample.values[order], clusters=sample._clusters_of(order), **settings
+    )
 
 
 def _middle_ranks(orderings: tuple[Ordering, Ordering]) -> Floats:

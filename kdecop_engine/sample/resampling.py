@@ -68,7 +68,7 @@ def part_of(sample: Sample, rows: Ints) -> Sample | None:
     values = sample.values[rows]
     if len(rows) < MIN_ROWS or (values == values[0]).all(axis=0).any():
         return None
-    return sample.like(values)
+    return sample.like(values, rows=rows)
 
 
 def take_rows(sample: Sample, rows: Ints) -> Sample:
@@ -78,4 +78,4 @@ def take_rows(sample: Sample, rows: Ints) -> Sample:
         if np.ptp(sample.values[rows, column]) == 0:
             rows[2 * column : 2 * column + 2] = ordering.order[[0, -1]]
             return take_rows(sample, rows)
-    return sample.like(sample.values[rows], seed=0)
+    return sample.like(sample.values[rows], seed=0, rows=rows)

@@ -1,13 +1,19 @@
 """Matching further columns to a sample's rows, and finding the rows of each group."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError
+
+if TYPE_CHECKING:
+    from kdecop_engine.sample import Sample
+
+_FEWEST_CLUSTERS = 3
 
 
 def aligned(sample: Sample, columns: Any, name: str) -> pd.DataFrame:
@@ -76,6 +82,21 @@ def group_codes(column: pd.Series) -> tuple[Ints, list[Any]]:
     real = np.array([not isinstance(label, str) or bool(label.strip()) for label in labels], bool)
     numbers = np.r_[np.where(real, real.cumsum() - 1, -1), -1]
     return numbers[codes], [label for label, keep in zip(labels, real, strict=True) if keep]
+
+
+def cluster_codes(labels: pd.DataFrame) -> Ints:
+    """Each row's cluster, from 0. A row without a label is a cluster of its own."""
+    if labels.shape[1] != 1:
+        raise InputError(
+            f"clusters must be one column of labels, not {labels.shape[1]}. Choose one."
+        )
+    codes, found = group_codes(labels.iloc[:, 0])
+    if len(found) < _FEWEST_CLUSTERS:
+        raise InputError(
+            f"At least {_FEWEST_CLUSTERS} clusters are needed, and '{labels.columns[0]}' has "
+            f"{len(found)} among the rows used. Choose another column, or compare these as groups."
+        )
+    return np.where(codes < 0, len(found) + np.cumsum(codes < 0) - 1, codes)
 
 
 def members(codes: Ints, count: int) -> list[Ints]:

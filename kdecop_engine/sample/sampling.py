@@ -1,6 +1,6 @@
 """How a sample's rows hang together, and what that does to variances and resamples.
 
-Every test and interval asks `Sample.sampling`, and so needs no case of its own for a time series.
+Every test and interval asks `Sample.sampling`, and so needs no case for a series or for clusters.
 """
 
 import math
@@ -13,6 +13,8 @@ from kdecop_engine.numerics import serial
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.numerics.binomial import exact_interval
 from kdecop_engine.numerics.lazy import lazy
+from kdecop_engine.numerics.likeness import likeness
+from kdecop_engine.sample.rows import members
 from kdecop_engine.sample.scores import legendre
 from kdecop_engine.text.errors import InputError
 
@@ -20,12 +22,14 @@ FEWEST_SHIFTS = 200
 """A shorter series has too few circular shifts for a test."""
 
 _DEGREE = 3
-_MOST_UNITS = 500
+_MOST_UNITS, _FEWEST_RESAMPLED = 500, 50
 _FEWEST_REPLICATES, _MOST_SHIFTED_ROWS = 199, 100_000_000
 
 
 class IndependentRows:
     """Rows whose order means nothing. No answer depends on it."""
+
+    is_serial = False
 
     def __init__(self, values: Floats) -> None:
         self._values, self._n = values, len(values)
@@ -78,6 +82,14 @@ class IndependentRows:
         effect = max(self.inflation(t, level) for t in (among * (hits - count / total), *events))
         return exact_interval(count, total, effect, level)
 
+    def of_rows(self, rows: Ints) -> "IndependentRows":
+        """What gives the `inflation` of terms that belong to these rows, in this order."""
+        return self
+
+    def resample_size(self, limit: int) -> int:
+        """The rows of a bootstrap sample: no more than `limit`, unless those hold few clusters."""
+        return min(self._n, limit)
+
     def resample(self, size: int, rng: np.random.Generator) -> Ints:
         """The rows of one bootstrap sample."""
         return rng.integers(self._n, size=size)
@@ -93,7 +105,7 @@ class IndependentRows:
 
     def unrelated_tables(
         self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
-    ) -> Ints:
+    ) -> Ints | Floats:
         """Tables of two columns' bins, as they fall if the columns are unrelated."""
         from scipy.stats import random_table  # slow to import
 
@@ -107,8 +119,28 @@ class IndependentRows:
         return rng.permutation(np.lexsort(self._values.T))
 
 
-class SerialRows(IndependentRows):
-    """Rows in time order, whose neighbours may be alike. The values are their middle ranks."""
+class _DependentRows(IndependentRows):
+    """Rows that may be alike. The values are their middle ranks."""
+
+    @lazy
+    def _inflations(self) -> Floats:
+        """For products of rank polynomials, by their degrees, less what the margins fix."""
+        x, y = (legendre(column, 2 * _DEGREE) for column in self._values.T)
+        margins = np.c_[x, y[:, 1:]]
+        inverse = np.linalg.pinv(margins.T @ margins, rcond=1e-10)
+        factors = np.ones((_DEGREE, _DEGREE))
+        for i, j in np.ndindex(factors.shape):
+            product = x[:, i + 1] * y[:, j + 1]
+            feature = product - margins @ (inverse @ (margins.T @ product))
+            if feature.var() > 1e-12:
+                factors[i, j] = self.inflation(feature, confidence_level=None)
+        return factors
+
+
+class SerialRows(_DependentRows):
+    """Rows in time order, whose neighbours may be alike."""
+
+    is_serial = True
 
     @lazy
     def effective_rows(self) -> float:
@@ -148,20 +180,6 @@ class SerialRows(IndependentRows):
         tables = [np.bincount(x * width + y, minlength=height * width) for x, y in pairs]
         return np.reshape(tables, (-1, height, width))
 
-    @lazy
-    def _inflations(self) -> Floats:
-        """For products of rank polynomials, by their degrees, less what the margins fix."""
-        x, y = (legendre(column, 2 * _DEGREE) for column in self._values.T)
-        margins = np.c_[x, y[:, 1:]]
-        inverse = np.linalg.pinv(margins.T @ margins, rcond=1e-10)
-        factors = np.ones((_DEGREE, _DEGREE))
-        for i, j in np.ndindex(factors.shape):
-            product = x[:, i + 1] * y[:, j + 1]
-            feature = product - margins @ (inverse @ (margins.T @ product))
-            if feature.var() > 1e-12:
-                factors[i, j] = self.inflation(feature, confidence_level=None)
-        return factors
-
     def _autoregressive_pairs(
         self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
     ) -> Iterator[tuple[Ints, Ints]]:
@@ -175,3 +193,82 @@ class SerialRows(IndependentRows):
             series[row] = weights * series[row - 1] + np.sqrt(1 - weights**2) * series[row]
         for drawn in np.sort(bins[column])[series.T.argsort().argsort()]:
             yield (bins[0], drawn) if column else (drawn, bins[1])
+
+
+class ClusteredRows(_DependentRows):
+    """Rows that may be alike in any way within a cluster. The clusters are independent."""
+
+    def __init__(self, values: Floats, clusters: Ints) -> None:
+        super().__init__(values)
+        self._clusters, self._sizes = clusters, np.bincount(clusters)
+
+    @lazy
+    def effective_rows(self) -> float:
+        """By Moulton's factor, from the likeness within clusters of each column."""
+        x, y = (likeness(column, self._clusters).correlation for column in self._values.T)
+        return self._n / (1 + max(x, 0) * max(y, 0) * (self._sizes @ self._sizes / self._n - 1))
+
+    @property
+    def is_too_persistent(self) -> bool:
+        return False
+
+    def inflation(self, terms: Floats | Bools, confidence_level: float | None = 0.95) -> float:
+        if not (plain := self._n * float(terms.var())):
+            return 1.0
+        variance, freedoms = self.variance(terms.astype(float))
+        return max(variance / plain * serial.student_factor(freedoms, confidence_level), 1.0)
+
+    def variance(self, terms: Floats) -> tuple[float, float]:
+        """The variance of the terms' sum, by leaving out one cluster at a time, and its freedoms.
+
+        Those are one fewer than the clusters if all are of one size. Otherwise the large ones
+        count for more, by Satterthwaite's rule, as in Imbens and Kolesár (2016).
+        """
+        sizes, count = self._sizes, len(self._sizes)
+        sums = np.bincount(self._clusters, terms - terms.mean()) / (1 - sizes / self._n)
+        shares = sizes * (1 + (sizes - 1) * max(likeness(terms, self._clusters).correlation, 0))
+        freedoms = max(shares.sum() ** 2 / (shares @ shares) - 1, 1)
+        return float(sums @ sums) * (count - 1) / count, float(freedoms)
+
+    def of_rows(self, rows: Ints) -> IndependentRows:
+        found, clusters = np.unique(self._clusters[rows], return_inverse=True)
+        values = self._values[rows]
+        return ClusteredRows(values, clusters) if len(found) > 1 else IndependentRows(values)
+
+    def resample_size(self, limit: int) -> int:
+        return min(self._n, max(limit, _FEWEST_RESAMPLED * self._n // len(self._sizes)))
+
+    def resample(self, size: int, rng: np.random.Generator) -> Ints:
+        """Whole clusters, drawn until they hold `size` rows."""
+        drawn = rng.integers(len(self._sizes), size=size)
+        enough = np.searchsorted(self._sizes[drawn].cumsum(), size) + 1
+        return np.concatenate([self._members[k] for k in drawn[:enough]])[:size]
+
+    def unit_sums(self, terms: Floats, rng: np.random.Generator) -> Floats:
+        units = self._units(rng)
+        return np.column_stack([np.bincount(units, column) for column in terms.T])
+
+    def folds(self, count: int, rng: np.random.Generator) -> list[Ints]:
+        parts = np.array_split(rng.permutation(len(self._sizes)), min(count, len(self._sizes)))
+        return [np.concatenate([self._members[k] for k in part]) for part in parts]
+
+    def unrelated_tables(
+        self, bins: tuple[Ints, Ints], replicates: int, rng: np.random.Generator
+    ) -> Floats:
+        """The wild cluster bootstrap: what each cluster adds to the table gets a random sign."""
+        units, (x, y) = self._units(rng), (np.bincount(own) / self._n for own in bins)
+        counts = np.zeros((units.max() + 1, len(x), len(y)))
+        np.add.at(counts, (units, *bins), 1)
+        # A cluster that is only high or low in one column adds nothing.
+        counts -= counts.sum(axis=2, keepdims=True) * y
+        counts -= counts.sum(axis=1, keepdims=True) * x[:, None]
+        signs = rng.choice([-1.0, 1.0], size=(replicates, len(counts)))
+        return self._n * np.outer(x, y) + np.tensordot(signs, counts, 1)
+
+    @lazy
+    def _members(self) -> list[Ints]:
+        return members(self._clusters, len(self._sizes))
+
+    def _units(self, rng: np.random.Generator) -> Ints:
+        """Each row's cluster; of very many, several make one unit."""
+        return (rng.permutation(len(self._sizes)) % _MOST_UNITS)[self._clusters]

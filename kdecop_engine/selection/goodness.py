@@ -163,7 +163,7 @@ def goodness_of_fit(
         return distance(counts, fit_counts(counts))
 
     own = distance_of_rows(sample) if by_rows else distance(table.counts, fit_counts(table.counts))
-    by_waves = sample.time_series and sample.n >= _ROWS_FOR_WAVES
+    by_waves = sample.sampling.is_serial and sample.n >= _ROWS_FOR_WAVES
     own /= 1 if by_waves else sample.sampling.shape_inflation
 
     def bootstrap() -> float:
