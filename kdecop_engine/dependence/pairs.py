@@ -33,6 +33,7 @@ from kdecop_engine.sample.labels import (
 )
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS
+from kdecop_engine.sample.rows import clusters_in_time_order
 from kdecop_engine.text.errors import InputError, check_type
 from kdecop_engine.text.progress import Progress, tracked
 
@@ -62,6 +63,7 @@ def screen_pairs(
     frame: pd.DataFrame,
     *,
     time_series: bool | None = None,
+    clusters: Any = None,
     seed: int = 0,
     progress: Progress = None,
 ) -> pd.DataFrame:
@@ -73,6 +75,8 @@ def screen_pairs(
         Two or more columns of numbers or ordered labels. Other text, and dates, are left out.
     time_series : bool, optional
         As for `make_sample`: by default it follows from the index and the rows.
+    clusters : array or Series, optional
+        A label for each row, as for `make_sample`.
     seed : int
         Fixes the order in which ties are spread.
     progress : callable, optional
@@ -108,7 +112,8 @@ def screen_pairs(
     """
     from statsmodels.stats.multitest import multipletests  # slow to import
 
-    frame, time_series = in_time_order(_numeric(frame), time_series)
+    codes = clusters_in_time_order(frame := _numeric(frame), clusters)
+    frame, time_series = in_time_order(frame, time_series)
     names, columns = _columns(frame)
     binned = list(map(BinnedColumn.of, columns))
     rows = []
@@ -117,7 +122,7 @@ def screen_pairs(
         figures = _figures(columns[i], columns[j], counts, seed)
         row = {"x": names[i], "y": names[j], "n": int(counts.sum()), **figures, "p_value": np.nan}
         if not np.isnan(figures["tau"]):
-            row |= judge(binned[i], binned[j], counts, time_series)._asdict()
+            row |= judge(binned[i], binned[j], counts, time_series, codes)._asdict()
         rows.append(row)
     table = pd.DataFrame(rows)
     if (tested := table["p_value"].notna()).any():

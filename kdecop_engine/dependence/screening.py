@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc
+from scipy.special import chdtrc, stdtr
 
 from kdecop_engine.dependence.information import FINE_BINS
 from kdecop_engine.numerics.arrays import Floats, Ints
@@ -25,6 +25,7 @@ from kdecop_engine.numerics.serial import (
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.resampling import LEVEL
+from kdecop_engine.sample.sampling import ClusteredRows
 from kdecop_engine.sample.scores import bin_scores, bonferroni, smooth_p_value
 
 _ROWS_FOR_DEGREE = {1: 0, 2: 20, 4: 60, 6: 200}
@@ -85,18 +86,27 @@ class BinnedColumn:
         return band_spectra(scale * scores), lag_one(scores[self.bins < self.size, 0])
 
 
-def judge(x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool) -> PairTest:
-    """Test two columns, given their `table`."""
+def judge(
+    x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool, clusters: Ints | None = None
+) -> PairTest:
+    """Test two columns, given their `table`. `clusters` has a code for every row."""
     n, margins = int(counts.sum()), (counts.sum(axis=1), counts.sum(axis=0))
     x_scores, y_scores = x.scores(margins[0]), y.scores(margins[1])
     sums = x_scores.T @ counts.astype(float) @ y_scores * np.sqrt(n - 1) / n
     variances = np.outer(margins[0] @ x_scores**2, margins[1] @ y_scores**2) / n**2
     covariance, worth = np.diag(variances.ravel()), float(n)
+    varying = [n - int(margin.max()) + 1 for margin in margins]
+    is_sparse = max(varying) <= n / 2 and varying[0] * varying[1] < _SPARSE * n
+    if clusters is not None:
+        rows = (x.bins < x.size) & (y.bins < y.size)
+        found, clusters = np.unique(clusters[rows], return_inverse=True)
+        if 1 < len(found) < n:
+            scores = x_scores[x.bins[rows]], y_scores[y.bins[rows]]
+            return _judge_clusters(*scores, clusters, counts if is_sparse else None, min(varying))
     if time_series:
         (x_spectra, x_lag), (y_spectra, y_lag) = x.memory, y.memory
         covariance = shared_variance(x_spectra, y_spectra)
         worth = rows_worth(n, (x_lag, y_lag), covariance[0, 0])
-    varying = [n - int(margin.max()) + 1 for margin in margins]
     if supports_no_test(n, worth):
         return PairTest(np.nan, False, worth)
     trend = float(chdtrc(1, sums[0, 0] ** 2 * worth / n))
@@ -108,6 +118,26 @@ def judge(x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool) -> 
     degrees = [degree for degree, rows in _ROWS_FOR_DEGREE.items() if usable >= rows]
     shapes = (smooth_p_value(sums, covariance, variances[:d, :d].sum(), d) for d in degrees[1:])
     return PairTest(bonferroni([trend, *shapes]), trend <= LEVEL, min(worth, *varying))
+
+
+def _judge_clusters(
+    x: Floats, y: Floats, clusters: Ints, sparse_counts: Ints | None, varying: int
+) -> PairTest:
+    """The rows' products of scores are summed in each cluster, and those sums set the noise."""
+    n, sampling = len(x), ClusteredRows(np.c_[x[:, 0], y[:, 0]], clusters)
+    slopes, worth = x[:, 0] * y[:, 0], sampling.effective_rows
+    variance, freedoms = sampling.variance(slopes)
+    trend = 2 * float(stdtr(freedoms, -abs(slopes.sum()) / np.sqrt(max(variance, n))))
+    telling = min(worth, varying)
+    if sparse_counts is not None:
+        p_value = _exact_p_value(sparse_counts, min(worth / n, n / max(variance, n)))
+        return PairTest(p_value, p_value <= LEVEL, telling)
+    degrees = [degree for degree, rows in _ROWS_FOR_DEGREE.items() if telling >= rows]
+    top = max(degrees)
+    totals = np.array([np.bincount(clusters, a * b) for a in x.T[:top] for b in y.T[:top]])
+    sums, covariance = totals.sum(axis=1).reshape(top, top) / np.sqrt(n), totals @ totals.T / n
+    shapes = (smooth_p_value(sums, covariance, d**2, d) for d in degrees[1:])
+    return PairTest(bonferroni([trend, *shapes]), trend <= LEVEL, telling)
 
 
 def _exact_p_value(counts: Ints, worth: float) -> float:

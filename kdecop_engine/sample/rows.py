@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Ints
+from kdecop_engine.sample.order import time_order, times_of
 from kdecop_engine.text.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,12 +29,16 @@ def aligned(sample: Sample, columns: Any, name: str) -> pd.DataFrame:
         return frame.iloc[positions_in(frame.index, sample.index, sample.positions, name)]
     if len(frame) == sample.n:
         return frame if sample.given_order is None else frame.iloc[sample.given_order]
-    if len(frame) != len(sample.kept):
-        raise InputError(
-            f"{name} has {len(frame):,} rows, but the data have {len(sample.kept):,}. Give one "
-            "value for each row, in the same order."
-        )
+    _check_length(frame, len(sample.kept), name)
     return frame.iloc[sample.positions]
+
+
+def _check_length(frame: pd.DataFrame, rows: int, name: str) -> None:
+    if len(frame) != rows:
+        raise InputError(
+            f"{name} has {len(frame):,} rows, but the data have {rows:,}. Give one value for each "
+            "row, in the same order."
+        )
 
 
 def positions_in(other: pd.Index, own: pd.Index, rows: Ints, name: str) -> Ints:
@@ -97,6 +102,18 @@ def cluster_codes(labels: pd.DataFrame) -> Ints:
             f"{len(found)} among the rows used. Choose another column, or compare these as groups."
         )
     return np.where(codes < 0, len(found) + np.cumsum(codes < 0) - 1, codes)
+
+
+def clusters_in_time_order(frame: pd.DataFrame, clusters: Any) -> Ints | None:
+    """The `cluster_codes` of a frame's rows, in the order that `in_time_order` gives them."""
+    if clusters is None:
+        return None
+    labels, rows = _as_frame(clusters, "clusters"), np.arange(len(frame))
+    if isinstance(clusters, pd.Series | pd.DataFrame):
+        labels = labels.iloc[positions_in(labels.index, frame.index, rows, "clusters")]
+    _check_length(labels, len(frame), "clusters")
+    codes, times = cluster_codes(labels), times_of(frame.index)
+    return codes if times is None else codes[time_order(times)]
 
 
 def members(codes: Ints, count: int) -> list[Ints]:

@@ -9,7 +9,7 @@ from kdecop_engine.copulas.families import reference_copula
 from kdecop_engine.copulas.imputation import imputed
 from kdecop_engine.density import FitSettings, fit_sample
 from kdecop_engine.dependence.screening import BinnedColumn, judge
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import make_sample
 
 _INDEPENDENCE = reference_copula("independence", 0)
@@ -32,13 +32,14 @@ def fit_link(
     settings: FitSettings,
     time_series: bool,
     rng: np.random.Generator,
+    clusters: Ints | None = None,
 ) -> Link:
     """`low` and `high` are (n, 2): the ends of each row's interval, given the earlier trees."""
     if not np.ptp(high, axis=0).all():
         return Link(_INDEPENDENCE, 0.0, np.nan)
     # Later trees' intervals vary with the given columns, and only a random point hides that.
     x, y = map(BinnedColumn.of, (rng.uniform(low, high) if tree else high).T)
-    p_value = judge(x, y, x.table(y), time_series).p_value
+    p_value = judge(x, y, x.table(y), time_series, clusters).p_value
     sample = make_sample(high if np.array_equal(low, high) else imputed(low, high, rng))
     tau = sample.tau if tree else make_sample(high).tau
     if p_value > _WORTH_FITTING or sample.is_monotone:

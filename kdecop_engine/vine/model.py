@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kdecop_engine.density import FitSettings
-from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk import Margin
 from kdecop_engine.sample import ColumnTies
@@ -22,6 +22,7 @@ from kdecop_engine.sample.labels import (
 from kdecop_engine.sample.order import in_time_order
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned, thinned_evenly
+from kdecop_engine.sample.rows import clusters_in_time_order
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
 from kdecop_engine.text.progress import Progress
@@ -153,6 +154,7 @@ def fit_vine(
     method: str = "auto",
     trees: int | None = None,
     time_series: bool | None = None,
+    clusters: Any = None,
     rng: Seed = 0,
     progress: Progress = None,
 ) -> Vine:
@@ -172,6 +174,8 @@ def fit_vine(
         Stop after so many trees, and take the rest as independent. By default there are all.
     time_series : bool, optional
         As for `make_sample`: by default it follows from the index and the rows.
+    clusters : array or Series, optional
+        A label for each row, as for `make_sample`.
     rng : int, Generator or None
         Places tied rows, and picks the 10,000 rows that stand for a longer table.
     progress : callable, optional
@@ -205,16 +209,18 @@ def fit_vine(
     2     2  c  a  (b,)    False
     """
     settings, generator = FitSettings(method), generator_of(rng)
-    numeric, serial = in_time_order(_numeric(frame), time_series)
-    names, values = tuple(numeric.columns), _complete(numeric)
+    codes = clusters_in_time_order(numeric := _numeric(frame), clusters)
+    numeric, serial = in_time_order(numeric, time_series)
+    names, (values, complete) = tuple(numeric.columns), _complete(numeric)
     n, width = values.shape
     depth = width - 1 if trees is None else min(check_integer("trees", trees, low=1), width - 1)
     rows = (thinned_evenly if serial else thinned)(n, SUBSAMPLE_ROWS, generator)
+    codes = None if codes is None else codes[complete][rows]
     low, high = _intervals(names, values[rows], generator)
     total, done = sum(range(width - depth, width)), count(1)
 
     def fit(tree: int, starts: Floats, ends: Floats) -> Link:
-        link = fit_link(tree, starts, ends, settings, serial, generator)
+        link = fit_link(tree, starts, ends, settings, serial, generator, codes)
         if progress:
             progress(next(done) / total)
         return link
@@ -241,7 +247,7 @@ def _numeric(frame: Any) -> pd.DataFrame:
     return numeric
 
 
-def _complete(numeric: pd.DataFrame) -> Floats:
+def _complete(numeric: pd.DataFrame) -> tuple[Floats, Ints]:
     values = np.column_stack([numbers_in(str(name), column) for name, column in numeric.items()])
     known = np.isfinite(values)
     if (n := int(known.all(axis=1).sum())) < _FEWEST_ROWS:
@@ -251,7 +257,8 @@ def _complete(numeric: pd.DataFrame) -> Floats:
             f"A vine takes {_FEWEST_ROWS} rows that are complete in all columns, and there are "
             f"{n}. {remedy}"
         )
-    return values[known.all(axis=1)]
+    rows = np.flatnonzero(known.all(axis=1))
+    return values[rows], rows
 
 
 def _intervals(
