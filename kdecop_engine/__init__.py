@@ -22,6 +22,7 @@ from kdecop_engine.selection.parameters import family_intervals
 from kdecop_engine.selection.ranking import rank_families
 from kdecop_engine.selection.reading import plain_reading
 from kdecop_engine.series.events import block_maxima, count_clusters, peaks_over_threshold
+from kdecop_engine.series.months import seasons_of
 from kdecop_engine.text.errors import InputError, InputWarning
 from kdecop_engine.vine import Vine, fit_vine
 
@@ -66,6 +67,7 @@ __all__ = [
     "rolling_dependence",
     "screen_pairs",
     "screen_splits",
+    "seasons_of",
     "tail_curve",
     "tau_interval",
 ]

@@ -10,9 +10,11 @@ from kdecop_app.cli.flags import opening_lines, reading_notes
 from kdecop_app.cli.options import with_analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
+from kdecop_engine.series.months import PARTS_OF_YEAR
 
 _BY_HELP = (
-    "A column of groups or dates. By default, what Explore would notice, or the first choice."
+    "A column of groups or dates, or else month or season. By default, what Explore would notice, "
+    "or the first choice."
 )
 
 
@@ -38,8 +40,10 @@ def compare(
 
     if sum(map(bool, (by, time or periods, given))) > 1:
         raise InputError("Split the rows in one way: give --by, --time or --given alone.")
-    names = [work.table.find_column(name) for name in given or filter(None, [by])]
-    first, also = next(iter(names), None), names[1:]
+    part = (by or "").lower()
+    is_part = part in PARTS_OF_YEAR and part not in map(str.lower, work.table.frame)
+    names = [] if is_part else list(map(work.table.find_column, given or filter(None, [by])))
+    first, also = part if is_part else next(iter(names), None), names[1:]
     if by and first in work.table.date_columns:
         work = work.changed(preparation=replace(work.analysis.preparation, date_column=first))
     if both := set(names) & set(work.columns):

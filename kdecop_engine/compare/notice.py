@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 
 from kdecop_engine.compare.cusum import FEWEST_SERIES_ROWS, BlockSeries
 from kdecop_engine.compare.pooling import EXPLAINS, HIDES, REVERSES, Pooling, pooling_of
+from kdecop_engine.compare.seasons import seasonal_pooling
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, sample_for_inference
@@ -39,6 +40,8 @@ class Notice:
         The pooled tau and that within the groups; or tau before and after. They use all rows.
     column : label or None
         The group column.
+    is_seasonal : bool
+        Whether the groups are the times of year, and not a column.
     row : int or None
         For a change, `Change.row`.
     changed : tuple of str
@@ -60,12 +63,15 @@ class Notice:
     taus: tuple[float, float]
     rows_used: int
     column: Any = None
+    is_seasonal: bool = field(default=False, kw_only=True)
     row: int | None = None
     changed: tuple[str, ...] = ()
 
     def _view(self) -> View:
         names = "kind row changed taus" if self.kind == CHANGES else "kind column taus"
         title = "tau before and after" if self.kind == CHANGES else "tau pooled and within groups"
+        if self.is_seasonal:
+            names, title = "kind is_seasonal taus", "tau pooled and at the same time of year"
         return View(title, attributes(self, names), lambda: attributes(self, "rows_used"))
 
 
@@ -73,11 +79,12 @@ def screen_splits(
     data: Data | Sample,
     candidates: pd.DataFrame | None = None,
     *,
+    dates: Any = None,
     time_series: bool | None = None,
     rng: Seed = 0,
     progress: Progress = None,
 ) -> Notice | None:
-    """Look for a group column that reverses, explains or hides the link, or else a clear change.
+    """Look for seasons or groups that reverse, explain or hide the link, or else a clear change.
 
     Parameters
     ----------
@@ -86,6 +93,8 @@ def screen_splits(
     candidates : DataFrame, optional
         Columns of labels, matched as in `compare_groups`. One is passed over if it labels under
         half of the rows, averages under three rows a label, or only cuts x or y into ranges.
+    dates : array or Series, optional
+        For the seasons, if the index does not hold them.
     time_series : bool, optional
         As for `make_sample`: by default it follows from the index and the rows. A series is also
         searched for a change.
@@ -116,7 +125,10 @@ def screen_splits(
     ('kind', 'reverses')
     """
     sample, found = sample_for_inference(data, time_series), None
-    if candidates is not None and np.size(candidates):
+    if (seasons := seasonal_pooling(sample, dates)) and seasons.verdict:
+        taus = seasons.pooled_tau, seasons.within_tau
+        found = Notice(seasons.verdict, taus, sample.n, is_seasonal=True)
+    elif candidates is not None and np.size(candidates):
         columns = aligned(sample, candidates, "candidates")
         found = _among_groups(sample, columns, generator_of(rng), progress)
     if found is None and sample.time_series:

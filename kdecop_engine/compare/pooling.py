@@ -61,7 +61,11 @@ def pooling_of(sample: Sample, codes: Ints, confidence_level: float) -> Pooling:
     within, error, typical = _within(sample, codes)
     reach = float(ndtri((1 + confidence_level) / 2)) * error
     low, high = np.clip([within - reach, within + reach], -1, 1).tolist()
-    verdict = _verdict(sample.tau, interval, within, reach, typical)
+    judged = interval
+    if sample.time_series and np.count_nonzero(np.diff(codes)) >= 1.5 * codes.max():
+        # Groups that take turns, as seasons do, make a series look far more persistent than it is.
+        judged = max(interval[0], sample.tau - reach), min(interval[1], sample.tau + reach)
+    verdict = _verdict(sample.tau, judged, within, reach, typical)
     return Pooling(sample.tau, interval, within, (low, high), verdict)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from kdecop_app.features.compare.given import is_like_the_pair
-from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.options import GIVEN, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
 from kdecop_app.features.compare.timeline import Timeline
@@ -85,4 +85,6 @@ def _label(work: Workspace, split: Split) -> str:
             if Timeline(work).is_dated
             else "Time (the order of the rows)"
         )
+    if split.kind == SEASON:
+        return f"{str(split.column).capitalize()} (from {work.roles['time']})"
     return f"{split.column} ({'groups' if split.kind == GROUP else 'numeric'})"

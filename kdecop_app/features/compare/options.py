@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from kdecop_app.state.options import Options, option
 from kdecop_engine.compare.partial import MOST_GIVEN
 
-GROUP, TIME, GIVEN = "group", "time", "given"
+GROUP, TIME, GIVEN, SEASON = "group", "time", "given", "season"
 
 
 @dataclass(frozen=True)
 class CompareOptions(Options):
     prefix = "compare"
 
-    kind: str | None = option(None, choices=(GROUP, TIME, GIVEN), reveals="columns")
+    kind: str | None = option(None, choices=(GROUP, TIME, GIVEN, SEASON), reveals="columns")
     """None leaves it to the column, or without one to what Explore has noticed."""
     by: str | None = option(None, reveals="columns")
+    """A column; or for a split by the time of year, "month" or "season"."""
     also: tuple[str, ...] = option((), high=MOST_GIVEN - 1, reveals="columns")
     """Further given columns."""
     periods: str = option("", reveals="columns")

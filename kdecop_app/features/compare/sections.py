@@ -7,8 +7,13 @@ from kdecop_app.content.feature import has_changed, section
 from kdecop_app.features.compare import splits
 from kdecop_app.features.compare.answer import Answer, answer_blocks, tau_text
 from kdecop_app.features.compare.given import given_others
-from kdecop_app.features.compare.groups import by_group, pooling_sentence
-from kdecop_app.features.compare.options import GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.groups import (
+    by_group,
+    by_season,
+    pooling_sentence,
+    seasons_sentence,
+)
+from kdecop_app.features.compare.options import GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.periods import over_time
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
@@ -25,6 +30,8 @@ def answer_of(work: Workspace) -> Answer:
             return over_time(work, work.options(CompareOptions).periods)
         if kind == GROUP:
             return by_group(work, str(column))
+        if kind == SEASON:
+            return by_season(work, str(column))
         return given_others(work, splits.given_columns(work))
 
     return work.remember(("comparison", work.options(CompareOptions)), compute)
@@ -45,6 +52,11 @@ def comparison(work: Workspace) -> Iterator[Block]:
 def notice(work: Workspace) -> Iterator[Block]:
     """Nothing, unless groups or a change over time make the headline mislead."""
     if (found := splits.notice(work)) is None:
+        return
+    if found.is_seasonal:
+        yield Caution(seasons_sentence(work, found.kind, found.taus))
+        move = open_split(splits.noticed_split(found))
+        yield Buttons({"Compare the months": move}, icon="arrow_forward")
         return
     if found.row is None:
         yield Caution(pooling_sentence(work, found.kind, found.column, found.taus))

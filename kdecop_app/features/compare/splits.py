@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.compare.options import GIVEN, GROUP, TIME, CompareOptions
+from kdecop_app.features.compare.options import GIVEN, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.preparation import category_labels
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputError, Notice, screen_splits
+from kdecop_engine import InputError, Notice, screen_splits, seasons_of
+from kdecop_engine.series.months import PARTS_OF_YEAR
 
 _FEW_CODES, _FEWER_CODES = 12, 3
 _ROWS_A_CODE = 15
@@ -20,23 +21,41 @@ _ROWS_LOOKED_AT = 5_000
 class Split(NamedTuple):
     kind: str
     column: str | None = None
-    """None for time, which follows the preparation's dates or the order of the rows."""
+    """None for time, which follows the preparation's dates or the order of the rows.
+
+    For the time of year, "month" or "season".
+    """
 
 
 def possible_splits(work: Workspace) -> list[Split]:
-    """Group columns, time, and then the other numeric columns."""
-    numeric = (n for n in work.table.measured_columns if n not in work.columns)
+    """Group columns, time, the time of year, and then the other numeric columns.
+
+    A measurement is a number first. Unless it has few levels, it comes last as groups.
+    """
+    numeric = [n for n in work.table.measured_columns if n not in work.columns]
     has_time = work.prepared.dates is not None or work.prepared.is_time_series
+    groups = group_columns(work)
+    last = [n for n in groups if n in numeric and _levels(work)[n] > _FEW_CODES]
     return [
-        *(Split(GROUP, name) for name in group_columns(work)),
+        *(Split(GROUP, name) for name in groups if name not in last),
         *([Split(TIME)] if has_time else []),
+        *(Split(SEASON, part) for part in PARTS_OF_YEAR if _has_seasons(work)),
         *(Split(GIVEN, name) for name in numeric),
+        *(Split(GROUP, name) for name in last),
     ]
 
 
 def chosen_split(work: Workspace) -> Split:
     """The visitor's, while it applies to these columns; otherwise the most telling."""
     options, possible = work.options(CompareOptions), possible_splits(work)
+    is_part = options.by in PARTS_OF_YEAR and options.by not in work.table.frame
+    if options.kind == SEASON or is_part:
+        if (split := Split(SEASON, options.by or "season")) not in possible:
+            raise InputError(
+                "A split by month or season needs a time series with dates in several seasons. "
+                "Choose the date column on the Data page, or split by something else."
+            )
+        return split
     if options.by in work.table.date_columns and options.by != work.roles["time"]:
         raise InputError(
             f"The rows are in the order of '{work.roles['time']}'. To split by '{options.by}', "
@@ -46,8 +65,9 @@ def chosen_split(work: Workspace) -> Split:
         return Split(TIME)
     if options.by is not None and options.by not in work.columns:
         work.table.check_column(options.by)
-        is_group = Split(GROUP, options.by) in possible or not _is_numeric(work, options.by)
-        return Split(options.kind or (GROUP if is_group else GIVEN), options.by)
+        usual = GIVEN if _is_numeric(work, options.by) else GROUP
+        kinds = (kind for kind, name in possible if name == options.by and kind != SEASON)
+        return Split(options.kind or next(kinds, usual), options.by)
     if found := notice(work):
         return noticed_split(found)
     if not possible:
@@ -64,17 +84,19 @@ def given_columns(work: Workspace) -> tuple[str, ...]:
 
 
 def notice(work: Workspace) -> Notice | None:
-    """A group column or a change over time that makes the pooled reading mislead."""
+    """The seasons, a group column or a change over time that makes the pooled reading mislead."""
 
     def compute() -> Notice | None:
         labels = work.table.frame[screened_columns(work)].loc[work.prepared.frame.index]
         sample = Timeline(work).sample if work.sample.time_series else work.sample
-        return screen_splits(sample, labels, rng=work.analysis.seed)
+        return screen_splits(sample, labels, dates=work.prepared.dates, rng=work.analysis.seed)
 
     return work.remember("notice", compute)
 
 
 def noticed_split(found: Notice) -> Split:
+    if found.is_seasonal:
+        return Split(SEASON, "month")
     return Split(TIME) if found.column is None else Split(GROUP, found.column)
 
 
@@ -100,6 +122,11 @@ def labels_of(work: Workspace, name: str) -> pd.Series:
     column = work.table.frame[name].loc[work.prepared.frame.index]
     ordered = category_labels(column.dropna().drop_duplicates().sort_values())
     return category_labels(column).cat.set_categories(list(ordered), ordered=True)
+
+
+def _has_seasons(work: Workspace) -> bool:
+    dates = work.prepared.dates
+    return dates is not None and work.remember("seasons", lambda: seasons_of(dates).nunique() > 1)
 
 
 def _is_numeric(work: Workspace, name: str) -> bool:
