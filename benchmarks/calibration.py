@@ -1,7 +1,7 @@
 """Whether intervals cover, tests keep their level and have power, and fits reach the top.
 
 Usage: python -m benchmarks.calibration [level] [pairs] [checks] [coverage] [families] [power]
-                                        [naming] [short] [blocks] [fits]
+                                        [corners] [limits] [naming] [short] [blocks] [fits]
 
 Every run is seeded and prints Markdown tables. A rate misses its target if it lies more than two
 simulation standard errors beyond it, and the exit status is then 1. The tests run the same trials
@@ -40,12 +40,14 @@ from kdecop_engine import (
     rank_families,
     reference_copula,
     tail_curve,
+    tail_dependence,
     tau_interval,
 )
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.copulas.families.bb1 import BB1
 from kdecop_engine.copulas.families.tawn import Tawn
 from kdecop_engine.copulas.likelihood import best_fit, fit_rotations
+from kdecop_engine.dependence.corners import corners_along, judge_corners
 from kdecop_engine.dependence.screening import BinnedColumn, judge
 from kdecop_engine.risk.thresholds import Threshold, event_table
 
@@ -230,6 +232,46 @@ def power():
         yield at_least(0.9, {"Test": test, "Data": name}, partial(rejection, test, draw), 200)
 
 
+def false_corner(scenario, copula, rng):
+    """Whether a corner is called clear that the copula fills no more than chance does."""
+    sample = make_sample(usable_draw(scenario, copula, rng), time_series=scenario.is_series)
+    filled = corners_along(copula.tau) if copula.tau else ()
+    return {"Found": any(c.is_clear for n, c in judge_corners(sample).items() if n not in filled)}
+
+
+def corners():
+    """Samples with a corner wrongly called fuller than by chance: 200. Target: 5% at most."""
+    weak = [reference_copula(name, 0.05) for name in ("gaussian", "frank", "clayton", "gumbel")]
+    scenarios = {name: SCENARIOS[name] for name in MAIN} | {"5,000 rows": Scenario(5000)}
+    for name, scenario in scenarios.items():
+        found = {
+            copula.title: rates(partial(false_corner, scenario, copula), 200, jobs=-1)["Found"]
+            for copula in (INDEPENDENCE, *weak)
+        }
+        yield _row({"Rows": name}, found, max(found.values()) <= 0.05 + allowance(0.05, 200))
+
+
+def covered_limit(copula, corner, rng):
+    """Whether the true family's interval holds the limit, if it is listed; and whether any does."""
+    table, truth = tail_dependence(copula.rvs(300, rng), corner), copula.tail_limits[corner]
+    holds = (table["low"] <= truth) & (truth <= table["high"])
+    return {"Its own": float(holds.get(copula.label, np.nan)), "Any listed": holds.any()}
+
+
+def limits():
+    """Intervals that hold the limit of tail dependence: 60 samples of 300 rows. Target: 90%."""
+    for copula, corner in (
+        (GAUSSIAN, "upper"),
+        (CLAYTON, "lower"),
+        (CLAYTON, "upper"),
+        (reference_copula("gumbel", 0.5), "upper"),
+        (reference_copula("student", 0.5, df=4), "upper"),
+        (BB1(0.8, 1.5), "lower"),
+    ):
+        labels = {"Copula": copula.title, "Corner": corner}
+        yield at_least(0.9, labels, partial(covered_limit, copula, corner), 60)
+
+
 def standings(scenario, copula, rng):
     """How the true family stands, and whether that goes against its test of fit."""
     sample = make_sample(usable_draw(scenario, copula, rng), time_series=scenario.is_series)
@@ -330,7 +372,20 @@ def fits():
         yield {"Family": title, "Fits": len(rows), "Worst": f"{worst:z.3f}", "met": worst >= -0.1}
 
 
-PARTS = (level, pairs, checks, coverage, families, power, naming, short, blocks, fits)
+PARTS = (
+    level,
+    pairs,
+    checks,
+    coverage,
+    families,
+    power,
+    corners,
+    limits,
+    naming,
+    short,
+    blocks,
+    fits,
+)
 
 
 def main(names):

@@ -18,6 +18,7 @@ from kdecop_engine.risk import Joint
 from kdecop_engine.risk.fit import fit_joint
 from kdecop_engine.sample import Sample, make_sample
 from kdecop_engine.selection.goodness import goodness_of_fit
+from kdecop_engine.selection.limits import tail_dependence
 from kdecop_engine.selection.parameters import family_intervals
 from kdecop_engine.selection.ranking import rank_families
 from kdecop_engine.selection.reading import plain_reading
@@ -69,5 +70,6 @@ __all__ = [
     "screen_splits",
     "seasons_of",
     "tail_curve",
+    "tail_dependence",
     "tau_interval",
 ]

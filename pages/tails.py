@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kdecop_app.features.compare.controls import place_notice
-from kdecop_app.features.tails import counts, rows, tests
+from kdecop_app.features.tails import counts, limits, rows, tests
 from kdecop_app.features.tails.controls import corner_controls
 from kdecop_app.shell import frame
 from kdecop_app.ui.sections import fold, show
@@ -12,11 +12,12 @@ work = frame.start()
 finish_notice = place_notice(work)
 show(counts.count)
 corner_controls(work)
-show(counts.tail_curves)
-show(tests.four_tests, heading=True)
+show(counts.tail_curves, heading=True)
+show(limits.limits, heading=True)
 with st.container(gap="xsmall"):
     fold(rows.corner_rows)
-    if counts.sparse_corners(work):
+    if counts.folded_corners(work):
         fold(counts.sparse_curves)
+    fold(tests.four_tests)
 frame.show_source(work)
 finish_notice()

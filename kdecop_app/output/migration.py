@@ -10,10 +10,16 @@ from typing import Any
 
 import numpy as np
 
+from kdecop_app.features.risk.model import extremes
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.thresholds import with_event
+from kdecop_app.features.risk.thresholds import design_corner, usual_highs, with_event
+from kdecop_app.features.tails.counts import counted, level_in
+from kdecop_app.features.tails.options import AUTO, TailOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
+from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.dependence.corners import corners_along, judge_corners
+from kdecop_engine.risk.thresholds import usual_event
 
 LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 4, 2
 
@@ -56,12 +62,40 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
 
 def current_workspace(work: Workspace, document: Document) -> Workspace:
     """What the first release left unsaid of an event lay at the high end of x, even for returns."""
-    if document.get("began_high"):
-        options = work.options(RiskOptions)
-        with suppress(InputError):  # Risk will give the same message
+    with suppress(InputError):  # the pages will give the same message
+        if "corners" not in document:
+            work = _with_tails_along_tau(work)
+        if "corners" not in document and not work.ranks_only:
+            work = _with_risk_along_tau(work, ">" if document.get("began_high") else None)
+        if document.get("began_high"):
+            options = work.options(RiskOptions)
             whole = with_event(work.with_options(replace(options, x_relation=">")))
             return work.with_options(replace(whole, x_relation=options.x_relation or ">"))
     return work
+
+
+def _with_tails_along_tau(work: Workspace) -> Workspace:
+    """Tails used to open on the fuller of the two corners along tau."""
+    options, judged = work.options(TailOptions), judge_corners(work.sample, level_in(work))
+    along = (judged[corner].found for corner in corners_along(work.sample.tau))
+    former = max(along, key=lambda found: (found.count + 1) / max(found.sizes) ** 2).corner
+    if options.corner != AUTO or former == counted(work).corner:
+        return work
+    return work.with_options(replace(options, corner=former))
+
+
+def _with_risk_along_tau(work: Workspace, x_relation: str | None) -> Workspace:
+    """Risk used to take the end of y that goes with x's by the sign of tau."""
+    options, along = work.options(RiskOptions), corners_along(work.sample.tau)
+    if any(extremes(work)):
+        return work
+    former = {CORNERS[corner][0]: corner for corner in along}
+    x_high, y_high = usual_highs(work, x_relation or options.x_relation)
+    if options.y_relation is None and CORNERS[former[x_high]][1] != y_high:
+        options = replace(options, y_relation=usual_event(work.sample, 1, not y_high)[0])
+    if options.corner is None and design_corner(work) not in along:
+        options = replace(options, corner=former[usual_highs(work)[0]])
+    return work.with_options(options)
 
 
 def _with_plain_keys(choices: Document) -> Document:

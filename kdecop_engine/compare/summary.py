@@ -2,8 +2,9 @@
 
 import math
 
+from kdecop_engine.dependence.corners import corners_along
 from kdecop_engine.dependence.kendall import tau_interval
-from kdecop_engine.dependence.tails import is_hidden_by_ties, main_corners, rows_in_tail, tail_curve
+from kdecop_engine.dependence.tails import is_hidden_by_ties, rows_in_tail, tail_curve
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import InputError, check_confidence, check_number
 
@@ -19,7 +20,7 @@ class Summariser:
     """Gives `FIGURES` for parts of a sample, all at the same level and in the same two corners."""
 
     def __init__(self, tau: float, q: float, confidence_level: float) -> None:
-        self.corners = main_corners(tau)
+        self.corners = corners_along(tau)
         self.q = check_number("The level q", q, 0, 0.5)
         if not self.q:
             raise InputError("The level q must be above 0, as in 0.1 for the most extreme tenth.")

@@ -22,7 +22,7 @@ from kdecop_engine.dependence.information import (
 )
 from kdecop_engine.dependence.kendall import table_tau
 from kdecop_engine.dependence.screening import BinnedColumn, judge
-from kdecop_engine.dependence.tails import is_hidden_by_ties, rows_in_tail
+from kdecop_engine.dependence.tails import is_hidden_by_ties, tail_curve
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.sample.binning import table_edges
@@ -181,7 +181,7 @@ def _figures(x: Floats, y: Floats, counts: Ints, seed: int) -> dict[str, float]:
         sample = make_sample(np.column_stack([x, y]), seed=seed)
     except InputError:
         return dict.fromkeys(_FIGURES, np.nan)
-    tails = _tail(sample, upper=False), _tail(sample, upper=True)
+    tails = _tail(sample, "lower", seed), _tail(sample, "upper", seed)
     return dict(zip(_FIGURES, (sample.tau, mutual_information(sample), *tails), strict=True))
 
 
@@ -196,12 +196,10 @@ def _table_tail(counts: Ints) -> float:
     return float(weights[0] @ counts @ weights[1] / (TAIL_LEVEL * counts.sum()))
 
 
-def _tail(sample: Sample, upper: bool) -> float:
-    if is_hidden_by_ties(sample, "upper" if upper else "lower", TAIL_LEVEL):
+def _tail(sample: Sample, corner: str, seed: int) -> float:
+    if is_hidden_by_ties(sample, corner, TAIL_LEVEL):
         return np.nan
-    size = rows_in_tail(sample.n, TAIL_LEVEL)
-    depths = (1 - sample.u if upper else sample.u) * (sample.n + 1)
-    return float(np.count_nonzero(depths.max(axis=1) < size + 0.5) / size)
+    return float(tail_curve(sample, corner, TAIL_LEVEL, seed, time_series=False)["estimate"][0])
 
 
 def _pattern(row: Any) -> str:

@@ -38,7 +38,7 @@ def tail_curve(
 ) -> pd.DataFrame:
     """Among the share `q` of rows that is most extreme in x, the share that is so in y as well.
 
-    Independent columns give `q`. Under tail dependence, the share stays up as `q` falls.
+    This is χ(q). Independent columns give `q`. Under tail dependence, it stays up as `q` falls.
 
     Parameters
     ----------
@@ -93,29 +93,6 @@ def tail_curve(
 def usual_level(sample: Sample) -> float:
     """A tail of 5%, or more if that holds under 20 rows."""
     return next((q for q in (0.05, 0.1) if q * sample.n >= 20), 0.25)
-
-
-def main_corners(tau: float) -> tuple[str, str]:
-    """The two that a dependence of this sign runs between."""
-    return ("lower-upper", "upper-lower") if tau < 0 else ("lower", "upper")
-
-
-def fullest_corner(sample: Sample, q: float) -> CornerCount:
-    """The count in the fuller of the `main_corners`. Tied blocks count against a corner."""
-    counts = (remembered_count(sample, corner, q) for corner in main_corners(sample.tau))
-    return max(counts, key=lambda found: (found.count + 1) / max(found.sizes) ** 2)
-
-
-def sparse_corners(sample: Sample) -> tuple[str, ...]:
-    """The corners across the dependence that hold under half of what chance would give."""
-    q, across = max(usual_level(sample), 0.1), main_corners(-1 if sample.tau >= 0 else 1)
-    counts = (remembered_count(sample, corner, q) for corner in across)
-    return tuple(c.corner for c in counts if c.count < math.prod(c.sizes) / c.n / 2)
-
-
-def remembered_count(sample: Sample, corner: str, q: float) -> CornerCount:
-    """`corner_count`, computed once for each sample. Use a fixed set of levels."""
-    return sample.remember(("corner count", corner, q), lambda: corner_count(sample, corner, q))
 
 
 def rows_in_tail(n: int, q: float) -> int:

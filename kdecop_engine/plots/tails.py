@@ -1,4 +1,4 @@
-"""Tail curves: the counts with their band, beside what copulas would give."""
+"""Tail dependence curves χ: the counts with their band, beside what copulas would give."""
 
 from collections.abc import Mapping
 from itertools import cycle
@@ -42,7 +42,7 @@ def tail_plot(
             f"{'high' if high else 'low'} {plot_text(name, _NAME_LIMIT)}"
             for high, name in zip(CORNERS[corner], labels, strict=True)
         )
-        yaxis = {"title": {"text": "share that came together"}, "tickformat": ".0%"}
+        yaxis = {"title": {"text": "χ, share that came together"}, "tickformat": ".0%"}
         panels.append(
             Panel(x, traces, _level_axis(table), yaxis | {"range": (-0.02, 1.02)}, (), f"with {y}")
         )
@@ -54,7 +54,7 @@ def _level_axis(table: pd.DataFrame) -> dict[str, object]:
     steps = (1,) if high - low > 2.2 else (1, 2, 5) if high - low > 0.7 else (1, 2, 3, 4, 5)
     ticks = [step * 10.0**power for power in range(-7, 0) for step in steps]
     return {
-        "title": {"text": "size of the tail"},
+        "title": {"text": "q, size of the tail"},
         "type": "log",
         "range": (low - 0.04, high + 0.04),
         "tickvals": ticks,

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
+from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.sample.order import times_of
 from kdecop_engine.series.calendar import Calendar
@@ -75,8 +77,15 @@ def sides_of(extremes: Extremes) -> Corner:
 
 
 def likeliest_sides(sample: Sample, extremes: Extremes, first_high: bool) -> Corner:
-    """The ends that events were taken at; or else the first's, and the one that goes with it."""
-    return sides_of(extremes) if any(extremes) else (first_high, first_high == (sample.tau >= 0))
+    """The ends that events were taken at; or else the first's, and the one that goes with it.
+
+    That is the end which it meets clearly more often than by chance, or else the one along tau.
+    """
+    if any(extremes):
+        return sides_of(extremes)
+    judged = judge_corners(sample).values()
+    ends = (CORNERS[c.corner] for c in judged if c.is_clear or c.is_along)
+    return next(highs for highs in ends if highs[0] == first_high)
 
 
 def _shows_memory(sample: Sample) -> bool:

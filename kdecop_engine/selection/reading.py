@@ -12,6 +12,7 @@ import pandas as pd
 from kdecop_engine.copulas.base import cell_masses
 from kdecop_engine.copulas.families import CORNERS, Family
 from kdecop_engine.copulas.likelihood import matched_tau, trend_score
+from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.hypotheses import (
     CANNOT_TELL,
     has_trend,
@@ -27,13 +28,12 @@ from kdecop_engine.dependence.information import (
 )
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.symmetry import hidden_tails
-from kdecop_engine.dependence.tails import corner_count, usual_level
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.resampling import CLEAR_SCORE
 from kdecop_engine.selection.sentences import family_clause, family_sentence, few_rows
-from kdecop_engine.selection.verdict import Verdict, choose_family
+from kdecop_engine.selection.verdict import choose_family
 from kdecop_engine.text.wording import number
 
 _FEW = 200
@@ -76,7 +76,8 @@ def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tu
         return (f"{x} and {y} determine each other: they put the rows in {order} order.",)
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
-        return (_no_finding(sample, tests),)
+        corners = _only_corners(sample)
+        return (f"{corners} ({_tau(sample)})." if corners else _no_finding(sample, tests),)
     if _is_pattern(sample):
         return tuple(_pattern(sample, mutual_information(sample)))
     return (*_direction(sample, tests), *_shape(sample, tests))
@@ -90,12 +91,14 @@ class ShortReading(NamedTuple):
 
 
 def short_reading(sample: Sample) -> ShortReading:
-    """What `plain_reading` finds of the direction, the tighter corner and the family."""
+    """What `plain_reading` finds of the direction, the corners and the family."""
     x, y = sample.names
     if sample.is_monotone:
         return ShortReading(plain_reading(sample)[0], "perfect")
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
+        if corners := _only_corners(sample):
+            return ShortReading(f"{corners}.", "uncertain" if has_trend(sample) else "within noise")
         if (
             tests.loc["independence", "testable"]
             and tests.loc["independence", "finding"] != CANNOT_TELL
@@ -106,12 +109,17 @@ def short_reading(sample: Sample) -> ShortReading:
         return ShortReading(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
     family = family_clause(sample)
     has_slope = has_trend(sample)
-    if _is_pattern(sample):
-        return ShortReading(f"{_related(sample, has_slope)}; {family}.", "misses the pattern")
     trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
     trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
+    if _is_pattern(sample):
+        finding = _related(sample, has_slope)
+        if corners := _unexpected_corners(sample, has_slope):
+            finding = f"{trend} overall, yet {corners}" if has_slope else f"{finding}: {corners}"
+        return ShortReading(f"{finding}; {family}.", "misses the pattern")
     heavier = _tighter_corner(sample, tests)
-    if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
+    if corners := _unexpected_corners(sample, has_direction=True):
+        trend += f", yet {corners}"
+    elif sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
         trend += ", though not in all of the range"
     elif heavier and choose_family(sample).outcome != "few rows":
         trend += f", most closely when {_ends(heavier, x)}"
@@ -140,11 +148,37 @@ def _is_pattern(sample: Sample) -> bool:
     return tau_misses(mutual_information(sample), sample.tau) or not has_direction
 
 
+def _unexpected_corners(sample: Sample, has_direction: bool) -> str:
+    """A clause on the clear corners that no overall direction accounts for, if there are any."""
+    judged = judge_corners(sample).values()
+    corners = [c.corner for c in judged if c.is_clear and not (has_direction and c.is_along)]
+    if not corners:
+        return ""
+    if len(corners) > 2:
+        return "their extremes, high or low, come together more often than by chance"
+    first, *others = (_extremes(corner, sample.names) for corner in corners)
+    clause = f"{first} come together more often than by chance"
+    return f"{clause}, as do {others[0]}" if others else clause
+
+
+def _extremes(corner: str, names: tuple[str, str]) -> str:
+    x_end, y_end = ("highest" if high else "lowest" for high in CORNERS[corner])
+    if x_end == y_end:
+        return f"the {x_end} values of both"
+    return f"the {x_end} {names[0]} and the {y_end} {names[1]}"
+
+
+def _only_corners(sample: Sample) -> str:
+    """The test of independence weighs the whole square, and so can miss a few extreme rows."""
+    (x, y), corners = sample.names, _unexpected_corners(sample, has_direction=False)
+    return corners and f"{x} and {y} show no clear relation overall, yet {corners}"
+
+
 def _tighter_corner(sample: Sample, tests: pd.DataFrame) -> str:
     """The test weighs the whole square, so the counts in the two corners must bear it out."""
 
     def excess(corner: str) -> float:
-        found = corner_count(sample, corner, usual_level(sample))
+        found = judge_corners(sample)[corner].found
         chance = max(found.sizes) / found.n
         return (found.count / min(found.sizes) - chance) / (1 - chance)
 
@@ -202,6 +236,8 @@ def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
 
 def _pattern(sample: Sample, information: float) -> Iterator[str]:
     yield f"{_related(sample, has_trend(sample))} ({_tau(sample)})."
+    if corners := _unexpected_corners(sample, has_trend(sample)):
+        yield f"{'Against the overall direction' if has_trend(sample) else 'Still'}, {corners}."
     if tau_misses(information, sample.tau):
         # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
         counted = table_information(count_table(sample, FINE_BINS).counts)
@@ -223,14 +259,16 @@ def _direction(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
         yield f"Higher {x} tends to come with {partner}; the link is {link} ({figures})."
     else:
         yield f"Higher {x} seems to come with {partner}, but how much is uncertain ({figures})."
-    if sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
+    if corners := _unexpected_corners(sample, has_direction=True):
+        yield f"Against that direction, {corners}."
+    elif sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
         yield "In part of the range the direction reverses."
 
 
 def _shape(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
     choice = choose_family(sample)
     if choice.outcome != "few rows":
-        yield from _tails(sample, tests, choice)
+        yield from tail_balance(sample)
         if is_rejected(tests, "exchangeability"):
             yield "The picture is lopsided: swapping the two columns would change it."
     yield family_sentence(sample)
@@ -241,7 +279,9 @@ def _shape(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _tails(sample: Sample, tests: pd.DataFrame, choice: Verdict) -> Iterator[str]:
+def tail_balance(sample: Sample) -> Iterator[str]:
+    """For related columns, at most one sentence on whether one tail is the heavier."""
+    tests, choice = remembered_tests(sample), choose_family(sample)
     hidden = [name for column, name in enumerate(sample.names) if hidden_tails(sample, column)]
     if heavier := _tighter_corner(sample, tests):
         yield (

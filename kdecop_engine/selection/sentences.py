@@ -67,7 +67,33 @@ def goodness_sentences(sample: Sample, test: GoodnessOfFit, *, match_tau: bool =
         return finding
     if is_matched:
         return f"{finding} The ranking is of each family's best fit, which may do better."
-    return f"{finding} “{standing.capitalize()}” only compares it with the other textbook copulas."
+    if not test.copula.space:
+        return (
+            f"{finding} The headline rests on another test, which finds no clear relation, so the "
+            "evidence of one is borderline."
+        )
+    return (
+        f"{finding} “{standing.capitalize()}” only compares it with the other textbook copulas: "
+        "none does clearly better, so take it as an approximation."
+    )
+
+
+def map_and_test_sentence(test: GoodnessOfFit, has_departures: bool) -> str:
+    """What the test of fit and the departure map of the same copula mean together."""
+    label = test.copula.label
+    if test.p_value <= LEVEL and has_departures:
+        return f"The test and the map agree: {label} misses the data, and the map shows where."
+    if test.p_value <= LEVEL:
+        return (
+            f"With the empty map, this means that {label} misses the data, but no one place can be "
+            "blamed: the test adds up small differences, while the map needs a clear one."
+        )
+    if has_departures:
+        return (
+            f"With the map, this means that {label} is close overall, but misses the data in the "
+            "coloured areas: the test weighs the whole square, and can overlook a local misfit."
+        )
+    return f"The test and the map agree: neither finds a fault in {label}."
 
 
 def few_rows(sample: Sample) -> str:

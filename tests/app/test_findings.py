@@ -48,7 +48,7 @@ def test_hard_data_get_whole_answers(name):
     assert not [block for block in blocks if isinstance(block, Problem)]
     assert not re.search(r"\b(nan|inf|None)\b", " ".join(pieces(blocks)))
     drawn = [bool(json.loads(picture.json)["data"]) for picture in pictures(blocks)]
-    assert drawn == [True] * (1 + bool(counts.sparse_corners(result)))
+    assert drawn == [True] * (1 + bool(counts.folded_corners(result)))
     assert len(joint_extremes(result)) == counts.counted(result).count
 
 
@@ -111,10 +111,10 @@ def test_the_page_opens_on_the_telling_corner(data, corner):
 
 
 def test_only_nearly_empty_corners_are_folded_away():
-    assert counts.sparse_corners(result_of(clayton(500))) == ("lower-upper", "upper-lower")
-    assert counts.sparse_corners(result_of(HARD_CASES["x_shape"]())) == ()
+    assert counts.folded_corners(result_of(clayton(500))) == ("lower-upper", "upper-lower")
+    assert counts.folded_corners(result_of(HARD_CASES["x_shape"]())) == ()
     chosen = changed(result_of(clayton(500)), {"tails.corner": "upper-lower"})
-    assert counts.sparse_corners(chosen) == ("lower-upper",)
+    assert counts.folded_corners(chosen) == ("lower-upper",)
 
 
 def test_the_verdict_follows_the_interval():
@@ -128,7 +128,8 @@ def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
     doubted, cleared = (verdict(r) for r in (cancer, gaussian))
     assert "within noise" in doubted
     assert "Tawn fits better" in doubted
-    assert cleared.endswith("within noise of what a Gaussian copula says.")
+    assert "within noise of what a Gaussian copula says." in cleared
+    assert "blunt test" not in cleared
 
 
 def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():

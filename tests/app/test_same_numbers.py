@@ -40,7 +40,7 @@ TIMINGS = re.compile(r"\b[\d.,]+ m?s\b")
 BLURBS = tuple(f"{example.title}. " for example in EXAMPLES.values())
 ANSWERS = (
     *(f"explore.{name}" for name in ("reading", "ranking", "measures", "fit")),
-    *("tails.count", "tails.tests", "tails.rows", "compare.answer", "pairs.table"),
+    *("tails.count", "tails.limits", "tails.tests", "tails.rows", "compare.answer", "pairs.table"),
     *(f"risk.{name}" for name in ("event", "interval", "record", "answers", "quantile", "sum")),
     *("risk.design", "risk.design_interval"),
 )

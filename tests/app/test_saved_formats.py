@@ -50,6 +50,7 @@ def check_penguins(result):
         "contours.margins": "exponential",
         "explore.reference": "clayton",
         "explore.df": 5.0,
+        "tails.corner": "lower-upper",  # where it opened then
         **FIRST_RELEASE,
     }
     assert (sample.n, sample.dropped) == (274, 2)
@@ -124,7 +125,7 @@ def test_analysis_file_version_2():
 @pytest.mark.parametrize("name", ["link-v1-every-key.txt", "link-v2.txt"])
 def test_a_link_with_options_on_every_page(name):
     result = read_link((SAVED / name).read_text().strip())
-    assert result.analysis.view == CHOSEN | {"compare.by": "species"}
+    assert result.analysis.view == CHOSEN | {"compare.by": "species", "tails.corner": "lower-upper"}
     assert result.analysis.preparation == Preparation(missing={"body_mass_g": 3750})
     assert result.sample.tau == pytest.approx(-0.12285019226399843, rel=1e-12)
 

@@ -22,7 +22,8 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     assert f"Of the 50 lowest values of <b>A</b>, {crashes.sum()} came with" in dashboard.text
     assert "one of the 50 lowest of *B*" in dashboard.text
     assert "more often than a Gaussian copula says" in dashboard.text
-    assert "Low and high values behave differently." in dashboard.text
+    assert "The link is tighter for low <b>A</b> with low *B*" in dashboard.text
+    assert "Limit of χ for low <b>A</b> with low *B*" in dashboard.text
     dashboard.unfold("The rows in that corner")
     rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])
     assert set(rows["Date"]) == set(days[crashes])

@@ -9,19 +9,24 @@ from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
+from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.kendall import remembered_interval
-from kdecop_engine.dependence.tails import main_corners, remembered_count, usual_level
+from kdecop_engine.dependence.tails import CornerCount
 from kdecop_engine.selection.reading import short_reading, tau_digits
 from kdecop_engine.text.wording import number
 
 
 @section("explore.reading", "In short")
 def reading(work: Workspace) -> Iterator[Block]:
-    """The headline, the strength, and the two corners that the dependence runs between."""
+    """The headline, the strength, and each clear corner; two at least, from those along tau."""
 
     def compute() -> Lead:
         sentence, strength = short_reading(work.sample)
-        corners = (_corner(work, corner) for corner in main_corners(work.sample.tau))
+        judged = judge_corners(work.sample)
+        shown = [name for name, c in judged.items() if c.is_clear or c.is_along][:2]
+        corners = (
+            _corner(judged[c].found) for c in CORNER_NAMES if c in shown or judged[c].is_clear
+        )
         return Lead(sentence, [_strength(work, strength), *corners])
 
     yield work.remember("lead", compute)
@@ -51,9 +56,8 @@ def _strength(work: Workspace, word: str) -> Number:
     return Number("Strength", number(sample.tau, digits), interval, f"Kendall's tau: {word}")
 
 
-def _corner(work: Workspace, corner: str) -> Number:
+def _corner(found: CornerCount) -> Number:
     """Of the smaller tail, the share that lies in the other, as Tails counts it."""
-    found = remembered_count(work.sample, corner, usual_level(work.sample))
     smaller, larger = sorted(found.sizes)
     digits = 0 if found.high - found.low >= 0.02 * smaller else 1
     share, low, high = (f"{k / smaller:.{digits}%}" for k in (found.count, found.low, found.high))
@@ -62,7 +66,7 @@ def _corner(work: Workspace, corner: str) -> Number:
     )
     rows = "rows" if found.moved and larger > 0.3 * found.n else "extremes"
     meaning = f"{found.count:,} of {smaller:,} {rows}; chance gives {chance}"
-    return Number(CORNER_NAMES[corner], share, f"{low} to {high}", meaning)
+    return Number(CORNER_NAMES[found.corner], share, f"{low} to {high}", meaning)
 
 
 def _what_to_see(work: Workspace) -> str:

@@ -4,19 +4,20 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from kdecop_app.content.blocks import Block, Picture, Text
+from kdecop_app.content.blocks import Block, Picture, Strong, Text
 from kdecop_app.content.feature import Build, Method, Section, section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.references import chosen_reference, reference_arguments
 from kdecop_app.features.models import subsample_clause, subsample_note
+from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
 from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.plots.noise import band_plot, departure_plot
 from kdecop_engine.selection.goodness import GoodnessOfFit
-from kdecop_engine.selection.sentences import goodness_sentences
+from kdecop_engine.selection.sentences import goodness_sentences, map_and_test_sentence
 from kdecop_engine.text.sources import GENEST
 
 
@@ -87,8 +88,8 @@ def departures(work: Workspace) -> Iterator[Block]:
         f"The data have more rows than {family.label} allows in the blue areas, and fewer in the "
         "orange ones."
         if found.found
-        else f"Nowhere does the estimate differ from {family.label} by more than noise, "
-        "though a misfit that is thinly spread would not show."
+        else f"At no one place does the estimate differ from {family.label} by more than noise. "
+        "Whether it fits as a whole is for the test of fit to say."
     )
     caption = (
         f"{finding} The yardstick is {found.replicates} samples from that copula, smoothed alike; "
@@ -107,7 +108,13 @@ def departures(work: Workspace) -> Iterator[Block]:
 def goodness(work: Workspace) -> Iterator[Block]:
     found, is_fitted = _goodness(work), work.options(ExploreOptions).fitted
     finding = goodness_sentences(work.sample, found, match_tau=not is_fitted)
-    yield Text(finding if math.isnan(found.p_value) else _with_limits(finding, work, found.rows))
+    if math.isnan(found.p_value):
+        yield Text(finding)
+        return
+    yield Text(_with_limits(finding, work, found.rows))
+    ticked = work.options(ReportOptions).sections or ()
+    if work.options(ExploreOptions).departures or departures.key in ticked:
+        yield Text(Strong(map_and_test_sentence(found, _departures(work).found)))
 
 
 def _bands(work: Workspace) -> DensityBands:

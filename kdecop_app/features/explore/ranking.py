@@ -11,10 +11,10 @@ from kdecop_app.features import models
 from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import family_intervals
 from kdecop_engine.copulas.blocks import BINNED_ABOVE, likelihood_blocks
 from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
 from kdecop_engine.selection.criterion import criterion
+from kdecop_engine.selection.limits import remembered_intervals
 from kdecop_engine.selection.sentences import family_sentence
 from kdecop_engine.selection.verdict import NEAR_TIE, Verdict
 from kdecop_engine.text.wording import number, significant
@@ -51,10 +51,7 @@ def ranking(work: Workspace) -> Iterator[Block]:
 
 
 def _intervals(work: Workspace, family: Family) -> str:
-    table = work.remember(
-        ("family intervals", family),
-        lambda: family_intervals(work.sample, family),
-    )
+    table = remembered_intervals(work.sample, family)
 
     def ranged(name: str, write: Callable[[float], str]) -> str:
         estimate, low, high = map(write, table.loc[name])
@@ -107,8 +104,9 @@ def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
         yield (
             f"AIC gaps up to {NEAR_TIE:g} count as ties, and the nearest is the simplest of those. "
             "Clayton and Joe are nearly each other upside down, so the unrotated one comes first. "
-            "A tail limit is the family's chance that one column is extreme when the other is, far "
-            "beyond the data; “low–high” means a low first column with a high second."
+            "A tail limit, or tail dependence, is the family's chance that one column is extreme "
+            "when the other is, far beyond the data; “low–high” means a low first column with a "
+            "high second."
         )
     if work.prepared.is_time_series:
         yield "The gaps allow for serial dependence, which makes the rows tell less."

@@ -13,11 +13,10 @@ def corner_controls(work: Workspace) -> None:
     """The corner, in the columns' own names, and the size of the tail."""
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
     corners = {corner: phrase[0].upper() + phrase[1:] for corner, phrase in phrases.items()}
+    automatic = {AUTO: "The corner furthest above chance"}
     levels = {level: f"{100 * level:g}%" for level in usable_levels(work)}
     with st.container(horizontal=True, gap="medium"):
-        controls.choice(
-            "Corner", TailOptions, "corner", {AUTO: "The fullest corner", **corners}, width=460
-        )
+        controls.choice("Corner", TailOptions, "corner", automatic | corners, width=460)
         controls.choice(
             "Size of the tail",
             TailOptions,

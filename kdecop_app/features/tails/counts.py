@@ -5,21 +5,21 @@ from functools import partial
 
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Headline, Note, Picture, Text
+from kdecop_app.content.blocks import Block, Headline, Note, Picture, Strong, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import reference_copula, tail_curve
+from kdecop_engine import tail_curve
 from kdecop_engine.copulas.families import CORNERS, Family
-from kdecop_engine.dependence import tails
+from kdecop_engine.dependence.corners import INDEPENDENCE, judge_corners, sparse_corners
+from kdecop_engine.dependence.hypotheses import has_trend, is_rejected, remembered_tests
 from kdecop_engine.dependence.tails import CornerCount, usual_level
 from kdecop_engine.plots.tails import tail_plot
-from kdecop_engine.selection.reading import corner_phrase
-from kdecop_engine.text.wording import listed
+from kdecop_engine.selection.reading import corner_phrase, tail_balance
+from kdecop_engine.text.wording import listed, number
 
-_INDEPENDENCE = reference_copula("independence", 0)
 _AGAINST_GAUSSIAN = {
     1: "more often than a Gaussian copula says",
     0: "within noise of what a Gaussian copula says",
@@ -41,7 +41,7 @@ def _count_method(work: Workspace) -> Method:
 
 
 def _curves_method(work: Workspace) -> Method:
-    return Method(f"Tail curves were counted {_intervals(work)}.")
+    return Method(f"The tail dependence curves χ(q) were counted {_intervals(work)}.")
 
 
 def _intervals(work: Workspace) -> str:
@@ -54,27 +54,30 @@ def count(work: Workspace) -> Iterator[Block]:
     """The count beside those of a Gaussian copula and of independence."""
     found = counted(work)
     yield Headline(found.headline(matched_gaussian(work)))
-    yield Text(_verdict(work, found))
+    yield Text(" ".join([_verdict(work, found), *_other_corners(work, found)]))
     yield Note(_headline_note(work, found))
 
 
-@section("tails.curves", "The tail curves", method=_curves_method)
+@section("tails.curves", "The tail dependence curve χ", method=_curves_method)
 def tail_curves(work: Workspace) -> Iterator[Block]:
-    corners = tuple(corner for corner in CORNERS if corner not in sparse_corners(work))
+    corners = tuple(corner for corner in CORNERS if corner not in folded_corners(work))
     yield _tail_picture(work, "tail-curves", corners, _reading(work, corners))
+    if is_rejected(remembered_tests(work.sample), "independence") and not work.sample.is_monotone:
+        for sentence in tail_balance(work.sample):
+            yield Text(Strong("Is one tail the heavier?"), f" {sentence}")
 
 
 @section("tails.sparse", "The nearly empty corners", in_report=False, method=_curves_method)
 def sparse_curves(work: Workspace) -> Iterator[Block]:
-    if corners := sparse_corners(work):
-        caption = "The tail curves of the corners that hold under half of what chance would give."
+    if corners := folded_corners(work):
+        caption = "χ in the corners that hold under half of what chance would give."
         yield _tail_picture(work, "sparse-tail-curves", corners, caption)
 
 
-def sparse_corners(work: Workspace) -> tuple[str, ...]:
+def folded_corners(work: Workspace) -> tuple[str, ...]:
     """Those across the dependence that are nearly empty, unless one is the chosen corner."""
-    chosen = work.options(TailOptions).corner
-    return tuple(corner for corner in tails.sparse_corners(work.sample) if corner != chosen)
+    chosen = counted(work).corner
+    return tuple(corner for corner in sparse_corners(work.sample) if corner != chosen)
 
 
 def level_in(work: Workspace) -> float:
@@ -84,11 +87,9 @@ def level_in(work: Workspace) -> float:
 
 
 def counted(work: Workspace) -> CornerCount:
-    """The count in the chosen corner."""
-    corner, level = work.options(TailOptions).corner, level_in(work)
-    if corner == AUTO:
-        return tails.fullest_corner(work.sample, level)
-    return tails.remembered_count(work.sample, corner, level)
+    """The count in the chosen corner, or else in the one that is furthest above chance."""
+    corner, judged = work.options(TailOptions).corner, judge_corners(work.sample, level_in(work))
+    return judged[next(iter(judged)) if corner == AUTO else corner].found
 
 
 def _verdict(work: Workspace, found: CornerCount) -> str:
@@ -98,7 +99,7 @@ def _verdict(work: Workspace, found: CornerCount) -> str:
             "These rows cannot tell whether that is more than chance: the series is too short for "
             "how slowly it changes."
         )
-    gaussian, chance = (found.compared_with(c) for c in (matched_gaussian(work), _INDEPENDENCE))
+    gaussian, chance = (found.compared_with(c) for c in (matched_gaussian(work), INDEPENDENCE))
     if gaussian == chance == 0:
         return (
             "These rows cannot tell that count from the Gaussian copula's or from chance: both lie "
@@ -107,9 +108,23 @@ def _verdict(work: Workspace, found: CornerCount) -> str:
     comparisons = f"{_AGAINST_CHANCE[chance]}, and {_AGAINST_GAUSSIAN[gaussian]}"
     subject = "values" if max(found.sizes) > found.n / 2 else "extremes"
     verdict = f"These {subject} come together {comparisons}."
+    judged = judge_corners(work.sample, level_in(work))[found.corner]
+    if chance > 0 and not (judged.is_clear or (judged.is_along and has_trend(work.sample))):
+        verdict += " That is only a hint, since one of four corners can be so full by luck."
     if gaussian == 0 and not work.sample.is_monotone:
         verdict += _whole_sample_note(work)
     return verdict
+
+
+def _other_corners(work: Workspace, shown: CornerCount) -> Iterator[str]:
+    """How the corner stands to the overall direction, and which others are clearly above chance."""
+    sample, judged = work.sample, judge_corners(work.sample, level_in(work))
+    if judged[shown.corner].is_clear and not judged[shown.corner].is_along and has_trend(sample):
+        yield f"This corner runs against the overall direction (tau {number(sample.tau, 2)})."
+    others = [name for name, c in judged.items() if c.is_clear and name != shown.corner]
+    if phrases := [corner_phrase(name, sample.names) for name in others]:
+        also = "also " * judged[shown.corner].is_clear
+        yield f"Extremes {also}meet more often than by chance for {listed(phrases, 'and for')}."
 
 
 def _headline_note(work: Workspace, found: CornerCount) -> str:
@@ -134,13 +149,14 @@ def _curves(work: Workspace, corners: tuple[str, ...]) -> dict[str, pd.DataFrame
 def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption: str) -> Picture:
     def draw() -> Picture:
         sample = work.sample
-        copulas = {} if sample.is_monotone else models(work) | {"Independence": _INDEPENDENCE}
+        copulas = {} if sample.is_monotone else models(work) | {"Independence": INDEPENDENCE}
         families = [family_phrase(c) for c in copulas.values() if isinstance(c, Family) and c.space]
         lines = listed(
             [f"a kernel estimate by {method_phrase(work)}", *(f"the {f}" for f in families)]
         )
         footer = (
-            f"Tail curves of {data_phrase(work)}{f', beside {lines}' if copulas else ''}. {caption}"
+            f"The tail dependence curve χ of {data_phrase(work)}"
+            f"{f', beside {lines}' if copulas else ''}. {caption}"
         )
         return Picture(
             name, tail_plot(_curves(work, corners), copulas, sample.names), caption, footer=footer
@@ -151,9 +167,10 @@ def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption:
 
 def _reading(work: Workspace, corners: tuple[str, ...]) -> str:
     sentences = [
-        "Each dot takes the most extreme rows of one column, and shows what share of them are as "
-        "extreme in the other. Rarer events lie to the left, and the curves stop where the rows "
-        "run out. A model whose line stays outside the grey band misjudges that tail."
+        "Of the share q of rows that is most extreme in one column, χ (chi) is the share that is "
+        "as extreme in the other. By chance it would be q. Rarer events lie to the left, and the "
+        "dots stop where the rows run out. A model whose line stays outside the grey band "
+        "misjudges that tail."
     ]
     if any(table["tied"].any() for table in _curves(work, corners).values()):
         sentences.append(

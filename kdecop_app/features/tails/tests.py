@@ -35,7 +35,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-@section("tails.tests", "Is it more than noise?", method=_method)
+@section("tails.tests", "Tests of independence and symmetry", method=_method)
 def four_tests(work: Workspace) -> Iterator[Block]:
     yield TextTable(_table(work))
     yield Note(_caption(work))
@@ -56,7 +56,8 @@ def _table(work: Workspace) -> pd.DataFrame:
 def _caption(work: Workspace) -> str:
     sentences = [
         "A p-value is how often noise alone gives so strong a sign. Up to 0.05 counts as a "
-        "finding; a larger one does not prove that there is nothing to find."
+        "finding; a larger one does not prove that there is nothing to find. These tests weigh "
+        "all the rows, so they can miss what a few do in one corner."
     ]
     if work.prepared.is_time_series:
         sentences.append("The tests allow for serial dependence.")
