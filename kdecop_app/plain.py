@@ -93,6 +93,11 @@ class PlainSettings:
         values = ((part, getattr(self, part.name)) for part in fields(self))
         return {part.name: value for part, value in values if value != part.default}
 
+    def as_code(self) -> str:
+        """The call that makes these settings. Users' text enters it through `repr` alone."""
+        arguments = (f"{name}={value!r}" for name, value in self.to_dict().items())
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
     @classmethod
     def from_dict(cls, values: object) -> Self:
         """The inverse of `to_dict`."""

@@ -1,15 +1,18 @@
 """Was my file read correctly, and is it fit for this analysis?"""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from kdecop_app.features.data import profile, rows
-from kdecop_app.features.data.controls import events, preparation
+from kdecop_app.features.data.controls import columns, events, preparation
 from kdecop_app.shell import frame, reading, sidebar
 from kdecop_app.state.provenance import source_notes, unsaid
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import show
 from kdecop_app.ui.text import literal
+from kdecop_engine import InputError
 
 frame.heading()
 work = session.current()
@@ -30,6 +33,28 @@ with verdict_column, explaining_errors():
     st.caption(literal(unsaid(work, source_notes(work))))
 
 if not work.data.is_released:
+    st.header("Preparation", anchor=False)
+    columns.column_controls(work)
+    with st.container(), suppress(InputError):  # the top of the page says why
+        if work.prepared.is_time_series:
+            show(rows.series)
+    filter_column, series_column, event_column = st.columns(3, gap="large")
+    with filter_column:
+        st.subheader("Keep some rows", anchor=False)
+        preparation.code_controls(work)
+        preparation.filter_controls(work)
+    with series_column:
+        st.subheader("Rows in time", anchor=False)
+        preparation.series_controls(work)
+    with event_column:
+        if work.analysis.columns and work.table.date_columns:
+            st.subheader("Take events", anchor=False)
+            events.event_controls(work)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        preparation.reset_button(work)
+        with explaining_errors():
+            st.markdown(f"{work.prepared.rows_used:,} rows are in use, on every page.")
+
     st.header(profile.reading_notes.title, anchor=False)
     with st.container():
         reading.option_controls(work.table)
@@ -37,22 +62,3 @@ if not work.data.is_released:
     reading.show_first_rows(work.table)
 
     show(profile.columns, heading=True)
-
-    st.header("Preparation", anchor=False)
-    st.markdown("These steps apply on every page, in this order, and are recorded in the analysis.")
-    filter_column, series_column = st.columns(2, gap="large")
-    with filter_column:
-        st.subheader("1\\. Keep some rows", anchor=False)
-        preparation.code_controls(work)
-        preparation.filter_controls(work)
-    with series_column:
-        st.subheader("2\\. Treat a time series", anchor=False)
-        preparation.series_controls(work)
-        if work.analysis.columns and work.table.date_columns:
-            st.subheader("3\\. Take events from it", anchor=False)
-            events.event_controls(work)
-    with st.container(), explaining_errors():
-        st.markdown(f"{work.prepared.rows_used:,} rows are in use.")
-        if work.prepared.is_time_series:
-            show(rows.series)
-    preparation.reset_button(work)

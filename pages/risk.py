@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kdecop_app.content.feature import require_values
+from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
 from kdecop_app.shell import frame
@@ -10,8 +10,7 @@ from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 from kdecop_app.ui.text import literal
 
-work = frame.start(keeps_units=True)
-require_values(work)
+work = actual_values(frame.start(keeps_units=True))
 finish_notice = place_notice(work)
 question = controls.question_control(work)
 

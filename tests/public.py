@@ -28,7 +28,12 @@ _NAMED = [
     ),
     kdecop_engine.study.run_study,
     *(tables.read_path, tables.join_tables, tables.ReadOptions),
-    *(preparation.prepare, preparation.Preparation, examples.load_example),
+    *(
+        preparation.prepare,
+        preparation.prepare_pairs,
+        preparation.Preparation,
+        examples.load_example,
+    ),
 ]
 _RETURNED = [
     *(Description, Family, DensityBands, Departures, GoodnessOfFit, CornerCount, Pooling),

@@ -48,8 +48,11 @@ def compare(
         work = work.changed(preparation=replace(work.analysis.preparation, date_column=first))
     if both := set(names) & set(work.columns):
         raise InputError(f"'{both.pop()}' is one of the two columns. Split by another.")
+    if levels:
+        as_they_are = work.analysis.preparation.with_transforms(dict.fromkeys(names, "none"))
+        work = work.changed(preparation=as_they_are)
     kind = GIVEN if given else TIME if time or periods else None
-    answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods, levels)))
+    answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods)))
     warnings = list(work.prepared.warnings)
     if as_json:
         document = {

@@ -35,8 +35,8 @@ def fit(
 def _document(work: Workspace) -> dict[str, Any]:
     fit = work.fit
     return {
-        "x": fit.names[0],
-        "y": fit.names[1],
+        "x": work.columns[0],
+        "y": work.columns[1],
         "n": fit.n,
         "dropped": fit.dropped,
         "preparation": preparation_steps(work),

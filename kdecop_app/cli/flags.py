@@ -5,6 +5,7 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 from kdecop_app.preparation import Fix, category_labels
@@ -75,17 +76,24 @@ def categories(table: Table, texts: Sequence[str]) -> tuple[str | None, tuple[st
     return next(((name, tuple(values)) for name, values in kept.items()), (None, ()))
 
 
-def orders(table: Table, texts: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
-    """From "size=S,M,L". The table's own names and labels may hold commas and equals signs."""
+def by_column(table: Table, texts: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    """From "Close=log_returns". The table's own names may hold equals signs."""
     found = []
     for text in texts:
         if "=" not in text:
-            raise InputError(f"{quoted([text])} gives no order. Write it like size=S,M,L.")
-        named = (name for name in table.labels if text.startswith(f"{name}="))
+            raise InputError(f"{quoted([text])} names no column. Write it like COLUMN=VALUE.")
+        named = (name for name in table.frame if text.startswith(f"{name}="))
         name = max(named, key=len, default=text.partition("=")[0])
-        column = table.find_column(name)
-        found.append((column, tuple(_labels(text[len(name) + 1 :], table.labels.get(column, [])))))
+        found.append((table.find_column(name), text[len(name) + 1 :].strip()))
     return tuple(found)
+
+
+def orders(table: Table, texts: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """From "size=S,M,L". The table's own names and labels may hold commas and equals signs."""
+    if wrong := [text for text in texts if "=" not in text]:
+        raise InputError(f"{quoted(wrong[:1])} gives no order. Write it like size=S,M,L.")
+    listed = by_column(table, texts)
+    return tuple((name, tuple(_labels(own, table.labels.get(name, [])))) for name, own in listed)
 
 
 def _labels(listed: str, known: list[str]) -> Iterator[str]:
@@ -99,10 +107,13 @@ def _labels(listed: str, known: list[str]) -> Iterator[str]:
 
 
 def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
-    """How the file was read, less the warnings and what concerns other columns."""
+    """How the file was read and prepared, less the warnings and what concerns other columns."""
     concerned = (None, *work.columns, work.roles.get("time"), *also)
     notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
-    return [with_flags(note.text, note.offers, work) for note in notes]
+    lines = [with_flags(note.text, note.offers, work) for note in notes]
+    if default := work.prepared.default_note:
+        lines.append(with_flags(default.text, default.remedies, work))
+    return lines
 
 
 def opening_lines(work: Workspace, also: Sequence[str] = ()) -> list[str]:
@@ -129,13 +140,16 @@ def _alike(value: str, known: list[str]) -> list[str]:
 def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:
     changes: dict[str, Any]
     if isinstance(remedy, Fix):
-        now = work.analysis.preparation.to_dict()
-        changes = {k: v for k, v in remedy.preparation.to_dict().items() if v != now.get(k)}
+        now = asdict(work.analysis.preparation)
+        changes = {k: v for k, v in asdict(remedy.preparation).items() if v != now[k]}
     else:
         changes = dict(remedy.changes)
     for name, value in changes.items():
         if name == "keep_codes":
             yield from (f"--keep-codes {shlex.quote(column)}" for column in value)
+        elif name == "transforms":
+            new = (pair for pair in value if pair not in work.analysis.preparation.transforms)
+            yield from (f"--transform {shlex.quote('='.join(pair))}" for pair in new)
         elif value is False:
             yield {"day_first": "--month-first", "year_first": "--year-last"}[name]
         else:

@@ -11,7 +11,7 @@ import typer
 
 from kdecop_app.cli import flags
 from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
-from kdecop_app.preparation.settings import EVENTS
+from kdecop_app.preparation.settings import AUTO, EVENTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_path, read_table
 from kdecop_engine import METHODS, InputError
@@ -25,6 +25,11 @@ def _option(text: str, *names: str) -> Any:
 
 
 Texts = list[str] | None
+
+_TRANSFORM_HELP = (
+    f"One of {', '.join(TRANSFORMS)}; for one column, as COLUMN=KIND. By default, prices become "
+    "log returns and yearly values lose a clear trend."
+)
 
 
 def analyse(
@@ -56,7 +61,9 @@ def analyse(
         str | None, _option("The first day kept, as 2024-01-31.", "--date-from", "--from")
     ] = None,
     date_to: Annotated[str | None, _option("The last day kept.", "--date-to", "--to")] = None,
-    transform: Annotated[str, _option(f"One of {', '.join(TRANSFORMS)}.")] = "none",
+    transform: Annotated[Texts, _option(_TRANSFORM_HELP)] = None,
+    names: Annotated[Texts, _option("What to call a column, as COLUMN=NAME.", "--name")] = None,
+    units: Annotated[Texts, _option("A column's unit, as COLUMN=UNIT.", "--unit")] = None,
     ar_filter: Annotated[bool, _option("Remove autocorrelation.", "--ar-filter")] = False,
     garch_filter: Annotated[bool, _option("Divide by GARCH volatility.", "--garch-filter")] = False,
     row_order: Annotated[str, _option(f"In time: one of {', '.join(ROW_ORDERS)}.")] = "by_date",
@@ -135,7 +142,10 @@ def analyse(
         date_from=date_from,
         date_to=date_to,
         row_order=row_order,
-        transform=transform,
+        transform=next((kind for kind in reversed(transform or ()) if "=" not in kind), AUTO),
+        transforms=flags.by_column(data, [kind for kind in transform or () if "=" in kind]),
+        names=flags.by_column(data, names or ()),
+        units=flags.by_column(data, units or ()),
         ar_filter=ar_filter,
         garch_filter=garch_filter,
         time_series=time_series,

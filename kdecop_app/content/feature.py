@@ -40,13 +40,15 @@ class Section:
         """Whether it asks to be in the report."""
         return self.in_report(analysis) if callable(self.in_report) else self.in_report
 
+    def view_of(self, work: Workspace) -> Workspace:
+        """The work that it is about."""
+        return actual_values(work) if self.needs == "values" else work
+
     def blocks(self, work: Workspace) -> list[Block]:
         """As many as can be made, and then the reason if that is not all."""
         made: list[Block] = []
         try:
-            if self.needs == "values":
-                require_values(work)
-            made.extend(self.build(work))
+            made.extend(self.build(self.view_of(work)))
         except InputError as error:
             made.append(Problem(str(error)))
         return [block for block in made if not isinstance(block, Text) or block.text]
@@ -71,7 +73,7 @@ class Code(NamedTuple):
 class SplitColumns(NamedTuple):
     """What a feature splits the rows by, and its options once only that is left."""
 
-    measured: tuple[str, ...]
+    given: tuple[str, ...]
     labels: dict[str, str]
     """By role."""
     options: Options
@@ -99,10 +101,17 @@ def has_changed(kind: type[Options]) -> Callable[[Analysis], bool]:
     return lambda analysis: analysis.of(kind) != kind()
 
 
-def require_values(work: Workspace) -> None:
-    """Raise if only ranks are known."""
+def actual_values(work: Workspace) -> Workspace:
+    """The work in the data's own units, seasons included. Raises if those were not shared."""
+    origin = work.analysis.source.origin
+    if origin and any(step.kind == "anomalies" for step in origin.steps):
+        raise InputError(
+            "This needs the actual values, and this analysis was shared as anomalies. Ask its "
+            "author to share the values as they are, or upload the original file."
+        )
     if work.ranks_only:
         raise InputError(
             "This needs the data's original units, and this analysis was shared as ranks only. "
             "Ask its author to share the values, or upload the original file."
         )
+    return work.with_seasons

@@ -8,6 +8,7 @@ from dataclasses import replace
 from kdecop_app.content.feature import Section
 from kdecop_app.features import features
 from kdecop_app.features.share.options import ReportOptions
+from kdecop_app.preparation.settings import AUTO
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
@@ -33,7 +34,9 @@ def report_sections(analysis: Analysis) -> list[Section]:
 
 def pinned(work: Workspace) -> Analysis:
     """The analysis with what follows from the data spelled out, so that others see the same."""
-    analysis = work.analysis
+    stated, done = work.analysis.preparation, work.preparation_of(work.analysis.columns or ())
+    decided = {n: done.transform_of(n) for n in work.columns if stated.transform_of(n) == AUTO}
+    analysis = replace(work.analysis, preparation=stated.with_transforms(decided))
     for feature in features().values():
         if feature.pin:
             with suppress(InputError):  # its page will give the same message to whoever opens it

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note
 from kdecop_app.preparation import Fix, Prepared
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
-from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.preparation.transforms import DEFAULTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
 
@@ -14,8 +14,12 @@ def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
     """Each with a button for its remedy, or for the other way to read the file."""
     if work.ranks_only:
         yield Note("Shared as ranks only: any value shown is a rank, 1 the lowest.")
-    if steps := preparation_steps(work):
-        yield Note(f"Prepared data: {', '.join(steps)}.")
+    steps, default = work.steps_after(prepared.preparation), prepared.default_note
+    phrases = [s.phrase for s in steps if s.phrase and not (default and s.kind in DEFAULTS)]
+    others = f"{'Further steps' if default else 'Prepared data'}: {', '.join(phrases)}."
+    line = default or Doubt("", is_warning=False)
+    if text := f"{line.text} {others * bool(phrases)}".strip():
+        yield from _with_buttons(work, [line._replace(text=text)])
     yield from _with_buttons(work, prepared.all_doubts)
 
 

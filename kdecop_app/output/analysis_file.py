@@ -98,7 +98,13 @@ def fingerprint(work: Workspace, contents: Contents) -> str:
     """The same for two analyses if their files would hold the same."""
     shared = extract(work, contents)
     steps = list(map(asdict, work.steps))  # with ranks, the document names no filter
-    facts = work.analysis.source.digest, steps, shared.measured, shared.labels, _document(shared)
+    facts = (
+        work.analysis.source.digest,
+        steps,
+        list(shared.measured),
+        shared.labels,
+        _document(shared),
+    )
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 

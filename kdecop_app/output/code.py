@@ -8,7 +8,6 @@ from pathlib import PurePath
 
 from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
-from kdecop_app.plain import PlainSettings
 from kdecop_app.state.workspace import Workspace
 
 ANALYSIS_FILE = f"analysis{SUFFIX}"
@@ -26,12 +25,16 @@ def python_snippet(work: Workspace) -> str:
     parts = [part for part in parts if not (part.needs_values and work.ranks_only)]
     parts = [part for part in parts if part.lines and not (part.needs_table and is_shared)]
     names = sorted({"kdecop", "make_sample"}.union(*(part.names for part in parts)))
+    if any("prepare_pairs(" in line for part in parts for line in part.lines):
+        imports = [f"{line}, prepare_pairs" if line == _PREPARE else line for line in imports]
+    titles = list(work.sample.names)
+    data = "data" if titles == list(work.columns) else f"data.set_axis({titles!r}, axis=1)"
     lines = [
         *imports,
         f"from kdecop_engine import {', '.join(names)}",
         "",
         *loading,
-        f"sample = make_sample(data, ties={analysis.ties!r}, seed={analysis.seed}, "
+        f"sample = make_sample({data}, ties={analysis.ties!r}, seed={analysis.seed}, "
         f"time_series={work.sample.time_series})",
         f"fit = kdecop(sample, {_arguments(settings)})",
     ]
@@ -58,7 +61,7 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
     """Like `_from_table`, for the file that was opened and for one that is downloaded now."""
     origin = work.analysis.source.origin
     earlier = f", earlier_steps={len(origin.steps)}" if origin and origin.steps else ""
-    arguments = f"{list(work.columns)!r}, {_call(work.analysis.preparation)}{earlier}"
+    arguments = f"{list(work.columns)!r}, {work.prepared.preparation.as_code()}{earlier}"
     return [
         "from pathlib import Path",
         "",
@@ -78,23 +81,21 @@ def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
         reading = [f"table = load_example({example!r})"]
     elif table.joined:
         imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, join_tables, read_path"]
-        files = (f"    read_path({file.name!r}, {_call(file.options)})," for file in table.joined)
+        files = (
+            f"    read_path({file.name!r}, {file.options.as_code()})," for file in table.joined
+        )
         reading = ["table = join_tables(", *files, ")"]
     else:
         imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, read_path"]
         reading = [
-            f"options = {_call(table.options)}",
+            f"options = {table.options.as_code()}",
             f"table = read_path({table.name!r}, options)",
         ]
     return imports, [
         *reading,
-        f"preparation = {_call(analysis.preparation)}",
+        f"preparation = {work.prepared.preparation.as_code()}",
         f"data = prepare(table, {list(work.columns)!r}, preparation).frame",
     ]
-
-
-def _call(settings: PlainSettings) -> str:
-    return f"{type(settings).__name__}({_arguments(settings.to_dict())})"
 
 
 def _arguments(values: dict[str, object]) -> str:

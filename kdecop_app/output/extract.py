@@ -32,18 +32,18 @@ from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.text.wording import counted
 
 _LABELLED = {"time": "date", "group": "group", "split": "group"}
-"""What a column in each of these roles gives a row. A column in any other role is a measurement."""
+"""What a column in each of these roles gives a row."""
 
 
 @dataclass(frozen=True)
 class Extract:
-    """What leaves the author's hands, apart from the cells."""
+    """What leaves the author's hands."""
 
     analysis: Analysis
     """As it applies to the shared columns."""
     origin: Origin
-    measured: tuple[str, ...]
-    """The columns that are shared as they are after preparation. The pair comes first."""
+    measured: pd.DataFrame
+    """The columns that are shared as they are after preparation, on the pair's rows."""
     labels: dict[str, str]
     """By role, the columns that are shared without preparation."""
     has_row_numbers: bool
@@ -56,10 +56,17 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     _ = work.sample  # refuse columns that the recipient could not use
     ranks_only, old = _is_ranks_only(work, contents), work.analysis.source.origin
     further = [f.columns(work) for f in features().values() if f.columns and contents.pairs]
-    if split := shared_split(work, contents):
-        further.append((split.measured, split.options))
-    groups = [work.prepare(names) for names in (work.columns, *(n for n, _ in further)) if names]
-    measured = tuple(dict.fromkeys(name for group in groups for name in group.frame))
+    split = shared_split(work, contents)
+    groups = [
+        work.prepared,
+        *map(work.prepare_given, split.given if split else ()),
+        *(work.prepare(names, on_days_of=work.columns) for names, _ in further),
+    ]
+    measured: dict[str, Prepared] = {}
+    for group in groups:
+        measured |= {name: group for name in group.frame if name not in measured}
+    options = [*(own for _, own in further), *([split.options] if split else [])]
+    titles = {name: group.preparation.title_of(name) for name, group in measured.items()}
     labels = {
         r: name
         for r, name in label_roles(work).items()
@@ -68,7 +75,7 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     labels |= {
         r: name for r, name in (split.labels if split else {}).items() if name not in measured
     }
-    missing = {"values"} if ranks_only else set()
+    missing = {"values"} if ranks_only or "anomalies" in (s.kind for s in work.steps) else set()
     missing |= set() if contents.pairs else {"columns"}
     missing |= set() if split else {"split"}
     lacks = {key for key, part in all_sections().items() if part.needs in missing}
@@ -80,14 +87,14 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         source_notes(work),
         tuple(sorted(lacks.union(old.lacks if old else ()))),
     )
-    remarks = _remarks(work.table, groups, measured)
+    remarks = _remarks(work.table, groups, tuple(measured))
     if ranks_only:
         origin = discreet_origin(origin, work.analysis.source.name)
         remarks = discreet_warnings(remarks)
     return Extract(
-        _shared_analysis(work, origin, labels, [options for _, options in further]),
+        _shared_analysis(work, origin, labels, titles, options),
         origin,
-        measured,
+        pd.DataFrame({n: group.frame[n] for n, group in measured.items()}, groups[0].frame.index),
         labels,
         contents.row_numbers and work.row_numbers is not None,
         remarks,
@@ -106,7 +113,7 @@ def shared_split(work: Workspace, contents: Contents) -> SplitColumns | None:
     split = possible_split(work)
     if split is None or contents.split is not None:
         return split if contents.split else None
-    is_agreed = all(_is_agreed(role, contents) for role in split.labels if role in _LABELLED)
+    is_agreed = all(_is_agreed(role, contents) for role in split.labels)
     return split if split.is_chosen and (is_agreed or not _is_ranks_only(work, contents)) else None
 
 
@@ -117,17 +124,13 @@ def label_roles(work: Workspace) -> dict[str, str]:
 
 def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     """The prepared rows in order, under their positions in the table. Ranks keep the ties."""
-    groups = [work.prepare(check.columns).frame for check in shared.origin.checks]
-    columns = {name: group[name] for group in reversed(groups) for name in group}
-    frame = pd.DataFrame({name: columns[name] for name in shared.measured}, groups[0].index)
-    names = list(dict.fromkeys(shared.labels.values()))
+    frame, names = shared.measured, list(dict.fromkeys(shared.labels.values()))
     labels = without_codes(work.table, names, work.analysis.preparation).loc[frame.index]
     frame = pd.concat([labels, frame], axis="columns")
     for name in work.table.ordered_columns.keys() & names:  # no trace of groups that were left out
         frame[name] = frame[name].cat.remove_unused_categories()
     if shared.origin.ranks_only:
-        labelling = {name for role, name in shared.labels.items() if role in _LABELLED}
-        ranked = [name for name in frame if name not in labelling]
+        ranked = list(shared.measured)
         numbers = with_levels(frame[ranked])
         frame[ranked] = numbers.where(np.isfinite(numbers)).rank()
     return frame
@@ -146,11 +149,12 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     if ordered and not origin.ranks_only:
         yield f"All the labels of {_all_quoted(ordered)}, with their order."
     for role, name in shared.labels.items():
-        what = _LABELLED.get(role, "rank" if origin.ranks_only else "value")
-        yield f"Each row's {what}, from '{name}'."
+        yield f"Each row's {_LABELLED[role]}, from '{name}'."
     if shared.has_row_numbers:
         yield "Each row's number in the table."
     yield f"Those column names, and the name '{shared.analysis.source.name}'."
+    if titles := [title for _, title in shared.analysis.preparation.names]:
+        yield f"The columns' titles: {_all_quoted(titles)}."
     yield _settings_sentence(work, origin)
     if steps := [_in_full(step) for step in origin.steps if step.phrase]:
         yield f"How the columns were prepared: {', '.join(steps)}."
@@ -172,16 +176,21 @@ def _is_agreed(role: str, contents: Contents) -> bool:
 
 
 def _shared_analysis(
-    work: Workspace, origin: Origin, labels: dict[str, str], further: list[Options]
+    work: Workspace,
+    origin: Origin,
+    labels: dict[str, str],
+    titles: dict[str, str],
+    further: list[Options],
 ) -> Analysis:
     allowed: list[Reveals] = ["nothing"] if origin.ranks_only else ["nothing", "values"]
     analysis = work.analysis if origin.ranks_only else pinned(work)
     order = "by_date" if analysis.preparation.row_order == "by_date" else "oldest_first"
+    names = tuple(pair for pair in titles.items() if pair[0] != pair[1])
     shared = replace(
         analysis,
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
-        preparation=Preparation(category_column=labels.get("group"), row_order=order),
+        preparation=Preparation(labels.get("group"), row_order=order, names=names),
         options=frozenset(options.revealing_only(allowed) for options in analysis.options),
     ).with_options(*(options.revealing_only([*allowed, "columns"]) for options in further))
     possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]

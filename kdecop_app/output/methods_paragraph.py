@@ -18,7 +18,7 @@ def methods_paragraph(work: Workspace, sections: Iterable[Section]) -> tuple[str
         *map(Method, _data(work)),
         _estimator(work),
         Method(_grid(work)),
-        *(part.method(work) for part in sections if part.method),
+        *(part.method(part.view_of(work)) for part in sections if part.method),
         Method(
             f"All computations used kdecop {__version__}, which follows the estimators and the "
             f"renormalisation described by {NAGLER}.",
@@ -30,7 +30,7 @@ def methods_paragraph(work: Workspace, sections: Iterable[Section]) -> tuple[str
 
 
 def _data(work: Workspace) -> Iterator[str]:
-    sample, (x, y) = work.sample, work.columns
+    sample, (x, y) = work.sample, map(work.name_of, work.columns)
     steps = preparation_steps(work)
     prepared = f" ({'; '.join(steps)})" if steps else ""
     yield f"The dependence of {x} and {y} was analysed in {sample.n:,} complete rows{prepared}."

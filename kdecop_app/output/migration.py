@@ -15,13 +15,14 @@ from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import design_corner, usual_highs, with_event
 from kdecop_app.features.tails.counts import counted, level_in
 from kdecop_app.features.tails.options import AUTO, TailOptions
+from kdecop_app.plain import typed
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.dependence.corners import corners_along, judge_corners
 from kdecop_engine.risk.thresholds import usual_event
 
-LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 2, 4, 2
+LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 3, 5, 3
 
 Document = dict[str, Any]
 Cells = Callable[[str, int], bytes]
@@ -43,13 +44,17 @@ _STEPS_BY_WORDS = {
 
 
 def current_link(document: Document, version: int) -> Document:
-    return _with_plain_keys(document) if version < 2 else document
+    document = _with_plain_keys(document) if version < 2 else document
+    return _with_own_transforms(document) if version < 3 else document
 
 
 def current_backup(document: Document) -> Document:
-    if "version" in document:
+    """Each of its tables has the choices that a link of the same version has."""
+    version = document.get("version", 1)
+    if typed(version, int) >= BACKUP_VERSION:
         return document
-    return document | {"version": 2, "tables": list(map(_with_plain_keys, document["tables"]))}
+    tables = [current_link(table, version) for table in document["tables"]]
+    return document | {"version": version, "tables": tables}
 
 
 def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
@@ -112,6 +117,16 @@ def _with_plain_keys(choices: Document) -> Document:
         "view": view,
         "began_high": is_first_release and bool(thresholds & view.keys()),
     }
+
+
+def _with_own_transforms(choices: Document) -> Document:
+    """An option of Compare used to keep the given columns as they are."""
+    view = typed(choices["view"], dict)
+    if not view.get("compare.levels"):
+        return choices
+    given = filter(None, [view.get("compare.by"), *view.get("compare.also", ())])
+    own = [[name, "none"] for name in given if name not in (choices["columns"] or ())]
+    return choices | {"preparation": choices["preparation"] | {"transforms": own}}
 
 
 def _with_a_member_for_each_column(document: Document, cells: Cells) -> tuple[Document, Cells]:

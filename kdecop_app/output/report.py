@@ -18,7 +18,7 @@ from kdecop_engine import __version__
 
 def render_report(work: Workspace) -> str:
     """The page, with the author's title and notes shown as typed."""
-    options, (x, y) = work.options(ReportOptions), work.columns
+    options, (x, y) = work.options(ReportOptions), map(work.name_of, work.columns)
     warnings = [*work.prepared.warnings, *work.fit.warnings]
     sections = list(_contents(work, warnings))
     solved = [part for part, blocks in sections if not any(isinstance(b, Problem) for b in blocks)]

@@ -3,6 +3,7 @@
 from kdecop_app.preparation.advice import Fix
 from kdecop_app.preparation.settings import ROW_ORDERS, STEP_KINDS, TRANSFORMS, Preparation, Step
 from kdecop_app.preparation.steps import Prepared, prepare
+from kdecop_app.preparation.values import prepare_pairs
 from kdecop_app.tables.spread import category_labels
 
 __all__ = [
@@ -15,4 +16,5 @@ __all__ = [
     "Step",
     "category_labels",
     "prepare",
+    "prepare_pairs",
 ]

@@ -7,18 +7,25 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from kdecop_app.preparation.settings import TRANSFORMS, Preparation
-from kdecop_engine.series.memory import serial_problem
+from kdecop_engine.series.memory import SerialProblem, serial_problem
 from kdecop_engine.text.wording import p_phrase, quoted
 
-_REMEDIES: dict[str, tuple[str, dict[str, Any]]] = {
-    "log_returns": ("Use log returns", {"transform": "log_returns"}),
-    "changes": ("Use changes", {"transform": "changes"}),
-    "ar_filter": ("Remove the autocorrelation", {"ar_filter": True}),
-    "garch_filter": ("Apply the GARCH filter", {"garch_filter": True}),
+_REMEDIES = {
+    "log_returns": "Use log returns",
+    "changes": "Use changes",
+    "detrended": "Remove the trend",
+    "anomalies": "Use anomalies",
+    "ar_filter": "Remove the autocorrelation",
+    "garch_filter": "Apply the GARCH filter",
 }
 _MEMORIES = {
     "values": "values depend on those before them",
     "volatility": "calm and turbulent periods come in runs",
+}
+_PURPOSES = {
+    **dict.fromkeys(_MEMORIES, " to take it out"),
+    "seasons": " to set each value against what is usual at its time of year",
+    "trend": " to see the link itself",
 }
 
 
@@ -35,30 +42,45 @@ class Advice(NamedTuple):
 
 
 def advise(
-    frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation, can_change: bool
+    frame: pd.DataFrame,
+    dates: pd.Series | None,
+    stated: Preparation,
+    done: Preparation,
+    can_change: bool,
 ) -> Advice | None:
-    """The words and the button for the `serial_problem` of columns in time order."""
-    taken = {step.kind for step in preparation.steps()} & {*TRANSFORMS, *_REMEDIES}
-    if (problem := serial_problem(frame, dates, dict.fromkeys(frame, taken))) is None:
+    """The words and the button for the `serial_problem` of columns in time order.
+
+    They have been through `done`, which is what the user's `stated` preparation came to.
+    """
+    filters = {step.kind for step in done.steps()} & {"ar_filter", "garch_filter"}
+    taken = {name: ({done.transform_of(name)} - {"none"}) | filters for name in frame}
+    if (problem := serial_problem(frame, dates, taken)) is None:
         return None
-    names, fix, label = problem.columns, None, ""
-    if problem.remedy in _REMEDIES and can_change:
-        label, changes = _REMEDIES[problem.remedy]
-        fix = Fix(label, replace(preparation, **changes))
+    warning, remedy = _warning(problem, [done.name_of(n) for n in problem.columns]), problem.remedy
+    if not (remedy and can_change):
+        return Advice(warning)
+    if remedy in TRANSFORMS:
+        better = stated.with_transforms(dict.fromkeys(problem.columns, remedy))
+    else:
+        better = replace(stated, **dict[str, Any]({remedy: True}))
+    purpose = _PURPOSES.get(problem.kind, " instead")
+    return Advice(f"{warning} {_REMEDIES[remedy]}{purpose}.", Fix(_REMEDIES[remedy], better))
+
+
+def _warning(problem: SerialProblem, names: list[str]) -> str:
+    named, s = quoted(names), "s" * (len(names) == 1)
     if problem.kind in _MEMORIES:
-        return Advice(
-            f"In the time series {quoted(names)}, {_MEMORIES[problem.kind]} (Ljung-Box test of "
-            f"serial dependence, {p_phrase(problem.p_value)}). Tests and intervals allow for that, "
-            "but the picture mixes it with the link itself."
-            + (f" {label} to take it out." if fix else ""),
-            fix,
+        return (
+            f"In the time series {named}, {_MEMORIES[problem.kind]} (Ljung-Box test of serial "
+            f"dependence, {p_phrase(problem.p_value)}). Tests and intervals allow for that, but "
+            "the picture mixes it with the link itself."
         )
-    return Advice(
-        f"{quoted(names)} {'looks' if len(names) == 1 else 'look'} like levels of a time series"
-        f"{', such as prices' * (problem.kind == 'prices')}. Series that wander or trend seem "
-        f"dependent even when they are unrelated." + (f" {label} instead." if fix else ""),
-        fix,
-    )
+    if problem.kind == "seasons":
+        return f"{named} follow{s} the seasons, and the picture mixes that with the link itself."
+    what = "levels of a time series" + ", such as prices" * (problem.kind == "prices")
+    finding = f"show{s} a trend" if problem.kind == "trend" else f"look{s} like {what}"
+    danger = "Series that wander or trend seem dependent even when they are unrelated."
+    return f"{named} {finding}. {danger}"
 
 
 def offer_time_order(names: Sequence[str], preparation: Preparation) -> Advice:

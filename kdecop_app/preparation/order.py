@@ -9,7 +9,7 @@ from kdecop_app.preparation.selection import Selection
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Ints
-from kdecop_engine.sample.order import time_order
+from kdecop_engine.sample.order import ROWS_EXAMINED, time_order
 from kdecop_engine.series.calendar import Calendar, repeated_times
 from kdecop_engine.text.wording import counted
 
@@ -22,6 +22,11 @@ def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
     if row_order == "oldest_first" or dates is None:
         return rows
     return rows[time_order(dates.to_numpy()[rows])]
+
+
+def other_columns(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """Those that `frame` lacks, in its rows that are examined for serial dependence."""
+    return table.frame.drop(columns=list(frame)).iloc[frame.index[-ROWS_EXAMINED:]]
 
 
 def follow_a_gap(rows: Ints, dates: pd.Series | None, selection: Selection) -> Bools:

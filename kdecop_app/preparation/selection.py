@@ -25,6 +25,15 @@ class Selection(NamedTuple):
     """Complete rows of this series, within the chosen dates, that a filter left out."""
 
 
+def date_column_of(table: Table, preparation: Preparation) -> str | None:
+    return preparation.date_column or next(iter(table.date_columns), None)
+
+
+def dates_of(table: Table, preparation: Preparation) -> pd.Series | None:
+    name = date_column_of(table, preparation)
+    return None if name is None else table.dates(name)
+
+
 def without_codes(table: Table, columns: Sequence[str], preparation: Preparation) -> pd.DataFrame:
     """These columns, with the codes that stand for missing values taken out."""
     frame = table.frame[list(columns)].copy(deep=False)
@@ -39,7 +48,7 @@ def without_codes(table: Table, columns: Sequence[str], preparation: Preparation
 def select(
     table: Table, values: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
 ) -> Selection:
-    """Apply the filters in turn. `values` are the columns that are analysed."""
+    """Apply the filters in turn. `values` are the columns whose days count."""
     kept, left_out = np.ones(len(table.frame), dtype=bool), dict[str, int]()
 
     def keep(condition: pd.Series | Bools, reason: str) -> Bools:
@@ -68,7 +77,7 @@ def select(
             is_early = dates.dt.normalize() <= pd.Timestamp(last)
             keep(is_early, f"the date is after {last}")
             elsewhere &= is_early.to_numpy()
-        if preparation.transform != "none":
+        if preparation.takes_differences:
             keep(
                 ~_closed_days(table, values, dates, kept),
                 "the day has no value, so the next change spans it",

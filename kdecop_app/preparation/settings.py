@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from kdecop_app.plain import PlainSettings, setting
 from kdecop_engine.series.events import DEFAULT_PEAK_SHARE
-from kdecop_engine.text.errors import InputError
+from kdecop_engine.text.errors import InputError, check_choice
 from kdecop_engine.text.wording import quoted
 
 TRANSFORMS = {
@@ -16,7 +16,12 @@ TRANSFORMS = {
     "changes": "Changes",
     "simple_returns": "Simple returns",
     "log_returns": "Log returns",
+    "detrended": "Without the trend",
+    "anomalies": "Anomalies (without the seasons)",
 }
+AUTO = "auto"
+DIFFERENCES = ("changes", "simple_returns", "log_returns")
+"""The transforms that set each row against the one before."""
 EVENTS = {
     "none": "Every row",
     "maxima": "The extreme of each year or season",
@@ -36,7 +41,11 @@ _PHRASES = {
     "date_to": "up to {value}",
     "range": "rows where '{column}' is {range}",
     "row_order": "",
-    **{name: title.lower() for name, title in TRANSFORMS.items() if name != "none"},
+    "changes": "changes{of}",
+    "simple_returns": "simple returns{of}",
+    "log_returns": "log returns{of}",
+    "detrended": "trend{of} removed",
+    "anomalies": "anomalies{of}",
     "ar_filter": "autocorrelation removed",
     "garch_filter": "GARCH(1,1) filtered",
     "maxima": "{value}",
@@ -45,6 +54,13 @@ _PHRASES = {
 }
 STEP_KINDS = tuple(_PHRASES)
 _PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
+_TITLE_WORDS = {
+    "changes": "change",
+    "simple_returns": "return",
+    "log_returns": "log return",
+    "detrended": "detrended",
+    "anomalies": "anomaly",
+}
 _STEP_WORDS = {
     "missing": "codes taken as missing",
     "categories": "rows of some categories",
@@ -67,8 +83,10 @@ class Step:
 
     @property
     def discreet(self) -> "Step":
-        """That it was taken, without its column or its values: what goes along with ranks."""
-        if self.kind in _PLAIN_STEPS or self.values in [(w,) for w in _STEP_WORDS.values()]:
+        """That it was taken, without a filter's column or values: what goes along with ranks."""
+        if self.kind in _PLAIN_STEPS:
+            return self
+        if self.values in [(words,) for words in _STEP_WORDS.values()]:
             return replace(self, column=None)
         return Step("described", values=(_STEP_WORDS.get(self.kind, "a further step"),))
 
@@ -79,6 +97,7 @@ class Step:
         return _PHRASES[self.kind].format(
             column=self.column,
             where=f" in '{self.column}'" if self.column else "",
+            of=f" of '{self.column}'" if self.column else "",
             quoted=quoted(self.values),
             value=" ".join(self.values),
             listed=" and ".join(self.values),
@@ -87,6 +106,7 @@ class Step:
 
 
 Limits = tuple[float | None, float | None]
+_BY_COLUMN = ("ranges", "transforms", "names", "units")
 
 
 def _range_phrase(low: str, high: str) -> str:
@@ -114,8 +134,9 @@ class Preparation(PlainSettings):
         The first and last day kept, as YYYY-MM-DD.
     row_order : {"by_date", "oldest_first", "newest_first"}
         Sort by date if there is one; or take the file's order, as it is or reversed.
-    transform : {"none", "changes", "simple_returns", "log_returns"}
-        Set each row against the one before.
+    transform : {"none", "changes", "simple_returns", "log_returns", "detrended", "anomalies"}
+        For every column that has none of its own. Pages and commands start with "auto" instead,
+        which takes log returns of prices and the trend out of yearly values.
     ar_filter : bool
         Keep what an autoregression on each column's own past does not predict.
     garch_filter : bool
@@ -141,6 +162,10 @@ class Preparation(PlainSettings):
         For peaks; by default the value that 2% of the rows pass.
     event_gap : float
         For peaks, the days without an exceedance that part two events; by default three.
+    transforms : dict or pairs
+        For some columns, their own `transform`.
+    names, units : dict or pairs
+        For some columns, what sentences and figures call them, and their unit.
 
     Examples
     --------
@@ -155,7 +180,7 @@ class Preparation(PlainSettings):
     date_from: str | None = None
     date_to: str | None = None
     row_order: str = setting("by_date", choices=ROW_ORDERS)
-    transform: str = setting("none", choices=TRANSFORMS)
+    transform: str = setting("none", choices=(AUTO, *TRANSFORMS))
     ar_filter: bool = False
     garch_filter: bool = False
     time_series: bool | None = None
@@ -174,18 +199,25 @@ class Preparation(PlainSettings):
     )
     event_threshold: float | None = None
     event_gap: float | None = setting(None, low=0, high=_MOST_DAYS)
+    transforms: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a transform")
+    names: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a name")
+    units: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a unit")
 
     def __post_init__(self) -> None:
-        for name in ("missing", "ranges"):
+        if isinstance(given := self.missing, Mapping):
+            pairs = [(c, v if isinstance(v, tuple | list) else [v]) for c, v in given.items()]
+            object.__setattr__(self, "missing", pairs)
+        for name in _BY_COLUMN:
             if isinstance(by_column := getattr(self, name), Mapping):
-                pairs = [
-                    (c, v if isinstance(v, tuple | list) else [v]) for c, v in by_column.items()
-                ]
-                object.__setattr__(self, name, pairs)
+                object.__setattr__(self, name, list(by_column.items()))
         super().__post_init__()
         codes = {name: tuple(dict.fromkeys(listed)) for name, listed in self.missing}
         object.__setattr__(self, "missing", tuple(codes.items()))
-        object.__setattr__(self, "ranges", tuple(dict(self.ranges).items()))
+        for name in _BY_COLUMN:
+            pairs_of = dict(getattr(self, name)).items()
+            object.__setattr__(self, name, tuple(pair for pair in pairs_of if pair[1]))
+        for _, kind in self.transforms:
+            check_choice("transform", kind, TRANSFORMS)
         if self.categories and self.category_column is None:
             raise InputError("A filter needs both a column and the categories to keep.")
         if self.events != "none" and self.event_column is None:
@@ -202,13 +234,17 @@ class Preparation(PlainSettings):
     def renamed(self, names: Mapping[str, str]) -> Self:
         """For the same columns under new `names`. A step goes if they lack its column."""
         new: dict[str | None, Any] = {None: None} | {old: names[old] for old in names}
+        by_column: dict[str, Any] = {
+            field: {new[name]: value for name, value in getattr(self, field) if name in new}
+            for field in _BY_COLUMN
+        }
         return replace(
             self,
+            **by_column,
             category_column=new.get(self.category_column),
             categories=self.categories if self.category_column in names else (),
             date_column=new.get(self.date_column),
             missing=tuple((new[name], codes) for name, codes in self.missing if name in new),
-            ranges=tuple((new[name], ends) for name, ends in self.ranges if name in new),
             events=self.events if self.event_column in names else "none",
             event_column=new.get(self.event_column),
             event_lows=tuple(new[name] for name in self.event_lows if name in new),
@@ -229,10 +265,62 @@ class Preparation(PlainSettings):
         """The numbers that stand for a missing value in this column."""
         return tuple(c for name, codes in self.missing if name in (None, column) for c in codes)
 
+    def transform_of(self, column: str) -> str:
+        """The column's own, or else the one for all."""
+        return dict(self.transforms).get(column, self.transform)
+
+    def with_transforms(self, kinds: Mapping[str, str]) -> Self:
+        """A copy in which these columns have these transforms of their own."""
+        return replace(self, transforms=(*self.transforms, *kinds.items()))
+
+    def without(self, kind: str) -> Self:
+        """A copy in which the columns that have this transform are left as they are."""
+        own = tuple((name, "none" if k == kind else k) for name, k in self.transforms)
+        return replace(
+            self, transform="none" if self.transform == kind else self.transform, transforms=own
+        )
+
+    def only_with(self, kinds: Mapping[str, str]) -> Self:
+        """A copy for just these columns, with these transforms, said as briefly as can be."""
+        if len(shared := set(kinds.values())) == 1:
+            return replace(self, transform=shared.pop(), transforms=())
+        own = tuple(pair for pair in kinds.items() if pair[1] != "none")
+        return replace(self, transform="none", transforms=own)
+
+    def name_of(self, column: str) -> str:
+        """What the user calls a column."""
+        return dict(self.names).get(column, column)
+
+    def title_of(self, column: str) -> str:
+        """Its name with its unit and what was done to it, as in "Dover (m, detrended)"."""
+        name, kind = self.name_of(column), self.transform_of(column)
+        has_unit = not (kind.endswith("_returns") or self.garch_filter)
+        words = (
+            has_unit and dict(self.units).get(column),
+            _TITLE_WORDS.get(kind),
+            self.has_filter and "filtered",
+        )
+        if not (added := ", ".join(word for word in words if word)):
+            return name
+        return f"{name[:-1]}, {added})" if name.endswith(")") else f"{name} ({added})"
+
+    @property
+    def kinds(self) -> set[str]:
+        """The transforms that it names."""
+        return {self.transform, *dict(self.transforms).values()} - {"none", AUTO}
+
+    @property
+    def takes_differences(self) -> bool:
+        return not self.kinds.isdisjoint(DIFFERENCES)
+
+    @property
+    def has_filter(self) -> bool:
+        return self.ar_filter or self.garch_filter
+
     @property
     def changes_values(self) -> bool:
-        """Whether the values analysed differ from those in the table."""
-        return self.transform != "none" or self.ar_filter or self.garch_filter
+        """Whether it names a step that changes values. Ask `Prepared.preparation`, not "auto"."""
+        return bool(self.kinds) or self.has_filter
 
     def steps(self) -> tuple[Step, ...]:
         """What this does to a table, in order."""
@@ -243,7 +331,8 @@ class Preparation(PlainSettings):
             (self.date_to, Step("date_to", self.date_column, (str(self.date_to),))),
             *((True, Step("range", n, tuple(map(_as_text, ends)))) for n, ends in self.limits),
             (self.row_order != "by_date", Step("row_order", values=(self.row_order,))),
-            (self.transform != "none", Step(self.transform)),
+            (self.transform in self.kinds, Step(self.transform)),
+            *((k in self.kinds, Step(k, self.name_of(name))) for name, k in self.transforms),
             (self.ar_filter, Step("ar_filter")),
             (self.garch_filter, Step("garch_filter")),
             (self.events != "none", Step(self.events, self.event_column, (self._event_phrase(),))),
@@ -256,18 +345,19 @@ class Preparation(PlainSettings):
 
     def _event_phrase(self) -> str:
         is_low, (first, last) = self.event_column in self.event_lows, self.event_months
+        lead = self.name_of(str(self.event_column))
         if self.events == "maxima":
             period = "annual" if len(self.season) == 12 else "seasonal"
-            phrase = f"{period} {'minima' if is_low else 'maxima'} of '{self.event_column}'"
+            phrase = f"{period} {'minima' if is_low else 'maxima'} of '{lead}'"
             if self.event_months != (1, 12):
                 phrase += f" from {calendar.month_name[first]} to {calendar.month_name[last]}"
         else:
             level = _as_text(self.event_threshold) or f"its outer {DEFAULT_PEAK_SHARE:.0%}"
             way = "in" if self.event_threshold is None else "below" if is_low else "above"
-            phrase = f"separate peaks of '{self.event_column}' {way} {level}"
+            phrase = f"separate peaks of '{lead}' {way} {level}"
             if self.event_gap is not None:
                 phrase += f" over {self.event_gap:g} days apart"
-        others = [name for name in self.event_lows if name != self.event_column]
+        others = [self.name_of(name) for name in self.event_lows if name != self.event_column]
         partner = f"the lowest {quoted(others)}" if others else "the other column's highest"
         if self.event_window == 0:
             return f"{phrase} with the same row's other values"
@@ -286,3 +376,6 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError as error:
         raise InputError(f"{text!r} is not a date. Write it like 2024-01-31.") from error
+
+
+AS_IT_OPENS = Preparation(transform=AUTO)

@@ -1,4 +1,4 @@
-"""Applying a preparation, and accounting for every row."""
+"""Applying a preparation, and finding what must be said of its result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,19 +11,18 @@ from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.preparation.events import choose_events
 from kdecop_app.preparation.order import (
     OLDEST_FIRST,
-    follow_a_gap,
-    in_time_order,
     order_doubts,
+    other_columns,
     repeated_dates,
 )
-from kdecop_app.preparation.selection import select, without_codes
+from kdecop_app.preparation.selection import date_column_of
 from kdecop_app.preparation.settings import Preparation
+from kdecop_app.preparation.transforms import default_note, loses_trend, settled
+from kdecop_app.preparation.values import prepared_values
 from kdecop_app.tables import Table
-from kdecop_engine.numerics.arrays import Bools, Floats
-from kdecop_engine.sample.labels import with_levels
-from kdecop_engine.sample.order import ROWS_EXAMINED, builds_on_its_past
+from kdecop_engine.sample.order import builds_on_its_past
 from kdecop_engine.series.calendar import Rate
-from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
+from kdecop_engine.series.filters import transformed
 from kdecop_engine.series.memory import columns_with_memory
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError
@@ -63,6 +62,10 @@ class Prepared:
         A warning on serial dependence, and the preparation that answers it.
     event_rate : Rate or None
         If the rows are events from a series, how many come in a year.
+    preparation : Preparation
+        What was done to these columns, with "auto" decided.
+    default_note : Doubt or None
+        What "auto" did and why, with the preparation that undoes it.
     passed_over : Series or None
         The dates of complete rows that a filter left out, which are no outage.
 
@@ -83,8 +86,15 @@ class Prepared:
     doubts: tuple[Doubt, ...]
     series_warning: str | None
     fix: Fix | None
+    preparation: Preparation
+    default_note: Doubt | None = None
     event_rate: Rate | None = None
     passed_over: pd.Series | None = None
+
+    @property
+    def titled(self) -> pd.DataFrame:
+        """`frame` under the names that sentences and figures use."""
+        return self.frame.rename(columns=self.preparation.title_of)
 
     @property
     def all_doubts(self) -> tuple[Doubt, ...]:
@@ -113,7 +123,13 @@ class Prepared:
         )
 
 
-def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS_IT_IS) -> Prepared:
+def prepare(
+    table: Table,
+    columns: Sequence[str],
+    preparation: Preparation = _AS_IT_IS,
+    *,
+    on_days_of: Sequence[str] = (),
+) -> Prepared:
     """Take out codes, filter the rows, put them in time order and transform them.
 
     Parameters
@@ -123,7 +139,10 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
     columns : sequence of str
         The columns to analyse: numbers, or ordered labels.
     preparation : Preparation
-        What to do. The default changes no value.
+        What to do. The default changes no value; with `transform="auto"`, it is the pages' own.
+    on_days_of : sequence of str
+        A pair of columns whose holidays the changes and returns bridge, so that they span the same
+        days as that pair's. By default it is `columns`.
 
     Returns
     -------
@@ -144,95 +163,114 @@ def prepare(table: Table, columns: Sequence[str], preparation: Preparation = _AS
         table.check_numeric(name)
     for name in filter(None, dict(preparation.missing)):
         table.check_numeric(name, or_labels=False)
-    ordered = [name for name in columns if name in table.ordered_columns]
-    if ordered and (preparation.changes_values or preparation.events != "none"):
-        raise InputError(
-            f"Changes, returns, filters and events need measured values, not the ordered labels of "
-            f"{quoted(ordered)}. Use the values as they are and every row, or choose other columns."
-        )
-    if preparation.events != "none":
-        return _as_events(table, columns, preparation)
-    date_column = preparation.date_column or next(iter(table.date_columns), None)
-    dates = None if date_column is None else table.dates(date_column)
-    values = without_codes(table, columns, preparation)
-    selection = select(table, values, dates, preparation)
-    left_out = selection.left_out
-    passed_over = None if dates is None else dates[selection.passed_over]
-    rows = in_time_order(np.flatnonzero(selection.kept), dates, preparation.row_order)
-    after_gap = np.zeros(len(rows), dtype=bool)
-    if preparation.transform != "none":
-        after_gap = follow_a_gap(
-            rows, dates if preparation.row_order == "by_date" else None, selection
-        )
-    doubts = order_doubts(table, columns, rows, date_column, preparation)
-    dates = None if dates is None else dates.iloc[rows]
-    repeats = repeated_dates(dates, preparation)
-    if repeats and preparation.changes_values:
-        raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
-
-    raw = with_levels(values.iloc[rows])
-    frame = pd.DataFrame(
-        {n: _values(n, raw[n].to_numpy(), preparation, after_gap) for n in raw}, raw.index
+    are_events = preparation.events != "none"  # an extreme is one of the actual values
+    done = settled(table, columns, preparation.without("anomalies") if are_events else preparation)
+    _check_steps(table, columns, done)
+    if are_events:
+        return _as_events(table, columns, preparation, done)
+    frame, raw, dates, rows, left_out, passed_over = prepared_values(
+        table, columns, done, on_days_of
     )
-    had_values, has_values = (np.isfinite(f.to_numpy()).all(axis=1) for f in (raw, frame))
-    left_out["a value is missing or infinite"] = int(np.sum(~had_values))
-    left_out["there is no earlier value to compare with"] = int(np.sum(had_values & ~has_values))
-    if preparation.transform != "none":
-        frame, dates = frame.iloc[1:], None if dates is None else dates.iloc[1:]
-
-    uses_dates = preparation.changes_values or preparation.date_from or preparation.date_to
-    concerned = [*columns, *(name for name, _ in preparation.limits)]
+    date_column = date_column_of(table, done)
+    doubts = order_doubts(table, columns, rows, date_column, done)
+    uses_dates = done.changes_values or done.date_from or done.date_to
+    concerned = [*columns, *(name for name, _ in done.limits)]
     concerned += [date_column] if uses_dates and date_column else []
-    reading = tuple(reading_doubts(table, concerned, preparation))
-    is_time_series = _is_time_series(table, frame, dates, preparation)
+    is_time_series = _is_time_series(table, frame, dates, done)
     advice = None
     if is_time_series:
-        can_change = not ordered or len(columns) - len(ordered) > 1  # Pairs then drops the labels
-        advice = advise(
-            frame.drop(columns=ordered) if can_change else frame, dates, preparation, can_change
-        )
-    if advice and repeats:
-        advice = Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
-    if advice and dates is None and preparation.row_order == "by_date" and not doubts:
-        advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
-    may_be_series = not is_time_series and preparation.time_series is None
-    if may_be_series and (alike := columns_with_memory(frame, _others(table, frame))):
+        advice = _series_advice(table, frame, dates, preparation, done)
+        if advice and dates is None and done.row_order == "by_date" and not doubts:
+            advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
+    elif done.time_series is None and (
+        alike := columns_with_memory(frame, other_columns(table, frame))
+    ):
         advice = offer_time_order(alike, preparation)
-    for name in ordered:
-        frame[name] = values[name].iloc[rows]
+    used = _complete_rows(frame)
+    for name in table.ordered_columns.keys() & columns:
+        frame[name] = table.frame[name].iloc[frame.index]
     return Prepared(
         frame,
         dates,
-        int(has_values.sum()),
-        {reason: count for reason, count in left_out.items() if count},
+        used,
+        left_out,
         is_time_series,
-        (*map(Doubt, doubts), *reading),
+        (*map(Doubt, doubts), *reading_doubts(table, concerned, done)),
         advice.warning if advice else None,
         advice.fix if advice else None,
+        done,
+        default_note(raw, dates, preparation, done),
         passed_over=passed_over,
     )
 
 
-def _as_events(table: Table, columns: Sequence[str], preparation: Preparation) -> Prepared:
-    needed = list(dict.fromkeys((*columns, str(preparation.event_column))))
-    series = prepare(table, needed, replace(preparation, events="none"))
+def _check_steps(table: Table, columns: Sequence[str], done: Preparation) -> None:
+    is_for_all = done.has_filter or done.events != "none"
+    ordered = [name for name in columns if name in table.ordered_columns]
+    if ordered := [name for name in ordered if is_for_all or done.transform_of(name) != "none"]:
+        raise InputError(
+            f"Transforms, filters and events need measured values, not the ordered labels of "
+            f"{quoted(ordered)}. Use the values as they are and every row, or choose other columns."
+        )
+    if len({done.title_of(name) for name in columns}) < len(columns):
+        raise InputError("Two columns go by the same name. Give one of them another.")
+
+
+def _series_advice(
+    table: Table,
+    frame: pd.DataFrame,
+    dates: pd.Series | None,
+    stated: Preparation,
+    done: Preparation,
+) -> Advice | None:
+    measured = [name for name in frame if name not in table.ordered_columns]
+    can_change = len(measured) >= min(2, frame.shape[1])  # Pairs then drops the labels
+    advice = advise(frame[measured] if can_change else frame, dates, stated, done, can_change)
+    if advice and (repeats := repeated_dates(dates, done)):
+        return Advice(f"Neighbouring rows are alike, so they are not independent. {repeats}")
+    return advice
+
+
+def _as_events(
+    table: Table, columns: Sequence[str], stated: Preparation, done: Preparation
+) -> Prepared:
+    """Yearly extremes have a trend of their own, which is judged once they are taken."""
+    needed = list(dict.fromkeys((*columns, str(done.event_column))))
+    before = replace(stated, events="none").without("anomalies")
+    before = before.without("detrended") if done.events == "maxima" else before
+    series = prepare(table, needed, before)
     frame, rate, notes = choose_events(
-        series.frame, series.dates, series.passed_over, columns, preparation
+        series.frame, series.dates, series.passed_over, columns, done
     )
-    used = int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
-    is_alike = preparation.time_series is not False and bool(columns_with_memory(frame))
-    doubts = (*series.doubts, *(Doubt(note, is_warning=False) for note in notes))
+    dates = None if series.dates is None else series.dates.loc[frame.index]
+    note = series.default_note
+    if done.events == "maxima":
+        untouched = frame[[n for n in columns if series.preparation.transform_of(n) == "none"]]
+        trends = {n: "detrended" for n in untouched if loses_trend(untouched[n], dates, stated)}
+        done = done.only_with({name: done.transform_of(name) for name in columns} | trends)
+        note = note or default_note(untouched, dates, stated, done)
+        for name in trends:
+            frame[name] = transformed(name, frame[name].to_numpy(), "detrended", False, dates)
+    used = _complete_rows(frame)
+    is_alike = done.time_series is not False and bool(columns_with_memory(frame))
+    doubts = (*series.doubts, *(Doubt(text, is_warning=False) for text in notes))
     return Prepared(
         frame,
-        None if series.dates is None else series.dates.loc[frame.index],
+        dates,
         used,
         series.left_out | {"they are not the extreme of an event": series.rows_used - used},
-        preparation.time_series is not False,
-        tuple(_keeping_events(doubt, preparation) for doubt in doubts),
+        done.time_series is not False,
+        tuple(_keeping_events(doubt, done) for doubt in doubts),
         series_warning=_ALIKE_EVENTS if is_alike else None,
         fix=None,
+        preparation=done,
+        default_note=note and _keeping_events(note, done),
         event_rate=rate,
     )
+
+
+def _complete_rows(frame: pd.DataFrame) -> int:
+    return int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
 
 
 def _keeping_events(doubt: Doubt, preparation: Preparation) -> Doubt:
@@ -245,16 +283,6 @@ def _keeping_events(doubt: Doubt, preparation: Preparation) -> Doubt:
     return doubt._replace(remedies=tuple(remedies))
 
 
-def _values(name: str, values: Floats, preparation: Preparation, after_gap: Bools) -> Floats:
-    if preparation.changes_values:
-        values = np.where(np.isfinite(values), values, np.nan)
-    if preparation.transform != "none":
-        values = transformed(name, values, preparation.transform, after_gap)
-    if preparation.ar_filter:
-        values = ar_residuals(name, values)
-    return garch_residuals(name, values) if preparation.garch_filter else values
-
-
 def _is_time_series(
     table: Table, frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
 ) -> bool:
@@ -262,9 +290,4 @@ def _is_time_series(
         return preparation.time_series
     if preparation.changes_values or preparation.row_order != "by_date":
         return True
-    return dates is not None or builds_on_its_past(frame, _others(table, frame))
-
-
-def _others(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    """The table's other columns, in the rows that are examined for serial dependence."""
-    return table.frame.drop(columns=list(frame)).iloc[frame.index[-ROWS_EXAMINED:]]
+    return dates is not None or builds_on_its_past(frame, other_columns(table, frame))

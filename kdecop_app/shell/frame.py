@@ -12,6 +12,7 @@ import streamlit as st
 from kdecop_app import features
 from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.paths import APP_ROOT, ASSETS
+from kdecop_app.preparation import Preparation
 from kdecop_app.shell import address, recovery, sidebar
 from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.turnstile import TURNSTILE
@@ -90,7 +91,7 @@ def start(*, keeps_units: bool = False) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
     The page goes on only if the columns are usable. One that `keeps_units` does not advise the
-    filters that change them.
+    steps that change them.
     """
     heading()
     return introduce_data(keeps_units=keeps_units)
@@ -105,14 +106,19 @@ def introduce_data(*, keeps_units: bool = False) -> Workspace:
     with st.container():
         try:
             with waiting("Ranking the rows…") as work:
+                work = work.with_seasons if keeps_units else work
                 _ = work.sample
         except InputError:
             if not session.current().data.is_released:
                 show_blocks(other_readings(session.current()))
             raise
         prepared, fix = work.prepared, work.prepared.fix
-        if keeps_units and fix and (fix.preparation.ar_filter or fix.preparation.garch_filter):
+        if keeps_units and fix and _leaves_the_units(fix.preparation):
             prepared = replace(prepared, series_warning=None, fix=None)
+        if work.steps != session.current().steps:
+            st.caption(
+                "This page keeps the actual values, with their seasons, and not the anomalies."
+            )
         show_blocks(row_warnings(work, prepared))
     return session.current()
 
@@ -126,6 +132,10 @@ def show_fit_warnings(work: Workspace) -> None:
 def show_source(work: Workspace) -> None:
     """Say where the data come from and which rows are used."""
     st.caption(literal(unsaid(work, data_sentences(work))))
+
+
+def _leaves_the_units(preparation: Preparation) -> bool:
+    return preparation.has_filter or "anomalies" in preparation.kinds
 
 
 def _draw(page: Callable[[], object]) -> None:

@@ -1,5 +1,6 @@
 """An analysis: everything that decides what the pages show, as one immutable value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
@@ -83,18 +84,22 @@ class Analysis:
         return replace(self, source=replace(self.source, reading=tuple(reading)))
 
     def _difference(self, other: "Analysis") -> Reset:
-        before, after = self._aspects(), other._aspects()
+        before, after = (each._aspects(self.columns or ()) for each in (self, other))
         return Reset(sum(change.value for change in before if before[change] != after[change]))
 
-    def _aspects(self) -> dict[Reset, object]:
+    def _aspects(self, pair: Sequence[str]) -> dict[Reset, object]:
         preparation, (x, y) = self.preparation, self.columns or (None, None)
         return {
             Reset.GROUP: (
                 preparation.categories and (preparation.category_column, preparation.categories),
                 preparation.limits,
-                [step for step in preparation.steps() if step.kind in EVENTS],
+                [step for step in replace(preparation, names=()).steps() if step.kind in EVENTS],
             ),
-            Reset.UNITS: (preparation.transform, preparation.ar_filter, preparation.garch_filter),
+            Reset.UNITS: (
+                *map(preparation.transform_of, pair),
+                preparation.ar_filter,
+                preparation.garch_filter,
+            ),
             Reset.X: x,
             Reset.Y: y,
         }

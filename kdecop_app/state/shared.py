@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kdecop_app.preparation import TRANSFORMS, Fix, Preparation, Prepared, prepare
 from kdecop_app.preparation.advice import time_order_fix
+from kdecop_app.preparation.transforms import settled
 from kdecop_app.state.source import Origin
 from kdecop_app.tables import Table
 from kdecop_engine import InputError
@@ -13,20 +14,25 @@ _REMOVED = "the preparation before sharing removed them"
 
 
 def prepare_shared(
-    table: Table, columns: Sequence[str], preparation: Preparation, origin: Origin
+    table: Table,
+    columns: Sequence[str],
+    preparation: Preparation,
+    origin: Origin,
+    on_days_of: Sequence[str],
 ) -> Prepared:
     """Like `prepare`, with the author's findings for as long as they hold."""
-    is_changed = preparation.changes_values or preparation.events != "none"
+    done = settled(table, columns, preparation)
+    is_changed = done.changes_values or done.events != "none"
     if is_changed and origin.ranks_only:
         raise InputError(
-            "Returns, filters and events need the data's original units, and this analysis "
+            "Transforms, filters and events need the data's original units, and this analysis "
             "was shared as ranks only. Switch them off on the Data page."
         )
     check = origin.check_of(columns)
-    settled = preparation
+    stated = preparation
     if preparation.time_series is None and not is_changed:
-        settled = replace(preparation, time_series=(check or origin.checks[0]).is_time_series)
-    prepared = prepare(table, columns, settled)
+        stated = replace(preparation, time_series=(check or origin.checks[0]).is_time_series)
+    prepared = prepare(table, columns, stated, on_days_of=on_days_of)
     left_out = ({_REMOVED: origin.removed} if origin.removed else {}) | prepared.left_out
     warning = prepared.series_warning
     # Ranks, or values that are already returns, would be judged differently from the original.

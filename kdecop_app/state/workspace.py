@@ -1,6 +1,7 @@
 """An analysis with its table: each result is computed when first needed, and then reused."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -9,6 +10,9 @@ import pandas as pd
 
 from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.preparation import Preparation, Prepared, Step, prepare
+from kdecop_app.preparation.selection import date_column_of
+from kdecop_app.preparation.settings import AS_IT_OPENS
+from kdecop_app.preparation.transforms import for_given
 from kdecop_app.state.analysis import Analysis, Kind
 from kdecop_app.state.cache import Value
 from kdecop_app.state.dataset import Dataset
@@ -44,7 +48,7 @@ class Workspace:
     prepared : Prepared
         The two columns after filtering and any other preparation.
     sample : Sample
-        Those columns, ranked.
+        Those columns, ranked, under their titles.
     fit : Fit
         The kernel estimate with the analysis's settings.
     ranks_only : bool
@@ -82,13 +86,13 @@ class Workspace:
             columns = None
         reading = tuple(file.options for file in table.files if file.content is not None)
         source = Source(table.name, table.digest, reading=reading)
-        return cls(Dataset(table), Analysis(source, columns))
+        return cls(Dataset(table), Analysis(source, columns, AS_IT_OPENS))
 
     @classmethod
     def of_example(cls, key: str) -> Self:
         """The default analysis of one of `EXAMPLES`."""
         table, example = load_example(key), EXAMPLES[key]
-        analysis = Analysis(Source(example.title, table.digest, key), example.columns)
+        analysis = Analysis(Source(example.title, table.digest, key), example.columns, AS_IT_OPENS)
         return cls(Dataset(table, is_public=True), analysis)
 
     def with_analysis(self, analysis: Analysis) -> Self:
@@ -105,10 +109,10 @@ class Workspace:
         options = frozenset(options for options in self.analysis.options if options.travels)
         analysis = replace(self.analysis, source=new.analysis.source, options=options)
         if not (analysis.columns and set(analysis.columns) <= set(table.numeric_columns)):
-            analysis = analysis.changed(columns=new.analysis.columns, preparation=Preparation())
+            analysis = analysis.changed(columns=new.analysis.columns, preparation=AS_IT_OPENS)
             analysis = analysis.after(Reset.ANY)
         elif list(table.frame) != list(old.frame) or _part_read(table) != _part_read(old):
-            analysis = analysis.changed(preparation=Preparation()).after(Reset.GROUP)
+            analysis = analysis.changed(preparation=AS_IT_OPENS).after(Reset.GROUP)
         if any(
             table.ordered_columns.get(n) != old.ordered_columns.get(n)
             for n in analysis.columns or ()
@@ -154,7 +158,7 @@ class Workspace:
     def roles(self) -> dict[str, str]:
         """The columns that the analysis uses, by role: x, y, and time and group if it has them."""
         preparation, (x, y) = self.analysis.preparation, self.columns
-        time = preparation.date_column or next(iter(self.table.date_columns), None)
+        time = date_column_of(self.table, preparation)
         named = {"x": x, "y": y, "time": time, "group": preparation.category_column}
         return {role: name for role, name in named.items() if name and name in self.table.frame}
 
@@ -167,9 +171,30 @@ class Workspace:
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        """All that was done to the original table, also before it was shared."""
+        """All that was done to the original table's pair, also before it was shared."""
+        return self.steps_after(self.preparation_of(self.analysis.columns or ()))
+
+    def steps_after(self, preparation: Preparation) -> tuple[Step, ...]:
+        """Those that came before the table was shared, and then this preparation's."""
         origin = self.analysis.source.origin
-        return (*(origin.steps if origin else ()), *self.analysis.preparation.steps())
+        return (*(origin.steps if origin else ()), *preparation.steps())
+
+    def preparation_of(self, columns: Sequence[str]) -> Preparation:
+        """What is done to these columns, with "auto" decided; if that fails, what was asked for."""
+        with suppress(InputError):
+            if columns:
+                return self.prepare(columns).preparation
+        return self.analysis.preparation
+
+    def name_of(self, column: str) -> str:
+        """What the user calls a column."""
+        return self.analysis.preparation.name_of(column)
+
+    @property
+    def with_seasons(self) -> Self:
+        """The same, but with the actual values of any column that is analysed as anomalies."""
+        preparation = self.analysis.preparation.without("anomalies")
+        return replace(self, analysis=replace(self.analysis, preparation=preparation))
 
     @property
     def prepared(self) -> Prepared:
@@ -182,7 +207,7 @@ class Workspace:
         ties, seed = self.analysis.ties, self.analysis.seed
 
         def compute() -> Sample:
-            frame, is_series = self.prepared.frame, self.prepared.is_time_series
+            frame, is_series = self.prepared.titled, self.prepared.is_time_series
             return make_sample(frame, ties, seed=seed, time_series=is_series)
 
         return self.remember("sample", compute)
@@ -192,16 +217,29 @@ class Workspace:
         """The kernel estimate with the analysis's settings."""
         return self.remember_for_fit("fit", lambda: fit_sample(self.sample, self.analysis.settings))
 
-    def prepare(self, columns: Sequence[str]) -> Prepared:
-        """Any columns of the table, after the analysis's preparation."""
-        preparation, origin = self.analysis.preparation, self.analysis.source.origin
+    def prepare(
+        self,
+        columns: Sequence[str],
+        preparation: Preparation | None = None,
+        on_days_of: Sequence[str] = (),
+    ) -> Prepared:
+        """Any columns of the table, by default after the analysis's preparation."""
+        steps, origin = preparation or self.analysis.preparation, self.analysis.source.origin
 
         def compute() -> Prepared:
             if origin is None:
-                return prepare(self.table, columns, preparation)
-            return prepare_shared(self.table, columns, preparation, origin)
+                return prepare(self.table, columns, steps, on_days_of=on_days_of)
+            return prepare_shared(self.table, columns, steps, origin, on_days_of)
 
-        return self.remember_for_table(("prepared", tuple(columns), preparation), compute)
+        key = "prepared", tuple(columns), steps, tuple(on_days_of)
+        return self.remember_for_table(key, compute)
+
+    def prepare_given(self, name: str) -> Prepared:
+        """A column that is held fixed, prepared to go with the pair."""
+        self.table.check_numeric(name, or_labels=False)
+        stated, pair = self.analysis.preparation, self.prepared.preparation
+        steps = self.remember(("given", name), lambda: for_given(self.table, name, stated, pair))
+        return self.prepare([name], steps, self.columns)
 
     def frame_after(
         self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0

@@ -1,6 +1,7 @@
 """Clicks that change the analysis."""
 
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -15,9 +16,9 @@ def make(move: Move) -> None:
     session.visit().going_to = move.opens
 
 
-def show_buttons(buttons: Buttons) -> None:
+def show_buttons(buttons: Buttons, width: Literal["stretch", "content"] = "stretch") -> None:
     icon = f":material/{buttons.icon}:"
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width=width):
         for label, move in buttons.moves.items():
             if move:
                 controls.button(literal(label), partial(make, move), icon=icon, wrap=True)

@@ -90,20 +90,29 @@ class _Cautions(NamedTuple):
     remedy: Buttons | None = None
 
 
-def _with_cautions_joined(blocks: Iterable[Block]) -> list[Block | _Cautions]:
-    joined: list[Block | _Cautions] = []
+class _Offer(NamedTuple):
+    """A note shares its line with its buttons."""
+
+    note: Note
+    buttons: Buttons
+
+
+def _with_cautions_joined(blocks: Iterable[Block]) -> list[Block | _Cautions | _Offer]:
+    joined: list[Block | _Cautions | _Offer] = []
     for block in blocks:
         last = joined[-1] if joined else None
         if isinstance(last, _Cautions) and not last.remedy and isinstance(block, Caution):
             joined[-1] = _Cautions((*last.texts, block.text))
         elif isinstance(last, _Cautions) and not last.remedy and isinstance(block, Buttons):
             joined[-1] = _Cautions(last.texts, block)
+        elif isinstance(last, Note) and isinstance(block, Buttons):
+            joined[-1] = _Offer(last, block)
         else:
             joined.append(_Cautions((block.text,)) if isinstance(block, Caution) else block)
     return joined
 
 
-def _draw(block: Block | _Cautions) -> None:
+def _draw(block: Block | _Cautions | _Offer) -> None:
     match block:
         case _Cautions(texts, None):
             show_warnings(texts)
@@ -113,6 +122,10 @@ def _draw(block: Block | _Cautions) -> None:
                 show_warnings(texts)
             with right:
                 show_buttons(remedy)
+        case _Offer(note, buttons):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _write(note)
+                show_buttons(buttons, width="content")
         case Text():
             _write(block)
         case Lead():

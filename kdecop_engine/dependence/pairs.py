@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, combinations
@@ -47,6 +47,8 @@ TOO_FEW, CONSTANT = "Too few rows", "A column is constant"
 _FIGURES = ("tau", "minfo", "lower_tail", "upper_tail")
 _REPORTS = 50
 
+OwnRows = Mapping[tuple[str, str], pd.DataFrame]
+
 
 class Pair(NamedTuple):
     """Two columns, ranked and fitted as far as they allow."""
@@ -66,6 +68,7 @@ def screen_pairs(
     clusters: Any = None,
     seed: int = 0,
     progress: Progress = None,
+    own_rows: OwnRows | None = None,
 ) -> pd.DataFrame:
     """Look for dependence of any shape in every pair of columns, each on all its complete rows.
 
@@ -81,6 +84,9 @@ def screen_pairs(
         Fixes the order in which ties are spread.
     progress : callable, optional
         Is called with the share of the pairs that is done.
+    own_rows : dict, optional
+        For some pairs of names, a DataFrame to use in place of their two columns of `frame`. Two
+        markets' returns, say, should span the days on which both were open.
 
     Returns
     -------
@@ -112,17 +118,23 @@ def screen_pairs(
     """
     from statsmodels.stats.multitest import multipletests  # slow to import
 
+    if own_rows and clusters is not None:
+        raise InputError("clusters label the rows of frame, not own_rows. Leave one of them out.")
     codes = clusters_in_time_order(frame := _numeric(frame), clusters)
     frame, time_series = in_time_order(frame, time_series)
     names, columns = _columns(frame)
     binned = list(map(BinnedColumn.of, columns))
     rows = []
     for i, j in _all_pairs(len(columns), progress):
-        counts = binned[i].table(binned[j])
-        figures = _figures(columns[i], columns[j], counts, seed)
+        pair, (x, y) = [columns[i], columns[j]], (binned[i], binned[j])
+        if (own := (own_rows or {}).get((names[i], names[j]))) is not None:
+            pair = _columns(in_time_order(_numeric(own), time_series)[0])[1]
+            x, y = map(BinnedColumn.of, pair)
+        counts = x.table(y)
+        figures = _figures(pair[0], pair[1], counts, seed)
         row = {"x": names[i], "y": names[j], "n": int(counts.sum()), **figures, "p_value": np.nan}
         if not np.isnan(figures["tau"]):
-            row |= judge(binned[i], binned[j], counts, time_series, codes)._asdict()
+            row |= judge(x, y, counts, time_series, codes)._asdict()
         rows.append(row)
     table = pd.DataFrame(rows)
     if (tested := table["p_value"].notna()).any():

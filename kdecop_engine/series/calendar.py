@@ -108,6 +108,10 @@ class Calendar:
         value = round(value) if value >= 100 else max(float(f"{value:.3g}"), 0.001)
         return Rate(float(value), basis, self.is_uneven)
 
+    @property
+    def is_daily(self) -> bool:
+        return bool(_is_about(self.step, 1))
+
     def coverage(self, months: Sequence[np.datetime64]) -> float:
         """The share of these months that is on record, leaving aside their off-season."""
         if self.step > DAYS_A_YEAR / 2:
@@ -133,7 +137,7 @@ class Calendar:
         that is usually open.
         """
         days = days_of(times)
-        if not self.closed_weekdays or not _is_about(self.step, 1):
+        if not (self.closed_weekdays and self.is_daily):
             return np.zeros(len(days), dtype=bool)
         gap = np.searchsorted(self.days, days).clip(1, len(self.stops)) - 1
         may_be_off = holidays | np.isin(_weekdays(days), self.closed_weekdays)

@@ -21,7 +21,11 @@ _SLOPE_ROWS = 1500
 
 
 def transformed(
-    name: str, values: Floats, transform: str, after_gap: Bools, dates: pd.Series | None = None
+    name: str,
+    values: Floats,
+    transform: str,
+    after_gap: Bools | bool,
+    dates: pd.Series | None = None,
 ) -> Floats:
     """Changes and returns set each row against the one before: NaN in the first, and beside a gap.
 

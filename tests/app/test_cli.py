@@ -43,12 +43,17 @@ def test_one_named_column_is_paired_with_the_first_other(run, table):
     assert (document["x"], document["y"], document["dropped"]) == ("b", "a", 1)
 
 
-def test_prices_get_a_warning_whose_options_mend_it(run, tmp_path):
+def test_prices_open_as_returns_and_the_options_undo_and_redo_that(run, tmp_path):
     prices = np.exp(np.random.default_rng(0).normal(0, 0.01, (500, 2)).cumsum(axis=0))
     pd.DataFrame(prices, columns=["p", "q"]).to_csv(path := tmp_path / "prices.csv", index=False)
-    assert "(Options: --transform log_returns)" in run("fit", path)[1]
-    document = json.loads(run("fit", path, "--transform", "log_returns", "--json")[1])
-    assert (document["n"], document["warnings"]) == (499, [])
+    document = json.loads(run("fit", path, "--json")[1])
+    assert [document[key] for key in ("x", "n", "warnings")] == ["p", 499, []]
+    assert document["notes"][-1].endswith("(Options: --transform none)")
+    levels = run("fit", path, "--transform", "none")[1]
+    assert "(Options: --transform p=log_returns --transform q=log_returns)" in levels
+    mixed = json.loads(run("fit", path, "--transform", "q=changes", "--name", "p=P", "--json")[1])
+    assert mixed["preparation"] == ["log returns of 'P'", "changes of 'q'"]
+    assert "Unknown transform 'logs'" in run("fit", path, "--transform", "q=logs")[0]
 
 
 @pytest.mark.parametrize(

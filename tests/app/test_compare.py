@@ -181,11 +181,10 @@ def test_a_given_price_becomes_returns_by_name_and_a_year_stays_a_year():
     work = pair(walks[:, :2], market=walks[:, 2], season=np.arange(600) // 30 + 0.5)
     work = changed(work, preparation=Preparation(transform="log_returns"))
     both = changed(work, {"compare.by": "season", "compare.also": ("market",)})
-    assert answer_of(both).headline.startswith("Given season and market (log returns), ")
+    assert answer_of(both).headline.startswith("Given season and market (log return), ")
     assert answer_of(both).table["group"].iloc[-1] == "high season (13.5 to 19.5)"
-    assert (
-        "Given season and market, " in answer_of(changed(both, {"compare.levels": True})).headline
-    )
+    levels = Preparation(transform="log_returns", transforms={"market": "none"})
+    assert "Given season and market, " in answer_of(both.changed(preparation=levels)).headline
     opened = read_analysis_file(file_with(both, Contents(values=True)))
     assert answer_of(opened).headline == answer_of(both).headline
 

@@ -136,12 +136,12 @@ def test_returns_need_positive_values():
 
 def test_independent_random_walks_get_a_warning_whose_fix_removes_it():
     rng = np.random.default_rng(0)
-    cured = 0
+    cured, both = 0, Preparation(transforms={"x": "changes", "y": "changes"})
     for _ in range(40):
         walks = rng.normal(size=(1000, 2)).cumsum(axis=0)
         result = prepared(walks)
         assert "like levels of a time series" in result.warnings[0]
-        assert result.fix == ("Use changes", Preparation(transform="changes"))
+        assert result.fix == ("Use changes", both)
         cured += not prepared(walks, transform="changes").warnings
     assert cured >= 38
     assert prepared(walks, time_series=False).warnings == ()
@@ -285,7 +285,7 @@ def test_settings_take_numpys_numbers_and_say_what_they_want():
     assert repr(given) == repr(Preparation(missing=(("a", (99.0,)),), ar_filter=True))
     with pytest.raises(InputError, match="event_gap must be a finite number from 0 to 36,500, not"):
         Preparation(event_gap="3")
-    with pytest.raises(InputError, match="transform must be one of 'none', 'changes', "):
+    with pytest.raises(InputError, match="transform must be one of 'auto', 'none', 'changes', "):
         Preparation(transform="log")
 
 

@@ -243,9 +243,9 @@ def test_a_file_with_nonsense_in_any_field_is_refused_or_usable():
 
 
 def test_newer_formats_ask_for_an_upgrade():
-    newer = zipped({"format": "kdecop-analysis", "version": 5})
+    newer = zipped({"format": "kdecop-analysis", "version": 6})
     assert "made by a newer kdecop" in outcome(read_analysis_file, newer)
-    assert "made by a newer kdecop" in outcome(read_link, "3.any.new.shape")
+    assert "made by a newer kdecop" in outcome(read_link, "4.any.new.shape")
     assert "not an analysis file" in outcome(read_analysis_file, b"a,b\n1,2\n")
 
 
@@ -325,7 +325,7 @@ def test_a_split_adds_no_label_and_no_value_to_ranks_unasked():
     by_team = changed(salaries(), {"compare.by": "team"}, preparation=Preparation())
     assert "team" not in read_analysis_file(write_analysis_file(by_team)).table.frame
     assert "team" in read_analysis_file(write_analysis_file(by_team, labels=True)).table.frame
-    view = {"compare.by": "rent", "compare.levels": True}
+    view = {"compare.by": "rent"}
     given = changed(salaries(), view, preparation=Preparation(transform="changes"))
     assert read_analysis_file(write_analysis_file(given)).table.frame["rent"].max() <= 200
 

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from kdecop_app.content.feature import Code, Feature, SplitColumns
 from kdecop_app.features.compare import sections, splits
-from kdecop_app.features.compare.given import is_prepared
 from kdecop_app.features.compare.options import GIVEN, GROUP, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
@@ -18,9 +17,7 @@ def _split_columns(work: Workspace) -> SplitColumns:
         return SplitColumns((), {"split": str(split.column)}, CompareOptions(*split), is_chosen)
     if split.kind == GIVEN:
         _, *also = given = splits.given_columns(work)
-        prepared = tuple(name for name in given if is_prepared(work, name))
-        plain = {f"given {k}": name for k, name in enumerate(given) if name not in prepared}
-        return SplitColumns(prepared, plain, CompareOptions(*split, tuple(also)), is_chosen)
+        return SplitColumns(given, {}, CompareOptions(*split, tuple(also)), is_chosen)
     dates = {"time": work.roles["time"]} if Timeline(work).is_dated else {}
     return SplitColumns((), dates, CompareOptions(*split, periods=options.periods), is_chosen)
 

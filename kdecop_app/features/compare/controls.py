@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from kdecop_app.features.compare.given import is_like_the_pair
 from kdecop_app.features.compare.options import GIVEN, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
@@ -58,13 +57,6 @@ def split_controls() -> None:
             controls.several(
                 "Also given", CompareOptions, "also", names, also, filled=filled, width=420
             )
-            if any(is_like_the_pair(work, name) for name in given_columns(work)):
-                controls.switch(
-                    "Use their levels",
-                    CompareOptions,
-                    "levels",
-                    help="Otherwise a column that wanders like a price is prepared like the pair.",
-                )
         if chosen.kind == TIME:
             example = "2008-09, 2013" if Timeline(work).is_dated else "100, 250"
             controls.text(

@@ -14,17 +14,11 @@ from kdecop_app.features.compare.differences import (
     with_wholes,
 )
 from kdecop_app.features.compare.groups import GROUP_TEST
-from kdecop_app.features.compare.options import CompareOptions
-from kdecop_app.preparation import TRANSFORMS
-from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
-from kdecop_engine.sample.ties import FEW_LEVELS
-from kdecop_engine.series.memory import wanders
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import formatted, listed, p_phrase
 
-_CHANGING_STEPS = (*TRANSFORMS, "ar_filter", "garch_filter")
 _LINKS = {
     "none": "no clear link",
     "same": "about the same link",
@@ -81,60 +75,26 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     )
 
 
-def is_like_the_pair(work: Workspace, name: str) -> bool:
-    """Whether a given column wanders like a price, while the pair is turned into changes.
-
-    A year, a flag or a rate that stays put would lose its meaning as a change.
-    """
-    if not work.analysis.preparation.changes_values:
-        return False
-    values = _as_it_is(work, name).dropna()
-    is_plain = values.is_monotonic_increasing or values.nunique() <= FEW_LEVELS
-    return not is_plain and wanders(values.to_numpy())
-
-
-def is_prepared(work: Workspace, name: str) -> bool:
-    """Whether a given column goes through all the steps that the pair does."""
-    preparation = work.analysis.preparation
-    if not preparation.changes_values:
-        return preparation.events == "none"
-    return not work.options(CompareOptions).levels and is_like_the_pair(work, name)
-
-
 def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
-    """On the pair's rows, under names that say which are changes."""
-    steps = ", ".join(step.phrase for step in work.steps if step.kind in _CHANGING_STEPS)
-    origin, values = work.analysis.source.origin, {}
-    for name in columns:
-        if not is_prepared(work, name):
-            values[name] = _as_it_is(work, name)
-            continue
-        work.table.check_numeric(name, or_labels=False)
-        is_label = origin and not any(name in check.columns for check in origin.checks)
-        label = f"{name} ({steps})" if steps and not is_label else name
-        values[label] = work.prepare([name]).frame[name].reindex(work.prepared.frame.index)
-    return pd.DataFrame(values)
+    """On the pair's rows, under their titles."""
+    rows = work.prepared.frame.index
+    return pd.concat([work.prepare_given(n).titled.reindex(rows) for n in columns], axis="columns")
 
 
 def _code(work: Workspace, columns: Sequence[str]) -> Code:
     lines, seed = ["given = data[[]].copy()"], f"rng={work.analysis.seed}"
     for name in columns:
-        steps = (
-            "preparation" if is_prepared(work, name) else "Preparation(missing=preparation.missing)"
-        )
-        lines.append(f"given[{name!r}] = prepare(table, [{name!r}], {steps}).frame[{name!r}]")
+        lines += [
+            f"steps = {work.prepare_given(name).preparation.as_code()}",
+            f"prepared = prepare(table, [{name!r}], steps, on_days_of=list(data))",
+            f"given[{name!r}] = prepared.frame[{name!r}]",
+        ]
     lines += [
         f"remaining = partial_copula(sample, given, {seed})",
         "print(remaining.plain_tau, remaining.tau, remaining.tau_interval, remaining.p_value)",
         f"print(remaining.variation({seed}).groups.to_string())",
     ]
     return Code(("partial_copula",), lines, needs_table=True)
-
-
-def _as_it_is(work: Workspace, name: str) -> pd.Series:
-    work.table.check_numeric(name, or_labels=False)
-    column = without_codes(work.table, [name], work.analysis.preparation)[name]
-    return column.loc[work.prepared.frame.index]
 
 
 def _ranges(work: Workspace, slices: GroupComparison, name: Namer) -> pd.DataFrame:

@@ -20,5 +20,3 @@ class CompareOptions(Options):
     """Further given columns."""
     periods: str = option("", reveals="columns")
     """The dates or rows at which the visitor's own periods begin, as typed."""
-    levels: bool = option(False, reveals="columns")
-    """Whether all given columns stay as they are when the pair is turned into returns."""

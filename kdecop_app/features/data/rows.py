@@ -25,7 +25,7 @@ from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS
 @section("data.rows", "Are the rows fit for this analysis?", in_report=False)
 def rows_in_use(work: Workspace) -> Iterator[Block]:
     try:
-        prepared, (x, y) = work.prepared, map(Strong, work.columns)
+        prepared, (x, y) = work.prepared, (Strong(work.name_of(name)) for name in work.columns)
     except InputError as error:
         yield Problem(str(error))
         yield from other_readings(work)
@@ -41,7 +41,7 @@ def rows_in_use(work: Workspace) -> Iterator[Block]:
 
 @section("data.series", "The two columns in order", in_report=False)
 def series(work: Workspace) -> Iterator[Block]:
-    frame, dates = work.prepared.frame, work.prepared.dates
+    frame, dates = work.prepared.titled, work.prepared.dates
     named = zip("xy", frame, strict=True)
     yield Row([Picture(f"series-{axis}", series_plot(frame[name], dates)) for axis, name in named])
     order = "time order" if work.prepared.is_time_series else "the order of the rows"

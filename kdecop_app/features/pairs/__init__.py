@@ -17,8 +17,10 @@ def _code(work: Workspace) -> Code:
             prepared = screen(work).prepared
             settings = f"time_series={prepared.is_time_series}, seed={work.analysis.seed}"
             lines = [
-                f"screened = prepare(table, {list(prepared.frame)!r}, preparation).frame",
-                f"print(screen_pairs(screened, {settings}).to_string())",
+                f"columns, steps = {list(prepared.frame)!r}, {prepared.preparation.as_code()}",
+                "screened = prepare(table, columns, steps).frame",
+                "own = prepare_pairs(table, columns, steps)",
+                f"print(screen_pairs(screened, {settings}, own_rows=own).to_string())",
             ]
             return Code(("screen_pairs",), lines, needs_table=True)
     return Code((), ())

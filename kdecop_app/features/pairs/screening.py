@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from kdecop_app.features.pairs.options import Names, PairOptions
-from kdecop_app.preparation import Prepared, prepare
+from kdecop_app.preparation import Prepared, prepare, prepare_pairs
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.dependence import pairs
@@ -68,6 +68,7 @@ def screen(work: Workspace) -> Screening:
             prepared.frame,
             time_series=prepared.is_time_series,
             seed=seed,
+            own_rows=prepare_pairs(work.table, list(prepared.frame), prepared.preparation),
             progress=work.progress("Looking at every pair…"),
         )
         return Screening(prepared, refusals, table)

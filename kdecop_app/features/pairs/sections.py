@@ -24,6 +24,7 @@ from kdecop_app.content.feature import Method, has_changed, section
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import Screening, drawn_columns, screen
 from kdecop_app.features.warnings import row_warnings
+from kdecop_app.preparation import prepare_pairs
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import MEASURES
@@ -85,13 +86,10 @@ def summary(work: Workspace) -> Iterator[Block]:
     yield from row_warnings(work, screening.prepared)
     yield from map(Caution, screening.refusals)
     leading = leading_pairs(screening.table).head(_LEADING)
-    yield Headline(_headline(screening, leading))
+    yield Headline(_headline(work, screening, leading))
     yield Text(" ".join(_tally(screening)))
     if len(screening.table) > 1 and len(leading):
-        moves = {
-            f"{row.x} and {row.y} ({_strength(row)})": open_pair(row.x, row.y)
-            for row in leading.itertuples()
-        }
+        moves = {_pair_phrase(work, row): open_pair(row.x, row.y) for row in leading.itertuples()}
         yield Buttons(moves, icon="arrow_forward", listed=True)
 
 
@@ -101,10 +99,14 @@ def matrix(work: Workspace) -> Iterator[Block]:
     prepared, hidden = screening.prepared, tuple(screening.hidden)
 
     def draw() -> Picture:
-        fitted = list(pairs.fitted_pairs(prepared.frame[list(columns)], FitSettings(), seed=seed))
+        own = prepare_pairs(work.table, columns, prepared.preparation)
+        frames = own.values() or [prepared.frame[list(columns)]]
+        fitted = [p for f in frames for p in pairs.fitted_pairs(f, FitSettings(), seed=seed)]
         taus = {frozenset((row.x, row.y)): row.tau for row in screening.table.itertuples()}
         labels = [taus[frozenset((pair.x, pair.y))] for pair in fitted]
-        figure = pair_matrix(fitted, labels, {*hidden, *((y, x) for x, y in hidden)})
+        named = [pair._replace(x=work.name_of(pair.x), y=work.name_of(pair.y)) for pair in fitted]
+        marked = {(work.name_of(x), work.name_of(y)) for x, y in hidden}
+        figure = pair_matrix(named, labels, {*marked, *((y, x) for x, y in marked)})
         caption = (
             "Each panel is one pair on normal margins, with its Kendall's tau (τ). Circles mean "
             "independence, a tilted oval a trend, and a pointed end extremes that come together."
@@ -129,6 +131,7 @@ def all_pairs(work: Workspace) -> Iterator[Block]:
     screening = screen(work)
     table = screening.table
     picks = list(map(open_pair, table["x"], table["y"]))
+    table = table.assign(x=table["x"].map(work.name_of), y=table["y"].map(work.name_of))
     yield Listing(table, _SHOWN, list(table["pattern"] == pairs.HIDDEN), picks)
     yield Note(
         *(Strong("Tau"), " measures a rise or a fall, from −1 to 1. "),
@@ -147,12 +150,12 @@ def open_pair(x: str, y: str) -> Move:
     return Move(lambda analysis: analysis.changed(columns=(x, y)), opens="explore")
 
 
-def _strength(row: Any) -> str:
-    tau = f"tau {_TWO_DIGITS(row.tau)}"
-    return f"{tau}, which misses the pattern" if row.pattern == pairs.HIDDEN else tau
+def _pair_phrase(work: Workspace, row: Any) -> str:
+    aside = ", which misses the pattern" * (row.pattern == pairs.HIDDEN)
+    return f"{work.name_of(row.x)} and {work.name_of(row.y)} (tau {_TWO_DIGITS(row.tau)}{aside})"
 
 
-def _headline(screening: Screening, leading: pd.DataFrame) -> str:
+def _headline(work: Workspace, screening: Screening, leading: pd.DataFrame) -> str:
     table, dependent = screening.table, dependent_pairs(screening.table)
     if (table["pattern"] == pairs.UNKNOWN).all():
         return "These rows cannot tell whether any of the columns are related."
@@ -163,7 +166,7 @@ def _headline(screening: Screening, leading: pd.DataFrame) -> str:
     top = next((leading if len(leading) else dependent).itertuples())
     is_first = top.Index == dependent.index[0]
     aside = "" if is_first else ", apart from columns that nearly repeat each other,"
-    return f"The strongest link{aside} is between {top.x} and {top.y} ({_strength(top)})."
+    return f"The strongest link{aside} is between {_pair_phrase(work, top)}."
 
 
 def _tally(screening: Screening) -> Iterator[str]:

@@ -46,10 +46,15 @@ def _sum_lines(work: Workspace) -> Iterator[str]:
 
 def _code(work: Workspace) -> Code:
     """The event, and any other question that was asked. Like the page, it skips what is refused."""
+    sample, shown, work = "sample", work, work.with_seasons
+    if has_anomalies := work.steps != shown.steps:
+        steps = work.prepared.preparation.as_code()
+        sample = f"make_sample(prepare(table, {list(work.columns)!r}, {steps}).frame, "
+        sample += f"sample.ties, seed=sample.seed, time_series={work.sample.time_series})"
     implied = {"extremes": (None, None), "time_series": work.sample.time_series}
     arguments = model.joint_arguments(work).items()
     given = ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)
-    lines = [f"joint = fit_joint(sample, {given})"]
+    lines = [f"joint = fit_joint({sample}, {given})"]
     others = {
         design.answer: _design_lines,
         quantiles.answer: _quantile_lines,
@@ -60,7 +65,7 @@ def _code(work: Workspace) -> Code:
     for write in writers if not work.ranks_only else ():
         with suppress(InputError):
             lines.extend(write(work))
-    return Code(("fit_joint",), lines, needs_values=True)
+    return Code(("fit_joint",), lines, needs_values=True, needs_table=has_anomalies)
 
 
 FEATURE = Feature(
@@ -81,6 +86,6 @@ FEATURE = Feature(
         model.model_check,
     ),
     (RiskOptions,),
-    pin=spelled_out,
+    pin=lambda work: spelled_out(work.with_seasons),
     code=_code,
 )

@@ -62,7 +62,7 @@ def design_controls(work: Workspace) -> None:
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), corner=thresholds.design_corner(now))
+        return replace(now.options(RiskOptions), corner=thresholds.design_corner(now.with_seasons))
 
     with st.container(horizontal=True, gap="medium"):
         controls.text(
@@ -100,7 +100,7 @@ def sum_controls(work: Workspace) -> None:
     """The weights, the level, and which end of the sum is the bad one."""
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), tail=thresholds.sum_tail(now))
+        return replace(now.options(RiskOptions), tail=thresholds.sum_tail(now.with_seasons))
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         for axis, name in zip("xy", _subjects(work), strict=True):
@@ -135,7 +135,7 @@ def quantile_controls(work: Workspace) -> None:
     """The value of the first column and the chance, for a conditional quantile."""
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), given=thresholds.given_x(now))
+        return replace(now.options(RiskOptions), given=thresholds.given_x(now.with_seasons))
 
     with st.container(horizontal=True, vertical_alignment="bottom", width=500):
         _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", filled)
@@ -170,16 +170,20 @@ def _threshold(work: Workspace, column: int) -> None:
             RiskOptions,
             f"{axis}_relation",
             LABEL_RELATIONS if work.sample.labels[column] else RELATIONS,
-            filled=thresholds.with_event,
+            filled=_with_event,
         )
         if options.scale == "percentiles":
             label, name = f"{place} percentile", f"{axis}_percentile"
             controls.number(
-                label, RiskOptions, name, filled=thresholds.with_event, step=1.0, format=_ALL_DIGITS
+                label, RiskOptions, name, filled=_with_event, step=1.0, format=_ALL_DIGITS
             )
         else:
-            _value(work, column, f"{place} threshold", axis, thresholds.with_event)
+            _value(work, column, f"{place} threshold", axis, _with_event)
     st.caption(literal(thresholds.threshold_note(work, column)))
+
+
+def _with_event(now: Workspace) -> RiskOptions:
+    return thresholds.with_event(now.with_seasons)
 
 
 def _value(work: Workspace, column: int, label: str, name: str, filled: controls.Filled) -> None:

@@ -71,7 +71,7 @@ def threshold(work: Workspace, column: int) -> Threshold:
 
 def check_measured(work: Workspace, column: int, value: float) -> None:
     """Raise if a value lies beyond the column's limit of detection, where all rows are tied."""
-    name, is_as_read = work.columns[column], not work.analysis.preparation.changes_values
+    name, is_as_read = work.columns[column], not work.prepared.preparation.changes_values
     for limit, tied in (n.limit for n in work.table.remarks if n.limit and n.column == name):
         side = "above" if tied > limit else "below"
         if is_as_read and (value - limit) * (tied - limit) > 0 and not math.isclose(value, tied):

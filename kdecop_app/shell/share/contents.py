@@ -35,7 +35,7 @@ def contents_controls(work: Workspace) -> None:
     }
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         split = possible_split(work)
-        names = (*split.measured, *split.labels.values()) if split else ()
+        names = (*split.given, *split.labels.values()) if split else ()
         if names or any(extras.values()):
             st.markdown("Also share:", width="content")
         for name, label in extras.items():

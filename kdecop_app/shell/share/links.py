@@ -106,7 +106,7 @@ def _save() -> None:
     work = session.current()
     if _saved_as(work):
         return
-    contents, (x, y) = work.options(Contents), work.columns
+    contents, (x, y) = work.options(Contents), map(work.name_of, work.columns)
     kind = KINDS[contents.values and not work.ranks_only].lower()
     what = f"{x} and {y} from {work.analysis.source.name} ({kind})"
     what = "".join(letter if letter.isprintable() else " " for letter in what)

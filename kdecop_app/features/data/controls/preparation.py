@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from kdecop_app.features.data import profile
-from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
+from kdecop_app.preparation import ROW_ORDERS, Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
@@ -66,21 +66,14 @@ def code_controls(work: Workspace) -> None:
 
 
 def series_controls(work: Workspace) -> None:
-    """Changes, returns and filters, for rows that follow each other in time."""
+    """Filters for rows that follow each other in time, and their order."""
     preparation = work.analysis.preparation
-    _select(
-        "Values to analyse",
-        "transform",
-        TRANSFORMS,
-        help="A change is each value less the one before. A simple return is that change as a "
-        "share of the value before, and a log return is the change in the logarithm.",
-    )
     _field(
         st.toggle,
         "Remove autocorrelation",
         "ar_filter",
         help="Keeps only what a column's own past does not predict: the residuals of an "
-        "autoregression. Seasons and trends are not modelled.",
+        "autoregression.",
     )
     _field(
         st.toggle,
@@ -108,7 +101,8 @@ def reset_button(work: Workspace) -> None:
         "Undo all preparation",
         partial(session.update, preparation=Preparation()),
         icon=":material/undo:",
-        disabled=work.analysis.preparation == Preparation(),
+        disabled=work.preparation_of(work.analysis.columns or ()) == Preparation()
+        and not work.analysis.preparation.transforms,
     )
 
 

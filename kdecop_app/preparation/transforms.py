@@ -1,0 +1,123 @@
+"""Which transform each column gets, where the user has not said. The engine judges its record."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from kdecop_app.preparation.advice import Fix
+from kdecop_app.preparation.cautions import Doubt
+from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, other_columns, repeated_dates
+from kdecop_app.preparation.selection import dates_of, select, without_codes
+from kdecop_app.preparation.settings import AUTO, DIFFERENCES, Preparation
+from kdecop_app.tables import Table
+from kdecop_engine.sample.order import builds_on_its_past
+from kdecop_engine.series.calendar import repeated_times
+from kdecop_engine.series.filters import trend_slope
+from kdecop_engine.series.memory import suited_transform
+from kdecop_engine.text.wording import counted, listed, significant
+
+DEFAULTS = ("log_returns", "detrended")
+"""The suited transforms that "auto" applies. The others are offered."""
+
+_MOST_NAMED = 4
+
+
+def settled(table: Table, columns: Sequence[str], preparation: Preparation) -> Preparation:
+    """The preparation of just these columns, with "auto" decided."""
+    kinds = {name: preparation.transform_of(name) for name in columns}
+    suited = _suited(table, [name for name in kinds if kinds[name] == AUTO], preparation)
+    kinds |= {name: kind if kind in DEFAULTS else "none" for name, kind in suited.items()}
+    return preparation.only_with(kinds)
+
+
+def for_given(table: Table, name: str, preparation: Preparation, pair: Preparation) -> Preparation:
+    """The preparation of a given column, beside a `pair` whose own is settled.
+
+    If it shares the pair's drift, trend or season, it loses that as the pair did. A year, a flag or
+    a rate that stays put would lose its meaning, and so stays as it is.
+    """
+    if (kind := dict(preparation.transforms).get(name)) is None:
+        kind = _suited(table, [name], preparation)[name]
+        if pair.takes_differences and kind in (*DIFFERENCES, "detrended"):
+            own = kind if kind in DIFFERENCES else "changes"
+            kind = preparation.transform if preparation.transform in DIFFERENCES else own
+        elif kind not in pair.kinds and not (preparation.transform == AUTO and kind in DEFAULTS):
+            kind = "none"
+    own_steps = replace(preparation.only_with({name: kind}), events="none")
+    return own_steps if kind != "none" else replace(own_steps, ar_filter=False, garch_filter=False)
+
+
+def loses_trend(maxima: pd.Series, dates: pd.Series | None, preparation: Preparation) -> bool:
+    """Whether yearly extremes that were taken from a column are to be detrended."""
+    kind = preparation.transform_of(name := str(maxima.name))
+    if kind == AUTO and preparation.time_series is not False:
+        kind = suited_transform(name, maxima.to_numpy(), dates)
+    return kind == "detrended"
+
+
+def default_note(
+    raw: pd.DataFrame, dates: pd.Series | None, stated: Preparation, done: Preparation
+) -> Doubt | None:
+    """What "auto" did to the columns of `raw`, and how to undo it."""
+    kinds = {name: done.transform_of(name) for name in raw if stated.transform_of(name) == AUTO}
+    prices, trends = ([name for name in kinds if kinds[name] == kind] for kind in DEFAULTS)
+    sentences = []
+    if prices:
+        verb, its = (
+            ("moves like a price", "its") if len(prices) == 1 else ("move like prices", "their")
+        )
+        sentences.append(f"{_named(prices, done)} {verb}, so {its} log returns are analysed.")
+        sentences += [OLDEST_FIRST] * (dates is None and stated.row_order == "by_date")
+    if trends and dates is not None:
+        sentences += _trend_sentences({name: raw[name] for name in trends}, dates, done)
+    if not sentences:
+        return None
+    undo = Fix("Use the values as they are", replace(stated, transform="none"))
+    return Doubt(" ".join(sentences), (undo,), is_warning=False)
+
+
+def _trend_sentences(
+    columns: Mapping[str, pd.Series], dates: pd.Series, done: Preparation
+) -> list[str]:
+    if len(columns) > 2:
+        return [f"{_named(list(columns), done)} are analysed without their trends."]
+    sentences = []
+    for name, column in columns.items():
+        slope, last = trend_slope(column.to_numpy(), dates), dates[column.notna()].max()
+        amount = f"{significant(abs(slope), 2)} {dict(done.units).get(name, '')}".strip()
+        sentences.append(
+            f"{done.name_of(name)} {'rises' if slope > 0 else 'falls'} by {amount} a year, so it "
+            f"is analysed without that trend, at its level of {last.year}."
+        )
+    return sentences
+
+
+def _named(columns: Sequence[str], done: Preparation) -> str:
+    if len(columns) > _MOST_NAMED:
+        return counted(len(columns), "column")
+    return listed([done.name_of(name) for name in columns])
+
+
+def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> dict[str, str]:
+    """Each is judged alone and on its whole record, so that no partner or period changes it."""
+    kinds = dict.fromkeys(columns, "none")
+    measured = [name for name in columns if name in table.measured_columns]
+    if not measured or preparation.time_series is False:
+        return kinds
+    values, dates = without_codes(table, measured, preparation), dates_of(table, preparation)
+    rows = np.arange(len(values)) if dates is None else np.flatnonzero(dates.notna())
+    if preparation.categories and (dates is None or repeated_times(dates)):  # one of several series
+        one = Preparation(preparation.category_column, preparation.categories)
+        rows = rows[select(table, values, None, one).kept[rows]]
+    rows = in_time_order(rows, dates, preparation.row_order)
+    dates = None if dates is None else dates.iloc[rows]
+    if repeated_dates(dates, preparation):
+        return kinds
+    is_series = dates is not None or preparation.time_series or preparation.row_order != "by_date"
+    for name in measured:
+        column = values[[name]].iloc[rows]
+        if is_series or builds_on_its_past(column, other_columns(table, column)):
+            kinds[name] = suited_transform(name, column[name].to_numpy(), dates)
+    return kinds
