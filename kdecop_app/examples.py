@@ -75,8 +75,8 @@ EXAMPLES = {
         "S&P 500 and NASDAQ prices",
         "Daily adjusted closing prices, 1999 to 2018, from Kevin Sheppard's arch library",
         "Loaded from the installed arch library (NCSA licence); not distributed with kdecop",
-        "Prices wander, so their copula mostly retraces history. Turn them into log returns to see "
-        "how the two markets move together from day to day.",
+        "Prices wander, so their copula mostly retraces history. Their log returns show how the "
+        "two markets move together from day to day.",
         ("S&P 500", "NASDAQ"),
         _index_prices,
     ),

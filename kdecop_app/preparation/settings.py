@@ -1,6 +1,7 @@
 """The preparation that an analysis records."""
 
 import calendar
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -54,12 +55,12 @@ _PHRASES = {
 }
 STEP_KINDS = tuple(_PHRASES)
 _PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
-_TITLE_WORDS = {
-    "changes": "change",
-    "simple_returns": "return",
-    "log_returns": "log return",
-    "detrended": "detrended",
-    "anomalies": "anomaly",
+_TITLES = {
+    "changes": "{} change",
+    "simple_returns": "{} return",
+    "log_returns": "{} log return",
+    "detrended": "detrended {}",
+    "anomalies": "{} anomaly",
 }
 _STEP_WORDS = {
     "missing": "codes taken as missing",
@@ -292,17 +293,13 @@ class Preparation(PlainSettings):
         return dict(self.names).get(column, column)
 
     def title_of(self, column: str) -> str:
-        """Its name with its unit and what was done to it, as in "Dover (m, detrended)"."""
-        name, kind = self.name_of(column), self.transform_of(column)
-        has_unit = not (kind.endswith("_returns") or self.garch_filter)
-        words = (
-            has_unit and dict(self.units).get(column),
-            _TITLE_WORDS.get(kind),
-            self.has_filter and "filtered",
-        )
-        if not (added := ", ".join(word for word in words if word)):
-            return name
-        return f"{name[:-1]}, {added})" if name.endswith(")") else f"{name} ({added})"
+        """Its name with what was done to it and its unit, as in "Rain anomaly (mm)"."""
+        whole = self.name_of(column)
+        name = re.sub(r"(?<=.) \([^()]*\)$", "", whole)  # its own unit stays at the end
+        kind, unit = self.transform_of(column), dict(self.units).get(column)
+        has_unit = unit and not (kind.endswith("_returns") or self.garch_filter)
+        title = "filtered " * self.has_filter + _TITLES.get(kind, "{}").format(name)
+        return title + whole[len(name) :] + (f" ({unit})" if has_unit else "")
 
     @property
     def kinds(self) -> set[str]:

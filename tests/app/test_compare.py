@@ -181,7 +181,7 @@ def test_a_given_price_becomes_returns_by_name_and_a_year_stays_a_year():
     work = pair(walks[:, :2], market=walks[:, 2], season=np.arange(600) // 30 + 0.5)
     work = changed(work, preparation=Preparation(transform="log_returns"))
     both = changed(work, {"compare.by": "season", "compare.also": ("market",)})
-    assert answer_of(both).headline.startswith("Given season and market (log return), ")
+    assert answer_of(both).headline.startswith("Given season and market log return, ")
     assert answer_of(both).table["group"].iloc[-1] == "high season (13.5 to 19.5)"
     levels = Preparation(transform="log_returns", transforms={"market": "none"})
     assert "Given season and market, " in answer_of(both.changed(preparation=levels)).headline
