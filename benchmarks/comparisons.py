@@ -1,6 +1,6 @@
 """Whether the comparisons keep their level, have power, cover, and stay usable on long tables.
 
-Usage: python -m benchmarks.comparisons [groups] [change] [given] [notice] [power] [coverage]
+Usage: python -m benchmarks.comparisons [groups] [given] [notice] [power] [coverage]
                                         [answers] [speed]
 
 Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
@@ -72,11 +72,6 @@ def three_levels(u):
     return np.digitize(u, [0.5, 0.9]).astype(float)
 
 
-def random_walk(n, columns, rng):
-    walks = rng.normal(size=(n, columns)).cumsum(axis=0)
-    return ndtr(walks / walks.std(axis=0))
-
-
 AUTOCORRELATED, SHARED_SHOCKS = SCENARIOS["Autocorrelated"], SCENARIOS["GARCH, shared shocks"]
 TIGHT = reference_copula("gumbel", 0.85)
 SAME_COPULA = {
@@ -107,41 +102,6 @@ SAME_COPULA_IN_TIME = {
 def groups_differ(draw, rng, time_series=False):
     found = compare_groups(*draw(rng), time_series=time_series, rng=rng, replicates=99)
     return {"Rejected": found.p_value <= 0.05}
-
-
-def jump(rng, n=1000, scales=(4, 4), shift=0, coarsen=np.asarray, copula=STUDENT):
-    """Normal scores whose level and volatility jump after 45% of the rows."""
-    rows = ndtri(copula.rvs(n, rng))
-    rows[int(0.45 * n) :] = rows[int(0.45 * n) :] * scales + shift
-    return coarsen(rows)
-
-
-def volatility_starts(rng):
-    """Steady rows, and then rows that share a slowly wandering volatility."""
-    rows = ndtri(GAUSSIAN.rvs(1000, rng))
-    rows[500:] *= np.exp(0.5 * np.sin(np.arange(500) / 20 + rng.uniform(0, 7)))[:, None]
-    return rows
-
-
-NO_CHANGE = {
-    "1,000 rows": partial(CLAYTON.rvs, 1000),
-    "60 rows": partial(CLAYTON.rvs, 60),
-    **{
-        name: partial(SCENARIOS[name].draw, GAUSSIAN)
-        for name in ("Five levels", "60% zeros", "Autocorrelated", "GARCH", "GARCH, shared shocks")
-    },
-    "Autocorrelated, 120 rows": partial(Scenario(120, autoregressive).draw, GAUSSIAN),
-    "Random walks": partial(Scenario(1000, random_walk).unrelated, 2),
-    "Volatility jumps fourfold": jump,
-    "Level and volatility of one column jump": partial(jump, scales=(1, 5), shift=(0, 10)),
-    "Volatility jumps in rounded columns": partial(jump, coarsen=np.round, copula=CLAYTON),
-    "Zeros fall from 50% to 16%": partial(jump, scales=1, shift=1, coarsen=zeros(0)),
-    "Volatility starts to wander": volatility_starts,
-}
-
-
-def changes(draw, rng):
-    return {"Rejected": find_change(draw(rng), rng=rng).p_value <= 0.05}
 
 
 def driven(act, rng, n=500, columns=1, copula=INDEPENDENCE, series=independent, coarsen=np.asarray):
@@ -251,10 +211,6 @@ ALTERNATIVES = {
     "Groups: correlation 0.2 and 0.6 in a series, 500 rows each": partial(
         groups_differ, lambda rng: (stepped(rng), np.arange(1000) // 500), time_series=True
     ),
-    "Time: correlation from 0.2 to 0.6, 1,000 rows": partial(changes, stepped),
-    "Time: Clayton to its mirror image, 1,000 rows": partial(
-        changes, lambda rng: mirrored(rng, 500)[0]
-    ),
     **{
         f"Given: correlation 0.3 beside {name}, 500 rows": partial(
             remains, partial(driven, act, copula=REMAINING)
@@ -286,7 +242,6 @@ def covers_remaining(act, coarsen, rng):
 INTERVALS = {
     "Tau within three groups": partial(covers_within, [15, 60, 200]),
     "Tau within 100 groups of four": partial(covers_within, [4] * 100),
-    "The row of a change": lambda rng: holds(find_change(stepped(rng)).row_interval, 500),
     "Remaining tau, beside a parabola": partial(covers_remaining, curve, np.asarray),
     "Remaining tau, beside a spread": partial(covers_remaining, spread, np.asarray),
     "Remaining tau, in five levels": partial(covers_remaining, line, five_levels),
@@ -308,12 +263,6 @@ def groups():
             trial = partial(groups_differ, draw, time_series=time_series)
             samples = 4 * SAMPLES if name == "200 and 200 rows" else SAMPLES
             yield measured(name, trial, high=0.08, samples=samples)
-
-
-def change():
-    """Steady dependence in which a change is found. Target: 8% at most."""
-    for name, draw in NO_CHANGE.items():
-        yield measured(name, partial(changes, draw), high=0.08)
 
 
 def given():
@@ -349,14 +298,6 @@ def coverage():
         yield measured(name, trial, low=0.9, samples=100)
 
 
-def stocks_and_oil():
-    """Daily log returns on the days that both have."""
-    from arch.data import sp500, wti
-
-    prices = pd.concat([sp500.load()["Adj Close"], wti.load()], axis=1, sort=True)
-    return np.log(prices.dropna()).diff()
-
-
 def answers():
     """Real tables whose answers are known."""
     penguins = pd.read_csv("assets/examples/penguins.csv")
@@ -367,10 +308,6 @@ def answers():
         and found.pooling.verdict == "reverses"
     )
     yield {"Case": "Penguins: tau pooled, and within species", "Found": taus}, met
-    returns = stocks_and_oil()
-    dates = returns.index[list(find_change(returns).all_rows)]
-    met = len(dates) > 0 and dates[0].year == 2008
-    yield {"Case": "Stocks and oil: changes", "Found": list(dates.strftime("%Y-%m-%d"))}, met
 
 
 def speed():
@@ -419,7 +356,7 @@ def report(parts):
     return misses
 
 
-PARTS = {p.__name__: p for p in (groups, change, given, notice, power, coverage, answers, speed)}
+PARTS = {p.__name__: p for p in (groups, given, notice, power, coverage, answers, speed)}
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from kdecop_engine.compare.cusum import FEWEST_SERIES_ROWS, BlockSeries, ChangePoint
+from kdecop_engine.compare.cusum import FEWEST_SERIES_ROWS, BlockSeries
 from kdecop_engine.compare.summary import MAIN_COLUMNS, Summariser
 from kdecop_engine.numerics.arrays import Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
@@ -18,9 +18,6 @@ from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
 from kdecop_engine.text.progress import Progress, stage, tracked
 
-PERIODS = ("before", "after")
-
-_FURTHER_LEVEL = 0.01
 _SHORTEST_DEFAULT_WINDOW = 50
 
 
@@ -35,17 +32,21 @@ class Change:
         Of the hypothesis that the dependence is the same throughout; NaN for a series that is too
         short for its persistence.
     row : int
-        The first row after the likeliest change. It means something only if the test rejects.
-    row_interval : (int, int)
-        A 95% interval for `row`, if there is one sudden change.
+        The first row after the likeliest change, or the first of a spell. It means something only
+        if the test rejects.
+    end : int or None
+        If the change is a spell that comes and goes, the first row after it; None for a step.
+    row_interval, end_interval : (int, int)
+        95% intervals for those rows, if the change is sudden. A step has None for the second.
     changed : tuple of str
         What moved, at 5%: "strength", "tails" (the balance of the two `corners`), or "shape"
         (the balance of the other two).
     all_rows : tuple of int
-        `row` and any further changes on either side of it, in order; empty if the test does not
-        reject. Pass the periods between them to `compare_groups` for their figures.
+        `row`, `end` and any further changes, in order; empty if the test does not reject. Pass
+        the periods between them to `compare_groups` for their figures.
     groups : DataFrame
-        For "before" and "after": `group`, `n`, and the figures of `GroupComparison.groups`.
+        For "before", a spell's "during", and "after": `group`, `n`, and the figures of
+        `GroupComparison.groups`.
     samples, rows : dict
         For each period, its rows ranked among themselves, and their positions. A period in which
         a column is constant has no sample.
@@ -79,6 +80,8 @@ class Change:
     q: float
     n: int
     rows_used: int
+    end: int | None = None
+    end_interval: tuple[int, int] | None = None
 
     def _view(self) -> View:
         why = (
@@ -86,9 +89,10 @@ class Change:
             if math.isnan(self.p_value)
             else "finds no change at 5%"
         )
+        spell = "" if self.end is None else "end end_interval"
         return View(
             "whether the dependence changes along the rows",
-            attributes(self, "p_value row row_interval changed"),
+            attributes(self, f"p_value row row_interval {spell} changed"),
             lambda: attributes(self, "all_rows n") | {"groups": self.groups[list(MAIN_COLUMNS)]},
             [] if self.all_rows else [f"The test {why}, so the row means nothing."],
         )
@@ -102,7 +106,7 @@ def find_change(
     confidence_level: float = 0.95,
     progress: Progress = None,
 ) -> Change:
-    """Test whether the dependence changes along the rows, and find where.
+    """Test whether the dependence changes along the rows, in a step or for a spell, and find where.
 
     Parameters
     ----------
@@ -120,13 +124,13 @@ def find_change(
     Returns
     -------
     Change
-        The `p_value`, the `row`, what `changed`, and the `groups` before and after.
+        The `p_value`, the `row`, a spell's `end`, what `changed`, and the `groups` that they part.
 
     References
     ----------
-    The test is our own, and docs/comparisons.md gives its limits and calibration. It is a CUSUM
-    test on rank moments of consecutive blocks, whose order is then permuted. Each block is ranked
-    alone, so a change in level or volatility does not count.
+    The test is our own, and docs/comparisons.md gives its limits and calibration. It sums rank
+    moments over stretches of consecutive blocks, whose order is then permuted. Each block is
+    ranked alone, so a change in level or volatility does not count.
 
     Examples
     --------
@@ -137,6 +141,9 @@ def find_change(
     >>> found = find_change(np.vstack([before, after]))
     >>> found.changed, abs(found.row - 300) < 20
     (('strength',), True)
+    >>> spell = find_change(np.vstack([before, after[:150], before[::-1]]))
+    >>> round(spell.row, -1), round(spell.end, -1)
+    (300, 450)
     """
     sample = sample_for_inference(data, time_series=True)
     summariser = Summariser(sample.tau, q, confidence_level)
@@ -147,20 +154,24 @@ def find_change(
             f"{sample.n}. Use a longer record, or compare periods of your own."
         )
     if sample.sampling.is_too_persistent:
-        split = split._replace(p_value=math.nan, changed=())
-    places = _all_places(series, split, 0, sample.n) if split.p_value <= LEVEL else []
-    periods = dict(zip(PERIODS, np.split(np.arange(sample.n), [split.row]), strict=True))
+        split = split._replace(p_value=math.nan, changed=(), rows=split.rows[:1])
+    places = series.all_rows(split, 0, sample.n) if split.p_value <= LEVEL else []
+    is_spell = len(split.rows) == 2
+    names = ("before", "during", "after") if is_spell else ("before", "after")
+    periods = dict(zip(names, np.split(np.arange(sample.n), split.rows), strict=True))
     samples, figures = {}, []
-    for name in tracked(PERIODS, stage(progress, 0.2, 1)):
+    for name in tracked(names, stage(progress, 0.2, 1)):
         if part := part_of(sample, periods[name]):
             samples[name] = sample.as_given(part, periods[name])
         figures.append({"group": name, "n": len(periods[name]), **summariser(part)})
     positions = sample.positions
-    first, last = positions[list(split.interval)].tolist()
+    intervals = [(int(positions[first]), int(positions[last])) for first, last in split.intervals]
     return Change(
         split.p_value,
-        row=int(positions[split.row]),
-        row_interval=(first, last),
+        row=int(positions[split.rows[0]]),
+        row_interval=intervals[0],
+        end=int(positions[split.rows[1]]) if is_spell else None,
+        end_interval=intervals[1] if is_spell else None,
         changed=split.changed,
         all_rows=tuple(int(positions[place]) for place in places),
         groups=pd.DataFrame(figures),
@@ -171,15 +182,6 @@ def find_change(
         n=sample.n,
         rows_used=len(series.rows),
     )
-
-
-def _all_places(series: BlockSeries, split: ChangePoint, start: int, end: int) -> list[int]:
-    """Binary segmentation: search each side of a change for another."""
-    places = [split.row]
-    for low, high in ((start, split.row), (split.row, end)):
-        if (further := series.split(low, high)) and further.p_value <= _FURTHER_LEVEL:
-            places += _all_places(series, further, low, high)
-    return sorted(places)
 
 
 def rolling_dependence(

@@ -37,15 +37,16 @@ class Notice:
     kind : {"reverses", "explains", "hides", "changes"}
         A `Pooling.verdict` on a column, or a change over time.
     taus : (float, float)
-        The pooled tau and that within the groups; or tau before and after. They use all rows.
+        The pooled tau and that within the groups; or tau before and after a step; or before and
+        during a spell. They use all rows.
     column : label or None
         The group column.
     is_seasonal : bool
         Whether the groups are the times of year, and not a column.
-    row : int or None
-        For a change, `Change.row`.
-    changed : tuple of str
-        For a change, `Change.changed`.
+    row, end : int or None
+        For a change, `Change.row` and `Change.end`.
+    changed, all_rows : tuple
+        For a change, `Change.changed` and `Change.all_rows`.
     rows_used : int
         The rows that were searched.
 
@@ -66,12 +67,16 @@ class Notice:
     is_seasonal: bool = field(default=False, kw_only=True)
     row: int | None = None
     changed: tuple[str, ...] = ()
+    end: int | None = None
+    all_rows: tuple[int, ...] = ()
 
     def _view(self) -> View:
         names = "kind row changed taus" if self.kind == CHANGES else "kind column taus"
         title = "tau before and after" if self.kind == CHANGES else "tau pooled and within groups"
         if self.is_seasonal:
             names, title = "kind is_seasonal taus", "tau pooled and at the same time of year"
+        if self.end is not None:
+            names, title = "kind row end changed taus", "tau before and during a spell"
         return View(title, attributes(self, names), lambda: attributes(self, "rows_used"))
 
 
@@ -99,7 +104,7 @@ def screen_splits(
         As for `make_sample`: by default it follows from the index and the rows. A series is also
         searched for a change.
     rng : int, Generator or None
-        With the same seed, `find_change` gives the same row.
+        With the same seed, `find_change` gives the same rows.
     progress : callable, optional
         Is called with the share of the work that is done.
 
@@ -200,9 +205,17 @@ def _over_time(sample: Sample, rng: np.random.Generator) -> Notice | None:
     split = series.split()
     if split is None or split.p_value > _CHANGE_LEVEL or split.size < _CLEAR_CHANGE:
         return None
-    before, after = (part_of(sample, rows) for rows in np.split(np.arange(sample.n), [split.row]))
-    if before is None or after is None or sample.sampling.is_too_persistent:
+    periods = np.split(np.arange(sample.n), split.rows)
+    before, then = (part_of(sample, rows) for rows in periods[:2])
+    if before is None or then is None or sample.sampling.is_too_persistent:
         return None
-    row = int(sample.positions[split.row])
-    taus = before.tau, after.tau
-    return Notice(CHANGES, taus, len(series.rows), row=row, changed=split.changed)
+    row, *ends = sample.positions[list(split.rows)].tolist()
+    return Notice(
+        CHANGES,
+        (before.tau, then.tau),
+        len(series.rows),
+        row=row,
+        changed=split.changed,
+        end=ends[0] if ends else None,
+        all_rows=tuple(sample.positions[series.all_rows(split, 0, sample.n)].tolist()),
+    )
