@@ -32,6 +32,14 @@ def report_sections(analysis: Analysis) -> list[Section]:
     return [part for part in sections if part.is_ticked(analysis)]
 
 
+def with_notice(sections: list[Section]) -> list[Section]:
+    """A report holds the notice of mixed rows, ticked or not, if it holds what that warns of."""
+    keys = {part.key for part in sections}
+    if any(key.startswith(("explore.reading", "tails.", "risk.")) for key in keys):
+        keys.add("explore.notice")
+    return [part for key, part in all_sections().items() if key in keys]
+
+
 def pinned(work: Workspace) -> Analysis:
     """The analysis with what follows from the data spelled out, so that others see the same."""
     stated, done = work.analysis.preparation, work.preparation_of(work.analysis.columns or ())

@@ -1,20 +1,25 @@
 """What must stand beside any result: how the rows were prepared, and what is wrong with them."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
 
-from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note
-from kdecop_app.preparation import Fix, Prepared
+from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note, Strong
+from kdecop_app.preparation import Fix, Prepared, Step
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.preparation.transforms import DEFAULTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
+from kdecop_engine.series.calendar import repeated_times
 
 
 def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
     """Each with a button for its remedy, or for the other way to read the file."""
+    yield from kept_rows(work)
     if work.ranks_only:
         yield Note("Shared as ranks only: any value shown is a rank, 1 the lowest.")
-    steps, default = work.steps_after(prepared.preparation), prepared.default_note
+    said, default = _keeping_steps(work), prepared.default_note
+    steps = [step for step in work.steps_after(prepared.preparation) if step not in said]
     phrases = [s.phrase for s in steps if s.phrase and not (default and s.kind in DEFAULTS)]
     others = f"{'Further steps' if default else 'Prepared data'}: {', '.join(phrases)}."
     line = default or Doubt("", is_warning=False)
@@ -23,10 +28,46 @@ def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
     yield from _with_buttons(work, prepared.all_doubts)
 
 
+def kept_rows(work: Workspace) -> Iterator[Block]:
+    """The period or the groups that are kept, with the way back from each."""
+    preparation, moves = work.analysis.preparation, {}
+    if not (kept := [step.phrase for step in _keeping_steps(work)]):
+        return
+    yield Note(Strong("Only some rows are used:"), f" {', '.join(kept)}.")
+    if preparation.date_from or preparation.date_to:
+        moves["dates"] = filtering(date_from=None, date_to=None)
+    if preparation.categories and not _needs_one_series(work):
+        moves["groups"] = filtering(category_column=None, categories=())
+    has_others = preparation.limits or (preparation.categories and "dates" in moves)
+    if moves:
+        labelled = {f"Back to all {k if has_others else 'rows'}": m for k, m in moves.items()}
+        yield Buttons(labelled, icon="undo")
+
+
+def filtering(**filters: Any) -> Move:
+    """A click that sets these fields of the preparation."""
+    return Move(lambda now: now.changed(preparation=replace(now.preparation, **filters)))
+
+
+def _keeping_steps(work: Workspace) -> list[Step]:
+    steps = work.analysis.preparation.steps()
+    return [step for step in steps if step.kind in ("categories", "date_from", "date_to")]
+
+
+def _needs_one_series(work: Workspace) -> bool:
+    """Whether the table holds several, whose returns or events cannot be taken together."""
+    preparation, name = work.analysis.preparation, work.roles.get("time")
+    if name is None or not (preparation.changes_values or preparation.events != "none"):
+        return False
+    dates = work.table.dates(name)
+    return work.remember_for_table(("repeats", name), lambda: repeated_times(dates) > 0)
+
+
 def other_readings(work: Workspace) -> Iterator[Block]:
     """For when there is no result: to spread a long table, say, may be just what is needed."""
     columns, preparation = work.analysis.columns or (), work.analysis.preparation
-    return _with_buttons(work, reading_doubts(work.table, columns, preparation))
+    yield from kept_rows(work)
+    yield from _with_buttons(work, reading_doubts(work.table, columns, preparation))
 
 
 def _with_buttons(work: Workspace, doubts: Iterable[Doubt]) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 from kdecop_app.content.blocks import Block, Caution, Problem
 from kdecop_app.content.feature import Section
 from kdecop_app.content.markup import TEMPLATES, figure_script
-from kdecop_app.features.catalogue import report_sections
+from kdecop_app.features.catalogue import report_sections, with_notice
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
@@ -43,7 +43,7 @@ def render_report(work: Workspace) -> str:
 
 def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, list[Block]]]:
     """Each ticked section with its blocks, less the warnings that head the report."""
-    parts = report_sections(work.analysis)
+    parts = with_notice(report_sections(work.analysis))
     for done, part in enumerate(parts):
         work.on_progress(done / len(parts), f"Section {done + 1} of {len(parts)}…")
         blocks = [b for b in part.blocks(work) if not (isinstance(b, Caution) and b.text in said)]

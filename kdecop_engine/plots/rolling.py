@@ -19,11 +19,12 @@ def rolling_plot(
     *,
     chance: float,
     breaks: Sequence[int] = (),
+    spell: Sequence[int] = (),
 ) -> Drawing:
     """Figures of `rolling_dependence` with their bands, by their columns and labels in `lines`.
 
     `times` has a date or a number for each row, `chance` is the figures' value under independence,
-    and `breaks` are the rows at which periods begin.
+    `breaks` are the rows at which periods begin, and `spell` the first and last row to shade.
     """
     x = times.iloc[table["row"]].to_numpy()
     colours = (INK,) if len(lines) == 1 else (ORANGE, BLUE)
@@ -37,6 +38,10 @@ def rolling_plot(
     for time in times.iloc[list(breaks)]:
         upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": time, "x1": time}
         shapes.append(upright | {"line": {"color": GREY, "width": 1.5}})
+    if spell:
+        first, last = times.iloc[list(spell)]
+        shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": first, "x1": last}
+        shapes.append(shade | {"fillcolor": translucent(GREY, 0.13), "line": {"width": 0}})
     share = {"tickformat": ".0%", "rangemode": "tozero"} if chance else {"hoverformat": ".2f"}
     layout = {
         "title": {

@@ -54,7 +54,9 @@ def test_explore_notices_the_species_and_a_click_compares_them():
 def test_stocks_and_oil_changed_in_2008_and_own_periods_give_the_known_taus():
     prices = pd.concat([sp500.load()["Adj Close"], wti.load()], axis=1, sort=True).dropna()
     work = changed(uploaded(prices.reset_index()), preparation=Preparation(transform="log_returns"))
-    assert "changed around Sep 2008: tau was −0.02 before" in words(sections.notice, work)
+    assert "Sep 2008 to 20 Jun 2013: tau was 0.36 then, against −0.02" in words(
+        sections.notice, work
+    )
     own = answer_of(changed(work, {"compare.kind": "time", "compare.periods": "2013; 2008-09"}))
     assert own.headline.startswith("The dependence differs between your periods")
     assert [cell.split()[0] for cell in written_table(own)["Tau"]] == [

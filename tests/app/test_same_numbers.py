@@ -50,7 +50,7 @@ PRINTED_IN = {
     "goodness_of_fit(": "explore.goodness",
     "extremes.count": "tails.count",
     "compared.p_value": "compare.answer",
-    "find_change(": "compare.answer",
+    "change.p_value": "compare.answer",
     "remaining.tau": "compare.answer",
     "joint.probability(": "risk.event",
     "joint.probability_interval(": "risk.interval",

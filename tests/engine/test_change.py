@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import kendalltau
 
-from benchmarks import comparisons as trials
-from benchmarks.calibration import rates
+from benchmarks import change as trials
 from kdecop_engine import InputError, find_change, rolling_dependence, screen_splits
 from tests.engine.hard_cases import normal
 from tests.engine.levels import error_rates, keeps_its_level
@@ -20,9 +19,10 @@ def test_stocks_and_oil_came_together_in_2008_and_loosened_after_2012():
     assert first < np.datetime64("2008-08-31") < last < np.datetime64("2009-01-01")
     assert returns.index[list(found.all_rows)].year.tolist() == [2008, 2013]
     assert found.changed == ("strength",)
-    assert found.groups["tau"][0] == pytest.approx(-0.02, abs=0.005)
+    assert found.groups["tau"].tolist() == pytest.approx([-0.02, 0.36, 0.16], abs=0.005)
     notice = screen_splits(returns)
-    assert (notice.kind, notice.row, notice.taus) == ("changes", found.row, (*found.groups["tau"],))
+    assert (notice.kind, notice.row, notice.end) == ("changes", *found.all_rows)
+    assert notice.taus == (*found.groups["tau"][:2],)
     assert screen_splits(returns, time_series=False) is None
 
 
@@ -32,8 +32,29 @@ def test_memory_and_changing_margins_are_no_change():
     assert keeps_its_level(found), found
 
 
-def test_a_correlation_that_moves_is_found():
-    assert rates(partial(trials.changes, trials.stepped), 10).item() >= 0.9
+def test_a_step_is_found_and_is_no_spell():
+    shares, _ = trials.outcomes(trials.step, 20)
+    assert shares["Found"] >= 0.9 and shares["Called a spell"] <= 0.05
+
+
+def test_a_spell_of_a_tenth_is_found_and_noticed_and_dated_closer_than_its_blocks():
+    shares, errors = trials.outcomes(trials.spell, 20)
+    assert shares[["Found", "Notice", "Covered"]].min() >= 0.9
+    assert len(errors) >= 32 and np.median(errors) <= 6
+
+
+def test_a_lull_is_a_spell_and_a_staircase_is_not():
+    rows = np.r_[normal(0.8, 700), normal(0, 300, 1), normal(0.8, 500, 2)]
+    rows[100:300] = np.nan
+    lull = find_change(rows)
+    assert lull.all_rows == (lull.row, lull.end)
+    assert lull.row_interval[0] <= 700 <= lull.row_interval[1] < 800
+    assert 900 < lull.end_interval[0] <= 1000 <= lull.end_interval[1]
+    assert lull.rows["during"].tolist() == list(range(lull.row, lull.end))
+    stairs = screen_splits(
+        np.vstack([normal(rho, 600, k) for k, rho in enumerate((-0.5, 0.2, 0.8))]), time_series=True
+    )
+    assert stairs.end is None and stairs.all_rows == pytest.approx((600, 1200), abs=30)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -21,8 +21,8 @@ from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import (
     Change,
-    GroupComparison,
     InputError,
+    Notice,
     compare_groups,
     find_change,
     rolling_dependence,
@@ -33,11 +33,13 @@ from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import counted, listed, p_phrase
 
 _CHANGE_TEST = Method(
-    "A change over time was sought with a CUSUM test on rank moments of consecutive blocks of "
-    "rows, each ranked alone so that a change in volatility does not count, and further ones by "
-    "binary segmentation."
+    "A step or a spell of other dependence was sought with a CUSUM test on rank moments of "
+    "consecutive blocks of rows, each ranked alone so that a change in volatility does not count, "
+    "and further changes by binary segmentation."
 )
 _FEWEST_FOR_TAILS = 50
+_MOST_TOLD = 3
+_OTHERWISE = "it took another shape"
 _ASPECTS = {"strength": "its strength", "tails": "the balance of its tails", "shape": "its shape"}
 
 
@@ -55,13 +57,11 @@ def over_time(work: Workspace, typed: str) -> Answer:
         change = replace(change, all_rows=tuple(timeline.first_of_their_dates(change.all_rows)))
         middle = int(np.median(sample.positions))
         starts = list(change.all_rows) or timeline.first_of_their_dates([middle])
-    labels, progress = (
-        timeline.periods(starts, exact=not change),
-        work.progress("Comparing periods…"),
-    )
+    labels, progress = timeline.periods(starts), work.progress("Comparing periods…")
+    spell = (change.row, change.end - 1) if change and change.all_rows and change.end else ()
     found = compare_groups(sample, labels.array, rng=work.analysis.seed, progress=progress)
     if change:
-        headline, *findings = _change_sentences(timeline, change, found)
+        headline, *findings = _change_sentences(timeline, change)
         remarks = ["The intervals allow for serial dependence."]
         if change.all_rows:
             remarks.append(
@@ -87,55 +87,79 @@ def over_time(work: Workspace, typed: str) -> Answer:
         wholes,
         drawn_parts(found),
         _CHANGE_TEST if change else own,
-        Code((), ()) if undated else _code(work, starts, is_sought=bool(change)),
+        Code((), ()) if undated else _code(work, starts, bool(change), bool(spell)),
         remarks,
-        _rolling(work, timeline, change.all_rows if change else starts),
-        {"changes": [str(timeline.times.iloc[row]) for row in change.all_rows]} if change else {},
+        _rolling(work, timeline, change.all_rows if change else starts, spell),
+        {"changes": timeline.stamps(change.all_rows), "spell": timeline.stamps(spell) or None}
+        if change
+        else {},
     )
 
 
-def _code(work: Workspace, starts: Sequence[int], is_sought: bool) -> Code:
+def _code(work: Workspace, starts: Sequence[int], is_sought: bool, is_spell: bool) -> Code:
     periods = (
         f"periods = [sum(row >= start for start in {list(starts)}) for row in range(len(data))]"
     )
     comparing, test, table = groups_code(work, "periods", "time_series=True")
     if not is_sought:
         return Code(("compare_groups",), [periods, comparing, test, table])
-    test = f"print(find_change(sample, rng={work.analysis.seed}).p_value)"
-    return Code(("compare_groups", "find_change"), [periods, comparing, test, table])
+    search = [f"change = find_change(sample, rng={work.analysis.seed})", "print(change.p_value)"]
+    if is_spell:
+        search.append(
+            "print(change.row, change.end)  # the spell's first row, and the next after it"
+        )
+    return Code(("compare_groups", "find_change"), [periods, comparing, *search, table])
 
 
-def _change_sentences(timeline: Timeline, change: Change, found: GroupComparison) -> list[str]:
+def change_sentence(timeline: Timeline, change: Change | Notice) -> str:
+    """What Compare and the notice say of a step, a spell or several changes."""
+    starts = timeline.first_of_their_dates(change.all_rows)
+    dates, taus = [timeline.name(row) for row in starts], timeline.taus(starts)
+    first, *later = map(tau_text, taus)
+    has_figures = "strength" in change.changed and not np.isnan(taus).any()
+    if len(starts) == 1:
+        how = f"tau was {first} before and {later[0]} after" if has_figures else _OTHERWISE
+        return f"The dependence changed around {dates[0]}: {how}."
+    if len(starts) == 2 and change.end is not None:
+        how = f"tau was {later[0]} then, against {first} before and {later[1]} after"
+        return (
+            f"The dependence changed for a spell, from about {dates[0]} to "
+            f"{timeline.name(starts[1] - 1)}: {how if has_figures else _OTHERWISE}."
+        )
+    if has_figures and len(starts) <= _MOST_TOLD:
+        steps = [f"{tau} from {date}" for tau, date in zip(later, dates, strict=True)]
+        return f"The dependence changed over time: tau was {listed([f'{first} at first', *steps])}."
+    clearest = listed([timeline.name(row) for row in (change.row, change.end) if row is not None])
+    return f"The dependence changed {len(starts)} times, most clearly around {clearest}."
+
+
+def _change_sentences(timeline: Timeline, change: Change) -> list[str]:
     test = p_phrase(change.p_value)
     if not change.all_rows:
         return [
             f"The dependence shows no clear change over time ({test}).",
             "The panels and the table set the two halves of the record side by side.",
         ]
-    first, *later = map(tau_text, found.groups["tau"])
-    steps = [
-        f"{tau} from {timeline.name(row)}" for tau, row in zip(later, change.all_rows, strict=True)
+
+    def when(first: int, last: int) -> str:
+        start, end = timeline.name(first), timeline.name(last)
+        return f"around {start}" if start == end else f"between {start} and {end}"
+
+    dates = f"came {when(*change.row_interval)}"
+    if change.end_interval:
+        first, last = change.end_interval
+        dates = f"began {when(*change.row_interval)}, and ended {when(first - 1, last - 1)}"
+    aspects = listed([_ASPECTS[aspect] for aspect in change.changed])
+    which = "clearest change" if len(change.all_rows) > 1 + bool(change.end) else "change"
+    return [
+        change_sentence(timeline, change),
+        f"The {which} is in {aspects} ({test}). If it was sudden, it {dates}, with 95% confidence.",
     ]
-    story = f"tau was {listed([f'{first} at first', *steps])}"
-    start, end = map(timeline.name, change.row_interval)
-    when = (
-        "" if start == end else f", between {start} and {end} with 95% confidence if it was sudden"
-    )
-    aspects = (
-        f" in {listed([_ASPECTS[aspect] for aspect in change.changed])}" if change.changed else ""
-    )
-    clearest = (
-        f"The clearest change{aspects} came around {timeline.name(change.row)} ({test}){when}."
-    )
-    if "strength" not in change.changed or len(steps) > 3:
-        return [
-            f"The dependence changed over time, most clearly around {timeline.name(change.row)}.",
-            clearest,
-        ]
-    return [f"The dependence changed over time: {story}.", clearest]
 
 
-def _rolling(work: Workspace, timeline: Timeline, breaks: Sequence[int]) -> list[Block]:
+def _rolling(
+    work: Workspace, timeline: Timeline, breaks: Sequence[int], spell: Sequence[int]
+) -> list[Block]:
     seed, progress = work.analysis.seed, work.progress("Moving the window…")
     table = work.remember(
         "rolling", lambda: rolling_dependence(timeline.sample, rng=seed, progress=progress)
@@ -146,6 +170,7 @@ def _rolling(work: Workspace, timeline: Timeline, breaks: Sequence[int]) -> list
         f"{f', through a random {used:,} or so' if used < window else ''}. Bands are 95% "
         "intervals, and the dotted line is "
         f"independence.{' Upright lines part the periods.' if breaks else ''}"
+        f"{' The spell is shaded.' if spell else ''}"
     )
     tails = dict(zip(TAILS, (CORNER_NAMES[c] for c in table.attrs["corners"]), strict=True))
     drawn = {"tau": ({"tau": "tau"}, "Kendall's tau", 0.0)}
@@ -154,8 +179,10 @@ def _rolling(work: Workspace, timeline: Timeline, breaks: Sequence[int]) -> list
     pictures = [
         Picture(
             f"rolling-{name}",
-            rolling_plot(table, timeline.times, lines, title, chance=chance, breaks=breaks),
-            footer=f"{' and '.join(work.columns)} over time. {key}",
+            rolling_plot(
+                table, timeline.times, lines, title, chance=chance, breaks=breaks, spell=spell
+            ),
+            footer=f"{' and '.join(work.sample.names)} over time. {key}",
         )
         for name, (lines, title, chance) in drawn.items()
     ]

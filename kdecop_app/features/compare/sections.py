@@ -1,11 +1,11 @@
-"""The answer on Compare, and the notice on Explore that leads to it."""
+"""The answer on Compare, and the notice on Explore, Tails and Risk that leads to it."""
 
 from collections.abc import Iterator
 
 from kdecop_app.content.blocks import Block, Buttons, Caution, Move
 from kdecop_app.content.feature import has_changed, section
 from kdecop_app.features.compare import splits
-from kdecop_app.features.compare.answer import Answer, answer_blocks, tau_text
+from kdecop_app.features.compare.answer import Answer, answer_blocks
 from kdecop_app.features.compare.given import given_others
 from kdecop_app.features.compare.groups import (
     by_group,
@@ -13,8 +13,9 @@ from kdecop_app.features.compare.groups import (
     pooling_sentence,
     seasons_sentence,
 )
+from kdecop_app.features.compare.keeping import keep_a_group, keep_a_period
 from kdecop_app.features.compare.options import GROUP, SEASON, TIME, CompareOptions
-from kdecop_app.features.compare.periods import over_time
+from kdecop_app.features.compare.periods import change_sentence, over_time
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 
@@ -53,24 +54,22 @@ def notice(work: Workspace) -> Iterator[Block]:
     """Nothing, unless groups or a change over time make the headline mislead."""
     if (found := splits.notice(work)) is None:
         return
+    timeline = Timeline(work)
     if found.is_seasonal:
-        yield Caution(seasons_sentence(work, found.kind, found.taus))
-        move = open_split(splits.noticed_split(found))
-        yield Buttons({"Compare the months": move}, icon="arrow_forward")
+        text, label = seasons_sentence(work, found.kind, found.taus), "Compare the months"
+        ways = {}
+    elif found.row is None:
+        text = pooling_sentence(work, found.kind, found.column, found.taus)
+        label, ways = "Compare the groups", keep_a_group(work, found.column)
+    elif starts := timeline.first_of_their_dates(found.all_rows):
+        text = f"This mixes different periods. {change_sentence(timeline, found)}"
+        label, ways = "Compare over time", keep_a_period(work, starts)
+    else:  # the rows of the first date are in no order of time
         return
-    if found.row is None:
-        yield Caution(pooling_sentence(work, found.kind, found.column, found.taus))
-    else:
-        before, after = map(tau_text, found.taus)
-        how = (
-            f"tau was {before} before and {after} after"
-            if "strength" in found.changed
-            else "it took another shape"
-        )
-        when = Timeline(work).name(found.row)
-        yield Caution(f"This mixes different periods. The dependence changed around {when}: {how}.")
-    label = "Compare the groups" if found.row is None else "Compare over time"
+    yield Caution(text)
     yield Buttons({label: open_split(splits.noticed_split(found))}, icon="arrow_forward")
+    if ways:
+        yield Buttons(ways, icon="filter_alt")
 
 
 def is_notice_quick(work: Workspace) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, Sample, make_sample
+from kdecop_engine.sample.resampling import part_of
 from kdecop_engine.series.calendar import Calendar
 
 _ISO_DATE = re.compile(r"\d{4}(-\d\d?(-\d\d?([ T]\d\d?:\d\d)?)?)?")
@@ -41,8 +42,8 @@ class Timeline:
         """So that no period begins amid the rows of one date."""
         return sorted({int((self.times < self.times.iloc[row]).sum()) for row in rows} - {0})
 
-    def name(self, row: int, exact: bool = False) -> str:
-        """To the year, month or day, as the record's steps and length warrant."""
+    def name(self, row: int) -> str:
+        """To the year, month, day or minute, as the record's steps and length warrant."""
         time = self.times.iloc[row]
         if not self.is_dated:
             return f"row {time:,}"
@@ -50,18 +51,35 @@ class Timeline:
         days, step = (np.ptp(calendar.days), calendar.step) if calendar else (0, 0)
         if step > 300:
             return f"{time.year}"
-        if step > 25 or (days > 1000 and not exact):
+        if step > 25:
             return f"{time:%b} {time.year}"
         return f"{time.day} {time:%b} {time.year}" + (f", {time:%H:%M}" if days < 20 else "")
 
-    def periods(self, starts: Sequence[int], exact: bool = False) -> pd.Series:
+    def stamps(self, rows: Sequence[int]) -> list[str]:
+        """In full, for programs."""
+        return [str(self.times.iloc[row]) for row in rows]
+
+    def span(self, first: int, last: int) -> str:
+        return f"{self.name(first)} – {self.name(last)}"
+
+    def periods(self, starts: Sequence[int]) -> pd.Series:
         """For each row, the name of its period. They begin at row 0 and at `starts`."""
         edges = [0, *starts, len(self.times)]
-        names = [f"{self.name(a, exact)} – {self.name(b - 1, exact)}" for a, b in pairwise(edges)]
+        names = [self.span(a, b - 1) for a, b in pairwise(edges)]
         if len(set(names)) < len(names):
             names = [f"{k}. {name}" for k, name in enumerate(names, start=1)]
         codes = np.repeat(np.arange(len(names)), np.diff(edges))
         return pd.Series(pd.Categorical.from_codes(codes, names, ordered=True), name="period")
+
+    def taus(self, starts: Sequence[int]) -> list[float]:
+        """In each of those periods; NaN where the rows are too few, or a column is constant."""
+
+        def compute() -> list[float]:
+            sample = self.sample
+            periods = np.split(np.arange(sample.n), np.searchsorted(sample.positions, starts))
+            return [part.tau if (part := part_of(sample, rows)) else np.nan for rows in periods]
+
+        return self._work.remember(("taus of periods", *starts), compute)
 
     def typed_starts(self, text: str) -> list[int]:
         """The rows at which the periods in `text` begin."""
@@ -80,8 +98,8 @@ class Timeline:
             raise InputError(f"'{text}' is not {form}. Put commas between the periods' starts.")
         if not self.times.iloc[0] < time <= self.times.iloc[-1]:
             raise InputError(
-                f"No period can begin at {text}: the rows run from {self.name(0, exact=True)} to "
-                f"{self.name(-1, exact=True)}. Choose a start between them."
+                f"No period can begin at {text}: the rows run from {self.name(0)} to "
+                f"{self.name(-1)}. Choose a start between them."
             )
         return int((self.times < time).sum())
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from kdecop_app.content.blocks import Download
 from kdecop_app.features import features
-from kdecop_app.features.catalogue import all_sections, report_sections
+from kdecop_app.features.catalogue import all_sections, report_sections, with_notice
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_observations
 from kdecop_app.output.analysis_file import file_with
@@ -102,7 +102,7 @@ def _report(work: Workspace) -> bytes:
 
 
 def _section_ticks(work: Workspace) -> None:
-    ticked = report_sections(work.analysis)
+    ticked = with_notice(report_sections(work.analysis))
     for name, feature in features().items():
         if not feature.sections:
             continue
@@ -111,7 +111,10 @@ def _section_ticks(work: Workspace) -> None:
             for part in feature.sections:
                 tick, key = partial(_tick, part.key), f"report.section.{part.key}"
                 lacks = part.needs == "values" and work.ranks_only and part not in ticked
-                controls.bound(st.checkbox, part.title, key, part in ticked, tick, disabled=lacks)
+                is_fixed = lacks or part in with_notice([p for p in ticked if p != part])
+                controls.bound(
+                    st.checkbox, part.title, key, part in ticked, tick, disabled=is_fixed
+                )
 
 
 def _tick(key: str, is_ticked: bool) -> None:
