@@ -388,10 +388,10 @@ PARTS = (
 )
 
 
-def main(names):
-    parts = {part.__name__: part for part in PARTS}
+def main(names, parts=PARTS, usage=__doc__):
+    parts = {part.__name__: part for part in parts}
     if not set(names) <= set(parts):
-        sys.exit(__doc__)
+        sys.exit(usage)
     missed = False
     for part in (parts[name] for name in names or parts):
         print(f"\n{part.__doc__}\n")

@@ -1,6 +1,7 @@
 """Kernel estimation of bivariate copula densities."""
 
 from kdecop_engine.compare.change import Change, find_change, rolling_dependence
+from kdecop_engine.compare.clusters import ClusterLinks, cluster_links
 from kdecop_engine.compare.groups import GroupComparison, compare_groups
 from kdecop_engine.compare.notice import Notice, screen_splits
 from kdecop_engine.compare.partial import PartialCopula, partial_copula
@@ -17,6 +18,7 @@ from kdecop_engine.dependence.tails import corner_count, tail_curve
 from kdecop_engine.risk import Joint
 from kdecop_engine.risk.fit import fit_joint
 from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.sample.clusters import find_clusters
 from kdecop_engine.selection.goodness import goodness_of_fit
 from kdecop_engine.selection.limits import tail_dependence
 from kdecop_engine.selection.parameters import family_intervals
@@ -33,6 +35,7 @@ __all__ = [
     "MEASURES",
     "METHODS",
     "Change",
+    "ClusterLinks",
     "Copula",
     "Fit",
     "GroupComparison",
@@ -44,6 +47,7 @@ __all__ = [
     "Sample",
     "Vine",
     "block_maxima",
+    "cluster_links",
     "compare_groups",
     "corner_count",
     "count_clusters",
@@ -54,6 +58,7 @@ __all__ = [
     "describe_method",
     "family_intervals",
     "find_change",
+    "find_clusters",
     "fit_joint",
     "fit_vine",
     "goodness_of_fit",

@@ -60,6 +60,7 @@ def results_of(x, y, label):
         "bands": k.density_bands(sample, fit, replicates=19),
         "departures": k.departure_map(sample, fit, GUMBEL, replicates=19),
         "goodness": k.goodness_of_fit(sample, "frank", replicates=19),
+        "links": k.cluster_links(sample, np.arange(240) // 8),
         "pooling": groups.pooling,
         "change": k.find_change(sample),
         "clusters": k.count_clusters(frame[x] > 2, frame.index),

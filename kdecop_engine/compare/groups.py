@@ -26,8 +26,10 @@ MOST_TESTED_ROWS = 40_000
 
 TOO_FEW, CONSTANT = "Too few rows", "A column is constant"
 TOO_PERSISTENT = "Too short for how slowly it changes"
+TOO_FEW_CLUSTERS = "Too few clusters"
 TOO_MANY = f"Not among the {MOST_GROUPS:,} largest groups"
 
+_FEWEST_CLUSTERS = 5
 _DIFFERENCES = ["group", "aspect", "sign", "value", "others_value", "p_value", "others"]
 
 
@@ -236,6 +238,10 @@ def _summaries(
             continue
         samples[k], figures[k] = part, list(summariser(part).values())
         notes[k] = TOO_PERSISTENT if part.sampling.is_too_persistent else ""
+    # Clusters can be compared with each other, but a few of them cannot stand for a group.
+    if any(part.cluster_count > 1 for part in samples.values()):
+        few = [k for k, part in samples.items() if part.cluster_count < _FEWEST_CLUSTERS]
+        notes[few] = TOO_FEW_CLUSTERS
     table = pd.DataFrame(figures, columns=list(FIGURES)).assign(tested=notes == "", note=notes)
     table.insert(0, "n", sizes)
     return table, samples

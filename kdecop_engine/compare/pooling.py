@@ -2,19 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import stdtr, stdtrit
 
 from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample
 from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.sample.sampling import ClusteredRows
 from kdecop_engine.text.display import View, attributes, shown
 
 REVERSES, EXPLAINS, HIDES = "reverses", "explains", "hides"
 
 _NOTICEABLE, _SUBSTANTIAL = 0.05, 0.1
+_MANY = 1e9
 
 
 @shown
@@ -55,18 +58,38 @@ class Pooling:
         return View("the link over all rows, and within groups", fields)
 
 
+class Within(NamedTuple):
+    """The mean tau-b within groups, with its standard error on so many degrees of freedom."""
+
+    tau: float
+    error: float
+    freedoms: float
+    typical: float
+    """The root mean square of the groups' taus, less what noise adds to it."""
+
+    @property
+    def p_value(self) -> float:
+        return 2 * float(stdtr(self.freedoms, -abs(self.tau) / self.error))
+
+    def reach(self, confidence_level: float) -> float:
+        return float(stdtrit(self.freedoms, (1 + confidence_level) / 2)) * self.error
+
+    def interval(self, confidence_level: float) -> tuple[float, float]:
+        reach = self.reach(confidence_level)
+        low, high = np.clip([self.tau - reach, self.tau + reach], -1, 1).tolist()
+        return low, high
+
+
 def pooling_of(sample: Sample, codes: Ints, confidence_level: float) -> Pooling:
     """`codes` has a group for every row. Groups of any size count."""
     interval = tau_interval(sample, confidence_level=confidence_level)
-    within, error, typical = _within(sample, codes)
-    reach = float(ndtri((1 + confidence_level) / 2)) * error
-    low, high = np.clip([within - reach, within + reach], -1, 1).tolist()
-    judged = interval
-    if sample.time_series and np.count_nonzero(np.diff(codes)) >= 1.5 * codes.max():
+    within, tau = within_groups(sample, codes), sample.tau
+    reach, judged = within.reach(confidence_level), interval
+    if sample.sampling.is_serial and np.count_nonzero(np.diff(codes)) >= 1.5 * codes.max():
         # Groups that take turns, as seasons do, make a series look far more persistent than it is.
-        judged = max(interval[0], sample.tau - reach), min(interval[1], sample.tau + reach)
-    verdict = _verdict(sample.tau, judged, within, reach, typical)
-    return Pooling(sample.tau, interval, within, (low, high), verdict)
+        judged = max(interval[0], tau - reach), min(interval[1], tau + reach)
+    verdict = _verdict(tau, judged, within.tau, reach, within.typical)
+    return Pooling(tau, interval, within.tau, within.interval(confidence_level), verdict)
 
 
 def _verdict(
@@ -83,8 +106,8 @@ def _verdict(
     return HIDES if abs(within) > max(reach, 2 * _SUBSTANTIAL) else ""
 
 
-def _within(sample: Sample, codes: Ints) -> tuple[float, float, float]:
-    """The mean tau-b, its standard error, and the root mean square less what noise adds to it."""
+def within_groups(sample: Sample, codes: Ints) -> Within:
+    """Groups are taken as fixed, unless each lies inside one of the sample's clusters."""
     sizes = np.bincount(codes).astype(float)
     others = np.maximum(sizes - 1, 1)
     shares = _pair_counts(sample, codes) / others[codes]
@@ -92,7 +115,7 @@ def _within(sample: Sample, codes: Ints) -> tuple[float, float, float]:
     untied = np.sqrt(means[1] * means[2])
     weights = others * untied
     if not weights.any():
-        return math.nan, math.nan, math.nan
+        return Within(math.nan, math.nan, _MANY, math.nan)
     scale = np.where(untied > 0, untied, np.inf)
     taus = means[0] / scale
     ratios = shares[1:] / np.maximum(means[1:], 1e-300)[:, codes]
@@ -103,10 +126,16 @@ def _within(sample: Sample, codes: Ints) -> tuple[float, float, float]:
     plain = 2 * (2 * sizes + 5) / (9 * np.maximum(sizes, 1) * others) / np.sqrt(scale)
     variances = np.where(sizes < MIN_ROWS, plain, np.maximum(spread, 1 / others**2))
     by_group = np.argsort(codes, kind="stable")
-    variances *= sample.sampling.of_rows(by_group).inflation(influences[by_group])
+    sampling = sample.sampling
+    variances *= sampling.of_rows(by_group).inflation(influences[by_group])
     weights /= weights.sum()
     typical = math.sqrt(max(weights @ (taus**2 - variances), 0))
-    return float(weights @ taus), math.sqrt(weights**2 @ variances), typical
+    tau, variance, freedoms = float(weights @ taus), float(weights**2 @ variances), _MANY
+    if isinstance(sampling, ClusteredRows) and sampling.holds_whole(codes):
+        # Other clusters would have brought other taus.
+        scatter, freedoms = sampling.variance((weights * (taus - tau))[codes] / sizes[codes])
+        variance = max(variance, scatter)
+    return Within(tau, math.sqrt(variance), freedoms, typical)
 
 
 def _pair_counts(sample: Sample, codes: Ints) -> Floats:

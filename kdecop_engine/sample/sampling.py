@@ -219,16 +219,20 @@ class ClusteredRows(_DependentRows):
         return max(variance / plain * serial.student_factor(freedoms, confidence_level), 1.0)
 
     def variance(self, terms: Floats) -> tuple[float, float]:
-        """The variance of the terms' sum, by leaving out one cluster at a time, and its freedoms.
+        """The variance of the terms' sum (Bell and McCaffrey's CR2), and its degrees of freedom.
 
         Those are one fewer than the clusters if all are of one size. Otherwise the large ones
         count for more, by Satterthwaite's rule, as in Imbens and Kolesár (2016).
         """
         sizes, count = self._sizes, len(self._sizes)
-        sums = np.bincount(self._clusters, terms - terms.mean()) / (1 - sizes / self._n)
+        sums = np.bincount(self._clusters, terms - terms.mean())
         shares = sizes * (1 + (sizes - 1) * max(likeness(terms, self._clusters).correlation, 0))
-        freedoms = max(shares.sum() ** 2 / (shares @ shares) - 1, 1)
-        return float(sums @ sums) * (count - 1) / count, float(freedoms)
+        freedoms = shares.sum() ** 2 / (shares @ shares) * (count - 1) / count
+        return float(np.sum(sums**2 / (1 - sizes / self._n))), float(freedoms)
+
+    def holds_whole(self, groups: Ints) -> bool:
+        """Whether each of these groups lies inside one cluster."""
+        return len(np.unique(groups * len(self._sizes) + self._clusters)) == len(np.unique(groups))
 
     def of_rows(self, rows: Ints) -> IndependentRows:
         found, clusters = np.unique(self._clusters[rows], return_inverse=True)
@@ -262,7 +266,8 @@ class ClusteredRows(_DependentRows):
         # A cluster that is only high or low in one column adds nothing.
         counts -= counts.sum(axis=2, keepdims=True) * y
         counts -= counts.sum(axis=1, keepdims=True) * x[:, None]
-        signs = rng.choice([-1.0, 1.0], size=(replicates, len(counts)))
+        leverages = np.bincount(units) / self._n
+        signs = rng.choice([-1.0, 1.0], size=(replicates, len(counts))) / np.sqrt(1 - leverages)
         return self._n * np.outer(x, y) + np.tensordot(signs, counts, 1)
 
     @lazy
