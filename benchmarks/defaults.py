@@ -149,9 +149,11 @@ def seasonal_verdict(size, correlation, n, step, rng):
     dates = dates_of(n, step)
     x, other = (persistent(0.7 if step == "D" else 0.2, n, rng) for _ in range(2))
     rows = np.c_[x, correlation * x + np.sqrt(1 - correlation**2) * other]
-    rows += size * np.sin(2 * np.pi * dates.dt.dayofyear.to_numpy() / 365.25)[:, None]
+    rows += size * np.sin(2 * np.pi * dates.dt.day_of_year.to_numpy() / 365.25)[:, None]
     found = seasonal_pooling(make_sample(pd.DataFrame(rows, dates)))
-    return {kind: bool(found and found.verdict == kind) for kind in ("reverses", "explains", "hides")}
+    return {
+        kind: bool(found and found.verdict == kind) for kind in ("reverses", "explains", "hides")
+    }
 
 
 def left_alone():
@@ -169,7 +171,7 @@ def found():
 
 
 def notice():
-    """What the notice says of the seasons. Target: 90% for the right verdict, 5% for a wrong one."""
+    """The notice on the seasons. Target: 90% for the right verdict, and 5% for a wrong one."""
     for n, step, rows in (240, "MS", "20 years of months"), (1826, "D", "5 years of days"):
         for size, correlation, right in (0, 0.5, ""), (3, 0, "explains"), (3, -0.5, "reverses"):
             shares = rates(partial(seasonal_verdict, size, correlation, n, step), SAMPLES)

@@ -25,6 +25,7 @@ _MEMORIES = {
 _PURPOSES = {
     **dict.fromkeys(_MEMORIES, " to take it out"),
     "seasons": " to set each value against what is usual at its time of year",
+    "hours": " to set each value against what is usual at its time of day",
     "trend": " to see the link itself",
 }
 
@@ -75,8 +76,8 @@ def _warning(problem: SerialProblem, names: list[str]) -> str:
             f"dependence, {p_phrase(problem.p_value)}). Tests and intervals allow for that, but "
             "the picture mixes it with the link itself."
         )
-    if problem.kind == "seasons":
-        return f"{named} follow{s} the seasons, and the picture mixes that with the link itself."
+    if cycle := {"seasons": "the seasons", "hours": "the time of day"}.get(problem.kind):
+        return f"{named} follow{s} {cycle}, and the picture mixes that with the link itself."
     what = "levels of a time series" + ", such as prices" * (problem.kind == "prices")
     finding = f"show{s} a trend" if problem.kind == "trend" else f"look{s} like {what}"
     danger = "Series that wander or trend seem dependent even when they are unrelated."

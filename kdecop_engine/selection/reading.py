@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,19 +34,24 @@ from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.resampling import CLEAR_SCORE
 from kdecop_engine.selection.sentences import family_clause, family_sentence, few_rows
 from kdecop_engine.selection.verdict import choose_family
+from kdecop_engine.series.months import days_in, seasonal_columns
 from kdecop_engine.text.wording import number
 
 _FEW = 200
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
 
 
-def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tuple[str, ...]:
+def plain_reading(
+    data: Data | Sample, *, dates: Any = None, time_series: bool | None = None
+) -> tuple[str, ...]:
     """A few sentences on direction, strength, tails, asymmetry and the nearest family.
 
     Parameters
     ----------
     data : array, DataFrame or Sample
         Two columns on any scale. Incomplete rows are dropped.
+    dates : array or Series, optional
+        For the seasons, if the index does not hold them.
     time_series : bool, optional
         As for `make_sample`: by default it follows from the index and the rows.
 
@@ -76,6 +81,8 @@ def plain_reading(data: Data | Sample, *, time_series: bool | None = None) -> tu
         return (f"{x} and {y} determine each other: they put the rows in {order} order.",)
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
+        if seasons := _only_seasons(sample, dates):
+            return (f"{seasons} (Kendall's tau {number(sample.tau, 2)}).",)
         corners = _only_corners(sample)
         return (f"{corners} ({_tau(sample)})." if corners else _no_finding(sample, tests),)
     if _is_pattern(sample):
@@ -90,13 +97,15 @@ class ShortReading(NamedTuple):
     strength: str
 
 
-def short_reading(sample: Sample) -> ShortReading:
+def short_reading(sample: Sample, dates: Any = None) -> ShortReading:
     """What `plain_reading` finds of the direction, the corners and the family."""
     x, y = sample.names
     if sample.is_monotone:
         return ShortReading(plain_reading(sample)[0], "perfect")
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
+        if seasons := _only_seasons(sample, dates):
+            return ShortReading(f"{seasons}.", "over the whole year")
         if corners := _only_corners(sample):
             return ShortReading(f"{corners}.", "uncertain" if has_trend(sample) else "within noise")
         if (
@@ -166,6 +175,19 @@ def _extremes(corner: str, names: tuple[str, str]) -> str:
     if x_end == y_end:
         return f"the {x_end} values of both"
     return f"the {x_end} {names[0]} and the {y_end} {names[1]}"
+
+
+def _only_seasons(sample: Sample, dates: Any) -> str:
+    """The test of independence cannot tell a shared season from a link, and so finds neither."""
+    (x, y), tau = sample.names, sample.tau
+    if seasonal_columns(sample, days_in(sample, dates)) < 2:
+        return ""
+    if abs(tau) < min(_STRENGTHS):
+        return f"Over the whole year, {x} and {y} show little relation, but both follow the seasons"
+    return (
+        f"Over the whole year, higher {x} comes with {'higher' if tau > 0 else 'lower'} {y}, but "
+        "both follow the seasons, which alone can cause that"
+    )
 
 
 def _only_corners(sample: Sample) -> str:

@@ -1,5 +1,7 @@
 """The cycles of the year and of the day in one dated column: whether it has one, and its shape."""
 
+import warnings
+
 import numpy as np
 from scipy.special import fdtrc
 
@@ -29,14 +31,14 @@ def periods_of(days: Floats) -> list[float]:
 def cycle_share(scores: Floats, days: Floats, period: float) -> float:
     """The share of the variance that a cycle explains; 0 unless it is clearly there.
 
-    The means of successive months, or hours, are regressed on two harmonics. The F test is given a
-    trend and the mean before, so that a slow drift does not pass for a cycle.
+    The means of successive months, or hours, are regressed on two harmonics. The F test is given
+    the mean before, so that a slow drift does not pass for a cycle.
     """
     cells, size = _cells(days, period)
     cells, of_row, counts = np.unique(cells, return_inverse=True, return_counts=True)
     means, waves = np.bincount(of_row, scores) / counts, _harmonics(cells / size, 2)
     line = _line(cells.astype(float))
-    past = np.c_[line[1:], means[:-1]]
+    past = np.c_[line[1:, 0], means[:-1]]
     plain, fewer = _unexplained(means[1:], past, counts[1:])
     full, more = _unexplained(means[1:], np.c_[past, waves[1:]], counts[1:])
     added, left = more - fewer, len(means) - 1 - more
@@ -78,8 +80,8 @@ def _fitted(values: Floats, days: Floats, periods: list[float]) -> tuple[Floats,
             waves += [waves[1] * wave[:, None] for wave in waves[0].T[:2]]
         return np.column_stack([line[rows], *waves])
 
-    orders = range(int(np.clip(len(rows) // 6, 1, _MOST_HARMONICS)) + 1)
-    with np.errstate(divide="ignore"):  # a perfect fit
+    orders = range(int(np.clip(len(rows) // 12, 1, _MOST_HARMONICS)) + 1)
+    with warnings.catch_warnings(action="ignore"):  # months or quarters cannot tell all waves apart
         fits = [OLS(values[rows], terms(rows, order)).fit() for order in orders]
         order = int(np.argmin([fit.aic for fit in fits]))
     parts = np.array_split(np.arange(len(days)), 1 + len(days) // ROWS_EXAMINED)

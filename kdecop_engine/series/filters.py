@@ -110,7 +110,7 @@ def _detrended(values: Floats, dates: pd.Series | None) -> Floats:
     if not (slope := trend_slope(values, dates)):
         return values
     moved = values[known] + slope * (years[known].max() - years[known])
-    return _placed(_with_ties_of(values[known], moved, also=()), known)
+    return _placed(_with_ties_of(values[known], moved, keeps_rounding=False), known)
 
 
 def _anomalies(name: str, values: Floats, dates: pd.Series | None) -> Floats:
@@ -127,7 +127,7 @@ def _anomalies(name: str, values: Floats, dates: pd.Series | None) -> Floats:
             f"and column '{name}' has fewer. Use a longer record, or choose another transform."
         )
     anomalies = without_cycles(values[known], days[known], periods)
-    return _placed(_with_ties_of(values[known], anomalies, also=()), known)
+    return _placed(_with_ties_of(values[known], anomalies, keeps_rounding=False), known)
 
 
 def _difference(values: Floats, previous: Floats) -> Floats:
@@ -150,15 +150,22 @@ def _known(name: str, values: Floats, needed: int, step: str) -> np.ndarray:
     return known
 
 
-def _with_ties_of(values: Floats, residuals: Floats, also: tuple[float, ...] = (0.0,)) -> Floats:
+def _with_ties_of(values: Floats, residuals: Floats, keeps_rounding: bool = True) -> Floats:
     """The rows of a common value, such as dry days or unchanged prices, share one residual.
 
     They would otherwise be ranked by their neighbours alone, in an order that is not in the data.
     A lowest or highest value stays at its end, or the few rows to pass it would pose as a tail.
+    A value that is only as common as those beside it comes from rounding, and keeps a season in.
     """
     atoms = ColumnTies.of(values, Ordering.of(values)).atoms
     residuals, known = residuals.copy(), np.isfinite(residuals)
-    for value in sorted({*also, *(block.value for block in atoms if block.share >= _COMMON)}):
+    common = {0.0, *(block.value for block in atoms if block.share >= _COMMON)}
+    if not keeps_rounding:
+        levels, counts = np.unique(values, return_counts=True)
+        beside = np.maximum(np.r_[0, counts[:-1]], np.r_[counts[1:], 0])
+        spikes = {*levels[counts > 4 * beside], levels[0], levels[-1]}
+        common &= spikes & {block.value for block in atoms}
+    for value in sorted(common):
         if (rows := (values == value) & known).any():
             residuals[rows] = np.median(residuals[rows])
     for block in atoms:

@@ -35,7 +35,7 @@ class SerialProblem(NamedTuple):
     """Why the rows of a series are not independent."""
 
     kind: str
-    """One of "prices", "levels", "trend", "seasons", and memory in "values" or in "volatility"."""
+    """Is "prices", "levels", "trend", "seasons", "hours", or memory in "values" or "volatility"."""
     columns: list[str]
     """Those that the remedy is for."""
     remedy: str | None
@@ -65,6 +65,10 @@ def serial_problem(
     }
     for transform, kind in _KINDS.items():
         if names := [name for name in suited if suited[name] == transform]:
+            if kind == "seasons":
+                days = days_of(dates)
+                yearly = [name for name in names if season_share(frame[name].to_numpy(), days)]
+                kind, names = (kind, yearly) if yearly else ("hours", names)
             return SerialProblem(kind, names, transform)
     columns = {name: _recent(frame[name].to_numpy()) for name in frame}
     columns = {name: own for name, own in columns.items() if len(own) >= FEWEST_SERIAL_ROWS}

@@ -3,29 +3,31 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar
 
 _NO_PRICE_NAME = re.compile(
     r"(?i)\b(vol(ume)?|yields?|interest|spread|counts?|number|cases|population|percent|pct"
-    r"|(?<!exchange )(?<!fx )rates?|returns?|d?gs\d+|t?bill|libor|euribor)\b|%"
+    r"|(?<!exchange )(?<!fx )rates?|returns?|d?gs\d+|t?bill|libor|euribor|year)\b|%"
 )
 _PRICE_NAME = re.compile(
-    r"(?i)\b(prices?|(adj)?close|closing|open|bid|ask|kurs|preis|prix|precio|exchange rate|fx"
-    r"|(\w{3})?(usd|eur|gbp|jpy|chf)(\w{3})?)\b(?<!europe)"
+    r"(?i)\b(prices?|(adj)?close|closing|(open|bid|ask)$|kurs|preis|prix|precio|exchange rate|fx"
+    r"|([a-z]{3})?(usd|eur|gbp|jpy|chf)([a-z]{3})?)\b(?<!europe)"
 )
 _MEASURE_NAME = re.compile(
-    r"(?i)\b(height|level|stage|depth|flow|discharge|temp|pres|wind|wave|rain|humid|ga[u]?ge)"
+    r"(?i)\b(height|level|stage|depth|flow|discharge|temp|pres|wind|wave|rain|humid|gau?ge)"
     r"|(level|flow|pegel)\b|°|[(\[](c?m|mm|ft|s|hPa|m3/s|m³/s)[)\]]"
 )
 _MARKET_NAME = re.compile(
-    r"^\^?[A-Z]{3,5}([.=-][A-Z]+)?$|(?i:\b(stocks?|shares?|equity|fund|etf|asset|index|gold|silver"
+    r"^\^?[A-Z]{2,5}([.=-][A-Z]+)?$|(?i:\b(stocks?|shares?|equity|fund|etf|asset|index|gold|silver"
     r"|oil|brent|wti|btc|eth|bitcoin|ethereum|s&?p ?500|nasdaq|dow|dax|ftse|nikkei)\b)"
 )
 _WILDEST = 2.5
 """A year's volatility, which the smaller crypto coins come near."""
-_LONG_RECORD = {"days": 500, "months": 240}
+_LONG_MONTHLY, _LONG_WITH_JUMPS, _LONG = 240, 500, 1500
+"""Rows. The surer it is otherwise that they are prices, the fewer are needed."""
 _WALK_BOUND = 15
 """In 96% of random walks of n rows, neighbours have a correlation above 1 − this / n."""
 
@@ -64,11 +66,12 @@ def is_surely_a_price(name: str, values: Floats, calendar: Calendar | None) -> b
     has_days_off = calendar is not None and bool(calendar.closed_weekdays)
     if has_days_off or is_named_a_price(name) or _MARKET_NAME.search(_words(name)):
         return True
-    needed = _LONG_RECORD["months" if calendar and calendar.step > 20 else "days"]
     logs = np.log(values)
-    return (
-        len(values) >= needed and np.corrcoef(logs[1:], logs[:-1])[0, 1] > 1 - _WALK_BOUND / needed
-    )
+    has_jumps = pd.Series(logs).diff().kurt() > 1
+    needed = _LONG_WITH_JUMPS if has_jumps else _LONG
+    needed = _LONG_MONTHLY if calendar and calendar.step > 20 else needed
+    persistence = np.corrcoef(logs[1:], logs[:-1])[0, 1]
+    return bool(len(values) >= needed and persistence > 1 - _WALK_BOUND / needed)
 
 
 def _words(name: str) -> str:

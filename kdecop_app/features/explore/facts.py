@@ -21,7 +21,7 @@ def reading(work: Workspace) -> Iterator[Block]:
     """The headline, the strength, and each clear corner; two at least, from those along tau."""
 
     def compute() -> Lead:
-        sentence, strength = short_reading(work.sample)
+        sentence, strength = short_reading(work.sample, work.prepared.dates)
         judged = judge_corners(work.sample)
         shown = [name for name, c in judged.items() if c.is_clear or c.is_along][:2]
         corners = (
@@ -34,8 +34,8 @@ def reading(work: Workspace) -> Iterator[Block]:
 
 @section("explore.measures", "The dependence in words and measures")
 def measures(work: Workspace) -> Iterator[Block]:
-    sample = work.sample
-    yield Text(" ".join(work.remember("reading", lambda: plain_reading(sample))))
+    sample, dates = work.sample, work.prepared.dates
+    yield Text(" ".join(work.remember("reading", lambda: plain_reading(sample, dates=dates))))
     yield Note(_what_to_see(work))
     values = work.fit.dep_measures().items()
     yield Facts([Fact(MEASURES[n].title, number(v, 3), MEASURES[n].description) for n, v in values])
