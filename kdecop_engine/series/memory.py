@@ -65,7 +65,7 @@ def serial_problem(
     }
     for transform, kind in _KINDS.items():
         if names := [name for name in suited if suited[name] == transform]:
-            if kind == "seasons":
+            if kind == "seasons" and dates is not None:
                 days = days_of(dates)
                 yearly = [name for name in names if season_share(frame[name].to_numpy(), days)]
                 kind, names = (kind, yearly) if yearly else ("hours", names)
