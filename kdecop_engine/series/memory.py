@@ -97,7 +97,9 @@ def wanders(values: Floats) -> bool:
     values = _recent(values)
     if len(values) < FEWEST_SERIAL_ROWS or lag_one(_scores(values)) < _STRONG:
         return False
-    return not _unit_root_p_value(values) < _UNIT_ROOT_LEVEL
+    # In logarithms, a walk that starts near zero would seem to settle.
+    scales = (np.log(values), values) if values.min() > 0 else (values,)
+    return not all(_unit_root_p_value(levels) < _UNIT_ROOT_LEVEL for levels in scales)
 
 
 def season_share(values: Floats, days: Floats, period: float = DAYS_A_YEAR) -> float:
@@ -175,7 +177,7 @@ def _suited(
     # A price is judged more leniently than by `wanders`: to miss one of a pair would mislead.
     if (is_named or not season) and lag_one(_scores(recent)) >= _HIGH:
         may_be = may_be_a_price(name, recent, calendar) and is_price(name, recent, calendar)
-        if may_be and not _unit_root_p_value(recent) < _UNIT_ROOT_LEVEL / 10:
+        if may_be and not _unit_root_p_value(np.log(recent)) < _UNIT_ROOT_LEVEL / 10:
             return "log_returns"
     is_yearly = calendar and calendar.step == DAYS_A_YEAR and calendar.rows == len(calendar.days)
     if is_yearly and dates is not None and _has_trend(values[known], dates[known]):
@@ -201,11 +203,10 @@ def _has_trend(values: Floats, dates: pd.Series) -> bool:
     return bool(2 * stdtr(n * worth, ndtri(p_value / 2) * np.sqrt(worth)) < _TREND_LEVEL)
 
 
-def _unit_root_p_value(values: Floats) -> float:
+def _unit_root_p_value(levels: Floats) -> float:
     from arch.unitroot import ADF  # slow to import
     from arch.utility.exceptions import InfeasibleTestException
 
-    levels = np.log(values) if values.min() > 0 else values
     levels = (levels - levels.mean()) / levels.std()
     test = ADF(levels, max_lags=min(12, len(levels) // 10), method="bic")
     try:
