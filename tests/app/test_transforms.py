@@ -81,7 +81,7 @@ def test_a_short_period_or_one_of_several_series_is_still_one_of_returns():
 
 def test_yearly_values_lose_their_trend_at_the_level_of_the_last_year():
     work = uploaded(frame := rising())
-    years = (pd.to_datetime(frame["year"], format="%Y") - pd.Timestamp("2019")).dt.days / 365.25
+    years = (pd.to_datetime(frame["year"].astype(str)) - pd.Timestamp("2019")).dt.days / 365.25
     slope = theilslopes(frame["level"], years).slope
     expected = frame["level"] - slope * years
     np.testing.assert_allclose(work.sample.values, np.c_[expected, frame["rain"]])
