@@ -44,8 +44,9 @@ if not work.data.is_released:
         preparation.code_controls(work)
         preparation.filter_controls(work)
     with series_column:
-        st.subheader("Rows in time", anchor=False)
+        st.subheader("Rows that are alike", anchor=False)
         preparation.series_controls(work)
+        preparation.cluster_control(work)
     with event_column:
         if work.analysis.columns and work.table.date_columns:
             st.subheader("Take events", anchor=False)

@@ -20,6 +20,12 @@ from kdecop_engine.text.wording import quoted
 CONVENTIONS = frozenset({"encoding", "decimal", "day_first", "year_first", "keep_codes"})
 """The options that hold for joined files too, which mostly come from the same source."""
 
+_SWITCHED_OFF = {
+    "day_first": "--month-first",
+    "year_first": "--year-last",
+    "clusters": "--clusters none",
+}
+
 
 def missing_codes(
     table: Table, texts: Sequence[str]
@@ -88,6 +94,13 @@ def by_column(table: Table, texts: Sequence[str]) -> tuple[tuple[str, str], ...]
     return tuple(found)
 
 
+def cluster_column(table: Table, text: str | None) -> str | bool | None:
+    """From "subject" or "none"."""
+    if text is None:
+        return None
+    return False if text.lower() == "none" and text not in table.frame else table.find_column(text)
+
+
 def orders(table: Table, texts: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
     """From "size=S,M,L". The table's own names and labels may hold commas and equals signs."""
     if wrong := [text for text in texts if "=" not in text]:
@@ -111,9 +124,8 @@ def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
     concerned = (None, *work.columns, work.roles.get("time"), *also)
     notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
     lines = [with_flags(note.text, note.offers, work) for note in notes]
-    if default := work.prepared.default_note:
-        lines.append(with_flags(default.text, default.remedies, work))
-    return lines
+    defaults = filter(None, (work.prepared.default_note, work.prepared.cluster_note))
+    return [*lines, *(with_flags(note.text, note.remedies, work) for note in defaults)]
 
 
 def opening_lines(work: Workspace, also: Sequence[str] = ()) -> list[str]:
@@ -151,7 +163,7 @@ def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:
             new = (pair for pair in value if pair not in work.analysis.preparation.transforms)
             yield from (f"--transform {shlex.quote('='.join(pair))}" for pair in new)
         elif value is False:
-            yield {"day_first": "--month-first", "year_first": "--year-last"}[name]
+            yield _SWITCHED_OFF[name]
         else:
             yield f"--{name.replace('_', '-')}" + (
                 "" if value is True else f" {shlex.quote(str(value))}"

@@ -74,6 +74,10 @@ def analyse(
             "--time-series/--independent",
         ),
     ] = None,
+    clusters: Annotated[
+        str | None,
+        _option("The column that marks repeated measures, or none; by default detected."),
+    ] = None,
     events: Annotated[str, _option(f"Rows to take from a series: {', '.join(EVENTS)}.")] = "none",
     event_column: Annotated[str | None, _option("The column that leads; by default x.")] = None,
     event_low: Annotated[Texts, _option("A column whose extremes are low values.")] = None,
@@ -149,6 +153,7 @@ def analyse(
         ar_filter=ar_filter,
         garch_filter=garch_filter,
         time_series=time_series,
+        clusters=flags.cluster_column(data, clusters),
         missing=flags.missing_codes(data, missing or ()),
         ranges=flags.ranges(data, ranges or ()),
         events=events,

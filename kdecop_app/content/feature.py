@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from kdecop_app.content.blocks import Block, Problem, Text
+from kdecop_app.preparation import Prepared
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
@@ -68,6 +69,12 @@ class Code(NamedTuple):
     needs_values: bool = False
     needs_table: bool = False
     """Whether they use the original `table`, with `preparation` and the prepared pair `data`."""
+
+
+def clusters_argument(prepared: Prepared, table: str = "table") -> str:
+    """For `Code`: what a call needs in addition, if the rows come in clusters."""
+    labels = prepared.clusters
+    return "" if labels is None else f", clusters={table}.frame[{labels.name!r}]"
 
 
 class SplitColumns(NamedTuple):

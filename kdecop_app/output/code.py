@@ -6,6 +6,7 @@ Users' text enters the code through `repr` alone, and never enters a comment.
 from dataclasses import asdict
 from pathlib import PurePath
 
+from kdecop_app.content.feature import clusters_argument
 from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
 from kdecop_app.state.workspace import Workspace
@@ -27,6 +28,7 @@ def python_snippet(work: Workspace) -> str:
     names = sorted({"kdecop", "make_sample"}.union(*(part.names for part in parts)))
     if any("prepare_pairs(" in line for part in parts for line in part.lines):
         imports = [f"{line}, prepare_pairs" if line == _PREPARE else line for line in imports]
+    table = "shared.table" if is_shared else "table"
     titles = list(work.sample.names)
     data = "data" if titles == list(work.columns) else f"data.set_axis({titles!r}, axis=1)"
     lines = [
@@ -35,7 +37,7 @@ def python_snippet(work: Workspace) -> str:
         "",
         *loading,
         f"sample = make_sample({data}, ties={analysis.ties!r}, seed={analysis.seed}, "
-        f"time_series={work.sample.time_series})",
+        f"time_series={work.sample.time_series}{clusters_argument(work.prepared, table)})",
         f"fit = kdecop(sample, {_arguments(settings)})",
     ]
     for part in parts:

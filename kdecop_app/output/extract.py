@@ -29,6 +29,7 @@ from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError
 from kdecop_engine.sample.labels import with_levels
+from kdecop_engine.sample.rows import group_codes
 from kdecop_engine.text.wording import counted
 
 _LABELLED = {"time": "date", "group": "group", "split": "group"}
@@ -46,6 +47,8 @@ class Extract:
     """The columns that are shared as they are after preparation, on the pair's rows."""
     labels: dict[str, str]
     """By role, the columns that are shared without preparation."""
+    clusters: str | None
+    """The column of clusters, if numbers are to stand in for its labels."""
     has_row_numbers: bool
     remarks: tuple[Remark, ...]
     """The warnings from reading those columns."""
@@ -75,6 +78,8 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     labels |= {
         r: name for r, name in (split.labels if split else {}).items() if name not in measured
     }
+    found = next((str(g.clusters.name) for g in groups if g.clusters is not None), None)
+    stated = found if work.prepared.clusters is not None else None if found else False
     missing = {"values"} if ranks_only or "anomalies" in (s.kind for s in work.steps) else set()
     missing |= set() if contents.pairs else {"columns"}
     missing |= set() if split else {"split"}
@@ -92,10 +97,11 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         origin = discreet_origin(origin, work.analysis.source.name)
         remarks = discreet_warnings(remarks)
     return Extract(
-        _shared_analysis(work, origin, labels, titles, options),
+        _shared_analysis(work, origin, labels, titles, stated, options),
         origin,
         pd.DataFrame({n: group.frame[n] for n, group in measured.items()}, groups[0].frame.index),
         labels,
+        None if found in (*labels.values(), *measured) else found,
         contents.row_numbers and work.row_numbers is not None,
         remarks,
     )
@@ -129,6 +135,8 @@ def shared_frame(work: Workspace, shared: Extract) -> pd.DataFrame:
     frame = pd.concat([labels, frame], axis="columns")
     for name in work.table.ordered_columns.keys() & names:  # no trace of groups that were left out
         frame[name] = frame[name].cat.remove_unused_categories()
+    if shared.clusters:
+        frame[shared.clusters] = _numbered(work, shared.clusters, frame.index)
     if shared.origin.ranks_only:
         ranked = list(shared.measured)
         numbers = with_levels(frame[ranked])
@@ -150,6 +158,8 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
         yield f"All the labels of {_all_quoted(ordered)}, with their order."
     for role, name in shared.labels.items():
         yield f"Each row's {_LABELLED[role]}, from '{name}'."
+    if shared.clusters:
+        yield f"Which rows share a label of '{shared.clusters}', but not the labels."
     if shared.has_row_numbers:
         yield "Each row's number in the table."
     yield f"Those column names, and the name '{shared.analysis.source.name}'."
@@ -167,6 +177,13 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
         yield f"Not enough for: {listed_by_page(origin.lacks)}."
 
 
+def _numbered(work: Workspace, name: str, rows: pd.Index) -> pd.Categorical:
+    """A column's labels as numbers, in the order in which they come, so that they tell nothing."""
+    codes, _ = group_codes(without_codes(work.table, [name], work.analysis.preparation)[name][rows])
+    numbers, found = pd.factorize(np.where(codes < 0, np.nan, codes))
+    return pd.Categorical.from_codes(numbers, [str(k + 1) for k in range(len(found))])
+
+
 def _is_ranks_only(work: Workspace, contents: Contents) -> bool:
     return work.ranks_only or not contents.values
 
@@ -180,6 +197,7 @@ def _shared_analysis(
     origin: Origin,
     labels: dict[str, str],
     titles: dict[str, str],
+    clusters: str | bool | None,
     further: list[Options],
 ) -> Analysis:
     allowed: list[Reveals] = ["nothing"] if origin.ranks_only else ["nothing", "values"]
@@ -190,7 +208,9 @@ def _shared_analysis(
         analysis,
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
-        preparation=Preparation(labels.get("group"), row_order=order, names=names),
+        preparation=Preparation(
+            labels.get("group"), row_order=order, names=names, clusters=clusters
+        ),
         options=frozenset(options.revealing_only(allowed) for options in analysis.options),
     ).with_options(*(options.revealing_only([*allowed, "columns"]) for options in further))
     possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]

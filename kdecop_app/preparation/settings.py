@@ -167,6 +167,8 @@ class Preparation(PlainSettings):
         For some columns, their own `transform`.
     names, units : dict or pairs
         For some columns, what sentences and figures call them, and their unit.
+    clusters : str or False
+        The column whose labels mark repeated measures, or False for none. None looks for one.
 
     Examples
     --------
@@ -203,6 +205,7 @@ class Preparation(PlainSettings):
     transforms: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a transform")
     names: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a name")
     units: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a unit")
+    clusters: str | bool | None = setting(None, wanted="a column's name, False or None")
 
     def __post_init__(self) -> None:
         if isinstance(given := self.missing, Mapping):
@@ -219,6 +222,8 @@ class Preparation(PlainSettings):
             object.__setattr__(self, name, tuple(pair for pair in pairs_of if pair[1]))
         for _, kind in self.transforms:
             check_choice("transform", kind, TRANSFORMS)
+        if self.clusters is True:
+            raise InputError("Name the column of clusters, or leave it to the data with None.")
         if self.categories and self.category_column is None:
             raise InputError("A filter needs both a column and the categories to keep.")
         if self.events != "none" and self.event_column is None:
@@ -245,6 +250,7 @@ class Preparation(PlainSettings):
             category_column=new.get(self.category_column),
             categories=self.categories if self.category_column in names else (),
             date_column=new.get(self.date_column),
+            clusters=new.get(self.clusters) if isinstance(self.clusters, str) else self.clusters,
             missing=tuple((new[name], codes) for name, codes in self.missing if name in new),
             events=self.events if self.event_column in names else "none",
             event_column=new.get(self.event_column),

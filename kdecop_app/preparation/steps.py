@@ -8,6 +8,7 @@ import pandas as pd
 
 from kdecop_app.preparation.advice import Advice, Fix, advise, offer_time_order
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
+from kdecop_app.preparation.clusters import cluster_note, clusters_of
 from kdecop_app.preparation.events import choose_events
 from kdecop_app.preparation.order import (
     OLDEST_FIRST,
@@ -17,7 +18,7 @@ from kdecop_app.preparation.order import (
 )
 from kdecop_app.preparation.selection import date_column_of
 from kdecop_app.preparation.settings import Preparation
-from kdecop_app.preparation.transforms import default_note, loses_trend, settled
+from kdecop_app.preparation.transforms import as_they_are, default_note, loses_trend, settled
 from kdecop_app.preparation.values import prepared_values
 from kdecop_app.tables import Table
 from kdecop_engine.sample.order import builds_on_its_past
@@ -66,6 +67,9 @@ class Prepared:
         What was done to these columns, with "auto" decided.
     default_note : Doubt or None
         What "auto" did and why, with the preparation that undoes it.
+    clusters : Series or None
+        What to pass as `clusters` to tests and intervals: each row's label, if they are repeated
+        measures. `cluster_note` says so.
     passed_over : Series or None
         The dates of complete rows that a filter left out, which are no outage.
 
@@ -88,6 +92,8 @@ class Prepared:
     fix: Fix | None
     preparation: Preparation
     default_note: Doubt | None = None
+    clusters: pd.Series | None = None
+    cluster_note: Doubt | None = None
     event_rate: Rate | None = None
     passed_over: pd.Series | None = None
 
@@ -97,11 +103,19 @@ class Prepared:
         return self.frame.rename(columns=self.preparation.title_of)
 
     @property
+    def allowed_for(self) -> str:
+        """What tests and intervals allow for, in words; nothing, for independent rows."""
+        if self.clusters is not None:
+            return f"the clusters of {self.preparation.name_of(str(self.clusters.name))}"
+        return "serial dependence" if self.is_time_series else ""
+
+    @property
     def all_doubts(self) -> tuple[Doubt, ...]:
         """Those on reading come first, since settling them may settle the rest."""
         remedies = (self.fix,) if self.fix else ()
         return (
             *self.doubts,
+            *filter(None, [self.cluster_note]),
             *([Doubt(self.series_warning, remedies)] if self.series_warning else ()),
         )
 
@@ -176,14 +190,17 @@ def prepare(
     uses_dates = done.changes_values or done.date_from or done.date_to
     concerned = [*columns, *(name for name, _ in done.limits)]
     concerned += [date_column] if uses_dates and date_column else []
-    is_time_series = _is_time_series(table, frame, dates, done)
+    clusters = clusters_of(table, frame, dates, done)
+    is_time_series = _is_time_series(table, frame, dates, done, clusters is not None)
     advice = None
-    if is_time_series:
+    if is_time_series and clusters is None:
         advice = _series_advice(table, frame, dates, preparation, done)
         if advice and dates is None and done.row_order == "by_date" and not doubts:
             advice = advice._replace(warning=f"{advice.warning} {OLDEST_FIRST}")
-    elif done.time_series is None and (
-        alike := columns_with_memory(frame, other_columns(table, frame))
+    elif (
+        done.time_series is None
+        and clusters is None
+        and (alike := columns_with_memory(frame, other_columns(table, frame)))
     ):
         advice = offer_time_order(alike, preparation)
     used = _complete_rows(frame)
@@ -200,6 +217,8 @@ def prepare(
         advice.fix if advice else None,
         done,
         default_note(raw, dates, preparation, done),
+        clusters,
+        cluster_note(clusters, preparation),
         passed_over=passed_over,
     )
 
@@ -236,14 +255,15 @@ def _as_events(
 ) -> Prepared:
     """Yearly extremes have a trend of their own, which is judged once they are taken."""
     needed = list(dict.fromkeys((*columns, str(done.event_column))))
-    before = replace(stated, events="none").without("anomalies")
+    before = replace(stated, events="none", clusters=False).without("anomalies")
     before = before.without("detrended") if done.events == "maxima" else before
     series = prepare(table, needed, before)
     frame, rate, notes = choose_events(
         series.frame, series.dates, series.passed_over, columns, done
     )
     dates = None if series.dates is None else series.dates.loc[frame.index]
-    note = series.default_note
+    if note := series.default_note:
+        note = note._replace(remedies=(as_they_are(stated),))
     if done.events == "maxima":
         untouched = frame[[n for n in columns if series.preparation.transform_of(n) == "none"]]
         trends = {n: "detrended" for n in untouched if loses_trend(untouched[n], dates, stated)}
@@ -251,7 +271,7 @@ def _as_events(
         note = note or default_note(untouched, dates, stated, done)
         for name in trends:
             frame[name] = transformed(name, frame[name].to_numpy(), "detrended", False, dates)
-    used = _complete_rows(frame)
+    used, clusters = _complete_rows(frame), clusters_of(table, frame, dates, done)
     is_alike = done.time_series is not False and bool(columns_with_memory(frame))
     doubts = (*series.doubts, *(Doubt(text, is_warning=False) for text in notes))
     return Prepared(
@@ -260,11 +280,13 @@ def _as_events(
         used,
         series.left_out | {"they are not the extreme of an event": series.rows_used - used},
         done.time_series is not False,
-        tuple(_keeping_events(doubt, done) for doubt in doubts),
+        doubts,
         series_warning=_ALIKE_EVENTS if is_alike else None,
         fix=None,
         preparation=done,
-        default_note=note and _keeping_events(note, done),
+        default_note=note,
+        clusters=clusters,
+        cluster_note=cluster_note(clusters, stated),
         event_rate=rate,
     )
 
@@ -273,21 +295,17 @@ def _complete_rows(frame: pd.DataFrame) -> int:
     return int(np.isfinite(frame.to_numpy()).all(axis=1).sum())
 
 
-def _keeping_events(doubt: Doubt, preparation: Preparation) -> Doubt:
-    remedies = (
-        way._replace(preparation=replace(way.preparation, events=preparation.events))
-        if isinstance(way, Fix)
-        else way
-        for way in doubt.remedies
-    )
-    return doubt._replace(remedies=tuple(remedies))
-
-
 def _is_time_series(
-    table: Table, frame: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
+    table: Table,
+    frame: pd.DataFrame,
+    dates: pd.Series | None,
+    preparation: Preparation,
+    has_clusters: bool,
 ) -> bool:
     if preparation.time_series is not None:
         return preparation.time_series
     if preparation.changes_values or preparation.row_order != "by_date":
         return True
-    return dates is not None or builds_on_its_past(frame, other_columns(table, frame))
+    if dates is not None or has_clusters:
+        return dates is not None
+    return builds_on_its_past(frame, other_columns(table, frame))

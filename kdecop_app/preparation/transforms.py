@@ -74,8 +74,11 @@ def default_note(
         sentences += _trend_sentences({name: raw[name] for name in trends}, dates, done)
     if not sentences:
         return None
-    undo = Fix("Use the values as they are", replace(stated, transform="none"))
-    return Doubt(" ".join(sentences), (undo,), is_warning=False)
+    return Doubt(" ".join(sentences), (as_they_are(stated),), is_warning=False)
+
+
+def as_they_are(stated: Preparation) -> Fix:
+    return Fix("Use the values as they are", replace(stated, transform="none"))
 
 
 def _trend_sentences(

@@ -207,8 +207,14 @@ class Workspace:
         ties, seed = self.analysis.ties, self.analysis.seed
 
         def compute() -> Sample:
-            frame, is_series = self.prepared.titled, self.prepared.is_time_series
-            return make_sample(frame, ties, seed=seed, time_series=is_series)
+            rows = self.prepared
+            return make_sample(
+                rows.titled,
+                ties,
+                seed=seed,
+                time_series=rows.is_time_series,
+                clusters=rows.clusters,
+            )
 
         return self.remember("sample", compute)
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from kdecop_app.content.feature import Code, Feature, SplitColumns
 from kdecop_app.features.compare import sections, splits
-from kdecop_app.features.compare.options import GIVEN, GROUP, CompareOptions
+from kdecop_app.features.compare.options import CLUSTERS, GIVEN, GROUP, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -15,6 +15,8 @@ def _split_columns(work: Workspace) -> SplitColumns:
     is_chosen = options != CompareOptions()
     if split.kind == GROUP:
         return SplitColumns((), {"split": str(split.column)}, CompareOptions(*split), is_chosen)
+    if split.kind == CLUSTERS:  # those go with every file
+        return SplitColumns((), {}, CompareOptions(*split), is_chosen)
     if split.kind == GIVEN:
         _, *also = given = splits.given_columns(work)
         return SplitColumns(given, {}, CompareOptions(*split, tuple(also)), is_chosen)

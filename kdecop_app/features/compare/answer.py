@@ -52,6 +52,8 @@ class Part(NamedTuple):
     label: str
     sample: Sample
     rows: Ints | None = None
+    tau: float | None = None
+    """The table's, where that is not the sample's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +162,8 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
     title = "Ranks, as shared" if work.ranks_only else "Observed rows"
     panels = [coloured_rows(title, values, rows, work.sample)]
     for name, (part, color) in zip(titles, tracked(drawn, progress), strict=True):
-        subtitle = f"tau {tau_text(part.sample.tau)}, {part.sample.n:,} rows"
+        tau = part.sample.tau if part.tau is None else part.tau
+        subtitle = f"tau {tau_text(tau)}, {part.sample.n:,} rows"
         panels.append(group_panel(plot_text(name), subtitle, part.sample, settings, margins, color))
     samples = [part.sample for part, _ in drawn]
     caption = (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from kdecop_app.features.compare.options import GIVEN, GROUP, SEASON, TIME, CompareOptions
+from kdecop_app.features.compare.options import CLUSTERS, GIVEN, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
 from kdecop_app.features.compare.timeline import Timeline
@@ -77,6 +77,8 @@ def _label(work: Workspace, split: Split) -> str:
             if Timeline(work).is_dated
             else "Time (the order of the rows)"
         )
+    if split.kind == CLUSTERS:
+        return f"{split.column} (within and between)"
     if split.kind == SEASON:
         return f"{str(split.column).capitalize()} (from {work.roles['time']})"
     return f"{split.column} ({'groups' if split.kind == GROUP else 'numeric'})"

@@ -75,7 +75,7 @@ def with_wholes(
 
 
 def limits(work: Workspace, found: GroupComparison) -> Iterator[str]:
-    if work.prepared.is_time_series:
-        yield "The test and the intervals allow for serial dependence."
+    if allowed_for := work.prepared.allowed_for:
+        yield f"The test and the intervals allow for {allowed_for}."
     if found.subsampled:
         yield f"The test uses a random {found.rows_used:,} of the rows, and the figures all."

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from kdecop_app.state.options import Options, option
 from kdecop_engine.compare.partial import MOST_GIVEN
 
-GROUP, TIME, GIVEN, SEASON = "group", "time", "given", "season"
+GROUP, TIME, GIVEN, SEASON, CLUSTERS = "group", "time", "given", "season", "clusters"
 
 
 @dataclass(frozen=True)
 class CompareOptions(Options):
     prefix = "compare"
 
-    kind: str | None = option(None, choices=(GROUP, TIME, GIVEN, SEASON), reveals="columns")
+    kind: str | None = option(
+        None, choices=(GROUP, TIME, GIVEN, SEASON, CLUSTERS), reveals="columns"
+    )
     """None leaves it to the column, or without one to what Explore has noticed."""
     by: str | None = option(None, reveals="columns")
     """A column; or for a split by the time of year, "month" or "season"."""

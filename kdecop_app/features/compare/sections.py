@@ -6,6 +6,7 @@ from kdecop_app.content.blocks import Block, Buttons, Caution, Move
 from kdecop_app.content.feature import has_changed, section
 from kdecop_app.features.compare import splits
 from kdecop_app.features.compare.answer import Answer, answer_blocks
+from kdecop_app.features.compare.clusters import within_and_between
 from kdecop_app.features.compare.given import given_others
 from kdecop_app.features.compare.groups import (
     by_group,
@@ -14,7 +15,7 @@ from kdecop_app.features.compare.groups import (
     seasons_sentence,
 )
 from kdecop_app.features.compare.keeping import keep_a_group, keep_a_period
-from kdecop_app.features.compare.options import GROUP, SEASON, TIME, CompareOptions
+from kdecop_app.features.compare.options import CLUSTERS, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.periods import change_sentence, over_time
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
@@ -31,6 +32,8 @@ def answer_of(work: Workspace) -> Answer:
             return over_time(work, work.options(CompareOptions).periods)
         if kind == GROUP:
             return by_group(work, str(column))
+        if kind == CLUSTERS:
+            return within_and_between(work, str(column))
         if kind == SEASON:
             return by_season(work, str(column))
         return given_others(work, splits.given_columns(work))
@@ -67,7 +70,7 @@ def notice(work: Workspace) -> Iterator[Block]:
     else:  # the rows of the first date are in no order of time
         return
     yield Caution(text)
-    yield Buttons({label: open_split(splits.noticed_split(found))}, icon="arrow_forward")
+    yield Buttons({label: open_split(splits.noticed_split(work, found))}, icon="arrow_forward")
     if ways:
         yield Buttons(ways, icon="filter_alt")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kdecop_app.features.compare.options import GIVEN, GROUP, SEASON, TIME, CompareOptions
+from kdecop_app.features.compare.options import CLUSTERS, GIVEN, GROUP, SEASON, TIME, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.preparation import category_labels
 from kdecop_app.state.workspace import Workspace
@@ -28,7 +28,7 @@ class Split(NamedTuple):
 
 
 def possible_splits(work: Workspace) -> list[Split]:
-    """Group columns, time, the time of year, and then the other numeric columns.
+    """Clusters, group columns, time, the time of year, and then the other numeric columns.
 
     A measurement is a number first. Unless it has few levels, it comes last as groups.
     """
@@ -36,7 +36,9 @@ def possible_splits(work: Workspace) -> list[Split]:
     has_time = work.prepared.dates is not None or work.prepared.is_time_series
     groups = group_columns(work)
     last = [n for n in groups if n in numeric and _levels(work)[n] > _FEW_CODES]
+    clusters = work.prepared.clusters
     return [
+        *([] if clusters is None else [Split(CLUSTERS, str(clusters.name))]),
         *(Split(GROUP, name) for name in groups if name not in last),
         *([Split(TIME)] if has_time else []),
         *(Split(SEASON, part) for part in PARTS_OF_YEAR if _has_seasons(work)),
@@ -67,9 +69,12 @@ def chosen_split(work: Workspace) -> Split:
         work.table.check_column(options.by)
         usual = GIVEN if _is_numeric(work, options.by) else GROUP
         kinds = (kind for kind, name in possible if name == options.by and kind != SEASON)
-        return Split(options.kind or next(kinds, usual), options.by)
+        kind = options.kind
+        if kind in (None, CLUSTERS):
+            kind = next(kinds, usual)
+        return Split(kind, options.by)
     if found := notice(work):
-        return noticed_split(found)
+        return noticed_split(work, found)
     if not possible:
         raise InputError(
             "There is nothing to split these rows by. That takes a column of groups, of dates or "
@@ -94,10 +99,13 @@ def notice(work: Workspace) -> Notice | None:
     return work.remember("notice", compute)
 
 
-def noticed_split(found: Notice) -> Split:
+def noticed_split(work: Workspace, found: Notice) -> Split:
     if found.is_seasonal:
         return Split(SEASON, "month")
-    return Split(TIME) if found.column is None else Split(GROUP, found.column)
+    if found.column is None:
+        return Split(TIME)
+    clusters = Split(CLUSTERS, found.column)
+    return clusters if clusters in possible_splits(work) else Split(GROUP, found.column)
 
 
 def screened_columns(work: Workspace) -> list[str]:

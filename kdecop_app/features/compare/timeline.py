@@ -33,9 +33,16 @@ class Timeline:
         work, dates = self._work, self._work.prepared.dates
         if dates is None or not self.is_dated or dates.notna().all():
             return make_sample(work.sample, time_series=True)
-        dated, analysis = work.prepared.frame.where(dates.notna(), axis="index"), work.analysis
+        dated, analysis = work.prepared.titled.where(dates.notna(), axis="index"), work.analysis
         return work.remember(
-            "dated", lambda: make_sample(dated, analysis.ties, seed=analysis.seed, time_series=True)
+            "dated",
+            lambda: make_sample(
+                dated,
+                analysis.ties,
+                seed=analysis.seed,
+                time_series=True,
+                clusters=work.prepared.clusters,
+            ),
         )
 
     def first_of_their_dates(self, rows: Sequence[int]) -> list[int]:

@@ -61,6 +61,8 @@ def _weaknesses(work: Workspace) -> list[str]:
 
 def _series_sentence(work: Workspace) -> str:
     """Whether the rows count as a time series, where no warning says so."""
+    if work.prepared.clusters is not None:
+        return ""
     if not work.prepared.is_time_series:
         return "The rows are taken as independent observations, not as a time series."
     if work.prepared.series_warning:

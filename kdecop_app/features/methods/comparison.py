@@ -38,6 +38,7 @@ from kdecop_engine.text.wording import duration, listed, number
 
 def _method(work: Workspace) -> Method:
     folds = "stretches of time" if work.sample.time_series else "random folds"
+    folds = "folds of whole clusters" if work.sample.cluster_count else folds
     return Method(
         f"Estimates were compared by their mean log density at {hold_out(work).scored_rows:,} "
         f"held-out rows, with the rows split into {FOLDS} {folds} and the bandwidth chosen anew "

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from kdecop_app.content.feature import Code, Feature
+from kdecop_app.content.feature import Code, Feature, clusters_argument
 from kdecop_app.features.pairs import network, sections
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import columns_to_share, screen
@@ -16,11 +16,11 @@ def _code(work: Workspace) -> Code:
         with suppress(InputError):
             prepared = screen(work).prepared
             settings = f"time_series={prepared.is_time_series}, seed={work.analysis.seed}"
+            rows = clusters_argument(prepared) or ", own_rows=prepare_pairs(table, columns, steps)"
             lines = [
                 f"columns, steps = {list(prepared.frame)!r}, {prepared.preparation.as_code()}",
                 "screened = prepare(table, columns, steps).frame",
-                "own = prepare_pairs(table, columns, steps)",
-                f"print(screen_pairs(screened, {settings}, own_rows=own).to_string())",
+                f"print(screen_pairs(screened, {settings}{rows}).to_string())",
             ]
             return Code(("screen_pairs",), lines, needs_table=True)
     return Code((), ())

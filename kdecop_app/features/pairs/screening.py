@@ -68,12 +68,21 @@ def screen(work: Workspace) -> Screening:
             prepared.frame,
             time_series=prepared.is_time_series,
             seed=seed,
-            own_rows=prepare_pairs(work.table, list(prepared.frame), prepared.preparation),
+            clusters=prepared.clusters,
+            own_rows=own_rows(work, prepared, list(prepared.frame)),
             progress=work.progress("Looking at every pair…"),
         )
         return Screening(prepared, refusals, table)
 
     return work.remember_for_table(("pairs", columns, work.analysis.preparation, seed), compute)
+
+
+def own_rows(
+    work: Workspace, prepared: Prepared, columns: Sequence[str]
+) -> dict[tuple[str, str], pd.DataFrame]:
+    """Each pair on the days that it has on Explore, unless the rows come in clusters."""
+    is_plain = prepared.clusters is None
+    return prepare_pairs(work.table, columns, prepared.preparation) if is_plain else {}
 
 
 def columns_to_share(work: Workspace) -> tuple[Names, PairOptions]:

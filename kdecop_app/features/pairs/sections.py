@@ -22,9 +22,8 @@ from kdecop_app.content.blocks import (
 )
 from kdecop_app.content.feature import Method, has_changed, section
 from kdecop_app.features.pairs.options import PairOptions
-from kdecop_app.features.pairs.screening import Screening, drawn_columns, screen
+from kdecop_app.features.pairs.screening import Screening, drawn_columns, own_rows, screen
 from kdecop_app.features.warnings import row_warnings
-from kdecop_app.preparation import prepare_pairs
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import MEASURES
@@ -99,7 +98,7 @@ def matrix(work: Workspace) -> Iterator[Block]:
     prepared, hidden = screening.prepared, tuple(screening.hidden)
 
     def draw() -> Picture:
-        own = prepare_pairs(work.table, columns, prepared.preparation)
+        own = own_rows(work, prepared, columns)
         frames = own.values() or [prepared.frame[list(columns)]]
         fitted = [p for f in frames for p in pairs.fitted_pairs(f, FitSettings(), seed=seed)]
         taus = {frozenset((row.x, row.y)): row.tau for row in screening.table.itertuples()}
@@ -195,6 +194,6 @@ def _method_note(screening: Screening) -> str:
         "Each pair uses all its complete rows. Mutual information comes from a quick estimate, so "
         "it can differ from Explore's."
     ]
-    if screening.prepared.is_time_series:
-        sentences.append("The p-values allow for serial dependence.")
+    if allowed_for := screening.prepared.allowed_for:
+        sentences.append(f"The p-values allow for {allowed_for}.")
     return " ".join(sentences)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from kdecop_app.content.feature import Code, Feature
+from kdecop_app.content.feature import Code, Feature, clusters_argument
 from kdecop_app.features.risk import design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import given_x, spelled_out
@@ -50,7 +50,8 @@ def _code(work: Workspace) -> Code:
     if has_anomalies := work.steps != shown.steps:
         steps = work.prepared.preparation.as_code()
         sample = f"make_sample(prepare(table, {list(work.columns)!r}, {steps}).frame, "
-        sample += f"sample.ties, seed=sample.seed, time_series={work.sample.time_series})"
+        sample += f"sample.ties, seed=sample.seed, time_series={work.sample.time_series}"
+        sample += f"{clusters_argument(work.prepared)})"
     implied = {"extremes": (None, None), "time_series": work.sample.time_series}
     arguments = model.joint_arguments(work).items()
     given = ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)

@@ -11,6 +11,7 @@ import streamlit as st
 
 from kdecop_app.features.data import profile
 from kdecop_app.preparation import ROW_ORDERS, Preparation
+from kdecop_app.preparation.clusters import label_columns
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
@@ -93,6 +94,26 @@ def series_controls(work: Workspace) -> None:
         format_func=_SERIES.get,
         help="They are taken as one if there is a date column, or if the columns look like prices "
         "or random walks. A time series is checked for dependence on its own past.",
+    )
+
+
+def cluster_control(work: Workspace) -> None:
+    """The column that marks repeated measures, where the table has one that could."""
+    stated, pair = work.analysis.preparation.clusters, work.analysis.columns or ()
+    columns = work.remember_for_table("label columns", lambda: label_columns(work.table))
+    if not (names := [name for name in columns if name not in pair or name == stated]):
+        return
+    choices: dict[str, str | bool | None] = {"Decide from the data": None, "No": False}
+    choices |= {f"Yes, by {name}": name for name in (*names, stated) if isinstance(name, str)}
+    controls.bound(
+        st.selectbox,
+        "Do the rows come in clusters?",
+        f"prepare.clusters.{work.table.digest}",
+        next(label for label, value in choices.items() if value == stated),
+        lambda label: change_preparation(clusters=choices[label]),
+        options=list(choices),
+        help="Repeated measures of one subject, site or batch are alike, and tell less than as "
+        "many independent rows. Tests and intervals then keep the rows of each label together.",
     )
 
 
