@@ -32,7 +32,6 @@ def write_choices(analysis: Analysis, *, private: bool = False) -> dict[str, Any
         "ties": analysis.ties,
         "seed": analysis.seed,
         "fit": asdict(analysis.settings),
-        "corners": "by excess",
         "view": {key: value for options in shared for key, value in options.stored()},
     }
 

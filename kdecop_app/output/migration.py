@@ -45,7 +45,7 @@ _STEPS_BY_WORDS = {
 
 def current_link(document: Document, version: int) -> Document:
     document = _with_plain_keys(document) if version < 2 else document
-    return _with_own_transforms(document) if version < 3 else document
+    return _with_own_transforms(document) | {"along_tau": True} if version < 3 else document
 
 
 def current_backup(document: Document) -> Document:
@@ -62,15 +62,15 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
         document, cells = _with_a_member_for_each_column(document, cells)
     if document["version"] < 3:
         document = _with_plain_keys(document)
-    return document, cells
+    return document | {"along_tau": document["version"] < 5}, cells
 
 
 def current_workspace(work: Workspace, document: Document) -> Workspace:
     """What the first release left unsaid of an event lay at the high end of x, even for returns."""
     with suppress(InputError):  # the pages will give the same message
-        if "corners" not in document:
+        if document.get("along_tau"):
             work = _with_tails_along_tau(work)
-        if "corners" not in document and not work.ranks_only:
+        if document.get("along_tau") and not work.ranks_only:
             work = _with_risk_along_tau(work, ">" if document.get("began_high") else None)
         if document.get("began_high"):
             options = work.options(RiskOptions)

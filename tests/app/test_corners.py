@@ -14,7 +14,7 @@ from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.thresholds import design_corner, usual_highs
 from kdecop_app.features.tails import counts, limits
 from kdecop_app.output.document import write_choices
-from kdecop_app.output.migration import current_workspace
+from kdecop_app.output.migration import current_link, current_workspace
 from kdecop_engine import (
     compare_groups,
     make_sample,
@@ -86,7 +86,7 @@ def test_risk_stays_at_the_high_end_though_the_low_one_is_fuller():
 def test_an_older_analysis_opens_on_the_corners_that_it_had(fires):
     document = json.loads(json.dumps(write_choices(fires.analysis)))
     assert current_workspace(fires, document).analysis == fires.analysis
-    del document["corners"]
+    document = current_link(document, 2)
     older = current_workspace(fires, document)
     assert counts.counted(older).corner in ("lower-upper", "upper-lower")
     assert (Event.chosen(older).highs, design_corner(older)) == ((True, False), "upper-lower")
