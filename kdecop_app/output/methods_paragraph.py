@@ -36,7 +36,7 @@ def _data(work: Workspace) -> Iterator[str]:
     yield f"The dependence of {x} and {y} was analysed in {sample.n:,} complete rows{prepared}."
     kind = "a time series" if work.prepared.is_time_series else "independent observations"
     if work.prepared.clusters is not None:
-        kind = f"repeated measures, allowing for {work.prepared.allowed_for}"
+        kind = work.prepared.allowing("repeated measures, allowing for {}")
     yield f"The rows were treated as {kind}."
     yield from order_sentences(sample)
     ties = ""

@@ -11,6 +11,7 @@ from kdecop_app.preparation.selection import without_codes
 from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine import InputError, find_clusters
+from kdecop_engine.sample.clusters import clusters_among
 
 _MOST_CANDIDATES = 20
 _ROWS_LOOKED_AT = 5_000
@@ -38,12 +39,9 @@ def clusters_of(
     if is_open and (dates is not None or not preparation.time_series):
         names = [n for n in label_columns(table) if n not in frame][:_MOST_CANDIDATES]
         index = frame.index if dates is None else pd.Index(dates)
+        find = find_clusters if frame.shape[1] == 2 else clusters_among
         with suppress(InputError):  # the pages will say what is wrong with the columns
-            name = (
-                find_clusters(frame.set_axis(index), labels(names).set_axis(index))
-                if names
-                else None
-            )
+            name = find(frame.set_axis(index), labels(names).set_axis(index)) if names else None
     if not isinstance(name, str):
         return None
     table.check_column(name)

@@ -102,12 +102,12 @@ class Prepared:
         """`frame` under the names that sentences and figures use."""
         return self.frame.rename(columns=self.preparation.title_of)
 
-    @property
-    def allowed_for(self) -> str:
-        """What tests and intervals allow for, in words; nothing, for independent rows."""
+    def allowing(self, words: str) -> str:
+        """`words` with what intervals allow for at "{}"; nothing, for independent rows."""
         if self.clusters is not None:
-            return f"the clusters of {self.preparation.name_of(str(self.clusters.name))}"
-        return "serial dependence" if self.is_time_series else ""
+            name = self.preparation.name_of(str(self.clusters.name))
+            return words.format(f"the clusters of {name}")
+        return words.format("serial dependence") if self.is_time_series else ""
 
     @property
     def all_doubts(self) -> tuple[Doubt, ...]:

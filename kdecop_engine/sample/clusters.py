@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from kdecop_engine.sample import MIN_ROWS, Data, Sample, sample_for_inference
 from kdecop_engine.sample.order import times_of
 from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.sample.rows import aligned, group_codes
+from kdecop_engine.text.errors import InputError
 
 _LEAST_ROUGHNESS = 0.2
 """The share of the labels' variance that their neighbours must leave open. Clusters leave all."""
@@ -66,14 +68,37 @@ def find_clusters(data: Data | Sample, candidates: pd.DataFrame) -> Any:
         return None
     columns = aligned(sample, candidates, "candidates").items()
     labelled = {name: codes for name, c in columns if (codes := _many_labels(c)) is not None}
-    times, scores = times_of(sample.index), ndtri(sample.middle_ranks())
-    is_one_series = times is not None and len(np.unique(times)) > 0.9 * len(times)
-    found = {}
+    return _costliest({n: _judged(sample, codes, len(labelled)) for n, codes in labelled.items()})
+
+
+def clusters_among(frame: pd.DataFrame, candidates: pd.DataFrame) -> Any:
+    """`find_clusters` for many columns: a candidate is tried on the two that it makes most alike.
+
+    `candidates` has the rows of `frame`, in their order.
+    """
+    labelled = {n: codes for n, c in candidates.items() if (codes := _many_labels(c)) is not None}
+    ranks = frame.rank(pct=True).fillna(0.5).to_numpy() if labelled else np.empty((0, 0))
+    found, tries = {}, len(labelled) * frame.shape[1] / 2
     for name, codes in labelled.items():
-        own, codes = scores[codes >= 0], codes[codes >= 0]
-        if not (is_one_series and _follow_a_schedule(codes)):
-            found[name] = _cost(own, codes, LEVEL / 2 / len(labelled))
-    return max((name for name in found if found[name]), key=found.__getitem__, default=None)
+        alike = [likeness(column[codes >= 0], codes[codes >= 0]).correlation for column in ranks.T]
+        with suppress(InputError):  # the two share too few rows
+            sample = sample_for_inference(frame.iloc[:, np.argsort(alike)[-2:]])
+            if (own := _many_labels(candidates[name].iloc[sample.positions])) is not None:
+                found[name] = _judged(sample, own, tries)
+    return _costliest(found)
+
+
+def _costliest(costs: dict[Any, float]) -> Any:
+    return max((name for name in costs if costs[name]), key=costs.__getitem__, default=None)
+
+
+def _judged(sample: Sample, codes: Ints, tries: float) -> float:
+    """The `_cost` of one candidate, among so many `tries`."""
+    times, is_labelled = times_of(sample.index), codes >= 0
+    is_one_series = times is not None and len(np.unique(times)) > 0.9 * len(times)
+    if is_one_series and _follow_a_schedule(codes[is_labelled]):
+        return 0.0
+    return _cost(ndtri(sample.middle_ranks())[is_labelled], codes[is_labelled], LEVEL / 2 / tries)
 
 
 def _many_labels(column: pd.Series) -> Ints | None:

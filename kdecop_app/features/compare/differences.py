@@ -75,7 +75,7 @@ def with_wholes(
 
 
 def limits(work: Workspace, found: GroupComparison) -> Iterator[str]:
-    if allowed_for := work.prepared.allowed_for:
-        yield f"The test and the intervals allow for {allowed_for}."
+    if allowance := work.prepared.allowing("The test and the intervals allow for {}."):
+        yield allowance
     if found.subsampled:
         yield f"The test uses a random {found.rows_used:,} of the rows, and the figures all."

@@ -47,8 +47,8 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     remarks.append(
         f"The slices of {along} show what remains; their plain tau allows for nothing within them."
     )
-    if work.prepared.is_time_series:
-        remarks.append("The tests and the intervals allow for serial dependence.")
+    if allowance := work.prepared.allowing("The tests and the intervals allow for {}."):
+        remarks.append(allowance)
     if found.n < work.sample.n:
         remarks.append(f"A given value is missing in {work.sample.n - found.n:,} of the rows.")
     if found.rows_used < found.n:

@@ -34,11 +34,12 @@ def _check(
 
 
 def _allowance(work: Workspace) -> str:
-    return ", allowing for serial dependence" if work.prepared.is_time_series else ""
+    return work.prepared.allowing(", allowing for {}")
 
 
 def _bands_method(work: Workspace) -> Method:
     kind = "block bootstrap" if work.prepared.is_time_series else "bootstrap"
+    kind = "cluster bootstrap" if work.sample.cluster_count else kind
     return Method(
         f"Pointwise 95% bands for the density came from {_bands(work).replicates} {kind} samples, "
         "refitted with the same bandwidth."
@@ -68,10 +69,12 @@ def _goodness_method(work: Workspace) -> Method:
 
 @_check("bands", "Bands around the contours", _bands_method)
 def banded_contours(work: Workspace) -> Iterator[Block]:
-    sample, series, bands = work.sample, work.prepared.is_time_series, _bands(work)
+    sample, bands = work.sample, _bands(work)
+    how = ", in runs of neighbours," * work.prepared.is_time_series
+    how = ", cluster by cluster," if sample.cluster_count else how
     caption = (
         f"The rows were redrawn at random {bands.replicates} times"
-        f"{', in runs of neighbours,' if series else ''} and fitted again. At each place, a line "
+        f"{how} and fitted again. At each place, a line "
         "could lie anywhere in its band, so ignore any wiggle narrower than that. The bands leave "
         "out the blur from smoothing."
     )
@@ -152,6 +155,5 @@ def _goodness(work: Workspace) -> GoodnessOfFit:
 
 
 def _with_limits(text: str, work: Workspace, rows: int) -> str:
-    if work.prepared.is_time_series:
-        text += " This allows for serial dependence."
+    text += work.prepared.allowing(" This allows for {}.")
     return f"{text} {subsample_note(work, rows)}".strip()

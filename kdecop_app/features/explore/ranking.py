@@ -25,7 +25,7 @@ _SMALLEST_LIMIT = 0.005
 def _method(work: Workspace) -> Method:
     names = ", ".join(family.title for family in FAMILIES.values())
     blocks = "" if work.sample.is_continuous else ", with tied values as intervals of ranks,"
-    discount = ", discounted for serial dependence" if work.sample.time_series else ""
+    discount = work.prepared.allowing(", discounted for {}")
     sentence = (
         f"Parametric families ({names}) and their rotations were fitted by maximum "
         f"pseudo-likelihood{blocks} and ranked by AIC{discount}, with the simplest first among "
@@ -34,7 +34,7 @@ def _method(work: Workspace) -> Method:
     if models.choice(work).nearest:
         sentence += (
             " Intervals for the nearest are from its profile likelihood, widened for the ranking"
-            f"{' and for serial dependence' if work.prepared.is_time_series else ''}."
+            f"{work.prepared.allowing(' and for {}')}."
         )
     return Method(sentence)
 
@@ -108,8 +108,8 @@ def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
             "when the other is, far beyond the data; “low–high” means a low first column with a "
             "high second."
         )
-    if work.prepared.is_time_series:
-        yield "The gaps allow for serial dependence, which makes the rows tell less."
+    if allowance := work.prepared.allowing("The gaps allow for {}, so the rows tell less."):
+        yield allowance
     if work.sample.n > BINNED_ABOVE:
         yield "Every row counts, through a fine bin of its ranks."
 

@@ -190,10 +190,7 @@ def _tally(screening: Screening) -> Iterator[str]:
 
 def _method_note(screening: Screening) -> str:
     """How the table's numbers were made."""
-    sentences = [
+    return (
         "Each pair uses all its complete rows. Mutual information comes from a quick estimate, so "
         "it can differ from Explore's."
-    ]
-    if allowed_for := screening.prepared.allowed_for:
-        sentences.append(f"The p-values allow for {allowed_for}.")
-    return " ".join(sentences)
+    ) + screening.prepared.allowing(" The p-values allow for {}.")

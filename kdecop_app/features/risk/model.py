@@ -106,7 +106,10 @@ def method(work: Workspace) -> Method:
         f"Probabilities and quantiles came from {model_phrase(work)}. Intervals come from "
         "replicates of the margins and the copula"
     )
-    sentence += ", at an effective sample size." if main_model(work).sample.time_series else "."
+    sample = main_model(work).sample
+    sentence += (
+        ", at an effective sample size." if sample.time_series or sample.cluster_count else "."
+    )
     if rate := rows_a_year(work):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     return Method(sentence)

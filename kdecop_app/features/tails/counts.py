@@ -45,8 +45,7 @@ def _curves_method(work: Workspace) -> Method:
 
 
 def _intervals(work: Workspace) -> str:
-    clusters = " that allows for clustering in time" if work.prepared.is_time_series else ""
-    return f"with exact binomial 95% intervals at an effective sample size{clusters}"
+    return f"with exact binomial 95% intervals{work.prepared.allowing(', allowing for {}')}"
 
 
 @section("tails.count", "Do the extremes come together?", method=_count_method)
@@ -133,8 +132,7 @@ def _headline_note(work: Workspace, found: CornerCount) -> str:
         "In brackets: the count's 95% interval, the range that noise could explain. The Gaussian "
         "copula is the usual model behind a correlation, set to the data's overall strength."
     )
-    if work.prepared.is_time_series:
-        note += " The interval allows for extremes that cluster in time."
+    note += work.prepared.allowing(" The interval allows for {}.")
     if found.moved:
         note += " The tail's edge fell among equal values, so it moved to take all or none of them."
     return note
@@ -178,9 +176,7 @@ def _reading(work: Workspace, corners: tuple[str, ...]) -> str:
             "covers every order, and neither the crosses nor the kernel estimate can be trusted "
             "there."
         )
-    if work.prepared.is_time_series:
-        sentences.append("The bands allow for extremes that cluster in time.")
-    return " ".join(sentences)
+    return " ".join(sentences) + work.prepared.allowing(" The bands allow for {}.")
 
 
 def _whole_sample_note(work: Workspace) -> str:

@@ -23,10 +23,13 @@ _TEST_TITLES = {
 
 
 def _method(work: Workspace) -> Method:
-    series = work.prepared.is_time_series
-    shifts = "circular shifts" if work.sample.n >= FEWEST_SHIFTS else "simulated autoregressions"
-    pairings = shifts if series else "permutations"
-    signs = "random signs for blocks of neighbouring rows" if series else "random signs"
+    pairings, signs = "permutations", "random signs"
+    if work.sample.cluster_count:
+        pairings = signs = "random signs for whole clusters"
+    elif work.prepared.is_time_series:
+        is_long = work.sample.n >= FEWEST_SHIFTS
+        pairings = "circular shifts" if is_long else "simulated autoregressions"
+        signs = "random signs for blocks of neighbouring rows"
     return Method(
         f"Independence was tested with rank polynomials after {KALLENBERG}; it and positive "
         f"quadrant dependence were judged by {pairings}, and radial symmetry and exchangeability "
@@ -59,8 +62,8 @@ def _caption(work: Workspace) -> str:
         "finding; a larger one does not prove that there is nothing to find. These tests weigh "
         "all the rows, so they can miss what a few do in one corner."
     ]
-    if work.prepared.is_time_series:
-        sentences.append("The tests allow for serial dependence.")
+    if allowance := work.prepared.allowing("The tests allow for {}."):
+        sentences.append(allowance)
     if work.sample.n > SUBSAMPLE_ROWS:
         sentences.append(f"The two symmetries are tested on a random {SUBSAMPLE_ROWS:,} rows.")
     return " ".join(sentences)
