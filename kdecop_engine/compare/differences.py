@@ -63,6 +63,8 @@ class GroupTest:
         count = min(replicates, max(_FEWEST_REPLICATES, _MOST_DEALT_ROWS // int(sizes.sum())))
         null = ranks.shuffled(products, count, rng, progress)
         moments = np.r_[ranks.observed(products)[None], null] - null.mean(axis=0)
+        # Rare events that never meet give every shuffle the same moments, but for rounding errors.
+        moments[np.abs(moments) < 1e-12] = 0
         moments[1:] *= np.sqrt(_inflations(parts))[:, None]
         self._moments = np.dstack([moments, moments[..., _LOWER] - moments[..., _UPPER]])
         # A shuffle draws without replacement, which hides a share of each group's variance.
