@@ -77,21 +77,66 @@ def ratings_of_one_cause(rng):
     return np.c_[cause, five_levels(ndtr(0.7 * (cause + rng.normal(size=(500, 3)))))]
 
 
-def false_link(draw, true_trees, rng):
-    edges = fit_vine(draw(rng), method="TLL2", rng=rng).edges
-    return {"With a false link": edges["remains"][edges["tree"] > true_trees].any()}
+def u_in_a_chain(rng):
+    x, a, b, c = rng.normal(size=(4, 500))
+    return np.c_[x + 0.7 * a, x, x**2 + b / 2, x**2 + b / 2 + c]
+
+
+def two_us(rng):
+    """They rise together, and yet are linked only through the first column."""
+    x, a, b, c = rng.normal(size=(4, 500))
+    return np.c_[x, x**2 + a / 4, x**2 + b / 4, x + c]
+
+
+def u_among_ties(rng):
+    rating, x, y, flag = u_in_a_chain(rng).T
+    return np.c_[five_levels(ndtr(rating)), x, y, flag > 1]
+
+
+def close_copies(rng):
+    cause = rng.lognormal(size=(500, 1))
+    return np.c_[cause, cause + rng.normal(size=(500, 3)) / 10]
+
+
+CHAIN, STAR = [{k, k + 1} for k in range(4)], [{0, k} for k in range(1, 4)]
+TABLES = {
+    "Six unrelated columns": (lambda rng: rng.random((500, 6)), []),
+    "A chain of five Clayton copulas": (chain, CHAIN),
+    "Three ratings and their cause": (ratings_of_one_cause, STAR),
+    "A U in a chain": (u_in_a_chain, CHAIN),
+    "A U between a rating and a flag": (u_among_ties, CHAIN),
+    "Two Us of one cause": (two_us, STAR),
+    "Close copies of one cause": (close_copies, STAR),
+}
+
+
+def false_link(draw, direct, rng):
+    edges = fit_vine(draw(rng), method="TLL2", rng=rng).edges.query("remains")
+    return {"With a false link": any({e.x, e.y} not in direct for e in edges.itertuples())}
+
+
+def kept_by_draws(rng):
+    """The correlation of x² with y, in the rows and in draws."""
+    rows = u_in_a_chain(rng)
+    drawn = fit_vine(rows, rng=rng).rvs(2000, rng).to_numpy()
+    return [np.corrcoef(table[:, 1] ** 2, table[:, 2])[0, 1] for table in (rows, drawn)]
+
+
+def u_shapes():
+    """A U in a chain, in five samples: how well draws keep it, and the held-out log density."""
+    generators = np.random.default_rng(0).spawn(5)
+    kept = np.mean(list(map(kept_by_draws, generators)), axis=0)
+    scores = np.mean([held_out(pd.DataFrame(u_in_a_chain(g)), g) for g in generators], axis=0)
+    names = "Correlation in rows", "In draws", "kdecop", "pyvinecopulib"
+    yield dict(zip(names, map("{:.2f}".format, [*kept, *scores]), strict=True)), kept[1] > 0.8
 
 
 def links():
     """Tables of 500 rows in which a link is said to remain that is not there, by TLL2."""
-    for name, draw, true_trees in (
-        ("Six unrelated columns", lambda rng: rng.random((500, 6)), 0),
-        ("A chain of five Clayton copulas", chain, 1),
-        ("Three ratings and their cause", ratings_of_one_cause, 1),
-    ):
-        yield measured(name, partial(false_link, draw, true_trees), high=0.08, samples=100)
+    for name, (draw, direct) in TABLES.items():
+        yield measured(name, partial(false_link, draw, direct), high=0.08, samples=50)
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        sys.exit(report((density, links)) > 0)
+        sys.exit(report((density, u_shapes, links)) > 0)

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import ColumnTies
@@ -14,6 +14,7 @@ from kdecop_engine.sample.ranks import Ordering
 
 _MOST_WAVES, _ALL_WAVES, _ALL_PRODUCTS = 60, 400, 200
 _MOST_JUMPS = 4
+_OUTER_ROWS = 5  # beyond a spline's outermost knots
 _CLEAR_JUMP = 4.5  # in standard errors; so many, because every place is tried
 _LIGHTEST, _HEAVIEST = 1e-4, 1e7
 
@@ -52,6 +53,23 @@ def numeric_effect(column: Floats, columns: int, targets: Floats) -> Effect:
     jumps = column[:, None] >= column[ordering.order[sorted(places)]]
     curved = np.column_stack([waves, *steps])
     return Effect(score[:, None], curved, jumps.astype(float), np.c_[score / 2, waves])
+
+
+def in_own_units(effect: Effect, column: Floats, columns: int, shift: Floats | float = 0) -> Effect:
+    """The effect as a line and a cubic spline in the column's values, each moved by `shift`.
+
+    The knots are quantiles, and the penalty falls on second differences (Eilers and Marx 1996).
+    """
+    from scipy.interpolate import BSpline  # slow to import
+
+    count = min(math.isqrt(len(column)), _MOST_WAVES) // math.isqrt(columns + 1)
+    shares = ndtr(np.linspace(1, -1, count) * ndtri(_OUTER_ROWS / len(column)))
+    knots = np.pad(np.unique(np.quantile(column, [0, *shares, 1], method="nearest")), 3, "edge")
+    splines = BSpline.design_matrix(column + shift, knots, 3, extrapolate=True).toarray()
+    bends = splines[:, :0:-1].cumsum(axis=1).cumsum(axis=1) / count**1.5
+    line = (column + shift - column.mean())[:, None] / column.std()
+    atoms = [column == atom.value for atom in ColumnTies.of(column, Ordering.of(column)).large]
+    return Effect(line, bends, np.column_stack([effect.jumps, *atoms]), line)
 
 
 def _jumps(series: Floats, ordering: Ordering) -> Iterator[int]:
@@ -110,6 +128,7 @@ class Ridge:
             squares = np.bincount(self._terms, coefficients**2) + 1e-12
             self.penalties[1:] = np.clip(used / squares, _LIGHTEST, _HEAVIEST)[1:]
         variances = np.einsum("ij,ij->i", self._design @ inverse, self._design)
+        self.coefficients = coefficients
         return self._design @ coefficients, variances
 
 

@@ -10,8 +10,14 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 
-from kdecop_engine.compare.basis import Effect, Regressors, label_effect, numeric_effect
-from kdecop_engine.compare.conditioning import Conditional, conditional, visible_share
+from kdecop_engine.compare.basis import (
+    Effect,
+    Regressors,
+    in_own_units,
+    label_effect,
+    numeric_effect,
+)
+from kdecop_engine.compare.conditioning import Conditional, conditional, from_values, visible_share
 from kdecop_engine.compare.covariance_test import remaining_p_value
 from kdecop_engine.compare.groups import GroupComparison, compare_groups
 from kdecop_engine.copulas.blocks import RankIntervals
@@ -19,12 +25,13 @@ from kdecop_engine.copulas.imputation import imputed
 from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.numerics.seeds import generator_of
-from kdecop_engine.sample import Data, Sample, sample_for_inference
+from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.sample.binning import equal_edges
 from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.sample.resampling import LEVEL, part_of, thinned
 from kdecop_engine.sample.rows import aligned, group_codes
+from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer
 from kdecop_engine.text.progress import Progress, stage
@@ -36,7 +43,12 @@ MOST_PARTIAL_ROWS = 20_000
 _NUMBERS = ("floating", "integer", "mixed-integer-float", "boolean", "decimal")
 _TIMES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
 _FEWEST_ROWS, _ROWS_A_COLUMN = 20, 5
-_DETERMINED_SPREAD, _DETERMINED_SHARE = 0.01, 0.05
+_DETERMINED_SPREAD, _DETERMINED_SHARE = 1e-4, 0.05
+_CLOSE_SPREAD = 0.6
+
+_PERSISTENT = "The series is too short for how slowly it changes."
+_RANKS = "Both follow the given columns so closely that it takes their values, and these are ranks."
+_ROUNDED = "The given values are rounded so coarsely that this alone could leave such a link."
 
 
 @shown
@@ -53,8 +65,8 @@ class PartialCopula:
         Kendall's tau-b of `sample`.
     p_value : float
         Of the hypothesis that no dependence remains, of any simple shape; NaN if not `testable`.
-    testable : bool
-        False for a time series that is too short for its persistence.
+    testable, obstacle : bool, str
+        Whether the rows can tell, and if not, a sentence on why.
     verdict : {"none", "no direction", "same", "clearer", "opposite", "weaker", "stronger", ""}
         The link that remains at the 5% level, beside the plain one; empty if not `testable`.
     plain : Sample
@@ -85,7 +97,7 @@ class PartialCopula:
     tau: float
     tau_interval: tuple[float, float]
     p_value: float
-    testable: bool
+    obstacle: str
     plain: Sample = field(repr=False)
     plain_tau: float
     plain_interval: tuple[float, float]
@@ -94,6 +106,10 @@ class PartialCopula:
     n: int
     rows_used: int
     time_series: bool
+
+    @property
+    def testable(self) -> bool:
+        return not self.obstacle
 
     @property
     def verdict(self) -> str:
@@ -164,7 +180,7 @@ class PartialCopula:
                 "given": tuple(self.given.columns),
                 **attributes(self, "n rows_used"),
             },
-            [] if self.testable else ["The series is too short for its persistence to be tested."],
+            [] if self.testable else [self.obstacle],
         )
 
 
@@ -204,7 +220,8 @@ def partial_copula(
     Notes
     -----
     Each column's normal score is regressed on the given ones, in mean and spread, and the
-    residuals are ranked. The test is a generalised covariance measure on polynomials of the ranks.
+    residuals are ranked. A column that follows them closely is regressed in its own units. The
+    test is a generalised covariance measure on polynomials of the ranks.
 
     References
     ----------
@@ -229,30 +246,24 @@ def partial_copula(
     chosen = thinned(whole.n, MOST_PARTIAL_ROWS, generator)
     plain = whole if len(chosen) == whole.n else _varying(whole, chosen)
     columns = columns.iloc[chosen].reset_index(drop=True)
-    ranks = plain.middle_ranks()
-    basis = Regressors([_effect(column, columns.shape[1], ranks) for _, column in columns.items()])
-    blocks, fits, visible = RankIntervals.of(plain), [], 1.0
-    for c, name in enumerate(plain.names):
-        ends = _unit_ends(plain, blocks, c)
-        fits.append(
-            fit := conditional(*ends, basis, generator, stage(progress, c / 2, c / 2 + 0.5))
-        )
-        share = fit.information / visible_share(*ends)
-        if fit.spread < _DETERMINED_SPREAD or share < _DETERMINED_SHARE:
-            raise InputError(
-                f"The given columns all but determine '{name}', so nothing of it remains to depend "
-                "on anything. Leave out the one that repeats it."
-            )
-        visible *= min(share, 1)
+    are_ranks = _are_ranks(sample)
+    fits, basis, visible = _conditionals(plain, columns, are_ranks, generator, progress)
     remaining = _with_ties_of(plain, fits, generator)
-    testable = not remaining.sampling.is_too_persistent
     # Ties hide more of the residuals than of the columns, and placing the rows adds noise. The
     # weight of that noise comes from simulated ratings and binary columns.
     widening = math.sqrt(1 / visible + 3 * (1 - visible))
-    low, high = (
-        min(max(remaining.tau + widening * (end - remaining.tau), -1.0), 1.0)
-        for end in tau_interval(remaining, confidence_level=level)
-    )
+    reaches = np.subtract(tau_interval(remaining, confidence_level=level), remaining.tau)
+    recorded = np.clip(remaining.tau + widening * reaches, -1, 1)
+    low, high = _without_rounding(recorded, fits).tolist()
+    p_value, obstacle = math.nan, ""
+    if remaining.sampling.is_too_persistent:
+        obstacle = _PERSISTENT
+    elif are_ranks and all(fit.is_too_close_for_ranks for fit in fits):
+        obstacle, low, high = _RANKS, -1.0, 1.0
+    elif low * high < 0 < recorded.prod():
+        obstacle = _ROUNDED
+    else:
+        p_value = remaining_p_value(fits[0], fits[1], basis, plain.sampling)
     used = complete[chosen]
     order, result = np.argsort(sample.positions[used]), sample.as_given(remaining, used)
     columns = columns.iloc[order].reset_index(drop=True)
@@ -260,10 +271,8 @@ def partial_copula(
         result,
         remaining.tau,
         tau_interval=(low, high),
-        p_value=remaining_p_value(fits[0], fits[1], basis, plain.sampling)
-        if testable
-        else math.nan,
-        testable=testable,
+        p_value=p_value,
+        obstacle=obstacle,
         plain=sample.as_given(plain, used),
         plain_tau=whole.tau,
         plain_interval=tau_interval(whole, confidence_level=level),
@@ -273,6 +282,70 @@ def partial_copula(
         rows_used=plain.n,
         time_series=sample.time_series,
     )
+
+
+def _conditionals(
+    plain: Sample, columns: pd.DataFrame, are_ranks: bool, rng: np.random.Generator, show: Progress
+) -> tuple[list[Conditional], Regressors, float]:
+    """Of x and y; their basis; and the share of what ties left visible that is visible still."""
+    effects = [_effect(c, columns.shape[1], plain.middle_ranks()) for _, c in columns.items()]
+    basis, blocks = Regressors(effects), RankIntervals.of(plain)
+    fits, visible, trends = [], 1.0, None
+    for c, name in enumerate(plain.names):
+        ends, values = _unit_ends(plain, blocks, c), plain.values[:, c]
+        fit = conditional(*ends, basis, rng, stage(show, c / 2, c / 2 + 0.5))
+        is_close = fit.spread < _CLOSE_SPREAD and plain.column_ties[c].levels > FEW_LEVELS
+        if is_close and not are_ranks:
+            trends = trends or _trends(effects, columns, rng)
+            fit = from_values(fit, values, trends, basis, rng)
+        share = fit.information / visible_share(*ends)
+        if (
+            fit.spread < _DETERMINED_SPREAD
+            or share < _DETERMINED_SHARE
+            or _repeats(values, columns)
+        ):
+            raise InputError(
+                f"The given columns all but determine '{name}', so nothing of it remains to depend "
+                "on anything. Leave out the one that repeats it."
+            )
+        fits.append(fit)
+        visible *= min(share, 1)
+    return fits, basis, visible
+
+
+def _trends(
+    effects: list[Effect], columns: pd.DataFrame, rng: np.random.Generator
+) -> tuple[Regressors, Regressors]:
+    """The effects in the columns' own units: as recorded, and a rounding error away."""
+    recorded, moved = list(effects), list(effects)
+    for k, (_, column) in enumerate(columns.items()):
+        if not _is_labels(column) and column.nunique() > FEW_LEVELS:
+            values = _numbers(column)
+            step = np.diff(np.unique(values)).min() * column.duplicated().any()
+            # A rounding error has the standard deviation step / √12. A third leaves a margin.
+            shift = rng.choice([-step, step], len(values)) / 3
+            recorded[k] = in_own_units(effects[k], values, len(effects))
+            moved[k] = in_own_units(effects[k], values, len(effects), shift)
+    return Regressors(recorded), Regressors(moved)
+
+
+def _repeats(values: Floats, columns: pd.DataFrame) -> bool:
+    numeric = (_numbers(column) for _, column in columns.items() if not _is_labels(column))
+    return any(make_sample(np.c_[values, column]).is_monotone for column in numeric)
+
+
+def _are_ranks(sample: Sample) -> bool:
+    pairs = zip(sample.values.T, sample.middle_ranks().T, strict=True)
+    return sample.is_continuous and all(np.corrcoef(pair)[0, 1] > 1 - 1e-9 for pair in pairs)
+
+
+def _without_rounding(interval: Floats, fits: list[Conditional]) -> Floats:
+    """Widened by the correlation that x and y would share if the given values are rounded."""
+    shared = float(np.mean(fits[0].blur * fits[1].blur))
+    if abs(shared) > 2:  # far more than is left of them, so the values are exact
+        return interval
+    rest = (np.sin(np.pi / 2 * interval) - shared) / max(1 - abs(shared), 1e-9)
+    return np.sort(np.r_[interval, np.arcsin(np.clip(rest, -1, 1)) * 2 / np.pi])[[0, -1]]
 
 
 def _complete(sample: Sample, columns: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
@@ -307,7 +380,9 @@ def _is_labels(column: pd.Series) -> bool:
 
 
 def _numbers(column: pd.Series) -> Floats:
-    """Dates and durations count by their order."""
+    """Dates and durations count by their order, or by their length if they have one."""
+    if column.dtype.kind in "mM":
+        column = (column - column.min()) / pd.Timedelta(days=1)
     is_time = infer_dtype(column) in _TIMES
     return numbers_in(str(column.name), column.rank() if is_time else column)
 

@@ -1,6 +1,7 @@
 """The strongest links among many columns."""
 
 from itertools import count
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ def network_plot(links: pd.DataFrame) -> Drawing:
         "x": middles[:, 0],
         "y": middles[:, 1],
         "marker": {"color": PAPER, "size": 22},
-        "text": [number(tau, 2) for tau in links["tau"]],
+        "text": list(map(link_label, links.itertuples())),
         "textfont": {"size": 11, "color": GREY},
         "customdata": list(range(len(links))),
         "hovertext": [f"{plot_text(row.x)} and {plot_text(row.y)}" for row in links.itertuples()],
@@ -48,7 +49,12 @@ def network_plot(links: pd.DataFrame) -> Drawing:
         "height": 10 + _ROW_HEIGHT * (down - 0.4),
         "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across)},
     }
-    return Drawing([*map(_link, ends, links["tau"], links["remains"]), taus], layout)
+    return Drawing([*map(_link, ends, links.itertuples()), taus], layout)
+
+
+def link_label(link: Any) -> str:
+    """The tau of a row of `Vine.edges`, unless that would give a clear link a sign that it lacks."""
+    return "not a trend" if link.remains and not link.has_direction else number(link.tau, 2)
 
 
 def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:
@@ -66,10 +72,11 @@ def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:
     return {name: (place, depths[name]) for name, place in across.items()}
 
 
-def _link(ends: np.ndarray, tau: float, is_clear: bool) -> Trace:
-    line = {"color": BLUE if tau >= 0 else ORANGE, "width": 1 + 5 * abs(tau)}
+def _link(ends: np.ndarray, link: Any) -> Trace:
+    colour = (BLUE if link.tau >= 0 else ORANGE) if link.has_direction else GREY
+    line = {"color": colour, "width": 1 + 5 * link.strength}
     return {
         **{"type": "scatter", "mode": "lines", "hoverinfo": "skip", "opacity": 0.6},
         **{"x": ends[:, 0], "y": ends[:, 1]},
-        "line": line if is_clear else {"color": GREY, "width": 1, "dash": "dot"},
+        "line": line if link.remains else {"color": GREY, "width": 1, "dash": "dot"},
     }

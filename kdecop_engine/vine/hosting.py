@@ -9,6 +9,7 @@ from pyvinecopulib.core import BicopBase, VinecopBase
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.vine.links import Link
+from kdecop_engine.vine.strength import strength
 
 # The vine needs a logarithm everywhere, and a kernel estimate can underflow far from its rows.
 _LEAST_DENSITY = 1e-12
@@ -69,7 +70,8 @@ class Host(VinecopBase):
             return HostedPair(fit(tree, np.minimum(u[:, -2:], u[:, :2]), u[:, :2]))
 
         types = np.where((high > low).any(axis=0), "d", "c").tolist()
-        controls = FitControlsVinecop(trunc_lvl=trees, tree_criterion="tau")
+        controls = FitControlsVinecop(trunc_lvl=trees, tree_criterion="custom")
+        controls.tree_criterion_function = strength
         return cls.from_data(np.c_[high, low], controls, var_types=types, fit_edge=fit_edge)
 
     def links(self) -> Iterator[tuple[tuple[int, int], list[int], Link]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import combinations, count
 from typing import TYPE_CHECKING, Any
@@ -25,16 +26,17 @@ from kdecop_engine.sample.resampling import LEVEL, SUBSAMPLE_ROWS, thinned, thin
 from kdecop_engine.sample.rows import clusters_in_time_order
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_integer
-from kdecop_engine.text.progress import Progress
-from kdecop_engine.vine.links import Link, fit_link
+from kdecop_engine.text.progress import Progress, stage, tracked
+from kdecop_engine.vine.links import Link, fit_link, retested
 
 if TYPE_CHECKING:
     from kdecop_engine.vine.hosting import Host
 
 MOST_COLUMNS = 30
 
+_EDGES = "tree x y given tau strength has_direction p_value remains copula".split()
 _FEWEST_ROWS = 20
-_BATCH_ROWS = 20_000
+_BATCH_ROWS, _RETESTED_ROWS = 20_000, 2_000
 
 
 @shown
@@ -47,9 +49,11 @@ class Vine:
     names : tuple
         The columns, in the frame's order.
     edges : DataFrame
-        A row for each pair copula, by `tree` from 1 and then by strength: the columns `x` and
+        A row for each pair copula, by `tree` from 1 and then by `strength`: the columns `x` and
         `y`, those `given`, Kendall's `tau`, the `p_value` of independence allowing for all pairs,
-        whether the link `remains` at 5%, and its `copula`.
+        whether the link `remains` at 5%, and its `copula`. A link whose pattern tau misses, such
+        as a U, has no direction (`has_direction`), and its `strength` is the tau of a Gaussian
+        copula with as much mutual information. Any other's is the size of its tau.
     n, dropped, rows_used : int
         The complete rows, the others, and those to which the copulas were fitted.
 
@@ -58,7 +62,7 @@ class Vine:
     >>> import numpy as np
     >>> from kdecop_engine import fit_vine
     >>> fit_vine(np.random.default_rng(0).normal(size=(300, 4)).cumsum(axis=1), method="T")
-    Vine(names=(0, 1, 2, 3), n=300, edges=<6 × 8 table>)
+    Vine(names=(0, 1, 2, 3), n=300, edges=<6 × 10 table>)
     """
 
     names: tuple[Any, ...]
@@ -160,9 +164,10 @@ def fit_vine(
 ) -> Vine:
     """Describe the dependence of up to 30 columns by kernel estimates for pairs.
 
-    The first tree joins the most strongly linked columns. Each later tree holds links that remain
-    given columns of the earlier ones. The vine is simplified: it assumes that such a link is the
-    same whatever values the given columns take. `PartialCopula.variation` checks that for a pair.
+    The first tree joins the most strongly linked columns, whatever the shape. Each later tree holds
+    links that remain given columns of the earlier ones. The vine is simplified: it assumes that
+    such a link is the same whatever values the given columns take. `PartialCopula.variation` checks
+    that for a pair.
 
     Parameters
     ----------
@@ -179,7 +184,7 @@ def fit_vine(
     rng : int, Generator or None
         Places tied rows, and picks the 10,000 rows that stand for a longer table.
     progress : callable, optional
-        Is called with the share of the pairs that is done.
+        Is called with the share of the work that is done.
 
     Returns
     -------
@@ -214,7 +219,8 @@ def fit_vine(
     names, (values, complete) = tuple(numeric.columns), _complete(numeric)
     n, width = values.shape
     depth = width - 1 if trees is None else min(check_integer("trees", trees, low=1), width - 1)
-    rows = (thinned_evenly if serial else thinned)(n, SUBSAMPLE_ROWS, generator)
+    thin = thinned_evenly if serial else thinned
+    rows = thin(n, SUBSAMPLE_ROWS, generator)
     codes = None if codes is None else codes[complete][rows]
     low, high = _intervals(names, values[rows], generator)
     total, done = sum(range(width - depth, width)), count(1)
@@ -222,15 +228,21 @@ def fit_vine(
     def fit(tree: int, starts: Floats, ends: Floats) -> Link:
         link = fit_link(tree, starts, ends, settings, serial, generator, codes)
         if progress:
-            progress(next(done) / total)
+            progress(next(done) / total / 2)
         return link
+
+    def retest(link: Link, pair: tuple[int, int], given: list[int]) -> Link:
+        few = thin(len(rows), _RETESTED_ROWS, generator)
+        part, clusters = values[rows[few]], None if codes is None else codes[few]
+        return retested(link, part[:, pair], part[:, given], serial, clusters)
 
     from kdecop_engine.vine.hosting import Host  # slow to import
 
     host = Host.selected(low, high, depth, fit)
     margins = [Margin(str(name), np.sort(c)) for name, c in zip(names, values.T, strict=True)]
     types = [kind if kind.kind in "biu" else float for kind in numeric.dtypes]
-    return Vine(names, _edges(host, names), n, len(numeric) - n, len(low), host, margins, types)
+    edges = _edges(host, names, retest, stage(progress, 0.5, 1))
+    return Vine(names, edges, n, len(numeric) - n, len(low), host, margins, types)
 
 
 def _numeric(frame: Any) -> pd.DataFrame:
@@ -290,16 +302,20 @@ def _check_distinct(names: tuple[Any, ...], orderings: list[Ordering]) -> None:
             )
 
 
-def _edges(host: Host, names: tuple[Any, ...]) -> pd.DataFrame:
+def _edges(
+    host: Host, names: tuple[Any, ...], retest: Callable[..., Link], progress: Progress
+) -> pd.DataFrame:
     """Each tree takes the strongest of many pairs, so Bonferroni's bound counts them all."""
     pairs, rows = len(names) * (len(names) - 1) // 2, []
-    for (x, y), given, link in host.links():
+    for (x, y), given, link in tracked(list(host.links()), progress):
+        if given and pairs * link.p_value <= LEVEL:
+            link = retest(link, (x, y), given)
         p_value = float(np.minimum(pairs * link.p_value, 1))
         labels = len(given) + 1, names[x], names[y], tuple(names[k] for k in given)
-        rows.append((*labels, link.tau, p_value, p_value <= LEVEL, link.copula))
-    rows.sort(key=lambda row: (row[0], -abs(row[4])))
-    columns = ["tree", "x", "y", "given", "tau", "p_value", "remains", "copula"]
-    return pd.DataFrame(rows, columns=columns)
+        figures = link.tau, link.strength, link.has_direction, p_value, p_value <= LEVEL
+        rows.append((*labels, *figures, link.copula))
+    rows.sort(key=lambda row: (row[0], -row[5]))
+    return pd.DataFrame(rows, columns=_EDGES)
 
 
 def _batches(points: Floats) -> list[Floats]:

@@ -56,7 +56,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     varies = difference_sentence(slices, "What remains", f"from low to high {along}")
     return Answer(
         _headline(work, found, listed(columns)),
-        [varies, *differences(work, slices, name, at="at")],
+        [varies, *differences(work, slices, name, at="at")] if found.testable else [found.obstacle],
         found.p_value if found.testable else None,
         table,
         "Dependence",
@@ -122,7 +122,8 @@ def _headline(work: Workspace, found: PartialCopula, given: str) -> str:
 def _method(columns: Sequence[str]) -> Method:
     return Method(
         f"The partial copula given {listed(columns)} was taken from the ranked residuals of "
-        "flexible regressions of both normal scores, in mean and spread, and tested with a "
-        f"generalised covariance measure. Slices of {columns[0]} were compared {GROUP_TEST}.",
+        "flexible regressions, in mean and spread, of each column's normal scores, or of its "
+        "values if it followed them closely. It was tested with a generalised covariance measure. "
+        f"Slices of {columns[0]} were compared {GROUP_TEST}.",
         (KALLENBERG,),
     )

@@ -1,7 +1,6 @@
 """The strongest links among many columns, and those that remain given others."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,9 +17,9 @@ from kdecop_engine import InputError, fit_vine
 from kdecop_engine.dependence.repeats import (
     distinct_columns,
 )
-from kdecop_engine.plots.network import network_plot
+from kdecop_engine.plots.network import link_label, network_plot
 from kdecop_engine.text.sources import NAGLER_CZADO
-from kdecop_engine.text.wording import counted, listed, number, p_cell
+from kdecop_engine.text.wording import counted, listed, p_cell
 from kdecop_engine.vine import MOST_COLUMNS
 
 _TREES, _METHOD = 3, "TLL2"
@@ -28,7 +27,7 @@ _SHOWN = {
     "x": Column("x"),
     "y": Column("y"),
     "given": Column("Given"),
-    "tau": Column("Remaining tau", partial(number, digits=2)),
+    "tau": Column("Remaining tau"),
     "p_value": Column("Adjusted p", p_cell),
 }
 
@@ -46,7 +45,9 @@ class _Links(NamedTuple):
 def _method(work: Workspace) -> Method:
     return Method(
         f"The first {_TREES} trees of a simplified vine of {len(_vine(work).names)} columns were "
-        f"fitted with {_METHOD} kernel estimates, after {NAGLER_CZADO}, through pyvinecopulib.",
+        f"fitted with {_METHOD} kernel estimates, after {NAGLER_CZADO}, through pyvinecopulib. "
+        "Trees were chosen by mutual information or Kendall's tau, whichever showed the stronger "
+        "link. Links in later trees were confirmed with a generalised covariance measure.",
         (NAGLER_CZADO,),
     )
 
@@ -62,9 +63,7 @@ def network(work: Workspace) -> Iterator[Block]:
     vine = _vine(work)
     edges, count = vine.edges, len(vine.names)
     strongest = edges[edges["tree"] == 1]
-    later = edges[(edges["tree"] > 1) & edges["remains"]].sort_values(
-        "tau", key=abs, ascending=False
-    )
+    later = edges[(edges["tree"] > 1) & edges["remains"]].sort_values("strength", ascending=False)
     remain = (
         f"{counted(len(later), 'further link')} remain{'s' * (len(later) == 1)}"
         if len(later)
@@ -78,11 +77,15 @@ def network(work: Workspace) -> Iterator[Block]:
         "Each number is Kendall's tau; click it to open the pair. Blue links rise together, orange "
         "ones move oppositely, and dotted ones may be noise."
     )
+    if (strongest["remains"] & ~strongest["has_direction"]).any():
+        caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
     yield Picture("network", network_plot(strongest), caption, picks)
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
-        shown = later.assign(given=later["given"].map(listed))
+        shown = later.assign(
+            given=later["given"].map(listed), tau=list(map(link_label, later.itertuples()))
+        )
         yield Listing(shown, _SHOWN, picks=moves, action="Compare")
     yield Note(" ".join(_remarks(work, vine)))
 
@@ -126,8 +129,7 @@ def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
 def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
     yield (
         "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
-        "a link is the same whatever values those take. Compare checks that by another method, so "
-        "its tau can differ a little."
+        "a link is the same whatever values those take. Compare checks that."
     )
     if others := [name for name in screen(work).columns if name not in vine.names]:
         which = listed(others) if len(others) <= 6 else counted(len(others), "column")
