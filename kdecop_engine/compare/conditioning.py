@@ -46,7 +46,7 @@ class Conditional(NamedTuple):
 
     @property
     def is_too_close_for_ranks(self) -> bool:
-        """Whether noise that the ranks share would pass for a link. The bound is from simulation."""
+        """Whether noise that ranks share would pass for a link. The bound is from simulation."""
         return self.spread * math.sqrt(len(self.low)) < 3
 
 

@@ -53,7 +53,7 @@ def network_plot(links: pd.DataFrame) -> Drawing:
 
 
 def link_label(link: Any) -> str:
-    """The tau of a row of `Vine.edges`, unless that would give a clear link a sign that it lacks."""
+    """The tau of a row of `Vine.edges`, unless that would give a clear link a false sign."""
     return "not a trend" if link.remains and not link.has_direction else number(link.tau, 2)
 
 

@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 MOST_COLUMNS = 30
 
-_EDGES = "tree x y given tau strength has_direction p_value remains copula".split()
 _FEWEST_ROWS = 20
 _BATCH_ROWS, _RETESTED_ROWS = 20_000, 2_000
 
@@ -315,7 +314,8 @@ def _edges(
         figures = link.tau, link.strength, link.has_direction, p_value, p_value <= LEVEL
         rows.append((*labels, *figures, link.copula))
     rows.sort(key=lambda row: (row[0], -row[5]))
-    return pd.DataFrame(rows, columns=_EDGES)
+    columns = "tree x y given tau strength has_direction p_value remains copula"
+    return pd.DataFrame(rows, columns=columns.split())
 
 
 def _batches(points: Floats) -> list[Floats]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import rankdata
 
 from benchmarks import gauges, vine
 from kdecop_engine import compare_groups, fit_vine, partial_copula
@@ -12,8 +13,8 @@ from kdecop_engine.plots.theme import BLUE, ORANGE
 KINDS = "Heavy tails", "U-shapes", "Errors that grow with the level", "Rounded gauges"
 
 
-def given_reference(kind, link=0.0, correlation=0.9999):
-    rows, z = gauges.gauges(kind, 500, correlation, np.random.default_rng(0), link)
+def given_reference(kind, link=0.0):
+    rows, z = gauges.gauges(kind, 500, 0.9999, np.random.default_rng(0), link)
     return partial_copula(rows, z)
 
 
@@ -25,13 +26,17 @@ def test_close_gauges_are_linked_only_if_their_errors_are(kind):
     assert linked.p_value < 0.001 and 0.15 < low < 1 / 3 < high < 0.5
 
 
-@pytest.mark.parametrize(("kind", "cause"), [("Ranks only", "ranks"), ("All rounded", "rounded")])
-def test_what_ranks_or_a_rounded_reference_hide_cannot_be_told(kind, cause):
-    rows, z = gauges.gauges(kind, 2000, 0.9999, np.random.default_rng(0))
-    found = partial_copula(rows, z)
+@pytest.mark.parametrize(
+    ("recorded", "cause"),
+    [(lambda table: rankdata(table, axis=0), "ranks"), (lambda table: table.round(1), "rounded")],
+)
+def test_what_ranks_or_a_rounded_reference_hide_cannot_be_told(recorded, cause):
+    rows, z = gauges.gauges("Copies", 1000, 0.999, np.random.default_rng(0))
+    found = partial_copula(recorded(rows), recorded(z))
     assert not found.testable and np.isnan(found.p_value) and cause in found.obstacle
     assert found.tau_interval[0] < 0 < found.tau_interval[1]
-    assert given_reference(kind, link=0.5, correlation=0.9).p_value < 0.001
+    rows, z = gauges.gauges("Copies", 300, 0.9, np.random.default_rng(0), link=0.5)
+    assert partial_copula(recorded(rows), recorded(z)).p_value < 0.001
 
 
 def test_exact_steps_of_a_given_column_are_not_taken_for_rounding():
@@ -59,7 +64,7 @@ def test_a_u_is_drawn_strong_and_without_a_sign_and_draws_keep_it():
     fitted = fit_vine(rows, method="TLL2nn", trees=1)
     (place,) = np.flatnonzero(~fitted.edges["has_direction"])
     assert set(fitted.edges.loc[place, ["x", "y"]]) == {"x", "y"}
-    *lines, labels = network_plot(fitted.edges).data
+    *lines, labels = network_plot(fitted.edges).traces
     line = lines[place]["line"]
     assert line["width"] > 3 and line["color"] not in (BLUE, ORANGE) and "dash" not in line
     assert labels["text"][place] == "not a trend"

@@ -63,7 +63,9 @@ def test_a_column_of_mostly_one_value_still_gives_two_slices():
 
 
 def test_a_long_table_says_how_many_rows_were_used():
-    found = partial_copula(*trials.driven(trials.line, np.random.default_rng(0), n=30_000))
+    found = partial_copula(
+        *trials.driven(lambda z, e: z + 2 * e, np.random.default_rng(0), n=30_000)
+    )
     assert (found.n, found.rows_used, len(found.rows)) == (30_000, 20_000, 20_000)
     assert abs(found.tau) < 0.02
 
