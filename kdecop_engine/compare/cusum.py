@@ -22,8 +22,8 @@ ASPECTS = (STRENGTH, "tails", SHAPE)
 _PRODUCTS = ((0, 0), (0, 1), (1, 0))
 # Strength is what changes most often, so the asymmetries must stand out further.
 _HANDICAPS = np.array([1.0, 0.85, 0.8])
-# There are many more spells than steps. With this taken off their z-scores, they use about a
-# fifth of the test's level.
+# There are many more spells than steps. With this taken off their z-scores, they cost the
+# steps next to no power.
 _SPELL_HANDICAP, _SPELL_LENGTHS = 2, 16
 _FURTHER_LEVEL = 0.01
 _SHORTEST_BLOCK, _FEWEST_BLOCKS = 5, 10
@@ -32,7 +32,7 @@ _REPLICATES, _TIE_REPLICATES = 999, 20
 # The 95% point of twice the log-likelihood ratio for the place of a change. Its limit is the
 # larger of two independent exponentials, one for each side: P(≤ x) = (1 − exp(−x/2))².
 _PLACE_MARGIN = -2 * math.log(1 - math.sqrt(0.95))
-# What a second date must add to twice the log-likelihood. Beside a true step, about 1% do.
+# What a second date must add to twice the log-likelihood. Beside a true step, few do.
 _SECOND_DATE_MARGIN = 12
 
 

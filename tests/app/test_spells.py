@@ -136,6 +136,13 @@ def test_a_group_is_kept_alone_and_no_other_filter_is_lost():
     assert "groups of site" in words(notice, by_another) and kept(by_another) == {}
 
 
+def test_no_group_is_offered_whose_changes_would_span_other_groups():
+    site = np.arange(300) % 3
+    walks = (normal(0.45, 300) + np.outer(site - 1, [3, -3])).cumsum(axis=0)
+    work = pair(walks, Preparation(transform="changes"), site=site)
+    assert "groups of site" in words(notice, work) and kept(work) == {}
+
+
 def test_there_is_no_way_back_to_several_series_whose_changes_cannot_be_taken():
     days = pd.date_range("2020", periods=100).repeat(3)
     assert ways_back(sites(Preparation("site", ("a",), transform="changes"), day=days)) == {}
