@@ -42,7 +42,7 @@ from kdecop_engine.text.wording import number
 
 MOST_PARTS = len(GROUP_COLOURS)
 
-_MOST_WRITTEN = 12
+_MOST_WRITTEN = 13  # all rows, and twelve months
 _TITLE_LIMIT = 26
 
 
