@@ -80,6 +80,8 @@ class Buttons:
     icon: str
     listed: bool = False
     """Whether the report, which has no buttons, lists the labels."""
+    is_quiet: bool = False
+    """Whether they look like links, and so take little room."""
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,12 @@ def make(move: Move) -> None:
 
 def show_buttons(buttons: Buttons, width: Literal["stretch", "content"] = "stretch") -> None:
     icon = f":material/{buttons.icon}:"
+    kind = "tertiary" if buttons.is_quiet else "secondary"
     with st.container(horizontal=True, width=width):
         for label, move in buttons.moves.items():
             if move:
-                controls.button(literal(label), partial(make, move), icon=icon, wrap=True)
+                controls.button(
+                    literal(label), partial(make, move), icon=icon, type=kind, wrap=True
+                )
             else:
                 st.button(literal(label), icon=icon, disabled=True)

@@ -72,7 +72,7 @@ def notice(work: Workspace) -> Iterator[Block]:
     yield Caution(text)
     yield Buttons({label: open_split(splits.noticed_split(work, found))}, icon="arrow_forward")
     if ways:
-        yield Buttons(ways, icon="filter_alt")
+        yield Buttons(ways, icon="filter_alt", is_quiet=True)
 
 
 def is_notice_quick(work: Workspace) -> bool:
