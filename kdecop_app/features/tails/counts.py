@@ -63,7 +63,7 @@ def tail_curves(work: Workspace) -> Iterator[Block]:
     yield _tail_picture(work, "tail-curves", corners, _reading(work, corners))
     if is_rejected(remembered_tests(work.sample), "independence") and not work.sample.is_monotone:
         for sentence in tail_balance(work.sample):
-            yield Text(Strong("Is one tail the heavier?"), f" {sentence}")
+            yield Text(Strong("The two tails compared."), f" {sentence}")
 
 
 @section("tails.sparse", "The nearly empty corners", in_report=False, method=_curves_method)
