@@ -163,11 +163,11 @@ def _unexpected_corners(sample: Sample, has_direction: bool) -> str:
     corners = [c.corner for c in judged if c.is_clear and not (has_direction and c.is_along)]
     if not corners:
         return ""
-    if all(c.is_clear for c in judged):
-        return "an extreme of one comes with either extreme of the other more often than by chance"
+    if sum(c.is_clear for c in judged) > 2:
+        return "both like and opposite extremes come together more often than by chance"
     first, *others = (_extremes(corner, sample.names) for corner in corners)
     clause = f"{first} come together more often than by chance"
-    return f"{clause}, as do {', and '.join(others)}" if others else clause
+    return f"{clause}, as do {others[0]}" if others else clause
 
 
 def _extremes(corner: str, names: tuple[str, str]) -> str:

@@ -73,8 +73,8 @@ def goodness_sentences(sample: Sample, test: GoodnessOfFit, *, match_tau: bool =
             "evidence of one is borderline."
         )
     return (
-        f"{finding} “{standing.capitalize()}” only compares it with the other textbook copulas: "
-        "none does clearly better, so take it as an approximation."
+        f"{finding} “{standing.capitalize()}” only compares it with the other textbook copulas. "
+        "None does clearly better, so take it as an approximation."
     )
 
 

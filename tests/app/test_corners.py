@@ -68,7 +68,7 @@ def test_a_clear_corner_is_named_where_the_whole_square_shows_nothing():
 
 def test_a_student_t_is_said_to_fill_every_corner():
     sample = make_sample(reference_copula("student", 0.1, df=1).rvs(600, rng=0))
-    assert "comes with either extreme of the other" in short_reading(sample).sentence
+    assert "both like and opposite extremes" in short_reading(sample).sentence
 
 
 @pytest.mark.parametrize("scenario", [Scenario(2000), SCENARIOS["Five levels"]])

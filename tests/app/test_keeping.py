@@ -208,7 +208,7 @@ def test_uploads_work_when_streamlits_internals_have_changed(monkeypatch, caplog
 
 @pytest.mark.parametrize(
     "broken",
-    ["kdecop_engine.dependence.tails.corner_count", "kdecop_app.shell.frame.data_sentences"],
+    ["kdecop_engine.dependence.corners.corner_count", "kdecop_app.shell.frame.data_sentences"],
 )
 def test_an_unexpected_error_gets_an_apology_and_loses_nothing(broken, monkeypatch, caplog):
     monkeypatch.setattr(broken, lambda *_, **__: {}["inner detail"])
