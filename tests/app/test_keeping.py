@@ -208,7 +208,7 @@ def test_uploads_work_when_streamlits_internals_have_changed(monkeypatch, caplog
 
 @pytest.mark.parametrize(
     "broken",
-    ["kdecop_engine.dependence.corners.corner_count", "kdecop_app.shell.frame.data_sentences"],
+    ["kdecop_app.features.tails.counts._headline_note", "kdecop_app.shell.frame.data_sentences"],
 )
 def test_an_unexpected_error_gets_an_apology_and_loses_nothing(broken, monkeypatch, caplog):
     monkeypatch.setattr(broken, lambda *_, **__: {}["inner detail"])
@@ -217,5 +217,5 @@ def test_an_unexpected_error_gets_an_apology_and_loses_nothing(broken, monkeypat
     assert "Sorry, something went wrong" in said(app)
     assert "inner detail" not in said(app)
     assert "Traceback" in caplog.text and "inner detail" in caplog.text
-    assert "A p-value is how often" in said(app)
+    assert "No finite sample settles a limit" in said(app)
     assert work_in(app).analysis == own.analysis
