@@ -103,6 +103,8 @@ TABLES = {
     "Six unrelated columns": (lambda rng: rng.random((500, 6)), []),
     "A chain of five Clayton copulas": (chain, CHAIN),
     "Three ratings and their cause": (ratings_of_one_cause, STAR),
+}
+HARD_TABLES = {
     "A U in a chain": (u_in_a_chain, CHAIN),
     "A U between a rating and a flag": (u_among_ties, CHAIN),
     "Two Us of one cause": (two_us, STAR),
@@ -133,8 +135,9 @@ def u_shapes():
 
 def links():
     """Tables of 500 rows in which a link is said to remain that is not there, by TLL2."""
-    for name, (draw, direct) in TABLES.items():
-        yield measured(name, partial(false_link, draw, direct), high=0.08, samples=50)
+    for name, (draw, direct) in (TABLES | HARD_TABLES).items():
+        samples = 100 if name in TABLES else 50
+        yield measured(name, partial(false_link, draw, direct), high=0.08, samples=samples)
 
 
 if __name__ == "__main__":

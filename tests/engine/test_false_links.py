@@ -53,9 +53,9 @@ def test_rare_events_that_never_meet_do_not_differ_between_groups():
         assert compare_groups(rows, by, replicates=99).p_value > 0.5
 
 
-@pytest.mark.parametrize("name", list(vine.TABLES)[3:])
+@pytest.mark.parametrize("name", vine.HARD_TABLES)
 def test_a_vine_has_no_false_link_beside_a_u_or_a_close_copy(name):
-    found = vine.false_link(*vine.TABLES[name], np.random.default_rng(0))
+    found = vine.false_link(*vine.HARD_TABLES[name], np.random.default_rng(0))
     assert not found["With a false link"]
 
 
