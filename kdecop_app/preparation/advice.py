@@ -8,7 +8,7 @@ import pandas as pd
 
 from kdecop_app.preparation.settings import TRANSFORMS, Preparation
 from kdecop_engine.series.memory import SerialProblem, serial_problem
-from kdecop_engine.text.wording import p_phrase, quoted
+from kdecop_engine.text.wording import listed, p_phrase, quoted
 
 _REMEDIES = {
     "log_returns": "Use log returns",
@@ -69,7 +69,8 @@ def advise(
 
 
 def _warning(problem: SerialProblem, names: list[str]) -> str:
-    named, s = quoted(names), "s" * (len(names) == 1)
+    named = quoted(names) if len(names) > 3 else listed([quoted([name]) for name in names])
+    s = "s" * (len(names) == 1)
     if problem.kind in _MEMORIES:
         return (
             f"In the time series {named}, {_MEMORIES[problem.kind]} (Ljung-Box test of serial "

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy.stats import kendalltau
 
+from kdecop_app.features.compare.answer import written_table
 from kdecop_app.features.compare.sections import answer_of
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.output.code import python_snippet
@@ -50,6 +51,7 @@ def test_compare_opens_on_the_link_within_and_between(subjects):
     means = by_subject.mean()
     between = kendalltau(means["reaction"], means["pulse"]).statistic
     assert list(answer.table["group"]) == ["All rows", "Within clusters", "Between clusters"]
+    assert list(written_table(answer)["Rows"]) == ["500", "500", "20"]
     assert list(answer.table["tau"][1:]) == pytest.approx([np.mean(own), between])
 
 

@@ -27,7 +27,9 @@ def within_and_between(work: Workspace, column: str) -> Answer:
     }
     parts = [Part(label, own, tau=taus[0]) for label, (own, taus) in links.items() if own]
     whole = Part("All rows", sample)
-    table = with_wholes(work, pd.DataFrame({"group": []}), corners, _TAIL_LEVEL, [whole, *parts])
+    table = with_wholes(
+        work, pd.DataFrame({"group": [], "n": []}, dtype=int), corners, _TAIL_LEVEL, [whole, *parts]
+    )
     for row, part in enumerate(parts, start=1):
         table.loc[row, ["tau", "tau_low", "tau_high"]] = links[part.label][1]
     means = "mean ranks" if work.ranks_only else "means"
