@@ -18,7 +18,7 @@ from benchmarks.calibration import rates
 from benchmarks.comparisons import report
 from kdecop_engine.compare.seasons import seasonal_pooling
 from kdecop_engine.sample import make_sample
-from kdecop_engine.series.memory import suited_transform
+from kdecop_engine.series.memory import suited_transforms
 
 SAMPLES = 100
 UNASKED = ("log_returns", "detrended", "anomalies")
@@ -113,6 +113,7 @@ SOMETHING = {
     "Exchange rates, 250 weekdays": ("log_returns", "x", price(0.005), 250, "B"),
     "Crypto named BTC, 90 days": ("log_returns", "BTC", price(0.04, 0, True), 90, "D"),
     "Crypto, 1,000 days": ("log_returns", "x", price(0.04, 1e-3, True), 1000, "D"),
+    "Prices, 500 days": ("log_returns", "x", price(0.01), 500, "D"),
     "Crypto, 250 days": ("log_returns", "x", price(0.04, 1e-3, True), 250, "D"),
     "Named Close, 60 months": ("log_returns", "Close", price(0.05, 0.006), 60, "MS"),
     "Prices, 300 months": ("log_returns", "x", price(0.05, 0.006), 300, "MS"),
@@ -126,12 +127,14 @@ SOMETHING = {
     "Monthly, 10 years": ("anomalies", "x", seasonal(1.5, 0.3, 12), 120, "MS"),
     "A daily cycle, 30 days of hours": ("anomalies", "x", seasonal(1.5, 0.9, 24), 720, "h"),
 }
-"""The same, after the right transform and the columns' name."""
+"""The same, after the right transform and the first column's name."""
+PARTNERS = {"x": "y", "BTC": "ETH", "Close": "Adj Close", "price": "other price"}
 
 
 def suited_pair(name, draw, n, step, rng):
     dates = step and dates_of(n, step)
-    return [suited_transform(name, draw(n, rng), dates) for _ in range(2)]
+    columns = {own: draw(n, rng) for own in (name, PARTNERS[name])}
+    return list(suited_transforms(columns, dates).values())
 
 
 def is_touched(case, rng):

@@ -1,6 +1,6 @@
 """Which transform each column gets, where the user has not said. The engine judges its record."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,16 +12,17 @@ from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, other_colu
 from kdecop_app.preparation.selection import dates_of, select, without_codes
 from kdecop_app.preparation.settings import AUTO, DIFFERENCES, Preparation
 from kdecop_app.tables import Table
+from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample.order import builds_on_its_past
 from kdecop_engine.series.calendar import repeated_times
 from kdecop_engine.series.filters import trend_slope
-from kdecop_engine.series.memory import suited_transform
+from kdecop_engine.series.memory import suited_transform, suited_transforms
 from kdecop_engine.text.wording import counted, listed, significant
 
 DEFAULTS = ("log_returns", "detrended")
 """The suited transforms that "auto" applies. The others are offered."""
 
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_CONSULTED = 4, 30
 
 
 def settled(table: Table, columns: Sequence[str], preparation: Preparation) -> Preparation:
@@ -104,7 +105,7 @@ def _named(columns: Sequence[str], done: Preparation) -> str:
 
 
 def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> dict[str, str]:
-    """Each is judged alone and on its whole record, so that no partner or period changes it."""
+    """Each is judged on its whole record, so that no partner or period changes it."""
     kinds = dict.fromkeys(columns, "none")
     measured = [name for name in columns if name in table.measured_columns]
     if not measured or preparation.time_series is False:
@@ -119,8 +120,12 @@ def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> d
     if repeated_dates(dates, preparation):
         return kinds
     is_series = dates is not None or preparation.time_series or preparation.row_order != "by_date"
-    for name in measured:
-        column = values[[name]].iloc[rows]
-        if is_series or builds_on_its_past(column, other_columns(table, column)):
-            kinds[name] = suited_transform(name, column[name].to_numpy(), dates)
-    return kinds
+
+    def in_order(names: Sequence[str]) -> Iterator[tuple[str, Floats]]:
+        for name in names:
+            column = without_codes(table, [name], preparation).iloc[rows]
+            if is_series or builds_on_its_past(column, other_columns(table, column)):
+                yield name, column[name].to_numpy()
+
+    others = [name for name in table.measured_columns[:_MOST_CONSULTED] if name not in measured]
+    return kinds | suited_transforms(dict(in_order(measured)), dates, in_order(others))

@@ -1,7 +1,8 @@
 """Whether a column in time order depends on its own past, and which step would mend that."""
 
 import warnings
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -44,13 +45,37 @@ class SerialProblem(NamedTuple):
     """For memory, the largest among the columns' Ljung-Box tests."""
 
 
+class _Suited(NamedTuple):
+    transform: str
+    may_be_a_price: bool = False
+
+
 def suited_transform(name: str, values: Floats, dates: pd.Series | None) -> str:
     """What one column in time order calls for.
 
     That is "log_returns" for a price, "detrended" for yearly values with a trend, "changes" for
     any other level that wanders, "anomalies" for a cycle of the year or the day, or else "none".
     """
-    return _suited(name, values, dates, is_surely_a_price)
+    return _suited(name, values, dates).transform
+
+
+def suited_transforms(
+    columns: Mapping[str, Floats],
+    dates: pd.Series | None,
+    others: Iterable[tuple[str, Floats]] = (),
+) -> dict[str, str]:
+    """The same for some columns of a table. Beside a price, one that only may be a price is one.
+
+    To take returns of only one of two prices would mislead. `others` are the table's further
+    columns, which are looked at only if that question arises.
+    """
+    found = {name: _suited(name, values, dates) for name, values in columns.items()}
+    kinds = {name: own.transform for name, own in found.items()}
+    doubtful = [name for name, own in found.items() if own.may_be_a_price]
+    further = (suited_transform(name, values, dates) for name, values in others)
+    if doubtful and "log_returns" in chain(kinds.values(), further):
+        kinds |= dict.fromkeys(doubtful, "log_returns")
+    return kinds
 
 
 def serial_problem(
@@ -58,10 +83,14 @@ def serial_problem(
 ) -> SerialProblem | None:
     """The gravest problem of columns in time order, after the steps that each has `taken`."""
     steps = {name: set((taken or {}).get(name, ())) - {"none"} for name in frame}
-    suited = {  # as advice, returns also suit what only may be a price
-        name: _suited(str(name), frame[name].to_numpy(), dates, may_be_a_price)
+    judged = {
+        name: _suited(str(name), frame[name].to_numpy(), dates)
         for name in frame
         if steps[name] <= {"garch_filter"}
+    }
+    # As advice, returns also suit what only may be a price.
+    suited = {
+        n: "log_returns" if own.may_be_a_price else own.transform for n, own in judged.items()
     }
     for transform, kind in _KINDS.items():
         if names := [name for name in suited if suited[name] == transform]:
@@ -158,31 +187,30 @@ def _is_alike(scores: Floats, groups: Ints) -> bool:
     return bool(p_value < _LJUNG_BOX_LEVEL and lags.mean() > _NEGLIGIBLE)
 
 
-def _suited(
-    name: str,
-    values: Floats,
-    dates: pd.Series | None,
-    is_price: Callable[[str, Floats, Calendar | None], bool],
-) -> str:
+def _suited(name: str, values: Floats, dates: pd.Series | None) -> _Suited:
     known = np.isfinite(values) & (True if dates is None else dates.notna().to_numpy())
     recent, calendar, season = _recent(values[known]), None, 0.0
     if len(recent) < FEWEST_SERIAL_ROWS or not np.ptp(recent):
-        return "none"
+        return _Suited("none")
     if dates is not None:
         calendar, days = Calendar.of(dates[known].iloc[-ROWS_EXAMINED:]), days_of(dates)
         season = max(season_share(values, days, period) for period in (DAYS_A_YEAR, 1.0))
     is_named = is_named_a_price(name)
     if season >= _RULING_SEASON and not is_named:
-        return "anomalies"
+        return _Suited("anomalies")
     # A price is judged more leniently than by `wanders`: to miss one of a pair would mislead.
-    if (is_named or not season) and lag_one(_scores(recent)) >= _HIGH:
-        may_be = may_be_a_price(name, recent, calendar) and is_price(name, recent, calendar)
-        if may_be and not _unit_root_p_value(np.log(recent)) < _UNIT_ROOT_LEVEL / 10:
-            return "log_returns"
+    may_be = (
+        (is_named or not season)
+        and lag_one(_scores(recent)) >= _HIGH
+        and may_be_a_price(name, recent, calendar)
+        and not _unit_root_p_value(np.log(recent)) < _UNIT_ROOT_LEVEL / 10
+    )
+    if may_be and is_surely_a_price(name, recent, calendar):
+        return _Suited("log_returns")
     is_yearly = calendar and calendar.step == DAYS_A_YEAR and calendar.rows == len(calendar.days)
     if is_yearly and dates is not None and _has_trend(values[known], dates[known]):
-        return "detrended"
-    return "changes" if wanders(recent) else "anomalies" if season else "none"
+        return _Suited("detrended")
+    return _Suited("changes" if wanders(recent) else "anomalies" if season else "none", may_be)
 
 
 def _has_trend(values: Floats, dates: pd.Series) -> bool:

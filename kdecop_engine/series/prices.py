@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar
@@ -26,10 +25,10 @@ _MARKET_NAME = re.compile(
 )
 _WILDEST = 2.5
 """A year's volatility, which the smaller crypto coins come near."""
-_LONG_MONTHLY, _LONG_WITH_JUMPS, _LONG = 240, 500, 1500
-"""Rows. The surer it is otherwise that they are prices, the fewer are needed."""
 _WALK_BOUND = 15
 """In 96% of random walks of n rows, neighbours have a correlation above 1 − this / n."""
+_LEAST_PERSISTENCE = 0.97
+"""Where nothing else points to a market. A short record of a slow measurement seldom reaches it."""
 
 
 def is_named_a_price(name: str) -> bool:
@@ -61,17 +60,14 @@ def may_be_a_price(name: str, values: Floats, calendar: Calendar | None) -> bool
 def is_surely_a_price(name: str, values: Floats, calendar: Calendar | None) -> bool:
     """For one that may be. A short record of a slow measurement moves just as a price does.
 
-    So its name or its days off must point to a market, or it must keep wandering for long.
+    So its name must point to a market, or it must be as persistent as a random walk. Without the
+    days off of a market, a short one must be more so.
     """
-    has_days_off = calendar is not None and bool(calendar.closed_weekdays)
-    if has_days_off or is_named_a_price(name) or _MARKET_NAME.search(_words(name)):
+    if is_named_a_price(name) or _MARKET_NAME.search(_words(name)):
         return True
-    logs = np.log(values)
-    has_jumps = pd.Series(logs).diff().kurt() > 1
-    needed = _LONG_WITH_JUMPS if has_jumps else _LONG
-    needed = _LONG_MONTHLY if calendar and calendar.step > 20 else needed
-    persistence = np.corrcoef(logs[1:], logs[:-1])[0, 1]
-    return bool(len(values) >= needed and persistence > 1 - _WALK_BOUND / needed)
+    has_days_off, logs = calendar is not None and bool(calendar.closed_weekdays), np.log(values)
+    least = max(1 - _WALK_BOUND / len(values), 0 if has_days_off else _LEAST_PERSISTENCE)
+    return bool(np.corrcoef(logs[1:], logs[:-1])[0, 1] > least)
 
 
 def _words(name: str) -> str:
