@@ -1,6 +1,6 @@
 """Whether tests and intervals hold for rows in clusters, and whether clusters are found.
 
-Usage: python -m benchmarks.clusters [level] [coverage] [models] [power] [found] [alarms]
+Usage: python -m benchmarks.clusters [level] [findings] [coverage] [models] [power] [found] [alarms]
 
 The output and the exit status are as in benchmarks.calibration.
 """
@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_limits
 import kdecop_engine as k
 from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE, at_least, at_most, main
 from benchmarks.scenarios import five_levels
+from kdecop_engine.dependence.corners import judge_corners
 
 
 @dataclass(frozen=True)
@@ -157,6 +158,21 @@ def level():
         yield at_most(0.1, {"Clusters": name}, trial, 100)
 
 
+def false_findings(rng):
+    """A corner that one or two clusters fill, and a change in a panel that only wanders."""
+    rows, labels = panel(rng)
+    corners = judge_corners(Design(20, 25, 0.8, spread=0).sample(INDEPENDENCE, rng))
+    return {
+        "A corner": any(corner.is_clear for corner in corners.values()),
+        "A change": k.find_change(k.make_sample(rows, clusters=labels["subject"])).p_value <= 0.05,
+    }
+
+
+def findings():
+    """Findings where there is nothing to find: 200 samples. Target: 5% at most."""
+    yield at_most(0.05, {"Clusters": "15 or 20, strong"}, false_findings, 200)
+
+
 def coverage():
     """95% intervals: 200 samples. Target: 88%."""
     for name, design in DESIGNS.items():
@@ -292,4 +308,6 @@ def alarms():
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:], (level, coverage, models, power, found, alarms), __doc__))
+        sys.exit(
+            main(sys.argv[1:], (level, findings, coverage, models, power, found, alarms), __doc__)
+        )

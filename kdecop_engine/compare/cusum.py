@@ -1,7 +1,7 @@
 """A test for a step or a spell along the rows, from blocks that are each ranked alone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -61,7 +61,7 @@ class BlockSeries:
 
     def __init__(self, sample: Sample, rng: np.random.Generator) -> None:
         self._rng, self.rows = rng, thinned(sample.n, MOST_SERIES_ROWS, rng)
-        n = len(self.rows)
+        self._sampling, n = sample.sampling, len(self.rows)
         count = n // max(_SHORTEST_BLOCK, block_length(n // 2))
         self._edges = np.arange(count + 1) * n // count
         sizes = np.diff(self._edges)
@@ -87,7 +87,19 @@ class BlockSeries:
             return None
         terms, rows = self._terms[:, edges[0] : edges[-1]], self.rows[edges[0] : edges[-1]]
         means = np.add.reduceat(terms, edges[:-1] - edges[0], axis=1) / np.diff(edges)
-        peaks = self._peaks(means)
+
+        def clustering(aspect: int, blocks: Sequence[int]) -> float:
+            """A contrast's variance by its clusters, as a multiple of that in the permutations."""
+            if self._sampling.is_serial:
+                return 1.0
+            cuts = edges[list(blocks)] - edges[0]
+            is_inside = np.searchsorted(cuts, np.arange(len(rows)), "right") == 1
+            parts = np.concatenate(_residuals(terms[aspect], list(cuts)))
+            parts *= (is_inside - is_inside.mean()) / is_inside.std()
+            permuted = means[aspect].var() * np.diff(edges).mean() + 1e-9
+            return float(parts.var() * self._sampling.of_rows(rows).inflation(parts) / permuted)
+
+        peaks = self._peaks(means, clustering)
         largest = peaks[:, 1:].max(axis=0)
         p_values = np.array([Significance.of(np.r_[own, largest]).p_value for own in peaks[:, 0]])
         changed = tuple(name for name, p in zip(ASPECTS, p_values, strict=True) if p <= LEVEL)
@@ -114,7 +126,7 @@ class BlockSeries:
                 rows += self.all_rows(further, low, high)
         return sorted(rows)
 
-    def _peaks(self, means: Floats) -> Floats:
+    def _peaks(self, means: Floats, clustering: Callable[[int, Sequence[int]], float]) -> Floats:
         """Each moment's largest weighted sum over a stretch: as observed, then in permutations.
 
         A stretch from the first block on stands for a step, and any other for a spell.
@@ -127,7 +139,7 @@ class BlockSeries:
         variances = shares * (1 - shares)
         lengths = np.unique(np.geomspace(2, 0.8 * count, _SPELL_LENGTHS).round().astype(int))
         sums, peaks = np.zeros((count + 1, _REPLICATES + 1), np.float32), []
-        for own in scores:
+        for aspect, own in enumerate(scores):
             own.astype(np.float32).take(orders.T).cumsum(axis=0, out=sums[1:])
             # The power 1/2 would standardise the sums, and let noise at the ends win; 0 favours the
             # middle.
@@ -135,8 +147,9 @@ class BlockSeries:
             steps = weighted.max(axis=0)
             by_length = [np.abs(sums[k:] - sums[:-k]).max(axis=0) for k in lengths]
             spells = (by_length / np.sqrt(variances[lengths])).max(axis=0)
-            steps[0] /= math.sqrt(_persistence(own, [1 + weighted[:, 0].argmax()]))
-            spells[0] /= math.sqrt(_persistence(own, _likeliest_spell(own)))
+            step = [1 + int(weighted[:, 0].argmax())]
+            for peak, cuts in ((steps, step), (spells, list(_likeliest_spell(own)))):
+                peak[0] /= math.sqrt(max(_persistence(own, cuts), clustering(aspect, cuts)))
             peaks.append(np.maximum(steps, spells - _SPELL_HANDICAP * math.sqrt(count)))
         return _HANDICAPS[:, None] * peaks
 

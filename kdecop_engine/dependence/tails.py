@@ -305,9 +305,10 @@ class _CornerRanks:
             effect = min(max(self.n * influence.var() / (count * (1 - count / total)), 0.4), 1.0)
         # Few joint extremes show few clusters, so those of each tail alone set a floor.
         tails = (depth < size for depth, size in zip(self.depths, (x_size, y_size), strict=True))
-        inflation = self.sample.sampling.inflation
-        floor = min(inflation(tail, None) for tail in tails) ** 0.5
-        return effect * max(inflation(influence, confidence), floor)
+        sampling = self.sample.sampling
+        return effect * max(
+            sampling.inflation(influence, confidence), sampling.joint_inflation(*tails)
+        )
 
     def _split(self, x_depths: slice, y_start: int, y_end: int) -> tuple[int, int, int]:
         """How many of these rows lie before, inside and after a block of y."""

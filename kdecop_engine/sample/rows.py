@@ -14,7 +14,8 @@ from kdecop_engine.text.errors import InputError
 if TYPE_CHECKING:
     from kdecop_engine.sample import Sample
 
-_FEWEST_CLUSTERS = 3
+_FEWEST_CLUSTERS = 6
+"""Random signs for fewer could not give a p-value below 5%."""
 
 
 def aligned(sample: Sample, columns: Any, name: str) -> pd.DataFrame:

@@ -59,6 +59,10 @@ class IndependentRows:
         """
         return 1.0
 
+    def joint_inflation(self, x_event: Bools, y_event: Bools) -> float:
+        """The least `inflation` of a joint event, which is too rare to show its own."""
+        return float(min(self.inflation(x_event, None), self.inflation(y_event, None)) ** 0.5)
+
     @property
     def shape_inflation(self) -> float:
         """The largest `inflation` among the broad features of the copula."""
@@ -204,9 +208,16 @@ class ClusteredRows(_DependentRows):
 
     @lazy
     def effective_rows(self) -> float:
-        """By Moulton's factor, from the likeness within clusters of each column."""
-        x, y = (likeness(column, self._clusters).correlation for column in self._values.T)
-        return self._n / (1 + max(x, 0) * max(y, 0) * (self._sizes @ self._sizes / self._n - 1))
+        return self._n / self._moulton(*self._values.T)
+
+    def joint_inflation(self, x_event: Bools, y_event: Bools) -> float:
+        own = self._moulton(x_event.astype(float), y_event.astype(float))
+        return max(own, super().joint_inflation(x_event, y_event))
+
+    def _moulton(self, x: Floats, y: Floats) -> float:
+        """Moulton's factor for the product of unrelated columns, from each one's likeness."""
+        first, second = (max(likeness(own, self._clusters).correlation, 0) for own in (x, y))
+        return float(1 + first * second * (self._sizes @ self._sizes / self._n - 1))
 
     @property
     def is_too_persistent(self) -> bool:

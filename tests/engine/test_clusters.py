@@ -30,6 +30,24 @@ def test_unrelated_subjects_are_not_called_related():
     assert k.fit_vine(PAIR, method="T", clusters=TABLE["subject"]).edges["p_value"][0] > 0.1
 
 
+def test_one_subject_that_is_low_in_both_makes_no_tail():
+    assert k.corner_count(SAMPLE, "lower", 0.05).count == 12
+    assert "more often than by chance" not in " ".join(k.plain_reading(SAMPLE))
+
+
+def test_a_panel_changes_only_if_its_subjects_change_together():
+    found = []
+    for seed in range(8):
+        rows, labels = trials.panel(np.random.default_rng(seed))
+        changed = rows.copy()
+        changed.iloc[300:, 1] = rows.iloc[300:, 0] + rows.iloc[300:, 1] / 4
+        samples = (k.make_sample(own, clusters=labels["subject"]) for own in (rows, changed))
+        found.append([k.find_change(sample).p_value <= 0.05 for sample in samples])
+    false, true = np.sum(found, axis=0)
+    assert false == 0
+    assert true >= 6
+
+
 def test_rows_keep_their_clusters_when_sorted_taken_and_swapped():
     rng = np.random.default_rng(0)
     subject = rng.integers(12, size=120)
