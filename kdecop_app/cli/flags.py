@@ -5,7 +5,6 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 from kdecop_app.preparation import Fix, category_labels
@@ -123,7 +122,8 @@ def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
     """How the file was read and prepared, less the warnings and what concerns other columns."""
     concerned = (None, *work.columns, work.roles.get("time"), *also)
     notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
-    lines = [with_flags(note.text, note.offers, work) for note in notes]
+    named = work.analysis.preparation.in_own_names
+    lines = [with_flags(named(note.text), note.offers, work) for note in notes]
     defaults = filter(None, (work.prepared.default_note, work.prepared.cluster_note))
     return [*lines, *(with_flags(note.text, note.remedies, work) for note in defaults)]
 
@@ -152,8 +152,7 @@ def _alike(value: str, known: list[str]) -> list[str]:
 def _flags(remedy: Fix | Offer, work: Workspace) -> Iterator[str]:
     changes: dict[str, Any]
     if isinstance(remedy, Fix):
-        now = asdict(work.analysis.preparation)
-        changes = {k: v for k, v in asdict(remedy.preparation).items() if v != now[k]}
+        changes = remedy.preparation.changes_from(work.analysis.preparation)
     else:
         changes = dict(remedy.changes)
     for name, value in changes.items():

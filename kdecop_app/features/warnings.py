@@ -80,14 +80,14 @@ def _with_buttons(work: Workspace, doubts: Iterable[Doubt]) -> Iterator[Block]:
         for remedy in doubt.remedies:
             is_possible = isinstance(remedy, Fix) or work.analysis.source.reading
             if is_possible and remedy[1:] not in offered and remedy.label not in labels:
-                moves[remedy.label] = _move(remedy)
+                moves[remedy.label] = _move(work, remedy)
                 offered.append(remedy[1:])
                 labels.add(remedy.label)
         if moves:
             yield Buttons(moves, icon="build")
 
 
-def _move(remedy: Fix | Offer) -> Move:
-    if isinstance(remedy, Fix):
-        return Move(lambda analysis: analysis.changed(preparation=remedy.preparation))
+def _move(work: Workspace, remedy: Fix | Offer) -> Move:
+    if isinstance(remedy, Fix):  # what was typed just before the click stays
+        return filtering(**remedy.preparation.changes_from(work.analysis.preparation))
     return Move(lambda analysis: analysis.read_otherwise(remedy))

@@ -79,6 +79,7 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         r: name for r, name in (split.labels if split else {}).items() if name not in measured
     }
     found = next((str(g.clusters.name) for g in groups if g.clusters is not None), None)
+    titles |= {n: work.name_of(n) for n in (*labels.values(), found) if n and n not in titles}
     stated = found if work.prepared.clusters is not None else None if found else False
     missing = {"values"} if ranks_only or "anomalies" in (s.kind for s in work.steps) else set()
     missing |= set() if contents.pairs else {"columns"}
@@ -225,7 +226,8 @@ def _row_check(prepared: Prepared) -> RowCheck:
 
 
 def _remarks(table: Table, groups: list[Prepared], measured: tuple[str, ...]) -> tuple[Remark, ...]:
-    columns = {note.text: note.column for note in table.remarks if note.column in measured}
+    named = groups[0].preparation.in_own_names
+    columns = {named(note.text): note.column for note in table.remarks if note.column in measured}
     texts = dict.fromkeys(text for group in groups for text in group.reading_warnings)
     return tuple(Remark(text, columns.get(text), is_warning=True) for text in texts)
 

@@ -32,7 +32,10 @@ def reading_doubts(
         and not (preparation.categories and any("spread_by" in o.changes for o in note.offers))
     ]
     further = [note for note in notes if note.column and not note.is_warning][_MOST_NOTES:]
-    yield from (Doubt(n.text, n.offers, n.is_warning) for n in notes if n not in further)
+    named = preparation.in_own_names
+    for note in (note for note in notes if note not in further):
+        offers = tuple(offer._replace(label=named(offer.label)) for offer in note.offers)
+        yield Doubt(named(note.text), offers, note.is_warning)
     if further:
         more = counted(len(further), "more note")
         yield Doubt(f"The Data page has {more} on these columns.", is_warning=False)

@@ -12,6 +12,7 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine import InputError, find_clusters
 from kdecop_engine.sample.clusters import clusters_among
+from kdecop_engine.text.wording import counted
 
 _MOST_CANDIDATES = 20
 _ROWS_LOOKED_AT = 5_000
@@ -48,12 +49,17 @@ def clusters_of(
     return labels([name])[name]
 
 
-def cluster_note(clusters: pd.Series | None, stated: Preparation) -> Doubt | None:
+def cluster_note(
+    clusters: pd.Series | None, frame: pd.DataFrame, stated: Preparation
+) -> Doubt | None:
     """That the rows are taken as clusters, and how to undo that."""
     if clusters is None:
         return None
-    name, count = stated.name_of(str(clusters.name)), f"{clusters.nunique():,}"
-    text = f"Tests and intervals treat the {count} labels of '{name}' as clusters"
+    name, labels = stated.name_of(str(clusters.name)), clusters[frame.notna().all(axis="columns")]
+    count = counted(labels.nunique(), "label")
+    text = f"Tests and intervals treat the {count} of '{name}' as clusters"
     text += "." if stated.clusters else ", since rows that share one are alike."
+    if alone := int(labels.isna().sum()):
+        text += f" A row with no label ({alone:,} here) is a cluster of its own."
     undo = Fix("Use no clusters", replace(stated, clusters=False))
     return Doubt(text, (undo,), is_warning=False)

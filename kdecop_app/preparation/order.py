@@ -87,6 +87,22 @@ def order_doubts(
     ]
 
 
+def skipping_doubts(
+    dates: pd.Series | None, passed_over: pd.Series | None, preparation: Preparation
+) -> list[str]:
+    """A warning if many changes or returns, at these `dates`, span rows of other categories."""
+    if dates is None or passed_over is None or not preparation.takes_differences:
+        return []
+    times, others = dates.to_numpy(), np.sort(passed_over.to_numpy())
+    spans = np.diff(others.searchsorted(times)) > 0
+    if not preparation.categories or spans.sum() <= len(times) / 10:
+        return []
+    return [
+        "The filter comes first, so a change or return runs from one kept row to the next, across "
+        "the rows between. For each row's own, use all rows and split them on Compare."
+    ]
+
+
 def _may_run_backwards(column: pd.Series) -> bool:
     """Numbers that only fall, or varied text with digits, whose direction is not known."""
     column = column.dropna()

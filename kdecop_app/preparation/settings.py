@@ -276,6 +276,10 @@ class Preparation(PlainSettings):
         """The column's own, or else the one for all."""
         return dict(self.transforms).get(column, self.transform)
 
+    def changes_from(self, other: Self) -> dict[str, Any]:
+        """The fields in which it differs from `other`."""
+        return {name: value for name, value in vars(self).items() if value != getattr(other, name)}
+
     def with_transforms(self, kinds: Mapping[str, str]) -> Self:
         """A copy in which these columns have these transforms of their own."""
         return replace(self, transforms=(*self.transforms, *kinds.items()))
@@ -298,14 +302,21 @@ class Preparation(PlainSettings):
         """What the user calls a column."""
         return dict(self.names).get(column, column)
 
+    def in_own_names(self, text: str) -> str:
+        """A sentence that quotes columns as the file has them, with the user's names instead."""
+        names = {f"'{column}'": f"'{name}'" for column, name in self.names}
+        pattern = "|".join(map(re.escape, names))
+        return re.sub(pattern, lambda found: names[found[0]], text) if names else text
+
     def title_of(self, column: str) -> str:
         """Its name with what was done to it and its unit, as in "Rain anomaly (mm)"."""
-        whole = self.name_of(column)
-        name = re.sub(r"(?<=.) \([^()]*\)$", "", whole)  # its own unit stays at the end
-        kind, unit = self.transform_of(column), dict(self.units).get(column)
-        has_unit = unit and not (kind.endswith("_returns") or self.garch_filter)
-        title = "filtered " * self.has_filter + _TITLES.get(kind, "{}").format(name)
-        return title + whole[len(name) :] + (f" ({unit})" if has_unit else "")
+        name, kind, end = self.name_of(column), self.transform_of(column), ""
+        if not (kind.endswith("_returns") or self.garch_filter):  # those have no unit
+            if (unit := dict(self.units).get(column)) and not name.endswith(f"({unit})"):
+                name += f" ({unit})"
+            bare = re.sub(r"(?<=.) \([^()]*\)$", "", name)
+            name, end = bare, name[len(bare) :]
+        return "filtered " * self.has_filter + _TITLES.get(kind, "{}").format(name) + end
 
     @property
     def kinds(self) -> set[str]:
@@ -327,15 +338,25 @@ class Preparation(PlainSettings):
 
     def steps(self) -> tuple[Step, ...]:
         """What this does to a table, in order."""
+
+        def called(column: str | None) -> str | None:
+            return column and self.name_of(column)
+
         steps = (
-            *((c, Step("missing", name, tuple(map(_as_text, c)))) for name, c in self.missing),
-            (self.categories, Step("categories", self.category_column, self.categories)),
+            *(
+                (c, Step("missing", called(name), tuple(map(_as_text, c))))
+                for name, c in self.missing
+            ),
+            (self.categories, Step("categories", called(self.category_column), self.categories)),
             (self.date_from, Step("date_from", self.date_column, (str(self.date_from),))),
             (self.date_to, Step("date_to", self.date_column, (str(self.date_to),))),
-            *((True, Step("range", n, tuple(map(_as_text, ends)))) for n, ends in self.limits),
+            *(
+                (True, Step("range", called(n), tuple(map(_as_text, ends))))
+                for n, ends in self.limits
+            ),
             (self.row_order != "by_date", Step("row_order", values=(self.row_order,))),
             (self.transform in self.kinds, Step(self.transform)),
-            *((k in self.kinds, Step(k, self.name_of(name))) for name, k in self.transforms),
+            *((k in self.kinds, Step(k, called(name))) for name, k in self.transforms),
             (self.ar_filter, Step("ar_filter")),
             (self.garch_filter, Step("garch_filter")),
             (self.events != "none", Step(self.events, self.event_column, (self._event_phrase(),))),

@@ -15,6 +15,7 @@ from kdecop_app.preparation.order import (
     order_doubts,
     other_columns,
     repeated_dates,
+    skipping_doubts,
 )
 from kdecop_app.preparation.selection import date_column_of
 from kdecop_app.preparation.settings import Preparation
@@ -204,6 +205,7 @@ def prepare(
     ):
         advice = offer_time_order(alike, preparation)
     used = _complete_rows(frame)
+    doubts += skipping_doubts(dates, passed_over, done)
     for name in table.ordered_columns.keys() & columns:
         frame[name] = table.frame[name].iloc[frame.index]
     return Prepared(
@@ -218,7 +220,7 @@ def prepare(
         done,
         default_note(raw, dates, preparation, done),
         clusters,
-        cluster_note(clusters, preparation),
+        cluster_note(clusters, frame, preparation),
         passed_over=passed_over,
     )
 
@@ -231,8 +233,9 @@ def _check_steps(table: Table, columns: Sequence[str], done: Preparation) -> Non
             f"Transforms, filters and events need measured values, not the ordered labels of "
             f"{quoted(ordered)}. Use the values as they are and every row, or choose other columns."
         )
-    if len({done.title_of(name) for name in columns}) < len(columns):
-        raise InputError("Two columns go by the same name. Give one of them another.")
+    for names in (list(map(called, columns)) for called in (done.name_of, done.title_of)):
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"Two columns have the same name, {quoted(twice[:1])}. Rename one.")
 
 
 def _series_advice(
@@ -286,7 +289,7 @@ def _as_events(
         preparation=done,
         default_note=note,
         clusters=clusters,
-        cluster_note=cluster_note(clusters, stated),
+        cluster_note=cluster_note(clusters, frame, stated),
         event_rate=rate,
     )
 

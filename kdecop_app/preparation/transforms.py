@@ -23,6 +23,7 @@ DEFAULTS = ("log_returns", "detrended")
 """The suited transforms that "auto" applies. The others are offered."""
 
 _MOST_NAMED, _MOST_CONSULTED = 4, 30
+_MOST_SLIPS = 0.01
 
 
 def settled(table: Table, columns: Sequence[str], preparation: Preparation) -> Preparation:
@@ -30,7 +31,12 @@ def settled(table: Table, columns: Sequence[str], preparation: Preparation) -> P
     kinds = {name: preparation.transform_of(name) for name in columns}
     suited = _suited(table, [name for name in kinds if kinds[name] == AUTO], preparation)
     kinds |= {name: kind if kind in DEFAULTS else "none" for name, kind in suited.items()}
-    return preparation.only_with(kinds)
+    returns = [name for name in kinds if kinds[name].endswith("_returns")]
+    codes = dict(preparation.missing)
+    for name in (name for name in returns if name not in table.ordered_columns):
+        if slips := _slips(table, name, preparation):
+            codes[name] = (*codes.get(name, ()), *slips)
+    return replace(preparation.only_with(kinds), missing=tuple(codes.items()))
 
 
 def for_given(table: Table, name: str, preparation: Preparation, pair: Preparation) -> Preparation:
@@ -104,6 +110,19 @@ def _named(columns: Sequence[str], done: Preparation) -> str:
     return listed([done.name_of(name) for name in columns])
 
 
+def _slips(table: Table, name: str, preparation: Preparation) -> list[float]:
+    """A few values of zero or less, in a column that otherwise stays well above zero.
+
+    In a price they stand for a missing quote. They have no return, and would hide what it is.
+    """
+    column = without_codes(table, [name], preparation)[name]
+    low = column[column <= 0]
+    if not 0 < len(low) <= column.count() * _MOST_SLIPS:
+        return []
+    lowest = column[column > 0].nsmallest(10)
+    return sorted(set(low.tolist())) if lowest.max() < 2 * lowest.min() else []
+
+
 def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> dict[str, str]:
     """Each is judged on its whole record, so that no partner or period changes it."""
     kinds = dict.fromkeys(columns, "none")
@@ -125,7 +144,8 @@ def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> d
         for name in names:
             column = without_codes(table, [name], preparation).iloc[rows]
             if is_series or builds_on_its_past(column, other_columns(table, column)):
-                yield name, column[name].to_numpy()
+                slips = column[name].isin(_slips(table, name, preparation))
+                yield name, column[name].mask(slips).to_numpy()
 
     others = [name for name in table.measured_columns[:_MOST_CONSULTED] if name not in measured]
     return kinds | suited_transforms(dict(in_order(measured)), dates, in_order(others))

@@ -63,7 +63,7 @@ def prepared_values(
     whole = [name for name in columns if preparation.transform_of(name) not in DIFFERENCES]
     if preparation.takes_differences and len(whole) < 2:  # no pair can use the first row
         frame, raw, dates = frame.iloc[1:], raw.iloc[1:], None if dates is None else dates.iloc[1:]
-    left_out = {reason: count for reason, count in left_out.items() if count}
+    left_out = {preparation.in_own_names(why): count for why, count in left_out.items() if count}
     return Values(frame, raw, dates, rows, left_out, passed_over)
 
 

@@ -36,4 +36,5 @@ def source_notes(work: Workspace) -> tuple[str, ...]:
     if source.origin:
         return source.origin.notes
     concerned = (None, *(work.analysis.columns or ()))
-    return tuple(n.text for n in work.table.remarks if n.is_recorded and n.column in concerned)
+    notes = (n.text for n in work.table.remarks if n.is_recorded and n.column in concerned)
+    return tuple(map(work.analysis.preparation.in_own_names, notes))

@@ -1,7 +1,6 @@
 """Clicks that change the analysis."""
 
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
@@ -16,10 +15,10 @@ def make(move: Move) -> None:
     session.visit().going_to = move.opens
 
 
-def show_buttons(buttons: Buttons, width: Literal["stretch", "content"] = "stretch") -> None:
+def show_buttons(buttons: Buttons) -> None:
     icon = f":material/{buttons.icon}:"
     kind = "tertiary" if buttons.is_quiet else "secondary"
-    with st.container(horizontal=True, width=width):
+    with st.container(horizontal=True):
         for label, move in buttons.moves.items():
             if move:
                 controls.button(

@@ -74,7 +74,7 @@ def waiting(text: str = "Working it out…") -> Iterator[Workspace]:
 def show_blocks(blocks: Iterable[Block]) -> None:
     """Whatever the number of messages before a figure, it keeps its place and is not rebuilt."""
     words = st.container()
-    for block in _with_cautions_joined(blocks):
+    for block in _joined(blocks):
         if isinstance(block, Picture | Row | Strip):
             _draw(block)
             words = st.container()
@@ -84,28 +84,25 @@ def show_blocks(blocks: Iterable[Block]) -> None:
 
 
 class _Cautions(NamedTuple):
-    """Warnings that follow each other share a box, with their remedy beside it."""
+    """Warnings that follow each other share a box."""
 
     texts: tuple[str, ...]
-    remedy: Buttons | None = None
 
 
 class _Offer(NamedTuple):
-    """A note shares its line with its buttons."""
+    """Warnings or a note, with their buttons beside them."""
 
-    note: Note
+    words: _Cautions | Note
     buttons: Buttons
 
 
-def _with_cautions_joined(blocks: Iterable[Block]) -> list[Block | _Cautions | _Offer]:
+def _joined(blocks: Iterable[Block]) -> list[Block | _Cautions | _Offer]:
     joined: list[Block | _Cautions | _Offer] = []
     for block in blocks:
         last = joined[-1] if joined else None
-        if isinstance(last, _Cautions) and not last.remedy and isinstance(block, Caution):
+        if isinstance(last, _Cautions) and isinstance(block, Caution):
             joined[-1] = _Cautions((*last.texts, block.text))
-        elif isinstance(last, _Cautions) and not last.remedy and isinstance(block, Buttons):
-            joined[-1] = _Cautions(last.texts, block)
-        elif isinstance(last, Note) and isinstance(block, Buttons):
+        elif isinstance(last, _Cautions | Note) and isinstance(block, Buttons):
             joined[-1] = _Offer(last, block)
         else:
             joined.append(_Cautions((block.text,)) if isinstance(block, Caution) else block)
@@ -114,18 +111,14 @@ def _with_cautions_joined(blocks: Iterable[Block]) -> list[Block | _Cautions | _
 
 def _draw(block: Block | _Cautions | _Offer) -> None:
     match block:
-        case _Cautions(texts, None):
+        case _Cautions(texts):
             show_warnings(texts)
-        case _Cautions(texts, Buttons() as remedy):
+        case _Offer(words, buttons):
             left, right = st.columns([4, 1], vertical_alignment="center")
             with left:
-                show_warnings(texts)
+                _draw(words)
             with right:
-                show_buttons(remedy)
-        case _Offer(note, buttons):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                _write(note)
-                show_buttons(buttons, width="content")
+                show_buttons(buttons)
         case Text():
             _write(block)
         case Lead():

@@ -57,7 +57,7 @@ def keep_a_group(work: Workspace, column: str) -> dict[str, Move]:
         return names
 
     return {
-        f"Keep {column} {name}": filtering(category_column=column, categories=(name,))
+        f"Keep {work.name_of(column)} {name}": filtering(category_column=column, categories=(name,))
         for name in work.remember(("groups to keep", column), possible)
     }
 

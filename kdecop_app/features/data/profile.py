@@ -33,7 +33,8 @@ _SHOWN = {
 @section("data.reading", "What was read", needs="table", in_report=False)
 def reading_notes(work: Workspace) -> Iterator[Block]:
     heading = source_notes(work)  # those head the page
-    if texts := [text for text in work.table.notes if text not in heading]:
+    named = work.analysis.preparation.in_own_names
+    if texts := [text for text in work.table.notes if named(text) not in heading]:
         yield Bullets(texts)
 
 

@@ -80,14 +80,19 @@ def network(work: Workspace) -> Iterator[Block]:
     if (strongest["remains"] & ~strongest["has_direction"]).any():
         caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
-    yield Picture("network", network_plot(strongest), caption, picks)
+    yield Picture("network", network_plot(_named(work, strongest)), caption, picks)
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
-        shown = later.assign(
-            given=later["given"].map(listed), tau=list(map(link_label, later.itertuples()))
+        shown = _named(work, later).assign(
+            given=[listed(list(map(work.name_of, names))) for names in later["given"]],
+            tau=list(map(link_label, later.itertuples())),
         )
         yield Listing(shown, _SHOWN, picks=moves, action="Compare")
     yield Note(" ".join(_remarks(work, vine)))
+
+
+def _named(work: Workspace, edges: pd.DataFrame) -> pd.DataFrame:
+    return edges.assign(x=edges["x"].map(work.name_of), y=edges["y"].map(work.name_of))
 
 
 def _vine(work: Workspace) -> _Links:
@@ -107,6 +112,7 @@ def _vine(work: Workspace) -> _Links:
             method=_METHOD,
             trees=_TREES,
             time_series=series,
+            clusters=screening.prepared.clusters,
             rng=seed,
             progress=progress,
         )
@@ -131,7 +137,7 @@ def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
         "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
         "a link is the same whatever values those take. Compare checks that."
     )
-    if others := [name for name in screen(work).columns if name not in vine.names]:
+    if others := [work.name_of(name) for name in screen(work).columns if name not in vine.names]:
         which = listed(others) if len(others) <= 6 else counted(len(others), "column")
         yield (
             f"It takes at most {MOST_COLUMNS} columns and none that repeats another, which leaves "

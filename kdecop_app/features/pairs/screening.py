@@ -102,7 +102,8 @@ def _prepare_what_can_be(work: Workspace, columns: Sequence[str]) -> tuple[Prepa
         rest = [name for name in columns if name not in refusals]
         if len(rest) < 2:
             raise
-    return work.prepare(rest), tuple(f"'{n}' is left out. {why}" for n, why in refusals.items())
+    sentences = (f"'{name}' is left out. {why}" for name, why in refusals.items())
+    return work.prepare(rest), tuple(map(work.analysis.preparation.in_own_names, sentences))
 
 
 def _refusal(work: Workspace, name: str) -> str | None:
