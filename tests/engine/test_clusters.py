@@ -83,7 +83,7 @@ def test_a_row_without_a_label_stands_alone():
 def test_a_slip_is_explained(call):
     with pytest.raises(k.InputError, match="clusters has 3 rows, but the data have 500"):
         call(PAIR, clusters=[1, 2, 3])
-    with pytest.raises(k.InputError, match="At least 3 clusters"):
+    with pytest.raises(k.InputError, match="At least 6 clusters"):
         call(PAIR, clusters=np.arange(500) % 2)
 
 
