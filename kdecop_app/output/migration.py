@@ -50,7 +50,7 @@ def current_link(document: Document, version: int) -> Document:
 
 def current_backup(document: Document) -> Document:
     """Each of its tables has the choices that a link of the same version has."""
-    version = document.get("version", 1)
+    version = typed(document, dict).get("version", 1)
     if typed(version, int) >= BACKUP_VERSION:
         return document
     tables = [current_link(table, version) for table in document["tables"]]
