@@ -27,7 +27,7 @@ WITHOUT_SOURCE = {
     *("describe_method", "load_fit", "make_sample", "reference_copula"),
     *("block_maxima", "peaks_over_threshold"),
     *("cell_plot", "comparison_plot", "rank_plot", "surface_plot"),
-    *("read_path", "join_tables", "prepare", "load_example"),
+    *("read_path", "join_tables", "prepare", "prepare_pairs", "load_example"),
     *("read_analysis_file", "write_analysis_file", "open_dashboard"),
 }
 

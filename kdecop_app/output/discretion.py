@@ -33,6 +33,7 @@ def discreet_origin(origin: Origin, table_name: str) -> Origin:
         removed=origin.removed,
         notes=tuple(note for note in origin.notes if note in credited),
         lacks=origin.lacks,
+        transforms=origin.transforms,
     )
 
 

@@ -69,7 +69,7 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     for group in groups:
         measured |= {name: group for name in group.frame if name not in measured}
     options = [*(own for _, own in further), *([split.options] if split else [])]
-    titles = {name: group.preparation.title_of(name) for name, group in measured.items()}
+    done = {n: (*g.earlier.get(n, ()), *g.preparation.done_to(n)) for n, g in measured.items()}
     labels = {
         r: name
         for r, name in label_roles(work).items()
@@ -79,8 +79,13 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         r: name for r, name in (split.labels if split else {}).items() if name not in measured
     }
     found = next((str(g.clusters.name) for g in groups if g.clusters is not None), None)
-    titles |= {n: work.name_of(n) for n in (*labels.values(), found) if n and n not in titles}
+    columns = {name: name for name in (*measured, *labels.values(), found) if name}
     stated = found if work.prepared.clusters is not None else None if found else False
+    own = work.analysis.preparation.renamed(columns)
+    order = "by_date" if own.row_order == "by_date" else "oldest_first"
+    steps = Preparation(
+        labels.get("group"), row_order=order, names=own.names, units=own.units, clusters=stated
+    )
     missing = {"values"} if ranks_only or "anomalies" in (s.kind for s in work.steps) else set()
     missing |= set() if contents.pairs else {"columns"}
     missing |= set() if split else {"split"}
@@ -92,13 +97,14 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         (old.removed if old else 0) + len(work.table.frame) - len(work.prepared.frame),
         source_notes(work),
         tuple(sorted(lacks.union(old.lacks if old else ()))),
+        tuple(pair for pair in done.items() if pair[1]),
     )
     remarks = _remarks(work.table, groups, tuple(measured))
     if ranks_only:
         origin = discreet_origin(origin, work.analysis.source.name)
         remarks = discreet_warnings(remarks)
     return Extract(
-        _shared_analysis(work, origin, labels, titles, stated, options),
+        _shared_analysis(work, origin, steps, options),
         origin,
         pd.DataFrame({n: group.frame[n] for n, group in measured.items()}, groups[0].frame.index),
         labels,
@@ -164,11 +170,12 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     if shared.has_row_numbers:
         yield "Each row's number in the table."
     yield f"Those column names, and the name '{shared.analysis.source.name}'."
-    if titles := [title for _, title in shared.analysis.preparation.names]:
-        yield f"The columns' titles: {_all_quoted(titles)}."
+    steps = shared.analysis.preparation
+    if typed := [text for _, text in (*steps.names, *steps.units)]:
+        yield f"The names and units that you gave: {_all_quoted(typed)}."
     yield _settings_sentence(work, origin)
-    if steps := [_in_full(step) for step in origin.steps if step.phrase]:
-        yield f"How the columns were prepared: {', '.join(steps)}."
+    if phrases := [_in_full(step) for step in origin.steps if step.phrase]:
+        yield f"How the columns were prepared: {', '.join(phrases)}."
     if reasons := dict.fromkeys(why for check in origin.checks for why, _ in check.left_out):
         yield f"How many rows were left out because {', or because '.join(reasons)}."
     warnings = (check.series_warning for check in origin.checks if check.series_warning)
@@ -194,24 +201,15 @@ def _is_agreed(role: str, contents: Contents) -> bool:
 
 
 def _shared_analysis(
-    work: Workspace,
-    origin: Origin,
-    labels: dict[str, str],
-    titles: dict[str, str],
-    clusters: str | bool | None,
-    further: list[Options],
+    work: Workspace, origin: Origin, preparation: Preparation, further: list[Options]
 ) -> Analysis:
     allowed: list[Reveals] = ["nothing"] if origin.ranks_only else ["nothing", "values"]
     analysis = work.analysis if origin.ranks_only else pinned(work)
-    order = "by_date" if analysis.preparation.row_order == "by_date" else "oldest_first"
-    names = tuple(pair for pair in titles.items() if pair[0] != pair[1])
     shared = replace(
         analysis,
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
-        preparation=Preparation(
-            labels.get("group"), row_order=order, names=names, clusters=clusters
-        ),
+        preparation=preparation,
         options=frozenset(options.revealing_only(allowed) for options in analysis.options),
     ).with_options(*(options.revealing_only([*allowed, "columns"]) for options in further))
     possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]

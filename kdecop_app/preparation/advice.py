@@ -53,8 +53,7 @@ def advise(
 
     They have been through `done`, which is what the user's `stated` preparation came to.
     """
-    filters = {step.kind for step in done.steps()} & {"ar_filter", "garch_filter"}
-    taken = {name: ({done.transform_of(name)} - {"none"}) | filters for name in frame}
+    taken = {name: done.done_to(name) for name in frame}
     if (problem := serial_problem(frame, dates, taken)) is None:
         return None
     warning, remedy = _warning(problem, [done.name_of(n) for n in problem.columns]), problem.remedy

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Self
@@ -55,6 +55,7 @@ _PHRASES = {
 }
 STEP_KINDS = tuple(_PHRASES)
 _PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
+_FILTERS = ("ar_filter", "garch_filter")
 _TITLES = {
     "changes": "{} change",
     "simple_returns": "{} return",
@@ -308,15 +309,22 @@ class Preparation(PlainSettings):
         pattern = "|".join(map(re.escape, names))
         return re.sub(pattern, lambda found: names[found[0]], text) if names else text
 
-    def title_of(self, column: str) -> str:
-        """Its name with what was done to it and its unit, as in "Rain anomaly (mm)"."""
-        name, kind, end = self.name_of(column), self.transform_of(column), ""
-        if not (kind.endswith("_returns") or self.garch_filter):  # those have no unit
+    def done_to(self, column: str) -> tuple[str, ...]:
+        """The kinds of the steps that change a column's values, in their order."""
+        kinds = {self.transform_of(column): True, **{k: getattr(self, k) for k in _FILTERS}}
+        return tuple(kind for kind, is_on in kinds.items() if is_on and kind not in ("none", AUTO))
+
+    def title_of(self, column: str, earlier: Sequence[str] = ()) -> str:
+        """Its name, what was done to it here or `earlier`, and its unit: "Rain anomaly (mm)"."""
+        name, kinds, end = self.name_of(column), (*earlier, *self.done_to(column)), ""
+        if not any(kind.endswith("_returns") or kind == "garch_filter" for kind in kinds):
             if (unit := dict(self.units).get(column)) and not name.endswith(f"({unit})"):
                 name += f" ({unit})"
             bare = re.sub(r"(?<=.) \([^()]*\)$", "", name)
             name, end = bare, name[len(bare) :]
-        return "filtered " * self.has_filter + _TITLES.get(kind, "{}").format(name) + end
+        for kind in kinds:
+            name = _TITLES.get(kind, "{}").format(name)
+        return "filtered " * any(kind in _FILTERS for kind in kinds) + name + end
 
     @property
     def kinds(self) -> set[str]:

@@ -1,7 +1,7 @@
 """Applying a preparation, and finding what must be said of its result."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -68,11 +68,13 @@ class Prepared:
         What was done to these columns, with "auto" decided.
     default_note : Doubt or None
         What "auto" did and why, with the preparation that undoes it.
-    clusters : Series or None
+    clusters, cluster_note : Series or None, Doubt or None
         What to pass as `clusters` to tests and intervals: each row's label, if they are repeated
-        measures. `cluster_note` says so.
+        measures. The note says so.
     passed_over : Series or None
         The dates of complete rows that a filter left out, which are no outage.
+    earlier : dict
+        For columns from an analysis file, the kinds of step that they had been through.
 
     Examples
     --------
@@ -97,11 +99,13 @@ class Prepared:
     cluster_note: Doubt | None = None
     event_rate: Rate | None = None
     passed_over: pd.Series | None = None
+    earlier: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def titled(self) -> pd.DataFrame:
         """`frame` under the names that sentences and figures use."""
-        return self.frame.rename(columns=self.preparation.title_of)
+        title_of = self.preparation.title_of
+        return self.frame.rename(columns=lambda name: title_of(name, self.earlier.get(name, ())))
 
     def allowing(self, words: str) -> str:
         """`words` with what intervals allow for at "{}"; nothing, for independent rows."""

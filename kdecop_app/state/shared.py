@@ -45,7 +45,13 @@ def prepare_shared(
     if warning and not prepared.is_time_series:
         is_open = preparation.time_series is None
         warning, fix = (warning, time_order_fix(preparation)) if is_open else (None, None)
-    return replace(prepared, left_out=left_out, series_warning=warning, fix=fix)
+    return replace(
+        prepared,
+        left_out=left_out,
+        series_warning=warning,
+        fix=fix,
+        earlier=dict(origin.transforms),
+    )
 
 
 def _can_follow(fix: Fix | None, origin: Origin) -> bool:

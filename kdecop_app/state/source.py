@@ -37,6 +37,8 @@ class Origin:
     notes: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()
     """The keys of the sections that need more than was shared."""
+    transforms: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """For each column whose values were changed, the kinds of those steps."""
 
     def check_of(self, columns: Sequence[str]) -> RowCheck | None:
         return next((check for check in self.checks if set(check.columns) == set(columns)), None)

@@ -305,12 +305,13 @@ class Workspace:
         return self.data.cache.get((self.analysis.source.digest, key), compute)
 
     def _view(self) -> View:
+        steps = self.steps_after(self.analysis.preparation)
         fields = {"table.name": self.data.name, "columns": self.analysis.columns}
         return View(
             "an analysis with its table",
             fields | attributes(self, "ranks_only"),
             lambda: {
-                "steps": "; ".join(filter(None, (step.phrase for step in self.steps))) or "none",
+                "steps": "; ".join(filter(None, (step.phrase for step in steps))) or "none",
                 "fit.method": self.analysis.settings.method,
                 "table.frame": "released" if self.data.is_released else self.table.frame,
             },

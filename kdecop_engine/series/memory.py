@@ -82,7 +82,7 @@ def serial_problem(
     frame: pd.DataFrame, dates: pd.Series | None, taken: Mapping[str, Collection[str]] | None = None
 ) -> SerialProblem | None:
     """The gravest problem of columns in time order, after the steps that each has `taken`."""
-    steps = {name: set((taken or {}).get(name, ())) - {"none"} for name in frame}
+    steps = {name: set((taken or {}).get(name, ())) for name in frame}
     judged = {
         name: _suited(str(name), frame[name].to_numpy(), dates)
         for name in frame

@@ -106,7 +106,7 @@ def test_report_shows_its_progress_on_a_terminal_alone(run, table, monkeypatch, 
     screen = io.StringIO()
     screen.isatty = lambda: is_terminal
     monkeypatch.setattr("sys.stderr", screen)
-    sections = "--section", "explore.reading,tails.count"
+    sections = "--section", "explore.reading,explore.notice"
     assert run("report", table, *sections, "-o", table.with_suffix(".html"))[0] == 0
     lines = [line.strip() for line in screen.getvalue().splitlines()]
     assert lines == (["Section 1 of 2… 0%", "Section 2 of 2… 50%", ""] if is_terminal else [])

@@ -77,7 +77,7 @@ def test_dated_annual_peaks_with_gaps_come_once_a_year():
 
 def test_a_long_table_names_the_option_that_pairs_its_series(run):
     assert "--spread-by ticker" in run("fit", FOLDER / "long_prices.csv")[0]
-    arguments = "--spread-by", "Ticker", "--method", "T", "--json"
+    arguments = "--spread-by", "Ticker", "--transform", "none", "--method", "T", "--json"
     document = json.loads(run("fit", FOLDER / "long_prices.csv", *arguments)[1])
     assert (document["x"], document["y"], document["n"]) == ("AAA", "BBB", 120)
     assert document["sample_tau"] == pytest.approx(-0.192, abs=5e-4)

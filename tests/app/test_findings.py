@@ -63,11 +63,12 @@ def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     ]
 
 
-def test_an_example_stops_advising_returns_once_they_are_taken():
-    prices = Workspace.of_example("stock_indices")
-    returns = prices.analysis.changed(preparation=Preparation(transform="log_returns"))
-    assert "Turn them into log returns" in words(facts.measures, prices)
-    assert "Turn them" not in words(facts.measures, prices.with_analysis(returns))
+def test_an_examples_own_line_stands_only_beside_the_values_that_it_speaks_of():
+    returns = Workspace.of_example("stock_indices")
+    assert "Their log returns show" in words(facts.measures, returns)
+    assert "Their log returns" not in words(
+        facts.measures, returns.changed(preparation=Preparation())
+    )
 
 
 def test_near_ties_and_rotations_are_listed():

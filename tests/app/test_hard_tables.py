@@ -110,7 +110,9 @@ def test_the_pairs_page_names_the_pattern(case, pattern):
 def test_a_date_range_is_recorded_and_a_step_that_fails_can_be_undone():
     app = page("data", Workspace.of_example("us_macro"))
     app.date_input[0].set_value(date(2000, 1, 1)).run()
-    assert work_in(app).analysis.preparation == Preparation(date_from="2000-01-01")
+    assert work_in(app).analysis.preparation == Preparation(
+        date_from="2000-01-01", transform="auto"
+    )
     assert "163 left out because the date is before 2000-01-01" in said(app)
     app.toggle(key="control.prepare.garch_filter").set_value(True).run()
     assert "The GARCH filter needs at least 100 values" in said(app)

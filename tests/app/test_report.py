@@ -14,7 +14,7 @@ from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
 from kdecop_engine.density import FitSettings
 from kdecop_engine.density.estimators import ESTIMATORS
-from tests.app.analyses import FIRST_RELEASE, changed, penguins, prices, result_of, uploaded
+from tests.app.analyses import changed, penguins, prices, result_of, uploaded
 from tests.app.pages import page, said
 from tests.engine.hard_cases import HARD_CASES, normal
 
@@ -74,10 +74,8 @@ def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
     payload = write_link(penguins().analysis).partition(".")[2]
     document = json.loads(zlib.decompress(base64.urlsafe_b64decode(payload + "==")))
     packed = zlib.compress(json.dumps(document | {"view": view}).encode())
-    opened = read_link(f"1.{base64.urlsafe_b64encode(packed).decode()}")
-    assert (
-        opened.analysis.view.items() <= (FIRST_RELEASE | {"explore.reference": "gaussian"}).items()
-    )
+    opened = read_link(f"3.{base64.urlsafe_b64encode(packed).decode()}")
+    assert opened.analysis.view == {}
     assert f"does not apply here. {next(iter(view))} must be" in said(page("tails", opened))
 
 
@@ -144,7 +142,7 @@ def test_the_command_chooses_sections_and_sets_options(run, tmp_path):
     assert {key.split(".")[0] for key in sections} == {"explore", "tails", "risk", "methods"}
     assert "explore.estimate" not in sections
     assert "highest values of p" in sections["tails.count"]
-    assert "p is less than 0.01 " in sections["risk.event"]
+    assert "p log return is less than 0.01 " in sections["risk.event"]
     assert "Choose from: all, explore" in run(*command, "--section", "tail")[0]
     assert "Unknown option 'corner'" in run(*command, "--set", "corner=upper")[0]
     assert "from 1 to 100, not 500" in run(*command, "--set", "explore.df=500")[0]

@@ -23,13 +23,16 @@ def test_do_two_assets_crash_together_and_does_the_report_say_so(visit):
     )
     analyst = visit()
     analyst.upload("prices.csv", prices[::-1].to_csv().encode())
+    assert "so their log returns are analysed" in analyst.text
+    analyst.click("Use the values as they are")
     assert "levels of a time series" in analyst.text
-    analyst.click("returns")
-    assert "levels of a time series" not in analyst.text
+    analyst.click("Use log returns")
     assert "most closely when both are low" in analyst.text
 
     analyst.go_to("Tails")
-    headline = f"Of the 75 lowest values of Bank, {crashes} came with one of the 75 lowest"
+    headline = (
+        f"Of the 75 lowest values of Bank log return, {crashes} came with one of the 75 lowest"
+    )
     assert headline in analyst.text
     assert "more often than a Gaussian copula says" in analyst.text
 

@@ -6,7 +6,7 @@ from kdecop_app.content.blocks import Block, Fact, Facts, Lead, Note, Number, Te
 from kdecop_app.content.feature import section
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.corners import CORNER_NAMES
-from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.preparation.settings import AS_IT_OPENS
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
 from kdecop_engine.dependence.corners import judge_corners
@@ -72,7 +72,9 @@ def _corner(found: CornerCount) -> Number:
 def _what_to_see(work: Workspace) -> str:
     """An example's own line, as long as the columns and their values are those it speaks of."""
     example = EXAMPLES.get(work.analysis.source.example or "")
-    if example is None or set(work.columns) != set(example.columns) or preparation_steps(work):
+    if example is None or set(work.columns) != set(example.columns):
+        return ""
+    if work.steps != work.changed(preparation=AS_IT_OPENS).steps:
         return ""
     return f"{example.title}. {example.what_to_see}"
 
