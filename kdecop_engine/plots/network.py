@@ -1,5 +1,6 @@
 """The strongest links among many columns."""
 
+from collections.abc import Callable
 from itertools import count
 from typing import Any
 
@@ -16,9 +17,9 @@ _ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
 _NO_AXIS = {"visible": False, "fixedrange": True}
 
 
-def network_plot(links: pd.DataFrame) -> Drawing:
+def network_plot(links: pd.DataFrame, name_of: Callable[[str], str] = str) -> Drawing:
     """The first tree of `Vine.edges`. A click on a link's tau carries its position."""
-    spots = _tree_layout(list(zip(links["x"], links["y"], strict=True)))
+    spots = _tree_layout(joined := list(zip(links["x"], links["y"], strict=True)))
     places = np.array(list(spots.values()))
     ends = np.array([[spots[row.x], spots[row.y]] for row in links.itertuples()])
     middles = ends.mean(axis=1)
@@ -31,13 +32,14 @@ def network_plot(links: pd.DataFrame) -> Drawing:
         "text": list(map(link_label, links.itertuples())),
         "textfont": {"size": 11, "color": GREY},
         "customdata": list(range(len(links))),
-        "hovertext": [f"{plot_text(row.x)} and {plot_text(row.y)}" for row in links.itertuples()],
+        "hovertext": [plot_text(f"{name_of(x)} and {name_of(y)}") for x, y in joined],
         "hoverinfo": "text",
     }
+    titles = distinct_names(list(map(name_of, spots)), _NAME_LIMIT)
     box = {"showarrow": False, "bgcolor": FAINT, "bordercolor": RULE, "font": {"size": 12}}
     names = [
         box | {"x": x, "y": y, "text": two_lines(name)}
-        for name, (x, y) in zip(distinct_names(list(spots), _NAME_LIMIT), places, strict=True)
+        for name, (x, y) in zip(titles, places, strict=True)
     ]
     across, down = places.max(axis=0) + 1
     layout = {

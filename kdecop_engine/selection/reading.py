@@ -37,6 +37,8 @@ from kdecop_engine.selection.verdict import choose_family
 from kdecop_engine.series.months import days_in, seasonal_columns
 from kdecop_engine.text.wording import number
 
+SHARED_SEASONS = "both follow the seasons, which alone can cause that"
+
 _FEW = 200
 _STRENGTHS = {0.1: "very weak", 0.25: "weak", 0.5: "moderate", 0.75: "strong"}
 
@@ -184,10 +186,8 @@ def _only_seasons(sample: Sample, dates: Any) -> str:
         return ""
     if abs(tau) < min(_STRENGTHS):
         return f"Over the whole year, {x} and {y} show little relation, but both follow the seasons"
-    return (
-        f"Over the whole year, higher {x} comes with {'higher' if tau > 0 else 'lower'} {y}, but "
-        "both follow the seasons, which alone can cause that"
-    )
+    partner = f"{'higher' if tau > 0 else 'lower'} {y}"
+    return f"Over the whole year, higher {x} comes with {partner}, but {SHARED_SEASONS}"
 
 
 def _only_corners(sample: Sample) -> str:

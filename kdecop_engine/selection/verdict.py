@@ -7,7 +7,12 @@ from typing import Literal, NamedTuple
 from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.likelihood import FamilyFit, fit_rotations
 from kdecop_engine.density.weaknesses import SMALL_SAMPLE
-from kdecop_engine.dependence.hypotheses import is_rejected, remembered_tests, telling_rows
+from kdecop_engine.dependence.hypotheses import (
+    has_trend,
+    is_rejected,
+    remembered_tests,
+    telling_rows,
+)
 from kdecop_engine.sample import Sample
 from kdecop_engine.selection.criterion import criterion, is_outdone_by_kernel, is_plain_misfit
 
@@ -106,6 +111,8 @@ def judge(sample: Sample, fits: Sequence[FamilyFit]) -> Verdict:
     if is_related:
         near.sort(key=lambda copula: not copula.space)
         standings, behind = _standings(outcome, near)
+    elif outcome == "few rows" and (has_trend(sample) or sample.sampling.is_too_persistent):
+        standings, behind = {}, Standing.UNJUDGED  # that test is no judge here, so AIC orders them
     else:
         near = [copula for copula in by_aic if not copula.space]
         standings = dict.fromkeys(near if outcome == "unrelated" else (), Standing.NEAREST)

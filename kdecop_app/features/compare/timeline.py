@@ -67,6 +67,10 @@ class Timeline:
         return [str(self.times.iloc[row]) for row in rows]
 
     def span(self, first: int, last: int) -> str:
+        """From the first to the last of these rows in which both columns have a value."""
+        rows = self._work.sample.positions
+        if len(held := rows[(rows >= first) & (rows <= last)]):
+            first, last = held.min(), held.max()
         return f"{self.name(first)} – {self.name(last)}"
 
     def periods(self, starts: Sequence[int]) -> pd.Series:
@@ -103,10 +107,11 @@ class Timeline:
             time, form = int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None, "a row's number"
         if time is None:
             raise InputError(f"'{text}' is not {form}. Put commas between the periods' starts.")
-        if not self.times.iloc[0] < time <= self.times.iloc[-1]:
+        first, last = self._work.sample.positions.min(), self._work.sample.positions.max()
+        if not self.times.iloc[first] < time <= self.times.iloc[last]:
             raise InputError(
-                f"No period can begin at {text}: the rows run from {self.name(0)} to "
-                f"{self.name(-1)}. Choose a start between them."
+                f"No period can begin at {text}: the rows run from {self.name(first)} to "
+                f"{self.name(last)}. Choose a start between them."
             )
         return int((self.times < time).sum())
 

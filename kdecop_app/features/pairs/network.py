@@ -80,19 +80,18 @@ def network(work: Workspace) -> Iterator[Block]:
     if (strongest["remains"] & ~strongest["has_direction"]).any():
         caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
-    yield Picture("network", network_plot(_named(work, strongest)), caption, picks)
+    yield Picture("network", network_plot(strongest, work.name_of), caption, picks)
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
-        shown = _named(work, later).assign(
-            given=[listed(list(map(work.name_of, names))) for names in later["given"]],
-            tau=list(map(link_label, later.itertuples())),
-        )
+        shown = _named(work, later).assign(tau=list(map(link_label, later.itertuples())))
         yield Listing(shown, _SHOWN, picks=moves, action="Compare")
     yield Note(" ".join(_remarks(work, vine)))
 
 
-def _named(work: Workspace, edges: pd.DataFrame) -> pd.DataFrame:
-    return edges.assign(x=edges["x"].map(work.name_of), y=edges["y"].map(work.name_of))
+def _named(work: Workspace, links: pd.DataFrame) -> pd.DataFrame:
+    """With what the user calls the columns."""
+    given = [listed(list(map(work.name_of, names))) for names in links["given"]]
+    return links.assign(x=links["x"].map(work.name_of), y=links["y"].map(work.name_of), given=given)
 
 
 def _vine(work: Workspace) -> _Links:
@@ -143,6 +142,8 @@ def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
             f"It takes at most {MOST_COLUMNS} columns and none that repeats another, which leaves "
             f"out {which}."
         )
+    if allowance := screen(work).prepared.allowing("Its tests allow for {}."):
+        yield allowance
     if vine.dropped:
         yield f"It uses the {vine.n:,} rows that are complete in all columns."
     if vine.rows_used < vine.n:

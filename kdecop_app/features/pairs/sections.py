@@ -37,11 +37,14 @@ from kdecop_engine.dependence.repeats import (
 from kdecop_engine.plots.overlays import shaded_ties
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS
+from kdecop_engine.selection.reading import SHARED_SEASONS, short_reading
+from kdecop_engine.series.months import days_in, seasonal_columns
 from kdecop_engine.text import wording
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import counted
 
 _LEADING = 3
+_ASIDES = {pairs.HIDDEN: ", which misses the pattern", pairs.FAINT: "; faint, and not a trend"}
 _TAIL_HELP = (
     f"Of the {pairs.TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
     f"Independence gives {pairs.TAIL_LEVEL:.2f}. Empty where ties leave it open."
@@ -86,8 +89,10 @@ def summary(work: Workspace) -> Iterator[Block]:
     yield from map(Caution, screening.refusals)
     leading = leading_pairs(screening.table).head(_LEADING)
     yield Headline(_headline(work, screening, leading))
+    if len(screening.table) == 1:
+        return
     yield Text(" ".join(_tally(screening)))
-    if len(screening.table) > 1 and len(leading):
+    if len(leading):
         moves = {_pair_phrase(work, row): open_pair(row.x, row.y) for row in leading.itertuples()}
         yield Buttons(moves, icon="arrow_forward", listed=True)
 
@@ -150,22 +155,32 @@ def open_pair(x: str, y: str) -> Move:
 
 
 def _pair_phrase(work: Workspace, row: Any) -> str:
-    aside = ", which misses the pattern" * (row.pattern == pairs.HIDDEN)
+    aside = _ASIDES.get(row.pattern, "")
     return f"{work.name_of(row.x)} and {work.name_of(row.y)} (tau {_TWO_DIGITS(row.tau)}{aside})"
 
 
 def _headline(work: Workspace, screening: Screening, leading: pd.DataFrame) -> str:
     table, dependent = screening.table, dependent_pairs(screening.table)
-    if (table["pattern"] == pairs.UNKNOWN).all():
+    if len(table) == 1 and table["tau"].notna().all():
+        pair = _on_explore(work, *screening.columns)
+        return short_reading(pair.sample, pair.prepared.dates).sentence
+    if (table["tau"].isna() | (table["pattern"] == pairs.UNKNOWN)).all():
         return "These rows cannot tell whether any of the columns are related."
-    if len(table) == 1:
-        return f"These two columns show {'clear' if len(dependent) else 'no clear'} dependence."
     if dependent.empty:
         return f"None of the {len(table):,} pairs shows clear dependence."
     top = next((leading if len(leading) else dependent).itertuples())
     is_first = top.Index == dependent.index[0]
     aside = "" if is_first else ", apart from columns that nearly repeat each other,"
-    return f"The strongest link{aside} is between {_pair_phrase(work, top)}."
+    headline = f"The strongest link{aside} is between {_pair_phrase(work, top)}"
+    if screening.prepared.dates is not None:
+        pair = _on_explore(work, str(top.x), str(top.y))
+        if seasonal_columns(pair.sample, days_in(pair.sample, pair.prepared.dates)) == 2:
+            return f"{headline}, but {SHARED_SEASONS}."
+    return f"{headline}."
+
+
+def _on_explore(work: Workspace, x: str, y: str) -> Workspace:
+    return work if {x, y} == set(work.columns) else work.changed(columns=(x, y))
 
 
 def _tally(screening: Screening) -> Iterator[str]:
@@ -175,7 +190,7 @@ def _tally(screening: Screening) -> Iterator[str]:
         len(dependent_pairs(screening.table)),
         len(screening.hidden),
     )
-    if dependent and len(table) > 1:
+    if dependent:
         yield (
             f"{dependent:,} of the {len(table):,} pairs of these {len(screening.columns)} columns "
             f"show{'s' * (dependent == 1)} clear dependence."
@@ -191,6 +206,6 @@ def _tally(screening: Screening) -> Iterator[str]:
 def _method_note(screening: Screening) -> str:
     """How the table's numbers were made."""
     return (
-        "Each pair uses all its complete rows. Mutual information comes from a quick estimate, so "
-        "it can differ from Explore's."
+        "Each pair uses all its complete rows. The test and the mutual information are quick ones, "
+        "so they can differ from Explore's."
     ) + screening.prepared.allowing(" The p-values allow for {}.")
