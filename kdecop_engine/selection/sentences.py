@@ -90,8 +90,8 @@ def map_and_test_sentence(test: GoodnessOfFit, has_departures: bool) -> str:
         )
     if has_departures:
         return (
-            f"With the map, this means that {label} is close overall, but misses the data in the "
-            "coloured areas: the test weighs the whole square, and can overlook a local misfit."
+            f"So {label} is close overall, and the map's coloured areas are only a hint. They may "
+            "be chance, or a local misfit that the test overlooks, as it weighs the whole square."
         )
     return f"The test and the map agree: neither finds a fault in {label}."
 

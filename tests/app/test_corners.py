@@ -115,7 +115,7 @@ def test_tails_gives_each_near_tie_its_limit_in_the_corner_shown():
     ("p_value", "coloured", "said"),
     [
         (0.01, False, "misses the data, but no one place"),
-        (0.4, True, "misses the data in the coloured areas"),
+        (0.4, True, "coloured areas are only a hint"),
         (0.01, True, "the map shows where"),
         (0.4, False, "neither finds a fault"),
     ],

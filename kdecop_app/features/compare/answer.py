@@ -136,6 +136,8 @@ def _known(tau: float) -> str:
 def _tau(row: Mapping[Any, Any]) -> str:
     if math.isnan(row["tau"]):
         return "–"
+    if row["tau_high"] - row["tau_low"] == 2:
+        return f"{tau_text(row['tau'])} (no interval)"
     digits = 2 if row["tau_high"] - row["tau_low"] >= 0.02 else 3
     tau, low, high = (number(row[f"tau{end}"], digits) for end in ("", "_low", "_high"))
     return f"{tau} ({low} to {high})"

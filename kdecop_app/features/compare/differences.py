@@ -35,7 +35,7 @@ def differences(
     for row in rows[:_MOST_SAID]:
         own = f"{at} {name(row.group)}"
         others = listed(list(map(name, row.others))) if len(row.others) <= 2 else "the others"
-        others = f"{at} {others}"
+        others = f"{at} {others}" + " together" * (len(row.others) == 2)
         if row.aspect in TAILS:
             corner = corner_phrase(found.corners[TAILS.index(row.aspect)], work.sample.names)
             yield (

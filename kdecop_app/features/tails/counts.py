@@ -27,7 +27,7 @@ _AGAINST_GAUSSIAN = {
 }
 _AGAINST_CHANCE = {
     1: "more often than by chance",
-    0: "not clearly more or less often than by chance",
+    0: "no more often than chance can explain",
     -1: "less often than by chance",
 }
 
