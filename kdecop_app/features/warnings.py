@@ -50,7 +50,7 @@ def filtering(**filters: Any) -> Move:
 
 
 def _keeping_steps(work: Workspace) -> list[Step]:
-    steps = work.analysis.preparation.steps()
+    steps = work.steps_after(work.analysis.preparation)
     return [step for step in steps if step.kind in ("categories", "date_from", "date_to")]
 
 

@@ -12,6 +12,8 @@ from kdecop_engine.compare.pooling import within_groups
 from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Data, Sample, make_sample, sample_for_inference
+from kdecop_engine.sample.resampling import LEVEL
+from kdecop_engine.series.months import days_in
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence
 
@@ -27,6 +29,8 @@ class ClusterLinks:
         The mean of the clusters' own Kendall's tau-b, weighted by their rows, and a test of 0.
     between_tau, between_interval, between_p_value : float, (float, float), float
         The same for the tau-b of the clusters' means. It takes ten clusters.
+    share_a_trend : bool
+        Whether both columns rise or fall with time inside the clusters, which alone makes a link.
     within, between : Sample or None
         To draw: the values less their cluster's mean, without clusters of one row; and the means.
 
@@ -46,6 +50,7 @@ class ClusterLinks:
     between_tau: float
     between_interval: tuple[float, float]
     between_p_value: float
+    share_a_trend: bool
     within: Sample | None = field(repr=False)
     between: Sample | None = field(repr=False)
 
@@ -53,12 +58,16 @@ class ClusterLinks:
         return View(
             "the link within clusters, and between their means",
             attributes(self, "within_tau within_interval between_tau between_interval"),
-            lambda: attributes(self, "within_p_value between_p_value"),
+            lambda: attributes(self, "within_p_value between_p_value share_a_trend"),
         )
 
 
 def cluster_links(
-    data: Data | Sample, clusters: Any = None, *, confidence_level: float = 0.95
+    data: Data | Sample,
+    clusters: Any = None,
+    *,
+    dates: Any = None,
+    confidence_level: float = 0.95,
 ) -> ClusterLinks:
     """Take the link of repeated measures apart: within the clusters, and between their means.
 
@@ -68,6 +77,8 @@ def cluster_links(
         Two columns.
     clusters : array or Series, optional
         A label for each row, as for `make_sample`; by default those of the `Sample`.
+    dates : array or Series, optional
+        Each row's date; by default from the index.
     confidence_level : float
         Of the intervals.
 
@@ -113,9 +124,17 @@ def cluster_links(
         between.tau if between else nan,
         tau_interval(between, confidence_level=level) if between else (nan, nan),
         float(kendalltau(*means.T).pvalue) if between else nan,
+        _share_a_trend(sample, codes, days_in(sample, dates)),
         _sample_of(sample, centred[rows], rows),
         between,
     )
+
+
+def _share_a_trend(sample: Sample, codes: Ints, days: Floats) -> bool:
+    rows = np.flatnonzero(np.isfinite(days))
+    pairs = (_sample_of(sample, np.c_[days, column][rows], rows) for column in sample.values.T)
+    own = np.unique(codes[rows], return_inverse=True)[1]
+    return all(pair and within_groups(pair, own).p_value <= LEVEL for pair in pairs)
 
 
 def _sample_of(sample: Sample, values: Floats, rows: Ints) -> Sample | None:

@@ -94,11 +94,12 @@ def _costliest(costs: dict[Any, float]) -> Any:
 
 def _judged(sample: Sample, codes: Ints, tries: float) -> float:
     """The `_cost` of one candidate, among so many `tries`."""
-    times, is_labelled = times_of(sample.index), codes >= 0
-    is_one_series = times is not None and len(np.unique(times)) > 0.9 * len(times)
-    if is_one_series and _follow_a_schedule(codes[is_labelled]):
-        return 0.0
-    return _cost(ndtri(sample.middle_ranks())[is_labelled], codes[is_labelled], LEVEL / 2 / tries)
+    scores = sample.remember("middle scores", lambda: ndtri(sample.middle_ranks()))
+    cost = _cost(scores[codes >= 0], codes[codes >= 0], LEVEL / 2 / tries)
+    if cost and (times := times_of(sample.index)) is not None:
+        is_one_series = len(np.unique(times)) > 0.9 * len(times)
+        return 0.0 if is_one_series and _follow_a_schedule(codes[codes >= 0]) else cost
+    return cost
 
 
 def _many_labels(column: pd.Series) -> Ints | None:

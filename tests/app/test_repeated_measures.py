@@ -72,3 +72,13 @@ def test_the_command_takes_another_column_or_none(subjects, run, tmp_path):
     )
     assert "7 labels of 'ward' as clusters" in run("fit", path, "--clusters", "Ward")[1]
     assert "clusters" not in run("fit", path, "--clusters", "none")[1]
+
+
+@pytest.mark.parametrize("has_trend", [False, True])
+def test_a_link_within_that_a_shared_trend_could_make_is_said_to_be_one(subjects, has_trend):
+    visit, shared = np.arange(500) % 25, np.random.default_rng(0).normal(size=500)
+    panel = subjects.assign(day=pd.Timestamp("2020") + pd.to_timedelta(7 * visit, "D"))
+    panel[["reaction", "pulse"]] += (visit / 6 if has_trend else shared)[:, None]
+    headline = answer_of(uploaded(panel)).headline
+    assert "higher reaction comes with higher pulse" in headline
+    assert ("both follow a trend in time" in headline) == has_trend

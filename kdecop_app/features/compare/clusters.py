@@ -18,7 +18,7 @@ _TAIL_LEVEL = 0.1
 
 def within_and_between(work: Workspace, column: str) -> Answer:
     sample, name = work.sample, work.name_of(column)
-    found, corners = cluster_links(sample), corners_along(sample.tau)
+    found, corners = cluster_links(sample, dates=work.prepared.dates), corners_along(sample.tau)
     within = found.within_tau, *found.within_interval
     between = found.between_tau, *found.between_interval
     links = {
@@ -32,9 +32,12 @@ def within_and_between(work: Workspace, column: str) -> Answer:
     )
     for row, part in enumerate(parts, start=1):
         table.loc[row, ["tau", "tau_low", "tau_high"]] = links[part.label][1]
+    has_doubt = found.share_a_trend and found.within_p_value <= LEVEL
+    doubt = ", but both follow a trend in time, which alone can cause that" * has_doubt
     means = "mean ranks" if work.ranks_only else "means"
+    inside = _finding(work, within[0], found.within_p_value)
     return Answer(
-        f"Among rows with the same {name}, {_finding(work, within[0], found.within_p_value)}.",
+        f"Among rows with the same {name}, {inside}{doubt}.",
         [
             f"Between the {means} of its {sample.cluster_count:,} clusters, "
             f"{_finding(work, between[0], found.between_p_value)}.",
