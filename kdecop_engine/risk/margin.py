@@ -26,6 +26,7 @@ Bounds = tuple[float | None, float | None]
 """low < value ≤ high, where None is unbounded."""
 
 _PLOTTED = 400
+_MOST_DIGITS = 7
 
 
 @shown
@@ -236,9 +237,15 @@ class Margin:
         )
 
     def round_quantile(self, q: float) -> float:
-        """`quantile`, cut to the fewest digits that leave every row on the same side of it."""
+        """`quantile`, cut to the fewest digits that leave every row on the same side of it.
+
+        A row's own value with many digits, as after detrending, gives way to one just above it.
+        """
         exact = float(self.quantile(q))
         rounded = np.array([float(f"{exact:.{digits}g}") for digits in range(3, 18)])
+        if rounded[_MOST_DIGITS - 3] != exact and exact in self.ascending:
+            above = self.ascending[self.ascending > exact].min(initial=exact + abs(exact) / 1000)
+            rounded = np.array([float(f"{(exact + above) / 2:.{d}g}") for d in range(3, 18)])
         places = sum(np.searchsorted(self.ascending, rounded, side) for side in ("left", "right"))
         shares = self.cdf(rounded)
         keeps_chance = np.abs(shares - shares[-1]) <= 0.02 * min(shares[-1], 1 - shares[-1])
