@@ -6,16 +6,14 @@ Every run is seeded, takes one core and prints Markdown tables. The exit status 
 missed. The tests run some of the same trials on fewer samples.
 """
 
-import sys
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
-from threadpoolctl import threadpool_limits
 
 from benchmarks.calibration import CLAYTON, GAUSSIAN, STUDENT
-from benchmarks.comparisons import SAMPLES, measured, mirrored, report, zeros
+from benchmarks.comparisons import SAMPLES, main, measured, mirrored, zeros
 from benchmarks.scenarios import SCENARIOS, Scenario, autoregressive, five_levels, garch_of
 from kdecop_engine import find_change, screen_splits
 from kdecop_engine.copulas.families.gaussian import Gaussian
@@ -169,10 +167,5 @@ def answers():
     yield {"Case": "Stocks and oil: changes", "Found": list(dates.strftime("%Y-%m-%d"))}, met
 
 
-PARTS = {part.__name__: part for part in (size, steps, spells, answers)}
-
 if __name__ == "__main__":
-    if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(__doc__)
-    with threadpool_limits(1):
-        sys.exit(report(PARTS[name] for name in sys.argv[1:] or PARTS) > 0)
+    main((size, steps, spells, answers), __doc__)

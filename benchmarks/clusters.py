@@ -126,13 +126,13 @@ def covered(design, rng):
 
 def models_hold(design, rng):
     sample = design.sample(GAUSSIAN, rng, ndtri)
-    fit, test = k.kdecop(sample, "T"), k.goodness_of_fit(sample, "gaussian", rng, replicates=19)
+    fit, test = k.kdecop(sample), k.goodness_of_fit(sample, "gaussian", rng, replicates=19)
     limit = float(ndtri(0.9))
     joint = k.fit_joint(sample, family="gaussian")
     low, high = joint.probability_interval((limit, None), (limit, None))
     return {
         "Test of fit": test.p_value > 0.05,
-        "Departure map": not k.departure_map(sample, fit, test.copula, rng, replicates=19).found,
+        "Departure map": not k.departure_map(sample, fit, test.copula, rng).found,
         "Risk's chance": low <= GAUSSIAN.cdf([0.1, 0.1]) <= high,
     }
 

@@ -356,10 +356,14 @@ def report(parts):
     return misses
 
 
-PARTS = {p.__name__: p for p in (groups, given, notice, power, coverage, answers, speed)}
+def main(parts, usage):
+    """Run the parts that the command line names, or all, on one core."""
+    by_name = {part.__name__: part for part in parts}
+    if set(sys.argv[1:]) - set(by_name):
+        sys.exit(usage)
+    with threadpool_limits(1):
+        sys.exit(report(by_name[name] for name in sys.argv[1:] or by_name) > 0)
+
 
 if __name__ == "__main__":
-    if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(__doc__)
-    with threadpool_limits(1):
-        sys.exit(report(PARTS[name] for name in sys.argv[1:] or PARTS) > 0)
+    main((groups, given, notice, power, coverage, answers, speed), __doc__)

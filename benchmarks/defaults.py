@@ -6,16 +6,14 @@ Every run is seeded, takes one core and prints Markdown tables. The exit status 
 missed. The tests run some of the same trials on fewer samples.
 """
 
-import sys
 from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
-from threadpoolctl import threadpool_limits
 
 from benchmarks.calibration import rates
-from benchmarks.comparisons import report
+from benchmarks.comparisons import main
 from kdecop_engine.compare.seasons import seasonal_pooling
 from kdecop_engine.sample import make_sample
 from kdecop_engine.series.memory import suited_transforms
@@ -183,10 +181,5 @@ def notice():
             yield {"Rows": rows, "Right": right or "nothing", **figures}, met
 
 
-PARTS = {part.__name__: part for part in (left_alone, found, notice)}
-
 if __name__ == "__main__":
-    if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(__doc__)
-    with threadpool_limits(1):
-        sys.exit(report(PARTS[name] for name in sys.argv[1:] or PARTS) > 0)
+    main((left_alone, found, notice), __doc__)

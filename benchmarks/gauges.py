@@ -6,15 +6,13 @@ Every run is seeded, takes one core and prints Markdown tables. The exit status 
 missed. The tests run some of the same trials on fewer samples.
 """
 
-import sys
 from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.stats import kendalltau, rankdata
-from threadpoolctl import threadpool_limits
 
-from benchmarks.comparisons import report
+from benchmarks.comparisons import main
 from kdecop_engine import InputError, partial_copula
 from kdecop_engine.copulas.families.gaussian import Gaussian
 
@@ -135,10 +133,5 @@ def power():
     yield from summaries(found, ["Kind", "Rows"], lambda shares: shares["Rejected"] >= 0.8)
 
 
-PARTS = {part.__name__: part for part in (level, long, power)}
-
 if __name__ == "__main__":
-    if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(__doc__)
-    with threadpool_limits(1):
-        sys.exit(report(PARTS[name] for name in sys.argv[1:] or PARTS) > 0)
+    main((level, long, power), __doc__)

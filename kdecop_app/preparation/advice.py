@@ -67,9 +67,12 @@ def advise(
     return Advice(f"{warning} {_REMEDIES[remedy]}{purpose}.", Fix(_REMEDIES[remedy], better))
 
 
+def _named(names: Sequence[str]) -> str:
+    return quoted(names) if len(names) > 3 else listed([quoted([name]) for name in names])
+
+
 def _warning(problem: SerialProblem, names: list[str]) -> str:
-    named = quoted(names) if len(names) > 3 else listed([quoted([name]) for name in names])
-    s = "s" * (len(names) == 1)
+    named, s = _named(names), "s" * (len(names) == 1)
     if problem.kind in _MEMORIES:
         return (
             f"In the time series {named}, {_MEMORIES[problem.kind]} (Ljung-Box test of serial "
@@ -86,8 +89,9 @@ def _warning(problem: SerialProblem, names: list[str]) -> str:
 
 def offer_time_order(names: Sequence[str], preparation: Preparation) -> Advice:
     """For columns with memory, in a table that does not say that it is a time series."""
+    named = _named([preparation.name_of(name) for name in names])
     return Advice(
-        f"Neighbouring rows of {quoted(names)} are alike. If the rows are in time order, say so: "
+        f"Neighbouring rows of {named} are alike. If the rows are in time order, say so: "
         "tests and intervals that take them as independent look too sure.",
         time_order_fix(preparation),
     )

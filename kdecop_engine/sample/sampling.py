@@ -210,6 +210,11 @@ class ClusteredRows(_DependentRows):
     def effective_rows(self) -> float:
         return self._n / self._moulton(*self._values.T)
 
+    @property
+    def local_inflation(self) -> float:
+        """A cluster's rows lie close together, so one place feels it as much as a broad region."""
+        return self.shape_inflation
+
     def joint_inflation(self, x_event: Bools, y_event: Bools) -> float:
         own = self._moulton(x_event.astype(float), y_event.astype(float))
         return max(own, super().joint_inflation(x_event, y_event))

@@ -139,7 +139,30 @@ def test_analysis_file_version_3():
     assert result.sample.tau == pytest.approx(0.42055644720440843, rel=1e-12)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+def test_analysis_file_version_5():
+    result = read_analysis_file((SAVED / "analysis-v5.kdecop").read_bytes())
+    assert result.sample.names == ("detrended Level (m)", "rain")
+    assert preparation_steps(result) == ("trend of 'Level' removed",)
+    assert (result.sample.n, result.sample.cluster_count) == (240, 12)
+    assert result.sample.tau == pytest.approx(0.1620924174597836, rel=1e-12)
+    assert result.analysis.view["compare.kind"] == "clusters"
+
+
+def test_link_version_3():
+    result = read_link((SAVED / "link-v3.txt").read_text().strip())
+    assert (result.sample.names[0], result.sample.n) == ("US stocks log return", 250)
+    assert result.sample.tau == pytest.approx(0.7898795180722892, rel=1e-12)
+
+
+def test_a_link_that_kept_the_levels_of_a_given_column_still_does():
+    result = read_link((SAVED / "link-v1-levels.txt").read_text().strip())
+    assert not result.analysis.ignored
+    assert result.analysis.preparation == Preparation(
+        transform="changes", transforms={"Inflation": "none"}
+    )
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_browsers_copy_of_the_settings(version):
     work = read_backup((SAVED / f"backup-v{version}.json").read_text()).work
     assert work.analysis.view == CHOSEN

@@ -70,4 +70,5 @@ def test_a_measurement_in_whole_numbers_is_a_number_before_it_is_groups():
     work = uploaded(frame.assign(age=np.random.default_rng(0).integers(18, 91, 1500)))
     work = changed(work, columns=("x", "y"))
     assert possible_splits(work) == [("given", "age"), ("group", "age")]
-    assert chosen_split(changed(work, {"compare.by": "age"})) == ("given", "age")
+    assert chosen_split(work) == ("given", "age")
+    assert chosen_split(changed(work, {"compare.by": "age"})) == ("group", "age")  # as by --by

@@ -28,8 +28,8 @@ GROUP_TEST = (
 
 
 def by_group(work: Workspace, column: str) -> Answer:
-    labels = labels_of(work, column).rename(column)
-    return _answer(work, labels, f"groups of {column}", f"table.frame[{column!r}]")
+    labels = labels_of(work, column).rename(name := work.name_of(column))
+    return _answer(work, labels, f"groups of {name}", f"table.frame[{column!r}]")
 
 
 def by_season(work: Workspace, part: str) -> Answer:

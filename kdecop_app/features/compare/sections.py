@@ -62,7 +62,7 @@ def notice(work: Workspace) -> Iterator[Block]:
         text, label = seasons_sentence(work, found.kind, found.taus), "Compare the months"
         ways = {}
     elif found.row is None:
-        text = pooling_sentence(work, found.kind, found.column, found.taus)
+        text = pooling_sentence(work, found.kind, work.name_of(found.column), found.taus)
         label, ways = "Compare the groups", keep_a_group(work, found.column)
     elif starts := timeline.first_of_their_dates(found.all_rows):
         text = f"This mixes different periods. {change_sentence(timeline, found)}"

@@ -67,12 +67,11 @@ def chosen_split(work: Workspace) -> Split:
         return Split(TIME)
     if options.by is not None and options.by not in work.columns:
         work.table.check_column(options.by)
-        usual = GIVEN if _is_numeric(work, options.by) else GROUP
-        kinds = (kind for kind, name in possible if name == options.by and kind != SEASON)
-        kind = options.kind
-        if kind in (None, CLUSTERS):
-            kind = next(kinds, usual)
-        return Split(kind, options.by)
+        if options.kind not in (None, CLUSTERS):
+            return Split(options.kind, options.by)
+        usual = Split(GIVEN if _is_numeric(work, options.by) else GROUP, options.by)
+        by_labels = (Split(kind, options.by) for kind in (CLUSTERS, GROUP))
+        return next((split for split in by_labels if split in possible), usual)
     if found := notice(work):
         return noticed_split(work, found)
     if not possible:

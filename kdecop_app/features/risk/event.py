@@ -193,8 +193,9 @@ def _below_the_peaks(event: Event) -> Iterator[Caution]:
     ):
         if name in leads and limit.met_by(values).all():
             yield Caution(
-                f"Milder values of {name} than the peaks' threshold were left out, so this happens "
-                "more often than it says. Lower that threshold, or use every row, on the Data page."
+                f"Milder values of {work.name_of(name)} than the peaks' threshold were left out, "
+                "so this happens more often than it says. Lower that threshold, or use every row, "
+                "on the Data page."
             )
 
 

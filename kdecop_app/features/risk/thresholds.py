@@ -76,8 +76,9 @@ def check_measured(work: Workspace, column: int, value: float) -> None:
         side = "above" if tied > limit else "below"
         if is_as_read and (value - limit) * (tied - limit) > 0 and not math.isclose(value, tied):
             raise InputError(
-                f"The file does not tell the values of '{name}' {side} {limit:.10g} apart, so it "
-                f"cannot answer for {value:.10g}. Choose a value that is not {side} {limit:.10g}."
+                f"The file does not tell the values of '{work.name_of(name)}' {side} {limit:.10g} "
+                f"apart, so it cannot answer for {value:.10g}. Choose a value that is not {side} "
+                f"{limit:.10g}."
             )
 
 
