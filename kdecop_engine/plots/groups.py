@@ -40,7 +40,12 @@ def coloured_rows(title: str, values: Floats, groups: Mapping[str, Ints], sample
         traces.append(point_trace(values[own]) | key)
     if len(rest):
         marker = {"color": GREY, "size": _size(len(shown)), "opacity": 0.35}
-        key = {"name": "other rows", "showlegend": True, "marker": marker, "legendrank": 2000}
+        key = {
+            "name": "other rows",
+            "showlegend": bool(groups),
+            "marker": marker,
+            "legendrank": 2000,
+        }
         traces.insert(0, point_trace(values[rest]) | key)
     return replace(scatter_panel(title, values[shown], sample, GREY), traces=traces)
 

@@ -9,6 +9,7 @@ from kdecop_app.features.catalogue import pinned
 from kdecop_app.features.compare.sections import answer_of
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.risk import event
+from kdecop_app.features.risk.thresholds import usual_highs
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.output.code import python_snippet
 from kdecop_app.output.link import read_link, write_link
@@ -68,6 +69,8 @@ def test_a_column_beside_a_price_stays_as_it_is():
     work = changed(uploaded(frame := markets(0)), columns=("A", "volume"))
     assert work.sample.names == ("A log return", "volume")
     np.testing.assert_allclose(work.sample.values[:, 1], frame["volume"][1:])
+    swapped = changed(work, columns=("volume", "A"))
+    assert (usual_highs(work)[0], usual_highs(swapped)[0]) == (False, True)  # losses; high volume
 
 
 def test_a_short_period_or_one_of_several_series_is_still_one_of_returns():

@@ -121,7 +121,9 @@ def value_text(work: Workspace, column: int, value: float) -> str:
 
 
 def _are_returns(work: Workspace) -> bool:
-    if any(step.kind.endswith("_returns") for step in work.steps):
+    """Whether x holds returns. The side of y follows from that of x."""
+    of_x = (None, work.name_of(work.columns[0]))
+    if any(step.kind.endswith("_returns") and step.column in of_x for step in work.steps):
         return True
     is_signed = (work.sample.values < 0).mean(axis=0).min() > 0.25
     return bool(is_signed and any(_RETURNS.search(name) for name in work.columns))
