@@ -152,8 +152,9 @@ def read_analysis_file(content: bytes) -> Workspace:
         rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
         document, cells = current_file(document, partial(_cells, archive))
         origin = typed(document["origin"], Origin)
-        for step in origin.steps:
-            check_choice("step", step.kind, STEP_KINDS)
+        done = (kind for _, kinds in origin.transforms for kind in kinds)
+        for kind in (*(step.kind for step in origin.steps), *done):
+            check_choice("step", kind, STEP_KINDS)
         remarks = tuple(map(_warning, document["origin"]["reading_warnings"]))
         name, digest = typed(document["name"], str), hashlib.sha256(content).hexdigest()
         analysis = read_choices(document, Source(name, digest, origin=origin))

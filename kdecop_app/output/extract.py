@@ -160,6 +160,9 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     yield f"The {kind} of '{x}' and '{y}' in {rows}, in their order."
     if others:
         yield f"The same of {_all_quoted(others)}."
+    for name, kinds in origin.transforms:
+        if name in others:
+            yield f"How '{name}' was prepared: {', '.join(Step(kind).phrase for kind in kinds)}."
     ordered = [name for name in shared.measured if name in work.table.ordered_columns]
     if ordered and not origin.ranks_only:
         yield f"All the labels of {_all_quoted(ordered)}, with their order."

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from kdecop_app.preparation.clusters import clusters_of
 from kdecop_app.preparation.order import follow_a_gap, in_time_order, repeated_dates
 from kdecop_app.preparation.selection import dates_of, select, without_codes
 from kdecop_app.preparation.settings import DIFFERENCES, Preparation
@@ -51,6 +52,9 @@ def prepared_values(
         raise InputError(f"Changes, returns and filters need one row for each date. {repeats}")
 
     raw = with_levels(values.iloc[rows])
+    may_be_stacked = preparation.takes_differences and dates is None
+    if may_be_stacked and (labels := clusters_of(table, raw, None, preparation)) is not None:
+        after_gap |= np.diff(pd.factorize(labels)[0], prepend=0) != 0
     frame = pd.DataFrame(
         {n: column_values(n, raw[n].to_numpy(), preparation, after_gap, dates) for n in raw},
         raw.index,

@@ -25,8 +25,8 @@ _MARKET_NAME = re.compile(
 )
 _WILDEST = 2.5
 """A year's volatility, which the smaller crypto coins come near."""
-_WALK_BOUND = 15
-"""In 96% of random walks of n rows, neighbours have a correlation above 1 − this / n."""
+_WALK_BOUND = 11.3
+"""Dickey and Fuller's 10% point: in most walks, neighbours correlate above 1 − this / n."""
 _LEAST_PERSISTENCE = 0.97
 """Where nothing else points to a market. A short record of a slow measurement seldom reaches it."""
 

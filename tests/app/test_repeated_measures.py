@@ -11,6 +11,7 @@ from kdecop_app.features.compare.answer import written_table
 from kdecop_app.features.compare.sections import answer_of
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.output.code import python_snippet
+from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_engine import make_sample, tau_interval
 from tests.app.analyses import unzipped, uploaded
@@ -82,3 +83,9 @@ def test_a_link_within_that_a_shared_trend_could_make_is_said_to_be_one(subjects
     headline = answer_of(uploaded(panel)).headline
     assert "higher reaction comes with higher pulse" in headline
     assert ("both follow a trend in time" in headline) == has_trend
+
+
+def test_no_change_runs_from_one_subject_to_the_next(subjects):
+    work = uploaded(subjects).changed(preparation=Preparation(transform="changes"))
+    own = subjects.groupby("subject")[["reaction", "pulse"]].diff().dropna()
+    np.testing.assert_allclose(work.sample.values, own, atol=1e-9)

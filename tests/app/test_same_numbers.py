@@ -148,6 +148,8 @@ TABLES = {
     "maxima": partial(events, "maxima"),
     "every section, on prices": prices,
 }
+LESS_TELLING = ("breast cancer", "US macro", "floods", "stock indices", "maxima")
+"""Each takes the same paths as one of the others."""
 
 
 def numbers(texts):
@@ -270,7 +272,9 @@ def check_csv_files(work, blocks, names):
     np.testing.assert_allclose(drawn, names["joint"].rvs(50, 0))
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.thorough] * (n in LESS_TELLING)) for n in TABLES]
+)
 def test_every_way_out_gives_the_same_numbers(name, tmp_path, monkeypatch):
     work = TABLES[name]()
     monkeypatch.chdir(tmp_path)

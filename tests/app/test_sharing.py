@@ -18,7 +18,7 @@ from kdecop_app.features.tails.rows import corner_rows, joint_extremes
 from kdecop_app.output.analysis_file import file_with, fingerprint, is_analysis_file
 from kdecop_app.output.extract import disclosure
 from kdecop_app.output.link import read_link, write_link
-from kdecop_app.preparation import Preparation
+from kdecop_app.preparation import Preparation, Step
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.provenance import preparation_steps, source_notes
 from kdecop_app.state.workspace import Workspace
@@ -196,6 +196,9 @@ def test_the_author_is_shown_every_text_that_is_stored(make, contents):
     document, _ = unzipped(file_with(make(), contents))
     origin = document["origin"] | {"lacks": []}
     origin["steps"] = [step | {"kind": ""} for step in origin["steps"]]
+    origin["transforms"] = [
+        [name, [Step(k).phrase for k in done]] for name, done in origin["transforms"]
+    ]
     stored = [
         document["name"],
         *(column["name"] for column in document["table"]),

@@ -97,6 +97,7 @@ def test_the_first_screen_holds_both_rows_and_they_follow_data_settings_and_gall
     assert "More rows" in dashboard.figure_data("departures")
 
 
+@pytest.mark.thorough
 def test_surfaces_turn_together_and_are_saved_as_they_are_seen(visit):
     dashboard = visit(surfaces=True)
     page, surface = dashboard.page, dashboard.figure("estimate-surface")

@@ -34,7 +34,10 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     assert "No row is extreme in both" in dashboard.text
 
 
-@pytest.mark.parametrize(("name", "menu"), [("tails", "Corner"), ("risk", "Extremes")])
+@pytest.mark.parametrize(
+    ("name", "menu"),
+    [("tails", "Corner"), pytest.param("risk", "Extremes", marks=pytest.mark.thorough)],
+)
 def test_a_menu_of_corners_takes_the_names_of_new_columns(visit, name, menu):
     frame = pd.DataFrame(clayton(200), columns=["rain", "flow"])
     dashboard = visit(name)
