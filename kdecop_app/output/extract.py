@@ -60,10 +60,11 @@ def extract(work: Workspace, contents: Contents) -> Extract:
     ranks_only, old = _is_ranks_only(work, contents), work.analysis.source.origin
     further = [f.columns(work) for f in features().values() if f.columns and contents.pairs]
     split = shared_split(work, contents)
+    days = work.prepared.preparation.with_holidays(work.columns)
     groups = [
         work.prepared,
         *map(work.prepare_given, split.given if split else ()),
-        *(work.prepare(names, on_days_of=work.columns) for names, _ in further),
+        *(work.prepare(names, on_days_of=days) for names, _ in further),
     ]
     measured: dict[str, Prepared] = {}
     for group in groups:

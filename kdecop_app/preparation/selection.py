@@ -46,9 +46,13 @@ def without_codes(table: Table, columns: Sequence[str], preparation: Preparation
 
 
 def select(
-    table: Table, values: pd.DataFrame, dates: pd.Series | None, preparation: Preparation
+    table: Table,
+    values: pd.DataFrame,
+    leading: pd.DataFrame,
+    dates: pd.Series | None,
+    preparation: Preparation,
 ) -> Selection:
-    """Apply the filters in turn. `values` are the columns whose days count."""
+    """Apply the filters in turn to `values`. Returns bridge the holidays of `leading`."""
     kept, left_out = np.ones(len(table.frame), dtype=bool), dict[str, int]()
 
     def keep(condition: pd.Series | Bools, reason: str) -> Bools:
@@ -79,7 +83,7 @@ def select(
             elsewhere &= is_early.to_numpy()
         if preparation.takes_differences:
             keep(
-                ~_closed_days(table, values, dates, kept),
+                ~_closed_days(table, leading, dates, kept),
                 "the day has no value, so the next change spans it",
             )
     for name, (low, high) in preparation.limits:

@@ -299,6 +299,10 @@ class Preparation(PlainSettings):
         own = tuple(pair for pair in kinds.items() if pair[1] != "none")
         return replace(self, transform="none", transforms=own)
 
+    def with_holidays(self, columns: Sequence[str]) -> list[str]:
+        """Those whose empty days a return bridges: the ones that are differenced, or else all."""
+        return [name for name in columns if self.transform_of(name) in DIFFERENCES] or list(columns)
+
     def name_of(self, column: str) -> str:
         """What the user calls a column."""
         return dict(self.names).get(column, column)

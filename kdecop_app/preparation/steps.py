@@ -160,8 +160,8 @@ def prepare(
     preparation : Preparation
         What to do. The default changes no value; with `transform="auto"`, it is the pages' own.
     on_days_of : sequence of str
-        A pair of columns whose holidays the changes and returns bridge, so that they span the same
-        days as that pair's. By default it is `columns`.
+        One or two columns whose holidays the changes and returns bridge, so that they span the same
+        days as theirs. By default, those of `columns` that get returns.
 
     Returns
     -------

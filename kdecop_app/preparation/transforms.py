@@ -133,7 +133,7 @@ def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> d
     rows = np.arange(len(values)) if dates is None else np.flatnonzero(dates.notna())
     if preparation.categories and (dates is None or repeated_times(dates)):  # one of several series
         one = Preparation(preparation.category_column, preparation.categories)
-        rows = rows[select(table, values, None, one).kept[rows]]
+        rows = rows[select(table, values, values, None, one).kept[rows]]
     rows = in_time_order(rows, dates, preparation.row_order)
     dates = None if dates is None else dates.iloc[rows]
     if repeated_dates(dates, preparation):

@@ -38,8 +38,8 @@ def prepared_values(
 ) -> Values:
     """Filter the rows, put them in time order and transform them."""
     values, dates = without_codes(table, columns, preparation), dates_of(table, preparation)
-    leading = without_codes(table, on_days_of, preparation) if on_days_of else values
-    selection = select(table, leading, dates, preparation)
+    leading = without_codes(table, on_days_of or preparation.with_holidays(columns), preparation)
+    selection = select(table, values, leading, dates, preparation)
     passed_over = None if dates is None else dates[selection.passed_over]
     rows = in_time_order(np.flatnonzero(selection.kept), dates, preparation.row_order)
     after_gap = np.zeros(len(rows), dtype=bool)
@@ -131,6 +131,6 @@ def prepare_pairs(
         if (key := frozenset((sorts[x], sorts[y]))) not in frames:
             alike = [name for name in columns if sorts[name] in key]
             own = settled(table, alike, preparation)
-            frames[key] = prepared_values(table, alike, own, (x, y)).frame
+            frames[key] = prepared_values(table, alike, own, own.with_holidays((x, y))).frame
         pairs[x, y] = frames[key][[x, y]]
     return pairs

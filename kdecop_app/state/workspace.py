@@ -245,7 +245,7 @@ class Workspace:
         self.table.check_numeric(name, or_labels=False)
         stated, pair = self.analysis.preparation, self.prepared.preparation
         steps = self.remember(("given", name), lambda: for_given(self.table, name, stated, pair))
-        return self.prepare([name], steps, self.columns)
+        return self.prepare([name], steps, pair.with_holidays(self.columns))
 
     def frame_after(
         self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0

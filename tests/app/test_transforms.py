@@ -73,6 +73,14 @@ def test_a_column_beside_a_price_stays_as_it_is():
     assert (usual_highs(work)[0], usual_highs(swapped)[0]) == (False, True)  # losses; high volume
 
 
+def test_a_gap_in_the_other_column_lengthens_no_return():
+    frame = markets(0)
+    frame.loc[100:102, "volume"] = np.nan
+    work = changed(uploaded(frame), columns=("A", "volume"))
+    own = frame.assign(A=np.log(frame["A"]).diff())[["A", "volume"]].dropna()
+    np.testing.assert_allclose(work.sample.values, own, atol=1e-12)
+
+
 def test_a_short_period_or_one_of_several_series_is_still_one_of_returns():
     short = with_steps(uploaded(markets(0)), date_from="2016-01-01", date_to="2016-01-22")
     assert short.sample.names == ("A log return", "B log return")

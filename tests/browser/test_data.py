@@ -119,12 +119,12 @@ def test_a_long_table_is_spread_and_joined_in_a_click_each_and_its_code_is_missi
     dashboard = visit("data")
     dashboard.upload("long.csv", (FOLDER / "long_prices.csv").read_bytes())
     dashboard.click("Spread by")
-    assert "AAA and BBB uses 120 rows" in dashboard.text
+    assert "AAA and BBB uses 119 rows" in dashboard.text
     dashboard.page.get_by_role("tab", name="Add a file").click()
     dashboard.upload("wind.csv", wind.to_csv().encode(), "Another file")
     assert "100 rows matched, of 120 in 'long.csv' and 100 in 'wind.csv'" in dashboard.text
     assert "AAA and wind uses 90 rows" in dashboard.text
     dashboard.click("Keep 99")
-    assert "AAA and wind uses 100 rows" in dashboard.text
+    assert "AAA and wind uses 99 rows" in dashboard.text
     dashboard.act(dashboard.page.get_by_role("button", name="Take out this file").last.click)
-    assert "AAA and BBB uses 120 rows" in dashboard.text
+    assert "AAA and BBB uses 119 rows" in dashboard.text

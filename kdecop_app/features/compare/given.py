@@ -83,10 +83,11 @@ def _given_values(work: Workspace, columns: Sequence[str]) -> pd.DataFrame:
 
 def _code(work: Workspace, columns: Sequence[str]) -> Code:
     lines, seed = ["given = data[[]].copy()"], f"rng={work.analysis.seed}"
+    days = work.prepared.preparation.with_holidays(work.columns)
     for name in columns:
         lines += [
             f"steps = {work.prepare_given(name).preparation.as_code()}",
-            f"prepared = prepare(table, [{name!r}], steps, on_days_of=list(data))",
+            f"prepared = prepare(table, [{name!r}], steps, on_days_of={days!r})",
             f"given[{name!r}] = prepared.frame[{name!r}]",
         ]
     lines += [
