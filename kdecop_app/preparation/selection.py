@@ -45,6 +45,12 @@ def without_codes(table: Table, columns: Sequence[str], preparation: Preparation
     return frame
 
 
+def in_categories(table: Table, preparation: Preparation) -> Bools:
+    """Which rows pass the filter by category, for a preparation that has one."""
+    table.check_column(name := str(preparation.category_column))
+    return category_labels(table.frame[name]).isin(preparation.categories).to_numpy()
+
+
 def select(
     table: Table,
     values: pd.DataFrame,
@@ -63,8 +69,7 @@ def select(
 
     undated, out_of_range, elsewhere = (np.zeros_like(kept) for _ in range(3))
     if (name := preparation.category_column) is not None and preparation.categories:
-        table.check_column(name)
-        is_chosen = category_labels(table.frame[name]).isin(preparation.categories)
+        is_chosen = in_categories(table, preparation)
         elsewhere = keep(is_chosen, f"'{name}' is not {quoted(preparation.categories)}")
     first, last = preparation.date_from, preparation.date_to
     if dates is None and (first or last):

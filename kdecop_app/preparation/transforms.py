@@ -9,7 +9,7 @@ import pandas as pd
 from kdecop_app.preparation.advice import Fix
 from kdecop_app.preparation.cautions import Doubt
 from kdecop_app.preparation.order import OLDEST_FIRST, in_time_order, other_columns, repeated_dates
-from kdecop_app.preparation.selection import dates_of, select, without_codes
+from kdecop_app.preparation.selection import dates_of, in_categories, without_codes
 from kdecop_app.preparation.settings import AUTO, DIFFERENCES, Preparation
 from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Floats
@@ -129,11 +129,10 @@ def _suited(table: Table, columns: Sequence[str], preparation: Preparation) -> d
     measured = [name for name in columns if name in table.measured_columns]
     if not measured or preparation.time_series is False:
         return kinds
-    values, dates = without_codes(table, measured, preparation), dates_of(table, preparation)
-    rows = np.arange(len(values)) if dates is None else np.flatnonzero(dates.notna())
+    dates = dates_of(table, preparation)
+    rows = np.arange(len(table.frame)) if dates is None else np.flatnonzero(dates.notna())
     if preparation.categories and (dates is None or repeated_times(dates)):  # one of several series
-        one = Preparation(preparation.category_column, preparation.categories)
-        rows = rows[select(table, values, values, None, one).kept[rows]]
+        rows = rows[in_categories(table, preparation)[rows]]
     rows = in_time_order(rows, dates, preparation.row_order)
     dates = None if dates is None else dates.iloc[rows]
     if repeated_dates(dates, preparation):

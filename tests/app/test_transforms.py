@@ -145,7 +145,7 @@ def test_a_link_holds_what_the_default_came_to():
     assert dict(work.analysis.preparation.transforms) == dict.fromkeys(work.columns, "log_returns")
 
 
-def test_anomalies_are_offered_and_risk_keeps_the_actual_values():
+def test_anomalies_are_offered_and_risk_keeps_the_actual_values(tmp_path, monkeypatch):
     work = uploaded(seasonal())
     assert work.prepared.fix.label == "Use anomalies"
     anomalies = work.changed(preparation=work.prepared.fix.preparation)
@@ -154,5 +154,9 @@ def test_anomalies_are_offered_and_risk_keeps_the_actual_values():
     chance = event.chance
     assert words(chance, anomalies) == words(chance, work)
     assert "fit_joint(make_sample(prepare(table, ['temp', 'rain']" in python_snippet(anomalies)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / work.table.name).write_bytes(work.table.content)
+    exec(python_snippet(anomalies), made := {"print": lambda *_: None})
+    np.testing.assert_array_equal(made["joint"].sample.values, work.sample.values)
     opened = read_analysis_file(write_analysis_file(anomalies, False))
     assert "shared as anomalies" in " ".join(pieces(chance.blocks(opened)))
