@@ -41,12 +41,17 @@ _RETURNED = [
     *(tables.Table, preparation.Prepared, Workspace),
 ]
 
+
+def _is_part(base, kind):
+    return base is kind or base.__module__.startswith("kdecop_engine.risk.questions")
+
+
 CLASSES = [*filter(inspect.isclass, _NAMED), *_RETURNED]
 FUNCTIONS = list(filter(inspect.isfunction, _NAMED))
 METHODS = [
     getattr(kind, name)
     for kind in CLASSES
-    for name in vars(kind)
+    for name in {name: None for base in kind.__mro__ if _is_part(base, kind) for name in vars(base)}
     if inspect.isroutine(getattr(kind, name))
     and not hasattr(getattr(kind, name), "attrname")  # a cached property
     and re.search(rf"[.`]{name}\(", PAGE)

@@ -1,0 +1,1 @@
+"""What a `Joint` can be asked, with a module for each kind of question."""

@@ -1,0 +1,100 @@
+"""What to expect of y, given x."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.risk.margin import Bounds, as_shares, limits_of
+from kdecop_engine.risk.questions.distribution import Distribution
+from kdecop_engine.text.errors import (
+    InputError,
+    check_number,
+)
+
+
+class Conditionals(Distribution):
+    """Conditional chances and quantiles."""
+
+    def probability_y(self, y: Bounds, given_x: Bounds | float) -> float:
+        """The chance that y lies within bounds, given x.
+
+        Parameters
+        ----------
+        y : (low, high)
+            The event low < y ≤ high. None is no bound.
+        given_x : float or (low, high)
+            The value of x, or its bounds. A tied value stands for its whole block of ranks.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        InputError
+            If the condition lies outside the margin of x.
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> [round(joint.probability_y((90, None), given), 1) for given in (50, (90, None))]
+        [0.0, 0.6]
+        """
+        if isinstance(given_x, tuple | list):
+            self.x.check_reach(given_x)
+            start, end = self.x.span(given_x)
+            if start == end:
+                low, high = limits_of(self.x.name, given_x)
+                raise self.x.outside_error(f"{low:g} < {self.x.name} ≤ {high:g}")
+        else:
+            start, end = (float(end) for end in self.x.place(check_number("given_x", given_x)))
+        self.y.warn_if_beyond(y)
+        below, through = self._conditional(start, end, np.array(self.y.span(y)))
+        return float(np.clip(through - below, 0, 1))
+
+    def quantile_y(self, q: ArrayLike, given_x: ArrayLike) -> Floats:
+        """The value that y stays at or below with chance `q`, given the value of x.
+
+        Parameters
+        ----------
+        q : float or array
+            Chances from 0 to 1.
+        given_x : float or array
+            Values within the margin of x. They are broadcast against `q`.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> rows = 100 * reference_copula("gumbel", 0.5).rvs(1000, rng=0)
+        >>> joint = fit_joint(rows, family="gumbel")
+        >>> joint.quantile_y([0.05, 0.5, 0.95], given_x=90).round(-1).tolist()
+        [40.0, 80.0, 100.0]
+        """
+        shares, places = as_shares(q), self.x.place(given_x)
+        try:
+            levels, starts, ends = np.broadcast_arrays(shares, *places)
+        except ValueError as error:
+            raise InputError("q and given_x must have matching shapes, or be single.") from error
+        v = self.dependence.hinv1(np.c_[starts.ravel(), levels.ravel()]).reshape(levels.shape)
+        grid = np.linspace(0, 1, 1001)
+        for start, end in np.unique(np.c_[starts.ravel(), ends.ravel()], axis=0):
+            if start < end:
+                block = (starts == start) & (ends == end)
+                v[block] = np.interp(levels[block], self._conditional(start, end, grid), grid)
+        return self.y.quantile(v)[()]
+
+    def _conditional(self, start: float, end: float, v: Floats) -> Floats:
+        """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""
+        if start == end:
+            return self.dependence.hfunc1(np.c_[np.full(len(v), start), v])
+        return np.diff(self.dependence.cdf_grid(np.array([start, end]), v), axis=0)[0] / (
+            end - start
+        )

@@ -1,0 +1,70 @@
+"""The parts of a `Joint` that every question reads."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from kdecop_engine.copulas.base import Copula
+from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.risk.averaging import Model
+from kdecop_engine.risk.margin import Margin
+from kdecop_engine.risk.replicates import Replicates
+from kdecop_engine.risk.rows import Extremes
+from kdecop_engine.risk.uncertainty import draw_replicates
+from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.text.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """A copula and two margins, with the draws behind their intervals. See `Joint`."""
+
+    model: Model = field(repr=False)
+    x: Margin
+    y: Margin
+    sample: Sample = field(repr=False)
+    extremes: Extremes = (None, None)
+    unswapped: Self | None = field(default=None, repr=False)
+    _kept: dict[bool, tuple[Seed, Replicates]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def copula(self) -> Copula:
+        return self.model.copula
+
+    @property
+    def matched(self) -> Copula | None:
+        return self.model.matched
+
+    @property
+    def rows(self) -> Floats:
+        return self.sample.values
+
+    @property
+    def dependence(self) -> Copula:
+        """The copula that the answers come from."""
+        return self.matched or self.copula
+
+    def replicates(
+        self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None
+    ) -> Replicates:
+        """The draws behind intervals and bands. Those of the last whole-number `rng` are kept.
+
+        Parameters
+        ----------
+        time_series : bool, optional
+            As for `probability_interval`.
+        rng : int or Generator
+        progress : callable
+            Called from time to time with the share of the work that is done.
+        """
+        if self.unswapped is not None:
+            return self.unswapped.replicates(time_series, rng, progress).swapped()
+        sample = make_sample(self.sample, time_series=time_series)
+        kept = self._kept.get(sample.time_series)
+        if kept is None or not isinstance(rng, int | np.integer) or kept[0] != rng:
+            kept = rng, draw_replicates(self.model, (self.x, self.y), sample, rng, progress)
+            self._kept[sample.time_series] = kept
+        return kept[1]
