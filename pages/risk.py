@@ -4,7 +4,7 @@ import streamlit as st
 
 from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
-from kdecop_app.features.risk import controls, design, event, model, quantiles, sums
+from kdecop_app.features.risk import about, controls, design, event, quantiles, sums
 from kdecop_app.shell import frame
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
@@ -22,10 +22,10 @@ folds = st.container(gap="xsmall")
 # The model's own controls come first, so that a choice that fails can be taken back.
 with folds:
     title = "Change the model, and see how it fits"
-    fold(model.model_check, title, first=lambda: controls.model_controls(work))
+    fold(about.model_check, title, first=lambda: controls.model_controls(work))
 with model_slot:
     with st.spinner("Fitting the model…"):
-        phrase = model.model_phrase(work)
+        phrase = about.model_phrase(work)
     st.caption(literal(f"Model: {phrase}."))
 frame.show_source(work)
 

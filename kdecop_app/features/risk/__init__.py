@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from kdecop_app.content.feature import Code, Feature, clusters_argument
-from kdecop_app.features.risk import design, event, model, quantiles, sums
+from kdecop_app.features.risk import about, design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
@@ -84,7 +84,7 @@ FEATURE = Feature(
         quantiles.curves,
         sums.answer,
         sums.curves,
-        model.model_check,
+        about.model_check,
     ),
     (RiskOptions,),
     pin=lambda work: spelled_out(work.with_seasons),

@@ -17,7 +17,7 @@ from kdecop_app.content.blocks import (
     Text,
     TextTable,
 )
-from kdecop_app.features.risk import model
+from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
@@ -81,7 +81,7 @@ def is_possible(work: Workspace) -> bool:
     return not have_long_runs(work, CORNERS[design_corner(work)])
 
 
-@model.risk_section("risk.design", "Design events", in_report=_ASKED)
+@about.risk_section("risk.design", "Design events", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
     if not is_possible(work):
         yield Problem(
@@ -93,7 +93,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     try:
         yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
     finally:  # a margin that could not be fitted is often the reason for a refusal
-        yield from model.model_cautions(work)
+        yield from about.model_cautions(work)
 
 
 def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
@@ -115,7 +115,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     yield from rate_remark(work) if rows_a_year(work) else ()
 
 
-@model.risk_section("risk.design_curves", "The design curves", in_report=_ASKED)
+@about.risk_section("risk.design_curves", "The design curves", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     if not _has_answer(work):
         return
@@ -127,12 +127,12 @@ def curves(work: Workspace) -> Iterator[Block]:
         "Every point of a curve has its return period, and the dot is its design event. The "
         "band and the bars are 95% intervals; dashes are extrapolated beyond the record."
     )
-    footer = f"{MEANINGS[kind]} {caption} {model.model_footer(work)}"
+    footer = f"{MEANINGS[kind]} {caption} {about.model_footer(work)}"
     figure = design_plot(work.sample, f"{KINDS[kind]} curves", found)
     yield Picture("design", figure, caption, footer=footer)
 
 
-@model.risk_section("risk.design_interval", "How sure is that event?", in_report=_ASKED)
+@about.risk_section("risk.design_interval", "How sure is that event?", in_report=_ASKED)
 def interval(work: Workspace) -> Iterator[Block]:
     if not _has_answer(work):
         return

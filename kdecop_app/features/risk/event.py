@@ -8,7 +8,7 @@ from typing import Self
 import pandas as pd
 
 from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
-from kdecop_app.features.risk import model
+from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import (
     come_in_runs,
     event_buttons,
@@ -99,12 +99,12 @@ class Event:
         return time_text(DAYS_A_YEAR / (chance * self.rate))
 
 
-@model.risk_section("risk.event", "How rare is this event?", in_report=_ASKED)
+@about.risk_section("risk.event", "How rare is this event?", in_report=_ASKED)
 def chance(work: Workspace) -> Iterator[Block]:
     yield Headline(_headline(Event.chosen(work)))
 
 
-@model.risk_section("risk.interval", "How sure is that?", in_report=_ASKED)
+@about.risk_section("risk.interval", "How sure is that?", in_report=_ASKED)
 def interval(work: Workspace) -> Iterator[Block]:
     """Nothing if there is no answer."""
     event, joint = Event.chosen(work), model.main_model(work)
@@ -123,7 +123,7 @@ def interval(work: Workspace) -> Iterator[Block]:
     yield Text(f"With 95% confidence it lies {span}.")
 
 
-@model.risk_section("risk.record", "What the record shows", in_report=_ASKED)
+@about.risk_section("risk.record", "What the record shows", in_report=_ASKED)
 def record(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     both = event.answers
@@ -141,10 +141,10 @@ def record(work: Workspace) -> Iterator[Block]:
     for warning in threshold_warnings(model.main_model(work), event.x, event.y):
         if not warning.startswith("This is extrapolated"):
             yield Caution(warning)
-    yield from model.model_cautions(work)
+    yield from about.model_cautions(work)
 
 
-@model.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)
+@about.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)
 def picture(work: Workspace) -> Iterator[Block]:
     event, caption = Event.chosen(work), ""
     if work.sample.n > MAX_POINTS:
@@ -154,14 +154,14 @@ def picture(work: Workspace) -> Iterator[Block]:
             else f"A random {MOST_EVENT_POINTS:,} rows"
         )
         caption = f"{own} of the event, and at most {MAX_POINTS:,} of the others."
-    footer = f"{_headline(event)} Orange dots are its rows. {caption} {model.model_footer(work)}"
+    footer = f"{_headline(event)} Orange dots are its rows. {caption} {about.model_footer(work)}"
     yield work.remember(
         ("event picture", event.x, event.y, footer),
         lambda: Picture("event", event_plot(work.sample, event.x, event.y), caption, footer=footer),
     )
 
 
-@model.risk_section("risk.answers", "Other models, and related chances", in_report=_ASKED)
+@about.risk_section("risk.answers", "Other models, and related chances", in_report=_ASKED)
 def answers(work: Workspace) -> Iterator[Block]:
     event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
     names = ("x", "y") if has_long_names(work) else None

@@ -1,26 +1,19 @@
 """The one model behind Risk's answers, and those that stand beside it."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
-from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
-from kdecop_app.content.feature import Method, section
-from kdecop_app.features.captions import data_phrase
 from kdecop_app.features.models import KERNEL, models
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.rate import are_events, has_yearly_dates, rows_a_year
 from kdecop_app.state.cache import Value
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Joint, make_sample
-from kdecop_engine.plots.risk import margin_plot
-from kdecop_engine.risk import Margin
 from kdecop_engine.risk.fit import joint_of
-from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
+from kdecop_engine.risk.model import KERNEL_COPULA
 from kdecop_engine.risk.rows import Extremes, counts_as_series
 from kdecop_engine.series.events import kind_of_extremes
-from kdecop_engine.text.wording import significant
 
 OURS = "This page's model"
 
@@ -74,102 +67,3 @@ def compared_models(work: Workspace) -> dict[str, Joint]:
     main, is_kernel = main_model(work), work.options(RiskOptions).copula == KERNEL_COPULA
     others = {label: main.with_copula(copula) for label, copula in models(work).items()}
     return others | {KERNEL: main} if is_kernel else {OURS: main} | others
-
-
-def model_phrase(work: Workspace) -> str:
-    joint = main_model(work)
-    x, y = (_margin_phrase(margin) for margin in (joint.x, joint.y))
-    margins = f"{x} for both" if x == y else f"{x} for {joint.x.name}, and {y} for {joint.y.name}"
-    return f"{joint.description}, with {margins}"
-
-
-def model_footer(work: Workspace) -> str:
-    """For a saved figure."""
-    return f"Data: {data_phrase(work)}. Model: {model_phrase(work)}."
-
-
-def model_cautions(work: Workspace) -> Iterator[Block]:
-    """What may mislead in any answer: capped or ill-fitting margins, and filtered units."""
-    yield from map(Caution, main_model(work).notes)
-    if work.options(RiskOptions).copula == KERNEL_COPULA:
-        yield from map(Caution, work.fit.warnings)
-    yield from _units_cautions(work)
-    if any(step.kind == "peaks" for step in work.steps):
-        yield Note(
-            "These answers are about the events that were taken. The two columns' extremes in one "
-            "need not coincide, and whatever happens between events is not counted."
-        )
-
-
-def method(work: Workspace) -> Method:
-    sentence = (
-        f"Probabilities and quantiles came from {model_phrase(work)}. Intervals come from "
-        "replicates of the margins and the copula"
-    )
-    sample = main_model(work).sample
-    sentence += (
-        ", at an effective sample size." if sample.time_series or sample.cluster_count else "."
-    )
-    if rate := rows_a_year(work):
-        sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
-    return Method(sentence)
-
-
-risk_section = partial(section, needs="values", method=method)
-
-
-@risk_section(
-    "risk.model",
-    "The model, and how its margins fit",
-    in_report=lambda analysis: (
-        analysis.of(RiskOptions).x_margin not in (AUTO, "observed")
-        or analysis.of(RiskOptions).y_margin not in (AUTO, "observed")
-    ),
-)
-def model_check(work: Workspace) -> Iterator[Block]:
-    joint = main_model(work)
-    if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
-        yield Text("Both margins are the observed ones, so no answer goes beyond the record.")
-        return
-    caption = (
-        "Each dot sets an observed value against the fitted one at its rank. If the margin is "
-        "right, about 95% of them lie in the grey band; look most at the end that you ask about."
-    )
-    footer = f"{caption} {model_footer(work)}"
-    yield remember(
-        work, "margins", lambda: Picture("margins", margin_plot(fitted), caption, footer=footer)
-    )
-    for margin in fitted:
-        values = ", ".join(f"{name} {significant(v)}" for name, v in margin.parameters.items())
-        yield Note(f"{margin.name}: {margin.title}; {values}.")
-
-
-def _margin_phrase(margin: Margin) -> str:
-    return {
-        "observed": "the observed values",
-        "pareto": "the observed values and Pareto tails",
-        "peaks": "a generalised Pareto margin",
-        "troughs": "a mirrored generalised Pareto margin",
-        "gev_minima": "a mirrored GEV margin",
-    }.get(margin.kind, f"a {margin.title} margin")
-
-
-def _units_cautions(work: Workspace) -> Iterator[Caution]:
-    """If a filter has replaced the values that the columns' names suggest."""
-    kinds = {step.kind for step in work.steps}
-    if "garch_filter" in kinds:
-        values = "divided by the volatility of their time, so −2 is two standard deviations down"
-    elif "ar_filter" in kinds:
-        values = "surprises: what the rows before did not predict"
-    else:
-        return
-    own_steps = {step.kind for step in work.analysis.preparation.steps()}
-    remedy = (
-        "switch the filter off on the Data page"
-        if kinds & {"garch_filter", "ar_filter"} <= own_steps
-        else "ask the author to share them unfiltered"
-    )
-    yield Caution(
-        f"After filtering, the values here are {values}. For thresholds in the data's units, "
-        f"{remedy}."
-    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from kdecop_app.content.blocks import Block, Caution, Headline, Picture, Text
-from kdecop_app.features.risk import model
+from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import check_measured, given_x, value_text
 from kdecop_app.state.workspace import Workspace
@@ -15,7 +15,7 @@ _ASKED = is_asked("quantile", "given", "chance")
 _FEW_VALUES = 5
 
 
-@model.risk_section("risk.quantile", "What to expect of y, given x", in_report=_ASKED)
+@about.risk_section("risk.quantile", "What to expect of y, given x", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
     """The value that y stays under with a chance when x has a value, by each model."""
     level, given, (x, y) = work.options(RiskOptions).chance / 100, given_x(work), work.sample.names
@@ -41,10 +41,10 @@ def answer(work: Workspace) -> Iterator[Block]:
                 f"This rests on the most extreme few values of {margin.name}. No answer goes past "
                 "the values observed, so it may understate the extremes."
             )
-    yield from model.model_cautions(work)
+    yield from about.model_cautions(work)
 
 
-@model.risk_section("risk.curves", "The quantiles of y for every x", in_report=_ASKED)
+@about.risk_section("risk.curves", "The quantiles of y for every x", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     level, (x, y) = work.options(RiskOptions).chance / 100, work.sample.names
 
@@ -54,6 +54,6 @@ def curves(work: Workspace) -> Iterator[Block]:
             f"For each value of {x}, {y} stays at or below a curve with the chance that names it."
         )
         figure = quantile_plot(work.sample, model.main_model(work), levels)
-        return Picture("quantiles", figure, caption, footer=f"{caption} {model.model_footer(work)}")
+        return Picture("quantiles", figure, caption, footer=f"{caption} {about.model_footer(work)}")
 
     yield model.remember(work, ("quantile picture", level), draw)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from kdecop_app.content.blocks import Block, Headline, Note, Picture, TextTable
 from kdecop_app.features.models import matched_gaussian
-from kdecop_app.features.risk import model
+from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.thresholds import sum_tail
 from kdecop_app.state.workspace import Workspace
@@ -30,7 +30,7 @@ def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
     return round(options.level / 100, 12), (options.x_weight, options.y_weight), sum_tail(work)
 
 
-@model.risk_section("risk.sum", "How bad can the sum get?", in_report=_ASKED)
+@about.risk_section("risk.sum", "How bad can the sum get?", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
     level, weights, tail = asked = sum_arguments(work)
 
@@ -60,10 +60,10 @@ def answer(work: Workspace) -> Iterator[Block]:
         "mean. The models share their margins, and the Gaussian copula has the data's tau, so the "
         "gap to it is what the shape of the tail costs."
     )
-    yield from model.model_cautions(work)
+    yield from about.model_cautions(work)
 
 
-@model.risk_section("risk.sum_curves", "The value at risk at other levels", in_report=_ASKED)
+@about.risk_section("risk.sum_curves", "The value at risk at other levels", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     level, weights, tail = sum_arguments(work)
     rarest = min(1 - level, max(1 / work.sample.n, 0.001))
@@ -80,7 +80,7 @@ def curves(work: Workspace) -> Iterator[Block]:
             if level > beyond
             else ""
         )
-        footer = f"Value at risk of {_formula(work)}. {caption} {model.model_footer(work)}"
+        footer = f"Value at risk of {_formula(work)}. {caption} {about.model_footer(work)}"
         return Picture("sum", sum_plot(levels, values, "the sum"), caption, footer=footer)
 
     yield model.remember(work, ("sum picture", rarest, weights, tail), draw)
