@@ -109,6 +109,13 @@ class Calendar:
         return Rate(float(value), basis, self.is_uneven)
 
     @property
+    def unit(self) -> str | None:
+        """As in "day" or "month", if each row is one of them."""
+        if self.is_uneven or self.observed_rows > (1 + _TOLERATED_REPEATS) * len(self.days):
+            return None
+        return next((name for name, size in _UNITS.items() if _is_about(self.step, size)), None)
+
+    @property
     def is_daily(self) -> bool:
         return bool(_is_about(self.step, 1))
 

@@ -1,11 +1,11 @@
 """Risk's options with what follows from the data filled in."""
 
 import math
-import re
 from dataclasses import replace
 
 from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
+from kdecop_app.features.risk.phrases import are_returns
 from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -15,8 +15,6 @@ from kdecop_engine.risk.rows import likeliest_sides
 from kdecop_engine.risk.thresholds import Threshold, percentile_value, usual_event
 from kdecop_engine.sample.labels import is_level, value_phrase
 from kdecop_engine.text.wording import number, percent, significant
-
-_RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 
 
 def with_event(work: Workspace) -> RiskOptions:
@@ -108,7 +106,7 @@ def usual_highs(work: Workspace, relation: str | None = None) -> tuple[bool, boo
 
     For returns, the losses are.
     """
-    first = Threshold(relation, 0).above if relation else not _are_returns(work)
+    first = Threshold(relation, 0).above if relation else not are_returns(work, 0)
     return likeliest_sides(work.sample, extremes(work), first)
 
 
@@ -118,15 +116,6 @@ def value_text(work: Workspace, column: int, value: float) -> str:
         return value_phrase(value, labels)
     digits = margins_of(work.sample)[column].digits
     return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
-
-
-def _are_returns(work: Workspace) -> bool:
-    """Whether x holds returns. The side of y follows from that of x."""
-    of_x = (None, work.name_of(work.columns[0]))
-    if any(step.kind.endswith("_returns") and step.column in of_x for step in work.steps):
-        return True
-    is_signed = (work.sample.values < 0).mean(axis=0).min() > 0.25
-    return bool(is_signed and any(_RETURNS.search(name) for name in work.columns))
 
 
 def threshold_note(work: Workspace, column: int) -> str:

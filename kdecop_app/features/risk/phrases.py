@@ -1,0 +1,104 @@
+"""The words that Risk's answers share: what a row is, an interval, and returns as percentages."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdecop_app.features.risk.rate import are_events, has_yearly_dates
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.series.calendar import Calendar
+from kdecop_engine.text.wording import significant
+
+_RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
+_PERCENT = re.compile(r"(?i)%|per ?cent|(?<![a-z])pct|prozent")
+_LOG = re.compile(r"(?i)(?<![a-z])log[ _-]?(?=ret|rend)")
+
+
+def row_noun(work: Workspace) -> str:
+    """What one row is: a "day" or another unit of time, an "event", or just a "row"."""
+    if any(step.kind == "maxima" for step in work.steps):
+        return "year"
+    if are_events(work):
+        return "event"
+
+    def unit() -> str | None:
+        dates = work.prepared.dates
+        calendar = None if dates is None else Calendar.of(dates[work.sample.kept])
+        return calendar.unit if calendar else None
+
+    return work.remember("unit", unit) or ("year" if has_yearly_dates(work) else "row")
+
+
+def one_in(work: Workspace, chance: float) -> str:
+    """The start of a sentence: "On one day in 100", or "In 7% of rows" if no whole count fits."""
+    noun, count = row_noun(work), round(1 / chance)
+    is_whole = count > 1 and abs(count * chance - 1) < 1e-6
+    share = f"one {noun} in {count:,}" if is_whole else f"{100 * chance:.4g}% of {noun}s"
+    return f"{'On' if noun == 'day' else 'In'} {share}"
+
+
+def interval_text(ends: Iterable[float], write: Callable[[float], str] = significant) -> str:
+    """To stand beside a number: "(95% interval 3.1% to 4.2%)". The ends may come in any order."""
+    low, high = sorted(ends)
+    if np.isinf(low) != np.isinf(high):
+        end, side = (high, "lower") if np.isinf(low) else (low, "upper")
+        return f"(95% interval from {write(end)}, with no {side} limit)"
+    return f"(95% interval {write(low)} to {write(high)})"
+
+
+class Returns(NamedTuple):
+    """How a column holds returns."""
+
+    whole: float
+    """The value that stands for 100%."""
+    is_log: bool
+
+    def percent(self, values: ArrayLike) -> Floats:
+        """The change in price, in %. A log return of −0.5 is a loss of 39%."""
+        shares = np.divide(values, self.whole)
+        with np.errstate(over="ignore"):
+            return 100 * (np.expm1(shares) if self.is_log else shares)
+
+    def text(self, value: float) -> str:
+        """As in "−3.6%". It is no log return any more: see `plain_title`."""
+        return percent_text(float(self.percent(value)))
+
+
+def percent_text(percent: float) -> str:
+    return f"{significant(percent, 2 + (abs(percent) >= 10))}%"
+
+
+def plain_title(title: str) -> str:
+    """The title of a column of returns, to go with `Returns.text`."""
+    return _LOG.sub("", title)
+
+
+def are_returns(work: Workspace, column: int) -> bool:
+    """Whether column 0 or 1 holds returns, in any unit."""
+    is_signed = (work.sample.values < 0).mean(axis=0).min() > 0.25
+    is_named = any(_RETURNS.search(name) for name in work.columns)
+    return bool(_returns_taken(work, column) or (is_signed and is_named))
+
+
+def returns_of(work: Workspace, column: int, unfiltered: bool = False) -> Returns | None:
+    """None unless the unit is known: the returns were taken here, or their title says percent.
+
+    Filtered values are no returns. Ask for `unfiltered` if they have been scaled back.
+    """
+    if not unfiltered and any(step.kind.endswith("_filter") for step in work.steps):
+        return None
+    if kind := _returns_taken(work, column):
+        return Returns(1, kind == "log_returns")
+    title = work.sample.names[column]
+    is_percent = are_returns(work, column) and _PERCENT.search(title)
+    return Returns(100, bool(_LOG.search(title))) if is_percent else None
+
+
+def _returns_taken(work: Workspace, column: int) -> str | None:
+    own = (None, work.name_of(work.columns[column]))
+    kinds = (s.kind for s in work.steps if s.kind.endswith("_returns") and s.column in own)
+    return next(kinds, None)
