@@ -16,6 +16,7 @@ from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.dependence.pairs import screen_pairs
 from kdecop_engine.dependence.tails import corner_count, tail_curve
 from kdecop_engine.risk import Joint
+from kdecop_engine.risk.backtest import backtest
 from kdecop_engine.risk.fit import fit_joint
 from kdecop_engine.sample import Sample, make_sample
 from kdecop_engine.sample.clusters import find_clusters
@@ -25,6 +26,7 @@ from kdecop_engine.selection.parameters import family_intervals
 from kdecop_engine.selection.ranking import rank_families
 from kdecop_engine.selection.reading import plain_reading
 from kdecop_engine.series.events import block_maxima, count_clusters, peaks_over_threshold
+from kdecop_engine.series.forecasts import forecast
 from kdecop_engine.series.months import seasons_of
 from kdecop_engine.text.errors import InputError, InputWarning
 from kdecop_engine.vine import Vine, fit_vine
@@ -46,6 +48,7 @@ __all__ = [
     "PartialCopula",
     "Sample",
     "Vine",
+    "backtest",
     "block_maxima",
     "cluster_links",
     "compare_groups",
@@ -61,6 +64,7 @@ __all__ = [
     "find_clusters",
     "fit_joint",
     "fit_vine",
+    "forecast",
     "goodness_of_fit",
     "kdecop",
     "load_fit",

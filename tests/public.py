@@ -17,6 +17,7 @@ from kdecop_engine.dependence.tails import CornerCount
 from kdecop_engine.risk import DesignBand, DesignCurve, Margin
 from kdecop_engine.selection.goodness import GoodnessOfFit
 from kdecop_engine.series.events import Clusters, Events
+from kdecop_engine.series.forecasts import Forecast
 
 PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
 
@@ -37,7 +38,7 @@ _NAMED = [
 ]
 _RETURNED = [
     *(Description, Family, DensityBands, Departures, GoodnessOfFit, CornerCount, Pooling),
-    *(Margin, DesignCurve, DesignBand, Events, Clusters),
+    *(Margin, DesignCurve, DesignBand, Events, Clusters, Forecast),
     *(tables.Table, preparation.Prepared, Workspace),
 ]
 

@@ -64,6 +64,7 @@ def results_of(x, y, label):
         "pooling": groups.pooling,
         "change": k.find_change(sample),
         "clusters": k.count_clusters(frame[x] > 2, frame.index),
+        "forecast": k.forecast(frame, trend=True),
         "fitted margin": floods.x,
         "mixture": floods.copula,
         "swapped": floods.swapped().copula,

@@ -16,7 +16,7 @@ from kdecop_app.tables import Table
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.series.calendar import Calendar
-from kdecop_engine.series.filters import ar_residuals, garch_residuals, transformed
+from kdecop_engine.series.filters import ar_filtered, garch_filtered, transformed
 from kdecop_engine.text.errors import InputError
 
 
@@ -79,8 +79,8 @@ def column_values(
     if (kind := preparation.transform_of(name)) != "none":
         values = transformed(name, values, kind, after_gap, dates)
     if preparation.ar_filter:
-        values = ar_residuals(name, values)
-    return garch_residuals(name, values) if preparation.garch_filter else values
+        values = ar_filtered(name, values).residuals
+    return garch_filtered(name, values).residuals if preparation.garch_filter else values
 
 
 def prepare_pairs(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from kdecop_engine.risk.joint import Joint
@@ -11,17 +12,20 @@ from kdecop_engine.risk.model import fitted_model
 from kdecop_engine.risk.rows import Extremes, settled_rows
 from kdecop_engine.sample import Data, Sample
 from kdecop_engine.series.events import Events
-from kdecop_engine.text.errors import warn
+from kdecop_engine.series.forecasts import Forecast
+from kdecop_engine.text.errors import check_number, for_each, warn
 
 
 def fit_joint(
-    data: Data | Sample | Events,
+    data: Data | Sample | Events | Forecast,
     method: str | None = None,
     *,
     family: str | None = None,
     margins: str | Sequence[str] = "auto",
     block_maxima: bool | Sequence[bool] = False,
     extremes: str | Sequence[str | None] | None = None,
+    shift_error: float | Sequence[float] = 0.0,
+    scale_error: float | Sequence[float] = 0.0,
     time_series: bool | None = None,
     ties: str | None = None,
     copula_data: bool | None = None,
@@ -34,8 +38,8 @@ def fit_joint(
 
     Parameters
     ----------
-    data : array, DataFrame, Sample or Events
-        Two columns; or the result of `block_maxima` or `peaks_over_threshold`.
+    data : array, DataFrame, Sample, Events or Forecast
+        Two columns; or the result of `block_maxima`, `peaks_over_threshold` or `forecast`.
     family : str, optional
         "auto", the default, for a mixture that follows the families where they fit, and the kernel
         estimate where none does; a family's name for its best fit; or "kernel" for the kernel
@@ -52,6 +56,9 @@ def fit_joint(
         The rows are annual or seasonal maxima, so "auto" takes the GEV unless it fits poorly.
     extremes : str or (str, str), optional
         For events that come as plain rows, what each column holds, as in `Events.extremes`.
+    shift_error, scale_error : float or (float, float)
+        For rows that a trend or a forecast has moved, the standard errors of that shift and of the
+        logarithm of that scale. Intervals allow for them. A `Forecast` brings its own.
     time_series : bool, optional
         Whether intervals allow for serial dependence. By default as for `make_sample`, except that
         events and rows with yearly dates count as independent unless they show memory.
@@ -83,6 +90,9 @@ def fit_joint(
     """
     if method is not None:
         settings = {"method": method, **settings}
+    if isinstance(data, Forecast):
+        data, shift_error, scale_error = data.rows, data.shift_error, data.scale_error
+    settings |= {"shift_error": shift_error, "scale_error": scale_error}
     sampling = {"ties": ties, "copula_data": copula_data, "seed": seed, "time_series": time_series}
     sample, held = settled_rows(data, margins, block_maxima, extremes, **sampling)
     joint = joint_of(sample, family, margins, held, **settings)
@@ -96,8 +106,17 @@ def joint_of(
     family: str | None,
     margins: str | Sequence[str],
     extremes: Extremes,
+    *,
+    shift_error: float | Sequence[float] = 0.0,
+    scale_error: float | Sequence[float] = 0.0,
     **settings: Any,
 ) -> Joint:
     """`fit_joint` for a sample that is settled, and a caller who shows the `notes` itself."""
     x, y = fit_margins(sample, margins, extremes)
+    shifts, scales = _errors("shift_error", shift_error), _errors("scale_error", scale_error)
+    x, y = (replace(m, shift_error=shifts[c], scale_error=scales[c]) for c, m in enumerate((x, y)))
     return Joint(fitted_model(sample, family, settings), x, y, sample, extremes)
+
+
+def _errors(name: str, given: object) -> list[float]:
+    return [check_number(name, error, low=0) for error in for_each(name, given)]

@@ -51,6 +51,8 @@ class Margin:
         The column's values.
     labels : tuple of str
         If the column holds ordered labels, those of the values 1, 2, 3 and so on.
+    shift_error, scale_error : float
+        As given to `fit_joint`.
     rivals : tuple of (Margin, float)
         Internal: the margins that the data allow about as well, this one included, with weights.
     orders : Orders or None
@@ -71,6 +73,8 @@ class Margin:
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     rivals: tuple[tuple[Margin, float], ...] = field(default=(), kw_only=True, repr=False)
     labels: Labels = field(default=(), kw_only=True, repr=False)
+    shift_error: float = field(default=0.0, kw_only=True, repr=False)
+    scale_error: float = field(default=0.0, kw_only=True, repr=False)
     orders: Orders | None = field(default=None, kw_only=True, repr=False)
 
     @property

@@ -32,8 +32,13 @@ class Orders:
         return (self.ranks[:-1] + self.ranks[1:]) / (2 * self.ranks[-1])
 
     def warp(self, shares: Floats) -> Floats:
-        """In each replicate, the true share of the column where its rows show `shares`."""
-        return np.array([np.interp(shares, self._expected, row) for row in self._passed])
+        """In each replicate, the true share of the column where its rows show `shares`.
+
+        Those are the same for all replicates, or a row for each.
+        """
+        each = shares if np.ndim(shares) == 2 else [shares] * len(self.gaps)
+        rows = zip(each, self._passed, strict=True)
+        return np.array([np.interp(own, self._expected, row) for own, row in rows])
 
     def unwarp(self, shares: Floats) -> Floats:
         """The inverse of `warp`, for a row of `shares` in each replicate."""

@@ -21,24 +21,50 @@ _ALIGNED_WIDTH = 0.85
 
 @dataclass(frozen=True, eq=False)
 class MarginDraws:
-    """Replicates of one margin, in consecutive groups: one for each of its rivals."""
+    """Replicates of one margin, in consecutive groups: one for each of its rivals.
+
+    For the error of a trend or a forecast, each takes a value v to shift + scale × v.
+    """
 
     groups: tuple[tuple[Ints, Margin], ...]
+    shifts: Floats
+    scales: Floats
+    fixed: Floats | None
+    """The limits and atoms, which stay put and which no value crosses. None if nothing moves."""
 
     @classmethod
-    def of(cls, margin: Margin, orders: Orders) -> "MarginDraws":
+    def of(cls, margin: Margin, orders: Orders, noise: Floats) -> "MarginDraws":
+        """`noise` has two standard normal numbers for each replicate."""
         rivals = margin.rivals or ((margin, 1.0),)
         chosen = in_proportion([weight for _, weight in rivals], len(orders.gaps))
         groups = ((np.flatnonzero(chosen == i), rivals[i][0]) for i in np.unique(chosen))
-        return cls(tuple((rows, own.redrawn(orders.of_replicates(rows))) for rows, own in groups))
+        drawn = tuple((rows, own.redrawn(orders.of_replicates(rows))) for rows, own in groups)
+        scales = np.exp(margin.scale_error * noise[:, 1:])
+        shifts = margin.shift_error * noise[:, :1] + (1 - scales) * margin.ascending.mean()
+        fixed = np.unique([-np.inf, *margin.support, *(a.value for a in margin.ties.large), np.inf])
+        return cls(
+            drawn, shifts, scales, fixed if margin.shift_error or margin.scale_error else None
+        )
 
     def cdf(self, values: Floats) -> Floats:
         """A row for each replicate."""
-        return np.vstack([margin.cdf(values) for _, margin in self.groups])
+        if self.fixed is None:
+            return np.vstack([margin.cdf(values) for _, margin in self.groups])
+        before = _kept_between(self.fixed, values, (values - self.shifts) / self.scales)
+        return np.vstack([margin.cdf(before[rows]) for rows, margin in self.groups])
 
     def smooth_quantile(self, q: Floats) -> Floats:
         """`q` has a row for each replicate."""
-        return np.vstack([margin.smooth_quantile(q[rows]) for rows, margin in self.groups])
+        values = np.vstack([margin.smooth_quantile(q[rows]) for rows, margin in self.groups])
+        if self.fixed is None:
+            return values
+        return _kept_between(self.fixed, values, self.shifts + self.scales * values)
+
+
+def _kept_between(fixed: Floats, values: Floats, moved: Floats) -> Floats:
+    above = np.searchsorted(fixed[:-1], values, side="right")
+    low, high = fixed[above - 1], np.nextafter(fixed[above], -np.inf)
+    return np.where(np.isin(values, fixed), values, np.clip(moved, low, high))
 
 
 @shown

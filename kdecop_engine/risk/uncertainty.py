@@ -47,13 +47,21 @@ def draw_replicates(
     factor, of_shape = _inflations(sample, margins)
     rows = max(round(sample.n / factor), _FEWEST_ROWS)
     orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
+    noise, shape_share = _noise(sample, generator.spawn(1)[0]), math.sqrt(of_shape / factor)
     x, y = (
-        MarginDraws.of(margins[c], replace(orders[c], shape_share=math.sqrt(of_shape / factor)))
+        MarginDraws.of(margins[c], replace(orders[c], shape_share=shape_share), noise[c])
         for c in tracked((0, 1), stage(progress, 0, 2 / 3))
     )
     drawn = _copulas(sample, model, rows, generator)
     copulas = tuple(tracked(drawn, stage(progress, 2 / 3, 1), _COPULAS))
     return Replicates(copulas, x, y, _REPLICATES, factor)
+
+
+def _noise(sample: Sample, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """For each column's shifts and scales. Their errors go together as the columns do."""
+    rho = np.asarray(np.corrcoef(sample.z.T))[0, 1]
+    first, own = rng.normal(size=(2, _REPLICATES, 2))
+    return first, np.array([rho, abs(rho)]) * first + math.sqrt(1 - rho**2) * own
 
 
 def _inflations(sample: Sample, margins: tuple[Margin, Margin]) -> tuple[float, float]:
