@@ -90,7 +90,7 @@ class FittedMargin(Margin, ABC):
 
     @property
     def _is_count(self) -> bool:
-        return self._is_whole and self._repeats
+        return self.is_whole and self._repeats
 
     def _rounded(self, values: Floats) -> Floats:
         return np.rint(values) if self._is_count else values

@@ -328,12 +328,12 @@ class Margin:
         return self.ties.has_few_levels or 2 * self.ties.levels <= self.ties.varying_rows
 
     @lazy
-    def _is_whole(self) -> bool:
+    def is_whole(self) -> bool:
         return not (self.ascending % 1).any()
 
     @property
     def _is_discrete(self) -> bool:
-        return self._repeats or self._is_whole
+        return self._repeats or self.is_whole
 
     def _view(self) -> View:
         fields = attributes(self, "name title parameters")

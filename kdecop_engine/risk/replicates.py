@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -78,6 +78,8 @@ class Replicates:
     count: int
     rows_as_one: float
     """How many rows were counted as one."""
+    kept: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
+    """The last sum's draws, which its value at risk and its shortfall share."""
 
     def stretch(self, sample: Sample, events: Iterable[Bools], confidence_level: float) -> float:
         """The factor that widens an interval if `events` cluster more than was allowed for."""
@@ -110,6 +112,15 @@ class Replicates:
 
     def _view(self) -> View:
         return View("the draws behind intervals and bands", attributes(self, "count rows_as_one"))
+
+
+def limits(draws: Floats, confidence_level: float, stretch: float | Floats) -> Floats:
+    """Percentiles along the first axis, `stretch` times as far from the median. They may be ∞."""
+    tail = (1 - confidence_level) / 2
+    low, middle, high = np.quantile(draws, [tail, 0.5, 1 - tail], axis=0, method="nearest")
+    ends = np.array([low, high])
+    with np.errstate(invalid="ignore"):
+        return ends + np.nan_to_num((stretch - 1) * (ends - middle), posinf=0, neginf=0)
 
 
 def in_proportion(weights: Floats | list[float], count: int) -> Ints:

@@ -83,11 +83,10 @@ class WeightedSum:
         found = brentq(excess, low - room, high + room, xtol=1e-5 * room, maxiter=200)
         return round(found, 2 - math.floor(math.log10(room))) + 0.0
 
-    def shortfall(self, level: float) -> float:
-        """The mean of the quantiles above `level`."""
+    def shortfall(self, level: float, limit: float) -> float:
+        """The mean of the quantiles above `level`, at which the quantile is `limit`."""
         if self.first.has_no_mean or self.second.has_no_mean:
             return math.inf
-        limit = self.quantile(level)
         if not (self.first.weight and self.second.weight):
             _, widths, values = (self.first if self.first.weight else self.second).cells
             return limit + float(widths @ np.maximum(values - limit, 0)) / (1 - level)
@@ -100,6 +99,16 @@ class WeightedSum:
             for total, part in zip((self, self._swapped), parts, strict=True)
         )
         return limit + max(float(excess), 0.0) / (1 - level)
+
+    def figures(self, levels: Floats) -> Floats:
+        """A row of quantiles and a row of shortfalls."""
+        limits = list(map(self.quantile, levels))
+        return np.array([limits, list(map(self.shortfall, levels, limits))])
+
+    @property
+    def support(self) -> Floats:
+        terms = (term for term in (self.first, self.second) if term.weight)
+        return np.sum([np.sort(np.multiply(t.weight, t.margin.support)) for t in terms], axis=0)
 
     @property
     def _swapped(self) -> "WeightedSum":
@@ -162,7 +171,7 @@ class SumTail:
     @property
     def shortfall(self) -> float:
         """Infinite if any column is `without_mean`."""
-        return self.sign * self.total.shortfall(self.level)
+        return self.sign * self.total.shortfall(self.level, self.total.quantile(self.level))
 
     @property
     def without_mean(self) -> list[str]:

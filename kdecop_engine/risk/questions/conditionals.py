@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.risk.margin import Bounds, as_shares, limits_of
+from kdecop_engine.risk.quantile_draws import quantile_draws
 from kdecop_engine.risk.questions.distribution import Distribution
-from kdecop_engine.text.errors import (
-    InputError,
-    check_number,
-)
+from kdecop_engine.risk.replicates import limits
+from kdecop_engine.sample import make_sample
+from kdecop_engine.text.errors import InputError, check_confidence, check_number
+from kdecop_engine.text.progress import Progress
 
 
 class Conditionals(Distribution):
@@ -90,6 +91,53 @@ class Conditionals(Distribution):
                 block = (starts == start) & (ends == end)
                 v[block] = np.interp(levels[block], self._conditional(start, end, grid), grid)
         return self.y.quantile(v)[()]
+
+    def quantile_y_interval(
+        self,
+        q: ArrayLike,
+        given_x: ArrayLike,
+        *,
+        time_series: bool | None = None,
+        confidence_level: float = 0.95,
+        rng: Seed = 0,
+        progress: Progress = None,
+    ) -> tuple[Floats, Floats]:
+        """An interval for each value of `quantile_y`.
+
+        Parameters
+        ----------
+        q, given_x
+            As for `quantile_y`.
+        time_series, confidence_level, rng, progress
+            As for `probability_interval`.
+
+        Returns
+        -------
+        low, high : float or array
+
+        Examples
+        --------
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> joint = fit_joint(reference_copula("independence", 0).rvs(300, rng=0))
+        >>> low, high = joint.quantile_y_interval(0.9, given_x=0.5)
+        >>> bool(low < 0.9 < high)  # the truth
+        True
+        """
+        confidence, wide = check_confidence(confidence_level), self._with_tails or self
+        values = np.asarray(self.quantile_y(q, given_x))
+        shares, givens = np.broadcast_arrays(as_shares(q), np.asarray(given_x, dtype=float))
+        replicates = wide.replicates(time_series, rng, progress)
+        sample = make_sample(self.sample, time_series=time_series)
+        ends = np.empty((2, *values.shape))
+        for given in np.unique(givens):
+            at = givens == given
+            draws = quantile_draws(replicates, wide.x, wide.y, shares[at], given)
+            stretch = [
+                replicates.stretch(sample, [self.rows[:, 1] > v], confidence) for v in values[at]
+            ]
+            ends[:, at] = limits(draws, confidence, np.array(stretch))
+        low, high = np.clip(np.rint(ends) if self.y.is_whole else ends, *wide.y.support)
+        return np.minimum(low, values)[()], np.maximum(high, values)[()]
 
     def _conditional(self, start: float, end: float, v: Floats) -> Floats:
         """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""

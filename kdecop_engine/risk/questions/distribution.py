@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from kdecop_engine.copulas.base import Copula
 from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.margin import Margin
+from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.replicates import Replicates
 from kdecop_engine.risk.rows import Extremes
 from kdecop_engine.risk.uncertainty import draw_replicates
@@ -46,6 +48,23 @@ class Distribution:
     def dependence(self) -> Copula:
         """The copula that the answers come from."""
         return self.matched or self.copula
+
+    @lazy
+    def _with_tails(self) -> Self | None:
+        """With "auto" for any observed margin, whose own replicates never pass the record."""
+        if "observed" not in (self.x.kind, self.y.kind):
+            return None
+        pairs = zip((self.x, self.y), fit_margins(self.sample, "auto", self.extremes), strict=True)
+        x, y = (
+            replace(auto, shift_error=own.shift_error, scale_error=own.scale_error)
+            if own.kind == "observed"
+            else own
+            for own, auto in pairs
+        )
+        if (x.kind, y.kind) == (self.x.kind, self.y.kind):
+            return None
+        mirror = self.unswapped and replace(self.unswapped, x=y, y=x)
+        return replace(self, x=x, y=y, unswapped=mirror)
 
     def replicates(
         self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None
