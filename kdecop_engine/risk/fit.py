@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from kdecop_engine.risk.joint import Joint
+from kdecop_engine.risk.margin import Bounds
 from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.model import fitted_model
 from kdecop_engine.risk.rows import Extremes, settled_rows
@@ -22,6 +23,7 @@ def fit_joint(
     *,
     family: str | None = None,
     margins: str | Sequence[str] = "auto",
+    bounds: Sequence[Bounds | None] | None = None,
     block_maxima: bool | Sequence[bool] = False,
     extremes: str | Sequence[str | None] | None = None,
     shift_error: float | Sequence[float] = 0.0,
@@ -52,6 +54,9 @@ def fit_joint(
         "peaks" or "troughs" for values past a threshold, or
         "pareto" for the observed body with generalised Pareto tails. A fit that fails gives the
         observed margin. That, a cap or a poor fit gives an `InputWarning` and one of `notes`.
+    bounds : ((low, high), (low, high)), optional
+        Values that each column cannot pass. With None, a column of one sign keeps it, and a share
+        stays within 1 or 100. An infinite bound lifts that.
     block_maxima : bool or (bool, bool)
         The rows are annual or seasonal maxima, so "auto" takes the GEV unless it fits poorly.
     extremes : str or (str, str), optional
@@ -95,7 +100,7 @@ def fit_joint(
     settings |= {"shift_error": shift_error, "scale_error": scale_error}
     sampling = {"ties": ties, "copula_data": copula_data, "seed": seed, "time_series": time_series}
     sample, held = settled_rows(data, margins, block_maxima, extremes, **sampling)
-    joint = joint_of(sample, family, margins, held, **settings)
+    joint = joint_of(sample, family, margins, held, bounds, **settings)
     for note in joint.notes:
         warn(note)
     return joint
@@ -106,13 +111,14 @@ def joint_of(
     family: str | None,
     margins: str | Sequence[str],
     extremes: Extremes,
+    bounds: Sequence[Bounds | None] | None = None,
     *,
     shift_error: float | Sequence[float] = 0.0,
     scale_error: float | Sequence[float] = 0.0,
     **settings: Any,
 ) -> Joint:
     """`fit_joint` for a sample that is settled, and a caller who shows the `notes` itself."""
-    x, y = fit_margins(sample, margins, extremes)
+    x, y = fit_margins(sample, margins, extremes, bounds)
     shifts, scales = _errors("shift_error", shift_error), _errors("scale_error", scale_error)
     x, y = (replace(m, shift_error=shifts[c], scale_error=scales[c]) for c, m in enumerate((x, y)))
     return Joint(fitted_model(sample, family, settings), x, y, sample, extremes)

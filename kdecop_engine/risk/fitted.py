@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
-from kdecop_engine.risk.laws import LAWS, PARETO, Law
+from kdecop_engine.risk.laws import LAWS, PARETO, Law, Unending
 from kdecop_engine.risk.margin import Bounds, Margin, as_numbers, as_shares, limits_of
 from kdecop_engine.risk.orders import Orders
 from kdecop_engine.sample.ties import TiedBlock
@@ -71,11 +71,11 @@ class FittedMargin(Margin, ABC):
         self.check_reach(bounds)
         (low, high), (start, end) = limits_of(self.name, bounds), self.span(bounds)
         if low < high and start == end and start in (0, 1):
-            if not self.extrapolates(start == 1):
+            if self.rules_out(low, high) or not self.extrapolates(start == 1):
                 return super().warn_if_beyond(bounds)
             warn(
-                f"The chance is 0 only because the fitted distribution of '{self.name}' ends short "
-                "of the event. That end is an estimate: see the interval."
+                f"The chance is 0 only because the fitted tail of '{self.name}' is too thin there "
+                "to give a number. That tail is an estimate: see the interval."
             )
         return None
 
@@ -87,6 +87,12 @@ class FittedMargin(Margin, ABC):
             raise self.outside_error(f"{self.name} = {values[outside].flat[0]:g}")
         is_block, middle = end - start > 1.5 / len(self.ascending), (start + end) / 2
         return np.where(is_block, start, middle), np.where(is_block, end, middle)
+
+    @property
+    def _bounds_phrase(self) -> str:
+        """For the title. That a column keeps its sign goes without saying."""
+        ends = zip(("at least", "at most"), self.bounds, strict=True)
+        return "".join(f", {words} {end:,.10g}" for words, end in ends if 0 < abs(end) < math.inf)
 
     @property
     def _is_count(self) -> bool:
@@ -121,9 +127,10 @@ class LawMargin(FittedMargin):
 
     @property
     def title(self) -> str:
+        title = self.law.title + self._bounds_phrase
         if len(self.atoms) == 1:
-            return f"{self.law.title}, with an atom at {self.atoms[0].value:,.10g}"
-        return self.law.title + f", with {len(self.atoms)} atoms" * bool(self.atoms)
+            return f"{title}, with an atom at {self.atoms[0].value:,.10g}"
+        return title + f", with {len(self.atoms)} atoms" * bool(self.atoms)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -141,9 +148,10 @@ class LawMargin(FittedMargin):
 
     @property
     def cut_off(self) -> float:
-        """The share of the law that lies beyond atoms at the ends."""
+        """The share of the law that lies beyond the limits, other than a mere sign."""
         shares = self._cut[0], 1 - self._cut[1]
-        return float(sum(shares[high] for high in (False, True) if not self.extrapolates(high)))
+        sides = (high for high in (False, True) if self.limits[high] or not self.extrapolates(high))
+        return float(sum(shares[high] for high in sides))
 
     def loglik(self, values: Floats) -> float:
         """Of values that are not on atoms."""
@@ -154,7 +162,7 @@ class LawMargin(FittedMargin):
     def law_cdf(self, values: Floats) -> Floats:
         """The distribution function of the rows that are not on atoms."""
         start, end = self._cut
-        return np.clip((self.law.cdf(self.theta, values) - start) / (end - start), 0, 1)
+        return np.clip((self._whole.cdf(values) - start) / (end - start), 0, 1)
 
     def smooth_quantile(self, q: Floats) -> Floats:
         rest, (start, end) = 1 - self.masses.sum(axis=0), self._cut
@@ -165,7 +173,7 @@ class LawMargin(FittedMargin):
         ]
         blocks = list(zip(self.atoms, begins, self.masses, strict=True))
         shares = (q - sum(np.clip(q - begin, 0, mass) for _, begin, mass in blocks)) / rest
-        values = self.law.ppf(self.theta, np.clip(start + shares * (end - start), _EDGE, 1 - _EDGE))
+        values = self._whole.ppf(np.clip(start + shares * (end - start), _EDGE, 1 - _EDGE))
         for atom, begin, mass in blocks:
             values = np.where((q >= begin) & (q <= begin + mass), atom.value, values)
         return np.clip(values, *self.limits)
@@ -187,11 +195,15 @@ class LawMargin(FittedMargin):
         return np.where(values >= self.limits[1], 1.0, below)
 
     @lazy
+    def _whole(self) -> Unending:
+        return Unending(self.law, self.theta, len(self.ascending))
+
+    @lazy
     def _cut(self) -> tuple[Floats, Floats]:
         """The law's distribution function at the limits. No count may round onto an end atom."""
         inward = [0.5 * (self._is_count and not self.extrapolates(high)) for high in (False, True)]
         ends = self.limits[0] + inward[0], self.limits[1] - inward[1]
-        start, end = (self.law.cdf(self.theta, np.array(limit)) for limit in ends)
+        start, end = (self._whole.cdf(np.array(limit)) for limit in ends)
         return start, np.maximum(end, start + _EDGE)
 
     @property
@@ -206,24 +218,30 @@ class Tail(NamedTuple):
     threshold: float
     share: Floats
     theta: Floats
-    is_log: bool
-    """The tail runs towards a zero that the column never passes, so excesses are log ratios."""
+    rows: int
+    bound: float
+
+    @property
+    def is_log(self) -> bool:
+        """Towards a bound, excesses are log ratios of the distances from it."""
+        return math.isfinite(self.bound)
 
     def excess(self, values: Floats) -> Floats:
         if not self.is_log:
             return np.maximum((values - self.threshold) * (1 if self.high else -1), 0)
         with np.errstate(divide="ignore"):
-            return -np.log(np.clip(values / self.threshold, 0, 1))
+            return -np.log(np.clip((values - self.bound) / (self.threshold - self.bound), 0, 1))
 
     def beyond(self, values: Floats) -> Floats:
         """The chance of passing values that lie in the tail."""
-        return self.share * (1 - PARETO.cdf(self.theta, self.excess(values)))
+        return self.share * (1 - Unending(PARETO, self.theta, self.rows).cdf(self.excess(values)))
 
     def value(self, chance: Floats) -> Floats:
         """The inverse of `beyond`."""
-        excess = PARETO.ppf(self.theta, np.clip(1 - chance / self.share, 0, 1 - _EDGE))
+        within = np.clip(1 - chance / self.share, 0, 1 - _EDGE)
+        excess = Unending(PARETO, self.theta, self.rows).ppf(within)
         if self.is_log:
-            return self.threshold * np.exp(-excess)
+            return self.bound + (self.threshold - self.bound) * np.exp(-excess)
         return self.threshold + (excess if self.high else -excess)
 
 
@@ -241,8 +259,10 @@ class ParetoMargin(FittedMargin):
     @property
     def title(self) -> str:
         if len(self.tails) == 2:
-            return "Observed, with generalised Pareto tails"
-        return f"Observed, with a generalised Pareto {_side(self.tails[0])} tail"
+            return "Observed, with generalised Pareto tails" + self._bounds_phrase
+        return (
+            f"Observed, with a generalised Pareto {_side(self.tails[0])} tail{self._bounds_phrase}"
+        )
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -259,7 +279,7 @@ class ParetoMargin(FittedMargin):
     def support(self) -> tuple[float, float]:
         ends = list(super().support)
         for tail in self.tails:
-            ends[tail.high] = 0.0 if tail.is_log else math.inf if tail.high else -math.inf
+            ends[tail.high] = tail.bound
         return ends[0], ends[1]
 
     def extrapolates(self, high: bool) -> bool:

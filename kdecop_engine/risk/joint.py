@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from kdecop_engine.copulas.base import Copula, check_copula
 from kdecop_engine.copulas.mixture import Swapped, phrase_of
 from kdecop_engine.density import Fit
 from kdecop_engine.numerics.arrays import Seed
+from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.model import given_model
@@ -52,8 +54,9 @@ class Joint(Chances, Designs, Sums, Conditionals):
         intervals allow for serial dependence.
     extremes : (str or None, str or None)
         What each column holds if the rows are events, as in `Events.extremes`.
-    model, unswapped
-        Internal: the copula with its candidates; and the joint that this one is `swapped` from.
+    model, order, unswapped
+        Internal: the copula with its candidates; an order between the columns that the answers
+        keep; and the joint that this one is `swapped` from.
 
     Examples
     --------
@@ -68,9 +71,8 @@ class Joint(Chances, Designs, Sums, Conditionals):
 
     @property
     def description(self) -> str:
-        return phrase_of(self.copula) + ", matched to the counts of tied values" * bool(
-            self.matched
-        )
+        matched = ", matched to the counts of tied values" * bool(self.matched)
+        return phrase_of(self.copula) + matched + (f" ({self.order.phrase})" if self.order else "")
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -190,8 +192,10 @@ class Joint(Chances, Designs, Sums, Conditionals):
         >>> print(drawn.shape, f"{drawn.corr('kendall').loc['x', 'y']:.1f}")
         (2000, 2) 0.5
         """
-        u, v = self.dependence.rvs(n, rng).T
-        x, y = (with_labels(m.draws(q), m.labels) for m, q in ((self.x, u), (self.y, v)))
+        u, v = self.dependence.rvs(n, generator := generator_of(rng)).T
+        rows = np.c_[self.x.draws(u), self.y.draws(v)]
+        rows = self.order.kept(rows, generator) if self.order else rows
+        x, y = map(with_labels, rows.T, (self.x.labels, self.y.labels))
         return pd.DataFrame({0: x, 1: y}).set_axis([self.x.name, self.y.name], axis="columns")
 
     def _view(self) -> View:

@@ -7,12 +7,14 @@ shape. They lie along the first axis, and any further axes count replicates.
 
 import math
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import digamma, exprel, gamma, polygamma, softmax
 
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.numerics.lazy import lazy
 
 
 class Law(ABC):
@@ -24,6 +26,8 @@ class Law(ABC):
     is_positive: ClassVar[bool] = False
     shapes: ClassVar[tuple[float, float]] = (0.0, 0.0)
     """The range of the shape."""
+    may_end: ClassVar[tuple[bool, ...]] = ()
+    """The sides, True for the high one, on which the fit can put an end to the distribution."""
 
     @abstractmethod
     def fit(self, x: Floats, weights: Floats) -> Floats:
@@ -74,10 +78,52 @@ class Law(ABC):
             return getattr(getattr(stats, name), function)(x, *arguments)
 
 
+@dataclass(frozen=True, eq=False)
+class Unending:
+    """A law that was fitted to `rows` values, without the ends that the fit may have given it.
+
+    No record shows where a tail ends. So beyond three times the record's length, the chance falls
+    exponentially, and no faster than it did on average over the last factor of ten.
+    """
+
+    law: Law
+    theta: Floats
+    rows: float
+
+    def cdf(self, x: Floats) -> Floats:
+        below = self.law.cdf(self.theta, x)
+        for high, start, step in self._joins:
+            steps = (x - start) / step
+            beyond = np.where(steps > 0, self._last * np.exp(-np.abs(steps)), 0)
+            below = np.minimum(below, 1 - beyond) if high else np.maximum(below, beyond)
+        return below
+
+    def ppf(self, q: Floats) -> Floats:
+        values = self.law.ppf(self.theta, q)
+        for high, start, step in self._joins:
+            steps = np.log(self._last / (1 - q if high else q))
+            outer = (np.maximum if high else np.minimum)(values, start + step * steps)
+            values = np.where(steps > 0, outer, values)
+        return values
+
+    @property
+    def _last(self) -> float:
+        return 1 / (3 * self.rows)
+
+    @lazy
+    def _joins(self) -> list[tuple[bool, Floats, Floats]]:
+        """Each exponential tail's side, its start, and its scale with the sign of that side."""
+        joins, chances = [], np.array([10, 1]) * self._last
+        for high in self.law.may_end:
+            inner, start = (self.law.ppf(self.theta, q) for q in (1 - chances if high else chances))
+            joins.append((high, start, (start - inner) / math.log(10)))
+        return joins
+
+
 class GEV(Law):
     """By L-moments (Hosking, Wallis and Wood 1985), which are steady on short records."""
 
-    title, size, shapes = "GEV", 3, (-1.0, 1.5)
+    title, size, shapes, may_end = "GEV", 3, (-1.0, 1.5), (False, True)
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
         n, mean = weights.sum(), _mean(x, weights)
@@ -232,7 +278,7 @@ class StudentT(Law):
 class Pareto(Law):
     """For excesses over a threshold, by Zhang and Stephens' (2009) mean over the likelihood."""
 
-    title, size, shapes = "Generalised Pareto", 2, (-1.5, 3.0)
+    title, size, shapes, may_end = "Generalised Pareto", 2, (-1.5, 3.0), (True,)
 
     def fit(self, x: Floats, weights: Floats) -> Floats:
         n, (quartile,) = weights.sum(), _places(weights, 0.25)
@@ -276,7 +322,7 @@ class Peaks(Pareto):
 
 
 class Troughs(_Negated, Peaks):
-    title = "Generalised Pareto, for troughs"
+    title, may_end = "Generalised Pareto, for troughs", (False,)
 
 
 LAWS: dict[str, Law] = {
@@ -289,8 +335,6 @@ LAWS: dict[str, Law] = {
     "peaks": Peaks(),
     "troughs": Troughs(),
 }
-AUTOMATIC_LAWS = tuple(name for name, law in LAWS.items() if not isinstance(law, Peaks))
-"""A column does not show that it was cut at a threshold, so those laws must be asked for."""
 PARETO = Pareto()
 
 

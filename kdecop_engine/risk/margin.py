@@ -13,6 +13,7 @@ from scipy.special import betaincinv, ndtr, ndtri
 
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.numerics.lazy import lazy
+from kdecop_engine.risk.bounds import natural_bounds
 from kdecop_engine.risk.orders import Orders
 from kdecop_engine.sample import ColumnTies, Sample
 from kdecop_engine.sample.labels import (
@@ -53,6 +54,8 @@ class Margin:
         If the column holds ordered labels, those of the values 1, 2, 3 and so on.
     shift_error, scale_error : float
         As given to `fit_joint`.
+    bounds : (float, float)
+        What no value can pass: the `stated` bounds, and else those of a sign or a share.
     rivals : tuple of (Margin, float)
         Internal: the margins that the data allow about as well, this one included, with weights.
     orders : Orders or None
@@ -75,6 +78,7 @@ class Margin:
     labels: Labels = field(default=(), kw_only=True, repr=False)
     shift_error: float = field(default=0.0, kw_only=True, repr=False)
     scale_error: float = field(default=0.0, kw_only=True, repr=False)
+    stated: Bounds = field(default=(None, None), kw_only=True, repr=False)
     orders: Orders | None = field(default=None, kw_only=True, repr=False)
 
     @property
@@ -88,6 +92,23 @@ class Margin:
     @property
     def parameters(self) -> dict[str, float]:
         return {}
+
+    @lazy
+    def bounds(self) -> tuple[float, float]:
+        (low, high), natural = self.stated, natural_bounds(self.name, self.ascending)
+        return natural[0] if low is None else low, natural[1] if high is None else high
+
+    def within(self, bounds: Bounds | None) -> Self:
+        """An observed margin with the user's bounds, which any margin fitted to it keeps."""
+        (low, high), (first, last) = limits_of(self.name, bounds).tolist(), self.support
+        if low > first or high < last:
+            raise InputError(
+                f"'{self.name}' runs from {first:,.10g} to {last:,.10g}, so it cannot have a bound "
+                f"of {low if low > first else high:,.10g}. Move the bound outside that range or "
+                "remove it, or leave out the rows that pass it."
+            )
+        given = (None, None) if bounds is None else bounds
+        return replace(self, stated=(given[0] and low, given[1] and high))
 
     def cdf(self, value: ArrayLike) -> Floats:
         """The chance of a value at or below `value`; for an observed margin, the share of rows.
@@ -269,10 +290,16 @@ class Margin:
     def check_reach(self, bounds: Bounds | None) -> None:
         """Refuse an event that lies absurdly far out in a fitted tail."""
 
+    def rules_out(self, low: float, high: float) -> bool:
+        """Whether low < value ≤ high lies beyond the `bounds`."""
+        return bool(low >= self.bounds[1] or high < self.bounds[0])
+
     def warn_if_beyond(self, bounds: Bounds | None) -> None:
         """A chance of 0 outside the observed range says nothing about the event."""
         (low, high), first, last = limits_of(self.name, bounds), *self.ascending[[0, -1]]
-        if low < high and (low >= last or high < first):
+        if self.rules_out(low, high):
+            warn(f"The chance is 0 because the event lies beyond the bounds of '{self.name}'.")
+        elif low < high and (low >= last or high < first):
             warn(
                 f"The chance is 0 only because the event lies beyond the data: '{self.name}' runs "
                 f"from {first:g} to {last:g}. Out there the chance is unknown, not zero."

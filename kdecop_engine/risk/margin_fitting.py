@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import convolve1d
@@ -12,8 +13,8 @@ from scipy.special import pdtrc, softmax
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.risk.fitted import LawMargin, ParetoMargin, Tail
-from kdecop_engine.risk.laws import AUTOMATIC_LAWS, LAWS, PARETO
-from kdecop_engine.risk.margin import Margin, margins_of
+from kdecop_engine.risk.laws import LAWS, PARETO
+from kdecop_engine.risk.margin import Bounds, Margin, margins_of
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ties import FEW_LEVELS, TiedBlock
 from kdecop_engine.text.errors import check_choice, for_each
@@ -27,12 +28,14 @@ MARGIN_KINDS = {
 """The kinds of margin, and their titles."""
 
 _FEWEST_VALUES, _FEWEST_IN_TAIL = 10, 15
-_SHORT, _LONG, _VERY_LONG = 150, 250, 20_000
-_GEV_ODDS = 4.0
+_AUTOMATIC_LAWS = "gev", "lognormal", "gamma", "weibull", "student"
+_VERY_LONG = 20_000
+_BELL_SHAPE = 3.0
 # Anderson and Darling's statistic. With fitted parameters, 0.75 is about its 5% point.
 _GOOD_FIT, _POOR_FIT = 0.75, 1.5
 _CLEAR_TAIL_GAIN = 4.0
 _TAIL_DISTANCE = 1.36  # Kolmogorov's 5% point, √(−log(0.05 / 2) / 2)
+_BY_CHANCE = 1e-3
 _LEAST_PILE = 10
 """A pile of rows counts as a limit only if fewer than this many times as many lie beyond it."""
 
@@ -42,23 +45,27 @@ class _Unfit(Exception):
 
 
 def fit_margins(
-    sample: Sample, margins: str | Sequence[str], extremes: Sequence[str | None]
+    sample: Sample,
+    margins: str | Sequence[str],
+    extremes: Sequence[str | None],
+    bounds: Sequence[Bounds | None] | None = None,
 ) -> list[Margin]:
     """A margin for each column, of one kind for both or one for each, given what each holds."""
     kinds = [check_choice("margin", kind, MARGIN_KINDS) for kind in for_each("margins", margins)]
 
-    def fit(column: int, kind: str, holds: str | None) -> Margin:
+    def fit(column: int, kind: str, holds: str | None, own: Any) -> Margin:
+        observed = margins_of(sample)[column].within(own)
         if kind == "auto" and holds in ("peaks", "troughs"):  # theory gives their law
             kind = holds
         elif kind == "auto" and sample.copula_data:  # a fitted tail would leave the unit square
             kind = "observed"
         are_maxima = kind == "auto" and holds == "maxima"
         return sample.remember(
-            ("margin", column, kind, are_maxima),
-            lambda: fit_margin(margins_of(sample)[column], kind, are_maxima),
+            ("margin", column, kind, are_maxima, observed.stated),
+            lambda: fit_margin(observed, kind, are_maxima),
         )
 
-    return list(map(fit, (0, 1), kinds, extremes))
+    return list(map(fit, (0, 1), kinds, extremes, for_each("bounds", bounds)))
 
 
 def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margin:
@@ -88,23 +95,23 @@ def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margi
 def cap_warning(margin: Margin) -> str:
     """A sentence if extreme values of the column pile up on limits; else an empty string."""
     n = len(margin.ascending)
-    outer = max(0.05, 10 / n)
+    outer, spikes = max(0.05, 10 / n), _spikes(margin)
     for high, word in ((True, "largest"), (False, "smallest")):
         if not high and margin.ascending[0] >= 0:
             break
         piles = [
             block
-            for block in _spikes(margin)
+            for block in _spikes(margin, with_round_figures=True)
             if block.value
             and (1 - block.high if high else block.low) < min(outer, _LEAST_PILE * block.share)
         ][:: -1 if high else 1]
-        if piles and piles[0].is_outermost:
+        if piles and piles[0].is_outermost and piles[0] in spikes:
             return (
                 f"'{margin.name}' looks capped: {round(piles[0].share * n):,} rows sit on its "
                 f"{word} value, {piles[0].value:,.10g}. No margin goes past that, so the chances "
                 "are those of the capped values."
             )
-        if piles:
+        if any(pile in spikes for pile in piles):
             return (
                 f"'{margin.name}' looks capped: {round(sum(b.share for b in piles) * n):,} of its "
                 f"{word} values sit on limits or round figures, such as "
@@ -114,27 +121,42 @@ def cap_warning(margin: Margin) -> str:
     return ""
 
 
-def _spikes(margin: Margin) -> list[TiedBlock]:
-    """Values that repeat far more than their neighbours do, as rounding alone would not cause."""
+def _spikes(margin: Margin, with_round_figures: bool = False) -> list[TiedBlock]:
+    """Values that repeat far more than rounding explains.
+
+    Even rounding makes the neighbours repeat too. Mixed rounding piles rows on some values only,
+    but there is then a like pile within an interquartile range, or a clear one within two.
+    """
     (values, through), n = margin.levels, len(margin.ascending)
     shares = np.diff(through, prepend=0)
     repeats, window = np.rint(shares * n) - 1, np.r_[np.ones(5), 0, np.ones(5)]
     near, count = (convolve1d(a, window, mode="constant") for a in (repeats, 1 + 0 * repeats))
     usual = (near + 0.5) / count
-    is_spike = (repeats > 2 * usual) & (pdtrc(np.maximum(repeats - 1, 0), usual) < 1e-3)
-    below = np.r_[0, through[:-1]]
-    rows = np.c_[values, below, through][is_spike].tolist()
-    return [TiedBlock(*row) for row in rows]
+    varying = margin.ascending[margin.ascending != values[shares.argmax()]]
+    reach = np.ptp(np.quantile(varying, [0.25, 0.75])) if len(varying) else 0
+    piles = np.flatnonzero(repeats > np.maximum(usual, 1))
+    is_clear = pdtrc(repeats[piles] - 1, usual[piles]) < _BY_CHANCE
+
+    def is_spike(i: int) -> bool:
+        others = piles[(np.abs(values[piles] - values[i]) <= reach * (1 + is_clear)) & (piles != i)]
+        expected = usual[i] + np.max(repeats[others] - usual[others], initial=0)
+        return bool(repeats[i] > 2 * expected and pdtrc(repeats[i] - 1, expected) < _BY_CHANCE)
+
+    blocks = np.c_[values, np.r_[0, through[:-1]], through]
+    return [
+        TiedBlock(*blocks[i].tolist()) for i in piles[is_clear] if with_round_figures or is_spike(i)
+    ]
 
 
 def _atoms(margin: Margin) -> tuple[TiedBlock, ...]:
-    """The spikes that are large or outermost, and a zero that the column starts or ends at."""
+    """The spikes that are large or outermost, and the rows that lie on a bound."""
     (values, through), large = margin.levels, {block.value for block in margin.ties.atoms}
     found = {b.value: b for b in _spikes(margin) if b.value in large or b.is_outermost}
-    if values[0] == 0:
-        found[0.0] = TiedBlock(0.0, 0.0, float(through[0]))
-    elif values[-1] == 0:
-        found[0.0] = TiedBlock(0.0, float(through[-2]), 1.0)
+    low, high = margin.bounds
+    if values[0] == low:
+        found[low] = TiedBlock(low, 0.0, float(through[0]))
+    if values[-1] == high:
+        found[high] = TiedBlock(high, float(through[-2]), 1.0)
     return tuple(sorted(found.values()))
 
 
@@ -149,10 +171,11 @@ def _fit_law(observed: Margin, name: str) -> LawMargin:
         raise _Unfit(f"only {len(values)} of its rows are not on a repeated value")
     if law.is_positive and first < 0:
         raise _Unfit("it has negative values")
-    low = first if atoms and atoms[0].low == 0 else 0.0 if first > 0 else -math.inf
-    high = last if atoms and atoms[-1].high == 1 else 0.0 if last < 0 else math.inf
+    low = first if atoms and atoms[0].low == 0 else observed.bounds[0]
+    high = last if atoms and atoms[-1].high == 1 else observed.bounds[1]
     theta, masses = law.fit(values, np.ones(len(values))), np.array([a.share for a in atoms])
-    margin = LawMargin(observed.name, observed.ascending, name, theta, atoms, masses, (low, high))
+    parts = name, theta, atoms, masses, (low, high)
+    margin = LawMargin(observed.name, observed.ascending, *parts, stated=observed.stated)
     if margin.cut_off > 0.002:
         margin = _fit_truncated(margin, values[:: 1 + len(values) // 2000])
     if not np.isfinite([*margin.theta, margin.loglik(values)]).all():
@@ -161,7 +184,7 @@ def _fit_law(observed: Margin, name: str) -> LawMargin:
 
 
 def _fit_truncated(start: LawMargin, values: Floats) -> LawMargin:
-    """By maximum likelihood, where an atom cuts off part of the distribution."""
+    """By maximum likelihood, where an atom or a bound cuts off part of the distribution."""
     law = start.law
     units = np.array([math.exp(start.theta[1]), 1, 0.5])
 
@@ -182,7 +205,7 @@ def _fit_tails(observed: Margin) -> ParetoMargin:
     tails = tuple(filter(None, (_fit_tail(observed, high) for high in (False, True))))
     if not tails:
         raise _Unfit(f"neither end has {_FEWEST_IN_TAIL} rows to spare that vary")
-    return ParetoMargin(observed.name, observed.ascending, tails)
+    return ParetoMargin(observed.name, observed.ascending, tails, stated=observed.stated)
 
 
 def _fit_tail(observed: Margin, high: bool) -> Tail | None:
@@ -192,7 +215,7 @@ def _fit_tail(observed: Margin, high: bool) -> Tail | None:
     """
     n = len(observed.ascending)
     count = max(min(n // 10, round(4 * math.sqrt(n))), _FEWEST_IN_TAIL)
-    tail = None if 3 * count > n else _fit_outermost(observed, high, count)
+    tail = None if 2 * count >= n else _fit_outermost(observed, high, count)
     while tail and count > _FEWEST_IN_TAIL and _contradicts(tail, observed):
         count = max(2 * count // 3, _FEWEST_IN_TAIL)
         tail = _fit_outermost(observed, high, count) or tail
@@ -222,49 +245,39 @@ def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
     if not _FEWEST_IN_TAIL <= len(values) < n / 2 or len(np.unique(values)) < 4:
         return None
     threshold = float(sign * (inner + values[0]) / 2)
-    tail = Tail(high, threshold, np.array(len(values) / n), np.zeros(3), bool(values[-1] < 0))
+    share = np.array(len(values) / n)
+    tail = Tail(high, threshold, share, np.zeros(3), len(values), observed.bounds[high])
     theta = PARETO.fit(tail.excess(sign * values), np.ones(len(values)))
     return tail._replace(theta=theta) if np.isfinite(theta).all() else None
 
 
 def _choose(observed: Margin, block_maxima: bool) -> Margin:
     values = _free_values(observed, _atoms(observed))
-    laws: list[LawMargin] = []
-    tails: ParetoMargin | None = None
-    for name in AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
+    laws: dict[str, LawMargin] = {}
+    for name in _AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
         with suppress(_Unfit):
-            laws.append(_fit_law(observed, name))
-    if block_maxima and laws and laws[0].kind == "gev" and _distance(laws[0]) < _POOR_FIT:
-        return laws[0]
+            laws[name] = _fit_law(observed, name)
+        if block_maxima and "gev" in laws and _distance(laws["gev"]) < _POOR_FIT:
+            return laws["gev"]
+    aic = {name: 2 * (law.law.size - law.loglik(values)) for name, law in laws.items()}
+    best = min(filter(_has_long_tail, laws.values()), key=lambda m: aic[m.kind], default=None)
+    weights = softmax(-np.array([*aic.values(), np.inf]) / 4).tolist()
+    rivals: list[tuple[Margin, float]] = list(zip(laws.values(), weights, strict=False))
     try:
         tails = _fit_tails(observed)
     except _Unfit:
-        if not laws:
-            raise
-    aic = np.array([2 * (m.law.size - m.loglik(values)) + _handicap(m) for m in laws])
-    best = laws[aic.argmin()] if laws else None
-    is_long = len(values) >= _LONG
-    if best is None or _distance(best) > (_GOOD_FIT if is_long else _POOR_FIT):
-        if tails is None:
-            raise _Unfit("none of the distributions fits it, and too few of its outer rows vary")
+        if best is None or _distance(best) > _POOR_FIT:
+            raise _Unfit("no distribution fits it, and too few of its outer rows vary") from None
+        return replace(best, rivals=tuple(rivals))
+    if best is None or _distance(best) > _GOOD_FIT or _tail_gain(tails, best) > _CLEAR_TAIL_GAIN:
         return tails
-    rivals: list[tuple[Margin, float]] = list(zip(laws, softmax(-aic / 4).tolist(), strict=True))
-    if tails is not None:
-        if is_long and _tail_gain(tails, best) > _CLEAR_TAIL_GAIN:
-            return tails
-        rivals.append((tails, 0.5 if is_long else 0.25))
-    return replace(best, rivals=tuple(rivals))
+    return replace(best, rivals=(*rivals, (tails, 0.5)))
 
 
-def _handicap(margin: LawMargin) -> float:
-    """In AIC. A short record is often one of maxima; elsewhere a GEV only mimics a bell shape."""
-    if margin.kind == "gev" and len(margin.ascending) <= _SHORT and not margin.atoms:
-        return -_GEV_ODDS
-    if margin.kind not in ("gev", "gev_minima"):
-        return 0.0
-    if margin.atoms:
-        return 3 * _GEV_ODDS
-    return _GEV_ODDS * bool(margin.kind == "gev_minima" or margin.theta[2] < -0.2)
+def _has_long_tail(margin: LawMargin) -> bool:
+    """A GEV or a Weibull distribution can mimic a bell, but then its upper tail breaks off."""
+    shape = margin.parameters.get("shape", 0)
+    return {"gev": shape > 0, "weibull": shape < _BELL_SHAPE}.get(margin.kind, True)
 
 
 def _distance(margin: LawMargin) -> float:
@@ -284,7 +297,7 @@ def _tail_gain(tails: ParetoMargin, rival: LawMargin) -> float:
     for tail in tails.tails:
         values = tails.ascending[tail.excess(tails.ascending) > 0]
         own = np.sum(PARETO.logpdf(tail.theta, tail.excess(values)) + np.log(tail.share))
-        own -= np.log(np.abs(values)).sum() if tail.is_log else 0
+        own -= np.log(np.abs(values - tail.bound)).sum() if tail.is_log else 0
         other = rival.loglik(values) + len(values) * np.log1p(-rival.masses.sum())
         below = rival.cdf(tail.threshold)
         rest = np.log((1 - tail.share) / (below if tail.high else 1 - below))

@@ -129,6 +129,11 @@ def model_controls(work: Workspace) -> None:
         for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
             if not labels:
                 controls.choice(f"Margin of {name}", RiskOptions, f"{axis}_margin", MARGIN_KINDS)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
+            if not labels:
+                _bound(work, f"Lowest possible {name}", f"{axis}_low")
+                _bound(work, f"Highest possible {name}", f"{axis}_high")
 
 
 def quantile_controls(work: Workspace) -> None:
@@ -194,6 +199,17 @@ def _value(work: Workspace, column: int, label: str, name: str, filled: controls
     else:
         step = thresholds.value_step(work, column)
         controls.number(label, RiskOptions, name, filled=filled, step=step, format=_ALL_DIGITS)
+
+
+def _bound(work: Workspace, label: str, name: str) -> None:
+    """A number that can be cleared again."""
+
+    def change(value: float | None) -> None:
+        session.set_options(session.current().options(RiskOptions).with_values({name: value}))
+
+    widget, value = partial(st.number_input, value=None), getattr(work.options(RiskOptions), name)
+    key = RiskOptions.key(name)
+    controls.bound(widget, label, key, value, change, format=_ALL_DIGITS, placeholder="automatic")
 
 
 def _rate(work: Workspace) -> None:

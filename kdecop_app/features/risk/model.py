@@ -23,10 +23,12 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
     options = work.options(RiskOptions)
     settings = asdict(work.analysis.settings) if options.copula == KERNEL_COPULA else {}
     are_separate = are_events(work) or rows_a_year(work) == 1 or has_yearly_dates(work)
+    bounds = (options.x_low, options.x_high), (options.y_low, options.y_high)
     return {
         "family": options.copula,
         **{name: value for name, value in settings.items() if value is not None},
         "margins": (options.x_margin, options.y_margin),
+        "bounds": None if bounds == ((None, None),) * 2 else bounds,
         "extremes": extremes(work),
         "time_series": counts_as_series(work.sample, are_separate),
     }

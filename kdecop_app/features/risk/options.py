@@ -39,6 +39,11 @@ class RiskOptions(Options):
     copula: str = option(AUTO, choices=COPULA_KINDS, reset=Reset.PAIR)
     x_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_X, twin="y_margin")
     y_margin: str = option(AUTO, choices=MARGIN_KINDS, reset=_Y, twin="x_margin")
+    x_low: float | None = option(None, reset=_X, twin="y_low")
+    x_high: float | None = option(None, reset=_X, twin="y_high")
+    y_low: float | None = option(None, reset=_Y, twin="x_low")
+    y_high: float | None = option(None, reset=_Y, twin="x_high")
+    """Bounds that the columns cannot pass."""
     x_extremes: str | None = option(None, choices=EXTREMES, reset=_X, twin="y_extremes")
     y_extremes: str | None = option(None, choices=EXTREMES, reset=_Y, twin="x_extremes")
     """What the author's events hold, for a recipient who has them without their series."""

@@ -109,7 +109,7 @@ class Chances(Distribution):
         self.x.check_reach(x)
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
-        ends = replicates.interval(*limits, either, level)
+        ends = replicates.interval(*(limits if either else self._implied(x, y)), either, level)
         if 0 < chance < 1:
             stretch = replicates.stretch(sample, [hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))
@@ -119,13 +119,19 @@ class Chances(Distribution):
 
     def _chance(self, x: Bounds | None, y: Bounds | None, either: bool) -> float:
         low, high = np.transpose([self.x.span(x), self.y.span(y)])
-        both = float(rectangle_mass(self.dependence, low[None], high[None])[0])
+        limits = self._implied(x, y)
+        start, end = np.transpose([self.x.cdf(limits[0]), self.y.cdf(limits[1])])
+        both = float(min(*rectangle_mass(self.dependence, start[None], end[None]), *high - low))
         return min(float(np.sum(high - low)) - both if either else both, 1.0)
+
+    def _implied(self, x: Bounds | None, y: Bounds | None) -> tuple[Floats, Floats]:
+        limits = limits_of(self.x.name, x), limits_of(self.y.name, y)
+        return self.order.implied(*limits) if self.order else limits
 
 
 def _is_unknown(margin: Margin, limits: Floats) -> bool:
     """Whether an event lies beyond a margin that stops at the record."""
-    return bool(
+    return not margin.rules_out(*limits) and bool(
         (limits[0] >= margin.ascending[-1] and not margin.extrapolates(True))
         or (limits[1] < margin.ascending[0] and not margin.extrapolates(False))
     )

@@ -90,7 +90,7 @@ class Conditionals(Distribution):
             if start < end:
                 block = (starts == start) & (ends == end)
                 v[block] = np.interp(levels[block], self._conditional(start, end, grid), grid)
-        return self.y.quantile(v)[()]
+        return self._possible(self.y.quantile(v), given_x)[()]
 
     def quantile_y_interval(
         self,
@@ -136,8 +136,15 @@ class Conditionals(Distribution):
                 replicates.stretch(sample, [self.rows[:, 1] > v], confidence) for v in values[at]
             ]
             ends[:, at] = limits(draws, confidence, np.array(stretch))
-        low, high = np.clip(np.rint(ends) if self.y.is_whole else ends, *wide.y.support)
+        ends = np.clip(np.rint(ends) if self.y.is_whole else ends, *wide.y.support)
+        low, high = self._possible(ends, givens)
         return np.minimum(low, values)[()], np.maximum(high, values)[()]
+
+    def _possible(self, y: Floats, given_x: ArrayLike) -> Floats:
+        """The nearest values that keep the order of the columns."""
+        if self.order is None:
+            return y
+        return (np.minimum if self.order.lower else np.maximum)(y, np.asarray(given_x, dtype=float))
 
     def _conditional(self, start: float, end: float, v: Floats) -> Floats:
         """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""

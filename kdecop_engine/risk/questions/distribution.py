@@ -13,6 +13,7 @@ from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.margin_fitting import fit_margins
+from kdecop_engine.risk.ordered import ColumnOrder
 from kdecop_engine.risk.replicates import Replicates
 from kdecop_engine.risk.rows import Extremes
 from kdecop_engine.risk.uncertainty import draw_replicates
@@ -54,7 +55,8 @@ class Distribution:
         """With "auto" for any observed margin, whose own replicates never pass the record."""
         if "observed" not in (self.x.kind, self.y.kind):
             return None
-        pairs = zip((self.x, self.y), fit_margins(self.sample, "auto", self.extremes), strict=True)
+        fitted = fit_margins(self.sample, "auto", self.extremes, (self.x.stated, self.y.stated))
+        pairs = zip((self.x, self.y), fitted, strict=True)
         x, y = (
             replace(auto, shift_error=own.shift_error, scale_error=own.scale_error)
             if own.kind == "observed"
@@ -65,6 +67,11 @@ class Distribution:
             return None
         mirror = self.unswapped and replace(self.unswapped, x=y, y=x)
         return replace(self, x=x, y=y, unswapped=mirror)
+
+    @lazy
+    def order(self) -> ColumnOrder | None:
+        """That one column never exceeds the other, if the rows show it."""
+        return ColumnOrder.of(self.sample, (self.x, self.y))
 
     def replicates(
         self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None
