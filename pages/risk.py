@@ -4,7 +4,7 @@ import streamlit as st
 
 from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
-from kdecop_app.features.risk import about, controls, design, event, quantiles, sums
+from kdecop_app.features.risk import about, backtest, controls, design, event, quantiles, sums
 from kdecop_app.shell import frame
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
@@ -62,4 +62,7 @@ elif asked := {"quantile": quantiles, "sum": sums}.get(question):
         show(asked.answer)
     with figure:
         show(asked.curves)
+    if question == "sum":
+        with answer:
+            show(backtest.breaches)
 finish_notice()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
 from kdecop_app.content.blocks import Block, Problem, Text
@@ -75,6 +76,19 @@ def clusters_argument(prepared: Prepared, table: str = "table") -> str:
     """For `Code`: what a call needs in addition, if the rows come in clusters."""
     labels = prepared.clusters
     return "" if labels is None else f", clusters={table}.frame[{labels.name!r}]"
+
+
+def needs_analysis_file(work: Workspace) -> bool:
+    """Whether the data are neither an example nor a file that the visitor has."""
+    are_files = all(PurePath(file.name).suffix and file.content for file in work.table.files)
+    return not work.analysis.source.example and not are_files
+
+
+def shared_arguments(work: Workspace) -> str:
+    """For `Code` that reads an analysis file: those of `frame_after`."""
+    origin = work.analysis.source.origin
+    earlier = f", earlier_steps={len(origin.steps)}" if origin and origin.steps else ""
+    return f"{list(work.columns)!r}, {work.prepared.preparation.as_code()}{earlier}"
 
 
 class SplitColumns(NamedTuple):

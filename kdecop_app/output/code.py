@@ -4,9 +4,8 @@ Users' text enters the code through `repr` alone, and never enters a comment.
 """
 
 from dataclasses import asdict
-from pathlib import PurePath
 
-from kdecop_app.content.feature import clusters_argument
+from kdecop_app.content.feature import clusters_argument, needs_analysis_file, shared_arguments
 from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
 from kdecop_app.state.workspace import Workspace
@@ -53,17 +52,8 @@ def expected_file(work: Workspace) -> str:
     return work.analysis.source.file or ANALYSIS_FILE
 
 
-def needs_analysis_file(work: Workspace) -> bool:
-    """Whether the data are neither an example nor a file that the visitor has."""
-    are_files = all(PurePath(file.name).suffix and file.content for file in work.table.files)
-    return not work.analysis.source.example and not are_files
-
-
 def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
     """Like `_from_table`, for the file that was opened and for one that is downloaded now."""
-    origin = work.analysis.source.origin
-    earlier = f", earlier_steps={len(origin.steps)}" if origin and origin.steps else ""
-    arguments = f"{list(work.columns)!r}, {work.prepared.preparation.as_code()}{earlier}"
     return [
         "from pathlib import Path",
         "",
@@ -71,7 +61,7 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
         "from kdecop_app.sharing import read_analysis_file",
     ], [
         f"shared = read_analysis_file(Path({expected_file(work)!r}).read_bytes())",
-        f"data = shared.frame_after({arguments})",
+        f"data = shared.frame_after({shared_arguments(work)})",
     ]
 
 

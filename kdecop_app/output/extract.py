@@ -16,6 +16,7 @@ from kdecop_app.features.catalogue import (
     report_sections,
     with_sections,
 )
+from kdecop_app.features.risk.forecasts import record_ends
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.discretion import discreet_origin, discreet_warnings
 from kdecop_app.preparation import Preparation, Prepared, Step
@@ -23,7 +24,7 @@ from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options, Reveals
 from kdecop_app.state.provenance import source_notes
-from kdecop_app.state.source import Origin, RowCheck, Source
+from kdecop_app.state.source import Origin, RecordEnd, RowCheck, Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Remark
@@ -99,6 +100,7 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         source_notes(work),
         tuple(sorted(lacks.union(old.lacks if old else ()))),
         tuple(pair for pair in done.items() if pair[1]),
+        () if ranks_only else _ends(work),
     )
     remarks = _remarks(work.table, groups, tuple(measured))
     if ranks_only:
@@ -164,6 +166,9 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     for name, kinds in origin.transforms:
         if name in others:
             yield f"How '{name}' was prepared: {', '.join(Step(kind).phrase for kind in kinds)}."
+    for end in origin.ends:
+        what = f"forecast for {end.period}" if end.period else f"trend's error in {end.trend_end}"
+        yield f"For '{end.column}', the {what}."
     ordered = [name for name in shared.measured if name in work.table.ordered_columns]
     if ordered and not origin.ranks_only:
         yield f"All the labels of {_all_quoted(ordered)}, with their order."
@@ -187,6 +192,12 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
         yield f"This remark: {remark}"
     if origin.lacks:
         yield f"Not enough for: {listed_by_page(origin.lacks)}."
+
+
+def _ends(work: Workspace) -> tuple[RecordEnd, ...]:
+    """Those of Risk, if it starts from the values that are shared."""
+    ends = record_ends(view) if (view := work.with_seasons).steps == work.steps else ()
+    return tuple(end for end in ends if end.period or end.trend_end)
 
 
 def _numbered(work: Workspace, name: str, rows: pd.Index) -> pd.Categorical:

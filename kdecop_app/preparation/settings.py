@@ -55,7 +55,7 @@ _PHRASES = {
 }
 STEP_KINDS = tuple(_PHRASES)
 _PLAIN_STEPS = {*TRANSFORMS, "ar_filter", "garch_filter", "row_order"}
-_FILTERS = ("ar_filter", "garch_filter")
+FILTERS = ("ar_filter", "garch_filter")
 _TITLES = {
     "changes": "{} change",
     "simple_returns": "{} return",
@@ -315,7 +315,7 @@ class Preparation(PlainSettings):
 
     def done_to(self, column: str) -> tuple[str, ...]:
         """The kinds of the steps that change a column's values, in their order."""
-        kinds = {self.transform_of(column): True, **{k: getattr(self, k) for k in _FILTERS}}
+        kinds = {self.transform_of(column): True, **{k: getattr(self, k) for k in FILTERS}}
         return tuple(kind for kind, is_on in kinds.items() if is_on and kind not in ("none", AUTO))
 
     def title_of(self, column: str, earlier: Sequence[str] = ()) -> str:
@@ -328,7 +328,7 @@ class Preparation(PlainSettings):
             name, end = bare, name[len(bare) :]
         for kind in kinds:
             name = _TITLES.get(kind, "{}").format(name)
-        return "filtered " * any(kind in _FILTERS for kind in kinds) + name + end
+        return "filtered " * any(kind in FILTERS for kind in kinds) + name + end
 
     @property
     def kinds(self) -> set[str]:
@@ -342,6 +342,10 @@ class Preparation(PlainSettings):
     @property
     def has_filter(self) -> bool:
         return self.ar_filter or self.garch_filter
+
+    @property
+    def unfiltered(self) -> Self:
+        return replace(self, ar_filter=False, garch_filter=False)
 
     @property
     def changes_values(self) -> bool:

@@ -25,6 +25,7 @@ from kdecop_app.tables import Table
 from kdecop_engine.sample.order import builds_on_its_past
 from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.filters import transformed
+from kdecop_engine.series.forecasts import Forecast
 from kdecop_engine.series.memory import columns_with_memory
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError
@@ -75,6 +76,8 @@ class Prepared:
         The dates of complete rows that a filter left out, which are no outage.
     earlier : dict
         For columns from an analysis file, the kinds of step that they had been through.
+    forecast : Forecast or None
+        Internal: on Risk, the one whose rows `frame` holds.
 
     Examples
     --------
@@ -100,6 +103,7 @@ class Prepared:
     event_rate: Rate | None = None
     passed_over: pd.Series | None = None
     earlier: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    forecast: Forecast | None = None
 
     @property
     def titled(self) -> pd.DataFrame:

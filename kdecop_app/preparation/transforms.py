@@ -53,7 +53,7 @@ def for_given(table: Table, name: str, preparation: Preparation, pair: Preparati
         elif kind not in pair.kinds and not (preparation.transform == AUTO and kind in DEFAULTS):
             kind = "none"
     own_steps = replace(preparation.only_with({name: kind}), events="none")
-    return own_steps if kind != "none" else replace(own_steps, ar_filter=False, garch_filter=False)
+    return own_steps if kind != "none" else own_steps.unfiltered
 
 
 def loses_trend(maxima: pd.Series, dates: pd.Series | None, preparation: Preparation) -> bool:

@@ -1,7 +1,7 @@
 """The rows and values that a settled preparation gives, and an account of every other row."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -55,17 +55,21 @@ def prepared_values(
     may_be_stacked = preparation.takes_differences and dates is None
     if may_be_stacked and (labels := clusters_of(table, raw, None, preparation)) is not None:
         after_gap |= np.diff(pd.factorize(labels)[0], prepend=0) != 0
+    whole = [name for name in columns if preparation.transform_of(name) not in DIFFERENCES]
+    first = int(preparation.takes_differences and len(whole) < 2)  # no pair can use the first row
     frame = pd.DataFrame(
         {n: column_values(n, raw[n].to_numpy(), preparation, after_gap, dates) for n in raw},
         raw.index,
     )
+    steps = [ar_filtered] * preparation.ar_filter + [garch_filtered] * preparation.garch_filter
+    for name, step in product(frame, steps):
+        frame[name] = step(name, np.r_[[np.nan] * first, frame[name].to_numpy()[first:]]).residuals
     had_values, has_values = (np.isfinite(f.to_numpy()).all(axis=1) for f in (raw, frame))
     left_out = selection.left_out | {
         "a value is missing or infinite": int(np.sum(~had_values)),
         "there is no earlier value to compare with": int(np.sum(had_values & ~has_values)),
     }
-    whole = [name for name in columns if preparation.transform_of(name) not in DIFFERENCES]
-    if preparation.takes_differences and len(whole) < 2:  # no pair can use the first row
+    if first:
         frame, raw, dates = frame.iloc[1:], raw.iloc[1:], None if dates is None else dates.iloc[1:]
     left_out = {preparation.in_own_names(why): count for why, count in left_out.items() if count}
     return Values(frame, raw, dates, rows, left_out, passed_over)
@@ -78,9 +82,7 @@ def column_values(
         values = np.where(np.isfinite(values), values, np.nan)
     if (kind := preparation.transform_of(name)) != "none":
         values = transformed(name, values, kind, after_gap, dates)
-    if preparation.ar_filter:
-        values = ar_filtered(name, values).residuals
-    return garch_filtered(name, values).residuals if preparation.garch_filter else values
+    return values
 
 
 def prepare_pairs(

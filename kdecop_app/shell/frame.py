@@ -116,9 +116,7 @@ def introduce_data(*, keeps_units: bool = False) -> Workspace:
         if keeps_units and fix and _leaves_the_units(fix.preparation):
             prepared = replace(prepared, series_warning=None, fix=None)
         if work.steps != session.current().steps:
-            st.caption(
-                "This page keeps the actual values, with their seasons, and not the anomalies."
-            )
+            st.caption("This page keeps the actual values, with their seasons and their spread.")
         show_blocks(row_warnings(work, prepared))
     return session.current()
 

@@ -8,6 +8,7 @@ from msgspec import Meta
 
 from kdecop_app.preparation import Step
 from kdecop_app.tables import ReadOptions
+from kdecop_engine.series.forecasts import Outlook
 
 _Count = Annotated[int, Meta(ge=0, lt=2**62)]
 
@@ -21,6 +22,17 @@ class RowCheck:
     series_warning: str | None = None
     left_out: tuple[tuple[str, _Count], ...] = ()
     """As in `Prepared`."""
+
+
+@dataclass(frozen=True)
+class RecordEnd:
+    """Where a detrended or filtered column stands after its record."""
+
+    column: str
+    outlook: Outlook
+    trend_end: str | None = None
+    period: str | None = None
+    """In words, the time whose level it was moved to, and the time that it is forecast for."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,7 @@ class Origin:
     """The keys of the sections that need more than was shared."""
     transforms: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """For each column whose values were changed, the kinds of those steps."""
+    ends: tuple[RecordEnd, ...] = ()
 
     def check_of(self, columns: Sequence[str]) -> RowCheck | None:
         return next((check for check in self.checks if set(check.columns) == set(columns)), None)

@@ -11,17 +11,17 @@ import pandas as pd
 from kdecop_app.examples import EXAMPLES, load_example
 from kdecop_app.preparation import Preparation, Prepared, Step, prepare
 from kdecop_app.preparation.selection import date_column_of
-from kdecop_app.preparation.settings import AS_IT_OPENS
+from kdecop_app.preparation.settings import AS_IT_OPENS, FILTERS
 from kdecop_app.preparation.transforms import for_given
 from kdecop_app.state.analysis import Analysis, Kind
 from kdecop_app.state.cache import Value
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.options import Options, Reset
 from kdecop_app.state.shared import prepare_shared
-from kdecop_app.state.source import Source
+from kdecop_app.state.source import RecordEnd, Source
 from kdecop_app.tables import Table
 from kdecop_app.tables.reader import read_files
-from kdecop_engine import Fit, InputError, Sample, make_sample
+from kdecop_engine import Fit, InputError, Sample, forecast, make_sample
 from kdecop_engine.density import fit_sample
 from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.text.display import View, attributes, shown
@@ -55,8 +55,9 @@ class Workspace:
         Whether the table was shared as ranks, so that its units are unknown.
     table, columns : Table, (str, str)
         All the columns that it has, and the chosen pair.
-    data, analysis, on_progress
-        Internal: the table with its cache, the choices, and who is told of long jobs.
+    data, analysis, on_progress, puts_back
+        Internal: the table with its cache, the choices, who is told of long jobs, and whether
+        filtered values are put back in the data's units.
 
     Notes
     -----
@@ -76,6 +77,7 @@ class Workspace:
     data: Dataset
     analysis: Analysis
     on_progress: Callable[[float, str], object] = field(default=_unwatched, repr=False)
+    puts_back: bool = False
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
@@ -192,14 +194,47 @@ class Workspace:
 
     @property
     def with_seasons(self) -> Self:
-        """The same, but with the actual values of any column that is analysed as anomalies."""
-        preparation = self.analysis.preparation.without("anomalies")
-        return replace(self, analysis=replace(self.analysis, preparation=preparation))
+        """The same in the data's units: without anomalies, and filtered values as a forecast."""
+        steps = self.analysis.preparation.without("anomalies")
+        if steps.has_filter and steps.events != "none":  # an extreme is one of the actual values
+            steps = replace(steps.unfiltered, event_threshold=None)
+        return replace(self, analysis=replace(self.analysis, preparation=steps), puts_back=True)
+
+    @property
+    def shared_ends(self) -> dict[str, RecordEnd]:
+        """Those that came with an analysis file, unless its values were transformed again."""
+        origin, steps = self.analysis.source.origin, self.analysis.preparation
+        return {end.column: end for end in origin.ends} if origin and not steps.kinds else {}
+
+    @property
+    def is_ahead(self) -> bool:
+        """Whether the prepared rows are those of the period after the record."""
+        origin, steps = self.analysis.source.origin, self.analysis.preparation
+        if not self.puts_back or steps.events != "none":
+            return False
+        if origin and any(step.kind in FILTERS for step in origin.steps):
+            return {n for n, end in self.shared_ends.items() if end.period} == set(self.columns)
+        return steps.has_filter
 
     @property
     def prepared(self) -> Prepared:
         """The two columns after filtering and any other preparation."""
-        return self.prepare(self.columns)
+        return self.remember("ahead", self._ahead) if self.is_ahead else self.prepare(self.columns)
+
+    def _ahead(self) -> Prepared:
+        prepared, ends = self.prepare(self.columns), self.shared_ends
+        steps, found = prepared.preparation, None
+        frame = self.prepare(self.columns, steps.unfiltered).frame.loc[prepared.frame.index]
+        for name in ends.keys() & self.columns:
+            frame[name] = ends[name].outlook.values(frame[name].to_numpy())
+        if steps.has_filter:
+            frame = (found := forecast(frame, ar=steps.ar_filter, garch=steps.garch_filter)).rows
+        earlier = {
+            n: tuple(k for k in ks if k not in FILTERS) for n, ks in prepared.earlier.items()
+        }
+        return replace(
+            prepared, frame=frame, preparation=steps.unfiltered, earlier=earlier, forecast=found
+        )
 
     @property
     def sample(self) -> Sample:
@@ -248,7 +283,11 @@ class Workspace:
         return self.prepare([name], steps, pair.with_holidays(self.columns))
 
     def frame_after(
-        self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0
+        self,
+        columns: Sequence[str],
+        preparation: Preparation,
+        earlier_steps: int = 0,
+        ahead: bool = False,
     ) -> pd.DataFrame:
         """Columns of an analysis file after a preparation, whether or not it has been through it.
 
@@ -260,6 +299,8 @@ class Workspace:
             The steps wanted after the first `earlier_steps`.
         earlier_steps : int
             How many of the file's own steps come before those.
+        ahead : bool
+            Give a filtered pair as Risk has it: in the data's units, for the next period.
 
         Returns
         -------
@@ -281,20 +322,21 @@ class Workspace:
         have, wanted = done[earlier_steps:], preparation.steps()
         if self.ranks_only:  # such a file keeps no details of its steps
             have, wanted = (tuple(step.discreet for step in steps) for steps in (have, wanted))
-        if len(done) >= earlier_steps and have == wanted:
-            return self.prepare(columns).frame
-        if len(done) == earlier_steps:
-            return self.changed(preparation=preparation).prepare(columns).frame
-        raise InputError(
-            "This analysis file was prepared in another way than the code expects. Download the "
-            "file and copy the code from the same Share page."
-        )
+        if len(done) < earlier_steps or have not in ((), wanted):
+            raise InputError(
+                "This analysis file was prepared in another way than the code expects. Download "
+                "the file and copy the code from the same Share page."
+            )
+        work = self if have == wanted else self.changed(preparation=preparation)
+        if ahead:
+            return work.changed(columns=tuple(columns)).with_seasons.prepared.frame
+        return work.prepare(columns).frame
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the sample, the seed and `key` alone."""
         analysis = self.analysis
         sample = analysis.columns, analysis.preparation, analysis.ties, analysis.seed
-        return self.remember_for_table((sample, key), compute)
+        return self.remember_for_table((sample, self.is_ahead, key), compute)
 
     def remember_for_fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Like `remember`, for something that also depends on the fit."""

@@ -168,11 +168,11 @@ def test_a_time_order_taken_from_the_file_survives_its_dates():
     np.testing.assert_array_equal(opened.sample.values, result.sample.values)
 
 
-def test_the_recipient_is_told_that_residuals_are_not_returns():
+def test_the_recipient_is_told_which_day_filtered_values_answer_for():
     result = changed(prices(), preparation=Preparation(transform="log_returns", garch_filter=True))
     document, _ = unzipped(content := write_analysis_file(result, False))
     assert [step["kind"] for step in document["origin"]["steps"]] == ["log_returns", "garch_filter"]
-    assert "standard deviations" in words(risk.record, read_analysis_file(content))
+    assert "the day after 26 October 2020" in words(risk.record, read_analysis_file(content))
 
 
 def texts_in(value):

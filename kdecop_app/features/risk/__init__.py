@@ -3,8 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from kdecop_app.content.feature import Code, Feature, clusters_argument
-from kdecop_app.features.risk import about, design, event, model, quantiles, sums
+from kdecop_app.content.feature import (
+    Code,
+    Feature,
+    clusters_argument,
+    needs_analysis_file,
+    shared_arguments,
+)
+from kdecop_app.features.risk import about, backtest, design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import given_x, spelled_out
 from kdecop_app.state.workspace import Workspace
@@ -42,20 +48,29 @@ def _sum_lines(work: Workspace) -> Iterator[str]:
     asked = sums.sum_arguments(work)
     model.main_model(work).value_at_risk(*asked)
     yield f"print(joint.value_at_risk{asked!r}, joint.expected_shortfall{asked!r})"
+    if work.is_ahead and not needs_analysis_file(work):
+        yield f"print(backtest(joint, ahead, *{asked!r}))"
 
 
 def _code(work: Workspace) -> Code:
     """The event, and any other question that was asked. Like the page, it skips what is refused."""
     sample, shown, work = "sample", work, work.with_seasons
-    if has_anomalies := work.steps != shown.steps:
-        steps = work.prepared.preparation.as_code()
-        sample = f"make_sample(prepare(table, {list(work.columns)!r}, {steps}).frame, "
-        sample += f"sample.ties, seed=sample.seed, time_series={work.sample.time_series}"
-        sample += f"{clusters_argument(work.prepared)})"
+    rows = f"prepare(table, {list(work.columns)!r}, {work.prepared.preparation.as_code()}).frame"
+    names, lines, steps = ["fit_joint"], [], work.analysis.preparation
+    table = "shared.table" if needs_analysis_file(work) else "table"
+    if work.is_ahead and needs_analysis_file(work):
+        rows = f"shared.frame_after({shared_arguments(shown)}, ahead=True)"
+    elif work.is_ahead:
+        lines = [f"ahead = forecast({rows}, ar={steps.ar_filter}, garch={steps.garch_filter})"]
+        names, rows = [*names, "forecast", "backtest"], "ahead.rows"
+    if (has_anomalies := work.steps != shown.steps) or work.is_ahead:
+        sample = f"make_sample({rows}, sample.ties, seed=sample.seed, "
+        sample += f"time_series={work.sample.time_series}{clusters_argument(work.prepared, table)})"
     implied = {"extremes": (None, None), "time_series": work.sample.time_series}
+    implied |= {"shift_error": (0, 0), "scale_error": (0, 0)}
     arguments = model.joint_arguments(work).items()
     given = ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)
-    lines = [f"joint = fit_joint({sample}, {given})"]
+    lines.append(f"joint = fit_joint({sample}, {given})")
     others = {
         design.answer: _design_lines,
         quantiles.answer: _quantile_lines,
@@ -66,7 +81,7 @@ def _code(work: Workspace) -> Code:
     for write in writers if not work.ranks_only else ():
         with suppress(InputError):
             lines.extend(write(work))
-    return Code(("fit_joint",), lines, needs_values=True, needs_table=has_anomalies)
+    return Code(tuple(names), lines, needs_values=True, needs_table=has_anomalies)
 
 
 FEATURE = Feature(
@@ -83,6 +98,7 @@ FEATURE = Feature(
         quantiles.answer,
         quantiles.curves,
         sums.answer,
+        backtest.breaches,
         sums.curves,
         about.model_check,
     ),

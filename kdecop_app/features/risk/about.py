@@ -6,6 +6,7 @@ from functools import partial
 from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
+from kdecop_app.features.risk.forecasts import time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.rate import rows_a_year
@@ -25,15 +26,16 @@ def model_phrase(work: Workspace) -> str:
 
 def model_footer(work: Workspace) -> str:
     """For a saved figure."""
-    return f"Data: {data_phrase(work)}. Model: {model_phrase(work)}."
+    times = "".join(f" {sentence}" for sentence in time_sentences(work))
+    return f"Data: {data_phrase(work)}. Model: {model_phrase(work)}.{times}"
 
 
 def model_cautions(work: Workspace) -> Iterator[Block]:
-    """What may mislead in any answer: capped or ill-fitting margins, and filtered units."""
+    """What may mislead in any answer: capped or ill-fitting margins, and the time they are for."""
     yield from map(Caution, main_model(work).notes)
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)
-    yield from _units_cautions(work)
+    yield from time_remarks(work)
     if any(step.kind == "peaks" for step in work.steps):
         yield Note(
             "These answers are about the events that were taken. The two columns' extremes in one "
@@ -92,24 +94,3 @@ def _margin_phrase(margin: Margin) -> str:
         "troughs": "a mirrored generalised Pareto margin",
         "gev_minima": "a mirrored GEV margin",
     }.get(margin.kind, f"a {margin.title} margin")
-
-
-def _units_cautions(work: Workspace) -> Iterator[Caution]:
-    """If a filter has replaced the values that the columns' names suggest."""
-    kinds = {step.kind for step in work.steps}
-    if "garch_filter" in kinds:
-        values = "divided by the volatility of their time, so −2 is two standard deviations down"
-    elif "ar_filter" in kinds:
-        values = "surprises: what the rows before did not predict"
-    else:
-        return
-    own_steps = {step.kind for step in work.analysis.preparation.steps()}
-    remedy = (
-        "switch the filter off on the Data page"
-        if kinds & {"garch_filter", "ar_filter"} <= own_steps
-        else "ask the author to share them unfiltered"
-    )
-    yield Caution(
-        f"After filtering, the values here are {values}. For thresholds in the data's units, "
-        f"{remedy}."
-    )

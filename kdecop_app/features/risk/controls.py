@@ -217,6 +217,8 @@ def _rate(work: Workspace) -> None:
         options = replace(session.current().options(RiskOptions), rate=rate or NO_RATE)
         session.set_options(replace(options, rate_basis=None, rate_is_rough=None))
 
+    if work.is_ahead:
+        return
     rule = RiskOptions.rule("rate")
     controls.bound(
         partial(st.number_input, value=None, min_value=rule.low, max_value=rule.high),

@@ -19,6 +19,7 @@ from kdecop_app.content.blocks import (
 )
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
+from kdecop_app.features.risk.forecasts import no_return_periods
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.features.risk.thresholds import design_corner, value_text
@@ -78,11 +79,14 @@ def chance_of(work: Workspace, period: float) -> float:
 
 def is_possible(work: Workspace) -> bool:
     """A return period in years counts events, so the rows must be separate ones."""
-    return not have_long_runs(work, CORNERS[design_corner(work)])
+    return not work.is_ahead and not have_long_runs(work, CORNERS[design_corner(work)])
 
 
 @about.risk_section("risk.design", "Design events", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
+    if work.is_ahead:
+        yield from no_return_periods(work)
+        return
     if not is_possible(work):
         yield Problem(
             "Extremes last for many rows here, and a return period counts separate events. Keep "

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from kdecop_app.features.models import KERNEL, models
+from kdecop_app.features.risk.forecasts import record_ends
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.rate import are_events, has_yearly_dates, rows_a_year
 from kdecop_app.state.cache import Value
@@ -30,6 +31,8 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
         "margins": (options.x_margin, options.y_margin),
         "bounds": None if bounds == ((None, None),) * 2 else bounds,
         "extremes": extremes(work),
+        "shift_error": tuple(end.outlook.shift_error for end in record_ends(work)),
+        "scale_error": tuple(end.outlook.scale_error for end in record_ends(work)),
         "time_series": counts_as_series(work.sample, are_separate),
     }
 

@@ -84,12 +84,12 @@ def are_returns(work: Workspace, column: int) -> bool:
     return bool(_returns_taken(work, column) or (is_signed and is_named))
 
 
-def returns_of(work: Workspace, column: int, unfiltered: bool = False) -> Returns | None:
+def returns_of(work: Workspace, column: int) -> Returns | None:
     """None unless the unit is known: the returns were taken here, or their title says percent.
 
-    Filtered values are no returns. Ask for `unfiltered` if they have been scaled back.
+    Filtered values are no returns, unless they have been scaled back.
     """
-    if not unfiltered and any(step.kind.endswith("_filter") for step in work.steps):
+    if not work.is_ahead and any(step.kind.endswith("_filter") for step in work.steps):
         return None
     if kind := _returns_taken(work, column):
         return Returns(1, kind == "log_returns")

@@ -11,6 +11,8 @@ from kdecop_app.state.workspace import Workspace
 
 def rows_a_year(work: Workspace) -> float | None:
     """As typed, or else from the dates. None if return periods are in rows."""
+    if work.is_ahead:  # the next period's chance does not hold for the years after it
+        return None
     rate = work.options(RiskOptions).rate
     return default_rate(work) if rate is None else rate or None
 

@@ -49,7 +49,7 @@ def spelled_out(work: Workspace) -> RiskOptions:
         given=given_x(work),
         corner=design_corner(work),
         tail=sum_tail(work),
-        rate=rows_a_year(work) or NO_RATE,
+        rate=work.options(RiskOptions).rate if work.is_ahead else rows_a_year(work) or NO_RATE,
         rate_basis=basis,
         rate_is_rough=is_rough,
         is_yearly=has_yearly_dates(work) or None,

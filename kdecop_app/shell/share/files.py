@@ -6,12 +6,13 @@ from functools import partial
 import streamlit as st
 
 from kdecop_app.content.blocks import Download
+from kdecop_app.content.feature import needs_analysis_file
 from kdecop_app.features import features
 from kdecop_app.features.catalogue import all_sections, report_sections, with_notice
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_observations
 from kdecop_app.output.analysis_file import file_with
-from kdecop_app.output.code import ANALYSIS_FILE, expected_file, needs_analysis_file, python_snippet
+from kdecop_app.output.code import ANALYSIS_FILE, expected_file, python_snippet
 from kdecop_app.output.report import render_report
 from kdecop_app.shell.share.contents import contents_controls, show_disclosure
 from kdecop_app.state.workspace import Workspace
