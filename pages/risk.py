@@ -62,6 +62,8 @@ elif asked := {"quantile": quantiles, "sum": sums}.get(question):
         show(asked.answer)
     with figure:
         show(asked.curves)
+    with folds:
+        fold(asked.models)
     if question == "sum":
         with answer:
             show(backtest.breaches)

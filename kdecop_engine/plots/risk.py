@@ -1,10 +1,11 @@
 """Joint events, design curves and conditional quantiles, drawn over the data in their units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
@@ -87,18 +88,24 @@ def design_plot(
     )
 
 
-def quantile_plot(sample: Sample, joint: Joint, levels: Sequence[float]) -> Drawing:
-    """For each of `levels`, the curve that y stays at or below with that chance, given x."""
-    edge = min(FEWEST_ROWS / sample.n, 0.1) / 2
-    shares = np.r_[np.geomspace(edge, 0.1, 20), np.linspace(0.1, 0.5, 25)]
-    x = np.unique(np.clip(joint.x.quantile(np.r_[shares, 1 - shares]), *joint.x.ascending[[0, -1]]))
-    curves = {level: np.c_[x, joint.quantile_y(level, x)] for level in sorted(levels, reverse=True)}
-    traces = [point_trace(sample.values, GREY)]
-    for (level, curve), dash in zip(curves.items(), cycle(("solid", "dash", "dot"))):
-        look = {"line": {"color": ESTIMATE, "width": 2, "dash": dash}, "name": f"{100 * level:g}%"}
-        mode = {"mode": "lines" if len(x) > 12 else "lines+markers", "hoverinfo": "x+y"}
-        traces.append(_line(curve) | look | mode | _KEYED)
-    marks = np.vstack(list(curves.values()))
+def quantile_plot(
+    joint: Joint, level: float, quantiles: Callable[[Floats], Floats], given: float
+) -> Drawing:
+    """The curve that y stays at or below with the chance `level`, marked where x is `given`.
+
+    For values of x, `quantiles` gives rows of low limits, estimates and high limits.
+    """
+    sample, edge = joint.sample, min(FEWEST_ROWS / joint.sample.n, 0.1) / 2
+    shares = ndtr(np.linspace(1, -1, 13) * ndtri(edge))
+    x = np.union1d(np.clip(joint.x.quantile(shares), *joint.x.ascending[[0, -1]]), given)
+    values, median = quantiles(x), np.c_[x, joint.quantile_y(0.5, x)]
+    look = {"line": {"color": ESTIMATE, "width": 1.2, "dash": "dot"}, "name": "50%"}
+    traces = [
+        point_trace(sample.values, GREY),
+        *_banded(x, values, f"{100 * level:g}%", x == given),
+    ]
+    traces += [_line(median) | look | _KEYED] * (level != 0.5)
+    marks = np.c_[x, values[1]]
     traces += _record(sample, marks)
     return panel_grid(
         [Panel("Conditional quantiles", traces, *_axes(sample, marks))], spacing=_LARGE
@@ -127,22 +134,25 @@ def margin_plot(margins: Sequence[Margin]) -> Drawing:
     return panel_grid(panels, spacing=ROOMY._replace(side=(190, 320)))
 
 
-def sum_plot(levels: Floats, values: Mapping[str, Floats], title: str) -> Drawing:
-    """Value at risk against its level, for the main model and then for others."""
-    looks = ((ESTIMATE, "solid"), (REFERENCE, "6px,4px"), (GREY, "dot"))
-    traces = [
-        _line(np.c_[1 / (1 - levels), curve])
-        | {"name": plot_text(label), "hoverinfo": "y+name"}
-        | {"line": {"color": color, "width": 2.2, "dash": dash}}
-        | _KEYED
-        for (label, curve), (color, dash) in zip(values.items(), looks, strict=True)
-    ]
-    ticks = 10.0 ** np.arange(1, 7)
-    xaxis = {"title": {"text": "level"}, "type": "log", "tickvals": ticks}
-    xaxis["range"] = np.array([-0.1, 0.2]) - np.log10(1 - levels[[0, -1]])
-    xaxis["ticktext"] = [f"{100 - 100 / tick:g}%" for tick in ticks]
+def sum_plot(levels: Floats, values: Floats, asked: float, title: str, noun: str) -> Drawing:
+    """Value at risk by its rarity. `values` has rows of low limits, estimates and high limits."""
+    counts, ticks = 1 / (1 - levels), 10.0 ** np.arange(1, 5)
+    xaxis = {"title": {"text": f"one {noun} in"}, "type": "log", "tickvals": ticks}
+    xaxis |= {"ticktext": [f"{tick:,.0f}" for tick in ticks]}
+    xaxis["range"] = np.log10(counts[[0, -1]]) + np.array([-0.05, 0.1])
+    traces = _banded(counts, values, "Estimate", levels == asked)
     yaxis = {"title": {"text": plot_text(title)}}
     return panel_grid([Panel("Value at risk", traces, xaxis, yaxis)], spacing=_LARGE)
+
+
+def _banded(x: Floats, values: Floats, name: str, is_asked: Bools) -> list[Trace]:
+    """The middle row of `values` as a curve with a dot, in a band between the other two."""
+    curve, ring = np.c_[x, values[1]], np.r_[np.c_[x, values[0]], np.c_[x, values[2]][::-1]]
+    fill = {"fill": "toself", "fillcolor": translucent(ESTIMATE, 0.15), "line": {"width": 0}}
+    look = {"line": {"color": ESTIMATE, "width": 2.2}, "name": name, "hoverinfo": "x+y"}
+    dot = {"color": ESTIMATE, "size": 10, "line": {"color": PAPER, "width": 1.5}}
+    band = [_line(ring) | fill | {"name": "95% interval"} | _KEYED] * bool(np.isfinite(ring).all())
+    return [*band, _line(curve) | look | _KEYED, point_trace(curve[is_asked]) | {"marker": dot}]
 
 
 def _axes(

@@ -25,15 +25,19 @@ _MASSES = softmax(-3 / 8 * (_LATTICE**2).sum(axis=0))
 """The chance that each of its points stands for."""
 
 
-def quantile_draws(replicates: Replicates, x: Margin, y: Margin, q: Floats, given: float) -> Floats:
-    """The quantiles `q` of y at one value of x, with a row for each replicate."""
-    ends = replicates.x.cdf(np.array([np.nextafter(given, -np.inf), given]))
-    if np.equal(*x.place(given)):
-        ends[:] = ends.mean(axis=1, keepdims=True)
-    ends = np.clip(ends, 1e-7, 1 - 1e-7)  # a replicate may end short of `given`
+def quantile_draws(
+    replicates: Replicates, x: Margin, y: Margin, q: Floats, given: Floats
+) -> Floats:
+    """The quantile of y for each pair of `q` and `given`, with a row for each replicate."""
+    values, which = np.unique(given, return_inverse=True)
+    ends = np.stack([replicates.x.cdf(v) for v in (np.nextafter(values, -np.inf), values)], axis=-1)
+    is_point = np.equal(*x.place(values))[:, None]
+    # A replicate may end short of a given value.
+    ends = np.where(is_point, ends.mean(axis=-1, keepdims=True), ends).clip(1e-7, 1 - 1e-7)
     scores, step = np.empty((replicates.count, len(q))), len(replicates.copulas)
     for first, copula in enumerate(replicates.copulas):
-        scores[first::step] = _conditional_scores(copula, ends[first::step], ndtri(q))
+        table = _conditional_scores(copula, ends[first::step].reshape(-1, 2), ndtri(q))
+        scores[first::step] = table.reshape(-1, len(values), len(q))[:, which, np.arange(len(q))]
     return np.array(list(_values(replicates.y, y, list(scores))))
 
 

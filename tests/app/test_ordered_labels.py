@@ -236,7 +236,7 @@ def test_every_section_works_or_says_why_not():
     sections = {k: s for k, s in all_sections().items() if not k.startswith("methods")}
     blocks = {key: section.blocks(work) for key, section in sections.items()}
     refused = {key for key in blocks if any(isinstance(b, Problem) for b in blocks[key])}
-    assert refused == {"risk.design", "risk.sum", "risk.sum_curves"}
+    assert refused == {"risk.design", "risk.sum", "risk.sum_curves", "risk.sum_models"}
     assert all(is_sound(picture) for own in blocks.values() for picture in pictures(own))
     for key in ("explore.estimate", "explore.reference", "pairs.matrix", "risk.pictures"):
         assert all("Never" in picture.json for picture in pictures(blocks[key]))

@@ -220,8 +220,8 @@ def test_the_command_takes_seasonal_maxima(run, tmp_path):
 
 def test_sums_follow_the_normal_law_and_tail_dependence_costs_more():
     work = changed(result_of(normal(0.6, 3000)), {"risk.y_weight": 2.0, "risk.tail": "lower"})
-    table = sums.answer.blocks(work)[1].frame.set_index("Dependence")["Value at risk"]
-    found = table.str.replace("−", "-").astype(float)
+    table = sums.models.blocks(work)[0].frame.set_index("Dependence")["Value at risk"]
+    found = table.str.split().str[0].str.replace("−", "-").astype(float)
     assert found[model.OURS] == pytest.approx(stats.norm.ppf(0.01) * np.sqrt(7.4), rel=0.06)
     assert found["Independence"] == pytest.approx(stats.norm.ppf(0.01) * np.sqrt(5), rel=0.06)
     gaussian, clayton = (

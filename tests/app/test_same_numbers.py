@@ -57,7 +57,9 @@ PRINTED_IN = {
     "joint.design_event(": "risk.design",
     "band.event_inner": "risk.design_interval",
     "joint.quantile_y(": "risk.quantile",
-    "joint.value_at_risk(": "risk.sum",
+    "joint.quantile_y_interval(": "risk.quantile",
+    **{f"joint.{name}(": "risk.sum" for name in ("value_at_risk", "expected_shortfall")},
+    **{f"joint.{name}_interval(": "risk.sum" for name in ("value_at_risk", "expected_shortfall")},
 }
 
 
@@ -229,7 +231,8 @@ def is_shown(value, blocks):
     for written, percent in re.findall(r"(−?\d[\d,]*(?:\.\d+)?)(%?)", text):
         digits = written.replace(",", "").replace("−", "-")
         whole, _, decimals = digits.partition(".")
-        rounding = 0.5 / 10 ** len(decimals) if decimals else abs(float(whole)) / 200
+        zeros = 0 if decimals else len(whole) - len(whole.rstrip("0") or whole)
+        rounding = 0.5 * 10 ** (zeros - len(decimals))
         if abs(float(digits) - value * (100 if percent else 1)) <= 1.001 * rounding:
             return True
     return 0 <= value < 0.001 and "< 0.001" in text
@@ -243,7 +246,9 @@ def check_code(work, blocks):
         printed.clear()
         exec(statement, names)
         for key in {key for start, key in PRINTED_IN.items() if start in statement and printed}:
-            values = [value for value in np.hstack(printed) if not np.isnan(value)]
+            values = [value for value in np.hstack(printed) if np.isfinite(value)]
+            if key in ("risk.sum", "risk.quantile") and "log return" in work.sample.names[1]:
+                values = np.expm1(values) * (-1 if key == "risk.sum" else 1)  # as a loss
             assert [v for v in values if not is_shown(v, blocks[key])] == [], statement
             checked.add(key)
         if "screen_pairs(" in statement:

@@ -34,6 +34,8 @@ CHOSEN = {
     "risk.corner": "lower-upper",
     "risk.kind": "kendall",
     "risk.x_weight": 2.0,
+    "risk.y_weight": 1.0,
+    "risk.chance": 90.0,
     "risk.copula": "frank",
     "tails.level": 0.25,
     "lab.rows": 100,

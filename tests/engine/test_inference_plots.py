@@ -59,8 +59,9 @@ def test_a_design_curve_is_dashed_just_where_it_leaves_the_record():
 
 def test_quantile_curves_of_the_bivariate_normal():
     sample = make_sample(normal(0.5, 50_000))
+    joint = Joint.of(sample, reference_copula("gaussian", 1 / 3))
     figure = quantile_plot(
-        sample, Joint.of(sample, reference_copula("gaussian", 1 / 3)), [0.9]
+        joint, 0.9, lambda x: np.add.outer([-1, 0, 1], joint.quantile_y(0.9, x)), 1.0
     ).figure()
     x, y = vertices(named(figure, "90%"))
     np.testing.assert_allclose(y, 0.5 * x + 1.2816 * np.sqrt(0.75), atol=0.1)

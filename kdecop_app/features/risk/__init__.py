@@ -12,7 +12,7 @@ from kdecop_app.content.feature import (
 )
 from kdecop_app.features.risk import about, backtest, design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.thresholds import given_x, spelled_out
+from kdecop_app.features.risk.thresholds import given_x, quantile_chance, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
@@ -39,17 +39,24 @@ def _design_lines(work: Workspace) -> Iterator[str]:
 
 
 def _quantile_lines(work: Workspace) -> Iterator[str]:
-    level, given = work.options(RiskOptions).chance / 100, given_x(work)
+    level, given = quantile_chance(work) / 100, given_x(work)
     model.main_model(work).quantile_y(level, given)
-    yield f"print(joint.quantile_y({level:.12g}, given_x={given!r}))"
+    yield from _with_interval(work, "quantile_y", f"{level:.12g}, given_x={given!r}")
 
 
 def _sum_lines(work: Workspace) -> Iterator[str]:
     asked = sums.sum_arguments(work)
     model.main_model(work).value_at_risk(*asked)
-    yield f"print(joint.value_at_risk{asked!r}, joint.expected_shortfall{asked!r})"
+    for call in ("value_at_risk", "expected_shortfall"):
+        yield from _with_interval(work, call, repr(asked)[1:-1])
     if work.is_ahead and not needs_analysis_file(work):
         yield f"print(backtest(joint, ahead, *{asked!r}))"
+
+
+def _with_interval(work: Workspace, call: str, arguments: str) -> Iterator[str]:
+    yield f"print(joint.{call}({arguments}))"
+    if not model.main_model(work).sample.sampling.is_too_persistent:
+        yield f"print(joint.{call}_interval({arguments}, rng={work.analysis.seed}))"
 
 
 def _code(work: Workspace) -> Code:
@@ -97,9 +104,11 @@ FEATURE = Feature(
         design.curves,
         quantiles.answer,
         quantiles.curves,
+        quantiles.models,
         sums.answer,
         backtest.breaches,
         sums.curves,
+        sums.models,
         about.model_check,
     ),
     (RiskOptions,),

@@ -100,12 +100,21 @@ def sum_controls(work: Workspace) -> None:
     """The weights, the level, and which end of the sum is the bad one."""
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), tail=thresholds.sum_tail(now.with_seasons))
+        (x, y), tail = (
+            thresholds.sum_weights(now.with_seasons),
+            thresholds.sum_tail(now.with_seasons),
+        )
+        return replace(now.options(RiskOptions), x_weight=x, y_weight=y, tail=tail)
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         for axis, name in zip("xy", _subjects(work), strict=True):
             controls.number(
-                f"Weight of {name}", RiskOptions, f"{axis}_weight", step=0.5, format=_ALL_DIGITS
+                f"Weight of {name}",
+                RiskOptions,
+                f"{axis}_weight",
+                filled=filled,
+                step=0.5,
+                format=_ALL_DIGITS,
             )
         controls.number("Level in %", RiskOptions, "level", step=0.5, format="%g")
         controls.choice(
@@ -144,7 +153,8 @@ def quantile_controls(work: Workspace) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", width=500):
         _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", filled)
-        controls.number("Chance in %", RiskOptions, "chance", step=1.0, format="%g")
+        shown = thresholds.quantile_chance(work)
+        controls.number("Chance in %", RiskOptions, "chance", shown=shown, step=1.0, format="%g")
 
 
 def simulation_controls(work: Workspace) -> None:

@@ -63,15 +63,15 @@ class RiskOptions(Options):
     rate_is_rough: bool | None = option(None, reset=Reset.GROUP)
     is_yearly: bool | None = option(None, reset=Reset.GROUP)
     """What the author's dates showed, for a recipient who may not have them."""
-    chance: float = option(90.0, low=0.1, high=99.9)
+    chance: float | None = option(None, low=0.1, high=99.9)
     periods: str = option("")
     """The return periods of design events, as typed."""
     kind: str = option("and", choices=DESIGN_KINDS, reset=Reset.PAIR)
     most_likely: bool = option(False, reset=Reset.PAIR)
     corner: str | None = corner_option(None)
     level: float = option(99.0, low=50.0, high=99.99)
-    x_weight: float = option(1.0, low=-1e12, high=1e12, reset=_X, twin="y_weight")
-    y_weight: float = option(1.0, low=-1e12, high=1e12, reset=_Y, twin="x_weight")
+    x_weight: float | None = option(None, low=-1e12, high=1e12, reset=_X, twin="y_weight")
+    y_weight: float | None = option(None, low=-1e12, high=1e12, reset=_Y, twin="x_weight")
     tail: str | None = option(None, choices=("upper", "lower"), reset=Reset.PAIR)
     model: str = option(MAIN, choices=MODELS, reset=Reset.PAIR)
     """The source of simulated rows."""

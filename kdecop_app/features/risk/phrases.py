@@ -1,17 +1,24 @@
 """The words that Risk's answers share: what a row is, an interval, and returns as percentages."""
 
+import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from kdecop_app.content.blocks import Block, Text, TextTable
+from kdecop_app.features.risk.model import OURS
 from kdecop_app.features.risk.rate import are_events, has_yearly_dates
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.series.calendar import Calendar
-from kdecop_engine.text.wording import significant
+from kdecop_engine.text.wording import listed, number, significant
+
+Write = Callable[[float], str]
 
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 _PERCENT = re.compile(r"(?i)%|per ?cent|(?<![a-z])pct|prozent")
@@ -41,13 +48,46 @@ def one_in(work: Workspace, chance: float) -> str:
     return f"{'On' if noun == 'day' else 'In'} {share}"
 
 
-def interval_text(ends: Iterable[float], write: Callable[[float], str] = significant) -> str:
+def interval_text(ends: Iterable[float], write: Write = significant) -> str:
     """To stand beside a number: "(95% interval 3.1% to 4.2%)". The ends may come in any order."""
     low, high = sorted(ends)
     if np.isinf(low) != np.isinf(high):
         end, side = (high, "lower") if np.isinf(low) else (low, "upper")
         return f"(95% interval from {write(end)}, with no {side} limit)"
     return f"(95% interval {write(low)} to {write(high)})"
+
+
+def with_interval(found: Floats, write: Write | None = None, after: str = "") -> str:
+    """From (low, estimate, high): "3.6% or more (95% interval 3.1% to 4.2%)". NaN is no limit."""
+    write = write or _as_exact_as(found)
+    interval = "" if np.isnan(found).any() else f" {interval_text(found[::2], write)}"
+    return f"{write(found[1])}{after}{interval}"
+
+
+def beside_the_interval(
+    ours: Mapping[str, Floats], others: Mapping[str, Floats], write: Write | None
+) -> Iterator[Block]:
+    """For each of our figures with its limits, what `others` give. Only one outside them counts."""
+    table, apart = {"Dependence": [OURS, *others]}, []
+    for (title, found), values in zip(ours.items(), np.transpose([*others.values()]), strict=True):
+        table[title] = [with_interval(found, write), *map(write or _as_exact_as(found), values)]
+        apart.append((values < found[0]) | (values > found[2]))
+    yield TextTable(pd.DataFrame(table))
+    if named := [f"“{label}”" for label in compress(others, np.any(apart, axis=0))]:
+        yield Text(
+            f"Only {listed(named)} give{'s' * (len(named) == 1)} a figure outside its interval."
+        )
+    elif not np.isnan(found).any():
+        yield Text("All lie inside the interval, so their differences may be chance.")
+
+
+def _as_exact_as(found: Floats) -> Write:
+    """Two digits of the distance to the nearer limit. Whole numbers stay whole."""
+    gaps = np.abs(found[np.isfinite(found)] - found[1])
+    gap = min(gaps[(gaps > 0) & np.isfinite(gaps)], default=abs(found[1]) / 10 or 1)
+    decimals = 1 - math.floor(math.log10(gap)) if gap < math.inf else 0
+    shown = decimals * any(value % 1 for value in found if np.isfinite(value))
+    return lambda value: number(np.round(value, decimals), min(max(shown, 0), 12))
 
 
 class Returns(NamedTuple):

@@ -1,112 +1,143 @@
 """Value at risk and expected shortfall of a weighted sum of the two columns."""
 
-import math
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
-from kdecop_app.content.blocks import Block, Headline, Note, Picture, TextTable
+from kdecop_app.content.blocks import Block, Headline, Picture, Text
 from kdecop_app.features.models import matched_gaussian
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.options import RiskOptions, is_asked
-from kdecop_app.features.risk.thresholds import sum_tail
+from kdecop_app.features.risk.phrases import (
+    Returns,
+    beside_the_interval,
+    one_in,
+    percent_text,
+    returns_of,
+    row_noun,
+    with_interval,
+)
+from kdecop_app.features.risk.thresholds import sum_tail, sum_weights
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputError, Joint, reference_copula
+from kdecop_engine import InputError, reference_copula
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.risk import sum_plot
-from kdecop_engine.text.wording import number, percent
+from kdecop_engine.text.wording import formatted
 
-_GAUSSIAN = "Gaussian copula"
 _ASKED = is_asked("sum", "level", "x_weight", "y_weight")
 
 
 def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
     """The level, the weights and the tail."""
-    options = work.options(RiskOptions)
-    if not (options.x_weight or options.y_weight):
+    if not any(weights := sum_weights(work)):
         raise InputError("Both weights are 0, so the sum is too. Give one a weight.")
-    return round(options.level / 100, 12), (options.x_weight, options.y_weight), sum_tail(work)
+    return round(work.options(RiskOptions).level / 100, 12), weights, sum_tail(work)
 
 
 @about.risk_section("risk.sum", "How bad can the sum get?", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
-    level, weights, tail = asked = sum_arguments(work)
-
-    tails = {label: joint.sum_tail(*asked) for label, joint in _joints(work).items()}
-
-    def compute() -> dict[str, tuple[float, float]]:
-        return {label: (own.value_at_risk, own.shortfall) for label, own in tails.items()}
-
-    found, values = model.remember(work, ("sum", asked), compute), work.sample.values
-    (value, shortfall), text = found[model.OURS], partial(_written, values @ weights)
-    is_beyond = tails[model.OURS].is_extrapolated(value, values)
-    mark = " That is extrapolated beyond the record." if is_beyond else ""
-    mean = f"averages {text(shortfall)}" if math.isfinite(shortfall) else "has no finite mean"
-    yield Headline(
-        f"In the worst {100 * (1 - level):.4g}% of rows, {_formula(work)} is "
-        f"{'at least' if tail == 'upper' else 'at most'} {text(value)}, and {mean}.{mark}"
-    )
-    rows = {label: list(map(text, pair)) for label, pair in found.items()}
-    if counted := tails[model.OURS].counted(values):
-        rows[f"Counted, in {counted.rows:,} rows"] = list(map(text, counted[1:]))
-    columns = ["Dependence", "Value at risk", "Expected shortfall"]
-    yield TextTable(
-        pd.DataFrame([[label, *cells] for label, cells in rows.items()], columns=columns)
-    )
-    yield Note(
-        "The value at risk is where the worst rows begin, and the expected shortfall is their "
-        "mean. The models share their margins, and the Gaussian copula has the data's tau, so the "
-        "gap to it is what the shape of the tail costs."
-    )
+    level, _, tail = asked = sum_arguments(work)
+    joint, noun, is_portfolio = model.main_model(work), row_noun(work), bool(_portfolio(work))
+    found = _figures(work, [level])[..., 0]
+    is_beyond = joint.sum_tail(*asked).is_extrapolated(found[1, 0], joint.rows)
+    value, shortfall = _as_shown(work, found).T
+    write = percent_text if is_portfolio else None
+    start, side = one_in(work, 1 - level), " or more" if tail == "upper" else " or less"
+    if not is_portfolio:
+        subject, claim = "it", f"{start}, {_formula(work)} is {with_interval(value, write, side)}"
+    elif tail == "lower" and value[1] < 0:
+        subject, shortfall = "the loss", -shortfall
+        claim = f"{start} you lose {with_interval(-value, write, ' or more')}, {_holdings(work)}"
+    else:
+        subject = "the return"
+        claim = f"{start} your return is {with_interval(value, write, side)}, {_holdings(work)}"
+    yield Headline(f"{claim}." + " That is extrapolated beyond the record." * is_beyond)
+    mean = "has no finite mean"
+    if np.isfinite(shortfall[1]):
+        mean = f"averages {with_interval(shortfall, write)}"
+    yield Text(f"{start[:2]} those {noun}s {subject} {mean}: the expected shortfall.")
     yield from about.model_cautions(work)
+    joint.sample.sampling.check_testable()
 
 
 @about.risk_section("risk.sum_curves", "The value at risk at other levels", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     level, weights, tail = sum_arguments(work)
-    rarest = min(1 - level, max(1 / work.sample.n, 0.001))
+    rarest = min(1 - level, max(1 / work.sample.n, 0.001), 0.1)
 
     def draw() -> Picture:
-        levels = 1 - np.geomspace(0.2, min(rarest, 0.1), 8)
-        values: dict[str, Floats] = {
-            label: np.array([joint.value_at_risk(p, weights, tail) for p in levels])
-            for label, joint in _joints(work).items()
-        }
-        beyond = 1 - 1 / work.sample.n
-        caption = (
-            f"Levels above {percent(beyond)} are rarer than the record, and so extrapolated."
-            if level > beyond
-            else ""
+        levels = np.unique(np.r_[level, 1 - np.geomspace(0.2, rarest, 7)].round(12))
+        values = _as_shown(work, _figures(work, levels.tolist())[:, 0])
+        figure = sum_plot(
+            levels, values, level, "return (%)" if _portfolio(work) else "the sum", row_noun(work)
         )
-        footer = f"Value at risk of {_formula(work)}. {caption} {about.model_footer(work)}"
-        return Picture("sum", sum_plot(levels, values, "the sum"), caption, footer=footer)
+        footer = (
+            f"Value at risk of {_formula(work)}, with its 95% interval. {about.model_footer(work)}"
+        )
+        return Picture("sum", figure, "", footer=footer)
 
-    yield model.remember(work, ("sum picture", rarest, weights, tail), draw)
+    yield model.remember(work, ("sum picture", level, weights, tail, row_noun(work)), draw)
 
 
-def _joints(work: Workspace) -> dict[str, Joint]:
-    main = model.main_model(work)
+@about.risk_section("risk.sum_models", "Other copulas, and the count", in_report=False)
+def models(work: Workspace) -> Iterator[Block]:
+    asked, main = sum_arguments(work), model.main_model(work)
     others = {
-        _GAUSSIAN: matched_gaussian(work),
+        "Gaussian copula": matched_gaussian(work),
         "Independence": reference_copula("independence", 0),
     }
-    return {model.OURS: main} | {label: main.with_copula(c) for label, c in others.items()}
+    tails = {label: main.with_copula(copula).sum_tail(*asked) for label, copula in others.items()}
+    rows = model.remember(
+        work,
+        ("other sums", asked),
+        lambda: {label: (own.value_at_risk, own.shortfall) for label, own in tails.items()},
+    )
+    if counted := main.sum_tail(*asked).counted(main.rows):
+        rows = rows | {f"Counted, in {counted.rows:,} {row_noun(work)}s": counted[1:]}
+    found = _as_shown(work, _figures(work, asked[:1])[..., 0]).T
+    yield from beside_the_interval(
+        dict(zip(("Value at risk", "Expected shortfall"), found, strict=True)),
+        {label: _as_shown(work, np.array(pair)) for label, pair in rows.items()},
+        percent_text if _portfolio(work) else None,
+    )
+
+
+def _figures(work: Workspace, levels: Sequence[float]) -> Floats:
+    """As from `sum_intervals`, with NaN for the limits if the rows support none."""
+    (_, weights, tail), joint = sum_arguments(work), model.main_model(work)
+
+    def compute() -> Floats:
+        if joint.sample.sampling.is_too_persistent:
+            tails = [joint.sum_tail(level, weights, tail) for level in levels]
+            estimates = np.transpose([(own.value_at_risk, own.shortfall) for own in tails])
+            return np.multiply.outer([np.nan, 1, np.nan], estimates)
+        progress = work.progress("Working out the interval…")
+        return joint.sum_intervals(levels, weights, tail, rng=work.analysis.seed, progress=progress)
+
+    return model.remember(work, ("sum", *levels, weights, tail), compute)
+
+
+def _portfolio(work: Workspace) -> Returns | None:
+    """The sum is a return only if its columns hold one kind of them, and the weights make 1."""
+    weights = sum_weights(work)
+    kinds = {returns_of(work, column) for column in (0, 1) if weights[column]}
+    return kinds.pop() if len(kinds) == 1 and abs(sum(weights) - 1) < 1e-9 else None
+
+
+def _as_shown(work: Workspace, sums: Floats) -> Floats:
+    returns = _portfolio(work)
+    return np.where(np.isinf(sums), sums, returns.percent(sums)) if returns else sums
+
+
+def _holdings(work: Workspace) -> str:
+    parts = zip(sum_weights(work), map(work.name_of, work.columns), strict=True)
+    return "with " + " and ".join(f"{formatted(100 * w)}% in {name}" for w, name in parts if w)
 
 
 def _formula(work: Workspace) -> str:
     terms = [
-        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
-        for weight, name in zip(sum_arguments(work)[1], work.sample.names, strict=True)
+        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):,g} × '}{name}"
+        for weight, name in zip(sum_weights(work), work.sample.names, strict=True)
         if weight
     ]
     return " ".join(terms).removeprefix("+ ")
-
-
-def _written(sums: Floats, value: float) -> str:
-    """To about a thousandth of the sums' range."""
-    if not math.isfinite(value):
-        return "infinite"
-    decimals = 2 - math.floor(math.log10(max(np.ptp(sums) / 3, 1e-300)))
-    return number(round(value, decimals), min(max(decimals, 0), 12))

@@ -47,6 +47,9 @@ def spelled_out(work: Workspace) -> RiskOptions:
     return replace(
         with_event(work),
         given=given_x(work),
+        chance=quantile_chance(work),
+        x_weight=sum_weights(work)[0],
+        y_weight=sum_weights(work)[1],
         corner=design_corner(work),
         tail=sum_tail(work),
         rate=work.options(RiskOptions).rate if work.is_ahead else rows_a_year(work) or NO_RATE,
@@ -89,10 +92,23 @@ def sum_tail(work: Workspace) -> str:
     return work.options(RiskOptions).tail or ("upper" if usual_highs(work)[0] else "lower")
 
 
+def sum_weights(work: Workspace) -> tuple[float, float]:
+    """Returns open on a portfolio that holds as much of one as of the other."""
+    options = work.options(RiskOptions)
+    usual = 0.5 if are_returns(work, 0) and are_returns(work, 1) else 1.0
+    x, y = (usual if own is None else own for own in (options.x_weight, options.y_weight))
+    return x, y
+
+
+def quantile_chance(work: Workspace) -> float:
+    """In %. Returns open on their losses."""
+    return work.options(RiskOptions).chance or (10.0 if are_returns(work, 1) else 90.0)
+
+
 def given_x(work: Workspace) -> float:
     """The value of x for the conditional quantile."""
-    given = _on_levels(work).given
-    return threshold_at(work, 0, ">", 90).value if given is None else given
+    given, percentile = _on_levels(work).given, 90 if usual_highs(work)[0] else 10
+    return threshold_at(work, 0, ">", percentile).value if given is None else given
 
 
 def threshold_at(work: Workspace, column: int, relation: str, percentile: float) -> Threshold:

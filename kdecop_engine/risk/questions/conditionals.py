@@ -128,14 +128,10 @@ class Conditionals(Distribution):
         shares, givens = np.broadcast_arrays(as_shares(q), np.asarray(given_x, dtype=float))
         replicates = wide.replicates(time_series, rng, progress)
         sample = make_sample(self.sample, time_series=time_series)
-        ends = np.empty((2, *values.shape))
-        for given in np.unique(givens):
-            at = givens == given
-            draws = quantile_draws(replicates, wide.x, wide.y, shares[at], given)
-            stretch = [
-                replicates.stretch(sample, [self.rows[:, 1] > v], confidence) for v in values[at]
-            ]
-            ends[:, at] = limits(draws, confidence, np.array(stretch))
+        draws = quantile_draws(replicates, wide.x, wide.y, shares.ravel(), givens.ravel())
+        beyond = (self.rows[:, 1] > value for value in values.ravel())
+        stretch = np.array([replicates.stretch(sample, [rows], confidence) for rows in beyond])
+        ends = limits(draws, confidence, stretch).reshape(2, *values.shape)
         ends = np.clip(np.rint(ends) if self.y.is_whole else ends, *wide.y.support)
         low, high = self._possible(ends, givens)
         return np.minimum(low, values)[()], np.maximum(high, values)[()]
