@@ -18,6 +18,7 @@ from kdecop_engine.dependence.tails import corner_count, tail_curve
 from kdecop_engine.risk import Joint
 from kdecop_engine.risk.backtest import backtest
 from kdecop_engine.risk.fit import fit_joint
+from kdecop_engine.risk.forecasts import forecast
 from kdecop_engine.sample import Sample, make_sample
 from kdecop_engine.sample.clusters import find_clusters
 from kdecop_engine.selection.goodness import goodness_of_fit
@@ -26,7 +27,6 @@ from kdecop_engine.selection.parameters import family_intervals
 from kdecop_engine.selection.ranking import rank_families
 from kdecop_engine.selection.reading import plain_reading
 from kdecop_engine.series.events import block_maxima, count_clusters, peaks_over_threshold
-from kdecop_engine.series.forecasts import forecast
 from kdecop_engine.series.months import seasons_of
 from kdecop_engine.text.errors import InputError, InputWarning
 from kdecop_engine.vine import Vine, fit_vine

@@ -15,9 +15,9 @@ from kdecop_engine.copulas.measures import Description
 from kdecop_engine.density.bands import DensityBands, Departures
 from kdecop_engine.dependence.tails import CornerCount
 from kdecop_engine.risk import DesignBand, DesignCurve, Margin
+from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.selection.goodness import GoodnessOfFit
 from kdecop_engine.series.events import Clusters, Events
-from kdecop_engine.series.forecasts import Forecast
 
 PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
 

@@ -22,10 +22,10 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.preparation.transforms import as_they_are, default_note, loses_trend, settled
 from kdecop_app.preparation.values import prepared_values
 from kdecop_app.tables import Table
+from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.sample.order import builds_on_its_past
 from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.filters import transformed
-from kdecop_engine.series.forecasts import Forecast
 from kdecop_engine.series.memory import columns_with_memory
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from kdecop_app.preparation import Step
 from kdecop_app.tables import ReadOptions
-from kdecop_engine.series.forecasts import Outlook
+from kdecop_engine.risk.forecasts import Outlook
 
 _Count = Annotated[int, Meta(ge=0, lt=2**62)]
 

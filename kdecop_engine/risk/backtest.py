@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.risk.joint import Joint
-from kdecop_engine.series.forecasts import Forecast
 from kdecop_engine.text.errors import InputError
 
 _KNOTS = 7

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds
 from kdecop_engine.risk.margin_fitting import fit_margins
@@ -13,7 +14,6 @@ from kdecop_engine.risk.model import fitted_model
 from kdecop_engine.risk.rows import Extremes, settled_rows
 from kdecop_engine.sample import Data, Sample
 from kdecop_engine.series.events import Events
-from kdecop_engine.series.forecasts import Forecast
 from kdecop_engine.text.errors import check_number, for_each, warn
 
 

@@ -10,9 +10,9 @@ from kdecop_app.content.blocks import Block, Buttons, Caution, Note, Text
 from kdecop_app.features.warnings import filtering
 from kdecop_app.state.source import RecordEnd
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.risk.forecasts import Outlook
 from kdecop_engine.series.calendar import Calendar
 from kdecop_engine.series.filters import trend_error
-from kdecop_engine.series.forecasts import Outlook
 from kdecop_engine.text.wording import listed, significant
 
 _DATES = {"year": "%Y", "quarter": "%B %Y", "month": "%B %Y"}

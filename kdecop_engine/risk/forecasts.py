@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats
+from kdecop_engine.risk.bounds import natural_bounds
 from kdecop_engine.sample import Data
 from kdecop_engine.sample.columns import complete_rows, numbers_in
 from kdecop_engine.sample.order import time_order, times_of
@@ -130,7 +131,7 @@ def forecast(
             residuals, volatilities[c] = found.residuals, found.volatilities
             error = math.hypot(outlook.shift_error, found.mean_error)
             numbers = outlook.mean + found.mean, found.volatility, error, found.volatility_error
-            outlook = Outlook(*numbers, *_kept(values, residuals))
+            outlook = Outlook(*numbers, *_kept(name, values, residuals))
         columns[c] = outlook.values(residuals)
         outlooks.append(outlook)
     sizes, shifts, scales = zip(
@@ -141,12 +142,16 @@ def forecast(
 
 
 def _kept(
-    values: Floats, residuals: Floats
+    name: str, values: Floats, residuals: Floats
 ) -> tuple[tuple[tuple[float, float], ...], tuple[float | None, float | None]]:
-    """The `atoms` and `limits`. A column keeps its one sign, and passes no atom at an end."""
+    """The `atoms` and `limits`. A column keeps its natural bounds, and passes no atom at an end."""
     groups = pd.Series(residuals).groupby(values).agg(["count", "min", "max"])
     tied = groups[(groups["count"] >= max(len(values) / 50, 3)) & (groups["min"] == groups["max"])]
-    first, last = groups.index[[0, -1]].tolist()
-    low = first if first in tied.index else 0.0 if first >= 0 else None
-    high = last if last in tied.index else 0.0 if last <= 0 else None
+    ascending = np.sort(values[np.isfinite(values)])
+    low, high = (
+        end if end in tied.index else bound if math.isfinite(bound) else None
+        for end, bound in zip(
+            ascending[[0, -1]].tolist(), natural_bounds(name, ascending), strict=True
+        )
+    )
     return tuple(zip(tied["min"].tolist(), tied.index.tolist(), strict=True)), (low, high)
