@@ -148,10 +148,6 @@ def _kept(
     groups = pd.Series(residuals).groupby(values).agg(["count", "min", "max"])
     tied = groups[(groups["count"] >= max(len(values) / 50, 3)) & (groups["min"] == groups["max"])]
     ascending = np.sort(values[np.isfinite(values)])
-    low, high = (
-        end if end in tied.index else bound if math.isfinite(bound) else None
-        for end, bound in zip(
-            ascending[[0, -1]].tolist(), natural_bounds(name, ascending), strict=True
-        )
-    )
+    ends = zip(ascending[[0, -1]].tolist(), natural_bounds(name, ascending), strict=True)
+    low, high = (end if end in tied.index else b if math.isfinite(b) else None for end, b in ends)
     return tuple(zip(tied["min"].tolist(), tied.index.tolist(), strict=True)), (low, high)

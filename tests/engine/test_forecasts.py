@@ -47,6 +47,12 @@ def test_dry_days_stay_dry_also_in_the_replicates():
     assert not dry[:, 0].any() and dry[:, 1:].min() > 0.3
 
 
+def test_a_forecast_of_a_percentage_keeps_its_range():
+    values = 100 / (1 + np.exp(-1 - autoregressive(600)))
+    humid = pd.DataFrame(values[: values[:, 0].argmax() + 1], columns=["humidity (%)", "other"])
+    assert forecast(humid, ar=True).rows["humidity (%)"].max() == 100
+
+
 def test_the_backtest_counts_as_each_days_own_value_at_risk_does():
     data, weights = returns()[:200], np.array([1, -0.5])
     ahead, fits = forecast(data, garch=True), [arch_model(data[n]).fit(disp="off") for n in data]

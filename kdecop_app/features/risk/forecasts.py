@@ -23,15 +23,15 @@ def record_ends(work: Workspace) -> tuple[RecordEnd, ...]:
     return work.remember("record ends", lambda: tuple(_record_end(work, c) for c in (0, 1)))
 
 
-def next_period(work: Workspace) -> str | None:
-    """As in "the day after 31 December 2018", if the answers are for that."""
-    return record_ends(work)[0].period if work.is_ahead else None
+def next_period(work: Workspace) -> str:
+    """As in "the day after 31 December 2018", if the answers are for that; else nothing."""
+    return str(record_ends(work)[0].period) if work.is_ahead else ""
 
 
 def time_sentences(work: Workspace) -> Iterator[str]:
     ends = dict(zip(work.sample.names, record_ends(work), strict=True))
     if period := next_period(work):
-        yield f"The answers are for {period}. The record's rows are rescaled to its forecast."
+        yield f"The record's rows are rescaled to the forecast for {period}."
         for name, end in ends.items():
             if kept := [significant(value) for _, value in end.outlook.atoms]:
                 yield f"The rows in which {name} is {listed(kept, 'or')} stay as they are."

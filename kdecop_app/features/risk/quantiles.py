@@ -7,6 +7,7 @@ import numpy as np
 
 from kdecop_app.content.blocks import Block, Caution, Headline, Picture
 from kdecop_app.features.risk import about, model
+from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.phrases import (
     Write,
@@ -41,8 +42,9 @@ def answer(work: Workspace) -> Iterator[Block]:
     chance = f"{'at least ' * bool(joint.y.labels)}a {percent:g}% chance"  # labels jump
     condition = write(given) if (write := _writer(work, 0)) else formatted(given, ",.10g")
     before, after = ("", " or less") if percent < 50 else ("at most ", "")
+    when = f"For {period}, if" if (period := next_period(work)) else "When"
     yield Headline(
-        f"When {x} is {condition}, there is {chance} "
+        f"{when} {x} is {condition}, there is {chance} "
         f"that {y} is {before}{with_interval(found, _writer(work, 1), after)}."
         + " That is extrapolated beyond the record."
         * is_beyond

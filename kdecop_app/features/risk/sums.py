@@ -7,6 +7,7 @@ import numpy as np
 from kdecop_app.content.blocks import Block, Headline, Picture, Text
 from kdecop_app.features.models import matched_gaussian
 from kdecop_app.features.risk import about, model
+from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.phrases import (
     Returns,
@@ -43,8 +44,13 @@ def answer(work: Workspace) -> Iterator[Block]:
     value, shortfall = _as_shown(work, found).T
     write = percent_text if is_portfolio else None
     start, side = one_in(work, 1 - level), " or more" if tail == "upper" else " or less"
+    then, comma = f"{start[:2]} those {noun}s", ","
+    if period := next_period(work):
+        start = f"For {period}, there is a {100 * (1 - level):.4g}% chance that"
+        then, comma = "In that case", ""
     if not is_portfolio:
-        subject, claim = "it", f"{start}, {_formula(work)} is {with_interval(value, write, side)}"
+        subject = "it"
+        claim = f"{start}{comma} {_formula(work)} is {with_interval(value, write, side)}"
     elif tail == "lower" and value[1] < 0:
         subject, shortfall = "the loss", -shortfall
         claim = f"{start} you lose {with_interval(-value, write, ' or more')}, {_holdings(work)}"
@@ -55,7 +61,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     mean = "has no finite mean"
     if np.isfinite(shortfall[1]):
         mean = f"averages {with_interval(shortfall, write)}"
-    yield Text(f"{start[:2]} those {noun}s {subject} {mean}: the expected shortfall.")
+    yield Text(f"{then} {subject} {mean}: the expected shortfall.")
     yield from about.model_cautions(work)
     joint.sample.sampling.check_testable()
 
