@@ -53,7 +53,11 @@ class ColumnOrder(NamedTuple):
             large[own], large[other] = large[other], large[own]
         traded = rows.copy()
         traded[places, 1 - self.lower] = large
-        ordered = np.sort(traded, axis=1)[:, :: -1 if self.lower else 1]
+        return self.swapped(traded)
+
+    def swapped(self, rows: Floats) -> Floats:
+        """The rows, with the two values exchanged wherever they are in breach."""
+        ordered = np.sort(rows)[..., :: -1 if self.lower else 1]
         return np.clip(ordered, *np.transpose([margin.bounds for margin in self.margins]))
 
     def implied(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:

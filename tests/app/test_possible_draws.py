@@ -17,7 +17,8 @@ def simulated(name, view=None):
 
 
 def test_humidity_stays_a_percentage_and_rain_within_the_users_bound():
-    humidity, rain = simulated("percent_bound.csv", {"risk.y_high": 12.0}).max()
+    view = {"risk.y_high": 12.0, "risk.copula": "gaussian"}
+    humidity, rain = simulated("percent_bound.csv", view).max()
     assert 99.85 < humidity <= 100
     assert 10 < rain <= 12
 

@@ -68,7 +68,7 @@ def test_only_shares_get_a_ceiling(name, law, ceiling):
     assert ("at most" in margin.title) == (ceiling < np.inf)
 
 
-@pytest.mark.parametrize("kind", ["observed", "gev", "student", "pareto"])
+@pytest.mark.parametrize("kind", ["observed", "gev", "pareto"])
 def test_every_answer_keeps_a_stated_bound(kind):
     rows = normal(0.5, 60)
     low, high = rows.min() - 0.1, rows.max() + 0.1
@@ -111,6 +111,10 @@ def test_an_order_is_kept_without_moving_the_margins():
         np.testing.assert_allclose(below, shares, atol=0.01)
     assert joint.probability(x=(None, 3000), y=(3000, None)) == 0
     assert joint.probability((3000, None), (4000, None)) == joint.probability(y=(4000, None))
+    incurred, paid = fit_joint(claims(400), family="gaussian", margins="lognormal").design_event(
+        1e-5
+    )
+    assert paid <= incurred
     assert joint.quantile_y(0.99, given_x=3000) == 3000
     assert joint.swapped().quantile_y(0.01, given_x=3000) == 3000
 

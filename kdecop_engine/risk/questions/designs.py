@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -77,7 +78,10 @@ class Designs(Distribution):
         for margin in margins:
             margin.check_measured("A design event")
         density = self.copula if most_likely else None  # unlike `matched`, it has no steps
-        return trace_curve(self.dependence, margins, chance, kind, corner, density)
+        curve = trace_curve(self.dependence, margins, chance, kind, corner, density)
+        if self.order:  # far out, the two fitted tails can cross
+            return replace(curve, event=tuple(self.order.swapped(np.array(curve.event)).tolist()))
+        return curve
 
     def design_event(
         self,
