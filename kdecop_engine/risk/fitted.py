@@ -89,12 +89,6 @@ class FittedMargin(Margin, ABC):
         return np.where(is_block, start, middle), np.where(is_block, end, middle)
 
     @property
-    def _bounds_phrase(self) -> str:
-        """For the title. That a column keeps its sign goes without saying."""
-        ends = zip(("at least", "at most"), self.bounds, strict=True)
-        return "".join(f", {words} {end:,.10g}" for words, end in ends if 0 < abs(end) < math.inf)
-
-    @property
     def _is_count(self) -> bool:
         return self.is_whole and self._repeats
 
@@ -127,7 +121,7 @@ class LawMargin(FittedMargin):
 
     @property
     def title(self) -> str:
-        title = self.law.title + self._bounds_phrase
+        title = self.law.title + self.bounds_phrase
         if len(self.atoms) == 1:
             return f"{title}, with an atom at {self.atoms[0].value:,.10g}"
         return title + f", with {len(self.atoms)} atoms" * bool(self.atoms)
@@ -259,9 +253,9 @@ class ParetoMargin(FittedMargin):
     @property
     def title(self) -> str:
         if len(self.tails) == 2:
-            return "Observed, with generalised Pareto tails" + self._bounds_phrase
+            return "Observed, with generalised Pareto tails" + self.bounds_phrase
         return (
-            f"Observed, with a generalised Pareto {_side(self.tails[0])} tail{self._bounds_phrase}"
+            f"Observed, with a generalised Pareto {_side(self.tails[0])} tail{self.bounds_phrase}"
         )
 
     @property

@@ -54,8 +54,8 @@ class Margin:
         If the column holds ordered labels, those of the values 1, 2, 3 and so on.
     shift_error, scale_error : float
         As given to `fit_joint`.
-    bounds : (float, float)
-        What no value can pass: the `stated` bounds, and else those of a sign or a share.
+    bounds, stated : (low, high)
+        What no value can pass; and what the user gave, with None for that of a sign or a share.
     rivals : tuple of (Margin, float)
         Internal: the margins that the data allow about as well, this one included, with weights.
     orders : Orders or None
@@ -97,6 +97,13 @@ class Margin:
     def bounds(self) -> tuple[float, float]:
         (low, high), natural = self.stated, natural_bounds(self.name, self.ascending)
         return natural[0] if low is None else low, natural[1] if high is None else high
+
+    @property
+    def bounds_phrase(self) -> str:
+        """To follow a title. That a column keeps its sign goes without saying."""
+        ends = zip(("at least", "at most"), self.bounds, strict=True)
+        said = [f"{words} {end:,.10g}" for words, end in ends if 0 < abs(end) < math.inf]
+        return f" ({', '.join(said)})" * bool(said)
 
     def within(self, bounds: Bounds | None) -> Self:
         """An observed margin with the user's bounds, which any margin fitted to it keeps."""

@@ -13,6 +13,7 @@ from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.plots.risk import margin_plot
 from kdecop_engine.risk import Margin
+from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.text.wording import significant
 
@@ -87,10 +88,11 @@ def model_check(work: Workspace) -> Iterator[Block]:
 
 
 def _margin_phrase(margin: Margin) -> str:
-    return {
+    phrase = {
         "observed": "the observed values",
         "pareto": "the observed values and Pareto tails",
         "peaks": "a generalised Pareto margin",
         "troughs": "a mirrored generalised Pareto margin",
         "gev_minima": "a mirrored GEV margin",
-    }.get(margin.kind, f"a {margin.title} margin")
+    }.get(margin.kind, f"a {MARGIN_KINDS[margin.kind]} margin")
+    return phrase + margin.bounds_phrase
