@@ -17,7 +17,7 @@ from kdecop_engine.dependence.tails import CornerCount
 from kdecop_engine.risk import DesignBand, DesignCurve, Margin
 from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.selection.goodness import GoodnessOfFit
-from kdecop_engine.series.events import Clusters, Events
+from kdecop_engine.series.events import Clusters, Events, OwnEvents
 
 PAGE = (Path(__file__).parents[1] / "docs" / "library.md").read_text()
 
@@ -38,7 +38,7 @@ _NAMED = [
 ]
 _RETURNED = [
     *(Description, Family, DensityBands, Departures, GoodnessOfFit, CornerCount, Pooling),
-    *(Margin, DesignCurve, DesignBand, Events, Clusters, Forecast),
+    *(Margin, DesignCurve, DesignBand, Events, OwnEvents, Clusters, Forecast),
     *(tables.Table, preparation.Prepared, Workspace),
 ]
 

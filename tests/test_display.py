@@ -48,6 +48,7 @@ def results_of(x, y, label):
         "vine": k.fit_vine(frame.assign(z=kind), method="T"),
         "corner": k.corner_count(sample),
         "events": k.block_maxima(frame.iloc[:-6]),
+        "own events": k.block_maxima(frame).own[0],
         "joint": joint,
         "observed margin": joint.y,
         "pareto margin": joint.x,

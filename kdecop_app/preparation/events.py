@@ -72,7 +72,9 @@ def _events(
         )
     else:
         level = preparation.event_threshold
-        take = partial(peaks_over_threshold, threshold=level, separation=preparation.event_gap)
+        take = partial(
+            peaks_over_threshold, lead=0, threshold=level, separation=preparation.event_gap
+        )
     names = [lead.name, other.name if other.name != lead.name else "itself"]
     return take(
         pair.set_axis(names, axis="columns"),

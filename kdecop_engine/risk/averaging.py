@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -47,6 +47,8 @@ class Model(NamedTuple):
     copula: Copula
     matched: Copula | None
     candidates: tuple[Candidate, ...]
+    parts: tuple[tuple[Sample, Any], ...] = ()
+    """For a `PooledCopula`, the events that each column leads, with their own `Model`."""
 
 
 def auto_model(sample: Sample) -> Model:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds
-from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.model import fitted_model
-from kdecop_engine.risk.rows import Extremes, settled_rows
-from kdecop_engine.sample import Data, Sample
+from kdecop_engine.risk.of_events import margins_for, pooled_model, with_both_leading
+from kdecop_engine.risk.rows import Extremes, settled_rate, settled_rows
+from kdecop_engine.sample import Data, Sample, make_sample
 from kdecop_engine.series.events import Events
+from kdecop_engine.series.events.result import PARTNERS
 from kdecop_engine.text.errors import check_number, for_each, warn
 
 
@@ -28,6 +30,7 @@ def fit_joint(
     extremes: str | Sequence[str | None] | None = None,
     shift_error: float | Sequence[float] = 0.0,
     scale_error: float | Sequence[float] = 0.0,
+    per_year: float | None = None,
     time_series: bool | None = None,
     ties: str | None = None,
     copula_data: bool | None = None,
@@ -64,6 +67,9 @@ def fit_joint(
     shift_error, scale_error : float or (float, float)
         For rows that a trend or a forecast has moved, the standard errors of that shift and of the
         logarithm of that scale. Intervals allow for them. A `Forecast` brings its own.
+    per_year : float, optional
+        Rows a year, for return periods. By default that of the events, or of dates in the index.
+        Rows that come once a year, and are skewed as maxima are, count as `block_maxima`.
     time_series : bool, optional
         Whether intervals allow for serial dependence. By default as for `make_sample`, except that
         events and rows with yearly dates count as independent unless they show memory.
@@ -73,7 +79,8 @@ def fit_joint(
     Returns
     -------
     Joint
-        With `probability`, `quantile_y`, `design_curve`, `value_at_risk`, `rvs` and more.
+        With `probability`, `return_period`, `return_levels`, `quantile_y`, `design_curve`,
+        `value_at_risk`, `rvs` and more.
 
     References
     ----------
@@ -100,7 +107,10 @@ def fit_joint(
     settings |= {"shift_error": shift_error, "scale_error": scale_error}
     sampling = {"ties": ties, "copula_data": copula_data, "seed": seed, "time_series": time_series}
     sample, held = settled_rows(data, margins, block_maxima, extremes, **sampling)
-    joint = joint_of(sample, family, margins, held, bounds, **settings)
+    events = data if isinstance(data, Events) else None
+    joint = joint_of(
+        sample, family, margins, held, bounds, events=events, per_year=per_year, **settings
+    )
     for note in joint.notes:
         warn(note)
     return joint
@@ -113,15 +123,43 @@ def joint_of(
     extremes: Extremes,
     bounds: Sequence[Bounds | None] | None = None,
     *,
+    events: Events | None = None,
+    per_year: float | None = None,
     shift_error: float | Sequence[float] = 0.0,
     scale_error: float | Sequence[float] = 0.0,
     **settings: Any,
 ) -> Joint:
     """`fit_joint` for a sample that is settled, and a caller who shows the `notes` itself."""
-    x, y = fit_margins(sample, margins, extremes, bounds)
+    per_year = settled_rate(sample, extremes, events, per_year)
     shifts, scales = _errors("shift_error", shift_error), _errors("scale_error", scale_error)
-    x, y = (replace(m, shift_error=shifts[c], scale_error=scales[c]) for c, m in enumerate((x, y)))
-    return Joint(fitted_model(sample, family, settings), x, y, sample, extremes)
+    x, y = (
+        replace(margin, shift_error=shifts[column], scale_error=scales[column])
+        for column, margin in enumerate(
+            margins_for(sample, margins, extremes, events, per_year, bounds)
+        )
+    )
+    fit = partial(fitted_model, family=family, settings=settings)
+    if events is None or events.lead is None:
+        model = fit(sample) if events is None else pooled_model(events, sample, fit)
+        return Joint(model, x, y, sample, extremes, per_year, events)
+
+    @cache
+    def complete() -> Joint:
+        both, kinds = with_both_leading(events), list(map(str, for_each("margins", margins)))
+        kinds[1 - (events.lead or 0)] = "auto"
+        rows = make_sample(both.rows, sample.ties, seed=sample.seed, time_series=sample.time_series)
+        rate = per_year and per_year * both.rate / events.rate
+        more = settings | {
+            "events": both,
+            "per_year": rate,
+            "shift_error": shifts,
+            "scale_error": scales,
+        }
+        return joint_of(rows, family, kinds, both.extremes, bounds, **more)
+
+    has_partner = any(kind in PARTNERS for kind in extremes)
+    led_by_either = complete if has_partner and len(events.own[1 - events.lead].rows) else None
+    return Joint(fit(sample), x, y, sample, extremes, per_year, events, led_by_either)
 
 
 def _errors(name: str, given: object) -> list[float]:

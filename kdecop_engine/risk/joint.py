@@ -14,13 +14,13 @@ from kdecop_engine.density import Fit
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk.averaging import Model
-from kdecop_engine.risk.margin_fitting import fit_margins
 from kdecop_engine.risk.model import given_model
-from kdecop_engine.risk.questions.chances import Chances
+from kdecop_engine.risk.of_events import margins_for
 from kdecop_engine.risk.questions.conditionals import Conditionals
 from kdecop_engine.risk.questions.designs import Designs
+from kdecop_engine.risk.questions.periods import Periods
 from kdecop_engine.risk.questions.sums import Sums
-from kdecop_engine.risk.rows import settled_rows
+from kdecop_engine.risk.rows import settled_rate, settled_rows
 from kdecop_engine.sample import Data, Sample
 from kdecop_engine.sample.labels import with_labels
 from kdecop_engine.series.events import Events
@@ -32,7 +32,7 @@ from kdecop_engine.text.errors import (
 
 @shown
 @dataclass(frozen=True, eq=False)
-class Joint(Chances, Designs, Sums, Conditionals):
+class Joint(Periods, Designs, Sums, Conditionals):
     """The joint distribution of two columns, x and y, in their units. Build one with `fit_joint`.
 
     Attributes
@@ -54,9 +54,13 @@ class Joint(Chances, Designs, Sums, Conditionals):
         intervals allow for serial dependence.
     extremes : (str or None, str or None)
         What each column holds if the rows are events, as in `Events.extremes`.
-    model, order, unswapped
+    per_year : float or None
+        Rows or events a year. A return period is 1 / (chance × `per_year`).
+    events : Events or None
+        Those that it was fitted to.
+    model, order, led_by_either, unswapped
         Internal: the copula with its candidates; an order between the columns that the answers
-        keep; and the joint that this one is `swapped` from.
+        keep; what makes the `complete` model; and the joint that this one is `swapped` from.
 
     Examples
     --------
@@ -71,8 +75,14 @@ class Joint(Chances, Designs, Sums, Conditionals):
 
     @property
     def description(self) -> str:
-        matched = ", matched to the counts of tied values" * bool(self.matched)
-        return phrase_of(self.copula) + matched + (f" ({self.order.phrase})" if self.order else "")
+        phrase = phrase_of(self.copula) + ", matched to the counts of tied values" * bool(
+            self.matched
+        )
+        if parts := (self.unswapped or self).model.parts:
+            phrase = ", and ".join(
+                f"{phrase_of(model.copula)} where {own.names[0]} leads" for own, model in parts
+            )
+        return phrase + (f" ({self.order.phrase})" if self.order else "")
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -115,13 +125,18 @@ class Joint(Chances, Designs, Sums, Conditionals):
         """
         check_copula(copula)
         sample, extremes = settled_rows(data, margins, block_maxima, None)
-        x, y = fit_margins(sample, margins, extremes)
+        events = data if isinstance(data, Events) else None
+        per_year = settled_rate(sample, extremes, events, None)
+        x, y = margins_for(sample, margins, extremes, events, per_year)
         for note in (*x.notes, *y.notes):
             warn(note)
-        return cls(given_model(sample, copula), x, y, sample, extremes)
+        return cls(given_model(sample, copula), x, y, sample, extremes, per_year, events)
 
     def with_copula(self, copula: Copula) -> Joint:
         """The same margins under another copula, to see what the dependence changes.
+
+        That is no fair comparison if either column leads the events (`is_pooled`): no family lacks
+        the case in which both are low, as those events do.
 
         Parameters
         ----------
@@ -166,7 +181,15 @@ class Joint(Chances, Designs, Sums, Conditionals):
         copula = Swapped(self.dependence if isinstance(self.copula, Fit) else self.copula)
         model = Model(copula, self.matched and Swapped(self.matched), ())
         sample = self.sample.with_columns_swapped()
-        return Joint(model, self.y, self.x, sample, self.extremes[::-1], unswapped=self)
+        return replace(
+            self,
+            model=model,
+            sample=sample,
+            unswapped=self,
+            x=self.y,
+            y=self.x,
+            extremes=self.extremes[::-1],
+        )
 
     def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
         """Draw rows in the data's units. Observed margins stay within the record.

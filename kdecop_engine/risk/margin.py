@@ -117,6 +117,11 @@ class Margin:
         given = (None, None) if bounds is None else bounds
         return replace(self, stated=(given[0] and low, given[1] and high))
 
+    @property
+    def fitted_rows(self) -> int:
+        """How many values it rests on."""
+        return len(self.ascending)
+
     def cdf(self, value: ArrayLike) -> Floats:
         """The chance of a value at or below `value`; for an observed margin, the share of rows.
 

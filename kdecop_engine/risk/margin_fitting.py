@@ -49,8 +49,13 @@ def fit_margins(
     margins: str | Sequence[str],
     extremes: Sequence[str | None],
     bounds: Sequence[Bounds | None] | None = None,
+    *,
+    values: Sequence[Floats | None] = (None, None),
 ) -> list[Margin]:
-    """A margin for each column, of one kind for both or one for each, given what each holds."""
+    """A margin for each column, of one kind for both or one for each, given what each holds.
+
+    A column's own `values` take the place of those in the sample.
+    """
     kinds = [check_choice("margin", kind, MARGIN_KINDS) for kind in for_each("margins", margins)]
 
     def fit(column: int, kind: str, holds: str | None, own: Any) -> Margin:
@@ -60,6 +65,9 @@ def fit_margins(
         elif kind == "auto" and sample.copula_data:  # a fitted tail would leave the unit square
             kind = "observed"
         are_maxima = kind == "auto" and holds == "maxima"
+        if (given := values[column]) is not None:
+            alone = Margin(observed.name, np.sort(given)).within(own)
+            return fit_margin(alone, kind, are_maxima)
         return sample.remember(
             ("margin", column, kind, are_maxima, observed.stated),
             lambda: fit_margin(observed, kind, are_maxima),

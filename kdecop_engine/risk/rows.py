@@ -14,7 +14,7 @@ from kdecop_engine.sample.order import times_of
 from kdecop_engine.series.calendar import Calendar
 from kdecop_engine.series.events import EXTREMES, Events
 from kdecop_engine.series.memory import columns_with_memory, serial_problem
-from kdecop_engine.text.errors import InputError, check_choice, for_each
+from kdecop_engine.text.errors import InputError, check_choice, check_number, for_each
 
 Extremes = tuple[str | None, str | None]
 """For each column, the one of `EXTREMES` that it holds; None for plain values."""
@@ -53,7 +53,7 @@ def settled_rows(
     )
     sample = sample_for_inference(make_sample(data, **sampling))
     if sample.stated_series is None:
-        are_events = bool(x or y) or _has_yearly_dates(sample)
+        are_events = bool(x or y) or rows_a_year(sample) == 1
         if sample.time_series and not counts_as_series(sample, are_events):
             sample = make_sample(sample, time_series=False)
     return sample, (x, y)
@@ -70,10 +70,41 @@ def counts_as_series(sample: Sample, are_events: bool) -> bool:
     return sample.remember("shows memory", lambda: _shows_memory(sample))
 
 
+def settled_rate(
+    sample: Sample, extremes: Extremes, events: Events | None, per_year: float | None
+) -> float | None:
+    """Rows a year: as given, or else as the events or the dates have it."""
+    if per_year is not None:
+        if check_number("per_year", per_year) <= 0:
+            raise InputError(f"per_year must be above 0, not {per_year!r}.")
+        return float(per_year)
+    if events is not None:
+        return events.per_year
+    return 1.0 if {"maxima", "minima"} & set(extremes) else rows_a_year(sample)
+
+
+def held_by(sample: Sample, extremes: Extremes, per_year: float | None) -> Extremes:
+    """For choosing margins: a yearly column that leans to the right is taken for maxima."""
+    if any(extremes) or per_year != 1:
+        return extremes
+    deviations = sample.values - sample.values.mean(axis=0)
+    leans = (sample.middle_ranks() - 0.5) ** 2  # L-skewness has the sign of this covariance
+    x, y = ("maxima" if skew > 0 else None for skew in (deviations * leans).sum(axis=0))
+    return x, y
+
+
 def sides_of(extremes: Extremes) -> Corner:
     """Whether each column's extremes are its high values, as they are unless taken otherwise."""
     x, y = (kind is None or EXTREMES[kind] for kind in extremes)
     return x, y
+
+
+def corner_of(high: bool | Sequence[bool] | None, extremes: Extremes) -> Corner:
+    """The ends that a caller asks about."""
+    sides = for_each("high", sides_of(extremes) if high is None else high)
+    if not all(isinstance(side, bool | np.bool_) for side in sides):
+        raise InputError(f"high must be True or False, or a pair of them, not {high!r}.")
+    return bool(sides[0]), bool(sides[1])
 
 
 def likeliest_sides(sample: Sample, extremes: Extremes, first_high: bool) -> Corner:
@@ -99,9 +130,10 @@ def _shows_memory(sample: Sample) -> bool:
     )
 
 
-def _has_yearly_dates(sample: Sample) -> bool:
+def rows_a_year(sample: Sample) -> float | None:
+    """From the dates in the index, if they span a year."""
     times = times_of(sample.index)
     if times is None or times.dtype.kind != "M":
-        return False
+        return None
     calendar = Calendar.of(times[sample.kept])
-    return bool(calendar and calendar.rate and calendar.rate.value == 1)
+    return calendar.rate.value if calendar and calendar.rate else None

@@ -22,6 +22,7 @@ from kdecop_engine.risk.averaging import Model, auto_model
 from kdecop_engine.risk.laws import LAWS
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.orders import draw_orders
+from kdecop_engine.risk.pooled import PooledCopula
 from kdecop_engine.risk.replicates import MarginDraws, Replicates, in_proportion
 from kdecop_engine.sample import Sample
 from kdecop_engine.selection.parameters import precision
@@ -46,7 +47,11 @@ def draw_replicates(
     generator = generator_of(rng)
     factor, of_shape = _inflations(sample, margins)
     rows = max(round(sample.n / factor), _FEWEST_ROWS)
-    orders = draw_orders(model.matched or model.copula, rows, _REPLICATES, generator)
+    # A margin may rest on more or fewer rows than the copula, such as a column's own peaks.
+    sizes = [max(round(margin.fitted_rows / factor), _FEWEST_ROWS) for margin in margins]
+    copula = model.matched or model.copula
+    by_size = {n: draw_orders(copula, n, _REPLICATES, generator) for n in dict.fromkeys(sizes)}
+    orders = [by_size[n][column] for column, n in enumerate(sizes)]
     noise, shape_share = _noise(sample, generator.spawn(1)[0]), math.sqrt(of_shape / factor)
     x, y = (
         MarginDraws.of(margins[c], replace(orders[c], shape_share=shape_share), noise[c])
@@ -88,6 +93,12 @@ def _copulas(sample: Sample, model: Model, rows: int, rng: np.random.Generator) 
     Smoothing flattens the corners, which no redrawing of a kernel estimate would show. So its
     replicates are those of "auto", which has a kernel estimate among its candidates.
     """
+    if isinstance(pooled := model.copula, PooledCopula) and model.parts:
+        x, y = (list(_copulas(own, m, rows * own.n // sample.n, rng)) for own, m in model.parts)
+        yield from (
+            pooled.redrawn((x[i], y[j]), rows, rng) for i, j in enumerate(rng.permutation(len(y)))
+        )
+        return
     if isinstance(model.copula, Fit) and model.candidates:
         model = auto_model(sample)
     if not model.candidates:

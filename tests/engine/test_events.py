@@ -39,11 +39,16 @@ def test_a_record_may_be_longer_than_nanoseconds_can_span(first, unit):
 
 def test_annual_maxima_drop_the_broken_year(sea):
     events = block_maxima(sea)
-    assert events.rows.to_numpy().tolist() == [[6, 2], [7, 0.3], [9, 0.6]]
+    assert events.rows.to_numpy().tolist() == [
+        [5, 2],
+        [7, 0.3],
+        [9, 0.6],
+    ]  # New Year's storm counts once
     assert (events.dropped, events.per_year, events.years) == ((2003,), 1, 3)
     assert "2003" in events.notes[0]
-    assert block_maxima(sea, window="6h").rows["surge"].iloc[0] == 0.3
-    assert block_maxima(sea, window=0).rows["surge"].iloc[0] == 0.2
+    assert block_maxima(sea, first_month=1, window="6h").rows["surge"].iloc[0] == 0.3
+    assert block_maxima(sea, first_month=1, window=0).rows["surge"].iloc[0] == 0.2
+    assert events.own[0].rows["wave"].tolist() == [5, 7, 8, 9]
 
 
 def test_a_winter_spans_new_year_in_any_order_of_rows(sea):
@@ -57,7 +62,9 @@ def test_a_winter_spans_new_year_in_any_order_of_rows(sea):
 def test_peaks_are_declustered_and_outages_are_no_record(sea):
     events = peaks_over_threshold(sea, threshold=3)
     assert events.rows.to_numpy().tolist() == [[5, 0.5], [7, 0.3], [8, 0.4], [9, 0.6]]
-    assert events.per_year == pytest.approx(4 / ((1461 - 334) / 365.25))
+    assert events.per_year == pytest.approx(1)  # the waves have no outage
+    assert events.years == pytest.approx((1461 - 334) / 365.25)
+    assert peaks_over_threshold(sea.dropna(), threshold=3).per_year == 4 / events.years
     assert len(peaks_over_threshold(sea, threshold=3, separation="8h").rows) == 5
     lows = peaks_over_threshold(-sea[["surge", "wave"]], threshold=-3, lead=1, high=False)
     assert lows.rows[["wave", "surge"]].equals(-events.rows)
@@ -112,7 +119,7 @@ def test_slips_are_explained(sea, ask, message):
 def test_pandas_times_are_matched_by_index_or_refused(sea):
     table = sea.dropna().reset_index(names="time")
     pair, times = table[["wave", "surge"]], table["time"].sample(frac=1, random_state=0)
-    assert block_maxima(pair, times).rows.equals(block_maxima(sea).rows)
+    assert block_maxima(pair, times).rows.equals(block_maxima(sea.dropna()).rows)
     assert len(peaks_over_threshold(pair[100:], times, threshold=3).rows) == 4
     assert count_clusters(table["wave"] > 3, times).count == 4
     assert count_clusters(sea.dropna()["wave"] > 3, pd.DatetimeIndex(times)).count == 4
@@ -126,4 +133,4 @@ def test_pandas_times_are_matched_by_index_or_refused(sea):
 def test_by_default_the_outer_fiftieth_passes_the_threshold(high):
     days = pd.date_range("2001", periods=1000)
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2)), days)
-    assert len(peaks_over_threshold(frame, high=high, separation=0).rows) == 20
+    assert len(peaks_over_threshold(frame, lead=0, high=high, separation=0).rows) == 20

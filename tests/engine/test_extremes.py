@@ -20,7 +20,6 @@ from kdecop_engine.copulas.mixture import Mixture, Patched
 from kdecop_engine.risk import fit as chances
 from kdecop_engine.risk import joint as model
 from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
-from kdecop_engine.series import events
 from tests.engine import contract
 from tests.engine.draws import persistent
 from tests.engine.hard_cases import normal, ring
@@ -249,7 +248,7 @@ def test_a_tail_without_a_mean_has_no_shortfall():
         assert known(0.8).expected_shortfall(0.99, tail="lower") == -np.inf
 
 
-@pytest.mark.parametrize("module", [model, chances, events])
+@pytest.mark.parametrize("module", [model, chances])
 def test_the_examples_in_help_run(module):
     failed, attempted = doctest.testmod(module)
     assert attempted

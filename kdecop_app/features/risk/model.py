@@ -31,6 +31,7 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
         "margins": (options.x_margin, options.y_margin),
         "bounds": None if bounds == ((None, None),) * 2 else bounds,
         "extremes": extremes(work),
+        "per_year": rows_a_year(work),
         "shift_error": tuple(end.outlook.shift_error for end in record_ends(work)),
         "scale_error": tuple(end.outlook.scale_error for end in record_ends(work)),
         "time_series": counts_as_series(work.sample, are_separate),

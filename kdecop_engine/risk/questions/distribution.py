@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -18,6 +19,7 @@ from kdecop_engine.risk.replicates import Replicates
 from kdecop_engine.risk.rows import Extremes
 from kdecop_engine.risk.uncertainty import draw_replicates
 from kdecop_engine.sample import Sample, make_sample
+from kdecop_engine.series.events import Events
 from kdecop_engine.text.progress import Progress
 
 
@@ -30,6 +32,9 @@ class Distribution:
     y: Margin
     sample: Sample = field(repr=False)
     extremes: Extremes = (None, None)
+    per_year: float | None = None
+    events: Events | None = field(default=None, repr=False)
+    led_by_either: Callable[[], Self] | None = field(default=None, repr=False)
     unswapped: Self | None = field(default=None, repr=False)
     _kept: dict[bool, tuple[Seed, Replicates]] = field(default_factory=dict, init=False, repr=False)
 
@@ -72,6 +77,23 @@ class Distribution:
     def order(self) -> ColumnOrder | None:
         """That one column never exceeds the other, if the rows show it."""
         return ColumnOrder.of(self.sample, (self.x, self.y))
+
+    @property
+    def are_peaks(self) -> bool:
+        """Whether the rows are events past a threshold, whose number a year is an estimate."""
+        return self.events is not None and self.events.own[0].threshold is not None
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the rows are events that either column may lead."""
+        return self.events is not None and self.events.lead is None
+
+    @property
+    def complete(self) -> Self:
+        """The model that has both columns' own extremes: this one, unless one only goes along."""
+        if self.unswapped is not None and self.led_by_either:
+            return self.unswapped.complete.swapped()  # type: ignore[attr-defined]
+        return self.led_by_either() if self.led_by_either else self
 
     def replicates(
         self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None

@@ -1,0 +1,209 @@
+"""How many years pass between events."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from kdecop_engine.numerics.arrays import Seed
+from kdecop_engine.risk.margin import Bounds, limits_of
+from kdecop_engine.risk.questions.chances import Chances
+from kdecop_engine.risk.rows import corner_of
+from kdecop_engine.series.runs import come_in_runs, have_long_runs
+from kdecop_engine.text.errors import InputError, check_confidence, check_number
+from kdecop_engine.text.progress import Progress
+
+_IN_RUNS = (
+    "Extremes last for several rows here, and a return period counts separate events. Fit the "
+    "result of peaks_over_threshold or block_maxima instead."
+)
+
+
+class Periods(Chances):
+    """Return periods and return levels."""
+
+    def return_levels(
+        self, years: float, high: bool | Sequence[bool] | None = None
+    ) -> tuple[float, float]:
+        """What each column alone passes once in so many years, whatever the other does.
+
+        Parameters
+        ----------
+        years : float
+            The return period.
+        high : bool or (bool, bool), optional
+            As for `design_curve`.
+
+        Returns
+        -------
+        x, y : float
+            For events, each comes from the column's own peaks or maxima.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, block_maxima=True)
+        >>> [round(level) for level in joint.return_levels(50)]  # the truth is 13.9
+        [14, 15]
+        """
+        own, sides = self.complete, corner_of(high, self.extremes)
+        chance = own._chance_once_in(years, sides)
+        return own.x.level(chance, sides[0]), own.y.level(chance, sides[1])
+
+    def return_level_intervals(
+        self,
+        years: float,
+        high: bool | Sequence[bool] | None = None,
+        *,
+        confidence_level: float = 0.95,
+        rng: Seed = 0,
+        progress: Progress = None,
+    ) -> tuple[tuple[float, float], tuple[float, float]]:
+        """An interval for each of the `return_levels`.
+
+        Parameters
+        ----------
+        years, high
+            As for `return_levels`.
+        confidence_level, rng, progress
+            As for `probability_interval`.
+
+        Returns
+        -------
+        x, y : (low, high)
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, block_maxima=True)
+        >>> [low < 14.6 < high for low, high in joint.return_level_intervals(100)]
+        [True, True]
+        """
+        own, sides = self.complete, corner_of(high, self.extremes)
+        chance, tail = (
+            own._chance_once_in(years, sides),
+            (1 - check_confidence(confidence_level)) / 2,
+        )
+        replicates, limits = own.replicates(None, rng, progress), []
+        for column, draws in enumerate((replicates.x, replicates.y)):
+            margin, side = (own.x, own.y)[column], sides[column]
+            level, values = margin.level(chance, side), own.sample.values[:, column]
+            drawn = draws.smooth_quantile(
+                np.full((replicates.count, 1), 1 - chance if side else chance)
+            )
+            stretch = replicates.stretch(own.sample, [(values > level) == side], confidence_level)
+            ends = level + stretch * (np.quantile(drawn, [tail, 1 - tail]) - level)
+            low, top = np.clip(ends, *margin.support).tolist()
+            limits.append((min(low, level), max(top, level)))
+        return limits[0], limits[1]
+
+    def return_period(
+        self, x: Bounds | None = None, y: Bounds | None = None, either: bool = False
+    ) -> float:
+        """The mean number of years between events in which both columns, or either, lie in bounds.
+
+        Parameters
+        ----------
+        x, y, either
+            As for `probability`.
+
+        Returns
+        -------
+        float
+            Infinite if the chance is 0.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, block_maxima=True)
+        >>> passed = (12, None), (12, None)
+        >>> joint.return_period(*passed, either=True) < joint.return_period(*passed)
+        True
+        """
+        own = self._counting(x, y, either)
+        return own._years_between(own.probability(x, y, either=either))
+
+    def return_period_interval(
+        self,
+        x: Bounds | None = None,
+        y: Bounds | None = None,
+        either: bool = False,
+        *,
+        confidence_level: float = 0.95,
+        rng: Seed = 0,
+        progress: Progress = None,
+    ) -> tuple[float, float]:
+        """An interval for a `return_period`. For peaks, it also covers how many come in a year.
+
+        Parameters
+        ----------
+        x, y, either, confidence_level, rng, progress
+            As for `probability_interval`.
+
+        Returns
+        -------
+        shortest, longest : float
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from kdecop_engine import fit_joint, reference_copula
+        >>> floods = 10 - np.log(-np.log(reference_copula("gumbel", 0.5).rvs(70, rng=0)))
+        >>> joint = fit_joint(floods, block_maxima=True)
+        >>> shortest, longest = joint.return_period_interval((14.6, None), (14.6, None))
+        >>> shortest < 170 < longest  # the true period
+        True
+        """
+        own = self._counting(x, y, either)
+        ends = np.array(
+            own.probability_interval(
+                x, y, either=either, confidence_level=confidence_level, rng=rng, progress=progress
+            )
+        )
+        if own.are_peaks and (chance := own._chance(x, y, either)):
+            of_rate = ndtri((1 + confidence_level) / 2) / math.sqrt(own.sample.n)
+            with np.errstate(divide="ignore"):
+                ends = chance * np.exp([-1, 1] * np.hypot(np.log(ends / chance), of_rate))
+        return own._years_between(ends[1]), own._years_between(ends[0])
+
+    def _counting(self, x: Bounds | None, y: Bounds | None, either: bool) -> Periods:
+        """The model that has every event of this kind, and each only once."""
+        own = self.complete if either or x is None or y is None else self
+        if not any(own.extremes):
+            limits = np.array([limits_of(own.x.name, x), limits_of(own.y.name, y)])
+            met = (limits[:, 0] < own.rows) & (own.rows <= limits[:, 1])
+            hits = met[:, 0] | met[:, 1] if either else met[:, 0] & met[:, 1]
+            if own._rate != 1 and come_in_runs(own.sample, hits, np.isinf(limits[:, 1]).tolist()):
+                raise InputError(_IN_RUNS)
+        return own
+
+    def _years_between(self, chance: float) -> float:
+        return 1 / (float(chance) * self._rate) if chance else math.inf
+
+    def _chance_once_in(self, years: float, sides: Sequence[bool]) -> float:
+        if not any(self.extremes) and self._rate != 1 and have_long_runs(self.sample, sides):
+            raise InputError(_IN_RUNS)
+        if not check_number("years", years) * self._rate > 1:
+            raise InputError(
+                f"Rows come once in {1 / self._rate:.3g} years, so no level is passed once in "
+                f"{years:g}. Choose a longer period."
+            )
+        return 1 / (years * self._rate)
+
+    @property
+    def _rate(self) -> float:
+        if self.per_year is None:
+            raise InputError(
+                "A return period needs the rows a year, and these rows have no dates that span a "
+                "year. Give fit_joint the number as per_year."
+            )
+        return self.per_year
