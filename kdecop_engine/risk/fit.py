@@ -149,7 +149,7 @@ def joint_of(
         kinds[1 - (events.lead or 0)] = "auto"
         rows = make_sample(both.rows, sample.ties, seed=sample.seed, time_series=sample.time_series)
         rate = per_year and per_year * both.rate / events.rate
-        more = settings | {
+        more: dict[str, Any] = settings | {
             "events": both,
             "per_year": rate,
             "shift_error": shifts,
