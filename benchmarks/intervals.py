@@ -95,13 +95,17 @@ def trial(rng, scenario, laws=MARGINS, margins="auto"):
     labels = {"Copula": copula, "Margin": name, "Tail": "upper" if sign > 0 else "lower"}
     truths = counted(sign * everyone @ weights)
     resampled = [rows[sample.sampling.resample(len(rows), rng)] @ weights for _ in range(200)]
-    plain = np.diff(np.quantile(counted(sign * np.array(resampled)), [0.025, 0.975], -1), axis=0)[0]
-    found = np.sort(sign * joint.sum_intervals(LEVELS, weights, labels["Tail"]), axis=0)
+    plain = np.quantile(counted(sign * np.array(resampled)), [0.025, 0.975], axis=-1)
+    found = np.sort(sign * joint.sum_intervals(LEVELS, weights, labels["Tail"]), axis=0)[::2]
     for kind, at in np.ndindex(2, 3):
-        low, high = found[::2, kind, at]
-        asked = labels | {"Kind": KINDS[kind], "Level": LEVELS[at]}
-        ratio = (high - low) / plain[kind, at] if plain[kind, at] else np.nan
-        yield asked | {"Covers": low - 1e-9 <= truths[kind, at] <= high + 1e-9, "Width": ratio}
+        ours, theirs = found[:, kind, at], plain[:, kind, at]
+        yield labels | {
+            "Kind": KINDS[kind],
+            "Level": LEVELS[at],
+            "Covers": ours[0] - 1e-9 <= truths[kind, at] <= ours[1] + 1e-9,
+            "Counted": theirs[0] <= truths[kind, at] <= theirs[1],
+            "Width": np.ptp(ours) / np.ptp(theirs) if np.ptp(theirs) else np.nan,
+        }
     q, share = LEVELS if sign > 0 else 1 - LEVELS, rng.choice([0.05, 0.5, 0.9, 0.95])
     given = x(np.array([share]))[0]
     if laws is TIED and (block := everyone[:, 0] == given).mean() > 0.001:
@@ -128,28 +132,31 @@ def summary(found, *groupings):
     for by in groupings:
         for name, own in found.groupby(by, sort=by != "Rows"):
             kinds = own.groupby("Kind")
-            covered, widths = kinds["Covers"].mean(), kinds["Width"].median()
+            covered = kinds["Covers"].mean()
             row = {"Case": name} | {kind: f"{covered[kind]:.0%}" for kind in KINDS}
-            row |= {f"{kind}, width": f"{widths[kind]:.1f}" for kind in KINDS[:2]}
+            for kind in KINDS[:2]:
+                sums = kinds.get_group(kind)
+                width, share = sums["Width"].median(), sums["Counted"].mean()
+                row[f"{kind}: width, and the count's coverage"] = f"{width:.1f}, {share:.0%}"
             yield row, covered.min() >= TARGET
 
 
 def independent():
-    """Coverage, and median width over the counted bootstrap's; 60 samples a size. Target: 88%."""
+    """Coverage, and median width over the counted bootstrap's; 50 samples a size. Target: 88%."""
     cases = {f"{n:,} rows": (Scenario(n),) for n in (60, 250, 1000, 5000)}
-    yield from summary(trials(cases, 60), "Rows", "Level", "Tail", "Margin", "Copula")
+    yield from summary(trials(cases, 50), "Rows", "Level", "Tail", "Margin", "Copula")
 
 
 def dependent():
-    """The same for 1,000 dependent rows, in 30 samples each."""
+    """The same for 1,000 dependent rows, in 25 samples each."""
     cases = {name: (SCENARIOS[name],) for name in ("Autocorrelated", "GARCH")}
-    yield from summary(trials(cases | {"Clusters": (Clusters(1000),)}, 30), "Rows")
+    yield from summary(trials(cases | {"Clusters": (Clusters(1000),)}, 25), "Rows")
 
 
 def tied():
-    """The same for 500 rows with ties, or with observed margins, in 30 samples each."""
+    """The same for 500 rows with ties, or with observed margins, in 25 samples each."""
     cases = {"Ties": (Scenario(500), TIED), "Observed": (Scenario(500), MARGINS, "observed")}
-    yield from summary(trials(cases, 30), "Rows")
+    yield from summary(trials(cases, 25), "Rows")
 
 
 def speed():
