@@ -3,7 +3,7 @@
 Usage: python -m benchmarks.intervals [independent] [dependent] [tied] [speed]
 
 Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run the same trial on fewer samples.
+missed. The tests check the same intervals against closed forms.
 """
 
 import time

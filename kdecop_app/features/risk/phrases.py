@@ -69,15 +69,16 @@ def beside_the_interval(
 ) -> Iterator[Block]:
     """For each of our figures with its limits, what `others` give. Only one outside them counts."""
     table, apart = {"Dependence": [OURS, *others]}, []
-    for (title, found), values in zip(ours.items(), np.transpose([*others.values()]), strict=True):
+    columns = np.reshape([*others.values()], (-1, len(ours))).T
+    for (title, found), values in zip(ours.items(), columns, strict=True):
         table[title] = [with_interval(found, write), *map(write or _as_exact_as(found), values)]
         apart.append((values < found[0]) | (values > found[2]))
     yield TextTable(pd.DataFrame(table))
     if named := [f"“{label}”" for label in compress(others, np.any(apart, axis=0))]:
         yield Text(
-            f"Only {listed(named)} give{'s' * (len(named) == 1)} a figure outside its interval."
+            f"Only {listed(named)} give{'s' * (len(named) == 1)} a figure outside the interval."
         )
-    elif not np.isnan(found).any():
+    elif others and not np.isnan(found).any():
         yield Text("All lie inside the interval, so their differences may be chance.")
 
 

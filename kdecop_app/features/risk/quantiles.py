@@ -79,7 +79,7 @@ def curves(work: Workspace) -> Iterator[Block]:
 @about.risk_section("risk.quantile_models", "Other copulas", in_report=False)
 def models(work: Workspace) -> Iterator[Block]:
     asked, main = (quantile_chance(work) / 100, [given_x(work)]), model.main_model(work)
-    joints = model.compared_models(work).items()
+    joints = () if main.is_pooled else model.compared_models(work).items()
     others = {label: joint.quantile_y(*asked) for label, joint in joints if joint is not main}
     yield from beside_the_interval({"Quantile": _found(work)}, others, _writer(work, 1))
 

@@ -58,7 +58,7 @@ def answer(work: Workspace) -> Iterator[Block]:
         subject = "the return"
         claim = f"{start} your return is {with_interval(value, write, side)}, {_holdings(work)}"
     yield Headline(f"{claim}." + " That is extrapolated beyond the record." * is_beyond)
-    mean = "has no finite mean"
+    mean = "has no finite mean in this model"
     if np.isfinite(shortfall[1]):
         mean = f"averages {with_interval(shortfall, write)}"
     yield Text(f"{then} {subject} {mean}: the expected shortfall.")
@@ -92,6 +92,7 @@ def models(work: Workspace) -> Iterator[Block]:
         "Gaussian copula": matched_gaussian(work),
         "Independence": reference_copula("independence", 0),
     }
+    others = {} if main.is_pooled else others  # see `Joint.with_copula`
     tails = {label: main.with_copula(copula).sum_tail(*asked) for label, copula in others.items()}
     rows = model.remember(
         work,

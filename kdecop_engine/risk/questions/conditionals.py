@@ -125,6 +125,8 @@ class Conditionals(Distribution):
         """
         confidence, wide = check_confidence(confidence_level), self._with_tails or self
         values = np.asarray(self.quantile_y(q, given_x))
+        if not values.size:
+            return values, values
         shares, givens = np.broadcast_arrays(as_shares(q), np.asarray(given_x, dtype=float))
         replicates = wide.replicates(time_series, rng, progress)
         sample = make_sample(self.sample, time_series=time_series)
