@@ -13,7 +13,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine.risk.forecasts import Outlook
 from kdecop_engine.series.calendar import Calendar
 from kdecop_engine.series.filters import trend_error
-from kdecop_engine.text.wording import listed, significant
+from kdecop_engine.text.wording import formatted, listed
 
 _DATES = {"year": "%Y", "quarter": "%B %Y", "month": "%B %Y"}
 
@@ -33,8 +33,8 @@ def time_sentences(work: Workspace) -> Iterator[str]:
     if period := next_period(work):
         yield f"The record's rows are rescaled to the forecast for {period}."
         for name, end in ends.items():
-            if kept := [significant(value) for _, value in end.outlook.atoms]:
-                yield f"The rows in which {name} is {listed(kept, 'or')} stay as they are."
+            if kept := [formatted(value) for _, value in end.outlook.atoms]:
+                yield f"How often {name} is {listed(kept, 'or')} is counted, and not forecast."
     for name, end in ends.items():
         if end.trend_end:
             yield (
