@@ -102,6 +102,7 @@ def fit_joint(
     """
     if method is not None:
         settings = {"method": method, **settings}
+    is_timeless = isinstance(data, Forecast) and data.is_filtered and per_year is None
     if isinstance(data, Forecast):
         data, shift_error, scale_error = data.rows, data.shift_error, data.scale_error
     settings |= {"shift_error": shift_error, "scale_error": scale_error}
@@ -113,7 +114,7 @@ def fit_joint(
     )
     for note in joint.notes:
         warn(note)
-    return joint
+    return replace(joint, per_year=None) if is_timeless else joint
 
 
 def joint_of(

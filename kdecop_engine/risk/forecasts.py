@@ -50,6 +50,8 @@ class Forecast:
         The standard deviation that GARCH forecasts; 1 without it.
     shift_error, scale_error : (float, float)
         The standard errors of the forecast, as `fit_joint` takes them.
+    is_filtered : bool
+        Whether the rows hold for the next period alone, and so give no return periods.
     outlooks, volatilities
         Internal: each column's forecast; and the volatility in each of `rows`.
 
@@ -66,6 +68,7 @@ class Forecast:
     volatility: tuple[float, ...]
     shift_error: tuple[float, ...]
     scale_error: tuple[float, ...]
+    is_filtered: bool
     outlooks: tuple[Outlook, ...] = field(repr=False)
     volatilities: Floats = field(repr=False)
 
@@ -138,7 +141,7 @@ def forecast(
         *((o.volatility, o.shift_error, o.scale_error) for o in outlooks), strict=True
     )
     rows = pd.DataFrame(columns.T, frame.index, frame.columns)
-    return Forecast(rows, sizes, shifts, scales, tuple(outlooks), volatilities.T)
+    return Forecast(rows, sizes, shifts, scales, ar or garch, tuple(outlooks), volatilities.T)
 
 
 def _kept(

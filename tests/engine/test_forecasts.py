@@ -1,5 +1,7 @@
 """Forecasts and trends, against `arch`, statsmodels and plain slow versions."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from arch.data import sp500, wti
 from scipy.signal import lfilter
 from statsmodels.tsa.ar_model import AutoReg
 
+from benchmarks.forecasts import covers_levels, garch_returns, rising_maxima
 from kdecop_engine import InputError, backtest, fit_joint, forecast
 from kdecop_engine.series.filters import trend_error
 
@@ -29,6 +32,22 @@ def test_both_columns_are_forecast_from_the_last_date_that_they_share():
         fit = arch_model(data[name].dropna()).fit(disp="off")
         variance = fit.forecast(start="2008-10-15").variance.iloc[0, 0]
         assert volatility == pytest.approx(variance**0.5, rel=0.002)
+
+
+def test_the_volatilitys_error_is_the_delta_methods_on_archs_covariance():
+    returns, _ = garch_returns("Skewed: Johnson's SU", 3000, np.random.default_rng(0))
+    model = arch_model(np.r_[returns[:, 0], 0])  # the last row's volatility is the forecast
+    fit = arch_model(returns[:, 0]).fit(disp="off")
+
+    def excess(parameters):
+        logs = np.log(model.fix(parameters).conditional_volatility)
+        return logs[-1] - logs[:-1].mean()
+
+    slopes = (
+        np.array([excess(fit.params + h) - excess(fit.params) for h in 1e-6 * np.eye(4)]) / 1e-6
+    )
+    expected = np.sqrt(slopes @ fit.param_cov @ slopes)
+    assert forecast(returns, garch=True).scale_error[0] == pytest.approx(expected, rel=0.2)
 
 
 def test_rounded_values_get_an_autoregressions_forecast_and_its_whole_spread():
@@ -68,6 +87,8 @@ def test_the_backtest_counts_as_each_days_own_value_at_risk_does():
     found = backtest(joint, ahead, 0.95, weights, "lower")
     assert found["breaches"] == np.sum(sums[worst] < limits) < 15
     assert found["expected"] == pytest.approx(10)
+    with pytest.raises(InputError, match="forecast for one period"):
+        fit_joint(forecast(returns(), ar=True), family="frank", margins="observed").return_levels(1)
     with pytest.raises(InputError, match="not of this forecast"):
         backtest(joint, forecast(data, ar=True), 0.9)
 
@@ -80,6 +101,12 @@ def test_a_trends_error_is_that_of_the_level_at_the_end(years, memory):
     shifts = np.polyfit(years, noise.T, 1)[0] * (years.max() - years.mean())
     errors = [trend_error(0.1 * years + own, pd.Series(years)) for own in noise]
     assert 0.9 < np.mean(errors) / shifts.std() < 1.5
+
+
+def test_intervals_cover_the_last_years_levels():
+    draw = partial(rising_maxima, years=35, shape=0, gap=30)
+    found = pd.DataFrame(covers_levels(draw, rng) for rng in np.random.default_rng(2).spawn(12))
+    assert found.mean().min() > 0.88
 
 
 def test_the_errors_of_a_shift_and_a_scale_widen_the_replicates():

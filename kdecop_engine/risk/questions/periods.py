@@ -204,6 +204,7 @@ class Periods(Chances):
         if self.per_year is None:
             raise InputError(
                 "A return period needs the rows a year, and these rows have no dates that span a "
-                "year. Give fit_joint the number as per_year."
+                "year, or are a forecast for one period. Give fit_joint the number as per_year, or "
+                "the unfiltered rows."
             )
         return self.per_year
