@@ -1,0 +1,91 @@
+"""Return levels and periods from a daily series, with events that either column may lead.
+
+Usage: python -m benchmarks.storms [levels]
+
+Every run is seeded, uses one core and prints a Markdown table. The exit status is 1 if a target is
+missed. The tests run the same trial on fewer samples.
+"""
+
+import sys
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from scipy.optimize import brentq
+from threadpoolctl import threadpool_limits
+
+from benchmarks.calibration import main
+from benchmarks.risk import OTHERS, both_high
+from kdecop_engine import InputWarning, fit_joint, peaks_over_threshold
+from kdecop_engine import reference_copula as copula
+
+STORMS_A_YEAR = 20
+LAWS = stats.gamma(2, scale=12), stats.lognorm(0.4)
+"""Of a storm's rain and surge. Neither has the Pareto tail that is fitted."""
+COPULAS = {
+    "Gaussian, tau 0.15": copula("gaussian", 0.15),
+    "Frank, tau 0.3": copula("frank", 0.3),
+    "Gumbel, tau 0.5": copula("gumbel", 0.5),
+    "Student t, tau 0.4": copula("student", 0.4, df=3),
+    "Three clusters": OTHERS["Three clusters"],
+}
+_SHAPE = {-1: 0.6, 0: 1.0, 1: 0.7, 2: 0.35}
+_SLOT = 9
+
+
+def daily_storms(truth, rng, years=40):
+    """Storms of four days on a calm background. They never overlap, so the truth is exact."""
+    days = pd.date_range("1980", periods=round(365.25 * years))
+    slots = np.arange(2, len(days) - 3, _SLOT)
+    peaks = slots[rng.random(len(slots)) < STORMS_A_YEAR * _SLOT / 365.25]
+    draws = truth.rvs(len(peaks), rng).T
+    sizes = np.column_stack([law.ppf(u) for law, u in zip(LAWS, draws, strict=True)])
+    values = rng.random((len(days), 2)) * [law.ppf(0.1) for law in LAWS]
+    for offset, share in _SHAPE.items():
+        values[peaks + offset] = np.maximum(values[peaks + offset], share * sizes)
+    return pd.DataFrame(values, days, ["rain", "surge"])
+
+
+def true_event(truth, years, either=False):
+    """The equally rare values that both columns, or either, pass once in so many years."""
+
+    def excess(q):
+        both = both_high(truth, np.array([q]))[0]
+        return (2 * q - both if either else both) * STORMS_A_YEAR * years - 1
+
+    q = brentq(excess, 1e-7, 0.5)
+    return [law.isf(q) for law in LAWS]
+
+
+def trial(truth, rng, intervals=True):
+    """Errors, and whether intervals cover, for one record."""
+    joint = fit_joint(peaks_over_threshold(daily_storms(truth, rng)))
+    levels = [law.isf(0.01 / STORMS_A_YEAR) for law in LAWS]
+    x, y = np.abs(np.divide(joint.return_levels(100), levels) - 1)
+    both, either = ([(v, None) for v in true_event(truth, 50, kind)] for kind in (False, True))
+    found = {"Rain": x, "Surge": y, "AND": abs(np.log(joint.return_period(*both) / 50))}
+    if intervals:
+        limits = np.transpose(joint.return_level_intervals(100))
+        found["Levels covered"] = np.mean((limits[0] <= levels) & (levels <= limits[1]))
+        for name, bounds in (("AND", both), ("OR", either)):
+            shortest, longest = joint.return_period_interval(*bounds, name == "OR")
+            found[f"{name} covered"] = float(shortest <= 50 <= longest)
+    return found
+
+
+def levels():
+    """40 years of days, 50 samples: the median error of 100-year levels (target 9%), the median
+    |log error| of a 50-year AND period (0.45), and the coverage of their intervals (88%)."""
+    for seed, (name, truth) in enumerate(COPULAS.items()):
+        found = pd.DataFrame(trial(truth, rng) for rng in np.random.default_rng(seed).spawn(50))
+        errors, covered = found.iloc[:, :3].median(), found.iloc[:, 3:].mean()
+        row = {"Copula": name} | {column: f"{errors[column]:.1%}" for column in ("Rain", "Surge")}
+        row |= {"AND": f"{errors['AND']:.2f}"} | {k: f"{v:.0%}" for k, v in covered.items()}
+        yield row | {"met": (errors <= [0.09, 0.09, 0.45]).all() and covered.min() >= 0.88}
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", InputWarning)
+    with threadpool_limits(1):
+        sys.exit(main(sys.argv[1:], (levels,), __doc__))
