@@ -5,12 +5,16 @@ import streamlit as st
 from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.risk import about, backtest, controls, design, event, quantiles, sums
-from kdecop_app.shell import frame
+from kdecop_app.features.risk.model import main_model
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.shell import frame, sidebar
+from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 from kdecop_app.ui.text import literal
 
-work = actual_values(frame.start(keeps_units=True))
+uses_kernel = session.current().options(RiskOptions).uses_kernel
+work = actual_values(frame.start(keeps_units=True, kernel=uses_kernel, contours=False))
 finish_notice = place_notice(work)
 question = controls.question_control(work)
 
@@ -25,8 +29,8 @@ with folds:
     fold(about.model_check, title, first=lambda: controls.model_controls(work))
 with model_slot:
     with st.spinner("Fitting the model…"):
-        phrase = about.model_phrase(work)
-    st.caption(literal(f"Model: {phrase}."))
+        name = about.model_name(work)
+    st.caption(literal(f"Model: {name}."))
 frame.show_source(work)
 
 with asking, explaining_errors():
@@ -38,32 +42,39 @@ with asking, explaining_errors():
         "simulate": controls.simulation_controls,
     }[question](work)
 
+
+def above_the_comparison() -> None:
+    if question == "event":
+        show(event.interval)
+    if question != "sum" and not (uses_kernel or main_model(work).is_pooled):
+        with st.container(horizontal=True, gap="large", width=700):
+            sidebar.kernel_controls()
+
+
 if question == "event":
     with answer:
         show(event.chance)
-        interval_slot = st.container()
         show(event.record)
     with figure:
         show(event.picture)
     with folds:
-        fold(event.answers)
-    with interval_slot:  # last, since it takes longest
-        show(event.interval)
+        fold(event.answers, first=above_the_comparison)
 elif question == "design":
     with answer:
-        controls.curve_controls()
         show(design.answer)
     with figure:
         show(design.curves)
-    with answer:
-        show(design.interval)
+        controls.point_control()
+    with folds:
+        fold(design.interval)
 elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     with answer:
         show(asked.answer)
     with figure:
         show(asked.curves)
-    with folds:
-        fold(asked.models)
+    if not main_model(work).is_pooled:
+        with folds:
+            fold(asked.models, first=above_the_comparison)
     if question == "sum":
         with answer:
             show(backtest.breaches)

@@ -8,7 +8,7 @@ from kdecop_app.features.tails.controls import corner_controls
 from kdecop_app.shell import frame
 from kdecop_app.ui.sections import fold, show
 
-work = frame.start()
+work = frame.start(contours=False)
 finish_notice = place_notice(work)
 show(counts.count)
 corner_controls(work)

@@ -87,22 +87,24 @@ def heading(question: str | None = None) -> None:
         show_warnings(session.current().analysis.ignored)
 
 
-def start(*, keeps_units: bool = False) -> Workspace:
+def start(*, keeps_units: bool = False, kernel: bool = True, contours: bool = True) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
     The page goes on only if the columns are usable. One that `keeps_units` does not advise the
-    steps that change them.
+    steps that change them. One without the `kernel` estimate or `contours` lacks their controls.
     """
     heading()
-    return introduce_data(keeps_units=keeps_units)
+    return introduce_data(keeps_units=keeps_units, kernel=kernel, contours=contours)
 
 
-def introduce_data(*, keeps_units: bool = False) -> Workspace:
+def introduce_data(
+    *, keeps_units: bool = False, kernel: bool = True, contours: bool = True
+) -> Workspace:
     """The part of `start` that needs usable columns, for a page that can go on without them."""
     with st.sidebar:
         sidebar.data_controls()
         sidebar.column_controls()
-        sidebar.estimator_controls()
+        sidebar.estimator_controls(kernel=kernel, contours=contours)
     with st.container():
         try:
             with waiting("Ranking the rows…") as work:

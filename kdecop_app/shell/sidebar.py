@@ -93,26 +93,40 @@ def column_controls() -> None:
         )
 
 
-def estimator_controls() -> None:
-    """Choose the method and its smoothing, with the rest under an advanced heading."""
+def estimator_controls(*, kernel: bool, contours: bool) -> None:
+    """Only what acts on a page: it may use the `kernel` estimate, and may draw `contours`."""
+    if kernel:
+        kernel_controls()
+    with st.expander("Advanced"):
+        if kernel:
+            _grid_controls()
+        _ties_control()
+        if contours:
+            _margins_control()
+
+
+def kernel_controls() -> None:
+    """Choose the method and its smoothing."""
     method = session.current().analysis.settings.method
     menu = sidebar_methods(method)
-    _setting(st.selectbox, "Method", "method", menu, format_func=_method_label, help=_METHOD_HELP)
-    st.caption(literal(plain_method(method).advice))
-    _setting(
-        st.select_slider,
-        "Bandwidth multiplier",
-        "mult",
-        _MULTIPLIERS,
-        format_func="{:g}".format,
-        help="The bandwidth is how far each observation is smeared out. At 1, the method chooses.",
-    )
-    st.caption("Left for more detail and more noise, right for a smoother picture.")
-    with st.expander("Advanced"):
-        _advanced_controls()
+    with st.container():
+        _setting(
+            st.selectbox, "Method", "method", menu, format_func=_method_label, help=_METHOD_HELP
+        )
+        st.caption(literal(plain_method(method).advice))
+    with st.container():
+        _setting(
+            st.select_slider,
+            "Bandwidth multiplier",
+            "mult",
+            _MULTIPLIERS,
+            format_func="{:g}".format,
+            help="The bandwidth is how far each row is smeared out. At 1, the method chooses.",
+        )
+        st.caption("Left for more detail and more noise, right for a smoother picture.")
 
 
-def _advanced_controls() -> None:
+def _grid_controls() -> None:
     _setting(
         st.select_slider,
         "Knots",
@@ -130,6 +144,9 @@ def _advanced_controls() -> None:
         help="Each round rescales the estimate so that its margins come closer to uniform, as a "
         "copula's must be. 0 shows the raw estimate, and the paper uses 3.",
     )
+
+
+def _ties_control() -> None:
     controls.bound(
         st.selectbox,
         "Ties",
@@ -140,6 +157,9 @@ def _advanced_controls() -> None:
         format_func=_TIES.get,
         help="How equal values are ranked. Average ranks can show dependence that is not there.",
     )
+
+
+def _margins_control() -> None:
     controls.choice(
         "Margins",
         ContourOptions,

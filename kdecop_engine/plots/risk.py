@@ -52,40 +52,47 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
     }
     marker = {"color": REFERENCE, "size": 5, "opacity": 0.85}
     inside = point_trace(hits) | {"x": hits[:, 0], "y": hits[:, 1], "marker": marker}
-    traces = [region | _KEYED, point_trace(values[~both], GREY), inside, *_record(sample, marks)]
+    traces = [region, point_trace(values[~both], GREY), inside, *_record(sample, marks)]
+    mild = (x_low if x.above else x_high), (y_low if y.above else y_high)
+    traces.append(_box(corner, mild) | {"line": {"color": translucent(REFERENCE, 0.5), "width": 1}})
     return panel_grid([Panel("The event", traces, *axes)], spacing=_LARGE)
 
 
 def design_plot(
-    sample: Sample, title: str, curves: Mapping[str, tuple[DesignCurve, DesignBand]]
+    sample: Sample,
+    title: str,
+    curves: Mapping[str, tuple[DesignCurve, DesignBand]],
+    limits: bool = False,
 ) -> Drawing:
-    """Labelled curves, dashed beyond the record, with their design events and intervals."""
+    """Labelled curves, dashed beyond the record, and their events with a bar for each interval.
+
+    With `limits`, thin lines show those of the whole curves instead. Bars never widen the axes.
+    """
     traces = [point_trace(sample.values, GREY)]
     marks: list[Any] = []
     for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):
-        line, limits = curve.points[["x", "y"]].to_numpy(), band.points
-        ring = np.r_[limits[["x_inner", "y_inner"]], limits[["x_outer", "y_outer"]][::-1]]
-        beyond = curve.points["extrapolated"].to_numpy()
-        fill = {"fill": "toself", "fillcolor": translucent(color, 0.1), "line": {"width": 0}}
+        line, beyond = curve.points[["x", "y"]].to_numpy(), curve.points["extrapolated"].to_numpy()
         dot = {"color": color, "size": 10, "line": {"color": PAPER, "width": 1.5}}
         own = [
-            _line(np.array([band.event_inner, band.event_outer]))
-            | {"line": {"color": color, "width": 1}},
             _part(line, beyond) | {"line": {"color": color, "width": 2, "dash": "5px,4px"}},
             _part(line, ~beyond) | {"line": {"color": color, "width": 2}},
             point_trace(np.array([curve.event])) | {"marker": dot} | _KEYED,
         ]
-        if label == list(curves)[-1]:  # more bands would overlap
-            own.insert(0, _line(ring[np.isfinite(ring).all(axis=1)]) | fill)
+        if limits:
+            thin = {"line": {"color": color, "width": 1}}
+            own += [_line(edge) | thin for edge in np.hsplit(band.points.to_numpy(), 2)]
+            marks.append(band.event_outer)
+        else:
+            ends = np.sort([band.event_inner, band.event_outer], axis=0)
+            for axis, below, above in zip("xy", *np.abs(ends - curve.event).tolist(), strict=True):
+                look = {"color": color, "thickness": 1, "width": 3}
+                own[-1][f"error_{axis}"] = {"array": [above], "arrayminus": [below], **look}
         traces += [trace | {"name": plot_text(label), "legendgroup": label} for trace in own]
-        marks += [curve.event, band.event_outer]
+        marks.append(curve.event)
         if curve.kind == "and":  # the others run off along both axes
             marks.append(np.where(curve.high, line.max(axis=0), line.min(axis=0)))
-    extent = np.array(marks)
-    traces += _record(sample, extent)
-    return panel_grid(
-        [Panel(plot_text(title), traces, *_axes(sample, extent, room=0.06))], spacing=_LARGE
-    )
+    axes = _axes(sample, np.array(marks), room=0.12)
+    return panel_grid([Panel(plot_text(title), traces, *axes)], spacing=_LARGE)
 
 
 def quantile_plot(

@@ -5,6 +5,7 @@ copula is `Mirrored` so that the corner of interest is the origin.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -53,7 +54,7 @@ class DesignCurve:
     level : float
         The chance of the AND or OR event at each point. For "kendall" it is that of the OR event,
         and above `chance`.
-    chance, kind, high
+    chance, kind, high, most_likely
         As given to `Joint.design_curve`, with `high` as a pair.
 
     Examples
@@ -74,6 +75,7 @@ class DesignCurve:
     points: pd.DataFrame
     event: tuple[float, float]
     event_is_extrapolated: bool
+    most_likely: bool = False
 
     def _view(self) -> View:
         return View(
@@ -95,7 +97,7 @@ class DesignBand(NamedTuple):
         For each row of the curve's `points`, the milder limit `x_inner`, `y_inner` and the more
         extreme one `x_outer`, `y_outer`.
     event_inner, event_outer : (float, float)
-        The same for the curve's `event`.
+        The milder and the more extreme limit for each of the two values of the curve's `event`.
 
     Examples
     --------
@@ -154,7 +156,9 @@ def trace_curve(
         alone = [margin.level(level, side) for margin, side in zip(margins, high, strict=True)]
         point = np.where(high, np.minimum(point, alone), np.maximum(point, alone))
     event = float(point[0]), float(point[1])
-    curve = DesignCurve(chance, kind, high, level, points, event, bool(beyond[best]))
+    curve = DesignCurve(
+        chance, kind, high, level, points, event, bool(beyond[best]), density is not None
+    )
     _check_ties(curve, turned, margins, chances[best])
     return curve
 
@@ -167,9 +171,12 @@ def band_of(
     stretch: float,
     progress: Progress,
 ) -> DesignBand:
-    """Where the replicates' curves cross the rays from a mild point through the curve's own."""
-    contours = []
-    for copula in tracked(replicates.copulas[::2], progress):
+    """Where the replicates' curves cross the rays from a mild point through the curve's own.
+
+    The event's limits are those of the replicates' own events.
+    """
+    contours, copulas = [], replicates.copulas[::2]
+    for copula in tracked(copulas, progress):
         turned = Mirrored(copula, curve.high)
         level = curve.level
         if curve.kind == "kendall":
@@ -177,15 +184,16 @@ def band_of(
         contours.append(_contour(turned, level, curve.kind == "and", _ROUGH))
     chances = np.resize(contours, (replicates.count, _ROUGH, 2))
     shares = np.where(curve.high, 1 - chances, chances)
-    own = np.vstack([curve.points[["x", "y"]], curve.event])
+    own = curve.points[["x", "y"]].to_numpy()
     origin, units = _frame(own, margins, curve.high)
     x, y = (
         replicates.x.smooth_quantile(shares[..., 0]),
         replicates.y.smooth_quantile(shares[..., 1]),
     )
+    drawn = np.stack([x, y], axis=-1)
     rays, nearness = _projected((own - origin) / units)
     ratios = []
-    for points in (np.stack([x, y], axis=-1) - origin) / units:
+    for points in (drawn - origin) / units:
         # An AND curve runs on to the axes, and an OR curve to infinity.
         ends = [[0, points[0, 1]], [points[-1, 0], 0]]
         if curve.kind != "and":
@@ -201,8 +209,21 @@ def band_of(
         for ratio in (np.minimum(low, 1), np.maximum(high, 1))
     )
     names = ["x_inner", "y_inner", "x_outer", "y_outer"]
-    points = pd.DataFrame(np.c_[inner, outer][:-1], columns=names)
-    return DesignBand(points, tuple(inner[-1].tolist()), tuple(outer[-1].tolist()))
+    places = _densest(copulas, shares, drawn) if curve.most_likely else _ROUGH // 2
+    events = drawn[np.arange(len(drawn)), places]
+    reach = stretch * (np.quantile(events, [tail, 1 - tail], axis=0) - curve.event)
+    ends = np.clip(curve.event + np.array([reach[0].clip(max=0), reach[1].clip(min=0)]), *limits)
+    mild, extreme = np.where(curve.high, ends, ends[::-1]).tolist()
+    return DesignBand(pd.DataFrame(np.c_[inner, outer], columns=names), tuple(mild), tuple(extreme))
+
+
+def _densest(copulas: Sequence[Copula], shares: Floats, points: Floats) -> Ints:
+    """Each replicate's most likely point. A margin's density is its slope along the curve."""
+    dependence = [copula.logpdf(own) for copula, own in zip(copulas, shares, strict=False)]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        slopes = np.log(np.abs(np.gradient(shares, axis=1) / np.gradient(points, axis=1)))
+    density = np.resize(dependence, shares.shape[:2]) + slopes.sum(axis=-1)
+    return np.where(np.isfinite(density), density, -np.inf).argmax(axis=1)
 
 
 def _most_likely(copula: Copula, margins: tuple[Margin, Margin], shares: Floats) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.dependence.corners import judge_corners
+from kdecop_engine.dependence.kendall import tau_interval
 from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.sample.order import times_of
 from kdecop_engine.series.calendar import Calendar
@@ -110,13 +111,14 @@ def corner_of(high: bool | Sequence[bool] | None, extremes: Extremes) -> Corner:
 def likeliest_sides(sample: Sample, extremes: Extremes, first_high: bool) -> Corner:
     """The ends that events were taken at; or else the first's, and the one that goes with it.
 
-    That is the end which it meets clearly more often than by chance, or else the one along tau.
+    That is the end which it meets clearly more often than by chance; or else the same end, unless
+    tau is clearly negative.
     """
     if any(extremes):
         return sides_of(extremes)
-    judged = judge_corners(sample).values()
-    ends = (CORNERS[c.corner] for c in judged if c.is_clear or c.is_along)
-    return next(highs for highs in ends if highs[0] == first_high)
+    clear = (CORNERS[c.corner] for c in judge_corners(sample).values() if c.is_clear)
+    is_opposed = sample.tau < 0 and sample.remember("opposed", lambda: tau_interval(sample)[1] < 0)
+    return next((c for c in clear if c[0] == first_high), (first_high, first_high != is_opposed))
 
 
 def _shows_memory(sample: Sample) -> bool:

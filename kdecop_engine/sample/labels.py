@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.text.wording import quoted
+from kdecop_engine.text.wording import formatted, quoted
 
 Labels = tuple[str, ...]
 """A column's labels from level 1 upwards; none for a column of numbers."""
@@ -57,7 +57,7 @@ def with_labels(levels: Floats, labels: Labels) -> Floats | pd.Categorical:
 
 def value_phrase(value: float, labels: Labels, spec: str = ",.10g") -> str:
     """For a sentence: the label of a level in quotes, or else the number."""
-    return quoted([labels[int(value) - 1]]) if is_level(value, labels) else format(value, spec)
+    return quoted([labels[int(value) - 1]]) if is_level(value, labels) else formatted(value, spec)
 
 
 def is_level(value: float, labels: Labels) -> bool:

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 from kdecop_app.content.blocks import Caution, Note
 from kdecop_app.features.risk import event as risk
+from kdecop_app.features.risk.about import model_check
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_engine.density import FitSettings
@@ -66,8 +67,9 @@ def work_on(dates):
 @pytest.mark.parametrize(
     ("rows", "kind", "words"), [(FIRSTS & SUMMER, Note, "season"), (STORMS, Caution, "unevenly")]
 )
-def test_the_assumption_stands_beside_the_return_period(rows, kind, words):
-    assert any(type(b) is kind and words in b.text for b in risk.record.blocks(work_on(DAYS[rows])))
+def test_the_assumption_is_stated_and_a_doubtful_one_stands_beside_the_answer(rows, kind, words):
+    blocks = (risk.record if kind is Caution else model_check).blocks(work_on(DAYS[rows]))
+    assert any(type(b) is kind and words in b.text for b in blocks)
 
 
 def changes(edit, days=DAYS[:30], **steps):

@@ -64,11 +64,12 @@ def test_hard_data_get_whole_answers(name):
 def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
     work = floods({"risk.x": 1296.0, "risk.y": 194.5})
     truth = 100 * (1 - 2 * 0.99 + reference_copula("gumbel", 0.55).cdf([0.99, 0.99]))
-    low, high = map(float, re.findall(r"(\d[\d.]*)%", words(event.interval, work))[1:])
+    low, high = map(float, re.findall(r"(\d[\d.]*)%", words(event.interval, work))[-2:])
     assert low < truth < high
     far = floods({"risk.x": 1700.0, "risk.y": 194.5})
     assert re.fullmatch(
-        r"Once in \S+ years .* extrapolated beyond the record.", words(event.chance, far)
+        r"Once in \S+ years .* extrapolated beyond the record. At least .*",
+        words(event.chance, far),
     )
     assert "Extrapolated outside" in pictures(event.picture.blocks(far))[0].json
     assert "lies beyond the data" in words(event.chance, changed(far, OBSERVED))
@@ -80,7 +81,7 @@ def test_a_threshold_that_no_row_meets_is_not_given_a_share_below_the_joint_chan
     work = floods({"risk.x": 1700.0, "risk.y": 0.0})
     assert Event.chosen(work).answers["chance"] > 0
     assert threshold_note(work, 0) == "Alone: beyond the record."
-    assert threshold_note(work, 1) == "Alone: 100% of rows."
+    assert threshold_note(work, 1) == "Alone: 100% of years."
 
 
 def test_design_events_have_their_return_period_in_the_table_and_the_file():
@@ -89,20 +90,23 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
     for (kind, period), curve in points[points["kind"] != "kendall"].groupby(
         ["kind", "period_in_years"]
     ):
-        x, y = curve[curve["is_design_event"]].iloc[0][["x", "y"]]
+        x, y = curve[curve["is_design_event"]].iloc[0][list(work.sample.names)]
         chance = joint.probability((x, None), (y, None), either=kind == "or")
         assert chance == pytest.approx(1 / period, rel=0.02)
     shape, location, scale = (joint.x.parameters[name] for name in ("shape", "location", "scale"))
     level = stats.genextreme(-shape, location, scale).isf(0.001)
-    assert design.answer.blocks(work)[1].frame.iloc[-1, 2] == f"{float(f'{level:.3g}'):,.0f}*"
-    assert "one period or two" in words(design.answer, floods({"risk.periods": "2,500"}))
+    assert (
+        design.answer.blocks(work)[1]
+        .frame.iloc[-1, 2]
+        .startswith(f"{float(f'{level:.3g}'):,.0f}* (")
+    )
     assert "as numbers above 0" in words(design.answer, floods({"risk.periods": "ten"}))
 
 
 def test_the_share_of_time_is_not_called_a_return_period():
     work = changed(storms(), {"risk.x": 2.0, "risk.y": 2.0})
-    assert re.fullmatch(r"For [34]\.\d+% of the time, .*", words(event.chance, work))
-    assert "176 of the 4,383 rows. Those rows were 44 separate events, one in 99.6 days" in words(
+    assert re.fullmatch(r"For [34]\.\d+% of the time \(95% .*", words(event.chance, work))
+    assert "176 of the 4,383 days. Those rows were 44 separate events, one in 99.6 days" in words(
         event.record, work
     )
     problem, buttons = design.answer.blocks(work)
@@ -119,7 +123,9 @@ def test_the_interval_of_a_chance_in_yearly_rows_does_not_follow_the_typed_rate(
     def ends(work):
         return re.findall(r"(\d[\d.]*)%", words(event.interval, work))[-2:]
 
-    work = floods({"risk.x": 900.0, "risk.y": 140.0})
+    work = floods(
+        {"risk.x": 900.0, "risk.y": 140.0, "risk.x_margin": "gev", "risk.y_margin": "gev"}
+    )
     typed = changed(work, {"risk.rate": rate})
     without_dates = read_analysis_file(write_analysis_file(typed, ranks_only=False))
     assert len(ends(work)) == 2
@@ -155,8 +161,7 @@ def test_peaks_over_a_threshold_reach_the_true_100_year_level(sign):
 def test_a_design_event_of_skewed_columns_is_extreme_in_both():
     work = result_of(np.exp(2 * normal(0.4, 1000)))
     headline = design.answer.blocks(work)[0].text
-    assert "with both equally rare" in headline
-    assert min(map(float, re.findall(r" at (\d+\.?\d+)", headline))) > np.exp(2)
+    assert min(map(float, re.findall(r" above (\d+\.?\d+)", headline))) > np.exp(2)
 
 
 @pytest.mark.parametrize("most_likely", [False, True])
@@ -166,12 +171,12 @@ def test_page_figure_file_and_code_have_one_design_event(most_likely, capsys):
     work = changed(result_of(data), view)
     point = fit_joint(work.table.frame).design_event(0.01, most_likely=most_likely)
     assert (min(point) < 1) == most_likely
-    said = re.findall(r" at (\d+\.?\d+)", design.answer.blocks(work)[0].text)
+    said = re.findall(r" above (\d+\.?\d+)", design.answer.blocks(work)[0].text)
     assert list(map(float, said)) == pytest.approx(point, rel=0.005)
-    dot = json.loads(pictures(design.curves.blocks(work))[0].json)["data"][5]
+    dot = json.loads(pictures(design.curves.blocks(work))[0].json)["data"][3]
     assert [dot[axis][0] for axis in "xy"] == pytest.approx(point)
     row = design.coordinates(work).query("kind == 'and' and is_design_event")
-    assert tuple(row.iloc[0][["x", "y"]]) == point
+    assert tuple(row.iloc[0][["a", "b"]]) == point
     lines = features()["risk"].code(work).lines
     exec("\n".join(lines), {"sample": work.sample, "fit_joint": fit_joint})
     assert str(point) in capsys.readouterr().out

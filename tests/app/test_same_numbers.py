@@ -52,10 +52,12 @@ PRINTED_IN = {
     "compared.p_value": "compare.answer",
     "change.p_value": "compare.answer",
     "remaining.tau": "compare.answer",
-    "joint.probability(": "risk.event",
+    "(either=": "risk.event",
+    "joint.return_levels(": "risk.design",
+    "joint.probability(x": "risk.interval",
     "joint.probability_interval(": "risk.interval",
     "joint.design_event(": "risk.design",
-    "band.event_inner": "risk.design_interval",
+    "band.event_inner": "risk.design",
     "joint.quantile_y(": "risk.quantile",
     "joint.quantile_y_interval(": "risk.quantile",
     **{f"joint.{name}(": "risk.sum" for name in ("value_at_risk", "expected_shortfall")},
@@ -247,8 +249,13 @@ def check_code(work, blocks):
         exec(statement, names)
         for key in {key for start, key in PRINTED_IN.items() if start in statement and printed}:
             values = [value for value in np.hstack(printed) if np.isfinite(value)]
-            if key in ("risk.sum", "risk.quantile") and "log return" in work.sample.names[1]:
+            if (
+                key in ("risk.sum", "risk.quantile", "risk.design")
+                and "log return" in work.sample.names[1]
+            ):
                 values = np.expm1(values) * (-1 if key == "risk.sum" else 1)  # as a loss
+            if "return_period" in statement:
+                values = [years if years >= 1 else 365.25 * years for years in values]
             assert [v for v in values if not is_shown(v, blocks[key])] == [], statement
             checked.add(key)
         if "screen_pairs(" in statement:
@@ -270,9 +277,11 @@ def check_csv_files(work, blocks, names):
     pairs = files["kdecop-pairs.csv"][["tau", "minfo", "p_value"]]
     np.testing.assert_allclose(pairs, screen(work).table[list(pairs)])
     event = files["design-curves.csv"].query("kind == 'and' and is_design_event").iloc[-1]
-    limits = event[["x_inner", "y_inner", "x_outer", "y_outer"]].tolist()
+    limits = event.filter(like="95% limit").tolist()
     assert limits == pytest.approx([*names["band"].event_inner, *names["band"].event_outer])
-    assert all(is_shown(event[axis], blocks["risk.design"]) for axis in "xy")
+    for name in work.sample.names:
+        value = np.expm1(event[name]) if "log return" in name else event[name]
+        assert is_shown(value, blocks["risk.design"])
     drawn = pd.read_csv(io.BytesIO(simulation(work).make()))
     np.testing.assert_allclose(drawn, names["joint"].rvs(50, 0))
 

@@ -73,7 +73,7 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
     assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
     if not result.ranks_only:
         chance = float(printed.splitlines()[-2])
-        assert f" {percent(chance)}" in words(risk.chance, result)
+        assert f" {percent(chance)}" in words(risk.interval, result)
 
 
 def test_the_code_skips_an_interval_that_the_page_refuses(tmp_path, monkeypatch, capsys):

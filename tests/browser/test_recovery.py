@@ -84,7 +84,7 @@ def test_a_restart_with_storage_blocked_keeps_edits_to_a_link_and_shows_no_unsen
         simulated = author.download("Download simulated rows").splitlines()
         assert (len(simulated), simulated[0][-13:]) == (21, b"bill_depth_mm")
         author.ask("How rare is")
-        assert "at 7 rows a year" in author.text
+        expect(author.page.get_by_label("Rows a year", exact=True)).to_have_value("7")
 
 
 @pytest.mark.thorough

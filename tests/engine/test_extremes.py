@@ -151,7 +151,7 @@ def test_the_table_goes_beyond_the_record_only_with_fitted_margins():
     table = event_table(make_sample(joint.rows), x, y, {"fitted": joint, "bare": GUMBEL})
     assert table["bare"].isna().all()
     assert table["fitted"].between(1e-5, 1).all()
-    assert all("extrapolated" in sentence for sentence in threshold_warnings(joint, x, y))
+    assert not threshold_warnings(joint, x, y)
 
 
 @pytest.mark.parametrize("high", CORNERS.values())
@@ -179,8 +179,8 @@ def test_both_columns_are_equally_rare_at_the_design_event(kind):
     x, y = curve.event
     assert joint.probability(x=(x, None)) == pytest.approx(joint.probability(y=(y, None)))
     assert min(joint.x.cdf(x), joint.y.cdf(y)) > 0.9
-    points, inner, outer = joint.design_band(curve)
-    assert points.iloc[50].tolist() == pytest.approx([*inner, *outer])
+    _, inner, outer = joint.design_band(curve)
+    assert np.all(np.less(inner, curve.event) & np.less(curve.event, outer))
 
 
 def test_an_and_event_never_passes_a_tied_columns_own_level():

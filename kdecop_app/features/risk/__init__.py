@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from kdecop_app.content.feature import (
     Code,
@@ -12,6 +13,8 @@ from kdecop_app.content.feature import (
 )
 from kdecop_app.features.risk import about, backtest, design, event, model, quantiles, sums
 from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.periods import periods
+from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.thresholds import given_x, quantile_chance, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -21,19 +24,26 @@ def _event_lines(work: Workspace) -> Iterator[str]:
     asked = event.Event.chosen(work)
     if asked.answers.notna()["chance"]:
         bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
-        yield f"print(joint.probability({bounds}))"
-        if not model.main_model(work).sample.sampling.is_too_persistent:
-            yield f"print(joint.probability_interval({bounds}, rng={work.analysis.seed}))"
+        for either in [False] if asked.left_out else [False, True]:
+            own, arguments = replace(asked, either=either), f"either={either}, {bounds}"
+            if own.is_in_years:
+                yield from _with_interval(work, "return_period", arguments)
+            else:
+                in_rows = "1 / " * (not own.is_a_share)
+                yield f"print({in_rows}joint.probability({arguments}))"
+        yield from _with_interval(work, "probability", bounds)
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:
     options = work.options(RiskOptions)
     point = ", most_likely=True" * options.most_likely
-    for period in (periods := design.periods(work) if design.is_possible(work) else ()):
+    for period in (typed := periods(work) if design.is_possible(work) else ()):
         curve = design.curve_of(work, period, options.kind)
         asked = f"{curve.chance!r}, {curve.kind!r}, high={curve.high!r}{point}"
         yield f"print(joint.design_event({asked}))"
-    if periods and not model.main_model(work).sample.sampling.is_too_persistent:
+        if rows_a_year(work):
+            yield f"print(joint.return_levels({period!r}, high={curve.high!r}))"
+    if typed and not model.main_model(work).sample.sampling.is_too_persistent:
         yield f"band = joint.design_band(joint.design_curve({asked}), rng={work.analysis.seed})"
         yield "print(band.event_inner, band.event_outer)"
 
@@ -95,13 +105,13 @@ FEATURE = Feature(
     "How rare are the extremes?",
     (
         event.chance,
-        event.interval,
         event.record,
         event.picture,
+        event.interval,
         event.answers,
         design.answer,
-        design.interval,
         design.curves,
+        design.interval,
         quantiles.answer,
         quantiles.curves,
         quantiles.models,

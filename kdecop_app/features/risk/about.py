@@ -9,13 +9,38 @@ from kdecop_app.features.captions import data_phrase
 from kdecop_app.features.risk.forecasts import time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.phrases import row_noun
+from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.copulas.families import FAMILIES, Family
+from kdecop_engine.copulas.mixture import Mixture, phrase_of
 from kdecop_engine.plots.risk import margin_plot
 from kdecop_engine.risk import Margin
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.text.wording import significant
+
+
+def model_name(work: Workspace) -> str:
+    """In a few words. `model_phrase` has the shares and the margins."""
+    joint, chosen = main_model(work), work.options(RiskOptions).copula
+    if chosen != AUTO:
+        family = FAMILIES.get(chosen)
+        return f"{f'the {family.title} family' if family else 'the kernel estimate'}, as chosen"
+    copulas = [own.copula for _, own in joint.model.parts] or [joint.copula]
+    parts = [part for c in copulas for part in (c.components if isinstance(c, Mixture) else [c])]
+    families = {part.label: part for part in parts if isinstance(part, Family)}
+    if not all(isinstance(part, Family) for part in parts):
+        return f"{'an average of families and ' * bool(families)}a kernel estimate"
+    if len(families) > 1:
+        return "an average of families"
+    return f"{phrase_of(parts[0])}, which fits far better than the other families"
+
+
+def together(work: Workspace) -> str:
+    """To end a sentence about both columns, if their values in a row need not coincide."""
+    noun = row_noun(work)
+    return f" in the same {noun}" * (noun in ("year", "event"))
 
 
 def model_phrase(work: Workspace) -> str:
@@ -37,11 +62,6 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)
     yield from time_remarks(work)
-    if any(step.kind == "peaks" for step in work.steps):
-        yield Note(
-            "These answers are about the events that were taken. The two columns' extremes in one "
-            "need not coincide, and whatever happens between events is not counted."
-        )
 
 
 def method(work: Workspace) -> Method:
@@ -71,6 +91,9 @@ risk_section = partial(section, needs="values", method=method)
 )
 def model_check(work: Workspace) -> Iterator[Block]:
     joint = main_model(work)
+    yield Text(f"The model is {model_phrase(work)}.")
+    if rows_a_year(work):
+        yield from (remark for remark in rate_remark(work) if isinstance(remark, Note))
     if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
         yield Text("Both margins are the observed ones, so no answer goes beyond the record.")
         return

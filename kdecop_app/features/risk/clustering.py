@@ -22,7 +22,7 @@ def have_long_runs(work: Workspace, highs: tuple[bool, bool]) -> bool:
     return not are_events(work) and runs.have_long_runs(work.sample, highs)
 
 
-def separate_events(work: Workspace, hits: Bools, rate: float | None) -> str:
+def separate_events(work: Workspace, hits: Bools, rate: float | None, brief: bool = False) -> str:
     """How many events the rows in `hits` were, and the time between them."""
     dates, count = work.prepared.dates, int(hits.sum())
     if not count:
@@ -35,16 +35,14 @@ def separate_events(work: Workspace, hits: Bools, rate: float | None) -> str:
         count = runs.count_runs(hits)
         rows = len(hits) / count
         wait = time_text(DAYS_A_YEAR * rows / rate) if rate else f"{significant(rows)} rows"
-        return (
-            f"Those rows make {counted(count, 'unbroken run')}, one in {wait}. With dates, runs "
-            "that are close would count as one event."
-        )
+        rule = " With dates, runs that are close would count as one event." * (not brief)
+        return f"Those rows make {counted(count, 'unbroken run')}, one in {wait}.{rule}"
     found = count_clusters(hits, times, passed_over=work.prepared.passed_over)
     low, high = map(time_text, found.days_between_interval)
+    rule = f" A new event begins after {found.separation_days:.3g} days without one." * (not brief)
     return (
         f"Those rows were {counted(found.count, 'separate event')}, one in "
-        f"{time_text(found.days_between)} of record (95% interval {low} to {high}). A new event "
-        f"begins after {found.separation_days:.3g} days without one."
+        f"{time_text(found.days_between)} of record (95% interval {low} to {high}).{rule}"
     )
 
 

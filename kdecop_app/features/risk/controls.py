@@ -8,6 +8,8 @@ import streamlit as st
 from kdecop_app.features.risk import design, thresholds
 from kdecop_app.features.risk.event import has_long_names
 from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
+from kdecop_app.features.risk.periods import period_unit, usual_periods
+from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.risk.simulation import simulation, source_labels
 from kdecop_app.state.workspace import Workspace
@@ -58,7 +60,7 @@ def event_controls(work: Workspace) -> None:
 
 
 def design_controls(work: Workspace) -> None:
-    """The return periods and the corner."""
+    """The return periods, the kind of curve and the corner."""
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:
@@ -66,27 +68,28 @@ def design_controls(work: Workspace) -> None:
 
     with st.container(horizontal=True, gap="medium"):
         controls.text(
-            f"Return periods in {'years' if rows_a_year(work) else 'rows'}",
+            f"Return periods in {period_unit(work)}s",
             RiskOptions,
             "periods",
-            placeholder=", ".join(f"{period:g}" for period in design.usual_periods(work)),
+            placeholder=", ".join(f"{period:g}" for period in usual_periods(work)),
             max_chars=100,
+            width=200,
         )
-        _rate(work)
-        controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=420)
+        controls.choice(
+            "Kind of curve",
+            RiskOptions,
+            "kind",
+            design.KINDS,
+            widget=st.radio,
+            horizontal=True,
+            help="\n\n".join(f"**{design.KINDS[k]}.** {v}" for k, v in design.MEANINGS.items()),
+        )
+        controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=380)
+        _rate(work, width=170)
 
 
-def curve_controls() -> None:
-    """The kind of curve, and which of its points is the event."""
-    controls.choice(
-        "Kind of curve",
-        RiskOptions,
-        "kind",
-        design.KINDS,
-        widget=st.radio,
-        captions=list(design.MEANINGS.values()),
-        label_visibility="collapsed",
-    )
+def point_control() -> None:
+    """Which point of a curve is its event."""
     controls.switch(
         "Take the curve's most likely point",
         RiskOptions,
@@ -132,8 +135,7 @@ def model_controls(work: Workspace) -> None:
             RiskOptions,
             "copula",
             copulas,
-            help="Automatic follows the families where they fit, and else a kernel estimate. The "
-            "sidebar's method and multiplier apply only if you choose the kernel estimate here.",
+            help="Automatic follows the families where they fit, and else a kernel estimate.",
         )
         for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
             if not labels:
@@ -166,8 +168,8 @@ def simulation_controls(work: Workspace) -> None:
         controls.number("Random seed", RiskOptions, "seed", width=160)
         download_button(simulation(work))
     st.caption(
-        "Each row is drawn on its own, in the units of this page. A fitted margin also gives "
-        "values beyond the record. The same seed gives the same file."
+        f"Each {row_noun(work)} is drawn on its own, in the units of this page, and may lie beyond "
+        "the record. The same seed gives the same file."
     )
 
 
@@ -222,7 +224,7 @@ def _bound(work: Workspace, label: str, name: str) -> None:
     controls.bound(widget, label, key, value, change, format=_ALL_DIGITS, placeholder="automatic")
 
 
-def _rate(work: Workspace) -> None:
+def _rate(work: Workspace, width: int | str = "stretch") -> None:
     def change(rate: float | None) -> None:
         options = replace(session.current().options(RiskOptions), rate=rate or NO_RATE)
         session.set_options(replace(options, rate_basis=None, rate_is_rough=None))
@@ -239,6 +241,7 @@ def _rate(work: Workspace) -> None:
         step=1.0,
         format=_ALL_DIGITS,
         placeholder="optional",
+        width=width,
         help="Fill this in for return periods in years: 1 for annual maxima, 12 for months, "
         "about 252 for trading days. It starts from the table's dates, if there are any.",
     )

@@ -1,32 +1,37 @@
 """Design events: the pairs of values that have a chosen return period."""
 
-import re
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import pandas as pd
 
 from kdecop_app.content.blocks import (
     Block,
+    Caution,
     Download,
     Headline,
     Note,
     Picture,
     Problem,
-    Text,
     TextTable,
 )
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
 from kdecop_app.features.risk.forecasts import no_return_periods
 from kdecop_app.features.risk.options import RiskOptions, is_asked
+from kdecop_app.features.risk.periods import chance_of, period_text, period_unit, periods
+from kdecop_app.features.risk.phrases import interval_text
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
-from kdecop_app.features.risk.thresholds import design_corner, value_text
+from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
-from kdecop_engine import InputError
+from kdecop_engine import InputError, Joint
 from kdecop_engine.copulas.families import CORNERS
+from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.plots.risk import design_plot
 from kdecop_engine.risk.design import DesignBand, DesignCurve
 
@@ -37,44 +42,9 @@ MEANINGS = {
     "kendall": "A row lies anywhere beyond the curve that often: one line between safe and not.",
 }
 
-_MOST_PERIODS = 5
+Pair = tuple[float, float]
+_NO_LIMITS = [(-math.inf, math.inf)] * 2
 _ASKED = is_asked("design", "periods", "kind", "most_likely")
-
-
-def usual_periods(work: Workspace) -> list[float]:
-    """In years, or without a rate in rows."""
-    rate = rows_a_year(work)
-    return [10, 100] if rate is None or rate > 0.2 else [100, 1000]
-
-
-def periods(work: Workspace) -> list[float]:
-    """As typed, the shortest first."""
-    words = re.sub(r"(?<=\d),(?=000\b)", "", work.options(RiskOptions).periods)
-    if unclear := re.search(r"(?<![\d,])\d{1,3},\d{3}(?!\d|,\d)", words):
-        raise InputError(
-            f"'{unclear[0]}' could be one period or two. Leave out the comma, or put a space after "
-            "it."
-        )
-    try:
-        typed = sorted({float(word) for word in re.split(r"[\s,;]+", words) if word})
-    except ValueError:
-        typed = [0.0]
-    if len(typed) > _MOST_PERIODS or not all(0 < period < 1e12 for period in typed):
-        raise InputError(
-            f"Give up to {_MOST_PERIODS} return periods as numbers above 0, as in 10, 50, 100."
-        )
-    return typed or usual_periods(work)
-
-
-def chance_of(work: Workspace, period: float) -> float:
-    """For each row."""
-    chance = 1 / (period * (rows_a_year(work) or 1))
-    if chance > 0.5:
-        raise InputError(
-            f"An event that comes once in {_length(work, period)} is no rarer than every second "
-            "row. Choose a longer period."
-        )
-    return chance
 
 
 def is_possible(work: Workspace) -> bool:
@@ -101,72 +71,76 @@ def answer(work: Workspace) -> Iterator[Block]:
 
 
 def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
-    curve, (x, y) = curve_of(work, period, kind), work.sample.names
-    first, second = (value_text(work, column, value) for column, value in enumerate(curve.event))
-    mark = " That is rarer than the record can confirm." if curve.chance < 1 / work.sample.n else ""
-    event = f"{KINDS[kind]} event that comes once in {_length(work, period)}"
-    is_likeliest = work.options(RiskOptions).most_likely
+    curve, once = curve_of(work, period, kind), f"Once in {period_text(work, period)}"
+    x, y = (
+        f"{column_title(work, column)} is {'above' if high else 'below'} "
+        f"{level_text(work, column, value)} {_brackets(work, column, ends)}".strip()
+        for column, (value, ends, high) in enumerate(
+            zip(curve.event, _limits(work, period), curve.high, strict=True)
+        )
+    )
+    sentences = {
+        "and": f"{once}, {x} and {y}{about.together(work)}.",
+        "or": f"{once}, {x} or {y}.",
+        "kendall": f"{once}, the Kendall curve is passed. At its design event, {x} and {y}.",
+    }
     yield Headline(
-        f"The most likely {event}" if is_likeliest else f"The {event}, with both equally rare,",
-        f" has {x} at {first} and {y} at {second}.",
-        " That is extrapolated beyond the record." if curve.event_is_extrapolated else mark,
+        sentences[kind],
+        " This is the curve's most likely point." * curve.most_likely,
+        " That is extrapolated beyond the record." * curve.event_is_extrapolated,
     )
-    yield TextTable(pd.DataFrame(row for p in periods(work) for row in _rows(work, p)))
-    yield Note(
-        "“Each alone” is the level that one column passes that often, whatever the other does. A "
-        "star marks what is extrapolated beyond the record."
-    )
-    yield from rate_remark(work) if rows_a_year(work) else ()
+    table = pd.DataFrame([row for p in periods(work) for row in _rows(work, p)])
+    yield TextTable(table.set_axis(["Once in", "Event", *_headings(work)], axis="columns"))
+    model.main_model(work).sample.sampling.check_testable()
+    yield Note("Brackets hold 95% intervals. A star marks what lies beyond the record.")
+    if rows_a_year(work):
+        yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))
+    yield Download("Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work)))
 
 
 @about.risk_section("risk.design_curves", "The design curves", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
+    is_likeliest = work.options(RiskOptions).most_likely
+    point = "most likely" if is_likeliest else "where both columns are equally rare"
+    caption = f"Each dot is the point of its curve {'that is ' * is_likeliest}{point}, with 95% "
+    yield from _picture(work, "design", f"{caption}intervals. Dashes lie beyond the record.")
+
+
+@about.risk_section("risk.design_interval", "How sure are the curves?", in_report=False)
+def interval(work: Workspace) -> Iterator[Block]:
+    caption = "Thin lines are 95% limits for each point of the curve of their colour."
+    yield from _picture(work, "design-limits", caption, limits=True)
+
+
+def _picture(work: Workspace, name: str, caption: str, limits: bool = False) -> Iterator[Picture]:
     if not _has_answer(work):
         return
     kind = work.options(RiskOptions).kind
     found = {
-        _length(work, p): (curve_of(work, p, kind), _band(work, p, kind)) for p in periods(work)
+        period_text(work, p): (curve_of(work, p, kind), _band(work, p, kind)) for p in periods(work)
     }
-    caption = (
-        "Every point of a curve has its return period, and the dot is its design event. The "
-        "band and the bars are 95% intervals; dashes are extrapolated beyond the record."
-    )
+    figure = design_plot(model.main_model(work).sample, f"{KINDS[kind]} curves", found, limits)
     footer = f"{MEANINGS[kind]} {caption} {about.model_footer(work)}"
-    figure = design_plot(work.sample, f"{KINDS[kind]} curves", found)
-    yield Picture("design", figure, caption, footer=footer)
-
-
-@about.risk_section("risk.design_interval", "How sure is that event?", in_report=_ASKED)
-def interval(work: Workspace) -> Iterator[Block]:
-    if not _has_answer(work):
-        return
-    period = periods(work)[-1]
-    label, band = _length(work, period), _band(work, period, work.options(RiskOptions).kind)
-    ranges = (
-        f"{name} from {value_text(work, c, min(ends))} to {value_text(work, c, max(ends))}"
-        for c, (name, *ends) in enumerate(
-            zip(work.sample.names, band.event_inner, band.event_outer, strict=True)
-        )
-    )
-    yield Text(
-        f"With 95% confidence, the event that comes once in {label} has {', and '.join(ranges)}."
-    )
-    yield Download("Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work)))
+    yield Picture(name, figure, caption, footer=footer)
 
 
 def coordinates(work: Workspace) -> pd.DataFrame:
-    """Every point of every kind of curve, with its band, and then its design event."""
-    tables, unit = [], "years" if rows_a_year(work) else "rows"
+    """Every point of every kind of curve, with its limits, and then its design event."""
+    tables, names = [], work.sample.names
     for period, kind in product(periods(work), KINDS):
         with suppress(InputError):  # a kind that the page would refuse
             curve, band = curve_of(work, period, kind), _band(work, period, kind)
             table = curve.points[["x", "y", "extrapolated"]].join(band.points)
             event = *curve.event, curve.event_is_extrapolated, *band.event_inner, *band.event_outer
             table.loc[len(table)] = event
-            table["is_design_event"] = table.index == table.index[-1]
-            labels = {"kind": kind, f"period_in_{unit}": period}
-            tables.append(table.assign(**labels)[[*labels, *table]])
-    return pd.concat(tables, ignore_index=True)
+            is_event = table.index == table.index[-1]
+            is_shown = is_event & (kind == work.options(RiskOptions).kind)
+            labels = {"kind": kind, f"period_in_{period_unit(work)}s": period}
+            table = table.assign(**labels, is_design_event=is_event, is_on_the_page=is_shown)
+            tables.append(table[[*labels, *table.columns.drop(list(labels))]])
+    ends = {"": "", "_inner": " (milder 95% limit)", "_outer": " (more extreme 95% limit)"}
+    titles = {a + end: n + ends[end] for a, n in zip("xy", names, strict=True) for end in ends}
+    return pd.concat(tables, ignore_index=True).rename(columns=titles)
 
 
 def _has_answer(work: Workspace) -> bool:
@@ -176,10 +150,6 @@ def _has_answer(work: Workspace) -> bool:
         return is_possible(work) and all(curve_of(work, period, kind) for period in periods(work))
     except InputError:
         return False
-
-
-def _length(work: Workspace, period: float) -> str:
-    return f"{period:,g} {'year' if rows_a_year(work) else 'row'}{'s' * (period != 1)}"
 
 
 def curve_of(work: Workspace, period: float, kind: str) -> DesignCurve:
@@ -203,15 +173,53 @@ def _band(work: Workspace, period: float, kind: str) -> DesignBand:
     )
 
 
-def _rows(work: Workspace, period: float) -> Iterator[dict[str, str]]:
-    """The chosen kind of event, beside the level that each column alone passes as often."""
+def _limits(work: Workspace, period: float) -> Sequence[Pair]:
+    """For each value of the chosen design event."""
+    if _lacks_intervals(work):
+        return _NO_LIMITS
+    band = _band(work, period, work.options(RiskOptions).kind)
+    return list(zip(band.event_inner, band.event_outer, strict=True))
+
+
+def _lacks_intervals(work: Workspace) -> bool:
+    return model.main_model(work).sample.sampling.is_too_persistent
+
+
+def _brackets(work: Workspace, column: int, ends: Pair) -> str:
+    return "" if ends in _NO_LIMITS else interval_text(ends, partial(level_text, work, column))
+
+
+def _headings(work: Workspace) -> list[str]:
+    x, y = column_title(work, 0), column_title(work, 1)
+    return [x, y] if len({x, y, "Once in", "Event"}) == 4 else [f"x: {x}", f"y: {y}"]
+
+
+def _rows(work: Workspace, period: float) -> Iterator[list[str]]:
+    """The chosen kind of event, and under it the level that each column alone passes as often."""
     joint, kind = model.main_model(work), work.options(RiskOptions).kind
-    margins, curve = (joint.x, joint.y), curve_of(work, period, kind)
-    alone = [m.level(curve.chance, high) for m, high in zip(margins, curve.high, strict=True)]
-    for name, values in ((KINDS[kind], curve.event), ("Each alone", alone)):
-        cells = {
-            f"{'xy'[c]}: {margin.name}": value_text(work, c, value)
-            + ("*" if margin.is_beyond(value) else "")
-            for c, (margin, value) in enumerate(zip(margins, values, strict=True))
-        }
-        yield {"Once in": _length(work, period), "Event": name, **cells}
+    curve = curve_of(work, period, kind)
+    rows = {
+        KINDS[kind]: (joint, curve.event, _limits(work, period)),
+        "Each alone": (joint.complete, *_alone(work, period, curve.high)),
+    }
+    for name, (own, values, limits) in rows.items():
+        cells = [
+            f"{level_text(work, c, values[c])}{'*' * bool(margin.is_beyond(values[c]))} "
+            + _brackets(work, c, limits[c]).replace("95% interval ", "")
+            for c, margin in enumerate((own.x, own.y))
+        ]
+        yield [period_text(work, period), name, *cells]
+
+
+def _alone(work: Workspace, period: float, high: Corner) -> tuple[Pair, Sequence[Pair]]:
+    def in_rows() -> Joint:
+        """With one of the model's rows in place of a year."""
+        own = joint.complete
+        rate = own.events.rate / joint.events.rate if own.events and joint.events else 1
+        return replace(own, per_year=rate)
+
+    joint, seed = model.main_model(work), work.analysis.seed
+    joint = joint if rows_a_year(work) else model.remember(work, "in rows", in_rows)
+    if _lacks_intervals(work):
+        return joint.return_levels(period, high), _NO_LIMITS
+    return joint.return_levels(period, high), joint.return_level_intervals(period, high, rng=seed)

@@ -1,10 +1,13 @@
-"""How rare a joint event is: its chance, interval, picture and table."""
+"""How rare a joint event is: its return period, its count, its picture and other models."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
@@ -13,23 +16,32 @@ from kdecop_app.features.risk.clustering import (
     come_in_runs,
     event_buttons,
     separate_events,
-    time_text,
 )
+from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import is_asked
+from kdecop_app.features.risk.phrases import interval_text, row_noun
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
-from kdecop_app.features.risk.thresholds import check_measured, threshold
+from kdecop_app.features.risk.thresholds import check_measured, threshold, threshold_phrase
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import Joint
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.plots.overlays import MAX_POINTS
 from kdecop_engine.plots.risk import MOST_EVENT_POINTS, event_plot
-from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
+from kdecop_engine.risk.thresholds import (
+    Threshold,
+    are_left_out,
+    event_table,
+    threshold_warnings,
+    undercounts,
+)
 from kdecop_engine.series.calendar import DAYS_A_YEAR
 from kdecop_engine.text.wording import percent, significant
 
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _LONGEST_NAME = 24
-_NEGLIGIBLE = 1e-9
+_LONGEST_WAIT = 1e9
+_UNIT_TWICE = re.compile(r"(?<=\d)( [a-z]+)(?= to [\d.,]+\1\))")
 _FIELDS = [f"{axis}{end}" for axis in "xy" for end in ("", "_relation", "_percentile")]
 _ASKED = is_asked("event", "scale", "rate", *_FIELDS)
 
@@ -41,29 +53,32 @@ def has_long_names(work: Workspace) -> bool:
 
 @dataclass(frozen=True)
 class Event:
-    """A threshold for each column, and how many rows make a year if they have to do with time."""
+    """A threshold for each column: both are passed, or `either` is."""
 
     work: Workspace
     x: Threshold
     y: Threshold
-    rate: float | None = None
+    either: bool = False
 
     @classmethod
     def chosen(cls, work: Workspace) -> Self:
         x, y = threshold(work, 0), threshold(work, 1)
         check_measured(work, 0, x.value)
         check_measured(work, 1, y.value)
-        return cls(work, x, y, rows_a_year(work))
+        return cls(work, x, y)
+
+    @property
+    def joint(self) -> Joint:
+        return model.main_model(self.work)
 
     @property
     def phrase(self) -> str:
-        x, y = self.work.sample.names
-        return f"{self.x.phrase(x)} and {self.y.phrase(y)}"
+        return f"{threshold_phrase(self.work, 0)} and {threshold_phrase(self.work, 1)}"
 
     @property
     def hits(self) -> Bools:
-        x, y = self.work.sample.values.T
-        return self.x.met_by(x) & self.y.met_by(y)
+        x, y = self.x.met_by(self.joint.rows[:, 0]), self.y.met_by(self.joint.rows[:, 1])
+        return x | y if self.either else x & y
 
     @property
     def highs(self) -> tuple[bool, bool]:
@@ -71,83 +86,126 @@ class Event:
 
     @property
     def has_runs(self) -> bool:
-        return come_in_runs(self.work, self.hits, self.highs)
+        may_last = rows_a_year(self.work) != 1 and not self.work.is_ahead
+        return may_last and come_in_runs(self.work, self.hits, self.highs)
 
     @property
-    def is_extrapolated(self) -> bool:
-        """Whether a threshold lies beyond its column's record."""
-        x, y = self.work.sample.values.T
-        return not (self.x.met_by(x).any() and self.y.met_by(y).any())
+    def is_a_share(self) -> bool:
+        """Whether it has no return period: it is a forecast, or its rows are no separate events."""
+        return self.work.is_ahead or self.has_runs
+
+    @property
+    def is_in_years(self) -> bool:
+        return bool(rows_a_year(self.work)) and not self.is_a_share
+
+    @property
+    def left_out(self) -> list[str]:
+        """The columns whose event also comes between the peaks that were taken."""
+        return list(compress(self.joint.sample.names, are_left_out(self.joint, self.x, self.y)))
 
     @property
     def answers(self) -> pd.Series:
-        """The row of `event_table` for both events, with the main model's `chance`."""
-        work = self.work
+        """Its row of `event_table`, with the main model's `chance`."""
 
-        def compute() -> pd.Series:
-            joint = model.main_model(work)
-            return event_table(joint.sample, self.x, self.y, {"chance": joint}).loc["both"]
+        def compute() -> pd.DataFrame:
+            return event_table(self.joint.sample, self.x, self.y, {"chance": self.joint})
 
-        return model.remember(work, ("event", self.x, self.y), compute)
+        table = model.remember(self.work, ("event", self.x, self.y), compute)
+        return table.loc["either" if self.either else "both"]
 
-    def rarity(self, chance: float) -> str:
-        """As a time if the rows are separate events in time, and otherwise in rows."""
-        if chance < _NEGLIGIBLE:
-            return "more than a billion rows"
-        if self.rate is None or self.has_runs:
-            return f"{significant(1 / chance)} rows"
-        return time_text(DAYS_A_YEAR / (chance * self.rate))
+    def interval(self, method: Callable[..., tuple[float, float]]) -> tuple[float, float]:
+        """From the model's `probability_interval` or `return_period_interval`."""
+        bounds, seed = (self.x.bounds, self.y.bounds), self.work.analysis.seed
+        progress = self.work.progress("Working out the interval…")
+        return model.remember(
+            self.work,
+            (method.__name__, bounds, self.either),
+            lambda: method(*bounds, either=self.either, rng=seed, progress=progress),
+        )
+
+    def how_often(self) -> str:
+        """A return period with its interval; a chance for a forecast, or for what comes in runs."""
+        joint, chance = self.joint, self.answers["chance"]
+        if self.work.is_ahead:
+            words = f"with a chance of {percent(chance)}"
+        elif self.has_runs:
+            words = f"for {percent(chance)} of the time"
+        elif self.is_in_years:
+            years = joint.return_period(self.x.bounds, self.y.bounds, self.either)
+            words = f"once in {self.wait(years)}"
+        else:
+            words = f"once in {self.wait(1 / chance if chance else math.inf)}"
+        if joint.sample.sampling.is_too_persistent:
+            return words
+        if self.is_a_share:
+            return f"{words} {interval_text(self.interval(joint.probability_interval), percent)}"
+        with np.errstate(divide="ignore"):
+            ends = np.array(
+                self.interval(joint.return_period_interval)
+                if self.is_in_years
+                else np.reciprocal(self.interval(joint.probability_interval))
+            )
+        ends[ends.argmax()] = math.inf if ends.max() > _LONGEST_WAIT else ends.max()
+        return _UNIT_TWICE.sub("", f"{words} {interval_text(ends, self.wait)}")
+
+    def wait(self, period: float) -> str:
+        """In years, or else in rows."""
+        unit = "year" if self.is_in_years else row_noun(self.work)
+        if period > _LONGEST_WAIT:
+            return f"more than a billion {unit}s"
+        if self.is_in_years and period < 1:
+            period, unit = period * DAYS_A_YEAR, "day"
+        return f"{significant(float(f'{period:.3g}'))} {unit}s"
 
 
 @about.risk_section("risk.event", "How rare is this event?", in_report=_ASKED)
 def chance(work: Workspace) -> Iterator[Block]:
-    yield Headline(_headline(Event.chosen(work)))
-
-
-@about.risk_section("risk.interval", "How sure is that?", in_report=_ASKED)
-def interval(work: Workspace) -> Iterator[Block]:
-    """Nothing if there is no answer."""
-    event, joint = Event.chosen(work), model.main_model(work)
-    if math.isnan(event.answers["chance"]):
-        return
-    low, high = joint.probability_interval(
-        event.x.bounds,
-        event.y.bounds,
-        rng=work.analysis.seed,
-        progress=work.progress("Working out the interval…"),
-    )
-    span = f"between {percent(low)} and {percent(high)}: "
-    span += f"from one in {event.rarity(high)} to one in {event.rarity(low)}"
-    if low < _NEGLIGIBLE:
-        span = f"below {percent(high)}: one in {event.rarity(high)}, or rarer"
-    yield Text(f"With 95% confidence it lies {span}.")
+    event = Event.chosen(work)
+    yield Headline(_headline(event))
+    event.joint.sample.sampling.check_testable()
+    if undercounts(event.joint, event.x, event.y):
+        yield Caution(
+            "It happens more often than that, since it also does between the events that were "
+            "taken. Ask about more extreme values, or use every row on the Data page."
+        )
+    elif event.left_out:
+        yield Text(
+            f"For at least one of the two, choose a rarer value of {event.left_out[0]}. This "
+            "one also comes between the events that were taken."
+        )
+    elif not math.isnan(event.answers["chance"]):
+        either, rate = replace(event, either=True), rows_a_year(work)
+        runs = separate_events(work, either.hits, rate, brief=True) if either.has_runs else ""
+        yield Text(f"At least one of the two happens {either.how_often()}. {runs}".strip())
 
 
 @about.risk_section("risk.record", "What the record shows", in_report=_ASKED)
 def record(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
-    both = event.answers
-    count = f"It happened in {both['count']:,} of the {both['total']:,} rows"
-    if event.has_runs:
-        yield Text(f"{count}. {separate_events(work, event.hits, event.rate)}")
-    else:
-        ends = f"{percent(both['low'])} and {percent(both['high'])}"
-        yield Text(f"{count}, which alone would put its chance between {ends}.")
+    count, total = event.answers[["count", "total"]]
+    seen = f"{f'{count:,}' if count else 'none'} of the {total:,} {row_noun(work)}s"
+    runs = separate_events(work, event.hits, rows_a_year(work)) if event.has_runs else ""
+    yield Text(f"In the record, both happened in {seen}. {runs}".strip())
     if event.has_runs and work.prepared.dates is not None:
         yield event_buttons(work, event.highs)
-    if not event.has_runs and event.rate:
-        yield from rate_remark(work)
-    yield from _below_the_peaks(event)
-    for warning in threshold_warnings(model.main_model(work), event.x, event.y):
-        if not warning.startswith("This is extrapolated"):
-            yield Caution(warning)
+    if event.is_in_years:
+        yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))
+    yield from map(Caution, threshold_warnings(event.joint, event.x, event.y))
     yield from about.model_cautions(work)
+
+
+@about.risk_section("risk.interval", "Its chance in one row", in_report=_ASKED)
+def interval(work: Workspace) -> Iterator[Block]:
+    event = Event.chosen(work)
+    if not math.isnan(chance := event.answers["chance"]):
+        ends = interval_text(event.interval(event.joint.probability_interval), percent)
+        yield Text(f"The chance of both in any one {row_noun(work)} is {percent(chance)} {ends}.")
 
 
 @about.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)
 def picture(work: Workspace) -> Iterator[Block]:
     event, caption = Event.chosen(work), ""
-    if work.sample.n > MAX_POINTS:
+    if event.joint.sample.n > MAX_POINTS:
         own = (
             "Every row"
             if event.hits.sum() <= MOST_EVENT_POINTS
@@ -155,9 +213,12 @@ def picture(work: Workspace) -> Iterator[Block]:
         )
         caption = f"{own} of the event, and at most {MAX_POINTS:,} of the others."
     footer = f"{_headline(event)} Orange dots are its rows. {caption} {about.model_footer(work)}"
-    yield work.remember(
+    yield model.remember(
+        work,
         ("event picture", event.x, event.y, footer),
-        lambda: Picture("event", event_plot(work.sample, event.x, event.y), caption, footer=footer),
+        lambda: Picture(
+            "event", event_plot(event.joint.sample, event.x, event.y), caption, footer=footer
+        ),
     )
 
 
@@ -167,59 +228,33 @@ def answers(work: Workspace) -> Iterator[Block]:
     names = ("x", "y") if has_long_names(work) else None
     table = event_table(model.main_model(work).sample, event.x, event.y, joints, names)
     rows = []
-    for kind, row in table.iterrows():
+    for _, row in table.iterrows():
         chances = {
             label: _BEYOND if math.isnan(row[label]) else percent(row[label]) for label in joints
         }
         rows.append({"Chance that": row["event"], _COUNTED: _count_text(row), **chances})
-        if kind == "both":
-            waits = {m: _BEYOND if math.isnan(row[m]) else event.rarity(row[m]) for m in joints}
-            counted = event.rarity(row["observed"]) if row["count"] else "never seen"
-            rows.append({"Chance that": "… which is one in", _COUNTED: counted, **waits})
     yield TextTable(pd.DataFrame(rows))
     yield Note(
         f"Here x is {x}, and y is {y}. " if names else "",
-        "All models share the margins. The count assumes no model but is noisy; distrust a model "
-        "that falls outside its interval. The kernel estimate understates rare joint extremes. "
-        "“Equals” has a count only if two or more rows do.",
+        "The count assumes no model but is noisy; distrust a model that falls outside its "
+        "interval. “Equals” has a count only if two or more rows do.",
+        " All models share the margins, and the kernel estimate understates rare joint extremes."
+        * (len(joints) > 1),
     )
-
-
-def _below_the_peaks(event: Event) -> Iterator[Caution]:
-    work = event.work
-    leads = [step.column for step in work.steps if step.kind == "peaks"]
-    for name, limit, values in zip(
-        work.columns, (event.x, event.y), work.sample.values.T, strict=True
-    ):
-        if name in leads and limit.met_by(values).all():
-            yield Caution(
-                f"Milder values of {work.name_of(name)} than the peaks' threshold were left out, "
-                "so this happens more often than it says. Lower that threshold, or use every row, "
-                "on the Data page."
-            )
 
 
 def _headline(event: Event) -> str:
-    both = event.answers
-    if math.isnan(chance := both["chance"]):
+    both, noun = event.answers, row_noun(event.work)
+    if math.isnan(both["chance"]):
         return (
             f"The chance that {event.phrase} lies beyond the data: it happened in none of the "
-            f"{both['total']:,} rows, so it is probably below {percent(both['high'])}."
+            f"{both['total']:,} {noun}s, so it is probably below {percent(both['high'])}."
         )
-    is_rarer = chance < 1 / both["total"]
-    mark = " This is extrapolated beyond the record." if event.is_extrapolated or is_rarer else ""
-    if event.has_runs:
-        return f"For {percent(chance)} of the time, {event.phrase}.{mark}"
-    if event.rate is None:
-        return (
-            f"The chance is {percent(chance)}, or one in {event.rarity(chance)}, that "
-            f"{event.phrase}.{mark}"
-        )
-    rate = f"{event.rate:,g} row{'s' * (event.rate != 1)} a year"
-    return (
-        f"Once in {event.rarity(chance)} on average, {event.phrase}: a chance of {percent(chance)} "
-        f"in each row, at {rate}.{mark}"
-    )
+    is_beyond = not both["count"] and both["chance"] < 1 / both["total"]
+    mark = " That is extrapolated beyond the record." * bool(is_beyond)
+    often, ahead = event.how_often(), next_period(event.work)
+    when = f" in {ahead}" if ahead else about.together(event.work)
+    return f"{often[0].upper()}{often[1:]}, {event.phrase}{when}.{mark}"
 
 
 def _count_text(row: pd.Series) -> str:

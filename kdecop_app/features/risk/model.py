@@ -71,5 +71,7 @@ def remember(work: Workspace, key: Hashable, compute: Callable[[], Value]) -> Va
 def compared_models(work: Workspace) -> dict[str, Joint]:
     """The main model, and other copulas with its margins, by label."""
     main, is_kernel = main_model(work), work.options(RiskOptions).copula == KERNEL_COPULA
+    if main.is_pooled:
+        return {OURS: main}
     others = {label: main.with_copula(copula) for label, copula in models(work).items()}
     return others | {KERNEL: main} if is_kernel else {OURS: main} | others

@@ -78,6 +78,11 @@ class RiskOptions(Options):
     rows: int = option(10_000, low=1, high=1_000_000)
     seed: int = option(0, low=0, high=2**32 - 1)
 
+    @property
+    def uses_kernel(self) -> bool:
+        """Whether the answer that is open comes from the sidebar's kernel estimate."""
+        return KERNEL_COPULA in (self.copula, self.question == "simulate" and self.model)
+
 
 def is_asked(question: str, *fields: str) -> Callable[[Analysis], bool]:
     """For `Section.in_report`: whether the author has opened a question or set any `fields`."""

@@ -10,7 +10,8 @@ from kdecop_app.tables import to_csv
 
 def source_labels(work: Workspace) -> dict[str, str]:
     """For each of `MODELS` that these data have."""
-    return dict(zip(MODELS, (OURS, *models(work)), strict=False))
+    others = () if main_model(work).is_pooled else models(work)
+    return dict(zip(MODELS, (OURS, *others), strict=False))
 
 
 def simulation(work: Workspace) -> Download:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
-from kdecop_app.features.risk.phrases import are_returns
+from kdecop_app.features.risk.phrases import are_returns, plain_title, returns_of, row_noun
 from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -23,7 +23,7 @@ def with_event(work: Workspace) -> RiskOptions:
     defaults: dict[str, object] = {}
     highs = usual_highs(work, options.x_relation)
     for column, axis in enumerate("xy"):
-        relation, percentile = usual_event(work.sample, column, highs[column])
+        relation, percentile = usual_event(main_model(work).sample, column, highs[column])
         defaults |= {
             axis: threshold_at(work, column, relation, percentile).value,
             f"{axis}_relation": relation,
@@ -134,11 +134,31 @@ def value_text(work: Workspace, column: int, value: float) -> str:
     return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
 
 
+def level_text(work: Workspace, column: int, value: float) -> str:
+    """The same, but returns as percentages. It goes with `column_title`."""
+    returns = returns_of(work, column)
+    return returns.text(value) if returns else value_text(work, column, value)
+
+
+def column_title(work: Workspace, column: int) -> str:
+    name = work.sample.names[column]
+    return plain_title(name) if returns_of(work, column) else name
+
+
+def threshold_phrase(work: Workspace, column: int) -> str:
+    """With the value as it was typed, and for returns as a percentage too."""
+    limit, returns = threshold(work, column), returns_of(work, column)
+    is_share = returns and returns.whole == 1
+    percentage = f" ({level_text(work, column, limit.value)})" if is_share else ""
+    return limit.phrase(work.sample.names[column]) + percentage
+
+
 def threshold_note(work: Workspace, column: int) -> str:
     """How common one event is alone, and how many rows sit exactly on its threshold."""
-    values, limit = work.sample.values[:, column], threshold(work, column)
+    values, limit = main_model(work).rows[:, column], threshold(work, column)
     met, equal = int(limit.met_by(values).sum()), int((values == limit.value).sum())
-    note = f"Alone: {percent(met / len(values))} of rows." if met else "Alone: beyond the record."
+    share = f"{percent(met / len(values))} of {row_noun(work)}s"
+    note = f"Alone: {share if met else 'beyond the record'}."
     if equal > 1:
         counted = "included" if limit.relation in ("≥", "≤") else "left out"
         note += f" The {equal:,} rows that equal the threshold are {counted}."

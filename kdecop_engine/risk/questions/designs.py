@@ -10,13 +10,11 @@ import numpy as np
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.risk.design import DesignBand, DesignCurve, band_of, trace_curve
 from kdecop_engine.risk.questions.distribution import Distribution
-from kdecop_engine.risk.rows import sides_of
+from kdecop_engine.risk.rows import corner_of, likeliest_sides
 from kdecop_engine.sample import make_sample
 from kdecop_engine.text.errors import (
-    InputError,
     check_confidence,
     check_type,
-    for_each,
 )
 from kdecop_engine.text.progress import Progress, stage
 
@@ -42,7 +40,8 @@ class Designs(Distribution):
             Both thresholds are passed; at least one is; or a row lies anywhere beyond the curve.
         high : bool or (bool, bool), optional
             Whether the extremes of each column are its high values. By default they are, unless
-            the rows are events that were taken at its low values.
+            the rows are events that were taken at its low values. Those of y are also its low
+            values if these clearly come with high values of x.
         most_likely : bool
             Take as the event the point of highest joint density, in place of the one at which both
             columns are equally rare. With skewed columns, one of them may be ordinary there.
@@ -71,10 +70,8 @@ class Designs(Distribution):
         >>> round(joint.probability((x, None), (y, None)), 4)
         0.01
         """
-        sides = for_each("high", sides_of(self.extremes) if high is None else high)
-        if not all(isinstance(side, bool | np.bool_) for side in sides):
-            raise InputError(f"high must be True or False, or a pair of them, not {high!r}.")
-        corner, margins = (bool(sides[0]), bool(sides[1])), (self.x, self.y)
+        asked = likeliest_sides(self.sample, self.extremes, True) if high is None else high
+        corner, margins = corner_of(asked, self.extremes), (self.x, self.y)
         for margin in margins:
             margin.check_measured("A design event")
         density = self.copula if most_likely else None  # unlike `matched`, it has no steps

@@ -1,0 +1,65 @@
+"""The return periods of design events, as they are typed and written."""
+
+import re
+
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.phrases import row_noun
+from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
+
+_MOST = 5
+_FILLERS = r"(?<![\w.])(?<!\d,)(1|one|once)[ -]in\b-?|\band\b|[;&]"
+_TWO_READINGS = re.compile(r"(?<![\d,.])(\d{1,3},\d{3}|\d+,\d|\d,\d\d|\d{1,3}\.000)(?!\d|[,.]\d)")
+
+
+def period_unit(work: Workspace) -> str:
+    return "year" if rows_a_year(work) else row_noun(work)
+
+
+def period_text(work: Workspace, period: float) -> str:
+    return f"{period:,.10g} {period_unit(work)}{'s' * (period != 1)}"
+
+
+def usual_periods(work: Workspace) -> list[float]:
+    rate = rows_a_year(work)
+    return [10, 100] if rate is None or rate > 0.2 else [100, 1000]
+
+
+def periods(work: Workspace) -> list[float]:
+    """The shortest first."""
+    return read_periods(work.options(RiskOptions).periods, period_unit(work)) or usual_periods(work)
+
+
+def read_periods(typed: str, unit: str) -> list[float]:
+    """From such words as "10 and 100 years" or "1 in 1,000". Any other unit is refused."""
+    words = re.sub(r"(?<=\d),(?=000(?!\d))", "", typed.lower())
+    if unclear := _TWO_READINGS.search(words):
+        raise InputError(
+            f"'{unclear[0]}' can be read in two ways. Write a number as in 2.5 or 2500, and put a "
+            "space after a comma between two periods."
+        )
+    units = "years?|yrs?|y" if unit == "year" else f"{unit}s?|rows?"
+    words = re.sub(rf"{_FILLERS}|(?<=\d)[ -]?({units})\b", " ", words)
+    try:
+        found = sorted({float(word) for word in words.replace(",", " ").split()})
+    except ValueError:
+        found = [0.0]
+    if len(found) > _MOST or not all(0 < period < 1e12 for period in found):
+        remedy = "Six months are 0.5." if unit == "year" else "For years, fill in “Rows a year”."
+        raise InputError(
+            f"Give up to {_MOST} return periods in {unit}s, as numbers above 0 such as 10, 50, "
+            f"100. {remedy}"
+        )
+    return found
+
+
+def chance_of(work: Workspace, period: float) -> float:
+    """For each row."""
+    chance = 1 / (period * (rows_a_year(work) or 1))
+    if chance > 0.5:
+        raise InputError(
+            f"What comes once in {period_text(work, period)} is no rarer than every second "
+            f"{row_noun(work)}. Choose a longer period."
+        )
+    return chance
