@@ -5,12 +5,13 @@ import streamlit as st
 from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.risk import about, backtest, controls, design, event, quantiles, sums
+from kdecop_app.features.risk.forecasts import time_remarks
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.shell import frame, sidebar
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import fold, show
+from kdecop_app.ui.sections import fold, show, show_blocks
 from kdecop_app.ui.text import literal
 
 uses_kernel = session.current().options(RiskOptions).uses_kernel
@@ -62,11 +63,12 @@ if question == "event":
 elif question == "design":
     with answer:
         show(design.answer)
-    with figure:
-        show(design.curves)
-        controls.point_control()
-    with folds:
-        fold(design.interval)
+    if not work.is_ahead:
+        with figure:
+            show(design.curves)
+            controls.point_control()
+        with folds:
+            fold(design.interval)
 elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     with answer:
         show(asked.answer)
@@ -78,4 +80,7 @@ elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     if question == "sum":
         with answer:
             show(backtest.breaches)
+else:
+    with answer:
+        show_blocks(time_remarks(work))
 finish_notice()

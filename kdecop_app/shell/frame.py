@@ -114,11 +114,11 @@ def introduce_data(
             if not session.current().data.is_released:
                 show_blocks(other_readings(session.current()))
             raise
-        prepared, fix = work.prepared, work.prepared.fix
-        if keeps_units and fix and _leaves_the_units(fix.preparation):
+        prepared = work.prepare(work.columns)  # with any filter that the page puts back
+        if keeps_units and prepared.fix and _leaves_the_units(prepared.fix.preparation):
             prepared = replace(prepared, series_warning=None, fix=None)
         if work.steps != session.current().steps:
-            st.caption("This page keeps the actual values, with their seasons and their spread.")
+            st.caption("This page keeps the seasons, and takes any events from unfiltered values.")
         show_blocks(row_warnings(work, prepared))
     return session.current()
 

@@ -8,7 +8,7 @@ import pytest
 from arch import arch_model
 from arch.data import sp500, wti
 
-from kdecop_app.features.risk import about, backtest, design, event, sums
+from kdecop_app.features.risk import about, backtest, design, event
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.output.code import ANALYSIS_FILE, python_snippet
@@ -51,9 +51,7 @@ def test_risk_answers_for_the_day_after_the_last_date_that_is_kept():
     np.testing.assert_allclose(100 * work.sample.values[:, 0], expected, atol=0.02)
     assert work.sample.names == ("stocks log return", "oil log return")
     assert "the working day after 15 October 2008" in remarks(work)
-    assert words(sums.answer, work).startswith(
-        "For the working day after 15 October 2008, there is"
-    )
+    assert "in the working day after 15 October 2008." in words(event.chance, work)
     assert rows_a_year(changed(work, {"risk.rate": 252.0})) is None
     assert filtered().sample.values.std() == pytest.approx(1, abs=0.05)  # on the other pages
 

@@ -61,6 +61,8 @@ def event_controls(work: Workspace) -> None:
 
 def design_controls(work: Workspace) -> None:
     """The return periods, the kind of curve and the corner."""
+    if work.is_ahead:
+        return
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:

@@ -185,7 +185,9 @@ def record(work: Workspace) -> Iterator[Block]:
     count, total = event.answers[["count", "total"]]
     seen = f"{f'{count:,}' if count else 'none'} of the {total:,} {row_noun(work)}s"
     runs = separate_events(work, event.hits, rows_a_year(work)) if event.has_runs else ""
-    yield Text(f"In the record, both happened in {seen}. {runs}".strip())
+    yield Text(
+        f"In the {'rescaled ' * work.is_ahead}record, both happened in {seen}. {runs}".strip()
+    )
     if event.has_runs and work.prepared.dates is not None:
         yield event_buttons(work, event.highs)
     if event.is_in_years:
@@ -199,7 +201,8 @@ def interval(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     if not math.isnan(chance := event.answers["chance"]):
         ends = interval_text(event.interval(event.joint.probability_interval), percent)
-        yield Text(f"The chance of both in any one {row_noun(work)} is {percent(chance)} {ends}.")
+        when = next_period(work) or f"any one {row_noun(work)}"
+        yield Text(f"The chance of both in {when} is {percent(chance)} {ends}.")
 
 
 @about.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)

@@ -74,8 +74,9 @@ def curves(work: Workspace) -> Iterator[Block]:
     def draw() -> Picture:
         levels = np.unique(np.r_[level, 1 - np.geomspace(0.2, rarest, 7)].round(12))
         values = _as_shown(work, _figures(work, levels.tolist())[:, 0])
+        title = "return (%)" if _portfolio(work) else "the sum"
         figure = sum_plot(
-            levels, values, level, "return (%)" if _portfolio(work) else "the sum", row_noun(work)
+            levels, values, level, title, "chance" if work.is_ahead else row_noun(work)
         )
         footer = (
             f"Value at risk of {_formula(work)}, with its 95% interval. {about.model_footer(work)}"
