@@ -48,7 +48,7 @@ if not work.data.is_released:
         preparation.series_controls(work)
         preparation.cluster_control(work)
     with event_column:
-        if work.analysis.columns and work.table.date_columns:
+        if work.analysis.columns and events.may_have_events(work):
             st.subheader("Take events", anchor=False)
             events.event_controls(work)
     with st.container(horizontal=True, vertical_alignment="center"):

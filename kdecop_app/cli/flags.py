@@ -93,6 +93,15 @@ def by_column(table: Table, texts: Sequence[str]) -> tuple[tuple[str, str], ...]
     return tuple(found)
 
 
+def thresholds(table: Table, texts: Sequence[str]) -> dict[str, float]:
+    """From "rain=2.5". A bare number is under the name ""."""
+    pairs = [by_column(table, [text])[0] if "=" in text else ("", text) for text in texts]
+    try:
+        return {name: float(level) for name, level in pairs}
+    except ValueError as error:
+        raise InputError(f"Write a threshold like 2.5 or rain=2.5, not {quoted(texts)}.") from error
+
+
 def cluster_column(table: Table, text: str | None) -> str | bool | None:
     """From "subject" or "none"."""
     if text is None:

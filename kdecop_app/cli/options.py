@@ -79,11 +79,17 @@ def analyse(
         _option("The column that marks repeated measures, or none; by default detected."),
     ] = None,
     events: Annotated[str, _option(f"Rows to take from a series: {', '.join(EVENTS)}.")] = "none",
-    event_column: Annotated[str | None, _option("The column that leads; by default x.")] = None,
+    event_column: Annotated[
+        str | None, _option("The one column that leads; by default either.")
+    ] = None,
     event_low: Annotated[Texts, _option("A column whose extremes are low values.")] = None,
     event_window: Annotated[float | None, _option("Days around, for the other column.")] = None,
-    event_months: Annotated[tuple[int, int], _option("First and last month of maxima.")] = (1, 12),
-    event_threshold: Annotated[float | None, _option("The threshold for peaks.")] = None,
+    event_months: Annotated[
+        tuple[int, int] | None, _option("First and last month; by default from the quiet season.")
+    ] = None,
+    event_threshold: Annotated[
+        Texts, _option("For peaks: COLUMN=VALUE, or a number for the one column that then leads.")
+    ] = None,
     event_gap: Annotated[float | None, _option("Days between separate peaks.")] = None,
     sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
     separator: Annotated[str | None, _option("The separator; by default detected.")] = None,
@@ -140,6 +146,9 @@ def analyse(
             f"For --keep-codes, name a column as its file does, not {quoted(unknown)}."
         )
     work, columns = Workspace.of_table(data), _columns(data, x, y)
+    levels = flags.thresholds(data, event_threshold or ())
+    level = levels.pop("", None)
+    lead = event_column or (None if level is None else columns[0])
     preparation = Preparation(
         *flags.categories(data, keep or ()),
         date_column=date_column and data.find_column(date_column),
@@ -157,11 +166,12 @@ def analyse(
         missing=flags.missing_codes(data, missing or ()),
         ranges=flags.ranges(data, ranges or ()),
         events=events,
-        event_column=None if events == "none" else data.find_column(event_column or columns[0]),
+        event_column=data.find_column(lead) if lead and events != "none" else None,
         event_lows=tuple(map(data.find_column, event_low or ())),
         event_window=event_window,
         event_months=event_months,
-        event_threshold=event_threshold,
+        event_threshold=level,
+        event_thresholds=tuple(levels.items()),
         event_gap=event_gap,
     )
     return work.with_analysis(

@@ -33,7 +33,7 @@ SUFFIX = ".kdecop"
 
 _FORMAT = "kdecop-analysis"
 _DOCUMENT, _ROW_NUMBERS = "analysis.json", "row-numbers"
-_MAX_DOCUMENT_BYTES = 1 << 24
+_MAX_DOCUMENT_BYTES = 1 << 26
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 

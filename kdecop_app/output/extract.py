@@ -16,7 +16,10 @@ from kdecop_app.features.catalogue import (
     report_sections,
     with_sections,
 )
+from kdecop_app.features.risk.clustering import as_events
+from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.forecasts import record_ends
+from kdecop_app.features.risk.thresholds import design_corner
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.discretion import discreet_origin, discreet_warnings
 from kdecop_app.preparation import Preparation, Prepared, Step
@@ -25,10 +28,12 @@ from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options, Reveals
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RecordEnd, RowCheck, Source
+from kdecop_app.state.stored_events import StoredEvents
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError
+from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.sample.rows import group_codes
 from kdecop_engine.text.wording import counted
@@ -101,6 +106,7 @@ def extract(work: Workspace, contents: Contents) -> Extract:
         tuple(sorted(lacks.union(old.lacks if old else ()))),
         tuple(pair for pair in done.items() if pair[1]),
         () if ranks_only else _ends(work),
+        () if ranks_only else _events(work),
     )
     remarks = _remarks(work.table, groups, tuple(measured))
     if ranks_only:
@@ -169,6 +175,8 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     for end in origin.ends:
         what = f"forecast for {end.period}" if end.period else f"trend's error in {end.trend_end}"
         yield f"For '{end.column}', the {what}."
+    if origin.events:
+        yield "For Risk, each column's own events and the length of its record, without dates."
     ordered = [name for name in shared.measured if name in work.table.ordered_columns]
     if ordered and not origin.ranks_only:
         yield f"All the labels of {_all_quoted(ordered)}, with their order."
@@ -198,6 +206,17 @@ def _ends(work: Workspace) -> tuple[RecordEnd, ...]:
     """Those of Risk, if it starts from the values that are shared."""
     ends = record_ends(view) if (view := work.with_seasons).steps == work.steps else ()
     return tuple(end for end in ends if end.period or end.trend_end)
+
+
+def _events(work: Workspace) -> tuple[StoredEvents, ...]:
+    """Those that the rows are, or that Risk takes from the values that are shared."""
+    views = [work]
+    if (view := work.with_seasons).steps == work.steps:
+        with suppress(InputError):
+            corners = dict.fromkeys((CORNERS[design_corner(view)], Event.chosen(view).highs))
+            views = [as_events(view, highs) for highs in corners]
+    found = (each.prepared.events for each in views)
+    return tuple(dict.fromkeys(StoredEvents.of(events, work.columns) for events in found if events))
 
 
 def _numbered(work: Workspace, name: str, rows: pd.Index) -> pd.Categorical:

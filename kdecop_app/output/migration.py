@@ -22,7 +22,7 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.dependence.corners import corners_along, judge_corners
 from kdecop_engine.risk.thresholds import usual_event
 
-LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 3, 5, 3
+LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 4, 6, 4
 
 Document = dict[str, Any]
 Cells = Callable[[str, int], bytes]
@@ -45,7 +45,8 @@ _STEPS_BY_WORDS = {
 
 def current_link(document: Document, version: int) -> Document:
     document = _with_plain_keys(document) if version < 2 else document
-    return _with_own_transforms(document) | {"along_tau": True} if version < 3 else document
+    document = _with_own_transforms(document) | {"along_tau": True} if version < 3 else document
+    return _with_open_months(document) if version < 4 else document
 
 
 def current_backup(document: Document) -> Document:
@@ -62,6 +63,8 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
         document, cells = _with_a_member_for_each_column(document, cells)
     if document["version"] < 3:
         document = _with_plain_keys(document)
+    if document["version"] < 6:
+        document = _with_open_months(document)
     return document | {"along_tau": document["version"] < 5}, cells
 
 
@@ -117,6 +120,15 @@ def _with_plain_keys(choices: Document) -> Document:
         "view": view,
         "began_high": is_first_release and bool(thresholds & view.keys()),
     }
+
+
+def _with_open_months(choices: Document) -> Document:
+    """A year used to begin in January by default. Maxima that were taken so stay as they were."""
+    steps = typed(choices["preparation"], dict)
+    if steps.get("event_months", [1, 12]) != [1, 12]:
+        return choices
+    months = [1, 12] if steps.get("events") == "maxima" else None
+    return choices | {"preparation": steps | {"event_months": months}}
 
 
 def _with_own_transforms(choices: Document) -> Document:

@@ -1,8 +1,8 @@
 """From a series to its events: the extreme of each year or season, or each peak."""
 
-from collections.abc import Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,13 +11,26 @@ from kdecop_engine import InputError
 from kdecop_engine.sample import MIN_ROWS
 from kdecop_engine.series.calendar import Rate
 from kdecop_engine.series.events import Events, block_maxima, peaks_over_threshold
+from kdecop_engine.series.events.result import PARTNERS
+from kdecop_engine.series.filters import transformed
+
+_REMEDIES = {
+    "maxima": "That leaves {} whole years, and {} are needed. On the Data page, take each peak "
+    "over a threshold instead, or use every row.",
+    "peaks": "That leaves {} events, and {} are needed. On the Data page, take peaks over a lower "
+    "threshold, or use every row.",
+}
 
 
 class Chosen(NamedTuple):
+    """See `Prepared`."""
+
     frame: pd.DataFrame
     """A row for each event, under the table's row number of its leading column's extreme."""
-    rate: Rate
+    extremes: dict[str, str]
+    rate: Rate | None
     notes: tuple[str, ...]
+    events: Events | None
 
 
 def choose_events(
@@ -27,59 +40,82 @@ def choose_events(
     columns: Sequence[str],
     preparation: Preparation,
 ) -> Chosen:
-    """Each of `columns` is paired with the leading column, which `frame` has too."""
-    if dates is None:
-        raise InputError(
-            "Taking events from a series needs its dates, and this table has none. Switch the "
-            "events off on the Data page."
-        )
-    lead = str(preparation.event_column)
+    """Each of `columns` is paired with the leading one, which is the first unless one is named."""
+
+    def take(pair: Sequence[str], leader: int | None) -> Events:
+        return _events(frame[list(pair)], dates, passed_over, preparation, leader)
+
+    lead = preparation.event_column or columns[0]
     others = [name for name in columns if name != lead] or [lead]
-    found = [_events(frame[lead], frame[name], dates, passed_over, preparation) for name in others]
-    values: dict[str, pd.Series] = {}
-    for name, events in zip(others, found, strict=True):
-        rows = events.rows.set_axis(frame.index[events.positions])
-        values |= {lead: values.get(lead, rows.iloc[:, 0]), name: rows.iloc[:, 1]}
-    table, first = pd.DataFrame(values), found[0]
+    found = {name: take((lead, name), 0) for name in others}
+    partners = {n: e.rows.iloc[:, 1].set_axis(frame.index[e.positions]) for n, e in found.items()}
+    table, first = pd.DataFrame(partners), found[others[0]]
     if len(table) < MIN_ROWS:
-        raise InputError(
-            f"That leaves {len(table)} events, and {MIN_ROWS} are needed. On the Data page, take "
-            "peaks over a lower threshold, or use every row."
-        )
-    in_order = frame.index[frame.index.isin(table.index)]
+        raise InputError(_REMEDIES[preparation.events].format(len(table), MIN_ROWS))
+    table[lead] = frame[lead]
     basis = "Each row is the extreme of one year."
     if preparation.events == "peaks":
         basis = f"There are {len(first.rows):,} peaks in {first.years:.3g} years of record."
-    rate = Rate(float(f"{first.per_year:.4g}"), basis)
-    return Chosen(table.loc[in_order, list(columns)], rate, first.notes)
+    events = None
+    if len(columns) == 2 and lead in columns:
+        events = take(columns, columns.index(lead) if preparation.event_column else None)
+    return Chosen(
+        table.loc[frame.index[frame.index.isin(table.index)], list(columns)],
+        {name: e.extremes[1] for name, e in found.items()} | {lead: first.extremes[0]},
+        Rate(first.per_year, basis) if first.per_year else None,
+        first.notes,
+        events,
+    )
+
+
+def with_tables(events: Events, change: Callable[[pd.DataFrame], pd.DataFrame]) -> Events:
+    """The same events, with a change to their rows and to each column's own."""
+    x, y = (replace(own, rows=change(own.rows)) for own in events.own)
+    return replace(events, rows=change(events.rows), own=(x, y))
+
+
+def own_record(events: Events, column: int) -> tuple[pd.Series, pd.Series]:
+    """A column's own maxima, and their dates."""
+    rows = events.own[column].rows
+    return rows.iloc[:, column], rows.index.to_series()
+
+
+def without_trend(events: Events, name: str) -> Events:
+    """A column's maxima lose the trend of its whole record, also where the other has gaps."""
+
+    def detrended(rows: pd.DataFrame) -> pd.DataFrame:
+        values = transformed(
+            name, rows[name].to_numpy(), "detrended", False, rows.index.to_series()
+        )
+        return rows.assign(**{name: values})
+
+    events, column = with_tables(events, detrended), events.rows.columns.get_loc(name)
+    if events.extremes[column] not in PARTNERS:
+        events.rows[name] = events.own[column].rows.dropna()[name].to_numpy()
+    return events
 
 
 def _events(
-    lead: pd.Series,
-    other: pd.Series,
-    dates: pd.Series,
+    pair: pd.DataFrame,
+    dates: pd.Series | None,
     passed_over: pd.Series | None,
     preparation: Preparation,
+    lead: int | None,
 ) -> Events:
-    pair = pd.DataFrame({"lead": lead, "other": other})
-    high = [column.name not in preparation.event_lows for column in (lead, other)]
-    if preparation.events == "maxima":
+    high = [name not in preparation.event_lows for name in pair]
+    given: dict[str, Any] = {"window": preparation.event_window, "high": high}
+    given["passed_over"] = passed_over
+    if preparation.events == "peaks":
+        levels, gap = list(map(preparation.threshold_of, pair)), preparation.event_gap
+        return peaks_over_threshold(
+            pair, dates, lead=lead, threshold=levels, separation=gap, **given
+        )
+    if dates is None:
+        raise InputError(
+            "Without dates, the rows do not say where a year ends. On the Data page, take each "
+            "peak over a threshold instead, or use every row."
+        )
+    if preparation.event_months:
         season = preparation.season
-        take = partial(
-            block_maxima,
-            months=season if len(season) < 12 else None,
-            first_month=None if season[0] == 1 else season[0],
-        )
-    else:
-        level = preparation.event_threshold
-        take = partial(
-            peaks_over_threshold, lead=0, threshold=level, separation=preparation.event_gap
-        )
-    names = [lead.name, other.name if other.name != lead.name else "itself"]
-    return take(
-        pair.set_axis(names, axis="columns"),
-        dates,
-        window=preparation.event_window,
-        high=high,
-        passed_over=passed_over,
-    )
+        given |= {"months": season} if len(season) < 12 else {"first_month": season[0]}
+    return block_maxima(pair, dates, lead=lead or 0, **given)

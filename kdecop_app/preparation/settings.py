@@ -108,7 +108,7 @@ class Step:
 
 
 Limits = tuple[float | None, float | None]
-_BY_COLUMN = ("ranges", "transforms", "names", "units")
+_BY_COLUMN = ("ranges", "transforms", "names", "units", "event_thresholds")
 
 
 def _range_phrase(low: str, high: str) -> str:
@@ -152,24 +152,28 @@ class Preparation(PlainSettings):
     events : {"none", "maxima", "peaks"}
         Keep one row for each year or season, or for each separate peak over a threshold.
     event_column : str
-        The column whose extremes are the events.
+        The column whose extremes are the events. By default either of a pair leads the peaks in
+        `Prepared.events`, and the first column leads the rows of `Prepared.frame`.
     event_lows : tuple of str
         The columns whose extremes are their low values.
     event_window : float
         The other columns' extremes are taken this many days either side. By default they are taken
         over the whole year, season or event.
     event_months : (int, int)
-        For maxima, the first and last month of the year or season.
+        For maxima, the first and last month. By default a year begins in the quiet season.
     event_threshold : float
-        For peaks; by default the value that 2% of the rows pass.
+        For the peaks of `event_column`; by default the value that 2% of the rows pass.
     event_gap : float
-        For peaks, the days without an exceedance that part two events; by default three.
+        For peaks, the days without an exceedance that part two events; by default three. Without
+        dates, this and the window count rows.
     transforms : dict or pairs
         For some columns, their own `transform`.
     names, units : dict or pairs
         For some columns, what sentences and figures call them, and their unit.
     clusters : str or False
         The column whose labels mark repeated measures, or False for none. None looks for one.
+    event_thresholds : dict or pairs
+        For some columns, the threshold of their peaks.
 
     Examples
     --------
@@ -198,8 +202,8 @@ class Preparation(PlainSettings):
     event_column: str | None = None
     event_lows: tuple[str, ...] = ()
     event_window: float | None = setting(None, low=0, high=_MOST_DAYS)
-    event_months: tuple[int, int] = setting(
-        (1, 12), choices=range(1, 13), wanted="a first and a last month, from 1 to 12"
+    event_months: tuple[int, int] | None = setting(
+        None, choices=range(1, 13), wanted="a first and a last month, from 1 to 12"
     )
     event_threshold: float | None = None
     event_gap: float | None = setting(None, low=0, high=_MOST_DAYS)
@@ -207,6 +211,9 @@ class Preparation(PlainSettings):
     names: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a name")
     units: tuple[tuple[str, str], ...] = setting((), wanted="columns, each with a unit")
     clusters: str | bool | None = setting(None, wanted="a column's name, False or None")
+    event_thresholds: tuple[tuple[str, float], ...] = setting(
+        (), wanted="columns, each with a number"
+    )
 
     def __post_init__(self) -> None:
         if isinstance(given := self.missing, Mapping):
@@ -220,15 +227,15 @@ class Preparation(PlainSettings):
         object.__setattr__(self, "missing", tuple(codes.items()))
         for name in _BY_COLUMN:
             pairs_of = dict(getattr(self, name)).items()
-            object.__setattr__(self, name, tuple(pair for pair in pairs_of if pair[1]))
+            object.__setattr__(self, name, tuple(pair for pair in pairs_of if pair[1] != ""))
         for _, kind in self.transforms:
             check_choice("transform", kind, TRANSFORMS)
         if self.clusters is True:
             raise InputError("Name the column of clusters, or leave it to the data with None.")
         if self.categories and self.category_column is None:
             raise InputError("A filter needs both a column and the categories to keep.")
-        if self.events != "none" and self.event_column is None:
-            raise InputError("Name the column whose extremes are the events.")
+        if self.events == "peaks" and not self.event_column and self.event_threshold is not None:
+            raise InputError("Name the column that the threshold is for, or give event_thresholds.")
         days = [_day(text) for text in (self.date_from, self.date_to) if text is not None]
         if days != sorted(days):
             raise InputError(f"The date range ends ({days[1]}) before it starts ({days[0]}).")
@@ -253,7 +260,7 @@ class Preparation(PlainSettings):
             date_column=new.get(self.date_column),
             clusters=new.get(self.clusters) if isinstance(self.clusters, str) else self.clusters,
             missing=tuple((new[name], codes) for name, codes in self.missing if name in new),
-            events=self.events if self.event_column in names else "none",
+            events=self.events if self.event_column in new else "none",
             event_column=new.get(self.event_column),
             event_lows=tuple(new[name] for name in self.event_lows if name in new),
         )
@@ -261,8 +268,18 @@ class Preparation(PlainSettings):
     @property
     def season(self) -> list[int]:
         """The months of `event_months`, in their order."""
-        first, last = self.event_months
+        first, last = self.event_months or (1, 12)
         return [(first + k - 1) % 12 + 1 for k in range((last - first) % 12 + 1)]
+
+    def threshold_of(self, column: str) -> float | None:
+        """For its peaks, if one is set."""
+        is_named = column == self.event_column and self.event_threshold is not None
+        return self.event_threshold if is_named else dict(self.event_thresholds).get(column)
+
+    def with_events(self, kind: str, lows: Sequence[str] = ()) -> Self:
+        """A copy that takes events in the usual way."""
+        usual = {name: v for name, v in vars(Preparation()).items() if name.startswith("event_")}
+        return replace(replace(self, **usual), events=kind, event_lows=tuple(sorted(lows)))
 
     @property
     def limits(self) -> tuple[tuple[str, Limits], ...]:
@@ -352,8 +369,9 @@ class Preparation(PlainSettings):
         """Whether it names a step that changes values. Ask `Prepared.preparation`, not "auto"."""
         return bool(self.kinds) or self.has_filter
 
-    def steps(self) -> tuple[Step, ...]:
-        """What this does to a table, in order."""
+    def steps(self, columns: Sequence[str] = ()) -> tuple[Step, ...]:
+        """What this does to a table, in order. The first of `columns` may lead the events."""
+        lead = self.event_column or next(iter(columns), None)
 
         def called(column: str | None) -> str | None:
             return column and self.name_of(column)
@@ -375,7 +393,7 @@ class Preparation(PlainSettings):
             *((k in self.kinds, Step(k, called(name))) for name, k in self.transforms),
             (self.ar_filter, Step("ar_filter")),
             (self.garch_filter, Step("garch_filter")),
-            (self.events != "none", Step(self.events, self.event_column, (self._event_phrase(),))),
+            (self.events != "none", Step(self.events, lead, (self._event_phrase(lead),))),
         )
         return tuple(step for applies, step in steps if applies)
 
@@ -383,21 +401,21 @@ class Preparation(PlainSettings):
         """A short phrase for each step that leaves out rows or changes values."""
         return tuple(step.phrase for step in self.steps() if step.phrase)
 
-    def _event_phrase(self) -> str:
-        is_low, (first, last) = self.event_column in self.event_lows, self.event_months
-        lead = self.name_of(str(self.event_column))
+    def _event_phrase(self, name: str | None) -> str:
+        lows = self.event_lows
+        lead = f"'{self.name_of(name)}'" if name else "the first column"
         if self.events == "maxima":
             period = "annual" if len(self.season) == 12 else "seasonal"
-            phrase = f"{period} {'minima' if is_low else 'maxima'} of '{lead}'"
-            if self.event_months != (1, 12):
-                phrase += f" from {calendar.month_name[first]} to {calendar.month_name[last]}"
+            phrase = f"{period} {'minima' if name in lows else 'maxima'} of {lead}"
+            if self.event_months not in (None, (1, 12)):
+                first, last = (calendar.month_name[self.season[end]] for end in (0, -1))
+                phrase += f" from {first} to {last}"
         else:
-            level = _as_text(self.event_threshold) or f"its outer {DEFAULT_PEAK_SHARE:.0%}"
-            way = "in" if self.event_threshold is None else "below" if is_low else "above"
-            phrase = f"separate peaks of '{lead}' {way} {level}"
+            phrase = f"separate peaks of {lead} {self._threshold_phrase(name)}"
             if self.event_gap is not None:
                 phrase += f" over {self.event_gap:g} days apart"
-        others = [self.name_of(name) for name in self.event_lows if name != self.event_column]
+            phrase += "" if self.event_column else " (on Risk, of either column)"
+        others = [self.name_of(low) for low in lows if low != name]
         partner = f"the lowest {quoted(others)}" if others else "the other column's highest"
         if self.event_window == 0:
             return f"{phrase} with the same row's other values"
@@ -405,6 +423,11 @@ class Preparation(PlainSettings):
         return f"{phrase} with {partner} " + (
             during if self.event_window is None else f"within {self.event_window:g} days"
         )
+
+    def _threshold_phrase(self, name: str | None) -> str:
+        if name is None or (level := self.threshold_of(name)) is None:
+            return f"in its outer {DEFAULT_PEAK_SHARE:.0%}"
+        return f"{'below' if name in self.event_lows else 'above'} {_as_text(level)}"
 
 
 def _as_text(number: float | None) -> str:

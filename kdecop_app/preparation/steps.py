@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from kdecop_app.preparation.advice import Advice, Fix, advise, offer_time_order
 from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.preparation.clusters import cluster_note, clusters_of
-from kdecop_app.preparation.events import choose_events
+from kdecop_app.preparation.events import choose_events, own_record, with_tables, without_trend
 from kdecop_app.preparation.order import (
     OLDEST_FIRST,
     order_doubts,
@@ -25,6 +26,7 @@ from kdecop_app.tables import Table
 from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.sample.order import builds_on_its_past
 from kdecop_engine.series.calendar import Rate
+from kdecop_engine.series.events import Events
 from kdecop_engine.series.filters import transformed
 from kdecop_engine.series.memory import columns_with_memory
 from kdecop_engine.text.display import View, attributes, shown
@@ -63,8 +65,10 @@ class Prepared:
         On how the file was read, with remedies.
     series_warning, fix : str, Fix or None
         A warning on serial dependence, and the preparation that answers it.
-    event_rate : Rate or None
-        If the rows are events from a series, how many come in a year.
+    events : Events or None
+        If events were taken for a pair, what to give `fit_joint`. Its columns have their titles.
+    event_rate, extremes : Rate or None, dict
+        If the rows of `frame` are events, how many come in a year, and what each column holds.
     preparation : Preparation
         What was done to these columns, with "auto" decided.
     default_note : Doubt or None
@@ -104,12 +108,19 @@ class Prepared:
     passed_over: pd.Series | None = None
     earlier: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     forecast: Forecast | None = None
+    events: Events | None = None
+    extremes: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def titled(self) -> pd.DataFrame:
         """`frame` under the names that sentences and figures use."""
         title_of = self.preparation.title_of
         return self.frame.rename(columns=lambda name: title_of(name, self.earlier.get(name, ())))
+
+    def with_events(self, events: Events | None) -> "Prepared":
+        """A copy that has these events of its pair, under the titles."""
+        titled = partial(pd.DataFrame.set_axis, labels=self.titled.columns, axis="columns")
+        return replace(self, events=events and with_tables(events, titled))
 
     def allowing(self, words: str) -> str:
         """`words` with what intervals allow for at "{}"; nothing, for independent rows."""
@@ -226,7 +237,7 @@ def prepare(
         advice.warning if advice else None,
         advice.fix if advice else None,
         done,
-        default_note(raw, dates, preparation, done),
+        default_note({name: (raw[name], dates) for name in raw}, preparation, done),
         clusters,
         cluster_note(clusters, frame, preparation),
         passed_over=passed_over,
@@ -265,23 +276,31 @@ def _as_events(
     table: Table, columns: Sequence[str], stated: Preparation, done: Preparation
 ) -> Prepared:
     """Yearly extremes have a trend of their own, which is judged once they are taken."""
-    needed = list(dict.fromkeys((*columns, str(done.event_column))))
+    needed = list(dict.fromkeys((*columns, done.event_column or columns[0])))
     before = replace(stated, events="none", clusters=False).without("anomalies")
     before = before.without("detrended") if done.events == "maxima" else before
     series = prepare(table, needed, before)
-    frame, rate, notes = choose_events(
+    frame, extremes, rate, notes, events = choose_events(
         series.frame, series.dates, series.passed_over, columns, done
     )
     dates = None if series.dates is None else series.dates.loc[frame.index]
     if note := series.default_note:
         note = note._replace(remedies=(as_they_are(stated),))
     if done.events == "maxima":
-        untouched = frame[[n for n in columns if series.preparation.transform_of(n) == "none"]]
-        trends = {n: "detrended" for n in untouched if loses_trend(untouched[n], dates, stated)}
+        records = {
+            name: own_record(events, place) if events else (frame[name], dates)
+            for place, name in enumerate(columns)
+            if series.preparation.transform_of(name) == "none"
+        }
+        trends = {n: "detrended" for n in records if loses_trend(*records[n], stated)}
         done = done.only_with({name: done.transform_of(name) for name in columns} | trends)
-        note = note or default_note(untouched, dates, stated, done)
+        note = note or default_note(records, stated, done)
         for name in trends:
-            frame[name] = transformed(name, frame[name].to_numpy(), "detrended", False, dates)
+            if events:
+                events = without_trend(events, name)
+                frame[name] = events.rows[name].to_numpy()
+            else:
+                frame[name] = transformed(name, frame[name].to_numpy(), "detrended", False, dates)
     used, clusters = _complete_rows(frame), clusters_of(table, frame, dates, done)
     is_alike = done.time_series is not False and bool(columns_with_memory(frame))
     doubts = (*series.doubts, *(Doubt(text, is_warning=False) for text in notes))
@@ -299,7 +318,8 @@ def _as_events(
         clusters=clusters,
         cluster_note=cluster_note(clusters, frame, stated),
         event_rate=rate,
-    )
+        extremes=extremes,
+    ).with_events(events)
 
 
 def _complete_rows(frame: pd.DataFrame) -> int:

@@ -22,6 +22,9 @@ from kdecop_engine.text.wording import counted, listed, significant
 DEFAULTS = ("log_returns", "detrended")
 """The suited transforms that "auto" applies. The others are offered."""
 
+Records = Mapping[str, tuple[pd.Series, pd.Series]]
+"""Columns by name, each with its dates if it has any."""
+
 _MOST_NAMED, _MOST_CONSULTED = 4, 30
 _MOST_SLIPS = 0.01
 
@@ -64,10 +67,9 @@ def loses_trend(maxima: pd.Series, dates: pd.Series | None, preparation: Prepara
     return kind == "detrended"
 
 
-def default_note(
-    raw: pd.DataFrame, dates: pd.Series | None, stated: Preparation, done: Preparation
-) -> Doubt | None:
+def default_note(raw: Records, stated: Preparation, done: Preparation) -> Doubt | None:
     """What "auto" did to the columns of `raw`, and how to undo it."""
+    is_dated = all(dates is not None for _, dates in raw.values())
     kinds = {name: done.transform_of(name) for name in raw if stated.transform_of(name) == AUTO}
     prices, trends = ([name for name in kinds if kinds[name] == kind] for kind in DEFAULTS)
     sentences = []
@@ -76,9 +78,9 @@ def default_note(
             ("moves like a price", "its") if len(prices) == 1 else ("move like prices", "their")
         )
         sentences.append(f"{_named(prices, done)} {verb}, so {its} log returns are analysed.")
-        sentences += [OLDEST_FIRST] * (dates is None and stated.row_order == "by_date")
-    if trends and dates is not None:
-        sentences += _trend_sentences({name: raw[name] for name in trends}, dates, done)
+        sentences += [OLDEST_FIRST] * (not is_dated and stated.row_order == "by_date")
+    if is_dated:
+        sentences += _trend_sentences({name: raw[name] for name in trends}, done)
     if not sentences:
         return None
     return Doubt(" ".join(sentences), (as_they_are(stated),), is_warning=False)
@@ -88,13 +90,11 @@ def as_they_are(stated: Preparation) -> Fix:
     return Fix("Use the values as they are", replace(stated, transform="none"))
 
 
-def _trend_sentences(
-    columns: Mapping[str, pd.Series], dates: pd.Series, done: Preparation
-) -> list[str]:
+def _trend_sentences(columns: Records, done: Preparation) -> list[str]:
     if len(columns) > 2:
         return [f"{_named(list(columns), done)} are analysed without their trends."]
     sentences = []
-    for name, column in columns.items():
+    for name, (column, dates) in columns.items():
         slope, last = trend_slope(column.to_numpy(), dates), dates[column.notna()].max()
         amount = f"{significant(abs(slope), 2)} {dict(done.units).get(name, '')}".strip()
         sentences.append(

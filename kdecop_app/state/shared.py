@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from kdecop_app.preparation import TRANSFORMS, Fix, Preparation, Prepared, prepare
 from kdecop_app.preparation.advice import time_order_fix
+from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.preparation.transforms import settled
 from kdecop_app.state.source import Origin
 from kdecop_app.tables import Table
 from kdecop_engine import InputError
+from kdecop_engine.series.events import Events
 
 _REMOVED = "the preparation before sharing removed them"
 
@@ -51,7 +53,18 @@ def prepare_shared(
         series_warning=warning,
         fix=fix,
         earlier=dict(origin.transforms),
-    )
+    ).with_events(_authors_events(origin, columns, done) or prepared.events)
+
+
+def _authors_events(origin: Origin, columns: Sequence[str], done: Preparation) -> Events | None:
+    """Those that the rows are, or that Risk took from them, while rows and values are as shared."""
+    if replace(done, events="none").describe():
+        return None
+    are_rows = any(step.kind in EVENTS for step in origin.steps)
+    for stored in (each for each in origin.events if set(each.columns) == set(columns)):
+        if done.events == "none" if are_rows else done == done.with_events("peaks", stored.lows):
+            return stored.events(columns)
+    return None
 
 
 def _can_follow(fix: Fix | None, origin: Origin) -> bool:

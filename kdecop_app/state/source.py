@@ -7,6 +7,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from kdecop_app.preparation import Step
+from kdecop_app.state.stored_events import StoredEvents
 from kdecop_app.tables import ReadOptions
 from kdecop_engine.risk.forecasts import Outlook
 
@@ -52,6 +53,8 @@ class Origin:
     transforms: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """For each column whose values were changed, the kinds of those steps."""
     ends: tuple[RecordEnd, ...] = ()
+    events: tuple[StoredEvents, ...] = ()
+    """Those that the rows are part of; or those that Risk took from the rows, by corner."""
 
     def check_of(self, columns: Sequence[str]) -> RowCheck | None:
         return next((check for check in self.checks if set(check.columns) == set(columns)), None)

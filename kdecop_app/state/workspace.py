@@ -179,7 +179,7 @@ class Workspace:
     def steps_after(self, preparation: Preparation) -> tuple[Step, ...]:
         """Those that came before the table was shared, and then this preparation's."""
         origin = self.analysis.source.origin
-        return (*(origin.steps if origin else ()), *preparation.steps())
+        return (*(origin.steps if origin else ()), *preparation.steps(self.analysis.columns or ()))
 
     def preparation_of(self, columns: Sequence[str]) -> Preparation:
         """What is done to these columns, with "auto" decided; if that fails, what was asked for."""
@@ -197,8 +197,13 @@ class Workspace:
         """The same in the data's units: without anomalies, and filtered values as a forecast."""
         steps = self.analysis.preparation.without("anomalies")
         if steps.has_filter and steps.events != "none":  # an extreme is one of the actual values
-            steps = replace(steps.unfiltered, event_threshold=None)
+            steps = replace(steps.unfiltered, event_threshold=None, event_thresholds=())
         return replace(self, analysis=replace(self.analysis, preparation=steps), puts_back=True)
+
+    def with_events(self, kind: str, lows: Sequence[str] = ()) -> Self:
+        """The same with events taken in the usual way, and with every option kept."""
+        steps = self.analysis.preparation.with_events(kind, lows)
+        return replace(self, analysis=replace(self.analysis, preparation=steps))
 
     @property
     def shared_ends(self) -> dict[str, RecordEnd]:
@@ -266,6 +271,8 @@ class Workspace:
     ) -> Prepared:
         """Any columns of the table, by default after the analysis's preparation."""
         steps, origin = preparation or self.analysis.preparation, self.analysis.source.origin
+        if steps.events != "none" and not steps.event_column and tuple(columns) != self.columns:
+            steps = replace(steps, event_column=self.columns[0])  # on the pair's rows
 
         def compute() -> Prepared:
             if origin is None:
@@ -317,9 +324,16 @@ class Workspace:
         >>> read_analysis_file(content).frame_after(["GDP growth"], changes).shape
         (201, 1)
         """
+        work = self.after(columns, preparation, earlier_steps)
+        return (work.with_seasons.prepared if ahead else work.prepare(columns)).frame
+
+    def after(
+        self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0
+    ) -> Self:
+        """The analysis whose columns `frame_after` gives."""
         origin = self.analysis.source.origin
         done = origin.steps if origin else ()
-        have, wanted = done[earlier_steps:], preparation.steps()
+        have, wanted = done[earlier_steps:], preparation.steps(columns)
         if self.ranks_only:  # such a file keeps no details of its steps
             have, wanted = (tuple(step.discreet for step in steps) for steps in (have, wanted))
         if len(done) < earlier_steps or have not in ((), wanted):
@@ -328,9 +342,7 @@ class Workspace:
                 "the file and copy the code from the same Share page."
             )
         work = self if have == wanted else self.changed(preparation=preparation)
-        if ahead:
-            return work.changed(columns=tuple(columns)).with_seasons.prepared.frame
-        return work.prepare(columns).frame
+        return work.changed(columns=tuple(columns)) if len(columns) == 2 else work
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Compute once something that depends on the sample, the seed and `key` alone."""

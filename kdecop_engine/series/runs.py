@@ -3,14 +3,27 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.sample import Sample
+from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar, repeated_times
+
+FREQUENT = 24
+"""With so many rows a year, one storm can fill several."""
 
 _LEVEL = 0.01
 _TAIL = 0.03
 _SOME_RUNS, _LONG_RUNS = 0.9, 0.65
 """Extremal indices. Counting rows as events makes a return period too short by that factor."""
+
+
+def are_frequent(times: ArrayLike, passed_over: ArrayLike | None = None) -> bool:
+    """Whether the times are short, even steps. A list of claims or of storms has none."""
+    calendar = Calendar.of(times, passed_over)
+    if calendar is None or calendar.is_uneven or repeated_times(times):
+        return False
+    return calendar.step * FREQUENT <= DAYS_A_YEAR
 
 
 def count_runs(hits: Bools) -> int:

@@ -1,16 +1,22 @@
 """What Risk says and offers if extremes come in runs, so that rows are not separate events."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from kdecop_app.content.blocks import Buttons, Move
-from kdecop_app.features.risk.rate import are_events
+from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.phrases import are_returns
+from kdecop_app.features.risk.rate import are_events, are_frequent
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 from kdecop_engine.numerics.arrays import Bools
+from kdecop_engine.risk.rows import sides_of
+from kdecop_engine.sample import MIN_ROWS
 from kdecop_engine.series import runs
 from kdecop_engine.series.calendar import DAYS_A_YEAR
-from kdecop_engine.series.events import count_clusters
+from kdecop_engine.series.events import DEFAULT_PEAK_SHARE, count_clusters
 from kdecop_engine.text.wording import counted, significant
 
 
@@ -56,20 +62,58 @@ def time_text(days: float) -> str:
     )
 
 
+def as_events(work: Workspace, highs: tuple[bool, bool]) -> Workspace:
+    """The work that return periods come from: its own, or its peaks if one storm fills many rows.
+
+    For returns, the event is the loss in one row.
+    """
+    if are_events(work) or work.is_ahead or not work.sample.time_series:
+        return work
+    is_daily = are_frequent(work) and not (are_returns(work, 0) or are_returns(work, 1))
+    if work.prepared.clusters is not None or not (is_daily or have_long_runs(work, highs)):
+        return work
+    taken = work.with_events("peaks", _lows(work, highs))
+    return taken if can_take(taken) else work
+
+
+def can_take(taken: Workspace) -> bool:
+    """Whether it leaves enough events, of each column that leads."""
+    with suppress(InputError):
+        events = taken.prepared.events
+        return bool(events and all(len(own.rows.dropna()) >= MIN_ROWS for own in events.own))
+    return False
+
+
+def events_sentence(taken: Workspace) -> str:
+    """For a result of `as_events`: their number, and the rule."""
+    if (events := taken.prepared.events) is None:
+        return ""
+    x, y = (
+        f"{name} {'rises above' if high else 'falls below'} {significant(own.threshold or 0)}"
+        for name, own, high in zip(events.rows, events.own, sides_of(events.extremes), strict=True)
+    )
+    record = f"{significant(events.years)} years" if events.has_years else f"{events.years:,} rows"
+    return (
+        f"This comes from {len(events.rows):,} separate events in {record}, in each of which {x} "
+        f"or {y} (the outer {DEFAULT_PEAK_SHARE:.0%} of each)."
+    )
+
+
 def event_buttons(work: Workspace, highs: tuple[bool, bool]) -> Buttons:
-    """To take one row for each event, led by the first column."""
-    lows = tuple(name for name, high in zip(work.columns, highs, strict=True) if not high)
+    """To take one row for each event on every page, in each way that leaves enough of them."""
 
     def take(kind: str) -> Move | None:
         def change(analysis: Analysis) -> Analysis:
-            chosen = replace(
-                analysis.preparation, events=kind, event_column=work.columns[0], event_lows=lows
-            )
-            return analysis.changed(preparation=chosen)
+            new = analysis.changed(preparation=analysis.preparation.with_events(kind, lows))
+            rate = analysis.of(RiskOptions).rate if is_undated else None
+            return new.with_options(replace(new.of(RiskOptions), rate=rate))
 
-        return None if work.prepared.dates is None else Move(change)
+        return Move(change) if can_take(work.with_events(kind, lows)) else None
 
-    return Buttons(
-        {"Use each event's peak": take("peaks"), "Use each year's extreme": take("maxima")},
-        icon="build",
-    )
+    lows, is_undated = _lows(work, highs), work.prepared.dates is None
+    moves = {"Use each event's peak": take("peaks"), "Use each year's extreme": take("maxima")}
+    return Buttons({label: move for label, move in moves.items() if move}, icon="build")
+
+
+def _lows(work: Workspace, highs: tuple[bool, bool]) -> list[str]:
+    return [name for name, high in zip(work.columns, highs, strict=True) if not high]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kdecop_app.content.blocks import Block, Buttons, Caution, Note, Text
 from kdecop_app.features.warnings import filtering
+from kdecop_app.preparation.events import own_record
 from kdecop_app.state.source import RecordEnd
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.risk.forecasts import Outlook
@@ -72,6 +73,8 @@ def _record_end(work: Workspace, column: int) -> RecordEnd:
         steps = replace(steps, events="none") if steps.events == "peaks" else steps
         before = work.prepare(work.columns, steps)
         values, dates = before.frame[name], before.dates
+        if before.events:
+            values, dates = own_record(before.events, column)
         year = "the record's end" if dates is None else str(dates[values.notna()].max().year)
         end = RecordEnd(name, Outlook(shift_error=trend_error(values.to_numpy(), dates)), year)
     end = end or RecordEnd(name, Outlook())

@@ -62,6 +62,7 @@ class RiskOptions(Options):
     rate_basis: str | None = option(None, reset=Reset.GROUP)
     rate_is_rough: bool | None = option(None, reset=Reset.GROUP)
     is_yearly: bool | None = option(None, reset=Reset.GROUP)
+    is_frequent: bool | None = option(None, reset=Reset.GROUP)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float | None = option(None, low=0.1, high=99.9)
     periods: str = option("")

@@ -7,10 +7,34 @@ from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.rate import rate_from_dates
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine.series import runs
 
 
 def rows_a_year(work: Workspace) -> float | None:
-    """As typed, or else from the dates. None if return periods are in rows."""
+    """Of the model, whose rows may be events. None if return periods are not in years."""
+    if has_own_rate(work) and (events := work.prepared.events):
+        return events.per_year
+    rate = stated_rate(work)
+    return rate and rate * (events_a_row(work) or 1)
+
+
+def has_own_rate(work: Workspace) -> bool:
+    """Whether either column leads events with dates. Nobody could know their rate better."""
+    events = work.prepared.events
+    return bool(events and events.has_years and events.lead is None)
+
+
+def events_a_row(work: Workspace) -> float | None:
+    """For events from a series without dates, whose periods and stated rate count its rows."""
+    events, origin = work.prepared.events, work.analysis.source.origin
+    if events is None and origin and origin.events and are_events(work):
+        whole = origin.events[0].events(origin.events[0].columns)
+        return None if whole.has_years else whole.own[whole.lead or 0].rate
+    return events.rate if events and not events.has_years else None
+
+
+def stated_rate(work: Workspace) -> float | None:
+    """As typed, or else from the dates."""
     if work.is_ahead:  # the next period's chance does not hold for the years after it
         return None
     rate = work.options(RiskOptions).rate
@@ -33,6 +57,14 @@ def are_events(work: Workspace) -> bool:
 def has_yearly_dates(work: Workspace) -> bool:
     """Whether the dates give one row a year, whatever rate is typed."""
     return default_rate(work) == 1 or bool(work.options(RiskOptions).is_yearly)
+
+
+def are_frequent(work: Workspace) -> bool:
+    """Whether the rows are even steps in time, several a month."""
+    if (dates := work.prepared.dates) is None:
+        known = work.options(RiskOptions).is_frequent
+        return (stated_rate(work) or 0) >= runs.FREQUENT if known is None else known
+    return work.remember("frequent", lambda: runs.are_frequent(dates, work.prepared.passed_over))
 
 
 def rate_remark(work: Workspace) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.risk.phrases import are_returns, plain_title, returns_of, row_noun
-from kdecop_app.features.risk.rate import has_yearly_dates, rate_basis, rows_a_year
+from kdecop_app.features.risk.rate import are_frequent, has_yearly_dates, rate_basis, stated_rate
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
@@ -44,6 +44,7 @@ def _on_levels(work: Workspace) -> RiskOptions:
 def spelled_out(work: Workspace) -> RiskOptions:
     """The questions as the page shows them, and what the model needs to know of the rows."""
     (basis, is_rough), (x, y) = rate_basis(work), extremes(work)
+    options, is_undated = work.options(RiskOptions), work.prepared.dates is None
     return replace(
         with_event(work),
         given=given_x(work),
@@ -52,10 +53,11 @@ def spelled_out(work: Workspace) -> RiskOptions:
         y_weight=sum_weights(work)[1],
         corner=design_corner(work),
         tail=sum_tail(work),
-        rate=work.options(RiskOptions).rate if work.is_ahead else rows_a_year(work) or NO_RATE,
+        rate=options.rate if work.is_ahead else stated_rate(work) or NO_RATE,
         rate_basis=basis,
         rate_is_rough=is_rough,
         is_yearly=has_yearly_dates(work) or None,
+        is_frequent=options.is_frequent if is_undated else are_frequent(work),
         x_extremes=x,
         y_extremes=y,
     )

@@ -136,7 +136,8 @@ def block_maxima(
         )
     x, y = (kind_of_extremes("maxima", c == lead, record.signs[c] > 0, window) for c in (0, 1))
     rows, positions = own[lead].rows[is_whole], own[lead].positions[is_whole]
-    return Events(rows, positions, 1.0, len(rows), (x, y), own, lead, dropped, notes)
+    found = rows, positions, 1.0, len(rows), (x, y)
+    return Events(*found, own, lead, dropped, notes, first_month=start)
 
 
 def _blocks(record: Record, season: list[int], start: int) -> dict[int, Ints]:

@@ -94,6 +94,8 @@ class Events:
         Sentences on what was assumed or left out.
     threshold : float or None
         The one that peaks passed, if one column leads.
+    first_month : int or None
+        For maxima, the month in which each year or season begins.
     has_years : bool
         Internal: whether `years` are years.
 
@@ -117,6 +119,7 @@ class Events:
     dropped: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
     has_years: bool = True
+    first_month: int | None = None
 
     @property
     def per_year(self) -> float | None:
