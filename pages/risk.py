@@ -5,6 +5,7 @@ import streamlit as st
 from kdecop_app.content.feature import actual_values
 from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.risk import about, backtest, controls, design, event, quantiles, sums
+from kdecop_app.features.risk.clustering import for_question
 from kdecop_app.features.risk.forecasts import time_remarks
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import RiskOptions
@@ -30,7 +31,7 @@ with folds:
     fold(about.model_check, title, first=lambda: controls.model_controls(work))
 with model_slot:
     with st.spinner("Fitting the model…"):
-        name = about.model_name(work)
+        name = about.model_name(for_question(work))
     st.caption(literal(f"Model: {name}."))
 frame.show_source(work)
 

@@ -16,10 +16,9 @@ from kdecop_app.features.catalogue import (
     report_sections,
     with_sections,
 )
-from kdecop_app.features.risk.clustering import as_events
+from kdecop_app.features.risk.clustering import as_events, for_design
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.forecasts import record_ends
-from kdecop_app.features.risk.thresholds import design_corner
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.output.discretion import discreet_origin, discreet_warnings
 from kdecop_app.preparation import Preparation, Prepared, Step
@@ -33,7 +32,6 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError
-from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.sample.rows import group_codes
 from kdecop_engine.text.wording import counted
@@ -213,8 +211,8 @@ def _events(work: Workspace) -> tuple[StoredEvents, ...]:
     views = [work]
     if (view := work.with_seasons).steps == work.steps:
         with suppress(InputError):
-            corners = dict.fromkeys((CORNERS[design_corner(view)], Event.chosen(view).highs))
-            views = [as_events(view, highs) for highs in corners]
+            views = [for_design(view)]
+            views.append(as_events(view, Event.chosen(view).highs))
     found = (each.prepared.events for each in views)
     return tuple(dict.fromkeys(StoredEvents.of(events, work.columns) for events in found if events))
 

@@ -12,6 +12,7 @@ from kdecop_app.content.feature import (
     shared_arguments,
 )
 from kdecop_app.features.risk import about, backtest, design, event, model, quantiles, sums
+from kdecop_app.features.risk.clustering import for_design
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.periods import periods
 from kdecop_app.features.risk.rate import rows_a_year
@@ -32,19 +33,25 @@ def _event_lines(work: Workspace) -> Iterator[str]:
                 in_rows = "1 / " * (not own.is_a_share)
                 yield f"print({in_rows}joint.probability({arguments}))"
         yield from _with_interval(work, "probability", bounds)
+        if (storms := asked.among_events) and storms.is_in_years:
+            yield from _events_lines(work, storms.work, "of_events")
+            yield from _with_interval(storms.work, "return_period", bounds, "of_events")
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:
     options = work.options(RiskOptions)
-    point = ", most_likely=True" * options.most_likely
+    point, joint = ", most_likely=True" * options.most_likely, "joint"
+    if (taken := for_design(work)) is not work:
+        yield from _events_lines(work, taken, joint := "of_events")
+        work = taken
     for period in (typed := periods(work) if design.is_possible(work) else ()):
         curve = design.curve_of(work, period, options.kind)
         asked = f"{curve.chance!r}, {curve.kind!r}, high={curve.high!r}{point}"
-        yield f"print(joint.design_event({asked}))"
+        yield f"print({joint}.design_event({asked}))"
         if rows_a_year(work):
-            yield f"print(joint.return_levels({period!r}, high={curve.high!r}))"
+            yield f"print({joint}.return_levels({period!r}, high={curve.high!r}))"
     if typed and not model.main_model(work).sample.sampling.is_too_persistent:
-        yield f"band = joint.design_band(joint.design_curve({asked}), rng={work.analysis.seed})"
+        yield f"band = {joint}.design_band({joint}.design_curve({asked}), rng={work.analysis.seed})"
         yield "print(band.event_inner, band.event_outer)"
 
 
@@ -63,10 +70,31 @@ def _sum_lines(work: Workspace) -> Iterator[str]:
         yield f"print(backtest(joint, ahead, *{asked!r}))"
 
 
-def _with_interval(work: Workspace, call: str, arguments: str) -> Iterator[str]:
-    yield f"print(joint.{call}({arguments}))"
+def _with_interval(
+    work: Workspace, call: str, arguments: str, joint: str = "joint"
+) -> Iterator[str]:
+    yield f"print({joint}.{call}({arguments}))"
     if not model.main_model(work).sample.sampling.is_too_persistent:
-        yield f"print(joint.{call}_interval({arguments}, rng={work.analysis.seed}))"
+        yield f"print({joint}.{call}_interval({arguments}, rng={work.analysis.seed}))"
+
+
+def _events_lines(work: Workspace, taken: Workspace, joint: str) -> Iterator[str]:
+    """Fit the events that `work` has, or that are `taken` from its rows."""
+    steps, analysis = taken.prepared.preparation, work.analysis
+    if needs_analysis_file(work):
+        peaks = f".with_events('peaks', {steps.event_lows!r})" * (taken is not work)
+        yield f"events = shared.after({shared_arguments(work)}){peaks}.prepared.events"
+    else:
+        yield f"events = prepare(table, {list(work.columns)!r}, {steps.as_code()}).events"
+    implied = {"extremes": model.joint_arguments(taken)["extremes"]}
+    sampling = f"ties={analysis.ties!r}, seed={analysis.seed}"
+    yield f"{joint} = fit_joint(events, {sampling}, {_arguments(taken, implied)})"
+
+
+def _arguments(work: Workspace, implied: dict[str, object]) -> str:
+    implied = implied | {"shift_error": (0, 0), "scale_error": (0, 0)}
+    arguments = model.joint_arguments(work).items()
+    return ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)
 
 
 def _code(work: Workspace) -> Code:
@@ -84,10 +112,10 @@ def _code(work: Workspace) -> Code:
         sample = f"make_sample({rows}, sample.ties, seed=sample.seed, "
         sample += f"time_series={work.sample.time_series}{clusters_argument(work.prepared, table)})"
     implied = {"extremes": (None, None), "time_series": work.sample.time_series}
-    implied |= {"shift_error": (0, 0), "scale_error": (0, 0)}
-    arguments = model.joint_arguments(work).items()
-    given = ", ".join(f"{name}={v!r}" for name, v in arguments if implied.get(name) != v)
-    lines.append(f"joint = fit_joint({sample}, {given})")
+    if work.prepared.events:
+        lines.extend(_events_lines(work, work, "joint"))
+    else:
+        lines.append(f"joint = fit_joint({sample}, {_arguments(work, implied)})")
     others = {
         design.answer: _design_lines,
         quantiles.answer: _quantile_lines,

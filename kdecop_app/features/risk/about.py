@@ -6,11 +6,12 @@ from functools import partial
 from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
+from kdecop_app.features.risk.clustering import for_question
 from kdecop_app.features.risk.forecasts import time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import row_noun
-from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import has_own_rate, rate_remark, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.mixture import Mixture, phrase_of
@@ -18,6 +19,7 @@ from kdecop_engine.plots.risk import margin_plot
 from kdecop_engine.risk import Margin
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
+from kdecop_engine.series.events.result import PARTNERS
 from kdecop_engine.text.wording import significant
 
 
@@ -58,7 +60,13 @@ def model_footer(work: Workspace) -> str:
 
 def model_cautions(work: Workspace) -> Iterator[Block]:
     """What may mislead in any answer: capped or ill-fitting margins, and the time they are for."""
-    yield from map(Caution, main_model(work).notes)
+    yield from map(Caution, (joint := main_model(work)).notes)
+    for name, kind in zip(joint.sample.names, joint.extremes, strict=True):
+        if kind in PARTNERS and joint.events is None:
+            yield Caution(
+                f"These events hold {name} only as it came with another column's extremes. Alone, "
+                "it is extreme more often than they say; that takes the original series."
+            )
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)
     yield from time_remarks(work)
@@ -90,9 +98,9 @@ risk_section = partial(section, needs="values", method=method)
     ),
 )
 def model_check(work: Workspace) -> Iterator[Block]:
-    joint = main_model(work)
+    joint = main_model(work := for_question(work))
     yield Text(f"The model is {model_phrase(work)}.")
-    if rows_a_year(work):
+    if rows_a_year(work) and not has_own_rate(work):
         yield from (remark for remark in rate_remark(work) if isinstance(remark, Note))
     if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
         yield Text("Both margins are the observed ones, so no answer goes beyond the record.")

@@ -8,9 +8,11 @@ from kdecop_app.content.blocks import Buttons, Move
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import are_returns
 from kdecop_app.features.risk.rate import are_events, are_frequent
+from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
+from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.numerics.arrays import Bools
 from kdecop_engine.risk.rows import sides_of
 from kdecop_engine.sample import MIN_ROWS
@@ -76,6 +78,16 @@ def as_events(work: Workspace, highs: tuple[bool, bool]) -> Workspace:
     return taken if can_take(taken) else work
 
 
+def for_design(work: Workspace) -> Workspace:
+    """`as_events`, at the corner that design events are asked for."""
+    return as_events(work, CORNERS[design_corner(work)])
+
+
+def for_question(work: Workspace) -> Workspace:
+    """The work whose model answers the question that is open."""
+    return for_design(work) if work.options(RiskOptions).question == "design" else work
+
+
 def can_take(taken: Workspace) -> bool:
     """Whether it leaves enough events, of each column that leads."""
     with suppress(InputError):
@@ -89,8 +101,9 @@ def events_sentence(taken: Workspace) -> str:
     if (events := taken.prepared.events) is None:
         return ""
     x, y = (
-        f"{name} {'rises above' if high else 'falls below'} {significant(own.threshold or 0)}"
-        for name, own, high in zip(events.rows, events.own, sides_of(events.extremes), strict=True)
+        f"{column_title(taken, c)} {'rises above' if high else 'falls below'} "
+        + level_text(taken, c, events.own[c].threshold or 0.0)
+        for c, high in enumerate(sides_of(events.extremes))
     )
     record = f"{significant(events.years)} years" if events.has_years else f"{events.years:,} rows"
     return (

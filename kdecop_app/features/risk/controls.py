@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from kdecop_app.features.risk import design, thresholds
+from kdecop_app.features.risk.clustering import for_design
 from kdecop_app.features.risk.event import has_long_names
 from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
 from kdecop_app.features.risk.periods import period_unit, usual_periods
 from kdecop_app.features.risk.phrases import row_noun
-from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.rate import are_events, events_a_row, has_own_rate, stated_rate
 from kdecop_app.features.risk.simulation import simulation, source_labels
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
@@ -63,6 +64,7 @@ def design_controls(work: Workspace) -> None:
     """The return periods, the kind of curve and the corner."""
     if work.is_ahead:
         return
+    taken = for_design(work)
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:
@@ -70,10 +72,10 @@ def design_controls(work: Workspace) -> None:
 
     with st.container(horizontal=True, gap="medium"):
         controls.text(
-            f"Return periods in {period_unit(work)}s",
+            f"Return periods in {period_unit(taken)}s",
             RiskOptions,
             "periods",
-            placeholder=", ".join(f"{period:g}" for period in usual_periods(work)),
+            placeholder=", ".join(f"{period:g}" for period in usual_periods(taken)),
             max_chars=100,
             width=200,
         )
@@ -87,7 +89,7 @@ def design_controls(work: Workspace) -> None:
             help="\n\n".join(f"**{design.KINDS[k]}.** {v}" for k, v in design.MEANINGS.items()),
         )
         controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=380)
-        _rate(work, width=170)
+        _rate(work if events_a_row(taken) else taken, width=170)
 
 
 def point_control() -> None:
@@ -231,14 +233,15 @@ def _rate(work: Workspace, width: int | str = "stretch") -> None:
         options = replace(session.current().options(RiskOptions), rate=rate or NO_RATE)
         session.set_options(replace(options, rate_basis=None, rate_is_rough=None))
 
-    if work.is_ahead:
+    if work.is_ahead or has_own_rate(work):
         return
+    rate, counts_events = stated_rate(work), are_events(work) and not events_a_row(work)
     rule = RiskOptions.rule("rate")
     controls.bound(
         partial(st.number_input, value=None, min_value=rule.low, max_value=rule.high),
-        "Rows a year",
+        "Events a year" if counts_events else "Rows a year",
         RiskOptions.key("rate"),
-        rows_a_year(work),
+        float(f"{rate:.4g}") if rate and counts_events else rate,
         change,
         step=1.0,
         format=_ALL_DIGITS,

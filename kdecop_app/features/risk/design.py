@@ -20,12 +20,17 @@ from kdecop_app.content.blocks import (
     TextTable,
 )
 from kdecop_app.features.risk import about, model
-from kdecop_app.features.risk.clustering import event_buttons, have_long_runs
+from kdecop_app.features.risk.clustering import (
+    event_buttons,
+    events_sentence,
+    for_design,
+    have_long_runs,
+)
 from kdecop_app.features.risk.forecasts import no_return_periods
 from kdecop_app.features.risk.options import RiskOptions, is_asked
 from kdecop_app.features.risk.periods import chance_of, period_text, period_unit, periods
 from kdecop_app.features.risk.phrases import interval_text
-from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
@@ -52,20 +57,26 @@ def is_possible(work: Workspace) -> bool:
     return not work.is_ahead and not have_long_runs(work, CORNERS[design_corner(work)])
 
 
-@about.risk_section("risk.design", "Design events", in_report=_ASKED)
+_section = partial(about.risk_section, method=lambda work: about.method(for_design(work)))
+
+
+@_section("risk.design", "Design events", in_report=_ASKED)
 def answer(work: Workspace) -> Iterator[Block]:
     if work.is_ahead:
         yield from no_return_periods(work)
         return
+    series, work = work, for_design(work)
     if not is_possible(work):
         yield Problem(
-            "Extremes last for many rows here, and a return period counts separate events. Keep "
-            "one row for each event first; that takes dates."
+            "Extremes last for many rows here, and a return period counts separate events. Too "
+            "few of them pass the usual thresholds: on the Data page, take peaks over lower ones."
         )
         yield event_buttons(work, CORNERS[design_corner(work)])
         return
     try:
         yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
+        if work is not series:
+            yield Note(events_sentence(work))
     finally:  # a margin that could not be fitted is often the reason for a refusal
         yield from about.model_cautions(work)
 
@@ -98,7 +109,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     yield Download("Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work)))
 
 
-@about.risk_section("risk.design_curves", "The design curves", in_report=_ASKED)
+@_section("risk.design_curves", "The design curves", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
     point = "most likely" if is_likeliest else "where both columns are equally rare"
@@ -106,14 +117,14 @@ def curves(work: Workspace) -> Iterator[Block]:
     yield from _picture(work, "design", f"{caption}intervals. Dashes lie beyond the record.")
 
 
-@about.risk_section("risk.design_interval", "How sure are the curves?", in_report=False)
+@_section("risk.design_interval", "How sure are the curves?", in_report=False)
 def interval(work: Workspace) -> Iterator[Block]:
     caption = "Thin lines are 95% limits for each point of the curve of their colour."
     yield from _picture(work, "design-limits", caption, limits=True)
 
 
 def _picture(work: Workspace, name: str, caption: str, limits: bool = False) -> Iterator[Picture]:
-    if not _has_answer(work):
+    if not _has_answer(work := for_design(work)):
         return
     kind = work.options(RiskOptions).kind
     found = {
@@ -213,10 +224,10 @@ def _rows(work: Workspace, period: float) -> Iterator[list[str]]:
 
 def _alone(work: Workspace, period: float, high: Corner) -> tuple[Pair, Sequence[Pair]]:
     def in_rows() -> Joint:
-        """With one of the model's rows in place of a year."""
+        """With one row in place of a year."""
         own = joint.complete
         rate = own.events.rate / joint.events.rate if own.events and joint.events else 1
-        return replace(own, per_year=rate)
+        return replace(own, per_year=rate * rows_a_period(work))
 
     joint, seed = model.main_model(work), work.analysis.seed
     joint = joint if rows_a_year(work) else model.remember(work, "in rows", in_rows)

@@ -13,14 +13,17 @@ import pandas as pd
 from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import (
+    as_events,
     come_in_runs,
     event_buttons,
+    events_sentence,
     separate_events,
 )
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import is_asked
+from kdecop_app.features.risk.periods import period_unit
 from kdecop_app.features.risk.phrases import interval_text, row_noun
-from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import check_measured, threshold, threshold_phrase
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Joint
@@ -104,6 +107,17 @@ class Event:
         return list(compress(self.joint.sample.names, are_left_out(self.joint, self.x, self.y)))
 
     @property
+    def among_events(self) -> Self | None:
+        """The same among the events that design events come from, if it comes only in those."""
+        taken = as_events(self.work, self.highs)
+        if taken is self.work or (events := taken.prepared.events) is None:
+            return None
+        pairs = zip((self.x, self.y), events.own, strict=True)
+        is_rarer = not any(limit.met_by(np.array(own.threshold)) for limit, own in pairs)
+        own = replace(self, work=taken)
+        return own if is_rarer and not math.isnan(own.answers["chance"]) else None
+
+    @property
     def answers(self) -> pd.Series:
         """Its row of `event_table`, with the main model's `chance`."""
 
@@ -125,7 +139,7 @@ class Event:
 
     def how_often(self) -> str:
         """A return period with its interval; a chance for a forecast, or for what comes in runs."""
-        joint, chance = self.joint, self.answers["chance"]
+        joint, chance, rate = self.joint, self.answers["chance"], rows_a_period(self.work)
         if self.work.is_ahead:
             words = f"with a chance of {percent(chance)}"
         elif self.has_runs:
@@ -134,7 +148,7 @@ class Event:
             years = joint.return_period(self.x.bounds, self.y.bounds, self.either)
             words = f"once in {self.wait(years)}"
         else:
-            words = f"once in {self.wait(1 / chance if chance else math.inf)}"
+            words = f"once in {self.wait(1 / (chance * rate) if chance else math.inf)}"
         if joint.sample.sampling.is_too_persistent:
             return words
         if self.is_a_share:
@@ -143,14 +157,14 @@ class Event:
             ends = np.array(
                 self.interval(joint.return_period_interval)
                 if self.is_in_years
-                else np.reciprocal(self.interval(joint.probability_interval))
+                else np.reciprocal(self.interval(joint.probability_interval)) / rate
             )
         ends[ends.argmax()] = math.inf if ends.max() > _LONGEST_WAIT else ends.max()
         return _UNIT_TWICE.sub("", f"{words} {interval_text(ends, self.wait)}")
 
     def wait(self, period: float) -> str:
         """In years, or else in rows."""
-        unit = "year" if self.is_in_years else row_noun(self.work)
+        unit = period_unit(self.work)
         if period > _LONGEST_WAIT:
             return f"more than a billion {unit}s"
         if self.is_in_years and period < 1:
@@ -188,7 +202,12 @@ def record(work: Workspace) -> Iterator[Block]:
     yield Text(
         f"In the {'rescaled ' * work.is_ahead}record, both happened in {seen}. {runs}".strip()
     )
-    if event.has_runs and work.prepared.dates is not None:
+    if storms := event.among_events:
+        yield Text(
+            f"With both in the same event, though not always at the same time, that comes "
+            f"{storms.how_often()}. {events_sentence(storms.work)}"
+        )
+    if event.has_runs:
         yield event_buttons(work, event.highs)
     if event.is_in_years:
         yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))

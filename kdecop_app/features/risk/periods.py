@@ -1,10 +1,11 @@
 """The return periods of design events, as they are typed and written."""
 
+import math
 import re
 
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import row_noun
-from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.rate import events_a_row, rows_a_period, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
@@ -14,7 +15,7 @@ _TWO_READINGS = re.compile(r"(?<![\d,.])(\d{1,3},\d{3}|\d+,\d|\d,\d\d|\d{1,3}\.0
 
 
 def period_unit(work: Workspace) -> str:
-    return "year" if rows_a_year(work) else row_noun(work)
+    return "year" if rows_a_year(work) else "row" if events_a_row(work) else row_noun(work)
 
 
 def period_text(work: Workspace, period: float) -> str:
@@ -22,8 +23,8 @@ def period_text(work: Workspace, period: float) -> str:
 
 
 def usual_periods(work: Workspace) -> list[float]:
-    rate = rows_a_year(work)
-    return [10, 100] if rate is None or rate > 0.2 else [100, 1000]
+    shortest = 10.0 ** max(1, math.floor(math.log10(2 / rows_a_period(work))) + 1)
+    return [shortest, 10 * shortest]
 
 
 def periods(work: Workspace) -> list[float]:
@@ -56,7 +57,7 @@ def read_periods(typed: str, unit: str) -> list[float]:
 
 def chance_of(work: Workspace, period: float) -> float:
     """For each row."""
-    chance = 1 / (period * (rows_a_year(work) or 1))
+    chance = 1 / (period * rows_a_period(work))
     if chance > 0.5:
         raise InputError(
             f"What comes once in {period_text(work, period)} is no rarer than every second "

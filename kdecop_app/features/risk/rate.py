@@ -18,6 +18,11 @@ def rows_a_year(work: Workspace) -> float | None:
     return rate and rate * (events_a_row(work) or 1)
 
 
+def rows_a_period(work: Workspace) -> float:
+    """The model's rows in one unit of a return period: a year, or else a row of the table."""
+    return rows_a_year(work) or events_a_row(work) or 1
+
+
 def has_own_rate(work: Workspace) -> bool:
     """Whether either column leads events with dates. Nobody could know their rate better."""
     events = work.prepared.events
