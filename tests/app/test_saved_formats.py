@@ -164,7 +164,7 @@ def test_a_link_that_kept_the_levels_of_a_given_column_still_does():
     )
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_browsers_copy_of_the_settings(version):
     work = read_backup((SAVED / f"backup-v{version}.json").read_text()).work
     assert work.analysis.view == CHOSEN

@@ -39,6 +39,7 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.plots.risk import design_plot
 from kdecop_engine.risk.design import DesignBand, DesignCurve
+from kdecop_engine.risk.thresholds import Threshold, undercounts
 
 KINDS = {"and": "AND", "or": "OR", "kendall": "Kendall"}
 MEANINGS = {
@@ -102,6 +103,11 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     )
     table = pd.DataFrame([row for p in periods(work) for row in _rows(work, p)])
     yield TextTable(table.set_axis(["Once in", "Event", *_headings(work)], axis="columns"))
+    if mild := [p for p in periods(work) if _is_between_events(work, curve_of(work, p, kind))]:
+        yield Caution(
+            f"The event for {period_text(work, mild[-1])} is too mild, since such values also come "
+            "between the peaks that were taken. Choose a longer period."
+        )
     model.main_model(work).sample.sampling.check_testable()
     yield Note("Brackets hold 95% intervals. A star marks what lies beyond the record.")
     if rows_a_year(work):
@@ -152,6 +158,11 @@ def coordinates(work: Workspace) -> pd.DataFrame:
     ends = {"": "", "_inner": " (milder 95% limit)", "_outer": " (more extreme 95% limit)"}
     titles = {a + end: n + ends[end] for a, n in zip("xy", names, strict=True) for end in ends}
     return pd.concat(tables, ignore_index=True).rename(columns=titles)
+
+
+def _is_between_events(work: Workspace, curve: DesignCurve) -> bool:
+    x, y = (Threshold(">" if h else "<", v) for v, h in zip(curve.event, curve.high, strict=True))
+    return undercounts(model.main_model(work), x, y)
 
 
 def _has_answer(work: Workspace) -> bool:

@@ -23,7 +23,8 @@ def period_text(work: Workspace, period: float) -> str:
 
 
 def usual_periods(work: Workspace) -> list[float]:
-    shortest = 10.0 ** max(1, math.floor(math.log10(2 / rows_a_period(work))) + 1)
+    rows = 2 if rows_a_year(work) or not events_a_row(work) else 20
+    shortest = 10.0 ** max(1, math.floor(math.log10(rows / rows_a_period(work))) + 1)
     return [shortest, 10 * shortest]
 
 
