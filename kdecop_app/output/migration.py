@@ -124,7 +124,7 @@ def _with_plain_keys(choices: Document) -> Document:
 
 def _with_open_months(choices: Document) -> Document:
     """A year used to begin in January by default. Maxima that were taken so stay as they were."""
-    steps = typed(choices["preparation"], dict)
+    steps = typed(choices.get("preparation", {}), dict)
     if steps.get("event_months", [1, 12]) != [1, 12]:
         return choices
     months = [1, 12] if steps.get("events") == "maxima" else None

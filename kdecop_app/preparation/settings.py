@@ -393,7 +393,7 @@ class Preparation(PlainSettings):
             *((k in self.kinds, Step(k, called(name))) for name, k in self.transforms),
             (self.ar_filter, Step("ar_filter")),
             (self.garch_filter, Step("garch_filter")),
-            (self.events != "none", Step(self.events, lead, (self._event_phrase(lead),))),
+            (self.events != "none", Step(self.events, lead, (self._event_phrase(lead, columns),))),
         )
         return tuple(step for applies, step in steps if applies)
 
@@ -401,7 +401,7 @@ class Preparation(PlainSettings):
         """A short phrase for each step that leaves out rows or changes values."""
         return tuple(step.phrase for step in self.steps() if step.phrase)
 
-    def _event_phrase(self, name: str | None) -> str:
+    def _event_phrase(self, name: str | None, columns: Sequence[str]) -> str:
         lows = self.event_lows
         lead = f"'{self.name_of(name)}'" if name else "the first column"
         if self.events == "maxima":
@@ -414,7 +414,9 @@ class Preparation(PlainSettings):
             phrase = f"separate peaks of {lead} {self._threshold_phrase(name)}"
             if self.event_gap is not None:
                 phrase += f" over {self.event_gap:g} days apart"
-            phrase += "" if self.event_column else " (on Risk, of either column)"
+            if not self.event_column:
+                also = [f"'{self.name_of(n)}' {self._threshold_phrase(n)}" for n in columns[1:2]]
+                phrase += f" (on Risk, also of {''.join(also) or 'the second'})"
         others = [self.name_of(low) for low in lows if low != name]
         partner = f"the lowest {quoted(others)}" if others else "the other column's highest"
         if self.event_window == 0:

@@ -109,8 +109,7 @@ def test_the_share_of_time_is_not_called_a_return_period():
     assert "176 of the 4,383 days. Those rows were 44 separate events, one in 99.6 days" in words(
         event.record, work
     )
-    problem, buttons = design.answer.blocks(work)
-    assert isinstance(problem, Problem) and isinstance(buttons, Buttons)
+    (buttons,) = (block for block in event.record.blocks(work) if isinstance(block, Buttons))
     yearly = work.with_analysis(buttons.moves["Use each year's extreme"].change(work.analysis))
     frame = work.table.frame
     expected = frame.groupby(frame["day"].dt.year)[["wave", "wind"]].max()

@@ -12,10 +12,12 @@ from pathlib import Path
 import pytest
 
 from kdecop_app.features.catalogue import report_sections
+from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import threshold
 from kdecop_app.output.backup import read_backup
 from kdecop_app.output.link import read_link
+from kdecop_app.output.migration import current_link
 from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
@@ -148,6 +150,26 @@ def test_analysis_file_version_5():
     assert (result.sample.n, result.sample.cluster_count) == (240, 12)
     assert result.sample.tau == pytest.approx(0.1620924174597836, rel=1e-12)
     assert result.analysis.view["compare.kind"] == "clusters"
+
+
+def test_analysis_file_version_6():
+    result = read_analysis_file((SAVED / "analysis-v6.kdecop").read_bytes())
+    joint = main_model(result.with_seasons)
+    assert (result.sample.n, joint.sample.n, result.prepared.dates) == (25, 46, None)
+    assert joint.per_year == 6.8982529596666105
+    assert joint.return_levels(50) == pytest.approx((9.72, 7.75), rel=0.02)
+
+
+def test_link_version_4():
+    result = read_link((SAVED / "link-v4.txt").read_text().strip())
+    events = result.prepared.events
+    assert (result.sample.n, len(events.rows), events.own[1].threshold) == (81, 157, -0.03)
+
+
+def test_maxima_of_an_older_link_still_begin_in_january():
+    for kind, months in (("maxima", [1, 12]), ("none", None)):
+        choices = {"preparation": {"events": kind, "event_months": [1, 12]}}
+        assert current_link(choices, 3)["preparation"]["event_months"] == months
 
 
 def test_link_version_3():

@@ -153,4 +153,4 @@ def test_a_command_takes_a_threshold_for_each_column(tmp_path):
     given = ["fit", str(path), "--events", "peaks", "--json", "--event-threshold"]
     found = json.loads(CliRunner().invoke(app, [*given, "rain=2"]).stdout)
     assert found["n"] == len(peaks_over_threshold(storms(), threshold=2).rows)
-    assert "either column" in found["preparation"][0]
+    assert "also of 'surge'" in found["preparation"][0]

@@ -67,8 +67,9 @@ def has_yearly_dates(work: Workspace) -> bool:
 def are_frequent(work: Workspace) -> bool:
     """Whether the rows are even steps in time, several a month."""
     if (dates := work.prepared.dates) is None:
-        known = work.options(RiskOptions).is_frequent
-        return (stated_rate(work) or 0) >= runs.FREQUENT if known is None else known
+        options = work.options(RiskOptions)
+        seems = (stated_rate(work) or 0) >= runs.FREQUENT and not options.rate_is_rough
+        return seems if options.is_frequent is None else options.is_frequent
     return work.remember("frequent", lambda: runs.are_frequent(dates, work.prepared.passed_over))
 
 
