@@ -49,6 +49,7 @@ def above_the_comparison() -> None:
     if question == "event":
         show(event.interval)
     if question != "sum" and not (uses_kernel or main_model(work).is_pooled):
+        st.caption("These two settings change only the kernel estimate in the table.")
         with st.container(horizontal=True, gap="large", width=700):
             sidebar.kernel_controls()
 

@@ -118,24 +118,22 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
 @_section("risk.design_curves", "The design curves", in_report=_ASKED)
 def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
-    point = "most likely" if is_likeliest else "where both columns are equally rare"
-    caption = f"Each dot is the point of its curve {'that is ' * is_likeliest}{point}, with 95% "
-    yield from _picture(work, "design", f"{caption}intervals. Dashes lie beyond the record.")
+    point = "that is most likely" if is_likeliest else "where both columns are equally rare"
+    caption = f"Each dot is the point of its curve {point}. Its bars are 95% intervals."
+    yield from _picture(work, "design", f"{caption} Dashes lie beyond the record.")
 
 
-@_section("risk.design_interval", "How sure are the curves?", in_report=False)
+@_section("risk.design_interval", "How sure is the curve?", in_report=False)
 def interval(work: Workspace) -> Iterator[Block]:
-    caption = "Thin lines are 95% limits for each point of the curve of their colour."
+    caption = "The thin lines are 95% limits for each point of the rarest curve."
     yield from _picture(work, "design-limits", caption, limits=True)
 
 
 def _picture(work: Workspace, name: str, caption: str, limits: bool = False) -> Iterator[Picture]:
     if not _has_answer(work := for_design(work)):
         return
-    kind = work.options(RiskOptions).kind
-    found = {
-        period_text(work, p): (curve_of(work, p, kind), _band(work, p, kind)) for p in periods(work)
-    }
+    kind, shown = work.options(RiskOptions).kind, periods(work)[-1:] if limits else periods(work)
+    found = {period_text(work, p): (curve_of(work, p, kind), _band(work, p, kind)) for p in shown}
     figure = design_plot(model.main_model(work).sample, f"{KINDS[kind]} curves", found, limits)
     footer = f"{MEANINGS[kind]} {caption} {about.model_footer(work)}"
     yield Picture(name, figure, caption, footer=footer)
