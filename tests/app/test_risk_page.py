@@ -67,6 +67,13 @@ def test_both_and_at_least_one_come_as_return_periods_around_the_truth(rate, uni
     assert "less than −1.5 and" in said
 
 
+def test_a_wait_in_days_counts_the_days_that_the_record_does():
+    frame = pd.DataFrame(normal(0.5, 600), columns=["a", "b"])
+    work = uploaded(frame.assign(day=pd.bdate_range("2001", periods=600)))
+    work = changed(work, {"risk.x": 0.0, "risk.y": 0.0, "risk.copula": "gaussian"})
+    assert periods_in(words(event.chance, work), "days")[0][1] == pytest.approx(3, rel=0.15)
+
+
 def test_what_has_happened_is_not_beyond_the_record():
     rows = normal(0.3, 100)
     rows[0] = 4, 4

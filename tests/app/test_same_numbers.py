@@ -18,6 +18,7 @@ from kdecop_app.features import features
 from kdecop_app.features.catalogue import all_sections, report_sections
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.risk.options import QUESTIONS
+from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.simulation import simulation
 from kdecop_app.features.share.options import Contents
 from kdecop_app.output.analysis_file import file_with
@@ -255,7 +256,8 @@ def check_code(work, blocks):
             ):
                 values = np.expm1(values) * (-1 if key == "risk.sum" else 1)  # as a loss
             if "return_period" in statement:
-                values = [years if years >= 1 else 365.25 * years for years in values]
+                days = names["joint"].per_year if row_noun(work) == "day" else 365.25
+                values = [years if years >= 1 else days * years for years in values]
             assert [v for v in values if not is_shown(v, blocks[key])] == [], statement
             checked.add(key)
         if "screen_pairs(" in statement:

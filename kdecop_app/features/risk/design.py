@@ -78,6 +78,9 @@ def answer(work: Workspace) -> Iterator[Block]:
         yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
         if work is not series:
             yield Note(events_sentence(work))
+        yield Download(
+            "Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work))
+        )
     finally:  # a margin that could not be fitted is often the reason for a refusal
         yield from about.model_cautions(work)
 
@@ -109,10 +112,10 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
             "between the peaks that were taken. Choose a longer period."
         )
     model.main_model(work).sample.sampling.check_testable()
-    yield Note("Brackets hold 95% intervals. A star marks what lies beyond the record.")
+    has_star = any("*" in cell for cell in table.to_numpy().flat)
+    yield Note("Brackets hold 95% intervals.", " A star marks what is extrapolated." * has_star)
     if rows_a_year(work):
         yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))
-    yield Download("Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work)))
 
 
 @_section("risk.design_curves", "The design curves", in_report=_ASKED)
@@ -120,7 +123,7 @@ def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
     point = "that is most likely" if is_likeliest else "where both columns are equally rare"
     caption = f"Each dot is the point of its curve {point}. Its bars are 95% intervals."
-    yield from _picture(work, "design", f"{caption} Dashes lie beyond the record.")
+    yield from _picture(work, "design", f"{caption} Any dashes are extrapolated.")
 
 
 @_section("risk.design_interval", "How sure is the curve?", in_report=False)

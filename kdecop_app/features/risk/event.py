@@ -168,7 +168,8 @@ class Event:
         if period > _LONGEST_WAIT:
             return f"more than a billion {unit}s"
         if self.is_in_years and period < 1:
-            period, unit = period * DAYS_A_YEAR, "day"
+            days = rows_a_period(self.work) if row_noun(self.work) == "day" else DAYS_A_YEAR
+            period, unit = period * days, "day"  # as the record counts them: trading days, say
         return f"{significant(float(f'{period:.3g}'))} {unit}s"
 
 
