@@ -77,7 +77,7 @@ def trial(truth, rng, intervals=True):
 def levels():
     """40 years of days, 50 samples: the median error of 100-year levels (target 9%), the median
     |log error| of a 50-year AND period (0.45), and the coverage of their intervals (88%)."""
-    for seed, (name, truth) in enumerate(COPULAS.items()):
+    for seed, (name, truth) in enumerate(COPULAS.items(), start=20):
         found = pd.DataFrame(trial(truth, rng) for rng in np.random.default_rng(seed).spawn(50))
         errors, covered = found.iloc[:, :3].median(), found.iloc[:, 3:].mean()
         row = {"Copula": name} | {column: f"{errors[column]:.1%}" for column in ("Rain", "Surge")}

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import digamma, exprel, gamma, polygamma, softmax
+from scipy.special import digamma, expit, exprel, gamma, polygamma, softmax
 
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.lazy import lazy
@@ -40,6 +40,10 @@ class Law(ABC):
     @abstractmethod
     def _scipy(self, theta: Floats) -> tuple[str, tuple[Any, ...]]:
         """The name in `scipy.stats`, and the arguments."""
+
+    def tempered(self, theta: Floats, x: Floats) -> Floats:
+        """The estimate that answers use, given what `fit` found for `x`."""
+        return theta
 
     def tail_shape(self, theta: Floats, high: bool) -> float:
         """The extreme-value index of a tail if it is positive. From 1 on there is no mean."""
@@ -310,6 +314,18 @@ class Peaks(Pareto):
         start = x[..., 0] - (_mean(x, weights) - x[..., 0]) / weights.sum()
         _, scale, shape = super().fit(x - start[..., None], weights)
         return np.array([start, scale, shape])
+
+    def tempered(self, theta: Floats, x: Floats) -> Floats:
+        """A negative shape is averaged with zero by Akaike weights, at the same mean excess.
+
+        Noise alone gives one as often as not, and would then put rare levels too low.
+        """
+        start, scale, shape = theta
+        if shape >= 0:
+            return theta
+        exponential = np.array([start, scale - math.log(1 - shape), 0])
+        kept = shape * expit(np.sum(self.logpdf(theta, x) - self.logpdf(exponential, x)) - 1)
+        return np.array([start, exponential[1] + math.log(1 - kept), kept])
 
     def parameters(self, theta: Floats) -> dict[str, float]:
         return {"threshold": theta[0]} | super().parameters(theta)

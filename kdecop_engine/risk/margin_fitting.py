@@ -181,7 +181,8 @@ def _fit_law(observed: Margin, name: str) -> LawMargin:
         raise _Unfit("it has negative values")
     low = first if atoms and atoms[0].low == 0 else observed.bounds[0]
     high = last if atoms and atoms[-1].high == 1 else observed.bounds[1]
-    theta, masses = law.fit(values, np.ones(len(values))), np.array([a.share for a in atoms])
+    theta = law.tempered(law.fit(values, np.ones(len(values))), values)
+    masses = np.array([atom.share for atom in atoms])
     parts = name, theta, atoms, masses, (low, high)
     margin = LawMargin(observed.name, observed.ascending, *parts, stated=observed.stated)
     if margin.cut_off > 0.002:
