@@ -1,8 +1,8 @@
 """Return levels and periods from a daily series, with events that either column may lead.
 
-Usage: python -m benchmarks.storms [levels]
+Usage: python -m benchmarks.storms [errors] [coverage]
 
-Every run is seeded, uses one core and prints a Markdown table. The exit status is 1 if a target is
+Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
 missed. The tests run the same trial on fewer samples.
 """
 
@@ -74,18 +74,30 @@ def trial(truth, rng, intervals=True):
     return found
 
 
-def levels():
-    """40 years of days, 50 samples: the median error of 100-year levels (target 9%), the median
-    |log error| of a 50-year AND period (0.45), and the coverage of their intervals (88%)."""
+def _records(count, intervals):
     for seed, (name, truth) in enumerate(COPULAS.items(), start=20):
-        found = pd.DataFrame(trial(truth, rng) for rng in np.random.default_rng(seed).spawn(50))
-        errors, covered = found.iloc[:, :3].median(), found.iloc[:, 3:].mean()
-        row = {"Copula": name} | {column: f"{errors[column]:.1%}" for column in ("Rain", "Surge")}
-        row |= {"AND": f"{errors['AND']:.2f}"} | {k: f"{v:.0%}" for k, v in covered.items()}
-        yield row | {"met": (errors <= [0.09, 0.09, 0.45]).all() and covered.min() >= 0.88}
+        generators = np.random.default_rng(seed).spawn(count)
+        yield name, pd.DataFrame(trial(truth, rng, intervals) for rng in generators)
+
+
+def errors():
+    """Median errors in 150 records: of 100-year levels (target 9%), and in the logarithm of a
+    50-year AND period (0.45)."""
+    for name, found in _records(150, False):
+        rain, surge, both = medians = found.median()
+        row = {"Copula": name, "Rain": f"{rain:.1%}", "Surge": f"{surge:.1%}", "AND": f"{both:.2f}"}
+        yield row | {"met": (medians <= [0.09, 0.09, 0.45]).all()}
+
+
+def coverage():
+    """Of the intervals for 100-year levels and 50-year periods, in 50 records. Target: 88%."""
+    for name, found in _records(50, True):
+        covered = found.iloc[:, 3:].mean()
+        shares = {title: f"{share:.0%}" for title, share in covered.items()}
+        yield {"Copula": name} | shares | {"met": covered.min() >= 0.88}
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", InputWarning)
     with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:], (levels,), __doc__))
+        sys.exit(main(sys.argv[1:], (errors, coverage), __doc__))
