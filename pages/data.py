@@ -54,7 +54,10 @@ if not work.data.is_released:
     with st.container(horizontal=True, vertical_alignment="center"):
         preparation.reset_button(work)
         with explaining_errors():
-            st.markdown(f"{work.prepared.rows_used:,} rows are in use, on every page.")
+            taken, where = work.prepared.events, "on every page"
+            if taken and taken.lead is None:
+                where = f"and on Risk the {len(taken.rows):,} events of both columns"
+            st.markdown(f"{work.prepared.rows_used:,} rows are in use, {where}.")
 
     st.header(profile.reading_notes.title, anchor=False)
     with st.container():

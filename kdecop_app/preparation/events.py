@@ -42,12 +42,15 @@ def choose_events(
 ) -> Chosen:
     """Each of `columns` is paired with the leading one, which is the first unless one is named."""
 
-    def take(pair: Sequence[str], leader: int | None) -> Events:
-        return _events(frame[list(pair)], dates, passed_over, preparation, leader)
+    def take(pair: Sequence[str], leader: int | None, steps: Preparation = preparation) -> Events:
+        return _events(frame[list(pair)], dates, passed_over, steps, leader)
 
     lead = preparation.event_column or columns[0]
     others = [name for name in columns if name != lead] or [lead]
     found = {name: take((lead, name), 0) for name in others}
+    if len({events.first_month for events in found.values()}) > 1:  # one year must serve them all
+        january = replace(preparation, event_months=(1, 12))
+        found |= {n: take((lead, n), 0, january) for n in others if found[n].first_month != 1}
     partners = {n: e.rows.iloc[:, 1].set_axis(frame.index[e.positions]) for n, e in found.items()}
     table, first = pd.DataFrame(partners), found[others[0]]
     if len(table) < MIN_ROWS:

@@ -271,8 +271,8 @@ class Workspace:
     ) -> Prepared:
         """Any columns of the table, by default after the analysis's preparation."""
         steps, origin = preparation or self.analysis.preparation, self.analysis.source.origin
-        if steps.events != "none" and not steps.event_column and tuple(columns) != self.columns:
-            steps = replace(steps, event_column=self.columns[0])  # on the pair's rows
+        if steps.events != "none" and tuple(columns) != self.columns:
+            steps = self._on_the_pairs_events(steps)
 
         def compute() -> Prepared:
             if origin is None:
@@ -281,6 +281,14 @@ class Workspace:
 
         key = "prepared", tuple(columns), steps, tuple(on_days_of)
         return self.remember_for_table(key, compute)
+
+    def _on_the_pairs_events(self, steps: Preparation) -> Preparation:
+        """Further columns have the pair's leading column, and its quiet season."""
+        with suppress(InputError):
+            events = None if steps.event_months else self.prepare(self.columns, steps).events
+            if events and (month := events.first_month or 1) > 1:
+                steps = replace(steps, event_months=(month, month - 1))
+        return replace(steps, event_column=steps.event_column or self.columns[0])
 
     def prepare_given(self, name: str) -> Prepared:
         """A column that is held fixed, prepared to go with the pair."""

@@ -97,7 +97,7 @@ def tied():
 def events(kind):
     days = pd.date_range("1990", "2014-12-31")
     frame = simulated([stats.gumbel_r(10, 2), stats.gumbel_r(5, 1)], len(days)).assign(day=days)
-    taken = Preparation(events=kind, event_column="a")
+    taken = Preparation(events=kind)
     return asking(
         uploaded(frame), {"compare.periods": "2003", "compare.kind": "time"}, preparation=taken
     )

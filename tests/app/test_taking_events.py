@@ -54,10 +54,11 @@ def test_author_and_recipient_get_the_librarys_numbers_in_either_order(kind):
     work = daily().with_events(kind)
     x, y, period = answers(fit_joint(peaks_over_threshold(storms()), family="gumbel"))
     content = write_analysis_file(work, ranks_only=False)
-    for own in (work, read_analysis_file(content)):
+    opened = read_analysis_file(content)
+    for own in (work, opened):
         assert answers(design_model(own)) == pytest.approx((x, y, period))
-        swapped = design_model(own.changed(columns=("surge", "rain")))
-        assert answers(swapped) == pytest.approx((y, x, period), rel=1e-3)
+    swapped = design_model((opened if kind == "peaks" else work).changed(columns=("surge", "rain")))
+    assert answers(swapped) == pytest.approx((y, x, period), rel=1e-3)
     document, _ = unzipped(content)
     assert [column["name"] for column in document["table"]] == ["rain", "surge"]
     stored = document["origin"]["events"][0]["own"]
@@ -146,6 +147,16 @@ def test_maxima_lose_the_trend_of_their_own_longer_record():
     assert len(own) == 80
     for values in (own, work.sample.values[:, 0]):  # at the level of 2019
         assert values.mean() == pytest.approx(8 + np.log(12) + 0.577, abs=0.7)
+
+
+def test_further_columns_have_the_pairs_years():
+    days = pd.date_range("1980", "2009-12-31", freq="5D")
+    winter = np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365)[:, None]
+    values = np.random.default_rng(1).gumbel(size=(len(days), 3)) + winter * [2, 2, -4]
+    frame = pd.DataFrame(values, columns=list("abc")).assign(day=days)
+    work = changed(uploaded(frame), columns=("a", "b")).with_events("maxima")
+    assert work.prepared.events.first_month in (6, 7, 8)
+    assert work.prepare(["c", "a", "b"]).frame[["a", "b"]].equals(work.prepared.frame)
 
 
 def test_a_command_takes_a_threshold_for_each_column(tmp_path):

@@ -62,10 +62,12 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
     """What may mislead in any answer: capped or ill-fitting margins, and the time they are for."""
     yield from map(Caution, (joint := main_model(work)).notes)
     for name, kind in zip(joint.sample.names, joint.extremes, strict=True):
-        if kind in PARTNERS and joint.events is None:
+        is_further = kind is None and any(step.kind == "peaks" for step in work.steps)
+        if joint.events is None and (kind in PARTNERS or is_further):
             yield Caution(
                 f"These events hold {name} only as it came with another column's extremes. Alone, "
-                "it is extreme more often than they say; that takes the original series."
+                "it is extreme more often than they say. For its own levels, use the original "
+                "series, and let either column lead."
             )
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)

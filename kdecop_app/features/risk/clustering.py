@@ -96,9 +96,9 @@ def can_take(taken: Workspace) -> bool:
     return False
 
 
-def events_sentence(taken: Workspace) -> str:
-    """For a result of `as_events`: their number, and the rule."""
-    if (events := taken.prepared.events) is None:
+def events_sentence(taken: Workspace, is_usual: bool = True) -> str:
+    """Their number and the rule, if either column leads them."""
+    if (events := taken.prepared.events) is None or events.lead is not None:
         return ""
     x, y = (
         f"{column_title(taken, c)} {'rises above' if high else 'falls below'} "
@@ -106,9 +106,10 @@ def events_sentence(taken: Workspace) -> str:
         for c, high in enumerate(sides_of(events.extremes))
     )
     record = f"{significant(events.years)} years" if events.has_years else f"{events.years:,} rows"
+    usual = f" (the outer {DEFAULT_PEAK_SHARE:.0%} of each)" * is_usual
     return (
         f"This comes from {len(events.rows):,} separate events in {record}, in each of which {x} "
-        f"or {y} (the outer {DEFAULT_PEAK_SHARE:.0%} of each)."
+        f"or {y}{usual}."
     )
 
 

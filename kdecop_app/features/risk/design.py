@@ -76,8 +76,8 @@ def answer(work: Workspace) -> Iterator[Block]:
         return
     try:
         yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
-        if work is not series:
-            yield Note(events_sentence(work))
+        if sentence := events_sentence(work, is_usual=work is not series):
+            yield Note(sentence)
         yield Download(
             "Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work))
         )
