@@ -246,9 +246,9 @@ def test_a_file_with_nonsense_in_any_field_is_refused_or_usable():
 
 
 def test_newer_formats_ask_for_an_upgrade():
-    newer = zipped({"format": "kdecop-analysis", "version": 6})
+    newer = zipped({"format": "kdecop-analysis", "version": 7})
     assert "made by a newer kdecop" in outcome(read_analysis_file, newer)
-    assert "made by a newer kdecop" in outcome(read_link, "4.any.new.shape")
+    assert "made by a newer kdecop" in outcome(read_link, "5.any.new.shape")
     assert "not an analysis file" in outcome(read_analysis_file, b"a,b\n1,2\n")
 
 

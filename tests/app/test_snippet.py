@@ -72,7 +72,9 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
     count, low, high = re.search(r"^(\d+) (\d+) (\d+)$", printed, re.M).groups()
     assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
     if not result.ranks_only:
-        chance = float(printed.splitlines()[-2])
+        code = python_snippet(result).splitlines()
+        line = next(k for k, text in enumerate(code) if "print(joint.probability(" in text)
+        chance = float(printed.splitlines()[line - len(code)])  # each later line prints one
         assert f" {percent(chance)}" in words(risk.interval, result)
 
 
