@@ -3,9 +3,11 @@
 import io
 import json
 import zipfile
+from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.preparation import Preparation
@@ -83,3 +85,13 @@ def prices():
         ties="average",
         settings=FitSettings("TTPI", mult=0.8),
     )
+
+
+@cache
+def storms():
+    """Eight years of days. The gauge of rain was out for one of them, and both for a month."""
+    shocks = np.random.default_rng(0).standard_t(5, (2922, 2)) @ [[1, 0.6], [0, 0.8]]
+    days = pd.date_range("2001", periods=len(shocks), name="day")
+    frame = pd.DataFrame(lfilter([1], [1, -0.7], shocks, axis=0), days, ["rain", "surge"]).round(3)
+    frame.loc["2003", "rain"] = np.nan
+    return frame.drop(frame.loc["2005-03"].index)

@@ -9,6 +9,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from kdecop_app.features.catalogue import report_sections
@@ -23,9 +24,9 @@ from kdecop_app.preparation import Preparation
 from kdecop_app.sharing import read_analysis_file
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.receipts import Receipt, read_saved_links
-from kdecop_engine import InputError, load_fit
+from kdecop_engine import InputError, load_fit, peaks_over_threshold
 from kdecop_engine.density import FitSettings
-from tests.app.analyses import FIRST_RELEASE, prices, unzipped, zipped
+from tests.app.analyses import FIRST_RELEASE, prices, storms, unzipped, zipped
 
 SAVED = Path(__file__).parents[1] / "saved"
 CHOSEN = {
@@ -157,7 +158,9 @@ def test_analysis_file_version_6():
     joint = main_model(result.with_seasons)
     assert (result.sample.n, joint.sample.n, result.prepared.dates) == (25, 46, None)
     assert joint.per_year == 6.8982529596666105
-    assert joint.return_levels(50) == pytest.approx((9.72, 7.75), rel=0.02)
+    for stored, own in zip(joint.events.own, peaks_over_threshold(storms()).own, strict=True):
+        np.testing.assert_array_equal(stored.rows, own.rows)
+        assert (stored.years, stored.threshold) == pytest.approx((own.years, own.threshold))
 
 
 def test_link_version_4():

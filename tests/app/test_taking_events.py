@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.signal import lfilter
 from typer.testing import CliRunner
 
 from kdecop_app.cli import app
@@ -20,20 +19,10 @@ from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_path, read_table
 from kdecop_engine import InputError, fit_joint, peaks_over_threshold
-from tests.app.analyses import changed, unzipped, uploaded
+from tests.app.analyses import changed, storms, unzipped, uploaded
 
 RECORDS = Path(__file__).parents[1] / "records"
 QUICK = {"risk.copula": "gumbel"}
-
-
-@cache
-def storms():
-    """Eight years of days. The gauge of rain was out for one of them, and both for a month."""
-    shocks = np.random.default_rng(0).standard_t(5, (2922, 2)) @ [[1, 0.6], [0, 0.8]]
-    days = pd.date_range("2001", periods=len(shocks), name="day")
-    frame = pd.DataFrame(lfilter([1], [1, -0.7], shocks, axis=0), days, ["rain", "surge"]).round(3)
-    frame.loc["2003", "rain"] = np.nan
-    return frame.drop(frame.loc["2005-03"].index)
 
 
 @cache
