@@ -135,4 +135,4 @@ def actual_values(work: Workspace) -> Workspace:
             "This needs the data's original units, and this analysis was shared as ranks only. "
             "Ask its author to share the values, or upload the original file."
         )
-    return work.with_seasons
+    return work.in_own_units

@@ -202,14 +202,14 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
 
 def _ends(work: Workspace) -> tuple[RecordEnd, ...]:
     """Those of Risk, if it starts from the values that are shared."""
-    ends = record_ends(view) if (view := work.with_seasons).steps == work.steps else ()
+    ends = record_ends(view) if (view := work.in_own_units).steps == work.steps else ()
     return tuple(end for end in ends if end.period or end.trend_end)
 
 
 def _events(work: Workspace) -> tuple[StoredEvents, ...]:
     """Those that the rows are, or that Risk takes from the values that are shared."""
     views = [work]
-    if (view := work.with_seasons).steps == work.steps:
+    if (view := work.in_own_units).steps == work.steps:
         with suppress(InputError):
             views = [for_design(view)]
             views.append(as_events(view, Event.chosen(view).highs))

@@ -108,7 +108,7 @@ def introduce_data(
     with st.container():
         try:
             with waiting("Ranking the rows…") as work:
-                work = work.with_seasons if keeps_units else work
+                work = work.in_own_units if keeps_units else work
                 _ = work.sample
         except InputError:
             if not session.current().data.is_released:

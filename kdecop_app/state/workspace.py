@@ -193,7 +193,7 @@ class Workspace:
         return self.analysis.preparation.name_of(column)
 
     @property
-    def with_seasons(self) -> Self:
+    def in_own_units(self) -> Self:
         """The same in the data's units: without anomalies, and filtered values as a forecast."""
         steps = self.analysis.preparation.without("anomalies")
         if steps.has_filter and steps.events != "none":  # an extreme is one of the actual values
@@ -333,7 +333,7 @@ class Workspace:
         (201, 1)
         """
         work = self.after(columns, preparation, earlier_steps)
-        return (work.with_seasons.prepared if ahead else work.prepare(columns)).frame
+        return (work.in_own_units.prepared if ahead else work.prepare(columns)).frame
 
     def after(
         self, columns: Sequence[str], preparation: Preparation, earlier_steps: int = 0

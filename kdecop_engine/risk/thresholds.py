@@ -16,7 +16,6 @@ from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds, Margin, margins_of
-from kdecop_engine.risk.rows import sides_of
 from kdecop_engine.sample import Sample, sample_for_inference
 from kdecop_engine.sample.labels import (
     Labels,
@@ -26,7 +25,6 @@ from kdecop_engine.text.errors import InputError, check_choice, check_number
 
 RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}
 LABEL_RELATIONS = RELATIONS | {">": "above", "<": "below"}
-_PEAKS = ("peaks", "troughs")
 
 
 @dataclass(frozen=True)
@@ -145,25 +143,6 @@ def threshold_warnings(model: Sample | Joint, x: Threshold, y: Threshold) -> tup
     margins = [model.x, model.y] if isinstance(model, Joint) else margins_of(model)
     pairs = zip(margins, (x, y), strict=True)
     return tuple(filter(None, (_warning(margin, threshold) for margin, threshold in pairs)))
-
-
-def are_left_out(joint: Joint, x: Threshold, y: Threshold) -> list[bool]:
-    """For each column, whether its event takes in values that are too mild to be its peaks."""
-    found = []
-    for column, (limit, high) in enumerate(zip((x, y), sides_of(joint.extremes), strict=True)):
-        start = joint.events.own[column].threshold if joint.events else None
-        if start is None and joint.extremes[column] in _PEAKS:
-            start = (np.min if high else np.max)(joint.rows[:, column])
-        is_milder = start is not None and (limit.value < start if high else limit.value > start)
-        found.append(is_milder or (start is not None and limit.above != high))
-    return found
-
-
-def undercounts(joint: Joint, x: Threshold, y: Threshold) -> bool:
-    """Whether both events can also happen between the peaks that are the model's rows."""
-    pairs = zip(are_left_out(joint, x, y), joint.extremes, strict=True)
-    of_leaders = [is_left_out for is_left_out, kind in pairs if joint.is_pooled or kind in _PEAKS]
-    return bool(of_leaders) and all(of_leaders)
 
 
 def _conditional_rows(

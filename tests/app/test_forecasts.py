@@ -34,16 +34,16 @@ def filtered():
 
 
 def model_of(work):
-    joint = main_model(work.with_seasons)
+    joint = main_model(work.in_own_units)
     return joint.rows.tolist(), [(m.shift_error, m.scale_error) for m in (joint.x, joint.y)]
 
 
 def remarks(work):
-    return " ".join(pieces(about.model_cautions(work.with_seasons)))
+    return " ".join(pieces(about.model_cautions(work.in_own_units)))
 
 
 def test_risk_answers_for_the_day_after_the_last_date_that_is_kept():
-    work = filtered().with_seasons
+    work = filtered().in_own_units
     returns = 100 * np.log(prices()[:"2008-10-15"].dropna()).diff().dropna()
     fit = arch_model(returns["stocks"]).fit(disp="off")
     ahead = fit.forecast()
@@ -60,13 +60,13 @@ def test_a_design_event_asks_for_the_unfiltered_values():
     text, buttons = design.answer.blocks(filtered())
     assert "needs the unfiltered values" in text.text
     analysis = buttons.moves["Use the unfiltered values"].change(filtered().analysis)
-    assert rows_a_year(filtered().with_analysis(analysis).with_seasons) > 240
+    assert rows_a_year(filtered().with_analysis(analysis).in_own_units) > 240
 
 
 def test_events_are_taken_from_the_unfiltered_values():
     steps = {"transform": "log_returns", "events": "peaks", "event_column": "oil"}
     plain, both = (Preparation(**steps, garch_filter=is_on) for is_on in (False, True))
-    views = [filtered().changed(preparation=own).with_seasons for own in (plain, both)]
+    views = [filtered().changed(preparation=own).in_own_units for own in (plain, both)]
     assert not views[1].is_ahead and views[0].steps == views[1].steps
 
 
@@ -75,7 +75,7 @@ def test_a_recipient_gets_the_authors_model_and_ranks_tell_nothing_of_it():
     opened = read_analysis_file(content)
     assert model_of(opened) == model_of(filtered())
     assert remarks(opened) == remarks(filtered())
-    swapped = opened.changed(columns=("oil", "stocks")).with_seasons
+    swapped = opened.changed(columns=("oil", "stocks")).in_own_units
     assert swapped.sample.values[:, ::-1].tolist() == model_of(opened)[0]
     assert not unzipped(write_analysis_file(filtered()))[0]["origin"]["ends"]
     del document["origin"]["ends"]

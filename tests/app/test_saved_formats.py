@@ -155,7 +155,7 @@ def test_analysis_file_version_5():
 
 def test_analysis_file_version_6():
     result = read_analysis_file((SAVED / "analysis-v6.kdecop").read_bytes())
-    joint = main_model(result.with_seasons)
+    joint = main_model(result.in_own_units)
     assert (result.sample.n, joint.sample.n, result.prepared.dates) == (25, 46, None)
     assert joint.per_year == 6.8982529596666105
     for stored, own in zip(joint.events.own, peaks_over_threshold(storms()).own, strict=True):

@@ -31,7 +31,7 @@ def daily():
 
 
 def design_model(work):
-    return main_model(clustering.for_design(work.with_seasons))
+    return main_model(clustering.for_design(work.in_own_units))
 
 
 def answers(joint):

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.storms import COPULAS, LAWS, STORMS_A_YEAR, daily_storms, trial
-from kdecop_engine import InputError, block_maxima, fit_joint, peaks_over_threshold
+from kdecop_engine import InputError, InputWarning, block_maxima, fit_joint, peaks_over_threshold
 from kdecop_engine import reference_copula as copula
 from kdecop_engine.risk.pooled import PooledCopula
 
@@ -98,6 +98,14 @@ def test_every_drawn_event_passes_a_threshold(storms):
     assert passes.any(axis="columns").all()
     rates = [own.rate for own in joint.events.own]
     assert passes.mean().to_numpy() * joint.per_year == pytest.approx(rates, rel=0.05)
+
+
+def test_an_event_that_also_comes_between_the_peaks_gets_a_warning(storms):
+    joint, mild = quick(storms), (1.0, None)
+    assert joint.return_period(BOUNDS[0], mild) < joint.return_period(*BOUNDS)
+    for asked in (((10, None), mild), (BOUNDS[0], mild, True)):
+        with pytest.warns(InputWarning, match="between the events"):
+            joint.return_period(*asked)
 
 
 def test_rows_without_dates_have_the_same_events(storms):

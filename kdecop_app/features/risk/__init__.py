@@ -99,7 +99,7 @@ def _arguments(work: Workspace, implied: dict[str, object]) -> str:
 
 def _code(work: Workspace) -> Code:
     """The event, and any other question that was asked. Like the page, it skips what is refused."""
-    sample, shown, work = "sample", work, work.with_seasons
+    sample, shown, work = "sample", work, work.in_own_units
     rows = f"prepare(table, {list(work.columns)!r}, {work.prepared.preparation.as_code()}).frame"
     names, lines, steps = ["fit_joint"], [], work.analysis.preparation
     table = "shared.table" if needs_analysis_file(work) else "table"
@@ -150,6 +150,6 @@ FEATURE = Feature(
         about.model_check,
     ),
     (RiskOptions,),
-    pin=lambda work: spelled_out(work.with_seasons),
+    pin=lambda work: spelled_out(work.in_own_units),
     code=_code,
 )

@@ -68,7 +68,7 @@ def design_controls(work: Workspace) -> None:
     phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), corner=thresholds.design_corner(now.with_seasons))
+        return replace(now.options(RiskOptions), corner=thresholds.design_corner(now.in_own_units))
 
     with st.container(horizontal=True, gap="medium"):
         controls.text(
@@ -108,8 +108,8 @@ def sum_controls(work: Workspace) -> None:
 
     def filled(now: Workspace) -> RiskOptions:
         (x, y), tail = (
-            thresholds.sum_weights(now.with_seasons),
-            thresholds.sum_tail(now.with_seasons),
+            thresholds.sum_weights(now.in_own_units),
+            thresholds.sum_tail(now.in_own_units),
         )
         return replace(now.options(RiskOptions), x_weight=x, y_weight=y, tail=tail)
 
@@ -155,7 +155,7 @@ def quantile_controls(work: Workspace) -> None:
     """The value of the first column and the chance, for a conditional quantile."""
 
     def filled(now: Workspace) -> RiskOptions:
-        return replace(now.options(RiskOptions), given=thresholds.given_x(now.with_seasons))
+        return replace(now.options(RiskOptions), given=thresholds.given_x(now.in_own_units))
 
     with st.container(horizontal=True, vertical_alignment="bottom", width=500):
         _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", filled)
@@ -204,7 +204,7 @@ def _threshold(work: Workspace, column: int) -> None:
 
 
 def _with_event(now: Workspace) -> RiskOptions:
-    return thresholds.with_event(now.with_seasons)
+    return thresholds.with_event(now.in_own_units)
 
 
 def _value(work: Workspace, column: int, label: str, name: str, filled: controls.Filled) -> None:

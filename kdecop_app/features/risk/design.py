@@ -39,7 +39,7 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.plots.risk import design_plot
 from kdecop_engine.risk.design import DesignBand, DesignCurve
-from kdecop_engine.risk.thresholds import Threshold, undercounts
+from kdecop_engine.risk.thresholds import Threshold
 
 KINDS = {"and": "AND", "or": "OR", "kendall": "Kendall"}
 MEANINGS = {
@@ -163,7 +163,7 @@ def coordinates(work: Workspace) -> pd.DataFrame:
 
 def _is_between_events(work: Workspace, curve: DesignCurve) -> bool:
     x, y = (Threshold(">" if h else "<", v) for v, h in zip(curve.event, curve.high, strict=True))
-    return undercounts(model.main_model(work), x, y)
+    return model.main_model(work).undercounts(x.bounds, y.bounds)
 
 
 def _has_answer(work: Workspace) -> bool:

@@ -32,10 +32,8 @@ from kdecop_engine.plots.overlays import MAX_POINTS
 from kdecop_engine.plots.risk import MOST_EVENT_POINTS, event_plot
 from kdecop_engine.risk.thresholds import (
     Threshold,
-    are_left_out,
     event_table,
     threshold_warnings,
-    undercounts,
 )
 from kdecop_engine.series.calendar import DAYS_A_YEAR
 from kdecop_engine.text.wording import percent, significant
@@ -104,7 +102,9 @@ class Event:
     @property
     def left_out(self) -> list[str]:
         """The columns whose event also comes between the peaks that were taken."""
-        return list(compress(self.joint.sample.names, are_left_out(self.joint, self.x, self.y)))
+        return list(
+            compress(self.joint.sample.names, self.joint.left_out(self.x.bounds, self.y.bounds))
+        )
 
     @property
     def among_events(self) -> Self | None:
@@ -178,7 +178,7 @@ def chance(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     yield Headline(_headline(event))
     event.joint.sample.sampling.check_testable()
-    if undercounts(event.joint, event.x, event.y):
+    if event.joint.undercounts(event.x.bounds, event.y.bounds):
         yield Caution(
             "It happens more often than that, since it also does between the events that were "
             "taken. Ask about more extreme values, or use every row on the Data page."

@@ -22,6 +22,7 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
     """What `fit_joint` takes besides the sample."""
     options = work.options(RiskOptions)
     settings = asdict(work.analysis.settings) if options.copula == KERNEL_COPULA else {}
+    is_yearly = has_yearly_dates(work) and not work.is_ahead  # also if periods are shown in rows
     are_separate = are_events(work) or rows_a_year(work) == 1 or has_yearly_dates(work)
     bounds = (options.x_low, options.x_high), (options.y_low, options.y_high)
     sample = _events_sample(work) or work.sample
@@ -31,7 +32,7 @@ def joint_arguments(work: Workspace) -> dict[str, Any]:
         "margins": (options.x_margin, options.y_margin),
         "bounds": None if bounds == ((None, None),) * 2 else bounds,
         "extremes": events.extremes if (events := work.prepared.events) else extremes(work),
-        "per_year": rows_a_year(work),
+        "per_year": rows_a_year(work) or (1.0 if is_yearly else None),
         "shift_error": tuple(end.outlook.shift_error for end in record_ends(work)),
         "scale_error": tuple(end.outlook.scale_error for end in record_ends(work)),
         "time_series": counts_as_series(sample, are_separate),

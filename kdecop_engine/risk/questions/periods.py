@@ -11,11 +11,12 @@ from scipy.special import ndtri
 from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.risk.margin import Bounds, limits_of
 from kdecop_engine.risk.questions.chances import Chances
-from kdecop_engine.risk.rows import corner_of
+from kdecop_engine.risk.rows import corner_of, sides_of
 from kdecop_engine.series.runs import come_in_runs, have_long_runs
-from kdecop_engine.text.errors import InputError, check_confidence, check_number
+from kdecop_engine.text.errors import InputError, check_confidence, check_number, warn
 from kdecop_engine.text.progress import Progress
 
+_PEAKS = ("peaks", "troughs")
 _IN_RUNS = (
     "Extremes last for several rows here, and a return period counts separate events. Fit the "
     "result of peaks_over_threshold or block_maxima instead."
@@ -117,7 +118,8 @@ class Periods(Chances):
         Returns
         -------
         float
-            Infinite if the chance is 0.
+            Infinite if the chance is 0. Bounds that are milder than the events' thresholds give an
+            `InputWarning`.
 
         Examples
         --------
@@ -175,9 +177,35 @@ class Periods(Chances):
                 ends = chance * np.exp([-1, 1] * np.hypot(np.log(ends / chance), of_rate))
         return own._years_between(ends[1]), own._years_between(ends[0])
 
+    def left_out(self, x: Bounds | None, y: Bounds | None) -> list[bool]:
+        """For each column, whether its bounds take in values that are too mild to be its peaks."""
+        found = []
+        for column, (bounds, high) in enumerate(zip((x, y), sides_of(self.extremes), strict=True)):
+            own = 1 - column if self.unswapped else column
+            start = self.events.own[own].threshold if self.events else None
+            if start is None and self.extremes[column] in _PEAKS:
+                start = (np.min if high else np.max)(self.rows[:, column])
+            low, top = limits_of(self.sample.names[column], bounds)
+            is_inside = start is None or (
+                np.nextafter(low, np.inf) >= start if high else top <= start
+            )
+            found.append(not is_inside)
+        return found
+
+    def undercounts(self, x: Bounds | None, y: Bounds | None, either: bool = False) -> bool:
+        """Whether the event can also happen between the peaks that are the model's rows."""
+        columns = zip(self.left_out(x, y), self.extremes, strict=True)
+        of_leaders = [is_out for is_out, kind in columns if self.is_pooled or kind in _PEAKS]
+        return bool(of_leaders) and (any if either else all)(of_leaders)
+
     def _counting(self, x: Bounds | None, y: Bounds | None, either: bool) -> Periods:
         """The model that has every event of this kind, and each only once."""
         own = self.complete if either or x is None or y is None else self
+        if own.undercounts(x, y, either):
+            warn(
+                "The true period is shorter, since this also happens between the events that were "
+                "taken. Ask about more extreme values, or take peaks over a lower threshold."
+            )
         if not any(own.extremes):
             limits = np.array([limits_of(own.x.name, x), limits_of(own.y.name, y)])
             met = (limits[:, 0] < own.rows) & (own.rows <= limits[:, 1])
