@@ -7,7 +7,7 @@ import streamlit as st
 from kdecop_app.features.data import profile, rows
 from kdecop_app.features.data.controls import columns, events, preparation
 from kdecop_app.shell import frame, reading, sidebar
-from kdecop_app.state.provenance import source_notes, unsaid
+from kdecop_app.state.provenance import more_on_risk, source_notes, unsaid
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import show
@@ -54,10 +54,7 @@ if not work.data.is_released:
     with st.container(horizontal=True, vertical_alignment="center"):
         preparation.reset_button(work)
         with explaining_errors():
-            taken, where = work.prepared.events, "on every page"
-            if taken and taken.lead is None:
-                where = f"and on Risk the {len(taken.rows):,} events of both columns"
-            st.markdown(f"{work.prepared.rows_used:,} rows are in use, {where}.")
+            st.markdown(f"{work.prepared.rows_used:,} rows are in use{more_on_risk(work)}.")
 
     st.header(profile.reading_notes.title, anchor=False)
     with st.container():

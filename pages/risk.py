@@ -74,14 +74,13 @@ elif question == "design":
 elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     with answer:
         show(asked.answer)
+        if question == "sum":
+            show(backtest.breaches)
     with figure:
         show(asked.curves)
     if not main_model(work).is_pooled:
         with folds:
             fold(asked.models, first=above_the_comparison)
-    if question == "sum":
-        with answer:
-            show(backtest.breaches)
 else:
     with answer:
         show_blocks(time_remarks(work))

@@ -10,10 +10,10 @@ from kdecop_engine.sample.labels import Labels
 from kdecop_engine.text.wording import formatted, listed, number, quoted
 
 
-def data_phrase(work: Workspace) -> str:
+def data_phrase(work: Workspace, rows: int | None = None) -> str:
     """The columns, their rows and their preparation."""
     (x, y), steps = work.sample.names, preparation_steps(work)
-    return f"{x} and {y} ({'; '.join([f'{work.sample.n:,} rows', *steps])})"
+    return f"{x} and {y} ({'; '.join([f'{rows or work.sample.n:,} rows', *steps])})"
 
 
 def order_sentences(sample: Sample) -> Iterator[str]:

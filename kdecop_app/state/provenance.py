@@ -12,10 +12,18 @@ def preparation_steps(work: Workspace) -> tuple[str, ...]:
     return tuple(step.phrase for step in work.steps if step.phrase)
 
 
+def more_on_risk(work: Workspace) -> str:
+    """To follow the number of rows in use, which are one column's events if either leads."""
+    events = work.prepared.events
+    if events is None or events.lead is not None:
+        return ""
+    return f", and on Risk the {len(events.rows):,} events of both columns"
+
+
 def data_sentences(work: Workspace) -> list[str]:
     """Where the data come from, and which rows are used."""
     source, prepared = work.analysis.source, work.prepared
-    sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used."]
+    sentences = [f"Data: {source.name}, {prepared.rows_used:,} rows used{more_on_risk(work)}."]
     sentences += [f"{count:,} left out because {why}." for why, count in prepared.left_out.items()]
     return [*sentences, *source_notes(work)]
 

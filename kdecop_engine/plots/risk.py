@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.plots.drawing import Drawing
-from kdecop_engine.plots.overlays import point_trace, shown_rows
+from kdecop_engine.plots.overlays import MAX_POINTS, point_trace, shown_rows
 from kdecop_engine.plots.panels import ROOMY, Panel, panel_grid
 from kdecop_engine.plots.scatter import needs_log_axis, value_axis
 from kdecop_engine.plots.text import distinct_names, plot_text
@@ -52,7 +52,7 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
     }
     marker = {"color": REFERENCE, "size": 5, "opacity": 0.85}
     inside = point_trace(hits) | {"x": hits[:, 0], "y": hits[:, 1], "marker": marker}
-    traces = [region, point_trace(values[~both], GREY), inside, *_record(sample, marks)]
+    traces = [region, _dots(values[~both]), inside, *_record(sample, marks)]
     mild = (x_low if x.above else x_high), (y_low if y.above else y_high)
     traces.append(_box(corner, mild) | {"line": {"color": translucent(REFERENCE, 0.5), "width": 1}})
     return panel_grid([Panel("The event", traces, *axes)], spacing=_LARGE)
@@ -68,7 +68,7 @@ def design_plot(
 
     With `limits`, thin lines show those of the whole curves instead. Bars never widen the axes.
     """
-    traces = [point_trace(sample.values, GREY)]
+    traces = [_dots(sample.values)]
     marks: list[Any] = []
     for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):
         line, beyond = curve.points[["x", "y"]].to_numpy(), curve.points["extrapolated"].to_numpy()
@@ -107,10 +107,7 @@ def quantile_plot(
     x = np.union1d(np.clip(joint.x.quantile(shares), *joint.x.ascending[[0, -1]]), given)
     values, median = quantiles(x), np.c_[x, joint.quantile_y(0.5, x)]
     look = {"line": {"color": ESTIMATE, "width": 1.2, "dash": "dot"}, "name": "50%"}
-    traces = [
-        point_trace(sample.values, GREY),
-        *_banded(x, values, f"{100 * level:g}%", x == given),
-    ]
+    traces = [_dots(sample.values), *_banded(x, values, f"{100 * level:g}%", x == given)]
     traces += [_line(median) | look | _KEYED] * (level != 0.5)
     marks = np.c_[x, values[1]]
     traces += _record(sample, marks)
@@ -150,6 +147,15 @@ def sum_plot(levels: Floats, values: Floats, asked: float, title: str, noun: str
     traces = _banded(counts, values, "Estimate", levels == asked)
     yaxis = {"title": {"text": plot_text(title)}}
     return panel_grid([Panel("Value at risk", traces, xaxis, yaxis)], spacing=_LARGE)
+
+
+def _dots(values: Floats) -> Trace:
+    """Thinning keeps each column's outermost rows, since those are what is asked about."""
+    if len(values) > MAX_POINTS:
+        order, end = np.argsort(values, axis=0), MAX_POINTS // 40
+        others = shown_rows(len(values), MAX_POINTS - 4 * end)
+        values = values[np.union1d(others, np.r_[order[:end], order[-end:]])]
+    return point_trace(values, GREY)
 
 
 def _banded(x: Floats, values: Floats, name: str, is_asked: Bools) -> list[Trace]:

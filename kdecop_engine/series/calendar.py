@@ -21,7 +21,7 @@ from kdecop_engine.series.season import DAYS_A_YEAR, Season, dates_of, days_of
 from kdecop_engine.text.errors import InputError, check_number
 
 _MONTH = DAYS_A_YEAR / 12
-_UNITS = {
+UNITS = {
     "year": DAYS_A_YEAR,
     "quarter": 3 * _MONTH,
     "month": _MONTH,
@@ -113,7 +113,7 @@ class Calendar:
         """As in "day" or "month", if each row is one of them."""
         if self.is_uneven or self.observed_rows > (1 + _TOLERATED_REPEATS) * len(self.days):
             return None
-        return next((name for name, size in _UNITS.items() if _is_about(self.step, size)), None)
+        return next((name for name, size in UNITS.items() if _is_about(self.step, size)), None)
 
     @property
     def is_daily(self) -> bool:
@@ -284,8 +284,8 @@ def _weekdays(days: Floats) -> Floats:
 
 
 def _spelled(days: float) -> str:
-    name = next((name for name, size in _UNITS.items() if days > 0.99 * size), "second")
-    count = f"{days / _UNITS[name]:.3g}"
+    name = next((name for name, size in UNITS.items() if days > 0.99 * size), "second")
+    count = f"{days / UNITS[name]:.3g}"
     return name if count == "1" else f"{count} {name}s"
 
 

@@ -50,8 +50,8 @@ def test_risk_answers_for_the_day_after_the_last_date_that_is_kept():
     expected = ahead.mean.iloc[-1, 0] + ahead.variance.iloc[-1, 0] ** 0.5 * fit.std_resid
     np.testing.assert_allclose(100 * work.sample.values[:, 0], expected, atol=0.02)
     assert work.sample.names == ("stocks log return", "oil log return")
-    assert "the working day after 15 October 2008" in remarks(work)
-    assert "in the working day after 15 October 2008." in words(event.chance, work)
+    assert "the working day after 15 October 2008" in about.model_footer(work)
+    assert words(event.chance, work).startswith("For the working day after 15 October 2008, ")
     assert rows_a_year(changed(work, {"risk.rate": 252.0})) is None
     assert filtered().sample.values.std() == pytest.approx(1, abs=0.05)  # on the other pages
 
@@ -93,7 +93,7 @@ def test_the_code_gives_the_pages_numbers(tmp_path, monkeypatch):
         exec("\n".join(quick), made := {"print": printed.append})
         assert made["joint"].rows.tolist() == model_of(work)[0]
         assert made["joint"].x.scale_error == model_of(work)[1][0][1] > 0
-    assert f"breached in {printed[-1]['breaches']:.0f} of 450" in words(backtest.breaches, work)
+    assert f"{printed[-1]['breaches']:.0f} of 450 days breached" in words(backtest.breaches, work)
 
 
 def test_a_detrended_level_is_that_of_its_own_last_year():

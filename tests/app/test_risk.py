@@ -106,7 +106,7 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
 def test_the_share_of_time_is_not_called_a_return_period():
     work = changed(storms(), {"risk.x": 2.0, "risk.y": 2.0})
     assert re.fullmatch(r"For [34]\.\d+% of the time \(95% .*", words(event.chance, work))
-    assert "176 of the 4,383 days. Those rows were 44 separate events, one in 99.6 days" in words(
+    assert "176 of the 4,383 days. Those were 44 separate events, one in 99.6 days" in words(
         event.record, work
     )
     (buttons,) = (block for block in event.record.blocks(work) if isinstance(block, Buttons))

@@ -66,7 +66,7 @@ def test_a_row_is_a_day_only_if_each_day_has_one():
     days = pd.date_range("2000", periods=N)
     for dates, start in (
         (days, "On one day in 200"),
-        (days[: N // 2].repeat(2), "In one row in 200"),
+        (days[: N // 2].repeat(2), "In one of every 200 rows"),
     ):
         work = uploaded(pd.DataFrame(MOVES, columns=["a", "b"]).assign(day=dates))
         assert phrases.one_in(work, 0.005) == start

@@ -15,27 +15,27 @@ from kdecop_app.features.risk import about, backtest, design, event, model, quan
 from kdecop_app.features.risk.clustering import for_design
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.periods import periods
-from kdecop_app.features.risk.rate import rows_a_year
+from kdecop_app.features.risk.rate import rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import given_x, quantile_chance, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:
-    asked = event.Event.chosen(work)
+    rows, joint = event.Event.chosen(work), "joint"
+    bounds = f"x={rows.x.bounds!r}, y={rows.y.bounds!r}"
+    if (asked := rows.answered).work is not work:
+        yield from _events_lines(work, asked.work, joint := "of_events")
     if asked.answers.notna()["chance"]:
-        bounds = f"x={asked.x.bounds!r}, y={asked.y.bounds!r}"
         for either in [False] if asked.left_out else [False, True]:
             own, arguments = replace(asked, either=either), f"either={either}, {bounds}"
             if own.is_in_years:
-                yield from _with_interval(work, "return_period", arguments)
+                yield from _with_interval(own.work, "return_period", arguments, joint)
             else:
-                in_rows = "1 / " * (not own.is_a_share)
-                yield f"print({in_rows}joint.probability({arguments}))"
+                in_rows = f"{1 / rows_a_period(own.work):.12g} / " * (not own.is_a_share)
+                yield f"print({in_rows}{joint}.probability({arguments}))"
+    if rows.answers.notna()["chance"]:
         yield from _with_interval(work, "probability", bounds)
-        if (storms := asked.among_events) and storms.is_in_years:
-            yield from _events_lines(work, storms.work, "of_events")
-            yield from _with_interval(storms.work, "return_period", bounds, "of_events")
 
 
 def _design_lines(work: Workspace) -> Iterator[str]:

@@ -6,12 +6,12 @@ from functools import partial
 from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
-from kdecop_app.features.risk.clustering import for_question
-from kdecop_app.features.risk.forecasts import time_remarks, time_sentences
+from kdecop_app.features.risk.clustering import for_question, trend_caution
+from kdecop_app.features.risk.forecasts import next_period, time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import row_noun
-from kdecop_app.features.risk.rate import has_own_rate, rate_remark, rows_a_year
+from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.mixture import Mixture, phrase_of
@@ -54,8 +54,9 @@ def model_phrase(work: Workspace) -> str:
 
 def model_footer(work: Workspace) -> str:
     """For a saved figure."""
-    times = "".join(f" {sentence}" for sentence in time_sentences(work))
-    return f"Data: {data_phrase(work)}. Model: {model_phrase(work)}.{times}"
+    data, period = data_phrase(work, main_model(work).sample.n), next_period(work)
+    data += f", rescaled to {period}" * bool(period)
+    return " ".join([f"Data: {data}. Model: {model_phrase(work)}.", *time_sentences(work)])
 
 
 def model_cautions(work: Workspace) -> Iterator[Block]:
@@ -72,6 +73,7 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, work.fit.warnings)
     yield from time_remarks(work)
+    yield from trend_caution(work)
 
 
 def method(work: Workspace) -> Method:
@@ -102,8 +104,7 @@ risk_section = partial(section, needs="values", method=method)
 def model_check(work: Workspace) -> Iterator[Block]:
     joint = main_model(work := for_question(work))
     yield Text(f"The model is {model_phrase(work)}.")
-    if rows_a_year(work) and not has_own_rate(work):
-        yield from (remark for remark in rate_remark(work) if isinstance(remark, Note))
+    yield from rate_remark(work, if_rough=False)
     if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
         yield Text("Both margins are the observed ones, so no answer goes beyond the record.")
         return

@@ -20,15 +20,16 @@ from kdecop_engine.text.wording import p_phrase, significant
 def breaches(work: Workspace) -> Iterator[Block]:
     """An analysis file does not hold each row's volatility, which this needs."""
     if (ahead := work.prepared.forecast) is None:
-        yield Text("Only its author can check this model against the record." * work.is_ahead)
+        if work.is_ahead:
+            yield Text("Only its author can check this model against the record.")
         return
     asked, joint = sum_arguments(work), model.main_model(work)
     found = model.remember(work, ("backtest", asked), lambda: backtest(joint, ahead, *asked))
     count, rows, expected, p_value = found
-    is_off = p_value < LEVEL
+    is_off, noun = p_value < LEVEL, row_noun(work)
     verdict = f"too {'many' if count > expected else 'few'} for" if is_off else "within"
     yield (Caution if is_off else Text)(
-        f"In the record, which this model was fitted to, each {row_noun(work)}'s own value at risk "
-        f"was breached in {count:,.0f} of {rows:,.0f}, where {significant(expected, 2)} are "
-        f"expected: that is {verdict} chance ({p_phrase(p_value)})."
+        f"In the record, which the model was fitted to, {count:,.0f} of {rows:,.0f} {noun}s "
+        f"breached their own value at risk, where {significant(expected, 2)} should: that is "
+        f"{verdict} chance ({p_phrase(p_value)})."
     )

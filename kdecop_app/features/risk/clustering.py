@@ -1,14 +1,18 @@
 """What Risk says and offers if extremes come in runs, so that rows are not separate events."""
 
-import math
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from kdecop_app.content.blocks import Buttons, Move
+import numpy as np
+
+from kdecop_app.content.blocks import Block, Buttons, Caution, Move
+from kdecop_app.features.risk.model import extremes
 from kdecop_app.features.risk.options import RiskOptions
+from kdecop_app.features.risk.periods import wait_text
 from kdecop_app.features.risk.phrases import are_returns
-from kdecop_app.features.risk.rate import are_events, are_frequent
-from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text
+from kdecop_app.features.risk.rate import are_events, are_frequent, rows_a_year
+from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text, threshold
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -19,7 +23,9 @@ from kdecop_engine.sample import MIN_ROWS
 from kdecop_engine.series import runs
 from kdecop_engine.series.calendar import DAYS_A_YEAR
 from kdecop_engine.series.events import DEFAULT_PEAK_SHARE, count_clusters
-from kdecop_engine.text.wording import counted, significant
+from kdecop_engine.text.wording import counted, listed, significant
+
+_BUTTONS = {"peaks": "Use each event's peak", "maxima": "Use each year's extreme"}
 
 
 def come_in_runs(work: Workspace, hits: Bools, highs: tuple[bool, bool]) -> bool:
@@ -30,37 +36,19 @@ def have_long_runs(work: Workspace, highs: tuple[bool, bool]) -> bool:
     return not are_events(work) and runs.have_long_runs(work.sample, highs)
 
 
-def separate_events(work: Workspace, hits: Bools, rate: float | None, brief: bool = False) -> str:
+def separate_events(work: Workspace, hits: Bools, with_rule: bool = False) -> str:
     """How many events the rows in `hits` were, and the time between them."""
-    dates, count = work.prepared.dates, int(hits.sum())
-    if not count:
-        return (
-            "Extremes come in runs here, so the time between separate events is longer than that "
-            "share suggests."
-        )
+    dates, rate = work.prepared.dates, rows_a_year(work)
     times = None if dates is None else dates[work.sample.kept]
     if times is None or times.isna().any():
-        count = runs.count_runs(hits)
-        rows = len(hits) / count
-        wait = time_text(DAYS_A_YEAR * rows / rate) if rate else f"{significant(rows)} rows"
-        rule = " With dates, runs that are close would count as one event." * (not brief)
-        return f"Those rows make {counted(count, 'unbroken run')}, one in {wait}.{rule}"
+        rows = len(hits) / (count := runs.count_runs(hits))
+        wait = wait_text(rows / (rate or 1), "year" if rate else "row")
+        return f"{counted(count, 'unbroken run')}, one in {wait}"
     found = count_clusters(hits, times, passed_over=work.prepared.passed_over)
-    low, high = map(time_text, found.days_between_interval)
-    rule = f" A new event begins after {found.separation_days:.3g} days without one." * (not brief)
+    years, *ends = np.divide([found.days_between, *found.days_between_interval], DAYS_A_YEAR)
+    rule = f". A new event begins after {found.separation_days:.3g} days without one" * with_rule
     return (
-        f"Those rows were {counted(found.count, 'separate event')}, one in "
-        f"{time_text(found.days_between)} of record (95% interval {low} to {high}).{rule}"
-    )
-
-
-def time_text(days: float) -> str:
-    if not math.isfinite(days):
-        return "any length"
-    return (
-        f"{significant(days)} days"
-        if days < 2 * DAYS_A_YEAR
-        else f"{significant(days / DAYS_A_YEAR)} years"
+        f"{counted(found.count, 'separate event')}, one in {wait_text(years, 'year', ends)}{rule}"
     )
 
 
@@ -83,9 +71,20 @@ def for_design(work: Workspace) -> Workspace:
     return as_events(work, CORNERS[design_corner(work)])
 
 
+def for_event(work: Workspace) -> Workspace:
+    """`as_events`, if both thresholds are so rare that only those events pass them."""
+    x, y = limits = threshold(work, 0), threshold(work, 1)
+    taken = as_events(work, (x.above, y.above))
+    if taken is work or (events := taken.prepared.events) is None:
+        return work
+    pairs = zip(limits, events.own, strict=True)
+    return work if any(limit.met_by(np.array(own.threshold)) for limit, own in pairs) else taken
+
+
 def for_question(work: Workspace) -> Workspace:
     """The work whose model answers the question that is open."""
-    return for_design(work) if work.options(RiskOptions).question == "design" else work
+    choose = {"event": for_event, "design": for_design}.get(work.options(RiskOptions).question)
+    return choose(work) if choose else work
 
 
 def can_take(taken: Workspace) -> bool:
@@ -113,7 +112,25 @@ def events_sentence(taken: Workspace, is_usual: bool = True) -> str:
     )
 
 
-def event_buttons(work: Workspace, highs: tuple[bool, bool]) -> Buttons:
+def trend_caution(work: Workspace) -> Iterator[Block]:
+    """Peaks keep a trend that yearly extremes lose by default."""
+    steps = work.prepared.preparation
+    if steps.events != "peaks" or not can_take(
+        yearly := work.with_events("maxima", steps.event_lows)
+    ):
+        return
+    kinds = {name: yearly.prepared.preparation.transform_of(name) for name in work.columns}
+    if names := [work.name_of(n) for n, kind in kinds.items() if kind != steps.transform_of(n)]:
+        yield Caution(
+            f"The yearly extremes of {listed(names)} have a trend, so this answer holds for the "
+            "record as a whole, and not for its end. For the last year's, use those extremes."
+        )
+        yield event_buttons(work, sides_of(extremes(work)), ["maxima"])
+
+
+def event_buttons(
+    work: Workspace, highs: Sequence[bool], kinds: Iterable[str] = _BUTTONS
+) -> Buttons:
     """To take one row for each event on every page, in each way that leaves enough of them."""
 
     def take(kind: str) -> Move | None:
@@ -125,9 +142,8 @@ def event_buttons(work: Workspace, highs: tuple[bool, bool]) -> Buttons:
         return Move(change) if can_take(work.with_events(kind, lows)) else None
 
     lows, is_undated = _lows(work, highs), work.prepared.dates is None
-    moves = {"Use each event's peak": take("peaks"), "Use each year's extreme": take("maxima")}
-    return Buttons({label: move for label, move in moves.items() if move}, icon="build")
+    return Buttons({_BUTTONS[kind]: move for kind in kinds if (move := take(kind))}, icon="build")
 
 
-def _lows(work: Workspace, highs: tuple[bool, bool]) -> list[str]:
+def _lows(work: Workspace, highs: Sequence[bool]) -> list[str]:
     return [name for name, high in zip(work.columns, highs, strict=True) if not high]

@@ -8,6 +8,7 @@ import streamlit as st
 from kdecop_app.features.risk import design, thresholds
 from kdecop_app.features.risk.clustering import for_design
 from kdecop_app.features.risk.event import has_long_names
+from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
 from kdecop_app.features.risk.periods import period_unit, usual_periods
 from kdecop_app.features.risk.phrases import row_noun
@@ -171,9 +172,10 @@ def simulation_controls(work: Workspace) -> None:
         controls.number("Rows", RiskOptions, "rows", step=1_000, width=160)
         controls.number("Random seed", RiskOptions, "seed", width=160)
         download_button(simulation(work))
+    when = f" as {period}" if (period := next_period(work)) else ""
     st.caption(
-        f"Each {row_noun(work)} is drawn on its own, in the units of this page, and may lie beyond "
-        "the record. The same seed gives the same file."
+        f"Each {row_noun(work)} is drawn on its own{when}, in the units of this page, and may lie "
+        "beyond the record. The same seed gives the same file."
     )
 
 

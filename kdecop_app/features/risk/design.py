@@ -114,8 +114,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     model.main_model(work).sample.sampling.check_testable()
     has_star = any("*" in cell for cell in table.to_numpy().flat)
     yield Note("Brackets hold 95% intervals.", " A star marks what is extrapolated." * has_star)
-    if rows_a_year(work):
-        yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))
+    yield from rate_remark(work)
 
 
 @_section("risk.design_curves", "The design curves", in_report=_ASKED)

@@ -1,27 +1,26 @@
 """How rare a joint event is: its return period, its count, its picture and other models."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import compress
 from typing import Self
 
-import numpy as np
 import pandas as pd
 
 from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import (
-    as_events,
     come_in_runs,
     event_buttons,
     events_sentence,
+    for_event,
     separate_events,
 )
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import is_asked
-from kdecop_app.features.risk.periods import period_unit
+from kdecop_app.features.risk.periods import period_unit, wait_text
 from kdecop_app.features.risk.phrases import interval_text, row_noun
 from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import check_measured, threshold, threshold_phrase
@@ -36,15 +35,14 @@ from kdecop_engine.risk.thresholds import (
     threshold_warnings,
 )
 from kdecop_engine.series.calendar import DAYS_A_YEAR
-from kdecop_engine.text.wording import percent, significant
+from kdecop_engine.text.wording import percent
 
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _LONGEST_NAME = 24
-_LONGEST_WAIT = 1e9
-_UNIT_TWICE = re.compile(r"(?<=\d)( [a-z]+)(?= to [\d.,]+\1\))")
 _FIELDS = [f"{axis}{end}" for axis in "xy" for end in ("", "_relation", "_percentile")]
 _ASKED = is_asked("event", "scale", "rate", *_FIELDS)
+_section = partial(about.risk_section, method=lambda work: about.method(for_event(work)))
 
 
 def has_long_names(work: Workspace) -> bool:
@@ -74,7 +72,9 @@ class Event:
 
     @property
     def phrase(self) -> str:
-        return f"{threshold_phrase(self.work, 0)} and {threshold_phrase(self.work, 1)}"
+        return " and ".join(
+            threshold_phrase(self.work, *own) for own in enumerate([self.x, self.y])
+        )
 
     @property
     def hits(self) -> Bools:
@@ -107,15 +107,9 @@ class Event:
         )
 
     @property
-    def among_events(self) -> Self | None:
-        """The same among the events that design events come from, if it comes only in those."""
-        taken = as_events(self.work, self.highs)
-        if taken is self.work or (events := taken.prepared.events) is None:
-            return None
-        pairs = zip((self.x, self.y), events.own, strict=True)
-        is_rarer = not any(limit.met_by(np.array(own.threshold)) for limit, own in pairs)
-        own = replace(self, work=taken)
-        return own if is_rarer and not math.isnan(own.answers["chance"]) else None
+    def answered(self) -> Self:
+        """The same among the rows that answer for it: see `for_event`."""
+        return replace(self, work=for_event(self.work))
 
     @property
     def answers(self) -> pd.Series:
@@ -140,42 +134,23 @@ class Event:
     def how_often(self) -> str:
         """A return period with its interval; a chance for a forecast, or for what comes in runs."""
         joint, chance, rate = self.joint, self.answers["chance"], rows_a_period(self.work)
-        if self.work.is_ahead:
-            words = f"with a chance of {percent(chance)}"
-        elif self.has_runs:
-            words = f"for {percent(chance)} of the time"
-        elif self.is_in_years:
-            years = joint.return_period(self.x.bounds, self.y.bounds, self.either)
-            words = f"once in {self.wait(years)}"
-        else:
-            words = f"once in {self.wait(1 / (chance * rate) if chance else math.inf)}"
-        if joint.sample.sampling.is_too_persistent:
-            return words
+        method = joint.return_period_interval if self.is_in_years else joint.probability_interval
+        ends = [] if joint.sample.sampling.is_too_persistent else list(self.interval(method))
         if self.is_a_share:
-            return f"{words} {interval_text(self.interval(joint.probability_interval), percent)}"
-        with np.errstate(divide="ignore"):
-            ends = np.array(
-                self.interval(joint.return_period_interval)
-                if self.is_in_years
-                else np.reciprocal(self.interval(joint.probability_interval)) / rate
-            )
-        ends[ends.argmax()] = math.inf if ends.max() > _LONGEST_WAIT else ends.max()
-        return _UNIT_TWICE.sub("", f"{words} {interval_text(ends, self.wait)}")
-
-    def wait(self, period: float) -> str:
-        """In years, or else in rows."""
-        unit = period_unit(self.work)
-        if period > _LONGEST_WAIT:
-            return f"more than a billion {unit}s"
-        if self.is_in_years and period < 1:
-            days = rows_a_period(self.work) if row_noun(self.work) == "day" else DAYS_A_YEAR
-            period, unit = period * days, "day"  # as the record counts them: trading days, say
-        return f"{significant(float(f'{period:.3g}'))} {unit}s"
+            words = "a chance of {}" if self.work.is_ahead else "{} of the time"
+            interval = f" {interval_text(ends, percent)}" if ends else ""
+            return words.format(percent(chance)) + interval
+        if self.is_in_years:
+            wait = joint.return_period(self.x.bounds, self.y.bounds, self.either)
+        else:
+            wait, *ends = (1 / (own * rate) if own else math.inf for own in (chance, *ends))
+        days = rate if row_noun(self.work) == "day" else DAYS_A_YEAR  # trading days, say
+        return f"once in {wait_text(wait, period_unit(self.work), ends, days)}"
 
 
-@about.risk_section("risk.event", "How rare is this event?", in_report=_ASKED)
+@_section("risk.event", "How rare is this event?", in_report=_ASKED)
 def chance(work: Workspace) -> Iterator[Block]:
-    event = Event.chosen(work)
+    event = Event.chosen(work).answered
     yield Headline(_headline(event))
     event.joint.sample.sampling.check_testable()
     if event.joint.undercounts(event.x.bounds, event.y.bounds):
@@ -189,31 +164,34 @@ def chance(work: Workspace) -> Iterator[Block]:
             "one also comes between the events that were taken."
         )
     elif not math.isnan(event.answers["chance"]):
-        either, rate = replace(event, either=True), rows_a_year(work)
-        runs = separate_events(work, either.hits, rate, brief=True) if either.has_runs else ""
-        yield Text(f"At least one of the two happens {either.how_often()}. {runs}".strip())
+        either = replace(event, either=True)
+        verb = "has" if work.is_ahead else "holds" if either.has_runs else "happens"
+        has_events = either.has_runs and either.hits.any()
+        runs = f": in the record, {separate_events(work, either.hits)}" if has_events else ""
+        yield Text(f"At least one of the two {verb} {either.how_often()}{runs}.")
 
 
-@about.risk_section("risk.record", "What the record shows", in_report=_ASKED)
+@_section("risk.record", "What the record shows", in_report=_ASKED)
 def record(work: Workspace) -> Iterator[Block]:
-    event = Event.chosen(work)
-    count, total = event.answers[["count", "total"]]
-    seen = f"{f'{count:,}' if count else 'none'} of the {total:,} {row_noun(work)}s"
-    runs = separate_events(work, event.hits, rows_a_year(work)) if event.has_runs else ""
-    yield Text(
-        f"In the {'rescaled ' * work.is_ahead}record, both happened in {seen}. {runs}".strip()
-    )
-    if storms := event.among_events:
-        yield Text(
-            f"With both in the same event, though not always at the same time, that comes "
-            f"{storms.how_often()}. {events_sentence(storms.work)}"
-        )
-    if event.has_runs:
+    rows = Event.chosen(work)
+    event, rescaled = rows.answered, ", rescaled to that forecast" * work.is_ahead
+    seen = f"In the record{rescaled}, both happened in {_count_phrase(event)}"
+    if event.work is not work:
+        at_once = f", and at the same time in {_count_phrase(rows)}"
+        yield Text(f"{seen}{at_once if event.hits.any() else ''}.")
+        yield Note(events_sentence(event.work))
+    elif event.has_runs:
+        runs = "Extremes come in runs here, so separate events are rarer than that share suggests"
+        if event.hits.any():
+            runs = f"Those were {separate_events(work, event.hits, with_rule=True)}"
+        yield Text(f"{seen}. {runs}.")
         yield event_buttons(work, event.highs)
+    else:
+        yield Text(f"{seen}.")
     if event.is_in_years:
-        yield from (remark for remark in rate_remark(work) if isinstance(remark, Caution))
+        yield from rate_remark(event.work)
     yield from map(Caution, threshold_warnings(event.joint, event.x, event.y))
-    yield from about.model_cautions(work)
+    yield from about.model_cautions(event.work)
 
 
 @about.risk_section("risk.interval", "Its chance in one row", in_report=_ASKED)
@@ -225,9 +203,10 @@ def interval(work: Workspace) -> Iterator[Block]:
         yield Text(f"The chance of both in {when} is {percent(chance)} {ends}.")
 
 
-@about.risk_section("risk.pictures", "The event among the data", in_report=_ASKED)
+@_section("risk.pictures", "The event among the data", in_report=_ASKED)
 def picture(work: Workspace) -> Iterator[Block]:
-    event, caption = Event.chosen(work), ""
+    event, caption = Event.chosen(work).answered, ""
+    work = event.work
     if event.joint.sample.n > MAX_POINTS:
         own = (
             "Every row"
@@ -267,17 +246,24 @@ def answers(work: Workspace) -> Iterator[Block]:
 
 
 def _headline(event: Event) -> str:
-    both, noun = event.answers, row_noun(event.work)
+    both = event.answers
     if math.isnan(both["chance"]):
         return (
-            f"The chance that {event.phrase} lies beyond the data: it happened in none of the "
-            f"{both['total']:,} {noun}s, so it is probably below {percent(both['high'])}."
+            f"The chance that {event.phrase} lies beyond the data: it happened in "
+            f"{_count_phrase(event)}, so it is probably below {percent(both['high'])}."
         )
     is_beyond = not both["count"] and both["chance"] < 1 / both["total"]
     mark = " That is extrapolated beyond the record." * bool(is_beyond)
-    often, ahead = event.how_often(), next_period(event.work)
-    when = f" in {ahead}" if ahead else about.together(event.work)
-    return f"{often[0].upper()}{often[1:]}, {event.phrase}{when}.{mark}"
+    often = event.how_often()
+    if period := next_period(event.work):
+        return f"For {period}, there is {often} that {event.phrase}.{mark}"
+    start = f"For {often}" if event.has_runs else f"O{often[1:]}"
+    return f"{start}, {event.phrase}{about.together(event.work)}.{mark}"
+
+
+def _count_phrase(event: Event) -> str:
+    count, total = event.answers[["count", "total"]]
+    return f"{f'{count:,}' if count else 'none'} of the {total:,} {row_noun(event.work)}s"
 
 
 def _count_text(row: pd.Series) -> str:

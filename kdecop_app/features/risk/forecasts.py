@@ -30,13 +30,9 @@ def next_period(work: Workspace) -> str:
 
 
 def time_sentences(work: Workspace) -> Iterator[str]:
-    ends = dict(zip(work.sample.names, record_ends(work), strict=True))
-    if period := next_period(work):
-        yield f"The record's rows are rescaled to the forecast for {period}."
-        for name, end in ends.items():
-            if kept := [formatted(value) for _, value in end.outlook.atoms]:
-                yield f"How often {name} is {listed(kept, 'or')} is counted, and not forecast."
-    for name, end in ends.items():
+    for name, end in zip(work.sample.names, record_ends(work), strict=True):
+        if work.is_ahead and (kept := [formatted(value) for _, value in end.outlook.atoms]):
+            yield f"How often {name} is {listed(kept, 'or')} is counted, and not forecast."
         if end.trend_end:
             yield (
                 f"The values of {name} are those of {end.trend_end}. The intervals allow for the "

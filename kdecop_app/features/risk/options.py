@@ -10,6 +10,7 @@ from kdecop_engine.risk.design import DESIGN_KINDS
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, COPULA_KINDS, KERNEL_COPULA
 from kdecop_engine.risk.thresholds import RELATIONS
+from kdecop_engine.series.calendar import UNITS
 from kdecop_engine.series.events import EXTREMES
 
 SCALES = ("values", "percentiles")
@@ -62,6 +63,7 @@ class RiskOptions(Options):
     rate_basis: str | None = option(None, reset=Reset.GROUP)
     rate_is_rough: bool | None = option(None, reset=Reset.GROUP)
     is_yearly: bool | None = option(None, reset=Reset.GROUP)
+    unit: str | None = option(None, choices=UNITS, reset=Reset.GROUP)
     is_frequent: bool | None = option(None, reset=Reset.GROUP)
     """What the author's dates showed, for a recipient who may not have them."""
     chance: float | None = option(None, low=0.1, high=99.9)

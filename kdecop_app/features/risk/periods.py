@@ -1,15 +1,19 @@
-"""The return periods of design events, as they are typed and written."""
+"""Return periods, as they are typed and written."""
 
 import math
 import re
+from collections.abc import Sequence
 
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.features.risk.phrases import row_noun
+from kdecop_app.features.risk.phrases import interval_text, row_noun
 from kdecop_app.features.risk.rate import events_a_row, rows_a_period, rows_a_year
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
+from kdecop_engine.series.calendar import DAYS_A_YEAR
+from kdecop_engine.text.wording import significant
 
 _MOST = 5
+_LONGEST_WAIT = 1e9
 _FILLERS = r"(?<![\w.])(?<!\d,)(1|one|once)[ -]in\b-?|\band\b|[;&]"
 _TWO_READINGS = re.compile(r"(?<![\d,.])(\d{1,3},\d{3}|\d+,\d|\d,\d\d|\d{1,3}\.000)(?!\d|[,.]\d)")
 
@@ -20,6 +24,25 @@ def period_unit(work: Workspace) -> str:
 
 def period_text(work: Workspace, period: float) -> str:
     return f"{period:,.10g} {period_unit(work)}{'s' * (period != 1)}"
+
+
+def wait_text(
+    wait: float, unit: str, ends: Sequence[float] = (), days_a_year: float = DAYS_A_YEAR
+) -> str:
+    """As in "288 days (95% interval 165 to 557 days)". Less than a year is given in days."""
+
+    def write(value: float) -> str:
+        return significant(float(f"{value * scale:.3g}"))
+
+    if wait > _LONGEST_WAIT:
+        words, scale = "more than a billion", 1.0
+    else:
+        scale, unit = (days_a_year, "day") if unit == "year" and wait < 1 else (1.0, unit)
+        words = write(wait)
+    ends = [math.inf if end > _LONGEST_WAIT else end for end in ends]
+    if not ends or min(ends) == math.inf:
+        return f"{words} {unit}s"
+    return f"{words} {unit}s {interval_text(ends, write, f' {unit}s')}"
 
 
 def usual_periods(work: Workspace) -> list[float]:

@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 
 from kdecop_app.content.blocks import Block, Text, TextTable
 from kdecop_app.features.risk.model import OURS
-from kdecop_app.features.risk.rate import are_events, has_yearly_dates
+from kdecop_app.features.risk.rate import are_events, has_yearly_dates, time_unit
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.series.calendar import Calendar
 from kdecop_engine.text.wording import listed, number, significant
 
 Write = Callable[[float], str]
@@ -31,30 +30,25 @@ def row_noun(work: Workspace) -> str:
         return "year"
     if are_events(work):
         return "event"
-
-    def unit() -> str | None:
-        dates = work.prepared.dates
-        calendar = None if dates is None else Calendar.of(dates[work.sample.kept])
-        return calendar.unit if calendar else None
-
-    return work.remember("unit", unit) or ("year" if has_yearly_dates(work) else "row")
+    return time_unit(work) or ("year" if has_yearly_dates(work) else "row")
 
 
 def one_in(work: Workspace, chance: float) -> str:
     """The start of a sentence: "On one day in 100", or "In 7% of rows" if no whole count fits."""
     noun, count = row_noun(work), round(1 / chance)
     is_whole = count > 1 and abs(count * chance - 1) < 1e-6
-    share = f"one {noun} in {count:,}" if is_whole else f"{100 * chance:.4g}% of {noun}s"
+    whole = f"one of every {count:,} rows" if noun == "row" else f"one {noun} in {count:,}"
+    share = whole if is_whole else f"{100 * chance:.4g}% of {noun}s"
     return f"{'On' if noun == 'day' else 'In'} {share}"
 
 
-def interval_text(ends: Iterable[float], write: Write = significant) -> str:
+def interval_text(ends: Iterable[float], write: Write = significant, unit: str = "") -> str:
     """To stand beside a number: "(95% interval 3.1% to 4.2%)". The ends may come in any order."""
     low, high = sorted(ends)
     if np.isinf(low) != np.isinf(high):
         end, side = (high, "lower") if np.isinf(low) else (low, "upper")
-        return f"(95% interval from {write(end)}, with no {side} limit)"
-    return f"(95% interval {write(low)} to {write(high)})"
+        return f"(95% interval from {write(end)}{unit}, with no {side} limit)"
+    return f"(95% interval {write(low)} to {write(high)}{unit})"
 
 
 def with_interval(found: Floats, write: Write | None = None, after: str = "") -> str:

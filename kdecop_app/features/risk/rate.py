@@ -8,6 +8,7 @@ from kdecop_app.preparation.settings import EVENTS
 from kdecop_app.state.rate import rate_from_dates
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.series import runs
+from kdecop_engine.series.calendar import Calendar
 
 
 def rows_a_year(work: Workspace) -> float | None:
@@ -64,6 +65,14 @@ def has_yearly_dates(work: Workspace) -> bool:
     return default_rate(work) == 1 or bool(work.options(RiskOptions).is_yearly)
 
 
+def time_unit(work: Workspace) -> str | None:
+    """As in "day", if the dates give one row for each."""
+    if (dates := work.prepared.dates) is None:
+        return work.options(RiskOptions).unit
+    calendar = work.remember("calendar", lambda: Calendar.of(dates[work.sample.kept]))
+    return calendar.unit if calendar else None
+
+
 def are_frequent(work: Workspace) -> bool:
     """Whether the rows are even steps in time, several a month."""
     if (dates := work.prepared.dates) is None:
@@ -73,9 +82,10 @@ def are_frequent(work: Workspace) -> bool:
     return work.remember("frequent", lambda: runs.are_frequent(dates, work.prepared.passed_over))
 
 
-def rate_remark(work: Workspace) -> Iterator[Block]:
+def rate_remark(work: Workspace, if_rough: bool = True) -> Iterator[Block]:
+    """What the rows a year assume: a caution if they are rough, or else a note."""
     basis, is_rough = rate_basis(work)
-    if basis:
+    if basis and rows_a_year(work) and not has_own_rate(work) and bool(is_rough) == if_rough:
         yield (Caution if is_rough else Note)(f"{basis} If that is wrong, set the rows a year.")
 
 

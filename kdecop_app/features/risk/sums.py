@@ -101,7 +101,7 @@ def models(work: Workspace) -> Iterator[Block]:
         lambda: {label: (own.value_at_risk, own.shortfall) for label, own in tails.items()},
     )
     if counted := main.sum_tail(*asked).counted(main.rows):
-        rows = rows | {f"Counted, in {counted.rows:,} {row_noun(work)}s": counted[1:]}
+        rows = rows | {f"Counted: the worst {counted.rows:,} {row_noun(work)}s": counted[1:]}
     found = _as_shown(work, _figures(work, asked[:1])[..., 0]).T
     yield from beside_the_interval(
         dict(zip(("Value at risk", "Expected shortfall"), found, strict=True)),

@@ -6,7 +6,13 @@ from dataclasses import replace
 from kdecop_app.features.risk.model import extremes, main_model
 from kdecop_app.features.risk.options import NO_RATE, RiskOptions
 from kdecop_app.features.risk.phrases import are_returns, plain_title, returns_of, row_noun
-from kdecop_app.features.risk.rate import are_frequent, has_yearly_dates, rate_basis, stated_rate
+from kdecop_app.features.risk.rate import (
+    are_frequent,
+    has_yearly_dates,
+    rate_basis,
+    stated_rate,
+    time_unit,
+)
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
@@ -57,6 +63,7 @@ def spelled_out(work: Workspace) -> RiskOptions:
         rate_basis=basis,
         rate_is_rough=is_rough,
         is_yearly=has_yearly_dates(work) or None,
+        unit=time_unit(work),
         is_frequent=options.is_frequent if is_undated else are_frequent(work),
         x_extremes=x,
         y_extremes=y,
@@ -147,9 +154,9 @@ def column_title(work: Workspace, column: int) -> str:
     return plain_title(name) if returns_of(work, column) else name
 
 
-def threshold_phrase(work: Workspace, column: int) -> str:
+def threshold_phrase(work: Workspace, column: int, limit: Threshold) -> str:
     """With the value as it was typed, and for returns as a percentage too."""
-    limit, returns = threshold(work, column), returns_of(work, column)
+    returns = returns_of(work, column)
     is_share = returns and returns.whole == 1
     percentage = f" ({level_text(work, column, limit.value)})" if is_share else ""
     return limit.phrase(work.sample.names[column]) + percentage
