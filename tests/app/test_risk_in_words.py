@@ -79,6 +79,6 @@ def test_peaks_of_a_rising_record_lead_to_the_last_years_level(rise):
 def test_a_thinned_picture_keeps_each_columns_record():
     rows = np.random.default_rng(0).normal(size=(20_000, 2))
     figure = event_plot(make_sample(rows), Threshold(">", 9), Threshold(">", 9))
-    dots = figure.data[1]
+    dots = figure.traces[1]
     assert len(dots["x"]) <= 2000
     assert (max(dots["x"]), min(dots["y"])) == (rows[:, 0].max(), rows[:, 1].min())
