@@ -397,7 +397,7 @@ def main(names, parts=PARTS, usage=__doc__):
         print(f"\n{part.__doc__}\n")
         header = []
         for row in part():
-            met = row.pop("met")
+            met = row.pop("met", True)
             missed |= not met
             if not header:
                 print("|", " | ".join(header := list(row)), "|\n|" + "---|" * len(row))

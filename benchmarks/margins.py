@@ -32,7 +32,7 @@ ROUNDINGS = {
 
 
 def margin_of(values, kind="auto", are_maxima=False):
-    return fit_margin(Margin("x", np.sort(values)), kind, are_maxima)
+    return fit_margin(Margin("x", np.sort(values)), kind, "maxima" if are_maxima else None)
 
 
 def far_chance(rng, law, kind, are_maxima):

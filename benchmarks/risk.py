@@ -1,6 +1,6 @@
 """How well `fit_joint` gives rare chances, their intervals, design curves and sums.
 
-Usage: python -m benchmarks.risk [tails] [maxima] [coverage] [kernel] [ties] [sums] [speed]
+Usage: python -m benchmarks.risk [tails] [maxima] [design] [coverage] [kernel] [ties] [sums] [speed]
 
 Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
 missed. The tests run the same trials on fewer samples.
@@ -11,12 +11,14 @@ import math
 import sys
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 from scipy import stats
+from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import COLUMN_KINDS, allowance, block_errors, rates
+from benchmarks.calibration import COLUMN_KINDS, allowance, block_errors, main, rates
 from benchmarks.scenarios import SCENARIOS, Scenario
 from kdecop_engine import InputWarning, fit_joint, make_sample, rank_families
 from kdecop_engine import reference_copula as copula
@@ -65,6 +67,16 @@ GUMBEL = copula("gumbel", 0.5)
 
 def both_high(model, q):
     return 2 * q - 1 + model.cdf(np.c_[1 - q, 1 - q])
+
+
+def equally_rare(truth, chance, either=False):
+    """The top share that both columns, or either, pass with this chance."""
+
+    def excess(q):
+        both = both_high(truth, np.array([q]))[0]
+        return (2 * q - both if either else both) - chance
+
+    return brentq(excess, 1e-7, 0.5)
 
 
 def tail_errors(truth, sample, family="auto"):
@@ -124,6 +136,28 @@ def maxima():
         truth = copula("gumbel", tau)
         found = rates(lambda rng, a=(shapes, margins, truth): maxima_covered(rng, *a), 150)
         yield _coverage_row({"Shapes": shapes, "Tau": tau, "Margins": margins}, found, 0.88)
+
+
+def event_covered(rng, truth, laws, n, **options):
+    """The share of the 1% AND and OR design events' values that lie within their intervals."""
+    data = np.column_stack([law.ppf(u) for law, u in zip(laws, truth.rvs(n, rng).T, strict=True)])
+    joint, found = fit_joint(data, **options), {}
+    for kind in ("and", "or"):
+        values = [law.isf(equally_rare(truth, 0.01, kind == "or")) for law in laws]
+        _, inner, outer = joint.design_band(joint.design_curve(0.01, kind, high=True))
+        found[kind.upper()] = np.mean(np.less_equal(inner, values) & np.less_equal(values, outer))
+    return found
+
+
+def design():
+    """Coverage of the intervals for the design event's values, in 50 samples. Target: 88%."""
+    maxima = [stats.genextreme(-shape, 30, 6) for shape in (-0.15, 0.25)]
+    for rows, name, laws, n, options in (
+        ("50 GEV maxima", "Tawn", maxima, 50, {"block_maxima": True}),
+        ("300 Burr and logistic", "Three families", [stats.burr12(2, 2), stats.logistic], 300, {}),
+    ):
+        found = rates(partial(event_covered, truth=OTHERS[name], laws=laws, n=n, **options), 50)
+        yield _coverage_row({"Rows": rows, "Copula": name}, found, 0.88)
 
 
 def coverage():
@@ -235,19 +269,8 @@ def _seconds(step):
     return time.process_time() - start
 
 
-def main(names):
-    parts = {part.__name__: part for part in (tails, maxima, coverage, kernel, ties, sums, speed)}
-    warnings.simplefilter("ignore", InputWarning)
-    missed = False
-    for name in names or parts:
-        print(f"\n{parts[name].__doc__}\n")
-        with threadpool_limits(1):
-            for number, row in enumerate(parts[name]()):
-                missed |= not row.pop("met", True)
-                for cells in [row, ["---"] * len(row)] * (number == 0) + [row.values()]:
-                    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-    return int(missed)
-
-
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    warnings.simplefilter("ignore", InputWarning)
+    with threadpool_limits(1):
+        parts = tails, maxima, design, coverage, kernel, ties, sums, speed
+        sys.exit(main(sys.argv[1:], parts, __doc__))

@@ -12,11 +12,10 @@ import warnings
 import numpy as np
 import pandas as pd
 from scipy import stats
-from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
 from benchmarks.calibration import main
-from benchmarks.risk import OTHERS, both_high
+from benchmarks.risk import OTHERS, equally_rare
 from kdecop_engine import InputWarning, fit_joint, peaks_over_threshold
 from kdecop_engine import reference_copula as copula
 
@@ -49,12 +48,7 @@ def daily_storms(truth, rng, years=40):
 
 def true_event(truth, years, either=False):
     """The equally rare values that both columns, or either, pass once in so many years."""
-
-    def excess(q):
-        both = both_high(truth, np.array([q]))[0]
-        return (2 * q - both if either else both) * STORMS_A_YEAR * years - 1
-
-    q = brentq(excess, 1e-7, 0.5)
+    q = equally_rare(truth, 1 / (STORMS_A_YEAR * years), either)
     return [law.isf(q) for law in LAWS]
 
 

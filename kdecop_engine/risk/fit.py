@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
+from kdecop_engine.copulas.base import Copula
 from kdecop_engine.risk.forecasts import Forecast
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds
-from kdecop_engine.risk.model import fitted_model
+from kdecop_engine.risk.model import fitted_model, given_model
 from kdecop_engine.risk.of_events import margins_for, pooled_model, with_both_leading
 from kdecop_engine.risk.rows import Extremes, settled_rate, settled_rows
 from kdecop_engine.sample import Data, Sample, make_sample
@@ -119,7 +120,7 @@ def fit_joint(
 
 def joint_of(
     sample: Sample,
-    family: str | None,
+    family: str | Copula | None,
     margins: str | Sequence[str],
     extremes: Extremes,
     bounds: Sequence[Bounds | None] | None = None,
@@ -133,34 +134,35 @@ def joint_of(
     """`fit_joint` for a sample that is settled, and a caller who shows the `notes` itself."""
     per_year = settled_rate(sample, extremes, events, per_year)
     shifts, scales = _errors("shift_error", shift_error), _errors("scale_error", scale_error)
-    x, y = (
-        replace(margin, shift_error=shifts[column], scale_error=scales[column])
-        for column, margin in enumerate(
-            margins_for(sample, margins, extremes, events, per_year, bounds)
-        )
-    )
-    fit = partial(fitted_model, family=family, settings=settings)
+    fitted = margins_for(sample, margins, extremes, events, per_year, bounds)
+    x, y = (replace(fitted[c], shift_error=shifts[c], scale_error=scales[c]) for c in (0, 1))
+    if isinstance(family, Copula):
+        model, family = given_model(sample, family), None
+    elif events is not None and events.lead is None:
+        model = pooled_model(events, sample, family, settings)
+    else:
+        model = fitted_model(sample, family, settings)
+    joint = Joint(model, x, y, sample, extremes, per_year, events)
     if events is None or events.lead is None:
-        model = fit(sample) if events is None else pooled_model(events, sample, fit)
-        return Joint(model, x, y, sample, extremes, per_year, events)
+        return joint
+    if extremes[1 - events.lead] not in PARTNERS or events.own[1 - events.lead].rows.empty:
+        return joint
+    kinds = list(map(str, for_each("margins", margins)))
+    kinds[1 - events.lead] = "auto"
+    settings |= {"shift_error": shift_error, "scale_error": scale_error}
+    return replace(joint, led_by_either=partial(_complete, joint, events, family, kinds, settings))
 
-    @cache
-    def complete() -> Joint:
-        both, kinds = with_both_leading(events), list(map(str, for_each("margins", margins)))
-        kinds[1 - (events.lead or 0)] = "auto"
-        rows = make_sample(both.rows, sample.ties, seed=sample.seed, time_series=sample.time_series)
-        rate = per_year and per_year * both.rate / events.rate
-        more: dict[str, Any] = settings | {
-            "events": both,
-            "per_year": rate,
-            "shift_error": shifts,
-            "scale_error": scales,
-        }
-        return joint_of(rows, family, kinds, both.extremes, bounds, **more)
 
-    has_partner = any(kind in PARTNERS for kind in extremes)
-    led_by_either = complete if has_partner and len(events.own[1 - events.lead].rows) else None
-    return Joint(fit(sample), x, y, sample, extremes, per_year, events, led_by_either)
+def _complete(
+    joint: Joint, events: Events, family: str | None, margins: list[str], settings: dict[str, Any]
+) -> Joint:
+    both, old = with_both_leading(events), joint.sample
+    rows = make_sample(both.rows, old.ties, seed=old.seed, time_series=old.time_series)
+    bounds = joint.x.stated, joint.y.stated
+    rate = joint.per_year and joint.per_year * both.rate / events.rate
+    return joint_of(
+        rows, family, margins, both.extremes, bounds, events=both, per_year=rate, **settings
+    )
 
 
 def _errors(name: str, given: object) -> list[float]:

@@ -15,19 +15,16 @@ from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.model import given_model
-from kdecop_engine.risk.of_events import margins_for
 from kdecop_engine.risk.questions.conditionals import Conditionals
 from kdecop_engine.risk.questions.designs import Designs
 from kdecop_engine.risk.questions.periods import Periods
 from kdecop_engine.risk.questions.sums import Sums
-from kdecop_engine.risk.rows import settled_rate, settled_rows
+from kdecop_engine.risk.rows import settled_rows
 from kdecop_engine.sample import Data, Sample
 from kdecop_engine.sample.labels import with_labels
 from kdecop_engine.series.events import Events
 from kdecop_engine.text.display import View, shown
-from kdecop_engine.text.errors import (
-    warn,
-)
+from kdecop_engine.text.errors import warn
 
 
 @shown
@@ -75,9 +72,8 @@ class Joint(Periods, Designs, Sums, Conditionals):
 
     @property
     def description(self) -> str:
-        phrase = phrase_of(self.copula) + ", matched to the counts of tied values" * bool(
-            self.matched
-        )
+        phrase = phrase_of(self.copula)
+        phrase += ", matched to the counts of tied values" if self.matched else ""
         if parts := (self.unswapped or self).model.parts:
             phrase = ", and ".join(
                 f"{phrase_of(model.copula)} where {own.names[0]} leads" for own, model in parts
@@ -123,20 +119,22 @@ class Joint(Periods, Designs, Sums, Conditionals):
         >>> round(joint.probability(x=(49, None), y=(7, None)), 3)  # a half, times a fifth
         0.1
         """
+        from kdecop_engine.risk.fit import joint_of  # which imports this module
+
         check_copula(copula)
         sample, extremes = settled_rows(data, margins, block_maxima, None)
         events = data if isinstance(data, Events) else None
-        per_year = settled_rate(sample, extremes, events, None)
-        x, y = margins_for(sample, margins, extremes, events, per_year)
-        for note in (*x.notes, *y.notes):
+        joint = joint_of(sample, copula, margins, extremes, events=events)
+        for note in joint.notes:
             warn(note)
-        return cls(given_model(sample, copula), x, y, sample, extremes, per_year, events)
+        return joint
 
     def with_copula(self, copula: Copula) -> Joint:
         """The same margins under another copula, to see what the dependence changes.
 
         That is no fair comparison if either column leads the events (`is_pooled`): no family lacks
-        the case in which both are low, as those events do.
+        the case in which both are low, as those events do. If one column leads, OR periods keep the
+        copula of the `complete` model.
 
         Parameters
         ----------
@@ -189,7 +187,12 @@ class Joint(Periods, Designs, Sums, Conditionals):
             x=self.y,
             y=self.x,
             extremes=self.extremes[::-1],
+            events=self.events and self.events.swapped(),
+            led_by_either=self.led_by_either and self._swapped_complete,
         )
+
+    def _swapped_complete(self) -> Joint:
+        return self.complete.swapped()
 
     def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
         """Draw rows in the data's units. Observed margins stay within the record.

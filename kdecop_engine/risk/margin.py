@@ -16,9 +16,7 @@ from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.risk.bounds import natural_bounds
 from kdecop_engine.risk.orders import Orders
 from kdecop_engine.sample import ColumnTies, Sample
-from kdecop_engine.sample.labels import (
-    Labels,
-)
+from kdecop_engine.sample.labels import Labels
 from kdecop_engine.sample.ranks import Ordering
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, warn

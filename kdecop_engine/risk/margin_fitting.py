@@ -17,6 +17,7 @@ from kdecop_engine.risk.laws import LAWS, PARETO
 from kdecop_engine.risk.margin import Bounds, Margin, margins_of
 from kdecop_engine.sample import Sample
 from kdecop_engine.sample.ties import FEW_LEVELS, TiedBlock
+from kdecop_engine.series.events.result import PEAKS
 from kdecop_engine.text.errors import check_choice, for_each
 
 MARGIN_KINDS = {
@@ -27,7 +28,7 @@ MARGIN_KINDS = {
 }
 """The kinds of margin, and their titles."""
 
-_FEWEST_VALUES, _FEWEST_IN_TAIL = 10, 15
+_FEWEST_VALUES, _FEWEST_IN_TAIL, _FEWEST_LEVELS = 10, 15, 4
 _AUTOMATIC_LAWS = "gev", "lognormal", "gamma", "weibull", "student"
 _VERY_LONG = 20_000
 _BELL_SHAPE = 3.0
@@ -60,33 +61,33 @@ def fit_margins(
 
     def fit(column: int, kind: str, holds: str | None, own: Any) -> Margin:
         observed = margins_of(sample)[column].within(own)
-        if kind == "auto" and holds in ("peaks", "troughs"):  # theory gives their law
-            kind = holds
-        elif kind == "auto" and sample.copula_data:  # a fitted tail would leave the unit square
-            kind = "observed"
-        are_maxima = kind == "auto" and holds == "maxima"
+        if kind == "auto" and sample.copula_data and holds not in PEAKS:
+            kind = "observed"  # a fitted tail would leave the unit square
         if (given := values[column]) is not None:
-            alone = Margin(observed.name, np.sort(given)).within(own)
-            return fit_margin(alone, kind, are_maxima)
+            return fit_margin(Margin(observed.name, np.sort(given)).within(own), kind, holds)
         return sample.remember(
-            ("margin", column, kind, are_maxima, observed.stated),
-            lambda: fit_margin(observed, kind, are_maxima),
+            ("margin", column, kind, holds, observed.stated),
+            lambda: fit_margin(observed, kind, holds),
         )
 
     return list(map(fit, (0, 1), kinds, extremes, for_each("bounds", bounds)))
 
 
-def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margin:
+def fit_margin(observed: Margin, kind: str, holds: str | None = None) -> Margin:
     """The margin of that kind; or the observed one, with a note on why. Labels need none."""
     if kind == "observed" or observed.labels:
         return observed
-    cap = tuple(filter(None, [cap_warning(observed)]))
+    if kind == "auto" and holds in PEAKS:  # theory gives their law
+        kind = holds
+    cap, levels = tuple(filter(None, [cap_warning(observed, holds)])), len(observed.levels[0])
+    # Extremes span few steps of a gauge, so few levels do not make them ratings.
+    fewest = _FEWEST_LEVELS if holds in (*PEAKS, "maxima", "minima") else FEW_LEVELS + 1
     try:
-        if len(observed.levels[0]) <= FEW_LEVELS and observed.ties.share > 0.5:
-            raise _Unfit(f"it has only {len(observed.levels[0])} different values")
+        if levels < fewest and observed.ties.share > 0.5:
+            raise _Unfit(f"it has only {levels} different values")
         with np.errstate(all="ignore"):
             if kind == "auto":
-                margin = _choose(observed, block_maxima)
+                margin = _choose(observed, holds)
             else:
                 margin = _fit_tails(observed) if kind == "pareto" else _fit_law(observed, kind)
             misfit = tuple(_misfit_notes(margin))
@@ -100,17 +101,17 @@ def fit_margin(observed: Margin, kind: str, block_maxima: bool = False) -> Margi
     return replace(margin, notes=(*cap, *misfit))
 
 
-def cap_warning(margin: Margin) -> str:
+def cap_warning(margin: Margin, holds: str | None = None) -> str:
     """A sentence if extreme values of the column pile up on limits; else an empty string."""
     n = len(margin.ascending)
     outer, spikes = max(0.05, 10 / n), _spikes(margin)
     for high, word in ((True, "largest"), (False, "smallest")):
-        if not high and margin.ascending[0] >= 0:
-            break
+        if holds == ("troughs" if high else "peaks") or (not high and margin.ascending[0] >= 0):
+            continue
         piles = [
             block
             for block in _spikes(margin, with_round_figures=True)
-            if block.value
+            if block.value not in (0, margin.support[not high])
             and (1 - block.high if high else block.low) < min(outer, _LEAST_PILE * block.share)
         ][:: -1 if high else 1]
         if piles and piles[0].is_outermost and piles[0] in spikes:
@@ -173,14 +174,18 @@ def _free_values(margin: Margin, atoms: Sequence[TiedBlock]) -> Floats:
 
 
 def _fit_law(observed: Margin, name: str) -> LawMargin:
-    law, atoms = LAWS[name], _atoms(observed)
-    values, (first, last) = _free_values(observed, atoms), observed.support
+    law, atoms, (first, last) = LAWS[name], _atoms(observed), observed.support
+    if name in PEAKS:  # they are densest at their threshold, so a pile there is no atom
+        atoms = tuple(atom for atom in atoms if atom.value != (first if name == "peaks" else last))
+    values = _free_values(observed, atoms)
     if len(values) < _FEWEST_VALUES:
         raise _Unfit(f"only {len(values)} of its rows are not on a repeated value")
     if law.is_positive and first < 0:
         raise _Unfit("it has negative values")
     low = first if atoms and atoms[0].low == 0 else observed.bounds[0]
     high = last if atoms and atoms[-1].high == 1 else observed.bounds[1]
+    if name in PEAKS:  # a pile at the threshold would pass for a heavy tail
+        values = _unrounded(values)
     theta = law.tempered(law.fit(values, np.ones(len(values))), values)
     masses = np.array([atom.share for atom in atoms])
     parts = name, theta, atoms, masses, (low, high)
@@ -251,7 +256,7 @@ def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
         is_atom = any(sign * atom.value == inner for atom in _atoms(observed))
         inner = inner if is_atom else outwards[max(np.searchsorted(outwards, inner) - 1, 0)]
     values = outwards[outwards > inner]
-    if not _FEWEST_IN_TAIL <= len(values) < n / 2 or len(np.unique(values)) < 4:
+    if not _FEWEST_IN_TAIL <= len(values) < n / 2 or len(np.unique(values)) < _FEWEST_LEVELS:
         return None
     threshold = float(sign * (inner + values[0]) / 2)
     share = np.array(len(values) / n)
@@ -260,14 +265,18 @@ def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
     return tail._replace(theta=theta) if np.isfinite(theta).all() else None
 
 
-def _choose(observed: Margin, block_maxima: bool) -> Margin:
+def _choose(observed: Margin, holds: str | None) -> Margin:
+    # Minima that stay above zero, as low flows do, are left to the laws that begin there.
+    if holds == "maxima" or (holds == "minima" and observed.bounds[0] < 0):
+        with suppress(_Unfit):
+            gev = _fit_law(observed, "gev" if holds == "maxima" else "gev_minima")
+            if _distance(gev) < _POOR_FIT:
+                return gev
     values = _free_values(observed, _atoms(observed))
     laws: dict[str, LawMargin] = {}
-    for name in _AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ("gev",) * block_maxima:
+    for name in _AUTOMATIC_LAWS if len(values) <= _VERY_LONG else ():
         with suppress(_Unfit):
             laws[name] = _fit_law(observed, name)
-        if block_maxima and "gev" in laws and _distance(laws["gev"]) < _POOR_FIT:
-            return laws["gev"]
     aic = {name: 2 * (law.law.size - law.loglik(values)) for name, law in laws.items()}
     best = min(filter(_has_long_tail, laws.values()), key=lambda m: aic[m.kind], default=None)
     weights = softmax(-np.array([*aic.values(), np.inf]) / 4).tolist()
@@ -289,14 +298,18 @@ def _has_long_tail(margin: LawMargin) -> bool:
     return {"gev": shape > 0, "weibull": shape < _BELL_SHAPE}.get(margin.kind, True)
 
 
+def _unrounded(ascending: Floats) -> Floats:
+    """With tied values spread evenly over their rounding interval."""
+    levels, first, sizes = np.unique(ascending, return_index=True, return_counts=True)
+    gaps = np.diff(levels, prepend=-np.inf, append=np.inf)
+    places = (np.arange(len(ascending)) - first.repeat(sizes) + 0.5) / sizes.repeat(sizes) - 0.5
+    return ascending + places * np.minimum(gaps[:-1], gaps[1:]).repeat(sizes)
+
+
 def _distance(margin: LawMargin) -> float:
-    """Anderson and Darling's statistic, with tied rows spread over their rounding interval."""
-    values = _free_values(margin, margin.atoms)
-    levels, first, sizes = np.unique(values, return_index=True, return_counts=True)
-    n, gaps = len(values), np.diff(levels, prepend=-np.inf, append=np.inf)
-    widths = np.minimum(gaps[:-1], gaps[1:])
-    places = (np.arange(n) - first.repeat(sizes) + 0.5) / sizes.repeat(sizes) - 0.5
-    shares = np.clip(margin.law_cdf(values + places * widths.repeat(sizes)), 1e-12, 1 - 1e-12)
+    """Anderson and Darling's statistic."""
+    values = _unrounded(_free_values(margin, margin.atoms))
+    n, shares = len(values), np.clip(margin.law_cdf(values), 1e-12, 1 - 1e-12)
     return float(-n - (2 * np.arange(n) + 1) @ np.log(shares * (1 - shares[::-1])) / n)
 
 

@@ -1,13 +1,15 @@
 """The margins and the copula for a result of `block_maxima` or `peaks_over_threshold`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from kdecop_engine.risk.averaging import Model
 from kdecop_engine.risk.margin import Bounds, Margin
 from kdecop_engine.risk.margin_fitting import fit_margins
+from kdecop_engine.risk.model import fitted_model
 from kdecop_engine.risk.pooled import PooledCopula, PooledMargin
 from kdecop_engine.risk.rows import Extremes, held_by, sides_of
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
@@ -62,7 +64,9 @@ def with_both_leading(events: Events) -> Events:
     return replace(events, rows=rows, rate=rate, extremes=(x, y), lead=None)
 
 
-def pooled_model(events: Events, pooled: Sample, fit: Callable[[Sample], Model]) -> Model:
+def pooled_model(
+    events: Events, pooled: Sample, family: str | None, settings: dict[str, Any]
+) -> Model:
     """Each part has its leading column first, so that swapping the columns changes neither."""
     parts = []
     for column, own in enumerate(events.own):
@@ -74,7 +78,7 @@ def pooled_model(events: Events, pooled: Sample, fit: Callable[[Sample], Model])
                 "record."
             )
         sample = make_sample(rows, pooled.ties, seed=pooled.seed, time_series=pooled.time_series)
-        parts.append((sample, fit(sample)))
+        parts.append((sample, fitted_model(sample, family, settings)))
     first, second = (model.matched or model.copula for _, model in parts)
     a, b = (own.rate / events.rate for own in events.own)
     copula = PooledCopula((first, second), (a, b), sides_of(events.extremes))

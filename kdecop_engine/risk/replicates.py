@@ -12,7 +12,7 @@ from kdecop_engine.copulas.mixture import Swapped
 from kdecop_engine.numerics.arrays import Bools, Floats, Ints
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.orders import Orders
-from kdecop_engine.sample import Sample
+from kdecop_engine.sample.sampling import IndependentRows
 from kdecop_engine.text.display import View, attributes, shown
 
 _ALIGNED_WIDTH = 0.85
@@ -76,14 +76,15 @@ class Replicates:
     x: MarginDraws
     y: MarginDraws
     count: int
+    sampling: IndependentRows
     rows_as_one: float
     """How many rows were counted as one."""
     kept: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
     """The last sum's draws, which its value at risk and its shortfall share."""
 
-    def stretch(self, sample: Sample, events: Iterable[Bools], confidence_level: float) -> float:
+    def stretch(self, events: Iterable[Bools], confidence_level: float) -> float:
         """The factor that widens an interval if `events` cluster more than was allowed for."""
-        most = max(sample.sampling.inflation(event, confidence_level) for event in events)
+        most = max(self.sampling.inflation(event, confidence_level) for event in events)
         return math.sqrt(max(most / self.rows_as_one, 1))
 
     def interval(self, x: Floats, y: Floats, either: bool, confidence_level: float) -> Floats:

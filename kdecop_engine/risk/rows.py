@@ -10,8 +10,10 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.kendall import tau_interval
+from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.sample.order import times_of
+from kdecop_engine.sample.ties import FEW_LEVELS
 from kdecop_engine.series.calendar import Calendar
 from kdecop_engine.series.events import EXTREMES, Events
 from kdecop_engine.series.memory import columns_with_memory, serial_problem
@@ -85,13 +87,19 @@ def settled_rate(
 
 
 def held_by(sample: Sample, extremes: Extremes, per_year: float | None) -> Extremes:
-    """For choosing margins: a yearly column that leans to the right is taken for maxima."""
+    """For choosing margins: a yearly column that leans to the right is taken for maxima.
+
+    Ratings are not, nor are values of both signs, such as growth: a GEV would hide their lows.
+    """
     if any(extremes) or per_year != 1:
         return extremes
-    deviations = sample.values - sample.values.mean(axis=0)
-    leans = (sample.middle_ranks() - 0.5) ** 2  # L-skewness has the sign of this covariance
-    x, y = ("maxima" if skew > 0 else None for skew in (deviations * leans).sum(axis=0))
+    x, y = ("maxima" if _may_be_maxima(np.sort(column)) else None for column in sample.values.T)
     return x, y
+
+
+def _may_be_maxima(ascending: Floats) -> bool:
+    lean = (ascending - ascending.mean()) @ np.linspace(-1, 1, len(ascending)) ** 2  # as L-skewness
+    return lean > 0 and ascending[0] * ascending[-1] >= 0 and len(set(ascending)) > FEW_LEVELS
 
 
 def sides_of(extremes: Extremes) -> Corner:

@@ -17,10 +17,7 @@ from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.risk.joint import Joint
 from kdecop_engine.risk.margin import Bounds, Margin, margins_of
 from kdecop_engine.sample import Sample, sample_for_inference
-from kdecop_engine.sample.labels import (
-    Labels,
-    value_phrase,
-)
+from kdecop_engine.sample.labels import Labels, value_phrase
 from kdecop_engine.text.errors import InputError, check_choice, check_number
 
 RELATIONS = {">": "more than", "≥": "at least", "<": "less than", "≤": "at most"}

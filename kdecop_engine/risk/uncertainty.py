@@ -59,7 +59,7 @@ def draw_replicates(
     )
     drawn = _copulas(sample, model, rows, generator)
     copulas = tuple(tracked(drawn, stage(progress, 2 / 3, 1), _COPULAS))
-    return Replicates(copulas, x, y, _REPLICATES, factor)
+    return Replicates(copulas, x, y, _REPLICATES, sample.sampling, factor)
 
 
 def _noise(sample: Sample, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ def test_a_fit_is_scipys_maximum_likelihood(kind, law, fixed):
 @pytest.mark.parametrize("shape", [-0.2, 0, 0.3])
 def test_a_gev_has_the_l_moments_of_its_data(shape):
     values = stats.genextreme.rvs(-shape, 30, 5, size=60, random_state=1)
-    margin = fitted(values, "auto", block_maxima=True)
+    margin = fitted(values, "auto", holds="maxima")
     location, scale, index = margin.parameters.values()
     own = ideal(stats.genextreme(-index, location, scale), 200_000)
     np.testing.assert_allclose(stats.lmoment(own)[:3], stats.lmoment(values)[:3], atol=5e-3)

@@ -6,13 +6,10 @@ import numpy as np
 from scipy.special import expit, logit
 
 from kdecop_engine.copulas.base import rectangle_mass
-from kdecop_engine.numerics.arrays import Floats, Seed
+from kdecop_engine.numerics.arrays import Bools, Floats, Seed
 from kdecop_engine.risk.margin import Bounds, Margin, limits_of
 from kdecop_engine.risk.questions.distribution import Distribution
-from kdecop_engine.sample import make_sample
-from kdecop_engine.text.errors import (
-    check_confidence,
-)
+from kdecop_engine.text.errors import check_confidence
 from kdecop_engine.text.progress import Progress
 
 
@@ -99,22 +96,17 @@ class Chances(Distribution):
         >>> low < 0.0616 < high  # the true chance
         True
         """
-        sample = make_sample(self.sample, time_series=time_series)
         limits = limits_of(self.x.name, x), limits_of(self.y.name, y)
-        met = [
-            (low < c) & (c <= high) for c, (low, high) in zip(sample.values.T, limits, strict=True)
-        ]
-        level = check_confidence(confidence_level)
-        hits = met[0] | met[1] if either else met[0] & met[1]
+        level, (hits, met) = check_confidence(confidence_level), self._rows_in(x, y, either)
         self.x.check_reach(x)
         self.y.check_reach(y)
         replicates, chance = self.replicates(time_series, rng, progress), self._chance(x, y, either)
         ends = replicates.interval(*(limits if either else self._implied(x, y)), either, level)
         if 0 < chance < 1:
-            stretch = replicates.stretch(sample, [hits, min(met, key=np.sum)], level)
+            stretch = replicates.stretch([hits, min(met, key=np.sum)], level)
             ends = expit(logit(chance) + stretch * (logit(ends) - logit(chance)))
         if any(map(_is_unknown, (self.x, self.y), limits)):
-            ends[1] = max(ends[1], sample.sampling.share_interval(hits, None, met, level)[1])
+            ends[1] = max(ends[1], replicates.sampling.share_interval(hits, None, met, level)[1])
         return min(float(ends[0]), chance), max(float(ends[1]), chance)
 
     def _chance(self, x: Bounds | None, y: Bounds | None, either: bool) -> float:
@@ -123,6 +115,14 @@ class Chances(Distribution):
         start, end = np.transpose([self.x.cdf(limits[0]), self.y.cdf(limits[1])])
         both = float(min(*rectangle_mass(self.dependence, start[None], end[None]), *high - low))
         return min(float(np.sum(high - low)) - both if either else both, 1.0)
+
+    def _rows_in(
+        self, x: Bounds | None, y: Bounds | None, either: bool
+    ) -> tuple[Bools, list[Bools]]:
+        """The rows in which the event holds, and those in which each column's part of it does."""
+        low, high = np.transpose([limits_of(self.x.name, x), limits_of(self.y.name, y)])
+        first, second = ((low < self.rows) & (self.rows <= high)).T
+        return first | second if either else first & second, [first, second]
 
     def _implied(self, x: Bounds | None, y: Bounds | None) -> tuple[Floats, Floats]:
         limits = limits_of(self.x.name, x), limits_of(self.y.name, y)

@@ -10,7 +10,6 @@ from kdecop_engine.risk.margin import Bounds, as_shares, limits_of
 from kdecop_engine.risk.quantile_draws import quantile_draws
 from kdecop_engine.risk.questions.distribution import Distribution
 from kdecop_engine.risk.replicates import limits
-from kdecop_engine.sample import make_sample
 from kdecop_engine.text.errors import InputError, check_confidence, check_number
 from kdecop_engine.text.progress import Progress
 
@@ -129,10 +128,9 @@ class Conditionals(Distribution):
             return values, values
         shares, givens = np.broadcast_arrays(as_shares(q), np.asarray(given_x, dtype=float))
         replicates = wide.replicates(time_series, rng, progress)
-        sample = make_sample(self.sample, time_series=time_series)
         draws = quantile_draws(replicates, wide.x, wide.y, shares.ravel(), givens.ravel())
         beyond = (self.rows[:, 1] > value for value in values.ravel())
-        stretch = np.array([replicates.stretch(sample, [rows], confidence) for rows in beyond])
+        stretch = np.array([replicates.stretch([rows], confidence) for rows in beyond])
         ends = limits(draws, confidence, stretch).reshape(2, *values.shape)
         ends = np.clip(np.rint(ends) if self.y.is_whole else ends, *wide.y.support)
         low, high = self._possible(ends, givens)
@@ -148,6 +146,5 @@ class Conditionals(Distribution):
         """P(V ≤ v) given that U lies from `start` to `end`, which may be one point."""
         if start == end:
             return self.dependence.hfunc1(np.c_[np.full(len(v), start), v])
-        return np.diff(self.dependence.cdf_grid(np.array([start, end]), v), axis=0)[0] / (
-            end - start
-        )
+        below, through = self.dependence.cdf_grid(np.array([start, end]), v)
+        return (through - below) / (end - start)

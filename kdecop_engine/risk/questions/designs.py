@@ -11,11 +11,7 @@ from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.risk.design import DesignBand, DesignCurve, band_of, trace_curve
 from kdecop_engine.risk.questions.distribution import Distribution
 from kdecop_engine.risk.rows import corner_of, likeliest_sides
-from kdecop_engine.sample import make_sample
-from kdecop_engine.text.errors import (
-    check_confidence,
-    check_type,
-)
+from kdecop_engine.text.errors import check_confidence, check_type
 from kdecop_engine.text.progress import Progress, stage
 
 
@@ -155,7 +151,6 @@ class Designs(Distribution):
         check_type("curve", curve, DesignCurve, "a result of design_curve")
         level = check_confidence(confidence_level)
         replicates = self.replicates(time_series, rng, stage(progress, 0, 0.5))
-        sample = make_sample(self.sample, time_series=time_series)
         middle = curve.points[["x", "y"]].iloc[len(curve.points) // 2].to_numpy()
-        stretch = replicates.stretch(sample, ((sample.values > middle) == curve.high).T, level)
+        stretch = replicates.stretch(((self.rows > middle) == curve.high).T, level)
         return band_of(curve, (self.x, self.y), replicates, level, stretch, stage(progress, 0.5, 1))

@@ -79,11 +79,6 @@ class Distribution:
         return ColumnOrder.of(self.sample, (self.x, self.y))
 
     @property
-    def are_peaks(self) -> bool:
-        """Whether the rows are events past a threshold, whose number a year is an estimate."""
-        return self.events is not None and self.events.own[0].threshold is not None
-
-    @property
     def is_pooled(self) -> bool:
         """Whether the rows are events that either column may lead."""
         return self.events is not None and self.events.lead is None
@@ -91,9 +86,11 @@ class Distribution:
     @property
     def complete(self) -> Self:
         """The model that has both columns' own extremes: this one, unless one only goes along."""
-        if self.unswapped is not None and self.led_by_either:
-            return self.unswapped.complete.swapped()  # type: ignore[attr-defined]
-        return self.led_by_either() if self.led_by_either else self
+        return self._of_both_leading or self
+
+    @lazy
+    def _of_both_leading(self) -> Self | None:
+        return self.led_by_either() if self.led_by_either else None
 
     def replicates(
         self, time_series: bool | None = None, rng: Seed = 0, progress: Progress = None

@@ -12,11 +12,11 @@ from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.risk.margin import Bounds, limits_of
 from kdecop_engine.risk.questions.chances import Chances
 from kdecop_engine.risk.rows import corner_of, sides_of
+from kdecop_engine.series.events.result import PEAKS
 from kdecop_engine.series.runs import come_in_runs, have_long_runs
 from kdecop_engine.text.errors import InputError, check_confidence, check_number, warn
 from kdecop_engine.text.progress import Progress
 
-_PEAKS = ("peaks", "troughs")
 _IN_RUNS = (
     "Extremes last for several rows here, and a return period counts separate events. Fit the "
     "result of peaks_over_threshold or block_maxima instead."
@@ -36,7 +36,7 @@ class Periods(Chances):
         years : float
             The return period.
         high : bool or (bool, bool), optional
-            As for `design_curve`.
+            Whether each level is a high one. By default it is, unless events were taken at lows.
 
         Returns
         -------
@@ -54,7 +54,14 @@ class Periods(Chances):
         """
         own, sides = self.complete, corner_of(high, self.extremes)
         chance = own._chance_once_in(years, sides)
-        return own.x.level(chance, sides[0]), own.y.level(chance, sides[1])
+        x, y = own.x.level(chance, sides[0]), own.y.level(chance, sides[1])
+        passed = ((v, None) if side else (None, v) for v, side in zip((x, y), sides, strict=True))
+        if any(own.left_out(*passed)):
+            warn(
+                "A level that is milder than the events' threshold is passed more often than "
+                "this. Choose a longer period, or take peaks over a lower threshold."
+            )
+        return x, y
 
     def return_level_intervals(
         self,
@@ -88,18 +95,14 @@ class Periods(Chances):
         [True, True]
         """
         own, sides = self.complete, corner_of(high, self.extremes)
-        chance, tail = (
-            own._chance_once_in(years, sides),
-            (1 - check_confidence(confidence_level)) / 2,
-        )
+        tail = (1 - check_confidence(confidence_level)) / 2
+        chance = own._chance_once_in(years, sides)
         replicates, limits = own.replicates(None, rng, progress), []
-        for column, draws in enumerate((replicates.x, replicates.y)):
-            margin, side = (own.x, own.y)[column], sides[column]
-            level, values = margin.level(chance, side), own.sample.values[:, column]
-            drawn = draws.smooth_quantile(
-                np.full((replicates.count, 1), 1 - chance if side else chance)
-            )
-            stretch = replicates.stretch(own.sample, [(values > level) == side], confidence_level)
+        columns = zip((own.x, own.y), (replicates.x, replicates.y), own.rows.T, sides, strict=True)
+        for margin, draws, values, side in columns:
+            level, share = margin.level(chance, side), 1 - chance if side else chance
+            drawn = draws.smooth_quantile(np.full((replicates.count, 1), share))
+            stretch = replicates.stretch([(values > level) == side], confidence_level)
             ends = level + stretch * (np.quantile(drawn, [tail, 1 - tail]) - level)
             low, top = np.clip(ends, *margin.support).tolist()
             limits.append((min(low, level), max(top, level)))
@@ -171,7 +174,8 @@ class Periods(Chances):
                 x, y, either=either, confidence_level=confidence_level, rng=rng, progress=progress
             )
         )
-        if own.are_peaks and (chance := own._chance(x, y, either)):
+        are_peaks = own.events and own.events.own[0].threshold is not None
+        if are_peaks and (chance := own._chance(x, y, either)):
             of_rate = ndtri((1 + confidence_level) / 2) / math.sqrt(own.sample.n)
             with np.errstate(divide="ignore"):
                 ends = chance * np.exp([-1, 1] * np.hypot(np.log(ends / chance), of_rate))
@@ -181,9 +185,8 @@ class Periods(Chances):
         """For each column, whether its bounds take in values that are too mild to be its peaks."""
         found = []
         for column, (bounds, high) in enumerate(zip((x, y), sides_of(self.extremes), strict=True)):
-            own = 1 - column if self.unswapped else column
-            start = self.events.own[own].threshold if self.events else None
-            if start is None and self.extremes[column] in _PEAKS:
+            start = self.events.own[column].threshold if self.events else None
+            if start is None and self.extremes[column] in PEAKS:
                 start = (np.min if high else np.max)(self.rows[:, column])
             low, top = limits_of(self.sample.names[column], bounds)
             is_inside = start is None or (
@@ -195,7 +198,7 @@ class Periods(Chances):
     def undercounts(self, x: Bounds | None, y: Bounds | None, either: bool = False) -> bool:
         """Whether the event can also happen between the peaks that are the model's rows."""
         columns = zip(self.left_out(x, y), self.extremes, strict=True)
-        of_leaders = [is_out for is_out, kind in columns if self.is_pooled or kind in _PEAKS]
+        of_leaders = [is_out for is_out, kind in columns if self.is_pooled or kind in PEAKS]
         return bool(of_leaders) and (any if either else all)(of_leaders)
 
     def _counting(self, x: Bounds | None, y: Bounds | None, either: bool) -> Periods:
@@ -206,11 +209,9 @@ class Periods(Chances):
                 "The true period is shorter, since this also happens between the events that were "
                 "taken. Ask about more extreme values, or take peaks over a lower threshold."
             )
-        if not any(own.extremes):
-            limits = np.array([limits_of(own.x.name, x), limits_of(own.y.name, y)])
-            met = (limits[:, 0] < own.rows) & (own.rows <= limits[:, 1])
-            hits = met[:, 0] | met[:, 1] if either else met[:, 0] & met[:, 1]
-            if own._rate != 1 and come_in_runs(own.sample, hits, np.isinf(limits[:, 1]).tolist()):
+        if not any(own.extremes) and own._rate != 1:
+            highs = [limits_of(m.name, b)[1] == math.inf for m, b in ((own.x, x), (own.y, y))]
+            if come_in_runs(own.sample, own._rows_in(x, y, either)[0], highs):
                 raise InputError(_IN_RUNS)
         return own
 

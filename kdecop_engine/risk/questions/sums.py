@@ -11,7 +11,6 @@ from kdecop_engine.risk.quantile_draws import lattice_error, sum_draws
 from kdecop_engine.risk.questions.distribution import Distribution
 from kdecop_engine.risk.replicates import limits
 from kdecop_engine.risk.sums import SumTail
-from kdecop_engine.sample import make_sample
 from kdecop_engine.text.errors import check_confidence, warn
 from kdecop_engine.text.progress import Progress
 
@@ -173,10 +172,9 @@ class Sums(Distribution):
         if (draws := replicates.kept.get(key)) is None:
             replicates.kept.clear()
             draws = replicates.kept[key] = sum_draws(replicates, total, shares)
-        sample = make_sample(self.sample, time_series=time_series)
         estimates = own[0].total.figures(shares)
-        sums = own[0].sign * sample.values @ np.array(weights, float)
-        stretch = [replicates.stretch(sample, [sums > value], confidence) for value in estimates[0]]
+        sums = own[0].sign * self.rows @ np.array(weights, float)
+        stretch = [replicates.stretch([sums > value], confidence) for value in estimates[0]]
         low, high = limits(draws, confidence, np.array(stretch))
         error = lattice_error(total, shares, estimates if wide is self else total.figures(shares))
         ends = np.clip([low + error.clip(max=0), high + error.clip(0)], *total.support)

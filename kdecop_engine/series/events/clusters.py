@@ -14,10 +14,7 @@ from kdecop_engine.numerics.serial import inflation
 from kdecop_engine.series.events.record import Duration, Times, stamps_of
 from kdecop_engine.series.season import DAYS_A_YEAR
 from kdecop_engine.text.display import View, attributes, shown
-from kdecop_engine.text.errors import (
-    InputError,
-    check_confidence,
-)
+from kdecop_engine.text.errors import InputError, check_confidence
 
 
 @shown

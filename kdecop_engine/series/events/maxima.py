@@ -15,11 +15,7 @@ from kdecop_engine.series.calendar import as_days
 from kdecop_engine.series.events.record import DEFAULT_PEAK_SHARE, Duration, Record
 from kdecop_engine.series.events.result import Events, OwnEvents, kind_of_extremes
 from kdecop_engine.series.season import DAYS_A_YEAR
-from kdecop_engine.text.errors import (
-    InputError,
-    check_integer,
-    check_number,
-)
+from kdecop_engine.text.errors import InputError, check_integer, check_number
 
 _SEASON_LEVEL = 0.001
 _NEAR_DAYS = 45
@@ -110,7 +106,7 @@ def block_maxima(
         if reach is None:
             spans = [np.array([other.get(year, row)]) for year, row in own.items()]
         else:
-            spans = [record.times.near(row, reach) for row in own.values()]
+            spans = [record.times.near(row, reach, reach) for row in own.values()]
         signed = record.paired(column, list(own.values()), spans)
         signed[[reach is None and year not in other for year in own], 1 - column] = np.nan
         return OwnEvents(*record.table(signed, list(own.values())), len(own))
@@ -176,9 +172,8 @@ def _once_a_storm(
         lesser = year if values[first] < values[second] else year + 1
         rows = np.r_[blocks[year], blocks[year + 1]]
         passes = np.zeros(len(values), dtype=bool)
-        passes[rows] = values[rows] > np.quantile(
-            values[rows], 1 - DEFAULT_PEAK_SHARE, method="lower"
-        )
+        threshold = np.quantile(values[rows], 1 - DEFAULT_PEAK_SHARE, method="lower")
+        passes[rows] = values[rows] > threshold
         for run in (run for run in record.runs(passes) if run[0] <= first < second <= run[-1]):
             if np.isfinite(values[others := np.setdiff1d(blocks[lesser], run)]).any():
                 peaks[lesser] = record.highest(column, others)

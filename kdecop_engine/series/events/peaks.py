@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import bdtr
 
 from kdecop_engine.numerics.arrays import Bools, Ints
 from kdecop_engine.series.calendar import as_days
 from kdecop_engine.series.events.record import Duration, Record
 from kdecop_engine.series.events.result import Events, OwnEvents, kind_of_extremes
-from kdecop_engine.text.errors import (
-    InputError,
-    check_integer,
-    check_number,
-    for_each,
-)
+from kdecop_engine.text.errors import InputError, check_integer, check_number, for_each
+
+_LAG_LEVEL = 0.01
 
 
 def peaks_over_threshold(
@@ -53,7 +51,8 @@ def peaks_over_threshold(
         estimated from the gaps between exceedances.
     window : duration, optional
         The other column's extreme is taken this far either side of the peak. By default it is
-        taken from the event's first exceedance to its last.
+        taken from the event's first exceedance to its last, and over any lag by which one
+        column's peaks clearly follow the other's.
 
     Returns
     -------
@@ -77,22 +76,32 @@ def peaks_over_threshold(
     else:
         given = for_each("threshold", threshold)
     reach = None if window is None else as_days("window", window)
-    own, extents = [], []
+    limits, runs = [], []
     for column, sign in enumerate(record.signs):
         limit = record.usual_threshold(column)
         limit = limit if given[column] is None else sign * check_number("threshold", given[column])
-        runs = record.runs(record.signed[:, column] > limit, separation)
-        if not runs and lead in (None, column):
+        limits.append(float(sign * limit))
+        runs.append(record.runs(record.signed[:, column] > limit, separation))
+        if not runs[column] and lead in (None, column):
             values = sign * record.signed[np.isfinite(record.signed[:, column]), column]
             raise InputError(
                 f"No value of '{record.names[column]}' passes {sign * limit:,.10g}: it runs from "
                 f"{values.min():g} to {values.max():g}. Choose a threshold inside that range."
             )
-        peaks = [record.highest(column, run) for run in runs]
-        spans = runs if reach is None else [record.times.near(peak, reach) for peak in peaks]
-        table = record.table(record.paired(column, peaks, spans), peaks)
-        own.append(OwnEvents(*table, record.length(column), float(sign * limit)))
-        extents += [(run[0], run[-1], peak) for run, peak in zip(runs, peaks, strict=True)]
+    peaks = [[record.highest(column, run) for run in runs[column]] for column in (0, 1)]
+    lag = _lag(record, peaks, record.times.separation(separation)) if reach is None else 0.0
+    own, extents = [], []
+    for column, delay in enumerate((lag, -lag)):
+        spans = [
+            np.union1d(run, record.times.near(peak, max(-delay, 0), max(delay, 0)))
+            if reach is None
+            else record.times.near(peak, reach, reach)
+            for run, peak in zip(runs[column], peaks[column], strict=True)
+        ]
+        table = record.table(record.paired(column, peaks[column], spans), peaks[column])
+        own.append(OwnEvents(*table, record.length(column), limits[column]))
+        stretches = zip(spans if delay > 0 else runs[column], peaks[column], strict=True)
+        extents += [(rows[0], rows[-1], peak) for rows, peak in stretches]
     if lead is None:
         rows, positions = _storms(record, own, np.array(extents), reach or 0.0)
         rate = pooled_rate(own, record.signs > 0)
@@ -101,7 +110,33 @@ def peaks_over_threshold(
     is_whole = rows.notna().all(axis="columns").to_numpy()
     x, y = (kind_of_extremes("peaks", c == lead, record.signs[c] > 0, window) for c in (0, 1))
     found = rows[is_whole], positions[is_whole], rate, record.length(2), (x, y)
-    return Events(*found, (own[0], own[1]), lead, (), record.notes, record.has_years)
+    return Events(
+        *found, (own[0], own[1]), lead, (), record.notes + _lag_notes(record, lag), record.has_years
+    )
+
+
+def _lag(record: Record, peaks: Sequence[list[int]], gap: float) -> float:
+    """The days within which most of y's peaks follow x's; negative if they come before them.
+
+    It is 0 unless a sign test finds one order commoner among peaks that are within `gap`. Chance
+    and a shared season bring peaks near each other too, but in no order.
+    """
+    x, y = (record.times.days[rows] for rows in peaks)
+    nearby = np.searchsorted(y, x[:, None] + [-gap - 1e-9, gap + 1e-9])
+    lags = np.concatenate([[], *(y[a:b] - day for day, (a, b) in zip(x, nearby, strict=True))])
+    fewer, more = sorted((lags[lags < 0], lags[lags > 0]), key=len)
+    if not len(more) or 2 * bdtr(len(fewer), len(fewer) + len(more), 0.5) > _LAG_LEVEL:
+        return 0.0
+    return float(np.sign(more[0]) * np.quantile(np.abs(more), 0.9, method="higher"))
+
+
+def _lag_notes(record: Record, lag: float) -> tuple[str, ...]:
+    first, second = record.names[:: 1 if lag > 0 else -1]
+    note = (
+        f"'{second}' tends to peak after '{first}', so both peaks count as one event. Set the "
+        "window to 0 to pair only values of the same row."
+    )
+    return (note,) if lag else ()
 
 
 def pooled_rate(own: Sequence[OwnEvents], high: Sequence[bool] | Bools) -> float:

@@ -16,11 +16,7 @@ from kdecop_engine.sample.order import time_order
 from kdecop_engine.sample.rows import positions_in
 from kdecop_engine.series.calendar import Calendar, as_days
 from kdecop_engine.series.season import DAYS_A_YEAR, days_of
-from kdecop_engine.text.errors import (
-    InputError,
-    check_number,
-    for_each,
-)
+from kdecop_engine.text.errors import InputError, check_number, for_each
 
 Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
@@ -59,11 +55,12 @@ class Times:
         """The positions in `hits`, which are rows, at which a new event starts."""
         return np.flatnonzero(np.diff(self.days[hits], prepend=-np.inf) > separation + 1e-9)
 
-    def near(self, row: int, reach: float) -> Ints:
-        if not reach:
+    def near(self, row: int, before: float, after: float) -> Ints:
+        """The rows within so many days of this one."""
+        if not (before or after):
             return np.array([row])
-        days, reach = self.days, reach + 1e-9
-        return np.arange(*np.searchsorted(days, [days[row] - reach, days[row] + reach]))
+        day = self.days[row]
+        return np.arange(*np.searchsorted(self.days, [day - before - 1e-9, day + after + 1e-9]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,9 +205,17 @@ def _local_times(name: str, times: object) -> pd.DatetimeIndex:
     remedy = "Pass a column of dates, for instance from pandas.to_datetime."
     try:
         given = pd.Index(times)
-        if given.dtype.kind not in "biufm":
-            starts = given.to_timestamp() if isinstance(given, pd.PeriodIndex) else given
-            return pd.DatetimeIndex(starts).tz_localize(None)
+        starts = given.to_timestamp() if isinstance(given, pd.PeriodIndex) else given
+        stamps = None if given.dtype.kind in "biufm" else pd.DatetimeIndex(starts).tz_localize(None)
     except (TypeError, ValueError) as error:
         raise InputError(f"The {name} cannot be read as dates. {remedy}") from error
-    raise InputError(f"The {name} are numbers, not dates. {remedy}")
+    if stamps is None:
+        raise InputError(f"The {name} are numbers, not dates. {remedy}")
+    if given.inferred_type == "string":  # pandas puts the month first in each text that allows it
+        firsts = given.str.extract(r"^\s*(\d\d?)[./-]\d\d?[./-]", expand=False).astype(float)
+        if firsts.max() > 12 or (firsts.notna().any() and stamps.day.max() <= 12):
+            raise InputError(
+                f"The {name} are text in which the day may come before the month. Convert them "
+                "with pandas.to_datetime, and give it their format."
+            )
+    return stamps

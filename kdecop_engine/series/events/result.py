@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -15,6 +15,8 @@ EXTREMES = {
     **dict.fromkeys(("minima", "troughs", "lows"), False),
 }
 """What a column of events can hold, and whether those are high values."""
+PEAKS = ("peaks", "troughs")
+"""Those that passed a threshold."""
 PARTNERS = ("highs", "lows")
 """Those that are not all the column's own extremes."""
 
@@ -128,6 +130,12 @@ class Events:
     @property
     def threshold(self) -> float | None:
         return None if self.lead is None else self.own[self.lead].threshold
+
+    def swapped(self) -> Events:
+        """The same events with the two columns exchanged."""
+        y, x = (replace(own, rows=own.rows.iloc[:, ::-1]) for own in self.own)
+        rows, lead = self.rows.iloc[:, ::-1], None if self.lead is None else 1 - self.lead
+        return replace(self, rows=rows, extremes=self.extremes[::-1], own=(x, y), lead=lead)
 
     def _view(self) -> View:
         return View(
