@@ -149,6 +149,10 @@ def analyse(
     levels = flags.thresholds(data, event_threshold or ())
     level = levels.pop("", None)
     lead = event_column or (None if level is None else columns[0])
+    if (event_threshold or event_gap) and events != "peaks":
+        raise InputError("--event-threshold and --event-gap need --events peaks.")
+    if event_months and events != "maxima":
+        raise InputError("--event-months needs --events maxima.")
     preparation = Preparation(
         *flags.categories(data, keep or ()),
         date_column=date_column and data.find_column(date_column),

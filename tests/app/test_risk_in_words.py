@@ -6,7 +6,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
+from kdecop_app.cli import app
 from kdecop_app.content.blocks import Buttons
 from kdecop_app.features.risk import clustering, event
 from kdecop_app.features.risk.periods import wait_text
@@ -82,3 +84,13 @@ def test_a_thinned_picture_keeps_each_columns_record():
     dots = figure.traces[1]
     assert len(dots["x"]) <= 2000
     assert (max(dots["x"]), min(dots["y"])) == (rows[:, 0].max(), rows[:, 1].min())
+
+
+@pytest.mark.parametrize(
+    ("flags", "remedy"),
+    [("--event-threshold 3", "peaks"), ("--events peaks --event-months 4 3", "maxima")],
+)
+def test_a_command_refuses_a_setting_of_events_that_it_would_not_use(tmp_path, flags, remedy):
+    storms()[:50].to_csv(path := tmp_path / "storms.csv")
+    result = CliRunner().invoke(app, ["fit", str(path), *flags.split()])
+    assert f"--events {remedy}" in str(result.exception)

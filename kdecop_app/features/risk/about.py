@@ -85,7 +85,7 @@ def method(work: Workspace) -> Method:
     sentence += (
         ", at an effective sample size." if sample.time_series or sample.cluster_count else "."
     )
-    if rate := rows_a_year(work):
+    if rate := round(rows_a_year(work) or 0, 3):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     return Method(sentence)
 

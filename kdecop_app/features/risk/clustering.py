@@ -28,10 +28,6 @@ from kdecop_engine.text.wording import counted, listed, significant
 _BUTTONS = {"peaks": "Use each event's peak", "maxima": "Use each year's extreme"}
 
 
-def come_in_runs(work: Workspace, hits: Bools, highs: tuple[bool, bool]) -> bool:
-    return not are_events(work) and runs.come_in_runs(work.sample, hits, highs)
-
-
 def have_long_runs(work: Workspace, highs: tuple[bool, bool]) -> bool:
     return not are_events(work) and runs.have_long_runs(work.sample, highs)
 

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from kdecop_app.features.risk import design, thresholds
-from kdecop_app.features.risk.clustering import for_design
+from kdecop_app.features.risk.clustering import for_design, for_event
 from kdecop_app.features.risk.event import has_long_names
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
@@ -58,7 +58,7 @@ def event_controls(work: Workspace) -> None:
             {scale: scale for scale in SCALES},
             help="The 90th percentile is the value that 90% of the rows stay at or below.",
         )
-        _rate(work)
+        _rate(work, for_event(work))
 
 
 def design_controls(work: Workspace) -> None:
@@ -90,7 +90,7 @@ def design_controls(work: Workspace) -> None:
             help="\n\n".join(f"**{design.KINDS[k]}.** {v}" for k, v in design.MEANINGS.items()),
         )
         controls.choice("Extremes", RiskOptions, "corner", phrases, filled=filled, width=380)
-        _rate(work if events_a_row(taken) else taken, width=170)
+        _rate(work, taken, width=170)
 
 
 def point_control() -> None:
@@ -230,11 +230,14 @@ def _bound(work: Workspace, label: str, name: str) -> None:
     controls.bound(widget, label, key, value, change, format=_ALL_DIGITS, placeholder="automatic")
 
 
-def _rate(work: Workspace, width: int | str = "stretch") -> None:
+def _rate(rows: Workspace, taken: Workspace, width: int | str = "stretch") -> None:
+    """Only where it acts on the answer, which comes from `taken`."""
+
     def change(rate: float | None) -> None:
         options = replace(session.current().options(RiskOptions), rate=rate or NO_RATE)
         session.set_options(replace(options, rate_basis=None, rate_is_rough=None))
 
+    work = rows if events_a_row(taken) else taken
     if work.is_ahead or has_own_rate(work):
         return
     rate, counts_events = stated_rate(work), are_events(work) and not events_a_row(work)

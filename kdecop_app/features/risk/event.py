@@ -12,7 +12,6 @@ import pandas as pd
 from kdecop_app.content.blocks import Block, Caution, Headline, Note, Picture, Text, TextTable
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.clustering import (
-    come_in_runs,
     event_buttons,
     events_sentence,
     for_event,
@@ -22,7 +21,7 @@ from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.periods import period_unit, wait_text
 from kdecop_app.features.risk.phrases import interval_text, row_noun
-from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
+from kdecop_app.features.risk.rate import are_events, rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import check_measured, threshold, threshold_phrase
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Joint
@@ -35,6 +34,7 @@ from kdecop_engine.risk.thresholds import (
     threshold_warnings,
 )
 from kdecop_engine.series.calendar import DAYS_A_YEAR
+from kdecop_engine.series.runs import come_in_runs
 from kdecop_engine.text.wording import percent
 
 _COUNTED = "Counted (95% interval)"
@@ -71,12 +71,6 @@ class Event:
         return model.main_model(self.work)
 
     @property
-    def phrase(self) -> str:
-        return " and ".join(
-            threshold_phrase(self.work, *own) for own in enumerate([self.x, self.y])
-        )
-
-    @property
     def hits(self) -> Bools:
         x, y = self.x.met_by(self.joint.rows[:, 0]), self.y.met_by(self.joint.rows[:, 1])
         return x | y if self.either else x & y
@@ -87,8 +81,8 @@ class Event:
 
     @property
     def has_runs(self) -> bool:
-        may_last = rows_a_year(self.work) != 1 and not self.work.is_ahead
-        return may_last and come_in_runs(self.work, self.hits, self.highs)
+        are_separate = are_events(self.work) or rows_a_year(self.work) == 1 or self.work.is_ahead
+        return not are_separate and come_in_runs(self.work.sample, self.hits, self.highs)
 
     @property
     def is_a_share(self) -> bool:
@@ -246,19 +240,20 @@ def answers(work: Workspace) -> Iterator[Block]:
 
 
 def _headline(event: Event) -> str:
-    both = event.answers
+    both, limits = event.answers, enumerate([event.x, event.y])
+    phrase = " and ".join(threshold_phrase(event.work, column, limit) for column, limit in limits)
     if math.isnan(both["chance"]):
         return (
-            f"The chance that {event.phrase} lies beyond the data: it happened in "
+            f"The chance that {phrase} lies beyond the data: it happened in "
             f"{_count_phrase(event)}, so it is probably below {percent(both['high'])}."
         )
     is_beyond = not both["count"] and both["chance"] < 1 / both["total"]
     mark = " That is extrapolated beyond the record." * bool(is_beyond)
     often = event.how_often()
     if period := next_period(event.work):
-        return f"For {period}, there is {often} that {event.phrase}.{mark}"
+        return f"For {period}, there is {often} that {phrase}.{mark}"
     start = f"For {often}" if event.has_runs else f"O{often[1:]}"
-    return f"{start}, {event.phrase}{about.together(event.work)}.{mark}"
+    return f"{start}, {phrase}{about.together(event.work)}.{mark}"
 
 
 def _count_phrase(event: Event) -> str:

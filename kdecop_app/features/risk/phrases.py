@@ -62,6 +62,9 @@ def beside_the_interval(
     ours: Mapping[str, Floats], others: Mapping[str, Floats], write: Write | None
 ) -> Iterator[Block]:
     """For each of our figures with its limits, what `others` give. Only one outside them counts."""
+    if not others:
+        yield Text("Events that either column leads have no single copula to set others against.")
+        return
     table, apart = {"Dependence": [OURS, *others]}, []
     columns = np.reshape([*others.values()], (-1, len(ours))).T
     for (title, found), values in zip(ours.items(), columns, strict=True):
@@ -72,7 +75,7 @@ def beside_the_interval(
         yield Text(
             f"Only {listed(named)} give{'s' * (len(named) == 1)} a figure outside the interval."
         )
-    elif others and not np.isnan(found).any():
+    elif not np.isnan(found).any():
         yield Text("All lie inside the interval, so their differences may be chance.")
 
 

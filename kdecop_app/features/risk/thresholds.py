@@ -135,18 +135,17 @@ def usual_highs(work: Workspace, relation: str | None = None) -> tuple[bool, boo
     return likeliest_sides(work.sample, extremes(work), first)
 
 
-def value_text(work: Workspace, column: int, value: float) -> str:
-    """A computed value, to about a hundredth of its column's range. Counts stay whole."""
+def level_text(work: Workspace, column: int, value: float) -> str:
+    """A computed value, to about a hundredth of its column's range. Counts stay whole.
+
+    Returns are percentages, so it goes with `column_title`.
+    """
+    if returns := returns_of(work, column):
+        return returns.text(value)
     if labels := work.sample.labels[column]:
         return value_phrase(value, labels)
     digits = margins_of(work.sample)[column].digits
     return number(value, 0) if value % 1 == 0 else significant(float(f"{value:.{digits}g}"), digits)
-
-
-def level_text(work: Workspace, column: int, value: float) -> str:
-    """The same, but returns as percentages. It goes with `column_title`."""
-    returns = returns_of(work, column)
-    return returns.text(value) if returns else value_text(work, column, value)
 
 
 def column_title(work: Workspace, column: int) -> str:
