@@ -105,7 +105,7 @@ def test_the_code_gives_no_answer_in_units_from_ranks(start, tmp_path, monkeypat
     for ranks_only in (False, True):
         (tmp_path / ANALYSIS_FILE).write_bytes(write_analysis_file(work, ranks_only))
         outputs.append(printed_by(work, capsys).splitlines())
-    assert outputs[0][:-2] == outputs[1]
+    assert outputs[0][:-4] == outputs[1]  # both, at least one, the chance and its interval
 
 
 def test_the_code_refuses_a_file_that_was_prepared_in_another_way(tmp_path, monkeypatch):
