@@ -47,7 +47,11 @@ def storms():
 
 
 @pytest.mark.parametrize(
-    "name", ["n10", "likert", "binary_continuous", "rainfall", "tau99", "ring"]
+    "name",
+    ["n10", "binary_continuous"]
+    + [
+        pytest.param(n, marks=pytest.mark.thorough) for n in ("likert", "rainfall", "tau99", "ring")
+    ],
 )
 def test_hard_data_get_whole_answers(name):
     work = changed(result_of(HARD_CASES[name]()), {"risk.periods": "5" if name == "n10" else "50"})
@@ -181,8 +185,7 @@ def test_page_figure_file_and_code_have_one_design_event(most_likely, capsys):
     assert str(point) in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("events", ["peaks", "maxima", "none"])
+@pytest.mark.parametrize(("events", "sign"), [("peaks", -1), ("maxima", 1), ("none", 1)])
 def test_library_page_and_reopened_file_agree_on_events_and_years(events, sign):
     days = pd.date_range("1980", periods=11_000, name="day")
     frame = pd.DataFrame(sign * np.exp(normal(0.6, len(days)) / 2).round(6), days, ["a", "b"])

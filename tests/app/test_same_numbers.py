@@ -153,7 +153,7 @@ TABLES = {
     "maxima": partial(events, "maxima"),
     "every section, on prices": prices,
 }
-LESS_TELLING = ("breast cancer", "US macro", "floods", "stock indices", "maxima")
+LESS_TELLING = ("breast cancer", "US macro", "floods", "stock indices", "maxima", "skewed")
 """Each takes the same paths as one of the others."""
 
 

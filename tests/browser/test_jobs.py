@@ -73,9 +73,9 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     chance = stats.multivariate_normal(cov=[[1, 0.7], [0.7, 1]]).cdf(-thresholds)
     assert number(r"Once in ([\d.]+) years") == pytest.approx(1 / (3 * chance), rel=0.25)
     hydrologist.ask("100-year")
-    assert "once in 100 years, with both equally rare, has Peak at" in hydrologist.text
+    assert "Once in 100 years, Peak is above" in hydrologist.text
     curves = pd.read_csv(io.BytesIO(hydrologist.download("Download all curves")))
-    top = curves.query("kind == 'and' and period_in_years == 100")["x"].max()
+    top = curves.query("kind == 'and' and period_in_years == 100")["Peak"].max()
     assert top == pytest.approx(300 * np.exp(stats.norm.isf(1 / 300) / 2), rel=0.15)
     hydrologist.ask("What to expect")
     hydrologist.type("Given Peak", 500)

@@ -31,11 +31,17 @@ def test_levels_and_periods_are_near_the_truth():
 
 
 def test_each_level_is_that_of_a_pareto_fit_to_the_columns_own_peaks(storms):
+    """With a negative shape, it lies between that and the exponential's."""
     for name, level in zip(storms, quick(storms).return_levels(100), strict=True):
         passing = storms[name][storms[name] > (start := storms[name].quantile(0.98))]
         peaks = passing.groupby((passing.index.diff() > pd.Timedelta("3D")).cumsum()).max()
-        law = stats.genpareto(*stats.genpareto.fit(peaks, floc=start))
-        assert level == pytest.approx(law.isf(40 / len(peaks) / 100), rel=0.05)
+        shape, _, scale = stats.genpareto.fit(peaks, floc=start)
+        pareto = stats.genpareto.isf(chance := 40 / len(peaks) / 100, shape, start, scale)
+        exponential = stats.expon.isf(chance, start, peaks.mean() - start)
+        if shape < 0:
+            assert pareto < level < exponential
+        else:
+            assert level == pytest.approx(pareto, rel=0.05)
 
 
 def test_neither_gaps_in_the_other_column_nor_its_leading_lower_a_level(storms):

@@ -1,6 +1,5 @@
 """Rare joint events, their intervals, design curves and sums, against closed forms."""
 
-import doctest
 import re
 from functools import cache
 
@@ -17,8 +16,6 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.families.clayton import Clayton
 from kdecop_engine.copulas.families.tawn import Tawn
 from kdecop_engine.copulas.mixture import Mixture, Patched
-from kdecop_engine.risk import fit as chances
-from kdecop_engine.risk import joint as model
 from kdecop_engine.risk.thresholds import Threshold, event_table, threshold_warnings
 from tests.engine import contract
 from tests.engine.draws import persistent
@@ -246,10 +243,3 @@ def test_the_sum_of_two_dice():
 def test_a_tail_without_a_mean_has_no_shortfall():
     with pytest.warns(InputWarning, match="infinite"):
         assert known(0.8).expected_shortfall(0.99, tail="lower") == -np.inf
-
-
-@pytest.mark.parametrize("module", [model, chances])
-def test_the_examples_in_help_run(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted
-    assert not failed

@@ -88,7 +88,7 @@ def test_a_threshold_beyond_the_data_is_said_to_be_so():
     table = event_table(sample, x, y, {"kernel": kdecop(sample)})
     assert list(table.index[table["kernel"].notna()]) == ["either"]
     (warning,) = threshold_warnings(sample, x, y)
-    assert "y is less than -10" in warning
+    assert "y is less than −10" in warning
     assert "beyond the data" in warning
     for condition in (-10, (None, -10)):
         with pytest.raises(InputError, match="outside the data"):
