@@ -236,6 +236,7 @@ def test_a_cut_or_corrupted_file_is_refused_or_means_the_same():
         assert isinstance(opened, str) or np.array_equal(opened.sample.u, result.sample.u)
 
 
+@pytest.mark.thorough
 def test_a_file_with_nonsense_in_any_field_is_refused_or_usable():
     document, members = unzipped(file_with(many_categories(), EVERYTHING))
     outcomes = [
