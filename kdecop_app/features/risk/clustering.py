@@ -100,11 +100,19 @@ def events_sentence(taken: Workspace, is_usual: bool = True) -> str:
         + level_text(taken, c, events.own[c].threshold or 0.0)
         for c, high in enumerate(sides_of(events.extremes))
     )
-    record = f"{significant(events.years)} years" if events.has_years else f"{events.years:,} rows"
+
+    def length(years: float) -> str:
+        return f"{significant(years)} years" if events.has_years else f"{years:,} rows"
+
     usual = f" (the outer {DEFAULT_PEAK_SHARE:.0%} of each)" * is_usual
+    longer = (
+        f" The levels of {column_title(taken, c)} use all its {length(own.years)}."
+        for c, own in enumerate(events.own)
+        if own.years > 1.1 * events.years
+    )
     return (
-        f"This comes from {len(events.rows):,} separate events in {record}, in each of which {x} "
-        f"or {y}{usual}."
+        f"This comes from {len(events.rows):,} separate events in {length(events.years)}, in each "
+        f"of which {x} or {y}{usual}.{''.join(longer)}"
     )
 
 
