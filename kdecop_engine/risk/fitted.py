@@ -302,22 +302,13 @@ class ParetoMargin(FittedMargin):
         for tail in self.tails:
             outwards = np.arange(len(orders.middles))[:: 1 if tail.high else -1]
             count = max(int(np.sum(orders.middles < tail.share)) + 1, _FEWEST_GAPS)
-            start, scales, drawn = PARETO.redrawn(tail.theta, *orders.sample(outwards[-count:]))
-            shapes = tail.theta[2] + orders.shape_share * (drawn - tail.theta[2])
-            if not (tail.is_log or self._is_heavy(tail.high)):
-                shapes = _with_a_mean(shapes)
+            theta = PARETO.redrawn(tail.theta, *orders.sample(outwards[-count:]))
             # Scale and shape are uncorrelated once the scale is multiplied by about 1 + shape.
-            scales = scales + np.log1p(drawn.clip(-0.5)) - np.log1p(shapes.clip(-0.5))
-            theta = np.array([start, scales, shapes])
+            removed = (1 - orders.shape_share) * (theta[2] - tail.theta[2])
+            theta = theta + np.multiply.outer([0, 1 / max(1 + tail.theta[2], 0.5), -1], removed)
             passed = orders.warp(np.atleast_1d(1 - tail.share if tail.high else tail.share))
             tails.append(tail._replace(theta=theta, share=1 - passed if tail.high else passed))
         return replace(self, tails=tuple(tails), orders=orders)
-
-    def _is_heavy(self, high: bool) -> bool:
-        """Whether the excesses over the median vary more than exponential ones do, at about 5%."""
-        offsets = (self.ascending - np.median(self.ascending)) * (1 if high else -1)
-        excess = offsets[offsets > 0]
-        return bool(excess.std() / excess.mean() > 1 + 1.645 / math.sqrt(len(excess)))
 
     def _below(self, values: Floats) -> Floats:
         below = Margin.cdf(self, values)
@@ -333,18 +324,6 @@ class ParetoMargin(FittedMargin):
             chance = 1 - q if tail.high else q
             values = np.where(chance < tail.share, tail.value(chance), values)
         return values
-
-
-def _with_a_mean(shapes: Floats) -> Floats:
-    """Drawn shapes, each moved to its own percentile under Coles and Dixon's (1999) penalty.
-
-    So few rows as a tail has would alone leave room for a shape of 1 even in normal data.
-    """
-    ascending = np.sort(shapes, axis=None)
-    heavy = ascending.clip(0, 0.99)
-    passed = np.exp(-heavy / (1 - heavy)).cumsum()
-    percentiles = (np.searchsorted(ascending, shapes) + 0.5) / len(ascending)
-    return ascending[np.searchsorted(passed, percentiles * passed[-1])]
 
 
 def _side(tail: Tail) -> str:

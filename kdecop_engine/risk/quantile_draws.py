@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, softmax
 
 from kdecop_engine.copulas.base import Copula, grid_points
-from kdecop_engine.numerics.arrays import Bools, Floats, Ints
+from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.risk.margin import Margin
 from kdecop_engine.risk.replicates import MarginDraws, Replicates
 from kdecop_engine.risk.sums import WeightedSum
@@ -44,9 +44,20 @@ def quantile_draws(
 def sum_draws(replicates: Replicates, total: WeightedSum, levels: Floats) -> Floats:
     """For each replicate of `total`, a row of quantiles at `levels` and a row of shortfalls."""
     found = _sum_tails(replicates.copulas, (replicates.x, replicates.y), total, levels)
+    weights = np.ones(replicates.count)
     for draws, term in ((replicates.x, total.first), (replicates.y, total.second)):
         if term.weight:
-            found[_lack_a_mean(draws, replicates.count, term.weight > 0), 1] = np.inf
+            shapes = _tail_shapes(draws, replicates.count, term.weight > 0)
+            found[shapes > 1, 1] = np.inf
+            if not _is_heavy(term.margin, term.weight > 0):
+                # A shortfall follows the far end of a tail, where few rows allow any shape.
+                # Coles and Dixon's (1999) penalty then weighs the replicates.
+                heavy = shapes.clip(0, 0.99)
+                weights *= np.exp(-heavy / (1 - heavy))
+    evenly = (np.arange(replicates.count) + 0.5) / replicates.count * weights.sum()
+    for shortfalls in found[:, 1].T:
+        order = np.argsort(shortfalls)
+        shortfalls[:] = shortfalls[order[np.searchsorted(weights[order].cumsum(), evenly)]]
     return found
 
 
@@ -76,11 +87,19 @@ def _sum_tails(
     return np.array(found)
 
 
-def _lack_a_mean(draws: MarginDraws, count: int, high: bool) -> Bools:
-    """Whether, far out in each replicate's tail, values grow faster than their chance falls."""
+def _tail_shapes(draws: MarginDraws, count: int, high: bool) -> Floats:
+    """Each replicate's extreme-value index, from how fast its values grow far out in the tail."""
     chances = np.tile([0.5, 1e-8, 1e-12], (count, 1))
     middle, far, farther = draws.smooth_quantile(1 - chances if high else chances).T
-    return np.abs(farther - middle) > 1e4 * np.abs(far - middle)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.nan_to_num(np.log10(np.abs(farther - middle) / np.abs(far - middle)) / 4)
+
+
+def _is_heavy(margin: Margin, high: bool) -> bool:
+    """Whether the excesses over the median vary more than exponential ones do, at about 5%."""
+    offsets = (margin.ascending - np.median(margin.ascending)) * (1 if high else -1)
+    excess = offsets[offsets > 0]
+    return len(excess) > 0 and excess.std() > excess.mean() * (1 + 1.645 / len(excess) ** 0.5)
 
 
 def _conditional_scores(copula: Copula, blocks: Floats, wanted: Floats) -> Floats:
