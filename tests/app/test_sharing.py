@@ -172,7 +172,7 @@ def test_the_recipient_is_told_which_day_filtered_values_answer_for():
     result = changed(prices(), preparation=Preparation(transform="log_returns", garch_filter=True))
     document, _ = unzipped(content := write_analysis_file(result, False))
     assert [step["kind"] for step in document["origin"]["steps"]] == ["log_returns", "garch_filter"]
-    assert "the day after 26 October 2020" in words(risk.record, read_analysis_file(content))
+    assert "the day after 26 October 2020" in words(risk.chance, read_analysis_file(content))
 
 
 def texts_in(value):

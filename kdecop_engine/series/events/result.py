@@ -132,7 +132,21 @@ class Events:
         return None if self.lead is None else self.own[self.lead].threshold
 
     def swapped(self) -> Events:
-        """The same events with the two columns exchanged."""
+        """The same events with the two columns exchanged.
+
+        Returns
+        -------
+        Events
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from kdecop_engine import block_maxima
+        >>> days = pd.date_range("2001-01-01", "2004-12-31")
+        >>> events = block_maxima(pd.DataFrame({"flow": days.day, "rain": days.month}, days))
+        >>> list(events.swapped().rows)
+        ['rain', 'flow']
+        """
         y, x = (replace(own, rows=own.rows.iloc[:, ::-1]) for own in self.own)
         rows, lead = self.rows.iloc[:, ::-1], None if self.lead is None else 1 - self.lead
         return replace(self, rows=rows, extremes=self.extremes[::-1], own=(x, y), lead=lead)
