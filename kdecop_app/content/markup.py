@@ -18,7 +18,7 @@ TEMPLATES = jinja2.Environment(
 TEMPLATES.filters["kind"] = lambda block: type(block).__name__
 TEMPLATES.tests["strong"] = lambda part: isinstance(part, Strong)
 
-_FIGURE_SCRIPTS = ("sizing", "surface", "figure", "compose", "saving")
+_FIGURE_SCRIPTS = ("sizing", "surface", "titles", "toolbar", "picks", "figure", "compose", "saving")
 
 
 def block_html(block: Lead | Strip) -> str:
