@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kdecop_app.features.learn import controls
-from kdecop_app.features.learn.lessons.course import present
+from kdecop_app.features.learn.lessons.course import present, tracks
 from kdecop_app.shell import frame
 from kdecop_app.ui.figures import show_picture
 
@@ -32,10 +32,11 @@ def lesson() -> None:
                 controls.guess_buttons(place, verdict=text.finding)
         with st.grid(len(pictures), min_column_width=200):
             for each in pictures:
-                show_picture(each)
-        st.markdown(text.caption)
-        if not quiz:
-            st.markdown(text.finding)
+                show_picture(each.following(*tracks(place.key, **place.values, **quiz)))
+        with st.container(key="findings"):
+            st.markdown(text.caption)
+            if not quiz:
+                st.markdown(text.finding)
         with st.expander("What you should see", key=f"solution.{place.key}"):
             st.markdown(text.solution)
         with st.expander("The mathematics, and a question for the class", key=f"more.{place.key}"):

@@ -17,6 +17,8 @@ function pageIsDark(element) {
   return red + green + blue > 384;
 }
 
+const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+
 class FigureView {
   constructor(parent) {
     this.frame = parent.appendChild(document.createElement("div"));
@@ -47,14 +49,19 @@ class FigureView {
   holdSpace() {
     const width = this.frame.clientWidth;
     if (this.drawn || !width) return;
-    this.frame.style.minHeight = `${sizedLayout(JSON.parse(this.data.figure).layout, width).height}px`;
+    this.frame.style.minHeight = `${sizedLayout(JSON.parse(this.data.own.json).layout, width).height}px`;
   }
 
   async draw() {
     await Promise.all(this.data.scripts.map(loadScript));
-    const { figure: json, name, footer, onDark, pickable } = this.data;
+    const { name, onDark, pickable } = this.data;
+    if (this.followed !== this.data) kdecop.follow(this);
+    this.followed = this.data;
     const width = this.frame.clientWidth;
     if (!width) return;
+    // A surface takes longest, so the flat views are on the screen before it is begun.
+    if (this.plot.layout?.scene && this.tracks.length && !document.hidden) await painted();
+    const { json, footer } = (this.source = this.choose());
     const dark = pageIsDark(this.frame);
     const wanted = `${width} ${dark} ${footer} ${json}`;
     if (wanted === this.drawn) return;
@@ -66,8 +73,34 @@ class FigureView {
     this.frame.style.minHeight = "";
   }
 
+  // What the sliders ask for. Until that has come, the last figure of the same tracks, as pending.
+  choose() {
+    const frame = kdecop.frameFor(this, this.data.own);
+    const tokens = this.tracks.map(({ token }) => token).join();
+    const standIn = tokens === this.tokens ? this.source : this.data.own;
+    this.tokens = tokens;
+    this.frame.classList.toggle("pending", !frame);
+    return frame ?? standIn;
+  }
+
+  get name() {
+    return this.data.name;
+  }
+
+  get tracks() {
+    return this.isClosed ? [] : this.data.tracks;
+  }
+
+  async load({ route, secret, token }, index) {
+    const answer = await fetch(route, { method: "POST", body: `${secret}.${token}.${index}` });
+    if (!answer.ok) throw new Error(answer.statusText);
+    return answer.text();
+  }
+
   // Browsers allow few WebGL contexts, so a surface gives its own back.
   close() {
+    this.isClosed = true;
+    window.kdecop?.follow(this);
     this.resizes.disconnect();
     this.frame.remove();
     this.queue.then(() => window.Plotly?.purge(this.plot));
@@ -77,7 +110,8 @@ class FigureView {
 export default function ({ parentElement, data, setTriggerValue }) {
   const view = (parentElement.kdecopView ??= new FigureView(parentElement));
   const [details, figure] = new TextDecoder().decode(data).split("\n");
-  view.data = { ...JSON.parse(details), figure };
+  const { footer, ...more } = JSON.parse(details);
+  view.data = { ...more, own: { footer, json: figure } };
   view.trigger = setTriggerValue;
   view.refresh();
   return () => {

@@ -1,13 +1,15 @@
 """What sections are made of. All text is plain: each renderer escapes it in its own way."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import InitVar, dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.tracks import Track
 from kdecop_engine.plots.drawing import Drawing
 
 
@@ -97,9 +99,17 @@ class Picture:
     footer: str = ""
     """What a saved copy says under the figure, if not the caption."""
     json: str = field(init=False, repr=False)
+    follows: tuple[Track, ...] = field(default=(), init=False, repr=False, compare=False)
+    """The sliders whose moves it shows before they are let go."""
 
     def __post_init__(self, figure: Drawing | go.Figure) -> None:
         object.__setattr__(self, "json", figure.to_json())
+
+    def following(self, *tracks: Track) -> Self:
+        """A copy for one run of a page. A cache holds the original."""
+        picture = copy(self)
+        object.__setattr__(picture, "follows", tracks)
+        return picture
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,17 @@ TEMPLATES = jinja2.Environment(
 TEMPLATES.filters["kind"] = lambda block: type(block).__name__
 TEMPLATES.tests["strong"] = lambda part: isinstance(part, Strong)
 
-_FIGURE_SCRIPTS = ("sizing", "surface", "titles", "toolbar", "picks", "figure", "compose", "saving")
+_FIGURE_SCRIPTS = (
+    "sizing",
+    "surface",
+    "titles",
+    "toolbar",
+    "picks",
+    "figure",
+    "frames",
+    "compose",
+    "saving",
+)
 
 
 def block_html(block: Lead | Strip) -> str:
@@ -29,6 +39,8 @@ def block_html(block: Lead | Strip) -> str:
 
 @cache
 def figure_script() -> str:
-    """JavaScript that defines `kdecop.draw`, given Plotly."""
+    """JavaScript that defines `kdecop.draw` and the functions of frames.js, given Plotly."""
     parts = ((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in _FIGURE_SCRIPTS)
-    return "(() => {\n" + "\n".join(parts) + "\nwindow.kdecop = { draw };\n})();\n"
+    return (
+        "(() => {\n" + "\n".join(parts) + "\nwindow.kdecop = { draw, follow, frameFor };\n})();\n"
+    )

@@ -22,6 +22,7 @@ from kdecop_app.ui.notices import explaining_errors, explanation, show_error, sh
 from kdecop_app.ui.sections import show, show_blocks, waiting
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
+from kdecop_engine.density.evidence import OnSmoothing
 
 
 def page(name: str) -> st.Page:
@@ -126,7 +127,8 @@ def introduce_data(
 def show_fit_warnings(work: Workspace) -> None:
     """In one container whatever their number, or the figures below would be rebuilt."""
     with st.container():
-        show_warnings(work.fit.warnings)
+        sidebar.show_smoothing_warnings(work)
+        show_warnings(each for each in work.fit.warnings if not isinstance(each, OnSmoothing))
 
 
 def show_source(work: Workspace) -> None:

@@ -1,10 +1,12 @@
 """The controls that carry across pages: data, columns and estimator."""
 
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from kdecop_app.content.frames import multiplier_slider
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.plain_methods import plain_method, sidebar_methods
@@ -12,23 +14,12 @@ from kdecop_app.shell import sources
 from kdecop_app.shell.uploads import file_uploader
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
+from kdecop_app.ui.notices import show_warnings
 from kdecop_app.ui.text import literal
+from kdecop_engine.density.evidence import OnSmoothing
 from kdecop_engine.density.surface import MAX_KNOTS
 from kdecop_engine.plots import MARGINS
 
-_MULTIPLIERS = (
-    0.1,
-    0.15,
-    0.2,
-    0.25,
-    *(k / 10 for k in range(3, 21)),
-    2.5,
-    3.0,
-    4.0,
-    5.0,
-    7.0,
-    10.0,
-)
 _KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200, 300, MAX_KNOTS)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
 _TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
@@ -115,15 +106,22 @@ def kernel_controls() -> None:
         )
         st.caption(literal(plain_method(method).advice))
     with st.container():
-        _setting(
-            st.select_slider,
-            "Bandwidth multiplier",
+        controls.slider(
+            multiplier_slider(session.current()),
             "mult",
-            _MULTIPLIERS,
-            format_func="{:g}".format,
+            lambda mult: session.update_settings(mult=mult),
             help="The bandwidth is how far each row is smeared out. At 1, the method chooses.",
         )
+        session.visit().beside_slider = st.container(key="smoothing")
         st.caption("Left for more detail and more noise, right for a smoother picture.")
+
+
+def show_smoothing_warnings(work: Workspace) -> None:
+    """Beside the slider, and in the page as well for when the sidebar is closed."""
+    warnings = [warning for warning in work.fit.warnings if isinstance(warning, OnSmoothing)]
+    for place in (session.visit().beside_slider, st.container(key="smoothing-in-page")):
+        with place or nullcontext():
+            show_warnings(warnings)
 
 
 def _grid_controls() -> None:

@@ -16,6 +16,7 @@ from kdecop_app.features.learn.place import Place
 from kdecop_app.launch import own_address
 from kdecop_app.state import handover
 from kdecop_app.state.tab_state import TabState
+from kdecop_app.ui.routes import plotly_script
 
 _IMPORTED_LATE = (
     "arch",
@@ -53,6 +54,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     for section in report_sections(work.analysis):
         section.blocks(work)
     present(place.key, **place.values)
+    plotly_script(zipped=True)
     handover.receive()
     gc.freeze()  # the collector need never look at any of this again
     yield

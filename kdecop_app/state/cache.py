@@ -111,6 +111,11 @@ class Cache:
                     budget.add(place, entry)
             return value
 
+    def peek(self, key: Hashable) -> Any:
+        """The value kept under `key`, or None. It never waits."""
+        entry = self._budget.find((self._owner, key))
+        return entry and entry.value
+
     def close(self) -> None:
         """Drop every value, also those that are still being computed."""
         with self._budget.lock:

@@ -4,7 +4,7 @@ import gc
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -14,6 +14,7 @@ from kdecop_app.limits import MB, configured
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.tab_state import TabState
+from kdecop_app.state.tracks import Track
 from kdecop_engine import InputError
 
 HEARTBEAT_SECONDS = 60
@@ -53,6 +54,18 @@ class Tab:
     browser: str = field(default_factory=new_secret)
     messages: list[Message] = field(default_factory=list)
     pending: PendingDownload | None = None
+    tracks: dict[Hashable, tuple[str, Track]] = field(default_factory=dict)
+    """The latest that each picture followed, by its name and its slider's label, with a token."""
+
+    def offer(self, name: str, track: Track) -> str:
+        """The token for the frames of a track. Another's, if that has the same frames."""
+        same = (token for token, held in [*self.tracks.values()] if held.has_frames_of(track))
+        token = next(same, None) or new_secret()
+        self.tracks[name, track.slider.label] = token, track
+        return token
+
+    def track(self, token: str) -> Track | None:
+        return dict([*self.tracks.values()]).get(token)
 
 
 class Keeper:
@@ -110,7 +123,7 @@ class Keeper:
         with self._lock:
             for tab in self._tabs.values():
                 if tab.browser == browser and tab.state.uploads:
-                    tab.state, tab.pending = tab.state.without_uploads(), None
+                    tab.state, tab.pending, tab.tracks = tab.state.without_uploads(), None, {}
                     tab.messages.append(Message("success", "The server has forgotten your data."))
         self.sweep()
 
@@ -120,7 +133,7 @@ class Keeper:
             deadline = self._clock() - _lifetime()
             for tab in [tab for tab, seen in self._seen.items() if seen < deadline]:
                 del self._tabs[tab.secret], self._seen[tab]
-                tab.pending = None
+                tab.pending, tab.tracks = None, {}
             unheld = self._uploads.difference(*(tab.state.uploads for tab in self._seen))
         self._release(unheld)
 

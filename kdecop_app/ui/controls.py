@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from kdecop_app.state.options import Options
+from kdecop_app.state.tracks import Slider
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import session
 
@@ -128,6 +129,12 @@ def bound(
 
     on_change = session.callback(take, is_click=False, any_data=any_data)
     widget(label, key=state, on_change=on_change, **more)
+
+
+def slider(shown: Slider, key: str, change: Callable[[Any], object], **more: Any) -> None:
+    """One that pictures can follow."""
+    more |= {"options": list(shown.stops), "format_func": shown.stops.get}
+    bound(st.select_slider, shown.label, key, shown.value, change, **more)
 
 
 @contextmanager

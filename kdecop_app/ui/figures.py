@@ -9,9 +9,10 @@ import json
 import streamlit as st
 
 from kdecop_app.content.blocks import Picture
+from kdecop_app.state.tracks import Track
 from kdecop_app.ui import moves, session
 from kdecop_app.ui.components import component
-from kdecop_app.ui.routes import FIGURE_FILE, PLOTLY_FILE
+from kdecop_app.ui.routes import FIGURE_FILE, FRAME, PLOTLY_FILE
 from kdecop_app.ui.text import literal
 from kdecop_engine.plots.theme import ON_DARK
 
@@ -30,6 +31,7 @@ def show_picture(picture: Picture) -> None:
         "onDark": ON_DARK,
         "footer": picture.footer or picture.caption,
         "scripts": [PLOTLY_FILE, FIGURE_FILE],
+        "tracks": [_offered(picture.name, track) for track in picture.follows],
     }
     # As bytes, which Streamlit sends as they are. It would write a dictionary out three times.
     data = f"{json.dumps(details)}\n{picture.json}".encode()
@@ -38,3 +40,16 @@ def show_picture(picture: Picture) -> None:
         component("sizing", "component")(key=key, data=data, on_picked_change=on_pick)
         if picture.caption:
             st.caption(literal(picture.caption))
+
+
+def _offered(name: str, track: Track) -> dict[str, object]:
+    """What frames.js needs to ask for a track's frames."""
+    tab, (label, stops, value) = session.visit().tab, track.slider
+    return {
+        "label": label,
+        "stops": list(stops.values()),
+        "at": stops[value],
+        "token": tab.offer(name, track),
+        "route": FRAME,
+        "secret": tab.secret,
+    }

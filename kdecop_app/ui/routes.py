@@ -1,35 +1,45 @@
 """What the server answers besides Streamlit's own addresses."""
 
+import asyncio
+import gzip
 import secrets
 import zlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import plotly
 from starlette.requests import Request
-from starlette.responses import FileResponse, RedirectResponse, Response
+from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
 from kdecop_app.content.markup import figure_script
 from kdecop_app.state.keeper import KEEPER
+from kdecop_app.ui.notices import explanation
 
 PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
 FIGURE_FILE = f"kdecop-figures-{zlib.crc32(figure_script().encode()):x}.js"
-HEARTBEAT, DOWNLOAD = "kdecop-heartbeat", "kdecop-download"
+HEARTBEAT, DOWNLOAD, FRAME = "kdecop-heartbeat", "kdecop-download", "kdecop-frame"
 
 _LONGEST_BODY = 100
 _FOR_EVER = {"Cache-Control": "public, max-age=31536000, immutable"}
+_AS_IT_IS = {"Content-Encoding": "identity"}
+"""Or Streamlit would compress each frame anew, which takes longer than sending it."""
+_FRAME_MAKERS = ThreadPoolExecutor(2, "frames")
+"""So few that pages keep their share of the server, however many visitors hold a slider."""
 
 
 def routes(home: str) -> list[Route]:
-    """Serve scripts and files, hear from open tabs, and reach the `home` page by its name."""
+    """Serve scripts, files and frames, hear from open tabs, and reach the `home` page by name."""
     return [
         *_beside_pages(PLOTLY_FILE, _send_plotly),
         *_beside_pages(FIGURE_FILE, _send_figure_script),
         *_beside_pages(home, _go_home),
         *_beside_pages(HEARTBEAT, _note_heartbeat, "POST"),
         *_beside_pages(DOWNLOAD, _send_download, "POST"),
+        *_beside_pages(FRAME, _send_frame, "POST"),
     ]
 
 
@@ -39,10 +49,19 @@ def _beside_pages(name: str, answer: Callable[[Request], Any], method: str = "GE
     return [Route(path, answer, methods=[method]) for path in paths]
 
 
-def _send_plotly(_: Request) -> Response:
+@cache
+def plotly_script(*, zipped: bool) -> bytes:
     """The copy that the Python package ships, so that no page needs a CDN."""
-    path = str(files("plotly") / "package_data" / "plotly.min.js")
-    return FileResponse(path, headers=_FOR_EVER)
+    script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    return gzip.compress(script, 6) if zipped else script
+
+
+def _send_plotly(request: Request) -> Response:
+    zipped = "gzip" in request.headers.get("Accept-Encoding", "")
+    headers = _FOR_EVER | (
+        {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"} if zipped else {}
+    )
+    return Response(plotly_script(zipped=zipped), media_type="text/javascript", headers=headers)
 
 
 def _send_figure_script(_: Request) -> Response:
@@ -66,6 +85,23 @@ async def _send_download(request: Request) -> Response:
         return Response(status_code=204)
     tab.pending = None
     return Response(pending.content, media_type="application/octet-stream")
+
+
+async def _send_frame(request: Request) -> Response:
+    """To the tab whose page offered it. One that cannot be made is empty: letting go tells why."""
+    secret, token, index, *_ = (await _secrets(request) + "..").split(".")
+    track = (tab := KEEPER.find(secret)) and tab.track(token)
+    stops = {str(i): value for i, value in enumerate(track.slider.stops)} if track else {}
+    if not track or index not in stops:
+        return Response(status_code=204)
+    try:
+        frame = track.ready_frame(stops[index]) or await asyncio.wrap_future(
+            _FRAME_MAKERS.submit(track.frame, stops[index])
+        )
+    except Exception as error:
+        explanation(error)  # logs what is unexpected
+        return Response(status_code=204)
+    return Response(frame, media_type="text/plain", headers=_AS_IT_IS)
 
 
 async def _secrets(request: Request) -> str:

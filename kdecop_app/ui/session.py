@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from kdecop_app.state.keeper import KEEPER, Message, Tab, new_secret
 from kdecop_app.state.options import Options
@@ -46,6 +47,8 @@ class Visit:
     download: str | None = None
     """The button whose file is wanted."""
     flags: set[str] = field(default_factory=set)
+    beside_slider: DeltaGenerator | None = None
+    """Where the multiplier's warning goes, once the fit is known."""
     uploads: int = 0
     reconnection: str = ""
     """Part of widgets' keys. A box would keep text that was typed while the connection was down."""
@@ -69,6 +72,7 @@ def begin(page: str) -> Visit:
     _VISIT.set(now := st.session_state.setdefault("visit", Visit()))
     if page != now.page:
         now.page, now.download = page, None
+    now.beside_slider = None
     return now
 
 

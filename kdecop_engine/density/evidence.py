@@ -26,6 +26,10 @@ _NEGLIGIBLE_GAIN = 0.005
 """In log-likelihood per row."""
 
 
+class OnSmoothing(str):
+    """A warning of too much or too little smoothing."""
+
+
 class StoredEvidence(NamedTuple):
     """The evidence of a fit that was loaded without its data."""
 
@@ -48,6 +52,8 @@ class Evidence:
     coefficients: Floats
     unscaled: Callable[[], tuple[float, float]]
     """The log-likelihood and the effective parameters at a multiplier of 1."""
+    held_out_loss: Callable[[], float]
+    """How far the held-out score is below that at a multiplier of 1; 0 if that may be chance."""
 
     @lazy
     def loglik(self) -> float:
@@ -78,12 +84,12 @@ class Evidence:
         return (*sample_warnings(self.sample), *self._about_fit())
 
     def _about_fit(self) -> Iterator[str]:
-        if blur := self._blur():
-            yield blur
+        if fault := self._blur() or self._roughness():
+            yield OnSmoothing(fault)
         grid = self.table.grid
         if not self.table.is_resolved:
             remedy = "More knots or a" if grid.knots < MAX_KNOTS else "A"
-            yield (
+            yield OnSmoothing(
                 f"The estimate has ridges or peaks too narrow for its grid of {grid.knots} knots, "
                 f"so the surface blurs them. {remedy} larger multiplier may help."
             )
@@ -110,6 +116,15 @@ class Evidence:
             return (
                 f"At a multiplier of {self.settings.mult:g}, the estimate is oversmoothed: it "
                 f"hides a shape that the data show beyond noise. Try {remedy}."
+            )
+        return ""
+
+    def _roughness(self) -> str:
+        """Held-out rows judge this, since a narrow kernel gains likelihood at its own rows."""
+        if self.settings.mult <= 1 / _WIDE and self.held_out_loss() > _NEGLIGIBLE_GAIN:
+            return (
+                f"At a multiplier of {self.settings.mult:g}, the estimate is undersmoothed: it "
+                "shows noise as if it were shape. Try a larger multiplier."
             )
         return ""
 

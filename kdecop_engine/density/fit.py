@@ -16,6 +16,7 @@ from kdecop_engine.sample.labels import (
     Marks,
 )
 from kdecop_engine.text.display import QUICK_ROWS, View, attributes, shown
+from kdecop_engine.text.errors import InputError
 
 
 @shown
@@ -254,6 +255,7 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
     table = tabulate(estimate.log_density, sample.largest_score, estimate.width, settings.knots)
     coefficients = spline_coefficients(table, settings.renorm_iter)
     unscaled = partial(_likelihood, sample, replace(settings, mult=1.0))
+    loss = partial(_held_out_loss, sample, settings)
     return Fit(
         SavedFit(
             names=sample.names,
@@ -265,7 +267,7 @@ def fit_sample(sample: Sample, settings: FitSettings) -> Fit:
             grid=table.grid,
             coefficients=coefficients,
             evidence=Evidence(
-                sample, settings, estimator, bandwidth, table, coefficients, unscaled
+                sample, settings, estimator, bandwidth, table, coefficients, unscaled, loss
             ),
             marks=sample.marks,
         )
@@ -278,3 +280,16 @@ def _likelihood(sample: Sample, settings: FitSettings) -> tuple[float, float]:
         return fit.loglik, fit.edf
 
     return sample.remember(("likelihood", settings), compute)
+
+
+def _held_out_loss(sample: Sample, settings: FitSettings) -> float:
+    """Of exact copulas, since a likelihood means nothing for what does not integrate to 1."""
+    from kdecop_engine.density.holdout import HoldOut  # it makes fits itself
+
+    exact = replace(settings, renorm_iter=None)
+    try:
+        folds = HoldOut(sample, sample.seed)
+        own, scaled = folds.score(replace(exact, mult=1.0)), folds.score(exact)
+    except InputError:  # too few rows, which has a warning of its own
+        return 0.0
+    return own.mean - scaled.mean if scaled.is_clearly_below(own) else 0.0

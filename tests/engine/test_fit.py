@@ -218,6 +218,19 @@ def test_oversmoothing_is_reported_where_it_hides_a_shape(method):
     assert not is_reported("gaussian", 5)
 
 
+@pytest.mark.parametrize("method", ["TLL2nn", "TLL2", "T", "beta"])
+def test_undersmoothing_is_reported_unless_the_detail_is_real(method):
+    def is_reported(data, mult):
+        return any("undersmoothed" in warning for warning in kdecop(data, method, mult).warnings)
+
+    smooth, rng = reference_copula("clayton", 0.5).rvs(400, rng=0), np.random.default_rng(0)
+    cells = rng.integers(6, size=1500)
+    chequered = np.c_[cells, -(cells + 3 * rng.integers(2, size=1500)) % 6] + rng.random((1500, 2))
+    assert is_reported(smooth, 0.1)
+    assert not is_reported(smooth, 1)
+    assert not is_reported(chequered, 0.25)
+
+
 def test_extreme_settings_are_described_sensibly():
     data = reference_copula("clayton", 0.5).rvs(100, rng=0)
     assert "% of the points" in str(kdecop(data).bandwidth)

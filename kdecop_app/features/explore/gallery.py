@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kdecop_app.content.blocks import Block, Move, Picture
 from kdecop_app.content.feature import section
+from kdecop_app.content.frames import following_multiplier
 from kdecop_app.features.captions import parameter_list
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore import references
@@ -42,7 +43,7 @@ def gallery(work: Workspace) -> Iterator[Block]:
         "with the nearest first. The frame marks the reference."
     )
 
-    def draw() -> Picture:
+    def draw(work: Workspace) -> list[Picture]:
         outline = [outline_trace(work.fit, margins)] if overlay else []
         panels = [_panel(work, found, found.copula == chosen) for found in listed]
         panels = [replace(panel, traces=[*panel.traces, *outline]) for panel in panels]
@@ -52,10 +53,13 @@ def gallery(work: Workspace) -> Iterator[Block]:
             for found in listed
         ]
         figure = figure.with_layout(meta={"picks": picks})
-        return Picture("references", figure, caption, [_choose(f.copula) for f in listed], footer)
+        return [Picture("references", figure, caption, [_choose(f.copula) for f in listed], footer)]
 
-    remember = work.remember_for_fit if overlay else work.remember
-    yield remember(("gallery", listed, chosen, margins, overlay, origin), draw)
+    key = "gallery", listed, chosen, margins, overlay, origin
+    if overlay:
+        yield from following_multiplier(work, key, draw)
+    else:
+        yield from work.remember(key, lambda: draw(work))
 
 
 def _panel(work: Workspace, found: Reference, is_chosen: bool) -> Panel:

@@ -7,6 +7,7 @@ import numpy as np
 
 from kdecop_app.content.blocks import Block, Note, Picture, Problem, Row, Strip
 from kdecop_app.content.feature import section
+from kdecop_app.content.frames import following_multiplier
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase, parameter_text
 from kdecop_app.features.contours import margins_in, overlay_notes
 from kdecop_app.features.explore import references
@@ -53,26 +54,19 @@ def estimate(work: Workspace) -> Iterator[Block]:
     """The rows and three views of their fit; or else the ranks."""
     sample = work.sample
     try:
-        fit = work.fit
+        _ = work.fit
     except InputError as error:
         yield Problem(str(error))
         caption = f"The ranks of the two columns. Their Kendall's tau is {number(sample.tau, 2)}."
         yield Row([Picture("ranks", rank_plot(sample), caption)])
         return
-    subject = (
-        f"Kernel estimate of the copula density of {data_phrase(work)}, by {method_phrase(work)}."
-    )
     points = work.options(ExploreOptions).points
-    notes = " ".join(overlay_notes(sample, points=points))
-    key = f"{subject} {'Dots are the observations. ' * points}{notes}".strip()
     title = "Ranks, as shared" if work.ranks_only else "Observed rows"
     rows = work.remember(
         ("rows", title), lambda: _rows(work, title, f"Values of {data_phrase(work)}.")
     )
-    views = work.remember_for_fit(
-        ("estimate views", _scale(work), points),
-        lambda: _views(work, "estimate", fit, ESTIMATE, subject, key),
-    )
+    views = following_multiplier(work, ("estimate views", _scale(work), points), _estimate_views)
+    _, key = _estimate_subject(work)
     left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
     remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
     yield Strip(
@@ -120,6 +114,20 @@ def has_estimate(work: Workspace) -> bool:
         return bool(work.fit)
     except InputError:
         return False
+
+
+def _estimate_subject(work: Workspace) -> tuple[str, str]:
+    """What the estimate is, alone and with a key to what is drawn over its contours."""
+    subject = (
+        f"Kernel estimate of the copula density of {data_phrase(work)}, by {method_phrase(work)}."
+    )
+    points = work.options(ExploreOptions).points
+    notes = " ".join(overlay_notes(work.sample, points=points))
+    return subject, f"{subject} {'Dots are the observations. ' * points}{notes}".strip()
+
+
+def _estimate_views(work: Workspace) -> list[Picture]:
+    return _views(work, "estimate", work.fit, ESTIMATE, *_estimate_subject(work))
 
 
 def _lower(sentence: str) -> str:

@@ -11,9 +11,10 @@ from kdecop_app.features.learn.lessons import (
     tails,
     views,
 )
-from kdecop_app.features.learn.lessons.lesson import Lesson, Value
+from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Value
 from kdecop_app.features.learn.lessons.text import LessonText, lesson_text
 from kdecop_app.state.cache import PUBLIC
+from kdecop_app.state.tracks import Slider, Track
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON
@@ -30,3 +31,18 @@ def present(key: str, **values: Value | None) -> tuple[list[Picture], LessonText
         return pictures, lesson_text(key, {**values, **scene.facts})
 
     return PUBLIC.get(("lesson", key, frozenset(values.items())), make)
+
+
+def tracks(key: str, **values: Value | None) -> list[Track]:
+    """One for each slider of a lesson, with its other settings as they are."""
+
+    def track(setting: Choice) -> Track:
+        others = {name: value for name, value in values.items() if name != setting.name}
+        return Track(
+            Slider(setting.label, setting.options, values[setting.name]),
+            (key, frozenset(others.items())),
+            lambda value: present(key, **others, **{setting.name: value})[0],
+            PUBLIC,
+        )
+
+    return [track(s) for s in LESSONS[key].settings if isinstance(s, Choice) and s.look == "slider"]
