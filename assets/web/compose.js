@@ -1,8 +1,8 @@
 // One self-contained SVG of a figure or of several rows of them, with title, caption and font.
 
-const PADDING = 14;
-
-const escaped = (text) => text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+const PADDING = 8;
+// Pixels to a millimetre, at which the figures' text is 6 to 8 points, and a PNG's dots to a pixel: 360 to the inch.
+const [PIXELS, DOTS] = [120 / 25.4, 3];
 
 function dataAddress(blob) {
   return new Promise((resolve) => {
@@ -28,59 +28,67 @@ async function fontRule(family) {
   return "";
 }
 
-// Lines of at most `width` pixels. A word that is wider, as in Chinese, breaks anywhere.
-function wrapped(text, font, width) {
-  const lines = [];
-  for (const paragraph of text.split("\n").filter((part) => part.trim())) {
-    lines.push("");
-    for (const word of paragraph.split(/(?<= )/)) {
-      for (const piece of textWidth(word, font) > width ? word : [word]) {
-        if (textWidth(lines.at(-1) + piece.trimEnd(), font) > width) lines.push("");
-        lines[lines.length - 1] += piece;
-      }
+const panelCount = (layout) => layout.meta?.panels?.count ?? 1;
+const panelLetter = (index) => String.fromCharCode(97 + (index % 26)).repeat(1 + index / 26);
+
+// The pixels across below which a figure's parts would run into each other.
+function leastWidth({ meta: { panels, widths: [least] = [0] } = {}, margin }) {
+  return panels ? margin.l + Math.max(panels.side[0], 120) + margin.r : least;
+}
+
+// A plot as it is on the screen now, turned or zoomed, for a sheet of any size.
+function snapshot(plot) {
+  const { json } = plot.kdecop;
+  const camera = currentCamera(plot);
+  const ranges = Object.entries(plot._fullLayout).filter(([key]) => /^[xy]axis/.test(key)).map(([key, { range }]) => [key, [...range]]);
+  const visible = plot.data.map((trace) => trace.visible);
+  return (palette = {}) => {
+    const { data, layout } = parseFigure(json, palette);
+    if (layout.scene) {
+      layout.scene.camera = camera ?? layout.scene.camera;
+      titledAxes(layout).forEach(({ title }, index) => (title.text = layout.meta.titles[index]));
     }
-  }
-  return lines;
+    for (const [key, range] of ranges) if (layout[key]?.range) layout[key].range = range;
+    data.forEach((trace, index) => Object.assign(trace, { visible: visible[index], name: trace.name && uncut(trace.name) }));
+    return { data, layout };
+  };
 }
 
-// Several panels share the labels that are typed, and each adds its own scale to them.
-const hasPanels = (plots) => plots.length > 1 || plots[0].layout.meta?.panels?.count > 1;
-
-function relabel(layout, labels, keepScale) {
-  for (const letter of "xy") {
-    const label = labels[letter];
-    if (label === undefined) continue;
-    for (const { title } of flatAxes(layout, letter)) {
-      title.text = escaped(label).replaceAll("%", "&#37;") + ((keepScale && title.text.match(SCALE)?.[0]) || "");
+// Panels share the labels that are typed, and each adds its own scale. Several get letters.
+function relabel(layouts, labels) {
+  const headings = layouts.flatMap((layout) => (layout.meta?.panels ? layout.annotations.slice(0, panelCount(layout)) : [layout.title]));
+  if (headings.length > 1) headings.forEach((heading, index) => (heading.text = heading.text.replace("<b>", `<b>(${panelLetter(index)}) `)));
+  for (const layout of layouts) {
+    for (const [letter, label] of Object.entries(labels)) {
+      for (const { title } of titledAxes(layout, letter)) title.text = escaped(label.replace(SCALE, "")) + (title.text.match(SCALE)?.[0] ?? "");
     }
-    // A surface's titles read tags and templates, but not entities.
-    if (layout.scene) layout.scene[`${letter}axis`].title.text = label.replace(/<|%(?={)/g, "$&\u2060");
+    if (layout.meta?.panels) layout.meta.panels.side[1] = Infinity;
+    delete layout.meta?.widths;
   }
 }
 
-// The plot as it is on the screen, turned or zoomed, drawn anew at another size.
-async function plotImage(plot, palette, { labels, keepScale, width, height }) {
-  const { data, layout: own } = parseFigure(plot.kdecop.json, palette);
-  relabel(own, labels, keepScale);
-  if (own.scene) own.scene.camera = currentCamera(plot) ?? own.scene.camera;
-  for (const key of Object.keys(own).filter((key) => /^[xy]axis/.test(key) && own[key].range)) {
-    own[key].range = plot._fullLayout[key]?.range ?? own[key].range;
+async function plotImage(data, layout, isFixed) {
+  for (const contourLabels of data.filter(({ textfont }) => textfont?.shadow)) {
+    contourLabels.cliponaxis = false;
+    if (layout.width < SMALL) contourLabels.textfont.size = 9;
   }
-  data.forEach((trace, index) => (trace.visible = plot.data[index]?.visible));
-  if (own.meta?.panels) own.meta.panels.side[1] = Infinity;
-  delete own.meta?.widths;
-  const layout = laidOut(own, width, plot.kdecopExcess);
-  layout.height = height ?? layout.height;
-  const size = { width: layout.width, height: layout.height };
-  const config = { plotGlPixelRatio: 3 };
-  return { ...size, svg: await Plotly.toImage({ data, layout, config }, { ...size, format: "svg", imageDataOnly: true }) };
+  const config = { plotGlPixelRatio: DOTS };
+  const image = () => Plotly.toImage({ data, layout, config }, { width: layout.width, height: layout.height, format: "svg", imageDataOnly: true });
+  const svg = await image();
+  const legend = svg.match(/class="legend".*?<rect class="bg"[^>]* height="([\d.]+)/s)?.[1];
+  const excess = legend - layout.meta?.panels?.legend;
+  if (!(excess > 0)) return { svg, height: layout.height };
+  layout.margin.b += excess;
+  if (!isFixed) layout.height += excess;
+  return { svg: await image(), height: layout.height };
 }
 
-// `figure` has rows of plots, each with an optional title, and the settings of `singleFigure`.
-async function composeSvg({ rows, title, caption, labels, width, height, light }) {
-  const palette = light ? {} : rows[0].plots[0].kdecop.palette;
-  const { font, paper_bgcolor: paper } = parseFigure(rows[0].plots[0].kdecop.json, palette).layout.template.layout;
-  const inner = width - 2 * PADDING;
+// `figure` has rows of snapshots, each with an optional title, and the settings of `sheet`.
+async function composeSvg({ rows, title, caption, labels, palette, width: millimetres, height: tall }) {
+  const figures = rows.flatMap((row) => row.plots.map((plot) => plot(palette)));
+  const own = figures.map(({ layout }) => layout);
+  const { font, paper_bgcolor: paper } = own[0].template.layout;
+  const [width, inner] = [millimetres * PIXELS, millimetres * PIXELS - 2 * PADDING];
   const words = (text, size, weight) => {
     const lines = wrapped(text ?? "", `${weight} ${size}px ${font.family}`, inner);
     const step = Math.round(1.35 * size);
@@ -91,33 +99,59 @@ async function composeSvg({ rows, title, caption, labels, width, height, light }
   };
   const [head, foot] = [words(title, 17, 650), words(caption, 12, 400)];
   const headings = rows.map((row) => words(row.title, 14, 650));
-  const taken = [head, foot, ...headings].reduce((sum, part) => sum + part.height, 2 * PADDING + 6 * rows.length);
-  const rowHeight = height ? Math.max(120, (height - taken) / rows.length) : undefined;
+  let across = rows[0].plots.length;
+  while (across > 1 && inner / across < Math.max(...own.map(leastWidth))) across = Math.ceil(across / 2);
+  const lines = rows.length * Math.ceil(rows[0].plots.length / across);
+  const taken = [head, foot, ...headings].reduce((sum, part) => sum + part.height, 2 * PADDING + 6 * lines);
+  const size = { width: Math.floor(inner / across), height: tall && Math.max(120, (tall * PIXELS - taken) / lines) };
+  relabel(own, labels);
+  const layouts = paperLayouts(own, size);
+  const images = [];
+  for (const [index, { data }] of figures.entries()) images.push(await plotImage(data, layouts[index], tall));
   const parts = [head];
   for (const [index, { plots }] of rows.entries()) {
-    const look = { labels, keepScale: hasPanels(plots), width: Math.floor(inner / plots.length), height: rowHeight };
-    const images = [];
-    for (const plot of plots) images.push(await plotImage(plot, palette, look));
-    const placed = images.map(({ svg }, place) => `<g transform="translate(${place * look.width})">${svg}</g>`);
-    parts.push(headings[index], { height: Math.max(...images.map((image) => image.height)) + 6, svg: placed.join("") });
+    parts.push(headings[index]);
+    for (const left = images.splice(0, plots.length); left.length; ) {
+      const line = left.splice(0, across);
+      const placed = line.map(({ svg }, place) => `<g transform="translate(${place * size.width})">${svg}</g>`);
+      parts.push({ height: Math.max(...line.map((image) => image.height)) + 6, svg: placed.join("") });
+    }
   }
   let top = PADDING;
   const body = [...parts, foot].map((part) => {
     top += part.height;
     return `<g transform="translate(${PADDING} ${top - part.height})">${part.svg}</g>`;
   });
-  const size = `width="${width}" height="${Math.round(top + PADDING)}"`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 ${width} ${Math.round(top + PADDING)}">
-<style>${await fontRule(font.family)}</style><rect ${size} fill="${paper}"/>${body.join("\n")}</svg>`;
+  const height = top + PADDING;
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${millimetres}mm" height="${+(height / PIXELS).toFixed(1)}mm" viewBox="0 0 ${width} ${height}">
+<style>${await fontRule(font.family)}</style><rect x="-1%" y="-1%" width="102%" height="102%" fill="${paper}"/>${body.join("\n")}</svg>`;
+  return { svg: new Blob([svg], { type: "image/svg+xml" }), width, height };
 }
 
-// PNG has three dots to a pixel, which is about 300 to the inch.
+// A canvas writes no resolution. Its chunk goes after the PNG's signature and header, 33 bytes.
+function withResolution(png, dotsPerMetre) {
+  const chunk = new Uint8Array(21);
+  const view = new DataView(chunk.buffer);
+  chunk.set([9, ...new TextEncoder().encode("pHYs")], 3);
+  for (const place of [8, 12]) view.setUint32(place, dotsPerMetre);
+  chunk[16] = 1; // the unit is the metre
+  let check = ~0;
+  for (const byte of chunk.subarray(4, 17)) {
+    check ^= byte;
+    for (let bit = 0; bit < 8; bit++) check = (check >>> 1) ^ (check & 1 && 0xedb88320);
+  }
+  view.setUint32(17, ~check);
+  return new Blob([png.slice(0, 33), chunk, png.slice(33)], { type: png.type });
+}
+
 async function composeImage(figure, format) {
-  const svg = new Blob([await composeSvg(figure)], { type: "image/svg+xml" });
+  const { svg, width, height } = await composeSvg(figure);
   if (format === "svg") return svg;
   const image = Object.assign(new Image(), { src: await dataAddress(svg) });
   await image.decode();
-  const canvas = Object.assign(document.createElement("canvas"), { width: 3 * image.width, height: 3 * image.height });
+  const canvas = Object.assign(document.createElement("canvas"), { width: Math.round(DOTS * width), height: Math.round(DOTS * height) });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  return new Promise((resolve) => canvas.toBlob(resolve));
+  const png = await new Promise((resolve) => canvas.toBlob(resolve));
+  if (!png) throw new Error("This browser cannot make so large a PNG. Save it smaller, or as SVG.");
+  return withResolution(png, Math.round(1000 * DOTS * PIXELS));
 }

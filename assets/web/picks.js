@@ -17,6 +17,11 @@ function placeButtons(plot, picks, pick) {
 
 function takePicks(plot, layout, pick) {
   if (layout.meta?.picks) return placeButtons(plot, layout.meta.picks, pick);
-  plot.removeAllListeners("plotly_click");
-  plot.on("plotly_click", ({ points }) => pick(points[0].customdata));
+  if (!plot.kdecopPick) {
+    plot.on("plotly_click", ({ points }) => plot.kdecopPick(points[0].customdata));
+    plot.on("plotly_hover", () => (plot.dataset.pick = "near"));
+    plot.on("plotly_unhover", () => (plot.dataset.pick = "far"));
+    plot.dataset.pick = "far";
+  }
+  plot.kdecopPick = pick;
 }

@@ -5,11 +5,12 @@ const DIALOG = `<form method="dialog">
   <label class="whole">Title <input name="title"></label>
   <label>Label of x <input name="x"></label>
   <label>Label of y <input name="y"></label>
-  <label>Width in pixels <input name="width" type="number" min="300" max="4000" required></label>
-  <label>Height in pixels <input name="height" type="number" min="250" max="4000" placeholder="as needed"></label>
+  <label>Width in mm <input name="width" type="number" step="any" max="800" required></label>
+  <label>Height in mm <input name="height" type="number" step="any" min="40" max="800" placeholder="as needed"></label>
   <label class="whole">Caption <textarea name="caption" rows="5"></textarea></label>
   <label class="tick"><input name="captioned" type="checkbox" checked> Caption in the image</label>
   <label class="tick"><input name="light" type="checkbox"> Light background</label>
+  <button class="whole" type="button" name="recall" hidden>Bring back the text typed for other data or settings</button>
   <div class="whole actions">
     <button type="button" name="png">Save PNG</button>
     <button type="button" name="svg">Save SVG</button>
@@ -19,24 +20,36 @@ const DIALOG = `<form method="dialog">
   <output class="whole" name="status"></output>
 </form><div class="preview"><img alt="The figure as it will be saved"></div>`;
 
-const isDark = (plot) => Object.keys(plot.kdecop.palette).length > 0;
+// A journal's column and page, in millimetres.
+const [COLUMN, PAGE] = [85, 170];
 
-function singleFigure(plot) {
-  const { name, footer } = plot.kdecop;
-  const width = Math.max(480, Math.round(plot._fullLayout.width) + 2 * PADDING);
-  return { name, rows: [{ plots: [plot] }], title: "", caption: footer, labels: {}, width, light: !isDark(plot) };
+// What is saved unless the dialog says otherwise. `subject` tells data apart: where the page draws the rows
+// themselves it is that picture, which no fit changes.
+function sheet(name, rows, caption) {
+  const plots = rows.flatMap((row) => row.plots);
+  const { layout, kdecop: { palette } } = plots[0];
+  const least = Math.ceil((Math.max(240, ...plots.map((plot) => leastWidth(plot.layout))) + 2 * PADDING) / PIXELS);
+  const isSmall = plots.length === 1 && (layout.scene || layout.meta?.panels?.count === 1);
+  const drawn = plots.map((plot) => plot.kdecop.json).join();
+  const subject = plotOf(document.querySelector(".kdecop-strip")?.dataset.pictures.split(" ")[0])?.kdecop.json ?? drawn;
+  const snapshots = rows.map((row) => ({ ...row, plots: row.plots.map(snapshot) }));
+  return { name, rows: snapshots, caption, labels: {}, palette, least, width: Math.max(least, isSmall ? COLUMN : PAGE), subject, drawn };
 }
+
+const plotOf = (name) => document.querySelector(`[data-name="${name}"] > .js-plotly-plot`);
+const singleFigure = (plot) => sheet(plot.kdecop.name, [{ plots: [plot] }], plot.kdecop.footer);
 
 // The strips of the page, one under another.
 function wholeComparison() {
   const strips = [...document.querySelectorAll(".kdecop-strip")].map((heading) => heading.dataset);
-  const plotOf = (name) => document.querySelector(`[data-name="${name}"] > .js-plotly-plot`);
   const rows = strips.map(({ title, pictures }) => ({ title, plots: pictures.split(" ").map(plotOf) }));
   if (rows.some((row) => row.plots.includes(null))) return null;
   // Without WebGL there are no surfaces to save.
   for (const row of rows) row.plots = row.plots.filter((plot) => !plot.layout.scene || sceneOf(plot)?.glplot);
-  const caption = strips.map((strip) => strip.footer).join(" ");
-  return { ...singleFigure(rows[0].plots[0]), name: "comparison", rows, caption, width: 1200 };
+  const count = rows[0].plots.length;
+  const letters = (row) => `(${panelLetter(row * count)}–${panelLetter((row + 1) * count - 1)})`;
+  const parts = strips.map(({ footer }, row) => `${letters(row)} ${footer.replace(/^(?:Top|Bottom): (.)/, (_, first) => first.toUpperCase())}`);
+  return sheet("comparison", rows, parts.join(" "));
 }
 
 async function saveFigure(figure, format) {
@@ -45,17 +58,44 @@ async function saveFigure(figure, format) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function shownLabel({ rows: [{ plots }] }, letter) {
-  const { layout } = JSON.parse(plots[0].kdecop.json);
-  if (layout.scene) return layout.scene[`${letter}axis`].title.text.replaceAll("\u2060", "");
-  const text = flatAxes(layout, letter)[0]?.title.text;
-  return text && decoded(hasPanels(plots) ? text.replace(SCALE, "") : text);
+function shownLabel({ rows }, letter) {
+  const text = titledAxes(rows[0].plots[0]().layout, letter)[0]?.title.text;
+  return text && decoded(uncut(text)).replace(SCALE, "");
+}
+
+// For each figure, its fields as last typed, each with what it was typed for. A reload forgets them.
+const typedBefore = new Map();
+
+// Fills in what still holds, and offers the rest. A caption holds for the very same figure, a title for
+// any multiplier, a label for the same data, and the size always.
+function recallFields(form, { name, subject, drawn, caption }, shown) {
+  const title = subject + caption.replace(/multiplier (of )?[\d.]*\d/g, "");
+  const context = (field) => ({ caption: drawn + caption, title, x: subject + shown.x, y: subject + shown.y })[field];
+  const typed = typedBefore.get(name) ?? typedBefore.set(name, new Map()).get(name);
+  const fields = form.elements;
+  const property = (field) => (fields[field].type === "checkbox" ? "checked" : "value");
+  const keep = (field) => typed.set(field, { value: fields[field][property(field)], context: context(field) });
+  const stale = () => [...typed].filter(([field, was]) => fields[field] && was.value && was.context !== context(field));
+  for (const [field, was] of typed) if (fields[field] && was.context === context(field)) fields[field][property(field)] = was.value;
+  if (fields.title.value) fields.status.value = "The title is the one that you typed before.";
+  fields.recall.hidden = !stale().length;
+  fields.recall.onclick = () => {
+    for (const [field, { value }] of stale()) {
+      fields[field].value = value;
+      fields[field].dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  };
+  form.addEventListener("input", ({ target }) => {
+    keep(target.name);
+    fields.recall.hidden = !stale().length;
+  });
 }
 
 function openSaveDialog(start) {
   const dialog = document.body.appendChild(document.createElement("dialog"));
   Object.assign(dialog, { className: "kdecop-dialog", innerHTML: DIALOG });
-  dialog.style.colorScheme = start.light ? "light" : "dark";
+  const isDark = Object.keys(start.palette).length > 0;
+  dialog.style.colorScheme = isDark ? "dark" : "light";
   const { form, img } = { form: dialog.querySelector("form"), img: dialog.querySelector("img") };
   const fields = form.elements;
   const shown = { x: shownLabel(start, "x"), y: shownLabel(start, "y") };
@@ -63,18 +103,18 @@ function openSaveDialog(start) {
     if (value === undefined) fields[name].parentElement.remove();
     else fields[name].value = value;
   }
-  fields.light.checked = start.light;
-  if (start.light) fields.light.parentElement.remove();
+  fields.width.min = start.least;
+  if (!isDark) fields.light.parentElement.remove();
+  recallFields(form, start, shown);
 
-  const typed = (letter) => (fields[letter]?.value === shown[letter] ? undefined : fields[letter].value);
   const figure = () => ({
     ...start,
     title: fields.title.value,
     caption: fields.captioned.checked ? fields.caption.value : "",
-    labels: { x: typed("x"), y: typed("y") },
+    labels: Object.fromEntries([..."xy"].filter((letter) => fields[letter]?.value !== shown[letter]).map((letter) => [letter, fields[letter].value])),
     width: fields.width.valueAsNumber,
     height: fields.height.valueAsNumber,
-    light: fields.light?.checked ?? true,
+    palette: fields.light?.checked ? {} : start.palette,
   });
   // One image at a time, since each surface in it takes a WebGL context.
   let queue = Promise.resolve();

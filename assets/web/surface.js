@@ -25,7 +25,8 @@ function tightenLabels(plot) {
   if (!options) return;
   const gaps = ({ xaxis, yaxis }) => {
     const [tick, title] = xaxis.ticktext || yaxis.ticktext ? [17, 32] : [9, 15];
-    return { tickPad: [tick, tick, 9], labelPad: [title, title, 15] };
+    const clear = ({ title: { text, font } }) => title + 0.6 * font.size * (text.split("<br>").length - 1); // a title is placed by its middle
+    return { tickPad: [tick, tick, 9], labelPad: [clear(xaxis), clear(yaxis), 15] };
   };
   const shared = Object.getPrototypeOf(options);
   const merge = (shared.ownMerge ??= shared.merge);

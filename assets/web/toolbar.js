@@ -7,7 +7,16 @@ const ICONS = {
   edit: "M4 16.5V20h3.5L18 9.5 14.5 6zM20.2 7.3a1 1 0 0 0 0-1.4l-2.1-2.1a1 1 0 0 0-1.4 0L15.5 5 19 8.5z",
 };
 
+// Whether the whole toolbar would lie over a heading or a legend.
+function markCrowding(plot) {
+  plot.classList.remove("kdecop-crowded");
+  const bar = plot.querySelector(".modebar")?.getBoundingClientRect();
+  const words = [...plot.querySelectorAll(".annotation-text, .gtitle, .legendtext")].map((text) => text.getBoundingClientRect());
+  plot.classList.toggle("kdecop-crowded", words.some((box) => box.right > bar?.left && box.top < bar.bottom));
+}
+
 function toolbar(plot, isSurface) {
+  plot.addEventListener("pointerenter", () => matchMedia("(hover: none)").matches || markCrowding(plot));
   const button = (name, title, click) => ({ name, title, click, icon: { width: 24, height: 24, path: ICONS[name] } });
   const reset = () => turnSurfaces(linkedSurfaces(plot), JSON.parse(plot.kdecop.json).layout.scene.camera);
   const save = (format) => () => saveFigure(singleFigure(plot), format);

@@ -14,12 +14,13 @@ from kdecop_engine.text.wording import number
 
 _NAME_LIMIT = 24
 _ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
+_POINTS = 25
 _NO_AXIS = {"visible": False, "fixedrange": True}
 
 
 def network_plot(links: pd.DataFrame, name_of: Callable[[str], str] = str) -> Drawing:
-    """The first tree of `Vine.edges`. A click on a link's tau carries its position."""
-    spots = _tree_layout(joined := list(zip(links["x"], links["y"], strict=True)))
+    """The first tree of `Vine.edges`. A click on a link carries its position."""
+    spots = _tree_layout(list(zip(links["x"], links["y"], strict=True)))
     places = np.array(list(spots.values()))
     ends = np.array([[spots[row.x], spots[row.y]] for row in links.itertuples()])
     middles = ends.mean(axis=1)
@@ -31,12 +32,15 @@ def network_plot(links: pd.DataFrame, name_of: Callable[[str], str] = str) -> Dr
         "marker": {"color": PAPER, "size": 22},
         "text": list(map(link_label, links.itertuples())),
         "textfont": {"size": 11, "color": GREY},
-        "customdata": list(range(len(links))),
-        "hovertext": [plot_text(f"{name_of(x)} and {name_of(y)}") for x, y in joined],
-        "hoverinfo": "text",
+        "hoverinfo": "skip",
     }
+    lines = [
+        _link(position, ends[position], link, f"{name_of(link.x)} and {name_of(link.y)}")
+        for position, link in enumerate(links.itertuples())
+    ]
     titles = distinct_names(list(map(name_of, spots)), _NAME_LIMIT)
     box = {"showarrow": False, "bgcolor": FAINT, "bordercolor": RULE, "font": {"size": 12}}
+    box["captureevents"] = True  # lines run on under the names, where they are not to be picked
     names = [
         box | {"x": x, "y": y, "text": two_lines(name)}
         for name, (x, y) in zip(titles, places, strict=True)
@@ -51,7 +55,7 @@ def network_plot(links: pd.DataFrame, name_of: Callable[[str], str] = str) -> Dr
         "height": 10 + _ROW_HEIGHT * (down - 0.4),
         "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across)},
     }
-    return Drawing([*map(_link, ends, links.itertuples()), taus], layout)
+    return Drawing([*lines, taus], layout)
 
 
 def link_label(link: Any) -> str:
@@ -74,11 +78,13 @@ def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:
     return {name: (place, depths[name]) for name, place in across.items()}
 
 
-def _link(ends: np.ndarray, link: Any) -> Trace:
+def _link(position: int, ends: np.ndarray, link: Any, pair: str) -> Trace:
+    """Plotly finds a line only by its points, so it has one every few pixels."""
+    x, y = np.linspace(*ends, _POINTS * (1 + int(np.ptp(ends[:, 0]))), dtype=np.float32).T
     colour = (BLUE if link.tau >= 0 else ORANGE) if link.has_direction else GREY
     line = {"color": colour, "width": 1 + 5 * link.strength}
     return {
-        **{"type": "scatter", "mode": "lines", "hoverinfo": "skip", "opacity": 0.6},
-        **{"x": ends[:, 0], "y": ends[:, 1]},
+        **{"type": "scatter", "mode": "lines", "x": x, "y": y, "opacity": 0.6},
+        **{"customdata": [position] * len(x), "hovertext": plot_text(pair), "hoverinfo": "text"},
         "line": line if link.remains else {"color": GREY, "width": 1, "dash": "dot"},
     }

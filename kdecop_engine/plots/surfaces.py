@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from kdecop_engine.copulas.base import Copula, check_copula
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.plots.contours import Names, axis_marks, axis_names
+from kdecop_engine.plots.contours import Names, axis_marks, axis_names, margin_axes
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.plots.margins import PlotScale, find_margin
 from kdecop_engine.plots.text import distinct_names, plot_text, scene_text
@@ -139,13 +139,15 @@ def surface_drawing(
         "camera": _CAMERA,
     }
     heading = {"text": f"<b>{plot_text(title)}</b>", "font": {"size": 13}, "yanchor": "bottom"}
+    # A scene's titles cannot carry the whole of a name, so a saved figure starts from these.
+    flat_titles = [axis["title"]["text"] for axis in margin_axes(margin, names, marks)]
     layout = {
         "scene": scene,
         "title": heading | {"x": 0.15, "y": 1, "yref": "paper", "pad": {"b": 7}},
         "margin": {"l": 0, "r": 0, "t": 22, "b": 0},
         "width": 420,
         "height": 420,
-        "meta": {"square": True, "widths": (0, 500)},
+        "meta": {"square": True, "widths": (0, 500), "titles": flat_titles},
     }
     return Drawing([trace], layout)
 
@@ -194,7 +196,7 @@ def _colours(color: str, one: float) -> list[tuple[float, str]]:
 def _floor_axis(
     name: str, margin: PlotScale, marks: Sequence[Mark], lines: int
 ) -> dict[str, object]:
-    axis = _scene_axis(name, margin.span)
+    axis = _scene_axis(name if marks else f"{name} ({margin.unit})", margin.span)
     if not marks:
         return axis | {"nticks": 4}
     ticks = rank_ticks(marks, margin, lines, _floor_text)

@@ -3,16 +3,31 @@
 import html
 import re
 from collections.abc import Sequence
+from urllib.parse import quote
 
 _WORD = re.compile(r"[^\W_]*")
 _LONGEST_LEAD = 8
 _JOINER = "\u2060"
 
 
+class _Label(str):
+    """What stands for a name in a figure."""
+
+    name: str
+
+
 def plot_text(text: object, limit: int | None = None) -> str:
-    """Users' text in a form that Plotly shows as typed, shortened to `limit` characters."""
+    """Users' text in a form that Plotly shows as typed, shortened to `limit` characters.
+
+    Text that was cut, here or by `distinct_names`, carries its whole in an attribute that Plotly
+    ignores. A saved figure shows that where it has room.
+    """
     shown = _shortened(str(text), limit)
-    return html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+    whole = text.name if isinstance(text, _Label) else str(text)
+    safe = html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+    if shown == whole:
+        return safe
+    return f'<span title="{quote(whole, errors="replace")}">{safe}</span>'
 
 
 def two_lines(name: str) -> str:
@@ -37,7 +52,13 @@ def distinct_names(names: Sequence[str], limit: int) -> tuple[str, ...]:
         twins = [name for name in labels if labels[name] == label]
         for number, name in enumerate(twins if len(twins) > 1 else (), start=1):
             labels[name] = f"{_shortened(label, limit - 3)} {number}"
-    return tuple(labels[name] for name in names)
+    return tuple(_label(labels[name], name) for name in names)
+
+
+def _label(text: str, name: str) -> _Label:
+    label = _Label(text)
+    label.name = name
+    return label
 
 
 def _shortened(text: str, limit: int | None) -> str:

@@ -103,13 +103,25 @@ class Dashboard:
     """One visitor with a fresh profile. Each action returns once the page is drawn again."""
 
     def __init__(
-        self, browser, url, *, width=1440, height=900, dark=False, surfaces=True, script=""
+        self,
+        browser,
+        url,
+        *,
+        width=1440,
+        height=900,
+        dark=False,
+        surfaces=True,
+        script="",
+        touch=False,
     ):
         self.url = url
         self.faults = []
         """Script errors in the browser, and requests to anywhere but the dashboard."""
         self.context = browser.new_context(
-            viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+            viewport={"width": width, "height": height},
+            color_scheme="dark" if dark else "light",
+            has_touch=touch,
+            is_mobile=touch,
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.add_init_script(_COUNT_RUNS + script)

@@ -1,6 +1,8 @@
 """Figures, checked against densities whose contours are known in closed form."""
 
 import json
+from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -138,7 +140,8 @@ def test_the_strongest_references_are_drawn_on_every_scale(margins, tau):
 
 def test_names_cannot_become_markup():
     assert plot_text("<b>x</b> %{y} $x$") == "&lt;b&gt;x&lt;/b&gt; &#37;{y} &#36;x&#36;"
-    assert plot_text("abcdefghijklmnop", 9) == "abcdef…op"
+    cut = plot_text('abcdefgh "<%{y}>" op', 9)
+    assert cut == '<span title="abcdefgh%20%22%3C%25%7By%7D%3E%22%20op">abcdef…op</span>'
     for draw in (contour_plot, surface_plot):
         text = json.dumps(draw(CLAYTON, names=("<i>", "%{z}"), title="<i>").to_dict(), default=str)
         assert "<i>" not in text
@@ -153,8 +156,10 @@ def test_unknown_margins_are_refused():
 def test_long_names_keep_the_words_that_tell_them_apart():
     names = tuple(f"Annual maximum of the daily {word} at the gauge" for word in ("peak", "volume"))
     layout = contour_plot(INDEPENDENCE, names=names).layout
-    assert "peak" in layout.xaxis.title.text
-    assert "volume" in layout.yaxis.title.text
+    for axis, name, word in zip(("xaxis", "yaxis"), names, ("peak", "volume"), strict=True):
+        title = ElementTree.fromstring(f"<p>{layout[axis].title.text}</p>")[0]
+        assert word in title.text and len(title.text) <= 28
+        assert unquote(title.get("title")) == name
 
 
 @pytest.mark.parametrize(
@@ -177,7 +182,8 @@ def test_shortened_names_stay_distinct(names, limit):
 def test_a_surfaces_axes_are_named_as_typed():
     scene = surface_plot(CLAYTON, names=("S&P 500", "Return (%)")).layout.scene
     titles = [axis.title.text for axis in (scene.xaxis, scene.yaxis, scene.zaxis)]
-    assert titles == ["S&P 500", "Return (%)", "density"]
+    assert titles == ["S&P 500 (rank)", "Return (%) (rank)", "density"]
+    assert surface_plot(CLAYTON, "normal").layout.scene.yaxis.title.text == "V (normal score)"
 
 
 def test_plots_take_raw_data_for_a_sample_and_refuse_it_for_a_copula():

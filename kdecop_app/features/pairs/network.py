@@ -74,8 +74,8 @@ def network(work: Workspace) -> Iterator[Block]:
         f"Given the columns between them, {remain}."
     )
     caption = (
-        "Each number is Kendall's tau; click it to open the pair. Blue links rise together, orange "
-        "ones move oppositely, and dotted ones may be noise."
+        "Each number is Kendall's tau; click a link to open its pair. Blue links rise together, "
+        "orange ones move oppositely, and dotted ones may be noise."
     )
     if (strongest["remains"] & ~strongest["has_direction"]).any():
         caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
