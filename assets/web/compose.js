@@ -54,14 +54,19 @@ function snapshot(plot) {
   };
 }
 
-// Panels share the labels that are typed, and each adds its own scale. Several get letters.
+const axisName = ({ title }) => decoded(uncut(title.text)).replace(SCALE, "");
+
+// Several panels get letters. A typed label goes on each axis of that quantity, which adds its own scale.
 function relabel(layouts, labels) {
   const headings = layouts.flatMap((layout) => (layout.meta?.panels ? layout.annotations.slice(0, panelCount(layout)) : [layout.title]));
   if (headings.length > 1) headings.forEach((heading, index) => (heading.text = heading.text.replace("<b>", `<b>(${panelLetter(index)}) `)));
-  for (const layout of layouts) {
-    for (const [letter, label] of Object.entries(labels)) {
-      for (const { title } of titledAxes(layout, letter)) title.text = escaped(label.replace(SCALE, "")) + (title.text.match(SCALE)?.[0] ?? "");
+  for (const [letter, label] of Object.entries(labels)) {
+    const axes = layouts.flatMap((layout) => titledAxes(layout, letter));
+    for (const { title } of axes.filter((axis) => axisName(axis) === axisName(axes[0]))) {
+      title.text = escaped(label.replace(SCALE, "")) + (title.text.match(SCALE)?.[0] ?? "");
     }
+  }
+  for (const layout of layouts) {
     if (layout.meta?.panels) layout.meta.panels.side[1] = Infinity;
     delete layout.meta?.widths;
   }
@@ -84,11 +89,12 @@ async function plotImage(data, layout, isFixed) {
 }
 
 // `figure` has rows of snapshots, each with an optional title, and the settings of `sheet`.
-async function composeSvg({ rows, title, caption, labels, palette, width: millimetres, height: tall }) {
+async function composeSvg({ rows, title, caption, labels, palette, least, width: millimetres, height: tall }) {
   const figures = rows.flatMap((row) => row.plots.map((plot) => plot(palette)));
   const own = figures.map(({ layout }) => layout);
   const { font, paper_bgcolor: paper } = own[0].template.layout;
-  const [width, inner] = [millimetres * PIXELS, millimetres * PIXELS - 2 * PADDING];
+  const width = Math.max(millimetres, least) * PIXELS; // what cannot be drawn so narrow is scaled down
+  const [inner, scale] = [width - 2 * PADDING, width / millimetres];
   const words = (text, size, weight) => {
     const lines = wrapped(text ?? "", `${weight} ${size}px ${font.family}`, inner);
     const step = Math.round(1.35 * size);
@@ -103,7 +109,7 @@ async function composeSvg({ rows, title, caption, labels, palette, width: millim
   while (across > 1 && inner / across < Math.max(...own.map(leastWidth))) across = Math.ceil(across / 2);
   const lines = rows.length * Math.ceil(rows[0].plots.length / across);
   const taken = [head, foot, ...headings].reduce((sum, part) => sum + part.height, 2 * PADDING + 6 * lines);
-  const size = { width: Math.floor(inner / across), height: tall && Math.max(120, (tall * PIXELS - taken) / lines) };
+  const size = { width: Math.floor(inner / across), height: tall && Math.max(120, (tall * scale - taken) / lines) };
   relabel(own, labels);
   const layouts = paperLayouts(own, size);
   const images = [];
@@ -123,7 +129,7 @@ async function composeSvg({ rows, title, caption, labels, palette, width: millim
     return `<g transform="translate(${PADDING} ${top - part.height})">${part.svg}</g>`;
   });
   const height = top + PADDING;
-  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${millimetres}mm" height="${+(height / PIXELS).toFixed(1)}mm" viewBox="0 0 ${width} ${height}">
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${millimetres}mm" height="${+(height / scale).toFixed(1)}mm" viewBox="0 0 ${width} ${height}">
 <style>${await fontRule(font.family)}</style><rect x="-1%" y="-1%" width="102%" height="102%" fill="${paper}"/>${body.join("\n")}</svg>`;
   return { svg: new Blob([svg], { type: "image/svg+xml" }), width, height };
 }
@@ -153,5 +159,5 @@ async function composeImage(figure, format) {
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
   const png = await new Promise((resolve) => canvas.toBlob(resolve));
   if (!png) throw new Error("This browser cannot make so large a PNG. Save it smaller, or as SVG.");
-  return withResolution(png, Math.round(1000 * DOTS * PIXELS));
+  return withResolution(png, Math.round((1000 * canvas.width) / figure.width));
 }

@@ -5,7 +5,7 @@ const DIALOG = `<form method="dialog">
   <label class="whole">Title <input name="title"></label>
   <label>Label of x <input name="x"></label>
   <label>Label of y <input name="y"></label>
-  <label>Width in mm <input name="width" type="number" step="any" max="800" required></label>
+  <label>Width in mm <input name="width" type="number" step="any" min="40" max="800" required></label>
   <label>Height in mm <input name="height" type="number" step="any" min="40" max="800" placeholder="as needed"></label>
   <label class="whole">Caption <textarea name="caption" rows="5"></textarea></label>
   <label class="tick"><input name="captioned" type="checkbox" checked> Caption in the image</label>
@@ -58,11 +58,6 @@ async function saveFigure(figure, format) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function shownLabel({ rows }, letter) {
-  const text = titledAxes(rows[0].plots[0]().layout, letter)[0]?.title.text;
-  return text && decoded(uncut(text)).replace(SCALE, "");
-}
-
 // For each figure, its fields as last typed, each with what it was typed for. A reload forgets them.
 const typedBefore = new Map();
 
@@ -98,12 +93,12 @@ function openSaveDialog(start) {
   dialog.style.colorScheme = isDark ? "dark" : "light";
   const { form, img } = { form: dialog.querySelector("form"), img: dialog.querySelector("img") };
   const fields = form.elements;
-  const shown = { x: shownLabel(start, "x"), y: shownLabel(start, "y") };
+  const { layout } = start.rows[0].plots[0]();
+  const shown = Object.fromEntries([..."xy"].map((letter) => [letter, titledAxes(layout, letter).map(axisName)[0]]));
   for (const [name, value] of Object.entries({ ...shown, caption: start.caption, width: start.width })) {
     if (value === undefined) fields[name].parentElement.remove();
     else fields[name].value = value;
   }
-  fields.width.min = start.least;
   if (!isDark) fields.light.parentElement.remove();
   recallFields(form, start, shown);
 

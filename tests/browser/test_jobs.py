@@ -89,10 +89,21 @@ def test_a_reversed_link_is_noticed_compared_and_traced_through_the_network(visi
     ecologist = visit("pairs")
     ecologist.select("Data", "Palmer")
     ecologist.toggle("Draw the network")
-    tau = ecologist.figure("network").locator(".textpoint").filter(has_text="0.66")
-    tau.hover(force=True)
-    ecologist.figure("network").locator(".hovertext").wait_for()
-    ecologist.act(lambda: tau.click(force=True))
+    network, mouse = ecologist.figure("network"), ecologist.page.mouse
+    network.scroll_into_view_if_needed()
+    ends = [
+        network.locator(".annotation").filter(has_text=name).bounding_box()
+        for name in ("flipper", "body_mass")
+    ]
+    flipper, mass = (np.array([e["x"] + e["width"] / 2, e["y"] + e["height"] / 2]) for e in ends)
+    for share in (0.3, 0.5, 0.7):
+        mouse.move(0, 0)
+        expect(network.locator(".nsewdrag")).to_have_css("cursor", "default")
+        mouse.move(*(spot := flipper + share * (mass - flipper)))
+        expect(network.locator(".hovertext")).to_contain_text("flipper_length_mm")
+        expect(network.locator(".hovertext")).to_contain_text("body_mass_g")
+        expect(network.locator(".nsewdrag")).to_have_css("cursor", "pointer")
+    ecologist.act(lambda: mouse.click(*spot))
     ecologist.page.get_by_text("Save the comparison").wait_for()
     pair = {ecologist.selected(f"{place} column") for place in ("First", "Second")}
     assert pair == {"flipper_length_mm", "body_mass_g"}

@@ -74,13 +74,14 @@ def network(work: Workspace) -> Iterator[Block]:
         f"Given the columns between them, {remain}."
     )
     caption = (
-        "Each number is Kendall's tau; click a link to open its pair. Blue links rise together, "
-        "orange ones move oppositely, and dotted ones may be noise."
+        "Each number is Kendall's tau. Blue links rise together, orange ones move oppositely, and "
+        "dotted ones may be noise."
     )
     if (strongest["remains"] & ~strongest["has_direction"]).any():
         caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
-    yield Picture("network", network_plot(strongest, work.name_of), caption, picks)
+    figure = network_plot(strongest, work.name_of)
+    yield Picture("network", figure, f"{caption} Click a link to open its pair.", picks, caption)
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
         shown = _named(work, later).assign(tau=list(map(link_label, later.itertuples())))
