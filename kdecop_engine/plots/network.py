@@ -15,6 +15,7 @@ from kdecop_engine.text.wording import number
 _NAME_LIMIT = 24
 _ROW_HEIGHT, _COLUMN_WIDTH = 78, 104
 _POINTS = 25
+"""Along a line, for each column that it crosses."""
 _NO_AXIS = {"visible": False, "fixedrange": True}
 
 
@@ -80,7 +81,8 @@ def _tree_layout(pairs: list[tuple[str, str]]) -> dict[str, tuple[float, int]]:
 
 def _link(position: int, ends: np.ndarray, link: Any, pair: str) -> Trace:
     """Plotly finds a line only by its points, so it has one every few pixels."""
-    x, y = np.linspace(*ends, _POINTS * (1 + int(np.ptp(ends[:, 0]))), dtype=np.float32).T
+    points = _POINTS * (1 + int(np.ptp(ends[:, 0])))
+    x, y = np.linspace(ends[0], ends[1], points, dtype=np.float32).T
     colour = (BLUE if link.tau >= 0 else ORANGE) if link.has_direction else GREY
     line = {"color": colour, "width": 1 + 5 * link.strength}
     return {
