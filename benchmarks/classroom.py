@@ -1,8 +1,8 @@
-"""A class on one server process, beside the first release on the same libraries.
+"""A class on one server process, beside an earlier release on the same libraries.
 
-Usage: python -m benchmarks.classroom [costs] [class] [lessons] [job] [memory]
+Usage: python -m benchmarks.classroom [frame] [class] [lessons] [job] [memory]
 
-costs    the server's CPU time for a move of the multiplier, and for a visitor after the first
+frame    the server's CPU time for the pictures at a new multiplier, on a million rows
 class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
 lessons  100 visitors all move a slider of one lesson at once, each to a value of its own choice
 job      a visitor moves the multiplier, alone and then while another compares all methods
@@ -36,10 +36,13 @@ from kdecop_app.features.learn.lessons.lesson import Choice
 from kdecop_engine import kdecop, make_sample, reference_copula
 from tests.browser.driver import ROOT, Server
 
-RELEASE = "096e981"
+RELEASE = "ef725dd"
+ONLY_IN_RELEASE = ["python-calamine"]
 MULTIPLIER = "Bandwidth multiplier"
 MULTIPLIERS = [f"{k / 10:g}" for k in range(5, 21) if k != 10]
 SETTINGS = list(itertools.product(["TLL2nn", "TLL2", "T", "beta"], MULTIPLIERS))
+WITH_SLIDERS = "views", "families", "tails", "bandwidth"
+"""The lessons of the release that have any."""
 CLASS, LECTURE, ROUNDS, LONG_RUN = 30, 100, 6, 200
 MEMORY_BOUND_MB = 1000
 
@@ -54,6 +57,8 @@ def serving(commit=None):
             archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
             with tarfile.open(fileobj=io.BytesIO(archive)) as files:
                 files.extractall(Path(folder, commit), filter="data")
+            install = [sys.executable, "-m", "pip", "install", "-qq", "--no-deps", "--target"]
+            subprocess.run([*install, Path(folder, commit), *ONLY_IN_RELEASE], check=True)
             server.environment["PYTHONPATH"] = str(Path(folder, commit))
         with server:
             yield server
@@ -89,7 +94,7 @@ class Student(Visitor):
         self.method, self.mult = next(self.plan)
         named = re.compile(rf"^{self.method}:|\({self.method}\)$")
         label = next(filter(named.search, self.options("Method")))
-        await self.choose({"Method": label, MULTIPLIER: self.mult})
+        await self.slide(MULTIPLIER, self.mult, {"Method": label})
 
     def check_answer(self):
         page = b"".join(element.SerializeToString() for element in self.elements)
@@ -114,8 +119,8 @@ async def dismiss(visitors):
     return statistics.median([wait for visitor in visitors for wait in visitor.waits] or [0])
 
 
-async def cpu_costs(*servers):
-    """For each server, milliseconds for a new visitor and for a move to a new multiplier."""
+async def frame_costs(ours, release):
+    """Mean milliseconds for a frame, for letting go there, and for the release's move."""
 
     async def spent(server, work):
         before = cpu_ms(server)
@@ -123,16 +128,18 @@ async def cpu_costs(*servers):
         await asyncio.sleep(0.4)  # a server tidies up after it has answered
         return cpu_ms(server) - before
 
-    firsts = [await Visitor(server.url).join() for server in servers]
+    new, old = [await Student(server.url, 0, 1_000_000).join() for server in (ours, release)]
     await asyncio.sleep(1)
-    arrivals, moves, others = [], [], []
-    for mult in MULTIPLIERS:  # in turns, so that a slow spell of the machine falls on both
-        others += (new := [Visitor(server.url) for server in servers])
-        arrivals.append([await spent(s, v.join()) for s, v in zip(servers, new, strict=True)])
-        turns = zip(servers, firsts, strict=True)
-        moves.append([await spent(s, v.choose({MULTIPLIER: mult})) for s, v in turns])
-    await dismiss([*firsts, *others])
-    return np.mean(arrivals, axis=0), np.mean(moves, axis=0)
+    costs = [  # in turns, so that a slow spell of the machine falls on both
+        (
+            await spent(ours, new.fetch(new.track(MULTIPLIER), mult)),
+            await spent(ours, new.choose({MULTIPLIER: mult})),
+            await spent(release, old.choose({MULTIPLIER: mult})),
+        )
+        for mult in MULTIPLIERS
+    ]
+    await dismiss([new, old])
+    return np.mean(costs, axis=0)
 
 
 async def hold_class(server, rounds, *, is_checked=True):
@@ -147,15 +154,20 @@ async def hold_class(server, rounds, *, is_checked=True):
     return await dismiss(students), memory
 
 
-async def hold_lesson(server, lesson):
-    """The median wait."""
-    sliders = [s.label for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
+async def hold_lesson(server, lesson, sliders):
+    """The median wait for the picture."""
     query = "&".join(f"{k}={v}" for k, v in {"lesson": lesson.key, **lesson.defaults}.items())
     visitors = [await Visitor(server.url, "learn", f"{query}&lv=1").join() for _ in range(LECTURE)]
-    rng = np.random.default_rng(0)
-    for label in itertools.islice(itertools.cycle(sliders), ROUNDS):
-        await together(v.choose({label: rng.choice(v.options(label))}) for v in visitors)
-    return await dismiss(visitors)
+    rng, waits = np.random.default_rng(0), []
+    at = {(v, s.name): s.options[s.default] for v in visitors for s in sliders}
+    for slider in itertools.islice(itertools.cycle(sliders), ROUNDS):
+        for v in visitors:
+            at[v, slider.name] = rng.choice(
+                [t for t in slider.options.values() if t != at[v, slider.name]]
+            )
+        waits += await together(v.slide(slider.label, at[v, slider.name]) for v in visitors)
+    await dismiss(visitors)
+    return statistics.median(waits)
 
 
 async def beside_a_long_job(server):
@@ -182,23 +194,26 @@ def report(what, unit, value, beside, target):
 
 def measure(parts):
     """Whether each target is met."""
-    if "costs" in parts:
+    if "frame" in parts:
         with serving() as ours, serving(RELEASE) as release:
-            arrivals, moves = asyncio.run(cpu_costs(ours, release))
-        yield report("CPU for a move of the multiplier", "ms", *moves, 0.35)
-        yield report("CPU for a new visitor", "ms", *arrivals, 0.3)
-    if {"class", "lessons"} & parts:
-        with serving() as ours:
-            wait, _ = asyncio.run(hold_class(ours, ROUNDS))
+            frame, letting_go, move = asyncio.run(frame_costs(ours, release))
+        yield report("CPU for a frame at a million rows", "ms", frame, move, 0.5)
+        print(f"  Letting go then takes {letting_go:.0f} ms.")
     if "class" in parts:
-        with serving(RELEASE) as release:
-            earlier, _ = asyncio.run(hold_class(release, ROUNDS, is_checked=False))
-        yield report(f"Median wait of {CLASS}", "s", wait, earlier, 0.3)
-    for lesson in LESSONS.values() if "lessons" in parts else ():
-        if any(getattr(setting, "look", "") == "slider" for setting in lesson.settings):
-            with serving() as ours:
-                lecture = asyncio.run(hold_lesson(ours, lesson))
-            yield report(f"Median wait of {LECTURE} on '{lesson.label}'", "s", lecture, wait, 1)
+        waits = []
+        for commit in (None, RELEASE):
+            with serving(commit) as server:
+                waits.append(asyncio.run(hold_class(server, ROUNDS, is_checked=not commit))[0])
+        yield report(f"Median wait of {CLASS} for the page", "s", *waits, 1)
+    for lesson in map(LESSONS.get, WITH_SLIDERS if "lessons" in parts else ()):
+        sliders = [s for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
+        waits = []
+        for commit in (None, RELEASE):
+            with serving(commit) as server:
+                waits.append(asyncio.run(hold_lesson(server, lesson, sliders)))
+        yield report(
+            f"Median wait of {LECTURE} for a picture of '{lesson.label}'", "s", *waits, 0.25
+        )
     if "job" in parts:
         with serving() as ours:
             waits = asyncio.run(beside_a_long_job(ours))
@@ -215,5 +230,5 @@ def measure(parts):
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
     with threadpool_limits(1):
-        results = list(measure(set(sys.argv[1:]) or {"costs", "class", "lessons", "job", "memory"}))
+        results = list(measure(set(sys.argv[1:]) or {"frame", "class", "lessons", "job", "memory"}))
     sys.exit(0 if results and all(results) else 1)

@@ -3,6 +3,8 @@
 import asyncio
 import json
 import time
+from contextlib import closing
+from urllib.parse import urlsplit
 
 import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -23,6 +25,8 @@ class Visitor:
         self.elements = []
         """What the last run drew."""
         self.waits, self.faults = [], []
+        self.pictured = 0
+        """When the latest figure came."""
 
     async def join(self):
         address = f"{self.url.replace('http', 'ws')}/_stcore/stream"
@@ -76,6 +80,42 @@ class Visitor:
         await self._run(fragment)
         self.waits.append(time.perf_counter() - start)
 
+    async def slide(self, label, option, choices=()):
+        """Move a slider with no frame at hand, and let go at once. Gives the wait for its picture.
+
+        Like a browser, it goes on asking for the frames around it until the page is there.
+        """
+        start, arrivals = time.perf_counter(), []
+
+        async def load_frames(track):
+            stops = track["stops"]
+            for stop in sorted(stops, key=lambda s: abs(stops.index(s) - stops.index(option))):
+                if await self.fetch(track, stop) and stop == option:
+                    arrivals.append(time.perf_counter())
+
+        loading = (track := self.track(label)) and asyncio.create_task(load_frames(track))
+        await self.choose({**dict(choices), label: option})
+        if loading:
+            loading.cancel()
+        return min([*arrivals, self.pictured]) - start
+
+    def track(self, label):
+        """What the last run offered for the slider with this label, if anything."""
+        figures = (e.bidi_component for e in self.elements if "-figure-" in e.bidi_component.id)
+        details = (json.loads(part.bytes.partition(b"\n")[0]) for part in figures)
+        tracks = (track for each in details for track in each.get("tracks", ()))
+        return next((track for track in tracks if track["label"] == label), None)
+
+    async def fetch(self, track, stop):
+        """Fetch one, and tell whether it came."""
+        body = f"{track['secret']}.{track['token']}.{track['stops'].index(stop)}"
+        head = f"POST /{track['route']} HTTP/1.0\r\nContent-Length: {len(body)}\r\n"
+        address = urlsplit(self.url)
+        reader, writer = await asyncio.open_connection(address.hostname, address.port)
+        with closing(writer):
+            writer.write(f"{head}Accept-Encoding: gzip\r\n\r\n{body}".encode())
+            return b'"layout"' in await reader.read()
+
     def figure(self, name):
         """A figure of the last run, as a dictionary."""
         key = f"figure-{name}"
@@ -116,7 +156,9 @@ class Visitor:
         elif kind := (element := message.delta.new_element).WhichOneof("type"):
             self.elements.append(element)
             part = getattr(element, kind)
-            if kind in WIDGETS:
+            if kind == "bidi_component" and "-figure-" in part.id:
+                self.pictured = time.perf_counter()
+            elif kind in WIDGETS:
                 self.widgets[part.label] = part, message.delta.fragment_id
             elif kind == "exception" or (kind == "alert" and part.format == part.ERROR):
                 self.faults.append(f"A visitor saw {part}")
