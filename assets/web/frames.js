@@ -66,9 +66,10 @@ async function loadFrames() {
   isLoading = false;
 }
 
-// Whatever does not follow is marked as out of date, by dashboard.css.
+// Whatever does not follow is marked as out of date, by dashboard.css. A class in place of the
+// attribute would have the browser restyle the whole page.
 function markPage() {
-  document.body.classList.toggle("kdecop-ahead", [...followers].some(({ tracks }) => tracks.some(hasMoved)));
+  document.body.toggleAttribute("data-slider-ahead", [...followers].some(({ tracks }) => tracks.some(hasMoved)));
 }
 
 function showFrames() {

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
-from scipy.ndimage import map_coordinates
 
 from kdecop_engine.numerics.arrays import Floats, Ints, blocks
 from kdecop_engine.numerics.cloud import Cloud
@@ -14,6 +13,8 @@ Radius = Callable[[Floats], Floats]
 
 _VERTICES = 24
 """Such a polygon stays within 0.6% of the radius of a circle with its area."""
+_SLACK = 1.4
+"""The staircases that the polygon's mass is summed over stay within 14% of its circle."""
 _TABLE_NODES = 35
 """Along each axis; enough to hold a density within 0.005 of that from exact distances."""
 
@@ -69,17 +70,42 @@ def _among_bins(cloud: Cloud, at: Floats, k: int, units: Floats) -> Floats:
     angles = turn * np.arange(_VERTICES)
     # With vertices at radius 1, the polygon has sin(turn)/turn of the circle's area.
     x, y = np.array([np.cos(angles), np.sin(angles)]) * np.sqrt(turn / np.sin(turn))
-    corners = np.array([np.r_[x, np.roll(x, -1)], np.r_[np.roll(y, -1), y]])
-    corners *= (units / cloud.steps)[:, None]
-    signs = np.repeat([0.5, -0.5], _VERTICES)
-
-    def excess(radius: Floats, which: Ints) -> Floats:
-        where = centres[:, which, None] + radius[:, None] * corners[:, None]
-        mass = map_coordinates(below, where, order=1, mode="nearest") @ signs
-        return np.sqrt(np.maximum(mass, 0)) - target
-
+    x, y = np.array([x, y]) * (units / cloud.steps)[:, None]
     extent = np.array([[cloud.a[-1]], [cloud.b[-1]]])
-    centres = (at + extent) / cloud.steps[:, None] + 0.5
+
+    def solved(at: Floats, low: Floats, high: Floats) -> Floats:
+        across, up = (at + extent) / cloud.steps[:, None] + 0.5
+
+        def excess(radius: Floats, which: Ints) -> Floats:
+            i, right = _cells(across[which] + x[:, None] * radius, below.shape[0])
+            j, above = _cells(up[which] + y[:, None] * radius, below.shape[1])
+            first, second = (
+                _bilinear(below, i, right, np.roll(j, turn, 0), np.roll(above, turn, 0))
+                for turn in (-1, 1)
+            )
+            return np.sqrt(np.maximum((first - second).sum(axis=0) / 2, 0)) - target
+
+        return solve_bracketed(excess, low, high, precision=5e-3)
+
     # Half as far again as the farthest corner, so that the polygon surely holds every bin.
-    far = 1.5 * np.hypot(*((np.abs(at) + extent) / units[:, None]))
-    return solve_bracketed(excess, np.zeros_like(far), far, precision=5e-3)
+    central = solved(np.zeros((2, 1)), np.zeros(1), 1.5 * np.hypot(*(extent / units[:, None])))
+    # A ball that takes in the central one holds at least its mass.
+    distance = np.hypot(*(at / units[:, None]))
+    return solved(at, np.zeros_like(distance), (distance + central) * _SLACK)
+
+
+def _cells(position: Floats, nodes: int) -> tuple[Ints, Floats]:
+    """The node before each position, and the share of the way to the next."""
+    position = np.clip(position, 0, nodes - 1, out=position)
+    before = np.minimum(position.astype(np.intp), nodes - 2)
+    return before, position - before
+
+
+def _bilinear(table: Floats, i: Ints, right: Floats, j: Ints, above: Floats) -> Floats:
+    """SciPy's `map_coordinates` takes three times as long."""
+    flat, width = table.ravel(), table.shape[1]
+    corner = i * width + j
+    near, far = (flat[skip:].take(corner) for skip in (0, width))
+    near += above * (flat[1:].take(corner) - near)
+    far += above * (flat[width + 1 :].take(corner) - far)
+    return near + right * (far - near)
