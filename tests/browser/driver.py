@@ -37,6 +37,10 @@ _SETTLED = """(runs) => window.finishedRuns > runs
     const frame = slot.querySelector(".kdecop-figure");
     return !slot.checkVisibility() || frame?.getAttribute("aria-busy") === "false";
   })"""
+_THUMB = """(slider) => {
+  const { x, y, width, height } = slider.closest("[data-rac]").getBoundingClientRect();
+  return [x + width / 2, y + height / 2];
+}"""
 
 
 def find_chromium():
@@ -117,6 +121,7 @@ class Dashboard:
         self.url = url
         self.faults = []
         """Script errors in the browser, and requests to anywhere but the dashboard."""
+        self._is_holding = False
         self.context = browser.new_context(
             viewport={"width": width, "height": height},
             color_scheme="dark" if dark else "light",
@@ -175,6 +180,25 @@ class Dashboard:
         slider = self.page.get_by_role("slider", name=label).first
         for _ in range(abs(steps)):
             self.act(lambda: slider.press("ArrowRight" if steps > 0 else "ArrowLeft"))
+
+    def drag(self, label, stop):
+        """Take a slider to the stop with this text, and hold it there. `let_go` ends that."""
+        slider = self.page.get_by_role("slider", name=label).first
+        x, y = slider.evaluate(_THUMB)
+        self.page.mouse.move(x, y)
+        if not self._is_holding:
+            self.page.mouse.down()
+        self._is_holding = True
+        way = 1 if float(stop) > float(slider.get_attribute("aria-valuetext")) else -1
+        for place in range(round(x), round(x) + 400 * way, 4 * way):
+            self.page.mouse.move(place, y)
+            if slider.get_attribute("aria-valuetext") == stop:
+                return
+        raise AssertionError(f"The slider has no stop {stop}.")
+
+    def let_go(self):
+        self._is_holding = False
+        self.act(self.page.mouse.up)
 
     def type(self, label, text):
         field = self.page.get_by_label(label, exact=True).first

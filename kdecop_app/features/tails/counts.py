@@ -7,6 +7,7 @@ import pandas as pd
 
 from kdecop_app.content.blocks import Block, Headline, Note, Picture, Strong, Text
 from kdecop_app.content.feature import Method, section
+from kdecop_app.content.frames import following_multiplier
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
@@ -145,7 +146,7 @@ def _curves(work: Workspace, corners: tuple[str, ...]) -> dict[str, pd.DataFrame
 
 
 def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption: str) -> Picture:
-    def draw() -> Picture:
+    def draw(work: Workspace) -> list[Picture]:
         sample = work.sample
         copulas = {} if sample.is_monotone else models(work) | {"Independence": INDEPENDENCE}
         families = [family_phrase(c) for c in copulas.values() if isinstance(c, Family) and c.space]
@@ -156,11 +157,10 @@ def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption:
             f"The tail dependence curve χ of {data_phrase(work)}"
             f"{f', beside {lines}' if copulas else ''}. {caption}"
         )
-        return Picture(
-            name, tail_plot(_curves(work, corners), copulas, sample.names), caption, footer=footer
-        )
+        figure = tail_plot(_curves(work, corners), copulas, sample.names)
+        return [Picture(name, figure, caption, footer=footer)]
 
-    return work.remember_for_fit((name, corners), draw)
+    return following_multiplier(work, (name, corners), draw)[0]
 
 
 def _reading(work: Workspace, corners: tuple[str, ...]) -> str:

@@ -1,0 +1,108 @@
+"""The pictures follow a slider that is still held."""
+
+import base64
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from kdecop_app.features.learn.lessons.course import LESSONS, present
+from kdecop_engine import kdecop, make_sample, reference_copula
+
+MULTIPLIER = "Bandwidth multiplier"
+VIEWS = ("estimate-surface", "estimate-unit", "estimate-contour")
+RIVER = pd.DataFrame(reference_copula("clayton", 0.5).rvs(300, rng=0), columns=["rain", "flow"])
+WIND = pd.DataFrame(reference_copula("gumbel", 0.3).rvs(200, rng=1), columns=["wind", "waves"])
+
+
+def csv(frame):
+    return frame.to_csv(index=False).encode()
+
+
+def figures(dashboard, names=VIEWS):
+    """Once none is pending or being drawn."""
+    expect(dashboard.page.locator(".kdecop-figure:is(.pending, [aria-busy=true])")).to_have_count(0)
+    return [dashboard.figure(name).evaluate("(plot) => plot.kdecop.json") for name in names]
+
+
+def assert_shows(dashboard, table, mult):
+    sent = json.loads(figures(dashboard)[0])["data"][0]["customdata"]["bdata"]
+    grid = np.linspace(0.01, 0.99, 61)
+    expected = kdecop(make_sample(table), mult=mult).pdf_grid(grid, grid).ravel()
+    assert np.frombuffer(base64.b64decode(sent), "f4") == pytest.approx(expected, rel=1e-5)
+
+
+def runs(dashboard):
+    return dashboard.page.evaluate("window.finishedRuns")
+
+
+def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(visit):
+    dashboard = visit()
+    page, asked, held = dashboard.page, [], []
+    dashboard.upload("river.csv", csv(RIVER))
+    page.route("**/kdecop-frame", lambda route: held.append(route))
+    page.on("request", lambda sent: sent.url.endswith("frame") and asked.append(sent.post_data))
+    page.wait_for_timeout(200)
+    assert not asked
+
+    start, before = figures(dashboard), runs(dashboard)
+    dashboard.drag(MULTIPLIER, "4")
+    expect(page.locator(".kdecop-figure.pending")).to_have_count(3)
+    page.unroute("**/kdecop-frame")  # which lets the request go on
+    assert_shows(dashboard, RIVER, 4)
+    assert [body.split(".")[2] for body in asked[:2]] == ["10", "24"]  # 0.9 on reaching, then 4
+    dashboard.drag(MULTIPLIER, "1")
+    assert figures(dashboard) == start
+    dashboard.drag(MULTIPLIER, "0.1")
+    during = figures(dashboard)
+    assert all(new != old for new, old in zip(during, start, strict=True))
+    assert runs(dashboard) == before
+
+    dashboard.let_go()
+    assert (figures(dashboard), runs(dashboard)) == (during, before + 1)
+    warning = page.get_by_text("the estimate is undersmoothed").filter(visible=True)
+    expect(warning).to_be_in_viewport()
+    assert "undersmoothed" not in dashboard.text
+
+    dashboard.drag(MULTIPLIER, "1.5")
+    assert_shows(dashboard, RIVER, 1.5)
+    dashboard.upload("wind.csv", csv(WIND))
+    assert page.get_by_role("slider", name=MULTIPLIER).get_attribute("aria-valuetext") == "1.5"
+    assert_shows(dashboard, WIND, 1.5)
+    dashboard.drag(MULTIPLIER, "4")
+    assert_shows(dashboard, WIND, 4)
+    dashboard.let_go()
+    assert_shows(dashboard, WIND, 4)
+
+    def fetched(secret, token, index="3"):
+        body = f"{secret}.{token}.{index}"
+        return page.request.post(f"{dashboard.url}/kdecop-frame", data=body).text()
+
+    (secret, old, _), (_, token, _) = asked[0].split("."), asked[-1].split(".")
+    other = visit().page.evaluate("JSON.parse(sessionStorage['kdecop.tab']).secret")
+    assert "waves" in fetched(secret, token)
+    assert not any([fetched(secret, old), fetched(other, token), fetched(secret, token, "-1")])
+    dashboard.click("Forget my data")
+    assert not fetched(secret, token)
+
+
+def test_a_lesson_follows_keys_while_the_page_is_behind(visit):
+    dashboard = visit("learn?lesson=views&family=gumbel&tau=0.5&overlay=none&lv=1")
+    page, names = dashboard.page, ("views-1", "views-2", "views-3")
+
+    def at(tau):
+        pictures, _ = present("views", **LESSONS["views"].defaults | {"tau": tau})
+        return [picture.json for picture in pictures]
+
+    dashboard.drag("Kendall's tau", "0.2")
+    assert figures(dashboard, names) == at(0.2)
+    expect(page.locator(".st-key-findings")).to_have_css("opacity", "0.3")
+    dashboard.let_go()
+    expect(page.locator(".st-key-findings")).to_have_css("opacity", "1")
+
+    page.evaluate("() => { WebSocket.prototype.send = () => {}; }")  # the page runs no more
+    for tau in (0.3, 0.4):
+        page.get_by_role("slider", name="Kendall's tau").press("ArrowRight")
+        assert figures(dashboard, names) == at(tau)
