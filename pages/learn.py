@@ -1,11 +1,22 @@
 """Why is correlation not enough?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from kdecop_app.features.learn import controls
 from kdecop_app.features.learn.lessons.course import present, tracks
-from kdecop_app.shell import frame
+from kdecop_app.shell import frame, sources
+from kdecop_app.shell.uploads import file_uploader
 from kdecop_app.ui.figures import show_picture
+
+
+def uploader(label: str, then: Callable[[], None]) -> None:
+    def use(content: bytes, name: str) -> None:
+        sources.use_file(content, name)
+        then()
+
+    file_uploader(label, use, "lesson")
 
 
 def lesson() -> None:
@@ -26,6 +37,7 @@ def lesson() -> None:
         st.markdown(text.idea)
         st.info(f"**Try this.** {text.task}")
         controls.setting_controls(place)
+        controls.onward_button(place, uploader)
     with picture:
         if quiz:
             with st.container():

@@ -2,15 +2,18 @@
 
 import streamlit as st
 
-from kdecop_app.features.methods import comparison, controls, lab, study
+from kdecop_app.features.learn.controls import open_lab
+from kdecop_app.features.learn.lab import Experiment
+from kdecop_app.features.methods import comparison, controls, study
 from kdecop_app.shell import frame
 from kdecop_app.ui import session
+from kdecop_app.ui.controls import button
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show
 
 frame.heading()
 
-# The lab and the study need no data, so they appear even if the columns are unusable.
+# The study needs no data, so it appears even if the columns are unusable.
 with st.container(), explaining_errors():
     work = frame.introduce_data()
     work.sample.check_density()
@@ -27,11 +30,12 @@ with st.container(), explaining_errors():
         show(comparison.multiplier, heading=True)
     frame.show_source(work)
 
-st.header(lab.lab.title, anchor=False)
+st.header("Where the truth is known", anchor=False)
 st.markdown(
-    "With real data, nobody knows the true density. Here you choose it, and see how close each "
-    "method gets from a random sample."
+    "The simulation lab on Learn tries the methods on a sample from a known copula. The full study "
+    "repeats that many times."
 )
-controls.experiment_controls(session.current())
-show(lab.lab)
+if session.current().options(Experiment) != Experiment():
+    st.markdown("This analysis holds an experiment of its own for the lab.")
+button("Open the simulation lab", open_lab, any_data=True, icon=":material/science:")
 fold(study.full_study)

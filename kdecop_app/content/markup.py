@@ -28,6 +28,7 @@ _FIGURE_SCRIPTS = (
     "frames",
     "compose",
     "saving",
+    "stages",
 )
 
 

@@ -62,15 +62,18 @@ def run(chosen: st.Page, pages: Mapping[str, st.Page]) -> None:
 def run_alone(page: Callable[[], None]) -> None:
     """Draw a page whose controls draw it again without what surrounds it, which is quicker.
 
-    It can have no sidebar, and must change no analysis: the browser's copy would not follow.
+    It can have no sidebar. Another page or analysis takes a whole run, or the browser's copy of the
+    analysis would not follow.
     """
     name, calls = session.visit().page, itertools.count()
 
     @st.fragment
     def alone() -> None:
         if next(calls):
-            session.begin(name)
+            visit, before = session.begin(name), session.current()
             session.carry_out_requests()
+            if visit.going_to or session.current().analysis != before.analysis:
+                st.rerun()
             _draw(page)
         else:
             page()

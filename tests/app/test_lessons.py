@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -16,8 +18,11 @@ from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.features.learn.lessons.quiz import GUESSES, right_guesses
 from kdecop_app.features.learn.lessons.text import short_percent
 from kdecop_app.features.learn.place import Place
+from kdecop_app.paths import ASSETS
 from kdecop_engine import InputError
-from tests.app.pages import is_sound
+from tests.app.analyses import result_of
+from tests.app.pages import click, is_sound, page, plain, work_in
+from tests.engine.hard_cases import normal
 
 SAVED = json.loads(
     (Path(__file__).parents[1] / "saved" / "lesson-links-v1.json").read_text("utf-8")
@@ -68,6 +73,70 @@ def test_a_lesson_is_complete_at_the_ends_of_its_settings(key):
 )
 def test_plotly_accepts_the_figures(key, changes):
     assert all(map(is_sound, present(key, **{**LESSONS[key].defaults, **changes})[0]))
+
+
+def test_the_first_lesson_s_stages_are_the_same_points_on_three_scales():
+    stages = shown("copula", x="humps", y="cauchy")[0].figures[0].layout["meta"]["stages"]
+    for axis in "xy":
+        values, ranks, scores = (stage["traces"][-2][axis] for stage in stages)
+        np.testing.assert_allclose(ranks, stats.rankdata(values) / 501)
+        np.testing.assert_allclose(scores, stats.norm.ppf(ranks), atol=1e-9)
+        for stage, unit in zip(stages, ("", " (rank)", " (normal score)"), strict=True):
+            cloud, marked = stage["traces"][-2:]
+            assert stage["layout"][f"{axis}axis2"]["title"]["text"] == axis + unit
+            assert list(marked[axis]) == list(cloud[axis][np.argsort(cloud["x"])[-10:]])
+
+
+@pytest.mark.parametrize(
+    ("pair", "x", "y", "asks", "effect"),
+    [
+        ("bill", "bill_length_mm", "bill_depth_mm", "longer bills", "reverses"),
+        ("mass", "body_mass_g", "bill_depth_mm", "heavier penguins", "reverses"),
+        ("flipper", "flipper_length_mm", "body_mass_g", "flippers", "weakens"),
+    ],
+)
+def test_the_groups_lesson_answers_for_the_chosen_measures_and_split(pair, x, y, asks, effect):
+    birds = pd.read_csv(ASSETS / "examples" / "penguins.csv").dropna(subset=[x, y])
+    pooled, taus, means = stats.kendalltau(birds[x], birds[y])[0], {}, {}
+    for by in ("sex", "species"):
+        taus[by] = np.array([stats.kendalltau(g[x], g[y])[0] for _, g in birds.groupby(by)])
+        means[by] = np.average(taus[by], weights=birds.groupby(by).size())
+    shares = taus["species"] / pooled
+    assert all(taus["sex"] / pooled > 0.85)
+    assert all(shares < 0 if effect == "reverses" else (shares > 0) & (shares < 0.85))
+    for split in ("none", "sex", "species"):
+        text = shown("groups", pair=pair, split=split)[1]
+        solution = text.solution.replace("−", "-")
+        assert asks in text.task and f"tau is {pooled:.2f}" in solution
+        assert (f"**{effect}**" in solution) == (split != "sex")
+        for by, mean in means.items():
+            assert (f"{mean:.2f}" in solution) == (split in (by, "none"))
+
+
+@pytest.mark.parametrize(
+    ("key", "opens", "view", "mult"),
+    [
+        ("views", "explore", {"explore.reference": "gumbel"}, 1),
+        ("tails", "tails", {"tails.corner": "lower", "tails.level": 0.05}, 1),
+        ("bandwidth", "explore", {}, 0.35),
+    ],
+)
+def test_a_lesson_is_tried_on_the_visitor_s_table(key, opens, view, mult):
+    work = result_of(normal(0.5, 100))
+    app = page("learn", work)
+    app.button_group[0].set_value(key).run()
+    analysis = work_in(click(app, "Try this on my data")).analysis
+    assert app.session_state["visit"].page == opens and not app.error
+    assert plain(app.info[0].value).startswith("From the lesson")
+    assert (analysis.source, analysis.view) == (work.analysis.source, view)
+    assert analysis.settings == work.analysis.with_settings(mult=mult).settings
+
+
+@pytest.mark.parametrize(("rows", "level"), [(2000, 0.005), (200, 0.02), (2, "auto")])
+def test_a_tail_is_carried_over_as_nearly_as_the_rows_allow(rows, level):
+    work = result_of(normal(0.5, rows))
+    move, _ = LESSONS["tails"].on_own_data(work, {"corner": "upper", "level": 1 / 250})
+    assert move.change(work.analysis).view.get("tails.level", "auto") == level
 
 
 def test_the_views_lesson_prints_the_clayton_density():

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.features.methods import comparison, lab, study
+from kdecop_app.features.methods import comparison, study
 from kdecop_app.features.methods import scores as methods
-from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, kdecop
 from kdecop_engine.density import FitSettings
 from kdecop_engine.density.holdout import HoldOut, better_multiplier
@@ -91,30 +90,13 @@ def test_equal_scores_keep_the_methods_own_multiplier():
         (np.c_[normal(0, 50)[:, 0], np.full(50, np.nan)], {}, "Two numeric columns", 1),
     ],
 )
-def test_the_page_explains_hard_data_and_still_shows_the_lab(
+def test_the_page_explains_hard_data_and_still_shows_the_study(
     data, changes, message, tables, few_methods
 ):
     app = page("methods", result_of(data, **changes))
     assert message in said(app)
-    assert "Errors on this sample" in said(app)
+    assert "known copulas" in said(app)
     assert len(app.table) == tables
-
-
-@pytest.mark.parametrize("truth", lab.TRUTHS)
-def test_every_truth_of_the_lab_can_be_drawn_at_its_strongest(truth):
-    experiment = lab.Experiment(truth, -0.9, rows=200, methods=("TLL2",))
-    work = changed(Workspace.of_example("penguins"), {"contours.margins": "uniform"})
-    assert len(pictures(lab.lab.blocks(work.with_options(experiment)))) == 2
-    if lab.has_strength(truth):
-        assert experiment.sample.tau == pytest.approx(-0.9, abs=0.03)
-
-
-def test_the_labs_error_falls_with_more_rows_and_changes_with_the_sample():
-    experiment = lab.Experiment("clayton", rows=200, methods=("TLL2",))
-    error = experiment.errors["TLL2"]
-    assert replace(experiment, rows=10_000).errors["TLL2"] < error / 2
-    assert replace(experiment, draw=2).errors["TLL2"] != error
-    assert replace(experiment, methods=("MR", "TLL2")).errors["TLL2"] == error
 
 
 def test_an_error_map_shows_where_the_estimate_is_too_high():

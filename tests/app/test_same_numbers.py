@@ -196,6 +196,8 @@ def check_pages_and_report(work, blocks):
             questions = [q for q in QUESTIONS if q != "simulate"] if name == "risk" else ["event"]
             apps += [page(name, changed(work, {"risk.question": q}), blocks) for q in questions]
     for key, made in blocks.items():
+        if key == "methods.lab":  # a lesson shows it, which test_lab.py checks
+            continue
         shown = next(filter(None, (part_of(app, key) for app in apps)))
         grids = [block for block in made if isinstance(block, Listing)]
         assert numbers(on_page(shown)) == numbers(pieces(b for b in made if b not in grids)), key

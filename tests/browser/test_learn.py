@@ -19,6 +19,7 @@ COURSE = {
     "tails": ("Same correlation, different disasters", lambda app: app.click("Draw new samples")),
     "edges": ("The trouble at the edges", lambda app: press(app, "Transformation")),
     "bandwidth": ("Too rough, too smooth", lambda app: app.slide("Rounds of renormalisation", 1)),
+    "lab": ("Which method comes closest?", lambda app: press(app, "Errors")),
     "groups": ("Pooling groups can reverse a link", lambda app: press(app, "Species")),
     "quiz": ("Name the family", lambda app: app.click("Frank")),
 }
@@ -26,6 +27,15 @@ COURSE = {
 _STICKING_OUT = """(main) => [...main.querySelectorAll("table, button, .main-svg, .katex-html > *")]
   .filter((part) => part.getBoundingClientRect().right > innerWidth)
   .map((part) => part.textContent)"""
+
+
+# Where a marked point of the second panel is, once the moves under way are this far along.
+_PLACE = """(plot, share) => {
+  for (const move of plot.getAnimations({ subtree: true })) {
+    move.currentTime = share * move.effect.getTiming().duration;
+  }
+  return plot.querySelector(".x2y2 .trace:last-child .point").getBoundingClientRect().x;
+}"""
 
 
 def press(app, label):
@@ -60,6 +70,47 @@ def test_a_class_goes_through_every_lesson_on_a_projector_and_a_phone(visit):
     app.click("Next question")
     assert "Which family?" in app.text and "It was" not in app.text
     assert "Which family?" in app.open("learn?lesson=quiz&n=25&tau=0.1&question=1&lv=1").text
+
+
+def test_the_points_move_between_stages_without_a_server(visit):
+    app = visit("learn")
+    plot, stage = app.figure("copula-1"), app.page.get_by_role("group", name="Move the points")
+    runs, ranks = app.page.evaluate("window.finishedRuns"), plot.evaluate(_PLACE, 1)
+    stage.get_by_role("button", name="Normal scores").evaluate(
+        """async (button) => {
+          button.click();
+          await new Promise((drawn) => document.addEventListener("kdecop-drawn", drawn));
+          for (const move of document.getAnimations()) move.pause();
+        }"""
+    )
+    start, halfway, end = (plot.evaluate(_PLACE, share) for share in (0, 0.5, 1))
+    assert start == pytest.approx(ranks, abs=0.5) and start - 5 > halfway > end + 5
+    assert app.page.evaluate("window.finishedRuns") == runs
+
+    app.page.emulate_media(reduced_motion="reduce")
+    app.select("Margin of x", "Uniform")
+    expect(plot).to_contain_text("x (normal score)")
+    with app.page.expect_download() as saved:
+        plot.locator('[data-title="Download as SVG"]').dispatch_event("click")
+    image = Path(saved.value.path()).read_text("utf-8")
+    assert "x (normal score)" in image and "(rank)" not in image
+    stage.get_by_role("button", name="Play").press("Enter")
+    expect(stage.get_by_role("button", pressed=True)).to_have_text("Values")
+    expect(plot).to_contain_text("x (rank)")
+    assert plot.evaluate(_PLACE, 0) == pytest.approx(ranks, abs=0.5)
+
+
+@pytest.mark.thorough
+def test_a_visitor_with_only_an_example_uploads_from_the_lesson(visit):
+    app = visit("learn?lesson=bandwidth&mult=2.8&rounds=0&n=100&sample=1&lv=1")
+    app.click("Try this on my data")
+    expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text("only an example")
+    rows = "".join(f"{k},{k * 7 % 31 + k}\n" for k in range(60))
+    app.upload("mine.csv", f"a,b\n{rows}".encode())
+    expect(app.page.get_by_text("multiplier is now 2.8")).to_be_visible()
+    assert app.reload().selected("Data") == "mine.csv (yours)"
+    app.act(app.page.go_back)
+    assert "Too rough, too smooth" in app.text and "mult=2.8" in query(app)
 
 
 @pytest.mark.thorough

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from kdecop_app.features.methods.lab import Experiment
+from kdecop_app.features.learn.lab import Experiment
 from kdecop_engine.study import SCENARIOS
 
 
@@ -28,15 +28,17 @@ def test_the_best_method_and_multiplier_are_adopted_and_the_lab_follows_its_cont
     assert f"Use multiplier {best} (in use)" in dashboard.text
     assert dashboard.selected("Method").endswith("(T)")
 
-    before = dashboard.figure_data("lab-errors")
-    dashboard.select("True copula", "Mixture II")
-    dashboard.type("Sample number", 7)
-    for method, error in Experiment("mixture-2", draw=7).errors.items():
-        assert f"{method} {error:.3f}" in dashboard.text
-    assert dashboard.figure_data("lab-errors") != before
     dashboard.unfold("The full study")
     assert "Gumbel, τ = 0.7" in dashboard.figure("study").text_content()
     dashboard.page.set_viewport_size({"width": 360, "height": 740})
     dashboard.page.wait_for_function(
         "(plot) => plot.layout.grid.columns === 2", arg=panels.element_handle()
     )
+
+    dashboard.click("Open the simulation lab")
+    before = dashboard.figure_data("lab-1")
+    dashboard.select("True copula", "Mixture II")
+    dashboard.click("Draw a new sample")
+    for method, error in Experiment("mixture-2", draw=2).errors.items():
+        assert f"{method} {error:.3f}" in dashboard.text
+    assert dashboard.figure_data("lab-1") != before

@@ -7,14 +7,17 @@ from typing import Any
 import segno
 import streamlit as st
 
-from kdecop_app.features.learn.lessons import quiz
+from kdecop_app.features.learn.lab import Experiment
+from kdecop_app.features.learn.lessons import lab, quiz
 from kdecop_app.features.learn.lessons.course import LESSONS
-from kdecop_app.features.learn.lessons.lesson import LAST_DRAW, Choice, Draw
+from kdecop_app.features.learn.lessons.lesson import LAST_DRAW, Choice, Draw, Several
 from kdecop_app.features.learn.lessons.links import link_parameters, read_link
 from kdecop_app.features.learn.place import Place
-from kdecop_app.ui import controls, session
+from kdecop_app.state.keeper import Message
+from kdecop_app.ui import controls, moves, session
 from kdecop_app.ui.links import page_url, show_reach_notice
 from kdecop_app.ui.notices import show_error
+from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
 
 _MOVED = "learn.moved"
@@ -34,6 +37,7 @@ _WIDGETS: dict[str, controls.Widget] = {
 def current_place() -> Place:
     """The visitor's place, after following the link in the address bar if they came by one."""
     flags = session.visit().flags
+    session.keep(session.kept(Place).with_experiment(session.current().options(Experiment)))
     try:
         if _MOVED not in flags and (linked := read_link(st.query_params.to_dict())):
             session.keep(session.kept(Place).following(*linked))
@@ -71,8 +75,33 @@ def setting_controls(place: Place) -> None:
         for setting in place.lesson.settings:
             if isinstance(setting, Draw):
                 _draw_button(place, setting)
+            elif isinstance(setting, Several):
+                _several(place, setting)
             else:
                 _choice(place, setting)
+
+
+def onward_button(place: Place, uploader: Callable[..., None]) -> None:
+    """The way from a lesson to the visitor's own work. `uploader` calls `then` once it has read."""
+    if place.lesson is lab.LESSON:
+        controls.button("Put this in my report", _report_experiment, icon=":material/description:")
+    if not place.lesson.on_own_data:
+        return
+    label, icon = "Try this on my data", ":material/table:"
+    source = session.current().analysis.source
+    if not source.example:
+        controls.button(label, _try_on_own_data, icon=icon, help=literal(f"On {source.name}"))
+    elif (box := st.popover(label, icon=icon, key="learn.own", on_change="rerun")).open:
+        with box:
+            st.markdown(literal(f"The table in use is only an example: {source.name}."))
+            uploader("Upload your own table", then=_try_on_own_data)
+            controls.button("Try it on the example", _try_on_own_data)
+
+
+def open_lab() -> None:
+    """Go to the simulation lab from another page."""
+    _move(Place.at, lab.LESSON.key)
+    session.visit().going_to = "learn"
 
 
 def quiz_guess(place: Place) -> dict[str, str | None]:
@@ -142,6 +171,31 @@ def _choice(place: Place, setting: Choice) -> None:
         format_func=setting.options.get,
         help=setting.help,
     )
+
+
+def _several(place: Place, setting: Several) -> None:
+    controls.bound(
+        st.multiselect,
+        setting.label,
+        f"learn.{place.key}.{setting.name}",
+        setting.parts(place.values[setting.name]),
+        lambda chosen: _move(Place.with_setting, place.key, setting.name, setting.joined(chosen)),
+        options=setting.options,
+        width=400,
+    )
+
+
+def _report_experiment() -> None:
+    moves.make(lab.into_report(session.kept(Place).at(lab.LESSON.key).values))
+    session.tell(Message("info", "The report now holds your experiment from the simulation lab."))
+
+
+def _try_on_own_data() -> None:
+    place = session.kept(Place)
+    if place.lesson.on_own_data:
+        move, carried = place.lesson.on_own_data(session.current(), place.values)
+        moves.make(move)
+        session.tell(Message("info", f"From the lesson: {carried}"))
 
 
 def _draw_button(place: Place, setting: Draw) -> None:

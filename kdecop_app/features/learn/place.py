@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from kdecop_app.features.learn.lessons import quiz
+from kdecop_app.features.learn.lab import Experiment
+from kdecop_app.features.learn.lessons import lab, quiz
 from kdecop_app.features.learn.lessons.course import LESSONS
 from kdecop_app.features.learn.lessons.lesson import Lesson, Value, Values
 
@@ -16,6 +17,8 @@ class Place:
     key: str = next(iter(LESSONS))
     settings: Mapping[str, Values] = field(default_factory=dict)
     guesses: Mapping[int, str] = field(default_factory=dict)
+    experiment: Experiment = field(default_factory=Experiment)
+    """The one that the visitor's analysis held when they were last here."""
 
     @property
     def lesson(self) -> Lesson:
@@ -37,6 +40,13 @@ class Place:
             return self
         guesses = {} if lesson is quiz.LESSON else self.guesses
         return replace(self, key=lesson.key, guesses=guesses).with_values(values)
+
+    def with_experiment(self, held: Experiment) -> Self:
+        """With the lab at the analysis's experiment, if a link or file has brought another."""
+        if held == self.experiment:
+            return self
+        place = self.at(lab.LESSON.key).with_values(lab.values_of(held))
+        return replace(place, key=self.key, experiment=held)
 
     def with_setting(self, key: str, name: str, value: Value) -> Self:
         """With one setting of the lesson `key` changed, which need not be the open one."""

@@ -1,7 +1,8 @@
 """Whether the picture depends on the estimator, and which one is most accurate."""
 
 from kdecop_app.content.feature import Feature
-from kdecop_app.features.methods import comparison, lab, scores, study
+from kdecop_app.features.learn import lab
+from kdecop_app.features.methods import comparison, scores, study
 
 FEATURE = Feature(
     "Does the picture depend on the method?",
@@ -9,7 +10,7 @@ FEATURE = Feature(
         comparison.comparison,
         comparison.score_table,
         comparison.multiplier,
-        lab.lab,
+        lab.lab,  # shown on Learn, but links and commands know it as a section of this page
         study.full_study,
     ),
     (lab.Experiment, scores.MethodsOptions),

@@ -7,7 +7,7 @@ import pandas as pd
 from kdecop_app.content.blocks import Block, Note, Picture, Text, TextTable
 from kdecop_app.content.feature import section
 from kdecop_app.paths import ASSETS
-from kdecop_app.state.cache import PUBLIC
+from kdecop_app.state.cache import PUBLIC, public
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.density import DEFAULT_METHOD
 from kdecop_engine.plots.accuracy import study_plot
@@ -35,6 +35,11 @@ def stored_study() -> pd.DataFrame:
     return pd.read_csv(STORED_STUDY)
 
 
+@public
+def stored_headline() -> str:
+    return study_headline(stored_study())
+
+
 def study_headline(study: pd.DataFrame) -> str:
     """Which method wins most often, and by how much."""
     summary = summarise_methods(study)
@@ -52,7 +57,7 @@ def _blocks(study: pd.DataFrame) -> Iterator[Block]:
     caption = (
         "Further left is more accurate. Bars, often shorter than the dots, span two standard "
         "errors either way. Each panel has its own scale. The mixtures blend two or three bell "
-        "shapes; the simulation lab shows them."
+        "shapes; the simulation lab on Learn shows them."
     )
     yield Picture("study", study_plot(study), caption)
     yield TextTable(methods_table(study))

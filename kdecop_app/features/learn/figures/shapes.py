@@ -1,4 +1,4 @@
-"""A sample's values beside its ranks."""
+"""A sample's values beside its ranks, which can move to the values and to normal scores."""
 
 from typing import Any
 
@@ -17,14 +17,25 @@ _STRIP = 0.16  # the room for a histogram, as a share of the range of the points
 
 
 def values_and_ranks_plot(sample: Sample, marked: int) -> Drawing:
-    """Both scatter plots with their histograms. The `marked` rows with the largest x stand out."""
+    """Both scatter plots with their histograms. The `marked` rows with the largest x stand out.
+
+    `meta.stages` has what the second panel can show instead, for assets/web/stages.js.
+    """
     largest = np.argsort(sample.values[:, 0])[-marked:]
-    return row(
-        [
-            _panel("The values", "margins and copula together", sample.values, largest, ""),
-            _panel("The ranks", "the copula alone", sample.u, largest, " (rank)"),
-        ]
-    )
+    values = _panel("The values", "margins and copula together", sample.values, largest, "")
+    ranks = _panel("The ranks", "the copula alone", sample.u, largest, " (rank)")
+    scores = _panel("The normal scores", "the same copula", sample.z, largest, " (normal score)")
+    panels = {"Values": values, "Ranks": ranks, "Normal scores": scores}
+    figures = {name: row([values, panel]) for name, panel in panels.items()}
+    stages = [
+        {
+            "name": name,
+            "traces": figure.traces[len(values.traces) :],
+            "layout": {part: figure.layout[part] for part in ("xaxis2", "yaxis2", "annotations")},
+        }
+        for name, figure in figures.items()
+    ]
+    return figures["Ranks"].with_layout(meta={"stages": stages, "stage": "Ranks"})
 
 
 def _panel(title: str, subtitle: str, points: Floats, marked: Ints, unit: str) -> Panel:

@@ -7,6 +7,7 @@ from kdecop_app.features.learn.lessons import (
     edges,
     families,
     groups,
+    lab,
     quiz,
     tails,
     views,
@@ -18,7 +19,7 @@ from kdecop_app.state.tracks import Slider, Track
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON
-    for module in (copula, views, families, tails, edges, bandwidth, groups, quiz)
+    for module in (copula, views, families, tails, edges, bandwidth, lab, groups, quiz)
 }
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from kdecop_app.content.blocks import Move
+from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.text.wording import formatted
@@ -11,7 +13,7 @@ from kdecop_engine.text.wording import formatted
 Value: TypeAlias = str | int | float
 Values: TypeAlias = Mapping[str, Value]
 
-LAST_DRAW = 999_999
+LAST_DRAW = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,28 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Several:
+    """A setting with any number of its options. Its value is one text, as in a link."""
+
+    name: str
+    label: str
+    options: Sequence[str]
+    default: str
+
+    @staticmethod
+    def joined(chosen: Sequence[str]) -> str:
+        return "-".join(chosen) or "none"
+
+    @staticmethod
+    def parts(value: Value) -> tuple[str, ...]:
+        return () if value == "none" else tuple(dict.fromkeys(str(value).split("-")))
+
+    def parse(self, text: str) -> Value | None:
+        """The value that a link writes as `text`, if it is one."""
+        return self.joined(parts) if set(parts := self.parts(text)) <= set(self.options) else None
+
+
+@dataclass(frozen=True)
 class Draw:
     """A setting that numbers the random samples. Its button moves on to the next."""
 
@@ -41,7 +65,7 @@ class Draw:
     def parse(self, text: str) -> Value | None:
         """The number that a link writes as `text`, if it is one."""
         is_number = text.isascii() and text.isdigit() and len(text) <= len(str(LAST_DRAW))
-        return int(text) if is_number and int(text) > 0 else None
+        return int(text) if is_number and 0 < int(text) <= LAST_DRAW else None
 
 
 class Scene(NamedTuple):
@@ -57,9 +81,11 @@ class Lesson:
 
     key: str
     label: str
-    settings: tuple[Choice | Draw, ...]
+    settings: tuple[Choice | Several | Draw, ...]
     scene: Callable[..., Scene]
     """Takes each setting by its name."""
+    on_own_data: Callable[[Workspace, Values], tuple[Move, str]] | None = None
+    """The move to the page that does the same for a table, and in words what it sets there."""
 
     @property
     def defaults(self) -> Values:

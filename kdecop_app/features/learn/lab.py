@@ -1,4 +1,7 @@
-"""The simulation lab: the methods on a sample from a known copula. No visitor's data enter it."""
+"""The simulation lab: the methods on a sample from a known copula. No visitor's data enter it.
+
+Its lesson shows any experiment. An analysis holds one, for its report.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +17,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import METHODS, Copula, Fit, Sample, kdecop, make_sample, reference_copula
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.accuracy import error_plot, truth_plot
+from kdecop_engine.plots.drawing import Drawing
 from kdecop_engine.study import MIXTURES, integrated_error
 from kdecop_engine.study.simulation import draw_replication
 from kdecop_engine.text.wording import number
@@ -63,8 +67,9 @@ class Experiment(Options):
 
     @property
     def errors(self) -> dict[str, float]:
-        """Each method's integrated absolute error."""
-        return {method: integrated_error(fit, self.copula) for method, fit in self.fits.items()}
+        """Each method's integrated absolute error, smallest first."""
+        errors = {method: integrated_error(fit, self.copula) for method, fit in self.fits.items()}
+        return dict(sorted(errors.items(), key=lambda pair: pair[1]))
 
     @property
     def _sample_key(self) -> tuple[object, ...]:
@@ -89,25 +94,20 @@ def lab(work: Workspace) -> Iterator[Block]:
     if not experiment.methods:
         yield Note("Choose at least one method to try.")
         return
-    yield from PUBLIC.get(
-        (experiment, margins), lambda: (Text(_verdict(experiment)), *_pictures(experiment, margins))
-    )
-
-
-def has_strength(truth: str) -> bool:
-    """Whether Kendall's tau can be chosen for this truth."""
-    return truth not in (*MIXTURES, "independence")
+    yield Text(verdict(experiment))
+    for name, view in VIEWS.items():
+        yield Picture(f"lab-{name}", *view(experiment, margins))
 
 
 def _truth_text(experiment: Experiment) -> str:
-    strength = f", tau {number(experiment.tau, 2)}" if has_strength(experiment.truth) else ""
+    has_strength = experiment.truth not in (*MIXTURES, "independence")
+    strength = f", tau {number(experiment.tau, 2)}" if has_strength else ""
     return TRUTHS[experiment.truth] + strength
 
 
-def _verdict(experiment: Experiment) -> str:
-    """The errors on this sample, smallest first."""
-    errors = sorted(experiment.errors.items(), key=lambda pair: pair[1])
-    listed = ", ".join(f"{method} {number(error, 3)}" for method, error in errors)
+def verdict(experiment: Experiment) -> str:
+    """The errors on this sample, and what they mean."""
+    listed = ", ".join(f"{method} {number(e, 3)}" for method, e in experiment.errors.items())
     return (
         f"Errors on this sample, smallest first: {listed}. The error is the mean distance between "
         "the estimated and the true density, whose mean height is 1. Another sample can change "
@@ -115,20 +115,22 @@ def _verdict(experiment: Experiment) -> str:
     )
 
 
-def _pictures(experiment: Experiment, margins: str) -> tuple[Picture, Picture]:
-    """The truth beside the estimates, and the estimates' error maps."""
-    truth, fits = experiment.copula, experiment.fits
-    subtitles = {method: f"error {number(e, 3)}" for method, e in experiment.errors.items()}
-    estimates = Picture(
-        "lab-estimates",
-        truth_plot(truth, fits, experiment.sample, margins),
+def _estimates(experiment: Experiment, margins: str) -> tuple[Drawing, str]:
+    return (
+        truth_plot(experiment.copula, experiment.fits, experiment.sample, margins),
         f"The true density ({_truth_text(experiment)}) with points drawn from it, and what each "
         f"method makes of the {experiment.rows:,} rows.",
     )
-    errors = Picture(
-        "lab-errors",
-        error_plot(truth, fits, subtitles, margins),
+
+
+def _errors(experiment: Experiment, margins: str) -> tuple[Drawing, str]:
+    subtitles = {method: f"error {number(e, 3)}" for method, e in experiment.errors.items()}
+    return (
+        error_plot(experiment.copula, experiment.fits, subtitles, margins),
         "Estimate minus truth, on the same levels in every panel. Solid blue lines enclose where "
         "the estimate is too high, and dotted orange ones where it is too low. Emptier is better.",
     )
-    return estimates, errors
+
+
+VIEWS = {"estimates": _estimates, "errors": _errors}
+"""Each gives a figure and its caption."""
