@@ -103,7 +103,7 @@ def test_the_points_move_between_stages_without_a_server(visit):
 @pytest.mark.thorough
 def test_a_visitor_with_only_an_example_uploads_from_the_lesson(visit):
     app = visit("learn?lesson=bandwidth&mult=2.8&rounds=0&n=100&sample=1&lv=1")
-    app.click("Try this on my data")
+    app.page.get_by_role("button", name="Try this on my data").first.click()
     expect(app.page.get_by_test_id("stPopoverBody")).to_contain_text("only an example")
     rows = "".join(f"{k},{k * 7 % 31 + k}\n" for k in range(60))
     app.upload("mine.csv", f"a,b\n{rows}".encode())
