@@ -78,7 +78,10 @@ async function plotImage(data, layout, isFixed) {
     if (layout.width < SMALL) contourLabels.textfont.size = 9;
   }
   const config = { plotGlPixelRatio: DOTS };
-  const image = () => Plotly.toImage({ data, layout, config }, { width: layout.width, height: layout.height, format: "svg", imageDataOnly: true });
+  const image = async () => {
+    const svg = await Plotly.toImage({ data, layout, config }, { width: layout.width, height: layout.height, format: "svg", imageDataOnly: true });
+    return svg.replaceAll("TOBESTRIPPED", "'"); // in Firefox, Plotly leaves its stand-in for the quotes around a font's name
+  };
   const svg = await image();
   const legend = svg.match(/class="legend".*?<rect class="bg"[^>]* height="([\d.]+)/s)?.[1];
   const excess = legend - layout.meta?.panels?.legend;

@@ -91,3 +91,4 @@ def test_an_upload_is_drawn_follows_a_drag_and_is_saved(firefox, tmp_path):
     assert "rain (normal score)" in said and f"multiplier of {multiplier:g}" in said
     assert "js-line" in [path.get("class") for path in svg_parts(file.read_bytes(), "path")]
     assert "@font-face" in svg_parts(file.read_bytes(), "style")[0].text
+    assert "font-family: 'Source Sans'" in file.read_text("utf-8")
