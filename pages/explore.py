@@ -19,6 +19,7 @@ with st.container(gap="xsmall"):
     finish_notice = place_notice(work)
     show(views.estimate)
     if has_estimate := views.has_estimate(work):
+        explore.show_selection(work)
         show(views.reference)
 
 if has_estimate:

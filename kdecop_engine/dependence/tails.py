@@ -170,8 +170,8 @@ class CornerCount:
         return (
             f"Of the {x_size:,} {x_end} {values} of {x}, {self.count:,} came with {among} "
             f"{y_end} of {y} ({self.low:,} to {self.high:,}). A Gaussian copula would "
-            f"give {_rounded(self.expected(gaussian))}, independence "
-            f"{_rounded(x_size * y_size / self.n)}."
+            f"give {count_phrase(self.expected(gaussian))}, independence "
+            f"{count_phrase(x_size * y_size / self.n)}."
         )
 
     def compared_with(self, copula: Copula) -> int:
@@ -344,7 +344,8 @@ def _corner_mass(copula: Copula, corner: str, depths: Floats) -> Floats:
     return rectangle_mass(copula, np.where(highs, 1 - depths, 0), np.where(highs, 1, depths))
 
 
-def _rounded(count: float) -> str:
+def count_phrase(count: float) -> str:
+    """An expected count, for a sentence."""
     if count < 0.05:
         return "less than 0.1"
     return f"{count:.1f}".removesuffix(".0") if count < 3 else f"{count:,.0f}"

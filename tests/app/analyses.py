@@ -10,6 +10,8 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from kdecop_app.features.catalogue import option_kinds
+from kdecop_app.features.rows import labelled_rows
+from kdecop_app.features.tails.counts import counted
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import read_table
@@ -41,6 +43,10 @@ def result_of(data, **changes):
 
 def uploaded(frame, name="data.csv"):
     return Workspace.of_table(read_table(frame.to_csv(index=False).encode(), name))
+
+
+def joint_extremes(result):
+    return labelled_rows(result, counted(result).rows)
 
 
 def zipped(document, members=()):

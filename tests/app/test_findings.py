@@ -16,11 +16,10 @@ from kdecop_app.features.pairs import sections as pairs
 from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import default_rate
 from kdecop_app.features.tails import counts
-from kdecop_app.features.tails.rows import joint_extremes
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.text.wording import percent, significant
-from tests.app.analyses import changed, result_of, uploaded
+from tests.app.analyses import changed, joint_extremes, result_of, uploaded
 from tests.app.pages import pictures, pieces, words
 from tests.engine.draws import clayton
 from tests.engine.hard_cases import HARD_CASES, normal, rainfall

@@ -14,7 +14,7 @@ from kdecop_app.features.catalogue import pinned, report_sections
 from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.share.options import Contents
-from kdecop_app.features.tails.rows import corner_rows, joint_extremes
+from kdecop_app.features.tails.rows import corner_rows
 from kdecop_app.output.analysis_file import file_with, fingerprint, is_analysis_file
 from kdecop_app.output.extract import disclosure
 from kdecop_app.output.link import read_link, write_link
@@ -25,7 +25,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, read_table
 from kdecop_engine import InputError, dependence_tests, rank_families
 from kdecop_engine.density import FitSettings
-from tests.app.analyses import changed, penguins, prices, unzipped, uploaded, zipped
+from tests.app.analyses import changed, joint_extremes, penguins, prices, unzipped, uploaded, zipped
 from tests.app.pages import words
 
 EVERYTHING = Contents(True, True, True, True, True)

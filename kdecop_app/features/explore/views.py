@@ -21,6 +21,7 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots import MARGINS, cell_plot, rank_plot
 from kdecop_engine.plots.cells import cell_panel
 from kdecop_engine.plots.contours import contour_panel
+from kdecop_engine.plots.locating import VALUES
 from kdecop_engine.plots.overlays import MAX_POINTS, shown_rows
 from kdecop_engine.plots.panels import TILE, Panel, panel_grid
 from kdecop_engine.plots.scatter import has_few_pairs, scatter_panel
@@ -128,6 +129,16 @@ def _estimate_subject(work: Workspace) -> tuple[str, str]:
 
 def _estimate_views(work: Workspace) -> list[Picture]:
     return _views(work, "estimate", work.fit, ESTIMATE, *_estimate_subject(work))
+
+
+def flat_scales(work: Workspace) -> dict[str, str]:
+    """The scale of each flat view of the data, by its picture's name."""
+    return {"estimate-rows": VALUES, "estimate-unit": "uniform", "estimate-contour": _scale(work)}
+
+
+def pools_rows(work: Workspace) -> bool:
+    """Whether the first picture has a cell or a circle for many rows, and no dot for each."""
+    return work.remember("pools", lambda: work.sample.has_few_levels or has_few_pairs(_shown(work)))
 
 
 def _lower(sentence: str) -> str:
