@@ -50,7 +50,7 @@ def lesson() -> None:
             if not quiz:
                 st.markdown(text.finding)
         with st.expander("What you should see", key=f"solution.{place.key}"):
-            st.markdown(text.solution)
+            st.container(key="solution").markdown(text.solution)
         with st.expander("The mathematics, and a question for the class", key=f"more.{place.key}"):
             st.markdown(text.background)
         controls.neighbour_buttons(place)

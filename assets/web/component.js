@@ -61,6 +61,7 @@ class FigureView {
     if (!width) return;
     // A surface takes longest, so the flat views are on the screen before it is begun.
     if (this.plot.layout?.scene && this.tracks.length && !document.hidden) await painted();
+    if (this.isClosed) return;
     const { json, footer } = (this.source = this.choose());
     const dark = pageIsDark(this.frame);
     const wanted = `${width} ${dark} ${footer} ${json}`;
