@@ -76,9 +76,9 @@ def test_an_upload_is_drawn_follows_a_drag_and_is_saved(firefox, tmp_path):
         during = wait(lambda: lines() != before and lines())
         multiplier = float(slider.get_attribute("aria-valuetext"))
         assert multiplier > 1
-        find("body.kdecop-ahead")  # the server has not been told yet
+        find("body[data-slider-ahead]")  # the server has not been told yet
         webdriver.ActionChains(firefox).release().perform()
-        find("body:not(.kdecop-ahead)")
+        find("body:not([data-slider-ahead])")
         assert wait(lines) == during
 
         for part in ("", ".modebar", '[aria-label="Download as SVG"]'):
