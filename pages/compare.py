@@ -4,7 +4,7 @@ from kdecop_app.features.compare import controls, sections
 from kdecop_app.shell import frame
 from kdecop_app.ui.sections import show
 
-work = frame.start()
+work = frame.start(sections.comparison)
 controls.split_controls()
 show(sections.comparison)
 frame.show_source(work)

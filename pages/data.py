@@ -6,7 +6,7 @@ import streamlit as st
 
 from kdecop_app.features.data import profile, rows
 from kdecop_app.features.data.controls import columns, events, preparation
-from kdecop_app.shell import frame, reading, sidebar
+from kdecop_app.shell import frame, reading, reporting, sidebar
 from kdecop_app.state.provenance import more_on_risk, source_notes, unsaid
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
@@ -56,10 +56,10 @@ if not work.data.is_released:
         with explaining_errors():
             st.markdown(f"{work.prepared.rows_used:,} rows are in use{more_on_risk(work)}.")
 
-    st.header(profile.reading_notes.title, anchor=False)
+    reporting.heading(profile.reading_notes)
     with st.container():
         reading.option_controls(work.table)
     show(profile.reading_notes)
     reading.show_first_rows(work.table)
 
-    show(profile.columns, heading=True)
+    reporting.show(profile.columns)

@@ -6,11 +6,11 @@ from kdecop_app.features.compare.controls import place_notice
 from kdecop_app.features.explore import controls as explore
 from kdecop_app.features.explore import facts, gallery, ranking, views
 from kdecop_app.features.explore.options import ExploreOptions
-from kdecop_app.shell import frame
+from kdecop_app.shell import frame, reporting
 from kdecop_app.ui import controls
-from kdecop_app.ui.sections import fold, show
+from kdecop_app.ui.sections import show
 
-work = frame.start()
+work = frame.start(facts.reading)
 with st.sidebar:
     controls.switch("Show the observations on contours", ExploreOptions, "points")
 
@@ -25,17 +25,17 @@ with st.container(gap="xsmall"):
 if has_estimate:
     frame.show_fit_warnings(work)
 
-    st.header(f"{gallery.gallery.title}: click one to compare", anchor=False)
+    reporting.heading(gallery.gallery, f"{gallery.gallery.title}: click one to compare")
     explore.gallery_controls(work)
     show(gallery.gallery)
 
     st.header("Is it more than noise?", anchor=False)
-    explore.show_checks(work)
+    explore.show_checks(work, reporting.offer)
 
     with st.container(gap="xsmall"):
         if work.sample.has_few_levels:
-            fold(views.cells)
+            reporting.fold(views.cells)
         for section in (facts.measures, ranking.ranking, facts.fit_quality):
-            fold(section)
+            reporting.fold(section)
 frame.show_source(work)
 finish_notice()

@@ -5,13 +5,13 @@ import streamlit as st
 from kdecop_app.features.learn.controls import open_lab
 from kdecop_app.features.learn.lab import Experiment
 from kdecop_app.features.methods import comparison, controls, study
-from kdecop_app.shell import frame
+from kdecop_app.shell import frame, reporting
 from kdecop_app.ui import session
 from kdecop_app.ui.controls import button
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import fold, show
+from kdecop_app.ui.sections import show
 
-frame.heading()
+frame.heading(answer=comparison.comparison)
 
 # The study needs no data, so it appears even if the columns are unusable.
 with st.container(), explaining_errors():
@@ -27,7 +27,7 @@ with st.container(), explaining_errors():
     frame.show_fit_warnings(work)
     show(comparison.score_table)
     if comparison.possible_scores(work)[0]:
-        show(comparison.multiplier, heading=True)
+        reporting.show(comparison.multiplier)
     frame.show_source(work)
 
 st.header("Where the truth is known", anchor=False)
@@ -38,4 +38,4 @@ st.markdown(
 if session.current().options(Experiment) != Experiment():
     st.markdown("This analysis holds an experiment of its own for the lab.")
 button("Open the simulation lab", open_lab, any_data=True, icon=":material/science:")
-fold(study.full_study)
+reporting.fold(study.full_study)

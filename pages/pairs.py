@@ -5,11 +5,11 @@ import streamlit as st
 from kdecop_app.features.pairs import controls, network, sections
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
-from kdecop_app.shell import frame, sidebar
+from kdecop_app.shell import frame, reporting, sidebar
 from kdecop_app.ui import session
 from kdecop_app.ui.sections import show, waiting
 
-frame.heading()
+frame.heading(answer=sections.summary)
 work = session.current()
 with st.sidebar:
     sidebar.data_controls()
@@ -22,8 +22,11 @@ show(sections.matrix)
 st.caption("Click a panel to open it in Explore.")
 controls.drawn_control(work)
 
-st.header(network.network.title, anchor=False)
+if work.options(PairOptions).network:
+    reporting.heading(network.network)
+else:
+    st.header(network.network.title, anchor=False)
 controls.network_switch()
 if work.options(PairOptions).network:
     show(network.network)
-show(sections.all_pairs, heading=True)
+reporting.show(sections.all_pairs)

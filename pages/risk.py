@@ -9,7 +9,7 @@ from kdecop_app.features.risk.clustering import for_question
 from kdecop_app.features.risk.forecasts import time_remarks
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import RiskOptions
-from kdecop_app.shell import frame, sidebar
+from kdecop_app.shell import frame, reporting, sidebar
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
 from kdecop_app.ui.sections import fold, show, show_blocks
@@ -58,6 +58,7 @@ if question == "event":
     with answer:
         show(event.chance)
         show(event.record)
+        reporting.offer(event.chance)
     with figure:
         show(event.picture)
     with folds:
@@ -65,17 +66,19 @@ if question == "event":
 elif question == "design":
     with answer:
         show(design.answer)
+        reporting.offer(design.answer)
     if not work.is_ahead:
         with figure:
             show(design.curves)
             controls.point_control()
         with folds:
-            fold(design.interval)
+            reporting.fold(design.interval)
 elif asked := {"quantile": quantiles, "sum": sums}.get(question):
     with answer:
         show(asked.answer)
         if question == "sum":
             show(backtest.breaches)
+        reporting.offer(asked.answer)
     with figure:
         show(asked.curves)
     if not main_model(work).is_pooled:

@@ -13,7 +13,7 @@ from kdecop_engine import InputError
 
 _SECTION_HELP = (
     "A section such as tails.count, a page such as risk, or all. Repeat it or use commas. By "
-    "default: Explore, Tails, and any page with an option set."
+    "default: Explore's headline and two rows of pictures."
 )
 _SET_HELP = "A page's option, as in tails.corner=upper or risk.x=120. Repeat it for several."
 
@@ -29,6 +29,7 @@ def report(
 ) -> None:
     """Write a report on two columns of a file, as one HTML file that works offline."""
     # These load Plotly, which other commands do without.
+    from kdecop_app.features.answers import with_sections
     from kdecop_app.features.catalogue import section_keys, with_typed_option
     from kdecop_app.features.methods.scores import MethodsOptions
     from kdecop_app.features.share.options import ReportOptions
@@ -38,12 +39,11 @@ def report(
         raise InputError(
             f"The report is a web page, so its name must end in .html, unlike '{output}'."
         )
-    keys = section_keys(",".join(section).split(",")) if section else None
-    analysis = work.analysis.with_options(
-        ReportOptions(title, notes, keys), MethodsOptions(every=True)
-    )
+    keys = section_keys(",".join(section).split(",")) if section else ()
+    analysis = work.analysis.with_options(ReportOptions(title, notes), MethodsOptions(every=True))
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
+    analysis = with_sections(analysis, keys) if keys else analysis
     with status_line() as show:
         page = render_report(replace(work.with_analysis(analysis), on_progress=show))
     try:

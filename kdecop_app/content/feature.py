@@ -7,7 +7,6 @@ from typing import Any, Literal, NamedTuple
 
 from kdecop_app.content.blocks import Block, Problem, Text
 from kdecop_app.preparation import Prepared
-from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -34,13 +33,7 @@ class Section:
     needs: Literal["ranks", "values", "columns", "split", "table"] = "ranks"
     """What a recipient must have: the pair's ranks or values, further columns, those that the rows
     are split by, or the file."""
-    in_report: bool | Callable[[Analysis], bool] = True
-    """Whether it is ticked until the author chooses."""
     method: Callable[[Workspace], Method] | None = None
-
-    def is_ticked(self, analysis: Analysis) -> bool:
-        """Whether it asks to be in the report."""
-        return self.in_report(analysis) if callable(self.in_report) else self.in_report
 
     def view_of(self, work: Workspace) -> Workspace:
         """The work that it is about."""
@@ -59,6 +52,15 @@ class Section:
 def section(key: str, title: str, **more: Any) -> Callable[[Build], Section]:
     """Make a function a `Section`."""
     return lambda build: Section(key, title, build, **more)
+
+
+class Answer(NamedTuple):
+    """Sections that go into the report together."""
+
+    title: str
+    sections: tuple[Section, ...]
+    details: tuple[Section, ...] = ()
+    """What the report's appendix adds."""
 
 
 class Code(NamedTuple):
@@ -115,11 +117,8 @@ class Feature:
     """The further columns that its sections need, and its options once only those are left."""
     split: Callable[[Workspace], SplitColumns] | None = None
     code: Callable[[Workspace], Code] | None = None
-
-
-def has_changed(kind: type[Options]) -> Callable[[Analysis], bool]:
-    """For `Section.in_report`: whether the author has set any of these options."""
-    return lambda analysis: analysis.of(kind) != kind()
+    answers: tuple[Answer, ...] = ()
+    """Any section that is in none of these is an answer by itself."""
 
 
 def actual_values(work: Workspace) -> Workspace:

@@ -29,6 +29,6 @@ def following_multiplier(
         moved = unwatched.with_analysis(analysis.with_settings(mult=mult))
         return moved.remember_for_fit(key, lambda: draw(moved))
 
-    subject = key, replace(analysis.with_settings(mult=1.0), options=frozenset())
+    subject = key, replace(analysis.with_settings(mult=1.0), options=frozenset(), findings=())
     track = Track(multiplier_slider(work), subject, pictures_at, work.data.cache)
     return [picture.following(track) for picture in pictures_at(analysis.settings.mult)]

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from kdecop_app.content.feature import Section
 from kdecop_app.features import features
-from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.preparation.settings import AUTO
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
@@ -24,22 +23,6 @@ def option_kinds() -> list[type[Options]]:
     return [kind for feature in features().values() for kind in feature.options]
 
 
-def report_sections(analysis: Analysis) -> list[Section]:
-    """Those that the author has ticked; until then, those that ask to be."""
-    sections, ticked = all_sections().values(), analysis.of(ReportOptions).sections
-    if ticked is not None:
-        return [part for part in sections if part.key in ticked]
-    return [part for part in sections if part.is_ticked(analysis)]
-
-
-def with_notice(sections: list[Section]) -> list[Section]:
-    """A report holds the notice of mixed rows, ticked or not, if it holds what that warns of."""
-    keys = {part.key for part in sections}
-    if any(key.startswith(("explore.reading", "tails.", "risk.")) for key in keys):
-        keys.add("explore.notice")
-    return [part for key, part in all_sections().items() if key in keys]
-
-
 def pinned(work: Workspace) -> Analysis:
     """The analysis with what follows from the data spelled out, so that others see the same."""
     stated, done = work.analysis.preparation, work.preparation_of(work.analysis.columns or ())
@@ -49,15 +32,7 @@ def pinned(work: Workspace) -> Analysis:
         if feature.pin:
             with suppress(InputError):  # its page will give the same message to whoever opens it
                 analysis = analysis.with_options(feature.pin(work))
-    return with_sections(analysis, report_sections(work.analysis))
-
-
-def with_sections(analysis: Analysis, sections: list[Section]) -> Analysis:
-    """The analysis with these in its report. They are ticked only if they would not be anyway."""
-    if report_sections(analysis) == sections:
-        return analysis
-    keys = tuple(part.key for part in sections)
-    return analysis.with_options(replace(analysis.of(ReportOptions), sections=keys))
+    return analysis
 
 
 def section_keys(names: Iterable[str]) -> tuple[str, ...]:

@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from kdecop_app.features.catalogue import option_kinds
+from kdecop_app.features.catalogue import all_sections, option_kinds
 from kdecop_app.plain import typed
 from kdecop_app.preparation import Preparation
-from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.analysis import Analysis, Finding
 from kdecop_app.state.source import Source
 from kdecop_engine import InputError
 from kdecop_engine.density import FitSettings
+from kdecop_engine.text.errors import check_choice
 
 _FAULTS = (LookupError, TypeError, ValueError, OverflowError, RecursionError)
 
@@ -23,10 +24,12 @@ class NewerFormatError(InputError):
 def write_choices(analysis: Analysis, *, private: bool = False) -> dict[str, Any]:
     """All but the source. Defaults are spelled out, so that a later release may change its own.
 
-    `private` adds the options that stay with their author.
+    `private` adds the report's findings and the options that stay with their author.
     """
     shared = (analysis.of(kind) for kind in option_kinds() if kind.travels or private)
+    findings = [{"sections": f.sections, **write_choices(f.choices)} for f in analysis.findings]
     return {
+        **({"findings": findings} if private else {}),
         "columns": analysis.columns,
         "preparation": asdict(analysis.preparation),
         "ties": analysis.ties,
@@ -43,6 +46,7 @@ def read_choices(document: dict[str, Any], source: Source, *, private: bool = Fa
     """
     view = typed(document["view"], dict)
     read = [kind.from_stored(view) for kind in option_kinds() if kind.travels or private]
+    findings = document.get("findings", []) if private else []
     return Analysis(
         source,
         typed(document["columns"], tuple[str, str] | None if private else tuple[str, str]),
@@ -51,8 +55,16 @@ def read_choices(document: dict[str, Any], source: Source, *, private: bool = Fa
         document["seed"],
         FitSettings(**document["fit"]),
         frozenset(options for options, _ in read),
+        tuple(_finding(each, source) for each in typed(findings, list)),
         tuple(sentence for _, ignored in read for sentence in ignored),
     )
+
+
+def _finding(document: dict[str, Any], source: Source) -> Finding:
+    first, *others = typed(document["sections"], list[str])
+    keys = (check_choice("section", key, all_sections()) for key in (first, *others))
+    choices = read_choices(document | {"findings": []}, source, private=True)
+    return Finding.of(tuple(keys), choices)
 
 
 @contextmanager

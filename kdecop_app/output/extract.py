@@ -9,13 +9,7 @@ import pandas as pd
 
 from kdecop_app.content.feature import SplitColumns
 from kdecop_app.features import features
-from kdecop_app.features.catalogue import (
-    all_sections,
-    listed_by_page,
-    pinned,
-    report_sections,
-    with_sections,
-)
+from kdecop_app.features.catalogue import all_sections, listed_by_page, pinned
 from kdecop_app.features.risk.clustering import as_events, for_design
 from kdecop_app.features.risk.event import Event
 from kdecop_app.features.risk.forecasts import record_ends
@@ -237,15 +231,14 @@ def _shared_analysis(
 ) -> Analysis:
     allowed: list[Reveals] = ["nothing"] if origin.ranks_only else ["nothing", "values"]
     analysis = work.analysis if origin.ranks_only else pinned(work)
-    shared = replace(
+    return replace(
         analysis,
         source=Source(analysis.source.name, digest="", origin=origin),
         columns=work.columns,
         preparation=preparation,
+        findings=(),
         options=frozenset(options.revealing_only(allowed) for options in analysis.options),
     ).with_options(*(options.revealing_only([*allowed, "columns"]) for options in further))
-    possible = [part for part in report_sections(work.analysis) if part.key not in origin.lacks]
-    return with_sections(shared, possible)
 
 
 def _row_check(prepared: Prepared) -> RowCheck:

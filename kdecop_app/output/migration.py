@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from kdecop_app.features.answers import with_sections
 from kdecop_app.features.risk.model import extremes
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import design_corner, usual_highs, with_event
@@ -69,6 +70,13 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
 
 
 def current_workspace(work: Workspace, document: Document) -> Workspace:
+    """The sections that used to be ticked for the report become its findings."""
+    work = _with_former_corners(work, document)
+    ticked = typed(document["view"].get("report.sections"), list[str] | None)
+    return work.with_analysis(with_sections(work.analysis, ticked)) if ticked else work
+
+
+def _with_former_corners(work: Workspace, document: Document) -> Workspace:
     """What the first release left unsaid of an event lay at the high end of x, even for returns."""
     with suppress(InputError):  # the pages will give the same message
         if document.get("along_tau"):

@@ -8,7 +8,8 @@ from plotly.offline import get_plotlyjs
 from kdecop_app.content.blocks import Block, Caution, Problem
 from kdecop_app.content.feature import Section
 from kdecop_app.content.markup import TEMPLATES, figure_script
-from kdecop_app.features.catalogue import report_sections, with_notice
+from kdecop_app.features.answers import report_findings, sections_in, work_of
+from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
@@ -42,10 +43,18 @@ def render_report(work: Workspace) -> str:
 
 
 def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, list[Block]]]:
-    """Each ticked section with its blocks, less the warnings that head the report."""
-    parts = with_notice(report_sections(work.analysis))
-    for done, part in enumerate(parts):
-        work.on_progress(done / len(parts), f"Section {done + 1} of {len(parts)}…")
-        blocks = [b for b in part.blocks(work) if not (isinstance(b, Caution) and b.text in said)]
-        if blocks:
-            yield part, blocks
+    """Each finding's sections with their blocks, less the warnings that head the report."""
+    findings = report_findings(work.analysis)
+    for done, finding in enumerate(findings):
+        work.on_progress(done / len(findings), f"Answer {done + 1} of {len(findings)}…")
+        own, parts = work_of(finding, work), sections_in(finding)
+        if parts[0].key.startswith(("explore.reading", "tails.", "risk.")):
+            parts.insert(1, notice)
+        elif parts == [notice] and len(findings) > 1:
+            continue
+        for part in parts:
+            blocks = [
+                b for b in part.blocks(own) if not (isinstance(b, Caution) and b.text in said)
+            ]
+            if blocks:
+                yield part, blocks

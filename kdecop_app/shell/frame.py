@@ -10,16 +10,17 @@ from importlib.util import find_spec
 import streamlit as st
 
 from kdecop_app import features
+from kdecop_app.content.feature import Section
 from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.paths import APP_ROOT, ASSETS
 from kdecop_app.preparation import Preparation
-from kdecop_app.shell import address, recovery, sidebar
+from kdecop_app.shell import address, recovery, reporting, sidebar
 from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.turnstile import TURNSTILE
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.notices import explaining_errors, explanation, show_error, show_warnings
-from kdecop_app.ui.sections import show, show_blocks, waiting
+from kdecop_app.ui.sections import show_blocks, waiting
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
 from kdecop_engine.density.evidence import OnSmoothing
@@ -81,23 +82,33 @@ def run_alone(page: Callable[[], None]) -> None:
     alone()
 
 
-def heading(question: str | None = None) -> None:
-    """Begin a page with its feature's question, and with anything that the visitor must be told."""
+def heading(question: str | None = None, answer: Section | None = None) -> None:
+    """Begin a page with its question, the button for its `answer`, and what must be told."""
     visit = session.visit()
-    st.title(question or features.features()[visit.page].question, anchor=False)
+    question = question or features.features()[visit.page].question
+    if answer:
+        reporting.heading(answer, question, st.title)
+    else:
+        st.title(question, anchor=False)
     with st.container():
         for kind, text in dict.fromkeys(visit.tab.messages):
             show_error(text) if kind == "error" else getattr(st, kind)(literal(text))
         show_warnings(session.current().analysis.ignored)
 
 
-def start(*, keeps_units: bool = False, kernel: bool = True, contours: bool = True) -> Workspace:
+def start(
+    answer: Section | None = None,
+    *,
+    keeps_units: bool = False,
+    kernel: bool = True,
+    contours: bool = True,
+) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
     The page goes on only if the columns are usable. One that `keeps_units` does not advise the
     steps that change them. One without the `kernel` estimate or `contours` lacks their controls.
     """
-    heading()
+    heading(answer=answer)
     return introduce_data(keeps_units=keeps_units, kernel=kernel, contours=contours)
 
 
@@ -174,5 +185,5 @@ def _plain_page() -> None:
     if find_spec(module := f"{features.__name__}.{name}.controls"):
         import_module(module).show_controls(work)
     for section in features.features()[name].sections:
-        show(section, heading=True)
+        reporting.show(section)
     show_source(work)

@@ -77,6 +77,7 @@ def read_again(offer: Offer) -> None:
     new = old.with_analysis(old.analysis.read_otherwise(offer))
     if new.analysis.columns != old.analysis.columns and new.table.digest in state.readings:
         new = new.with_analysis(state.readings[new.table.digest])
+    new = new.with_analysis(replace(new.analysis, findings=old.analysis.findings))
     _replace_current(new.with_options(old.options(ReportOptions), Contents()))
     readings = {**state.readings, old.table.digest: old.analysis}
     session.set_state(replace(session.state(), readings=readings))

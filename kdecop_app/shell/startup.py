@@ -10,7 +10,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 
 from kdecop_app import features
-from kdecop_app.features.catalogue import report_sections
+from kdecop_app.features.explore import noise
 from kdecop_app.features.learn.lessons.course import present
 from kdecop_app.features.learn.place import Place
 from kdecop_app.launch import own_address
@@ -28,6 +28,8 @@ _IMPORTED_LATE = (
     "statsmodels.tsa.stattools",
 )
 """The commands import these only when they must."""
+_WARMED = "explore", "tails"
+_ON_REQUEST = noise.banded_contours, noise.departures, noise.goodness
 
 
 def ask_nobody_for_the_address() -> None:
@@ -51,8 +53,10 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     for name in (*(module.name for module in modules), *_IMPORTED_LATE):
         import_module(name)
     work, place = TabState().work, Place()
-    for section in report_sections(work.analysis):
-        section.blocks(work)
+    for name in _WARMED:
+        for section in features.features()[name].sections:
+            if section not in _ON_REQUEST:
+                section.blocks(work)
     present(place.key, **place.values)
     plotly_script(zipped=True)
     handover.receive()

@@ -29,6 +29,8 @@ class Analysis:
     settings: FitSettings = field(default_factory=FitSettings)
     options: frozenset[Options] = frozenset()
     """The features' options that are not at their defaults. They never change the fit."""
+    findings: tuple["Finding", ...] = ()
+    """The answers that its author has added to the report. They stay with their table."""
     ignored: tuple[str, ...] = field(default=(), compare=False)
     """A sentence for each setting of a link or file that could not be used."""
 
@@ -68,7 +70,7 @@ class Analysis:
         is_swap = self.columns is not None and new.columns == self.columns[::-1]
         change = self._difference(new) & ~(Reset.X | Reset.Y if is_swap else Reset.NEVER)
         if new.source.digest != self.source.digest:
-            change = Reset.ANY
+            new, change = replace(new, findings=()), Reset.ANY
         if is_swap:
             new = replace(new, options=frozenset(options.swapped() for options in new.options))
         return new.after(change)
@@ -103,3 +105,17 @@ class Analysis:
             Reset.X: x,
             Reset.Y: y,
         }
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An answer in the report."""
+
+    sections: tuple[str, ...]
+    """Their keys."""
+    choices: Analysis
+    """As they were when it was added. Without a source, so that it follows a better reading."""
+
+    @classmethod
+    def of(cls, sections: tuple[str, ...], analysis: Analysis) -> Self:
+        return cls(sections, replace(analysis, source=Source("", ""), findings=(), ignored=()))

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Reset
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
@@ -13,17 +14,16 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
     new, old = Workspace.of_table(table), work.analysis
     before, after = _names(work.table), _names(table)
     names = {name: after[column] for column, name in before.items() if column in after}
-    # What the author agreed to share does not hold for other files.
-    options = [options for options in old.options if options.travels]
-    if any(names.get(name) != name for name in before.values()):
-        options = [each.revealing_only(("nothing", "values")) for each in options]
-    x, y = (names.get(name) for name in old.columns or ("", ""))
+    is_renamed = any(names.get(name) != name for name in before.values())
+    # A finding that has lost a column keeps its name, and so says that it is missing.
+    findings = (
+        replace(f, choices=moved)
+        if (moved := _renamed(f.choices, names, is_renamed)).columns
+        else f
+        for f in old.findings
+    )
     analysis = replace(
-        old,
-        source=new.analysis.source,
-        columns=(x, y) if x and y else None,
-        preparation=old.preparation.renamed(names),
-        options=frozenset(options),
+        _renamed(old, names, is_renamed), source=new.analysis.source, findings=tuple(findings)
     )
     if len(table.frame) != len(work.table.frame):
         analysis = analysis.after(Reset.GROUP)
@@ -31,6 +31,20 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
     if not (analysis.columns and work.table.joined):
         analysis = analysis.changed(columns=new.analysis.columns)
     return replace(new, analysis=analysis)
+
+
+def _renamed(analysis: Analysis, names: dict[str, str], is_renamed: bool) -> Analysis:
+    """What the author agreed to share does not hold for other files."""
+    options = [options for options in analysis.options if options.travels]
+    if is_renamed:
+        options = [each.revealing_only(("nothing", "values")) for each in options]
+    x, y = (names.get(name) for name in analysis.columns or ("", ""))
+    return replace(
+        analysis,
+        columns=(x, y) if x and y else None,
+        preparation=analysis.preparation.renamed(names),
+        options=frozenset(options),
+    )
 
 
 def _names(table: Table) -> dict[Hashable, str]:

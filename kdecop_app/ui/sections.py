@@ -39,10 +39,8 @@ from kdecop_app.ui.text import literal
 _LONG_LIST = 8
 
 
-def show(section: Section, *, heading: bool = False) -> None:
+def show(section: Section) -> None:
     """Draw a section of the current analysis. An error in it leaves the rest of the page alone."""
-    if heading:
-        st.header(literal(section.title), anchor=False)
     with st.container(key=f"section-{section.key}"), explaining_errors():
         with waiting() as work:
             blocks = section.blocks(work)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from kdecop_app.features.answers import with_sections
 from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.features.rows import labelled_rows
 from kdecop_app.features.tails.counts import counted
@@ -25,13 +26,15 @@ FIRST_RELEASE = {
 
 
 def changed(result, view=None, **changes):
-    """`view` sets options by their keys in links."""
+    """`view` sets options by their keys in links, and the report's under "sections"."""
     result = result.changed(**changes)
     known = {kind.key(name): (kind, name) for kind in option_kinds() for name in kind.rules()}
-    for key, value in (view or {}).items():
+    view = dict(view or {})
+    sections = view.pop("sections", None)
+    for key, value in view.items():
         kind, name = known[key]
         result = result.with_options(result.options(kind).with_values({name: value}))
-    return result
+    return result.with_analysis(with_sections(result.analysis, sections)) if sections else result
 
 
 def result_of(data, **changes):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from kdecop_app.features.catalogue import report_sections, section_keys
+from kdecop_app.features.catalogue import section_keys
 from kdecop_app.features.learn import lab
 from kdecop_app.features.learn.lessons.lab import LESSON, values_of
 from kdecop_app.features.learn.lessons.links import link_parameters, read_link
@@ -54,10 +54,10 @@ def test_an_experiment_enters_the_report_only_when_asked():
     app.multiselect[0].set_value(["T"]).run()
     shown = said(click(app, "Draw a new sample"))
     assert work_in(app).analysis == work.analysis
-    kept = work_in(click(app, "Put this in my report"))
+    kept = work_in(click(app, "Add to report"))
     assert app.session_state["visit"].page == "share"
     assert kept.options(lab.Experiment) == lab.Experiment(draw=2, methods=("T",))
-    assert set(report_sections(kept.analysis)) == {*report_sections(work.analysis), lab.lab}
+    assert [finding.sections for finding in kept.analysis.findings] == [("methods.lab",)]
     assert words(lab.lab, kept).partition(". ")[0] in shown
 
 

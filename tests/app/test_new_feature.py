@@ -11,7 +11,7 @@ from kdecop_app.features.catalogue import section_keys
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.output.report import render_report
 from kdecop_app.sharing import read_analysis_file, write_analysis_file
-from tests.app.analyses import penguins
+from tests.app.analyses import changed, penguins
 from tests.app.pages import checked, page, said, work_in
 
 ARCHITECTURE = Path(__file__).parents[2] / "docs" / "architecture.md"
@@ -44,5 +44,7 @@ def test_it_gets_a_page_and_a_place_in_links_files_and_the_report(corner):
     ):
         assert opened.analysis.view["corner.points"] is True
     assert "corner.points" not in read_analysis_file(write_analysis_file(work)).analysis.view
-    assert '<section id="corner.contours">' in render_report(work)
+    assert '<section id="corner.contours">' in render_report(
+        changed(work, {"sections": ["corner.contours"]})
+    )
     assert section_keys(["corner"]) == ("corner.contours",)

@@ -68,7 +68,7 @@ def test_steps_and_remarks_on_reading_use_the_users_name():
     frame.loc[[10, 20], "PX_LAST"], frame.loc[30, "PX_LAST"] = -999, "halted"
     steps = {"ranges": {"PX_LAST": (47, None)}, "missing": {"PX_LAST": [1]}}
     work = with_steps(uploaded(frame), names={"PX_LAST": "Apple"}, **steps)
-    work = changed(work, {"report.sections": ("explore.reading",)})
+    work = changed(work, {"sections": ("explore.reading",)})
     assert "Column &#39;Apple&#39; has -999" in render_report(work)
     for seen in (work, *(read_analysis_file(write_analysis_file(work, r)) for r in (False, True))):
         assert "PX_LAST" not in render_report(seen)

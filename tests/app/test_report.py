@@ -38,6 +38,7 @@ def methods(result):
 
 def test_the_report_follows_the_pages_options():
     result = changed(penguins(), {"tails.corner": "upper", "tails.level": 0.25})
+    result = changed(result, {"sections": ("explore.estimate", "explore.reference", "tails.count")})
     expected = [
         "Clayton (rotated 90°) copula",
         "means that high extremes come together",
@@ -50,14 +51,11 @@ def test_the_report_follows_the_pages_options():
     assert [text for text in expected if text not in said] == []
 
 
-def test_a_check_or_a_page_that_was_used_joins_the_report_until_the_author_chooses():
-    result = result_of(normal(0.5, 60))
-    plain = set(sections_of(render_report(result)))
-    assert {key.split(".")[0] for key in plain} == {"explore", "tails", "methods"}
-    used = changed(result, {"explore.goodness": True, "risk.chance": 80.0})
-    added = set(sections_of(render_report(used))) - plain
-    assert added == {"explore.goodness", "risk.quantile", "risk.curves"}
-    chosen = changed(used, {"report.sections": ("risk.event", "data.columns")})
+def test_nothing_enters_the_report_by_itself():
+    used = changed(result_of(normal(0.5, 60)), {"explore.goodness": True, "risk.chance": 80.0})
+    plain = ["explore.reading", "explore.estimate", "explore.reference", "methods"]
+    assert list(sections_of(render_report(used))) == plain
+    chosen = changed(used, {"sections": ("risk.event", "data.columns")})
     assert list(sections_of(render_report(chosen))) == ["data.columns", "risk.event", "methods"]
 
 
@@ -80,7 +78,8 @@ def test_a_links_unusable_option_gives_way_to_its_default_and_is_said_to(view):
 
 
 def test_the_methods_paragraph_is_written_from_the_settings():
-    tied, series = methods(penguins()), methods(prices())
+    tests = {"sections": ("explore.estimate", "tails.tests")}
+    tied, series = (methods(changed(work, tests)) for work in (penguins(), prices()))
     for phrase in (
         "274 complete rows (rows where 'species' is 'Adelie', 'Gentoo')",
         "independent observations",
@@ -102,7 +101,7 @@ ONE_PER_SOURCE = {estimator.account.source: name for name, estimator in ESTIMATO
 @pytest.mark.parametrize("method", sorted({*ONE_PER_SOURCE.values(), "T"}))
 def test_the_references_are_exactly_the_works_that_are_cited(method):
     result = result_of(normal(0.5, 40), settings=FitSettings(method))
-    result = changed(result, {"report.sections": ("tails.tests",) if method == "T" else ()})
+    result = changed(result, {"sections": ("tails.tests",) if method == "T" else ()})
     paragraph, _, references = sections_of(render_report(result))["methods"].partition("<h3>")
     cited = re.findall(r"(\w+)(?: et al\.| and \w+)? \((\d{4})\)", paragraph)
     listed = re.findall(r"<li>(\w+),.*?\((\d{4})\)", references)
@@ -112,7 +111,7 @@ def test_the_references_are_exactly_the_works_that_are_cited(method):
 
 
 def test_a_section_that_cannot_be_made_says_why_and_claims_no_method():
-    result = changed(result_of(normal(0.5, 12)), {"report.sections": ("methods.multiplier",)})
+    result = changed(result_of(normal(0.5, 12)), {"sections": ("methods.multiplier",)})
     sections = sections_of(render_report(result))
     assert "needs at least 20 rows" in sections["methods.multiplier"]
     assert "held-out" not in sections["methods"]
@@ -121,7 +120,7 @@ def test_a_section_that_cannot_be_made_says_why_and_claims_no_method():
 def test_a_warning_on_the_rows_cannot_be_ticked_away_and_stands_once():
     levels = changed(prices(), preparation=Preparation())
     for sections in ((), ("data.rows",)):
-        assert words(changed(levels, {"report.sections": sections})).count("like levels") == 1
+        assert words(changed(levels, {"sections": sections})).count("like levels") == 1
 
 
 def test_the_command_chooses_sections_and_sets_options(run, tmp_path):

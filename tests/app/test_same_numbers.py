@@ -15,7 +15,7 @@ from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 from kdecop_app.content.blocks import Download, Listing, Problem
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features import features
-from kdecop_app.features.catalogue import all_sections, report_sections
+from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.risk.options import QUESTIONS
 from kdecop_app.features.risk.phrases import row_noun
@@ -71,7 +71,7 @@ def asking(work, view=None, **changes):
     work = work.changed(**changes)
     asked = {"risk.chance": 75.0, "risk.level": 95.0, "risk.periods": "20, 50", "risk.rows": 50}
     screened = {"pairs.screened": (*work.columns, *work.table.measured_columns[:3])}
-    return changed(work, asked | screened | {"report.sections": ANSWERS} | (view or {}))
+    return changed(work, asked | screened | {"sections": ANSWERS} | (view or {}))
 
 
 def example(key, view, **changes):
@@ -125,7 +125,7 @@ def prices():
         "risk.chance": 75.0,
         "lab.rows": 100,
         "lab.methods": ("T",),
-        "report.sections": tuple(all_sections()),
+        "sections": tuple(all_sections()),
     }
     return asking(
         uploaded(frame[::-1]),
@@ -226,6 +226,7 @@ def check_reopened_file(work, blocks, methods):
     for key, made in blocks.items():
         if (section := all_sections()[key]).needs != "table":
             assert contents(section.blocks(opened)) == contents(made), key
+    opened = changed(opened, {"sections": [k for f in work.analysis.findings for k in f.sections]})
     assert sections_of(render_report(opened))["methods"] == methods
     assert simulation(opened).make() == simulation(work).make()
 
@@ -298,7 +299,8 @@ def test_every_way_out_gives_the_same_numbers(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     if not work.analysis.source.example:
         (tmp_path / work.table.name).write_bytes(work.table.content)
-    blocks = {section.key: section.blocks(work) for section in report_sections(work.analysis)}
+    keys = [key for finding in work.analysis.findings for key in finding.sections]
+    blocks = {key: all_sections()[key].blocks(work) for key in keys}
     blocks = {key: made for key, made in blocks.items() if made}
     assert set(ANSWERS) <= set(blocks)
     assert [b.text for made in blocks.values() for b in made if isinstance(b, Problem)] == []

@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kdecop_app.features.catalogue import report_sections
 from kdecop_app.features.risk.model import main_model
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.thresholds import threshold
@@ -123,7 +122,7 @@ def test_analysis_file_version_2():
     view = result.analysis.view
     assert (view["risk.rate"], view["risk.y_relation"]) == (9.02, "≥")
     assert view["pairs.screened"] == ("p", "q", "r")
-    assert len(report_sections(result.analysis)) == 32
+    assert sum(len(finding.sections) for finding in result.analysis.findings) == 32
     assert not result.analysis.ignored
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kdecop_app.features.catalogue import pinned, report_sections
+from kdecop_app.features.catalogue import pinned
 from kdecop_app.features.risk import event as risk
 from kdecop_app.features.risk.rate import rows_a_year
 from kdecop_app.features.share.options import Contents
@@ -56,12 +56,11 @@ def test_a_link_holds_the_whole_analysis():
     assert opened.fit.summary() == result.fit.summary()
 
 
-def test_a_link_spells_out_what_follows_from_the_data_and_keeps_the_reports_sections():
+def test_a_link_spells_out_what_follows_from_the_data():
     result = Workspace.of_example("stock_indices")
     opened = read_link(write_link(pinned(result)))
     assert opened.analysis.view["risk.rate"] == 252
     assert words(risk.chance, opened) == words(risk.chance, result)
-    assert report_sections(opened.analysis) == report_sections(result.analysis)
 
 
 def test_a_link_never_holds_an_upload():
@@ -138,9 +137,8 @@ def test_a_file_says_which_sections_it_lacks():
     ):
         document, _ = unzipped(file_with(penguins(), contents))
         assert {key.split(".")[0] for key in document["origin"]["lacks"]} == pages
-    ticked = changed(penguins(), {"report.sections": ("tails.count", "risk.event")})
-    opened = read_analysis_file(write_analysis_file(ticked))
-    assert [part.key for part in report_sections(opened.analysis)] == ["tails.count"]
+    ticked = changed(penguins(), {"sections": ("tails.count", "risk.event")})
+    assert read_analysis_file(write_analysis_file(ticked)).analysis.findings == ()
 
 
 def test_dates_groups_and_row_numbers_travel_only_if_the_author_agrees():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from kdecop_app.content.blocks import Block, Buttons, Caution, Move
-from kdecop_app.content.feature import has_changed, section
+from kdecop_app.content.feature import section
 from kdecop_app.features.compare import splits
 from kdecop_app.features.compare.answer import Answer, answer_blocks
 from kdecop_app.features.compare.clusters import within_and_between
@@ -45,7 +45,6 @@ def answer_of(work: Workspace) -> Answer:
     "compare.answer",
     "Is the dependence the same throughout?",
     needs="split",
-    in_report=has_changed(CompareOptions),
     method=lambda work: answer_of(work).method,
 )
 def comparison(work: Workspace) -> Iterator[Block]:

@@ -30,7 +30,7 @@ _SHOWN = {
 }
 
 
-@section("data.reading", "What was read", needs="table", in_report=False)
+@section("data.reading", "What was read", needs="table")
 def reading_notes(work: Workspace) -> Iterator[Block]:
     heading = source_notes(work)  # those head the page
     named = work.analysis.preparation.in_own_names
@@ -38,7 +38,7 @@ def reading_notes(work: Workspace) -> Iterator[Block]:
         yield Bullets(texts)
 
 
-@section("data.columns", "Columns", needs="table", in_report=False)
+@section("data.columns", "Columns", needs="table")
 def columns(work: Workspace) -> Iterator[Block]:
     yield Listing(column_profile(work), _SHOWN)
     yield Note(

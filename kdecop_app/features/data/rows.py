@@ -22,7 +22,7 @@ from kdecop_engine.plots.series import series_plot
 from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS
 
 
-@section("data.rows", "Are the rows fit for this analysis?", in_report=False)
+@section("data.rows", "Are the rows fit for this analysis?")
 def rows_in_use(work: Workspace) -> Iterator[Block]:
     try:
         prepared, (x, y) = work.prepared, (Strong(work.name_of(name)) for name in work.columns)
@@ -39,7 +39,7 @@ def rows_in_use(work: Workspace) -> Iterator[Block]:
     yield Text(_series_sentence(work))
 
 
-@section("data.series", "The two columns in order", in_report=False)
+@section("data.series", "The two columns in order")
 def series(work: Workspace) -> Iterator[Block]:
     frame, dates = work.prepared.titled, work.prepared.dates
     named = zip("xy", frame, strict=True)

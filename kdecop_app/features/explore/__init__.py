@@ -1,6 +1,6 @@
 """What the dependence between two columns looks like, and which textbook copula it is like."""
 
-from kdecop_app.content.feature import Code, Feature
+from kdecop_app.content.feature import Answer, Code, Feature
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.explore import facts, gallery, noise, ranking, views
@@ -42,4 +42,12 @@ FEATURE = Feature(
     ),
     (ContourOptions, ExploreOptions),
     code=_code,
+    answers=(
+        Answer(
+            "What does the dependence look like?",
+            (facts.reading, views.estimate, views.reference),
+            (ranking.ranking, facts.measures, facts.fit_quality),
+        ),
+        Answer(gallery.gallery.title, (gallery.gallery,), (ranking.ranking,)),
+    ),
 )

@@ -1,10 +1,12 @@
 """Explore's widgets."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 from kdecop_app.content.blocks import Download
+from kdecop_app.content.feature import Section
 from kdecop_app.features.explore import noise, selection
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.references import chosen_reference
@@ -74,7 +76,7 @@ def gallery_controls(work: Workspace) -> None:
             )
 
 
-def show_checks(work: Workspace) -> None:
+def show_checks(work: Workspace, offer: Callable[[Section], None]) -> None:
     """Bands, the departure map and the test of fit, side by side, each behind its switch."""
     options, label = work.options(ExploreOptions), chosen_reference(work).label
     columns = dict(zip(_CHECKS, st.columns(len(_CHECKS), gap="medium"), strict=True))
@@ -85,6 +87,7 @@ def show_checks(work: Workspace) -> None:
         if getattr(options, name):
             with columns[name]:
                 show(check)
+                offer(check)
 
 
 def _select(sent: object) -> None:

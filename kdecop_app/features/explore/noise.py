@@ -11,7 +11,6 @@ from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.explore.references import chosen_reference, reference_arguments
 from kdecop_app.features.models import subsample_clause, subsample_note
-from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import density_bands, departure_map, goodness_of_fit
 from kdecop_engine.density.bands import DensityBands, Departures
@@ -24,13 +23,7 @@ from kdecop_engine.text.sources import GENEST
 def _check(
     switch: str, title: str, method: Callable[[Workspace], Method]
 ) -> Callable[[Build], Section]:
-    """A section that joins the report when its switch is on."""
-    return section(
-        f"explore.{switch}",
-        title,
-        in_report=lambda analysis: getattr(analysis.of(ExploreOptions), switch),
-        method=method,
-    )
+    return section(f"explore.{switch}", title, method=method)
 
 
 def _allowance(work: Workspace) -> str:
@@ -115,8 +108,7 @@ def goodness(work: Workspace) -> Iterator[Block]:
         yield Text(finding)
         return
     yield Text(_with_limits(finding, work, found.rows))
-    ticked = work.options(ReportOptions).sections or ()
-    if work.options(ExploreOptions).departures or departures.key in ticked:
+    if work.options(ExploreOptions).departures:
         yield Text(Strong(map_and_test_sentence(found, _departures(work).found)))
 
 

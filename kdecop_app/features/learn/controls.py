@@ -84,7 +84,7 @@ def setting_controls(place: Place) -> None:
 def onward_button(place: Place, uploader: Callable[..., None]) -> None:
     """The way from a lesson to the visitor's own work. `uploader` calls `then` once it has read."""
     if place.lesson is lab.LESSON:
-        controls.button("Put this in my report", _report_experiment, icon=":material/description:")
+        controls.button("Add to report", _report_experiment, icon=":material/note_add:")
     if not place.lesson.on_own_data:
         return
     label, icon = "Try this on my data", ":material/table:"

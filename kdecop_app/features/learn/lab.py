@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from kdecop_app.content.blocks import Block, Note, Picture, Text
-from kdecop_app.content.feature import Method, has_changed, section
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.contours import margins_in
 from kdecop_app.state.cache import PUBLIC
 from kdecop_app.state.options import Options, Reset, option
@@ -87,7 +87,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-@section("methods.lab", "Simulation lab", in_report=has_changed(Experiment), method=_method)
+@section("methods.lab", "Simulation lab", method=_method)
 def lab(work: Workspace) -> Iterator[Block]:
     """The truth, the estimates and their errors."""
     experiment, margins = work.options(Experiment), margins_in(work)

@@ -1,6 +1,6 @@
 """Whether the picture depends on the estimator, and which one is most accurate."""
 
-from kdecop_app.content.feature import Feature
+from kdecop_app.content.feature import Answer, Feature
 from kdecop_app.features.learn import lab
 from kdecop_app.features.methods import comparison, scores, study
 
@@ -14,4 +14,7 @@ FEATURE = Feature(
         study.full_study,
     ),
     (lab.Experiment, scores.MethodsOptions),
+    answers=(
+        Answer(comparison.comparison.title, (comparison.comparison,), (comparison.score_table,)),
+    ),
 )

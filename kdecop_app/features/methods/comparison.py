@@ -46,9 +46,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-@section(
-    "methods.comparison", "Does the picture depend on the method?", in_report=False, method=_method
-)
+@section("methods.comparison", "Does the picture depend on the method?", method=_method)
 def comparison(work: Workspace) -> Iterator[Block]:
     yield from best_method.build(work)
     yield from panels.build(work)
@@ -88,7 +86,7 @@ def panels(work: Workspace) -> Iterator[Block]:
     yield work.remember(("methods picture", margins, compared_methods(work)), draw)
 
 
-@section("methods.table", "The methods' scores", in_report=False, method=_method)
+@section("methods.table", "The methods' scores", method=_method)
 def score_table(work: Workspace) -> Iterator[Block]:
     fits, scores = timed_fits(work), possible_scores(work)[0]
     table = methods_table(fits, scores)
@@ -105,7 +103,7 @@ def score_table(work: Workspace) -> Iterator[Block]:
     yield Note(f"What auto chose for these data: {fits['auto'].fit.bandwidth}.")
 
 
-@section("methods.multiplier", "How much smoothing?", in_report=False, method=_method)
+@section("methods.multiplier", "How much smoothing?", method=_method)
 def multiplier(work: Workspace) -> Iterator[Block]:
     scores, settings = multiplier_scores(work), work.analysis.settings
     best = better_multiplier(scores)

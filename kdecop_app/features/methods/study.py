@@ -25,7 +25,7 @@ METHODS_CAPTION = (
 )
 
 
-@section("methods.study", "The full study", in_report=False)
+@section("methods.study", "The full study")
 def full_study(work: Workspace) -> Iterator[Block]:
     yield from PUBLIC.get("study", lambda: tuple(_blocks(stored_study())))
 

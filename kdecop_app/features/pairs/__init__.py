@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from kdecop_app.content.feature import Code, Feature, clusters_argument
+from kdecop_app.content.feature import Answer, Code, Feature, clusters_argument
 from kdecop_app.features.pairs import network, sections
 from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import columns_to_share, screen
@@ -32,4 +32,7 @@ FEATURE = Feature(
     (PairOptions,),
     columns=columns_to_share,
     code=_code,
+    answers=(
+        Answer(sections.summary.title, (sections.summary, sections.matrix), (sections.all_pairs,)),
+    ),
 )

@@ -8,7 +8,6 @@ import pandas as pd
 from kdecop_app.content.blocks import Block, Column, Listing, Move, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.compare.options import GIVEN, CompareOptions
-from kdecop_app.features.pairs.options import PairOptions
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.pairs.sections import open_pair
 from kdecop_app.state.analysis import Analysis
@@ -56,7 +55,6 @@ def _method(work: Workspace) -> Method:
     "pairs.network",
     "Which links are direct?",
     needs="columns",
-    in_report=lambda analysis: analysis.of(PairOptions).network,
     method=_method,
 )
 def network(work: Workspace) -> Iterator[Block]:

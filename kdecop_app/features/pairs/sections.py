@@ -20,8 +20,7 @@ from kdecop_app.content.blocks import (
     Strong,
     Text,
 )
-from kdecop_app.content.feature import Method, has_changed, section
-from kdecop_app.features.pairs.options import PairOptions
+from kdecop_app.content.feature import Method, section
 from kdecop_app.features.pairs.screening import Screening, drawn_columns, own_rows, screen
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.state.workspace import Workspace
@@ -77,7 +76,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-_section = partial(section, needs="columns", in_report=has_changed(PairOptions), method=_method)
+_section = partial(section, needs="columns", method=_method)
 
 
 @_section("pairs.summary", "Which pairs deserve a look?")

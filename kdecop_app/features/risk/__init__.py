@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kdecop_app.content.feature import (
+    Answer,
     Code,
     Feature,
     clusters_argument,
@@ -117,12 +118,12 @@ def _code(work: Workspace) -> Code:
     else:
         lines.append(f"joint = fit_joint({sample}, {_arguments(work, implied)})")
     others = {
-        design.answer: _design_lines,
-        quantiles.answer: _quantile_lines,
-        sums.answer: _sum_lines,
+        ("design", "periods", "kind", "most_likely"): _design_lines,
+        ("quantile", "given", "chance"): _quantile_lines,
+        ("sum", "level", "x_weight", "y_weight"): _sum_lines,
     }
     writers: list[Callable[[Workspace], Iterator[str]]] = [_event_lines]
-    writers += [write for part, write in others.items() if part.is_ticked(work.analysis)]
+    writers += [w for asked, w in others.items() if work.options(RiskOptions).has_asked(*asked)]
     for write in writers if not work.ranks_only else ():
         with suppress(InputError):
             lines.extend(write(work))
@@ -152,4 +153,13 @@ FEATURE = Feature(
     (RiskOptions,),
     pin=lambda work: spelled_out(work.in_own_units),
     code=_code,
+    answers=tuple(
+        Answer(sections[0].title, sections, (*details, about.model_check))
+        for sections, details in (
+            ((event.chance, event.record, event.picture), (event.interval, event.answers)),
+            ((design.answer, design.curves), ()),
+            ((quantiles.answer, quantiles.curves), (quantiles.models,)),
+            ((sums.answer, backtest.breaches, sums.curves), (sums.models,)),
+        )
+    ),
 )

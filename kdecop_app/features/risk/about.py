@@ -93,14 +93,7 @@ def method(work: Workspace) -> Method:
 risk_section = partial(section, needs="values", method=method)
 
 
-@risk_section(
-    "risk.model",
-    "The model, and how its margins fit",
-    in_report=lambda analysis: (
-        analysis.of(RiskOptions).x_margin not in (AUTO, "observed")
-        or analysis.of(RiskOptions).y_margin not in (AUTO, "observed")
-    ),
-)
+@risk_section("risk.model", "The model, and how its margins fit")
 def model_check(work: Workspace) -> Iterator[Block]:
     joint = main_model(work := for_question(work))
     yield Text(f"The model is {model_phrase(work)}.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kdecop_app.content.blocks import Block, Caution, Text
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.phrases import row_noun
-from kdecop_app.features.risk.sums import answer, sum_arguments
+from kdecop_app.features.risk.sums import sum_arguments
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import backtest
 from kdecop_engine.sample.resampling import LEVEL
@@ -15,7 +15,6 @@ from kdecop_engine.text.wording import p_phrase, significant
 @about.risk_section(
     "risk.backtest",
     "How often was the value at risk breached?",
-    in_report=lambda analysis: analysis.preparation.has_filter and answer.is_ticked(analysis),
 )
 def breaches(work: Workspace) -> Iterator[Block]:
     """An analysis file does not hold each row's volatility, which this needs."""

@@ -27,7 +27,7 @@ from kdecop_app.features.risk.clustering import (
     have_long_runs,
 )
 from kdecop_app.features.risk.forecasts import no_return_periods
-from kdecop_app.features.risk.options import RiskOptions, is_asked
+from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.periods import chance_of, period_text, period_unit, periods
 from kdecop_app.features.risk.phrases import interval_text
 from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
@@ -50,7 +50,6 @@ MEANINGS = {
 
 Pair = tuple[float, float]
 _NO_LIMITS = [(-math.inf, math.inf)] * 2
-_ASKED = is_asked("design", "periods", "kind", "most_likely")
 
 
 def is_possible(work: Workspace) -> bool:
@@ -61,7 +60,7 @@ def is_possible(work: Workspace) -> bool:
 _section = partial(about.risk_section, method=lambda work: about.method(for_design(work)))
 
 
-@_section("risk.design", "Design events", in_report=_ASKED)
+@_section("risk.design", "Design events")
 def answer(work: Workspace) -> Iterator[Block]:
     if work.is_ahead:
         yield from no_return_periods(work)
@@ -117,7 +116,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     yield from rate_remark(work)
 
 
-@_section("risk.design_curves", "The design curves", in_report=_ASKED)
+@_section("risk.design_curves", "The design curves")
 def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
     point = "that is most likely" if is_likeliest else "where both columns are equally rare"
@@ -125,7 +124,7 @@ def curves(work: Workspace) -> Iterator[Block]:
     yield from _picture(work, "design", f"{caption} Any dashes are extrapolated.")
 
 
-@_section("risk.design_interval", "How sure is the curve?", in_report=False)
+@_section("risk.design_interval", "How sure is the curve?")
 def interval(work: Workspace) -> Iterator[Block]:
     caption = "The thin lines are 95% limits for each point of the rarest curve."
     yield from _picture(work, "design-limits", caption, limits=True)

@@ -18,7 +18,6 @@ from kdecop_app.features.risk.clustering import (
     separate_events,
 )
 from kdecop_app.features.risk.forecasts import next_period
-from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.periods import period_unit, wait_text
 from kdecop_app.features.risk.phrases import interval_text, row_noun
 from kdecop_app.features.risk.rate import are_events, rate_remark, rows_a_period, rows_a_year
@@ -41,7 +40,6 @@ _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _LONGEST_NAME = 24
 _FIELDS = [f"{axis}{end}" for axis in "xy" for end in ("", "_relation", "_percentile")]
-_ASKED = is_asked("event", "scale", "rate", *_FIELDS)
 _section = partial(about.risk_section, method=lambda work: about.method(for_event(work)))
 
 
@@ -142,7 +140,7 @@ class Event:
         return f"once in {wait_text(wait, period_unit(self.work), ends, days)}"
 
 
-@_section("risk.event", "How rare is this event?", in_report=_ASKED)
+@_section("risk.event", "How rare is this event?")
 def chance(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work).answered
     yield Headline(_headline(event))
@@ -165,7 +163,7 @@ def chance(work: Workspace) -> Iterator[Block]:
         yield Text(f"At least one of the two {verb} {either.how_often()}{runs}.")
 
 
-@_section("risk.record", "What the record shows", in_report=_ASKED)
+@_section("risk.record", "What the record shows")
 def record(work: Workspace) -> Iterator[Block]:
     rows = Event.chosen(work)
     event, rescaled = rows.answered, ", rescaled to that forecast" * work.is_ahead
@@ -188,7 +186,7 @@ def record(work: Workspace) -> Iterator[Block]:
     yield from about.model_cautions(event.work)
 
 
-@about.risk_section("risk.interval", "Its chance in one row", in_report=_ASKED)
+@about.risk_section("risk.interval", "Its chance in one row")
 def interval(work: Workspace) -> Iterator[Block]:
     event = Event.chosen(work)
     if not math.isnan(chance := event.answers["chance"]):
@@ -197,7 +195,7 @@ def interval(work: Workspace) -> Iterator[Block]:
         yield Text(f"The chance of both in {when} is {percent(chance)} {ends}.")
 
 
-@_section("risk.pictures", "The event among the data", in_report=_ASKED)
+@_section("risk.pictures", "The event among the data")
 def picture(work: Workspace) -> Iterator[Block]:
     event, caption = Event.chosen(work).answered, ""
     work = event.work
@@ -218,7 +216,7 @@ def picture(work: Workspace) -> Iterator[Block]:
     )
 
 
-@about.risk_section("risk.answers", "Other models, and related chances", in_report=_ASKED)
+@about.risk_section("risk.answers", "Other models, and related chances")
 def answers(work: Workspace) -> Iterator[Block]:
     event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
     names = ("x", "y") if has_long_names(work) else None

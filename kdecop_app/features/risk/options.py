@@ -1,10 +1,8 @@
 """What Risk is asked, and of which model."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from kdecop_app.features.corners import corner_option
-from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options, Reset, option
 from kdecop_engine.risk.design import DESIGN_KINDS
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
@@ -86,13 +84,7 @@ class RiskOptions(Options):
         """Whether the answer that is open comes from the sidebar's kernel estimate."""
         return KERNEL_COPULA in (self.copula, self.question == "simulate" and self.model)
 
-
-def is_asked(question: str, *fields: str) -> Callable[[Analysis], bool]:
-    """For `Section.in_report`: whether the author has opened a question or set any `fields`."""
-
-    def has_asked(analysis: Analysis) -> bool:
-        options, defaults = analysis.of(RiskOptions), RiskOptions()
-        is_open = options.question == question != defaults.question
-        return is_open or any(getattr(options, name) != getattr(defaults, name) for name in fields)
-
-    return has_asked
+    def has_asked(self, question: str, *fields: str) -> bool:
+        """Whether this question is open, or any of these fields has been set."""
+        is_set = (getattr(self, name) != getattr(RiskOptions(), name) for name in fields)
+        return self.question == question or any(is_set)

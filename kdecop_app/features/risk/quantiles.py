@@ -8,7 +8,6 @@ import numpy as np
 from kdecop_app.content.blocks import Block, Caution, Headline, Picture
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.forecasts import next_period
-from kdecop_app.features.risk.options import is_asked
 from kdecop_app.features.risk.phrases import (
     Write,
     beside_the_interval,
@@ -23,11 +22,10 @@ from kdecop_engine.plots.risk import quantile_plot
 from kdecop_engine.sample.labels import value_phrase
 from kdecop_engine.text.wording import formatted
 
-_ASKED = is_asked("quantile", "given", "chance")
 _FEW_VALUES = 5
 
 
-@about.risk_section("risk.quantile", "What to expect of y, given x", in_report=_ASKED)
+@about.risk_section("risk.quantile", "What to expect of y, given x")
 def answer(work: Workspace) -> Iterator[Block]:
     """The value that y stays under with a chance when x has a value."""
     joint, percent, given, found = (
@@ -60,7 +58,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     joint.sample.sampling.check_testable()
 
 
-@about.risk_section("risk.curves", "The quantiles of y for every x", in_report=_ASKED)
+@about.risk_section("risk.curves", "The quantiles of y for every x")
 def curves(work: Workspace) -> Iterator[Block]:
     level, (x, y) = quantile_chance(work) / 100, work.sample.names
 
@@ -76,7 +74,7 @@ def curves(work: Workspace) -> Iterator[Block]:
     yield model.remember(work, ("quantile picture", level, given_x(work)), draw)
 
 
-@about.risk_section("risk.quantile_models", "Other copulas", in_report=False)
+@about.risk_section("risk.quantile_models", "Other copulas")
 def models(work: Workspace) -> Iterator[Block]:
     asked, main = (quantile_chance(work) / 100, [given_x(work)]), model.main_model(work)
     joints = () if main.is_pooled else model.compared_models(work).items()

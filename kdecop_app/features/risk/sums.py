@@ -8,7 +8,7 @@ from kdecop_app.content.blocks import Block, Headline, Picture, Text
 from kdecop_app.features.models import matched_gaussian
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.forecasts import next_period
-from kdecop_app.features.risk.options import RiskOptions, is_asked
+from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import (
     Returns,
     beside_the_interval,
@@ -25,8 +25,6 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.plots.risk import sum_plot
 from kdecop_engine.text.wording import formatted
 
-_ASKED = is_asked("sum", "level", "x_weight", "y_weight")
-
 
 def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
     """The level, the weights and the tail."""
@@ -35,7 +33,7 @@ def sum_arguments(work: Workspace) -> tuple[float, tuple[float, float], str]:
     return round(work.options(RiskOptions).level / 100, 12), weights, sum_tail(work)
 
 
-@about.risk_section("risk.sum", "How bad can the sum get?", in_report=_ASKED)
+@about.risk_section("risk.sum", "How bad can the sum get?")
 def answer(work: Workspace) -> Iterator[Block]:
     level, _, tail = asked = sum_arguments(work)
     joint, noun, is_portfolio = model.main_model(work), row_noun(work), bool(_portfolio(work))
@@ -66,7 +64,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     joint.sample.sampling.check_testable()
 
 
-@about.risk_section("risk.sum_curves", "The value at risk at other levels", in_report=_ASKED)
+@about.risk_section("risk.sum_curves", "The value at risk at other levels")
 def curves(work: Workspace) -> Iterator[Block]:
     level, weights, tail = sum_arguments(work)
     rarest = min(1 - level, max(1 / work.sample.n, 0.001), 0.1)
@@ -86,7 +84,7 @@ def curves(work: Workspace) -> Iterator[Block]:
     yield model.remember(work, ("sum picture", level, weights, tail, row_noun(work)), draw)
 
 
-@about.risk_section("risk.sum_models", "Other copulas, and the count", in_report=False)
+@about.risk_section("risk.sum_models", "Other copulas, and the count")
 def models(work: Workspace) -> Iterator[Block]:
     asked, main = sum_arguments(work), model.main_model(work)
     others = {

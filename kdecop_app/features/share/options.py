@@ -13,8 +13,6 @@ class ReportOptions(Options):
 
     title: str = option("")
     notes: str = option("")
-    sections: tuple[str, ...] | None = option(None, reveals="nothing")
-    """The keys of those that are ticked. None leaves it to each section."""
 
 
 @dataclass(frozen=True)

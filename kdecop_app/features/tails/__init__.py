@@ -1,6 +1,6 @@
 """Whether the extremes come together, and whether that is more than noise."""
 
-from kdecop_app.content.feature import Code, Feature
+from kdecop_app.content.feature import Answer, Code, Feature
 from kdecop_app.features.tails import counts, limits, rows, tests
 from kdecop_app.features.tails.options import TailOptions
 from kdecop_app.state.workspace import Workspace
@@ -31,4 +31,5 @@ FEATURE = Feature(
     ),
     (TailOptions,),
     code=_code,
+    answers=(Answer(counts.count.title, (counts.count, counts.tail_curves), (tests.four_tests,)),),
 )

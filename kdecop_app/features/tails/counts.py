@@ -67,7 +67,7 @@ def tail_curves(work: Workspace) -> Iterator[Block]:
             yield Text(Strong("The two tails compared."), f" {sentence}")
 
 
-@section("tails.sparse", "The nearly empty corners", in_report=False, method=_curves_method)
+@section("tails.sparse", "The nearly empty corners", method=_curves_method)
 def sparse_curves(work: Workspace) -> Iterator[Block]:
     if corners := folded_corners(work):
         caption = "χ in the corners that hold under half of what chance would give."

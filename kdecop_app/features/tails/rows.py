@@ -9,7 +9,7 @@ from kdecop_app.features.tails.counts import counted
 from kdecop_app.state.workspace import Workspace
 
 
-@section("tails.rows", "The rows in that corner", in_report=False)
+@section("tails.rows", "The rows in that corner")
 def corner_rows(work: Workspace) -> Iterator[Block]:
     if len(rows := counted(work).rows):
         yield from listed_rows(work, rows, "joint-extremes.csv", "The most extreme come first.")

@@ -1,20 +1,18 @@
 """The report, the analysis file, the code and the CSV files."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from kdecop_app.content.blocks import Download
 from kdecop_app.content.feature import needs_analysis_file
-from kdecop_app.features import features
-from kdecop_app.features.catalogue import all_sections, report_sections, with_notice
 from kdecop_app.features.share.options import Contents, ReportOptions
 from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_observations
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.code import ANALYSIS_FILE, expected_file, python_snippet
 from kdecop_app.output.report import render_report
 from kdecop_app.shell.share.contents import contents_controls, show_disclosure
+from kdecop_app.shell.share.findings import show_findings
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_app.ui import controls, session
@@ -26,15 +24,14 @@ _LONGEST_TITLE, _LONGEST_NOTES = 300, 10_000
 
 
 def report(work: Workspace) -> None:
-    """A title, notes, the sections, and the buttons. Making it first shows the progress."""
+    """A title, notes, the findings, and the buttons. Making it first shows the progress."""
     st.markdown(
         "One HTML file with the pages' figures and numbers, and a methods paragraph with "
         "references. It works offline and prints well. Its scatter plots show the data's values."
     )
     controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
     controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)
-    with st.expander("Choose its sections"):
-        _section_ticks(work)
+    show_findings(work)
     flags, made = session.visit().flags, f"report of {work.analysis.source.digest}"
     with st.container(horizontal=True):
         controls.button("Make the report", partial(flags.add, "report"))
@@ -100,28 +97,3 @@ def tables(work: Workspace) -> None:
 
 def _report(work: Workspace) -> bytes:
     return render_report(work).encode()
-
-
-def _section_ticks(work: Workspace) -> None:
-    ticked = with_notice(report_sections(work.analysis))
-    for name, feature in features().items():
-        if not feature.sections:
-            continue
-        with st.container(gap="xxsmall"):
-            st.markdown(f"**{name.title()}**")
-            for part in feature.sections:
-                tick, key = partial(_tick, part.key), f"report.section.{part.key}"
-                lacks = part.needs == "values" and work.ranks_only and part not in ticked
-                is_fixed = lacks or part in with_notice([p for p in ticked if p != part])
-                controls.bound(
-                    st.checkbox, part.title, key, part in ticked, tick, disabled=is_fixed
-                )
-
-
-def _tick(key: str, is_ticked: bool) -> None:
-    analysis = session.current().analysis
-    keys = {part.key for part in report_sections(analysis)} - {key} | (
-        {key} if is_ticked else set()
-    )
-    sections = tuple(each for each in all_sections() if each in keys)
-    session.set_options(replace(analysis.of(ReportOptions), sections=sections))

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from kdecop_app.content.blocks import Move
-from kdecop_app.features.catalogue import all_sections, report_sections, with_sections
+from kdecop_app.features.answers import added, answer_with
 from kdecop_app.features.learn.lab import SIZES, TRUTHS, VIEWS, Experiment, lab, verdict
 from kdecop_app.features.learn.lessons.lesson import (
     Choice,
@@ -32,12 +32,10 @@ def values_of(experiment: Experiment) -> Values:
 
 
 def into_report(values: Values) -> Move:
-    """Make the experiment at the lesson's settings the analysis's own, and tick it on Share."""
+    """Make the experiment at the lesson's settings the analysis's own, and add it to the report."""
 
     def change(analysis: Analysis) -> Analysis:
-        analysis = analysis.with_options(_experiment(**values))
-        wanted = [*report_sections(analysis), lab]
-        return with_sections(analysis, [part for part in all_sections().values() if part in wanted])
+        return added(analysis.with_options(_experiment(**values)), answer_with(lab.key))
 
     return Move(change, opens="share")
 

@@ -1,0 +1,51 @@
+"""The list of the answers that the report holds."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from kdecop_app.features import answers
+from kdecop_app.features.share.settings import settings_phrase
+from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.workspace import Workspace
+from kdecop_app.ui import controls, session
+from kdecop_app.ui.text import literal
+
+
+def show_findings(work: Workspace) -> None:
+    """Each with its settings, and with buttons to move and to remove it."""
+    findings = work.analysis.findings
+    if not findings:
+        st.markdown(
+            "It holds Explore's headline and its two rows of pictures. To choose for yourself, "
+            "click **Add to report** beside any answer on the other pages."
+        )
+    for place, finding in enumerate(findings):
+        title, settings = answers.title_of(finding), settings_phrase(finding, work)
+        with st.container(horizontal=True, vertical_alignment="center", key=f"finding-{place}"):
+            with st.container(gap=None):
+                st.markdown(f"**{place + 1}\\. {literal(title)}**")
+                st.caption(literal(settings))
+            for label, icon, change, is_idle in (
+                ("Up", "arrow_upward", partial(answers.moved, places=-1), place == 0),
+                (
+                    "Down",
+                    "arrow_downward",
+                    partial(answers.moved, places=1),
+                    finding is findings[-1],
+                ),
+                ("Remove", "close", answers.removed, False),
+            ):
+                controls.button(
+                    label,
+                    partial(_change, partial(change, finding=finding)),
+                    icon=f":material/{icon}:",
+                    type="tertiary",
+                    disabled=is_idle,
+                    key=f"finding-{hash(finding)}-{place}-{label}",
+                )
+
+
+def _change(change: Callable[[Analysis], Analysis]) -> None:
+    session.set_work(session.current().with_analysis(change(session.current().analysis)))
