@@ -35,6 +35,7 @@ def test_do_two_assets_crash_together_and_does_the_report_say_so(visit):
     )
     assert headline in analyst.text
     assert "more often than a Gaussian copula says" in analyst.text
+    analyst.click("Add to report")
 
     analyst.go_to("Share")
     analyst.click("Make the report")

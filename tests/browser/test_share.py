@@ -111,7 +111,7 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.goto(report.as_uri())
         plots = page.locator(".plot").all()
-        assert len(plots) == 10
+        assert len(plots) == 8
         for plot in plots:
             plot.locator(".gl-container canvas, .scatterlayer path").first.wait_for(
                 state="attached"
@@ -129,4 +129,4 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         assert not page.locator(
             "main img:not(.still), main i, main script, [data-title*=Share]"
         ).count()
-        assert f"{kdecop(FLOODS).loglik:.1f}" in page.inner_text("main")
+        assert f"{kdecop(FLOODS).sample_tau:.2f}" in page.inner_text("main")
