@@ -8,9 +8,10 @@ from plotly.offline import get_plotlyjs
 from kdecop_app.content.blocks import Block, Caution, Problem
 from kdecop_app.content.feature import Section
 from kdecop_app.content.markup import TEMPLATES, figure_script
-from kdecop_app.features.answers import report_findings, sections_in, work_of
+from kdecop_app.features.answers import report_findings, sections_in
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.share.options import ReportOptions
+from kdecop_app.output.agreed import as_agreed
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
 from kdecop_app.state.workspace import Workspace
@@ -47,7 +48,7 @@ def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, l
     findings = report_findings(work.analysis)
     for done, finding in enumerate(findings):
         work.on_progress(done / len(findings), f"Answer {done + 1} of {len(findings)}…")
-        own, parts = work_of(finding, work), sections_in(finding)
+        own, parts = as_agreed(finding, work), sections_in(finding)
         if parts[0].key.startswith(("explore.reading", "tails.", "risk.")):
             parts.insert(1, notice)
         elif parts == [notice] and len(findings) > 1:
