@@ -3,26 +3,26 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from plotly.offline import get_plotlyjs
-
 from kdecop_app.content.blocks import Block, Caution, Problem
 from kdecop_app.content.feature import Section
-from kdecop_app.content.markup import TEMPLATES, figure_script
+from kdecop_app.content.markup import TEMPLATES
 from kdecop_app.features.answers import report_findings, sections_in
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.output.agreed import as_agreed
+from kdecop_app.output.live import live_part, scripts
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
 
 
-def render_report(work: Workspace) -> str:
-    """The page, with the author's title and notes shown as typed."""
+def render_report(work: Workspace, *, live: bool = True) -> str:
+    """The page, with the author's title and notes shown as typed. If not `live`, it is quicker."""
     options, (x, y) = work.options(ReportOptions), map(work.name_of, work.columns)
     warnings = [*work.prepared.warnings, *work.fit.warnings]
-    sections = list(_contents(work, warnings))
+    findings = list(_contents(work, warnings, live))
+    sections = [section for shown, _ in findings for section in shown]
     solved = [part for part, blocks in sections if not any(isinstance(b, Problem) for b in blocks)]
     methods, references = methods_paragraph(work, solved)
     return TEMPLATES.get_template("report.html").render(
@@ -33,17 +33,18 @@ def render_report(work: Workspace) -> str:
         warnings=warnings,
         data=data_sentences(work),
         steps=preparation_steps(work),
-        sections=sections,
+        findings=findings,
         methods=methods,
         references=references,
         version=__version__,
         today=date.today().isoformat(),
-        plotly=get_plotlyjs(),
-        figure_script=figure_script(),
+        scripts=scripts(),
     )
 
 
-def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, list[Block]]]:
+def _contents(
+    work: Workspace, said: Sequence[str], live: bool
+) -> Iterator[tuple[list[tuple[Section, list[Block]]], str]]:
     """Each finding's sections with their blocks, less the warnings that head the report."""
     findings = report_findings(work.analysis)
     for done, finding in enumerate(findings):
@@ -53,9 +54,11 @@ def _contents(work: Workspace, said: Sequence[str]) -> Iterator[tuple[Section, l
             parts.insert(1, notice)
         elif parts == [notice] and len(findings) > 1:
             continue
+        shown = []
         for part in parts:
             blocks = [
                 b for b in part.blocks(own) if not (isinstance(b, Caution) and b.text in said)
             ]
             if blocks:
-                yield part, blocks
+                shown.append((part, blocks))
+        yield shown, live_part(own, parts, findings) if live else ""
