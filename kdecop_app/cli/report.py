@@ -26,13 +26,19 @@ def report(
     notes: Annotated[str, typer.Option(help="Your own text, shown under the title.")] = "",
     section: Annotated[list[str] | None, typer.Option(help=_SECTION_HELP)] = None,
     settings: Annotated[list[str] | None, typer.Option("--set", help=_SET_HELP)] = None,
+    ranks_only: Annotated[bool, typer.Option("--ranks-only", help="Show no values.")] = False,
+    dates: Annotated[bool, typer.Option("--dates", help="Show each row's date.")] = False,
+    labels: Annotated[bool, typer.Option("--labels", help="Show each row's name or ID.")] = False,
+    row_numbers: Annotated[
+        bool, typer.Option("--row-numbers", help="Show each row's number.")
+    ] = False,
 ) -> None:
     """Write a report on two columns of a file, as one HTML file that works offline."""
     # These load Plotly, which other commands do without.
     from kdecop_app.features.answers import with_sections
     from kdecop_app.features.catalogue import section_keys, with_typed_option
     from kdecop_app.features.methods.scores import MethodsOptions
-    from kdecop_app.features.share.options import ReportOptions
+    from kdecop_app.features.share.options import ReportContents, ReportOptions
     from kdecop_app.output.report import render_report
 
     if output.suffix.lower() not in (".html", ".htm"):  # and so cannot be the table itself
@@ -44,8 +50,11 @@ def report(
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
     analysis = with_sections(analysis, keys) if keys else analysis
+    agreed = ReportContents(not ranks_only, dates, labels, row_numbers, split=not ranks_only)
+    work = work.with_analysis(analysis.with_options(agreed))
+    _check_agreement(work, can_skip="all" in ",".join(section or ()).lower().split(","))
     with status_line() as show:
-        page = render_report(replace(work.with_analysis(analysis), on_progress=show))
+        page = render_report(replace(work, on_progress=show))
     try:
         output.write_text(page, encoding="utf-8")
     except OSError as error:
@@ -53,3 +62,16 @@ def report(
             f"'{output}' cannot be written ({error.strerror}). Choose another -o."
         ) from error
     print(f"Wrote {output}")
+
+
+def _check_agreement(work: Workspace, can_skip: bool) -> None:
+    """A section that was asked for by name is never left out."""
+    from kdecop_app.features.answers import title_of
+    from kdecop_app.output.agreed import NEEDS, left_out
+
+    for finding, need in left_out(work).items():
+        remedy = "Drop --ranks-only" if need == "values" else f"Add --{need}"
+        reason = f"“{title_of(finding)}” needs {NEEDS[need]}. {remedy} to have it."
+        if not can_skip:
+            raise InputError(reason)
+        print(f"Left out: {reason}")

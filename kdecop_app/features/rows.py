@@ -23,14 +23,16 @@ def labelled_rows(work: Workspace, rows: Ints) -> pd.DataFrame:
     prepared, numbers = work.prepared, work.row_numbers
     values = prepared.titled.iloc[work.sample.positions[rows]]
     index = values.index
-    labels = {"Position": index + 1} if numbers is None else {"Row": numbers[index]}
-    if prepared.dates is not None:
-        dates = prepared.dates.loc[index]
-        if prepared.dates.dropna().dt.is_year_start.all():
+    labels: dict[str, Any] = {}
+    if _is_numbered(work):
+        labels = {"Position": index + 1} if numbers is None else {"Row": numbers[index]}
+    if (all_dates := work.shown_dates) is not None:
+        dates = all_dates.loc[index]
+        if all_dates.dropna().dt.is_year_start.all():
             labels["Year"] = dates.dt.year.astype("Int64")
         else:
             labels["Date"] = dates.dt.date if dates.dt.normalize().equals(dates) else dates
-    if name := _label_column(work):
+    if name := label_column(work):
         values = pd.concat([work.table.frame[name].iloc[index].convert_dtypes(), values], axis=1)
     # A column of the user's may itself be called Row, Year or Date.
     named = {f"{key} (table)" if key in values else key: value for key, value in labels.items()}
@@ -58,8 +60,10 @@ def value_text(value: float | str) -> str:
     return f"{value:.7g}" if value % 1 and abs(value) < 1e5 else f"{value:.12g}"
 
 
-def _label_column(work: Workspace) -> str | None:
+def label_column(work: Workspace) -> str | None:
     """The first column of names, or else of codes, that tells most rows apart; or the clusters."""
+    if work.marks:
+        return work.marks.label
     if work.analysis.source.origin:  # it holds no names, and numbers may stand in for its labels
         return None
     table, clusters = work.table, work.prepared.clusters
@@ -77,10 +81,15 @@ def _label_column(work: Workspace) -> str | None:
     return next((name for name in names if name not in (*work.columns, *work.sample.names)), None)
 
 
+def _is_numbered(work: Workspace) -> bool:
+    """A report gives no positions in their place, since those are often the same numbers."""
+    return work.marks is None or work.marks.numbers
+
+
 def _remarks(work: Workspace, count: int) -> Iterator[str]:
-    if work.row_numbers is None:
+    if _is_numbered(work) and work.row_numbers is None:
         yield "Positions count the shared rows from 1: the table's own row numbers were not shared."
-    else:
+    elif _is_numbered(work):
         yield "Rows are numbered as in the table, from 1."
     for step in work.steps:
         if step.kind in EVENTS and step.column:

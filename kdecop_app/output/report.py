@@ -9,7 +9,7 @@ from kdecop_app.content.markup import TEMPLATES
 from kdecop_app.features.answers import report_findings, sections_in
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.share.options import ReportOptions
-from kdecop_app.output.agreed import as_agreed
+from kdecop_app.output.agreed import as_agreed, within_agreement
 from kdecop_app.output.live import live_part, scripts
 from kdecop_app.output.methods_paragraph import methods_paragraph
 from kdecop_app.state.provenance import data_sentences, preparation_steps
@@ -19,9 +19,11 @@ from kdecop_engine import __version__
 
 def render_report(work: Workspace, *, live: bool = True) -> str:
     """The page, with the author's title and notes shown as typed. If not `live`, it is quicker."""
-    options, (x, y) = work.options(ReportOptions), map(work.name_of, work.columns)
+    whole, options = within_agreement(work), work.options(ReportOptions)
+    work = as_agreed(report_findings(whole.analysis)[0], whole)
+    x, y = map(work.name_of, work.columns)
     warnings = [*work.prepared.warnings, *work.fit.warnings]
-    findings = list(_contents(work, warnings, live))
+    findings = list(_contents(whole, warnings, live))
     sections = [section for shown, _ in findings for section in shown]
     solved = [part for part, blocks in sections if not any(isinstance(b, Problem) for b in blocks)]
     methods, references = methods_paragraph(work, solved)

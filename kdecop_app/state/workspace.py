@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,15 @@ def _part_read(table: Table) -> list[tuple[object, ...]]:
     return [(file.options.member, file.options.sheet, file.options.table) for file in table.files]
 
 
+class RowMarks(NamedTuple):
+    """What a report may tell of each single row, besides its values."""
+
+    dates: bool
+    numbers: bool
+    label: str | None
+    """The column that names the rows."""
+
+
 @shown
 @dataclass(frozen=True, eq=False)
 class Workspace:
@@ -55,9 +64,9 @@ class Workspace:
         Whether the table was shared as ranks, so that its units are unknown.
     table, columns : Table, (str, str)
         All the columns that it has, and the chosen pair.
-    data, analysis, on_progress, puts_back
-        Internal: the table with its cache, the choices, who is told of long jobs, and whether
-        filtered values are put back in the data's units.
+    data, analysis, on_progress, puts_back, marks
+        Internal: the table with its cache, the choices, who is told of long jobs, whether
+        filtered values are put back in the data's units, and what a report may tell of each row.
 
     Notes
     -----
@@ -78,6 +87,7 @@ class Workspace:
     analysis: Analysis
     on_progress: Callable[[float, str], object] = field(default=_unwatched, repr=False)
     puts_back: bool = False
+    marks: RowMarks | None = None
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
@@ -170,6 +180,11 @@ class Workspace:
         if self.analysis.source.origin is None:
             return np.arange(1, len(self.table.frame) + 1)
         return self.table.row_numbers
+
+    @property
+    def shown_dates(self) -> pd.Series | None:
+        """Each prepared row's date, unless a report is to go without them."""
+        return self.prepared.dates if self.marks is None or self.marks.dates else None
 
     @property
     def steps(self) -> tuple[Step, ...]:

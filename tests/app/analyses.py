@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.signal import lfilter
 from kdecop_app.features.answers import with_sections
 from kdecop_app.features.catalogue import option_kinds
 from kdecop_app.features.rows import labelled_rows
+from kdecop_app.features.share.options import ReportContents
 from kdecop_app.features.tails.counts import counted
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
@@ -34,6 +36,8 @@ def changed(result, view=None, **changes):
     for key, value in view.items():
         kind, name = known[key]
         result = result.with_options(result.options(kind).with_values({name: value}))
+    if sections:  # as `kdecop report` does, which takes a named comparison as agreed
+        result = result.with_options(replace(result.options(ReportContents), split=True))
     return result.with_analysis(with_sections(result.analysis, sections)) if sections else result
 
 

@@ -20,7 +20,7 @@ from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.risk.options import QUESTIONS
 from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.simulation import simulation
-from kdecop_app.features.share.options import Contents
+from kdecop_app.features.share.options import Contents, ReportContents
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.code import python_snippet
 from kdecop_app.output.report import render_report
@@ -190,7 +190,8 @@ def part_of(app, key):
 
 
 def check_pages_and_report(work, blocks):
-    report, apps = sections_of(render_report(work)), []
+    agreed = work.with_options(ReportContents(dates=True, labels=True, row_numbers=True))
+    report, apps = sections_of(render_report(agreed)), []
     for name, feature in features().items():
         if any(section.key in blocks for section in feature.sections):
             questions = [q for q in QUESTIONS if q != "simulate"] if name == "risk" else ["event"]

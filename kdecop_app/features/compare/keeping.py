@@ -40,7 +40,8 @@ def keep_a_period(work: Workspace, starts: Sequence[int]) -> dict[str, Move]:
 def keep_a_group(work: Workspace, column: str) -> dict[str, Move]:
     """There is room for a filter on one column only, so one on another column rules this out."""
     preparation = work.prepared.preparation
-    if preparation.categories and preparation.category_column != column:
+    is_taken = preparation.categories and preparation.category_column != column
+    if is_taken or column not in work.table.frame:  # a report of ranks knows only its name
         return {}
 
     def possible() -> list[str]:

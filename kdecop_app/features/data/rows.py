@@ -41,7 +41,7 @@ def rows_in_use(work: Workspace) -> Iterator[Block]:
 
 @section("data.series", "The two columns in order")
 def series(work: Workspace) -> Iterator[Block]:
-    frame, dates = work.prepared.titled, work.prepared.dates
+    frame, dates = work.prepared.titled, work.shown_dates
     named = zip("xy", frame, strict=True)
     yield Row([Picture(f"series-{axis}", series_plot(frame[name], dates)) for axis, name in named])
     order = "time order" if work.prepared.is_time_series else "the order of the rows"

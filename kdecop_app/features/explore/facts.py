@@ -1,6 +1,6 @@
 """A fit in words and in numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from kdecop_app.content.blocks import Block, Fact, Facts, Lead, Note, Number, Text
 from kdecop_app.content.feature import section
@@ -16,8 +16,7 @@ from kdecop_engine.selection.reading import short_reading, tau_digits
 from kdecop_engine.text.wording import number
 
 
-@section("explore.reading", "In short")
-def reading(work: Workspace) -> Iterator[Block]:
+def lead(work: Workspace) -> Lead:
     """The headline, the strength, and each clear corner; two at least, from those along tau."""
 
     def compute() -> Lead:
@@ -29,13 +28,21 @@ def reading(work: Workspace) -> Iterator[Block]:
         )
         return Lead(sentence, [_strength(work, strength), *corners])
 
-    yield work.remember("lead", compute)
+    return work.remember("lead", compute)
+
+
+def reading_sentences(work: Workspace) -> Sequence[str]:
+    return work.remember("reading", lambda: plain_reading(work.sample, dates=work.prepared.dates))
+
+
+@section("explore.reading", "In short")
+def reading(work: Workspace) -> Iterator[Block]:
+    yield lead(work)
 
 
 @section("explore.measures", "The dependence in words and measures")
 def measures(work: Workspace) -> Iterator[Block]:
-    sample, dates = work.sample, work.prepared.dates
-    yield Text(" ".join(work.remember("reading", lambda: plain_reading(sample, dates=dates))))
+    yield Text(" ".join(reading_sentences(work)))
     yield Note(_what_to_see(work))
     values = work.fit.dep_measures().items()
     yield Facts([Fact(MEASURES[n].title, number(v, 3), MEASURES[n].description) for n, v in values])

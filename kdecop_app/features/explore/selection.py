@@ -109,7 +109,7 @@ def for_browser(work: Workspace, selection: Selection) -> bytes:
         sides = {s: np.nan_to_num(box_sides(work.sample, s, box)).tolist() for s in scales.values()}
         return json.dumps(_points(work, _marked(work, box)) | {"sides": sides, "moved": box.moved})
 
-    key = tuple(scales.values())
+    key = tuple(scales.values()), work.marks
     parts = work.remember(("dots", key), drawn), work.remember(("marks", key, box), chosen)
     return "\n".join([json.dumps(page), *parts]).encode()
 

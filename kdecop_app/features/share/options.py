@@ -16,6 +16,22 @@ class ReportOptions(Options):
 
 
 @dataclass(frozen=True)
+class ReportContents(Options):
+    """What the author agrees to show in the report, and nowhere else. Each table is asked anew."""
+
+    prefix = "report_contents"
+    travels = False
+
+    values: bool = option(True)
+    dates: bool = option(False)
+    labels: bool = option(False)
+    """Each row's name or ID, and its group in a comparison."""
+    row_numbers: bool = option(False)
+    split: bool = option(False)
+    """The dates or groups that a comparison is by, for it alone. A command that names it agrees."""
+
+
+@dataclass(frozen=True)
 class Contents(Options):
     """What the author agrees to share besides the two columns' ranks. Each table is asked anew."""
 

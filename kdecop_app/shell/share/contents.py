@@ -1,17 +1,22 @@
-"""The author's choice of what a saved link or an analysis file holds."""
+"""The author's choice of what the report holds, and apart from that, a link or an analysis file."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import streamlit as st
 
-from kdecop_app.features.share.options import Contents
+from kdecop_app.features.answers import report_findings, title_of
+from kdecop_app.features.share.options import Contents, ReportContents
+from kdecop_app.output.agreed import NEEDS, left_out
 from kdecop_app.output.extract import disclosure, label_roles, possible_split, shared_split
+from kdecop_app.output.revealed import on_offer, revealed
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
 from kdecop_engine.text.wording import quoted
 
 KINDS = {False: "Ranks only", True: "Values"}
+_MARKS = {"dates": "Date", "labels": "Label", "row_numbers": "Row number"}
 
 
 def contents_controls(work: Workspace) -> None:
@@ -56,5 +61,39 @@ def _agree_to_split(is_ticked: bool) -> None:
 
 
 def show_disclosure(work: Workspace) -> None:
-    items = disclosure(work, work.options(Contents))
-    st.markdown("\n".join(f"- {literal(item)}" for item in items))
+    st.markdown(_bullets(disclosure(work, work.options(Contents))))
+
+
+def report_contents(work: Workspace) -> bool:
+    """The choices, what they leave out and what they show. Whether any finding remains."""
+    if not work.ranks_only:
+        kinds = {True: KINDS[True], False: KINDS[False]}
+        controls.choice(
+            "Show the two columns as",
+            ReportContents,
+            "values",
+            kinds,
+            widget=st.radio,
+            horizontal=True,
+        )
+    with st.spinner("Checking what the report would hold…"):
+        offered, lacks, items = on_offer(work), left_out(work), revealed(work)
+    if offered:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            st.markdown("For each row, also show:", width="content")
+            for name in (name for name in _MARKS if name in offered):
+                controls.switch(_MARKS[name], ReportContents, name, st.checkbox)
+    findings = report_findings(work.analysis)
+    for finding, need in lacks.items():
+        remedy = f"Tick “{_MARKS[need]}”" if need in _MARKS else f"Choose “{KINDS[True]}”"
+        if need == "values" and work.ranks_only:
+            remedy = "Upload the original file"
+        named = f"Answer {findings.index(finding) + 1}, “{title_of(finding)}”,"
+        st.warning(literal(f"{named} is left out: it needs {NEEDS[need]}. {remedy} to have it."))
+    if remains := any(finding not in lacks for finding in findings):
+        st.markdown(f"The report will show:\n\n{_bullets(items)}")
+    return remains
+
+
+def _bullets(items: Iterable[str]) -> str:
+    return "\n".join(f"- {literal(item)}" for item in items)

@@ -11,7 +11,7 @@ from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_obs
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.code import ANALYSIS_FILE, expected_file, python_snippet
 from kdecop_app.output.report import render_report
-from kdecop_app.shell.share.contents import contents_controls, show_disclosure
+from kdecop_app.shell.share.contents import contents_controls, report_contents, show_disclosure
 from kdecop_app.shell.share.findings import show_findings
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
@@ -27,11 +27,13 @@ def report(work: Workspace) -> None:
     """A title, notes, the findings, and the buttons. Making it first shows the progress."""
     st.markdown(
         "One HTML file with the pages' figures and numbers, and a methods paragraph with "
-        "references. It works offline and prints well. Its scatter plots show the data's values."
+        "references. It works offline and prints well."
     )
     controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
     controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)
     show_findings(work)
+    if not report_contents(work):
+        return
     flags, made = session.visit().flags, f"report of {work.analysis.source.digest}"
     with st.container(horizontal=True):
         controls.button("Make the report", partial(flags.add, "report"))
