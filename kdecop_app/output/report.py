@@ -1,6 +1,7 @@
 """The report: the pages' own sections, in one HTML file that needs no network."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from kdecop_app.content.blocks import Block, Caution, Problem
@@ -62,5 +63,11 @@ def _contents(
                 b for b in part.blocks(own) if not (isinstance(b, Caution) and b.text in said)
             ]
             if blocks:
-                shown.append((part, blocks))
+                shown.append((_about(part, own), blocks))
         yield shown, live_part(own, parts, findings) if live else ""
+
+
+def _about(part: Section, own: Workspace) -> Section:
+    """With its sentence on methods taken from its own finding."""
+    method = part.method
+    return replace(part, method=method and (lambda _: method(part.view_of(own))))

@@ -65,8 +65,8 @@ def _shown_by(finding: Finding, work: Workspace) -> Iterator[str]:
         yield f"Each row's date, from '{given.roles['time']}'."
     elif given.prepared.dates is not None and agreed.values:
         yield "A few dates in sentences, such as when the dependence changed or a forecast's day."
-    if name := label_column(given):
-        yield f"Each row's label, from '{name}'."
+    if label := label_column(given):
+        yield f"Each row's label, from '{label}'."
     if agreed.row_numbers and given.row_numbers is not None:
         yield "Each row's number in the table."
     yield from (_TABLE_SECTIONS[key] for key in finding.sections if key in _TABLE_SECTIONS)
