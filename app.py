@@ -14,6 +14,7 @@ def main() -> None:
 
 startup.ask_nobody_for_the_address()
 startup.keep_uploads_in_memory()
+startup.send_files_whole()
 
 # As a plain script, this file would be skipped whenever a page's link is a server's first request.
 app = st.App(main, routes=routes(home=features.NAMES[0]), lifespan=startup.lifespan)

@@ -19,7 +19,7 @@ from tests.browser.driver import Dashboard, find_chromium
 WATCH = """() => {
   const plot = (view) => document.querySelector(`[data-name="estimate-${view}"] > div`);
   const lines = (view) => () =>
-    [...plot(view).querySelectorAll(".js-line")].map((line) => line.getAttribute("d")).join();
+    [...plot(view).querySelectorAll(".subplot path")].map((line) => line.getAttribute("d")).join();
   const heights = () => String(plot("surface")._fullData[0].z[24]);
   const frame = () => new Promise(requestAnimationFrame);
   const painted = () => scheduler.postTask(() => {}, { priority: "user-blocking" });

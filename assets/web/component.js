@@ -64,11 +64,13 @@ class FigureView {
     if (this.isClosed) return;
     const { json, footer } = (this.source = this.choose());
     const dark = pageIsDark(this.frame);
-    const wanted = `${width} ${dark} ${footer} ${json}`;
+    const isPassing = this.source !== this.data.own;
+    const wanted = `${width} ${dark} ${isPassing} ${footer} ${json}`;
     if (wanted === this.drawn) return;
     this.drawn = wanted;
+    await null; // so that all figures have measured the page before the first one changes it
     const pick = pickable && ((value) => this.trigger("picked", { value }));
-    await kdecop.draw(this.plot, { json, name, footer, pick, palette: dark ? onDark : {} }, width);
+    await kdecop.draw(this.plot, { json, name, footer, pick, isPassing, palette: dark ? onDark : {} }, width);
     this.frame.dataset.name = name;
     this.frame.style.overflowX = this.plot.layout.width > width + 1 ? "auto" : "hidden";
     this.frame.style.minHeight = "";

@@ -25,6 +25,7 @@ function legendExcess(plot, layout) {
 }
 
 // `source` has the figure's json, name and footer, the page's palette, and `pick` if it takes clicks.
+// It `isPassing` while its slider is held, and should be drawn again without that afterwards.
 async function draw(plot, source, width) {
   const { data, layout } = parseFigure(source.json, source.palette);
   const isNew = !plot.kdecop;
@@ -32,10 +33,14 @@ async function draw(plot, source, width) {
   if (layout.scene) {
     layout.scene.camera = currentCamera(plot) ?? layout.scene.camera;
     if (isNew) followDrags(plot);
+    setHaste(plot, source.isPassing);
   } else if (matchMedia("(pointer: coarse)").matches) {
     layout.dragmode = false; // a drag would zoom where a finger means to scroll the page
   }
   if (width < 220) for (const { textfont } of data) if (textfont?.shadow) textfont.size = 8;
+  if (source.isPassing && sketch(plot, { data, layout }, width)) return;
+  plot.kdecopAround = layout.scene ? null : besidesPaths({ data, layout }, width);
+  showOwnPaths(plot, true);
   const config = (plot.kdecopConfig ??= {
     displaylogo: false,
     doubleClick: "reset",

@@ -38,6 +38,17 @@ function tightenLabels(plot) {
   sceneOf(plot).glplot?.redraw();
 }
 
+// A passing frame is drawn with fewer pixels, and without the second pass that tells what a pointer is on.
+function setHaste(plot, isPassing) {
+  const scene = sceneOf(plot)?.glplot;
+  if (!scene) return;
+  scene.pixelRatio = isPassing ? 1 : plot._context.plotGlPixelRatio;
+  for (const part of scene.objects) {
+    if (isPassing) part.drawPick = null;
+    else delete part.drawPick;
+  }
+}
+
 // From a press until the camera has eased to rest, the linked surfaces copy it.
 function followDrags(plot) {
   let pressed = false;

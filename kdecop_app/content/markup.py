@@ -24,6 +24,7 @@ _FIGURE_SCRIPTS = (
     "titles",
     "toolbar",
     "picks",
+    "sketch",
     "figure",
     "frames",
     "compose",

@@ -7,6 +7,7 @@ from importlib import import_module
 from pkgutil import walk_packages
 
 from starlette.formparsers import MultiPartParser
+from starlette.responses import FileResponse
 from streamlit import net_util
 
 from kdecop_app import features
@@ -44,6 +45,11 @@ def ask_nobody_for_the_address() -> None:
 def keep_uploads_in_memory() -> None:
     """Starlette would move an upload of over 1 MB to the disk. Streamlit limits its size."""
     MultiPartParser.spool_max_size = 0  # never
+
+
+def send_files_whole() -> None:
+    """Starlette would hand each 64 kB of Streamlit's scripts to a thread and back."""
+    FileResponse.chunk_size = 1 << 22
 
 
 @asynccontextmanager

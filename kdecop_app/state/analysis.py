@@ -37,7 +37,7 @@ class Analysis:
     def __post_init__(self) -> None:
         check_choice("rule for ties", self.ties, TIE_RULES)
         check_integer("The seed", self.seed, low=0, high=2**32 - 1)
-        changed = frozenset(options for options in self.options if options != type(options)())
+        changed = frozenset(options for options in self.options if options != options.default())
         object.__setattr__(self, "options", changed)
 
     @property
@@ -46,12 +46,14 @@ class Analysis:
         return {
             key: value
             for options in self.options
-            for key, value in set(options.stored()) - set(type(options)().stored())
+            for key, value in set(options.stored()) - set(options.default().stored())
         }
 
     def of(self, kind: type[Kind]) -> Kind:
         """One feature's options."""
-        return next((options for options in self.options if isinstance(options, kind)), kind())
+        return next(
+            (options for options in self.options if isinstance(options, kind)), kind.default()
+        )
 
     def with_options(self, *new: Options) -> Self:
         """A copy in which each of these replaces the options of its kind."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
+from functools import cache
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 from kdecop_app.plain import Allowed, PlainSettings
@@ -65,6 +66,11 @@ class Options(PlainSettings):
         for name, value in self.to_dict().items():
             if isinstance(value, tuple):
                 object.__setattr__(self, name, tuple(dict.fromkeys(value)))
+
+    @classmethod
+    @cache
+    def default(cls) -> Self:
+        return cls()
 
     @classmethod
     def rules(cls) -> dict[str, Rule]:

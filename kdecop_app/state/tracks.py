@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from kdecop_app.state.cache import Cache
+from kdecop_app.state.cache import PUBLIC, Cache
+from kdecop_app.state.turnstile import TURNSTILE
 
 
 class Slider(NamedTuple):
@@ -49,7 +51,9 @@ class Track:
         """Two lines for each picture: its name and footer, and its figure."""
 
         def make() -> bytes:
-            pictures = self.pictures_at(value)
+            # A shared frame serves a whole class. One visitor's waits behind the others' pages.
+            with nullcontext() if self.cache is PUBLIC else TURNSTILE.turn():
+                pictures = self.pictures_at(value)
             return "\n".join(
                 f"{json.dumps([p.name, p.footer])}\n{p.json}" for p in pictures
             ).encode()
