@@ -9,7 +9,7 @@ from kdecop_app.shell import frame, reporting
 from kdecop_app.ui import session
 from kdecop_app.ui.controls import button
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import show
+from kdecop_app.ui.sections import answered, show
 
 frame.heading(answer=comparison.comparison)
 
@@ -24,6 +24,7 @@ with st.container(), explaining_errors():
     controls.method_controls(work)
     with verdict:
         show(comparison.best_method)
+    answered(comparison.comparison)
     frame.show_fit_warnings(work)
     show(comparison.score_table)
     if comparison.possible_scores(work)[0]:

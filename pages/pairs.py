@@ -29,4 +29,5 @@ else:
 controls.network_switch()
 if work.options(PairOptions).network:
     show(network.network)
+    st.caption("Click a link to open its pair.")
 reporting.show(sections.all_pairs)

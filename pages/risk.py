@@ -66,8 +66,9 @@ if question == "event":
 elif question == "design":
     with answer:
         show(design.answer)
-        reporting.offer(design.answer)
     if not work.is_ahead:
+        with answer:
+            reporting.offer(design.answer)
         with figure:
             show(design.curves)
             controls.point_control()

@@ -1,5 +1,6 @@
 """`kdecop report`: write the offline report."""
 
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +16,10 @@ _SECTION_HELP = (
     "A section such as tails.count, a page such as risk, or all. Repeat it or use commas. By "
     "default: Explore's headline and two rows of pictures."
 )
-_SET_HELP = "A page's option, as in tails.corner=upper or risk.x=120. Repeat it for several."
+_SET_HELP = (
+    "A page's option, as in tails.corner=upper or risk.x=120. Repeat it for several. Without "
+    "--section, the answer that it belongs to is added."
+)
 
 
 @with_analysis
@@ -26,6 +30,7 @@ def report(
     notes: Annotated[str, typer.Option(help="Your own text, shown under the title.")] = "",
     section: Annotated[list[str] | None, typer.Option(help=_SECTION_HELP)] = None,
     settings: Annotated[list[str] | None, typer.Option("--set", help=_SET_HELP)] = None,
+    appendix: Annotated[bool, typer.Option("--appendix", help="Add the technical tables.")] = False,
     ranks_only: Annotated[bool, typer.Option("--ranks-only", help="Show no values.")] = False,
     dates: Annotated[bool, typer.Option("--dates", help="Show each row's date.")] = False,
     labels: Annotated[bool, typer.Option("--labels", help="Show each row's name or ID.")] = False,
@@ -35,7 +40,7 @@ def report(
 ) -> None:
     """Write a report on two columns of a file, as one HTML file that works offline."""
     # These load Plotly, which other commands do without.
-    from kdecop_app.features.answers import with_sections
+    from kdecop_app.features.answers import added, missing_for, report_findings, with_sections
     from kdecop_app.features.catalogue import section_keys, with_typed_option
     from kdecop_app.features.methods.scores import MethodsOptions
     from kdecop_app.features.share.options import ReportContents, ReportOptions
@@ -46,15 +51,22 @@ def report(
             f"The report is a web page, so its name must end in .html, unlike '{output}'."
         )
     keys = section_keys(",".join(section).split(",")) if section else ()
-    analysis = work.analysis.with_options(ReportOptions(title, notes), MethodsOptions(every=True))
+    options = ReportOptions(title, notes, appendix=appendix)
+    analysis = work.analysis.with_options(options, MethodsOptions(every=True))
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
     analysis = with_sections(analysis, keys) if keys else analysis
+    for setting in settings or ():
+        if (answer := missing_for(analysis, setting)) and keys:
+            remedy = f"Add --section {answer.sections[0].key}."
+            print(f"Warning: no section shows --set {setting}. {remedy}", file=sys.stderr)
+        elif answer:
+            analysis = added(replace(analysis, findings=report_findings(analysis)), answer)
     agreed = ReportContents(not ranks_only, dates, labels, row_numbers, split=not ranks_only)
     work = work.with_analysis(analysis.with_options(agreed))
     _check_agreement(work, can_skip="all" in ",".join(section or ()).lower().split(","))
     with status_line() as show:
-        page = render_report(replace(work, on_progress=show))
+        page = render_report(replace(work, on_progress=show), whole=bool(keys))
     try:
         output.write_text(page, encoding="utf-8")
     except OSError as error:

@@ -193,3 +193,8 @@ class Download:
 Block: TypeAlias = (
     Text | Lead | Bullets | Buttons | Picture | Row | Strip | TextTable | Facts | Listing | Download
 )
+
+
+def is_answer(blocks: Sequence[Block]) -> bool:
+    """Whether they say more than why there is no result."""
+    return any(not isinstance(block, Problem | Caution | Note | Buttons) for block in blocks)

@@ -20,6 +20,8 @@ class Method(NamedTuple):
 
     sentence: str
     sources: tuple[Publication, ...] = ()
+    before: tuple["Method", ...] = ()
+    """Sentences that other sections may share, and that are then said once."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,13 @@ class Section:
     """What a recipient must have: the pair's ranks or values, further columns, those that the rows
     are split by, or the file."""
     method: Callable[[Workspace], Method] | None = None
+    kernel: bool | Callable[[Workspace], bool] = False
+    """Whether it shows the sidebar's kernel estimate, whose method and warnings then go with it."""
+    is_general: bool = False
+    """Whether it is the same for any table."""
+
+    def shows_fit(self, work: Workspace) -> bool:
+        return self.kernel(work) if callable(self.kernel) else self.kernel
 
     def view_of(self, work: Workspace) -> Workspace:
         """The work that it is about."""
@@ -60,7 +69,9 @@ class Answer(NamedTuple):
     title: str
     sections: tuple[Section, ...]
     details: tuple[Section, ...] = ()
-    """What the report's appendix adds."""
+    """What the report's appendix adds. Of one of its own sections, that is the table at the end."""
+    asked_by: tuple[str, ...] = ()
+    """The beginnings of the settings that only this answer shows, as in "risk.level="."""
 
 
 class Code(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from kdecop_app.content.blocks import Headline, Lead, Picture, Text
 from kdecop_app.content.feature import Answer, Section
 from kdecop_app.features import features
 from kdecop_app.features.catalogue import all_sections
@@ -49,6 +50,16 @@ def work_of(finding: Finding, work: Workspace) -> Workspace:
     return work.with_analysis(replace(finding.choices, source=work.analysis.source))
 
 
+def sentence_of(finding: Finding, work: Workspace) -> str:
+    """Its headline, or else the first thing that it says."""
+    blocks = sections_in(finding)[0].blocks(work_of(finding, work))
+    for block in sorted(blocks, key=lambda block: not isinstance(block, Headline)):
+        match block:
+            case Lead(headline=text) | Text(text=text) | Picture(caption=text):
+                return text
+    return ""
+
+
 def with_sections(analysis: Analysis, keys: Iterable[str]) -> Analysis:
     """With just these sections in the report, as they are now, in the order of the pages."""
     wanted, by_answer = set(keys), dict[Answer, list[Section]]()
@@ -69,6 +80,19 @@ def in_report(analysis: Analysis, answer: Answer) -> Finding | None:
 
     now = own(finding_of(analysis, answer.sections))
     return next((finding for finding in analysis.findings if own(finding) == now), None)
+
+
+def missing_for(analysis: Analysis, setting: str) -> Answer | None:
+    """The answer that would show a setting such as "risk.level=95", if the report has none."""
+    prefix, _, name = setting.partition(".")
+    if prefix == ContourOptions.prefix or name.endswith("=false"):
+        return None
+    pages = (f for f in features().values() if any(kind.prefix == prefix for kind in f.options))
+    on_page = [answer_with(part.key) for page in pages for part in page.sections]
+    showing = [answer for answer in on_page if setting.startswith(answer.asked_by)] or on_page
+    held = {key for finding in report_findings(analysis) for key in finding.sections}
+    is_shown = any(part.key in held for a in showing for part in a.sections)
+    return None if is_shown else next(iter(showing), None)
 
 
 def added(analysis: Analysis, answer: Answer) -> Analysis:

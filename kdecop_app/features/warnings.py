@@ -13,6 +13,15 @@ from kdecop_app.tables.notes import Offer
 from kdecop_engine.series.calendar import repeated_times
 
 
+def warned_of(work: Workspace) -> Prepared:
+    """The pair, with any filter that Risk puts back, and without advice to leave its units."""
+    prepared = work.prepare(work.columns)
+    better = prepared.fix.preparation if work.puts_back and prepared.fix else None
+    if better and (better.has_filter or "anomalies" in better.kinds):
+        return replace(prepared, series_warning=None, fix=None)
+    return prepared
+
+
 def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
     """Each with a button for its remedy, or for the other way to read the file."""
     yield from kept_rows(work)

@@ -1,39 +1,79 @@
 """How an analysis was made, in words that can go into a paper."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import NamedTuple
 
-from kdecop_app.content.feature import Method, Section
+from kdecop_app.content.feature import Method
 from kdecop_app.features.captions import order_sentences
-from kdecop_app.state.provenance import preparation_steps
+from kdecop_app.output.memo import Entry, findings_phrase
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import __version__
+from kdecop_engine import InputError, __version__
 from kdecop_engine.copulas.placing import placed
 from kdecop_engine.density.estimators import ESTIMATORS
 from kdecop_engine.text.sources import NAGLER
 
 
-def methods_paragraph(work: Workspace, sections: Iterable[Section]) -> tuple[str, list[str]]:
-    """The paragraph on the fit and on these sections, and its list of references."""
-    parts = [
-        *map(Method, _data(work)),
-        _estimator(work),
-        Method(_grid(work)),
-        *(part.method(part.view_of(work)) for part in sections if part.method),
-        Method(
-            f"All computations used kdecop {__version__}, which follows the estimators and the "
-            f"renormalisation described by {NAGLER}.",
-            (NAGLER,),
-        ),
-    ]
-    references = sorted({source.entry for part in parts for source in part.sources})
-    return " ".join(dict.fromkeys(part.sentence for part in parts)), references
+class Methods(NamedTuple):
+    """The paragraph, and the works that it cites."""
+
+    paragraph: str
+    references: list[str]
+
+    @property
+    def text(self) -> str:
+        """Both, to be pasted elsewhere."""
+        heading = ["References"] if self.references else []
+        return "\n\n".join([self.paragraph, *heading, *self.references])
 
 
-def _data(work: Workspace) -> Iterator[str]:
+def methods_paragraph(entries: Sequence[Entry]) -> Methods:
+    """Each sentence once, with the findings that it is about unless that is all of them."""
+    numbers: dict[Method, dict[int, None]] = {}
+    openings: list[Method] = []
+    for number, entry in enumerate(entries, 1):
+        openings += (own := [method._replace(before=()) for method in _methods(entry)])[:1]
+        for method in own:
+            numbers.setdefault(method, {})[number] = None
+    # First what each was computed on, and then what they have in common.
+    ordered = sorted(numbers, key=lambda m: (m not in openings, len(numbers[m]) < len(entries)))
+    sentences: list[str] = []
+    for about, methods in groupby(ordered, lambda method: list(numbers[method])):
+        if len(about) < len(entries):
+            sentences.append(f"{findings_phrase(about).capitalize()}:")
+        elif sentences:
+            sentences.append("All findings:")
+        sentences += (method.sentence for method in methods)
+    sources = {source for method in numbers for source in method.sources}
+    credit = ""
+    if any(entry.fitted for entry in entries):
+        credit = f", which follows the estimators and the renormalisation described by {NAGLER}"
+        sources.add(NAGLER)
+    sentences.append(f"All computations used kdecop {__version__}{credit}.")
+    return Methods(" ".join(sentences), sorted(source.entry for source in sources))
+
+
+def _methods(entry: Entry) -> Iterator[Method]:
+    if entry.is_on_pair and entry.answered:
+        with suppress(InputError):  # rows that can be listed, but not ranked
+            yield from map(Method, list(_data(entry)))
+    elif entry.steps and entry.answered:
+        yield Method(f"The columns were prepared first ({'; '.join(entry.steps)}).")
+    if fitted := entry.fitted:
+        yield from _estimator(fitted, has_parts=entry.body[0].section.needs == "split")
+        yield Method(_grid(fitted))
+    for section in entry.answered:
+        if section.method:
+            method = section.method(section.view_of(entry.work))
+            yield from (*method.before, method)
+
+
+def _data(entry: Entry) -> Iterator[str]:
+    work = entry.view
     sample, (x, y) = work.sample, map(work.name_of, work.columns)
-    steps = preparation_steps(work)
-    prepared = f" ({'; '.join(steps)})" if steps else ""
-    yield f"The dependence of {x} and {y} was analysed in {sample.n:,} complete rows{prepared}."
+    prepared = f" ({'; '.join(entry.steps)})" if entry.steps else ""
+    yield f"The dependence of {x} and {y} was analysed in {entry.rows}{prepared}."
     kind = "a time series" if work.prepared.is_time_series else "independent observations"
     if work.prepared.clusters is not None:
         kind = work.prepared.allowing("repeated measures, allowing for {}")
@@ -48,16 +88,18 @@ def _data(work: Workspace) -> Iterator[str]:
         yield "Within tied blocks, that order followed a Gaussian copula fitted to the blocks."
 
 
-def _estimator(work: Workspace) -> Method:
+def _estimator(work: Workspace, has_parts: bool) -> Iterator[Method]:
     fit, settings = work.fit, work.analysis.settings
     account = ESTIMATORS[fit.method].account
     chosen = f"chosen {account.rule}" if settings.bw is None else "given by hand"
     scaled = f" and multiplied by {settings.mult:g}" if settings.mult != 1 else ""
-    return Method(
+    gave = "" if has_parts else f", which gave {fit.bandwidth}"  # each part has its own
+    yield Method(
         f"The copula density was estimated with the {account.estimator} of {account.source} "
-        f"(method {fit.method}). The smoothing was {chosen}{scaled}, which gave {fit.bandwidth}.",
+        f"(method {fit.method}).",
         (account.source,),
     )
+    yield Method(f"The smoothing was {chosen}{scaled}{gave}.")
 
 
 def _grid(work: Workspace) -> str:

@@ -1,73 +1,70 @@
-"""The report: the pages' own sections, in one HTML file that needs no network."""
+"""The report: the author's findings as a memo, in one HTML file that needs no network."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator
 from datetime import date
 
-from kdecop_app.content.blocks import Block, Caution, Problem
-from kdecop_app.content.feature import Section
 from kdecop_app.content.markup import TEMPLATES
-from kdecop_app.features.answers import report_findings, sections_in
-from kdecop_app.features.compare.sections import notice
+from kdecop_app.features.captions import method_phrase
 from kdecop_app.features.share.options import ReportOptions
-from kdecop_app.output.agreed import as_agreed, within_agreement
 from kdecop_app.output.live import live_part, scripts
+from kdecop_app.output.memo import Entry, appendix, entries, findings_phrase
 from kdecop_app.output.methods_paragraph import methods_paragraph
-from kdecop_app.state.provenance import data_sentences, preparation_steps
+from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
+from kdecop_engine.text.wording import counted
 
 
-def render_report(work: Workspace, *, live: bool = True) -> str:
-    """The page, with the author's title and notes shown as typed. If not `live`, it is quicker."""
-    whole, options = within_agreement(work), work.options(ReportOptions)
-    work = as_agreed(report_findings(whole.analysis)[0], whole)
-    x, y = map(work.name_of, work.columns)
-    warnings = [*work.prepared.warnings, *work.fit.warnings]
-    findings = list(_contents(whole, warnings, live))
-    sections = [section for shown, _ in findings for section in shown]
-    solved = [part for part, blocks in sections if not any(isinstance(b, Problem) for b in blocks)]
-    methods, references = methods_paragraph(work, solved)
+def render_report(work: Workspace, *, live: bool = True, whole: bool = False) -> str:
+    """The page, with the author's title and notes shown as typed.
+
+    If not `live`, it is quicker. If `whole`, each finding shows all that its sections hold.
+    """
+    options, made = work.options(ReportOptions), entries(work, whole=whole)
+    fits_differ = len({method_phrase(fitted) for e in made if (fitted := e.fitted)}) > 1
+    bases = [entry.basis(with_fit=fits_differ) for entry in made]
+    on_data = [entry.work for entry in made if not entry.body[0].section.is_general]
+    among, ids = [entry.finding for entry in made], Counter(["methods", "appendix"])
+
+    def live_of(entry: Entry) -> str:
+        return live_part(entry.work, [part.section for part in entry.body], among) if live else ""
+
+    def unique(key: str) -> str:
+        ids[key] += 1
+        return key + f"-{ids[key]}" * (ids[key] > 1)
+
     return TEMPLATES.get_template("report.html").render(
-        title=options.title.strip() or f"How {x} and {y} depend on each other",
+        title=options.title.strip() or _title(made),
         notes=options.notes.strip(),
-        x=x,
-        y=y,
-        warnings=warnings,
-        data=data_sentences(work),
-        steps=preparation_steps(work),
-        findings=findings,
-        methods=methods,
-        references=references,
+        source=on_data[0].analysis.source.name if on_data else "",
+        source_notes=[
+            *_left_out(made),
+            *dict.fromkeys(n for w in on_data for n in source_notes(w)),
+        ],
+        common_basis=bases[0] if len(set(bases)) == 1 else "",
+        findings=list(zip(made, bases, map(live_of, made), strict=True)),
+        appendix=[(part, findings_phrase(numbers)) for part, numbers in appendix(made)],
+        methods=methods_paragraph(made),
+        unique=unique,
         version=__version__,
         today=date.today().isoformat(),
         scripts=scripts(),
     )
 
 
-def _contents(
-    work: Workspace, said: Sequence[str], live: bool
-) -> Iterator[tuple[list[tuple[Section, list[Block]]], str]]:
-    """Each finding's sections with their blocks, less the warnings that head the report."""
-    findings = report_findings(work.analysis)
-    for done, finding in enumerate(findings):
-        work.on_progress(done / len(findings), f"Answer {done + 1} of {len(findings)}…")
-        own, parts = as_agreed(finding, work), sections_in(finding)
-        if parts[0].key.startswith(("explore.reading", "tails.", "risk.")):
-            parts.insert(1, notice)
-        elif parts == [notice] and len(findings) > 1:
-            continue
-        shown = []
-        for part in parts:
-            blocks = [
-                b for b in part.blocks(own) if not (isinstance(b, Caution) and b.text in said)
-            ]
-            if blocks:
-                shown.append((_about(part, own), blocks))
-        yield shown, live_part(own, parts, findings) if live else ""
+def _left_out(made: list[Entry]) -> Iterator[str]:
+    numbers: dict[tuple[str, int], list[int]] = {}
+    for number, entry in enumerate(made, 1):
+        for reason in entry.view.prepared.left_out.items() if entry.is_on_pair else ():
+            numbers.setdefault(reason, []).append(number)
+    for (why, count), about in numbers.items():
+        scope = f" of {findings_phrase(about)}" * (len(about) < len(made))
+        yield f"{counted(count, 'row')} left out{scope} because {why}."
 
 
-def _about(part: Section, own: Workspace) -> Section:
-    """With its sentence on methods taken from its own finding."""
-    method = part.method
-    return replace(part, method=method and (lambda _: method(part.view_of(own))))
+def _title(made: list[Entry]) -> str:
+    pairs = [list(map(e.work.name_of, e.work.columns)) for e in made if e.is_on_pair]
+    if len(set(map(frozenset, pairs))) == 1:
+        return "How {} and {} depend on each other".format(*pairs[0])
+    return made[0].title if len(made) == 1 else f"Dependence in {made[0].work.analysis.source.name}"

@@ -11,9 +11,8 @@ import streamlit as st
 
 from kdecop_app import features
 from kdecop_app.content.feature import Section
-from kdecop_app.features.warnings import other_readings, row_warnings
+from kdecop_app.features.warnings import other_readings, row_warnings, warned_of
 from kdecop_app.paths import APP_ROOT, ASSETS
-from kdecop_app.preparation import Preparation
 from kdecop_app.shell import address, recovery, reporting, sidebar
 from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.turnstile import TURNSTILE
@@ -129,12 +128,9 @@ def introduce_data(
             if not session.current().data.is_released:
                 show_blocks(other_readings(session.current()))
             raise
-        prepared = work.prepare(work.columns)  # with any filter that the page puts back
-        if keeps_units and prepared.fix and _leaves_the_units(prepared.fix.preparation):
-            prepared = replace(prepared, series_warning=None, fix=None)
         if work.steps != session.current().steps:
             st.caption("This page keeps the seasons, and takes any events from unfiltered values.")
-        show_blocks(row_warnings(work, prepared))
+        show_blocks(row_warnings(work, warned_of(work)))
     return session.current()
 
 
@@ -148,10 +144,6 @@ def show_fit_warnings(work: Workspace) -> None:
 def show_source(work: Workspace) -> None:
     """Say where the data come from and which rows are used."""
     st.caption(literal(unsaid(work, data_sentences(work))))
-
-
-def _leaves_the_units(preparation: Preparation) -> bool:
-    return preparation.has_filter or "anomalies" in preparation.kinds
 
 
 def _draw(page: Callable[[], object]) -> None:

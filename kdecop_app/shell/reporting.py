@@ -11,7 +11,11 @@ from kdecop_app.ui.text import literal
 
 
 def offer(section: Section) -> None:
-    """The button for the answer that this section is part of."""
+    """The button for the answer that this section is part of, unless that fails or is empty."""
+    sections.once_answered(section, lambda: _button(section))
+
+
+def _button(section: Section) -> None:
     answer, key = answers.answer_with(section.key), f"report-{section.key}"
 
     def add() -> None:

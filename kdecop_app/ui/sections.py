@@ -25,6 +25,7 @@ from kdecop_app.content.blocks import (
     Strong,
     Text,
     TextTable,
+    is_answer,
 )
 from kdecop_app.content.feature import Section
 from kdecop_app.content.markup import block_html
@@ -45,6 +46,27 @@ def show(section: Section) -> None:
         with waiting() as work:
             blocks = section.blocks(work)
         show_blocks(blocks)
+        if is_answer(blocks):
+            answered(section)
+
+
+def answered(section: Section) -> None:
+    """Note that the page has given this section's answer."""
+    session.visit().answered.add(section.key)
+    session.visit().waiting.pop(section.key, lambda: None)()
+
+
+def once_answered(section: Section, draw: Callable[[], None]) -> None:
+    """Draw something here, but only if the page gives this section's answer, earlier or later."""
+    slot = st.container(width="content")
+
+    def fill() -> None:
+        with slot:
+            draw()
+
+    session.visit().waiting[section.key] = fill
+    if section.key in session.visit().answered:
+        answered(section)
 
 
 def fold(section: Section, title: str = "", first: Callable[[], None] = lambda: None) -> None:

@@ -49,6 +49,9 @@ class Visit:
     flags: set[str] = field(default_factory=set)
     beside_slider: DeltaGenerator | None = None
     """Where the multiplier's warning goes, once the fit is known."""
+    answered: set[str] = field(default_factory=set)
+    waiting: dict[str, Action] = field(default_factory=dict)
+    """By section: those that this run has answered, and what to draw once it has."""
     uploads: int = 0
     reconnection: str = ""
     """Part of widgets' keys. A box would keep text that was typed while the connection was down."""
@@ -72,7 +75,7 @@ def begin(page: str) -> Visit:
     _VISIT.set(now := st.session_state.setdefault("visit", Visit()))
     if page != now.page:
         now.page, now.download = page, None
-    now.beside_slider = None
+    now.beside_slider, now.answered, now.waiting = None, set(), {}
     return now
 
 

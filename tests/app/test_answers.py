@@ -33,11 +33,13 @@ def test_answers_keep_their_settings_and_can_be_reordered_and_removed():
     set_work(app, changed(sums, {"risk.question": "quantile"}, columns=("q", "p")))
 
     listed = said(go_to(app, "share"))
-    assert "**1. Do the extremes come together?** **2. How bad can the sum get?**" in listed
-    assert "p and q; log returns p and q; changes" in listed
+    assert "**1. Do the extremes come together?** Of the " in listed
+    assert "**2. How bad can the sum get?** On one day in 100" in listed
+    assert "p and q; log returns" in listed and "p and q; changes" in listed
     report = text_of(render_report(work_in(app)).partition("</main>")[0])
     for key, then in (("tails.count", returns), ("risk.sum", sums)):
-        assert words(answers.answer_with(key).sections[0], then).partition(". ")[0] in report
+        sentence = words(answers.answer_with(key).sections[0], then).partition(". ")[0]
+        assert sentence in report and sentence in listed
 
     assert first_keys(work_in(click(app, "Down"))) == ["risk.sum", "tails.count"]
     assert first_keys(work_in(click(app, "Remove"))) == ["tails.count"]

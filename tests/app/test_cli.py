@@ -92,7 +92,8 @@ def test_a_port_in_use_is_named(run):
 
 
 def test_report_writes_one_page_with_the_fits_numbers(run, table, tmp_path):
-    status, _ = run("report", table, "--mult", 2, "--title", "A & B", "-o", tmp_path / "out.html")
+    options = "--mult", 2, "--title", "A & B", "--appendix"
+    status, _ = run("report", table, *options, "-o", tmp_path / "out.html")
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
     loglik = kdecop(pd.read_csv(table)[["a", "b"]], mult=2).loglik
     assert status == 0
@@ -109,7 +110,7 @@ def test_report_shows_its_progress_on_a_terminal_alone(run, table, monkeypatch, 
     sections = "--section", "explore.reading,explore.notice"
     assert run("report", table, *sections, "-o", table.with_suffix(".html"))[0] == 0
     lines = [line.strip() for line in screen.getvalue().splitlines()]
-    assert lines == (["Section 1 of 2… 0%", "Section 2 of 2… 50%", ""] if is_terminal else [])
+    assert lines == (["Answer 1 of 2… 0%", "Answer 2 of 2… 50%", ""] if is_terminal else [])
 
 
 def test_report_overwrites_no_table_and_names_a_folder_that_is_missing(run, table, tmp_path):

@@ -101,7 +101,7 @@ ONE_PER_SOURCE = {estimator.account.source: name for name, estimator in ESTIMATO
 @pytest.mark.parametrize("method", sorted({*ONE_PER_SOURCE.values(), "T"}))
 def test_the_references_are_exactly_the_works_that_are_cited(method):
     result = result_of(normal(0.5, 40), settings=FitSettings(method))
-    result = changed(result, {"sections": ("tails.tests",) if method == "T" else ()})
+    result = changed(result, {"sections": ("tails.tests", "tails.curves") if method == "T" else ()})
     paragraph, _, references = sections_of(render_report(result))["methods"].partition("<h3>")
     cited = re.findall(r"(\w+)(?: et al\.| and \w+)? \((\d{4})\)", paragraph)
     listed = re.findall(r"<li>(\w+),.*?\((\d{4})\)", references)

@@ -191,7 +191,8 @@ def part_of(app, key):
 
 def check_pages_and_report(work, blocks):
     agreed = work.with_options(ReportContents(dates=True, labels=True, row_numbers=True))
-    report, apps = sections_of(render_report(agreed)), []
+    report, apps = sections_of(render_report(agreed, whole=True)), []
+    warnings = list(map(text_of, re.findall('class="warning">(.*?)</p>', "".join(report.values()))))
     for name, feature in features().items():
         if any(section.key in blocks for section in feature.sections):
             questions = [q for q in QUESTIONS if q != "simulate"] if name == "risk" else ["event"]
@@ -205,11 +206,12 @@ def check_pages_and_report(work, blocks):
         for listing, grid in zip(grids, shown.dataframe, strict=True):
             cells = convert_arrow_bytes_to_pandas_df(grid.proto.arrow_data.styler.display_values)
             assert set(pieces([listing])) <= set(cells.to_numpy().ravel()), key
-        said = " ".join([text_of(report[key]), *work.prepared.warnings, *work.fit.warnings])
+        said = " ".join([text_of(report.get(key, "")), *warnings, *work.prepared.warnings])
         assert [text for text in pieces(made) if " ".join(text.split()) not in said] == []
         figures = [picture.json for picture in pictures(made)]
         assert figures_on(shown) == figures and all(map(is_sound, pictures(made))), key
-        assert list(map(html.unescape, re.findall('data-figure="(.*?)"', report[key]))) == figures
+        drawn = re.findall('data-figure="(.*?)"', report.get(key, ""))
+        assert list(map(html.unescape, drawn)) == figures
     return report["methods"]
 
 
@@ -228,7 +230,7 @@ def check_reopened_file(work, blocks, methods):
         if (section := all_sections()[key]).needs != "table":
             assert contents(section.blocks(opened)) == contents(made), key
     opened = changed(opened, {"sections": [k for f in work.analysis.findings for k in f.sections]})
-    assert sections_of(render_report(opened))["methods"] == methods
+    assert sections_of(render_report(opened, whole=True))["methods"] == methods
     assert simulation(opened).make() == simulation(work).make()
 
 

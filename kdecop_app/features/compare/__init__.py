@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from kdecop_app.content.feature import Code, Feature, SplitColumns
+from kdecop_app.content.feature import Answer, Code, Feature, SplitColumns
 from kdecop_app.features.compare import sections, splits
 from kdecop_app.features.compare.options import CLUSTERS, GIVEN, GROUP, CompareOptions
 from kdecop_app.features.compare.timeline import Timeline
@@ -38,4 +38,5 @@ FEATURE = Feature(
     (CompareOptions,),
     split=_split_columns,
     code=_code,
+    answers=(Answer(sections.comparison.title, (sections.comparison,), (sections.comparison,)),),
 )

@@ -95,13 +95,14 @@ def answer_blocks(work: Workspace, answer: Answer, key: object) -> Iterator[Bloc
     yield Text(" ".join(answer.findings))
     yield from answer.lead
     yield work.remember_for_fit(("panels", key, margins_in(work)), lambda: _panels(work, answer))
+    yield Note(" ".join(answer.remarks))
     table = written_table(answer)
     if len(table) <= _MOST_WRITTEN:
         yield TextTable(table)
     else:
         columns = {name: Column(name) for name in table} | {"Rows": Column("Rows", "{:,}".format)}
         yield Listing(table.assign(Rows=answer.table["n"].to_numpy()), columns)
-    yield Note(" ".join([table_key(answer), *answer.remarks]))
+    yield Note(table_key(answer))
 
 
 def written_table(answer: Answer) -> pd.DataFrame:
@@ -122,7 +123,7 @@ def table_key(answer: Answer) -> str:
         f"Brackets hold 95% intervals. The two shares count how many of the most extreme "
         f"{answer.q:.0%} in one column are as extreme in the other: {answer.q:.0%} by chance, and "
         "a dash where ties or few rows hide it."
-    )
+    ) + " A slice's plain tau allows for nothing within it." * ("plain_tau" in answer.table)
 
 
 def tau_text(tau: float) -> str:

@@ -44,9 +44,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     wholes = [Part("Plain", plain), Part("What remains", found.sample)]
     table = with_wholes(work, _ranges(work, slices, name), slices.corners, slices.q, wholes)
     table.loc[1, ["tau", "tau_low", "tau_high"]] = found.tau, *found.tau_interval
-    remarks.append(
-        f"The slices of {along} show what remains; their plain tau allows for nothing within them."
-    )
+    remarks.append(f"The slices of {along} show what remains.")
     if allowance := work.prepared.allowing("The tests and the intervals allow for {}."):
         remarks.append(allowance)
     if found.n < work.sample.n:

@@ -138,7 +138,7 @@ def _change_sentences(timeline: Timeline, change: Change) -> list[str]:
     if not change.all_rows:
         return [
             f"The dependence shows no clear change over time ({test}).",
-            "The panels and the table set the two halves of the record side by side.",
+            "The panels set the two halves of the record side by side.",
         ]
 
     def when(first: int, last: int) -> str:

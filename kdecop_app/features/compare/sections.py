@@ -46,6 +46,7 @@ def answer_of(work: Workspace) -> Answer:
     "Is the dependence the same throughout?",
     needs="split",
     method=lambda work: answer_of(work).method,
+    kernel=True,
 )
 def comparison(work: Workspace) -> Iterator[Block]:
     yield from answer_blocks(work, answer_of(work), work.options(CompareOptions))

@@ -48,6 +48,15 @@ FEATURE = Feature(
             (facts.reading, views.estimate, views.reference),
             (ranking.ranking, facts.measures, facts.fit_quality),
         ),
-        Answer(gallery.gallery.title, (gallery.gallery,), (ranking.ranking,)),
+        Answer(
+            gallery.gallery.title,
+            (gallery.gallery,),
+            (ranking.ranking,),
+            ("explore.overlay=", "explore.rotations="),
+        ),
+        *(
+            Answer(check.title, (check,), asked_by=(f"{check.key}=",))
+            for check in (noise.banded_contours, noise.departures, noise.goodness)
+        ),
     ),
 )

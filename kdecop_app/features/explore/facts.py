@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from kdecop_app.content.blocks import Block, Fact, Facts, Lead, Note, Number, Text
-from kdecop_app.content.feature import section
+from kdecop_app.content.feature import Method, section
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.corners import CORNER_NAMES
+from kdecop_app.features.explore.ranking import families_method
 from kdecop_app.preparation.settings import AS_IT_OPENS
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import MEASURES, describe_method, plain_reading
@@ -35,12 +36,20 @@ def reading_sentences(work: Workspace) -> Sequence[str]:
     return work.remember("reading", lambda: plain_reading(work.sample, dates=work.prepared.dates))
 
 
-@section("explore.reading", "In short")
+def _method(work: Workspace) -> Method:
+    return Method(
+        "Kendall's tau and the shares of joint extremes are given with 95% intervals"
+        f"{work.prepared.allowing(', allowing for {}')}.",
+        before=(families_method(work),),
+    )
+
+
+@section("explore.reading", "In short", method=_method)
 def reading(work: Workspace) -> Iterator[Block]:
     yield lead(work)
 
 
-@section("explore.measures", "The dependence in words and measures")
+@section("explore.measures", "The dependence in words and measures", kernel=True)
 def measures(work: Workspace) -> Iterator[Block]:
     yield Text(" ".join(reading_sentences(work)))
     yield Note(_what_to_see(work))
@@ -49,7 +58,7 @@ def measures(work: Workspace) -> Iterator[Block]:
     yield Note("These are the measures of the kernel estimate, so smoothing changes them a little.")
 
 
-@section("explore.fit", "How the estimate was made")
+@section("explore.fit", "How the estimate was made", kernel=True)
 def fit_quality(work: Workspace) -> Iterator[Block]:
     yield Facts(_fit_facts(work))
 

@@ -26,7 +26,10 @@ _CHOSEN = {"linecolor": REFERENCE, "linewidth": 2.5}
 
 
 @section(
-    "explore.references", "Textbook copulas, nearest first", method=references.reference_method
+    "explore.references",
+    "Textbook copulas, nearest first",
+    method=references.reference_method,
+    kernel=lambda work: work.options(ExploreOptions).overlay,
 )
 def gallery(work: Workspace) -> Iterator[Block]:
     overlay, margins = work.options(ExploreOptions).overlay, margins_in(work)

@@ -23,7 +23,7 @@ from kdecop_engine.text.sources import GENEST
 def _check(
     switch: str, title: str, method: Callable[[Workspace], Method]
 ) -> Callable[[Build], Section]:
-    return section(f"explore.{switch}", title, method=method)
+    return section(f"explore.{switch}", title, method=method, kernel=switch != "goodness")
 
 
 def _allowance(work: Workspace) -> str:

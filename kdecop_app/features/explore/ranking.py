@@ -22,24 +22,29 @@ from kdecop_engine.text.wording import number, significant
 _SMALLEST_LIMIT = 0.005
 
 
-def _method(work: Workspace) -> Method:
+def families_method(work: Workspace) -> Method:
+    """How the nearest family is found."""
     names = ", ".join(family.title for family in FAMILIES.values())
     blocks = "" if work.sample.is_continuous else ", with tied values as intervals of ranks,"
     discount = work.prepared.allowing(", discounted for {}")
-    sentence = (
+    return Method(
         f"Parametric families ({names}) and their rotations were fitted by maximum "
         f"pseudo-likelihood{blocks} and ranked by AIC{discount}, with the simplest first among "
         f"those within {NEAR_TIE:g} of the lowest."
     )
-    if models.choice(work).nearest:
-        sentence += (
-            " Intervals for the nearest are from its profile likelihood, widened for the ranking"
-            f"{work.prepared.allowing(' and for {}')}."
-        )
-    return Method(sentence)
 
 
-@section("explore.ranking", "The ranking of families in numbers", method=_method)
+def _method(work: Workspace) -> Method:
+    if not models.choice(work).nearest:
+        return families_method(work)
+    return Method(
+        "Intervals for the nearest family are from its profile likelihood, widened for the ranking"
+        f"{work.prepared.allowing(' and for {}')}.",
+        before=(families_method(work),),
+    )
+
+
+@section("explore.ranking", "The ranking of families in numbers", method=_method, kernel=True)
 def ranking(work: Workspace) -> Iterator[Block]:
     choice = models.choice(work)
     verdict = family_sentence(work.sample)

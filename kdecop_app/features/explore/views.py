@@ -50,7 +50,7 @@ def cells(work: Workspace) -> Iterator[Block]:
         yield work.remember("cells", lambda: Picture("cells", cell_plot(work.sample), caption))
 
 
-@section("explore.estimate", "The estimate")
+@section("explore.estimate", "The estimate", kernel=True)
 def estimate(work: Workspace) -> Iterator[Block]:
     """The rows and three views of their fit; or else the ranks."""
     sample = work.sample

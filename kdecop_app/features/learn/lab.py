@@ -87,7 +87,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-@section("methods.lab", "Simulation lab", method=_method)
+@section("methods.lab", "Simulation lab", method=_method, is_general=True)
 def lab(work: Workspace) -> Iterator[Block]:
     """The truth, the estimates and their errors."""
     experiment, margins = work.options(Experiment), margins_in(work)

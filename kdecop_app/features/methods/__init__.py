@@ -16,5 +16,6 @@ FEATURE = Feature(
     (lab.Experiment, scores.MethodsOptions),
     answers=(
         Answer(comparison.comparison.title, (comparison.comparison,), (comparison.score_table,)),
+        Answer(lab.lab.title, (lab.lab,), asked_by=("lab.",)),
     ),
 )

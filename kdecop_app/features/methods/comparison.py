@@ -63,7 +63,7 @@ def best_method(work: Workspace) -> Iterator[Block]:
         yield Text(detail)
         best, settings = next(iter(scores)), work.analysis.settings
         if settings.mult != 1:
-            yield Note(f"Each is scored at multiplier 1. A switch keeps yours, {settings.mult:g}.")
+            yield Note(f"Each is scored at multiplier 1, and not at {settings.mult:g}.")
         move = Move(lambda analysis: analysis.with_settings(method=best))
         yield _offer(f"Use {best} on every page", move, in_use=settings.method == best)
 
@@ -103,7 +103,7 @@ def score_table(work: Workspace) -> Iterator[Block]:
     yield Note(f"What auto chose for these data: {fits['auto'].fit.bandwidth}.")
 
 
-@section("methods.multiplier", "How much smoothing?", method=_method)
+@section("methods.multiplier", "How much smoothing?", method=_method, kernel=True)
 def multiplier(work: Workspace) -> Iterator[Block]:
     scores, settings = multiplier_scores(work), work.analysis.settings
     best = better_multiplier(scores)

@@ -25,7 +25,7 @@ METHODS_CAPTION = (
 )
 
 
-@section("methods.study", "The full study")
+@section("methods.study", "The full study", is_general=True)
 def full_study(work: Workspace) -> Iterator[Block]:
     yield from PUBLIC.get("study", lambda: tuple(_blocks(stored_study())))
 

@@ -34,5 +34,6 @@ FEATURE = Feature(
     code=_code,
     answers=(
         Answer(sections.summary.title, (sections.summary, sections.matrix), (sections.all_pairs,)),
+        Answer(network.network.title, (network.network,), asked_by=("pairs.network=",)),
     ),
 )

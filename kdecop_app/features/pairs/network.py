@@ -79,7 +79,7 @@ def network(work: Workspace) -> Iterator[Block]:
         caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
     figure = network_plot(strongest, work.name_of)
-    yield Picture("network", figure, f"{caption} Click a link to open its pair.", picks, caption)
+    yield Picture("network", figure, caption, picks)
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
         shown = _named(work, later).assign(tau=list(map(link_label, later.itertuples())))

@@ -27,6 +27,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
 from kdecop_engine import MEASURES
 from kdecop_engine.density import FitSettings
+from kdecop_engine.density.estimators import ESTIMATORS
 from kdecop_engine.dependence import pairs
 from kdecop_engine.dependence.repeats import (
     dependent_pairs,
@@ -76,6 +77,12 @@ def _method(work: Workspace) -> Method:
     )
 
 
+def _matrix_method(work: Workspace) -> Method:
+    account = ESTIMATORS[FitSettings().method].account
+    sentence = f"Each pair was drawn with the {account.estimator} of {account.source}."
+    return Method(sentence, (account.source,), before=(_method(work),))
+
+
 _section = partial(section, needs="columns", method=_method)
 
 
@@ -96,7 +103,7 @@ def summary(work: Workspace) -> Iterator[Block]:
         yield Buttons(moves, icon="arrow_forward", listed=True)
 
 
-@_section("pairs.matrix", "The pairs side by side")
+@_section("pairs.matrix", "The pairs side by side", method=_matrix_method)
 def matrix(work: Workspace) -> Iterator[Block]:
     screening, columns, seed = screen(work), drawn_columns(work), work.analysis.seed
     prepared, hidden = screening.prepared, tuple(screening.hidden)

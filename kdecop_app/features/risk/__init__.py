@@ -1,13 +1,15 @@
 """How rare a joint event is, in the data's units and beyond their record."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from kdecop_app.content.blocks import Block
 from kdecop_app.content.feature import (
     Answer,
     Code,
     Feature,
+    Section,
     clusters_argument,
     needs_analysis_file,
     shared_arguments,
@@ -20,6 +22,13 @@ from kdecop_app.features.risk.rate import rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import given_x, quantile_chance, spelled_out
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
+
+_ASKED_BY = {
+    "event": ("x", "y", "x_percentile", "y_percentile", "x_relation", "y_relation", "scale"),
+    "design": ("periods", "kind", "most_likely", "corner"),
+    "quantile": ("given", "chance"),
+    "sum": ("level", "x_weight", "y_weight", "tail"),
+}
 
 
 def _event_lines(work: Workspace) -> Iterator[str]:
@@ -117,17 +126,27 @@ def _code(work: Workspace) -> Code:
         lines.extend(_events_lines(work, work, "joint"))
     else:
         lines.append(f"joint = fit_joint({sample}, {_arguments(work, implied)})")
-    others = {
-        ("design", "periods", "kind", "most_likely"): _design_lines,
-        ("quantile", "given", "chance"): _quantile_lines,
-        ("sum", "level", "x_weight", "y_weight"): _sum_lines,
-    }
+    others = {"design": _design_lines, "quantile": _quantile_lines, "sum": _sum_lines}
     writers: list[Callable[[Workspace], Iterator[str]]] = [_event_lines]
-    writers += [w for asked, w in others.items() if work.options(RiskOptions).has_asked(*asked)]
+    writers += [
+        w for q, w in others.items() if work.options(RiskOptions).has_asked(q, *_ASKED_BY[q])
+    ]
     for write in writers if not work.ranks_only else ():
         with suppress(InputError):
             lines.extend(write(work))
     return Code(tuple(names), lines, needs_values=True, needs_table=has_anomalies)
+
+
+def _answer(question: str, sections: tuple[Section, ...], details: tuple[Section, ...]) -> Answer:
+    """With the check of this question's model, whichever question is open."""
+
+    def check(work: Workspace) -> Iterable[Block]:
+        options = replace(work.options(RiskOptions), question=question)
+        return about.model_check.build(work.with_options(options))
+
+    details = (*details, replace(about.model_check, build=check, method=None))
+    asked_by = (f"risk.question={question}", *(f"risk.{name}=" for name in _ASKED_BY[question]))
+    return Answer(sections[0].title, sections, details, asked_by)
 
 
 FEATURE = Feature(
@@ -153,13 +172,12 @@ FEATURE = Feature(
     (RiskOptions,),
     pin=lambda work: spelled_out(work.in_own_units),
     code=_code,
-    answers=tuple(
-        Answer(sections[0].title, sections, (*details, about.model_check))
-        for sections, details in (
-            ((event.chance, event.record, event.picture), (event.interval, event.answers)),
-            ((design.answer, design.curves), ()),
-            ((quantiles.answer, quantiles.curves), (quantiles.models,)),
-            ((sums.answer, backtest.breaches, sums.curves), (sums.models,)),
-        )
+    answers=(
+        _answer(
+            "event", (event.chance, event.record, event.picture), (event.interval, event.answers)
+        ),
+        _answer("design", (design.answer, design.curves), ()),
+        _answer("quantile", (quantiles.answer, quantiles.curves), (quantiles.models,)),
+        _answer("sum", (sums.answer, backtest.breaches, sums.curves), (sums.models,)),
     ),
 )

@@ -6,7 +6,7 @@ from functools import partial
 from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features.captions import data_phrase
-from kdecop_app.features.risk.clustering import for_question, trend_caution
+from kdecop_app.features.risk.clustering import events_sentence, for_question, trend_caution
 from kdecop_app.features.risk.forecasts import next_period, time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
@@ -20,6 +20,7 @@ from kdecop_engine.risk import Margin
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.series.events.result import PARTNERS
+from kdecop_engine.text.sources import GEENENS
 from kdecop_engine.text.wording import significant
 
 
@@ -87,13 +88,30 @@ def method(work: Workspace) -> Method:
     )
     if rate := round(rows_a_year(work) or 0, 3):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
+    sentence = f"{sentence} {events_sentence(work, is_usual=False)}".strip()
+    if work.options(RiskOptions).copula == AUTO and "kernel" in model_name(work):
+        return Method(f"{sentence} The model's kernel estimate follows {GEENENS}.", (GEENENS,))
     return Method(sentence)
 
 
-risk_section = partial(section, needs="values", method=method)
+def compares_models(work: Workspace) -> bool:
+    """Whether the tables of other models are filled, among them the kernel estimate."""
+    return not main_model(work).is_pooled
 
 
-@risk_section("risk.model", "The model, and how its margins fit")
+risk_section = partial(
+    section,
+    needs="values",
+    method=method,
+    kernel=lambda work: work.options(RiskOptions).copula == KERNEL_COPULA,
+)
+
+
+@risk_section(
+    "risk.model",
+    "The model, and how its margins fit",
+    method=lambda work: method(for_question(work)),
+)
 def model_check(work: Workspace) -> Iterator[Block]:
     joint = main_model(work := for_question(work))
     yield Text(f"The model is {model_phrase(work)}.")

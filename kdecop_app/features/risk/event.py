@@ -216,7 +216,9 @@ def picture(work: Workspace) -> Iterator[Block]:
     )
 
 
-@about.risk_section("risk.answers", "Other models, and related chances")
+@about.risk_section(
+    "risk.answers", "Other models, and related chances", kernel=about.compares_models
+)
 def answers(work: Workspace) -> Iterator[Block]:
     event, joints, (x, y) = Event.chosen(work), model.compared_models(work), work.sample.names
     names = ("x", "y") if has_long_names(work) else None

@@ -74,7 +74,7 @@ def curves(work: Workspace) -> Iterator[Block]:
     yield model.remember(work, ("quantile picture", level, given_x(work)), draw)
 
 
-@about.risk_section("risk.quantile_models", "Other copulas")
+@about.risk_section("risk.quantile_models", "Other copulas", kernel=about.compares_models)
 def models(work: Workspace) -> Iterator[Block]:
     asked, main = (quantile_chance(work) / 100, [given_x(work)]), model.main_model(work)
     joints = () if main.is_pooled else model.compared_models(work).items()

@@ -13,6 +13,7 @@ class ReportOptions(Options):
 
     title: str = option("")
     notes: str = option("")
+    appendix: bool = option(False, reveals="nothing")
 
 
 @dataclass(frozen=True)

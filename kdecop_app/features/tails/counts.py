@@ -9,6 +9,7 @@ from kdecop_app.content.blocks import Block, Headline, Note, Picture, Strong, Te
 from kdecop_app.content.feature import Method, section
 from kdecop_app.content.frames import following_multiplier
 from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase
+from kdecop_app.features.explore.ranking import families_method
 from kdecop_app.features.models import choice, matched_gaussian, models
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
@@ -42,7 +43,11 @@ def _count_method(work: Workspace) -> Method:
 
 
 def _curves_method(work: Workspace) -> Method:
-    return Method(f"The tail dependence curves χ(q) were counted {_intervals(work)}.")
+    is_named = not work.sample.is_monotone and choice(work).nearest
+    return Method(
+        f"The tail dependence curves χ(q) were counted {_intervals(work)}.",
+        before=(families_method(work),) if is_named else (),
+    )
 
 
 def _intervals(work: Workspace) -> str:
@@ -58,7 +63,7 @@ def count(work: Workspace) -> Iterator[Block]:
     yield Note(_headline_note(work, found))
 
 
-@section("tails.curves", "The tail dependence curve χ", method=_curves_method)
+@section("tails.curves", "The tail dependence curve χ", method=_curves_method, kernel=True)
 def tail_curves(work: Workspace) -> Iterator[Block]:
     corners = tuple(corner for corner in CORNERS if corner not in folded_corners(work))
     yield _tail_picture(work, "tail-curves", corners, _reading(work, corners))
@@ -67,7 +72,7 @@ def tail_curves(work: Workspace) -> Iterator[Block]:
             yield Text(Strong("The two tails compared."), f" {sentence}")
 
 
-@section("tails.sparse", "The nearly empty corners", method=_curves_method)
+@section("tails.sparse", "The nearly empty corners", method=_curves_method, kernel=True)
 def sparse_curves(work: Workspace) -> Iterator[Block]:
     if corners := folded_corners(work):
         caption = "χ in the corners that hold under half of what chance would give."

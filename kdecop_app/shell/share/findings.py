@@ -6,15 +6,20 @@ from functools import partial
 import streamlit as st
 
 from kdecop_app.features import answers
+from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.features.share.settings import settings_phrase
-from kdecop_app.state.analysis import Analysis
+from kdecop_app.output.memo import entries
+from kdecop_app.output.methods_paragraph import methods_paragraph
+from kdecop_app.state.analysis import Analysis, Finding
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
+from kdecop_app.ui.notices import explaining_errors
+from kdecop_app.ui.sections import waiting
 from kdecop_app.ui.text import literal
 
 
 def show_findings(work: Workspace) -> None:
-    """Each with its settings, and with buttons to move and to remove it."""
+    """Each with its sentence, its settings and its buttons; then what else the report holds."""
     findings = work.analysis.findings
     if not findings:
         st.markdown(
@@ -26,6 +31,8 @@ def show_findings(work: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key=f"finding-{place}"):
             with st.container(gap=None):
                 st.markdown(f"**{place + 1}\\. {literal(title)}**")
+                if sentence := _sentence(finding):
+                    st.markdown(literal(sentence))
                 st.caption(literal(settings))
             for label, icon, change, is_idle in (
                 ("Up", "arrow_upward", partial(answers.moved, places=-1), place == 0),
@@ -45,6 +52,16 @@ def show_findings(work: Workspace) -> None:
                     disabled=is_idle,
                     key=f"finding-{hash(finding)}-{place}-{label}",
                 )
+    controls.switch("Add an appendix of technical tables", ReportOptions, "appendix", st.checkbox)
+    box = st.expander("Its methods paragraph, to copy", key="fold-methods", on_change="rerun")
+    if box.open:
+        with box, explaining_errors(), waiting() as watched:
+            st.code(methods_paragraph(entries(watched)).text, language=None, wrap_lines=True)
+
+
+def _sentence(finding: Finding) -> str:
+    with waiting() as work:
+        return answers.sentence_of(finding, work)
 
 
 def _change(change: Callable[[Analysis], Analysis]) -> None:
