@@ -11,9 +11,10 @@ from functools import partial
 
 from kdecop_app.content.blocks import Headline
 from kdecop_app.features.answers import report_findings, sections_in, title_of, work_of
-from kdecop_app.features.compare.options import CLUSTERS
-from kdecop_app.features.compare.splits import chosen_split, notice
+from kdecop_app.features.compare.sections import answer_of
+from kdecop_app.features.compare.splits import notice
 from kdecop_app.features.explore.facts import lead, reading_sentences
+from kdecop_app.features.pairs.network import network
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.pairs.sections import summary
 from kdecop_app.features.rows import label_column
@@ -65,22 +66,21 @@ def needs_of(finding: Finding) -> set[str]:
 def lacking(finding: Finding, work: Workspace) -> str | None:
     """Which of `NEEDS` the author must agree to, for the finding to show what its page shows."""
     own, agreed, needs = work_of(finding, work), agreement(work), needs_of(finding)
-    if not agreed.values and needs & {"values", "table"}:
+    uses_values = needs & {"values", "table"} or (
+        network in sections_in(finding) and not work.ranks_only
+    )
+    if uses_values and not agreed.values:
         return "values"
-    if "split" in needs:
-        split = possible_split(own)
-        is_of_means = not split or (chosen_split(own).kind == CLUSTERS and not own.ranks_only)
-        if is_of_means and not agreed.values:
-            return "values"
-        for role in split.labels if split and not agreed.split else ():
-            if not getattr(agreed, need := "dates" if role == "time" else "labels"):
-                return need
-    if "columns" in needs and not agreed.values:
+    split = possible_split(own) if "split" in needs and not agreed.split else None
+    for role in split.labels if split else ():
+        if not getattr(agreed, need := "dates" if role == "time" else "labels"):
+            return need
+    if not agreed.values and needs & {"columns", "split"}:
         given = granted(finding, work)
-        if not screen(given).table.equals(screen(own).table):  # each pair has its own holidays
+        if _taus(given, needs) != _taus(own, needs):
             return "values"
-        if not agreed.dates and _pairs_headline(given) != _pairs_headline(own):  # the seasons
-            return "dates"
+        if "columns" in needs and _pairs_headline(given) != _pairs_headline(own):
+            return None if agreed.dates else "dates"  # it speaks of the seasons
     return None
 
 
@@ -118,6 +118,14 @@ def _as_ranks(own: Workspace, needs: set[str], marks: RowMarks) -> Workspace:
     data = Dataset(table, is_public=True)
     data.cache = own.data.cache
     return Workspace(data, analysis, own.on_progress)
+
+
+def _taus(work: Workspace, needs: set[str]) -> str | None:
+    """Ranks can give others: for clusters, given columns, or pairs with their own holidays."""
+    with suppress(InputError):
+        table = answer_of(work).table if "split" in needs else screen(work).table
+        return table.filter(like="tau").to_csv(float_format="%.6f")
+    return None
 
 
 def _pairs_headline(work: Workspace) -> list[str]:

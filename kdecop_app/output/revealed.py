@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from kdecop_app.features.answers import report_findings, work_of
+from kdecop_app.features.compare.splits import notice
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.rows import label_column
 from kdecop_app.features.share.options import ReportOptions
@@ -17,7 +18,7 @@ from kdecop_engine.text.wording import quoted
 
 _TABLE_SECTIONS = {
     "data.reading": "The notes on how the file was read, which can quote cells of any column.",
-    "data.columns": "Every column's name, lowest and highest value, and histogram.",
+    "data.columns": "Every column's name, range or ordered labels, and histogram.",
 }
 _MOST_NAMED = 60
 
@@ -59,11 +60,17 @@ def _shown_by(finding: Finding, work: Workspace) -> Iterator[str]:
             ranges = f", and the range of each slice of '{split.given[0]}'" * agreed.values
             yield f"For Compare, which rows are low or high in {quoted(split.given, 9)}{ranges}."
         for role, name in split.labels.items():
-            what = "dates, or months," if role == "time" else "groups' names and each row's group,"
-            yield f"For Compare, the {what} from '{name}'."
+            if role != "time":
+                yield f"For Compare, the groups' names and each row's group, from '{name}'."
+            elif not agreed.dates:
+                yield f"For Compare, the dates from '{name}'."
+    found = notice(work_of(finding, work))
+    if found and found.column and not found.is_seasonal:
+        yield f"The name of the column '{found.column}', in a warning on its groups."
+    has_dates = "values" in needs or (found and found.row is not None)
     if given.shown_dates is not None:
         yield f"Each row's date, from '{given.roles['time']}'."
-    elif given.prepared.dates is not None and agreed.values:
+    elif given.prepared.dates is not None and agreed.values and has_dates:
         yield "A few dates in sentences, such as when the dependence changed or a forecast's day."
     if label := label_column(given):
         yield f"Each row's label, from '{label}'."
@@ -73,6 +80,6 @@ def _shown_by(finding: Finding, work: Workspace) -> Iterator[str]:
     if steps := preparation_steps(given):
         yield f"How the rows were chosen and prepared: {', '.join(steps)}."
     rows = screen(given).prepared if "columns" in needs else given.prepared
-    doubts = (doubt.text for doubt in (*given.prepared.doubts, *rows.doubts))
+    doubts = (d.text for d in (*given.prepared.doubts, *rows.doubts, rows.cluster_note) if d)
     notes = () if work.analysis.source.example else source_notes(given)
     yield from (f"This remark: {remark}" for remark in (*notes, *doubts))

@@ -125,8 +125,8 @@ def found_in(content):
 
     def count(wanted, among, within=0.0):
         among = np.sort(among)
-        ends = (np.searchsorted(among, np.ravel(wanted) + s * within, side) for s, side in SIDES)
-        return np.count_nonzero(np.subtract(*ends))
+        below = among.searchsorted(np.ravel(wanted) - within)
+        return np.count_nonzero(among.searchsorted(np.ravel(wanted) + within, "right") - below)
 
     values, numbers = kept[["pay", "bonus", "rent"]].to_numpy(), kept.index.to_numpy() + 1
     seconds = kept["day"].to_numpy("datetime64[s]").astype(float)
@@ -147,9 +147,6 @@ def found_in(content):
             mark in text if mark[0].isalpha() else float(mark) in written for mark in marks
         )
     return {kind for kind, is_found in found.items() if is_found}
-
-
-SIDES = (1, "right"), (-1, "left")
 
 
 def in_report(keys, agreed):
@@ -239,6 +236,18 @@ def test_what_needs_more_is_named_and_left_out():
     warnings = " ".join(warning.value for warning in share.warning)
     assert "Tick “Date”" in warnings and "Choose “Values”" in warnings
     assert not left_out(work.with_options(ReportContents(dates=True)))
+
+
+def test_an_answer_that_ranks_would_change_is_left_out():
+    rng, subject = np.random.default_rng(0), np.arange(40).repeat(5)
+    cells = np.exp(rng.normal(size=(200, 3)) + rng.normal(size=(40, 3))[subject])
+    frame = pd.DataFrame(cells, columns=list("abc")).assign(id=[f"s{k}" for k in subject])
+    work = changed(uploaded(frame), {"compare.by": "id"}, preparation=Preparation(clusters="id"))
+    lacks = left_out(asking(work, ["compare.answer", "pairs.summary", "pairs.network"], RANKS))
+    assert {f.sections[0]: need for f, need in lacks.items()} == {
+        "pairs.network": "values",
+        "compare.answer": "values",
+    }
 
 
 def test_a_command_agrees_to_a_comparison_that_it_names_but_not_with_ranks(tmp_path):

@@ -79,7 +79,7 @@ def report_contents(work: Workspace) -> bool:
     with st.spinner("Checking what the report would hold…"):
         offered, lacks, items = on_offer(work), left_out(work), revealed(work)
     if offered:
-        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             st.markdown("For each row, also show:", width="content")
             for name in (name for name in _MARKS if name in offered):
                 controls.switch(_MARKS[name], ReportContents, name, st.checkbox)
