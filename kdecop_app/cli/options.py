@@ -14,6 +14,7 @@ from kdecop_app.preparation import ROW_ORDERS, TRANSFORMS, Preparation
 from kdecop_app.preparation.settings import AUTO, EVENTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_path, read_table
+from kdecop_app.tables.reader import read_bytes
 from kdecop_engine import METHODS, InputError
 from kdecop_engine.density import DEFAULT_METHOD, FitSettings
 from kdecop_engine.sample import TIE_RULES
@@ -35,7 +36,10 @@ _TRANSFORM_HELP = (
 def analyse(
     file: Annotated[
         Path,
-        typer.Argument(help="A table: text, a workbook, or a Parquet, Stata, SPSS, SAS or R file."),
+        typer.Argument(
+            help="A table: text, a workbook, or a Parquet, Stata, SPSS, SAS or R file. Or a "
+            ".kdecop file from the Share page."
+        ),
     ],
     x: Annotated[str | None, _option("The first column; by default the first measurement.")] = None,
     y: Annotated[str | None, _option("The second column.")] = None,
@@ -191,13 +195,29 @@ def with_analysis(command: Callable[..., None]) -> Callable[..., None]:
     _, *own = inspect.signature(command).parameters.values()
 
     def run(**arguments: Any) -> None:
-        command(analyse(**{name: arguments.pop(name) for name in shared}), **arguments)
+        given = {name: arguments.pop(name) for name in shared}
+        command(_saved(given) or analyse(**given), **arguments)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared.values(), *own)]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in parameters}
     run.__name__, run.__doc__ = command.__name__, command.__doc__
     return run
+
+
+def _saved(given: dict[str, Any]) -> Workspace | None:
+    """The analysis in a `.kdecop` file, if that is what the command was given."""
+    file, parameters = given["file"], inspect.signature(analyse).parameters
+    if file.suffix.lower() != ".kdecop":
+        return None
+    from kdecop_app.sharing import read_analysis_file  # it loads every feature
+
+    if any(given[name] not in (p.default, file, []) for name, p in parameters.items()):
+        raise InputError(
+            f"{quoted([file.name])} brings its own columns, preparation and estimator, so leave "
+            "out the options for those. To change them, upload it to the dashboard."
+        )
+    return read_analysis_file(read_bytes(file)).changed_source(file=file.name)
 
 
 def _columns(table: Table, x: str | None, y: str | None) -> tuple[str, str]:

@@ -94,7 +94,8 @@ def clusters_argument(prepared: Prepared, table: str = "table") -> str:
 def needs_analysis_file(work: Workspace) -> bool:
     """Whether the data are neither an example nor a file that the visitor has."""
     are_files = all(PurePath(file.name).suffix and file.content for file in work.table.files)
-    return not work.analysis.source.example and not are_files
+    source = work.analysis.source
+    return not (source.example or are_files or (source.file and not source.origin))
 
 
 def shared_arguments(work: Workspace) -> str:

@@ -4,7 +4,6 @@ import hashlib
 import io
 import json
 import zipfile
-import zlib
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -13,28 +12,33 @@ import numpy as np
 import pandas as pd
 
 from kdecop_app.features.share.options import Contents
-from kdecop_app.output.cells import CELL_BYTES, read_cells, write_cells
-from kdecop_app.output.document import check_version, read_choices, reading, write_choices
+from kdecop_app.output.archive import DOCUMENT, ZIP_FAULTS, cell_bytes, pack, read_document
+from kdecop_app.output.cells import read_cells, write_cells
+from kdecop_app.output.document import (
+    check_version,
+    read_choices,
+    read_origin,
+    reading,
+    write_choices,
+)
 from kdecop_app.output.extract import Extract, extract, shared_frame
 from kdecop_app.output.migration import FILE_VERSION, Cells, current_file, current_workspace
+from kdecop_app.output.saved_work import WORK_FORMAT, read_work
 from kdecop_app.plain import typed
-from kdecop_app.preparation import STEP_KINDS
 from kdecop_app.state.dataset import Dataset
-from kdecop_app.state.source import Origin, Source
+from kdecop_app.state.source import Source
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
 from kdecop_app.tables.limits import MAX_ROWS, check_shape
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError, __version__
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.text.errors import check_choice, check_integer
+from kdecop_engine.text.errors import check_integer
 
 SUFFIX = ".kdecop"
 
 _FORMAT = "kdecop-analysis"
-_DOCUMENT, _ROW_NUMBERS = "analysis.json", "row-numbers"
-_MAX_DOCUMENT_BYTES = 1 << 26
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_ROW_NUMBERS = "row-numbers"
 
 
 def write_analysis_file(
@@ -84,14 +88,10 @@ def file_with(work: Workspace, contents: Contents) -> bytes:
     roles |= dict(zip(work.columns, "xy", strict=True))
     table = [{"name": name, "role": roles.get(name), **kind} for name, (kind, _) in cells.items()]
     document = _document(shared) | {"rows": len(frame), "table": table}
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(_DOCUMENT, json.dumps(document, indent=2, allow_nan=False))
-        for place, (_, content) in enumerate(cells.values()):
-            archive.writestr(f"columns/{place}", content)
-        if shared.has_row_numbers and (numbers := work.row_numbers) is not None:
-            archive.writestr(_ROW_NUMBERS, numbers[frame.index].astype("<i8").tobytes())
-    return buffer.getvalue()
+    members = {f"columns/{place}": content for place, (_, content) in enumerate(cells.values())}
+    if shared.has_row_numbers and (numbers := work.row_numbers) is not None:
+        members[_ROW_NUMBERS] = numbers[frame.index].astype("<i8").tobytes()
+    return pack(document, members.items())
 
 
 def fingerprint(work: Workspace, contents: Contents) -> str:
@@ -109,13 +109,13 @@ def fingerprint(work: Workspace, contents: Contents) -> str:
 
 
 def is_analysis_file(content: bytes, name: str) -> bool:
-    """Whether a file is meant as an analysis file, by its name or its first member."""
-    first_member = content[30 : 30 + len(_DOCUMENT)] if content.startswith(b"PK") else b""
-    return name.lower().endswith(SUFFIX) or first_member == _DOCUMENT.encode()
+    """Whether a file is meant as an analysis file or saved work, by its name or first member."""
+    first_member = content[30 : 30 + len(DOCUMENT)] if content.startswith(b"PK") else b""
+    return name.lower().endswith(SUFFIX) or first_member == DOCUMENT.encode()
 
 
 def read_analysis_file(content: bytes) -> Workspace:
-    """Open an analysis file of this or any earlier release.
+    """Open an analysis file, or a file from “Save my work”, of this or any earlier release.
 
     Parameters
     ----------
@@ -125,8 +125,8 @@ def read_analysis_file(content: bytes) -> Workspace:
     Returns
     -------
     Workspace
-        The analysis, with the shared columns as its table. It has `prepared`, `sample`, `fit` and
-        `ranks_only`.
+        The analysis, with the shared columns as its table; saved work has the whole table. It has
+        `prepared`, `sample`, `fit` and `ranks_only`.
 
     Examples
     --------
@@ -142,19 +142,18 @@ def read_analysis_file(content: bytes) -> Workspace:
         )
     remedy = "Download it again, or ask its author for another copy."
     with (
-        reading("analysis file", remedy, *_ZIP_FAULTS),
+        reading("analysis file", remedy, *ZIP_FAULTS),
         zipfile.ZipFile(io.BytesIO(content)) as archive,
     ):
-        document = json.loads(_member(archive, _DOCUMENT, _MAX_DOCUMENT_BYTES))
+        document = read_document(archive)
+        if document["format"] == WORK_FORMAT:
+            return read_work(document, archive)
         if document["format"] != _FORMAT:
             raise ValueError("another format")
         check_version("analysis file", document["version"], FILE_VERSION)
         rows = check_integer("The number of rows", document["rows"], 1, MAX_ROWS)
-        document, cells = current_file(document, partial(_cells, archive))
-        origin = typed(document["origin"], Origin)
-        done = (kind for _, kinds in origin.transforms for kind in kinds)
-        for kind in (*(step.kind for step in origin.steps), *done):
-            check_choice("step", kind, STEP_KINDS)
+        document, cells = current_file(document, partial(cell_bytes, archive))
+        origin = read_origin(document["origin"])
         remarks = tuple(map(_warning, document["origin"]["reading_warnings"]))
         name, digest = typed(document["name"], str), hashlib.sha256(content).hexdigest()
         analysis = read_choices(document, Source(name, digest, origin=origin))
@@ -199,18 +198,3 @@ def _frame(cells: Cells, document: dict[str, Any], rows: int) -> pd.DataFrame:
 
 def _row_numbers(cells: Cells, rows: int) -> Ints:
     return np.frombuffer(cells(_ROW_NUMBERS, rows), "<i8").astype(np.int64)
-
-
-def _cells(archive: zipfile.ZipFile, name: str, count: int) -> bytes:
-    content = _member(archive, name, count * CELL_BYTES)
-    if len(content) != count * CELL_BYTES:
-        raise ValueError(f"{name} is too short")
-    return content
-
-
-def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
-    member = archive.getinfo(name)
-    if member.file_size > limit or member.compress_type > zipfile.ZIP_DEFLATED:
-        raise ValueError(f"{name} is too large, or packed in another way")
-    with archive.open(member) as stream:
-        return stream.read(limit + 1)

@@ -14,6 +14,7 @@ ANALYSIS_FILE = f"analysis{SUFFIX}"
 """The name under which the Share page gives the analysis file."""
 
 _PREPARE = "from kdecop_app.preparation import Preparation, prepare"
+_READ = "from kdecop_app.sharing import read_analysis_file"
 
 
 def python_snippet(work: Workspace) -> str:
@@ -58,7 +59,7 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
         "from pathlib import Path",
         "",
         "from kdecop_app.preparation import Preparation",
-        "from kdecop_app.sharing import read_analysis_file",
+        _READ,
     ], [
         f"shared = read_analysis_file(Path({expected_file(work)!r}).read_bytes())",
         f"data = shared.frame_after({shared_arguments(work)})",
@@ -71,6 +72,9 @@ def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
     if example := analysis.source.example:
         imports = ["from kdecop_app.examples import load_example", _PREPARE]
         reading = [f"table = load_example({example!r})"]
+    elif file := analysis.source.file:
+        imports = ["from pathlib import Path", "", _PREPARE, _READ]
+        reading = [f"table = read_analysis_file(Path({file!r}).read_bytes()).table"]
     elif table.joined:
         imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, join_tables, read_path"]
         files = (

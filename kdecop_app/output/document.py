@@ -7,9 +7,9 @@ from typing import Any
 
 from kdecop_app.features.catalogue import all_sections, option_kinds
 from kdecop_app.plain import typed
-from kdecop_app.preparation import Preparation
+from kdecop_app.preparation import STEP_KINDS, Preparation
 from kdecop_app.state.analysis import Analysis, Finding
-from kdecop_app.state.source import Source
+from kdecop_app.state.source import Origin, Source
 from kdecop_engine import InputError
 from kdecop_engine.density import FitSettings
 from kdecop_engine.text.errors import check_choice
@@ -58,6 +58,15 @@ def read_choices(document: dict[str, Any], source: Source, *, private: bool = Fa
         tuple(_finding(each, source) for each in typed(findings, list)),
         tuple(sentence for _, ignored in read for sentence in ignored),
     )
+
+
+def read_origin(stored: object) -> Origin:
+    """What a file tells of the table that its columns were taken from."""
+    origin: Origin = typed(stored, Origin)
+    done = (kind for _, kinds in origin.transforms for kind in kinds)
+    for kind in (*(step.kind for step in origin.steps), *done):
+        check_choice("step", kind, STEP_KINDS)
+    return origin
 
 
 def _finding(document: dict[str, Any], source: Source) -> Finding:

@@ -23,7 +23,7 @@ from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.dependence.corners import corners_along, judge_corners
 from kdecop_engine.risk.thresholds import usual_event
 
-LINK_VERSION, FILE_VERSION, BACKUP_VERSION = 4, 6, 4
+LINK_VERSION, FILE_VERSION, BACKUP_VERSION, WORK_VERSION = 4, 6, 4, 1
 
 Document = dict[str, Any]
 Cells = Callable[[str, int], bytes]

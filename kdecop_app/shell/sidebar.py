@@ -189,7 +189,8 @@ def _own_titles(tables: tuple[Workspace, ...]) -> dict[str, str]:
     titles: dict[str, str] = {}
     for work in sorted(tables, key=lambda work: (work.data.name, work.analysis.source.digest)):
         source = work.analysis.source
-        kind = "gone" if work.data.is_released else "shared" if source.origin else "yours"
+        kind = "shared" if source.origin else "saved" if source.file else "yours"
+        kind = "gone" if work.data.is_released else kind
         numbers = ["", *(f", {number}" for number in range(2, len(tables) + 1))]
         labels = (f"{source.name} ({kind}{number})" for number in numbers)
         titles[source.digest] = next(label for label in labels if label not in titles.values())

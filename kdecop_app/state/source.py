@@ -71,7 +71,7 @@ class Source:
     origin: Origin | None = None
     """Set if the table came from an analysis file or a saved link."""
     file: str | None = field(default=None, compare=False)
-    """The name of that analysis file."""
+    """The name of that analysis file, or of the saved work that the table came from."""
     link: str | None = field(default=None, compare=False)
     """The id of that saved link."""
     reading: tuple[ReadOptions, ...] = field(default=(), compare=False)

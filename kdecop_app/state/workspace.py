@@ -364,7 +364,9 @@ class Workspace:
                 "This analysis file was prepared in another way than the code expects. Download "
                 "the file and copy the code from the same Share page."
             )
-        work = self if have == wanted else self.changed(preparation=preparation)
+        # Saved work has steps of its own, which may have been taken back since.
+        is_done = have == wanted and (have or not self.analysis.preparation.steps(columns))
+        work = self if is_done else self.changed(preparation=preparation)
         return work.changed(columns=tuple(columns)) if len(columns) == 2 else work
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:

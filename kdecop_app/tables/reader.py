@@ -116,14 +116,17 @@ def read_path(path: str | Path, options: ReadOptions = _DETECT) -> Table:
     >>> table.frame["Peak"].tolist(), table.options.separator, table.options.header_row
     ([1590.5, 987.0], ';', 2)
     """
-    path = Path(path)
+    return read_table(read_bytes(Path(path)), Path(path).name, options)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file on disk, unless it exceeds the limit."""
     try:
         check_file_size(size := path.stat().st_size)
         with path.open("rb") as file:
-            content = file.read((size or MAX_FILE_BYTES) + 1)  # a pipe does not state its size
+            return file.read((size or MAX_FILE_BYTES) + 1)  # a pipe does not state its size
     except OSError as error:
         raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from error
-    return read_table(content, path.name, options)
 
 
 def read_files(files: Sequence[Table], options: Sequence[ReadOptions]) -> Table:

@@ -219,6 +219,33 @@ def test_share_database_version_1(tmp_path):
     assert store.load(later.id) == b"later"
 
 
+def test_saved_work_version_1():
+    result = read_analysis_file((SAVED / "work-v1.kdecop").read_bytes())
+    table, analysis = result.table, result.analysis
+    assert list(table.frame) == ["day", "rain", "wind", "surge"]
+    assert table.ordered_columns == {"wind": ("low", "medium", "high")}
+    assert table.frame[["rain", "surge"]].sum().tolist() == pytest.approx([-103.251, -16.454])
+    assert [(file.name, file.options.decimal) for file in table.files] == [
+        ("rain.csv", ","),
+        ("surge.csv", ","),
+    ]
+    assert table.files[1].content.startswith(b"day;surge")
+    assert table.notes[0].startswith("Joined on their dates: 2,891 rows matched")
+    assert analysis.view == {
+        "contents.dates": True,
+        "tails.level": 0.25,
+        "risk.x": 6.0,
+        "report.title": "Storms",
+        "report.notes": "Ours",
+    }
+    assert [(f.sections, f.choices.preparation.events) for f in analysis.findings] == [
+        (("tails.count",), "none"),
+        (("risk.event",), "peaks"),
+    ]
+    assert (result.sample.n, result.sample.tau) == (25, pytest.approx(0.48))
+    assert result.fit.loglik == pytest.approx(11.07, abs=0.5)
+
+
 def test_fit_json_version_1():
     fit = load_fit((SAVED / "fit-v1.json").read_text())
     assert (fit.method, fit.n, fit.knots) == ("TLL2nn", 569, 16)

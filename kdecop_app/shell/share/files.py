@@ -11,6 +11,7 @@ from kdecop_app.features.share.tables import GRID_SIDE, density_grid, pseudo_obs
 from kdecop_app.output.analysis_file import file_with
 from kdecop_app.output.code import ANALYSIS_FILE, expected_file, python_snippet
 from kdecop_app.output.report import render_report
+from kdecop_app.output.saved_work import work_file_name, write_work
 from kdecop_app.shell.share.contents import contents_controls, report_contents, show_disclosure
 from kdecop_app.shell.share.findings import show_findings
 from kdecop_app.state.workspace import Workspace
@@ -57,8 +58,8 @@ def analysis_file(work: Workspace) -> None:
     """The file that reopens the analysis on any server."""
     is_example = work.analysis.source.example
     st.markdown(
-        "Upload it in place of a table, on any kdecop server of this or a later version, to carry "
-        "on from here." + ("" if is_example else " It holds what is chosen above for a link.")
+        "Others upload it in place of a table, on any kdecop server of this or a later version, to "
+        "open this analysis." + ("" if is_example else " It holds what is chosen above for a link.")
     )
     if is_example:
         contents_controls(work)
@@ -68,12 +69,26 @@ def analysis_file(work: Workspace) -> None:
     download_button(Download("Download the analysis file", ANALYSIS_FILE, make))
 
 
+def saved_work() -> None:
+    """The file that keeps everything. It needs no usable columns."""
+    work = session.current()
+    file = Download("Save my work", work_file_name(work), partial(write_work, work))
+    st.markdown(
+        "One file with **your whole table**, every setting and the report's answers. It is **not "
+        "for sending**: whoever has it can read every cell. To go on where you left off, upload it "
+        "in place of a table, in this or any later kdecop."
+    )
+    download_button(file)
+
+
 def code(work: Workspace) -> None:
     """The script, and where to run it."""
     if needs_analysis_file(work):
         place = f", in the folder that holds the analysis file, {literal(expected_file(work))}"
     else:
-        place = "" if work.analysis.source.example else ", in the folder that holds your file"
+        source = work.analysis.source
+        file = literal(source.file or "your file")
+        place = "" if source.example else f", in the folder that holds {file}"
     st.markdown(f"This gives the dashboard's numbers. Run it where kdecop is installed{place}.")
     st.code(python_snippet(work), wrap_lines=True)
 
