@@ -45,6 +45,7 @@ def report(
     from kdecop_app.features.methods.scores import MethodsOptions
     from kdecop_app.features.share.options import ReportContents, ReportOptions
     from kdecop_app.output.report import render_report
+    from kdecop_app.output.revealed import revealed
 
     if output.suffix.lower() not in (".html", ".htm"):  # and so cannot be the table itself
         raise InputError(
@@ -73,7 +74,7 @@ def report(
         raise InputError(
             f"'{output}' cannot be written ({error.strerror}). Choose another -o."
         ) from error
-    print(f"Wrote {output}")
+    print(f"Wrote {output}, which shows:", *revealed(work), sep="\n- ")
 
 
 def _check_agreement(work: Workspace, can_skip: bool) -> None:

@@ -44,8 +44,10 @@ def as_agreed(finding: Finding, work: Workspace) -> Workspace:
     own, given = work_of(finding, work), granted(finding, work)
     if not agreement(work).values:
         # These tell no value, date or label. Without them, seasons and groups would go unmentioned.
-        for key, find in (("notice", notice), ("lead", lead), ("reading", reading_sentences)):
-            given.remember(key, partial(find, own))
+        given.remember("notice", partial(notice, own))
+        if any(key.startswith("explore.") for key in finding.sections):
+            given.remember("lead", partial(lead, own))
+            given.remember("reading", partial(reading_sentences, own))
     return given
 
 

@@ -20,7 +20,7 @@ from kdecop_app.features.answers import sections_in, with_sections
 from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.explore.selection import Selection, for_browser
-from kdecop_app.features.share.options import Contents, ReportContents
+from kdecop_app.features.share.options import Contents, ReportContents, ReportOptions
 from kdecop_app.output.agreed import as_agreed, left_out
 from kdecop_app.output.analysis_file import file_with, read_analysis_file
 from kdecop_app.output.report import render_report
@@ -150,7 +150,8 @@ def found_in(content):
 
 
 def in_report(keys, agreed):
-    return found_in(render_report(asking(staff(), keys, agreed)).encode())
+    work = asking(staff(), keys, agreed).with_options(ReportOptions(appendix=True))
+    return found_in(render_report(work).encode())
 
 
 @pytest.mark.parametrize(
