@@ -7,7 +7,6 @@ from importlib import import_module
 from pkgutil import walk_packages
 
 from starlette.formparsers import MultiPartParser
-from starlette.responses import FileResponse
 from streamlit import net_util
 
 from kdecop_app import features
@@ -17,7 +16,6 @@ from kdecop_app.features.learn.place import Place
 from kdecop_app.launch import own_address
 from kdecop_app.state import handover
 from kdecop_app.state.tab_state import TabState
-from kdecop_app.ui.routes import plotly_script
 
 _IMPORTED_LATE = (
     "arch",
@@ -47,11 +45,6 @@ def keep_uploads_in_memory() -> None:
     MultiPartParser.spool_max_size = 0  # never
 
 
-def send_files_whole() -> None:
-    """Starlette would hand each 64 kB of Streamlit's scripts to a thread and back."""
-    FileResponse.chunk_size = 1 << 22
-
-
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """Load what the pages need, and work out what they open on."""
@@ -64,7 +57,6 @@ async def lifespan(_: object) -> AsyncIterator[None]:
             if section not in _ON_REQUEST:
                 section.blocks(work)
     present(place.key, **place.values)
-    plotly_script(zipped=True)
     handover.receive()
     gc.freeze()  # the collector need never look at any of this again
     yield

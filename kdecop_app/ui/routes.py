@@ -1,12 +1,10 @@
 """What the server answers besides Streamlit's own addresses."""
 
 import asyncio
-import gzip
 import secrets
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -49,19 +47,10 @@ def _beside_pages(name: str, answer: Callable[[Request], Any], method: str = "GE
     return [Route(path, answer, methods=[method]) for path in paths]
 
 
-@cache
-def plotly_script(*, zipped: bool) -> bytes:
+def _send_plotly(_: Request) -> Response:
     """The copy that the Python package ships, so that no page needs a CDN."""
     script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
-    return gzip.compress(script, 6) if zipped else script
-
-
-def _send_plotly(request: Request) -> Response:
-    zipped = "gzip" in request.headers.get("Accept-Encoding", "")
-    headers = _FOR_EVER | (
-        {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"} if zipped else {}
-    )
-    return Response(plotly_script(zipped=zipped), media_type="text/javascript", headers=headers)
+    return Response(script, media_type="text/javascript", headers=_FOR_EVER)
 
 
 def _send_figure_script(_: Request) -> Response:

@@ -1,15 +1,18 @@
 """Several processes behind the nginx configuration that is shipped, and a server for a notebook."""
 
+import gzip
 import re
 import shutil
 import socket
 import subprocess
 import sys
 import time
+import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from importlib.resources import files
 from types import SimpleNamespace
 
 import numpy as np
@@ -17,6 +20,7 @@ import pandas as pd
 import pytest
 
 from kdecop_app.sharing import read_analysis_file
+from kdecop_app.ui.routes import PLOTLY_FILE
 from kdecop_engine import reference_copula
 from tests.browser.conftest import give_up
 from tests.browser.driver import ROOT, Server, free_port
@@ -178,3 +182,14 @@ def test_a_data_frame_opens_in_a_dashboard_that_ends_with_its_python(visit, tmp_
         time.sleep(0.1)
     assert not is_listening(port)
     assert [path.name for path in tmp_path.iterdir()] == ["frame"]
+
+
+def test_a_script_is_the_same_each_time_whether_or_not_it_is_compressed(server):
+    script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for encoding in ("gzip", "identity") * 2:
+        asked = urllib.request.Request(f"{server.url}/{PLOTLY_FILE}")
+        asked.add_header("Accept-Encoding", encoding)
+        with direct.open(asked) as answer:
+            body = answer.read()
+        assert (gzip.decompress(body) if encoding == "gzip" else body) == script
