@@ -1,6 +1,5 @@
 """`kdecop report`: write the offline report."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -60,7 +59,7 @@ def report(
     for setting in settings or ():
         if (answer := missing_for(analysis, setting)) and keys:
             remedy = f"Add --section {answer.sections[0].key}."
-            print(f"Warning: no section shows --set {setting}. {remedy}", file=sys.stderr)
+            print(f"Warning: no section shows --set {setting}. {remedy}")
         elif answer:
             analysis = added(replace(analysis, findings=report_findings(analysis)), answer)
     agreed = ReportContents(not ranks_only, dates, labels, row_numbers, split=not ranks_only)

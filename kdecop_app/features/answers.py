@@ -10,7 +10,6 @@ from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.state.analysis import Analysis, Finding
-from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
 
 _BY_DEFAULT = "explore.reading"
@@ -71,12 +70,15 @@ def with_sections(analysis: Analysis, keys: Iterable[str]) -> Analysis:
 
 
 def in_report(analysis: Analysis, answer: Answer) -> Finding | None:
-    """The finding that shows this answer as it is now. Other pages' options do not count."""
-    kinds = next(f.options for f in features().values() if answer.sections[0] in f.sections)
+    """The finding that shows this answer as it is now. Other answers' options do not count."""
+    page = next(f for f in features().values() if answer.sections[0] in f.sections)
+    prefixes = tuple(f"{kind.prefix}." for kind in (*page.options, ContourOptions))
+    others = tuple(s for a in page.answers if answer.asked_by and a != answer for s in a.asked_by)
 
     def own(finding: Finding) -> object:
-        options: list[Options] = [finding.choices.of(kind) for kind in (*kinds, ContourOptions)]
-        return finding.sections, replace(finding.choices, options=frozenset(options))
+        settings = {f"{key}={value}" for key, value in finding.choices.view.items()}
+        settings = {s for s in settings if s.startswith(prefixes) and not s.startswith(others)}
+        return finding.sections, replace(finding.choices, options=frozenset()), settings
 
     now = own(finding_of(analysis, answer.sections))
     return next((finding for finding in analysis.findings if own(finding) == now), None)

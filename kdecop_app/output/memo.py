@@ -1,9 +1,9 @@
 """What a report says of each finding: its answer, its warnings, and what is left to an appendix."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from kdecop_app.content.blocks import (
@@ -53,10 +53,11 @@ class Part(NamedTuple):
         self.blocks[at:at] = words
 
     def repeats(self, other: "Part") -> bool:
+        """Whether it says the same, apart from any warnings and notes."""
+
         def said(part: Part) -> list[object]:
-            return [
-                b.frame.to_csv() if isinstance(b, TextTable | Listing) else b for b in part.blocks
-            ]
+            blocks = (b for b in part.blocks if not isinstance(b, Caution | Note))
+            return [b.frame.to_csv() if isinstance(b, TextTable | Listing) else b for b in blocks]
 
         return self.section.key == other.section.key and said(self) == said(other)
 
@@ -188,10 +189,13 @@ def appendix(made: Sequence[Entry]) -> list[tuple[Part, list[int]]]:
     return parts
 
 
-def findings_phrase(numbers: Iterable[int]) -> str:
-    """As in "findings 1 and 3"."""
-    words = [str(number) for number in numbers]
-    return f"finding{'s' * (len(words) > 1)} {listed(words)}"
+def findings_phrase(numbers: Collection[int]) -> str:
+    """As in "findings 1, 2 and 4 to 7"."""
+    words: list[str] = []
+    for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        own = [str(number) for _, number in run]
+        words += [f"{own[0]} to {own[-1]}"] if len(own) > 2 else own
+    return f"finding{'s' * (len(numbers) > 1)} {listed(words)}"
 
 
 def _tables_from(part: Part) -> Part:

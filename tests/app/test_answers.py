@@ -46,6 +46,17 @@ def test_answers_keep_their_settings_and_can_be_reordered_and_removed():
     assert "It holds Explore's headline" in said(click(app, "Remove"))
 
 
+def test_the_button_is_for_an_answer_that_stands_and_knows_it_again():
+    def offers(view):
+        set_work(app, changed(work_in(app), view))
+        return [button.label for button in app.run().button if button.label.endswith(" report")]
+
+    app = click(page("risk", Workspace.of_example("floods"), folds=()), "Add to report")
+    assert offers({"risk.question": "design", "risk.periods": "often"}) == []
+    assert offers({"risk.question": "event"}) == ["Remove from report"]
+    assert offers({"risk.x": 500.0}) == ["Add to report"]
+
+
 def test_answers_outlast_a_restart_and_stay_with_their_table():
     work = changed(
         Workspace.of_example("floods"), {"risk.periods": "20", "sections": ["risk.design"]}

@@ -9,6 +9,7 @@ import zlib
 import pandas as pd
 import pytest
 
+from kdecop_app.features.answers import added, answer_with
 from kdecop_app.output.link import read_link, write_link
 from kdecop_app.output.report import render_report
 from kdecop_app.preparation import Preparation
@@ -34,6 +35,68 @@ def words(result):
 
 def methods(result):
     return text_of(sections_of(render_report(result))["methods"])
+
+
+def adding(work, key, view=None, **changes):
+    work = changed(work, view, **changes)
+    return work.with_analysis(added(work.analysis, answer_with(key)))
+
+
+def memo(work):
+    return render_report(work, live=False).partition("<main>")[2].partition("</main>")[0]
+
+
+def test_each_finding_has_its_own_rows_warnings_and_methods_and_nothing_else_shows():
+    work = adding(prices(), "tails.count")
+    work = adding(work, "tails.count", preparation=Preparation())
+    work = adding(work, "tails.limits")
+    later = changed(work, columns=("q", "p"), preparation=Preparation(transform="changes"))
+    assert memo(later.with_analysis(later.analysis.with_settings(method="MR"))) == memo(work)
+
+    first, second, third = map(text_of, re.findall("<article.*?</article>", memo(work), re.S))
+    assert "p and q; log returns; 299 complete rows." in first and "like levels" not in first
+    assert "p and q; 300 complete rows." in second
+    assert "Warning for findings 2 and 3. 'p' and 'q' look like levels" in second
+    assert "Use log returns" not in second
+    assert "under finding 2 holds here too" in third and "like levels" not in third
+    ids = re.findall(r' id="(.*?)"', memo(work))
+    assert "tails.count-2" in ids and len(ids) == len(set(ids))
+    paragraph = methods(work)
+    assert "Finding 1: The dependence of p and q was analysed in 299" in paragraph
+    assert "Findings 2 and 3: The dependence of p and q was analysed in 300" in paragraph
+    assert "Findings 1 and 2: The copula density was" in paragraph
+    assert paragraph.count("replaced by its ranks") == 1
+
+
+def test_a_memo_without_a_kernel_estimate_says_nothing_of_one():
+    work = adding(result_of(normal(0.5, 40)), "risk.design")
+    assert work.fit.warnings and "<td>Each alone</td>" in memo(work)
+    assert not re.search("kernel|renormal|Nagler|References|is small", text_of(memo(work)))
+    assert "is small" in memo(changed(work, {"risk.copula": "kernel", "sections": ["risk.event"]}))
+
+
+def test_the_technical_tables_and_their_methods_come_only_with_the_appendix():
+    work = adding(changed(penguins(), {"sections": ["compare.answer"]}), "tails.count")
+    assert "<table" not in memo(work) and "radial symmetry" not in methods(work)
+    assert "<th>Tau</th>" in render_report(work, live=False, whole=True)
+    longer = changed(work, {"report.appendix": True})
+    body, _, appendix = memo(longer).partition('id="appendix"')
+    assert "<table" not in body and "radial symmetry" in methods(longer)
+    assert "<th>Tau</th>" in appendix and "symmetry (finding 2)" in appendix
+    named = changed(longer, {"sections": ["tails.count", "tails.tests"]})
+    assert 'id="appendix"' not in memo(named)
+    copied = html.unescape(re.search('id="copy" data-text="(.*?)"', body, re.S)[1])
+    assert f"Methods {text_of(html.escape(copied))}" == methods(longer)
+
+
+def test_the_command_shows_what_an_option_asks_for_or_says_that_it_does_not(run, tmp_path):
+    (table := tmp_path / "prices.csv").write_bytes(prices().table.content)
+    command = "report", table, "-o", tmp_path / "r.html", "--set", "risk.level=95"
+    run(*command)
+    sections = sections_of((tmp_path / "r.html").read_text("utf-8"))
+    assert "one day in 20" in sections["risk.sum"]
+    assert "explore.estimate" in sections and "risk.event" not in sections
+    assert "Add --section risk.sum" in run(*command, "--section", "data.rows")[1]
 
 
 def test_the_report_follows_the_pages_options():

@@ -47,6 +47,7 @@ FEATURE = Feature(
             "What does the dependence look like?",
             (facts.reading, views.estimate, views.reference),
             (ranking.ranking, facts.measures, facts.fit_quality),
+            ("explore.points=",),
         ),
         Answer(
             gallery.gallery.title,
