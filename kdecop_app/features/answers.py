@@ -72,7 +72,7 @@ def with_sections(analysis: Analysis, keys: Iterable[str]) -> Analysis:
 def in_report(analysis: Analysis, answer: Answer) -> Finding | None:
     """The finding that shows this answer as it is now. Other answers' options do not count."""
     page = next(f for f in features().values() if answer.sections[0] in f.sections)
-    prefixes = tuple(f"{kind.prefix}." for kind in (*page.options, ContourOptions))
+    prefixes = (f"{ContourOptions.prefix}.", *(f"{kind.prefix}." for kind in page.options))
     others = tuple(s for a in page.answers if answer.asked_by and a != answer for s in a.asked_by)
 
     def own(finding: Finding) -> object:

@@ -35,6 +35,7 @@ from tests.app.pages import html_text, is_sound, page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of
 
 pytestmark = pytest.mark.usefixtures("few_methods")
+NUMBERING = re.compile(r"Findings? .*?:")  # it differs where a section needs the whole table
 TIMINGS = re.compile(r"\b[\d.,]+ m?s\b")
 
 
@@ -230,7 +231,8 @@ def check_reopened_file(work, blocks, methods):
         if (section := all_sections()[key]).needs != "table":
             assert contents(section.blocks(opened)) == contents(made), key
     opened = changed(opened, {"sections": [k for f in work.analysis.findings for k in f.sections]})
-    assert sections_of(render_report(opened, whole=True))["methods"] == methods
+    again = sections_of(render_report(opened, whole=True))["methods"]
+    assert NUMBERING.sub("", again) == NUMBERING.sub("", methods)
     assert simulation(opened).make() == simulation(work).make()
 
 

@@ -33,7 +33,8 @@ def show_findings(work: Workspace) -> None:
                 st.markdown(f"**{place + 1}\\. {literal(title)}**")
                 if sentence := _sentence(finding):
                     st.markdown(literal(sentence))
-                st.caption(literal(settings))
+                if settings:
+                    st.caption(literal(settings))
             for label, icon, change, is_idle in (
                 ("Up", "arrow_upward", partial(answers.moved, places=-1), place == 0),
                 (
