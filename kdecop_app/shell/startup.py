@@ -27,6 +27,8 @@ _IMPORTED_LATE = (
     "statsmodels.tsa.stattools",
 )
 """The commands import these only when they must."""
+_YOUNG_OBJECTS = 20_000
+"""At Python's 700, the collector would run dozens of times for each page."""
 _WARMED = "explore", "tails"
 _ON_REQUEST = noise.banded_contours, noise.departures, noise.goodness
 
@@ -59,4 +61,5 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     present(place.key, **place.values)
     handover.receive()
     gc.freeze()  # the collector need never look at any of this again
+    gc.set_threshold(_YOUNG_OBJECTS)
     yield

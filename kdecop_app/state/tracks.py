@@ -2,12 +2,10 @@
 
 import json
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from kdecop_app.state.cache import PUBLIC, Cache
-from kdecop_app.state.turnstile import TURNSTILE
+from kdecop_app.state.cache import Cache
 
 
 class Slider(NamedTuple):
@@ -51,9 +49,7 @@ class Track:
         """Two lines for each picture: its name and footer, and its figure."""
 
         def make() -> bytes:
-            # A shared frame serves a whole class. One visitor's waits behind the others' pages.
-            with nullcontext() if self.cache is PUBLIC else TURNSTILE.turn():
-                pictures = self.pictures_at(value)
+            pictures = self.pictures_at(value)
             return "\n".join(
                 f"{json.dumps([p.name, p.footer])}\n{p.json}" for p in pictures
             ).encode()

@@ -25,6 +25,16 @@ class Turnstile:
         self._seconds, self._lock = seconds, threading.Lock()
         self._last: _Turn | None = None
 
+    def give_way(self, seconds: float) -> None:
+        """Wait until nobody has or wants a turn, but no longer than this."""
+        deadline = time.monotonic() + seconds
+        while (last := self._last) and not last.has_ended.is_set():
+            if last.has_begun.is_set() and last.deadline < time.monotonic():
+                return
+            if time.monotonic() > deadline:
+                return
+            last.has_ended.wait(self._seconds)
+
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Wait for those who came earlier."""

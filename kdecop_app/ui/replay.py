@@ -22,10 +22,8 @@ class Replay:
             await self._app(scope, receive, send)
             return
         # Such a file's name holds its version, so the number of answers is bounded.
-        key = (
-            scope["path"].rpartition("/")[2],
-            "gzip" in Headers(scope=scope).get("accept-encoding", ""),
-        )
+        takes_gzip = "gzip" in Headers(scope=scope).get("accept-encoding", "")
+        key = scope["path"].rpartition("/")[2], takes_gzip
         start, body = self._answers.get(key) or await self._ask(scope, receive)
         headers = Headers(raw=start["headers"])
         is_lasting = "immutable" in headers.get("cache-control", "") and "set-cookie" not in headers

@@ -14,7 +14,10 @@ from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
 from kdecop_app.content.markup import figure_script
+from kdecop_app.state.cache import PUBLIC
 from kdecop_app.state.keeper import KEEPER
+from kdecop_app.state.tracks import Track
+from kdecop_app.state.turnstile import TURNSTILE
 from kdecop_app.ui.notices import explanation
 
 PLOTLY_FILE = f"plotly-{plotly.__version__}.min.js"
@@ -25,6 +28,8 @@ _LONGEST_BODY = 100
 _FOR_EVER = {"Cache-Control": "public, max-age=31536000, immutable"}
 _AS_IT_IS = {"Content-Encoding": "identity"}
 """Or Streamlit would compress each frame anew, which takes longer than sending it."""
+_FRAMES_WAIT_SECONDS = 2
+"""At most, for pages that are being drawn."""
 _FRAME_MAKERS = ThreadPoolExecutor(2, "frames")
 """So few that pages keep their share of the server, however many visitors hold a slider."""
 
@@ -83,9 +88,15 @@ async def _send_frame(request: Request) -> Response:
     stops = {str(i): value for i, value in enumerate(track.slider.stops)} if track else {}
     if not track or index not in stops:
         return Response(status_code=204)
+
+    def make(track: Track) -> bytes:
+        if track.cache is not PUBLIC:  # a shared frame serves a whole class
+            TURNSTILE.give_way(_FRAMES_WAIT_SECONDS)
+        return track.frame(stops[index]) if tab and tab.track(token) else b""
+
     try:
         frame = track.ready_frame(stops[index]) or await asyncio.wrap_future(
-            _FRAME_MAKERS.submit(track.frame, stops[index])
+            _FRAME_MAKERS.submit(make, track)
         )
     except Exception as error:
         explanation(error)  # logs what is unexpected

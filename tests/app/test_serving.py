@@ -1,7 +1,7 @@
 """Visitors share one server: none waits long for another, and nobody outside is asked anything."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pandas as pd
 import pytest
@@ -46,6 +46,14 @@ def test_a_server_for_others_asks_nobody_for_its_address(tmp_path):
         connect(stream, origin="http://elsewhere.invalid", proxy=None)
     log = server.log.read_text()
     assert f":{server.port}" in log and "ASKED" not in log
+
+
+def test_what_gives_way_waits_for_a_page_but_not_for_a_long_job():
+    for seconds, waits in ((PATIENCE, True), (0.01, False)):
+        turnstile = Turnstile(seconds)
+        with ThreadPoolExecutor(1) as pool, turnstile.turn():
+            frame = pool.submit(turnstile.give_way, PATIENCE)
+            assert bool(wait([frame], 0.1 if waits else PATIENCE).not_done) is waits
 
 
 def test_turns_are_taken_one_at_a_time_even_after_an_error():

@@ -1,11 +1,13 @@
 """The pictures follow a slider that is still held."""
 
 import base64
+import io
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from kdecop_app.features.learn.lessons.course import LESSONS, present
@@ -34,6 +36,15 @@ def assert_shows(dashboard, table, mult):
     assert np.frombuffer(base64.b64decode(sent), "f4") == pytest.approx(expected, rel=1e-5)
 
 
+def pixels(dashboard):
+    images = (Image.open(io.BytesIO(dashboard.figure(name).screenshot())) for name in VIEWS[1:])
+    return np.hstack([np.array(image.convert("L"), int) for image in images])
+
+
+def changed_share(one, other):
+    return (np.abs(one - other) > 12).mean()
+
+
 def runs(dashboard):
     return dashboard.page.evaluate("window.finishedRuns")
 
@@ -47,7 +58,7 @@ def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(vi
     page.wait_for_timeout(200)
     assert not asked
 
-    start, before = figures(dashboard), runs(dashboard)
+    start, before, first = figures(dashboard), runs(dashboard), pixels(dashboard)
     dashboard.drag(MULTIPLIER, "4")
     expect(page.locator(".kdecop-figure.pending")).to_have_count(3)
     page.unroute("**/kdecop-frame")  # which lets the request go on
@@ -59,8 +70,10 @@ def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(vi
     during = figures(dashboard)
     assert all(new != old for new, old in zip(during, start, strict=True))
     assert runs(dashboard) == before
+    passing = pixels(dashboard)
 
     dashboard.let_go()
+    assert changed_share(passing, pixels(dashboard)) < 0.02 < changed_share(passing, first) / 5
     assert (figures(dashboard), runs(dashboard)) == (during, before + 1)
     warning = page.get_by_text("the estimate is undersmoothed").filter(visible=True)
     expect(warning).to_be_in_viewport()
