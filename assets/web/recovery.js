@@ -35,6 +35,15 @@ function mergeSavedLinks({ saved, deleted }, known) {
   return [...links.values()];
 }
 
+// Inside another page, Streamlit may report that page's address, and the browser may withhold the
+// cookie that an upload needs. Streamlit's script lies under the app's own address.
+function embedding() {
+  if (window.parent === window) return null;
+  const script = document.querySelector('script[src*="static/js/"]');
+  const root = script ? new URL("../..", script.src) : new URL(".", location.href);
+  return { root: root.href, has_cookie: /(^|; )_streamlit_xsrf=/.test(document.cookie) };
+}
+
 class Recovery {
   known = new Set();
   reconnections = 0;
@@ -64,14 +73,17 @@ class Recovery {
     document.cookie = "kdecop=1; path=/; max-age=31536000; samesite=lax";
 
     const told = new Set(this.data.saved.map(({ id }) => id));
-    const hasNews = saved.some((link) => !told.has(link?.id)) || (ownId && ownId !== browser);
+    const embedded = embedding();
+    const hasNews =
+      embedded || saved.some((link) => !told.has(link?.id)) || (ownId && ownId !== browser);
     const { reconnections } = this;
-    const topic = JSON.stringify([nonce, ownId, reconnections, saved.map((link) => link?.id)]);
+    const ids = saved.map((link) => link?.id);
+    const topic = JSON.stringify([nonce, ownId, reconnections, embedded, ids]);
     const hasWoken = reconnections !== this.reported;
     if (topic === this.said || !(waiting || !isOwner || hasNews || hasWoken)) return;
     [this.said, this.reported] = [topic, reconnections];
     const returned = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
-    this.send({ nonce, ...tab, browser: ownId, saved, reconnections, returned });
+    this.send({ nonce, ...tab, browser: ownId, saved, reconnections, returned, embedded });
   }
 }
 

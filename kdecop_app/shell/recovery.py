@@ -1,16 +1,19 @@
 """Bringing a tab's work back after a reload, a lost connection or a restart.
 
 The browser's side is assets/web/recovery.js. It holds the tab's secret, a copy of its settings,
-and the keys of the links that were saved from it. It tells a new session of them in a "hello".
+and the keys of the links that were saved from it. It tells a new session of them in a "hello",
+which also says if the dashboard is inside another page.
 """
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from kdecop_app.output.backup import read_backup, write_backup
+from kdecop_app.plain import typed
 from kdecop_app.state.keeper import HEARTBEAT_SECONDS, KEEPER, Message
 from kdecop_app.state.receipts import read_saved_links
 from kdecop_app.ui import session
@@ -71,6 +74,8 @@ def _greet(hello: Mapping[str, Any]) -> None:
             visit.saved.setdefault(link.id, link)
     if isinstance(browser := hello.get("browser"), str):
         visit.tab.browser = browser
+    with suppress(ValueError):
+        visit.embedding = typed(hello.get("embedded"), session.Embedding | None)
     if count := hello.get("reconnections"):
         visit.reconnection = f".{count}"
     if count or hello.get("returned"):

@@ -7,7 +7,9 @@ import streamlit as st
 
 from kdecop_app.shell import sources
 from kdecop_app.ui import session
+from kdecop_app.ui.links import page_url
 
+_ASKS_FOR_COOKIE = "server.enableXsrfProtection"
 _FORMATS = (
     "CSV or other text, Excel, OpenDocument, Parquet, Stata, SPSS, SAS or R, zipped or not. "
     "Leave the file as you downloaded it."
@@ -20,8 +22,16 @@ def file_uploader(
     name: str = "uploader",
     help_text: str = _FORMATS,
 ) -> None:
-    """An uploader that hands its file to `use`, and is then empty again."""
+    """An uploader that hands its file to `use`, and is then empty again.
+
+    Where the server would refuse every upload, the way to a tab of its own takes its place.
+    """
     visit = session.visit()
+    if visit.embedding and not visit.embedding.has_cookie and st.get_option(_ASKS_FOR_COOKIE):
+        st.markdown("Your browser does not allow uploads while kdecop is inside another page.")
+        here = page_url(visit.page, st.query_params.to_dict())
+        st.link_button("Open kdecop in its own tab", here, icon=":material/open_in_new:")
+        return
     key = f"{name}.{visit.uploads}"
 
     def read() -> None:

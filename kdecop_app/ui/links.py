@@ -10,13 +10,12 @@ from kdecop_app.ui import session
 
 def page_url(page: str, query: dict[str, str]) -> str:
     """The full address of a page, as the visitor's browser reaches this server."""
-    root = (st.context.url or "").rstrip("/").removesuffix(f"/{session.visit().page}")
-    return f"{root}/{page}?{urlencode(query)}"
+    return f"{_root()}/{page}?{urlencode(query)}".removesuffix("?")
 
 
 def show_reach_notice() -> None:
     """Say so if links made by `page_url` will open on no other computer."""
-    if not _is_local(urlsplit(st.context.url or "").hostname or ""):
+    if not _is_local(urlsplit(_root()).hostname or ""):
         return
     remedy = (
         "For others on your network, start the server with `kdecop --host 0.0.0.0`, and open it"
@@ -28,6 +27,13 @@ def show_reach_notice() -> None:
         "address before you copy the link.",
         icon=":material/computer:",
     )
+
+
+def _root() -> str:
+    visit = session.visit()
+    if visit.embedding:
+        return visit.embedding.root.rstrip("/")
+    return (st.context.url or "").rstrip("/").removesuffix(f"/{visit.page}")
 
 
 def _is_local(host: str) -> bool:

@@ -8,9 +8,10 @@ import threading
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import streamlit as st
+from msgspec import Meta
 from streamlit.delta_generator import DeltaGenerator
 
 from kdecop_app.state.keeper import KEEPER, Message, Tab, new_secret
@@ -36,6 +37,16 @@ class _Request(NamedTuple):
     """The table that was on the screen, if the action is about it."""
 
 
+@dataclass(frozen=True)
+class Embedding:
+    """What the browser says of a dashboard that it shows inside another page."""
+
+    root: Annotated[str, Meta(pattern=r"^https?://[^\s<>]+\Z")]
+    """The dashboard's own address."""
+    has_cookie: bool
+    """Whether it has the cookie that Streamlit asks of an upload."""
+
+
 @dataclass(eq=False)
 class Visit:
     """What lasts as long as the connection. `tab` outlasts it."""
@@ -52,6 +63,7 @@ class Visit:
     answered: set[str] = field(default_factory=set)
     waiting: dict[str, Action] = field(default_factory=dict)
     """By section: those that this run has answered, and what to draw once it has."""
+    embedding: Embedding | None = None
     uploads: int = 0
     reconnection: str = ""
     """Part of widgets' keys. A box would keep text that was typed while the connection was down."""

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Dashboard, Server, find_chromium
 
-ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 
 
 def give_up(reason):

@@ -130,3 +130,20 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
             "main img:not(.still), main i, main script, [data-title*=Share]"
         ).count()
         assert f"{kdecop(FLOODS).sample_tau:.2f}" in page.inner_text("main")
+
+
+@pytest.mark.thorough
+def test_saved_work_opens_in_another_browser_with_the_same_answer(visit):
+    author = with_floods(visit("tails"))
+    author.select("Size of the tail", "10%")
+    author.click("Add to report")
+    before = answer(author)
+    author.go_to("Share")
+    author.type("Title", "Spring floods")
+    content = author.download("Save my work")
+    later = visit("tails")
+    later.upload("floods-my-work.private.kdecop", content)
+    assert answer(later) == before
+    later.go_to("Share")
+    assert later.page.get_by_label("Title", exact=True).input_value() == "Spring floods"
+    assert read_analysis_file(later.download("Save my work")).analysis.findings
