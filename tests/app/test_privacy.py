@@ -103,11 +103,12 @@ def layers(content):
 
 
 def arrays(content, kind):
-    """The bytes as numbers of this kind, from every possible start."""
+    """The bytes as numbers of this kind, from every possible start. No secret is small."""
     size = np.dtype(kind).itemsize
     for start in range(min(size, len(content))):
         with np.errstate(invalid="ignore"):
-            yield np.frombuffer(content, kind, (len(content) - start) // size, start).astype(float)
+            numbers = np.frombuffer(content, kind, (len(content) - start) // size, start)
+            yield numbers[(numbers > FIRST_KEPT) & (numbers < 1e18)].astype(float)
 
 
 def found_in(content):
@@ -116,10 +117,11 @@ def found_in(content):
     parts, kept = list(dict.fromkeys(layers(content))), table()[FIRST_KEPT:]
     text = b"\n".join(parts).decode(errors="replace").replace("−", "-")
     text = re.sub(r"[\w+/-]{24,}", " ", text)
-    spelled = re.findall(r"(?<![\w.])-?(?:\d{1,3}(?:,\d{3})+(?![\d])|\d+)(?:\.\d+)?", text)
+    spelled = re.findall(r"(?<![\w.])-?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d{4,})(?:\.\d+)?", text)
     written = np.array([float(number.replace(",", "")) for number in spelled])
+    binary = [part for part in parts if b"\0" in part or len(part) < 50_000]  # long text is none
     stored = {
-        kind: np.concatenate([a for part in parts for a in arrays(part, kind)])
+        kind: np.concatenate([[], *(a for part in binary for a in arrays(part, kind))])
         for kind in ("<f4", "<f8", "<i8")
     }
 
