@@ -151,6 +151,13 @@ def found_in(content):
     return {kind for kind, is_found in found.items() if is_found}
 
 
+@pytest.mark.parametrize("kind", ["<f4", "<f8"])
+def test_the_search_finds_an_array_within_a_packed_figure(kind):
+    cells = base64.b64encode(table()["pay"].to_numpy(kind).tobytes())
+    packed = base64.b64encode(zlib.compress(b'{"bdata": "%s"}' % cells))
+    assert found_in(b'<p data-frame="%s">' % packed) == {"values"}
+
+
 def in_report(keys, agreed):
     work = asking(staff(), keys, agreed).with_options(ReportOptions(appendix=True))
     return found_in(render_report(work).encode())
