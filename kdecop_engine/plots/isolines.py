@@ -32,7 +32,9 @@ def line_trace(
 ) -> Trace:
     """All the levels of `level_lines` as one trace."""
     vertices = np.vstack([_BREAK, *(part for line in lines.values() for part in (line, _BREAK))])
-    return _path(vertices) | {"line": {"color": color, "width": width, "dash": dash}}
+    # Plotly would straighten the lines a little, so that they would shift when a slider is let go.
+    look = {"color": color, "width": width, "dash": dash, "simplify": False}
+    return _path(vertices) | {"line": look}
 
 
 def shade_traces(
