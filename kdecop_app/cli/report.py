@@ -51,7 +51,8 @@ def report(
             f"The report is a web page, so its name must end in .html, unlike '{output}'."
         )
     keys = section_keys(",".join(section).split(",")) if section else ()
-    options = ReportOptions(title, notes, appendix=appendix)
+    saved = work.options(ReportOptions)  # those of saved work stay, unless a flag says otherwise
+    options = ReportOptions(title or saved.title, notes or saved.notes, appendix or saved.appendix)
     analysis = work.analysis.with_options(options, MethodsOptions(every=True))
     for setting in settings or ():
         analysis = with_typed_option(analysis, *setting.partition("=")[::2])
@@ -62,7 +63,11 @@ def report(
             print(f"Warning: no section shows --set {setting}. {remedy}")
         elif answer:
             analysis = added(replace(analysis, findings=report_findings(analysis)), answer)
-    agreed = ReportContents(not ranks_only, dates, labels, row_numbers, split=not ranks_only)
+    own = work.options(ReportContents)
+    values, marks = own.values and not ranks_only, (own.dates or dates, own.labels or labels)
+    agreed = ReportContents(
+        values, *marks, own.row_numbers or row_numbers, values and bool(keys or settings)
+    )
     work = work.with_analysis(analysis.with_options(agreed))
     _check_agreement(work, can_skip="all" in ",".join(section or ()).lower().split(","))
     with status_line() as show:

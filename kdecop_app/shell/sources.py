@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 from dataclasses import replace
 
-from kdecop_app.features.share.options import Contents, ReportOptions
+from kdecop_app.features.share.options import Contents, ReportContents, ReportOptions
 from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.output.saved_work import own_copy
 from kdecop_app.state.analysis import Analysis
@@ -91,7 +91,8 @@ def read_again(offer: Offer) -> None:
         new = new.with_analysis(state.readings[new.table.digest])
     new = new.with_analysis(replace(new.analysis, findings=old.analysis.findings))
     new = new if new.analysis.source.digest == old.analysis.source.digest else _apart(new)
-    _replace_current(new.with_options(old.options(ReportOptions), Contents()))
+    sharing = (old.options(k).for_other_rows() for k in (ReportOptions, ReportContents, Contents))
+    _replace_current(new.with_options(*sharing))
     readings = {**state.readings, old.table.digest: old.analysis}
     session.set_state(replace(session.state(), readings=readings))
 

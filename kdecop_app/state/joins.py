@@ -34,8 +34,7 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
 
 
 def _renamed(analysis: Analysis, names: dict[str, str], is_renamed: bool) -> Analysis:
-    """What the author agreed to share does not hold for other files."""
-    options = [options for options in analysis.options if options.travels]
+    options = [options.for_other_rows() for options in analysis.options]
     if is_renamed:
         options = [each.revealing_only(("nothing", "values")) for each in options]
     x, y = (names.get(name) for name in analysis.columns or ("", ""))

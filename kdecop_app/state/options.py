@@ -111,6 +111,10 @@ class Options(PlainSettings):
         """These options, less the ones that lose their meaning through `change`."""
         return self._without([name for name, rule in self.rules().items() if rule.reset & change])
 
+    def for_other_rows(self) -> Self:
+        """After another reading or a join. What the author agreed to share does not hold then."""
+        return self if self.travels else self.after(Reset.ANY)
+
     def revealing_only(self, allowed: Collection[Reveals]) -> Self:
         """These options, with the default for each that reveals anything else."""
         return self._without([n for n, rule in self.rules().items() if rule.reveals not in allowed])

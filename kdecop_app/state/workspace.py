@@ -117,8 +117,7 @@ class Workspace:
     def moved_to(self, table: Table) -> Self:
         """With another reading of the same file. What still applies of the analysis stays."""
         new, old = self.of_table(table), self.table
-        # What its author agreed to share of one reading does not hold for another.
-        options = frozenset(options for options in self.analysis.options if options.travels)
+        options = frozenset(options.for_other_rows() for options in self.analysis.options)
         analysis = replace(self.analysis, source=new.analysis.source, options=options)
         if not (analysis.columns and set(analysis.columns) <= set(table.numeric_columns)):
             analysis = analysis.changed(columns=new.analysis.columns, preparation=AS_IT_OPENS)

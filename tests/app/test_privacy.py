@@ -25,6 +25,7 @@ from kdecop_app.output.agreed import as_agreed, left_out
 from kdecop_app.output.analysis_file import file_with, read_analysis_file
 from kdecop_app.output.report import render_report
 from kdecop_app.output.revealed import revealed
+from kdecop_app.output.saved_work import write_work
 from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
 from kdecop_app.state.workspace import Workspace
@@ -204,6 +205,20 @@ def test_an_agreement_holds_for_one_way_out_and_one_table():
     assert not found_in(render_report(work).encode()) & ROW_MARKS
     work = work.with_options(ReportContents(dates=True))
     assert work.changed(source=prices().analysis.source).options(ReportContents) == ReportContents()
+
+
+def test_ranks_only_outlasts_another_reading_but_a_tick_does_not():
+    work = prices().with_options(ReportContents(values=False, dates=True))
+    for table in (prices().table, staff().table):
+        assert work.moved_to(table).options(ReportContents) == RANKS
+
+
+def test_a_command_keeps_the_title_and_the_refusal_of_saved_work(tmp_path):
+    work = prices().with_options(ReportOptions("Kept title"), RANKS)
+    (saved := tmp_path / "work.kdecop").write_bytes(write_work(work))
+    result = CliRunner().invoke(app, ["report", str(saved), "-o", str(tmp_path / "r.html")])
+    assert all(item in result.output for item in revealed(work))
+    assert "<title>Kept title" in (tmp_path / "r.html").read_text("utf-8")
 
 
 def test_the_author_is_told_of_all_that_is_quoted():

@@ -18,12 +18,13 @@ class ReportOptions(Options):
 
 @dataclass(frozen=True)
 class ReportContents(Options):
-    """What the author agrees to show in the report, and nowhere else. Each table is asked anew."""
+    """What the author agrees to show in the report, and nowhere else."""
 
     prefix = "report_contents"
     travels = False
 
-    values: bool = option(True)
+    values: bool = option(True, reset=Reset.NEVER)
+    """A refusal outlasts its table, so that no other reading or join can take it back."""
     dates: bool = option(False)
     labels: bool = option(False)
     """Each row's name or ID, and its group in a comparison."""
