@@ -1,13 +1,19 @@
 """Why is correlation not enough?"""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
+from kdecop_app.content.blocks import Download
 from kdecop_app.features.learn import controls
 from kdecop_app.features.learn.lessons.course import present, tracks
+from kdecop_app.features.learn.lessons.quiz import LESSON as QUIZ
+from kdecop_app.features.learn.place import Place
+from kdecop_app.output.lesson_file import lesson_file
 from kdecop_app.shell import frame, sources
 from kdecop_app.shell.uploads import file_uploader
+from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.figures import show_picture
 
 
@@ -19,13 +25,26 @@ def uploader(label: str, then: Callable[[], None]) -> None:
     file_uploader(label, use, "lesson")
 
 
+def file_button(place: Place) -> None:
+    """The quiz has none, since a file would hold its answer."""
+    if place.lesson is not QUIZ:
+        slot, bar = st.container(width="content"), st.empty()
+        make = partial(lesson_file, place.lesson, place.values, bar.progress)
+        meaning = "One file for a class, with working controls. It needs no server and no network."
+        with slot:
+            download_button(Download("Download", f"lesson-{place.key}.html", make), help=meaning)
+        bar.empty()
+
+
 def lesson() -> None:
     frame.heading()
     with st.container():
         place = controls.current_place()
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         controls.lesson_menu(place)
-        controls.link_button(place)
+        with st.container(horizontal=True, width="content"):
+            controls.link_button(place)
+            file_button(place)
 
     quiz = controls.quiz_guess(place)
     with st.container(), st.spinner("Simulating…"):

@@ -7,8 +7,9 @@
 const followers = new Set();
 const framesByToken = new Map();
 
-function sliderOf({ label }) {
-  return [...document.querySelectorAll("input[type=range]")].find((input) => input.getAttribute("aria-label") === label);
+// A file has several sliders of one label, so there a track names its own `slider`.
+function sliderOf({ label, slider }) {
+  return slider ?? [...document.querySelectorAll("input[type=range]")].find((input) => input.getAttribute("aria-label") === label);
 }
 
 const stopOf = (track) => sliderOf(track)?.getAttribute("aria-valuetext") ?? track.at;

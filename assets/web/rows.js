@@ -1,5 +1,5 @@
 // Pointing at rows, and dragging a box around them. All is drawn over the plots, from their axes'
-// own maps, so a plot may be redrawn at no cost here. Only the counting of a box needs a server.
+// own maps, so a plot may be redrawn at no cost here. A box is counted by the server, or by counting.js.
 
 const REACH = 24; // in pixels; a little more than that of Plotly's own label, which ours replaces
 const RIM = 12; // a drag may begin so far outside the frame, to take in a corner
@@ -11,7 +11,7 @@ const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
 const within = (place, sides) => place.every((value, k) => value === clamp(value, sides[k]));
 const axesOf = (plot) => [plot._fullLayout.xaxis, plot._fullLayout.yaxis];
 const frameOf = (plot) => axesOf(plot).map(({ _offset, _length }) => [_offset, _offset + _length]);
-const plotNamed = (name) => [...document.querySelectorAll(".js-plotly-plot")].find((plot) => plot.kdecop?.name === name);
+const plotNamed = (scope, name) => [...scope.querySelectorAll(".js-plotly-plot")].find((plot) => plot.kdecop?.name === name);
 
 function pointerIn(plot, { clientX, clientY }) {
   const { left, top } = plot.getBoundingClientRect();
@@ -71,10 +71,11 @@ class RowMarks {
   #stop = new AbortController();
   #tip = Object.assign(document.createElement("dl"), { className: "kdecop-tip", role: "tooltip" });
 
-  constructor() {
+  constructor(scope = document) {
+    this.scope = scope;
     const on = (type, listener, target = document) =>
       target.addEventListener(type, listener, { capture: true, passive: false, signal: this.#stop.signal });
-    on("kdecop-drawn", ({ target }) => this.watch(target));
+    on("kdecop-drawn", ({ target }) => this.watch(target), scope);
     on("pointerdown", (event) => this.press(event));
     on("pointermove", (event) => this.move(event));
     on("pointerup", (event) => this.release(event));
@@ -102,7 +103,7 @@ class RowMarks {
       if (!this.drag?.isBox) this.draft = undefined;
     }
     this.data = data;
-    Object.keys(data.scales).map(plotNamed).forEach((plot) => plot && this.watch(plot));
+    Object.keys(data.scales).map((name) => plotNamed(this.scope, name)).forEach((plot) => plot && this.watch(plot));
     this.paint();
   }
 
@@ -179,7 +180,7 @@ class RowMarks {
       setPath(view.plot, "ring", ringAt(at && view.map.shows(at) && at));
       view.plot.classList.toggle("kdecop-pointing", Boolean(found));
     }
-    const surface = plotNamed("estimate-surface");
+    const surface = plotNamed(this.scope, "estimate-surface");
     if (surface?._fullLayout) setPath(surface, "ring", ringAt(found && onSurface(surface, place("uniform"))));
     found ? this.tell(found) : this.#tip.remove();
   }

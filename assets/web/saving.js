@@ -31,18 +31,19 @@ function sheet(name, rows, caption) {
   const least = Math.ceil((Math.max(240, ...plots.map((plot) => leastWidth(plot.layout))) + 2 * PADDING) / PIXELS);
   const isSmall = plots.length === 1 && (layout.scene || layout.meta?.panels?.count === 1);
   const drawn = plots.map((plot) => plot.kdecop.json).join();
-  const subject = plotOf(document.querySelector(".kdecop-strip")?.dataset.pictures.split(" ")[0])?.kdecop.json ?? drawn;
+  const finding = findingOf(plots[0]);
+  const subject = plotOf(finding, finding.querySelector(".kdecop-strip")?.dataset.pictures.split(" ")[0])?.kdecop.json ?? drawn;
   const snapshots = rows.map((row) => ({ ...row, plots: row.plots.map(snapshot) }));
   return { name, rows: snapshots, caption, labels: {}, palette, least, width: Math.max(least, isSmall ? COLUMN : PAGE), subject, drawn };
 }
 
-const plotOf = (name) => document.querySelector(`[data-name="${name}"] > .js-plotly-plot`);
+const plotOf = (finding, name) => finding.querySelector(`[data-name="${name}"] > .js-plotly-plot`);
 const singleFigure = (plot) => sheet(plot.kdecop.name, [{ plots: [plot] }], plot.kdecop.footer);
 
 // The strips of the page, one under another.
-function wholeComparison() {
-  const strips = [...document.querySelectorAll(".kdecop-strip")].map((heading) => heading.dataset);
-  const rows = strips.map(({ title, pictures }) => ({ title, plots: pictures.split(" ").map(plotOf) }));
+function wholeComparison(finding) {
+  const strips = [...finding.querySelectorAll(".kdecop-strip")].map((heading) => heading.dataset);
+  const rows = strips.map(({ title, pictures }) => ({ title, plots: pictures.split(" ").map((name) => plotOf(finding, name)) }));
   if (rows.some((row) => row.plots.includes(null))) return null;
   // Without WebGL there are no surfaces to save.
   for (const row of rows) row.plots = row.plots.filter((plot) => !plot.layout.scene || sceneOf(plot)?.glplot);
@@ -148,6 +149,6 @@ function openSaveDialog(start) {
 }
 
 document.addEventListener("click", ({ target }) => {
-  const figure = target.closest?.(".kdecop-strip button") && wholeComparison();
+  const figure = target.closest?.(".kdecop-strip button") && wholeComparison(findingOf(target));
   if (figure) openSaveDialog(figure);
 });

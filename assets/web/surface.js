@@ -1,11 +1,14 @@
 // The cameras of surfaces. Plotly's layout goes stale after a redraw, so these ask the scene itself.
 
+// In a report, figures go together only with those of their own finding.
+const findingOf = (element) => element.closest("article") ?? document;
+
 const sceneOf = (plot) => plot._fullLayout?.scene?._scene;
 
 // The surface itself, and those that turn with it.
 function linkedSurfaces(plot) {
   const isLinked = (other) => other.kdecop?.linked && sceneOf(other)?.glplot;
-  const others = plot.kdecop.linked ? document.querySelectorAll(".js-plotly-plot") : [];
+  const others = plot.kdecop.linked ? findingOf(plot).querySelectorAll(".js-plotly-plot") : [];
   return [...new Set([plot, ...[...others].filter(isLinked)])].filter((one) => sceneOf(one)?.glplot);
 }
 

@@ -7,9 +7,10 @@ from datetime import date
 from kdecop_app.content.markup import TEMPLATES
 from kdecop_app.features.captions import method_phrase
 from kdecop_app.features.share.options import ReportOptions
-from kdecop_app.output.live import live_part, scripts
+from kdecop_app.output.live import Shown, made_live
 from kdecop_app.output.memo import Entry, appendix, entries, findings_phrase
 from kdecop_app.output.methods_paragraph import methods_paragraph
+from kdecop_app.output.packing import scripts
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import __version__
@@ -25,16 +26,13 @@ def render_report(work: Workspace, *, live: bool = True, whole: bool = False) ->
     fits_differ = len({method_phrase(fitted) for e in made if (fitted := e.fitted)}) > 1
     bases = [entry.basis(with_fit=fits_differ) for entry in made]
     on_data = [entry.work for entry in made if not entry.body[0].section.is_general]
-    among, ids = [entry.finding for entry in made], Counter(["methods", "appendix"])
-
-    def live_of(entry: Entry) -> str:
-        return live_part(entry.work, [part.section for part in entry.body], among) if live else ""
+    ids = Counter(["methods", "appendix"])
 
     def unique(key: str) -> str:
         ids[key] += 1
         return key + f"-{ids[key]}" * (ids[key] > 1)
 
-    return TEMPLATES.get_template("report.html").render(
+    page = TEMPLATES.get_template("report.html").render(
         title=options.title.strip() or _title(made),
         notes=options.notes.strip(),
         source=on_data[0].analysis.source.name if on_data else "",
@@ -43,7 +41,7 @@ def render_report(work: Workspace, *, live: bool = True, whole: bool = False) ->
             *dict.fromkeys(n for w in on_data for n in source_notes(w)),
         ],
         common_basis=bases[0] if len(set(bases)) == 1 else "",
-        findings=list(zip(made, bases, map(live_of, made), strict=True)),
+        findings=list(zip(made, bases, strict=True)),
         appendix=[(part, findings_phrase(numbers)) for part, numbers in appendix(made)],
         methods=methods_paragraph(made),
         unique=unique,
@@ -51,6 +49,8 @@ def render_report(work: Workspace, *, live: bool = True, whole: bool = False) ->
         today=date.today().isoformat(),
         scripts=scripts(),
     )
+    shown = [Shown(e.work, [block for part in e.body for block in part.blocks]) for e in made]
+    return made_live(page, shown) if live else page
 
 
 def _left_out(made: list[Entry]) -> Iterator[str]:

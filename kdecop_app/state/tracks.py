@@ -27,6 +27,11 @@ class Framed(Protocol):
     def json(self) -> str: ...
 
 
+def frame_of(pictures: Iterable[Framed]) -> bytes:
+    """Two lines for each picture: its name and footer, and its figure."""
+    return "\n".join(f"{json.dumps([p.name, p.footer])}\n{p.json}" for p in pictures).encode()
+
+
 @dataclass(frozen=True, eq=False)
 class Track:
     """Some pictures at each stop of one slider."""
@@ -46,15 +51,8 @@ class Track:
         return self.cache.peek(self._key(value))
 
     def frame(self, value: Any) -> bytes:
-        """Two lines for each picture: its name and footer, and its figure."""
-
-        def make() -> bytes:
-            pictures = self.pictures_at(value)
-            return "\n".join(
-                f"{json.dumps([p.name, p.footer])}\n{p.json}" for p in pictures
-            ).encode()
-
-        return self.cache.get(self._key(value), make)
+        """That of the pictures at this stop."""
+        return self.cache.get(self._key(value), lambda: frame_of(self.pictures_at(value)))
 
     def _key(self, value: Any) -> Hashable:
         return "frame", self.subject, self.slider.label, value

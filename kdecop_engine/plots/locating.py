@@ -29,8 +29,7 @@ def box_sides(sample: Sample, scale: str, box: Box) -> Floats:
         with np.errstate(divide="ignore"):
             sides = find_margin(scale).quantile(box.shares)
     elif sample.has_few_levels:
-        edges = (ordering.edges for ordering in sample.orderings)
-        sides = np.array(list(map(np.searchsorted, edges, box.spans))) - 0.5
+        sides = box_extent(sample, scale, box)
     else:
         sides = box.values(sample) / 2 + box.values(sample, beyond=1) / 2
     return np.where(box.shares == [0, 1], [-np.inf, np.inf], sides)
@@ -47,3 +46,13 @@ def box_at(sample: Sample, scale: str, sides: Floats) -> Box:
         cells = np.clip(sides, 0, sample.n).round().astype(int)
         sides = np.array([v.take(k, mode="clip") for v, k in zip(levels, cells, strict=True)])
     return Box.of_values(sample, sides)
+
+
+def box_extent(sample: Sample, scale: str, box: Box) -> Floats:
+    """From its first rank to its last, which is finite; in a table, the width of its cells."""
+    if scale != VALUES:
+        return find_margin(scale).quantile(np.add(box.spans, [1, 0]) / (box.n + 1))
+    if sample.has_few_levels:
+        edges = (ordering.edges for ordering in sample.orderings)
+        return np.array(list(map(np.searchsorted, edges, box.spans))) - 0.5
+    return box.values(sample)

@@ -18,6 +18,14 @@ def run(monkeypatch, capsys):
     return command
 
 
+@pytest.fixture(autouse=True)
+def few_stops(request, monkeypatch):
+    """A report's slider gets one stop besides the author's, except in the tests of just that."""
+    if request.path.name != "test_live.py":
+        monkeypatch.setattr("kdecop_app.output.live._FITS", 1)
+        monkeypatch.setattr("kdecop_app.output.live._LEAST_FITS", 1)
+
+
 @pytest.fixture
 def few_methods(monkeypatch):
     """For tests of the page, not of the estimators: scoring them all takes ten seconds a table."""

@@ -36,7 +36,7 @@ def test_answers_keep_their_settings_and_can_be_reordered_and_removed():
     assert "**1. Do the extremes come together?** Of the " in listed
     assert "**2. How bad can the sum get?** On one day in 100" in listed
     assert "p and q; log returns" in listed and "p and q; changes" in listed
-    report = text_of(render_report(work_in(app)).partition("</main>")[0])
+    report = text_of(render_report(work_in(app), live=False).partition("</main>")[0])
     for key, then in (("tails.count", returns), ("risk.sum", sums)):
         sentence = words(answers.answer_with(key).sections[0], then).partition(". ")[0]
         assert sentence in report and sentence in listed

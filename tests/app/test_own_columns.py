@@ -69,9 +69,9 @@ def test_steps_and_remarks_on_reading_use_the_users_name():
     steps = {"ranges": {"PX_LAST": (47, None)}, "missing": {"PX_LAST": [1]}}
     work = with_steps(uploaded(frame), names={"PX_LAST": "Apple"}, **steps)
     work = changed(work, {"sections": ("explore.reading",)})
-    assert "Column &#39;Apple&#39; has -999" in render_report(work)
+    assert "Column &#39;Apple&#39; has -999" in render_report(work, live=False)
     for seen in (work, *(read_analysis_file(write_analysis_file(work, r)) for r in (False, True))):
-        assert "PX_LAST" not in render_report(seen)
+        assert "PX_LAST" not in render_report(seen, live=False)
 
 
 def test_a_unit_is_said_once_and_is_not_that_of_a_return():

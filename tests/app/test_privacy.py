@@ -12,7 +12,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from plotly.offline import get_plotlyjs
 from typer.testing import CliRunner
 
 from kdecop_app.cli import app
@@ -23,6 +22,7 @@ from kdecop_app.features.explore.selection import Selection, for_browser
 from kdecop_app.features.share.options import Contents, ReportContents, ReportOptions
 from kdecop_app.output.agreed import as_agreed, left_out
 from kdecop_app.output.analysis_file import file_with, read_analysis_file
+from kdecop_app.output.packing import scripts
 from kdecop_app.output.report import render_report
 from kdecop_app.output.revealed import revealed
 from kdecop_app.output.saved_work import write_work
@@ -114,7 +114,7 @@ def arrays(content, kind):
 
 def found_in(content):
     """Which kinds of secret the bytes hold. A few numbers may match by chance, but not many."""
-    content = content.replace(get_plotlyjs().encode(), b"")
+    content = content.replace(scripts().encode(), b"")
     parts, kept = list(dict.fromkeys(layers(content))), table()[FIRST_KEPT:]
     text = b"\n".join(parts).decode(errors="replace").replace("−", "-")
     text = re.sub(r"[\w+/-]{24,}", " ", text)

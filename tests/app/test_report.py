@@ -29,12 +29,12 @@ def sections_of(report):
 
 
 def words(result):
-    report = render_report(result)
+    report = render_report(result, live=False)
     return text_of(report[report.index("<main>") : report.index("</main>")])
 
 
 def methods(result):
-    return text_of(sections_of(render_report(result))["methods"])
+    return text_of(sections_of(render_report(result, live=False))["methods"])
 
 
 def adding(work, key, view=None, **changes):
@@ -117,9 +117,13 @@ def test_the_report_follows_the_pages_options():
 def test_nothing_enters_the_report_by_itself():
     used = changed(result_of(normal(0.5, 60)), {"explore.goodness": True, "risk.chance": 80.0})
     plain = ["explore.reading", "explore.estimate", "explore.reference", "methods"]
-    assert list(sections_of(render_report(used))) == plain
+    assert list(sections_of(render_report(used, live=False))) == plain
     chosen = changed(used, {"sections": ("risk.event", "data.columns")})
-    assert list(sections_of(render_report(chosen))) == ["data.columns", "risk.event", "methods"]
+    assert list(sections_of(render_report(chosen, live=False))) == [
+        "data.columns",
+        "risk.event",
+        "methods",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -165,7 +169,9 @@ ONE_PER_SOURCE = {estimator.account.source: name for name, estimator in ESTIMATO
 def test_the_references_are_exactly_the_works_that_are_cited(method):
     result = result_of(normal(0.5, 40), settings=FitSettings(method))
     result = changed(result, {"sections": ("tails.tests", "tails.curves") if method == "T" else ()})
-    paragraph, _, references = sections_of(render_report(result))["methods"].partition("<h3>")
+    paragraph, _, references = sections_of(render_report(result, live=False))["methods"].partition(
+        "<h3>"
+    )
     cited = re.findall(r"(\w+)(?: et al\.| and \w+)? \((\d{4})\)", paragraph)
     listed = re.findall(r"<li>(\w+),.*?\((\d{4})\)", references)
     assert sorted(cited) == listed
@@ -175,7 +181,7 @@ def test_the_references_are_exactly_the_works_that_are_cited(method):
 
 def test_a_section_that_cannot_be_made_says_why_and_claims_no_method():
     result = changed(result_of(normal(0.5, 12)), {"sections": ("methods.multiplier",)})
-    sections = sections_of(render_report(result))
+    sections = sections_of(render_report(result, live=False))
     assert "needs at least 20 rows" in sections["methods.multiplier"]
     assert "held-out" not in sections["methods"]
 

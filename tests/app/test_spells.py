@@ -84,7 +84,9 @@ def test_risk_has_the_notice():
     [(("tails.count",), 1), (("explore.notice", "tails.count"), 1), (("data.rows",), 0)],
 )
 def test_a_report_has_the_notice_once_if_it_has_an_answer(sections, count):
-    assert render_report(changed(crisis(), {"sections": sections})).count(SPELL) == count
+    assert (
+        render_report(changed(crisis(), {"sections": sections}), live=False).count(SPELL) == count
+    )
 
 
 def test_periods_stay_within_a_range_that_is_set_and_a_shared_file_has_them_too():

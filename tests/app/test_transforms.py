@@ -135,7 +135,7 @@ def test_a_name_and_a_unit_replace_the_files_own_in_the_report_and_for_a_recipie
     work = with_steps(uploaded(frame), names={"WL_MAX_01": "Tide"}, units={"WL_MAX_01": "m"})
     for seen in (work, read_analysis_file(write_analysis_file(work, False))):
         assert seen.sample.names == ("detrended Tide (m)", "rain")
-        assert "WL_MAX" not in render_report(seen)
+        assert "WL_MAX" not in render_report(seen, live=False)
     with pytest.raises(InputError, match="same name"):
         _ = changed(work, preparation=Preparation(names={"WL_MAX_01": "rain"})).sample
 

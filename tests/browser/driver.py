@@ -24,7 +24,7 @@ new MutationObserver((changes) => {
 }).observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });
 """
 # Without a graphics card, surfaces take most of a page's time. Plotly then shows a notice instead.
-_NO_WEBGL = """
+NO_WEBGL = """
 const getContext = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...more) {
   return kind.includes("webgl") ? null : getContext.call(this, kind, ...more);
@@ -131,7 +131,7 @@ class Dashboard:
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.add_init_script(_COUNT_RUNS + script)
         if not surfaces:
-            self.context.add_init_script(_NO_WEBGL)
+            self.context.add_init_script(NO_WEBGL)
         self.context.on("request", self._check_address)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))

@@ -110,8 +110,9 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
         page.on("pageerror", complaints.append)
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.goto(report.as_uri())
+        page.wait_for_selector("body[aria-busy=false]")
         plots = page.locator(".plot").all()
-        assert len(plots) == 8
+        assert len(plots) == 9
         for plot in plots:
             plot.locator(".gl-container canvas, .scatterlayer path").first.wait_for(
                 state="attached"

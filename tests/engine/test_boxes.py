@@ -6,6 +6,7 @@ from scipy.stats import rankdata
 
 from kdecop_engine import make_sample, reference_copula
 from kdecop_engine.dependence.boxes import Box
+from kdecop_engine.dependence.lattice import Lattice
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.locating import VALUES, box_at, box_sides, row_places
 
@@ -60,3 +61,16 @@ def test_the_expected_count_is_the_mean_of_simulated_tables_with_the_same_ties()
     ranks = rankdata(GUMBEL.rvs(400 * 500, rng=2).reshape(500, 400, 2), "ordinal", axis=1) - 1
     counts = [len(inside(np.take_along_axis(margins, each, 0), sides)) for each in ranks]
     assert box.expected(GUMBEL) == pytest.approx(np.mean(counts), abs=0.7)
+
+
+@pytest.mark.parametrize("digits", [0, 2, 9])
+def test_a_lattice_counts_as_one_would_by_hand_and_never_parts_tied_rows(digits):
+    values = (3 * reference_copula("gumbel", 0.5).rvs(3000, rng=0) ** 3).round(digits)
+    lattice = Lattice.of(sample := make_sample(values))
+    x, y = (
+        [-np.inf, *(box.values(sample)[c, 0] for box in lattice.ranges(c)[1:]), np.inf]
+        for c in (0, 1)
+    )
+    assert (lattice.counts == np.histogram2d(*values.T, bins=(x, y))[0]).all()
+    by_chance = np.outer(lattice.counts.sum(1), lattice.counts.sum(0)) / 3000
+    assert lattice.expected(reference_copula("independence", 0)) == pytest.approx(by_chance)

@@ -1,4 +1,4 @@
-"""The rows that a visitor points at, or has dragged a box around. None of this enters a report."""
+"""The rows that a visitor points at, or has dragged a box around."""
 
 import hashlib
 import json
@@ -15,14 +15,17 @@ from kdecop_app.features.explore.references import chosen_reference
 from kdecop_app.features.rows import labelled_rows, listed_rows, row_columns, value_text
 from kdecop_app.plain import typed
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import reference_copula
+from kdecop_engine import Copula, reference_copula
 from kdecop_engine.dependence.boxes import Box
+from kdecop_engine.dependence.lattice import Lattice
 from kdecop_engine.dependence.tails import count_phrase
 from kdecop_engine.numerics.arrays import Ints
-from kdecop_engine.plots.locating import VALUES, box_at, box_sides, row_places
+from kdecop_engine.plots.locating import VALUES, box_at, box_extent, box_sides, row_places
 from kdecop_engine.plots.overlays import shown_rows
 from kdecop_engine.sample.labels import value_phrase
 from kdecop_engine.text.wording import counted
+
+_NO_TEST = "This is no test: a box that is chosen by eye tends to stand out."
 
 
 class _Drag(NamedTuple):
@@ -78,7 +81,7 @@ def count(work: Workspace, box: Box) -> Iterator[Block]:
     yield Note(
         "Tied rows go together, so a side of the box moved to the edge of their block. " * box.moved
         + f"A random {marked:,} of them are marked. " * (marked < len(rows))
-        + "This is no test: a box that is chosen by eye tends to stand out."
+        + _NO_TEST
     )
 
 
@@ -91,14 +94,7 @@ def listing(work: Workspace, box: Box) -> list[Block]:
 def for_browser(work: Workspace, selection: Selection) -> bytes:
     """What assets/web/rows.js needs: three lines of JSON, for the page, its dots and the box."""
     scales, box = views.flat_scales(work), selection.box
-    page = {
-        "sample": sample_name(work),
-        "turn": selection.turn,
-        "boxed": box is not None,
-        "scales": scales,
-        "pooled": views.pools_rows(work),
-        "dotted": work.options(ExploreOptions).points,
-    }
+    page = {"sample": sample_name(work), "turn": selection.turn, "boxed": box is not None}
 
     def drawn() -> str:
         return json.dumps(_points(work, shown_rows(work.sample.n)))
@@ -111,7 +107,49 @@ def for_browser(work: Workspace, selection: Selection) -> bytes:
 
     key = tuple(scales.values()), work.marks
     parts = work.remember(("dots", key), drawn), work.remember(("marks", key, box), chosen)
-    return "\n".join([json.dumps(page), *parts]).encode()
+    return "\n".join([json.dumps(page | _views(work)), *parts]).encode()
+
+
+def for_file(work: Workspace) -> dict[str, Any]:
+    """The dots, and what assets/web/counting.js needs to count a box of all rows by adding."""
+    sample, lattice, drawn = work.sample, _lattice(work), shown_rows(work.sample.n)
+    scales = views.flat_scales(work).values()
+
+    def described(box: Box, column: int) -> dict[str, Any]:
+        sides = {s: np.nan_to_num(box_sides(sample, s, box)[column]).tolist() for s in scales}
+        extent = {s: box_extent(sample, s, box)[column].tolist() for s in scales}
+        return {"ends": _ends(work, box, column), "sides": sides, "extent": extent}
+
+    return _views(work) | {
+        "n": sample.n,
+        "dots": _points(work, drawn) | {"ranges": lattice.cells[drawn].tolist()},
+        "ranges": [[described(box, c) for box in lattice.ranges(c)] for c in (0, 1)],
+        "counts": lattice.counts.tolist(),
+        "chance": expected_counts(work, reference_copula("independence", 0)),
+        "note": _NO_TEST,
+    }
+
+
+def expected_counts(work: Workspace, copula: Copula) -> list[list[int]]:
+    """For each cell of `for_file`, in thousandths; so rounded that errors do not add up."""
+
+    def compute() -> Ints:
+        totals = (1000 * _lattice(work).expected(copula)).cumsum(0).cumsum(1).round().astype(int)
+        return np.diff(np.diff(totals, axis=0, prepend=0), axis=1, prepend=0)
+
+    return list(work.remember(("expected in cells", copula), compute).tolist())
+
+
+def _lattice(work: Workspace) -> Lattice:
+    return work.remember("lattice", lambda: Lattice.of(work.sample))
+
+
+def _views(work: Workspace) -> dict[str, Any]:
+    return {
+        "scales": views.flat_scales(work),
+        "pooled": views.pools_rows(work),
+        "dotted": work.options(ExploreOptions).points,
+    }
 
 
 def _rows(work: Workspace, box: Box) -> Ints:
@@ -139,13 +177,17 @@ def _name(work: Workspace, column: int) -> str:
     return work.sample.names[column] + " (rank)" * work.ranks_only
 
 
-def _range(work: Workspace, box: Box, column: int) -> str:
-    name, (start, stop) = _name(work, column), box.spans[column]
+def _ends(work: Workspace, box: Box, column: int) -> list[str]:
     labels = work.sample.labels[column]
-    low, high = (
+    return [
         value_phrase(value, labels) if labels else value_text(value).replace("-", "−")
         for value in box.values(work.sample)[column]
-    )
+    ]
+
+
+def _range(work: Workspace, box: Box, column: int) -> str:
+    name, (start, stop) = _name(work, column), box.spans[column]
+    low, high = _ends(work, box, column)
     if stop - start == box.n:
         return f"any {name}"
     if low == high:

@@ -57,6 +57,10 @@ def _scene(show: str, margins: str, **values: Any) -> Scene:
     return Scene([figure], facts)
 
 
+def _effort(values: Values) -> float:
+    return max(len(Several.parts(values["methods"])), 1) * (1.5 + int(values["rows"]) / 30_000)
+
+
 LESSON = Lesson(
     "lab",
     "Simulation lab",
@@ -70,4 +74,5 @@ LESSON = Lesson(
         Draw("draw"),
     ),
     _scene,
+    effort=_effort,
 )

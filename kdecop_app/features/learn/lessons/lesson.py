@@ -86,6 +86,8 @@ class Lesson:
     """Takes each setting by its name."""
     on_own_data: Callable[[Workspace, Values], tuple[Move, str]] | None = None
     """The move to the page that does the same for a table, and in words what it sets there."""
+    effort: Callable[[Values], float] = lambda values: 1
+    """How many ordinary scenes take as long as one at these settings."""
 
     @property
     def defaults(self) -> Values:
