@@ -21,8 +21,10 @@ from kdecop_app.state.tracks import frame_of
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 
-_FITS, _FITS_OF_MANY_ROWS, _MANY_ROWS, _LEAST_FITS = 56, 12, 20_000, 4
-"""How many the findings of a report share. Some methods take ten times as long on many rows."""
+_FITS, _LEAST_FITS = 56, 4
+"""How many the findings of a report share, and how many each gets anyway."""
+_FEWER_FITS = {20_000: 12, 300_000: 6}
+"""From so many rows on, since some methods then take a second for each."""
 
 
 class Shown(NamedTuple):
@@ -92,7 +94,7 @@ def _stops(shown: Shown, part: dict[str, Any], sliders: int) -> Iterator[_Piece]
         states = {stops[own]: words(work)}
         slider = {"label": label, "stops": list(stops.values()), "at": stops[own]}
         yield _Piece(part, "slider", slider | {"names": list(following), "states": states})
-        fits = _FITS if work.sample.n < _MANY_ROWS else _FITS_OF_MANY_ROWS
+        fits = min([_FITS, *(k for rows, k in _FEWER_FITS.items() if work.sample.n >= rows)])
         for mult in spread(stops, own, ends_first=False)[: max(fits // sliders, _LEAST_FITS)]:
             with suppress(InputError):  # the slider then has no such stop
                 frame = packed(frame_of(p for track in tracks for p in track.pictures_at(mult)))
