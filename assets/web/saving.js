@@ -49,7 +49,7 @@ function wholeComparison(finding) {
   for (const row of rows) row.plots = row.plots.filter((plot) => !plot.layout.scene || sceneOf(plot)?.glplot);
   const count = rows[0].plots.length;
   const letters = (row) => `(${panelLetter(row * count)}–${panelLetter((row + 1) * count - 1)})`;
-  const parts = strips.map(({ footer }, row) => `${letters(row)} ${footer.replace(/^(?:Top|Bottom): (.)/, (_, first) => first.toUpperCase())}`);
+  const parts = strips.map(({ footer }, row) => `${letters(row)} ${footer || rows[row].plots.at(-1).kdecop.footer}`);
   return sheet("comparison", rows, parts.join(" "));
 }
 

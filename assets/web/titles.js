@@ -93,6 +93,24 @@ function titleLines(layout, letter, { text }, size) {
   return (whole.length > most ? lines(text) : whole).map((line) => line.replace("\xa0", " ").trimEnd());
 }
 
+const NAME = { width: 170, lines: 5 };
+
+// A matrix or a network has `meta.names` names side by side. Each is whole if a few lines hold it.
+function spellNames(layout, isFixed) {
+  const room = Math.min(NAME.width, layout.width / layout.meta.names - 12);
+  let most = 2;
+  const spelt = (markup) => {
+    const lines = wrapped(decoded(uncut(markup)), fontOf(layout, 12), room);
+    if (uncut(markup) === markup || lines.length > NAME.lines) return markup;
+    most = Math.max(most, lines.length);
+    return lines.map((line) => escaped(line.trimEnd())).join("<br>");
+  };
+  for (const axis of [layout.xaxis, layout.yaxis]) axis.ticktext &&= axis.ticktext.map(spelt);
+  if (layout.meta.square) return;
+  for (const name of layout.annotations) name.text = spelt(name.text);
+  if (!isFixed) layout.height *= 1 + 0.25 * (most - 2);
+}
+
 // The layouts of one saved figure at `size`. All leave the same room for titles, so that panels line up.
 function paperLayouts(layouts, { width, height }) {
   const size = width < SMALL ? 10 : 12;
@@ -117,6 +135,7 @@ function paperLayouts(layouts, { width, height }) {
       for (const letter of "xyz") layout.scene.aspectratio[letter] *= shrunk;
       layout.title.font.size = size + 1;
     }
+    if (layout.meta?.names) spellNames(layout, height);
     if (!layout.meta?.panels) return layout;
     const room = panelSide(layout) + layout.margin.r - 4;
     const fits = (line) => textWidth(decoded(line), `bold ${fontOf(layout, 11)}`) <= room;

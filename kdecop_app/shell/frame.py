@@ -119,6 +119,7 @@ def introduce_data(
         sidebar.data_controls()
         sidebar.column_controls()
         sidebar.estimator_controls(kernel=kernel, contours=contours)
+    session.visit().smoothing_places.append(st.container(key="smoothing-in-page"))
     with st.container():
         try:
             with waiting("Ranking the rows…") as work:
@@ -136,8 +137,8 @@ def introduce_data(
 
 def show_fit_warnings(work: Workspace) -> None:
     """In one container whatever their number, or the figures below would be rebuilt."""
+    sidebar.show_smoothing_warnings(work)
     with st.container():
-        sidebar.show_smoothing_warnings(work)
         show_warnings(each for each in work.fit.warnings if not isinstance(each, OnSmoothing))
 
 

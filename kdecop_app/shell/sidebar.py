@@ -1,6 +1,5 @@
 """The controls that carry across pages: data, columns and estimator."""
 
-from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -112,15 +111,15 @@ def kernel_controls() -> None:
             lambda mult: session.update_settings(mult=mult),
             help="The bandwidth is how far each row is smeared out. At 1, the method chooses.",
         )
-        session.visit().beside_slider = st.container(key="smoothing")
+        session.visit().smoothing_places.append(st.container(key="smoothing"))
         st.caption("Left for more detail and more noise, right for a smoother picture.")
 
 
 def show_smoothing_warnings(work: Workspace) -> None:
-    """Beside the slider, and in the page as well for when the sidebar is closed."""
+    """Beside the slider, and at the top of the page for when the sidebar is closed."""
     warnings = [warning for warning in work.fit.warnings if isinstance(warning, OnSmoothing)]
-    for place in (session.visit().beside_slider, st.container(key="smoothing-in-page")):
-        with place or nullcontext():
+    for place in session.visit().smoothing_places:
+        with place:
             show_warnings(warnings)
 
 

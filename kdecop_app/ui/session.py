@@ -58,7 +58,7 @@ class Visit:
     download: str | None = None
     """The button whose file is wanted."""
     flags: set[str] = field(default_factory=set)
-    beside_slider: DeltaGenerator | None = None
+    smoothing_places: list[DeltaGenerator] = field(default_factory=list)
     """Where the multiplier's warning goes, once the fit is known."""
     answered: set[str] = field(default_factory=set)
     waiting: dict[str, Action] = field(default_factory=dict)
@@ -87,7 +87,7 @@ def begin(page: str) -> Visit:
     _VISIT.set(now := st.session_state.setdefault("visit", Visit()))
     if page != now.page:
         now.page, now.download = page, None
-    now.beside_slider, now.answered, now.waiting = None, set(), {}
+    now.smoothing_places, now.answered, now.waiting = [], set(), {}
     return now
 
 

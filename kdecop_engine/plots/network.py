@@ -54,7 +54,7 @@ def network_plot(links: pd.DataFrame, name_of: Callable[[str], str] = str) -> Dr
         "showlegend": False,
         "margin": {"l": 0, "r": 0, "t": 10, "b": 0},
         "height": 10 + _ROW_HEIGHT * (down - 0.4),
-        "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across)},
+        "meta": {"widths": (_COLUMN_WIDTH * across, 2 * _COLUMN_WIDTH * across), "names": across},
     }
     return Drawing([*lines, taus], layout)
 

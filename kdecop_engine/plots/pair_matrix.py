@@ -62,7 +62,7 @@ def pair_matrix(
         "dragmode": False,
         "margin": {"l": 10, "r": 10, "t": 26, "b": 10},
         "height": min(900, most + room),
-        "meta": {"square": True, "widths": (least + room, most + room)},
+        "meta": {"square": True, "widths": (least + room, most + room), "names": size + 1},
     }
     return Drawing([_hover_layer(positions, labels), *traces], layout)
 

@@ -23,11 +23,8 @@ def plot_text(text: object, limit: int | None = None) -> str:
     ignores. A saved figure shows that where it has room.
     """
     shown = _shortened(str(text), limit)
-    whole = text.name if isinstance(text, _Label) else str(text)
     safe = html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
-    if shown == whole:
-        return safe
-    return f'<span title="{quote(whole, errors="replace")}">{safe}</span>'
+    return _carrying(text, shown, safe)
 
 
 def two_lines(name: str) -> str:
@@ -37,7 +34,8 @@ def two_lines(name: str) -> str:
     middle = len(name) // 2
     gaps = [i + 1 for i, letter in enumerate(name) if letter in " _" and abs(i - middle) <= 5]
     cut = min(gaps, key=lambda i: abs(i - middle), default=middle if len(name) > 16 else len(name))
-    return "<br>".join(plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)
+    lines = (plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)
+    return _carrying(name, name, "<br>".join(lines))
 
 
 def scene_text(text: str) -> str:
@@ -53,6 +51,13 @@ def distinct_names(names: Sequence[str], limit: int) -> tuple[str, ...]:
         for number, name in enumerate(twins if len(twins) > 1 else (), start=1):
             labels[name] = f"{_shortened(label, limit - 3)} {number}"
     return tuple(_label(labels[name], name) for name in names)
+
+
+def _carrying(text: object, shown: str, markup: str) -> str:
+    whole = text.name if isinstance(text, _Label) else str(text)
+    if shown == whole:
+        return markup
+    return f'<span title="{quote(whole, errors="replace")}">{markup}</span>'
 
 
 def _label(text: str, name: str) -> _Label:

@@ -236,6 +236,13 @@ def test_a_saved_figure_has_whole_names_and_keeps_typed_text_only_where_it_holds
     assert all(text in said for text in ("Floods", "Peak (rank)", "Little smoothed."))
     assert "Floods" not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")
 
+    dashboard.open("pairs").upload("one.csv", csv(table.assign(tide=CLAYTON.rain[60:120].values)))
+    dashboard.toggle("Draw the network")
+    for key in ("pair-matrix", "network"):
+        assert "…" in dashboard.figure(key).text_content()
+        said = svg_words(saved_svg(page, dashboard.figure(key))).replace(" ", "")
+        assert all(name.replace(" ", "") in said for name in names)
+
 
 def test_bad_input_gets_a_message_and_markup_in_names_stays_text(visit):
     dashboard = visit()

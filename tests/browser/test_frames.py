@@ -10,7 +10,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.learn.lessons.course import LESSONS, present
+from kdecop_app.paths import ASSETS
 from kdecop_engine import kdecop, make_sample, reference_copula
 
 MULTIPLIER = "Bandwidth multiplier"
@@ -70,6 +72,8 @@ def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(vi
     during = figures(dashboard)
     assert all(new != old for new, old in zip(during, start, strict=True))
     assert runs(dashboard) == before
+    page.get_by_role("button", name="Save the comparison").dispatch_event("click")
+    assert not page.get_by_role("dialog").count()  # its caption would name the old multiplier
     passing = pixels(dashboard)
 
     dashboard.let_go()
@@ -99,6 +103,25 @@ def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(vi
     assert not any([fetched(secret, old), fetched(other, token), fetched(secret, token, "-1")])
     dashboard.click("Forget my data")
     assert not fetched(secret, token)
+
+
+def test_a_closed_sidebar_leaves_the_warning_above_the_pictures(visit):
+    dashboard = visit(surfaces=False)
+    page = dashboard.page
+    dashboard.drag(MULTIPLIER, "0.1")
+    dashboard.let_go()
+    page.get_by_test_id("stSidebarCollapseButton").locator("button").click()
+    warning = page.get_by_test_id("stMain").get_by_text("the estimate is undersmoothed")
+    expect(warning).to_be_in_viewport()
+    assert warning.bounding_box()["y"] < dashboard.figure(VIEWS[1]).bounding_box()["y"]
+
+
+def test_on_a_page_that_follows_each_view_of_the_fit_follows_or_fades():
+    following = {"explore.estimate", "explore.references", "tails.curves", "tails.sparse"}
+    rule = (ASSETS / "web" / "dashboard.css").read_text("utf-8").split("[data-slider-ahead]")[1]
+    for key, section in all_sections().items():
+        if section.kernel and key.startswith(("explore.", "tails.")) and key not in following:
+            assert f"section-{key.replace('.', '-')}" in rule.split("{")[0]
 
 
 def test_a_lesson_follows_keys_while_the_page_is_behind(visit):

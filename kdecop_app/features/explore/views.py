@@ -70,9 +70,7 @@ def estimate(work: Workspace) -> Iterator[Block]:
     _, key = _estimate_subject(work)
     left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
     remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
-    yield Strip(
-        "The data", remark, [rows, *views], f"Top: {_lower(key)}", has_labels=any(sample.labels)
-    )
+    yield Strip("The data", remark, [rows, *views], key, has_labels=any(sample.labels))
 
 
 @section("explore.reference", "Beside a textbook copula", method=references.reference_method)
@@ -90,7 +88,7 @@ def reference(work: Workspace) -> Iterator[Block]:
 
     pictures = work.remember(("reference views", family, subject, _scale(work)), draw)
     simulated = "rows simulated from it with the data's margins"
-    footer = f"Bottom: the {described}, and {simulated}. {_keys(work)}"
+    footer = f"The {described}, and {simulated}. {_keys(work)}"
     remark = (
         f"{standing} · {parameter_text(family)}" if standing else parameter_text(family) + origin
     )
@@ -139,10 +137,6 @@ def flat_scales(work: Workspace) -> dict[str, str]:
 def pools_rows(work: Workspace) -> bool:
     """Whether the first picture has a cell or a circle for many rows, and no dot for each."""
     return work.remember("pools", lambda: work.sample.has_few_levels or has_few_pairs(_shown(work)))
-
-
-def _lower(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
 
 
 def _scale(work: Workspace) -> str:
