@@ -70,7 +70,7 @@ class FigureView {
     this.drawn = wanted;
     await null; // so that all figures have measured the page before the first one changes it
     const pick = pickable && ((value) => this.trigger("picked", { value }));
-    await kdecop.draw(this.plot, { json, name, footer, pick, isPassing, palette: dark ? onDark : {} }, width);
+    await kdecop.draw(this.plot, { json, name, footer, pick, isPassing, tokens: this.tokens, palette: dark ? onDark : {} }, width);
     this.frame.dataset.name = name;
     this.frame.style.overflowX = this.plot.layout.width > width + 1 ? "auto" : "hidden";
     this.frame.style.minHeight = "";

@@ -26,6 +26,7 @@ function legendExcess(plot, layout) {
 
 // `source` has the figure's json, name and footer, the page's palette, and `pick` if it takes clicks.
 // It `isPassing` while its slider is held, and should be drawn again without that afterwards.
+// A zoom lasts as long as the `tokens` of its tracks, and so outlives a move of the slider.
 async function draw(plot, source, width) {
   const { data, layout } = parseFigure(source.json, source.palette);
   const isNew = !plot.kdecop;
@@ -37,6 +38,7 @@ async function draw(plot, source, width) {
   } else if (matchMedia("(pointer: coarse)").matches) {
     layout.dragmode = false; // a drag would zoom where a finger means to scroll the page
   }
+  if (source.tokens && !layout.scene) layout.uirevision = source.tokens;
   if (width < 220) for (const { textfont } of data) if (textfont?.shadow) textfont.size = 8;
   if (source.isPassing && sketch(plot, { data, layout }, width)) return;
   plot.kdecopAround = layout.scene ? null : besidesPaths({ data, layout }, width);

@@ -147,6 +147,7 @@ class RowMarks {
       }
       const marks = this.isPooled(view) ? [] : places.map(map.pixels).filter((at) => map.shows(at));
       setPath(plot, "marks", marks.map(([x, y]) => `M${x} ${y}h0`).join(""));
+      plot.classList.toggle("kdecop-dots", scale === "values" && !this.isPooled(view));
       setPath(plot, "box", sides ? map.outline(sides) : "");
       plot.kdecopLayer.classList.toggle("many", marks.length > axesOf(plot)[0]._length / 4);
     }

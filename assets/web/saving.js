@@ -42,6 +42,8 @@ const singleFigure = (plot) => sheet(plot.kdecop.name, [{ plots: [plot] }], plot
 
 // The strips of the page, one under another.
 function wholeComparison(finding) {
+  // Until the dashboard has caught up with a slider, its footers name another multiplier.
+  if (document.querySelector("[data-slider-ahead] .stApp")) return null;
   const strips = [...finding.querySelectorAll(".kdecop-strip")].map((heading) => heading.dataset);
   const rows = strips.map(({ title, pictures }) => ({ title, plots: pictures.split(" ").map((name) => plotOf(finding, name)) }));
   if (rows.some((row) => row.plots.includes(null))) return null;
@@ -49,7 +51,7 @@ function wholeComparison(finding) {
   for (const row of rows) row.plots = row.plots.filter((plot) => !plot.layout.scene || sceneOf(plot)?.glplot);
   const count = rows[0].plots.length;
   const letters = (row) => `(${panelLetter(row * count)}–${panelLetter((row + 1) * count - 1)})`;
-  const parts = strips.map(({ footer }, row) => `${letters(row)} ${footer || rows[row].plots.at(-1).kdecop.footer}`);
+  const parts = strips.map(({ footer }, row) => `${letters(row)} ${footer}`);
   return sheet("comparison", rows, parts.join(" "));
 }
 

@@ -120,7 +120,8 @@ def surface_drawing(
         "showscale": False,
         "contours": {"x": mesh, "y": mesh, "z": {"highlight": False}},
         "lighting": {"ambient": 0.9, "diffuse": 0.2, "specular": 0.02},
-        "hovertemplate": f"{plot_text(first)}: %{{x:.2f}}<br>{plot_text(second)}: %{{y:.2f}}<br>"
+        "hovertemplate": f"{plot_text(first)} ({margin.unit}): %{{x:.2f}}<br>"
+        f"{plot_text(second)} ({margin.unit}): %{{y:.2f}}<br>"
         "density: %{customdata:.3~r}<extra></extra>",
     }
     ticks = limit * np.array([0, 0.5, 1] if ceiling else [0, 0.5, 1, 2.5, 10])

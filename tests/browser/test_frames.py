@@ -105,15 +105,29 @@ def test_a_held_slider_shows_the_librarys_estimate_or_else_that_it_is_pending(vi
     assert not fetched(secret, token)
 
 
-def test_a_closed_sidebar_leaves_the_warning_above_the_pictures(visit):
+def test_a_zoom_outlasts_a_drag_and_a_closed_sidebar_keeps_the_warning_in_sight(visit):
     dashboard = visit(surfaces=False)
-    page = dashboard.page
+    page, plot = dashboard.page, dashboard.figure(VIEWS[1])
+    corner = plot.bounding_box()
+    page.keyboard.down("Alt")
+    page.mouse.move(corner["x"] + 100, corner["y"] + 80)
+    page.mouse.down()
+    page.mouse.move(corner["x"] + 180, corner["y"] + 160, steps=3)
+    page.mouse.up()
+    page.keyboard.up("Alt")
+    span = "(plot) => plot._fullLayout.xaxis.range.reduce((low, high) => high - low)"
     dashboard.drag(MULTIPLIER, "0.1")
     dashboard.let_go()
+    assert plot.evaluate(span) < 0.5
+    plot.hover(force=True)
+    plot.get_by_role("button", name="Reset axes").dispatch_event("click")
+    assert plot.evaluate(span) == pytest.approx(1)
+
+    page.get_by_test_id("stSidebar").hover()
     page.get_by_test_id("stSidebarCollapseButton").locator("button").click()
     warning = page.get_by_test_id("stMain").get_by_text("the estimate is undersmoothed")
     expect(warning).to_be_in_viewport()
-    assert warning.bounding_box()["y"] < dashboard.figure(VIEWS[1]).bounding_box()["y"]
+    assert warning.bounding_box()["y"] < plot.bounding_box()["y"]
 
 
 def test_on_a_page_that_follows_each_view_of_the_fit_follows_or_fades():

@@ -41,6 +41,7 @@ def drag(dashboard, view, start, end):
     mouse.move(*pixel(dashboard, view, *start))
     mouse.down()
     mouse.move(*pixel(dashboard, view, *end), steps=3)
+    expect(dashboard.figure(view).locator(".hoverlayer")).to_have_css("display", "none")
     dashboard.act(mouse.up)
 
 

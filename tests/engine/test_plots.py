@@ -195,3 +195,8 @@ def test_plots_take_raw_data_for_a_sample_and_refuse_it_for_a_copula():
             draw(data)
     with pytest.raises(InputError, match="at least one"):
         comparison_plot({})
+
+
+def test_a_surface_does_not_give_a_rank_as_the_columns_value():
+    (surface,) = surface_plot(reference_copula("gumbel", 0.5), names=("rain", "flow")).data
+    assert "rain (rank): %{x:.2f}<br>flow (rank): %{y:.2f}" in surface.hovertemplate
