@@ -79,12 +79,11 @@ def test_a_box_is_counted_marked_and_listed_and_lasts_as_long_as_the_sample(visi
     assert list(listed["Date"]) == list(by_hand["day"])
 
     slider = page.get_by_role("slider", name="Bandwidth multiplier")
-    thumb, before = slider.bounding_box(), dashboard.figure_data("estimate-unit")
+    thumb = slider.bounding_box()
     page.mouse.move(x := thumb["x"] + thumb["width"] / 2, y := thumb["y"] + thumb["height"] / 2)
     page.mouse.down()
     page.mouse.move(x + 40, y)
-    unit = dashboard.figure("estimate-unit").element_handle()
-    page.wait_for_function("([plot, old]) => JSON.stringify(plot.data) !== old", arg=[unit, before])
+    expect(dashboard.figure("estimate-unit").locator(".kdecop-sketch").first).to_be_attached()
     assert marks(dashboard) == [len(by_hand)] * 3
     dashboard.act(page.mouse.up)
     dashboard.click("Compare with Frank")
