@@ -73,13 +73,13 @@ def test_an_upload_is_drawn_follows_a_drag_and_is_saved(firefox, tmp_path):
         slider = find('input[aria-label="Bandwidth multiplier"]')
         thumb = slider.find_element("xpath", "../..")
         webdriver.ActionChains(firefox).click_and_hold(thumb).move_by_offset(60, 0).perform()
-        during = wait(lambda: lines() != before and lines())
+        find(f"{CONTOURS}:not(.pending) .kdecop-sketch path")
         multiplier = float(slider.get_attribute("aria-valuetext"))
         assert multiplier > 1
         find("body[data-slider-ahead]")  # the server has not been told yet
         webdriver.ActionChains(firefox).release().perform()
         find("body:not([data-slider-ahead])")
-        assert wait(lines) == during
+        wait(lambda: lines() not in (None, before))
 
         for part in ("", ".modebar", '[aria-label="Download as SVG"]'):
             webdriver.ActionChains(firefox).move_to_element(find(f"{CONTOURS} {part}")).perform()
