@@ -1,16 +1,19 @@
 """The answers that an author puts into the report, each with the settings that it had then."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from kdecop_app.content.blocks import Headline, Lead, Picture, Text
-from kdecop_app.content.feature import Answer, Section
+from kdecop_app.content.feature import Answer, Feature, Section
 from kdecop_app.features import features
 from kdecop_app.features.catalogue import all_sections
 from kdecop_app.features.contours import ContourOptions
 from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.state.analysis import Analysis, Finding
+from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import InputError
 
 _BY_DEFAULT = "explore.reading"
 
@@ -69,9 +72,31 @@ def with_sections(analysis: Analysis, keys: Iterable[str]) -> Analysis:
     return replace(analysis, findings=tuple(findings))
 
 
+def settled(work: Workspace) -> Workspace:
+    """With the further columns of its findings spelled out, so that new ones change none."""
+
+    def spelled_out(finding: Finding) -> Finding:
+        page, own = _page_of(sections_in(finding)[0]), work_of(finding, work)
+        options: list[Options] = []
+        with suppress(InputError):
+            if page.columns:
+                used = page.columns(own)[1]
+                chosen = own.options(type(used)).to_dict().items()  # even columns that are gone
+                options.append(used.with_values({name: value for name, value in chosen if value}))
+            options += [page.split(own).options] if page.split else []
+        return replace(finding, choices=finding.choices.with_options(*options))
+
+    findings = tuple(map(spelled_out, work.analysis.findings))
+    return work.with_analysis(replace(work.analysis, findings=findings))
+
+
+def _page_of(section: Section) -> Feature:
+    return next(page for page in features().values() if section in page.sections)
+
+
 def in_report(analysis: Analysis, answer: Answer) -> Finding | None:
     """The finding that shows this answer as it is now. Other answers' options do not count."""
-    page = next(f for f in features().values() if answer.sections[0] in f.sections)
+    page = _page_of(answer.sections[0])
     prefixes = (f"{ContourOptions.prefix}.", *(f"{kind.prefix}." for kind in page.options))
     others = tuple(s for a in page.answers if answer.asked_by and a != answer for s in a.asked_by)
 

@@ -245,6 +245,13 @@ class Preparation(PlainSettings):
                     f"The range of '{name}' ends ({high:g}) below where it starts ({low:g})."
                 )
 
+    @property
+    def named_columns(self) -> set[str]:
+        """Those that any step is set for."""
+        single = self.category_column, self.date_column, self.clusters, self.event_column
+        listed = (name for field in (*_BY_COLUMN, "missing") for name, _ in getattr(self, field))
+        return {name for name in (*single, *listed, *self.event_lows) if isinstance(name, str)}
+
     def renamed(self, names: Mapping[str, str]) -> Self:
         """For the same columns under new `names`. A step goes if they lack its column."""
         new: dict[str | None, Any] = {None: None} | {old: names[old] for old in names}

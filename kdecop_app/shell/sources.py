@@ -1,18 +1,20 @@
 """Switching between examples, uploads and shared analyses."""
 
 import hashlib
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+from kdecop_app.features.answers import settled
 from kdecop_app.features.share.options import Contents, ReportContents, ReportOptions
 from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.output.saved_work import own_copy
-from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.analysis import Analysis, Finding
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER, Message
 from kdecop_app.state.source import Source
-from kdecop_app.state.workspace import Workspace
+from kdecop_app.state.workspace import Workspace, part_read
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
 from kdecop_app.tables.notes import Offer
 from kdecop_app.tables.reader import read_files
@@ -23,6 +25,11 @@ _DETECT = ReadOptions()
 _CAME_BACK = (
     "The settings that this tab had are back. To open the file's own beside them, upload it once "
     "more."
+)
+_OTHER_ROWS = "The report's answers are now taken from these {:,} rows, in place of {:,}."
+_LEFT_BEHIND = (
+    "The report's answers stay with the table that they were taken from. It is still in the "
+    "sidebar's list, under Data."
 )
 _BOTH_KEPT = (
     "These are the file's settings. The same table with those that you had here is still in the "
@@ -87,9 +94,16 @@ def read_again(offer: Offer) -> None:
     """Read a current file in another way. What still applies of the analysis stays."""
     state, old = session.state(), session.current()
     new = old.with_analysis(old.analysis.read_otherwise(offer))
+    if part_read(new.table) != part_read(old.table):  # another sheet: no answer is about that
+        earlier = _earlier(new)
+        if old.analysis.findings or (earlier and earlier.analysis.findings):
+            use(_as_left(new, earlier) if earlier else _with_findings(new, ()))
+            if old.analysis.findings:
+                session.tell(Message("info", _LEFT_BEHIND))
+            return
     if new.analysis.columns != old.analysis.columns and new.table.digest in state.readings:
         new = new.with_analysis(state.readings[new.table.digest])
-    new = new.with_analysis(replace(new.analysis, findings=old.analysis.findings))
+    new = _with_findings(new, old.analysis.findings)
     new = new if new.analysis.source.digest == old.analysis.source.digest else _apart(new)
     sharing = (old.options(k).for_other_rows() for k in (ReportOptions, ReportContents, Contents))
     _replace_current(new.with_options(*sharing))
@@ -165,9 +179,20 @@ def _as_left(new: Workspace, earlier: Workspace) -> Workspace:
 
 
 def _with_files(table: Table) -> Workspace:
-    if earlier := _earlier(new := Workspace.of_table(table)):
-        return _as_left(new, earlier)
-    return rejoined(session.current(), table)
+    """A table that is in the list comes back as it was left, and gains the report's answers."""
+    old = session.current()
+    new = rejoined(settled(old), table)
+    findings = new.analysis.findings
+    if findings and len(table.frame) != len(old.table.frame):
+        session.tell(Message("info", _OTHER_ROWS.format(len(table.frame), len(old.table.frame))))
+    if earlier := _earlier(new):
+        new = settled(_as_left(new, earlier))
+        new = _with_findings(new, dict.fromkeys((*findings, *new.analysis.findings)))
+    return new
+
+
+def _with_findings(work: Workspace, findings: Iterable[Finding]) -> Workspace:
+    return work.with_analysis(replace(work.analysis, findings=tuple(findings)))
 
 
 def _in_lost_order(tables: list[Table]) -> list[Table]:

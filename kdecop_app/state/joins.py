@@ -1,6 +1,6 @@
 """Carrying an analysis along as files are joined to its table, or taken out."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from kdecop_app.state.analysis import Analysis
@@ -14,17 +14,13 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
     new, old = Workspace.of_table(table), work.analysis
     before, after = _names(work.table), _names(table)
     names = {name: after[column] for column, name in before.items() if column in after}
-    is_renamed = any(names.get(name) != name for name in before.values())
-    # A finding that has lost a column keeps its name, and so says that it is missing.
-    findings = (
-        replace(f, choices=moved)
-        if (moved := _renamed(f.choices, names, is_renamed)).columns
-        else f
+    # A finding keeps the name of a column that is gone, and so says that it is missing.
+    findings = tuple(
+        replace(f, choices=_renamed(f.choices, _as_named(f.choices) | names, ()))
         for f in old.findings
     )
-    analysis = replace(
-        _renamed(old, names, is_renamed), source=new.analysis.source, findings=tuple(findings)
-    )
+    analysis = _renamed(old, names, set(before.values()) - set(names))
+    analysis = replace(analysis, source=new.analysis.source, findings=findings)
     if len(table.frame) != len(work.table.frame):
         analysis = analysis.after(Reset.GROUP)
     # A second file is added in order to be paired with the first.
@@ -33,10 +29,12 @@ def rejoined(work: Workspace, table: Table) -> Workspace:
     return replace(new, analysis=analysis)
 
 
-def _renamed(analysis: Analysis, names: dict[str, str], is_renamed: bool) -> Analysis:
-    options = [options.for_other_rows() for options in analysis.options]
-    if is_renamed:
-        options = [each.revealing_only(("nothing", "values")) for each in options]
+def _as_named(analysis: Analysis) -> dict[str, str]:
+    return {name: name for name in (*(analysis.columns or ()), *analysis.preparation.named_columns)}
+
+
+def _renamed(analysis: Analysis, names: dict[str, str], gone: Iterable[str]) -> Analysis:
+    options = (o.for_other_rows().renamed(dict.fromkeys(gone) | names) for o in analysis.options)
     x, y = (names.get(name) for name in analysis.columns or ("", ""))
     return replace(
         analysis,

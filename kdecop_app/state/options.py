@@ -39,6 +39,8 @@ class Rule(Allowed):
     reveals: Reveals = "values"
     """What must be shared for it to go along: nothing but ranks, the other columns that it is
     about, or the data's values. An option is private until it declares otherwise."""
+    names_columns: bool = False
+    """Whether it holds names of columns, and so follows them when they get others."""
     twin: str | None = None
     """The field that it trades places with when the columns are swapped."""
     mirror: Callable[[Any], Stored] | None = None
@@ -118,6 +120,18 @@ class Options(PlainSettings):
     def revealing_only(self, allowed: Collection[Reveals]) -> Self:
         """These options, with the default for each that reveals anything else."""
         return self._without([n for n, rule in self.rules().items() if rule.reveals not in allowed])
+
+    def renamed(self, names: Mapping[str, str | None]) -> Self:
+        """For columns under new `names`. Those that name one which is gone (None) are reset."""
+        values: dict[str, Stored] = {}
+        for name, rule in self.rules().items():
+            if rule.names_columns and (value := getattr(self, name)):
+                is_one = isinstance(value, str)
+                new = [names.get(column, column) for column in ([value] if is_one else value)]
+                if None in new:
+                    return self.revealing_only(("nothing", "values"))
+                values[name] = new[0] if is_one else tuple(filter(None, new))
+        return self.with_values(values)
 
     def swapped(self) -> Self:
         """The same options for the two columns in the other order."""

@@ -31,7 +31,8 @@ def _unwatched(share: float, text: str) -> None:
     """Progress that nobody looks at."""
 
 
-def _part_read(table: Table) -> list[tuple[object, ...]]:
+def part_read(table: Table) -> list[tuple[object, ...]]:
+    """Which of the tables in each of its files it is."""
     return [(file.options.member, file.options.sheet, file.options.table) for file in table.files]
 
 
@@ -122,7 +123,7 @@ class Workspace:
         if not (analysis.columns and set(analysis.columns) <= set(table.numeric_columns)):
             analysis = analysis.changed(columns=new.analysis.columns, preparation=AS_IT_OPENS)
             analysis = analysis.after(Reset.ANY)
-        elif list(table.frame) != list(old.frame) or _part_read(table) != _part_read(old):
+        elif list(table.frame) != list(old.frame) or part_read(table) != part_read(old):
             analysis = analysis.changed(preparation=AS_IT_OPENS).after(Reset.GROUP)
         if any(
             table.ordered_columns.get(n) != old.ordered_columns.get(n)

@@ -1,13 +1,17 @@
 """What happens to the settings, and to the other tables, as files are joined."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.features import answers
 from kdecop_app.output.backup import read_backup, write_backup
 from kdecop_app.preparation import Preparation
 from kdecop_app.shell import sources
 from kdecop_app.state.tab_state import MAX_TABLES
+from kdecop_app.tables.notes import Offer
 from kdecop_app.ui import session
 from tests.app.analyses import changed
 
@@ -77,3 +81,46 @@ def test_a_join_takes_one_place_and_gets_its_settings_back_in_any_order():
     session.set_state(read_backup(write_backup(session.state())))
     join(*map(file, "acbfed"))
     assert (session.current().analysis, names()) == (before, listed)
+
+
+def sentences():
+    work = session.current()
+    return [answers.sentence_of(finding, work) for finding in work.analysis.findings]
+
+
+def add(key, view=None, **changes):
+    choose(view, **changes)
+    work = session.current()
+    session.set_work(work.with_analysis(answers.added(work.analysis, answers.answer_with(key))))
+
+
+def test_answers_say_the_same_as_files_come_and_go_or_that_a_column_is_gone():
+    join(file("a", "Price"), file("b"))
+    add("pairs.summary", columns=("Price", "a traded"))
+    add("compare.answer", {"compare.kind": "given", "compare.by": "Close"})
+    add("tails.count", preparation=Preparation(ranges={"Close": (1.1, 2)}))
+    before = sentences()
+    sources.add_file(*file("c"))
+    assert sentences() == [each.replace("Close", "Close b") for each in before]
+    assert session.current().analysis.view["compare.by"] == "Close b"
+    sources.remove_file(2)
+    assert sentences() == before
+    sources.remove_file(1)  # back to a table that is in the list, without those answers
+    assert ["'Close'" in each for each in sentences()[1:]] == [True, True]
+    sources.add_file(*file("b"))
+    assert sentences() == before
+
+
+def test_answers_stay_with_their_sheet():
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        for seed, name in enumerate("AB"):
+            values = np.random.default_rng(seed).normal(size=(60, 2))
+            pd.DataFrame(values, columns=["x", "y"]).to_excel(writer, sheet_name=name, index=False)
+    sources.use_file(book.getvalue(), "stations.xlsx")
+    add("explore.reading")
+    before = sentences()
+    sources.read_again(Offer("sheet", {"sheet": "B"}))
+    assert sentences() == []
+    sources.read_again(Offer("sheet", {"sheet": "A"}))
+    assert sentences() == before

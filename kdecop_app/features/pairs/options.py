@@ -14,6 +14,6 @@ Names = tuple[str, ...]
 class PairOptions(Options):
     prefix = "pairs"
 
-    screened: Names | None = option(None, high=MAX_SCREENED, reveals="columns")
-    drawn: Names | None = option(None, high=MAX_DRAWN, reveals="columns")
+    screened: Names | None = option(None, high=MAX_SCREENED, reveals="columns", names_columns=True)
+    drawn: Names | None = option(None, high=MAX_DRAWN, reveals="columns", names_columns=True)
     network: bool = option(False, reveals="nothing")
