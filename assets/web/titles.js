@@ -54,7 +54,9 @@ function titleRoom(layout, letter = "x") {
 }
 
 function fitHeadings(layout, room, most = 13) {
+  const fits = (line) => textWidth(decoded(line), `bold ${fontOf(layout, 11)}`) <= room;
   for (const heading of layout.annotations) {
+    if (uncut(heading.text).split("<br>").every(fits)) heading.text = uncut(heading.text);
     const title = decoded(heading.text.match(/^<b>(.*?)<\/b>/)?.[1] ?? "");
     const fitting = Math.floor((12 * room) / textWidth(title, `bold ${fontOf(layout, 12)}`));
     heading.font = { size: Math.max(9, Math.min(most, fitting)) };
@@ -137,12 +139,7 @@ function paperLayouts(layouts, { width, height }) {
     }
     if (layout.meta?.names) spellNames(layout, height);
     if (!layout.meta?.panels) return layout;
-    const room = panelSide(layout) + layout.margin.r - 4;
-    const fits = (line) => textWidth(decoded(line), `bold ${fontOf(layout, 11)}`) <= room;
-    for (const heading of layout.annotations) {
-      if (uncut(heading.text).split("<br>").every(fits)) heading.text = uncut(heading.text);
-    }
-    fitHeadings(layout, room, size + 1);
+    fitHeadings(layout, panelSide(layout) + layout.margin.r - 4, size + 1);
     return layout;
   });
 }

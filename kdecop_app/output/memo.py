@@ -1,5 +1,6 @@
 """What a report says of each finding: its answer, its warnings, and what is left to an appendix."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -34,6 +35,8 @@ from kdecop_engine import InputError
 from kdecop_engine.text.wording import listed
 
 _WITH_NOTICE = ("explore.", "tails.", "risk.")
+_FOR_THE_AUTHOR = re.compile(r"(^|(?<=\.) )[^.]*(\b[Tt]he Data page| on Compare\b)[^.]*\.$")
+"""A closing sentence that leads to one of the dashboard's pages."""
 _Figure = Picture | Row | Strip
 
 
@@ -173,6 +176,8 @@ def entries(work: Workspace, *, whole: bool = False) -> list[Entry]:
     made = _worth_a_heading(made)
     for entry in made:
         entry.words[-1].add(*map(Caution, _warnings(entry)))
+        for part in (*entry.body, *entry.details):
+            part.blocks[:] = filter(None, map(_for_the_reader, part.blocks))
     _warn_once(made)
     return made
 
@@ -196,6 +201,14 @@ def findings_phrase(numbers: Collection[int]) -> str:
         own = [str(number) for _, number in run]
         words += [f"{own[0]} to {own[-1]}"] if len(own) > 2 else own
     return f"finding{'s' * (len(numbers) > 1)} {listed(words)}"
+
+
+def _for_the_reader(block: Block) -> Block | None:
+    """Without a remedy that only the dashboard has."""
+    if isinstance(block, Text) and _FOR_THE_AUTHOR.search(block.parts[-1]):
+        block = type(block)(*block.parts[:-1], _FOR_THE_AUTHOR.sub("", block.parts[-1]))
+        return block if block.text else None
+    return block
 
 
 def _tables_from(part: Part) -> Part:

@@ -85,7 +85,7 @@ def _data(entry: Entry) -> Iterator[str]:
         ties = f", with ties {spread if sample.ties == 'spread' else 'given their average rank'}"
     yield f"Each variable was replaced by its ranks divided by n + 1{ties}."
     if placed(sample) is not sample:
-        yield "Within tied blocks, that order followed a Gaussian copula fitted to the blocks."
+        yield "The order within tied blocks followed a Gaussian copula fitted to the blocks."
 
 
 def _estimator(work: Workspace, has_parts: bool) -> Iterator[Method]:

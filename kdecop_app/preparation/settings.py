@@ -423,7 +423,7 @@ class Preparation(PlainSettings):
                 phrase += f" over {self.event_gap:g} days apart"
             if not self.event_column:
                 also = [f"'{self.name_of(n)}' {self._threshold_phrase(n)}" for n in columns[1:2]]
-                phrase += f" (on Risk, also of {''.join(also) or 'the second'})"
+                phrase += f" (for risk figures, also of {''.join(also) or 'the second'})"
         others = [self.name_of(low) for low in lows if low != name]
         partner = f"the lowest {quoted(others)}" if others else "the other column's highest"
         if self.event_window == 0:

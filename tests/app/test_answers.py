@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from kdecop_app.features import answers
+from kdecop_app.features.share.options import ReportContents
 from kdecop_app.features.share.settings import settings_phrase
 from kdecop_app.output.backup import read_backup, write_backup
 from kdecop_app.output.report import render_report
@@ -77,3 +78,12 @@ def test_an_answer_follows_its_columns_through_a_join_or_says_that_one_is_gone()
 
     lost = other.with_analysis(replace(other.analysis, findings=work.analysis.findings))
     assert "'q'" in settings_phrase(lost.analysis.findings[0], lost)
+
+
+def test_a_report_sends_its_reader_to_no_page():
+    work = changed(prices(), {"sections": ["compare.answer"]}, preparation=Preparation())
+    (finding,) = work.analysis.findings
+    assert answers.sentence_of(finding, work).endswith("on the Data page first.")
+    work = work.with_options(ReportContents(dates=True))
+    told = text_of(render_report(work, live=False))
+    assert "whether their dependence changes." in told and "Data page" not in told

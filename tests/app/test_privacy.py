@@ -190,6 +190,11 @@ def test_each_tick_adds_just_its_own(mark, values):
         assert found_in(content) & {*ROW_MARKS, "values"} == {mark, *["values"] * values}
 
 
+def test_a_dot_tells_its_date_label_and_number_once_they_are_ticked():
+    agreed = ReportContents(values=False, dates=True, labels=True, row_numbers=True)
+    assert in_report(["explore.estimate"], agreed) & {*ROW_MARKS, "values"} == ROW_MARKS
+
+
 def test_no_byte_of_a_file_or_a_stored_link_tells_a_secret_whatever_the_report_shows(tmp_path):
     work = asking(staff(), QUICK, ReportContents(True, True, True, True, True))
     store = Store(tmp_path / "shares.sqlite")

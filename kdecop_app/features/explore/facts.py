@@ -119,8 +119,8 @@ def _fit_facts(work: Workspace) -> list[Fact]:
         Fact(
             "AIC",
             number(fit.aic, 1),
-            "Fit, with a penalty for flexibility. Lower is better, but choose the multiplier on "
-            "Methods, not by this.",
+            "Fit, with a penalty for flexibility. Lower is better, but do not choose the "
+            "multiplier by this.",
         ),
         Fact("cAIC", number(fit.caic, 1), "AIC, corrected for a small sample."),
         Fact("BIC", number(fit.bic, 1), "Like AIC, with a heavier penalty."),

@@ -57,7 +57,7 @@ def _blocks(study: pd.DataFrame) -> Iterator[Block]:
     caption = (
         "Further left is more accurate. Bars, often shorter than the dots, span two standard "
         "errors either way. Each panel has its own scale. The mixtures blend two or three bell "
-        "shapes; the simulation lab on Learn shows them."
+        "shapes."
     )
     yield Picture("study", study_plot(study), caption)
     yield TextTable(methods_table(study))

@@ -133,7 +133,7 @@ def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
 def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
     yield (
         "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
-        "a link is the same whatever values those take. Compare checks that."
+        "a link is the same whatever values those take. You can check that on Compare."
     )
     if others := [work.name_of(name) for name in screen(work).columns if name not in vine.names]:
         which = listed(others) if len(others) <= 6 else counted(len(others), "column")

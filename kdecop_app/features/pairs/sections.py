@@ -213,5 +213,5 @@ def _method_note(screening: Screening) -> str:
     """How the table's numbers were made."""
     return (
         "Each pair uses all its complete rows. The test and the mutual information are quick ones, "
-        "so they can differ from Explore's."
+        "so they can differ from a pair's own analysis."
     ) + screening.prepared.allowing(" The p-values allow for {}.")

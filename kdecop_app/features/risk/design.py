@@ -69,7 +69,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     if not is_possible(work):
         yield Problem(
             "Extremes last for many rows here, and a return period counts separate events. Too "
-            "few of them pass the usual thresholds: on the Data page, take peaks over lower ones."
+            "few of them pass the usual thresholds. On the Data page, take peaks over lower ones."
         )
         yield event_buttons(work, CORNERS[design_corner(work)])
         return

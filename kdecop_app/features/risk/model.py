@@ -15,7 +15,7 @@ from kdecop_engine.risk.fit import joint_of
 from kdecop_engine.risk.model import KERNEL_COPULA
 from kdecop_engine.risk.rows import Extremes, counts_as_series
 
-OURS = "This page's model"
+OURS = "Main model"
 
 
 def joint_arguments(work: Workspace) -> dict[str, Any]:
