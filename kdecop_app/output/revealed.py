@@ -50,7 +50,8 @@ def on_offer(work: Workspace) -> set[str]:
 def _shown_by(finding: Finding, work: Workspace) -> Iterator[str]:
     given, agreed, needs = granted(finding, work), agreement(work), needs_of(finding)
     kind = "values" if agreed.values else "ranks (not the values)"
-    yield f"The {kind} of {' and '.join(map(repr, given.columns))}, row by row."
+    pair = (repr(name) for name in work.table.frame if name in given.columns)
+    yield f"The {kind} of {' and '.join(pair)}, row by row."
     if "columns" in needs and (
         others := [c for c in screen(given).columns if c not in given.columns]
     ):

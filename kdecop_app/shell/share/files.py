@@ -27,8 +27,8 @@ _LONGEST_TITLE, _LONGEST_NOTES = 300, 10_000
 def report(work: Workspace) -> None:
     """A title, notes, the findings, and the buttons. Making it first shows the progress."""
     st.markdown(
-        "One HTML file with the pages' figures and numbers, and a methods paragraph with "
-        "references. It works offline and prints well."
+        "A memo of your answers and their methods, in one HTML file. Its figures stay live "
+        "without a server or a network, and it prints as you left it."
     )
     controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
     controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)

@@ -27,13 +27,13 @@ def show_findings(work: Workspace) -> None:
             "click **Add to report** beside any answer on the other pages."
         )
     for place, finding in enumerate(findings):
-        title, settings = answers.title_of(finding), settings_phrase(finding, work)
+        title = answers.title_of(finding)
         with st.container(horizontal=True, vertical_alignment="center", key=f"finding-{place}"):
             with st.container(gap=None):
                 st.markdown(f"**{place + 1}\\. {literal(title)}**")
                 if sentence := _sentence(finding):
                     st.markdown(literal(sentence))
-                if settings:
+                if settings := settings_phrase(finding, work):
                     st.caption(literal(settings))
             for label, icon, change, is_idle in (
                 ("Up", "arrow_upward", partial(answers.moved, places=-1), place == 0),
