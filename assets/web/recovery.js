@@ -87,6 +87,13 @@ class Recovery {
   }
 }
 
+// A click puts another button in the same place, which the second half of a double click would hit.
+function clickOnce(event) {
+  const isOfReport = event.target.closest?.('[class*="st-key-report-"], [class*="st-key-finding-"]');
+  if (event.detail > 1 && isOfReport) event.stopPropagation();
+}
+if (!window.kdecopRecovery) addEventListener("click", clickOnce, true);
+
 export default function ({ data, setStateValue }) {
   const recovery = (window.kdecopRecovery ??= new Recovery(data.heartbeat));
   recovery.data = data;

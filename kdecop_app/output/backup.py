@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from kdecop_app.examples import EXAMPLES
 from kdecop_app.output.analysis_file import read_analysis_file
 from kdecop_app.output.document import (
     check_version,
@@ -14,6 +15,7 @@ from kdecop_app.output.document import (
 from kdecop_app.output.migration import BACKUP_VERSION, current_backup
 from kdecop_app.output.store import Store
 from kdecop_app.plain import typed
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.source import Source
 from kdecop_app.state.tab_state import MAX_TABLES, TabState
@@ -32,7 +34,8 @@ class _StoredTable:
 
 def write_backup(state: TabState) -> str:
     """Each table's name and analysis, and none of its rows."""
-    tables = [_entry(work) for work in (state.work, *state.others)]
+    tables = [_entry(work.analysis, work.data.files) for work in (state.work, *state.others)]
+    tables += map(_entry, state.examples.values())
     return json.dumps(
         {"version": BACKUP_VERSION, "tables": tables, "followed": list(state.followed)}
     )
@@ -44,9 +47,12 @@ def read_backup(text: str) -> TabState:
     with reading(what, "Choose your data again."):
         document = current_backup(json.loads(text))
         check_version(what, document["version"], BACKUP_VERSION)
-        work, *others = map(_workspace, typed(document["tables"], list)[: MAX_TABLES + 1])
+        tables = typed(document["tables"], list)[: MAX_TABLES + 1 + len(EXAMPLES)]
+        work, *others = map(_workspace, tables)
+        examples = {key: w.analysis for w in others if (key := w.analysis.source.example)}
+        own = tuple(w for w in others if not w.analysis.source.example)[:MAX_TABLES]
         followed = dict.fromkeys(typed(document["followed"], list[str]))
-        return TabState(work, tuple(others), followed=followed)
+        return TabState(work, own, followed=followed, examples=examples)
 
 
 def open_saved(share_id: str) -> Workspace:
@@ -55,12 +61,12 @@ def open_saved(share_id: str) -> Workspace:
     return work.changed_source(link=share_id)
 
 
-def _entry(work: Workspace) -> dict[str, Any]:
-    source = work.analysis.source
+def _entry(analysis: Analysis, files: tuple[File, ...] = ()) -> dict[str, Any]:
+    source = analysis.source
     return {
         **{name: getattr(source, name) for name in ("name", "digest", "example", "link")},
-        "files": [[name, digest, options.to_dict()] for name, digest, options in work.data.files],
-        **write_choices(work.analysis, private=True),
+        "files": [[name, digest, options.to_dict()] for name, digest, options in files],
+        **write_choices(analysis, private=True),
     }
 
 

@@ -33,7 +33,7 @@ def _button(section: Section) -> None:
     else:
         label, action, icon = "Add to report", add, "note_add"
         hint = literal(f"“{answer.title}” goes in with the settings that it has now.")
-    # A key for each action, so that a double click does not take back what it did.
+    # A key for each action, so that a click on a button that is out of date takes nothing back.
     key, icon = f"{key}-{icon}", f":material/{icon}:"
     controls.button(label, action, type="tertiary", key=key, icon=icon, help=hint)
 

@@ -46,7 +46,7 @@ def use(work: Workspace) -> None:
 
 def use_example(key: str) -> None:
     """Switch to one of `EXAMPLES`."""
-    use(session.state().carried_over(Workspace.of_example(key)))
+    use(session.state().example(key))
 
 
 def use_file(content: bytes, name: str, options: ReadOptions = _DETECT) -> None:

@@ -25,6 +25,8 @@ class TabState:
     """What each link that was opened showed at first, by a digest of the link."""
     readings: Mapping[str, Analysis] = field(default_factory=dict)
     """How the current file was analysed when it was read in other ways, by their digests."""
+    examples: Mapping[str, Analysis] = field(default_factory=dict)
+    """Those that were left with answers in their report, by their keys."""
     kept: Mapping[type, object] = field(default_factory=dict)
     """What pages keep outside the analysis, by its type."""
 
@@ -52,7 +54,18 @@ class TabState:
         # A lost join that is being put together again has its place already.
         is_stage = any(set(work.data.files) < set(data.files) for data in self.lost)
         room = MAX_TABLES - (work.analysis.source.example is None and not is_stage)
-        return replace(self, work=work, others=others[:room], refused=None, readings={})
+        left, examples = self.work.analysis, dict(self.examples)
+        if left.source.example and left.findings:
+            examples[left.source.example] = left
+        examples = {key: kept for key, kept in examples.items() if kept != work.analysis}
+        return replace(
+            self, work=work, refused=None, readings={}, others=others[:room], examples=examples
+        )
+
+    def example(self, key: str) -> Workspace:
+        """As it was left, if it has a report."""
+        new, kept = Workspace.of_example(key), self.examples.get(key)
+        return new.with_analysis(kept) if kept else self.carried_over(new)
 
     def carried_over(self, new: Workspace) -> Workspace:
         """New data with the present estimator and preferences. A given bandwidth stays behind."""
@@ -63,6 +76,6 @@ class TabState:
     def without_uploads(self) -> Self:
         """With nothing left that tells of the visitor's own tables."""
         is_example = self.work.analysis.source.example
-        work = self.work if is_example else self.carried_over(Workspace.of_example(DEFAULT_EXAMPLE))
+        state = self if is_example else self.switched_to(self.example(DEFAULT_EXAMPLE))
         followed = dict.fromkeys(self.followed)
-        return replace(self, work=work, others=(), refused=None, followed=followed, readings={})
+        return replace(state, others=(), refused=None, followed=followed, readings={})

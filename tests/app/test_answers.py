@@ -65,6 +65,9 @@ def test_answers_outlast_a_restart_and_stay_with_their_table():
     work = changed(work, {"risk.periods": "50"})
     assert read_backup(write_backup(TabState(work))).work.analysis == work.analysis
     assert TabState(work).carried_over(prices()).analysis.findings == ()
+    away = read_backup(write_backup(TabState(work).switched_to(prices())))
+    assert away.example("floods").analysis == work.analysis
+    assert not away.switched_to(away.example("floods")).examples
 
 
 def test_an_answer_follows_its_columns_through_a_join_or_says_that_one_is_gone():

@@ -137,7 +137,11 @@ def test_the_report_draws_every_figure_offline_and_keeps_text_as_text(visit, bro
 def test_saved_work_opens_in_another_browser_with_the_same_answer(visit):
     author = with_floods(visit("tails"))
     author.select("Size of the tail", "10%")
-    author.click("Add to report")
+    add = author.page.get_by_role("button", name="Add to report").first
+    x, y = (add.bounding_box()[side] + 20 for side in "xy")
+    author.act(lambda: author.page.mouse.click(x, y))
+    author.page.mouse.down(click_count=2)  # a slow double click, on what is now "Remove"
+    author.page.mouse.up(click_count=2)
     before = answer(author)
     author.go_to("Share")
     author.type("Title", "Spring floods")
