@@ -4,7 +4,7 @@ const GLIDE_MS = 1200;
 const REST_MS = 900;
 
 const STAGE_BAR = `<style>
-  .kdecop-stages { display: flex; flex-wrap: wrap; gap: 0.35rem; justify-content: end; padding: 0.25rem; }
+  .kdecop-stages { display: flex; flex-wrap: wrap; gap: 0.35rem; justify-content: end; box-sizing: border-box; padding: 0.25rem; }
   .kdecop-stages button {
     min-height: 2.25rem; padding: 0 0.7rem; border: 1px solid #8887; border-radius: 1.2rem;
     background: none; color: inherit; font: inherit; font-size: 0.875rem; cursor: pointer;

@@ -49,8 +49,9 @@ def read_backup(text: str) -> TabState:
         check_version(what, document["version"], BACKUP_VERSION)
         tables = typed(document["tables"], list)[: MAX_TABLES + 1 + len(EXAMPLES)]
         work, *others = map(_workspace, tables)
-        examples = {key: w.analysis for w in others if (key := w.analysis.source.example)}
-        own = tuple(w for w in others if not w.analysis.source.example)[:MAX_TABLES]
+        with_report = (w.analysis for w in others if w.analysis.findings)
+        examples = {key: kept for kept in with_report if (key := kept.source.example)}
+        own = tuple(w for w in others if w.analysis.source.example not in examples)[:MAX_TABLES]
         followed = dict.fromkeys(typed(document["followed"], list[str]))
         return TabState(work, own, followed=followed, examples=examples)
 
