@@ -14,11 +14,12 @@ from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER, Message
 from kdecop_app.state.source import Source
-from kdecop_app.state.workspace import Workspace, part_read
+from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import ReadOptions, Table, join_tables, read_table
 from kdecop_app.tables.notes import Offer
 from kdecop_app.tables.reader import read_files
 from kdecop_app.ui import session
+from kdecop_app.ui.moves import opened_beside
 from kdecop_engine import InputError
 
 _DETECT = ReadOptions()
@@ -27,10 +28,6 @@ _CAME_BACK = (
     "more."
 )
 _OTHER_ROWS = "The report's answers are now taken from these {:,} rows, in place of {:,}."
-_LEFT_BEHIND = (
-    "The report's answers stay with the table that they were taken from. It is still in the "
-    "sidebar's list, under Data."
-)
 _BOTH_KEPT = (
     "These are the file's settings. The same table with those that you had here is still in the "
     "sidebar's list, under Data."
@@ -94,13 +91,8 @@ def read_again(offer: Offer) -> None:
     """Read a current file in another way. What still applies of the analysis stays."""
     state, old = session.state(), session.current()
     new = old.with_analysis(old.analysis.read_otherwise(offer))
-    if part_read(new.table) != part_read(old.table):  # another sheet: no answer is about that
-        earlier = _earlier(new)
-        if old.analysis.findings or (earlier and earlier.analysis.findings):
-            use(_as_left(new, earlier) if earlier else _with_findings(new, ()))
-            if old.analysis.findings:
-                session.tell(Message("info", _LEFT_BEHIND))
-            return
+    if opened_beside(new):
+        return
     if new.analysis.columns != old.analysis.columns and new.table.digest in state.readings:
         new = new.with_analysis(state.readings[new.table.digest])
     new = _with_findings(new, old.analysis.findings)

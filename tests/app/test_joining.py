@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kdecop_app.content.blocks import Move
 from kdecop_app.features import answers
 from kdecop_app.output.backup import read_backup, write_backup
 from kdecop_app.preparation import Preparation
 from kdecop_app.shell import sources
 from kdecop_app.state.tab_state import MAX_TABLES
 from kdecop_app.tables.notes import Offer
-from kdecop_app.ui import session
+from kdecop_app.ui import moves, session
 from tests.app.analyses import changed
 
 RETURNS = Preparation(transform="log_returns")
@@ -120,7 +121,7 @@ def test_answers_stay_with_their_sheet():
     sources.use_file(book.getvalue(), "stations.xlsx")
     add("explore.reading")
     before = sentences()
-    sources.read_again(Offer("sheet", {"sheet": "B"}))
+    moves.make(Move(lambda analysis: analysis.read_otherwise(Offer("B", {"sheet": "B"}))))
     assert sentences() == []
     sources.read_again(Offer("sheet", {"sheet": "A"}))
     assert sentences() == before
