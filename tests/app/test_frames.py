@@ -9,6 +9,7 @@ from kdecop_app.content.blocks import Picture, Strip
 from kdecop_app.features.explore import gallery, views
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.features.tails import counts
+from kdecop_app.state.cache import Budget, Cache
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import table_from_frame
 from kdecop_engine import reference_copula
@@ -55,9 +56,10 @@ def test_visitors_share_the_frames_of_an_example_but_not_those_of_an_upload():
     assert held.ready_frame(1.3) is None
 
 
-def test_frames_count_against_the_bound_of_the_cache(monkeypatch):
-    monkeypatch.setenv("KDECOP_CACHE_MB", "2")
-    frames = track(upload())
+def test_frames_count_against_the_bound_of_the_cache():
+    work = upload()
+    work.data.cache = Cache(Budget(2_000_000))
+    frames = track(work)
     sizes = {mult: len(frames.frame(mult)) for mult in list(frames.slider.stops)[-16:]}
     kept = sum(size for mult, size in sizes.items() if frames.ready_frame(mult))
     assert 0 < kept < 2e6 < sum(sizes.values())
