@@ -4,7 +4,7 @@ Usage: python -m benchmarks.classroom [frame] [class] [lessons] [job] [memory]
 
 frame    the server's CPU time for the pictures at a new multiplier, on a million rows
 class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
-lessons  100 visitors all move a slider of one lesson at once, each to a value of its own choice
+lessons  100 visitors all drag a slider of one lesson at once, each to a value of its own choice
 job      a visitor moves the multiplier, alone and then while another compares all methods
 memory   the class, for 200 rounds
 
@@ -165,7 +165,9 @@ async def hold_lesson(server, lesson, sliders):
             at[v, slider.name] = rng.choice(
                 [t for t in slider.options.values() if t != at[v, slider.name]]
             )
-        waits += await together(v.slide(slider.label, at[v, slider.name]) for v in visitors)
+        waits += await together(
+            v.slide(slider.label, at[v, slider.name], holds=True) for v in visitors
+        )
     await dismiss(visitors)
     return statistics.median(waits)
 

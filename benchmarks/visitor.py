@@ -80,23 +80,25 @@ class Visitor:
         await self._run(fragment)
         self.waits.append(time.perf_counter() - start)
 
-    async def slide(self, label, option, choices=()):
-        """Move a slider with no frame at hand, and let go at once. Gives the wait for its picture.
+    async def slide(self, label, option, choices=(), *, holds=False):
+        """Move a slider with no frame at hand. Gives the wait for its picture.
 
-        Like a browser, it goes on asking for the frames around it until the page is there.
+        It lets go at once, or if it `holds`, as soon as the frame has come. Like a browser, it goes
+        on asking for the frames around it until the page is there.
         """
         start, arrivals = time.perf_counter(), []
 
-        async def load_frames(track):
-            stops = track["stops"]
-            for stop in sorted(stops, key=lambda s: abs(stops.index(s) - stops.index(option))):
+        async def load_frames(stops):
+            for stop in stops:
                 if await self.fetch(track, stop) and stop == option:
                     arrivals.append(time.perf_counter())
 
-        loading = (track := self.track(label)) and asyncio.create_task(load_frames(track))
+        stops = track["stops"] if (track := self.track(label)) else []
+        nearest = sorted(stops, key=lambda stop: abs(stops.index(stop) - stops.index(option)))
+        await load_frames(nearest[:holds])
+        loading = asyncio.create_task(load_frames(nearest[holds:]))
         await self.choose({**dict(choices), label: option})
-        if loading:
-            loading.cancel()
+        loading.cancel()
         return min([*arrivals, self.pictured]) - start
 
     def track(self, label):

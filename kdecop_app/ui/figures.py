@@ -5,6 +5,7 @@ surface's camera. The component here keeps its element and lets Plotly redraw wh
 """
 
 import json
+from contextlib import nullcontext
 
 import streamlit as st
 
@@ -35,7 +36,7 @@ def show_picture(picture: Picture) -> None:
     }
     # As bytes, which Streamlit sends as they are. It would write a dictionary out three times.
     data = f"{json.dumps(details)}\n{picture.json}".encode()
-    with st.container(gap="xxsmall"):
+    with st.container(gap="xxsmall") if picture.caption else nullcontext():
         on_pick = session.callback(pick, is_click=True)
         component("sizing", "component")(key=key, data=data, on_picked_change=on_pick)
         if picture.caption:

@@ -81,14 +81,21 @@ def fold(section: Section, title: str = "", first: Callable[[], None] = lambda: 
 @contextmanager
 def waiting(text: str = "Working it out…") -> Iterator[Workspace]:
     """Yield the current work, with a bar for its progress. Each step lets a newer run take over."""
-    slot = st.empty()
+    slot, has_bar = st.empty(), False
+
+    def show_progress(share: float, words: str) -> None:
+        nonlocal has_bar
+        has_bar = True
+        slot.progress(share, words)
+
     try:
         with st.spinner(text):
-            yield replace(session.current(), on_progress=slot.progress)
+            yield replace(session.current(), on_progress=show_progress)
     except Exception:
         slot.empty()
         raise
-    slot.empty()
+    if has_bar:
+        slot.empty()
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:

@@ -35,4 +35,5 @@ def test_every_lesson_makes_a_small_file_with_choices_and_formulas(key):
     page = lesson_file(LESSONS[key], LESSONS[key].defaults).decode()
     assert len(page.encode()) < 8e6
     assert len(parts_of(page)[0]["lesson"]["states"]) > 8
-    assert not re.search(r"[$\\]|\*\*", page[page.index("<main>") : page.index("</main>")])
+    words = re.sub("<[^>]*>", "", page[page.index("<main>") : page.index("</main>")])
+    assert not re.search(r"[$\\]|\*\*", words)

@@ -22,6 +22,18 @@ window.finishedRuns = 0;
 new MutationObserver((changes) => {
   if (changes.at(-1).target.dataset.testScriptState === "notRunning") window.finishedRuns++;
 }).observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });
+
+// A busy page may never show that a short run of a fragment began. Its last message ends in 48, 3.
+window.WebSocket = class extends WebSocket {
+  constructor(...given) {
+    super(...given);
+    this.addEventListener("message", ({ data }) => {
+      if (data.byteLength > 100 || new Uint8Array(data).slice(-2).join() !== "48,3") return;
+      const counted = window.finishedRuns;
+      setTimeout(() => counted === window.finishedRuns && window.finishedRuns++, 2000);
+    });
+  }
+};
 """
 # Without a graphics card, surfaces take most of a page's time. Plotly then shows a notice instead.
 NO_WEBGL = """
@@ -166,6 +178,10 @@ class Dashboard:
 
     def toggle(self, label):
         self.act(self.page.locator("label").filter(has_text=label).first.click)
+
+    def choose(self, group, option):
+        """One of several radio buttons, where another group has the same."""
+        self.act(self.page.get_by_role("radiogroup", name=group).get_by_text(option).first.click)
 
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first

@@ -104,7 +104,7 @@ def test_what_is_typed_just_before_a_click_is_in_the_download(visit):
     dashboard.click("Download simulated rows")
     dashboard.go_to("Share")
     assert not unwanted
-    dashboard.toggle("Values")
+    dashboard.choose("Share the two columns as", "Values")
     dashboard.click("Make the report")
     dashboard.page.get_by_label("Title").fill("Typed last")
     assert b"<h1>Typed last</h1>" in dashboard.download("Download the report")

@@ -62,7 +62,7 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
 @pytest.mark.thorough
 def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
     author = with_floods(visit("share"))
-    author.toggle("Values")
+    author.choose("Share the two columns as", "Values")
     author.click("Save and make a link")
     saved, deleting = link(author), author.page.locator("[class*=st-key-saved] code").inner_text()
     reader = visit(saved)
