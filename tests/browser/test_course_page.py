@@ -73,7 +73,8 @@ def test_links_are_the_apps_own_and_an_upload_works_or_offers_its_own_tab(course
     near = course("share", same_site=True)
     expect(near.page.locator(".st-key-link code")).to_contain_text(f"{app}/explore?analysis=")
     near.upload("river.csv", csv(RIVER))
-    assert "read_path('river.csv'" in near.text
+    # The run that gave the link may have ended only now, and been taken for that of the upload.
+    expect(near.page.get_by_test_id("stMain")).to_contain_text("read_path('river.csv'")
     assert not near.page.get_by_text(OWN_TAB).count()
 
     far = course("data?embed=true", same_site=False)
