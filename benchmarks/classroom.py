@@ -1,10 +1,11 @@
 """A class on one server process, beside an earlier release on the same libraries.
 
-Usage: python -m benchmarks.classroom [frame] [class] [lessons] [job] [memory]
+Usage: python -m benchmarks.classroom [frame] [class] [lessons] [sliders] [job] [memory]
 
 frame    the server's CPU time for the pictures at a new multiplier, on a million rows
 class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
 lessons  100 visitors all drag a slider of one lesson at once, each to a value of its own choice
+sliders  the same with each of a lesson's sliders in turn, so that few want the same frame
 job      a visitor moves the multiplier, alone and then while another compares all methods
 memory   the class, for 200 rounds
 
@@ -207,15 +208,16 @@ def measure(parts):
             with serving(commit) as server:
                 waits.append(asyncio.run(hold_class(server, ROUNDS, is_checked=not commit))[0])
         yield report(f"Median wait of {CLASS} for the page", "s", *waits, 1)
-    for lesson in map(LESSONS.get, WITH_SLIDERS if "lessons" in parts else ()):
+    for lesson in map(LESSONS.get, WITH_SLIDERS if {"lessons", "sliders"} & parts else ()):
         sliders = [s for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
-        waits = []
-        for commit in (None, RELEASE):
-            with serving(commit) as server:
-                waits.append(asyncio.run(hold_lesson(server, lesson, sliders)))
-        yield report(
-            f"Median wait of {LECTURE} for a picture of '{lesson.label}'", "s", *waits, 0.25
-        )
+        for part, moved in (("lessons", sliders[:1]), ("sliders", sliders)):
+            if part in parts and (part == "lessons" or len(moved) > 1):
+                waits = []
+                for commit in (None, RELEASE):
+                    with serving(commit) as server:
+                        waits.append(asyncio.run(hold_lesson(server, lesson, moved)))
+                what = f"Median wait of {LECTURE} on '{lesson.label}', {len(moved)} of its sliders"
+                yield report(what, "s", *waits, 0.25)
     if "job" in parts:
         with serving() as ours:
             waits = asyncio.run(beside_a_long_job(ours))
@@ -232,5 +234,7 @@ def measure(parts):
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
     with threadpool_limits(1):
-        results = list(measure(set(sys.argv[1:]) or {"frame", "class", "lessons", "job", "memory"}))
+        results = list(
+            measure(set(sys.argv[1:]) or {"frame", "class", "lessons", "sliders", "job", "memory"})
+        )
     sys.exit(0 if results and all(results) else 1)
