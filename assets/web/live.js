@@ -108,9 +108,10 @@ async function addGallery(panel, gallery) {
   frame.dataset.name = "references";
   heading.closest("section").after(box);
   const view = new FileView(frame, { json });
-  const track = panel.follow(gallery, ({ title, remark, footer, about }, stop) => {
+  const track = panel.follow(gallery, ({ title, remark, help, footer, about }, stop) => {
     Object.assign(heading.dataset, { title, footer });
-    [heading.querySelector("b").textContent, heading.querySelector("span").textContent] = [title, remark];
+    heading.querySelector("b").textContent = title;
+    Object.assign(heading.querySelector("abbr"), { textContent: remark, title: help });
     caption.textContent = `${stop}. ${about}${gallery.caption}${isWhole ? "" : " To keep this file small, the pale ones cannot be chosen."}`;
     view.own = { json: framed(json, gallery.stops.indexOf(stop)), footer: gallery.footer };
     if (view.drawn) view.refresh();

@@ -4,10 +4,10 @@
 function placeButtons(plot, picks, pick) {
   const layer = (plot.kdecopButtons ??= plot.appendChild(document.createElement("div")));
   while (layer.children.length > picks.length) layer.lastChild.remove();
-  picks.forEach(({ label, chosen }, index) => {
+  picks.forEach(({ label, help, chosen }, index) => {
     const [x, y] = ["x", "y"].map((letter) => plot._fullLayout[`${letter}axis${index ? index + 1 : ""}`]);
     const button = layer.children[index] ?? layer.appendChild(document.createElement("button"));
-    Object.assign(button, { className: "kdecop-pick", ariaLabel: label, title: label, ariaPressed: chosen });
+    Object.assign(button, { className: "kdecop-pick", ariaLabel: label, title: help ?? label, ariaPressed: chosen });
     button.onclick = () => pick(index);
     const top = plot._fullLayout.margin.t - 4;
     button.style.cssText = `left: ${x._offset - 5}px; width: ${x._length + 10}px;

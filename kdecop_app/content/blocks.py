@@ -52,6 +52,8 @@ class Number(NamedTuple):
     value: str
     interval: str
     meaning: str
+    help: str = ""
+    """Like every `help` here, it is shown on hover."""
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,8 @@ class Strip:
     is_reference: bool = False
     has_labels: bool = False
     """Whether the axes carry words, so that fewer pictures fit across."""
+    help: str = ""
+    """What the terms of the remark mean."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +142,8 @@ class TextTable:
     """A few rows of text."""
 
     frame: pd.DataFrame
+    help: Mapping[str | tuple[int, str], str] = field(default_factory=dict)
+    """What a column means, by its heading; or one cell, by its row's position and its heading."""
 
 
 class Fact(NamedTuple):
@@ -172,6 +178,10 @@ class Listing:
     """What a click on each row's button does."""
     action: str = "Explore"
     """The label of those buttons. Two listings on one page need different ones."""
+
+    @property
+    def help(self) -> dict[str, str | None]:
+        return {column.label: column.help for column in self.columns.values()}
 
     def rows(self) -> Iterator[list[Any]]:
         """The cells that are shown: text, or the shares of a column of bars."""

@@ -32,7 +32,12 @@ def method_phrase(work: Workspace) -> str:
 
 def parameter_list(family: Family) -> list[str]:
     """Each of a family's parameters with its value."""
-    return [f"{name} {formatted(value, '.3g')}" for name, value in family.parameters.items()]
+    return [f"{p.symbol} = {formatted(family.parameters[p.name], '.3g')}" for p in family.space]
+
+
+def parameter_help(family: Family) -> str:
+    """What those parameters mean."""
+    return " ".join(f"{p.symbol}: {p.meaning}" for p in family.space)
 
 
 def family_phrase(family: Family) -> str:
@@ -41,4 +46,4 @@ def family_phrase(family: Family) -> str:
 
 def parameter_text(family: Family) -> str:
     """A family's parameters and tau on one short line."""
-    return ", ".join([*parameter_list(family), f"tau {number(family.tau, 2)}"])
+    return ", ".join([*parameter_list(family), f"tau = {number(family.tau, 2)}"])

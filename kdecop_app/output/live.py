@@ -110,7 +110,7 @@ def _references(work: Workspace, part: dict[str, Any]) -> Iterator[_Piece]:
         strip = next(b for b in views.reference.build(chosen) if isinstance(b, Strip))
         copula = chosen_reference(chosen)
         expected = _packed_json(selection.expected_counts(work, copula)) if copula.space else None
-        heading = {"title": strip.title, "remark": strip.remark, "footer": strip.footer}
+        heading = {name: getattr(strip, name) for name in ("title", "remark", "help", "footer")}
         return strip, heading | {"about": copula.description, "expected": expected}
 
     picture = next(b for b in gallery.build(work) if isinstance(b, Picture))

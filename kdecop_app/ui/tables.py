@@ -14,7 +14,17 @@ _TINT = f"background-color: {translucent(ORANGE, 0.18)}"
 
 
 def show_text_table(table: TextTable) -> None:
-    frame = table.frame.map(literal).rename(columns=literal)
+    def explained(text: str, key: str | tuple[int, str]) -> str:
+        # Streamlit reads the words of a tooltip as Markdown twice.
+        help = table.help.get(key)
+        return literal(text) + (f" :help[{literal(literal(help))}]" if help else "")
+
+    headings = list(table.frame.columns)
+    rows = [
+        [explained(cell, (place, heading)) for cell, heading in zip(row, headings, strict=True)]
+        for place, row in enumerate(table.frame.itertuples(index=False))
+    ]
+    frame = pd.DataFrame(rows, columns=[explained(heading, heading) for heading in headings])
     st.table(frame, border="horizontal", hide_index=True)
 
 

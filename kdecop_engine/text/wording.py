@@ -34,6 +34,11 @@ def percent(share: float) -> str:
     return "over 99.9%" if share > 0.999 else f"{significant(100 * share, 2 + (share >= 0.01))}%"
 
 
+def with_interval(estimate: str, low: str, high: str, *, named: bool = True) -> str:
+    """As in "12 (95% interval 8 to 17)"; "12 (8 to 17)" where the page has `named` it before."""
+    return f"{estimate} ({'95% interval ' * named}{low} to {high})"
+
+
 def p_value(p: float) -> str:
     """With the third decimal only where it matters."""
     return number(p, 3 if p < 0.1 else 2)

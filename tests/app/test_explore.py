@@ -150,7 +150,7 @@ def test_the_rows_share_their_scales_and_no_picture_repeats():
     assert top[0]["layout"]["xaxis"]["type"] == "log"
     assert sorted(numbers(top[0]["data"][0]["y"])) == sorted(numbers(bottom[0]["data"][0]["y"]))
     assert len({picture.json for picture in drawn.values()}) == 9
-    assert re.search(r"Gaussian copula \(rho 0\.\d+.*above \d", drawn["reference-surface"].footer)
+    assert re.search(r"Gaussian copula \(ρ = 0\.\d+.*above \d", drawn["reference-surface"].footer)
 
 
 def test_references_are_held_and_labelled_beyond_the_strongest_tau():

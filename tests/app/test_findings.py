@@ -99,7 +99,7 @@ def test_the_kernel_estimate_stands_beside_the_families_with_the_same_likelihood
     result = result_of(rainfall(600))
     row = ranking_table(result).set_index("Family").loc[KERNEL]
     assert row["Log-likelihood"] == f"{result.fit.loglik:.1f}"
-    assert re.search(r"rho 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
+    assert re.search(r"ρ = 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
 
 
 @pytest.mark.parametrize(

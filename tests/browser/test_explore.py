@@ -179,7 +179,7 @@ def test_a_dark_phone_wraps_the_rows_and_saves_a_light_figure_with_its_own_label
     dialog.get_by_label("Light background").check()
     content = saved(page, dialog.get_by_role("button", name="Save SVG"))
     said = svg_words(content)
-    for text in ("<b>Cells</b> & nuclei", "Radius (%) <i> (rank)", "Tawn copula (theta 2.07"):
+    for text in ("<b>Cells</b> & nuclei", "Radius (%) <i> (rank)", "Tawn copula (θ = 2.07"):
         assert text in said
     assert re.search(r"\(a\) Observed .*\(f\) Normal .*\(a–c\) Kernel .*\(d–f\) The Tawn", said)
     assert ElementTree.fromstring(content).get("width") == "254mm"

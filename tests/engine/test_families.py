@@ -1,5 +1,7 @@
 """Parametric families against pyvinecopulib, SciPy and closed forms."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -25,6 +27,14 @@ COMPARABLE = [
 
 def test_every_family_has_a_case():
     assert {case.name for case in FAMILY_CASES.values()} == set(FAMILIES)
+
+
+@pytest.mark.parametrize("family", FAMILIES.values())
+def test_every_parameter_has_a_greek_symbol_and_a_meaning(family):
+    assert len({parameter.symbol for parameter in family.space}) == len(family.space)
+    for parameter in family.space:
+        assert re.fullmatch("[α-ω][₁₂]?", parameter.symbol)
+        assert re.fullmatch(r"[A-Z][^{}]+\.", parameter.meaning)
 
 
 @pytest.mark.parametrize("name", COMPARABLE)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from kdecop_app.content.blocks import Block, Move, Picture
 from kdecop_app.content.feature import section
 from kdecop_app.content.frames import following_multiplier
-from kdecop_app.features.captions import parameter_list
+from kdecop_app.features.captions import parameter_help, parameter_list
 from kdecop_app.features.contours import margins_in
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
@@ -52,7 +52,11 @@ def gallery(work: Workspace) -> Iterator[Block]:
         panels = [replace(panel, traces=[*panel.traces, *outline]) for panel in panels]
         figure = panel_grid(with_outline_key(panels) if overlay else panels, 5, BARE)
         picks = [
-            {"label": f"Compare with {found.copula.label}", "chosen": found.copula == chosen}
+            {
+                "label": f"Compare with {found.copula.label}",
+                "help": f"{found.copula.description} {parameter_help(found.copula)}",
+                "chosen": found.copula == chosen,
+            }
             for found in listed
         ]
         figure = figure.with_layout(meta={"picks": picks})
@@ -77,7 +81,7 @@ def _panel(work: Workspace, found: Reference, is_chosen: bool) -> Panel:
         else f" · AIC +{number(found.aic_gap, int(found.aic_gap < 9.95))}"
     )
     frame = _NO_AXIS | (_CHOSEN if is_chosen else {})
-    lines = f"{found.standing}{gap}", ", ".join(parameter_list(copula)) or " "
+    lines = f"{found.standing}{gap}", ", ".join(parameter_list(copula)).replace(" =", "") or " "
     return Panel(
         f"{copula.title}, {copula.rotation}°" if copula.rotation else copula.title,
         contours.traces,

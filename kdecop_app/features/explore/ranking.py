@@ -62,7 +62,7 @@ def _intervals(work: Workspace, family: Family) -> str:
         estimate, low, high = map(write, table.loc[name])
         return f"{estimate} ({low} to {high})"
 
-    parts = [f"{name} {ranged(name, significant)}" for name in family.parameters]
+    parts = [f"{p.symbol} = {ranged(p.name, significant)}" for p in family.space]
     for corner in CORNERS:
         if table.loc[name := f"tail_{corner.replace('-', '_')}", "high"] >= _SMALLEST_LIMIT:
             parts.append(f"{_corner(corner)} tail limit {ranged(name, partial(number, digits=2))}")

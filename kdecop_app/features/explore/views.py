@@ -8,7 +8,13 @@ import numpy as np
 from kdecop_app.content.blocks import Block, Note, Picture, Problem, Row, Strip
 from kdecop_app.content.feature import section
 from kdecop_app.content.frames import following_multiplier
-from kdecop_app.features.captions import data_phrase, family_phrase, method_phrase, parameter_text
+from kdecop_app.features.captions import (
+    data_phrase,
+    family_phrase,
+    method_phrase,
+    parameter_help,
+    parameter_text,
+)
 from kdecop_app.features.contours import margins_in, overlay_notes
 from kdecop_app.features.explore import references
 from kdecop_app.features.explore.options import ExploreOptions
@@ -99,6 +105,7 @@ def reference(work: Workspace) -> Iterator[Block]:
         footer,
         is_reference=True,
         has_labels=any(work.sample.labels),
+        help=parameter_help(family),
     )
     notes = overlay_notes(work.sample, points=work.options(ExploreOptions).points)
     yield Note(

@@ -41,14 +41,18 @@ class Scale(NamedTuple):
 LOG = Scale(math.log, math.exp)
 LOG1P = Scale(math.log1p, math.expm1)
 
+STRENGTH = "The strength of the link. {} is independence, and larger is stronger."
+
 
 class Parameter(NamedTuple):
-    """The name of a family's field, the values it may take, and the scale to search it on."""
+    """A family's field: its values, the scale to search it on, and how readers are shown it."""
 
     name: str
     low: float
     high: float
     scale: Scale
+    symbol: str
+    meaning: str
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ class Family(Copula):
     rotations: ClassVar[tuple[int, ...]] = (0, 90, 180, 270)
 
     def __post_init__(self) -> None:
-        for name, low, high, _ in self.space:
+        for name, low, high, *_ in self.space:
             value = check_number(f"{self.title}'s {name}", getattr(self, name), low, high)
             object.__setattr__(self, name, value)
         if self.rotation not in self.rotations:

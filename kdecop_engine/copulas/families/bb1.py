@@ -24,8 +24,22 @@ class BB1(Family):
     title = "BB1"
     description = "Extremes come together in two opposite corners, each with its own strength."
     space = (
-        Parameter("theta", 0.0, 200.0, LOG1P),
-        Parameter("delta", 1.0, 100.0, LOG),
+        Parameter(
+            "theta",
+            0.0,
+            200.0,
+            LOG1P,
+            "θ",
+            "Ties low extremes together, before any rotation. 0 leaves a Gumbel copula.",
+        ),
+        Parameter(
+            "delta",
+            1.0,
+            100.0,
+            LOG,
+            "δ",
+            "Ties high extremes together, before any rotation. 1 leaves a Clayton copula.",
+        ),
     )
 
     @classmethod

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from kdecop_engine.copulas.families.base import LOG1P, Family, Parameter
+from kdecop_engine.copulas.families.base import LOG1P, STRENGTH, Family, Parameter
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.logs import log_expm1
 
@@ -20,7 +20,7 @@ class Clayton(Family):
     name = "clayton"
     title = "Clayton"
     description = "Extremes come together in one corner, and the opposite corner is loose."
-    space = (Parameter("theta", 0.0, 200.0, LOG1P),)
+    space = (Parameter("theta", 0.0, 200.0, LOG1P, "θ", STRENGTH.format(0)),)
 
     @classmethod
     def _with_tau(cls, tau: float) -> Self:

@@ -10,7 +10,9 @@ import numpy as np
 from kdecop_engine.copulas.families.base import Family, Parameter, Scale
 from kdecop_engine.numerics.arrays import Floats
 
-CORRELATION = Parameter("rho", -0.9999, 0.9999, Scale(math.atanh, math.tanh))
+CORRELATION = Parameter(
+    "rho", -0.9999, 0.9999, Scale(math.atanh, math.tanh), "ρ", "The correlation, from −1 to 1."
+)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,16 @@ class Frank(Family):
     name = "frank"
     title = "Frank"
     description = "Symmetric, with the link strongest in the middle and weak in the extremes."
-    space = (Parameter("theta", -_LARGEST, _LARGEST, Scale(math.asinh, math.sinh)),)
+    space = (
+        Parameter(
+            "theta",
+            -_LARGEST,
+            _LARGEST,
+            Scale(math.asinh, math.sinh),
+            "θ",
+            "The strength and direction of the link. 0 is independence.",
+        ),
+    )
     rotations = (0,)
 
     @classmethod

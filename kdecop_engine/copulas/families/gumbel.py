@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from kdecop_engine.copulas.families.base import LOG, Parameter
+from kdecop_engine.copulas.families.base import LOG, STRENGTH, Parameter
 from kdecop_engine.copulas.families.logistic import Logistic
 
 
@@ -14,7 +14,7 @@ class Gumbel(Logistic):
     name = "gumbel"
     title = "Gumbel"
     description = "Extremes come together in one corner, and more weakly in the opposite one."
-    space = (Parameter("theta", 1.0, 100.0, LOG),)
+    space = (Parameter("theta", 1.0, 100.0, LOG, "θ", STRENGTH.format(1)),)
 
     @classmethod
     def _with_tau(cls, tau: float) -> Self:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from kdecop_engine.copulas.families.base import LOG, Family, Parameter, invert_tau
+from kdecop_engine.copulas.families.base import LOG, STRENGTH, Family, Parameter, invert_tau
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.numerics.logs import log_expm1
 
@@ -23,7 +23,7 @@ class Joe(Family):
     name = "joe"
     title = "Joe"
     description = "Extremes come together sharply in one corner, with little link elsewhere."
-    space = (Parameter("theta", 1.0, _LARGEST, LOG),)
+    space = (Parameter("theta", 1.0, _LARGEST, LOG, "θ", STRENGTH.format(1)),)
 
     @classmethod
     def _with_tau(cls, tau: float) -> Self:

@@ -25,7 +25,17 @@ class Student(Elliptical):
     name = "student"
     title = "Student t"
     description = "Symmetric, and extremes come together in all four corners."
-    space = (CORRELATION, Parameter("df", 1.0, 100.0, Scale(np.reciprocal, np.reciprocal)))
+    space = (
+        CORRELATION,
+        Parameter(
+            "df",
+            1.0,
+            100.0,
+            Scale(np.reciprocal, np.reciprocal),
+            "ν",
+            "The degrees of freedom. The fewer they are, the more often extremes come together.",
+        ),
+    )
 
     @classmethod
     def starting_points(cls, tau: float) -> list[Self]:

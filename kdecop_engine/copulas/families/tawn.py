@@ -7,9 +7,14 @@ from typing import Self
 import numpy as np
 from scipy.special import expit
 
-from kdecop_engine.copulas.families.base import LOG, Parameter, invert_tau
+from kdecop_engine.copulas.families.base import LOG, STRENGTH, Parameter, invert_tau
 from kdecop_engine.copulas.families.logistic import Logistic
 from kdecop_engine.numerics.quadrature import gauss_rule
+
+_SHARE = (
+    "How fully the {} column takes part in the link, from 0.2 to 1. "
+    "After a rotation by 90° or 270°, it is the {} column."
+)
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,9 @@ class Tawn(Logistic):
     title = "Tawn"
     description = "Like Gumbel, but lopsided: the two variables need not play the same part."
     space = (
-        Parameter("theta", 1.0, 100.0, LOG),
-        Parameter("psi1", 0.2, 1.0, LOG),
-        Parameter("psi2", 0.2, 1.0, LOG),
+        Parameter("theta", 1.0, 100.0, LOG, "θ", STRENGTH.format(1)),
+        Parameter("psi1", 0.2, 1.0, LOG, "ψ₁", _SHARE.format("first", "second")),
+        Parameter("psi2", 0.2, 1.0, LOG, "ψ₂", _SHARE.format("second", "first")),
     )
 
     @classmethod
