@@ -1,7 +1,8 @@
-"""The app's one way to compute something once.
+"""Computing a result once, within a limit on memory.
 
 Each upload has a `Cache` of its own, and examples and lessons share `PUBLIC`. All of them draw on
-one `Budget`, which drops whatever was used longest ago.
+one `Budget`, which drops whatever was used longest ago. A value can grow after it is stored, as a
+`Sample` or a `Joint` does by remembering its own results, so those in use are measured again.
 """
 
 import itertools
@@ -40,6 +41,7 @@ class Budget:
         self._entries: OrderedDict[tuple[int, Hashable], _Entry] = OrderedDict()
         self._holders: Counter[int] = Counter()
         self._abandoned: list[int] = []
+        self._handed_out: set[tuple[int, Hashable]] = set()
 
     def enrol(self, cache: object) -> int:
         """A number for the cache's keys. Its values go soon after it does."""
@@ -52,24 +54,45 @@ class Budget:
         with self.lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
+                self._handed_out.add(key)
             return self._entries.get(key)
 
     def add(self, key: tuple[int, Hashable], entry: _Entry) -> None:
-        limit = self._limit or configured("KDECOP_CACHE_MB", _DEFAULT_MB) * MB
         with self.lock:
-            while self._abandoned:
-                self.drop_all(self._abandoned.pop())
-            self._entries[key] = entry
-            self._count(entry.size, +1)
-            if self.used > limit:
-                largest = max(kept.size.total for kept in self._entries.values())
-                while self.used > max(limit, _ROOM_FOR_LARGEST * largest):
-                    self._count(self._entries.popitem(last=False)[1].size, -1)
+            self._keep(key, entry)
+            self._handed_out.add(key)
+
+    def measure_again(self) -> None:
+        """Measure the values that were handed out since the last call, and make room for them."""
+        with self.lock:
+            entries = {key: self._entries[key] for key in self._handed_out & self._entries.keys()}
+            self._handed_out.clear()
+        for key, entry in entries.items():
+            size = footprint(entry.value)  # outside the lock, so that no page waits
+            with self.lock:
+                if self._entries.get(key) is entry:
+                    self._count(entry.size, -1)
+                    self._keep(key, entry._replace(size=size))
 
     def drop_all(self, owner: int) -> None:
         with self.lock:
             for key in [key for key in self._entries if key[0] == owner]:
-                self._count(self._entries.pop(key).size, -1)
+                self._drop(key)
+
+    def _keep(self, key: tuple[int, Hashable], entry: _Entry) -> None:
+        limit = self._limit or configured("KDECOP_CACHE_MB", _DEFAULT_MB) * MB
+        self._entries[key] = entry
+        self._count(entry.size, +1)
+        while self._abandoned:
+            self.drop_all(self._abandoned.pop())
+        if self.used > limit:
+            largest = max(kept.size.total for kept in self._entries.values())
+            while self.used > max(limit, _ROOM_FOR_LARGEST * largest):
+                self._drop(next(iter(self._entries)))
+
+    def _drop(self, key: tuple[int, Hashable]) -> None:
+        self._handed_out.discard(key)
+        self._count(self._entries.pop(key).size, -1)
 
     def _count(self, size: Footprint, step: int) -> None:
         """An array that many values hold, as every fit holds its sample, counts once."""

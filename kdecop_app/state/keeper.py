@@ -12,6 +12,7 @@ import pyarrow
 
 from kdecop_app.limits import MB, configured
 from kdecop_app.state.analysis import Analysis
+from kdecop_app.state.cache import BUDGET
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.tab_state import TabState
 from kdecop_app.state.tracks import Track
@@ -151,6 +152,7 @@ class Keeper:
         while True:
             time.sleep(HEARTBEAT_SECONDS)
             self.sweep()
+            BUDGET.measure_again()
             gc.collect()  # Python counts objects, not bytes, and may leave large cycles for long
 
 

@@ -1,4 +1,8 @@
-"""What kind of column this is: the one place where ties are judged."""
+"""What kind of column this is, by its ties: its atoms, and whether it has heavy ties or few levels.
+
+A method that needs blocks of a certain size, as the tail counts and the tests of symmetry do, takes
+them from `Sample.tied_blocks` with a threshold of its own.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

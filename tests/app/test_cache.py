@@ -12,7 +12,7 @@ import pytest
 
 from kdecop_app.state.cache import Budget, Cache
 from kdecop_app.state.footprint import footprint
-from kdecop_engine import kdecop
+from kdecop_engine import kdecop, make_sample
 
 MB = 1_000_000
 
@@ -59,6 +59,21 @@ def test_one_value_beyond_the_limit_is_kept_but_not_several():
     for key, size in zip("abcd", (4, 4, 1, 4), strict=True):
         cache.get(key, megabytes(size))
     assert kept(cache, "abcd") == "cd"
+
+
+def test_a_sample_that_remembers_more_after_it_was_stored_pushes_out_older_values():
+    cache = Cache(budget := Budget(5 * MB))
+    for key in "abc":
+        cache.get(key, megabytes(1))
+    sample = cache.get("s", lambda: make_sample(np.random.default_rng(0).normal(size=(50, 2))))
+    budget.measure_again()
+    assert kept(cache, "abcs") == "abcs"
+    sample.remember("a result", megabytes(2))
+    budget.measure_again()
+    assert kept(cache, "abcs") == "bcs"
+    assert budget.used == pytest.approx(4 * MB, rel=0.02)
+    cache.close()
+    assert budget.used == 0
 
 
 def test_threads_that_ask_together_compute_once_and_hold_up_no_other_key():
