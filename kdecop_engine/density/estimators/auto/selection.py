@@ -1,6 +1,6 @@
 """Scoring candidate kernels by penalised likelihood, and turning the scores into a blend.
 
-The constants were set by simulation; docs/accuracy.md gives the method and the results.
+The constants were set by simulation; docs/validation.md gives the results.
 """
 
 import math
