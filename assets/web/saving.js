@@ -5,8 +5,8 @@ const DIALOG = `<form method="dialog">
   <label class="whole">Title <input name="title"></label>
   <label>Label of x <input name="x"></label>
   <label>Label of y <input name="y"></label>
-  <label>Width in mm <input name="width" type="number" step="any" min="40" max="800" required></label>
-  <label>Height in mm <input name="height" type="number" step="any" min="40" max="800" placeholder="as needed"></label>
+  <label>Width in mm <input name="width" inputmode="decimal" required></label>
+  <label>Height in mm <input name="height" inputmode="decimal" placeholder="as needed"></label>
   <label class="whole">Caption <textarea name="caption" rows="5"></textarea></label>
   <label class="tick"><input name="captioned" type="checkbox" checked> Caption in the image</label>
   <label class="tick"><input name="light" type="checkbox"> Light background</label>
@@ -22,6 +22,13 @@ const DIALOG = `<form method="dialog">
 
 // A journal's column and page, in millimetres.
 const [COLUMN, PAGE] = [85, 170];
+
+// A browser's own number field would read 40,5 as 405. No size has thousands, so a comma is a decimal mark.
+function millimetres(field) {
+  const size = Number(field.value.replace(",", ".") || NaN);
+  field.setCustomValidity(!field.value || (size >= 40 && size <= 800) ? "" : "Type a number from 40 to 800.");
+  return size;
+}
 
 // What is saved unless the dialog says otherwise. `subject` tells data apart: where the page draws the rows
 // themselves it is that picture, which no fit changes.
@@ -110,8 +117,8 @@ function openSaveDialog(start) {
     title: fields.title.value,
     caption: fields.captioned.checked ? fields.caption.value : "",
     labels: Object.fromEntries([..."xy"].filter((letter) => fields[letter]?.value !== shown[letter]).map((letter) => [letter, fields[letter].value])),
-    width: fields.width.valueAsNumber,
-    height: fields.height.valueAsNumber,
+    width: millimetres(fields.width),
+    height: millimetres(fields.height),
     palette: fields.light?.checked ? {} : start.palette,
   });
   // One image at a time, since each surface in it takes a WebGL context.
@@ -121,7 +128,10 @@ function openSaveDialog(start) {
     if (dialog.open && form.checkValidity()) img.src = await dataAddress(await composeImage(figure(), "svg"));
   };
   let pause;
+  const checkSizes = () => [fields.width, fields.height].forEach(millimetres);
+  checkSizes();
   form.oninput = () => {
+    checkSizes();
     clearTimeout(pause);
     pause = setTimeout(() => inTurn(preview), 500);
   };

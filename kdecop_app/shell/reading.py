@@ -29,6 +29,9 @@ _SPREAD_HELP = (
     "column of its own, so that two series can be paired."
 )
 
+_menu = partial(controls.bound, st.selectbox)
+_count = partial(controls.number_field, low=0, whole=True)
+
 
 def source_tabs() -> None:
     """Upload, add a file, paste or choose an example."""
@@ -58,10 +61,10 @@ def second_try() -> None:
 
     def read() -> None:
         names = ("separator", "header_row", "encoding")
-        options = ReadOptions(**{n: st.session_state[f"retry.{n}"] for n in names})
+        options = ReadOptions(**{n: st.session_state.get(f"retry.{n}") for n in names})
         sources.use_file(refused.table.content or b"", name, options)
 
-    with st.expander(literal(f"Try '{name}' with other settings")), st.form("retry", border=False):
+    with st.expander(literal(f"Try '{name}' with other settings")):
         with st.container(horizontal=True):
             for key, choices in (("separator", _SEPARATORS), ("encoding", ENCODINGS)):
                 st.selectbox(
@@ -72,16 +75,17 @@ def second_try() -> None:
                     placeholder="Detect",
                     key=f"retry.{key}",
                 )
-            st.number_input(
+            _count(
                 "Its header row",
-                0,
-                HEAD_ROWS,
-                None,
+                "retry.header_row",
+                st.session_state.get("retry.header_row"),
+                lambda row: st.session_state.update({"retry.header_row": row}),
+                high=HEAD_ROWS,
                 placeholder="Detect",
                 help=_HEADER_HELP,
-                key="retry.header_row",
+                any_data=True,
             )
-        controls.button("Read it again", read, widget=st.form_submit_button, any_data=True)
+        controls.button("Read it again", read, any_data=True)
 
 
 def option_controls(table: Table) -> None:
@@ -113,9 +117,7 @@ class _JoinedFile(NamedTuple):
     def select(self, label: str, name: str, choices: Mapping[Any, str], **more: Any) -> None:
         if (value := getattr(self.table.options, name)) is not None:
             labels = choices if value in choices else {value: str(value), **choices}
-            self.control(
-                st.selectbox, label, name, options=list(labels), format_func=labels.get, **more
-            )
+            self.control(_menu, label, name, options=list(labels), format_func=labels.get, **more)
 
     def control(self, widget: controls.Widget, label: str, name: str, **more: Any) -> None:
         key, value = (
@@ -123,7 +125,7 @@ class _JoinedFile(NamedTuple):
             getattr(self.table.options, name),
         )
         change = partial(_read_again, self.place, name)  # Streamlit keeps this, so no table
-        controls.bound(widget, label, key, value, change, **{"width": 168, **more})
+        widget(label, key, value, change, **{"width": 168, **more})
 
 
 def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
@@ -135,12 +137,11 @@ def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
     file.select("Table", "table", dict(table.stacked), width=300)
     file.select("Separator", "separator", _SEPARATORS)
     if options.header_row is not None:
-        limits = {"min_value": 0, "max_value": HEAD_ROWS}
-        file.control(st.number_input, "Header row", "header_row", help=_HEADER_HELP, **limits)
+        file.control(_count, "Header row", "header_row", help=_HEADER_HELP, high=HEAD_ROWS)
     file.select("Hidden rows", "skip_hidden", {False: "Read them", True: "Leave them out"})
     file.select("Totals", "keep_totals", {False: "Leave them out", True: "Keep them"})
     if options.skip_last is not None:
-        file.control(st.number_input, "Last rows to skip", "skip_last", min_value=0)
+        file.control(_count, "Last rows to skip", "skip_last")
     file.select(
         "Decimal mark", "decimal", {".": "Point: 1.5", ",": "Comma: 1,5"}, help=_DECIMAL_HELP
     )
@@ -149,7 +150,7 @@ def _file_controls(file: _JoinedFile, labels: list[str]) -> None:
     file.select("Encoding", "encoding", ENCODINGS, width=168 + 52 * (options.encoding != "utf-8"))
     if names := table.spreadable or labels:
         file.control(
-            st.selectbox,
+            _menu,
             "Spread by",
             "spread_by",
             options=list(names),

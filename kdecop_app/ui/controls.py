@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from math import isfinite
+from math import inf, isfinite
 from typing import Any
 
 import streamlit as st
@@ -10,10 +10,15 @@ import streamlit as st
 from kdecop_app.state.options import Options
 from kdecop_app.state.tracks import Slider
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.values.typed import may_be_thousands, typed_number, written
 from kdecop_app.ui import session
+from kdecop_app.ui.text import literal
+from kdecop_engine import InputError
 
 Widget = Callable[..., Any]
 Filled = Callable[[Workspace], Options]
+
+_POINT = "The point is read as a decimal point. For thousands, leave it out."
 
 
 def choice(
@@ -54,7 +59,6 @@ def number(
     kind: type[Options],
     name: str,
     *,
-    widget: Widget = st.number_input,
     shown: float | None = None,
     filled: Filled | None = None,
     **more: Any,
@@ -63,11 +67,72 @@ def number(
 
     What `filled` gives is what a change starts from, so that it fixes the other fields too.
     """
+
+    def change(new: float | None) -> None:
+        session.set_options(_options(kind, filled).with_values({name: new}))
+
     rule = kind.rule(name)
-    limits = {"min_value": rule.low, "max_value": rule.high}
-    more |= {end: limit for end, limit in limits.items() if isfinite(limit)}
     value = getattr(_options(kind, filled), name) if shown is None else shown
-    _option(widget, label, kind, name, value, filled, **more)
+    number_field(label, kind.key(name), value, change, low=rule.low, high=rule.high, **more)
+
+
+def number_field(
+    label: str,
+    key: str,
+    value: float | None,
+    change: Callable[[Any], object],
+    *,
+    low: float = -inf,
+    high: float = inf,
+    whole: bool = False,
+    **more: Any,
+) -> None:
+    """One number. Only a field with a `placeholder` can be emptied, which hands over None."""
+
+    def read(text: str) -> None:
+        if text:
+            text = text.removesuffix("%") if label.endswith("%") else text
+            change(typed_number(text, low, high, whole))
+        elif "placeholder" in more:
+            change(None)
+
+    numbers_field(label, key, written(value), read, **more)
+
+
+def numbers_field(
+    label: str,
+    key: str,
+    shown: str,
+    read: Callable[[str], object],
+    *,
+    width: int | str = "stretch",
+    **more: Any,
+) -> None:
+    """The field for all typed numbers. A browser's own number field would drop a decimal comma.
+
+    It writes back what `read` took. Text that `read` refuses stays in it, above the reason.
+    """
+    entries = session.visit().entries
+
+    def change(text: str) -> None:
+        try:
+            read(text.strip())
+            entries[key] = session.Entry(text)
+        except InputError as error:
+            entries[key] = session.Entry(text, str(error), shown)
+
+    entry = entries.get(key)
+    if entry and entry.refusal and entry.kept != shown:
+        del entries[key]
+        entry = None
+    with st.container(width=width, gap="xxsmall"):  # type: ignore[arg-type]
+        text = entry.text if entry and entry.refusal else shown
+        bound(st.text_input, label, key, text, change, autocomplete="off", **more)
+        if entry and entry.refusal:
+            kept = f"The page still uses {shown}." if shown else "The page does not use it."
+            st.markdown(f":red[:small[{literal(entry.refusal)} {literal(kept)}]]")
+        elif entry and may_be_thousands(shown):
+            st.caption(_POINT)
 
 
 def switch(
@@ -107,7 +172,7 @@ def bound(
     **more: Any,
 ) -> None:
     """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
-    state = f"control.{key}{session.visit().reconnection}"
+    state = _state(key)
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
     # The browser knows a choice by its label, so a menu whose labels change is a new one.
     labelled = more["options"] if "format_func" in more else ()
@@ -144,7 +209,14 @@ def tracked(page: str) -> Iterator[None]:
         st.session_state.update(controls_page=page, controls_shown={})
     st.session_state["controls_drawn"] = {}
     yield
-    st.session_state["controls_shown"] = st.session_state["controls_drawn"]
+    st.session_state["controls_shown"] = drawn = st.session_state["controls_drawn"]
+    entries = session.visit().entries
+    for key in [key for key in entries if _state(key) not in drawn]:
+        del entries[key]
+
+
+def _state(key: str) -> str:
+    return f"control.{key}{session.visit().reconnection}"
 
 
 def _options(kind: type[Options], filled: Filled | None = None) -> Options:

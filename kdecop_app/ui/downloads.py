@@ -15,12 +15,15 @@ from kdecop_app.ui import controls, session
 from kdecop_app.ui.components import component
 from kdecop_app.ui.notices import explanation, show_error
 from kdecop_app.ui.routes import DOWNLOAD
+from kdecop_engine import InputError
 
 
 def download_button(download: Download, **more: Any) -> None:
     visit, name, analysis = session.visit(), download.file_name, session.current().analysis
 
     def ask() -> None:
+        if any(entry.refusal for entry in visit.entries.values()):
+            raise InputError("No file was made. Correct the number that is marked in red first.")
         visit.download = name
 
     with st.container(width="content"):

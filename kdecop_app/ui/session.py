@@ -37,6 +37,15 @@ class _Request(NamedTuple):
     """The table that was on the screen, if the action is about it."""
 
 
+class Entry(NamedTuple):
+    """What was last typed into a field for numbers."""
+
+    text: str
+    refusal: str = ""
+    kept: str = ""
+    """What the field held when the text was refused."""
+
+
 @dataclass(frozen=True)
 class Embedding:
     """What the browser says of a dashboard that it shows inside another page."""
@@ -63,6 +72,8 @@ class Visit:
     answered: set[str] = field(default_factory=set)
     waiting: dict[str, Action] = field(default_factory=dict)
     """By section: those that this run has answered, and what to draw once it has."""
+    entries: dict[str, Entry] = field(default_factory=dict)
+    """By key, for the fields that are on the page."""
     embedding: Embedding | None = None
     uploads: int = 0
     reconnection: str = ""

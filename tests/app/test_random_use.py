@@ -49,17 +49,14 @@ def use(widget, rng):
         case "multiselect":
             most = min(4, len(widget.options))
             return widget.set_value(rng.sample(widget.options, rng.randint(0, most)))
-        case "number_input":
-            value = rng.choice([0, 1, -3, 50, 1e6, widget.value or 2])
-            value = max(value, proto.min) if proto.has_min else value
-            value = min(value, proto.max) if proto.has_max else value
-            return widget.set_value(int(value) if proto.data_type == proto.INT else float(value))
         case "slider":
             return widget.set_value(rng.choice([proto.min, proto.max, 0.0]))
         case "date_input":
             days = rng.randint(0, (widget.max - widget.min).days)
             return widget.set_value(widget.min + timedelta(days))
-    return widget.set_value(rng.choice(["", "<b>{{ x }}</b> *", "a,b\n1,2"]))
+    return widget.set_value(
+        rng.choice(["", "<b>{{ x }}</b> *", "a,b\n1,2", "0", "1", "−3", "50,5", "1e6"])
+    )
 
 
 def value_behind(widget, label):
@@ -71,7 +68,7 @@ def value_behind(widget, label):
 
 def widgets_of(app):
     kinds = "button toggle checkbox selectbox radio select_slider button_group multiselect"
-    kinds += " number_input slider date_input text_input text_area"
+    kinds += " slider date_input text_input text_area"
     found = [widget for kind in kinds.split() for widget in app.get(kind)]
     return [w for w in found if not w.disabled and not w.label.startswith(SLOW)]
 

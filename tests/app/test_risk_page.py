@@ -33,6 +33,8 @@ def periods_in(text, unit):
         *((typed, [100]) for typed in ("100 years", "100-year", "1 in 100", "1-in-100-Year")),
         *((typed, [10, 100]) for typed in ("10 and 100 years", "100; 10", "1 in 10, 1 in 100")),
         ("1,000 yr", [1000]),
+        *((typed, [1000.5]) for typed in ("1000,5", "1.000,5", "1,000.5", "1 000,5")),
+        *((typed, [10, 1000]) for typed in ("10 1 000", "10, 1e3", "10,1000", "10 and 1,000")),
         ("10,50", [10, 50]),
         ("2,5,10", [2, 5, 10]),
         ("2.5, 10", [2.5, 10]),
@@ -45,7 +47,10 @@ def test_periods_are_read_as_people_type_them(typed, expected):
 @pytest.mark.parametrize(
     ("typed", "unit", "remedy"),
     [
-        *((t, "year", "two ways") for t in ("2,5", "2,33 years", "2,5; 10", "2,500", "1.000")),
+        *(
+            (t, "year", "two ways")
+            for t in ("2,5", "2,33 years", "2,5; 10", "2,500", "1.000", "1.500")
+        ),
         *((t, "year", "in years") for t in ("6 months", "100 days", "2 in 100", "1%", "ten")),
         ("100 years", "row", "Rows a year"),
     ],

@@ -218,7 +218,8 @@ class Dashboard:
 
     def type(self, label, text):
         field = self.page.get_by_label(label, exact=True).first
-        field.fill(str(text))
+        field.clear()
+        field.press_sequentially(str(text))
         self.act(field.blur)
 
     def expand(self, label):

@@ -175,7 +175,7 @@ def test_a_dark_phone_wraps_the_rows_and_saves_a_light_figure_with_its_own_label
     dialog = page.get_by_role("dialog")
     dialog.get_by_label("Title").fill("<b>Cells</b> & nuclei")
     dialog.get_by_label("Label of x").fill("Radius (%) <i>")
-    dialog.get_by_label("Width").fill("254")
+    dialog.get_by_label("Width").fill("254,0")
     dialog.get_by_label("Light background").check()
     content = saved(page, dialog.get_by_role("button", name="Save SVG"))
     said = svg_words(content)

@@ -62,7 +62,7 @@ def test_the_return_period_of_a_flood_and_its_likely_volume(visit):
     assert "uses 588 rows" in hydrologist.text
     hydrologist.go_to("Risk")
     hydrologist.type("First threshold", 505)
-    hydrologist.type("Second threshold", 65.5)
+    hydrologist.type("Second threshold", "65,5")
     hydrologist.type("Rows a year", 3)
 
     def number(pattern):

@@ -69,8 +69,6 @@ def gallery_controls(work: Workspace) -> None:
                 "Student t: degrees of freedom",
                 ExploreOptions,
                 "df",
-                step=1.0,
-                format="%g",
                 width=220,
                 help="The fewer, the more often extremes come together.",
             )

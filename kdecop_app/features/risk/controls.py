@@ -1,7 +1,6 @@
 """The widgets of Risk."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -10,11 +9,12 @@ from kdecop_app.features.risk.clustering import for_design, for_event
 from kdecop_app.features.risk.event import has_long_names
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import NO_RATE, QUESTIONS, SCALES, RiskOptions
-from kdecop_app.features.risk.periods import period_unit, usual_periods
+from kdecop_app.features.risk.periods import period_unit, read_periods, usual_periods
 from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.rate import are_events, events_a_row, has_own_rate, stated_rate
 from kdecop_app.features.risk.simulation import simulation, source_labels
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.values.typed import written
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.text import literal
@@ -23,8 +23,7 @@ from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.risk.thresholds import LABEL_RELATIONS, RELATIONS
 from kdecop_engine.selection.reading import corner_phrase
-
-_ALL_DIGITS = "%.10g"
+from kdecop_engine.text.wording import listed
 
 
 def question_control(work: Workspace) -> str:
@@ -71,12 +70,20 @@ def design_controls(work: Workspace) -> None:
     def filled(now: Workspace) -> RiskOptions:
         return replace(now.options(RiskOptions), corner=thresholds.design_corner(now.in_own_units))
 
+    unit = period_unit(taken)
+
+    def read(text: str) -> None:
+        found = list(map(written, read_periods(text, unit)))
+        options = session.current().options(RiskOptions)
+        session.set_options(replace(options, periods=listed(found) if found else ""))
+
     with st.container(horizontal=True, gap="medium"):
-        controls.text(
-            f"Return periods in {period_unit(taken)}s",
-            RiskOptions,
-            "periods",
-            placeholder=", ".join(f"{period:g}" for period in usual_periods(taken)),
+        controls.numbers_field(
+            f"Return periods in {unit}s",
+            RiskOptions.key("periods"),
+            work.options(RiskOptions).periods,
+            read,
+            placeholder=listed(list(map(written, usual_periods(taken)))),
             max_chars=100,
             width=200,
         )
@@ -116,15 +123,8 @@ def sum_controls(work: Workspace) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         for axis, name in zip("xy", _subjects(work), strict=True):
-            controls.number(
-                f"Weight of {name}",
-                RiskOptions,
-                f"{axis}_weight",
-                filled=filled,
-                step=0.5,
-                format=_ALL_DIGITS,
-            )
-        controls.number("Level in %", RiskOptions, "level", step=0.5, format="%g")
+            controls.number(f"Weight of {name}", RiskOptions, f"{axis}_weight", filled=filled)
+        controls.number("Level in %", RiskOptions, "level")
         controls.choice(
             "Bad sums are", RiskOptions, "tail", {"upper": "high", "lower": "low"}, filled=filled
         )
@@ -148,8 +148,9 @@ def model_controls(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
             if not labels:
-                _bound(work, f"Lowest possible {name}", f"{axis}_low")
-                _bound(work, f"Highest possible {name}", f"{axis}_high")
+                for end, word in (("low", "Lowest"), ("high", "Highest")):
+                    label = f"{word} possible {name}"
+                    controls.number(label, RiskOptions, f"{axis}_{end}", placeholder="automatic")
 
 
 def quantile_controls(work: Workspace) -> None:
@@ -161,7 +162,7 @@ def quantile_controls(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", width=500):
         _value(work, 0, f"Given {literal(work.sample.names[0])}", "given", filled)
         shown = thresholds.quantile_chance(work)
-        controls.number("Chance in %", RiskOptions, "chance", shown=shown, step=1.0, format="%g")
+        controls.number("Chance in %", RiskOptions, "chance", shown=shown)
 
 
 def simulation_controls(work: Workspace) -> None:
@@ -169,8 +170,8 @@ def simulation_controls(work: Workspace) -> None:
     labels = source_labels(work)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.choice("Dependence from", RiskOptions, "model", labels, width=320)
-        controls.number("Rows", RiskOptions, "rows", step=1_000, width=160)
-        controls.number("Random seed", RiskOptions, "seed", width=160)
+        controls.number("Rows", RiskOptions, "rows", whole=True, width=160)
+        controls.number("Random seed", RiskOptions, "seed", whole=True, width=160)
         download_button(simulation(work))
     when = f" as {period}" if (period := next_period(work)) else ""
     st.caption(
@@ -197,9 +198,7 @@ def _threshold(work: Workspace, column: int) -> None:
         )
         if options.scale == "percentiles":
             label, name = f"{place} percentile", f"{axis}_percentile"
-            controls.number(
-                label, RiskOptions, name, filled=_with_event, step=1.0, format=_ALL_DIGITS
-            )
+            controls.number(label, RiskOptions, name, filled=_with_event)
         else:
             _value(work, column, f"{place} threshold", axis, _with_event)
     st.caption(literal(thresholds.threshold_note(work, column)))
@@ -215,19 +214,7 @@ def _value(work: Workspace, column: int, label: str, name: str, filled: controls
         levels = {float(level): text for level, text in enumerate(labels, start=1)}
         controls.choice(label, RiskOptions, name, levels, filled=filled)
     else:
-        step = thresholds.value_step(work, column)
-        controls.number(label, RiskOptions, name, filled=filled, step=step, format=_ALL_DIGITS)
-
-
-def _bound(work: Workspace, label: str, name: str) -> None:
-    """A number that can be cleared again."""
-
-    def change(value: float | None) -> None:
-        session.set_options(session.current().options(RiskOptions).with_values({name: value}))
-
-    widget, value = partial(st.number_input, value=None), getattr(work.options(RiskOptions), name)
-    key = RiskOptions.key(name)
-    controls.bound(widget, label, key, value, change, format=_ALL_DIGITS, placeholder="automatic")
+        controls.number(label, RiskOptions, name, filled=filled)
 
 
 def _rate(rows: Workspace, taken: Workspace, width: int | str = "stretch") -> None:
@@ -242,14 +229,13 @@ def _rate(rows: Workspace, taken: Workspace, width: int | str = "stretch") -> No
         return
     rate, counts_events = stated_rate(work), are_events(work) and not events_a_row(work)
     rule = RiskOptions.rule("rate")
-    controls.bound(
-        partial(st.number_input, value=None, min_value=rule.low, max_value=rule.high),
+    controls.number_field(
         "Events a year" if counts_events else "Rows a year",
         RiskOptions.key("rate"),
         float(f"{rate:.4g}") if rate and counts_events else rate,
         change,
-        step=1.0,
-        format=_ALL_DIGITS,
+        low=rule.low,
+        high=rule.high,
         placeholder="optional",
         width=width,
         help="Fill this in for return periods in years: 1 for annual maxima, 12 for months, "

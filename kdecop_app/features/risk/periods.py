@@ -8,6 +8,7 @@ from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import interval_text, row_noun
 from kdecop_app.features.risk.rate import events_a_row, rows_a_period, rows_a_year
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.values.typed import readings_of, typed_number, typed_words
 from kdecop_engine import InputError
 from kdecop_engine.series.calendar import DAYS_A_YEAR
 from kdecop_engine.text.wording import significant
@@ -15,7 +16,9 @@ from kdecop_engine.text.wording import significant
 _MOST = 5
 _LONGEST_WAIT = 1e9
 _FILLERS = r"(?<![\w.])(?<!\d,)(1|one|once)[ -]in\b-?|\band\b|[;&]"
-_TWO_READINGS = re.compile(r"(?<![\d,.])(\d{1,3},\d{3}|\d+,\d|\d,\d\d|\d{1,3}\.000)(?!\d|[,.]\d)")
+_TWO_READINGS = re.compile(r"\d{1,3},\d{3}|\d,\d\d?")
+_ONE_NUMBER = re.compile(r".+,\d|.+,\d{3}\.\d+|.+\.\d{3},\d+")
+"""Any other comma parts two periods, as in 10,50."""
 
 
 def period_unit(work: Workspace) -> str:
@@ -59,17 +62,9 @@ def periods(work: Workspace) -> list[float]:
 def read_periods(typed: str, unit: str) -> list[float]:
     """From such words as "10 and 100 years" or "1 in 1,000". Any other unit is refused."""
     words = re.sub(r"(?<=\d),(?=000(?!\d))", "", typed.lower())
-    if unclear := _TWO_READINGS.search(words):
-        raise InputError(
-            f"'{unclear[0]}' can be read in two ways. Write a number as in 2.5 or 2500, and put a "
-            "space after a comma between two periods."
-        )
     units = "years?|yrs?|y" if unit == "year" else f"{unit}s?|rows?"
-    words = re.sub(rf"{_FILLERS}|(?<=\d)[ -]?({units})\b", " ", words)
-    try:
-        found = sorted({float(word) for word in words.replace(",", " ").split()})
-    except ValueError:
-        found = [0.0]
+    words = re.sub(rf"{_FILLERS}|(?<=\d)[ -]?({units})\b", ";", words)
+    found = sorted({period for word in typed_words(words) for period in _periods_in(word)})
     if len(found) > _MOST or not all(0 < period < 1e12 for period in found):
         remedy = "Six months are 0.5." if unit == "year" else "For years, fill in “Rows a year”."
         raise InputError(
@@ -77,6 +72,17 @@ def read_periods(typed: str, unit: str) -> list[float]:
             f"100. {remedy}"
         )
     return found
+
+
+def _periods_in(word: str) -> list[float]:
+    """With 0 for what is no number."""
+    if _TWO_READINGS.fullmatch(word := word.strip(", ")):
+        raise InputError(
+            f"'{word}' can be read in two ways. Write one period as in 2.5 or 2500, and two as "
+            "in 2 and 5."
+        )
+    parts = [word] if _ONE_NUMBER.fullmatch(word) and readings_of(word) else word.split(",")
+    return [typed_number(part) if readings_of(part) else 0.0 for part in parts if part]
 
 
 def chance_of(work: Workspace, period: float) -> float:

@@ -171,9 +171,3 @@ def threshold_note(work: Workspace, column: int) -> str:
         counted = "included" if limit.relation in ("≥", "≤") else "left out"
         note += f" The {equal:,} rows that equal the threshold are {counted}."
     return note
-
-
-def value_step(work: Workspace, column: int) -> float:
-    """A power of ten that moves a threshold by a small part of its column's range."""
-    values = margins_of(work.sample)[column].ascending
-    return 10.0 ** math.floor(math.log10((values[-1] - values[0]) / 10))

@@ -17,8 +17,6 @@ from kdecop_engine import InputError
 from kdecop_engine.sample import MIN_ROWS
 from kdecop_engine.series.events import DEFAULT_PEAK_SHARE
 
-_field = partial(controls.bound, partial(st.number_input, value=None), step=1.0, format="%.10g")
-
 
 def may_have_events(work: Workspace) -> bool:
     """Whether the rows have values and an order in time."""
@@ -64,15 +62,13 @@ def event_controls(work: Workspace) -> None:
             for name in [lead] if lead else pair:
                 _threshold(name, preparation.threshold_of(name))
             label = f"{unit.capitalize()} between events"
-            _number(label, "event_gap", "automatic", min_value=0.0, max_value=36_500.0)
+            _number(label, "event_gap", "automatic")
         else:
             _months(work)
         _number(
             f"Window in {unit}",
             "event_window",
             "all of it",
-            min_value=0.0,
-            max_value=36_500.0,
             help="The other column's extreme is taken this far either side. 0 takes the same row.",
         )
     controls.bound(
@@ -120,16 +116,18 @@ def _threshold(name: str, level: float | None) -> None:
         change_preparation(event_thresholds=kept, event_threshold=None)
 
     label, key = f"Threshold for {literal(name)}", f"prepare.event_threshold.{name}"
-    _field(label, key, level, change, placeholder=f"outer {DEFAULT_PEAK_SHARE:.0%}")
+    controls.number_field(label, key, level, change, placeholder=f"outer {DEFAULT_PEAK_SHARE:.0%}")
 
 
 def _number(label: str, field: str, placeholder: str, **more: Any) -> None:
     value = getattr(session.current().analysis.preparation, field)
-    _field(
+    controls.number_field(
         label,
         f"prepare.{field}",
         value,
         lambda new: change_preparation(**{field: new}),
+        low=0.0,
+        high=36_500.0,
         placeholder=placeholder,
         **more,
     )

@@ -1,6 +1,5 @@
 """The controls for an analysis's preparation."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
@@ -13,10 +12,9 @@ from kdecop_app.features.data import profile
 from kdecop_app.preparation import ROW_ORDERS, Preparation
 from kdecop_app.preparation.clusters import label_columns
 from kdecop_app.state.workspace import Workspace
+from kdecop_app.tables.values.typed import typed_number, typed_words, written
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
-from kdecop_engine import InputError
-from kdecop_engine.text.wording import quoted
 
 _SERIES = {"auto": "Decide from the data", "yes": "Yes", "no": "No"}
 _IS_SERIES = {"auto": None, "yes": True, "no": False}
@@ -35,14 +33,11 @@ def filter_controls(work: Workspace) -> None:
     for name, ends in ranges.items():
         with st.container(horizontal=True):
             for side, label in enumerate(("at least", "at most")):
-                controls.bound(
-                    partial(st.number_input, value=None),
+                controls.number_field(
                     f"{literal(name)} {label}",
                     f"prepare.range.{side}.{work.table.digest}.{name}",
                     ends[side],
                     partial(_change_end, name, side),
-                    step=1.0,
-                    format="%.10g",
                     placeholder="No limit",
                 )
 
@@ -55,11 +50,10 @@ def code_controls(work: Workspace) -> None:
     )
     with st.container(horizontal=True):
         for name, codes in work.analysis.preparation.missing:
-            controls.bound(
-                st.text_input,
+            controls.numbers_field(
                 f"Codes in {literal(name or 'every column')}",
                 f"prepare.codes.{work.table.digest}.{name}",
-                "; ".join(f"{code:.10g}" for code in codes),
+                "; ".join(map(written, codes)),
                 partial(_change_codes, name),
                 placeholder="Such as 99; -999",
                 width=200,
@@ -207,15 +201,7 @@ def _change_end(name: str, side: int, value: float | None) -> None:
 
 
 def _change_codes(name: str | None, text: str) -> None:
-    """A comma and a space part two codes; a comma alone is a decimal mark."""
-    words = re.split(r",?\s+|;", text.replace("−", "-"))
-    try:
-        codes = [float(word.replace(",", ".")) for word in words if word]
-    except ValueError as error:
-        raise InputError(
-            f"{quoted([text])} is not a list of numbers. Write it like 99; -999. A word in a "
-            "column of numbers counts as missing in any case."
-        ) from error
+    codes = list(map(typed_number, typed_words(text)))
     missing = dict(session.current().analysis.preparation.missing)
     if name in missing:
         change_preparation(missing=missing | {name: codes})
