@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import inf, isfinite
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -105,7 +105,7 @@ def numbers_field(
     shown: str,
     read: Callable[[str], object],
     *,
-    width: int | str = "stretch",
+    width: int | Literal["stretch"] = "stretch",
     **more: Any,
 ) -> None:
     """The field for all typed numbers. A browser's own number field would drop a decimal comma.
@@ -125,12 +125,12 @@ def numbers_field(
     if entry and entry.refusal and entry.kept != shown:
         del entries[key]
         entry = None
-    with st.container(width=width, gap="xxsmall"):  # type: ignore[arg-type]
+    with st.container(width=width, gap="xxsmall", key=f"typed-{key}"):
         text = entry.text if entry and entry.refusal else shown
         bound(st.text_input, label, key, text, change, autocomplete="off", **more)
         if entry and entry.refusal:
             kept = f"The page still uses {shown}." if shown else "The page does not use it."
-            st.markdown(f":red[:small[{literal(entry.refusal)} {literal(kept)}]]")
+            st.caption(f":red[{literal(entry.refusal)} {literal(kept)}]")
         elif entry and may_be_thousands(shown):
             st.caption(_POINT)
 

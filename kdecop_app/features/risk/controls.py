@@ -1,6 +1,7 @@
 """The widgets of Risk."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -217,7 +218,7 @@ def _value(work: Workspace, column: int, label: str, name: str, filled: controls
         controls.number(label, RiskOptions, name, filled=filled)
 
 
-def _rate(rows: Workspace, taken: Workspace, width: int | str = "stretch") -> None:
+def _rate(rows: Workspace, taken: Workspace, **more: Any) -> None:
     """Only where it acts on the answer, which comes from `taken`."""
 
     def change(rate: float | None) -> None:
@@ -237,7 +238,7 @@ def _rate(rows: Workspace, taken: Workspace, width: int | str = "stretch") -> No
         low=rule.low,
         high=rule.high,
         placeholder="optional",
-        width=width,
         help="Fill this in for return periods in years: 1 for annual maxima, 12 for months, "
         "about 252 for trading days. It starts from the table's dates, if there are any.",
+        **more,
     )
