@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all lint install-check
+.PHONY: run test test-all lint install-check pictures
 
 run: .venv/.run
 	$(BIN)/kdecop $(ARGS)
@@ -25,6 +25,9 @@ lint: .venv/.dev
 # newest Python.
 install-check: .venv/.dev
 	$(BIN)/pytest -m install tests/browser/test_install.py $(ARGS)
+
+pictures: .venv/.dev
+	$(BIN)/python -m docs.pictures.renew
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("kdecop needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
