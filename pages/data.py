@@ -6,11 +6,12 @@ import streamlit as st
 
 from kdecop_app.features.data import profile, rows
 from kdecop_app.features.data.controls import columns, events, preparation
+from kdecop_app.features.warnings import unread_columns
 from kdecop_app.shell import frame, reading, reporting, sidebar
 from kdecop_app.state.provenance import more_on_risk, source_notes, unsaid
 from kdecop_app.ui import session
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import show
+from kdecop_app.ui.sections import show, show_blocks
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
 
@@ -30,6 +31,7 @@ with verdict_column, explaining_errors():
     with st.sidebar:
         sidebar.column_controls()
     show(rows.rows_in_use)
+    show_blocks(unread_columns(work))
     st.caption(literal(unsaid(work, source_notes(work))))
 
 if not work.data.is_released:
@@ -59,7 +61,7 @@ if not work.data.is_released:
     reporting.heading(profile.reading_notes)
     with st.container():
         reading.option_controls(work.table)
-    show(profile.reading_notes)
+    show(profile.further_notes)
     reading.show_first_rows(work.table)
 
     reporting.show(profile.columns)

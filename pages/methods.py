@@ -15,7 +15,7 @@ frame.heading(answer=comparison.comparison)
 
 # The study needs no data, so it appears even if the columns are unusable.
 with st.container(), explaining_errors():
-    work = frame.introduce_data()
+    work = frame.introduce_data(answers_on="estimator")
     work.sample.check_density()
     # The verdict stands first, but waits for the scores, so the panels are drawn before it.
     with st.container(key=f"section-{comparison.comparison.key}"):

@@ -25,7 +25,7 @@ else:
                 files.saved_work()
 
     with top, explaining_errors():
-        work = frame.introduce_data()
+        work = frame.introduce_data(answers_on="nothing")
         with st.container(), st.spinner("Estimating the density…"):
             _ = work.fit
         with report_slot:

@@ -1,4 +1,7 @@
-"""What must stand beside any result: how the rows were prepared, and what is wrong with them."""
+"""What must stand beside any result: how the rows were prepared, and what is wrong with them.
+
+A page says once each doubt that bears on its own answer, and no other. Data has all the rest.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -10,6 +13,7 @@ from kdecop_app.preparation.cautions import Doubt, reading_doubts
 from kdecop_app.preparation.transforms import DEFAULTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
+from kdecop_engine.density.weaknesses import OnLeftOut
 from kdecop_engine.series.calendar import repeated_times
 
 
@@ -22,11 +26,22 @@ def warned_of(work: Workspace) -> Prepared:
     return prepared
 
 
+def fit_warnings(work: Workspace) -> list[str]:
+    """Those on the kernel estimate. The line on the data's source counts the rows left out."""
+    return [warning for warning in work.fit.warnings if not isinstance(warning, OnLeftOut)]
+
+
+def unread_columns(work: Workspace) -> list[Caution]:
+    """For a page on the whole table: the columns that may be numbers, but were read as text."""
+    texts = set(work.table.frame) - {*work.table.numeric_columns, *work.table.date_columns}
+    return [Caution(n.text) for n in work.table.remarks if n.is_warning and n.column in texts]
+
+
 def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:
     """Each with a button for its remedy, or for the other way to read the file."""
     yield from kept_rows(work)
     if work.ranks_only:
-        yield Note("Shared as ranks only: any value shown is a rank, 1 the lowest.")
+        yield Note("Shared as ranks only. Each value shown is a rank, and 1 is the lowest.")
     said, default = _keeping_steps(work), prepared.default_note
     steps = [step for step in work.steps_after(prepared.preparation) if step not in said]
     phrases = [s.phrase for s in steps if s.phrase and not (default and s.kind in DEFAULTS)]

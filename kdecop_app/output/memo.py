@@ -26,7 +26,7 @@ from kdecop_app.features.captions import method_phrase
 from kdecop_app.features.compare.sections import notice
 from kdecop_app.features.pairs.screening import screen
 from kdecop_app.features.share.options import ReportOptions
-from kdecop_app.features.warnings import warned_of
+from kdecop_app.features.warnings import fit_warnings, warned_of
 from kdecop_app.output.agreed import as_agreed, within_agreement
 from kdecop_app.preparation import Prepared
 from kdecop_app.state.analysis import Finding
@@ -138,13 +138,6 @@ class Entry:
         steps = self.view.steps if self.is_on_pair else self.work.steps_after(prepared.preparation)
         return [step.phrase for step in steps if step.phrase]
 
-    def without_button(self, warning: str) -> str:
-        """That on a time series ends with the label of the button that mends it."""
-        prepared = self.prepared
-        if prepared and prepared.fix and warning == prepared.series_warning:
-            return warning.partition(f" {prepared.fix.label}")[0]
-        return warning
-
     def basis(self, with_fit: bool) -> str:
         """What it was computed on."""
         if (prepared := self.prepared) is None:
@@ -237,7 +230,7 @@ def _warnings(entry: Entry) -> Iterator[str]:
     if entry.has_notice:
         yield from (b.text for b in notice.blocks(entry.work) if isinstance(b, Caution))
     if fitted := entry.fitted:
-        yield from fitted.fit.warnings
+        yield from fit_warnings(fitted)
 
 
 def _warn_once(made: Sequence[Entry]) -> None:
@@ -245,7 +238,7 @@ def _warn_once(made: Sequence[Entry]) -> None:
     numbers: dict[str, dict[int, None]] = {}
     for number, entry in enumerate(made, 1):
         for text in (b.text for part in entry.body for b in part.blocks if isinstance(b, Caution)):
-            numbers.setdefault(entry.without_button(text), {})[number] = None
+            numbers.setdefault(text, {})[number] = None
     unsaid = dict(numbers)
     for number, entry in enumerate(made, 1):
         for part in entry.body:
@@ -253,7 +246,7 @@ def _warn_once(made: Sequence[Entry]) -> None:
             for block in blocks:
                 if not isinstance(block, Caution):
                     part.blocks.append(block)
-                elif about := unsaid.pop(text := entry.without_button(block.text), None):
+                elif about := unsaid.pop(text := block.text, None):
                     scope = f" for {findings_phrase(about)}" * (len(about) > 1)
                     part.blocks.append(Caution(Strong(f"Warning{scope}."), f" {text}"))
         if earlier := sorted({min(n) for n in numbers.values() if number in n} - {number}):

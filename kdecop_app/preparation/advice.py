@@ -19,15 +19,10 @@ _REMEDIES = {
     "garch_filter": "Apply the GARCH filter",
 }
 _MEMORIES = {
-    "values": "values depend on those before them",
-    "volatility": "calm and turbulent periods come in runs",
+    "values": "each value depends on the ones before it",
+    "volatility": "calm and turbulent periods alternate",
 }
-_PURPOSES = {
-    **dict.fromkeys(_MEMORIES, " to take it out"),
-    "seasons": " to set each value against what is usual at its time of year",
-    "hours": " to set each value against what is usual at its time of day",
-    "trend": " to see the link itself",
-}
+_CYCLES = {"seasons": ("the seasons", "year"), "hours": ("a daily cycle", "day")}
 
 
 class Fix(NamedTuple):
@@ -38,6 +33,8 @@ class Fix(NamedTuple):
 
 
 class Advice(NamedTuple):
+    """The warning gives no orders, since a report has no buttons."""
+
     warning: str
     fix: Fix | None = None
 
@@ -63,27 +60,32 @@ def advise(
         better = stated.with_transforms(dict.fromkeys(problem.columns, remedy))
     else:
         better = replace(stated, **dict[str, Any]({remedy: True}))
-    purpose = _PURPOSES.get(problem.kind, " instead")
-    return Advice(f"{warning} {_REMEDIES[remedy]}{purpose}.", Fix(_REMEDIES[remedy], better))
+    return Advice(warning, Fix(_REMEDIES[remedy], better))
 
 
 def _named(names: Sequence[str]) -> str:
-    return quoted(names) if len(names) > 3 else listed([quoted([name]) for name in names])
+    if len(names) > 3:
+        return f"{quoted(names[:2])} and {len(names) - 2} other columns"
+    return listed([quoted([name]) for name in names])
 
 
 def _warning(problem: SerialProblem, names: list[str]) -> str:
     named, s = _named(names), "s" * (len(names) == 1)
     if problem.kind in _MEMORIES:
         return (
-            f"In the time series {named}, {_MEMORIES[problem.kind]} (Ljung-Box test of serial "
-            f"dependence, {p_phrase(problem.p_value)}). Tests and intervals allow for that, but "
-            "the picture mixes it with the link itself."
+            f"In {named}, {_MEMORIES[problem.kind]} (Ljung-Box test, {p_phrase(problem.p_value)}). "
+            "Tests and intervals allow for this, but it can distort the link that you see."
         )
-    if cycle := {"seasons": "the seasons", "hours": "the time of day"}.get(problem.kind):
-        return f"{named} follow{s} {cycle}, and the picture mixes that with the link itself."
-    what = "levels of a time series" + ", such as prices" * (problem.kind == "prices")
-    finding = f"show{s} a trend" if problem.kind == "trend" else f"look{s} like {what}"
-    danger = "Series that wander or trend seem dependent even when they are unrelated."
+    if problem.kind in _CYCLES:
+        cycle, span = _CYCLES[problem.kind]
+        return (
+            f"{named} follow{s} {cycle}, which can distort the link that you see. Anomalies, the "
+            f"departures from what is usual at each time of {span}, are free of that."
+        )
+    prices = "a price" if s else "prices"
+    findings = {"trend": f"show{s} a trend", "prices": f"move{s} like {prices}"}
+    finding = findings.get(problem.kind, f"wander{s} over time")
+    danger = "Series that wander or trend seem linked even when they are unrelated."
     return f"{named} {finding}. {danger}"
 
 
@@ -91,8 +93,8 @@ def offer_time_order(names: Sequence[str], preparation: Preparation) -> Advice:
     """For columns with memory, in a table that does not say that it is a time series."""
     named = _named([preparation.name_of(name) for name in names])
     return Advice(
-        f"Neighbouring rows of {named} are alike. If the rows are in time order, say so: "
-        "tests and intervals that take them as independent look too sure.",
+        f"Neighbouring rows of {named} are alike, as in a time series. The rows are taken as "
+        "independent, so intervals may be too narrow and p-values too small.",
         time_order_fix(preparation),
     )
 

@@ -12,7 +12,6 @@ from kdecop_app.preparation.settings import Preparation
 from kdecop_app.tables import Table
 from kdecop_engine import InputError, find_clusters
 from kdecop_engine.sample.clusters import clusters_among
-from kdecop_engine.text.wording import counted
 
 _MOST_CANDIDATES = 20
 _ROWS_LOOKED_AT = 5_000
@@ -56,9 +55,8 @@ def cluster_note(
     if clusters is None:
         return None
     name, labels = stated.name_of(str(clusters.name)), clusters[frame.notna().all(axis="columns")]
-    count = counted(labels.nunique(), "label")
-    text = f"Tests and intervals treat the {count} of '{name}' as clusters"
-    text += "." if stated.clusters else ", since rows that share one are alike."
+    text = "" if stated.clusters else f"Rows with the same '{name}' are alike. "
+    text += f"Tests and intervals treat each '{name}' as one cluster ({labels.nunique():,} in all)."
     if alone := int(labels.isna().sum()):
         text += f" A row with no label ({alone:,} here) is a cluster of its own."
     undo = Fix("Use no clusters", replace(stated, clusters=False))

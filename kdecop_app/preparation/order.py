@@ -13,7 +13,7 @@ from kdecop_engine.sample.order import ROWS_EXAMINED, time_order
 from kdecop_engine.series.calendar import Calendar, repeated_times
 from kdecop_engine.text.wording import counted
 
-OLDEST_FIRST = "With no dates to go by, the first row is taken as the oldest."
+OLDEST_FIRST = "There are no dates, so the first row is taken as the oldest."
 
 
 def in_time_order(rows: Ints, dates: pd.Series | None, row_order: str) -> Ints:
@@ -51,9 +51,9 @@ def repeated_dates(dates: pd.Series | None, preparation: Preparation) -> str | N
     if not (count := repeated_times(dates)):
         return None
     return (
-        f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. If the table "
-        "holds several series, spread it, or keep one by filtering on a category; if it is one "
-        "series, take the time order from the file."
+        f"In column '{dates.name}', {counted(count, 'row')} repeat an earlier date. The table "
+        "may hold several series. On the Data page, spread it, keep one category, or take the time "
+        "order from the file."
     )
 
 
@@ -75,7 +75,7 @@ def order_doubts(
         ]
         return [
             f"Column '{name}' may tell the time, but was not read as dates. {OLDEST_FIRST} If it "
-            "is the newest, rises pass for falls. Set the time order to say which it is."
+            "is the newest, rises pass for falls. Set the time order on the Data page."
             for name in clocks[:1]
         ]
     jumps = np.abs(np.diff(np.searchsorted(np.sort(rows), rows))) > 1
@@ -83,7 +83,8 @@ def order_doubts(
         return []
     return [
         f"The rows are far from the order of '{date_column}', and were sorted by it. If the file "
-        "is in time order, its dates were misread: take the time order from the file."
+        "is in time order, its dates were misread. In that case, take the time order from the file "
+        "on the Data page."
     ]
 
 
@@ -98,8 +99,8 @@ def skipping_doubts(
     if not preparation.categories or spans.sum() <= len(times) / 10:
         return []
     return [
-        "The filter comes first, so a change or return runs from one kept row to the next, across "
-        "the rows between. For each row's own, use all rows and split them on Compare."
+        "Each change or return runs from one kept row to the next, so it spans the rows that the "
+        "filter removed. To avoid that, use all rows and split them on Compare."
     ]
 
 

@@ -35,8 +35,8 @@ from kdecop_engine.text.wording import quoted
 
 _AS_IT_IS = Preparation()
 _ALIKE_EVENTS = (
-    "Neighbouring events are alike, as under a trend or in a season. Intervals allow for that, but "
-    "a return period is a mean over the whole record."
+    "Neighbouring events are alike, perhaps because of a trend or the seasons. Intervals allow for "
+    "this. A return period is an average over the whole record."
 )
 
 

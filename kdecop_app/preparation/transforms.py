@@ -98,8 +98,8 @@ def _trend_sentences(columns: Records, done: Preparation) -> list[str]:
         slope, last = trend_slope(column.to_numpy(), dates), dates[column.notna()].max()
         amount = f"{significant(abs(slope), 2)} {dict(done.units).get(name, '')}".strip()
         sentences.append(
-            f"{done.name_of(name)} {'rises' if slope > 0 else 'falls'} by {amount} a year, so it "
-            f"is analysed without that trend, at its level of {last.year}."
+            f"{done.name_of(name)} {'rises' if slope > 0 else 'falls'} by {amount} a year. This "
+            f"trend is removed, so all values stand at the level of {last.year}."
         )
     return sentences
 

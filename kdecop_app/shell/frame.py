@@ -6,12 +6,19 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Literal
 
 import streamlit as st
 
 from kdecop_app import features
 from kdecop_app.content.feature import Section
-from kdecop_app.features.warnings import other_readings, row_warnings, warned_of
+from kdecop_app.features.warnings import (
+    fit_warnings,
+    other_readings,
+    row_warnings,
+    unread_columns,
+    warned_of,
+)
 from kdecop_app.paths import APP_ROOT, ASSETS
 from kdecop_app.shell import address, recovery, reporting, sidebar
 from kdecop_app.state.provenance import data_sentences, unsaid
@@ -112,9 +119,17 @@ def start(
 
 
 def introduce_data(
-    *, keeps_units: bool = False, kernel: bool = True, contours: bool = True
+    *,
+    keeps_units: bool = False,
+    kernel: bool = True,
+    contours: bool = True,
+    answers_on: Literal["link", "estimator", "nothing"] = "link",
 ) -> Workspace:
-    """The part of `start` that needs usable columns, for a page that can go on without them."""
+    """The part of `start` that needs usable columns, for a page that can go on without them.
+
+    What the page `answers_on` decides its warnings. A trend, seasons or memory change what a link
+    means, but not which estimator draws it best. A page with no answer has no warnings.
+    """
     with st.sidebar:
         sidebar.data_controls()
         sidebar.column_controls()
@@ -127,11 +142,16 @@ def introduce_data(
                 _ = work.sample
         except InputError:
             if not session.current().data.is_released:
-                show_blocks(other_readings(session.current()))
+                now = session.current()
+                show_blocks([*unread_columns(now), *other_readings(now)])
             raise
         if work.steps != session.current().steps:
             st.caption("This page keeps the seasons, and takes any events from unfiltered values.")
-        show_blocks(row_warnings(work, warned_of(work)))
+        prepared = warned_of(work)
+        if answers_on == "estimator" and prepared.is_time_series:
+            prepared = replace(prepared, series_warning=None)
+        if answers_on != "nothing":
+            show_blocks(row_warnings(work, prepared))
     return session.current()
 
 
@@ -139,7 +159,7 @@ def show_fit_warnings(work: Workspace) -> None:
     """In one container whatever their number, or the figures below would be rebuilt."""
     sidebar.show_smoothing_warnings(work)
     with st.container():
-        show_warnings(each for each in work.fit.warnings if not isinstance(each, OnSmoothing))
+        show_warnings(each for each in fit_warnings(work) if not isinstance(each, OnSmoothing))
 
 
 def show_source(work: Workspace) -> None:

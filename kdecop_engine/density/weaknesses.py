@@ -13,10 +13,14 @@ SMALL_SAMPLE = 50
 _DUPLICATE_TAU = 0.95
 
 
+class OnLeftOut(str):
+    """A warning that incomplete rows were left out."""
+
+
 def sample_warnings(sample: Sample) -> Iterator[str]:
     """The rows that were left out, and `sample_weaknesses`."""
     if sample.dropped:
-        yield (
+        yield OnLeftOut(
             f"{sample.dropped:,} of {len(sample.kept):,} rows "
             f"{'was' if sample.dropped == 1 else 'were'} left out for a missing or infinite value."
         )

@@ -99,7 +99,7 @@ def test_report_writes_one_page_with_the_fits_numbers(run, table, tmp_path):
     assert status == 0
     assert "<h1>A &amp; B</h1>" in page
     assert f"<td>Log-likelihood</td><th>{loglik:.1f}</th>" in page
-    assert "1 of 60 rows was left out" in page
+    assert "1 row left out because" in page
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

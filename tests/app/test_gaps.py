@@ -117,7 +117,7 @@ def test_returns_are_advised_only_for_what_looks_like_prices(rows, step, memory,
         pd.DataFrame(np.exp(logs), pd.date_range("2020", periods=rows, freq=step), XY)
     )
     assert result.fix.label == remedy
-    assert ("returns" in result.series_warning) == ("returns" in remedy)
+    assert ("prices" in result.series_warning) == ("returns" in remedy)
 
 
 @pytest.mark.parametrize("missing", [0.1, 0.3, 0.45])

@@ -38,7 +38,7 @@ WARNED = {
     **{name: (make(), "inside a tied block is not known") for name, make in TIED.items()},
     "nan": (spoiled(np.nan), "left out"),
     "inf": (spoiled(np.inf), "left out"),
-    "walks": (normal(0, 1000).cumsum(axis=0), "levels of a time series"),
+    "walks": (normal(0, 1000).cumsum(axis=0), "Series that wander"),
 }
 PLAIN = {name: (make(), "") for name, make in (SHAPES | STRONG).items()}
 

@@ -52,7 +52,7 @@ def test_returns_across_the_rows_of_other_categories_get_a_warning():
     work = uploaded(markets(0).assign(kind=news, half=np.repeat(["early", "late"], 450)))
     for column, label, is_warned in (("kind", "news", True), ("half", "late", False)):
         kept = with_steps(work, category_column=column, categories=(label,)).prepared
-        assert any("across the rows between" in text for text in kept.warnings) == is_warned
+        assert any("spans the rows" in text for text in kept.warnings) == is_warned
 
 
 def test_a_button_keeps_a_name_that_was_typed_just_before_the_click():
@@ -100,5 +100,5 @@ def test_clusters_keep_their_name_when_shared_and_rows_without_a_label_are_count
     work = with_steps(uploaded(frame), names={"pid": "Patient"})
     for seen in (work, read_analysis_file(write_analysis_file(work))):
         note = seen.prepared.cluster_note.text
-        assert "20 labels of 'Patient'" in note
+        assert "'Patient' as one cluster (20 in all)" in note
         assert "no label (3 here)" in note

@@ -107,7 +107,7 @@ def test_several_series_in_one_table_are_not_differenced_across_each_other():
     panel = pd.concat([dated(walks[0]).assign(site="a"), dated(walks[1] + 90).assign(site="b")])
     with pytest.raises(InputError, match="200 rows repeat an earlier date"):
         prepared(panel, transform="changes")
-    assert "filtering on a category" in prepared(panel).series_warning
+    assert "keep one category" in prepared(panel).series_warning
     one = prepared(panel, transform="changes", category_column="site", categories=("b",))
     np.testing.assert_allclose(one.frame, np.diff(walks[1], axis=0), atol=1e-10)
 
@@ -140,7 +140,7 @@ def test_independent_random_walks_get_a_warning_whose_fix_removes_it():
     for _ in range(40):
         walks = rng.normal(size=(1000, 2)).cumsum(axis=0)
         result = prepared(walks)
-        assert "like levels of a time series" in result.warnings[0]
+        assert "wander over time" in result.warnings[0]
         assert result.fix == ("Use changes", both)
         cured += not prepared(walks, transform="changes").warnings
     assert cured >= 38

@@ -30,7 +30,7 @@ def subjects():
 def test_the_page_says_so_and_one_click_takes_the_rows_as_independent(subjects):
     work, pair = uploaded(subjects), subjects[["reaction", "pulse"]]
     note = work.prepared.cluster_note
-    assert "20 labels of 'subject' as clusters" in note.text
+    assert "each 'subject' as one cluster (20 in all)" in note.text
     assert not work.prepared.warnings
     clustered = tau_interval(make_sample(pair, clusters=subjects["subject"]))
     assert tau_interval(work.sample) == pytest.approx(clustered)
@@ -67,12 +67,9 @@ def test_a_recipient_gets_the_clusters_without_their_labels(subjects):
 
 def test_the_command_takes_another_column_or_none(subjects, run, tmp_path):
     subjects.assign(ward=np.arange(500) % 7).to_csv(path := tmp_path / "trial.csv", index=False)
-    assert (
-        "as clusters, since rows that share one are alike. (Options: --clusters none)"
-        in (run("fit", path)[1])
-    )
-    assert "7 labels of 'ward' as clusters" in run("fit", path, "--clusters", "Ward")[1]
-    assert "clusters" not in run("fit", path, "--clusters", "none")[1]
+    assert "as one cluster (20 in all). (Options: --clusters none)" in (run("fit", path)[1])
+    assert "'ward' as one cluster (7 in all)" in run("fit", path, "--clusters", "Ward")[1]
+    assert "cluster" not in run("fit", path, "--clusters", "none")[1]
 
 
 @pytest.mark.parametrize("has_trend", [False, True])

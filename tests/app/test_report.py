@@ -56,7 +56,7 @@ def test_each_finding_has_its_own_rows_warnings_and_methods_and_nothing_else_sho
     first, second, third = map(text_of, re.findall("<article.*?</article>", memo(work), re.S))
     assert "p and q; log returns; 299 complete rows." in first and "like levels" not in first
     assert "p and q; 300 complete rows." in second
-    assert "Warning for findings 2 and 3. 'p' and 'q' look like levels" in second
+    assert "Warning for findings 2 and 3. 'p' and 'q' move like prices" in second
     assert "Use log returns" not in second
     assert "under finding 2 holds here too" in third and "like levels" not in third
     ids = re.findall(r' id="(.*?)"', memo(work))
@@ -108,7 +108,7 @@ def test_the_report_follows_the_pages_options():
         "rows where 'species' is",
         "Licence: CC0",
         "highest values of body_mass_g",
-        *result.fit.warnings,
+        "2 rows left out because a value is missing",
     ]
     said = words(result)
     assert [text for text in expected if text not in said] == []
@@ -189,7 +189,7 @@ def test_a_section_that_cannot_be_made_says_why_and_claims_no_method():
 def test_a_warning_on_the_rows_cannot_be_ticked_away_and_stands_once():
     levels = changed(prices(), preparation=Preparation())
     for sections in ((), ("data.rows",)):
-        assert words(changed(levels, {"sections": sections})).count("like levels") == 1
+        assert words(changed(levels, {"sections": sections})).count("like prices") == 1
 
 
 def test_the_command_chooses_sections_and_sets_options(run, tmp_path):

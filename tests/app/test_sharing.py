@@ -209,7 +209,7 @@ def test_the_author_is_shown_every_text_that_is_stored(make, contents):
 def test_ranks_keep_their_warning_and_are_never_treated_as_values():
     levels = changed(prices(), preparation=Preparation())
     opened = read_analysis_file(write_analysis_file(levels))
-    assert "levels of a time series" in opened.prepared.warnings[0]
+    assert "Series that wander" in opened.prepared.warnings[0]
     assert opened.prepared.fix is None
     assert read_analysis_file(write_analysis_file(opened, False)).analysis.source.ranks_only
     with pytest.raises(InputError, match="shared as ranks only"):

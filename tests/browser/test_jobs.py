@@ -25,7 +25,7 @@ def test_do_two_assets_crash_together_and_does_the_report_say_so(visit):
     analyst.upload("prices.csv", prices[::-1].to_csv().encode())
     assert "so their log returns are analysed" in analyst.text
     analyst.click("Use the values as they are")
-    assert "levels of a time series" in analyst.text
+    assert "Series that wander" in analyst.text
     analyst.click("Use log returns")
     assert "most closely when both are low" in analyst.text
 

@@ -1,13 +1,16 @@
 """What the Data page says about a table and its columns."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Strong
-from kdecop_app.content.feature import section
+from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Strong, Text
+from kdecop_app.content.feature import Section, section
+from kdecop_app.features.data.rows import rows_in_use
+from kdecop_app.features.warnings import unread_columns
 from kdecop_app.preparation import category_labels
 from kdecop_app.preparation.selection import without_codes
 from kdecop_app.state.provenance import source_notes
@@ -30,12 +33,21 @@ _SHOWN = {
 }
 
 
-@section("data.reading", "What was read", needs="table")
-def reading_notes(work: Workspace) -> Iterator[Block]:
-    heading = source_notes(work)  # those head the page
+def _notes(work: Workspace, said: Collection[str] = ()) -> Iterator[Block]:
+    heading = {*source_notes(work), *said}
     named = work.analysis.preparation.in_own_names
-    if texts := [text for text in work.table.notes if named(text) not in heading]:
+    if texts := [text for text in work.table.notes if not {text, named(text)} & heading]:
         yield Bullets(texts)
+
+
+def _further_notes(work: Workspace) -> Iterator[Block]:
+    top = (*rows_in_use.blocks(work), *unread_columns(work))
+    return _notes(work, [block.text for block in top if isinstance(block, Text)])
+
+
+reading_notes = Section("data.reading", "What was read", _notes, needs="table")
+further_notes = replace(reading_notes, build=_further_notes)
+"""For the Data page: without those that stand at its top."""
 
 
 @section("data.columns", "Columns", needs="table")

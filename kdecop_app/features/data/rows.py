@@ -68,8 +68,5 @@ def _series_sentence(work: Workspace) -> str:
     if work.prepared.series_warning:
         return ""
     if work.prepared.rows_used < FEWEST_SERIAL_ROWS:
-        return "The rows are taken as a time series, but are too few to test for serial dependence."
-    return (
-        "The rows are taken as a time series. No serial dependence that matters was found in "
-        "either column; tests and intervals still allow for a link that changes over time."
-    )
+        return "The rows are taken as a time series, but are too few to test for autocorrelation."
+    return "The rows are taken as a time series. Neither column has autocorrelation that matters."

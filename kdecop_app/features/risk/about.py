@@ -12,6 +12,7 @@ from kdecop_app.features.risk.model import main_model, remember
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
+from kdecop_app.features.warnings import fit_warnings
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.mixture import Mixture, phrase_of
@@ -72,7 +73,7 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
                 "series, and let either column lead."
             )
     if work.options(RiskOptions).copula == KERNEL_COPULA:
-        yield from map(Caution, work.fit.warnings)
+        yield from map(Caution, fit_warnings(work))
     yield from time_remarks(work)
     yield from trend_caution(work)
 

@@ -125,7 +125,7 @@ def _examine(name: str, text: pa.ChunkedArray, rows: Ints | None) -> Readings | 
     if others <= _MOST_CODE_WORDS and varied > 2 * others + 2:
         return numbers  # among a few words, such as MM, that stand for no value
     why = f"only {count:,} of its {counted(filled, 'value')} are numbers"
-    note = Remark(f"Column '{name}' was read as text, since {why}.", is_warning=True)
+    note = Remark(f"Column '{name}' was read as text, since {why}.", name, is_warning=True)
     return note if count > filled / 10 else None
 
 
