@@ -70,4 +70,6 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or known:
         table = compare(name)
         print(table.round(3).to_string())
+        for n, ratios in table["ratio"].groupby("n"):
+            print(f"{name}, {n:,} rows: mean ratio {ratios.mean():.2f}")
         print(f"{name}: mean ratio {table['ratio'].mean():.2f}, worst {table['ratio'].max():.2f}\n")

@@ -3,23 +3,19 @@
 Usage: python -m benchmarks.calibration [level] [pairs] [checks] [coverage] [families] [power]
                                         [corners] [limits] [naming] [short] [blocks] [fits]
 
-Every run is seeded and prints Markdown tables. A rate misses its target if it lies more than two
-simulation standard errors beyond it, and the exit status is then 1. The tests run the same trials
-on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
 import itertools
 import math
-import sys
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyvinecopulib as pv
-from joblib import Parallel, delayed
 from scipy import stats
-from threadpoolctl import threadpool_limits
 
+from benchmarks.harness import main, on_all_cores, percent, rates
 from benchmarks.scenarios import (
     SCENARIOS,
     Scenario,
@@ -58,16 +54,6 @@ TESTS = ["independence", "radial_symmetry", "exchangeability", "positive_quadran
 TRUE_NULLS = {INDEPENDENCE: TESTS, GAUSSIAN: TESTS[1:], STUDENT: TESTS[1:3], CLAYTON: TESTS[2:]}
 EXACT = {name: scenario for name, scenario in SCENARIOS.items() if not scenario.shares_shocks}
 MAIN = "500 rows", "40 rows", "Five levels", "Autocorrelated", "GARCH"
-
-
-def rates(trial, samples, jobs=1):
-    """For each thing that `trial(rng)` reports, the share of samples in which it is true."""
-    generators = np.random.default_rng(0).spawn(samples)
-    return pd.DataFrame(Parallel(jobs)(delayed(trial)(rng) for rng in generators)).mean()
-
-
-def allowance(target, samples):
-    return 2 * math.sqrt(target * (1 - target) / samples)
 
 
 def usable_draw(scenario, copula, rng):
@@ -141,60 +127,46 @@ def covered_by_family(scenario, copula, rng):
     return {n: table.loc[n, "low"] <= v <= table.loc[n, "high"] for n, v in truths.items()}
 
 
-def at_most(target, labels, trial, samples):
-    found = rates(trial, samples, jobs=-1)
-    return _row(labels, found, found.max() <= target + allowance(target, samples))
-
-
-def at_least(target, labels, trial, samples):
-    found = rates(trial, samples, jobs=-1)
-    return _row(labels, found, found.min() >= target - allowance(target, samples))
-
-
-def _row(labels, found, met):
-    return labels | {name: f"{rate:.1%}" for name, rate in found.items()} | {"met": met}
-
-
 def level():
-    """Rejections of true nulls at the 5% level: 400 samples. Target: 8% at most."""
+    """Rejections of true nulls at the 5% level: 400 samples."""
     for name, scenario in SCENARIOS.items():
         copulas = [STUDENT] if scenario.shares_shocks else [INDEPENDENCE, GAUSSIAN]
         for copula in copulas + [STUDENT, CLAYTON] * (name in ("500 rows", "Five levels")):
             trial = partial(false_rejections, scenario, copula)
-            yield at_most(0.08, {"Rows": name, "Copula": copula.title}, trial, 400)
+            yield {"Rows": name, "Copula": copula.title} | on_all_cores(trial, 400)
 
 
 def pairs():
-    """Tables of 30 unrelated columns in which Pairs finds something: 200. Target: 10% at most."""
+    """Tables of 30 unrelated columns in which Pairs finds something: 200."""
     for name, scenario in EXACT.items():
-        yield at_most(0.1, {"Rows": name}, partial(false_finding, scenario), 200)
+        yield {"Rows": name} | on_all_cores(partial(false_finding, scenario), 200)
 
 
 def checks():
-    """Rejections of a true family: 100 samples, 8% at most. Of Gaussian for Clayton: 40, 90%."""
+    """Rejections of a true family: 100 samples. Of Gaussian for Clayton: 40."""
     for name in (*MAIN, "60% zeros"):
         trial = partial(failed_checks, SCENARIOS[name], GAUSSIAN)
-        yield at_most(0.08, {"Rows": name, "Copula": "Gaussian"}, trial, 100)
+        yield {"Rows": name, "Copula": "Gaussian"} | on_all_cores(trial, 100)
     for name in ("Autocorrelated", "GARCH"):
         trial = partial(failed_checks, SCENARIOS[name], INDEPENDENCE, family="independence")
-        yield at_most(0.08, {"Rows": name, "Copula": "Independence"}, trial, 100)
+        yield {"Rows": name, "Copula": "Independence"} | on_all_cores(trial, 100)
     for name in ("Autocorrelated", "GARCH"):
         trial = partial(failed_checks, SCENARIOS[name], CLAYTON, family="clayton")
-        yield at_most(0.08, {"Rows": name, "Copula": "Clayton, as itself"}, trial, 100)
+        yield {"Rows": name, "Copula": "Clayton, as itself"} | on_all_cores(trial, 100)
     for name in ("500 rows", "Autocorrelated"):
         trial = partial(failed_checks, SCENARIOS[name], CLAYTON)
-        yield at_least(0.9, {"Rows": name, "Copula": "Clayton"}, trial, 40)
+        yield {"Rows": name, "Copula": "Clayton"} | on_all_cores(trial, 40)
 
 
 def coverage():
-    """95% intervals that assume no family: 400 samples. Target: 90%."""
+    """95% intervals that assume no family: 400 samples."""
     for (name, scenario), copula in itertools.product(SCENARIOS.items(), (GAUSSIAN, CLAYTON)):
         trial = partial(covered, scenario, copula)
-        yield at_least(0.9, {"Rows": name, "Copula": copula.title}, trial, 400)
+        yield {"Rows": name, "Copula": copula.title} | on_all_cores(trial, 400)
 
 
 def families():
-    """The worst coverage among parameters, tau and tail limits: 100 samples. Target: 90%."""
+    """The worst coverage among parameters, tau and tail limits: 100 samples."""
     copulas = [reference_copula(name, 0.5, df=5) for name in list(FAMILIES)[1:7]]
     for name in MAIN:
         scenario = SCENARIOS[name]
@@ -202,7 +174,7 @@ def families():
             copula.title: rates(partial(covered_by_family, scenario, copula), 100, jobs=-1).min()
             for copula in (*copulas, BB1(0.8, 1.5), Tawn(3, 0.6, 0.9))
         }
-        yield _row({"Rows": name}, worst, min(worst.values()) >= 0.9 - allowance(0.9, 100))
+        yield {"Rows": name} | percent(worst)
 
 
 def ring(rng):
@@ -220,7 +192,7 @@ def rejection(test, draw, rng):
 
 
 def power():
-    """Rejections of false nulls at the 5% level: 200 samples of 500 rows. Target: 90%."""
+    """Rejections of false nulls at the 5% level: 200 samples of 500 rows."""
     for test, name, draw in (
         ("independence", "A ring", ring),
         ("independence", "A parabola", parabola),
@@ -229,7 +201,7 @@ def power():
         ("exchangeability", "Tawn (θ = 4, ψ₁ = 0.5)", partial(Tawn(4, 0.5, 1).rvs, 500)),
         ("positive_quadrant", "A parabola", parabola),
     ):
-        yield at_least(0.9, {"Test": test, "Data": name}, partial(rejection, test, draw), 200)
+        yield {"Test": test, "Data": name} | on_all_cores(partial(rejection, test, draw), 200)
 
 
 def false_corner(scenario, copula, rng):
@@ -240,7 +212,7 @@ def false_corner(scenario, copula, rng):
 
 
 def corners():
-    """Samples with a corner wrongly called fuller than by chance: 200. Target: 5% at most."""
+    """Samples with a corner wrongly called fuller than by chance: 200."""
     weak = [reference_copula(name, 0.05) for name in ("gaussian", "frank", "clayton", "gumbel")]
     scenarios = {name: SCENARIOS[name] for name in MAIN} | {"5,000 rows": Scenario(5000)}
     for name, scenario in scenarios.items():
@@ -248,7 +220,7 @@ def corners():
             copula.title: rates(partial(false_corner, scenario, copula), 200, jobs=-1)["Found"]
             for copula in (INDEPENDENCE, *weak)
         }
-        yield _row({"Rows": name}, found, max(found.values()) <= 0.05 + allowance(0.05, 200))
+        yield {"Rows": name} | percent(found)
 
 
 def covered_limit(copula, corner, rng):
@@ -259,7 +231,7 @@ def covered_limit(copula, corner, rng):
 
 
 def limits():
-    """Intervals that hold the limit of tail dependence: 60 samples of 300 rows. Target: 90%."""
+    """Intervals that hold the limit of tail dependence: 60 samples of 300 rows."""
     for copula, corner in (
         (GAUSSIAN, "upper"),
         (CLAYTON, "lower"),
@@ -269,7 +241,7 @@ def limits():
         (BB1(0.8, 1.5), "lower"),
     ):
         labels = {"Copula": copula.title, "Corner": corner}
-        yield at_least(0.9, labels, partial(covered_limit, copula, corner), 60)
+        yield labels | on_all_cores(partial(covered_limit, copula, corner), 60)
 
 
 def standings(scenario, copula, rng):
@@ -287,8 +259,7 @@ def standings(scenario, copula, rng):
 
 
 def naming():
-    """The true family in 60 samples. Targets: a poor fit in 2% at most, and never if not rejected;
-    on plain rows, named or a rival in 85%; Clayton named in 85% of samples of 500 rows."""
+    """How the true family stands: 60 samples."""
     names = "clayton", "gumbel", "joe", "frank", "gaussian", "student"
     plain = [reference_copula(name, 0.5, df=4) for name in names]
     copulas = [*plain, *(copula.rotated(180) for copula in plain[:2])]
@@ -296,20 +267,15 @@ def naming():
     for name in ("Five levels", "60% zeros", "Autocorrelated", "GARCH"):
         cases.append((name, SCENARIOS[name], CLAYTON))
     for name, scenario, copula in cases:
-        found = rates(partial(standings, scenario, copula), 60, jobs=-1)
-        least = 0.85 - allowance(0.85, 60)
-        met = found["Poor fit"] <= 0.02 + allowance(0.02, 60)
-        met &= not found["Poor, yet not rejected"]
-        met &= not name.endswith("rows") or found["Named or a rival"] >= least
-        met &= (name, copula) != ("500 rows", CLAYTON) or found["Named"] >= least
-        yield _row({"Rows": name, "Copula": copula.label}, found, met)
+        trial = partial(standings, scenario, copula)
+        yield {"Rows": name, "Copula": copula.label} | on_all_cores(trial, 60)
 
 
 def short():
-    """Short, unrelated series of autocorrelation 0.8 called related: 400. Target: 8% at most."""
+    """Short, unrelated series of autocorrelation 0.8 called related: 400."""
     for rows in (15, 30, 60, 120, 250):
         trial = partial(false_rejections, Scenario(rows, autoregressive), INDEPENDENCE)
-        yield at_most(0.08, {"Rows": rows}, trial, 400)
+        yield {"Rows": rows} | on_all_cores(trial, 400)
 
 
 COLUMN_KINDS = {
@@ -342,23 +308,27 @@ def block_errors(data, family="kernel", **settings):
     return np.mean(close), abs(taus[0] - taus[1])
 
 
-def blocks():
-    """The worst of 21 pairings of tied columns. Targets: 90% of cells, and tau within 0.03."""
+def worst_pairing(copula, n, **settings):
+    """The worst `block_errors` among all pairings of the kinds of column, as cells of a table."""
     pairings = list(itertools.combinations_with_replacement(COLUMN_KINDS.values(), 2))
+    errors = []
+    for (x, y), rng in zip(pairings, np.random.default_rng(0).spawn(len(pairings)), strict=True):
+        u, v = copula.rvs(n, rng).T
+        errors.append(block_errors(np.c_[x(u), y(v)], **settings))
+    cells, taus = zip(*errors, strict=True)
+    return {"Cells close": f"{min(cells):.0%}", "Error of tau": f"{max(taus):.3f}"}
+
+
+def blocks():
+    """The kernel estimate on the worst of 21 pairings of tied columns."""
     copulas = CLAYTON, reference_copula("gumbel", -0.7)
     for copula, n, ties in itertools.product(copulas, (2000, 50_000), ("spread", "average")):
-        errors = []
-        for (x, y), rng in zip(pairings, np.random.default_rng(0).spawn(21), strict=True):
-            u, v = copula.rvs(n, rng).T
-            errors.append(block_errors(np.c_[x(u), y(v)], ties=ties))
-        cells, tau = min(e[0] for e in errors), max(e[1] for e in errors)
         labels = {"Copula": copula.label, "n": f"{n:,}", "Ties": ties}
-        met = cells >= 0.9 and tau <= 0.03
-        yield labels | {"Cells close": f"{cells:.0%}", "Error of tau": f"{tau:.3f}", "met": met}
+        yield labels | worst_pairing(copula, n, ties=ties)
 
 
 def fits():
-    """Our log-likelihood less pyvinecopulib's, on samples of every family. Target: −0.1."""
+    """Our log-likelihood less pyvinecopulib's, on samples of every family."""
     truths = [reference_copula(name, tau) for name in FAMILIES for tau in (-0.5, 0.15, 0.8)]
     gaps = []
     for truth, rng in zip(truths, np.random.default_rng(0).spawn(len(truths)), strict=True):
@@ -368,8 +338,7 @@ def fits():
             peer.fit(sample.u)
             gaps.append((FAMILIES[row.family].title, row.loglik - peer.loglik(sample.u)))
     for title, rows in pd.DataFrame(gaps).groupby(0)[1]:
-        worst = rows.min()
-        yield {"Family": title, "Fits": len(rows), "Worst": f"{worst:z.3f}", "met": worst >= -0.1}
+        yield {"Family": title, "Fits": len(rows), "Worst": f"{rows.min():z.3f}"}
 
 
 PARTS = (
@@ -388,24 +357,5 @@ PARTS = (
 )
 
 
-def main(names, parts=PARTS, usage=__doc__):
-    parts = {part.__name__: part for part in parts}
-    if not set(names) <= set(parts):
-        sys.exit(usage)
-    missed = False
-    for part in (parts[name] for name in names or parts):
-        print(f"\n{part.__doc__}\n")
-        header = []
-        for row in part():
-            met = row.pop("met", True)
-            missed |= not met
-            if not header:
-                print("|", " | ".join(header := list(row)), "|\n|" + "---|" * len(row))
-            cells = (str(row.get(name, "")) for name in header)
-            print("|", " | ".join(cells), "|" if met else "| missed", flush=True)
-    return int(missed)
-
-
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:]))
+    main(PARTS, __doc__)

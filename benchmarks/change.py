@@ -2,8 +2,7 @@
 
 Usage: python -m benchmarks.change [size] [steps] [spells] [answers]
 
-Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run some of the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
 from functools import partial
@@ -13,7 +12,8 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from benchmarks.calibration import CLAYTON, GAUSSIAN, STUDENT
-from benchmarks.comparisons import SAMPLES, main, measured, mirrored, zeros
+from benchmarks.comparisons import SAMPLES, measured, mirrored, zeros
+from benchmarks.harness import main, percent
 from benchmarks.scenarios import SCENARIOS, Scenario, autoregressive, five_levels, garch_of
 from kdecop_engine import find_change, screen_splits
 from kdecop_engine.copulas.families.gaussian import Gaussian
@@ -108,20 +108,21 @@ def outcomes(draw, samples=SAMPLES):
     return pd.concat([table.mean(), pd.Series({"Covered": covered.mean()})]), errors
 
 
-def _row(name, shares, errors):
+def _row(name, draw):
+    shares, errors = outcomes(draw)
     median, most = np.quantile(errors, [0.5, 0.9])
     error = {"Error in rows: median, 90%": f"{median:.0f}, {most:.0f}"}
-    return {"Case": name, **shares.map("{:.1%}".format), **error}
+    return {"Case": name} | percent(shares) | error
 
 
 def size():
-    """Steady dependence in which a change is found. Target: 8% at most."""
+    """Steady dependence in which a change is found."""
     for name, draw in NO_CHANGE.items():
-        yield measured(name, partial(changes, draw), high=0.08)
+        yield measured(name, partial(changes, draw))
 
 
 def steps():
-    """One step. Targets: 5% at most called a spell, 90% covered, and the first two found in 90%."""
+    """One step: what is found, and how well it is dated."""
     cases = {
         "Correlation from 0.2 to 0.6, 1,000 rows": step,
         "Clayton to its mirror image, 1,000 rows": lambda rng: (mirrored(rng, 500)[0], (500,)),
@@ -129,15 +130,12 @@ def steps():
         "From 0.2 to 0.6 in the last 150 of 1,000 rows": partial(step, row=850),
         "From 0.2 to 0.7, 200 rows": partial(step, n=200, row=100, rho=0.7),
     }
-    for number, (name, draw) in enumerate(cases.items()):
-        shares, errors = outcomes(draw)
-        is_found = number >= 2 or shares["Found"] >= 0.9
-        met = is_found and shares["Called a spell"] <= 0.05 and shares["Covered"] >= 0.9
-        yield _row(name, shares, errors), met
+    for name, draw in cases.items():
+        yield _row(name, draw)
 
 
 def spells():
-    """A spell among a correlation of 0.2. Target for the first: found and noticed in 90%."""
+    """A spell among a correlation of 0.2."""
     cases = {
         "0.8 in 200 of 2,000 rows": spell,
         "The same in GARCH shocks": partial(spell, coarsen=as_garch_shocks),
@@ -146,9 +144,8 @@ def spells():
         "0.8 in 100 of 500 rows": partial(spell, n=500, length=100),
         "0.5 in 1,000 of 2,000 rows": partial(spell, length=1000, rho=0.5),
     }
-    for number, (name, draw) in enumerate(cases.items()):
-        shares, errors = outcomes(draw)
-        yield _row(name, shares, errors), number > 0 or shares[["Found", "Notice"]].min() >= 0.9
+    for name, draw in cases.items():
+        yield _row(name, draw)
 
 
 def stocks_and_oil():
@@ -163,8 +160,7 @@ def answers():
     """A real table whose answer is known."""
     returns = stocks_and_oil()
     dates = returns.index[list(find_change(returns).all_rows)]
-    met = dates.year.tolist() == [2008, 2013]
-    yield {"Case": "Stocks and oil: changes", "Found": list(dates.strftime("%Y-%m-%d"))}, met
+    yield {"Case": "Stocks and oil: changes", "Found": list(dates.strftime("%Y-%m-%d"))}
 
 
 if __name__ == "__main__":

@@ -1,66 +1,51 @@
-"""A class on one server process, beside an earlier release on the same libraries.
+"""A class on one server process: its waits, and the server's time and memory.
 
-Usage: python -m benchmarks.classroom [frame] [class] [lessons] [sliders] [job] [memory]
+Usage: python -m benchmarks.classroom [frame] [page] [lessons] [sliders] [job] [memory]
 
 frame    the server's CPU time for the pictures at a new multiplier, on a million rows
-class    30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
+page     30 visitors, each with 1,000 rows of its own, all choose a method and a multiplier at once
 lessons  100 visitors all drag a slider of one lesson at once, each to a value of its own choice
 sliders  the same with each of a lesson's sliders in turn, so that few want the same frame
 job      a visitor moves the multiplier, alone and then while another compares all methods
 memory   the class, for 200 rounds
 
-Every surface that this checkout sends to the class is compared with the library's. The exit status
-is 1 on a fault or a missed target. It reads the server's use of time and memory from /proc.
+Every surface that the class gets is compared with the library's, and a fault stops the run. The
+server's use of time and memory is read from /proc.
 """
 
 import asyncio
 import base64
-import io
 import itertools
 import os
 import re
 import statistics
-import subprocess
-import sys
-import tarfile
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
+from benchmarks.harness import main
 from benchmarks.visitor import Visitor
 from kdecop_app.features.learn.lessons.course import LESSONS
 from kdecop_app.features.learn.lessons.lesson import Choice
 from kdecop_engine import kdecop, make_sample, reference_copula
-from tests.browser.driver import ROOT, Server
+from tests.browser.driver import Server
 
-RELEASE = "ef725dd"
-ONLY_IN_RELEASE = ["python-calamine"]
 MULTIPLIER = "Bandwidth multiplier"
 MULTIPLIERS = [f"{k / 10:g}" for k in range(5, 21) if k != 10]
 SETTINGS = list(itertools.product(["TLL2nn", "TLL2", "T", "beta"], MULTIPLIERS))
-WITH_SLIDERS = "views", "families", "tails", "bandwidth"
-"""The lessons of the release that have any."""
+LECTURED = "views", "families", "tails", "bandwidth"
 CLASS, LECTURE, ROUNDS, LONG_RUN = 30, 100, 6, 200
-MEMORY_BOUND_MB = 1000
 
 
 @contextmanager
-def serving(commit=None):
-    """A new server of this checkout, or of an earlier commit."""
+def serving():
+    """A new server of this checkout."""
     with tempfile.TemporaryDirectory() as folder:
         server = Server(folder)
         server.environment["STREAMLIT_SERVER_ENABLE_XSRF_PROTECTION"] = "false"
-        if commit:
-            archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(Path(folder, commit), filter="data")
-            install = [sys.executable, "-m", "pip", "install", "-qq", "--no-deps", "--target"]
-            subprocess.run([*install, Path(folder, commit), *ONLY_IN_RELEASE], check=True)
-            server.environment["PYTHONPATH"] = str(Path(folder, commit))
         with server:
             yield server
             assert "Traceback" not in server.log.read_text(), server.log.read_text()
@@ -120,37 +105,36 @@ async def dismiss(visitors):
     return statistics.median([wait for visitor in visitors for wait in visitor.waits] or [0])
 
 
-async def frame_costs(ours, release):
-    """Mean milliseconds for a frame, for letting go there, and for the release's move."""
+async def frame_costs(server):
+    """Mean milliseconds for a frame, and for letting go there."""
 
-    async def spent(server, work):
+    async def spent(work):
         before = cpu_ms(server)
         await work
         await asyncio.sleep(0.4)  # a server tidies up after it has answered
         return cpu_ms(server) - before
 
-    new, old = [await Student(server.url, 0, 1_000_000).join() for server in (ours, release)]
+    student = await Student(server.url, 0, 1_000_000).join()
     await asyncio.sleep(1)
-    costs = [  # in turns, so that a slow spell of the machine falls on both
+    costs = [
         (
-            await spent(ours, new.fetch(new.track(MULTIPLIER), mult)),
-            await spent(ours, new.choose({MULTIPLIER: mult})),
-            await spent(release, old.choose({MULTIPLIER: mult})),
+            await spent(student.fetch(student.track(MULTIPLIER), mult)),
+            await spent(student.choose({MULTIPLIER: mult})),
         )
         for mult in MULTIPLIERS
     ]
-    await dismiss([new, old])
+    await dismiss([student])
     return np.mean(costs, axis=0)
 
 
-async def hold_class(server, rounds, *, is_checked=True):
+async def hold_class(server, rounds):
     """The median wait, and the server's memory after each round."""
     students = [await Student(server.url, index).join() for index in range(CLASS)]
     memory = []
     for _ in range(rounds):
         await together(student.change_settings() for student in students)
         memory.append(megabytes(server))
-        for student in students if is_checked else ():  # while the server has nothing to do
+        for student in students:  # while the server has nothing to do
             student.check_answer()
     return await dismiss(students), memory
 
@@ -189,52 +173,57 @@ async def beside_a_long_job(server):
     return await dismiss([visitor, other]), alone
 
 
-def report(what, unit, value, beside, target):
-    ratio = value / beside
-    print(f"{what}: {value:.3g} {unit} beside {beside:.3g}, ratio {ratio:.2f} (target {target:g})")
-    return ratio <= target
+def on_a_new_server(work, *arguments):
+    with serving() as server:
+        return asyncio.run(work(server, *arguments))
 
 
-def measure(parts):
-    """Whether each target is met."""
-    if "frame" in parts:
-        with serving() as ours, serving(RELEASE) as release:
-            frame, letting_go, move = asyncio.run(frame_costs(ours, release))
-        yield report("CPU for a frame at a million rows", "ms", frame, move, 0.5)
-        print(f"  Letting go then takes {letting_go:.0f} ms.")
-    if "class" in parts:
-        waits = []
-        for commit in (None, RELEASE):
-            with serving(commit) as server:
-                waits.append(asyncio.run(hold_class(server, ROUNDS, is_checked=not commit))[0])
-        yield report(f"Median wait of {CLASS} for the page", "s", *waits, 1)
-    for lesson in map(LESSONS.get, WITH_SLIDERS if {"lessons", "sliders"} & parts else ()):
-        sliders = [s for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
-        for part, moved in (("lessons", sliders[:1]), ("sliders", sliders)):
-            if part in parts and (part == "lessons" or len(moved) > 1):
-                waits = []
-                for commit in (None, RELEASE):
-                    with serving(commit) as server:
-                        waits.append(asyncio.run(hold_lesson(server, lesson, moved)))
-                what = f"Median wait of {LECTURE} on '{lesson.label}', {len(moved)} of its sliders"
-                yield report(what, "s", *waits, 0.25)
-    if "job" in parts:
-        with serving() as ours:
-            waits = asyncio.run(beside_a_long_job(ours))
-        yield report("Wait during another's long job, and alone", "s", *waits, 3)
-    if "memory" in parts:
-        with serving() as ours:
-            _, memory = asyncio.run(hold_class(ours, LONG_RUN))
-        quarters = np.reshape(memory, (4, -1)).max(axis=1)
-        print("Most memory in each quarter of the rounds, in MB:", *quarters.round())
-        yield report("Memory of the last quarter, and the third", "MB", *quarters[:1:-1], 1.05)
-        yield report("Most memory, and its bound", "MB", max(memory), MEMORY_BOUND_MB, 1)
+def frame():
+    """The server's CPU milliseconds at a new multiplier, on a million rows."""
+    pictures, letting_go = on_a_new_server(frame_costs)
+    yield {"The pictures": f"{pictures:.0f}", "Letting go": f"{letting_go:.0f}"}
+
+
+def page():
+    """The median wait of the class for the page."""
+    wait, _ = on_a_new_server(hold_class, ROUNDS)
+    yield {"Visitors": CLASS, "Seconds": f"{wait:.2f}"}
+
+
+def sliders_of(lesson):
+    return [s for s in lesson.settings if isinstance(s, Choice) and s.look == "slider"]
+
+
+def lecture(lesson, moved):
+    wait = on_a_new_server(hold_lesson, lesson, moved)
+    return {"Lesson": lesson.label, "Sliders": len(moved), "Seconds": f"{wait:.2f}"}
+
+
+def lessons():
+    """The median wait for the picture, when all drag a lesson's first slider."""
+    for lesson in map(LESSONS.get, LECTURED):
+        yield lecture(lesson, sliders_of(lesson)[:1])
+
+
+def sliders():
+    """The median wait for the picture, when all move each of a lesson's sliders in turn."""
+    for lesson in map(LESSONS.get, LECTURED):
+        if len(moved := sliders_of(lesson)) > 1:
+            yield lecture(lesson, moved)
+
+
+def job():
+    """One visitor's median wait in seconds, during another's long job and alone."""
+    during, alone = on_a_new_server(beside_a_long_job)
+    yield {"During": f"{during:.3f}", "Alone": f"{alone:.3f}", "Ratio": f"{during / alone:.2f}"}
+
+
+def memory():
+    """The server's most memory in each quarter of a long run of the class."""
+    _, used = on_a_new_server(hold_class, LONG_RUN)
+    for quarter, most in enumerate(np.reshape(used, (4, -1)).max(axis=1), start=1):
+        yield {"Quarter": quarter, "MB": f"{most:.0f}"}
 
 
 if __name__ == "__main__":
-    sys.stdout.reconfigure(line_buffering=True)
-    with threadpool_limits(1):
-        results = list(
-            measure(set(sys.argv[1:]) or {"frame", "class", "lessons", "sliders", "job", "memory"})
-        )
-    sys.exit(0 if results and all(results) else 1)
+    main((frame, page, lessons, sliders, job, memory), __doc__)

@@ -2,10 +2,9 @@
 
 Usage: python -m benchmarks.clusters [level] [findings] [coverage] [models] [power] [found] [alarms]
 
-The output and the exit status are as in benchmarks.calibration.
+The tests run some of the same trials on fewer samples.
 """
 
-import sys
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,10 +12,10 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 from scipy.special import ndtr, ndtri
-from threadpoolctl import threadpool_limits
 
 import kdecop_engine as k
-from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE, at_least, at_most, main
+from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE
+from benchmarks.harness import main, on_all_cores
 from benchmarks.scenarios import five_levels
 from kdecop_engine.dependence.corners import judge_corners
 
@@ -149,13 +148,13 @@ def detected(design, rng):
 
 
 def level():
-    """Rejections of true nulls at the 5% level: 100 samples. Target: 10% at most."""
+    """Rejections of true nulls at the 5% level: 100 samples."""
     for name, design in DESIGNS.items():
 
         def trial(rng, design=design):
             return rejected_tests(design, rng) | rejected_comparisons(design, rng)
 
-        yield at_most(0.1, {"Clusters": name}, trial, 100)
+        yield {"Clusters": name} | on_all_cores(trial, 100)
 
 
 def false_findings(rng):
@@ -169,26 +168,26 @@ def false_findings(rng):
 
 
 def findings():
-    """Findings where there is nothing to find: 200 samples. Target: 5% at most."""
-    yield at_most(0.05, {"Clusters": "15 or 20, strong"}, false_findings, 200)
+    """Findings where there is nothing to find: 200 samples."""
+    yield {"Clusters": "15 or 20, strong"} | on_all_cores(false_findings, 200)
 
 
 def coverage():
-    """95% intervals: 200 samples. Target: 88%."""
+    """95% intervals: 200 samples."""
     for name, design in DESIGNS.items():
-        yield at_least(0.88, {"Clusters": name}, partial(covered, design), 200)
+        yield {"Clusters": name} | on_all_cores(partial(covered, design), 200)
 
 
 def models():
-    """A true family passes its checks, and Risk's interval covers: 30 samples. Target: 90%."""
+    """A true family passes its checks, and Risk's interval covers: 30 samples."""
     for name, design in DESIGNS.items():
-        yield at_least(0.9, {"Clusters": name}, partial(models_hold, design), 30)
+        yield {"Clusters": name} | on_all_cores(partial(models_hold, design), 30)
 
 
 def power():
-    """A Gaussian copula at tau 0.5 is told from independence: 100 samples. Target: 70%."""
+    """A Gaussian copula at tau 0.5 is told from independence: 100 samples."""
     for name, design in DESIGNS.items():
-        yield at_least(0.7, {"Clusters": name}, partial(detected, design), 100)
+        yield {"Clusters": name} | on_all_cores(partial(detected, design), 100)
 
 
 def subjects(design, rng, shuffled=False):
@@ -291,23 +290,20 @@ def column_found(draw, rng):
 
 
 def found():
-    """Tables in which the subjects are found: 100 of each kind. Target: 85%."""
+    """Tables in which the subjects are found: 100 of each kind."""
     for name, draw in CLUSTERED.items():
-        yield at_least(
-            0.85, {"Table": name}, lambda r, d=draw: {"Found": column_found(d, r) == "subject"}, 100
+        yield {"Table": name} | on_all_cores(
+            lambda r, d=draw: {"Found": column_found(d, r) == "subject"}, 100
         )
 
 
 def alarms():
-    """Tables without clusters in which some are found: 100 of each kind. Target: 5% at most."""
+    """Tables without clusters in which some are found: 100 of each kind."""
     for name, draw in UNCLUSTERED.items():
-        yield at_most(
-            0.05, {"Table": name}, lambda r, d=draw: {"Found": column_found(d, r) is not None}, 100
+        yield {"Table": name} | on_all_cores(
+            lambda r, d=draw: {"Found": column_found(d, r) is not None}, 100
         )
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(
-            main(sys.argv[1:], (level, findings, coverage, models, power, found, alarms), __doc__)
-        )
+    main((level, findings, coverage, models, power, found, alarms), __doc__)

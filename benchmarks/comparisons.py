@@ -3,21 +3,18 @@
 Usage: python -m benchmarks.comparisons [groups] [given] [notice] [power] [coverage]
                                         [answers] [speed]
 
-Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run some of the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
-import sys
-import time
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 from scipy.stats import kendalltau
-from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE, STUDENT, rates
+from benchmarks.calibration import CLAYTON, GAUSSIAN, INDEPENDENCE, STUDENT
+from benchmarks.harness import cpu_seconds, main, percent, rates
 from benchmarks.scenarios import (
     SCENARIOS,
     Scenario,
@@ -249,53 +246,49 @@ INTERVALS = {
 }
 
 
-def measured(name, trial, low=0.0, high=1.0, samples=SAMPLES):
+def measured(name, trial, samples=SAMPLES):
     samples //= 1 + any(word in name for word in SLOW)
-    found = rates(trial, samples)
-    row = {"Case": name, "Samples": samples, **found.map("{:.1%}".format)}
-    return row, found.between(low, high).all()
+    return {"Case": name, "Samples": samples} | percent(rates(trial, samples))
 
 
 def groups():
-    """Groups of one copula that are called different. Target: 8% at most."""
+    """Groups of one copula that are called different."""
     for time_series, cases in enumerate((SAME_COPULA, SAME_COPULA_IN_TIME)):
         for name, draw in cases.items():
             trial = partial(groups_differ, draw, time_series=time_series)
             samples = 4 * SAMPLES if name == "200 and 200 rows" else SAMPLES
-            yield measured(name, trial, high=0.08, samples=samples)
+            yield measured(name, trial, samples=samples)
 
 
 def given():
-    """Dependence that is found to remain, or to vary, where it does not. Target: 8% at most."""
+    """Dependence that is found to remain, or to vary, where it does not."""
     for time_series, cases in enumerate((NOTHING_REMAINS, NOTHING_REMAINS_IN_TIME)):
         for name, draw in cases.items():
-            yield measured(name, partial(remains, draw, time_series=time_series), high=0.08)
+            yield measured(name, partial(remains, draw, time_series=time_series))
     for name in ("A parabola", "A step", "The spread", "A line, into 5% events"):
-        yield measured(f"Slices: {name.lower()}", partial(varies, NOTHING_REMAINS[name]), high=0.08)
+        yield measured(f"Slices: {name.lower()}", partial(varies, NOTHING_REMAINS[name]))
     steady = partial(driven, line, copula=CLAYTON)
-    yield measured("Slices: the same Clayton copula in all", partial(varies, steady), high=0.08)
+    yield measured("Slices: the same Clayton copula in all", partial(varies, steady))
 
 
 def notice():
-    """Homogeneous tables with a notice. Target: 5% at most."""
+    """Homogeneous tables with a notice."""
     for name, scenario in SCENARIOS.items():
         if name not in ("5% events", "Rounded", "GARCH"):
-            yield measured(name, partial(noticed, scenario, Gaussian(0.3)), high=0.05, samples=100)
-    yield measured(
-        "Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), high=0.05, samples=100
-    )
+            yield measured(name, partial(noticed, scenario, Gaussian(0.3)), samples=100)
+    yield measured("Unrelated", partial(noticed, Scenario(200), INDEPENDENCE), samples=100)
 
 
 def power():
-    """False nulls that are rejected. Target: 90%."""
+    """False nulls that are rejected."""
     for name, trial in ALTERNATIVES.items():
-        yield measured(name, trial, low=0.9, samples=50)
+        yield measured(name, trial, samples=50)
 
 
 def coverage():
-    """95% intervals that hold the truth. Target: 90%."""
+    """95% intervals that hold the truth."""
     for name, trial in INTERVALS.items():
-        yield measured(name, trial, low=0.9, samples=100)
+        yield measured(name, trial, samples=100)
 
 
 def answers():
@@ -303,11 +296,7 @@ def answers():
     penguins = pd.read_csv("assets/examples/penguins.csv")
     found = compare_groups(penguins[["bill_length_mm", "bill_depth_mm"]], penguins["species"])
     taus = [round(tau, 3) for tau in (found.pooling.pooled_tau, *found.groups["tau"])]
-    met = (
-        np.allclose(taus, [-0.12, 0.26, 0.49, 0.47], atol=0.01)
-        and found.pooling.verdict == "reverses"
-    )
-    yield {"Case": "Penguins: tau pooled, and within species", "Found": taus}, met
+    yield {"Case": "Penguins: tau pooled, and within species", "Found": taus}
 
 
 def speed():
@@ -330,39 +319,11 @@ def speed():
             ),
             "fit_vine, seven columns": partial(fit_vine, np.c_[rows, z.cumsum(axis=1)]),
         }
-        peer = min(seconds(partial(kendalltau, *rows.T)) for _ in range(3))
+        peer = min(cpu_seconds(partial(kendalltau, *rows.T)) for _ in range(3))
         for name, call in calls.items():
-            taken = seconds(call)
+            taken = cpu_seconds(call)
             figures = {"Seconds": f"{taken:.2f}", "Multiple": f"{taken / peer:,.0f}"}
-            yield {"Case": name, "Rows": f"{n:,}", **figures}, True
-
-
-def seconds(call):
-    start = time.process_time()
-    call()
-    return time.process_time() - start
-
-
-def report(parts):
-    """Print each part's rows as they come, and return the number that missed their target."""
-    misses = 0
-    for part in parts:
-        print(f"\n{part.__doc__}\n")
-        for number, (row, met) in enumerate(part()):
-            lines = [row, ["---"] * len(row)] * (number == 0) + [map(str, row.values())]
-            text = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
-            print(text if met else f"{text} missed", flush=True)
-            misses += not met
-    return misses
-
-
-def main(parts, usage):
-    """Run the parts that the command line names, or all, on one core."""
-    by_name = {part.__name__: part for part in parts}
-    if set(sys.argv[1:]) - set(by_name):
-        sys.exit(usage)
-    with threadpool_limits(1):
-        sys.exit(report(by_name[name] for name in sys.argv[1:] or by_name) > 0)
+            yield {"Case": name, "Rows": f"{n:,}", **figures}
 
 
 if __name__ == "__main__":

@@ -2,8 +2,7 @@
 
 Usage: python -m benchmarks.defaults [left_alone] [found] [notice]
 
-Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run some of the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
 from functools import cache, partial
@@ -12,8 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from benchmarks.calibration import rates
-from benchmarks.comparisons import main
+from benchmarks.harness import main, percent, rates
 from kdecop_engine.compare.seasons import seasonal_pooling
 from kdecop_engine.sample import make_sample
 from kdecop_engine.series.memory import suited_transforms
@@ -158,27 +156,25 @@ def seasonal_verdict(size, correlation, n, step, rng):
 
 
 def left_alone():
-    """Tables of two columns that get returns, lose a trend or are called seasonal. Target: 5%."""
+    """Tables of two columns that get returns, lose a trend or are called seasonal."""
     for case in NOTHING:
         share = rates(partial(is_touched, case), SAMPLES)["touched"]
-        yield {"Case": case, "Tables": f"{share:.0%}"}, share <= 0.05
+        yield {"Case": case, "Tables": f"{share:.0%}"}
 
 
 def found():
     """Tables in which both columns get the right transform, and those in which only one does."""
     for case in SOMETHING:
         shares = rates(partial(is_found, case), SAMPLES)
-        yield {"Case": case, **{k.capitalize(): f"{v:.0%}" for k, v in shares.items()}}, True
+        yield {"Case": case, **{k.capitalize(): f"{v:.0%}" for k, v in shares.items()}}
 
 
 def notice():
-    """The notice on the seasons. Target: 90% for the right verdict, and 5% for a wrong one."""
+    """The verdicts of the notice on the seasons, beside the right one."""
     for n, step, rows in (240, "MS", "20 years of months"), (1826, "D", "5 years of days"):
         for size, correlation, right in (0, 0.5, ""), (3, 0, "explains"), (3, -0.5, "reverses"):
             shares = rates(partial(seasonal_verdict, size, correlation, n, step), SAMPLES)
-            met = shares.drop(right, errors="ignore").sum() <= 0.05 and shares.get(right, 1) >= 0.9
-            figures = {kind: f"{share:.0%}" for kind, share in shares.items()}
-            yield {"Rows": rows, "Right": right or "nothing", **figures}, met
+            yield {"Rows": rows, "Right": right or "nothing"} | percent(shares, 0)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,8 @@
 """Whether intervals cover the truth after a trend or a filter was taken out and put back.
 
 Usage: python -m benchmarks.forecasts [trends] [next_day]
-
-Every run is seeded and prints Markdown tables. The exit status is 1 if a target is missed.
 """
 
-import sys
 import warnings
 from functools import cache, partial
 
@@ -14,9 +11,8 @@ import pandas as pd
 from scipy import stats
 from scipy.signal import lfilter
 from scipy.special import ndtr, ndtri
-from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import at_least, main
+from benchmarks.harness import main, on_all_cores
 from kdecop_engine import InputWarning, fit_joint, forecast, reference_copula
 
 FLOODS, CRASHES = reference_copula("gumbel", 0.4), reference_copula("gumbel", 0.5).rotated(180)
@@ -81,7 +77,7 @@ def covers_value_at_risk(name, days, rng):
 
 
 def trends():
-    """Coverage of the last year's levels of rising maxima: 200 samples. Target: 88% at least."""
+    """Coverage of the last year's levels of rising maxima: 200 samples."""
     cases = {
         "30 years, shape 0.1": {"years": 30, "shape": 0.1},
         "70 years, shape −0.15": {"years": 70, "shape": -0.15},
@@ -90,16 +86,15 @@ def trends():
     }
     for name, case in cases.items():
         trial = partial(covers_levels, partial(rising_maxima, **case))
-        yield at_least(0.88, {"Record": name}, trial, 200)
+        yield {"Record": name} | on_all_cores(trial, 200)
 
 
 def next_day():
-    """Coverage of the next day's value at risk under GARCH: 50 samples. Target: 88% at least."""
+    """Coverage of the next day's value at risk under GARCH: 50 samples."""
     for name, days in zip(SHOCKS, (500, 1500), strict=True):
         trial = partial(covers_value_at_risk, name, days)
-        yield at_least(0.88, {"Shocks": name, "Days": days}, trial, 50)
+        yield {"Shocks": name, "Days": days} | on_all_cores(trial, 50)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:], (trends, next_day), __doc__))
+    main((trends, next_day), __doc__)

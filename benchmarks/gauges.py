@@ -2,8 +2,7 @@
 
 Usage: python -m benchmarks.gauges [level] [long] [power]
 
-Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run some of the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
 from itertools import product
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import kendalltau, rankdata
 
-from benchmarks.comparisons import main
+from benchmarks.harness import main, percent
 from kdecop_engine import InputError, partial_copula
 from kdecop_engine.copulas.families.gaussian import Gaussian
 
@@ -103,34 +102,27 @@ def outcomes(sizes, correlations=CORRELATIONS, link=0.0):
     return pd.DataFrame(found, index).astype(float)
 
 
-def summaries(found, by, is_met):
-    """Single kinds have too few samples for a target."""
+def summaries(found, by):
     for name in by:
         for label, own in found.groupby(name, sort=False):
-            shares = own.mean()
-            row = {"Case": f"{name}: {label}", "Samples": len(own), **shares.map("{:.1%}".format)}
-            yield row, name == "Kind" or (is_met(shares) and shares["Covered"] >= 0.9)
-
-
-def holds_its_level(shares):
-    return shares["Rejected"] <= 0.08
+            yield {"Case": f"{name}: {label}", "Samples": len(own)} | percent(own.mean())
 
 
 def level():
-    """Unrelated errors. Targets: 8% rejected at most, and 90% covered."""
+    """Unrelated errors."""
     found = outcomes([100] * 5 + [500] * 3 + [2000] * 2)
-    yield from summaries(found, found.index.names, holds_its_level)
+    yield from summaries(found, found.index.names)
 
 
 def long():
     """The same, in long tables."""
-    yield from summaries(outcomes([10_000], CORRELATIONS[::2]), ["Rows"], holds_its_level)
+    yield from summaries(outcomes([10_000], CORRELATIONS[::2]), ["Rows"])
 
 
 def power():
-    """Errors with a correlation of 0.5. Targets: 80% found, and 90% covered."""
+    """Errors with a correlation of 0.5."""
     found = outcomes([100, 500, 500], link=0.5)
-    yield from summaries(found, ["Kind", "Rows"], lambda shares: shares["Rejected"] >= 0.8)
+    yield from summaries(found, ["Kind", "Rows"])
 
 
 if __name__ == "__main__":

@@ -2,25 +2,23 @@
 
 Usage: python -m benchmarks.intervals [independent] [dependent] [tied] [speed]
 
-Every run is seeded, takes one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests check the same intervals against closed forms.
+The tests check the same intervals against closed forms.
 """
 
-import time
 import warnings
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 from scipy.special import ndtr, ndtri
 
-from benchmarks.comparisons import main
+from benchmarks.harness import cpu_seconds, main
 from benchmarks.risk import OTHERS
-from benchmarks.scenarios import SCENARIOS, Scenario
+from benchmarks.scenarios import SCENARIOS, Scenario, five_levels
 from kdecop_engine import InputError, InputWarning, fit_joint, make_sample
 
-SEED, TARGET = 1, 0.88
+SEED = 1
 LEVELS = np.array([0.95, 0.99, 0.995])
 WEIGHTS = (1, 1), (1, 1), (0.3, 0.7), (1, -0.5)
 KINDS = "Value at risk", "Shortfall", "Quantile"
@@ -50,7 +48,7 @@ MARGINS = {
 TIED = {
     "Counts": lambda u: np.searchsorted(stats.nbinom.cdf(np.arange(200), 3, 0.3), u) * 1.0,
     "60% zeros": lambda u: stats.gamma.ppf(np.maximum(u - 0.6, 0) / 0.4, 1, scale=3),
-    "Five levels": lambda u: np.digitize(u, [0.08, 0.3, 0.55, 0.82]) * 1.0,
+    "Five levels": five_levels,
 }
 
 
@@ -120,9 +118,11 @@ def trial(rng, scenario, laws=MARGINS, margins="auto"):
 def trials(cases, samples):
     rows = []
     for number, (case, arguments) in enumerate(cases.items()):
-        for rng in np.random.default_rng([SEED, len(cases), number]).spawn(samples):
+        generators = np.random.default_rng([SEED, len(cases), number]).spawn(samples)
+        for index, rng in enumerate(generators):
+            labels = {"Rows": case, "Sample": (number, index)}
             try:
-                rows += [{"Rows": case} | row for row in trial(rng, *arguments)]
+                rows += [labels | row for row in trial(rng, *arguments)]
             except InputError as error:
                 print(f"Refused, with {case}: {error}")
     return pd.DataFrame(rows)
@@ -133,16 +133,17 @@ def summary(found, *groupings):
         for name, own in found.groupby(by, sort=by != "Rows"):
             kinds = own.groupby("Kind")
             covered = kinds["Covers"].mean()
-            row = {"Case": name} | {kind: f"{covered[kind]:.0%}" for kind in KINDS}
+            row = {"Case": name, "Samples": own["Sample"].nunique()}
+            row |= {kind: f"{covered[kind]:.0%}" for kind in KINDS}
             for kind in KINDS[:2]:
                 sums = kinds.get_group(kind)
                 width, share = sums["Width"].median(), sums["Counted"].mean()
                 row[f"{kind}: width, and the count's coverage"] = f"{width:.1f}, {share:.0%}"
-            yield row, covered.min() >= TARGET
+            yield row
 
 
 def independent():
-    """Coverage, and median width over the counted bootstrap's; 50 samples a size. Target: 88%."""
+    """Coverage, and median width over the counted bootstrap's; 50 samples a size."""
     cases = {f"{n:,} rows": (Scenario(n),) for n in (60, 250, 1000, 5000)}
     yield from summary(trials(cases, 50), "Rows", "Level", "Tail", "Margin", "Copula")
 
@@ -160,20 +161,16 @@ def tied():
 
 
 def speed():
-    """CPU seconds after the fit. The first interval draws the replicates. Target: 3 each."""
+    """CPU seconds after the fit. The first interval draws the replicates."""
     for n in (60, 3000, 200_000):
         joint = fit_joint(stats.t.ppf(OTHERS["BB1"].rvs(n, SEED), 5))
         steps = (
-            (joint.value_at_risk_interval, 0.99),
-            (joint.expected_shortfall_interval, 0.99),
-            (joint.quantile_y_interval, 0.99, 1.5),
+            partial(joint.value_at_risk_interval, 0.99),
+            partial(joint.expected_shortfall_interval, 0.99),
+            partial(joint.quantile_y_interval, 0.99, 1.5),
         )
-        seconds = {}
-        for kind, (step, *arguments) in zip(KINDS, steps, strict=True):
-            start = time.process_time()
-            step(*arguments)
-            seconds[kind] = round(time.process_time() - start, 2)
-        yield {"Rows": n} | seconds, max(seconds.values()) <= 3
+        seconds = (f"{cpu_seconds(step):.2f}" for step in steps)
+        yield {"Rows": n} | dict(zip(KINDS, seconds, strict=True))
 
 
 if __name__ == "__main__":

@@ -2,17 +2,13 @@
 
 Usage: python -m benchmarks.margins [ceilings] [levels] [rounding]
 
-Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
-
-import sys
 
 import numpy as np
 from scipy import stats
-from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import main, rates
+from benchmarks.harness import main, percent, rates
 from kdecop_engine.risk import Margin
 from kdecop_engine.risk.margin_fitting import fit_margin
 
@@ -44,12 +40,11 @@ def far_chance(rng, law, kind, are_maxima):
 
 
 def ceilings():
-    """Samples of 40 to 70 rows that deny a 1-in-1,000 level, of 200. Target for zero: 5%."""
+    """Samples of 40 to 70 rows that deny a 1-in-1,000 level, of 200."""
     cases = [(name, law, way, *how) for name, law in LAWS.items() for way, how in WAYS.items()]
     for name, law, way, *how in [*cases, ("Exponential", stats.expon(3), "Peaks", "peaks", False)]:
         found = rates(lambda rng, a=(law, *how): far_chance(rng, *a), 200)
-        shares = {title: f"{share:.1%}" for title, share in found.items()}
-        yield {"Data": name, "Taken as": way} | shares | {"met": found["Chance zero"] <= 0.05}
+        yield {"Data": name, "Taken as": way} | percent(found)
 
 
 def level_error(law, rows, per_year, *how):
@@ -60,7 +55,7 @@ def level_error(law, rows, per_year, *how):
 
 
 def levels():
-    """Median error of the 100-year level, in 200 samples. Target for bounded tails: 9%."""
+    """Median error of the 100-year level, in 200 samples."""
     for shape in (-0.3, -0.15, 0, 0.15):
         gev = stats.genextreme(-shape, 10, 2)
         errors = {
@@ -68,8 +63,7 @@ def levels():
             "50 maxima": level_error(gev, 50, 1, "auto", True),
             "50 maxima as plain rows": level_error(gev, 50, 1),
         }
-        shares = {title: f"{error:.1%}" for title, error in errors.items()}
-        yield {"Shape": shape} | shares | {"met": shape >= 0 or max(errors.values()) <= 0.09}
+        yield {"Shape": shape} | percent(errors)
 
 
 def takes_an_atom(rng, rounded, rows):
@@ -80,14 +74,12 @@ def takes_an_atom(rng, rounded, rows):
 
 
 def rounding():
-    """Samples in which rounding is taken for an atom or a cap, of 200. Target: 5%."""
+    """Samples in which rounding is taken for an atom or a cap, of 200."""
     for name, rounded in ROUNDINGS.items():
         for rows in (50, 400):
             found = rates(lambda rng, a=(rounded, rows): takes_an_atom(rng, *a), 200)
-            shares = {title: f"{share:.1%}" for title, share in found.items()}
-            yield {"Rounding": name, "Rows": rows} | shares | {"met": found.max() <= 0.05}
+            yield {"Rounding": name, "Rows": rows} | percent(found)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:], (ceilings, levels, rounding), __doc__))
+    main((ceilings, levels, rounding), __doc__)

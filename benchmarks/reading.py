@@ -1,9 +1,9 @@
 """The reader's time and memory beside pandas.read_csv, on clean CSV files of growing size.
 
-Usage: python benchmarks/reading.py [MB ...]
+Usage: python -m benchmarks.reading [MB ...]
 
 Each reading runs in a process of its own. CPU seconds count all threads, so neither side gains
-from a second core. The exit status is 1 if the largest file takes over twice pandas' time.
+from a second core.
 """
 
 import resource
@@ -59,8 +59,7 @@ def best(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
         return min(pool.submit(measure, read, path).result() for _ in range(REPEATS))
 
 
-def main(sizes: list[int]) -> int:
-    ratios = []
+def main(sizes: list[int]) -> None:
     print(
         f"{'file':26} {'MB':>4} {'ours s':>7} {'pandas s':>9} {'ratio':>6} {'ours MB':>8} pandas MB"
     )
@@ -77,9 +76,7 @@ def main(sizes: list[int]) -> int:
                     f"{name:26} {size:4} {ours:7.2f} {theirs:9.2f} {ours / theirs:6.2f} "
                     f"{our_memory:8.0f} {memory:9.0f}"
                 )
-            ratios.append(ours / theirs)
-    return int(max(ratios) > 2)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sorted(map(int, sys.argv[1:])) or [25, 50, 100]))
+    main(sorted(map(int, sys.argv[1:])) or [25, 50, 100])

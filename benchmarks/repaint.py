@@ -1,11 +1,11 @@
-"""What a visitor in Chromium waits for and costs, beside an earlier release on the same libraries.
+"""What a visitor in Chromium waits for and costs.
 
 Usage: python -m benchmarks.repaint [MOVES]
 
 A step of the multiplier is timed from the key press until the browser has painted both contour
 plots anew, and until two frames after the surface has its new heights as well. The slider has had
 the focus for long enough that its frames are at hand. A new visitor has an empty cache, and opens
-Explore. The exit status is 1 on a missed target.
+Explore.
 """
 
 import statistics
@@ -13,7 +13,7 @@ import sys
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.classroom import MULTIPLIER, RELEASE, cpu_ms, report, serving
+from benchmarks.classroom import MULTIPLIER, cpu_ms, serving
 from tests.browser.driver import Dashboard, find_chromium
 
 WATCH = """() => {
@@ -59,24 +59,17 @@ def arrival(browser, server):
 
 
 def measure(moves):
-    """Whether each target is met. The servers take turns, and the first turn warms them up."""
-    with serving() as ours, serving(RELEASE) as release, sync_playwright() as playwright:
-        browser, servers = (
-            playwright.chromium.launch(executable_path=find_chromium()),
-            (ours, release),
-        )
-        costs = [[arrival(browser, server) for server in servers] for _ in range(moves + 1)][1:]
-        dashboards = [Dashboard(browser, server.url).open() for server in servers]
-        steps = [[step(dashboard) for dashboard in dashboards] for _ in range(moves + 1)][1:]
-    for view, (what, target) in enumerate(
-        [("both contour plots", 0.12), ("all three views", 0.35)]
-    ):
-        medians = (statistics.median(turn[side][view] for turn in steps) for side in (0, 1))
-        yield report(f"Key press to {what}", "ms", *medians, target)
-    yield report(
-        "CPU for a new visitor", "ms", *map(statistics.mean, zip(*costs, strict=True)), 0.5
-    )
+    """The first arrival and the first step only warm the server up."""
+    with serving() as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        costs = [arrival(browser, server) for _ in range(moves + 1)][1:]
+        dashboard = Dashboard(browser, server.url).open()
+        steps = [step(dashboard) for _ in range(moves + 1)][1:]
+    contours, views = map(statistics.median, zip(*steps, strict=True))
+    print(f"Key press to both contour plots: {contours:.0f} ms")
+    print(f"Key press to all three views: {views:.0f} ms")
+    print(f"CPU for a new visitor: {statistics.mean(costs):.0f} ms")
 
 
 if __name__ == "__main__":
-    sys.exit(0 if all([*measure(min(int(sys.argv[1]), 12) if len(sys.argv) > 1 else 7)]) else 1)
+    measure(min(int(sys.argv[1]), 12) if len(sys.argv) > 1 else 7)

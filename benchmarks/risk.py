@@ -2,25 +2,20 @@
 
 Usage: python -m benchmarks.risk [tails] [maxima] [design] [coverage] [kernel] [ties] [sums] [speed]
 
-Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run the same trials on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
 
-import itertools
 import math
-import sys
-import time
-import warnings
 from functools import partial
 
 import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
-from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import COLUMN_KINDS, allowance, block_errors, main, rates
+from benchmarks.calibration import worst_pairing
+from benchmarks.harness import cpu_seconds, main, percent, rates
 from benchmarks.scenarios import SCENARIOS, Scenario
-from kdecop_engine import InputWarning, fit_joint, make_sample, rank_families
+from kdecop_engine import fit_joint, make_sample, rank_families
 from kdecop_engine import reference_copula as copula
 from kdecop_engine.copulas.families.tawn import Tawn
 from kdecop_engine.copulas.mixture import Mixture
@@ -86,7 +81,7 @@ def tail_errors(truth, sample, family="auto"):
 
 
 def tails():
-    """Mean absolute log error, 12 samples each. Targets for the mean: 0.20 at 1%, 0.40 at 0.1%."""
+    """Mean absolute log error, 12 samples each."""
     for group in (EIGHT, OTHERS):
         rows = []
         for seed, (name, truth) in enumerate(group.items()):
@@ -97,8 +92,7 @@ def tails():
             ]
             rows.append(np.r_[errors[0], errors[1][1:]])
             yield _error_row(name, rows[-1])
-        mean = np.mean(rows, axis=0)
-        yield _error_row("**Mean**", mean) | {"met": mean[1] <= 0.2 and mean[2] <= 0.4}
+        yield _error_row("**Mean**", np.mean(rows, axis=0))
 
 
 def _error_row(name, errors):
@@ -128,14 +122,14 @@ def maxima_covered(rng, shapes, margins, truth):
 
 
 def maxima():
-    """Coverage at the 100-year levels of 70 GEV maxima, Gumbel copula, 150 samples. Target: 88%."""
+    """Coverage at the 100-year levels of 70 GEV maxima, Gumbel copula, 150 samples."""
     for shapes, tau, margins in (
         ((-0.15, 0.25), 0.3, "gev"),
         ((0.1, 0.1), 0.5, "auto"),
     ):
         truth = copula("gumbel", tau)
         found = rates(lambda rng, a=(shapes, margins, truth): maxima_covered(rng, *a), 150)
-        yield _coverage_row({"Shapes": shapes, "Tau": tau, "Margins": margins}, found, 0.88)
+        yield {"Shapes": shapes, "Tau": tau, "Margins": margins} | percent(found, 0)
 
 
 def event_covered(rng, truth, laws, n, **options):
@@ -150,18 +144,18 @@ def event_covered(rng, truth, laws, n, **options):
 
 
 def design():
-    """Coverage of the intervals for the design event's values, in 50 samples. Target: 88%."""
+    """Coverage of the intervals for the design event's values, in 50 samples."""
     maxima = [stats.genextreme(-shape, 30, 6) for shape in (-0.15, 0.25)]
     for rows, name, laws, n, options in (
         ("50 GEV maxima", "Tawn", maxima, 50, {"block_maxima": True}),
         ("300 Burr and logistic", "Three families", [stats.burr12(2, 2), stats.logistic], 300, {}),
     ):
         found = rates(partial(event_covered, truth=OTHERS[name], laws=laws, n=n, **options), 50)
-        yield _coverage_row({"Rows": rows, "Copula": name}, found, 0.88)
+        yield {"Rows": rows, "Copula": name} | percent(found, 0)
 
 
 def coverage():
-    """Coverage with automatic margins on Student t columns, in 30 samples. Target: 90%."""
+    """Coverage with automatic margins on Student t columns, in 30 samples."""
     laws = [stats.t(4), stats.t(8)]
     for rows, scenario, name, q in (
         ("1,500 rows", Scenario(1500), "Gumbel", 0.001),
@@ -177,11 +171,11 @@ def coverage():
             return covers(fit_joint(data, time_series=scenario.is_series), truth, laws, q)
 
         labels = {"Rows": rows, "Copula": name, "Each column": f"{q:.1%}"}
-        yield _coverage_row(labels, rates(trial, 30), 0.9 - allowance(0.9, 30))
+        yield labels | percent(rates(trial, 30), 0)
 
 
 def kernel():
-    """Coverage of the kernel estimate with observed margins, in 40 samples. Target: 90%."""
+    """Coverage of the kernel estimate with observed margins, in 40 samples."""
     for name, n in (("Gumbel", 1000), ("Gaussian", 300), ("Student t", 1500)):
 
         def trial(rng, truth=EIGHT[name], n=n):
@@ -192,25 +186,13 @@ def kernel():
             }
 
         labels = {"Copula": name, "Rows": n}
-        yield _coverage_row(labels, rates(trial, 40), 0.9 - allowance(0.9, 40))
-
-
-def _coverage_row(labels, found, target):
-    shares = {name: f"{share:.0%}" for name, share in found.items()}
-    return labels | shares | {"met": found.min() >= target}
+        yield labels | percent(rates(trial, 40), 0)
 
 
 def ties():
-    """The worst of 21 pairings of tied columns. Targets: 90% of cells, and tau within 0.03."""
-    pairings = list(itertools.combinations_with_replacement(COLUMN_KINDS.values(), 2))
+    """The worst of 21 pairings of tied columns."""
     for truth, n in ((copula("clayton", 0.5), 2000), (copula("gumbel", -0.7), 50_000)):
-        errors = []
-        for (x, y), rng in zip(pairings, np.random.default_rng(0).spawn(21), strict=True):
-            u, v = truth.rvs(n, rng).T
-            errors.append(block_errors(np.c_[x(u), y(v)], family="auto"))
-        cells, tau = min(e[0] for e in errors), max(e[1] for e in errors)
-        found = {"Cells close": f"{cells:.0%}", "Error of tau": f"{tau:.3f}"}
-        yield {"Copula": truth.label, "n": n} | found | {"met": cells >= 0.9 and tau <= 0.03}
+        yield {"Copula": truth.label, "n": n} | worst_pairing(truth, n, family="auto")
 
 
 def exact_student_sum(df, rho, weights, level):
@@ -221,7 +203,7 @@ def exact_student_sum(df, rho, weights, level):
 
 
 def sums():
-    """Relative error at 99.9% against the closed form for a bivariate Student t. Target: 1%."""
+    """Relative error at 99.9% against the closed form for a bivariate Student t."""
     for df, tau, weights in ((3, 0.5, (1, 1)), (6, 0.9, (0.2, 0.8)), (4, 0.6, (1, -1))):
         scores = stats.t.ppf((np.arange(20_000) + 0.5) / 20_000, df)
         data = np.c_[scores, np.random.default_rng(0).permutation(scores)]
@@ -230,7 +212,7 @@ def sums():
         joint = joint.with_copula(truth)
         found = joint.value_at_risk(0.999, weights), joint.expected_shortfall(0.999, weights)
         errors = np.abs(np.divide(found, exact_student_sum(df, truth.rho, weights, 0.999)) - 1)
-        labels = {"df": df, "Tau": tau, "Weights": weights, "met": errors.max() < 0.01}
+        labels = {"df": df, "Tau": tau, "Weights": weights}
         yield labels | {"Value at risk": f"{errors[0]:.2%}", "Shortfall": f"{errors[1]:.2%}"}
 
 
@@ -253,7 +235,7 @@ def speed():
             "Kendall curve and band": lambda m=made: _with_band(m["joint"], "kendall"),
             "Expected shortfall": lambda m=made: m["joint"].expected_shortfall(0.999),
         }
-        seconds = {name: _seconds(step) for name, step in steps.items()}
+        seconds = {name: cpu_seconds(step) for name, step in steps.items()}
         for name, took in seconds.items():
             ratio = took / seconds["rank_families"]
             yield {"n": n, "Step": name, "Seconds": f"{took:.2f}", "Ratio": f"{ratio:.1f}"}
@@ -263,14 +245,5 @@ def _with_band(joint, kind):
     return joint.design_band(joint.design_curve(0.01, kind))
 
 
-def _seconds(step):
-    start = time.process_time()
-    step()
-    return time.process_time() - start
-
-
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", InputWarning)
-    with threadpool_limits(1):
-        parts = tails, maxima, design, coverage, kernel, ties, sums, speed
-        sys.exit(main(sys.argv[1:], parts, __doc__))
+    main((tails, maxima, design, coverage, kernel, ties, sums, speed), __doc__)

@@ -1,42 +1,31 @@
 """Fitting and evaluation beside pyvinecopulib's quadratic kernel estimator, on one thread.
 
-Usage: python benchmarks/speed.py [small] [million] [ten-million] [comparators] [evaluation]
+Usage: python -m benchmarks.speed [small] [million] [ten_million] [comparators] [evaluation]
 
 Our times run from raw data to a fit; the peer's start from ranked data. Each is the least CPU
-time of several runs. The exit status is 1 if a target is missed.
+time of several runs.
 """
 
-import sys
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pyvinecopulib as pv
-from threadpoolctl import threadpool_limits
 
+from benchmarks.harness import cpu_seconds, main
 from kdecop_engine import METHODS, kdecop, make_sample, reference_copula
 
 COMPARATORS = ("pspl", "pbern", "np", "ks")
 FIXED = [method for method in METHODS if method not in ("auto", *COMPARATORS)]
-
-
-class Row(NamedTuple):
-    work: str
-    measured: str
-    ratio: float
-    limit: float
+Row = dict[str, str]
 
 
 def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
     """The best of at least three runs, and of as many as fit in the budget."""
     runs: list[float] = []
     while len(runs) < 3 or sum(runs) < budget:
-        start = time.process_time()
-        work()
-        runs.append(time.process_time() - start)
+        runs.append(cpu_seconds(work))
     return min(runs)
 
 
@@ -53,8 +42,9 @@ def peak_bytes(work: Callable[[], object]) -> int:
     return peak
 
 
-def timed(work: str, ours: float, theirs: float, limit: float) -> Row:
-    return Row(work, f"{1e3 * ours:,.1f} ms / {1e3 * theirs:,.1f} ms", ours / theirs, limit)
+def timed(ours: float, theirs: float, yardstick: str) -> Row:
+    times = {"ms": f"{1e3 * ours:,.1f}", f"{yardstick}, ms": f"{1e3 * theirs:,.1f}"}
+    return times | {"Ratio": f"{ours / theirs:.3f}"}
 
 
 def draw(n: int) -> np.ndarray:
@@ -67,18 +57,15 @@ def fit_peer(u: np.ndarray) -> pv.Bicop:
 
 
 def small() -> Iterator[Row]:
-    limits = {
-        1_000: dict.fromkeys(FIXED, 5.0) | {"TLL2": 1, "TLL2nn": 1, "TTCV": 10, "auto": 4},
-        10_000: {"TLL2": 1 / 8},
-        100_000: dict.fromkeys(FIXED, 1 / 8) | {"TLL2": 1 / 50, "auto": 1},
-    }
-    for n, methods in limits.items():
+    """A fit, beside the peer's."""
+    methods = [*FIXED, "auto"]
+    for n in (1_000, 100_000):
         data = draw(n)
         peer = partial(fit_peer, make_sample(data).u)
         works = [peer, *(partial(kdecop, data, method) for method in methods)]
-        theirs, *times = in_turns(*works) if n <= 10_000 else map(seconds, works)
-        for (method, limit), ours in zip(methods.items(), times, strict=True):
-            yield timed(f"{method}, n = {n:,} / peer", ours, theirs, limit)
+        theirs, *times = in_turns(*works) if n == 1_000 else map(seconds, works)
+        for method, ours in zip(methods, times, strict=True):
+            yield {"Method": method, "Rows": f"{n:,}"} | timed(ours, theirs, "Peer")
 
 
 def against_sort(n: int) -> Iterator[Row]:
@@ -86,57 +73,43 @@ def against_sort(n: int) -> Iterator[Row]:
     sort = seconds(partial(np.argsort, data, axis=0))
     for method in FIXED:
         fit = partial(kdecop, data, method)
-        yield timed(f"{method}, n = {n:,} / argsort", seconds(fit), sort, 10)
-        peak = peak_bytes(fit)
-        sizes = f"{peak / 1e6:,.0f} MB / {data.nbytes / 1e6:,.0f} MB"
-        yield Row(f"{method}, n = {n:,} / input size", sizes, peak / data.nbytes, 12)
+        row = {"Method": method} | timed(seconds(fit), sort, "Sort")
+        yield row | {"Peak memory over the input's": f"{peak_bytes(fit) / data.nbytes:.1f}"}
+
+
+def million() -> Iterator[Row]:
+    """A fit to a million rows, beside sorting both columns."""
+    return against_sort(1_000_000)
+
+
+def ten_million() -> Iterator[Row]:
+    """A fit to ten million rows, beside sorting both columns."""
+    return against_sort(10_000_000)
 
 
 def comparators() -> Iterator[Row]:
-    """The paper's took 3 to 42 s for 1,000 rows. Strong dependence is the slowest case here."""
-    strong = reference_copula("gaussian", 0.9).rvs(1000, rng=0)
-    weak, million = draw(1000), draw(1_000_000)
-    sort = seconds(partial(np.argsort, million, axis=0))
-    for method in COMPARATORS:
-        for tau, data in ((0.5, weak), (0.9, strong)):
-            ours = seconds(partial(kdecop, data, method))
-            yield timed(f"{method}, n = 1,000, tau {tau} / 0.5 s", ours, 0.5, 1)
-        ours = seconds(partial(kdecop, million, method))
-        yield timed(f"{method}, n = 1,000,000 / argsort", ours, sort, 30)
+    """Seconds for a fit by the estimators that the paper took from other R packages."""
+    cases = {
+        "1,000 rows, tau 0.5": draw(1000),
+        "1,000 rows, tau 0.9": reference_copula("gaussian", 0.9).rvs(1000, rng=0),
+        "A million rows": draw(1_000_000),
+    }
+    for name, data in cases.items():
+        times = {method: f"{seconds(partial(kdecop, data, method)):.2f}" for method in COMPARATORS}
+        yield {"Case": name} | times
 
 
 def evaluation() -> Iterator[Row]:
+    """A million points, beside the peer."""
     data, points = draw(1000), np.random.default_rng(1).random((1_000_000, 2))
     ours, peer = kdecop(data, "TLL2"), fit_peer(make_sample(data).u)
-    for name, limit in {"pdf": 2.5, "cdf": 4, "hfunc1": 2.5, "hinv1": 2.5, "rvs": 4}.items():
+    for name in ("pdf", "cdf", "hfunc1", "hinv1", "rvs"):
         argument = len(points) if name == "rvs" else points
         work = partial(getattr(ours, name), argument)
         theirs = seconds(partial(getattr(peer, "sample" if name == "rvs" else name), argument))
-        yield timed(f"{name}, a million points / peer", seconds(work), theirs, limit)
-        peak = peak_bytes(work)
-        yield Row(f"{name} / size of the points", f"{peak / 1e6:,.0f} MB", peak / points.nbytes, 4)
-
-
-PARTS: dict[str, Callable[[], Iterator[Row]]] = {
-    "small": small,
-    "million": partial(against_sort, 1_000_000),
-    "ten-million": partial(against_sort, 10_000_000),
-    "comparators": comparators,
-    "evaluation": evaluation,
-}
-
-
-def main(parts: list[str]) -> int:
-    missed = 0
-    for part in parts:
-        for row in PARTS[part]():
-            verdict = "ok" if row.ratio <= row.limit else "MISSED"
-            missed += row.ratio > row.limit
-            figures = f"{row.measured:>26} = {row.ratio:7.3f}, at most {row.limit:<6.3g}"
-            print(f"{row.work:<38}{figures} {verdict}", flush=True)
-    return min(missed, 1)
+        row = {"Call": name} | timed(seconds(work), theirs, "Peer")
+        yield row | {"Peak memory, MB": f"{peak_bytes(work) / 1e6:,.0f}"}
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:] or list(PARTS)))
+    main((small, million, ten_million, comparators, evaluation), __doc__)

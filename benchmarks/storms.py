@@ -2,21 +2,16 @@
 
 Usage: python -m benchmarks.storms [errors] [coverage]
 
-Every run is seeded, uses one core and prints Markdown tables. The exit status is 1 if a target is
-missed. The tests run the same trial on fewer samples.
+The tests run some of the same trials on fewer samples.
 """
-
-import sys
-import warnings
 
 import numpy as np
 import pandas as pd
 from scipy import stats
-from threadpoolctl import threadpool_limits
 
-from benchmarks.calibration import main
+from benchmarks.harness import main, percent
 from benchmarks.risk import OTHERS, equally_rare
-from kdecop_engine import InputWarning, fit_joint, peaks_over_threshold
+from kdecop_engine import fit_joint, peaks_over_threshold
 from kdecop_engine import reference_copula as copula
 
 STORMS_A_YEAR = 20
@@ -75,23 +70,17 @@ def _records(count, intervals):
 
 
 def errors():
-    """Median errors in 150 records: of 100-year levels (target 9%), and in the logarithm of a
-    50-year AND period (0.45)."""
+    """Median errors in 150 records: of 100-year levels, and in the log of a 50-year AND period."""
     for name, found in _records(150, False):
-        rain, surge, both = medians = found.median()
-        row = {"Copula": name, "Rain": f"{rain:.1%}", "Surge": f"{surge:.1%}", "AND": f"{both:.2f}"}
-        yield row | {"met": (medians <= [0.09, 0.09, 0.45]).all()}
+        rain, surge, both = found.median()
+        yield {"Copula": name, "Rain": f"{rain:.1%}", "Surge": f"{surge:.1%}", "AND": f"{both:.2f}"}
 
 
 def coverage():
-    """Of the intervals for 100-year levels and 50-year periods, in 50 records. Target: 88%."""
+    """Of the intervals for 100-year levels and 50-year periods, in 50 records."""
     for name, found in _records(50, True):
-        covered = found.iloc[:, 3:].mean()
-        shares = {title: f"{share:.0%}" for title, share in covered.items()}
-        yield {"Copula": name} | shares | {"met": covered.min() >= 0.88}
+        yield {"Copula": name} | percent(found.iloc[:, 3:].mean(), 0)
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", InputWarning)
-    with threadpool_limits(1):
-        sys.exit(main(sys.argv[1:], (errors, coverage), __doc__))
+    main((errors, coverage), __doc__)

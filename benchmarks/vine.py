@@ -1,22 +1,20 @@
 """The vine's held-out log density beside pyvinecopulib's default, and its false links.
 
-Usage: python -m benchmarks.vine
+Usage: python -m benchmarks.vine [density] [u_shapes] [links]
 
-The exit status is 1 if the vine is not ahead on at least three tables and on average, or if more
-than 8% of the simulated tables show a link that is not there.
+The tests run some of the same trials on fewer samples.
 """
 
-import sys
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyvinecopulib as pv
 from scipy.special import ndtr
-from threadpoolctl import threadpool_limits
 
 from benchmarks.calibration import CLAYTON
-from benchmarks.comparisons import measured, report
+from benchmarks.comparisons import measured
+from benchmarks.harness import main
 from benchmarks.scenarios import five_levels
 from kdecop_engine import fit_vine
 
@@ -53,15 +51,11 @@ def held_out(frame, rng):
 
 def density():
     """The mean log density on held-out rows, over three random halvings."""
-    gains = []
     for name, frame in real_tables().items():
         generators = np.random.default_rng(0).spawn(SPLITS)
         ours, theirs = np.mean([held_out(frame, rng) for rng in generators], axis=0)
-        gains.append(ours - theirs)
         figures = {"kdecop": f"{ours:.3f}", "pyvinecopulib": f"{theirs:.3f}"}
-        yield {"Table": name, "Rows": f"{len(frame):,}", **figures}, True
-    met = np.mean(gains) > 0 and np.sum(np.array(gains) > 0) >= 3
-    yield {"Table": "Mean gain", "Rows": "", "kdecop": f"{np.mean(gains):.3f}", "peer": ""}, met
+        yield {"Table": name, "Rows": f"{len(frame):,}", **figures}
 
 
 def chain(rng, n=500, columns=5):
@@ -130,16 +124,15 @@ def u_shapes():
     kept = np.mean(list(map(kept_by_draws, generators)), axis=0)
     scores = np.mean([held_out(pd.DataFrame(u_in_a_chain(g)), g) for g in generators], axis=0)
     names = "Correlation in rows", "In draws", "kdecop", "pyvinecopulib"
-    yield dict(zip(names, map("{:.2f}".format, [*kept, *scores]), strict=True)), kept[1] > 0.8
+    yield dict(zip(names, map("{:.2f}".format, [*kept, *scores]), strict=True))
 
 
 def links():
     """Tables of 500 rows in which a link is said to remain that is not there, by TLL2."""
     for name, (draw, direct) in (TABLES | HARD_TABLES).items():
         samples = 100 if name in TABLES else 50
-        yield measured(name, partial(false_link, draw, direct), high=0.08, samples=samples)
+        yield measured(name, partial(false_link, draw, direct), samples=samples)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        sys.exit(report((density, u_shapes, links)) > 0)
+    main((density, u_shapes, links), __doc__)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.calibration import INDEPENDENCE, false_corner, rates
+from benchmarks.calibration import INDEPENDENCE, false_corner
+from benchmarks.harness import rates
 from benchmarks.scenarios import SCENARIOS, Scenario
 from kdecop_app.features.explore import facts, noise
 from kdecop_app.features.risk.event import Event

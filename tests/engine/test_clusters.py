@@ -10,7 +10,8 @@ from scipy import stats
 
 import kdecop_engine as k
 from benchmarks import clusters as trials
-from benchmarks.calibration import GAUSSIAN, INDEPENDENCE, rates
+from benchmarks.calibration import GAUSSIAN, INDEPENDENCE
+from benchmarks.harness import rates
 from kdecop_engine.density import FitSettings
 from kdecop_engine.density.holdout import HoldOut
 from kdecop_engine.sample import sample_for_inference

@@ -9,7 +9,8 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from benchmarks import risk
-from benchmarks.calibration import COLUMN_KINDS, block_errors, rates
+from benchmarks.calibration import COLUMN_KINDS, block_errors
+from benchmarks.harness import rates
 from kdecop_engine import InputError, InputWarning, fit_joint, make_sample, reference_copula
 from kdecop_engine.copulas.base import rectangle_mass
 from kdecop_engine.copulas.families import CORNERS

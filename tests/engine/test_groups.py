@@ -9,7 +9,8 @@ import pytest
 from scipy.stats import kendalltau
 
 from benchmarks import comparisons as trials
-from benchmarks.calibration import CLAYTON, rates
+from benchmarks.calibration import CLAYTON
+from benchmarks.harness import rates
 from kdecop_engine import InputError, compare_groups, make_sample, screen_splits, tau_interval
 from kdecop_engine.copulas.families.tawn import Tawn
 from tests.engine.hard_cases import normal

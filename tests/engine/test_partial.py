@@ -8,7 +8,8 @@ import pytest
 from scipy.stats import kendalltau
 
 from benchmarks import comparisons as trials
-from benchmarks.calibration import GAUSSIAN, rates
+from benchmarks.calibration import GAUSSIAN
+from benchmarks.harness import rates
 from kdecop_engine import InputError, partial_copula
 from tests.engine.hard_cases import normal
 from tests.engine.levels import error_rates, keeps_its_level

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.calibration import rates
+from benchmarks.harness import rates
 from benchmarks.margins import LAWS, ROUNDINGS, far_chance, margin_of
 from kdecop_engine import InputError, InputWarning, fit_joint
 from kdecop_engine.risk import Margin

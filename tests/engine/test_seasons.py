@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import kendalltau, theilslopes
 
 from benchmarks import defaults as trials
-from benchmarks.calibration import rates
+from benchmarks.harness import rates
 from kdecop_engine import InputError, plain_reading, screen_splits, seasons_of
 from kdecop_engine.series.filters import transformed, trend_slope
 from kdecop_engine.series.memory import serial_problem, suited_transform

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 from scipy import signal
 
-from benchmarks.calibration import CLAYTON, rates, standings
+from benchmarks.calibration import CLAYTON, standings
+from benchmarks.harness import rates
 from benchmarks.scenarios import Scenario
 from kdecop_engine import (
     goodness_of_fit,
