@@ -27,6 +27,7 @@ Records = Mapping[str, tuple[pd.Series, pd.Series]]
 
 _MOST_NAMED, _MOST_CONSULTED = 4, 30
 _MOST_SLIPS = 0.01
+"""The share of a column that may be zero or less, and count as missing while returns are taken."""
 
 
 def settled(table: Table, columns: Sequence[str], preparation: Preparation) -> Preparation:

@@ -128,9 +128,10 @@ def find_change(
 
     References
     ----------
-    The test is our own, and docs/comparisons.md gives its limits and calibration. It sums rank
-    moments over stretches of consecutive blocks, whose order is then permuted. Each block is
-    ranked alone, so a change in level or volatility does not count.
+    The test is our own, and docs/validation.md measures it. It sums rank moments over stretches of
+    consecutive blocks, whose order is then permuted. Each block is ranked alone, so a change in
+    level or volatility does not count. The test misses a change that leaves Spearman's correlation
+    and two asymmetries alone, such as both tails growing heavier.
 
     Examples
     --------

@@ -26,6 +26,7 @@ _HANDICAPS = np.array([1.0, 0.85, 0.8])
 # steps next to no power.
 _SPELL_HANDICAP, _SPELL_LENGTHS = 2, 16
 _FURTHER_LEVEL = 0.01
+"""For a further change, inside a period that the first leaves."""
 _SHORTEST_BLOCK, _FEWEST_BLOCKS = 5, 10
 _MOST_ALIKE = 0.5
 _REPLICATES, _TIE_REPLICATES = 999, 20

@@ -150,9 +150,9 @@ def compare_groups(
 
     References
     ----------
-    The test is our own, and docs/comparisons.md gives its limits and calibration. The pooled ranks
-    are dealt to the groups at random, and take on each one's ties. Each group is ranked alone, and
-    described by its tails and by the polynomial moments of:
+    The test is our own, and docs/validation.md measures it. The pooled ranks are dealt to the
+    groups at random, and take on each one's ties. Each group is ranked alone, and described by its
+    tails and by the polynomial moments of:
 
     Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal of
     the American Statistical Association 94, 285–301.

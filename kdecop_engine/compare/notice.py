@@ -23,6 +23,7 @@ CHANGES = "changes"
 
 _GROUPS_LEVEL, _CHANGE_LEVEL = 0.04, 0.01
 _CLEAR_CHANGE = 0.15
+"""By how much a moment must move for a notice, on the scale of a correlation."""
 _ROWS_A_GROUP = 3
 _URGENCY = {REVERSES: 2, EXPLAINS: 1, HIDES: 1}
 

@@ -45,6 +45,7 @@ _TIMES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta"
 _FEWEST_ROWS, _ROWS_A_COLUMN = 20, 5
 _DETERMINED_SPREAD, _DETERMINED_SHARE = 1e-4, 0.05
 _CLOSE_SPREAD = 0.6
+"""With less of its normal score's spread left, a column is regressed in its own units."""
 
 _PERSISTENT = "The series is too short for how slowly it changes."
 _RANKS = "Both follow the given columns so closely that it takes their values, and these are ranks."
@@ -219,13 +220,14 @@ def partial_copula(
 
     Notes
     -----
-    Each column's normal score is regressed on the given ones, in mean and spread, and the
-    residuals are ranked. A column that follows them closely is regressed in its own units. The
-    test is a generalised covariance measure on polynomials of the ranks.
+    Each column's normal score is regressed on the given ones, in mean and spread, and the residuals
+    are ranked. A column that follows them closely is regressed in its own units. The test is a
+    generalised covariance measure on polynomials of the ranks. A joint effect of three or more
+    given columns, or an error in one, can pass for a link that remains.
 
     References
     ----------
-    The regressions are our own, and docs/comparisons.md gives their limits. The test builds on:
+    The regressions are our own, and docs/validation.md measures them. The test builds on:
 
     Shah and Peters (2020). The hardness of conditional independence testing and the generalised
     covariance measure. Annals of Statistics 48, 1514–1538.

@@ -17,6 +17,7 @@ from kdecop_engine.text.display import View, attributes, shown
 REVERSES, EXPLAINS, HIDES = "reverses", "explains", "hides"
 
 _NOTICEABLE, _SUBSTANTIAL = 0.05, 0.1
+"""Sizes of tau: what both need for a reversal, and what the pooled one needs to be explained."""
 _MANY = 1e9
 
 

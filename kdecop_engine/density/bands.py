@@ -188,7 +188,8 @@ def departure_map(
     """Find where a kernel estimate differs from a copula by more than noise.
 
     The estimate is compared with estimates from samples of the copula. Those get the data's ties
-    and the same smoothing, so neither can pose as a departure.
+    and the same smoothing, so neither can pose as a departure. The map is cautious if the copula
+    was fitted to the same rows.
 
     Parameters
     ----------

@@ -22,6 +22,7 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.sample.resampling import LEVEL
 
 _WIDE = 2
+"""A multiplier is checked against 1 if it is at least this large, or at most its inverse."""
 _NEGLIGIBLE_GAIN = 0.005
 """In log-likelihood per row."""
 

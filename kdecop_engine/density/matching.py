@@ -21,9 +21,11 @@ from kdecop_engine.sample import Sample
 from kdecop_engine.sample.binning import CountTable, score_edges
 
 _STEPS = (2.0, 1.0, 0.5, 0.25)
+"""The width of each table's bins, in normal scores."""
 _FINE = ndtr(np.linspace(-5, 5, 201))
 _FAR = ndtr(np.linspace(-6, 0, 101))
 _SPARSE, _WELL_FILLED = 5, 10
+"""The rows in a cell. `keep_tails` leaves a sparse cell as the estimate has it."""
 _ROUNDS = 200
 
 

@@ -85,8 +85,8 @@ def dependence_tests(
 
     References
     ----------
-    The tests are our own, and docs/inference.md gives their statistics and calibration. The first
-    three build on the rank polynomials of:
+    The tests are our own, and docs/validation.md measures them. The first three build on the rank
+    polynomials of:
 
     Kallenberg, W. C. M. and Ledwina, T. (1999). Data-driven rank tests for independence. Journal of
     the American Statistical Association 94, 285–301.

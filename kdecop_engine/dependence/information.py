@@ -18,6 +18,7 @@ FINE_BINS = 256
 
 _MOST_BINS = 32
 _HIDDEN_EXCESS = 0.25
+"""By how much Linfoot's correlation must exceed the correlation that tau implies."""
 
 
 def mutual_information(sample: Sample) -> float:

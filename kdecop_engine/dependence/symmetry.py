@@ -24,6 +24,7 @@ from kdecop_engine.sample.scores import legendre, legendre_slopes, strongest_evi
 
 _DEGREE = 4
 _LARGE_BLOCK = 0.3
+"""The share of a column from which a tied block is left out. At either end, `_TAIL` is enough."""
 _TAIL = 0.1
 _FEW_GROUPS = 50
 _LEAST_VISIBLE = 0.15

@@ -9,6 +9,7 @@ from scipy.special import ndtri, stdtrit
 from kdecop_engine.numerics.arrays import Floats
 
 _LEAST_WORTH, _SHORT = 10, 50
+"""In rows: what a series must be worth for a test, and the least for Bartlett's formula."""
 MOST_PERSISTENT = 0.995
 _NARROWEST_BAND, _BAND_GROWTH = 3, 1.2
 

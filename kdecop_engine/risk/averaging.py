@@ -26,6 +26,7 @@ _WINDOW = 0.1
 """A candidate with less than this share of the best one's weight is left out. In a corner that
 the best leaves nearly empty, even a small weight on tail dependence would decide the answer."""
 _LARGEST_CORNER, _FEWEST_IN_CORNER = 0.3, 40
+"""Limits on the side and the rows of a patch, which takes a corner's outermost 2√n rows."""
 _KERNEL_OPTIMISM = 3.0
 """About the log-likelihood that the kernel estimate gains in a corner from having seen its rows."""
 

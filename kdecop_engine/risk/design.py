@@ -29,6 +29,7 @@ from kdecop_engine.text.wording import percent
 DESIGN_KINDS = ("and", "or", "kendall")
 
 _SEARCHED, _SHOWN, _ROUGH = 401, 101, 41
+"""Points along a curve: for finding the event, in the result, and for a replicate."""
 _FARTHEST_SHARE = 0.998
 _ARM = 1 / 30
 """An OR curve has no end. It is followed until one column's chance is this share of the whole."""

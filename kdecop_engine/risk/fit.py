@@ -40,7 +40,7 @@ def fit_joint(
 ) -> Joint:
     """A copula and two margins, which answer questions in the data's units.
 
-    With no options, it is the model of the Risk page. docs/risk.md gives the methods.
+    With no options, it is the model of the Risk page. docs/validation.md measures it.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Fitting a margin to a column, and choosing one. docs/risk.md gives the rules."""
+"""Fitting a margin to a column, and choosing one."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -266,6 +266,11 @@ def _fit_outermost(observed: Margin, high: bool, count: int) -> Tail | None:
 
 
 def _choose(observed: Margin, holds: str | None) -> Margin:
+    """The margin "auto": the GEV for maxima, unless it fits poorly; or else the lowest AIC.
+
+    Pareto tails take its place if it is no good fit, if a tail gains clearly on it, or if the
+    column is very long.
+    """
     # Minima that stay above zero, as low flows do, are left to the laws that begin there.
     if holds == "maxima" or (holds == "minima" and observed.bounds[0] < 0):
         with suppress(_Unfit):

@@ -1,7 +1,9 @@
-"""The copula and the margins of events that either column may lead. docs/risk.md derives them.
+"""The copula and the margins of events that either column may lead.
 
-Such events lack the case in which both columns are low, so no family fits them as one sample.
-Each column's own events get a copula instead, and the two are joined.
+Such events lack the case in which both columns are low, so no family fits them as one sample. Each
+column's own events get a copula instead, and the two are joined by a rule of our own. Where only
+one column passes its threshold, that column's copula gives the rate of an event. Where both do, the
+rate is the mean of the two copulas'. Both margins stay exact.
 """
 
 from __future__ import annotations

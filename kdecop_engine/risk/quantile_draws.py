@@ -1,4 +1,4 @@
-"""Each replicate's own quantiles: of y given x, and of a weighted sum. docs/risk.md has the method.
+"""Each replicate's own quantiles: of y given x, and of a weighted sum.
 
 Copulas and margins are tabulated on normal scores, since solving for each replicate is too slow.
 """

@@ -1,4 +1,9 @@
-"""Drawing the margins and copulas that a sample allows. docs/risk.md gives the method."""
+"""Drawing the margins and copulas that a sample allows.
+
+A replicate draws uniform order statistics for both columns, dependent as the copula says. Its
+margins are those under which these would give the observed fit. Each replicate of the copula serves
+several of the margins.
+"""
 
 import math
 from collections.abc import Iterator

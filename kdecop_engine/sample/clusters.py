@@ -44,11 +44,12 @@ def find_clusters(data: Data | Sample, candidates: pd.DataFrame) -> Any:
     -----
     At least ten labels must repeat, and hold half of the rows. Their rows must be alike in both
     columns; or alike in one, while the other takes much the same values under every label, as the
-    days of a trial do. Labels that mark a scale, or cut up a time series, are passed over.
+    days of a trial do. Labels that mark a scale, or cut up a time series, are passed over. Subjects
+    that were numbered by their level look like a scale, and must be named by hand.
 
     References
     ----------
-    The rule is our own, and docs/inference.md gives its calibration. It builds on the F test of:
+    The rule is our own, and docs/validation.md measures it. It builds on the F test of:
 
     Shrout and Fleiss (1979). Intraclass correlations: Uses in assessing rater reliability.
     Psychological Bulletin 86, 420–428.

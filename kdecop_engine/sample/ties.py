@@ -16,6 +16,7 @@ FEW_LEVELS = 12
 
 _FEWEST_ROWS, _MANY_ROWS = 5, 20
 _HEAVY = 0.05
+"""Ties are heavy if two rows are tied with a greater chance than this."""
 
 
 class TiedBlock(NamedTuple):
@@ -37,7 +38,10 @@ class TiedBlock(NamedTuple):
 
 @dataclass(frozen=True)
 class ColumnTies:
-    """How much a column repeats its values."""
+    """How much a column repeats its values.
+
+    An atom holds 5% of the rows and 5 rows, or 1% and 20 rows; at either end, 0.1% and 20 rows.
+    """
 
     atoms: tuple[TiedBlock, ...]
     """The values that hold enough rows for their block to be treated as one."""

@@ -20,6 +20,7 @@ MISFIT_LEVEL = 0.002
 """About how often the right family is a plain misfit. Each of the two checks has half of it."""
 
 _CLEAR_GAP = 10
+"""In AIC. A family this far behind the default kernel estimate is a plain misfit."""
 _MOST_INFLATION = 10
 _NEGLIGIBLE_GAIN = 0.005
 """In log-likelihood per row. Enough rows show that nothing is exactly a textbook copula."""

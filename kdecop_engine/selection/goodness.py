@@ -25,6 +25,7 @@ from kdecop_engine.text.progress import Progress, tracked
 
 _BINNED_ABOVE = 2_000
 _BINS = 25
+"""Along each side of the table that the distance is measured on. They split no tie."""
 _ROWS_FOR_WAVES = 400
 """A shorter series has so few slow waves that one cautious factor leaves the test more power."""
 

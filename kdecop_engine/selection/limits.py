@@ -41,7 +41,7 @@ def tail_dependence(
 
     References
     ----------
-    The intervals are those of `family_intervals`, which docs/inference.md calibrates.
+    The intervals are those of `family_intervals`, which docs/validation.md measures.
 
     Examples
     --------

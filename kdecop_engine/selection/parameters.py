@@ -57,7 +57,7 @@ def family_intervals(
     References
     ----------
     These are profile likelihood intervals. Widening them for the noise that ranking adds is our own
-    step, which docs/inference.md calibrates. The allowance for a time series builds on:
+    step, which docs/validation.md measures. The allowance for a time series builds on:
 
     Lazarus, Lewis, Stock and Watson (2018). HAR inference: Recommendations for practice. Journal of
     Business and Economic Statistics 36, 541–559.

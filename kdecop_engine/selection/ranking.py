@@ -60,9 +60,8 @@ def rank_families(
 
     References
     ----------
-    The fits are by maximum pseudo-likelihood, as set out in docs/inference.md. A tied value enters
-    by the probability of its whole block of ranks, and beyond 10,000 rows each enters through a
-    fine bin.
+    The fits are by maximum pseudo-likelihood. A tied value enters by the probability of its whole
+    block of ranks, and beyond 10,000 rows each enters through a fine bin.
 
     Examples
     --------

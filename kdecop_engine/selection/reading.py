@@ -64,8 +64,8 @@ def plain_reading(
 
     References
     ----------
-    The rules are our own, and docs/inference.md lists them. They rest on `dependence_tests` at the
-    5% level, `tau_interval`, `corner_count` and `rank_families`.
+    The rules are our own. They rest on `dependence_tests` at the 5% level, `tau_interval`,
+    `corner_count` and `rank_families`.
 
     Examples
     --------

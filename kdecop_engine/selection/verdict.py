@@ -1,4 +1,8 @@
-"""How each textbook copula stands, and which to name. Every page and table asks here."""
+"""How each textbook copula stands, and which to name. Every page and table asks here.
+
+The first `Outcome` that applies is taken: too few rows; no relation; every family a plain misfit;
+ties that leave the simplest near ties inseparable; independence among the near ties; or a name.
+"""
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
@@ -179,6 +183,7 @@ def _shape(copula: Family) -> tuple[str, int]:
 
 
 def _are_inseparable(sample: Sample, near: Iterable[Family]) -> bool:
+    """Two yes/no columns never separate families. Other ties do not if several simple ones tie."""
     sizes, columns = [len(copula.space) for copula in near], sample.column_ties
     simplest = sizes.count(max(min(sizes), 1)) + sizes.count(0)
     return (

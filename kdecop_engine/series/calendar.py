@@ -32,7 +32,9 @@ UNITS = {
     "second": 1 / 86_400,
 }
 _SEPARATION = 3.0
+"""Days without an exceedance that part two events; one and a half steps, if that is longer."""
 _LONGEST_HOLIDAY = 10.0
+"""In days. In a record with days off each week, only a longer gap is an outage."""
 _SILENT_GAPS = 15
 """Events at random leave a silence of this many mean gaps once in three million."""
 _LOCAL_GAPS = 51

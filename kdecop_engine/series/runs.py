@@ -14,6 +14,7 @@ FREQUENT = 24
 
 _LEVEL = 0.01
 _TAIL = 0.03
+"""The share of a column in which long runs are looked for."""
 _SOME_RUNS, _LONG_RUNS = 0.9, 0.65
 """Extremal indices. Counting rows as events makes a return period too short by that factor."""
 

@@ -14,6 +14,7 @@ DAYS_A_YEAR = 365.25
 
 _ORIGIN = np.datetime64("2000-01-01")
 _SHORTEST_BREAK = 20
+"""The days that must be left out every year to make an off-season."""
 _FIRSTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _LEAP_DAY = 58
 """29 February shares its place in the year with the day before."""

@@ -51,7 +51,8 @@ def run_study(
 ) -> pd.DataFrame:
     """Measure each method's error on samples from known copulas.
 
-    Every method gets the same samples. The default study takes about half an hour of CPU time.
+    Every method gets the same samples. docs/validation.md gives the default study's time and
+    results.
 
     Parameters
     ----------

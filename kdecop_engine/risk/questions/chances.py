@@ -85,7 +85,8 @@ class Chances(Distribution):
 
         References
         ----------
-        The replicates of a model are our own, and docs/risk.md describes them.
+        The method is our own, and docs/validation.md measures it. The limits are percentiles of the
+        chance under replicates of the margins and the copula.
 
         Examples
         --------

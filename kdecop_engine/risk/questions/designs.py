@@ -134,8 +134,8 @@ class Designs(Distribution):
 
         References
         ----------
-        The bands are our own, and docs/risk.md describes them: percentiles of the replicates'
-        curves, along rays from the mild end of both columns.
+        The bands are our own: percentiles of the replicates' curves, along rays from the mild end
+        of both columns.
 
         Examples
         --------

@@ -19,6 +19,7 @@ from kdecop_engine.text.errors import InputError, check_integer, check_number
 
 _SEASON_LEVEL = 0.001
 _NEAR_DAYS = 45
+"""A storm this close to the start of a month counts against beginning the year there."""
 
 
 def block_maxima(

@@ -22,6 +22,7 @@ Duration: TypeAlias = str | timedelta | float
 """As in "36h" or "3D"; a bare number counts days."""
 
 DEFAULT_PEAK_SHARE = 0.02
+"""Of a column's rows, those that pass its threshold unless one is given."""
 
 _MOST_YEARS = 100_000
 _FEWEST_ROWS_BETWEEN = 3

@@ -1,5 +1,7 @@
 """Scoring candidate kernels by penalised likelihood, and turning the scores into a blend.
 
+The candidates are the flat density, the Gaussian limit of a very wide kernel, and local quadratic
+fits. The penalty stands in for leaving out one row at a time, and needs no random numbers.
 The constants were set by simulation; docs/validation.md gives the results.
 """
 
