@@ -9,34 +9,32 @@ from kdecop_app.shell import frame, reporting
 from kdecop_app.ui import session
 from kdecop_app.ui.controls import button
 from kdecop_app.ui.notices import explaining_errors
-from kdecop_app.ui.sections import answered, show
+from kdecop_app.ui.sections import answered, fold, show
 
 frame.heading(answer=comparison.comparison)
 
+own, general, foot = st.container(), st.container(), st.container()
+
 # The study needs no data, so it appears even if the columns are unusable.
-with st.container(), explaining_errors():
+with own, explaining_errors():
     work = frame.introduce_data(answers_on="estimator")
     work.sample.check_density()
-    # The verdict stands first, but waits for the scores, so the panels are drawn before it.
+    # In two parts, so that the panels do not wait for the scores.
     with st.container(key=f"section-{comparison.comparison.key}"):
-        verdict = st.container()
         show(comparison.panels)
-    controls.method_controls(work)
-    with verdict:
         show(comparison.best_method)
     answered(comparison.comparison)
     frame.show_fit_warnings(work)
-    show(comparison.score_table)
+    controls.every_switch()
+    fold(comparison.score_table, first=lambda: controls.method_in_use(work))
     if comparison.possible_scores(work)[0]:
-        reporting.show(comparison.multiplier)
-    frame.show_source(work)
+        reporting.fold(comparison.multiplier)
+    with foot:
+        frame.show_source(work)
 
-st.header("Where the truth is known", anchor=False)
-st.markdown(
-    "The simulation lab on Learn tries the methods on a sample from a known copula. The full study "
-    "repeats that many times."
-)
-if session.current().options(Experiment) != Experiment():
-    st.markdown("This analysis holds an experiment of its own for the lab.")
-button("Open the simulation lab", open_lab, any_data=True, icon=":material/science:")
-reporting.fold(study.full_study)
+with general:
+    reporting.fold(study.full_study)
+    if session.current().options(Experiment) != Experiment():
+        st.markdown("This analysis includes an experiment from the simulation lab.")
+    hint = "Try the methods on a sample whose true density is known."
+    button("Open the simulation lab", open_lab, any_data=True, icon=":material/science:", help=hint)

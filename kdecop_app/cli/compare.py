@@ -34,7 +34,7 @@ def compare(
 ) -> None:
     """Compare the dependence of two columns between groups, over time or given other columns."""
     # These load Plotly, which other commands do without.
-    from kdecop_app.features.compare.answer import table_key, written_table
+    from kdecop_app.features.compare.answer import meanings, table_key, written_table
     from kdecop_app.features.compare.options import GIVEN, TIME, CompareOptions
     from kdecop_app.features.compare.sections import answer_of
 
@@ -71,6 +71,7 @@ def compare(
     print(*opening_lines(work, names), sep="\n")
     print(answer.headline, *answer.findings, sep="\n")
     print(written_table(answer).to_string(index=False))
+    print(*(f"{name}: {meaning}" for name, meaning in meanings(answer).items()), sep="\n")
     print(table_key(answer), *answer.remarks)
     for warning in warnings:
         print(f"Warning: {warning}")

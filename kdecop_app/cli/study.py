@@ -1,7 +1,6 @@
 """`kdecop study`: run the paper's simulation study."""
 
 import os
-import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -27,7 +26,7 @@ def study(
 ) -> None:
     """Measure every method's error on samples from known copulas; write a table and a figure."""
     # These load joblib and Plotly, which other commands do without.
-    from kdecop_app.features.methods.study import METHODS_CAPTION, methods_table
+    from kdecop_app.features.methods.study import meanings, methods_table
     from kdecop_engine.plots.accuracy import study_plot
     from kdecop_engine.study import SCENARIOS, SIZES, run_study
 
@@ -37,7 +36,7 @@ def study(
     with status_line() as show:
         results = run_study(replications, *choices, seed, jobs, lambda s: show(s, "Simulating…"))
     print(methods_table(results).to_string(index=False))
-    print(textwrap.fill(METHODS_CAPTION, 100))
+    print(*(f"{name}: {meaning}" for name, meaning in meanings(results).items()), sep="\n")
     try:
         results.to_csv(table, index=False, float_format="%.5g")
         study_plot(results).figure().write_html(figure, config={"showSendToCloud": False})

@@ -219,7 +219,7 @@ def _worth_a_heading(made: list[Entry]) -> list[Entry]:
         made = others
     if kept := [entry for entry in made if any(part.blocks for part in entry.body)]:
         return kept
-    made[0].body[0].blocks.append(Text("That does not apply to these rows."))
+    made[0].body[0].blocks.append(Text("This question does not apply to these rows."))
     return made[:1]
 
 
@@ -250,5 +250,5 @@ def _warn_once(made: Sequence[Entry]) -> None:
                     scope = f" for {findings_phrase(about)}" * (len(about) > 1)
                     part.blocks.append(Caution(Strong(f"Warning{scope}."), f" {text}"))
         if earlier := sorted({min(n) for n in numbers.values() if number in n} - {number}):
-            pointer = f"A warning under {findings_phrase(earlier)} holds here too."
+            pointer = f"A warning under {findings_phrase(earlier)} also applies here."
             entry.words[-1].add(Note(pointer))

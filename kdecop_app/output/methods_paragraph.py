@@ -46,11 +46,7 @@ def methods_paragraph(entries: Sequence[Entry]) -> Methods:
             sentences.append("All findings:")
         sentences += (method.sentence for method in methods)
     sources = {source for method in numbers for source in method.sources}
-    credit = ""
-    if any(entry.fitted for entry in entries):
-        credit = f", which follows the estimators and the renormalisation described by {NAGLER}"
-        sources.add(NAGLER)
-    sentences.append(f"All computations used kdecop {__version__}{credit}.")
+    sentences.append(f"All computations used kdecop {__version__}.")
     return Methods(" ".join(sentences), sorted(source.entry for source in sources))
 
 
@@ -62,7 +58,7 @@ def _methods(entry: Entry) -> Iterator[Method]:
         yield Method(f"The columns were prepared first ({'; '.join(entry.steps)}).")
     if fitted := entry.fitted:
         yield from _estimator(fitted, has_parts=entry.body[0].section.needs == "split")
-        yield Method(_grid(fitted))
+        yield Method(_grid(fitted), (NAGLER,))
     for section in entry.answered:
         if section.method:
             method = section.method(section.view_of(entry.work))
@@ -85,7 +81,10 @@ def _data(entry: Entry) -> Iterator[str]:
         ties = f", with ties {spread if sample.ties == 'spread' else 'given their average rank'}"
     yield f"Each variable was replaced by its ranks divided by n + 1{ties}."
     if placed(sample) is not sample:
-        yield "The order within tied blocks followed a Gaussian copula fitted to the blocks."
+        yield (
+            "For kernel estimates, tied rows were then reordered by a fitted Gaussian copula, "
+            "which is kdecop's own step."
+        )
 
 
 def _estimator(work: Workspace, has_parts: bool) -> Iterator[Method]:
@@ -93,13 +92,10 @@ def _estimator(work: Workspace, has_parts: bool) -> Iterator[Method]:
     account = ESTIMATORS[fit.method].account
     chosen = f"chosen {account.rule}" if settings.bw is None else "given by hand"
     scaled = f" and multiplied by {settings.mult:g}" if settings.mult != 1 else ""
-    gave = "" if has_parts else f", which gave {fit.bandwidth}"  # each part has its own
-    yield Method(
-        f"The copula density was estimated with the {account.estimator} of {account.source} "
-        f"(method {fit.method}).",
-        (account.source,),
-    )
-    yield Method(f"The smoothing was {chosen}{scaled}{gave}.")
+    gave = "" if has_parts else f" That gave {fit.bandwidth}."  # each part has its own
+    sentence = f"The copula density was estimated with method {fit.method}, {account.phrase}."
+    yield Method(f"{sentence} {account.changes}".strip(), (account.source,))
+    yield Method(f"The smoothing was {chosen}{scaled}.{gave}")
 
 
 def _grid(work: Workspace) -> str:
@@ -110,4 +106,7 @@ def _grid(work: Workspace) -> str:
         margins = (
             f"renormalised in {rounds} round{'s' * (rounds > 1)}" if rounds else "not renormalised"
         )
-    return f"The estimate was held as a spline on {knots} × {knots} knots, and {margins}."
+    return (
+        f"The estimate was interpolated by a spline on {knots} × {knots} knots, after {NAGLER}. "
+        f"It was {margins}."
+    )

@@ -103,7 +103,9 @@ def kernel_controls() -> None:
         _setting(
             st.selectbox, "Method", "method", menu, format_func=_method_label, help=_METHOD_HELP
         )
-        st.caption(literal(plain_method(method).advice))
+        _, advice, account = plain_method(method)
+        own = f" It is {account.origin}." * account.is_own
+        st.caption(literal(advice + own), help=literal(account.credit))
     with st.container():
         controls.slider(
             multiplier_slider(session.current()),

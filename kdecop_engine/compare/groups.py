@@ -25,7 +25,7 @@ MOST_GROUPS = 1_000
 MOST_TESTED_ROWS = 40_000
 
 TOO_FEW, CONSTANT = "Too few rows", "A column is constant"
-TOO_PERSISTENT = "Too short for how slowly it changes"
+TOO_PERSISTENT = "Too short for its slow drift"
 TOO_FEW_CLUSTERS = "Too few clusters"
 TOO_MANY = f"Not among the {MOST_GROUPS:,} largest groups"
 

@@ -47,9 +47,9 @@ _DETERMINED_SPREAD, _DETERMINED_SHARE = 1e-4, 0.05
 _CLOSE_SPREAD = 0.6
 """With less of its normal score's spread left, a column is regressed in its own units."""
 
-_PERSISTENT = "The series is too short for how slowly it changes."
-_RANKS = "Both follow the given columns so closely that it takes their values, and these are ranks."
-_ROUNDED = "The given values are rounded so coarsely that this alone could leave such a link."
+_PERSISTENT = "The series drift so slowly that this record is too short."
+_RANKS = "Both columns follow the given ones so closely that their ranks are not enough."
+_ROUNDED = "The given values are coarsely rounded. The rounding alone could leave such a link."
 
 
 @shown
@@ -307,8 +307,8 @@ def _conditionals(
             or _repeats(values, columns)
         ):
             raise InputError(
-                f"The given columns all but determine '{name}', so nothing of it remains to depend "
-                "on anything. Leave out the one that repeats it."
+                f"The given columns all but determine '{name}', so no link can remain. Leave out "
+                "the column that repeats it."
             )
         fits.append(fit)
         visible *= min(share, 1)

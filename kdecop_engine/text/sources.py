@@ -28,9 +28,8 @@ CHARPENTIER = Publication(
 )
 DUONG = Publication(
     "Duong",
-    2007,
-    "Duong, T. (2007). ks: Kernel density estimation and kernel discriminant analysis for "
-    "multivariate data in R. Journal of Statistical Software 21(7), 1–16.",
+    2014,
+    "Duong, T. (2014). ks: Kernel Smoothing. R package. https://CRAN.R-project.org/package=ks",
 )
 GEENENS = Publication(
     "Geenens et al.",
@@ -73,11 +72,17 @@ SANCETTA = Publication(
     "Sancetta, A. and Satchell, S. (2004). The Bernstein copula and its applications to modeling "
     "and approximations of multivariate distributions. Econometric Theory 20(3), 535–562.",
 )
+SHAH = Publication(
+    "Shah and Peters",
+    2020,
+    "Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the "
+    "generalised covariance measure. Annals of Statistics 48(3), 1514–1538.",
+)
 WEN = Publication(
     "Wen and Wu",
-    2015,
-    "Wen, K. and Wu, X. (2015). Transformation-kernel estimation of the copula density. Working "
-    "paper.",
+    2020,
+    "Wen, K. and Wu, X. (2020). Transformation-kernel estimation of copula densities. Journal of "
+    "Business & Economic Statistics 38(1), 148–164. doi:10.1080/07350015.2018.1469999",
 )
 NAGLER_CZADO = Publication(
     "Nagler and Czado",

@@ -89,4 +89,4 @@ def test_a_report_sends_its_reader_to_no_page():
     assert answers.sentence_of(finding, work).endswith("on the Data page first.")
     work = work.with_options(ReportContents(dates=True))
     told = text_of(render_report(work, live=False))
-    assert "whether their dependence changes." in told and "Data page" not in told
+    assert "a change in their dependence." in told and "Data page" not in told

@@ -46,7 +46,7 @@ def test_explore_notices_the_species_and_a_click_compares_them():
     click(app, "Compare the groups")
     assert work_in(app).analysis.view == {"compare.kind": "group", "compare.by": "species"}
     shown = go_to(app, "compare").table[0].value
-    for (_, own), cell in zip(birds.groupby("species"), shown["Tau"][1:], strict=True):
+    for (_, own), cell in zip(birds.groupby("species"), shown.iloc[1:, 2], strict=True):
         tau = kendalltau(own["bill_length_mm"], own["bill_depth_mm"]).statistic
         assert cell.replace("\\", "").startswith(f"{tau:.2f} (")
 
@@ -54,7 +54,7 @@ def test_explore_notices_the_species_and_a_click_compares_them():
 def test_stocks_and_oil_changed_in_2008_and_own_periods_give_the_known_taus():
     prices = pd.concat([sp500.load()["Adj Close"], wti.load()], axis=1, sort=True).dropna()
     work = changed(uploaded(prices.reset_index()), preparation=Preparation(transform="log_returns"))
-    assert "Sep 2008 to 20 Jun 2013: tau was 0.36 then, against −0.02" in words(
+    assert "Sep 2008 to 20 Jun 2013. Kendall's tau went from −0.02 to 0.36" in words(
         sections.notice, work
     )
     own = answer_of(changed(work, {"compare.kind": "time", "compare.periods": "2013; 2008-09"}))
@@ -93,7 +93,7 @@ def test_mirrored_tails_are_named_among_tiny_groups_and_missing_labels():
     blocks = sections.comparison.blocks(changed(work, {"compare.by": "kind"}))
     text = " ".join(getattr(block, "text", "") for block in blocks)
     assert "differs between the groups of kind" in text
-    assert "low x with low y come together more often in down" in text
+    assert "low x with low y are more common in down" in text
     assert "2 of the 22 groups" in text
     assert "leave out 9 rows without a label" in text
     assert len(next(b for b in blocks if isinstance(b, Listing)).frame) == 23
@@ -117,7 +117,7 @@ def test_the_network_finds_the_chain_and_nothing_remains_across_it():
         frozenset("ab"),
         frozenset("bc"),
     }
-    assert answer_of(work).headline.startswith("Given b, no clear link between a and c remains")
+    assert answer_of(work).headline.startswith("After adjusting for b, no clear link remains")
 
 
 def test_a_link_that_remains_opens_on_compare():
@@ -125,7 +125,7 @@ def test_a_link_that_remains_opens_on_compare():
     work = uploaded(pd.DataFrame({"sum": a + b + noise / 2, "a": a, "b": b}))
     (move,) = next(block for block in network.blocks(work) if isinstance(block, Listing)).picks
     answer = answer_of(work.with_analysis(move.change(work.analysis)))
-    assert answer.headline.startswith("Given sum, ")
+    assert answer.headline.startswith("After adjusting for sum, ")
     assert answer.facts["tau"] == pytest.approx(2 / np.pi * np.arcsin(-0.8), abs=0.05)
 
 
@@ -154,7 +154,9 @@ def test_a_chosen_split_is_shared_and_disclosed_and_no_other(view, disclosed):
 def test_the_command_compares(run):
     document = json.loads(run("compare", PENGUINS, "--by", "species", "--json")[1])
     assert [round(row["tau"], 2) for row in document["table"]] == [-0.12, 0.25, 0.49, 0.47]
-    assert "Given body_mass_g" in run("compare", PENGUINS, "--given", "body_mass_g")[1]
+    assert (
+        "After adjusting for body_mass_g" in run("compare", PENGUINS, "--given", "body_mass_g")[1]
+    )
     assert "has no column 'kind'" in run("compare", PENGUINS, "--by", "kind")[0]
     assert "one of the two columns" in run("compare", PENGUINS, "--given", "bill_depth_mm")[0]
 
@@ -183,10 +185,10 @@ def test_a_given_price_becomes_returns_by_name_and_a_year_stays_a_year():
     work = pair(walks[:, :2], market=walks[:, 2], season=np.arange(600) // 30 + 0.5)
     work = changed(work, preparation=Preparation(transform="log_returns"))
     both = changed(work, {"compare.by": "season", "compare.also": ("market",)})
-    assert answer_of(both).headline.startswith("Given season and market log return, ")
+    assert answer_of(both).headline.startswith("After adjusting for season and market log return")
     assert answer_of(both).table["group"].iloc[-1] == "high season (13.5 to 19.5)"
     levels = Preparation(transform="log_returns", transforms={"market": "none"})
-    assert "Given season and market, " in answer_of(both.changed(preparation=levels)).headline
+    assert "for season and market, " in answer_of(both.changed(preparation=levels)).headline
     opened = read_analysis_file(file_with(both, Contents(values=True)))
     assert answer_of(opened).headline == answer_of(both).headline
 

@@ -39,7 +39,7 @@ def test_the_labs_error_falls_with_more_rows_and_changes_with_the_sample():
 def test_a_stored_experiment_opens_in_the_lesson_as_the_report_shows_it(few_methods):
     work = read_backup((SAVED / "backup-v1.json").read_text("utf-8")).work
     app = click(page("methods", work, folds=()), "Open the simulation lab")
-    assert "makes of the 100 rows" in said(app) and not app.warning
+    assert "estimates from 100 rows" in said(app) and not app.warning
     assert lab.lab.blocks(work)[0].text in said(app)
 
     other = work.with_options(lab.Experiment("frank", -0.35, 50, 1_000_000, ("T", "MR")))

@@ -8,7 +8,7 @@ import pytest
 
 from kdecop_app.features.methods import comparison, study
 from kdecop_app.features.methods import scores as methods
-from kdecop_engine import METHODS, kdecop
+from kdecop_engine import METHODS
 from kdecop_engine.density import FitSettings
 from kdecop_engine.density.holdout import HoldOut, better_multiplier
 from kdecop_engine.plots.accuracy import error_plot
@@ -23,14 +23,11 @@ WOBBLE = np.resize([0.1, -0.1], 100)
 
 
 def test_the_verdict_separates_clear_gaps_from_chance():
-    fits = {"T": methods.TimedFit(kdecop(normal(0.5, 100), "T"), 0.1)}
     best, close, far = score_of(np.full(100, 0.5)), score_of(0.49 + WOBBLE), score_of(0.4 + WOBBLE)
-    headline, detail = comparison.verdict({"T": best, "MR": close, "beta": far, "bern": far}, fits)
-    assert headline == "Of 4 methods, T (simple) predicts unseen rows best, but not clearly."
-    assert "apart from MR; the other 2 do clearly worse." in detail
-    headline, detail = comparison.verdict({"T": best, "beta": far}, fits)
-    assert headline.endswith("rows best.")
-    assert "Every other method does clearly worse." in detail
+    told = comparison.verdict({"T": best, "MR": close, "beta": far, "bern": far})
+    assert told.startswith("T (simple) is best") and told.endswith("over MR may be chance.")
+    told = comparison.verdict({"auto": best, "beta": far})
+    assert "kdecop's own" in told and told.endswith("Every other method does clearly worse.")
 
 
 def test_a_ring_calls_for_less_smoothing_and_is_scored_once(monkeypatch):
@@ -63,7 +60,7 @@ def test_panels_need_no_scores_and_the_other_methods_come_on_request(monkeypatch
         assert len(pictures(comparison.panels.blocks(work))) == 1
     monkeypatch.setattr(HoldOut, "score", lambda *_: score_of(WOBBLE))
     work = changed(work, {"methods.every": True})
-    assert comparison.comparison.blocks(work)[0].text.startswith(f"Of {len(METHODS)} methods")
+    assert comparison.comparison.blocks(work)[0].text.startswith(f"The {len(METHODS)} methods")
 
 
 @pytest.mark.parametrize(("method", "extra"), [("T", set()), ("np", {"np"})])
@@ -85,7 +82,7 @@ def test_equal_scores_keep_the_methods_own_multiplier():
     ("data", "changes", "message", "tables"),
     [
         (normal(0.5, 12), {}, "needs at least 20 rows", 2),
-        (likert(100), {"ties": "average"}, "averaged over any tied block", 2),
+        (likert(100), {"ties": "average"}, "best at predicting", 2),
         (np.c_[np.arange(50.0) ** 2, np.arange(50.0) ** 3], {}, "determines the other", 1),
         (np.c_[normal(0, 50)[:, 0], np.full(50, np.nan)], {}, "Two numeric columns", 1),
     ],

@@ -79,7 +79,7 @@ def test_a_link_within_that_a_shared_trend_could_make_is_said_to_be_one(subjects
     panel[["reaction", "pulse"]] += (visit / 6 if has_trend else shared)[:, None]
     headline = answer_of(uploaded(panel)).headline
     assert "higher reaction comes with higher pulse" in headline
-    assert ("both follow a trend in time" in headline) == has_trend
+    assert ("Both follow a trend in time" in headline) == has_trend
 
 
 def test_no_change_runs_from_one_subject_to_the_next(subjects):

@@ -58,7 +58,7 @@ def test_each_finding_has_its_own_rows_warnings_and_methods_and_nothing_else_sho
     assert "p and q; 300 complete rows." in second
     assert "Warning for findings 2 and 3. 'p' and 'q' move like prices" in second
     assert "Use log returns" not in second
-    assert "under finding 2 holds here too" in third and "like levels" not in third
+    assert "under finding 2 also applies here" in third and "like levels" not in third
     ids = re.findall(r' id="(.*?)"', memo(work))
     assert "tails.count-2" in ids and len(ids) == len(set(ids))
     paragraph = methods(work)
@@ -78,11 +78,11 @@ def test_a_memo_without_a_kernel_estimate_says_nothing_of_one():
 def test_the_technical_tables_and_their_methods_come_only_with_the_appendix():
     work = adding(changed(penguins(), {"sections": ["compare.answer"]}), "tails.count")
     assert "<table" not in memo(work) and "radial symmetry" not in methods(work)
-    assert "<th>Tau</th>" in render_report(work, live=False, whole=True)
+    assert ">Tau</abbr>" in render_report(work, live=False, whole=True)
     longer = changed(work, {"report.appendix": True})
     body, _, appendix = memo(longer).partition('id="appendix"')
     assert "<table" not in body and "radial symmetry" in methods(longer)
-    assert "<th>Tau</th>" in appendix and "symmetry (finding 2)" in appendix
+    assert ">Tau</abbr>" in appendix and "symmetry (finding 2)" in appendix
     named = changed(longer, {"sections": ["tails.count", "tails.tests"]})
     assert 'id="appendix"' not in memo(named)
     copied = html.unescape(re.search('id="copy" data-text="(.*?)"', body, re.S)[1])
@@ -153,7 +153,7 @@ def test_the_methods_paragraph_is_written_from_the_settings():
         "(seed 7)",
         "log-quadratic transformation estimator of Geenens et al. (2017)",
         "multiplied by 1.3",
-        "50 × 50 knots, and renormalised in 3 rounds",
+        "50 × 50 knots, after Nagler (2018). It was renormalised in 3 rounds",
         "judged by permutations",
     ):
         assert phrase in tied
@@ -177,6 +177,19 @@ def test_the_references_are_exactly_the_works_that_are_cited(method):
     assert sorted(cited) == listed
     assert ("Nagler", "2018") in listed
     assert len(listed) == 2 + (method == "T")
+
+
+@pytest.mark.parametrize(
+    ("method", "credit"),
+    [
+        ("MR", "MR, the mirror-reflection kernel estimator of Gijbels and Mielniczuk (1990)."),
+        ("auto", "auto, kdecop's own blend"),
+        ("ks", "a variant of the boundary-corrected kernel estimator of Duong (2014). The fade"),
+        ("TTPI", "θ₁ = "),
+    ],
+)
+def test_the_methods_say_what_is_our_own(method, credit):
+    assert credit in words(result_of(normal(0.5, 40), settings=FitSettings(method)))
 
 
 def test_a_section_that_cannot_be_made_says_why_and_claims_no_method():

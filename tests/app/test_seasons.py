@@ -34,7 +34,7 @@ def test_the_notice_names_the_seasons_and_the_headline_agrees():
     work = uploaded(frame)
     notice = words(sections.notice, work)
     assert "The seasons reverse the link" in notice
-    assert f"lower rain (tau −{within:.2f}," in notice
+    assert f"lower rain. Kendall's tau is −{within:.2f} at the same" in notice
     assert "both follow the seasons" in words(facts.reading, work)
     assert chosen_split(work) == ("season", "month")
 

@@ -22,7 +22,7 @@ from tests.engine.hard_cases import normal
 
 CRISIS = Path(__file__).parents[1] / "records" / "crisis_episode.csv"
 """Simulated, with tau 0.56 from 17 July 2017 to 20 April 2018, and 0.15 outside."""
-SPELL = "from about 14 Jul 2017 to 20 Apr 2018: tau was 0.56 then"
+SPELL = "from about 14 Jul 2017 to 20 Apr 2018."
 
 
 def crisis(**preparation):
@@ -54,7 +54,7 @@ def ways_back(work):
 
 def test_compare_its_figure_its_code_and_the_command_tell_of_the_spell(run):
     answer = answer_of(changed(crisis(), {"compare.kind": "time"}))
-    assert SPELL in answer.headline
+    assert SPELL in answer.headline and "to 0.56, and then" in answer.findings[0]
     shapes = json.loads(pictures(answer.lead)[0].json)["layout"]["shapes"]
     (shade,) = (shape for shape in shapes if shape["type"] == "rect")
     assert (shade["x0"][:10], shade["x1"][:10]) == ("2017-07-14", "2018-04-20")

@@ -115,7 +115,7 @@ def test_returns_of_a_given_price_span_the_pairs_days():
     expected = np.log(frame.dropna(subset=["A", "B"])["Index"]).diff().dropna()
     np.testing.assert_allclose(work.prepare_given("Index").frame["Index"].dropna(), expected)
     answer = answer_of(work)
-    assert answer.headline.startswith("Given Index log return, no clear link")
+    assert answer.headline.startswith("After adjusting for Index log return, no clear link")
     assert answer_of(read_analysis_file(write_analysis_file(work, False))).facts == answer.facts
 
 

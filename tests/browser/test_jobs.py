@@ -114,4 +114,4 @@ def test_a_reversed_link_is_noticed_compared_and_traced_through_the_network(visi
     ecologist.page.get_by_role("button", name="Compare the groups").click()
     expect(ecologist.figure("comparison-panels")).to_contain_text("Chinstrap")
     ecologist.select("Split by", "bill_length_mm")
-    assert "Given bill_length_mm" in ecologist.text
+    assert "After adjusting for bill_length_mm" in ecologist.text

@@ -126,5 +126,5 @@ def test_stop_leaves_no_progress_bar_and_offers_to_continue(visit):
     expect(page.get_by_text("Stopped, so the page is incomplete")).to_be_visible()
     expect(page.get_by_role("progressbar")).to_be_hidden()
     dashboard.click("Continue")
-    assert "predicts unseen rows best" in dashboard.text
+    assert "is best at predicting" in dashboard.text
     expect(page.get_by_role("button", name="Continue")).to_be_hidden()

@@ -24,6 +24,7 @@ from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Sample
 from kdecop_engine.compare.summary import TAILS
+from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.groups import (
@@ -38,7 +39,7 @@ from kdecop_engine.plots.text import distinct_names, plot_text
 from kdecop_engine.plots.theme import GREY
 from kdecop_engine.sample.labels import with_levels
 from kdecop_engine.text.progress import tracked
-from kdecop_engine.text.wording import number
+from kdecop_engine.text.wording import number, with_interval
 
 MOST_PARTS = len(GROUP_COLOURS)
 
@@ -96,11 +97,12 @@ def answer_blocks(work: Workspace, answer: Answer, key: object) -> Iterator[Bloc
     yield from answer.lead
     yield work.remember_for_fit(("panels", key, margins_in(work)), lambda: _panels(work, answer))
     yield Note(" ".join(answer.remarks))
-    table = written_table(answer)
+    table, help = written_table(answer), meanings(answer)
     if len(table) <= _MOST_WRITTEN:
-        yield TextTable(table)
+        yield TextTable(table, {**help})
     else:
-        columns = {name: Column(name) for name in table} | {"Rows": Column("Rows", "{:,}".format)}
+        columns = {name: Column(name, help=help.get(name)) for name in table}
+        columns["Rows"] = Column("Rows", "{:,}".format)
         yield Listing(table.assign(Rows=answer.table["n"].to_numpy()), columns)
     yield Note(table_key(answer))
 
@@ -112,18 +114,31 @@ def written_table(answer: Answer) -> pd.DataFrame:
     columns = {"Rows": [f"{row['n']:,}" for row in rows], "Tau": [_tau(row) for row in rows]}
     columns |= {name: [_share(row, tail) for row in rows] for tail, name in names.items()}
     if "plain_tau" in answer.table:
-        columns["Plain tau"] = [_known(row["plain_tau"]) for row in rows]
+        columns["Unadjusted tau"] = [_known(row["plain_tau"]) for row in rows]
     if "note" in answer.table and answer.table["note"].fillna("").any():
         columns["Not tested"] = answer.table["note"].fillna("").tolist()
     return pd.DataFrame({answer.heading: answer.table["group"].map(str).tolist()} | columns)
 
 
+def meanings(answer: Answer) -> dict[str, str]:
+    """Of the columns of `written_table`."""
+    found = {"Tau": "Kendall's tau: the strength of the link, from −1 to 1. No link gives 0."}
+    for corner in answer.corners:
+        x, y = ("highest" if is_high else "lowest" for is_high in CORNERS[corner])
+        found[CORNER_NAMES[corner]] = (
+            f"Of the rows in the {x} {answer.q:.0%} of x, the share that is also in the {y} "
+            f"{answer.q:.0%} of y. A dash means too few rows, or too many tied values."
+        )
+    if "plain_tau" in answer.table:
+        found["Unadjusted tau"] = "Kendall's tau of the same rows, before the adjustment."
+    return found
+
+
 def table_key(answer: Answer) -> str:
     return (
-        f"Brackets hold 95% intervals. The two shares count how many of the most extreme "
-        f"{answer.q:.0%} in one column are as extreme in the other: {answer.q:.0%} by chance, and "
-        "a dash where ties or few rows hide it."
-    ) + " A slice's plain tau allows for nothing within it." * ("plain_tau" in answer.table)
+        "Brackets hold 95% intervals. With no link, tau would be 0, and the two shares of joint "
+        f"extremes would be {answer.q:.0%}."
+    )
 
 
 def tau_text(tau: float) -> str:
@@ -140,16 +155,16 @@ def _tau(row: Mapping[Any, Any]) -> str:
     if row["tau_high"] - row["tau_low"] == 2:
         return f"{tau_text(row['tau'])} (no interval)"
     digits = 2 if row["tau_high"] - row["tau_low"] >= 0.02 else 3
-    tau, low, high = (number(row[f"tau{end}"], digits) for end in ("", "_low", "_high"))
-    return f"{tau} ({low} to {high})"
+    figures = (number(row[f"tau{end}"], digits) for end in ("", "_low", "_high"))
+    return with_interval(*figures, named=False)
 
 
 def _share(row: Mapping[Any, Any], tail: str) -> str:
     if math.isnan(row[tail]):
         return "–"
     digits = int(row[f"{tail}_high"] - row[f"{tail}_low"] < 0.02)
-    share, low, high = (f"{row[tail + end]:.{digits}%}" for end in ("", "_low", "_high"))
-    return f"{share} ({low} to {high})"
+    figures = (f"{row[tail + end]:.{digits}%}" for end in ("", "_low", "_high"))
+    return with_interval(*figures, named=False)
 
 
 def _panels(work: Workspace, answer: Answer) -> Picture:
@@ -169,17 +184,19 @@ def _panels(work: Workspace, answer: Answer) -> Picture:
         subtitle = f"tau {tau_text(tau)}, {part.sample.n:,} rows"
         panels.append(group_panel(plot_text(name), subtitle, part.sample, settings, margins, color))
     samples = [part.sample for part, _ in drawn]
-    caption = (
-        f"Each copula is estimated from its own rows' ranks, on {MARGINS[margins].title.lower()}; "
-        "all share their axes and their contours' levels."
-    )
+    caption = "The contours show the link in each panel's own rows, from their ranks alone."
+    if margins == "normal":
+        caption += " Circles mean no link, and narrow ovals a strong one."
     if any(sample.n < FEWEST_FOR_CONTOURS for sample in samples):
-        caption += f" Fewer than {FEWEST_FOR_CONTOURS} rows are shown as points."
+        caption += f" A panel with fewer than {FEWEST_FOR_CONTOURS} rows shows them as points."
     if any(any(shaded_ties(sample)) for sample in samples if sample.n >= FEWEST_FOR_CONTOURS):
         caption += " Yellow marks blocks of tied values."
     if work.sample.n > MAX_POINTS:
-        caption += f" The first panel has a random {MAX_POINTS:,} rows."
+        caption += f" The first panel shows a random {MAX_POINTS:,} rows."
     figure = panel_grid(panels, 5 if len(panels) == 5 else 4, ROOMY._replace(side=(110, 280)))
     figure = figure.with_layout(legend={"itemsizing": "constant"})
-    footer = f"{answer.headline} {caption} Method {settings.method}, multiplier {settings.mult:g}."
+    footer = (
+        f"{answer.headline} {caption} {MARGINS[margins].title}, method {settings.method}, "
+        f"multiplier {settings.mult:g}."
+    )
     return Picture("comparison-panels", figure, caption, footer=footer)

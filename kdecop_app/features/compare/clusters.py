@@ -6,7 +6,7 @@ import pandas as pd
 
 from kdecop_app.content.feature import Code, Method
 from kdecop_app.features.compare.answer import Answer, Part, tau_text
-from kdecop_app.features.compare.differences import with_wholes
+from kdecop_app.features.compare.differences import direction, with_wholes
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import cluster_links
 from kdecop_engine.dependence.corners import corners_along
@@ -33,15 +33,16 @@ def within_and_between(work: Workspace, column: str) -> Answer:
     for row, part in enumerate(parts, start=1):
         table.loc[row, ["tau", "tau_low", "tau_high"]] = links[part.label][1]
     has_doubt = found.share_a_trend and found.within_p_value <= LEVEL
-    doubt = ", but both follow a trend in time, which alone can cause that" * has_doubt
+    doubt = " Both follow a trend in time, which alone can cause such a link." * has_doubt
     means = "mean ranks" if work.ranks_only else "means"
     inside = _finding(work, within[0], found.within_p_value)
     return Answer(
-        f"Among rows with the same {name}, {inside}{doubt}.",
+        f"Among rows with the same {name}, {inside}.{doubt}",
         [
-            f"Between the {means} of its {sample.cluster_count:,} clusters, "
+            f"Rows with the same {name} form a cluster.",
+            f"Between the {means} of the {sample.cluster_count:,} clusters, "
             f"{_finding(work, between[0], found.between_p_value)}.",
-            f"Over all rows, which mix the two, tau is {tau_text(sample.tau)}.",
+            f"Over all rows, Kendall's tau is {tau_text(sample.tau)}.",
         ],
         None if math.isnan(found.within_p_value) else found.within_p_value,
         table,
@@ -52,13 +53,11 @@ def within_and_between(work: Workspace, column: str) -> Answer:
         parts,
         Method(
             f"The link within the clusters of {name} was measured by the weighted mean of their "
-            "Kendall's taus, and the link between them by the tau of their means."
+            "Kendall's taus, and the link between them by the tau of their means. This recipe is "
+            "kdecop's own."
         ),
         Code(("cluster_links",), ["print(cluster_links(sample))"]),
-        [
-            "Within clusters, tau is the mean of their own, and the picture and the shares are of "
-            "each row less its cluster's mean. Between them, each cluster is one row."
-        ],
+        ["Within clusters, the panel and the shares use each row minus its cluster's mean."],
         facts={
             "pooled_tau": sample.tau,
             "within_tau": within[0],
@@ -75,4 +74,4 @@ def _finding(work: Workspace, tau: float, p_value: float) -> str:
     figures = f"tau {tau_text(tau)}, {p_phrase(p_value)}"
     if p_value > LEVEL:
         return f"{x} and {y} show no clear link ({figures})"
-    return f"higher {x} comes with {'higher' if tau > 0 else 'lower'} {y} ({figures})"
+    return f"{direction(work, tau)} ({figures})"

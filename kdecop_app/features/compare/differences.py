@@ -11,7 +11,7 @@ from kdecop_engine import GroupComparison, Sample
 from kdecop_engine.compare.summary import TAILS, Summariser
 from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.selection.reading import corner_phrase
-from kdecop_engine.text.wording import listed, p_phrase
+from kdecop_engine.text.wording import counted, listed, p_phrase
 
 Namer = Callable[[Any], str]
 
@@ -25,13 +25,18 @@ def difference_sentence(found: GroupComparison, subject: str, among: str) -> str
     return f"{subject} {verb} {among} ({p_phrase(found.p_value)})."
 
 
+def direction(work: Workspace, tau: float) -> str:
+    x, y = work.sample.names
+    return f"higher {x} comes with {'higher' if tau > 0 else 'lower'} {y}"
+
+
 def differences(
     work: Workspace, found: GroupComparison, name: Namer = str, at: str = "in"
 ) -> Iterator[str]:
     """What stands out, the clearest first."""
     rows = list(found.differences.sort_values("p_value", kind="stable").itertuples())
     if found.testable and found.p_value <= LEVEL and not rows:
-        yield "No single one stands out."
+        yield "The test cannot say where the difference lies."
     for row in rows[:_MOST_SAID]:
         own = f"{at} {name(row.group)}"
         others = listed(list(map(name, row.others))) if len(row.others) <= 2 else "the others"
@@ -39,18 +44,18 @@ def differences(
         if row.aspect in TAILS:
             corner = corner_phrase(found.corners[TAILS.index(row.aspect)], work.sample.names)
             yield (
-                f"Extremes of {corner} come together {'more' if row.sign > 0 else 'less'} often "
+                f"Joint extremes of {corner} are {'more' if row.sign > 0 else 'less'} common "
                 f"{own} ({row.value:.0%}) than {others} ({row.others_value:.0%})."
             )
         elif row.aspect == "strength":
             yield (
-                f"Tau is {tau_text(row.value)} {own}, against {tau_text(row.others_value)} "
-                f"{others}."
+                f"Kendall's tau is {tau_text(row.value)} {own}, against "
+                f"{tau_text(row.others_value)} {others}."
             )
         else:
-            yield f"The copula has another shape {own} than {others}."
+            yield f"The link has a different shape {own} than {others}."
     if len(rows) > _MOST_SAID:
-        yield f"There are {len(rows) - _MOST_SAID:,} further differences."
+        yield f"The test found {counted(len(rows) - _MOST_SAID, 'further difference')}."
 
 
 def drawn_parts(found: GroupComparison, name: Namer = str) -> list[Part]:
@@ -78,4 +83,4 @@ def limits(work: Workspace, found: GroupComparison) -> Iterator[str]:
     if allowance := work.prepared.allowing("The test and the intervals allow for {}."):
         yield allowance
     if found.subsampled:
-        yield f"The test uses a random {found.rows_used:,} of the rows, and the figures all."
+        yield f"The test uses a random {found.rows_used:,} of the rows."

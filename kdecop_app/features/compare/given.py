@@ -16,11 +16,12 @@ from kdecop_app.features.compare.differences import (
 from kdecop_app.features.compare.groups import GROUP_TEST
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import GroupComparison, PartialCopula, partial_copula
-from kdecop_engine.text.sources import KALLENBERG
+from kdecop_engine.text.sources import KALLENBERG, SHAH
 from kdecop_engine.text.wording import formatted, listed, p_phrase
 
 _LINKS = {
     "none": "no clear link",
+    "no direction": "a link with no clear direction",
     "same": "about the same link",
     "opposite": "the opposite link",
     **{word: f"a {word} link" for word in ("clearer", "weaker", "stronger")},
@@ -32,7 +33,7 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
     seed = work.analysis.seed
     values, code, remarks = _given_values(work, columns), _code(work, columns), []
     along, *_ = columns = list(values.columns)
-    progress = work.progress("Allowing for the given columns…")
+    progress = work.progress("Adjusting for the given columns…")
     found = partial_copula(work.sample, values, rng=seed, progress=progress)
     slices = found.variation(rng=seed, progress=work.progress(f"Comparing along {along}…"))
     words = dict(zip(slices.groups["group"], _SLICE_WORDS[len(slices.groups)], strict=True))
@@ -41,20 +42,25 @@ def given_others(work: Workspace, columns: Sequence[str]) -> Answer:
         return f"{words[label]} {along}"
 
     plain = work.sample if found.n == work.sample.n else found.plain
-    wholes = [Part("Plain", plain), Part("What remains", found.sample)]
+    wholes = [Part("Unadjusted", plain), Part("Adjusted", found.sample)]
     table = with_wholes(work, _ranges(work, slices, name), slices.corners, slices.q, wholes)
     table.loc[1, ["tau", "tau_low", "tau_high"]] = found.tau, *found.tau_interval
-    remarks.append(f"The slices of {along} show what remains.")
+    remarks.append(f"The panels and rows for low to high {along} show the adjusted link.")
     if allowance := work.prepared.allowing("The tests and the intervals allow for {}."):
         remarks.append(allowance)
     if found.n < work.sample.n:
         remarks.append(f"A given value is missing in {work.sample.n - found.n:,} of the rows.")
     if found.rows_used < found.n:
-        remarks.append(f"What remains is worked out from a random {found.rows_used:,} rows.")
-    varies = difference_sentence(slices, "What remains", f"from low to high {along}")
+        remarks.append(f"The adjustment uses a random {found.rows_used:,} rows.")
+    varies = difference_sentence(slices, "The adjusted link", f"between low and high {along}")
+    taus = (
+        f"Kendall's tau is {tau_text(found.plain_tau)} before the adjustment, and "
+        f"{tau_text(found.tau)} after it."
+    )
+    findings = [taus, varies, *differences(work, slices, name, at="at")]
     return Answer(
         _headline(work, found, listed(columns)),
-        [varies, *differences(work, slices, name, at="at")] if found.testable else [found.obstacle],
+        findings if found.testable else [found.obstacle],
         found.p_value if found.testable else None,
         table,
         "Dependence",
@@ -103,26 +109,24 @@ def _ranges(work: Workspace, slices: GroupComparison, name: Namer) -> pd.DataFra
         ends = dict.fromkeys(
             formatted(end, ".4g" if abs(end) < 1e4 else ",.0f") for end in (row.lowest, row.highest)
         )
-        span = f" ({' to '.join(ends)})"
+        span = f": {' to '.join(ends)}"
         labels.append(name(row.group) + ("" if work.ranks_only else span))
     return slices.groups.assign(group=labels)
 
 
 def _headline(work: Workspace, found: PartialCopula, given: str) -> str:
-    (x, y), plain, left = work.sample.names, tau_text(found.plain_tau), tau_text(found.tau)
+    x, y = work.sample.names
     if not found.testable:
-        return f"These rows cannot tell whether {x} and {y} are related given {given}."
-    figures = f"tau goes from {plain} to {left} ({p_phrase(found.p_value)})"
-    if found.verdict == "no direction":
-        return f"Given {given}, {x} and {y} are related, but in no clear direction: {figures}."
-    return f"Given {given}, {_LINKS[found.verdict]} between {x} and {y} remains: {figures}."
+        return f"These rows cannot tell whether a link remains after adjusting for {given}."
+    link = f"{_LINKS[found.verdict]} remains between {x} and {y}"
+    return f"After adjusting for {given}, {link} ({p_phrase(found.p_value)})."
 
 
 def _method(columns: Sequence[str]) -> Method:
     return Method(
-        f"The partial copula given {listed(columns)} was taken from the ranked residuals of "
-        "flexible regressions, in mean and spread, of each column's normal scores, or of its "
-        "values if it followed them closely. It was tested with a generalised covariance measure. "
+        f"Each variable was adjusted for {listed(columns)} by kdecop's own flexible regressions of "
+        "its mean and spread. The ranked residuals gave the partial copula. The test of "
+        f"conditional independence builds on the generalised covariance measure of {SHAH}. "
         f"Slices of {columns[0]} were compared {GROUP_TEST}.",
-        (KALLENBERG,),
+        (KALLENBERG, SHAH),
     )

@@ -9,6 +9,7 @@ from kdecop_app.features.compare.answer import Answer, Part, groups_code, tau_te
 from kdecop_app.features.compare.differences import (
     difference_sentence,
     differences,
+    direction,
     drawn_parts,
     limits,
     with_wholes,
@@ -22,8 +23,8 @@ from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import counted
 
 GROUP_TEST = (
-    "with a permutation test on polynomial moments of the ranks within each, after "
-    f"{KALLENBERG}, so that different margins do not count"
+    "with kdecop's own permutation test. It ranks each set of rows alone, and compares their joint "
+    f"extremes and the rank polynomials of {KALLENBERG}"
 )
 
 
@@ -44,11 +45,11 @@ def by_season(work: Workspace, part: str) -> Answer:
         return answer
     findings = [answer.headline, *answer.findings]
     if tau_text(seasonal.within_tau) != tau_text(answer.facts["within_tau"]):
-        findings.append(f"The taus below still mix in how both change in the course of a {part}.")
+        findings.append(f"The taus in the table still include the seasonal change within a {part}.")
     taus = seasonal.pooled_tau, seasonal.within_tau
-    headline = seasons_sentence(work, seasonal.verdict, taus)
+    headline, *figures = seasons_sentences(work, seasonal.verdict, taus)
     facts = {**answer.facts, "same_time_of_year_tau": seasonal.within_tau}
-    return replace(answer, headline=headline, findings=findings, facts=facts)
+    return replace(answer, headline=headline, findings=[*figures, *findings], facts=facts)
 
 
 def _answer(
@@ -61,7 +62,7 @@ def _answer(
     sentences = [difference_sentence(found, "The dependence", f"between the {groups}")]
     if pooling.verdict and has_verdict:
         taus = pooling.pooled_tau, pooling.within_tau
-        sentences.insert(0, pooling_sentence(work, pooling.verdict, column, taus))
+        sentences[:0] = pooling_sentences(work, pooling.verdict, column, taus)
     remarks = list(limits(work, found))
     if len(parts) < len(found.groups):
         remarks.append(f"The panels show {len(parts)} of the {len(found.groups):,} groups.")
@@ -84,28 +85,25 @@ def _answer(
     )
 
 
-def pooling_sentence(work: Workspace, verdict: str, column: str, taus: tuple[float, float]) -> str:
+def pooling_sentences(
+    work: Workspace, verdict: str, column: str, taus: tuple[float, float]
+) -> list[str]:
     """What pooling a column's groups does to the link, given the pooled tau and that within."""
-    (x, y), (pooled, within) = work.sample.names, map(tau_text, taus)
-    figures = f"tau {within}, against {pooled} when they are pooled"
+    pooled, within = map(tau_text, taus)
+    figures = f"Kendall's tau is {within} within the groups, and {pooled} over all rows."
     if verdict == EXPLAINS:
-        return (
-            f"The groups of {column} largely explain the link: within them it averages {figures}."
-        )
+        return [f"The groups of {column} largely explain the link.", figures]
     effect = "reverses" if verdict == REVERSES else "hides"
-    return (
-        f"Pooling the groups of {column} {effect} the link: on average within them, higher {x} "
-        f"comes with {'higher' if taus[1] > 0 else 'lower'} {y} ({figures})."
-    )
+    inside = f"On average within the groups, {direction(work, taus[1])}."
+    return [f"Pooling the groups of {column} {effect} the link.", inside, figures]
 
 
-def seasons_sentence(work: Workspace, verdict: str, taus: tuple[float, float]) -> str:
-    """Like `pooling_sentence`, for the seasons."""
-    (x, y), (pooled, within) = work.sample.names, map(tau_text, taus)
-    against = f"{within}, against {pooled} over the whole year"
+def seasons_sentences(work: Workspace, verdict: str, taus: tuple[float, float]) -> list[str]:
+    """Like `pooling_sentences`, for the seasons."""
+    pooled, within = map(tau_text, taus)
+    figures = f"Kendall's tau is {within} at the same time of year, and {pooled} over all rows."
     if verdict == EXPLAINS:
-        return f"The seasons largely explain the link: at the same time of year, tau is {against}."
-    return (
-        f"The seasons {'reverse' if verdict == REVERSES else 'hide'} the link: at the same time of "
-        f"year, higher {x} comes with {'higher' if taus[1] > 0 else 'lower'} {y} (tau {against})."
-    )
+        return ["The seasons largely explain the link.", figures]
+    effect = "reverse" if verdict == REVERSES else "hide"
+    inside = f"At the same time of year, {direction(work, taus[1])}."
+    return [f"The seasons {effect} the link.", inside, figures]

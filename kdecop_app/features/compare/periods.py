@@ -33,14 +33,18 @@ from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import counted, listed, p_phrase
 
 _CHANGE_TEST = Method(
-    "A step or a spell of other dependence was sought with a CUSUM test on rank moments of "
-    "consecutive blocks of rows, each ranked alone so that a change in volatility does not count, "
-    "and further changes by binary segmentation."
+    "Changes over time were sought with kdecop's own CUSUM test on rank moments. It ranks each "
+    "block of consecutive rows alone, so a change in volatility does not count. Further changes "
+    "were sought by binary segmentation."
 )
 _FEWEST_FOR_TAILS = 50
 _MOST_TOLD = 3
-_OTHERWISE = "it took another shape"
-_ASPECTS = {"strength": "its strength", "tails": "the balance of its tails", "shape": "its shape"}
+_OTHERWISE = "The link took a different shape."
+_ASPECTS = {
+    "strength": "the strength of the link",
+    "tails": "which extremes come together",
+    "shape": "the shape of the link",
+}
 
 
 def over_time(work: Workspace, typed: str) -> Answer:
@@ -48,8 +52,8 @@ def over_time(work: Workspace, typed: str) -> Answer:
     timeline, change = Timeline(work), None
     if (sample := timeline.sample).sampling.is_too_persistent:
         raise InputError(
-            "These series change too slowly for their length to tell whether their dependence "
-            "changes. Take returns or changes on the Data page first."
+            "These series drift so slowly that the record is too short to show a change in their "
+            "dependence. Take returns or changes on the Data page first."
         )
     if not (starts := timeline.typed_starts(typed)):
         progress = work.progress("Looking for a change…")
@@ -61,14 +65,14 @@ def over_time(work: Workspace, typed: str) -> Answer:
     spell = (change.row, change.end - 1) if change and change.all_rows and change.end else ()
     found = compare_groups(sample, labels.array, rng=work.analysis.seed, progress=progress)
     if change:
-        headline, *findings = _change_sentences(timeline, change)
+        headline, *findings = _findings(timeline, change)
         remarks = ["The intervals allow for serial dependence."]
         if change.all_rows:
             remarks.append(
-                "The dates were picked from the data, which overstates the contrast a little."
+                "The periods were chosen from the data, so their contrast is a little overstated."
             )
         if change.rows_used < change.n:
-            remarks.append(f"The test uses {change.rows_used:,} of the rows, and the figures all.")
+            remarks.append(f"The test uses {change.rows_used:,} of the rows.")
     else:
         headline = difference_sentence(found, "The dependence", "between your periods")
         findings, remarks = list(differences(work, found)), list(limits(work, found))
@@ -111,49 +115,50 @@ def _code(work: Workspace, starts: Sequence[int], is_sought: bool, is_spell: boo
     return Code(("compare_groups", "find_change"), [periods, comparing, *search, table])
 
 
-def change_sentence(timeline: Timeline, change: Change | Notice) -> str:
+def change_sentences(timeline: Timeline, change: Change | Notice) -> list[str]:
     """What Compare and the notice say of a step, a spell or several changes."""
     starts = timeline.first_of_their_dates(change.all_rows)
     dates, taus = [timeline.name(row) for row in starts], timeline.taus(starts)
     first, *later = map(tau_text, taus)
     has_figures = "strength" in change.changed and not np.isnan(taus).any()
     if len(starts) == 1:
-        how = f"tau was {first} before and {later[0]} after" if has_figures else _OTHERWISE
-        return f"The dependence changed around {dates[0]}: {how}."
+        how = f"Kendall's tau went from {first} to {later[0]}."
+        return [f"The dependence changed around {dates[0]}.", how if has_figures else _OTHERWISE]
     if len(starts) == 2 and change.end is not None:
-        how = f"tau was {later[0]} then, against {first} before and {later[1]} after"
-        return (
-            f"The dependence changed for a spell, from about {dates[0]} to "
-            f"{timeline.name(starts[1] - 1)}: {how if has_figures else _OTHERWISE}."
-        )
+        how = f"Kendall's tau went from {first} to {later[0]}, and then to {later[1]}."
+        span = f"from about {dates[0]} to {timeline.name(starts[1] - 1)}"
+        return [f"The dependence changed for a time, {span}.", how if has_figures else _OTHERWISE]
     if has_figures and len(starts) <= _MOST_TOLD:
         steps = [f"{tau} from {date}" for tau, date in zip(later, dates, strict=True)]
-        return f"The dependence changed over time: tau was {listed([f'{first} at first', *steps])}."
+        how = f"Kendall's tau was {listed([f'{first} at first', *steps])}."
+        return ["The dependence changed over time.", how]
     clearest = listed([timeline.name(row) for row in (change.row, change.end) if row is not None])
-    return f"The dependence changed {len(starts)} times, most clearly around {clearest}."
+    return [f"The dependence changed {len(starts)} times, most clearly around {clearest}."]
 
 
-def _change_sentences(timeline: Timeline, change: Change) -> list[str]:
+def _findings(timeline: Timeline, change: Change) -> list[str]:
     test = p_phrase(change.p_value)
     if not change.all_rows:
         return [
             f"The dependence shows no clear change over time ({test}).",
-            "The panels set the two halves of the record side by side.",
+            "The panels compare the two halves of the record.",
         ]
 
     def when(first: int, last: int) -> str:
         start, end = timeline.name(first), timeline.name(last)
-        return f"around {start}" if start == end else f"between {start} and {end}"
+        return start if start == end else f"{start} to {end}"
 
-    dates = f"came {when(*change.row_interval)}"
+    dates = f"for its date is {when(*change.row_interval)}"
     if change.end_interval:
         first, last = change.end_interval
-        dates = f"began {when(*change.row_interval)}, and ended {when(first - 1, last - 1)}"
+        dates = f"is {when(*change.row_interval)} for its start, and {when(first - 1, last - 1)}"
+        dates += " for its end"
     aspects = listed([_ASPECTS[aspect] for aspect in change.changed])
     which = "clearest change" if len(change.all_rows) > 1 + bool(change.end) else "change"
     return [
-        change_sentence(timeline, change),
-        f"The {which} is in {aspects} ({test}). If it was sudden, it {dates}, with 95% confidence.",
+        *change_sentences(timeline, change),
+        f"The {which} is in {aspects} ({test}).",
+        f"If the change was sudden, the 95% interval {dates}.",
     ]
 
 
@@ -166,16 +171,14 @@ def _rolling(
     )
     window, used = table["n"].iloc[0], table["rows_used"].max()
     key = (
-        f"Each point sums up the {window:,} rows around it"
-        f"{f', through a random {used:,} or so' if used < window else ''}. Bands are 95% "
-        "intervals, and the dotted line is "
-        f"independence.{' Upright lines part the periods.' if breaks else ''}"
-        f"{' The spell is shaded.' if spell else ''}"
+        f"Each point uses {f'about {used:,} of ' * int(used < window)}the {window:,} rows around "
+        "it. Bands are 95% intervals. The dotted line marks no link."
+        f"{' Upright lines separate the periods.' if breaks else ''}"
     )
     tails = dict(zip(TAILS, (CORNER_NAMES[c] for c in table.attrs["corners"]), strict=True))
     drawn = {"tau": ({"tau": "tau"}, "Kendall's tau", 0.0)}
     if window >= _FEWEST_FOR_TAILS and table[list(TAILS)].notna().any(axis=None):
-        drawn["tails"] = tails, "Share of the extreme tenth that came together", 0.1
+        drawn["tails"] = tails, "Joint extremes, as a share of the outer 10%", 0.1
     pictures = [
         Picture(
             f"rolling-{name}",

@@ -11,12 +11,12 @@ from kdecop_app.features.compare.given import given_others
 from kdecop_app.features.compare.groups import (
     by_group,
     by_season,
-    pooling_sentence,
-    seasons_sentence,
+    pooling_sentences,
+    seasons_sentences,
 )
 from kdecop_app.features.compare.keeping import keep_a_group, keep_a_period
 from kdecop_app.features.compare.options import CLUSTERS, GROUP, SEASON, TIME, CompareOptions
-from kdecop_app.features.compare.periods import change_sentence, over_time
+from kdecop_app.features.compare.periods import change_sentences, over_time
 from kdecop_app.features.compare.timeline import Timeline
 from kdecop_app.state.workspace import Workspace
 
@@ -59,17 +59,17 @@ def notice(work: Workspace) -> Iterator[Block]:
         return
     timeline = Timeline(work)
     if found.is_seasonal:
-        text, label = seasons_sentence(work, found.kind, found.taus), "Compare the months"
+        said, label = seasons_sentences(work, found.kind, found.taus), "Compare the months"
         ways = {}
     elif found.row is None:
-        text = pooling_sentence(work, found.kind, work.name_of(found.column), found.taus)
+        said = pooling_sentences(work, found.kind, work.name_of(found.column), found.taus)
         label, ways = "Compare the groups", keep_a_group(work, found.column)
     elif starts := timeline.first_of_their_dates(found.all_rows):
-        text = f"This mixes different periods. {change_sentence(timeline, found)}"
+        said = ["These rows mix different periods.", *change_sentences(timeline, found)]
         label, ways = "Compare over time", keep_a_period(work, starts)
     else:  # the rows of the first date are in no order of time
         return
-    yield Caution(text)
+    yield Caution(" ".join(said))
     yield Buttons({label: open_split(splits.noticed_split(work, found))}, icon="arrow_forward")
     if ways:
         yield Buttons(ways, icon="filter_alt", is_quiet=True)

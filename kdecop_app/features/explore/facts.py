@@ -7,9 +7,10 @@ from kdecop_app.content.feature import Method, section
 from kdecop_app.examples import EXAMPLES
 from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.features.explore.ranking import families_method
+from kdecop_app.features.plain_methods import plain_method
 from kdecop_app.preparation.settings import AS_IT_OPENS
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import MEASURES, describe_method, plain_reading
+from kdecop_engine import MEASURES, plain_reading
 from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.tails import CornerCount
@@ -103,7 +104,7 @@ def _fit_facts(work: Workspace) -> list[Fact]:
         Fact(
             "Sample tau", number(fit.sample_tau, 3), "Kendall's tau of the rows themselves (tau-b)."
         ),
-        Fact("Method", fit.method, f"{describe_method(fit.method).title}."),
+        Fact("Method", fit.method, plain_method(fit.method).account.credit),
         Fact("Multiplier", f"{fit.settings.mult:g}", f"Bandwidth: {fit.bandwidth}."),
         Fact("Knots", str(fit.knots), "Points a side of the grid that holds the estimate."),
         Fact(

@@ -29,7 +29,6 @@ _LABELS = {
 }
 _WIDGETS: dict[str, controls.Widget] = {
     "menu": partial(st.selectbox, width=150),
-    "slider": st.select_slider,
     "buttons": partial(st.pills, required=True, wrap=True),
 }
 
@@ -161,12 +160,17 @@ def neighbour_buttons(place: Place) -> None:
 
 
 def _choice(place: Place, setting: Choice) -> None:
+    key = f"learn.{place.key}.{setting.name}"
+    change = partial(_move, Place.with_setting, place.key, setting.name)
+    if setting.look == "slider":
+        controls.slider(setting.slider(place.values), key, change, help=setting.help)
+        return
     controls.bound(
         _WIDGETS[setting.look],
         setting.label,
-        f"learn.{place.key}.{setting.name}",
+        key,
         place.values[setting.name],
-        partial(_move, Place.with_setting, place.key, setting.name),
+        change,
         options=list(setting.options),
         format_func=setting.options.get,
         help=setting.help,

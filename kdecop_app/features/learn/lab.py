@@ -83,7 +83,7 @@ def _method(work: Workspace) -> Method:
     experiment = work.options(Experiment)
     return Method(
         f"In a simulation, {experiment.rows:,} rows were drawn from a known copula "
-        f"({_truth_text(experiment)}), and estimates judged by their integrated absolute error."
+        f"({_truth_text(experiment)}). Estimates were judged by their integrated absolute error."
     )
 
 
@@ -110,16 +110,16 @@ def verdict(experiment: Experiment) -> str:
     listed = ", ".join(f"{method} {number(e, 3)}" for method, e in experiment.errors.items())
     return (
         f"Errors on this sample, smallest first: {listed}. The error is the mean distance between "
-        "the estimated and the true density, whose mean height is 1. Another sample can change "
-        "the order."
+        "the estimated and the true density. For scale, a density's mean height is 1. Another "
+        "sample can change the order."
     )
 
 
 def _estimates(experiment: Experiment, margins: str) -> tuple[Drawing, str]:
     return (
         truth_plot(experiment.copula, experiment.fits, experiment.sample, margins),
-        f"The true density ({_truth_text(experiment)}) with points drawn from it, and what each "
-        f"method makes of the {experiment.rows:,} rows.",
+        f"The first panel is the truth ({_truth_text(experiment)}), with points drawn from it. The "
+        f"others are the methods' estimates from {experiment.rows:,} rows.",
     )
 
 
@@ -127,8 +127,8 @@ def _errors(experiment: Experiment, margins: str) -> tuple[Drawing, str]:
     subtitles = {method: f"error {number(e, 3)}" for method, e in experiment.errors.items()}
     return (
         error_plot(experiment.copula, experiment.fits, subtitles, margins),
-        "Estimate minus truth, on the same levels in every panel. Solid blue lines enclose where "
-        "the estimate is too high, and dotted orange ones where it is too low. Emptier is better.",
+        "An estimate is too high inside solid blue lines, and too low inside dotted orange ones. "
+        "An emptier panel is better.",
     )
 
 

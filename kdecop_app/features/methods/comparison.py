@@ -11,7 +11,6 @@ from kdecop_app.content.blocks import (
     Caution,
     Headline,
     Move,
-    Note,
     Picture,
     Text,
     TextTable,
@@ -28,61 +27,68 @@ from kdecop_app.features.methods.scores import (
     multiplier_scores,
     timed_fits,
 )
-from kdecop_app.features.plain_methods import plain_method
+from kdecop_app.features.plain_methods import SOURCE, plain_method, source_help
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine import InputError
+from kdecop_engine import Fit, InputError
 from kdecop_engine.density.holdout import FOLDS, Score, better_multiplier
 from kdecop_engine.plots.accuracy import methods_plot, multiplier_plot
 from kdecop_engine.text.wording import duration, listed, number
+
+_HOW_TO_READ = (
+    "Each panel smooths the same rows by another method. Trust the shapes that all panels share. "
+    "A wiggle that only some show may be noise."
+)
+_MEANINGS = {
+    "Held-out score": "The mean log density at rows that were left out of the fit. Higher is "
+    "better. Independence scores 0. Tied values count by the mean over their ranks.",
+    "Behind the best": "A gap that is smaller than the number after ± may be chance. That number "
+    "is two standard errors.",
+    "Effective parameters": "How freely the estimate bends to follow the rows.",
+    "Kendall's tau": "The strength of the link in the estimate, from −1 to 1. No link gives 0.",
+}
 
 
 def _method(work: Workspace) -> Method:
     folds = "stretches of time" if work.sample.time_series else "random folds"
     folds = "folds of whole clusters" if work.sample.cluster_count else folds
     return Method(
-        f"Estimates were compared by their mean log density at {hold_out(work).scored_rows:,} "
-        f"held-out rows, with the rows split into {FOLDS} {folds} and the bandwidth chosen anew "
-        "without each."
+        f"Estimates were compared by cross-validation, with the rows split into {FOLDS} {folds}. "
+        f"The score was the mean log density at {hold_out(work).scored_rows:,} held-out rows. "
+        "The bandwidth was chosen anew for each fold."
     )
 
 
 @section("methods.comparison", "Does the picture depend on the method?", method=_method)
 def comparison(work: Workspace) -> Iterator[Block]:
-    yield from best_method.build(work)
     yield from panels.build(work)
+    yield from best_method.build(work)
 
 
 @section("methods.best", "Which method predicts best?")
 def best_method(work: Workspace) -> Iterator[Block]:
-    work.sample.check_density()
     scores, obstacle = possible_scores(work)
     yield Caution(obstacle)
     if scores:
-        headline, detail = verdict(scores, timed_fits(work))
-        yield Headline(headline)
-        yield Text(detail)
         best, settings = next(iter(scores)), work.analysis.settings
-        if settings.mult != 1:
-            yield Note(f"Each is scored at multiplier 1, and not at {settings.mult:g}.")
-        move = Move(lambda analysis: analysis.with_settings(method=best))
-        yield _offer(f"Use {best} on every page", move, in_use=settings.method == best)
+        at_one = " Each method was scored at a multiplier of 1." * (settings.mult != 1)
+        yield Text(verdict(scores) + at_one)
+        if settings.method != best:
+            move = Move(lambda analysis: analysis.with_settings(method=best))
+            yield Buttons({f"Use {best} on every page": move}, icon="check")
 
 
 @section("methods.panels", "Each method's picture")
 def panels(work: Workspace) -> Iterator[Block]:
     """They need no scores, so the page can draw them first."""
-    margins = margins_in(work)
+    work.sample.check_density()
+    margins, fits = margins_in(work), {name: timed.fit for name, timed in timed_fits(work).items()}
 
     def draw() -> Picture:
-        fits = {method: timed.fit for method, timed in timed_fits(work).items()}
-        subtitles = {method: plain_method(method).name for method in fits}
-        caption = (
-            "The same rows and contour levels in every panel, each method with its own choice of "
-            "smoothing. Trust what the panels share; a wiggle that only some show may be noise."
-        )
-        caption = " ".join([caption, *overlay_notes(work.sample)])
+        subtitles = {method: plain_method(method).label for method in fits}
+        caption = " ".join([_HOW_TO_READ, *overlay_notes(work.sample)])
         return Picture("methods", methods_plot(fits, subtitles, work.sample, margins), caption)
 
+    yield Headline(agreement(fits))
     yield work.remember(("methods picture", margins, compared_methods(work)), draw)
 
 
@@ -93,14 +99,12 @@ def score_table(work: Workspace) -> Iterator[Block]:
     if scores:
         (label, score), best = family_score(work), next(iter(scores.values()))
         row = {
-            "Method": f"For comparison, the family {label}",
+            "Method": f"For comparison: the {label} family",
             "Held-out score": number(score.mean, _digits(best)),
             "Behind the best": _gap(score, best),
         }
         table = pd.concat([table, pd.DataFrame([row])], ignore_index=True).fillna("")
-    yield TextTable(table)
-    yield Note(methods_caption(work, scores))
-    yield Note(f"What auto chose for these data: {fits['auto'].fit.bandwidth}.")
+    yield TextTable(table, {**_MEANINGS, **source_help(scores or fits)})
 
 
 @section("methods.multiplier", "How much smoothing?", method=_method, kernel=True)
@@ -108,9 +112,9 @@ def multiplier(work: Workspace) -> Iterator[Block]:
     scores, settings = multiplier_scores(work), work.analysis.settings
     best = better_multiplier(scores)
     yield Text(multiplier_verdict(work, scores))
-    move = Move(lambda analysis: analysis.with_settings(mult=best, bw=None))
-    in_use = settings == replace(settings, mult=best, bw=None)
-    yield _offer(f"Use multiplier {best:g}", move, in_use=in_use)
+    if settings != replace(settings, mult=best, bw=None):
+        move = Move(lambda analysis: analysis.with_settings(mult=best, bw=None))
+        yield Buttons({f"Use multiplier {best:g}": move}, icon="check")
     yield multiplier_picture(work, scores)
 
 
@@ -122,25 +126,24 @@ def possible_scores(work: Workspace) -> tuple[dict[str, Score], str]:
         return {}, str(error)
 
 
-def verdict(scores: Mapping[str, Score], fits: Mapping[str, TimedFit]) -> tuple[str, str]:
-    """Which method scores best; then which do as well, and how far the methods disagree."""
+def agreement(fits: Mapping[str, Fit]) -> str:
+    """How far the methods disagree."""
+    taus = [fit.dep_measures()["kendall"] for fit in fits.values()]
+    low, high = number(min(taus), 2), number(max(taus), 2)
+    where = f"at {low}" if low == high else f"between {low} and {high}"
+    return f"The {len(fits)} methods put the strength of the link (Kendall's tau) {where}."
+
+
+def verdict(scores: Mapping[str, Score]) -> str:
+    """Which method scores best, and which may be as good."""
     best, *others = scores
     tied = [method for method in others if not scores[method].is_clearly_below(scores[best])]
-    worse = len(others) - len(tied)
+    rivals = "Every other method does clearly worse."
     if tied:
-        named = listed(tied, "or") if worse else "any other method"
-        rivals = f"The data cannot tell it apart from {named}"
-        rivals += f"; the other {worse} do clearly worse." if worse > 1 else "."
-    else:
-        rivals = "Every other method does clearly worse."
-    taus = [timed.fit.dep_measures()["kendall"] for timed in fits.values()]
-    spread = (
-        f"Kendall's tau, the overall strength of dependence, runs from {number(min(taus), 2)} to "
-        f"{number(max(taus), 2)} across the methods."
-    )
-    name = f"{best} ({plain_method(best).name.lower()})"
-    headline = f"Of {len(scores)} methods, {name} predicts unseen rows best"
-    return headline + (", but not clearly." if tied else "."), f"{rivals} {spread}"
+        named = "all the others" if tied == others else listed(tied)
+        rivals = f"Its lead over {named} may be chance."
+    name = f"{best} ({plain_method(best).label.lower()})"
+    return f"{name} is best at predicting rows that were left out of the fit. {rivals}"
 
 
 def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> pd.DataFrame:
@@ -155,49 +158,30 @@ def methods_table(fits: Mapping[str, TimedFit], scores: Mapping[str, Score]) -> 
             row["Behind the best"] = _gap(scores[method], best)
         row["Effective parameters"] = number(fit.edf, 1)
         row["Kendall's tau"] = number(fit.dep_measures()["kendall"], 3)
-        rows.append(row | {"Time": duration(seconds)})
+        rows.append(row | {"Time": duration(seconds), SOURCE: plain_method(method).account.origin})
     return pd.DataFrame(rows)
-
-
-def methods_caption(work: Workspace, scores: Mapping[str, Score]) -> str:
-    """What the columns of `methods_table` mean."""
-    parameters = "Effective parameters count how freely an estimate bends to follow the rows."
-    if not scores:
-        return parameters
-    scored = hold_out(work).scored_rows
-    blocks = "" if work.sample.is_continuous else ", and averaged over any tied block"
-    rows = "every row" if scored == work.sample.n else f"{scored:,} of the rows"
-    return (
-        f"The held-out score is the mean log density (log-likelihood) at {rows}, each time from a "
-        f"fit that did not see the row{blocks}. Higher is better, and independence scores 0. A gap "
-        f"smaller than the ± after it (two standard errors) may be chance. {parameters}"
-    )
 
 
 def multiplier_verdict(work: Workspace, scores: Mapping[float, Score]) -> str:
     """Whether the method's own amount of smoothing can be bettered."""
     method, best = work.analysis.settings.method, better_multiplier(scores)
     if best == 1:
-        return f"For {method}, the method's own amount of smoothing (multiplier 1) scores best."
+        return f"For {method}, the automatic smoothing (multiplier 1) scores best."
     finding = f"For {method}, a multiplier of {best:g} scores best"
     if not scores[1].is_clearly_below(scores[best]):
-        return f"{finding}, but its lead over the method's own choice of 1 may be chance."
+        return f"{finding}. Its lead over the automatic smoothing (multiplier 1) may be chance."
     way = "more" if best > 1 else "less"
-    end = " It is the last one tried." if best in (MULTIPLIERS[0], MULTIPLIERS[-1]) else ""
-    return f"{finding}, clearly ahead of 1: these data call for {way} smoothing.{end}"
+    end = " None beyond it was tried." if best in (MULTIPLIERS[0], MULTIPLIERS[-1]) else ""
+    return f"{finding}, clearly ahead of 1. These data call for {way} smoothing.{end}"
 
 
 def multiplier_picture(work: Workspace, scores: Mapping[float, Score]) -> Picture:
     """The held-out score against the multiplier."""
     caption = (
-        "Higher is better. To the left the estimate follows noise, and to the right it blurs real "
-        "shape. A point whose bar reaches the height of the best may be just as good."
+        "A higher score means better predictions of rows that were left out of the fit. A point "
+        "whose bar reaches the best score may be just as good."
     )
     return Picture("multiplier", multiplier_plot(scores, work.analysis.settings.mult), caption)
-
-
-def _offer(label: str, move: Move, *, in_use: bool) -> Buttons:
-    return Buttons({f"{label} (in use)": None} if in_use else {label: move}, icon="check")
 
 
 def _gap(score: Score, best: Score) -> str:

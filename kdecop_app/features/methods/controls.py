@@ -7,14 +7,18 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 
 
-def method_controls(work: Workspace) -> None:
-    """Ask for the other methods, or adopt one. That leaves the other settings as they are."""
+def every_switch() -> None:
+    """Ask for the other methods."""
     controls.switch(
         f"Compare all {len(every_method())} methods",
         MethodsOptions,
         "every",
-        help="Adds close relatives of these, and the estimators of R's np and ks. It takes longer.",
+        help="Adds variants of these methods, and two that follow other R packages. It is slower.",
     )
+
+
+def method_in_use(work: Workspace) -> None:
+    """Adopt any of the compared methods. That leaves the other settings as they are."""
     controls.bound(
         st.pills,
         "The method in use on every page",

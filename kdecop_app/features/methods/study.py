@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Note, Picture, Text, TextTable
+from kdecop_app.content.blocks import Block, Picture, Text, TextTable
 from kdecop_app.content.feature import section
+from kdecop_app.features.plain_methods import SOURCE, plain_method, source_help
 from kdecop_app.paths import ASSETS
 from kdecop_app.state.cache import PUBLIC, public
 from kdecop_app.state.workspace import Workspace
@@ -13,19 +14,13 @@ from kdecop_engine.density import DEFAULT_METHOD
 from kdecop_engine.plots.accuracy import study_plot
 from kdecop_engine.study import summarise_methods
 from kdecop_engine.study.simulation import yardstick
+from kdecop_engine.text.sources import NAGLER
 from kdecop_engine.text.wording import duration, number
 
 STORED_STUDY = ASSETS / "study.csv"
 
-METHODS_CAPTION = (
-    "Averages over all copulas and sizes. 'Against' divides a method's error by the other's, and "
-    "'at worst' is the largest such ratio; a win is a case where its error is the lowest. The "
-    "gain is the share of the error that renormalising removes, by rescaling an estimate until its "
-    "margins are uniform. It is larger for draws that were not ranked, as in the paper's table."
-)
 
-
-@section("methods.study", "The full study", is_general=True)
+@section("methods.study", "The simulation study", is_general=True)
 def full_study(work: Workspace) -> Iterator[Block]:
     yield from PUBLIC.get("study", lambda: tuple(_blocks(stored_study())))
 
@@ -46,23 +41,32 @@ def study_headline(study: pd.DataFrame) -> str:
     name, best = next(summary.iterrows())
     return (
         f"Each method was fitted to {study['replications'].min():,} samples of each size from "
-        f"{study['scenario'].nunique()} known copulas. {name} has the lowest error in "
-        f"{best['wins']:.0f} of the {len(study) // len(summary)} cases, and on average "
-        f"{best['relative']:.0%} of the error of {DEFAULT_METHOD}, the paper's recommendation."
+        f"{study['scenario'].nunique()} known copulas. The lowest error in {best['wins']:.0f} of "
+        f"the {len(study) // len(summary)} cases belongs to {name} "
+        f"({plain_method(str(name)).label.lower()}). On average, its error is "
+        f"{best['relative']:.0%} of that of {DEFAULT_METHOD}, the default."
     )
 
 
 def _blocks(study: pd.DataFrame) -> Iterator[Block]:
     yield Text(study_headline(study))
-    caption = (
-        "Further left is more accurate. Bars, often shorter than the dots, span two standard "
-        "errors either way. Each panel has its own scale. The mixtures blend two or three bell "
-        "shapes."
-    )
+    caption = "Further left is more accurate. Each panel is one known copula, on its own scale."
     yield Picture("study", study_plot(study), caption)
-    yield TextTable(methods_table(study))
-    yield Note(METHODS_CAPTION)
-    yield Note("These results are stored. The command “kdecop study” repeats the simulation.")
+    table = methods_table(study)
+    table[SOURCE] = [plain_method(method).account.origin for method in table["Method"]]
+    yield TextTable(table, {**meanings(study), **source_help(table["Method"])})
+
+
+def meanings(study: pd.DataFrame) -> dict[str, str]:
+    """Of the columns of `methods_table`."""
+    return {
+        "Mean error": "The mean distance from the true density, over all copulas and sample sizes.",
+        f"Against {yardstick(study)}": f"The method's error divided by that of {yardstick(study)}.",
+        "At worst": f"The largest ratio to the error of {yardstick(study)} in any one case.",
+        "Wins": "The number of cases in which the method has the lowest error.",
+        "Gain": "The share of the error that is removed by rescaling to uniform margins.",
+        "Gain, unranked": f"The same gain for draws that were not ranked, as in {NAGLER}.",
+    }
 
 
 def methods_table(study: pd.DataFrame) -> pd.DataFrame:

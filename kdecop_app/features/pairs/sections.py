@@ -79,7 +79,7 @@ def _method(work: Workspace) -> Method:
 
 def _matrix_method(work: Workspace) -> Method:
     account = ESTIMATORS[FitSettings().method].account
-    sentence = f"Each pair was drawn with the {account.estimator} of {account.source}."
+    sentence = f"Each pair was drawn with {account.phrase}."
     return Method(sentence, (account.source,), before=(_method(work),))
 
 

@@ -78,11 +78,33 @@ class Estimate(ABC):
 
 
 class Account(NamedTuple):
-    """A method in a paper's words: "… with the `estimator` of `source`", "… chosen `rule`"."""
+    """Where a method comes from, and what of it is kdecop's own. Pages and reports all say this."""
 
     estimator: str
     source: Publication
     rule: str
+    """Completes "The smoothing was chosen …"."""
+    changes: str = ""
+    """Sentences on how it departs from the source."""
+    is_own: bool = False
+    """Whether it only builds on the source."""
+
+    @property
+    def phrase(self) -> str:
+        """Completes "… was estimated with …"."""
+        if self.is_own:
+            return f"kdecop's own {self.estimator}, which builds on {self.source}"
+        return f"{'a variant of ' * bool(self.changes)}the {self.estimator} of {self.source}"
+
+    @property
+    def origin(self) -> str:
+        """For a table's cell."""
+        return "kdecop's own" if self.is_own else f"{self.source}{', adapted' * bool(self.changes)}"
+
+    @property
+    def credit(self) -> str:
+        """In whole sentences."""
+        return f"This is {self.phrase}. {self.changes}".strip()
 
 
 @dataclass(frozen=True)

@@ -101,8 +101,13 @@ class Glued(Estimator[MatrixBandwidth]):
 
 KS = Glued(
     "Glued kernels",
-    "Uses an ordinary kernel in the middle of the square and beta kernels near its edges, as R's "
-    "ks package does. It is here for comparison: it blurs corners and clusters.",
+    "Uses an ordinary kernel in the middle of the square and beta kernels near its edges, after "
+    "R's ks package. It is here for comparison: it blurs corners and clusters.",
     MatrixBandwidth,
-    Account("boundary-corrected kernel estimator", DUONG, "by a normal reference rule"),
+    Account(
+        "boundary-corrected kernel estimator",
+        DUONG,
+        "by a normal reference rule",
+        "The fade into beta kernels at the edges is kdecop's own. So is the choice of bandwidths.",
+    ),
 )

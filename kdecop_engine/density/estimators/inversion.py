@@ -115,5 +115,10 @@ NP = Inversion(
     "Smooths the ranks with an ordinary kernel, and divides by the margins of the result, as R's "
     "np package does. It is here for comparison: its picture is bumpy.",
     AxisWidths,
-    Account("kernel inversion estimator", RACINE, "by likelihood cross-validation"),
+    Account(
+        "kernel inversion estimator",
+        RACINE,
+        "by likelihood cross-validation",
+        "Unlike the source, kdecop smooths the ranks instead of the values.",
+    ),
 )

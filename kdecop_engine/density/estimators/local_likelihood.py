@@ -23,6 +23,8 @@ LOCFIT_SCALE = 2.5
 
 PRIOR_WEIGHT = 0.25
 """The observations' worth of Gaussian reference that keeps a local covariance invertible."""
+PRIOR_CHANGE = "A slight shrinkage of each local fit towards a Gaussian shape is kdecop's own."
+"""The same, for the `Account` of a quadratic fit."""
 
 
 class LocalFit(NamedTuple):

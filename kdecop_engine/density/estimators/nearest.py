@@ -13,7 +13,11 @@ from kdecop_engine.density.estimators.base import (
     Matrix,
     check_matrix,
 )
-from kdecop_engine.density.estimators.local_likelihood import LOCFIT_SCALE, LocalEstimate
+from kdecop_engine.density.estimators.local_likelihood import (
+    LOCFIT_SCALE,
+    PRIOR_CHANGE,
+    LocalEstimate,
+)
 from kdecop_engine.density.estimators.nearest_selection import select_share
 from kdecop_engine.density.estimators.scores import Frame, score_cloud, score_covariance
 from kdecop_engine.numerics.arrays import Floats
@@ -59,7 +63,7 @@ class NeighbourBandwidth(Bandwidth):
         reach = f"the nearest {100 * self.alpha:.3g}% of the points"
         if self.alpha >= 1:
             reach = f"{np.sqrt(self.alpha):.3g} times the distance to the farthest point"
-        return f"a reach of {reach} (alpha {self.alpha:.3g}), axis ratio {ratio:.3g}"
+        return f"a reach of {reach} (α = {self.alpha:.3g}) and an axis ratio of {ratio:.3g}"
 
 
 class NeighbourEstimate(LocalEstimate):
@@ -117,6 +121,8 @@ class Nearest(Estimator[NeighbourBandwidth]):
         return NeighbourEstimate(sample, bandwidth, self.degree)
 
 
+_RATIO_CHANGE = "Unlike the source, kdecop inverts the kernel's axis ratio when it exceeds 1."
+
 TLL1NN = Nearest(
     "Local linear, nearest neighbours",
     "On a normal scale, fits a slope around each point, with a kernel that widens where points "
@@ -126,6 +132,7 @@ TLL1NN = Nearest(
         "nearest-neighbour local log-linear transformation estimator",
         GEENENS,
         "by least-squares cross-validation",
+        _RATIO_CHANGE,
     ),
     degree=1,
 )
@@ -138,6 +145,7 @@ TLL2NN = Nearest(
         "nearest-neighbour local log-quadratic transformation estimator",
         GEENENS,
         "by least-squares cross-validation",
+        f"{_RATIO_CHANGE} {PRIOR_CHANGE}",
     ),
     degree=2,
 )

@@ -1,4 +1,4 @@
-"""TTPI and TTCV: the tapered transformation estimator of Wen and Wu (2015)."""
+"""TTPI and TTCV: the tapered transformation estimator of Wen and Wu (2020)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,6 +16,7 @@ from kdecop_engine.numerics.moments import resolved
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.errors import check_number
 from kdecop_engine.text.sources import WEN
+from kdecop_engine.text.wording import formatted
 
 _LIMITS = 1e-6, 1e4
 
@@ -41,7 +42,8 @@ class TaperedBandwidth(Bandwidth):
         return replace(self, h=np.clip(self.h * mult, *_LIMITS))
 
     def __str__(self) -> str:
-        return f"h = {self.h:.3g}, rho = {self.rho:.3g}, taper {self.theta1:.3g}, {self.theta2:.3g}"
+        rho, first, second = (formatted(x, ".3g") for x in (self.rho, self.theta1, self.theta2))
+        return f"width h = {self.h:.3g}, correlation ρ = {rho}, taper θ₁ = {first}, θ₂ = {second}"
 
 
 class TaperedEstimate(FixedEstimate):

@@ -4,7 +4,7 @@ Both work on binned scores of unit variance, along the diagonals a and b. There 
 taper and the operator D = (1 + ρ)∂aa + (1 − ρ)∂bb all separate, so a sum over pairs of
 observations is a product of small matrices.
 
-The rules are those of Wen and Wu (2015). Their pilot bandwidths take the
+The rules are those of Wen and Wu (2020). Their pilot bandwidths take the
 scores for normal, with correlation r and s = 1 − r². A pilot of width b, with the standard Gaussian
 kernel K, estimates ∫f ∂f for a fourth derivative ∂ with the bias ∂K(0)/(nb⁶) + b²/2 ∫f Δ∂f.
 """

@@ -13,7 +13,11 @@ from kdecop_engine.density.estimators.base import (
     Matrix,
     check_matrix,
 )
-from kdecop_engine.density.estimators.local_likelihood import LOCFIT_SCALE, FixedEstimate
+from kdecop_engine.density.estimators.local_likelihood import (
+    LOCFIT_SCALE,
+    PRIOR_CHANGE,
+    FixedEstimate,
+)
 from kdecop_engine.density.estimators.scores import score_covariance
 from kdecop_engine.sample import Sample
 from kdecop_engine.text.sources import CHARPENTIER, GEENENS
@@ -81,6 +85,7 @@ TLL2 = Transformation(
         "fixed-bandwidth local log-quadratic transformation estimator",
         GEENENS,
         "by a normal reference rule",
+        PRIOR_CHANGE,
     ),
     degree=2,
 )

@@ -15,7 +15,7 @@ from kdecop_app.features.learn.lessons import (
 from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Value
 from kdecop_app.features.learn.lessons.text import LessonText, lesson_text
 from kdecop_app.state.cache import PUBLIC
-from kdecop_app.state.tracks import Slider, Track
+from kdecop_app.state.tracks import Track
 
 LESSONS: dict[str, Lesson] = {
     module.LESSON.key: module.LESSON
@@ -40,7 +40,7 @@ def tracks(key: str, **values: Value | None) -> list[Track]:
     def track(setting: Choice) -> Track:
         others = {name: value for name, value in values.items() if name != setting.name}
         return Track(
-            Slider(setting.label, setting.options, values[setting.name]),
+            setting.slider(values),
             (key, frozenset(others.items())),
             lambda value: present(key, **others, **{setting.name: value})[0],
             PUBLIC,

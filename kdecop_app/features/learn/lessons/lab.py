@@ -51,7 +51,7 @@ def _scene(show: str, margins: str, **values: Any) -> Scene:
     facts = {
         "caption": caption,
         "verdict": verdict(experiment),
-        "names": {method: plain_method(method).name for method in experiment.methods},
+        "names": {method: plain_method(method).label for method in experiment.methods},
         "study": stored_headline(),
     }
     return Scene([figure], facts)

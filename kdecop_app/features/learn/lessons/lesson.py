@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from kdecop_app.content.blocks import Move
+from kdecop_app.state.tracks import Slider
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.plots.drawing import Drawing
@@ -26,6 +27,10 @@ class Choice:
     default: Value
     look: Literal["menu", "slider", "buttons"] = "menu"
     help: str | None = None
+
+    def slider(self, values: Mapping[str, Any]) -> Slider:
+        """What its widget shows, and the pictures follow, at a lesson's present settings."""
+        return Slider(self.label, self.options, values[self.name])
 
     def parse(self, text: str) -> Value | None:
         """The value that a link writes as `text`, if there is one."""

@@ -59,7 +59,7 @@ LESSON = Lesson(
     "Disasters",
     (
         Choice("show", "Show", {"samples": "Samples", "limits": "Limits"}, "samples", "buttons"),
-        Choice("corner", "Extreme means", {"lower": "Low", "upper": "High"}, "lower", "buttons"),
+        Choice("corner", "Which extremes", {"lower": "Low", "upper": "High"}, "lower", "buttons"),
         Choice(
             "level",
             "How extreme: one day in …",

@@ -22,8 +22,9 @@ AUTO = Auto(
     "points best. Usually the most accurate; it smooths away any pattern that could be noise.",
     Blend,
     Account(
-        "local log-quadratic transformation estimator",
+        "blend of bias-corrected local log-quadratic fits",
         GEENENS,
-        "by kdecop's own rule, a blend of bias-corrected fits weighted by penalised likelihood",
+        "by weighting the fits by their penalised likelihood",
+        is_own=True,
     ),
 )

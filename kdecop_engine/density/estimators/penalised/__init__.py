@@ -77,13 +77,14 @@ class Penalised(Estimator[Penalty]):
 
 
 _RULE = "by an information criterion"
+_CHANGES = "The rules for the penalty and for the size of the basis are kdecop's own."
 
 PSPL = Penalised(
     "Penalised spline",
     "Fits a surface of flat-sided tents to the square, with a penalty for bending. Accurate for "
     "weak dependence and for clusters; it blunts sharp ridges and corners.",
     Penalty,
-    Account("penalised linear B-spline estimator", KAUERMANN, _RULE),
+    Account("penalised linear B-spline estimator", KAUERMANN, _RULE, _CHANGES),
     LINEAR_SPLINES,
 )
 PBERN = Penalised(
@@ -91,6 +92,6 @@ PBERN = Penalised(
     "Fits Bernstein polynomials to the square, with a penalty for bending. Smooth and accurate "
     "for weak dependence, and too stiff for a strong one.",
     Penalty,
-    Account("penalised Bernstein polynomial estimator", KAUERMANN, _RULE),
+    Account("penalised Bernstein polynomial estimator", KAUERMANN, _RULE, _CHANGES),
     BERNSTEIN,
 )
