@@ -137,13 +137,16 @@ class Strip:
     """What the terms of the remark mean."""
 
 
+Help: TypeAlias = dict[str | tuple[int, str], str]
+"""What a column means, by its heading; or one cell, by its row's position and its heading."""
+
+
 @dataclass(frozen=True, eq=False)
 class TextTable:
     """A few rows of text."""
 
     frame: pd.DataFrame
-    help: Mapping[str | tuple[int, str], str] = field(default_factory=dict)
-    """What a column means, by its heading; or one cell, by its row's position and its heading."""
+    help: Help = field(default_factory=dict)
 
 
 class Fact(NamedTuple):

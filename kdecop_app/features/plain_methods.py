@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from kdecop_app.content.blocks import Help
 from kdecop_engine import METHODS, describe_method
 from kdecop_engine.density.estimators import ESTIMATORS
 from kdecop_engine.density.estimators.base import Account
@@ -62,7 +63,7 @@ def plain_method(method: str) -> PlainMethod:
     return PlainMethod(name, advice, ESTIMATORS[method].account)
 
 
-def source_help(methods: Iterable[str]) -> dict[str | tuple[int, str], str]:
+def source_help(methods: Iterable[str]) -> Help:
     """What the cells of that column say on hover, in a table with a row for each method."""
     accounts = (ESTIMATORS[method].account for method in methods)
     return {(row, SOURCE): account.credit for row, account in enumerate(accounts)}

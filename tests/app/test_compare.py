@@ -186,7 +186,7 @@ def test_a_given_price_becomes_returns_by_name_and_a_year_stays_a_year():
     work = changed(work, preparation=Preparation(transform="log_returns"))
     both = changed(work, {"compare.by": "season", "compare.also": ("market",)})
     assert answer_of(both).headline.startswith("After adjusting for season and market log return")
-    assert answer_of(both).table["group"].iloc[-1] == "high season (13.5 to 19.5)"
+    assert answer_of(both).table["group"].iloc[-1] == "high season: 13.5 to 19.5"
     levels = Preparation(transform="log_returns", transforms={"market": "none"})
     assert "for season and market, " in answer_of(both.changed(preparation=levels)).headline
     opened = read_analysis_file(file_with(both, Contents(values=True)))

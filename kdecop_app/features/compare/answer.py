@@ -12,6 +12,7 @@ from kdecop_app.content.blocks import (
     Block,
     Column,
     Headline,
+    Help,
     Listing,
     Note,
     Picture,
@@ -99,7 +100,7 @@ def answer_blocks(work: Workspace, answer: Answer, key: object) -> Iterator[Bloc
     yield Note(" ".join(answer.remarks))
     table, help = written_table(answer), meanings(answer)
     if len(table) <= _MOST_WRITTEN:
-        yield TextTable(table, {**help})
+        yield TextTable(table, help)
     else:
         columns = {name: Column(name, help=help.get(name)) for name in table}
         columns["Rows"] = Column("Rows", "{:,}".format)
@@ -120,9 +121,9 @@ def written_table(answer: Answer) -> pd.DataFrame:
     return pd.DataFrame({answer.heading: answer.table["group"].map(str).tolist()} | columns)
 
 
-def meanings(answer: Answer) -> dict[str, str]:
+def meanings(answer: Answer) -> Help:
     """Of the columns of `written_table`."""
-    found = {"Tau": "Kendall's tau: the strength of the link, from −1 to 1. No link gives 0."}
+    found: Help = {"Tau": "Kendall's tau: the link's strength, from −1 to 1. No link gives 0."}
     for corner in answer.corners:
         x, y = ("highest" if is_high else "lowest" for is_high in CORNERS[corner])
         found[CORNER_NAMES[corner]] = (

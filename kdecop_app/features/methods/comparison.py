@@ -10,6 +10,7 @@ from kdecop_app.content.blocks import (
     Buttons,
     Caution,
     Headline,
+    Help,
     Move,
     Picture,
     Text,
@@ -38,7 +39,7 @@ _HOW_TO_READ = (
     "Each panel smooths the same rows by another method. Trust the shapes that all panels share. "
     "A wiggle that only some show may be noise."
 )
-_MEANINGS = {
+_MEANINGS: Help = {
     "Held-out score": "The mean log density at rows that were left out of the fit. Higher is "
     "better. Independence scores 0. Tied values count by the mean over their ranks.",
     "Behind the best": "A gap that is smaller than the number after ± may be chance. That number "
@@ -104,7 +105,7 @@ def score_table(work: Workspace) -> Iterator[Block]:
             "Behind the best": _gap(score, best),
         }
         table = pd.concat([table, pd.DataFrame([row])], ignore_index=True).fillna("")
-    yield TextTable(table, {**_MEANINGS, **source_help(scores or fits)})
+    yield TextTable(table, _MEANINGS | source_help(scores or fits))
 
 
 @section("methods.multiplier", "How much smoothing?", method=_method, kernel=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Picture, Text, TextTable
+from kdecop_app.content.blocks import Block, Help, Picture, Text, TextTable
 from kdecop_app.content.feature import section
 from kdecop_app.features.plain_methods import SOURCE, plain_method, source_help
 from kdecop_app.paths import ASSETS
@@ -50,14 +50,17 @@ def study_headline(study: pd.DataFrame) -> str:
 
 def _blocks(study: pd.DataFrame) -> Iterator[Block]:
     yield Text(study_headline(study))
-    caption = "Further left is more accurate. Each panel is one known copula, on its own scale."
+    caption = (
+        "Each panel is one known copula, on its own scale. Further left is more accurate. Bars "
+        "reach two standard errors either way."
+    )
     yield Picture("study", study_plot(study), caption)
     table = methods_table(study)
     table[SOURCE] = [plain_method(method).account.origin for method in table["Method"]]
-    yield TextTable(table, {**meanings(study), **source_help(table["Method"])})
+    yield TextTable(table, meanings(study) | source_help(table["Method"]))
 
 
-def meanings(study: pd.DataFrame) -> dict[str, str]:
+def meanings(study: pd.DataFrame) -> Help:
     """Of the columns of `methods_table`."""
     return {
         "Mean error": "The mean distance from the true density, over all copulas and sample sizes.",
