@@ -34,10 +34,10 @@ function addRows(panel, data, reference) {
     if (!chosen) return add(box, "p", { textContent: "No row lies in that box." });
     const [count, listed, mean] = [sumOver(data.counts, spans), chosen.cells.length, (table) => countPhrase(sumOver(table, spans) / 1000)];
     const where = spans.map((span, k) => rangePhrase(dots.names.at(k - 2), ranges[k], span)).join(" and ");
-    const others = expected ? `The ${state.title} would give ${mean(expected)}, independence` : "Independence would give";
+    const others = expected ? ` The ${state.title} would give ${mean(expected)}.` : "";
     const sentence = add(box, "p", { role: "status" });
     add(sentence, "b", { textContent: `${numeral(count)} row${count === 1 ? "" : "s"}` });
-    sentence.append(` of ${numeral(n)} ${count === 1 ? "has" : "have"} ${where}. ${others} ${mean(data.chance)}.`);
+    sentence.append(` of ${numeral(n)} ${count === 1 ? "has" : "have"} ${where}. Chance alone would give ${mean(data.chance)}.${others}`);
     const some = `That counts all rows, but this file holds only the ${numeral(dots.cells.length)} that are drawn, so ${numeral(listed)} can be marked and listed. `;
     const note = add(box, "p", { className: "aside", textContent: `${listed < count ? some : ""}${data.note} ` });
     add(note, "button", { className: "link", textContent: "Clear the selection", onclick: () => marks.clear() });

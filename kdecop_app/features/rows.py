@@ -93,7 +93,7 @@ def _remarks(work: Workspace, count: int) -> Iterator[str]:
         yield "Rows are numbered as in the table, from 1."
     for step in work.steps:
         if step.kind in EVENTS and step.column:
-            yield f"Each is an event, under the row in which {step.column} had its extreme."
+            yield f"Each event is listed under the row in which {step.column} had its extreme."
     if count > _MAX_LISTED:
         yield f"The first {_MAX_LISTED:,} of {count:,} are shown."
     if work.ranks_only:

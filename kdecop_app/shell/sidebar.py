@@ -21,10 +21,10 @@ from kdecop_engine.plots import MARGINS
 
 _KNOTS = (None, 10, 20, 30, 50, 75, 100, 150, 200, 300, MAX_KNOTS)
 _ROUNDS = (None, 0, 1, 2, 3, 5, 10, 30, 100)
-_TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in the paper"}
+_TIES = {"spread": "Spread over their ranks", "average": "Average rank, as in Nagler (2018)"}
 _METHOD_HELP = (
-    "How the points are smoothed into a picture. The first two suit most data, and the "
-    "Methods page compares them all. In brackets is each one's name in the Python library."
+    "How the rows are smoothed into the kernel estimate. The first two methods suit most data. "
+    "The Methods page compares them all."
 )
 
 
@@ -111,7 +111,7 @@ def kernel_controls() -> None:
             multiplier_slider(session.current()),
             "mult",
             lambda mult: session.update_settings(mult=mult),
-            help="The bandwidth is how far each row is smeared out. At 1, the method chooses.",
+            help="The bandwidth is the amount of smoothing. At 1, it is the method's own choice.",
         )
         session.visit().smoothing_places.append(st.container(key="smoothing"))
         st.caption("Left for more detail and more noise, right for a smoother picture.")
@@ -132,7 +132,7 @@ def _grid_controls() -> None:
         "knots",
         _KNOTS,
         format_func=lambda knots: "auto" if knots is None else str(knots),
-        help="The estimate is computed on a grid with this many points a side, and interpolated.",
+        help="The points along each side of the estimate's grid. More show finer detail.",
     )
     _setting(
         st.select_slider,
@@ -140,8 +140,8 @@ def _grid_controls() -> None:
         "renorm_iter",
         _ROUNDS,
         format_func=lambda rounds: "exact" if rounds is None else str(rounds),
-        help="Each round rescales the estimate so that its margins come closer to uniform, as a "
-        "copula's must be. 0 shows the raw estimate, and the paper uses 3.",
+        help="Each round rescales the estimate, and brings it closer to a true copula. "
+        "0 shows the raw estimate. Nagler (2018) uses 3.",
     )
 
 
@@ -164,8 +164,8 @@ def _margins_control() -> None:
         ContourOptions,
         "margins",
         {name: margin.title for name, margin in MARGINS.items()},
-        help="The scale of the contour plots. Exponential margins enlarge the corner where both "
-        "columns are high, and flipped ones the corner where both are low.",
+        help="The scale on which contour plots show the ranks. Exponential margins enlarge the "
+        "corner where both columns are high. Flipped ones enlarge the corner where both are low.",
     )
 
 

@@ -51,19 +51,16 @@ def _on_ties(sample: Sample) -> str:
     tied = [f"{ties.share:.0%} of '{name}'" for name, ties in shares if ties.share >= 0.005]
     if sample.ties == "average" or sample.copula_data:
         effect = (
-            "Tied rows pile up on one rank, which can show dependence that is not there; "
-            "spreading the ties avoids that."
+            "Tied rows pile up on one rank, which can show dependence that is not there. "
+            "Spreading the ties avoids that."
         )
     elif placed(sample) is sample:
-        effect = "It is drawn flat."
+        effect = "The estimate draws each block flat."
     else:
-        effect = (
-            "It is filled in like a Gaussian copula of the same strength, and the estimate's "
-            "dependence measures include that guess."
-        )
+        effect = "The estimate guesses that shape, and its dependence measures include the guess."
     return (
-        f"Many values are ties: {' and '.join(tied)}. The shape inside a tied block is not "
-        f"known. {effect}"
+        f"Many values are ties: {' and '.join(tied)}. The shape inside a block of tied values is "
+        f"not known. {effect}"
     )
 
 

@@ -17,26 +17,24 @@ from kdecop_engine.text.progress import Progress, tracked
 # For each test: its question, the finding if the null is rejected, and the finding if not.
 _WORDS = {
     "independence": (
-        "Are the columns related in any way, a ring or a parabola included?",
+        "Are the columns related in any way?",
         "They are related.",
-        "No relation shows beyond noise.",
+        "They show no clear relation.",
     ),
     "radial_symmetry": (
-        "Would the picture look different if it were turned upside down, so that low and high "
-        "values changed places?",
+        "Is the link different among low values and among high values?",
         "Low and high values behave differently.",
-        "No difference between low and high values shows beyond noise.",
+        "Low and high values show no clear difference.",
     ),
     "exchangeability": (
         "Would the picture look different if the two columns changed places?",
-        "The two columns play different parts.",
-        "No difference between the columns' parts shows beyond noise.",
+        "Swapping the columns changes the picture.",
+        "Swapping the columns makes no clear difference.",
     ),
     "positive_quadrant": (
-        "Is there any pair of thresholds below which the two columns fall together less often "
-        "than independent ones would?",
+        "Is the dependence negative in any part of the range?",
         "Somewhere the dependence is negative.",
-        "No negative dependence shows beyond noise.",
+        "There is no clear negative dependence.",
     ),
 }
 _HIDDEN = "Ties hide too much of the picture to tell."

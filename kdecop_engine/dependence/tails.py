@@ -19,6 +19,7 @@ from kdecop_engine.sample.binning import nearest
 from kdecop_engine.sample.ranks import spread_orders
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_choice, check_confidence, check_number
+from kdecop_engine.text.wording import counted, with_interval
 
 _NOTHING_KNOWN = 1e12
 """A design effect that stretches any interval from none of the rows to all."""
@@ -165,13 +166,12 @@ class CornerCount:
         """The count in words, beside what `gaussian` and independence would give."""
         x_end, y_end = ("highest" if high else "lowest" for high in CORNERS[self.corner])
         (x_size, y_size), (x, y) = self.sizes, self.names
-        values = "value" if x_size == 1 else "values"
-        among = "the" if y_size == 1 else f"one of the {y_size:,}"
+        count = with_interval(*(f"{k:,}" for k in (self.count, self.low, self.high)))
         return (
-            f"Of the {x_size:,} {x_end} {values} of {x}, {self.count:,} came with {among} "
-            f"{y_end} of {y} ({self.low:,} to {self.high:,}). A Gaussian copula would "
-            f"give {count_phrase(self.expected(gaussian))}, independence "
-            f"{count_phrase(x_size * y_size / self.n)}."
+            f"Of the {counted(x_size, 'row')} with the {x_end} {x}, {count} "
+            f"{'is' if self.count == 1 else 'are'} also among the {y_size:,} with the {y_end} {y}. "
+            f"Chance alone would give {count_phrase(x_size * y_size / self.n)}. "
+            f"A Gaussian copula would give {count_phrase(self.expected(gaussian))}."
         )
 
     def compared_with(self, copula: Copula) -> int:

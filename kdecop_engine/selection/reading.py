@@ -32,10 +32,10 @@ from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.resampling import CLEAR_SCORE
-from kdecop_engine.selection.sentences import family_clause, family_sentence, few_rows
+from kdecop_engine.selection.sentences import family_sentence, few_rows
 from kdecop_engine.selection.verdict import choose_family
 from kdecop_engine.series.months import days_in, seasonal_columns
-from kdecop_engine.text.wording import number
+from kdecop_engine.text.wording import number, with_interval
 
 SHARED_SEASONS = "both follow the seasons, which alone can cause that"
 
@@ -84,16 +84,16 @@ def plain_reading(
     tests = remembered_tests(sample)
     if not is_rejected(tests, "independence"):
         if seasons := _only_seasons(sample, dates):
-            return (f"{seasons} (Kendall's tau {number(sample.tau, 2)}).",)
+            return (f"{seasons}. Kendall's tau is {number(sample.tau, 2)}.",)
         corners = _only_corners(sample)
-        return (f"{corners} ({_tau(sample)})." if corners else _no_finding(sample, tests),)
+        return (f"{corners}. {_tau(sample)}" if corners else _no_finding(sample, tests),)
     if _is_pattern(sample):
         return tuple(_pattern(sample, mutual_information(sample)))
     return (*_direction(sample, tests), *_shape(sample, tests))
 
 
 class ShortReading(NamedTuple):
-    """The reading in one sentence without figures, and its word for the strength of the link."""
+    """The reading in brief and without figures, and its word for the strength of the link."""
 
     sentence: str
     strength: str
@@ -114,11 +114,9 @@ def short_reading(sample: Sample, dates: Any = None) -> ShortReading:
             tests.loc["independence", "testable"]
             and tests.loc["independence", "finding"] != CANNOT_TELL
         ):
-            return ShortReading(
-                f"No relation between {x} and {y} shows beyond noise.", "within noise"
-            )
+            return ShortReading(f"{x} and {y} show no clear relation.", "within noise")
         return ShortReading(f"These rows cannot tell whether {x} and {y} are related.", "uncertain")
-    family = family_clause(sample)
+    family = family_sentence(sample)
     has_slope = has_trend(sample)
     trend = f"Higher {x} {'tends' if has_slope else 'seems'} to come with "
     trend += f"{'higher' if sample.tau > 0 else 'lower'} {y}"
@@ -126,17 +124,17 @@ def short_reading(sample: Sample, dates: Any = None) -> ShortReading:
         finding = _related(sample, has_slope)
         if corners := _unexpected_corners(sample, has_slope):
             finding = f"{trend} overall, yet {corners}" if has_slope else f"{finding}: {corners}"
-        return ShortReading(f"{finding}; {family}.", "misses the pattern")
+        return ShortReading(f"{finding}. {family}", "misses the pattern")
     heavier = _tighter_corner(sample, tests)
     if corners := _unexpected_corners(sample, has_direction=True):
         trend += f", yet {corners}"
     elif sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
-        trend += ", though not in all of the range"
+        trend += ", though not over the whole range"
     elif heavier and choose_family(sample).outcome != "few rows":
         trend += f", most closely when {_ends(heavier, x)}"
     matched = _tau_allowing_for_ties(sample)
     strength = _strength(matched) + ("" if matched == sample.tau else " allowing for ties")
-    return ShortReading(f"{trend}; {family}.", strength if has_slope else "uncertain")
+    return ShortReading(f"{trend}. {family}", strength if has_slope else "uncertain")
 
 
 def corner_phrase(corner: str, names: tuple[str, str]) -> str:
@@ -166,7 +164,7 @@ def _unexpected_corners(sample: Sample, has_direction: bool) -> str:
     if not corners:
         return ""
     if sum(c.is_clear for c in judged) > 2:
-        return "both like and opposite extremes come together more often than by chance"
+        return "extremes come together more often than by chance in three or more corners"
     first, *others = (_extremes(corner, sample.names) for corner in corners)
     clause = f"{first} come together more often than by chance"
     return f"{clause}, as do {others[0]}" if others else clause
@@ -233,8 +231,8 @@ def _tau_allowing_for_ties(sample: Sample) -> float:
 
 def _tau(sample: Sample) -> str:
     (low, high), digits = remembered_interval(sample), tau_digits(sample)
-    tau, *ends = (number(value, digits) for value in (sample.tau, low, high))
-    return f"Kendall's tau {tau}, 95% interval {' to '.join(ends)}"
+    figures = (number(value, digits) for value in (sample.tau, low, high))
+    return f"Kendall's tau is {with_interval(*figures)}."
 
 
 def _strength(tau: float) -> str:
@@ -247,24 +245,24 @@ def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
     if not test["testable"]:
         return (
             f"{doubt}. Their Kendall's tau is {number(sample.tau, 2)}, but the series is too short "
-            "for how slowly it changes, and unrelated ones can then look as close."
+            "for how slowly it changes. Unrelated series can then look this close."
         )
     if test["finding"] != CANNOT_TELL:
-        return f"No relation between {x} and {y} shows beyond noise ({_tau(sample)})."
+        return f"{x} and {y} show no clear relation. {_tau(sample)}"
     if has_trend(sample):
-        return f"{doubt}: the evidence is borderline ({_tau(sample)})."
-    return f"{doubt} ({_tau(sample)}). {few_rows(sample)} too few."
+        return f"{doubt}: the evidence is borderline. {_tau(sample)}"
+    return f"{doubt}. {few_rows(sample)} too few. {_tau(sample)}"
 
 
 def _pattern(sample: Sample, information: float) -> Iterator[str]:
-    yield f"{_related(sample, has_trend(sample))} ({_tau(sample)})."
+    yield f"{_related(sample, has_trend(sample))}. {_tau(sample)}"
     if corners := _unexpected_corners(sample, has_trend(sample)):
         yield f"{'Against the overall direction' if has_trend(sample) else 'Still'}, {corners}."
     if tau_misses(information, sample.tau):
         # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
         counted = table_information(count_table(sample, FINE_BINS).counts)
         strength = _strength(equivalent_tau(max(information, counted)))
-        yield f"The link is {strength}, in a pattern that tau misses, so go by the picture."
+        yield f"The link is {strength}, but tau misses its pattern. Go by the picture."
     else:
         yield "One number can miss such a pattern, so go by the picture."
     if choose_family(sample).outcome in ("named", "rough", "none fits"):
@@ -274,13 +272,13 @@ def _pattern(sample: Sample, information: float) -> Iterator[str]:
 def _direction(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
     (x, y), figures = sample.names, _tau(sample)
     if (matched := _tau_allowing_for_ties(sample)) != sample.tau:
-        figures += f"; {number(matched, 2)} allowing for ties"
+        figures += f" Allowing for ties, it is {number(matched, 2)}."
     partner = f"{'higher' if sample.tau > 0 else 'lower'} {y}"
     if has_trend(sample):
         link = _strength(matched)
-        yield f"Higher {x} tends to come with {partner}; the link is {link} ({figures})."
+        yield f"Higher {x} tends to come with {partner}. The link is {link}. {figures}"
     else:
-        yield f"Higher {x} seems to come with {partner}, but how much is uncertain ({figures})."
+        yield f"Higher {x} seems to come with {partner}, but how much is uncertain. {figures}"
     if corners := _unexpected_corners(sample, has_direction=True):
         yield f"Against that direction, {corners}."
     elif sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
@@ -296,8 +294,8 @@ def _shape(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
     yield family_sentence(sample)
     if choice.outcome == "named" and _lacks_asymmetry(choice.first, tests):
         yield (
-            f"{choice.first.label} lacks an asymmetry that a test found. No family that has it is "
-            "clearly nearer, so it may be slight, or chance."
+            f"A test found an asymmetry that {choice.first.label} lacks. No asymmetric copula fits "
+            "clearly better, so the asymmetry may be slight or due to chance."
         )
 
 
@@ -318,9 +316,9 @@ def tail_balance(sample: Sample) -> Iterator[str]:
     elif choice.near_ties and not any(map(_is_radial, choice.near_ties)):
         return  # the likelihood sees a difference that the test cannot confirm
     elif sample.n < _FEW:
-        yield f"Neither tail is clearly heavier, but {sample.n} rows could hide a difference."
+        yield f"Neither tail shows a closer link, but {sample.n} rows could hide a difference."
     else:
-        yield "Neither tail is clearly heavier than the other."
+        yield "Neither tail shows a clearly closer link than the other."
 
 
 def _lacks_asymmetry(copula: Family, tests: pd.DataFrame) -> bool:

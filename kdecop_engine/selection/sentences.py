@@ -10,37 +10,30 @@ from kdecop_engine.selection.verdict import Standing, choose_family
 from kdecop_engine.text.wording import listed, p_phrase
 
 _UNNAMED = {
-    "none fits": "no textbook copula fits",
-    "unrelated": "with no clear relation, there is no family to choose",
-    "few rows": "the rows tell too little to choose a textbook copula",
-    "few levels": "with so many ties, the data cannot tell the textbook copulas apart",
-    "weak": "no textbook copula is clearly nearer than independence",
+    "none fits": "No textbook copula fits.",
+    "unrelated": "With no clear relation, there is no textbook copula to choose.",
+    "few levels": "With so many ties, the data cannot tell the textbook copulas apart.",
+    "weak": "No textbook copula is clearly nearer than independence.",
 }
 _MOST_RIVALS = 2
 """More are counted, not listed."""
 
 
-def family_clause(sample: Sample) -> str:
-    """The nearest textbook copula and its rivals, or why none is named; to end a sentence."""
+def family_sentence(sample: Sample) -> str:
+    """The nearest textbook copula and its rivals, or why none is named."""
     verdict = choose_family(sample)
+    if verdict.outcome == "few rows":
+        return f"{few_rows(sample)} too few to judge the tails or to choose a textbook copula."
     if verdict.outcome in _UNNAMED:
         return _UNNAMED[verdict.outcome]
     nearest, *rivals = (copula.label for copula in verdict.near_ties)
     if verdict.outcome == "rough":
-        return f"no textbook copula fits closely, though {nearest} comes nearest"
+        return f"No textbook copula fits closely, though {nearest} comes nearest."
     if len(rivals) > _MOST_RIVALS:
         rivals = [rivals[0], f"{len(rivals) - 1} others"]
-    others = f", with {listed(rivals)} about as good" if rivals else ""
-    return f"the nearest textbook copula is {nearest}{others}"
-
-
-def family_sentence(sample: Sample) -> str:
-    """`family_clause` as a sentence of its own."""
-    outcome, clause = choose_family(sample).outcome, family_clause(sample)
-    if outcome == "few rows":
-        return f"{few_rows(sample)} too few to judge the tails or to choose a family."
-    reason = ": the data differ from each by more than noise" if outcome == "none fits" else ""
-    return f"{clause[0].upper()}{clause[1:]}{reason}."
+    verb = "is" if len(rivals) == 1 else "are"
+    others = f" {listed(rivals)} {verb} about as good." if rivals else ""
+    return f"The nearest textbook copula is {nearest}.{others}"
 
 
 def goodness_sentences(sample: Sample, test: GoodnessOfFit, *, match_tau: bool = False) -> str:
@@ -48,33 +41,27 @@ def goodness_sentences(sample: Sample, test: GoodnessOfFit, *, match_tau: bool =
     verdict, label = choose_family(sample), test.copula.label
     standing = verdict.standing(test.copula)
     if math.isnan(test.p_value):
-        return (
-            f"{label} cannot be tested: the columns have so few distinct values that nothing is "
-            "left to check once it has been fitted to them."
-        )
+        return f"{label} cannot be tested, because the columns have too few distinct values."
     is_matched = match_tau and bool(test.copula.space)
     subject, p = f"At the data's tau, {label}" if is_matched else label, p_phrase(test.p_value)
     if test.p_value > LEVEL:
-        finding = f"{subject} is not rejected ({p}): chance can explain its distance from the data."
+        finding = f"{subject} is not rejected ({p}). Chance can explain its distance from the data."
         if standing is Standing.WORSE:
             return (
-                f"{finding} It still fits less well than {verdict.first.label}: the ranking sees "
-                "differences, above all in the tails, that this test can miss."
+                f"{finding} {label} still fits less well than {verdict.first.label}. This test can "
+                "miss differences in the tails."
             )
         return f"{finding} That does not prove it right."
-    finding = f"{subject} is rejected ({p}): it is further from the data than chance explains."
+    finding = f"{subject} is rejected ({p}). It is further from the data than chance explains."
     if standing not in (Standing.NEAREST, Standing.AS_GOOD):
         return finding
     if is_matched:
-        return f"{finding} The ranking is of each family's best fit, which may do better."
+        return f"{finding} Its best fit may do better."
     if not test.copula.space:
-        return (
-            f"{finding} The headline rests on another test, which finds no clear relation, so the "
-            "evidence of one is borderline."
-        )
+        return f"{finding} Another test finds no clear relation, so the evidence is borderline."
     return (
-        f"{finding} “{standing.capitalize()}” only compares it with the other textbook copulas. "
-        "None does clearly better, so take it as an approximation."
+        f"{finding} No other textbook copula does clearly better, so take {label} as an "
+        "approximation."
     )
 
 
@@ -82,18 +69,15 @@ def map_and_test_sentence(test: GoodnessOfFit, has_departures: bool) -> str:
     """What the test of fit and the departure map of the same copula mean together."""
     label = test.copula.label
     if test.p_value <= LEVEL and has_departures:
-        return f"The test and the map agree: {label} misses the data, and the map shows where."
+        return f"The map shows where {label} misses the data."
     if test.p_value <= LEVEL:
-        return (
-            f"With the empty map, this means that {label} misses the data, but no one place can be "
-            "blamed: the test adds up small differences, while the map needs a clear one."
-        )
+        return f"The map has no colour, so {label} misses the data by a little in many places."
     if has_departures:
         return (
-            f"So {label} is close overall, and the map's coloured areas are only a hint. They may "
-            "be chance, or a local misfit that the test overlooks, as it weighs the whole square."
+            "The map's coloured areas are only a hint. They may be chance, or a local misfit that "
+            "the test overlooks."
         )
-    return f"The test and the map agree: neither finds a fault in {label}."
+    return f"The map finds no fault in {label} either."
 
 
 def few_rows(sample: Sample) -> str:

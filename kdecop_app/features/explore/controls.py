@@ -55,14 +55,19 @@ def gallery_controls(work: Workspace) -> None:
     options = work.options(ExploreOptions)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         controls.switch("Draw the estimate over them", ExploreOptions, "overlay")
-        controls.switch("Every rotation", ExploreOptions, "rotations")
+        controls.switch(
+            "Every rotation",
+            ExploreOptions,
+            "rotations",
+            help="A rotation turns a copula, so that its tail points at another corner.",
+        )
         controls.bound(
             st.toggle,
             "Match the data's tau",
             "explore.matched",
             not options.fitted,
             _match_tau,
-            help="Gives every family the data's overall strength, in place of its best fit.",
+            help="Gives every copula the data's Kendall's tau, in place of its best fit.",
         )
         if not options.fitted:
             controls.number(

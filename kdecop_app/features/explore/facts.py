@@ -14,7 +14,7 @@ from kdecop_engine import MEASURES, plain_reading
 from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.tails import CornerCount
-from kdecop_engine.selection.reading import short_reading, tau_digits
+from kdecop_engine.selection.reading import corner_phrase, short_reading, tau_digits
 from kdecop_engine.text.wording import number
 
 
@@ -56,7 +56,7 @@ def measures(work: Workspace) -> Iterator[Block]:
     yield Note(_what_to_see(work))
     values = work.fit.dep_measures().items()
     yield Facts([Fact(MEASURES[n].title, number(v, 3), MEASURES[n].description) for n, v in values])
-    yield Note("These are the measures of the kernel estimate, so smoothing changes them a little.")
+    yield Note("These measures come from the kernel estimate, so smoothing changes them a little.")
 
 
 @section("explore.fit", "How the estimate was made", kernel=True)
@@ -67,10 +67,14 @@ def fit_quality(work: Workspace) -> Iterator[Block]:
 def _strength(work: Workspace, word: str) -> Number:
     sample = work.sample
     (low, high), digits = remembered_interval(sample), tau_digits(sample)
-    interval = f"{number(low, digits)} to {number(high, digits)}"
+    interval = f"95% interval {number(low, digits)} to {number(high, digits)}"
     if sample.sampling.is_too_persistent:
         interval = "no interval"
-    return Number("Strength", number(sample.tau, digits), interval, f"Kendall's tau: {word}")
+    help = (
+        "Kendall's tau measures how closely two columns rise together. It is 1 if they always do, "
+        "−1 if one always falls as the other rises, and 0 with no overall direction."
+    ) + work.prepared.allowing(" Intervals and tests on this page allow for {}.")
+    return Number("Strength", number(sample.tau, digits), interval, f"Kendall's tau: {word}", help)
 
 
 def _corner(found: CornerCount) -> Number:
@@ -83,7 +87,11 @@ def _corner(found: CornerCount) -> Number:
     )
     rows = "rows" if found.moved and larger > 0.3 * found.n else "extremes"
     meaning = f"{found.count:,} of {smaller:,} {rows}; chance gives {chance}"
-    return Number(CORNER_NAMES[found.corner], share, f"{low} to {high}", meaning)
+    help = (
+        f"This counts {corner_phrase(found.corner, found.names)}. Of the {smaller:,} most extreme "
+        "rows in one column, it is the share that is also extreme in the other."
+    )
+    return Number(CORNER_NAMES[found.corner], share, f"{low} to {high}", meaning, help)
 
 
 def _what_to_see(work: Workspace) -> str:
@@ -106,7 +114,7 @@ def _fit_facts(work: Workspace) -> list[Fact]:
         ),
         Fact("Method", fit.method, plain_method(fit.method).account.credit),
         Fact("Multiplier", f"{fit.settings.mult:g}", f"Bandwidth: {fit.bandwidth}."),
-        Fact("Knots", str(fit.knots), "Points a side of the grid that holds the estimate."),
+        Fact("Knots", str(fit.knots), "The points along each side of the estimate's grid."),
         Fact(
             "Log-likelihood",
             number(fit.loglik, 1),

@@ -37,10 +37,10 @@ def gallery(work: Workspace) -> Iterator[Block]:
     (x, y), origin = work.sample.names, references.origin(work)
     caption = f"{chosen.label}. {chosen.description}"
     if not work.options(ExploreOptions).fitted:
-        caption += " These are not the families' best fits, though the order is that of those."
+        caption += " These copulas are not the best fits, but they keep the order of the best fits."
     elif any(found.aic_gap is not None for found in listed):
-        caption += " “AIC +” is the gap to the best fit, after a charge for each parameter."
-        caption += f" Up to {NEAR_TIE:g} is a tie, simplest first."
+        caption += " “AIC +” says how far each copula is behind the best fit."
+        caption += f" Up to {NEAR_TIE:g} is about as good, and then the simplest comes first."
     footer = (
         f"Copulas for {x} (across) and {y} (upward) on {MARGINS[margins].title.lower()}, {origin}, "
         "with the nearest first. The frame marks the reference."

@@ -35,7 +35,7 @@ def _bands_method(work: Workspace) -> Method:
     kind = "cluster bootstrap" if work.sample.cluster_count else kind
     return Method(
         f"Pointwise 95% bands for the density came from {_bands(work).replicates} {kind} samples, "
-        "refitted with the same bandwidth."
+        f"refitted with the same bandwidth{subsample_clause(work, _bands(work).rows)}."
     )
 
 
@@ -62,19 +62,13 @@ def _goodness_method(work: Workspace) -> Method:
 
 @_check("bands", "Bands around the contours", _bands_method)
 def banded_contours(work: Workspace) -> Iterator[Block]:
-    sample, bands = work.sample, _bands(work)
-    how = ", in runs of neighbours," * work.prepared.is_time_series
-    how = ", cluster by cluster," if sample.cluster_count else how
     caption = (
-        f"The rows were redrawn at random {bands.replicates} times"
-        f"{how} and fitted again. At each place, a line "
-        "could lie anywhere in its band, so ignore any wiggle narrower than that. The bands leave "
-        "out the blur from smoothing."
+        "A line could lie anywhere in its band, so ignore narrower wiggles. The bands leave out "
+        "the blur from smoothing."
     )
-    if bands.rows < sample.n:
-        caption += f" Each redraw took {bands.rows:,} rows, and was scaled to all {sample.n:,}."
     footer = f"Kernel estimate for {data_phrase(work)}, by {method_phrase(work)}. {caption}"
-    yield Picture("bands", band_plot(work.fit, bands, margins_in(work)), caption, footer=footer)
+    figure = band_plot(work.fit, _bands(work), margins_in(work))
+    yield Picture("bands", figure, caption, footer=footer)
 
 
 @_check("departures", "Where the data depart from the reference", _departures_method)
@@ -84,15 +78,11 @@ def departures(work: Workspace) -> Iterator[Block]:
         f"The data have more rows than {family.label} allows in the blue areas, and fewer in the "
         "orange ones."
         if found.found
-        else f"At no one place does the estimate differ from {family.label} by more than noise. "
-        "Whether it fits as a whole is for the test of fit to say."
+        else f"No single place differs clearly from {family.label}. Only the test of fit can say "
+        "whether it fits as a whole."
     )
-    caption = (
-        f"{finding} The yardstick is {found.replicates} samples from that copula, smoothed alike; "
-        "if it were right, at most one map in twenty would show any colour."
-    )
+    caption = f"{finding} Grey lines are the estimate. {subsample_note(work, found.rows)}".strip()
     figure = departure_plot(work.fit, found, family.label, margins_in(work))
-    caption = _with_limits(f"{caption} The grey lines are the estimate.", work, found.rows)
     footer = (
         f"Departures of {data_phrase(work)} from the {family_phrase(family)}, by "
         f"{method_phrase(work)}. {caption}"
@@ -107,7 +97,7 @@ def goodness(work: Workspace) -> Iterator[Block]:
     if math.isnan(found.p_value):
         yield Text(finding)
         return
-    yield Text(_with_limits(finding, work, found.rows))
+    yield Text(f"{finding} {subsample_note(work, found.rows)}".strip())
     if work.options(ExploreOptions).departures:
         yield Text(Strong(map_and_test_sentence(found, _departures(work).found)))
 
@@ -144,8 +134,3 @@ def _goodness(work: Workspace) -> GoodnessOfFit:
         ("goodness", *arguments.items()),
         lambda: goodness_of_fit(work.sample, **arguments, progress=progress),
     )
-
-
-def _with_limits(text: str, work: Workspace, rows: int) -> str:
-    text += work.prepared.allowing(" This allows for {}.")
-    return f"{text} {subsample_note(work, rows)}".strip()

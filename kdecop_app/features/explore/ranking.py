@@ -1,25 +1,35 @@
 """Which family fits best, beside the kernel estimate."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Note, Text, TextTable
+from kdecop_app.content.blocks import Block, Fact, Facts, Text, TextTable
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features import models
-from kdecop_app.features.captions import parameter_list
+from kdecop_app.features.captions import parameter_help, parameter_list
+from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
-from kdecop_engine.copulas.blocks import BINNED_ABOVE, likelihood_blocks
-from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
+from kdecop_engine.copulas.blocks import likelihood_blocks
+from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.selection.criterion import criterion
 from kdecop_engine.selection.limits import remembered_intervals
 from kdecop_engine.selection.sentences import family_sentence
 from kdecop_engine.selection.verdict import NEAR_TIE, Verdict
-from kdecop_engine.text.wording import number, significant
+from kdecop_engine.text.wording import number, significant, with_interval
 
 _SMALLEST_LIMIT = 0.005
+_HELP: dict[str | tuple[int, str], str] = {
+    "Family": "A kind of textbook copula. A rotation points its tail at another corner.",
+    "Standing": f"An AIC gap up to {NEAR_TIE:g} is about as good. The simplest such fit leads.",
+    "AIC gap": "How far the fit is behind the best family, after a penalty for each parameter.",
+    "BIC gap": "Like the AIC gap, with a heavier penalty.",
+    "Log-likelihood": "How much better than independence the copula fits these rows.",
+    "Tau": "The copula's Kendall's tau, from −1 to 1.",
+    "Tail dependence": "The chance that one column is extreme if the other is, in the far tail.",
+}
+_KERNEL_HELP = "The smoothed data, which follow no family. A negative gap beats every family."
 
 
 def families_method(work: Workspace) -> Method:
@@ -47,29 +57,25 @@ def _method(work: Workspace) -> Method:
 @section("explore.ranking", "The ranking of families in numbers", method=_method, kernel=True)
 def ranking(work: Workspace) -> Iterator[Block]:
     choice = models.choice(work)
-    verdict = family_sentence(work.sample)
-    if choice.nearest:
-        verdict += f" {_intervals(work, choice.nearest)}"
-    yield Text(verdict)
-    yield TextTable(_table(work, choice))
-    yield Note(" ".join(_remarks(work, choice)))
+    yield Text(family_sentence(work.sample))
+    if family := choice.nearest:
+        yield Text(f"If {family.label} is right, it has these values, with 95% intervals.")
+        yield Facts(list(_intervals(work, family)))
+    yield _table(work, choice)
 
 
-def _intervals(work: Workspace, family: Family) -> str:
+def _intervals(work: Workspace, family: Family) -> Iterator[Fact]:
     table = remembered_intervals(work.sample, family)
-
-    def ranged(name: str, write: Callable[[float], str]) -> str:
-        estimate, low, high = map(write, table.loc[name])
-        return f"{estimate} ({low} to {high})"
-
-    parts = [f"{p.symbol} = {ranged(p.name, significant)}" for p in family.space]
-    for corner in CORNERS:
-        if table.loc[name := f"tail_{corner.replace('-', '_')}", "high"] >= _SMALLEST_LIMIT:
-            parts.append(f"{_corner(corner)} tail limit {ranged(name, partial(number, digits=2))}")
-    return f"Taken as {family.label}, with 95% intervals: {', '.join(parts)}."
+    for parameter in family.space:
+        value = with_interval(*map(significant, table.loc[parameter.name]), named=False)
+        yield Fact(parameter.symbol, value, parameter.meaning)
+    for corner, name in CORNER_NAMES.items():
+        if (limit := table.loc[f"tail_{corner.replace('-', '_')}"])["high"] >= _SMALLEST_LIMIT:
+            value = with_interval(*(number(end, 2) for end in limit), named=False)
+            yield Fact("Tail dependence", value, f"{name}.")
 
 
-def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
+def _table(work: Workspace, choice: Verdict) -> TextTable:
     """The families, each at its first rotation or at all, and then the kernel estimate."""
     fits, fit = models.ranking(work), work.fit
     if not work.options(ExploreOptions).rotations:
@@ -91,39 +97,17 @@ def _table(work: Workspace, choice: Verdict) -> pd.DataFrame:
             "Log-likelihood": number(row.loglik, 1),
             "Tau": number(row.tau, 2),
             "Parameters": ", ".join(parameter_list(row.copula)),
-            "Tail limits": _tail_limits(row.copula),
+            "Tail dependence": _tail_limits(row.copula),
         }
         for row in fits.itertuples()
     ]
     table = pd.DataFrame([*rows, kernel]).fillna("")
-    return table if choice.nearest else table.drop(columns="Tail limits")
-
-
-def _remarks(work: Workspace, choice: Verdict) -> Iterator[str]:
-    yield (
-        "Each family is fitted to the ranks by maximum likelihood, also turned so that its tail "
-        "points at another corner. AIC and BIC weigh fit against the number of parameters; a gap "
-        "is the distance from the best family, and a negative one beats it."
-    )
-    if choice.nearest:
-        yield (
-            f"AIC gaps up to {NEAR_TIE:g} count as ties, and the nearest is the simplest of those. "
-            "Clayton and Joe are nearly each other upside down, so the unrotated one comes first. "
-            "A tail limit, or tail dependence, is the family's chance that one column is extreme "
-            "when the other is, far beyond the data; “low–high” means a low first column with a "
-            "high second."
-        )
-    if allowance := work.prepared.allowing("The gaps allow for {}, so the rows tell less."):
-        yield allowance
-    if work.sample.n > BINNED_ABOVE:
-        yield "Every row counts, through a fine bin of its ranks."
-
-
-def _corner(corner: str) -> str:
-    return "–".join("high" if high else "low" for high in CORNERS[corner])
+    help = _HELP | {(k, "Parameters"): parameter_help(c) for k, c in enumerate(fits["copula"])}
+    table = table if choice.nearest else table.drop(columns="Tail dependence")
+    return TextTable(table, help | {(len(fits), "Family"): _KERNEL_HELP})
 
 
 def _tail_limits(family: Family) -> str:
     limits = family.tail_limits.items()
-    shown = [f"{_corner(c)} {number(limit, 2)}" for c, limit in limits if limit >= _SMALLEST_LIMIT]
-    return ", ".join(shown) or "0"
+    shown = [f"{CORNER_NAMES[c]}: {number(k, 2)}" for c, k in limits if k >= _SMALLEST_LIMIT]
+    return "; ".join(shown).lower() or "0"

@@ -25,7 +25,7 @@ from kdecop_engine.plots.overlays import shown_rows
 from kdecop_engine.sample.labels import value_phrase
 from kdecop_engine.text.wording import counted
 
-_NO_TEST = "This is no test: a box that is chosen by eye tends to stand out."
+_BY_EYE = "A box picked by eye often looks unusual by chance, so a difference proves nothing."
 
 
 class _Drag(NamedTuple):
@@ -70,18 +70,18 @@ def count(work: Workspace, box: Box) -> Iterator[Block]:
         return
     rows, reference = _rows(work, box), chosen_reference(work)
     by_chance = count_phrase(box.expected(reference_copula("independence", 0)))
-    others = f"Independence would give {by_chance}."
+    others = f"Chance alone would give {by_chance}."
     if reference.space:
         modelled = count_phrase(box.expected(reference))
-        others = f"The {reference.label} copula would give {modelled}, independence {by_chance}."
+        others += f" The {reference.label} copula would give {modelled}."
     verb = "has" if len(rows) == 1 else "have"
     ranges = " and ".join(_range(work, box, column) for column in (0, 1))
     yield Text(Strong(counted(len(rows), "row")), f" of {box.n:,} {verb} {ranges}. {others}")
     marked = len(_marked(work, box))
     yield Note(
-        "Tied rows go together, so a side of the box moved to the edge of their block. " * box.moved
-        + f"A random {marked:,} of them are marked. " * (marked < len(rows))
-        + _NO_TEST
+        "A side of the box moved, so as not to split tied values. " * box.moved
+        + f"A random {marked:,} of the rows are marked. " * (marked < len(rows))
+        + _BY_EYE
     )
 
 
@@ -126,7 +126,7 @@ def for_file(work: Workspace) -> dict[str, Any]:
         "ranges": [[described(box, c) for box in lattice.ranges(c)] for c in (0, 1)],
         "counts": lattice.counts.tolist(),
         "chance": expected_counts(work, reference_copula("independence", 0)),
-        "note": _NO_TEST,
+        "note": _BY_EYE,
     }
 
 

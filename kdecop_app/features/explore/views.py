@@ -36,13 +36,18 @@ from kdecop_engine.plots.theme import ESTIMATE, REFERENCE
 from kdecop_engine.sample.resampling import take_rows
 from kdecop_engine.text.wording import number
 
-_UNIT_KEY = "colour marks a density above 1, the level of independence, and grey one below it"
+_UNIT_KEY = "colour means more rows than independence would give, and grey means fewer"
 _CELL_KEY = (
-    "Each number is how many times as often that pair of values occurs as it would under "
-    "independence: colour is more often, and grey less."
+    "Each number compares a pair of values with independence: 2 means twice as many rows. "
+    "Grey means fewer rows."
 )
+_DENSITY_HELP = (
+    "The copula density is 1 everywhere if the columns are independent. A density of 2 means twice "
+    "as many rows there. The kernel estimate finds it by smoothing the ranks."
+)
+_SPAN = "Surfaces cover the ranks from 0.01 to 0.99."
 _MARGIN_KEYS = {
-    "normal": "circles mean independence, and a pointed corner extremes that come together",
+    "normal": "circles mean independence. A pointed corner means that extremes come together",
     "exponential": "a ridge along the diagonal means that high extremes come together",
     "flipped": "a ridge along the diagonal means that low extremes come together",
 }
@@ -76,7 +81,9 @@ def estimate(work: Workspace) -> Iterator[Block]:
     _, key = _estimate_subject(work)
     left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
     remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
-    yield Strip("The data", remark, [rows, *views], key, has_labels=any(sample.labels))
+    yield Strip(
+        "The data", remark, [rows, *views], key, has_labels=any(sample.labels), help=_DENSITY_HELP
+    )
 
 
 @section("explore.reference", "Beside a textbook copula", method=references.reference_method)
@@ -94,7 +101,7 @@ def reference(work: Workspace) -> Iterator[Block]:
 
     pictures = work.remember(("reference views", family, subject, _scale(work)), draw)
     simulated = "rows simulated from it with the data's margins"
-    footer = f"The {described}, and {simulated}. {_keys(work)}"
+    footer = f"The {described}, and {simulated}. {_keys(work)} {_SPAN}"
     remark = (
         f"{standing} · {parameter_text(family)}" if standing else parameter_text(family) + origin
     )
@@ -105,11 +112,11 @@ def reference(work: Workspace) -> Iterator[Block]:
         footer,
         is_reference=True,
         has_labels=any(work.sample.labels),
-        help=parameter_help(family),
+        help=f"{family.description} {parameter_help(family)}",
     )
     notes = overlay_notes(work.sample, points=work.options(ExploreOptions).points)
     yield Note(
-        "Brackets hold 95% intervals. A copula density shows how ranks go together, in any units. "
+        "A copula describes how the ranks of two columns go together. "
         f"{_keys(work)} {' '.join(notes)}".strip()
     )
 
@@ -157,10 +164,7 @@ def _linear_limit(work: Workspace) -> float:
 
 
 def _surface_key(work: Workspace) -> str:
-    return (
-        f"Surfaces cover the ranks from 0.01 to 0.99; heights above {_linear_limit(work):g} are "
-        "compressed, and peaks labelled."
-    )
+    return f"On surfaces, heights above {_linear_limit(work):g} are compressed."
 
 
 def _scale_key(margins: str) -> str:
@@ -226,7 +230,8 @@ def _views(
     )
     if row == "estimate":
         panel = partial(panel, sample=sample, points=work.options(ExploreOptions).points)
-    pictures = [Picture(f"{row}-surface", surface, footer=f"{subject} {_surface_key(work)}")]
+    footer = f"{subject} {_surface_key(work)} {_SPAN}"
+    pictures = [Picture(f"{row}-surface", surface, footer=footer)]
     for view, margins in (("unit", "uniform"), ("contour", _scale(work))):
         figure = panel_grid([panel(margins, title=MARGINS[margins].title)], spacing=TILE)
         pictures.append(

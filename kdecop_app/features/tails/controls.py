@@ -16,7 +16,14 @@ def corner_controls(work: Workspace) -> None:
     automatic = {AUTO: "The corner furthest above chance"}
     levels = {level: f"{100 * level:g}%" for level in usable_levels(work)}
     with st.container(horizontal=True, gap="medium"):
-        controls.choice("Corner", TailOptions, "corner", automatic | corners, width=460)
+        controls.choice(
+            "Corner",
+            TailOptions,
+            "corner",
+            automatic | corners,
+            width=460,
+            help="Which end of each column counts as extreme.",
+        )
         controls.choice(
             "Size of the tail",
             TailOptions,

@@ -23,9 +23,9 @@ from kdecop_engine.selection.reading import corner_phrase, tail_balance
 from kdecop_engine.text.wording import listed, number
 
 _AGAINST_GAUSSIAN = {
-    1: "more often than a Gaussian copula says",
-    0: "within noise of what a Gaussian copula says",
-    -1: "less often than a Gaussian copula says",
+    1: "A Gaussian copula gives too few such rows.",
+    0: "A Gaussian copula can explain the count.",
+    -1: "A Gaussian copula gives too many such rows.",
 }
 _AGAINST_CHANCE = {
     1: "more often than by chance",
@@ -75,7 +75,7 @@ def tail_curves(work: Workspace) -> Iterator[Block]:
 @section("tails.sparse", "The nearly empty corners", method=_curves_method, kernel=True)
 def sparse_curves(work: Workspace) -> Iterator[Block]:
     if corners := folded_corners(work):
-        caption = "χ in the corners that hold under half of what chance would give."
+        caption = "These corners hold fewer than half of the rows that chance would give."
         yield _tail_picture(work, "sparse-tail-curves", corners, caption)
 
 
@@ -106,16 +106,14 @@ def _verdict(work: Workspace, found: CornerCount) -> str:
         )
     gaussian, chance = (found.compared_with(c) for c in (matched_gaussian(work), INDEPENDENCE))
     if gaussian == chance == 0:
-        return (
-            "These rows cannot tell that count from the Gaussian copula's or from chance: both lie "
-            "within its 95% interval."
-        )
-    comparisons = f"{_AGAINST_CHANCE[chance]}, and {_AGAINST_GAUSSIAN[gaussian]}"
+        return "Chance can explain the count, and so can a Gaussian copula."
     subject = "values" if max(found.sizes) > found.n / 2 else "extremes"
-    verdict = f"These {subject} come together {comparisons}."
+    verdict = (
+        f"These {subject} come together {_AGAINST_CHANCE[chance]}. {_AGAINST_GAUSSIAN[gaussian]}"
+    )
     judged = judge_corners(work.sample, level_in(work))[found.corner]
     if chance > 0 and not (judged.is_clear or (judged.is_along and has_trend(work.sample))):
-        verdict += " That is only a hint, since one of four corners can be so full by luck."
+        verdict += " The count is only a hint: one of four corners can be this full by luck."
     if gaussian == 0 and not work.sample.is_monotone:
         verdict += _whole_sample_note(work)
     return verdict
@@ -129,18 +127,18 @@ def _other_corners(work: Workspace, shown: CornerCount) -> Iterator[str]:
     others = [name for name, c in judged.items() if c.is_clear and name != shown.corner]
     if phrases := [corner_phrase(name, sample.names) for name in others]:
         also = "also " * judged[shown.corner].is_clear
-        yield f"Extremes {also}meet more often than by chance for {listed(phrases, 'and for')}."
+        yield f"There are {also}more rows than by chance for {listed(phrases, 'and for')}."
 
 
 def _headline_note(work: Workspace, found: CornerCount) -> str:
     """The terms in the headline."""
     note = (
-        "In brackets: the count's 95% interval, the range that noise could explain. The Gaussian "
-        "copula is the usual model behind a correlation, set to the data's overall strength."
+        "A copula is a model of how two columns go together. The Gaussian copula is the one behind "
+        "an ordinary correlation. Here it has the data's overall strength."
     )
-    note += work.prepared.allowing(" The interval allows for {}.")
+    note += work.prepared.allowing(" Intervals and tests on this page allow for {}.")
     if found.moved:
-        note += " The tail's edge fell among equal values, so it moved to take all or none of them."
+        note += " The size of a tail was adjusted, so as not to split tied values."
     return note
 
 
@@ -169,19 +167,14 @@ def _tail_picture(work: Workspace, name: str, corners: tuple[str, ...], caption:
 
 
 def _reading(work: Workspace, corners: tuple[str, ...]) -> str:
-    sentences = [
-        "Of the share q of rows that is most extreme in one column, χ (chi) is the share that is "
-        "as extreme in the other. By chance it would be q. Rarer events lie to the left, and the "
-        "dots stop where the rows run out. A model whose line stays outside the grey band "
-        "misjudges that tail."
-    ]
+    reading = (
+        "Take the most extreme rows in one column. χ (chi) is the share of them that are as "
+        "extreme in the other. Rarer events lie to the left. A model whose line stays outside the "
+        "grey band misjudges that tail."
+    )
     if any(table["tied"].any() for table in _curves(work, corners).values()):
-        sentences.append(
-            "Crosses mark tails that end among equal values. Their order is unknown, so the band "
-            "covers every order, and neither the crosses nor the kernel estimate can be trusted "
-            "there."
-        )
-    return " ".join(sentences) + work.prepared.allowing(" The bands allow for {}.")
+        reading += " Crosses mark tied values, where the count and kernel estimate are unreliable."
+    return reading
 
 
 def _whole_sample_note(work: Workspace) -> str:
@@ -193,4 +186,4 @@ def _whole_sample_note(work: Workspace) -> str:
         finding = f"{found.near_ties[0].label} fits better"
     else:
         return ""
-    return f" One count is a blunt test, though: over all the rows, {finding}."
+    return f" Over all the rows, though, {finding}."

@@ -12,6 +12,7 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_engine import tail_dependence
 from kdecop_engine.selection.reading import corner_phrase
 from kdecop_engine.selection.sentences import family_sentence
+from kdecop_engine.text.wording import with_interval
 
 
 def _method(work: Workspace) -> Method:
@@ -25,28 +26,27 @@ def _method(work: Workspace) -> Method:
 def limits(work: Workspace) -> Iterator[Block]:
     sample, corner = work.sample, counted(work).corner
     yield Text(
-        "Tail dependence is the limit of χ as the tail shrinks to nothing. No finite sample "
-        "settles a limit: the rows run out first, and only a model can carry the curve on."
+        "Tail dependence is the value that χ approaches for ever rarer events. No data reach that "
+        "far, so the value must come from a model."
     )
     if sample.is_monotone:
         return
     table = tail_dependence(sample, corner)
+    yield Text(family_sentence(sample) + " So no limit is given." * table.empty)
     if table.empty:
-        yield Text(f"{family_sentence(sample)} So no limit is given.")
         return
-    yield Text(family_sentence(sample))
-    heading = f"Limit of χ for {corner_phrase(corner, sample.names)}"
+    heading = f"Tail dependence for {corner_phrase(corner, sample.names)}"
     cells = [_limit(*row) for row in table.itertuples(index=False)]
     yield TextTable(pd.DataFrame({"If the copula is": table.index, heading: cells}))
-    doubt = ", which these rows speak against" if choice(work).outcome == "rough" else ""
-    rivals = " The rows cannot choose among these families." if len(table) > 1 else ""
-    yield Note(
-        f"A 95% interval, in brackets, holds only if its family is right{doubt}.{rivals} At a "
-        "limit of 0, extremes can still come together far more often than by chance."
-    )
+    note = "Each 95% interval holds only if its copula is the right one."
+    if choice(work).outcome == "rough":
+        note += " These rows speak against that."
+    if (table["low"] < 0.005).any():
+        note += " Even at 0%, extremes can come together far more often than by chance."
+    yield Note(note)
 
 
 def _limit(estimate: float, low: float, high: float) -> str:
     if high == 0:
-        return "0%, as always for this family in this corner"
-    return f"{estimate:.0%} ({low:.0%} to {high:.0%})"
+        return "0%, as always for this copula in this corner"
+    return with_interval(*(f"{share:.0%}" for share in (estimate, low, high)), named=False)

@@ -14,6 +14,7 @@ from kdecop_engine.sample.sampling import FEWEST_SHIFTS
 from kdecop_engine.text.sources import KALLENBERG
 from kdecop_engine.text.wording import p_value
 
+_P_HELP = "How often chance alone gives so strong a result. Up to 0.05 counts as a finding."
 _TEST_TITLES = {
     "independence": "Independence",
     "radial_symmetry": "Radial symmetry",
@@ -40,8 +41,11 @@ def _method(work: Workspace) -> Method:
 
 @section("tails.tests", "Tests of independence and symmetry", method=_method)
 def four_tests(work: Workspace) -> Iterator[Block]:
-    yield TextTable(_table(work))
-    yield Note(_caption(work))
+    yield TextTable(_table(work), {"p-value": _P_HELP})
+    note = "A test that finds nothing can still miss a weak effect, or a few rows in one corner."
+    if work.sample.n > SUBSAMPLE_ROWS:
+        note += f" The two symmetries are tested on a random {SUBSAMPLE_ROWS:,} rows."
+    yield Note(note)
 
 
 def _table(work: Workspace) -> pd.DataFrame:
@@ -54,16 +58,3 @@ def _table(work: Workspace) -> pd.DataFrame:
         }
         for row in tests.itertuples()
     )
-
-
-def _caption(work: Workspace) -> str:
-    sentences = [
-        "A p-value is how often noise alone gives so strong a sign. Up to 0.05 counts as a "
-        "finding; a larger one does not prove that there is nothing to find. These tests weigh "
-        "all the rows, so they can miss what a few do in one corner."
-    ]
-    if allowance := work.prepared.allowing("The tests allow for {}."):
-        sentences.append(allowance)
-    if work.sample.n > SUBSAMPLE_ROWS:
-        sentences.append(f"The two symmetries are tested on a random {SUBSAMPLE_ROWS:,} rows.")
-    return " ".join(sentences)

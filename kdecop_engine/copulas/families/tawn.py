@@ -30,7 +30,7 @@ class Tawn(Logistic):
 
     name = "tawn"
     title = "Tawn"
-    description = "Like Gumbel, but lopsided: the two variables need not play the same part."
+    description = "Like Gumbel, but lopsided: swapping the columns changes it."
     space = (
         Parameter("theta", 1.0, 100.0, LOG, "θ", STRENGTH.format(1)),
         Parameter("psi1", 0.2, 1.0, LOG, "ψ₁", _SHARE.format("first", "second")),
