@@ -69,7 +69,7 @@ def test_a_clear_corner_is_named_where_the_whole_square_shows_nothing():
 
 def test_a_student_t_is_said_to_fill_every_corner():
     sample = make_sample(reference_copula("student", 0.1, df=1).rvs(600, rng=0))
-    assert "both like and opposite extremes" in short_reading(sample).sentence
+    assert "in three or more corners" in short_reading(sample).sentence
 
 
 @pytest.mark.parametrize("scenario", [Scenario(2000), SCENARIOS["Five levels"]])
@@ -107,7 +107,7 @@ def test_tails_gives_each_near_tie_its_limit_in_the_corner_shown():
     assert low < 2**-0.5 < high < low + 0.15
     text = words(limits.limits, work)
     assert f"{estimate:.0%} ({low:.0%} to {high:.0%})" in text
-    assert "No finite sample settles a limit" in text
+    assert "the value must come from a model" in text
     assert "0%, as always" in words(limits.limits, changed(work, {"tails.corner": "upper"}))
     assert "no limit is given" in words(limits.limits, result_of(clayton(30)))
 
@@ -115,10 +115,10 @@ def test_tails_gives_each_near_tie_its_limit_in_the_corner_shown():
 @pytest.mark.parametrize(
     ("p_value", "coloured", "said"),
     [
-        (0.01, False, "misses the data, but no one place"),
+        (0.01, False, "by a little in many places"),
         (0.4, True, "coloured areas are only a hint"),
-        (0.01, True, "the map shows where"),
-        (0.4, False, "neither finds a fault"),
+        (0.01, True, "The map shows where"),
+        (0.4, False, "finds no fault"),
     ],
 )
 def test_the_map_and_the_test_are_read_together(fires, monkeypatch, p_value, coloured, said):

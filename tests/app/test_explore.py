@@ -39,19 +39,19 @@ def figures(work):
 @pytest.mark.parametrize(
     ("data", "said", "reference"),
     [
-        (GUMBEL, "when both are high; the nearest textbook copula is Gumbel", "Gumbel copula"),
-        (-GUMBEL, "both are low; the nearest textbook copula is Gumbel (", "Gumbel (rotated 180°)"),
+        (GUMBEL, "when both are high. The nearest textbook copula is Gumbel", "Gumbel copula"),
+        (-GUMBEL, "both are low. The nearest textbook copula is Gumbel (", "Gumbel (rotated 180°)"),
         (GUMBEL * [1, -1], "lower b, most closely when a is high", "Gumbel (rotated 270°)"),
-        (normal(0, 300), "No relation between a and b shows beyond noise.", "Independence"),
-        (HARD_CASES["ring"](), "no textbook copula fits.", "nearest, but a poor fit"),
-        (clayton(33), "too little to choose a textbook copula.", "cannot be judged"),
+        (normal(0, 300), "a and b show no clear relation.", "Independence"),
+        (HARD_CASES["ring"](), "No textbook copula fits.", "nearest, but a poor fit"),
+        (clayton(33), "or to choose a textbook copula.", "cannot be judged"),
     ],
 )
-def test_the_reference_is_the_family_that_the_one_sentence_names(data, said, reference):
+def test_the_reference_is_the_family_that_the_headline_names(data, said, reference):
     work = result_of(data)
     (lead,), strip = facts.reading.blocks(work), views.reference.blocks(work)[0]
     assert said in lead.headline
-    assert lead.headline.count(".") == 1
+    assert lead.headline.count(".") <= 3
     assert reference in f"{strip.title} {strip.remark}"
     shown = [[found.copula.label, found.standing] for found in candidates(work)]
     assert len(shown) == 9
@@ -64,7 +64,7 @@ def test_the_reference_is_the_family_that_the_one_sentence_names(data, said, ref
 
 def test_the_page_says_why_two_yes_no_columns_allow_no_test_of_fit():
     text = words(noise.goodness, result_of(1.0 * (normal(0.6, 500) > 0.3)))
-    assert "cannot be tested: the columns have so few distinct values" in text
+    assert "cannot be tested, because the columns have too few distinct values" in text
     assert "p =" not in text
 
 

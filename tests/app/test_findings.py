@@ -81,7 +81,7 @@ def test_near_ties_and_rotations_are_listed():
     ("data", "verdict", "family"),
     [
         (normal(0.7, 600), "nearest textbook copula is Gaussian", "Gaussian"),
-        (clayton(33), "too few to judge the tails or to choose a family", None),
+        (clayton(33), "too few to judge the tails or to choose a textbook copula", None),
         (clayton(600) > 0.5, "cannot tell the textbook copulas apart", None),
         (HARD_CASES["clusters"](), "No textbook copula fits", None),
     ],
@@ -90,7 +90,7 @@ def test_every_page_names_the_same_family_or_none(data, verdict, family):
     result = result_of(1.0 * data)
     assert verdict in words(facts.measures, result)
     assert verdict in words(ranking.ranking, result)
-    assert ("tail limit" in words(ranking.ranking, result).lower()) == bool(family)
+    assert ("tail dependence" in words(ranking.ranking, result).lower()) == bool(family)
     others = words(risk.answers, result) + pictures(counts.tail_curves.blocks(result))[0].json
     assert set(re.findall(r"family: (\w+)", others)) == ({family} if family else set())
 
@@ -99,7 +99,7 @@ def test_the_kernel_estimate_stands_beside_the_families_with_the_same_likelihood
     result = result_of(rainfall(600))
     row = ranking_table(result).set_index("Family").loc[KERNEL]
     assert row["Log-likelihood"] == f"{result.fit.loglik:.1f}"
-    assert re.search(r"ρ = 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
+    assert re.search(r"ρ 0\.\d+ \(0\.\d+ to 0\.\d+\)", words(ranking.ranking, result))
 
 
 @pytest.mark.parametrize(
@@ -119,17 +119,17 @@ def test_only_nearly_empty_corners_are_folded_away():
 
 def test_the_verdict_follows_the_interval():
     heavy, plain = result_of(clayton(2000)), result_of(normal(0, 100))
-    assert "more often than a Gaussian" in verdict(heavy)
-    assert "cannot tell" in verdict(plain)
+    assert "A Gaussian copula gives too few" in verdict(heavy)
+    assert "Chance can explain the count" in verdict(plain)
 
 
 def test_a_count_within_noise_does_not_clear_a_gaussian_that_fits_badly():
     cancer, gaussian = Workspace.of_example("breast_cancer"), result_of(normal(0.6, 500))
     doubted, cleared = (verdict(r) for r in (cancer, gaussian))
-    assert "within noise" in doubted
+    assert "A Gaussian copula can explain the count." in doubted
     assert "Tawn fits better" in doubted
-    assert "within noise of what a Gaussian copula says." in cleared
-    assert "blunt test" not in cleared
+    assert "A Gaussian copula can explain the count." in cleared
+    assert "Over all the rows" not in cleared
 
 
 def test_listed_rows_keep_their_dates_when_the_file_is_newest_first_with_gaps():

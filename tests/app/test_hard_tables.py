@@ -35,7 +35,7 @@ REFUSED = {
 }
 WARNED = {
     **{name: (make(), "sample is small") for name, make in SMALL.items()},
-    **{name: (make(), "inside a tied block is not known") for name, make in TIED.items()},
+    **{name: (make(), "block of tied values is not known") for name, make in TIED.items()},
     "nan": (spoiled(np.nan), "left out"),
     "inf": (spoiled(np.inf), "left out"),
     "walks": (normal(0, 1000).cumsum(axis=0), "Series that wander"),

@@ -217,5 +217,5 @@ def test_an_unexpected_error_gets_an_apology_and_loses_nothing(broken, monkeypat
     assert "Sorry, something went wrong" in said(app)
     assert "inner detail" not in said(app)
     assert "Traceback" in caplog.text and "inner detail" in caplog.text
-    assert "No finite sample settles a limit" in said(app)
+    assert "the value must come from a model" in said(app)
     assert work_in(app).analysis == own.analysis

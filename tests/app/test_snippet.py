@@ -70,7 +70,7 @@ def test_the_code_runs_and_gives_the_same_numbers(make, tmp_path, monkeypatch, c
     assert result.fit.summary() in printed
     assert remembered_tests(result.sample).to_string() in printed
     count, low, high = re.search(r"^(\d+) (\d+) (\d+)$", printed, re.M).groups()
-    assert re.search(rf", {count} came with .* \({low} to {high}\)", words(counts.count, result))
+    assert f", {count} (95% interval {low} to {high}) " in words(counts.count, result)
     if not result.ranks_only:
         code = python_snippet(result).splitlines()
         line = next(k for k, text in enumerate(code) if "print(joint.probability(" in text)

@@ -30,11 +30,9 @@ def test_do_two_assets_crash_together_and_does_the_report_say_so(visit):
     assert "most closely when both are low" in analyst.text
 
     analyst.go_to("Tails")
-    headline = (
-        f"Of the 75 lowest values of Bank log return, {crashes} came with one of the 75 lowest"
-    )
+    headline = f"Of the 75 rows with the lowest Bank log return, {crashes} (95% interval"
     assert headline in analyst.text
-    assert "more often than a Gaussian copula says" in analyst.text
+    assert "A Gaussian copula gives too few" in analyst.text
     analyst.click("Add to report")
 
     analyst.go_to("Share")

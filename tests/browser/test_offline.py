@@ -117,7 +117,7 @@ def test_a_reader_changes_one_finding_and_prints_what_the_author_left(read):
     modelled = 199 * (shares.sum() - 1 + frank.cdf([1 - shares])[0])
     expect(count).to_contain_text(f"{inside.sum()} rows of 199 have")
     expect(count).to_contain_text(
-        f"The Frank copula would give {modelled:.0f}, independence {199 * shares.prod():.0f}."
+        f"would give {199 * shares.prod():.0f}. The Frank copula would give {modelled:.0f}."
     )
     listed = finding.locator(".live-rows td:first-child").all_inner_texts()
     assert listed == list(STORMS.storm[inside])

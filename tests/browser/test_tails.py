@@ -19,18 +19,18 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     days = pd.date_range("2020-01-01", periods=1000)
     dashboard = visit("tails")
     dashboard.upload("returns.csv", csv(returns.assign(day=days)))
-    assert f"Of the 50 lowest values of <b>A</b>, {crashes.sum()} came with" in dashboard.text
-    assert "one of the 50 lowest of *B*" in dashboard.text
-    assert "more often than a Gaussian copula says" in dashboard.text
+    assert f"Of the 50 rows with the lowest <b>A</b>, {crashes.sum()} (95%" in dashboard.text
+    assert "among the 50 with the lowest *B*" in dashboard.text
+    assert "A Gaussian copula gives too few" in dashboard.text
     assert "The link is tighter for low <b>A</b> with low *B*" in dashboard.text
-    assert "Limit of χ for low <b>A</b> with low *B*" in dashboard.text
+    assert "Tail dependence for low <b>A</b> with low *B*" in dashboard.text
     dashboard.unfold("The rows in that corner")
     rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])
     assert set(rows["Date"]) == set(days[crashes])
 
     dashboard.select("Corner", "Low <b>A</b> with high")
     dashboard.select("Size of the tail", "1%")
-    assert "Of the 10 lowest values of <b>A</b>, 0 came" in dashboard.text
+    assert "Of the 10 rows with the lowest <b>A</b>, 0 (95%" in dashboard.text
     assert "No row is extreme in both" in dashboard.text
 
 

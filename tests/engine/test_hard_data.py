@@ -33,7 +33,7 @@ def test_a_valid_fit_with_the_right_warnings(method, case):
     assert_valid(fit)
     assert np.isfinite([fit.loglik, fit.edf, fit.aic, fit.bic]).all()
     assert warned(fit, "sample is small") == (case in SMALL)
-    assert warned(fit, "ties", "% of", "shape inside a tied block is not known") == (case in TIED)
+    assert warned(fit, "ties", "% of", "block of tied values is not known") == (case in TIED)
     tau, observed = fit.dep_measures()["kendall"], kendalltau(*placed(sample(case)).u.T).statistic
     assert warned(fit, "Kendall's tau is") == (abs(tau - observed) > 0.05)
     if case in STRONG:

@@ -81,11 +81,11 @@ def test_is_seeded_and_ignores_the_order_of_the_rows():
         (normal(0.7, 1000), ["Neither tail", "Gaussian"], ["tighter", "lopsided"]),
         (normal(0.3, 150, seed=1), ["about as good", "150 rows could hide"], ["tighter"]),
         (normal(0.9, 12), ["12 rows are too few"], ["nearest"]),
-        (normal(0, 500), ["No relation"], ["nearest", "tends"]),
+        (normal(0, 500), ["no clear relation"], ["nearest", "tends"]),
         (ring(500), ["related, but with no clear overall direction"], ["nearest"]),
         (Tawn(4, 0.4, 1).rvs(500, 0), ["lopsided", "Tawn"], []),
         (normal(1, 50), ["determine each other"], ["nearest"]),
-        (normal(0, 20_000), ["No relation"], ["10,000"]),
+        (normal(0, 20_000), ["no clear relation"], ["10,000"]),
     ],
 )
 def test_the_reading_claims_what_the_data_support(data, said, unsaid):

@@ -54,7 +54,7 @@ def test_a_symmetric_family_is_said_to_lack_the_asymmetry_that_was_found():
     returns = np.log(load_example("stock_indices").frame[["S&P 500", "NASDAQ"]]).diff()
     text = reading(returns, time_series=True)
     assert "lopsided" in text
-    assert "Student t lacks an asymmetry that a test found" in text
+    assert "A test found an asymmetry that Student t lacks" in text
     assert "lacks" not in reading(Tawn(4, 0.4, 1).rvs(500, 0))
 
 
@@ -118,7 +118,7 @@ def test_events_that_never_meet_get_no_family():
 def test_a_parabola_or_a_lopsided_v_is_a_strong_link():
     x, noise = np.random.default_rng(0).uniform(-1, 1.2, (2, 3000))
     for data in (parabola(), np.c_[x, np.abs(x) + noise / 10]):
-        assert "strong, in a pattern that tau misses" in reading(data)
+        assert "strong, but tau misses its pattern" in reading(data)
         assert "weak" not in reading(data)
         assert pattern(data) == "Tau misses the pattern"
 

@@ -83,8 +83,9 @@ def test_the_headline():
     data = pd.DataFrame(clayton(2000), columns=["A", "B"])
     found, gaussian = corner_count(data), reference_copula("gaussian", 1 / 3)
     assert found.headline(gaussian) == (
-        f"Of the 100 lowest values of A, {found.count} came with one of the 100 lowest of B "
-        f"({found.low} to {found.high}). A Gaussian copula would give 24, independence 5."
+        f"Of the 100 rows with the lowest A, {found.count} (95% interval {found.low} to "
+        f"{found.high}) are also among the 100 with the lowest B. Chance alone would give 5. "
+        "A Gaussian copula would give 24."
     )
     assert found.low < found.count < found.high
     assert found.compared_with(gaussian) == 1

@@ -33,7 +33,7 @@ def test_clayton_is_named_with_its_rival_and_is_not_rejected(name):
     assert table["label"][:3].tolist() == ["Clayton", "Joe (rotated 180°)", "BB1"]
     assert table["standing"][:3].tolist() == ["nearest", "about as good", "about as good"]
     assert set(table["standing"][3:]) == {"fits less well"}
-    named = "The nearest textbook copula is Clayton, with Joe (rotated 180°) and BB1 about as good."
+    named = "The nearest textbook copula is Clayton. Joe (rotated 180°) and BB1 are about as good."
     assert named in plain_reading(sample)
     assert goodness_of_fit(sample, "clayton", replicates=39).p_value > 0.05
 
@@ -84,9 +84,9 @@ def test_whatever_is_called_a_poor_fit_is_rejected(match_tau):
     ("family", "p_value", "match_tau", "said"),
     [
         ("clayton", 0.4, False, "That does not prove it right."),
-        ("clayton", 0.02, False, "“Nearest” only compares it with the other textbook copulas."),
-        ("clayton", 0.02, True, "each family's best fit, which may do better."),
-        ("gaussian", 0.4, False, "It still fits less well than Clayton"),
+        ("clayton", 0.02, False, "so take Clayton as an approximation."),
+        ("clayton", 0.02, True, "Its best fit may do better."),
+        ("gaussian", 0.4, False, "Gaussian still fits less well than Clayton"),
     ],
 )
 def test_the_test_of_fit_is_told_together_with_the_standing(family, p_value, match_tau, said):
