@@ -118,7 +118,7 @@ def pieces(blocks):
                 yield block.text
             case Lead():
                 yield block.headline
-                yield from (text for number in block.numbers for text in number)
+                yield from (text for number in block.numbers for text in number[:-1])
             case Strip():
                 yield from (block.title, block.remark)
             case Bullets():

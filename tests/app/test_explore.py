@@ -96,7 +96,7 @@ def test_picture_map_and_test_judge_one_copula(fitted):
     copula = chosen_reference(work)
     assert (copula.tau == pytest.approx(work.sample.tau)) != fitted
     assert views.reference.blocks(work)[0].title == "Joe (rotated 180°) copula"
-    assert "differ from Joe (rotated 180°) by more" in words(noise.departures, work)
+    assert "differs clearly from Joe (rotated 180°)" in words(noise.departures, work)
     assert "Joe (rotated 180°) is not rejected" in words(noise.goodness, work)
     unturned = clicked(changed(work, {"explore.rotation": 0}), "Joe")
     assert "Joe is rejected" in words(noise.goodness, unturned)

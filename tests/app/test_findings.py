@@ -28,7 +28,7 @@ HARD = ["n10", "likert", "binary_continuous", "rainfall", "capped", "tau99", "ri
 
 
 def ranking_table(result):
-    return ranking.ranking.blocks(result)[1].frame
+    return ranking.ranking.blocks(result)[-1].frame
 
 
 def numbers(packed):

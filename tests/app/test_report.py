@@ -99,6 +99,17 @@ def test_the_command_shows_what_an_option_asks_for_or_says_that_it_does_not(run,
     assert "Add --section risk.sum" in run(*command, "--section", "data.rows")[1]
 
 
+def test_terms_and_parameters_are_explained_on_hover():
+    asked = {"sections": ("explore.reading", "explore.reference", "explore.ranking")}
+    report = render_report(changed(result_of(normal(0.6, 200)), asked), live=False, whole=True)
+    terms = {text: help for help, text in re.findall('<abbr title="(.*?)">(.*?)</abbr>', report)}
+    assert "Kendall" in terms["Strength"]
+    assert "penalty" in terms["AIC gap"]
+    with_rho = [help for text, help in terms.items() if "ρ = " in text]
+    assert len(with_rho) == 3  # the reference, and the rows of Gaussian and Student t
+    assert all("ρ: The correlation" in help for help in with_rho)
+
+
 def test_the_report_follows_the_pages_options():
     result = changed(penguins(), {"tails.corner": "upper", "tails.level": 0.25})
     result = changed(result, {"sections": ("explore.estimate", "explore.reference", "tails.count")})
@@ -107,7 +118,7 @@ def test_the_report_follows_the_pages_options():
         "means that high extremes come together",
         "rows where 'species' is",
         "Licence: CC0",
-        "highest values of body_mass_g",
+        "rows with the highest body_mass_g",
         "2 rows left out because a value is missing",
     ]
     said = words(result)
@@ -222,7 +233,7 @@ def test_the_command_chooses_sections_and_sets_options(run, tmp_path):
     sections = sections_of((tmp_path / "r.html").read_text("utf-8"))
     assert {key.split(".")[0] for key in sections} == {"explore", "tails", "risk", "methods"}
     assert "explore.estimate" not in sections
-    assert "highest values of p" in sections["tails.count"]
+    assert "rows with the highest p" in sections["tails.count"]
     assert "p log return is less than 0.01 " in sections["risk.event"]
     assert "Choose from: all, explore" in run(*command, "--section", "tail")[0]
     assert "Unknown option 'corner'" in run(*command, "--set", "corner=upper")[0]

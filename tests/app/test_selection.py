@@ -49,7 +49,7 @@ def test_rows_keep_their_numbers_dates_and_names_which_no_picture_holds():
     whole = STORMS.dropna()
     by_chance = (whole["rain"] <= 0.3).sum() * (whole["flow"] <= 0.4).mean()
     assert said(work, chosen).startswith(f"{len(by_hand)} rows of 118 have rain at most")
-    assert f"independence {by_chance:.0f}." in said(work, chosen)
+    assert f"Chance alone would give {by_chance:.0f}." in said(work, chosen)
     _, dots, _ = sent(work, chosen)
     for (number, day, storm, *_), place in zip(
         dots["cells"], dots["places"]["values"], strict=True

@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 from scipy.stats import rankdata
 
 from tests.engine.draws import clayton
@@ -27,6 +28,10 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     dashboard.unfold("The rows in that corner")
     rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])
     assert set(rows["Date"]) == set(days[crashes])
+
+    dashboard.unfold("Tests of independence")
+    dashboard.page.get_by_role("columnheader", name="p-value").get_by_role("button").hover()
+    expect(dashboard.page.get_by_role("tooltip")).to_contain_text("Up to 0.05 counts as a finding.")
 
     dashboard.select("Corner", "Low <b>A</b> with high")
     dashboard.select("Size of the tail", "1%")

@@ -43,7 +43,7 @@ def test_the_simplest_of_the_near_ties_is_named_and_listed_first():
     samples = (make_sample(BB1(0.15, 1.5).rvs(500, seed)) for seed in range(20))
     sample = next(s for s in samples if 0 < aic_gap(s, "gumbel") < 3)
     assert rank_families(sample)["family"][0] == "gumbel"
-    assert "nearest textbook copula is Gumbel," in reading(sample)
+    assert "nearest textbook copula is Gumbel. BB1" in reading(sample)
 
 
 def aic_gap(sample, family):
@@ -61,7 +61,7 @@ def test_a_symmetric_family_is_said_to_lack_the_asymmetry_that_was_found():
 def test_fifteen_dated_rows_are_related_or_cannot_tell():
     texts = [reading(with_tau(0.79, 15, seed), time_series=True) for seed in range(20)]
     assert sum("tends to come with higher" in text for text in texts) >= 15
-    assert not any("No relation" in text for text in texts)
+    assert not any("no clear relation" in text for text in texts)
 
 
 @pytest.mark.parametrize("n", [15, 40, 1000])

@@ -75,19 +75,18 @@ def _panel(work: Workspace, found: Reference, is_chosen: bool) -> Panel:
         ("gallery panel", copula, margins),
         lambda: contour_panel(copula, margins, color=REFERENCE, labelled=False),
     )
-    gap = (
-        ""
-        if found.aic_gap is None
-        else f" · AIC +{number(found.aic_gap, int(found.aic_gap < 9.95))}"
-    )
     frame = _NO_AXIS | (_CHOSEN if is_chosen else {})
-    lines = f"{found.standing}{gap}", ", ".join(parameter_list(copula)).replace(" =", "") or " "
+    lines = [", ".join(parameter_list(copula)).replace(" =", "") or " "]
+    if found.standing:
+        gap = found.aic_gap
+        behind = " " if gap is None else f"AIC +{number(gap, int(gap < 9.95))}"
+        lines = [found.standing, behind, *lines]
     return Panel(
         f"{copula.title}, {copula.rotation}°" if copula.rotation else copula.title,
         contours.traces,
         contours.xaxis | frame,
         contours.yaxis | frame,
-        subtitle="<br>".join(filter(None, lines)),
+        subtitle="<br>".join(lines),
     )
 
 

@@ -12,9 +12,10 @@ from kdecop_app.features.corners import CORNER_NAMES
 from kdecop_app.features.explore.options import ExploreOptions
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.copulas.blocks import likelihood_blocks
-from kdecop_engine.copulas.families import FAMILIES, Family
+from kdecop_engine.copulas.families import CORNERS, FAMILIES, Family
 from kdecop_engine.selection.criterion import criterion
 from kdecop_engine.selection.limits import remembered_intervals
+from kdecop_engine.selection.reading import corner_phrase
 from kdecop_engine.selection.sentences import family_sentence
 from kdecop_engine.selection.verdict import NEAR_TIE, Verdict
 from kdecop_engine.text.wording import number, significant, with_interval
@@ -69,10 +70,10 @@ def _intervals(work: Workspace, family: Family) -> Iterator[Fact]:
     for parameter in family.space:
         value = with_interval(*map(significant, table.loc[parameter.name]), named=False)
         yield Fact(parameter.symbol, value, parameter.meaning)
-    for corner, name in CORNER_NAMES.items():
+    for corner in CORNERS:
         if (limit := table.loc[f"tail_{corner.replace('-', '_')}"])["high"] >= _SMALLEST_LIMIT:
             value = with_interval(*(number(end, 2) for end in limit), named=False)
-            yield Fact("Tail dependence", value, f"{name}.")
+            yield Fact("Tail dependence", value, f"For {corner_phrase(corner, work.sample.names)}.")
 
 
 def _table(work: Workspace, choice: Verdict) -> TextTable:

@@ -127,7 +127,7 @@ def _other_corners(work: Workspace, shown: CornerCount) -> Iterator[str]:
     others = [name for name, c in judged.items() if c.is_clear and name != shown.corner]
     if phrases := [corner_phrase(name, sample.names) for name in others]:
         also = "also " * judged[shown.corner].is_clear
-        yield f"There are {also}more rows than by chance for {listed(phrases, 'and for')}."
+        yield f"Extremes {also}meet more often than by chance for {listed(phrases, 'and for')}."
 
 
 def _headline_note(work: Workspace, found: CornerCount) -> str:

@@ -30,7 +30,7 @@ class BB1(Family):
             200.0,
             LOG1P,
             "θ",
-            "Ties low extremes together, before any rotation. 0 leaves a Gumbel copula.",
+            "Links the low extremes, before any rotation. At 0, BB1 is Gumbel.",
         ),
         Parameter(
             "delta",
@@ -38,7 +38,7 @@ class BB1(Family):
             100.0,
             LOG,
             "δ",
-            "Ties high extremes together, before any rotation. 1 leaves a Clayton copula.",
+            "Links the high extremes, before any rotation. At 1, BB1 is Clayton.",
         ),
     )
 
