@@ -80,7 +80,9 @@ def set_work(app, work):
 
 
 def plain(markdown):
-    return markdown.replace("\\", "").replace("\u2060", "")
+    """As it shows, without the words that need a hover."""
+    shown = re.sub(r" :help\[(\\.|[^]\\])*]", "", markdown)
+    return shown.replace("\\", "").replace("\u2060", "")
 
 
 def said(app):
