@@ -255,7 +255,7 @@ def test_bad_input_gets_a_message_and_markup_in_names_stays_text(visit):
 
     names = ["<b>x</b> $x$ %{y} a->b", "![a](b) :smile: www.a.org a@b.org :red[z] -- \\*"]
     dashboard.upload("*odd*.csv", csv(CLAYTON.head(30).set_axis(names, axis=1)))
-    assert f"Higher {names[0]} tends to come with higher {names[1]};" in dashboard.text
+    assert f"Higher {names[0]} tends to come with higher {names[1]}." in dashboard.text
     assert "Data: *odd*.csv" in dashboard.text
     assert "The sample is small" in dashboard.text
     title = dashboard.figure("estimate-unit").locator(".xtitle")
