@@ -167,6 +167,8 @@ class Column(NamedTuple):
     write: Callable[[Any], str] | None = str
     """Turns a cell into text. None draws a cell's list of shares as bars."""
     help: str | None = None
+    letters: int = 36
+    """A page shortens longer text to this."""
 
 
 @dataclass(frozen=True, eq=False)

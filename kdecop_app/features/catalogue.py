@@ -12,6 +12,7 @@ from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.options import Options
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.text.errors import InputError, check_choice
+from kdecop_engine.text.wording import listed
 
 
 def all_sections() -> dict[str, Section]:
@@ -66,7 +67,7 @@ def listed_by_page(keys: Collection[str]) -> str:
     for name, feature in features().items():
         titles = [f"“{part.title}”" for part in feature.sections if part.key in keys]
         if titles and len(titles) == len(feature.sections):
-            phrases.append(f"all of {name.title()}")
+            phrases.append(name.title())
         elif titles:
-            phrases.append(f"{' and '.join(titles)} on {name.title()}")
-    return "; ".join(phrases)
+            phrases.append(f"{' or '.join(titles)} on {name.title()}")
+    return listed(phrases, "or")

@@ -191,7 +191,7 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     for remark in dict.fromkeys((*origin.notes, *(n.text for n in shared.remarks), *warnings)):
         yield f"This remark: {remark}"
     if origin.lacks:
-        yield f"Not enough for: {listed_by_page(origin.lacks)}."
+        yield f"The recipient will not get {listed_by_page(origin.lacks)}."
 
 
 def _ends(work: Workspace) -> tuple[RecordEnd, ...]:
@@ -259,8 +259,8 @@ def _settings_sentence(work: Workspace, origin: Origin) -> str:
     report = work.options(ReportOptions)
     has_words = report.title or report.notes
     if origin.ranks_only:
-        words = ", and not the report's title or notes" if has_words else ""
-        return f"Your settings that tell nothing about the values{words}."
+        words = " The report's title and notes are left out." if has_words else ""
+        return f"Your settings, except those that reveal values.{words}"
     words = ", and the report's title and notes" if has_words else ""
     return f"Your settings on each page{words}."
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kdecop_app.preparation.settings import TRANSFORMS, Preparation
 from kdecop_engine.series.memory import SerialProblem, serial_problem
-from kdecop_engine.text.wording import listed, p_phrase, quoted
+from kdecop_engine.text.wording import listed, p_phrase
 
 _REMEDIES = {
     "log_returns": "Use log returns",
@@ -64,9 +64,8 @@ def advise(
 
 
 def _named(names: Sequence[str]) -> str:
-    if len(names) > 3:
-        return f"{quoted(names[:2])} and {len(names) - 2} other columns"
-    return listed([quoted([name]) for name in names])
+    named = [f"'{name}'" for name in names]
+    return listed(named if len(named) <= 3 else [*named[:2], f"{len(named) - 2} other columns"])
 
 
 def _warning(problem: SerialProblem, names: list[str]) -> str:

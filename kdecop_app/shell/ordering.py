@@ -16,7 +16,10 @@ def order_control(file: Table, place: int, is_needed: bool) -> None:
     if not (names := [name for name in file.labels if name in file.frame]):
         return
     with st.expander("Put labels in order", expanded=is_needed):
-        name = st.selectbox("Column of labels", names, key=f"order.column.{place}", width=420)
+        menu = controls.told_apart(names)
+        name = st.selectbox(
+            "Column of labels", names, key=f"order.column.{place}", width=420, **menu
+        )
         key = f"order.{place}.{file.digest}.{name}"
         with st.form(f"order.{place}", border=False):
             st.multiselect(
@@ -25,8 +28,9 @@ def order_control(file: Table, place: int, is_needed: bool) -> None:
                 list(labels_of(file.frame[name])),
                 key=key,
                 placeholder="Choose the lowest first",
+                **controls.told_apart(file.labels[name]),
             )
-            st.caption("Labels that you leave out count as missing. With none, the column is text.")
+            st.caption("Labels that you leave out count as missing.")
             use = partial(_use, place, dict(file.options.order or ()), name, key)
             controls.button("Use this order", use, widget=st.form_submit_button)
 

@@ -14,6 +14,7 @@ from kdecop_app.shell.uploads import file_uploader
 from kdecop_app.tables import ENCODINGS, HEAD_ROWS, SEPARATORS, ReadOptions, Table
 from kdecop_app.tables.notes import Offer
 from kdecop_app.ui import controls, session
+from kdecop_app.ui.tables import headings
 from kdecop_app.ui.text import literal
 from kdecop_engine.text.wording import printable
 
@@ -21,15 +22,15 @@ _PREVIEW_ROWS = 200
 _SEPARATORS = {key: name.capitalize() for key, name in SEPARATORS.items()}
 _HEADER_HELP = "The row that holds the column names, counted from the top. 0 if there is none."
 _DECIMAL_HELP = (
-    "For columns that can be read both ways, like 1,234. A column with a value like 1,5 or "
-    "1,234.5 shows its own mark."
+    "Decides how a value like 1,234 is read. It does not change a column that leaves no doubt, "
+    "such as one with 1,5 or 1,234.5."
 )
 _SPREAD_HELP = (
-    "For a long table, with a row for each series and date. Each label in this column gets a "
-    "column of its own, so that two series can be paired."
+    "For a table that stacks several series, such as stations or tickers. Choose the column that "
+    "names them. Each series then gets a column of its own."
 )
 
-_menu = partial(controls.bound, st.selectbox)
+_menu = partial(controls.bound, st.selectbox, letters=18)
 _count = partial(controls.number_field, low=0, whole=True)
 
 
@@ -164,16 +165,19 @@ def show_first_rows(table: Table) -> None:
     """The rows as they were read, with numbers to ten digits."""
     frame = table.frame.head(_PREVIEW_ROWS)
     # By position, since Streamlit gives a meaning to some names, such as "_index".
-    columns = {}
+    columns, named = {}, headings(list(frame))
     for position, (name, column) in enumerate(frame.items()):
+        heading = named[name]
         if column.dtype.kind == "f":
             # Left to itself, the grid can cut off a number's first digits.
-            letters = max(min(len(name), 24), *(len(f"{value:.10g}") for value in column))
-            config = st.column_config.NumberColumn(name, format="%.10g", width=8 * letters + 30)
+            letters = max(len(heading["label"]), *(len(f"{value:.10g}") for value in column))
+            config = st.column_config.NumberColumn(
+                **heading, format="%.10g", width=8 * letters + 30
+            )
         elif column.dtype.kind == "M" and column.dt.normalize().equals(column):
-            config = st.column_config.DateColumn(name, format="YYYY-MM-DD")
+            config = st.column_config.DateColumn(**heading, format="YYYY-MM-DD")
         else:
-            config = st.column_config.Column(name)
+            config = st.column_config.Column(**heading)
         columns[str(position)] = config
     st.dataframe(
         frame.set_axis(list(columns), axis="columns"),

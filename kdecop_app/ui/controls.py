@@ -1,5 +1,6 @@
 """Widgets that show a value of the analysis. Drawing one never changes it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import inf, isfinite
@@ -14,9 +15,12 @@ from kdecop_app.tables.values.typed import may_be_thousands, typed_number, writt
 from kdecop_app.ui import session
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
+from kdecop_engine.text.names import short_names
 
 Widget = Callable[..., Any]
 Filled = Callable[[Workspace], Options]
+
+_MENU_LETTERS = 26
 
 _POINT = "The point is read as a decimal point. For thousands, leave it out."
 
@@ -169,9 +173,15 @@ def bound(
     change: Callable[[Any], object],
     *,
     any_data: bool = False,
+    letters: int = _MENU_LETTERS,
     **more: Any,
 ) -> None:
-    """A widget that shows `value`, and hands a new one to `change` before the page runs again."""
+    """A widget that shows `value`, and hands a new one to `change` before the page runs again.
+
+    A menu has room for so many `letters` of a choice.
+    """
+    if widget in (st.selectbox, st.multiselect):
+        more |= told_apart(more["options"], more.get("format_func", str), letters)
     state = _state(key)
     shown = list(value) if isinstance(value, tuple) and widget == st.multiselect else value
     # The browser knows a choice by its label, so a menu whose labels change is a new one.
@@ -194,6 +204,22 @@ def bound(
 
     on_change = session.callback(take, is_click=False, any_data=any_data)
     widget(label, key=state, on_change=on_change, **more)
+
+
+def told_apart(
+    options: Sequence[Any], label: Callable[[Any], str] = str, letters: int = _MENU_LETTERS
+) -> dict[str, Any]:
+    """A menu's `format_func`, if its choices begin alike. It cuts them at their end.
+
+    What tells them apart then comes first. The whole name follows, so that typing still finds it.
+    """
+    names = {option: label(option) for option in options}
+    starts = Counter(name[:letters] for name in set(names.values()))
+    if not (alike := [name for name in names.values() if starts[name[:letters]] > 1]):
+        return {}
+    short = short_names(alike, letters)
+    labels = {o: f"{short[n]} · {n}" if short.get(n, n) != n else n for o, n in names.items()}
+    return {"format_func": labels.get}
 
 
 def slider(shown: Slider, key: str, change: Callable[[Any], object], **more: Any) -> None:

@@ -1,5 +1,6 @@
 """Showing the blocks that are tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,9 @@ from kdecop_app.content.blocks import Column, Facts, Listing, TextTable
 from kdecop_app.ui import moves, session
 from kdecop_app.ui.text import literal
 from kdecop_engine.plots.theme import ORANGE, translucent
+from kdecop_engine.text.names import short_names
 
+_HEADING_LETTERS = 32
 _TINT = f"background-color: {translucent(ORANGE, 0.18)}"
 
 
@@ -42,21 +45,41 @@ def show_listing(listing: Listing) -> None:
     columns = {str(place): column for place, column in enumerate(listing.columns.values())}
     frame = listing.frame[list(listing.columns)].set_axis(list(columns), axis="columns")
     frame = frame.reset_index(drop=True)
-    config = {place: _config(column) for place, column in columns.items()}
+    labels = headings([column.label for column in columns.values()])
+    config = {place: _config(column, labels[column.label]) for place, column in columns.items()}
+    writers = {place: column.write for place, column in columns.items() if column.write}
+    writers |= _text_writers(frame, columns)
     if listing.picks:
         frame.insert(0, "open", listing.action)
         config["open"] = _buttons(listing)
-    styled = frame.style.format({p: c.write for p, c in columns.items() if c.write}, na_rep="")
+    styled = frame.style.format(writers, na_rep="")
     if marked := [row for row, is_marked in enumerate(listing.marked) if is_marked]:
         styled = styled.map(lambda _: _TINT, subset=pd.IndexSlice[marked, :])
     width: Any = "stretch" if len(columns) > 4 else "content"
     st.dataframe(styled, hide_index=True, column_config=config, placeholder="", width=width)
 
 
-def _config(column: Column) -> Any:
+def headings(names: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """Each column's `label` in a grid, with the whole name as its `help` if that is cut."""
+    labels = short_names(names, _HEADING_LETTERS)
+    return {n: {"label": labels[n], "help": literal(n) if labels[n] != n else None} for n in names}
+
+
+def _text_writers(frame: pd.DataFrame, columns: dict[str, Column]) -> dict[str, Any]:
+    """The grid would cut long text at its end. A name comes out alike in all columns."""
+    writers = {}
+    for letters in {column.letters for column in columns.values()}:
+        places = [p for p, c in columns.items() if c.write is str and c.letters == letters]
+        texts = (cell for p in places for cell in frame[p] if isinstance(cell, str))
+        short = short_names(texts, letters)
+        writers |= dict.fromkeys(places, lambda cell, short=short: short.get(cell) or str(cell))
+    return writers
+
+
+def _config(column: Column, heading: dict[str, Any]) -> Any:
     if column.write is None:
-        return st.column_config.BarChartColumn(column.label, y_min=0, y_max=1)
-    return st.column_config.Column(column.label, help=column.help)
+        return st.column_config.BarChartColumn(column.label, y_min=0, y_max=1, help=column.help)
+    return st.column_config.Column(heading["label"], help=column.help or heading["help"])
 
 
 def _buttons(listing: Listing) -> Any:

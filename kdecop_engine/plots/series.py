@@ -13,6 +13,8 @@ from kdecop_engine.sample.labels import (
     labels_of,
 )
 
+NAME_LIMIT = 28
+
 _STRETCHES = 1000
 
 
@@ -31,7 +33,7 @@ def series_plot(values: pd.Series, dates: pd.Series | None = None) -> Drawing:
     }
     layout = {
         "xaxis": {"title": {"text": "row" if dates is None else ""}},
-        "yaxis": {"title": {"text": plot_text(values.name, 28)}} | ticks,
+        "yaxis": {"title": {"text": plot_text(values.name, NAME_LIMIT)}} | ticks,
         "height": 220,
     }
     return Drawing([line], layout)

@@ -1,12 +1,11 @@
 """How users' text enters figures: as typed, and short enough to fit."""
 
 import html
-import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
-_WORD = re.compile(r"[^\W_]*")
-_LONGEST_LEAD = 8
+from kdecop_engine.text.names import short_names, shortened
+
 _JOINER = "\u2060"
 
 
@@ -22,7 +21,7 @@ def plot_text(text: object, limit: int | None = None) -> str:
     Text that was cut, here or by `distinct_names`, carries its whole in an attribute that Plotly
     ignores. A saved figure shows that where it has room.
     """
-    shown = _shortened(str(text), limit)
+    shown = str(text) if limit is None else shortened(str(text), limit)
     safe = html.escape(shown, quote=False).replace("%", "&#37;").replace("$", "&#36;")
     return _carrying(text, shown, safe)
 
@@ -44,12 +43,8 @@ def scene_text(text: str) -> str:
 
 
 def distinct_names(names: Sequence[str], limit: int) -> tuple[str, ...]:
-    """The names in at most `limit` characters each, keeping what tells them apart."""
-    labels = {name: _telling_part(name, names, limit) for name in names}
-    for label in set(labels.values()):
-        twins = [name for name in labels if labels[name] == label]
-        for number, name in enumerate(twins if len(twins) > 1 else (), start=1):
-            labels[name] = f"{_shortened(label, limit - 3)} {number}"
+    """The `short_names`, which remember the whole for `plot_text`."""
+    labels = short_names(names, limit)
     return tuple(_label(labels[name], name) for name in names)
 
 
@@ -64,34 +59,3 @@ def _label(text: str, name: str) -> _Label:
     label = _Label(text)
     label.name = name
     return label
-
-
-def _shortened(text: str, limit: int | None) -> str:
-    if limit is None or len(text) <= limit:
-        return text
-    head = 2 * limit // 3
-    return f"{text[:head]}…{text[head + 1 - limit :]}"
-
-
-def _telling_part(name: str, names: Sequence[str], limit: int) -> str:
-    """From the words in which `name` first differs from each other name, if its start is shared."""
-    forks = sorted(_shared_letters(name, other) for other in names if other != name)
-    if len(name) <= limit or not forks or forks[-1] < limit // 2:
-        return _shortened(name, limit)
-    words = {}
-    for fork in forks:
-        start = fork - min(len(_word(name[:fork][::-1])), _LONGEST_LEAD)
-        words[start] = name[start:fork] + _word(name[fork:])
-    *earlier, last = words
-    parts = [words[start][:_LONGEST_LEAD] for start in earlier if start][-1:]
-    return _shortened("…" + "…".join([*parts, name[last:]]), limit)
-
-
-def _shared_letters(name: str, other: str) -> int:
-    pairs = enumerate(zip(name, other, strict=False))
-    return next((place for place, (a, b) in pairs if a != b), min(len(name), len(other)))
-
-
-def _word(text: str) -> str:
-    """The letters and digits that `text` begins with."""
-    return next(_WORD.finditer(text))[0]

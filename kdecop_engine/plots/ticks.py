@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from kdecop_engine.plots.margins import PlotScale
-from kdecop_engine.plots.text import distinct_names, plot_text
+from kdecop_engine.plots.text import plot_text
 from kdecop_engine.sample.labels import Mark
+from kdecop_engine.text.names import beginnings
 from kdecop_engine.text.wording import printable
 
 LABEL_SIZE = 10
@@ -62,7 +63,4 @@ def _ticks(places: list[Any], texts: Sequence[str], escape: Callable[[str], str]
 
 
 def _shortened(labels: Sequence[str]) -> Sequence[str]:
-    """By their beginnings, if those tell them apart."""
-    labels = list(map(printable, labels))
-    starts = [text if len(text) <= _LIMIT else f"{text[: _LIMIT - 4].rstrip()}…" for text in labels]
-    return starts if len(set(starts)) == len(starts) else distinct_names(labels, _LIMIT)
+    return beginnings(list(map(printable, labels)), _LIMIT)

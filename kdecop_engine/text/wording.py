@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from kdecop_engine.text.names import beginnings
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -76,6 +78,6 @@ def printable(text: str) -> str:
 
 def quoted(texts: Iterable[str], most: int = 3) -> str:
     """The first few texts, shortened and in quotes."""
-    first = [_CONTROL.sub(" ", text[:51]) for text in islice(texts, most + 1)]
-    shown = [f"'{text if len(text) <= 50 else text[:49] + '…'}'" for text in first[:most]]
+    first = [_CONTROL.sub(" ", text[:1000]) for text in islice(texts, most + 1)]
+    shown = [f"'{text}'" for text in beginnings(first, 50)[:most]]
     return ", ".join(shown) + (", …" if len(first) > most else "")

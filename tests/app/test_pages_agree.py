@@ -59,4 +59,4 @@ def test_the_network_allows_for_clusters_and_uses_the_names_given():
     plain = work.changed(preparation=Preparation(clusters=False, names={"c": "Pulse"}))
     assert "1 further link remains" in words(network, plain)
     assert "Pulse" in words(network, plain) and "Pulse" in pictures(network.blocks(plain))[0].json
-    assert "no further link clearly remains" in words(network, work)
+    assert "No further link clearly remains" in words(network, work)

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Strong, Text
+from kdecop_app.content.blocks import Block, Bullets, Column, Listing, Note, Text
 from kdecop_app.content.feature import Section, section
 from kdecop_app.features.data.rows import rows_in_use
 from kdecop_app.features.warnings import unread_columns
@@ -23,13 +23,18 @@ _BINS = 16
 _MOST_CATEGORIES = {"text": 1000, "ordered": 1000, "number": 50}
 _TYPES = {"f": "number", "M": "date", "O": "text", "L": "ordered"}
 _SHOWN = {
-    "Column": Column("Column"),
+    "Column": Column("Column", letters=70),
     "Type": Column("Type"),
     "Missing": Column("Missing", "{:,}".format),
-    "Distinct": Column("Distinct", "{:,}".format),
-    "Ties": Column("Ties", "{:.0%}".format),
-    "Range": Column("Range"),
-    "Histogram": Column("Histogram", None),
+    "Distinct": Column("Distinct", "{:,}".format, "The number of different values."),
+    "Ties": Column(
+        "Ties",
+        "{:.0%}".format,
+        "The share of values that occur more than once. Equal values cannot be ranked, so many "
+        "ties hide detail.",
+    ),
+    "Range": Column("Range", letters=1000),
+    "Histogram": Column("Histogram", None, "For text, the bars are the commonest values."),
 }
 
 
@@ -53,12 +58,7 @@ further_notes = replace(reading_notes, build=_further_notes)
 @section("data.columns", "Columns", needs="table")
 def columns(work: Workspace) -> Iterator[Block]:
     yield Listing(column_profile(work), _SHOWN)
-    yield Note(
-        Strong("Ties"),
-        " is the share of values that occur more than once. A copula rests on ranks, so it cannot "
-        "see inside a large block of equal values. In a histogram, a lone bar far from the rest is "
-        "often a typing slip or a code such as −999. For text, the bars are the commonest values.",
-    )
+    yield Note("A lone bar far from the rest is often a typing slip, or a code such as −999.")
 
 
 def shape_sentence(table: Table) -> str:

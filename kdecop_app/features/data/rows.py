@@ -18,7 +18,8 @@ from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.density.weaknesses import sample_weaknesses
-from kdecop_engine.plots.series import series_plot
+from kdecop_engine.plots.series import NAME_LIMIT, series_plot
+from kdecop_engine.plots.text import distinct_names
 from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS
 
 
@@ -42,20 +43,17 @@ def rows_in_use(work: Workspace) -> Iterator[Block]:
 @section("data.series", "The two columns in order")
 def series(work: Workspace) -> Iterator[Block]:
     frame, dates = work.prepared.titled, work.shown_dates
-    named = zip("xy", frame, strict=True)
-    yield Row([Picture(f"series-{axis}", series_plot(frame[name], dates)) for axis, name in named])
-    order = "time order" if work.prepared.is_time_series else "the order of the rows"
-    yield Note(
-        f"The two columns as they are analysed, in {order}. Independent rows look like an even "
-        "band of noise, with no drift and no calm or turbulent stretches."
-    )
+    titles = distinct_names(list(frame), NAME_LIMIT)
+    plots = [series_plot(frame[n].rename(t), dates) for n, t in zip(frame, titles, strict=True)]
+    yield Row([Picture(f"series-{axis}", plot) for axis, plot in zip("xy", plots, strict=True)])
+    yield Note("Independent rows look like an even band of noise, without drift or calm periods.")
 
 
 def _weaknesses(work: Workspace) -> list[str]:
     """What limits an estimate from the chosen columns. Raises if there can be none."""
     sample = work.sample
     if sample.is_monotone:
-        return ["One of the two columns determines the other, so they have no copula density."]
+        return ["One column determines the other, so there is no density to estimate."]
     return list(sample_weaknesses(sample))
 
 

@@ -10,7 +10,7 @@ def screened_control(work: Workspace) -> None:
     """An emptied list stays empty, so that it can be filled anew."""
     shown = () if work.options(PairOptions).screened == () else screened_columns(work)
     names = work.table.numeric_columns
-    controls.several("Columns to screen", PairOptions, "screened", names, shown)
+    controls.several("Columns to screen", PairOptions, "screened", names, shown, letters=16)
 
 
 def drawn_control(work: Workspace) -> None:

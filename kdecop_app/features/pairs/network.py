@@ -17,6 +17,7 @@ from kdecop_engine.dependence.repeats import (
     distinct_columns,
 )
 from kdecop_engine.plots.network import link_label, network_plot
+from kdecop_engine.text.names import short_names
 from kdecop_engine.text.sources import NAGLER_CZADO
 from kdecop_engine.text.wording import counted, listed, p_cell
 from kdecop_engine.vine import MOST_COLUMNS
@@ -25,9 +26,9 @@ _TREES, _METHOD = 3, "TLL2"
 _SHOWN = {
     "x": Column("x"),
     "y": Column("y"),
-    "given": Column("Given"),
-    "tau": Column("Remaining tau"),
-    "p_value": Column("Adjusted p", p_cell),
+    "given": Column("Given", help="The columns that are held fixed.", letters=80),
+    "tau": Column("Remaining tau", help="Kendall's tau with the given columns held fixed."),
+    "p_value": Column("Adjusted p", p_cell, "Below 0.05, it is evidence that a link remains."),
 }
 
 
@@ -62,24 +63,20 @@ def network(work: Workspace) -> Iterator[Block]:
     edges, count = vine.edges, len(vine.names)
     strongest = edges[edges["tree"] == 1]
     later = edges[(edges["tree"] > 1) & edges["remains"]].sort_values("strength", ascending=False)
-    remain = (
-        f"{counted(len(later), 'further link')} remain{'s' * (len(later) == 1)}"
-        if len(later)
-        else "no further link clearly remains"
-    )
-    yield Text(
-        f"These are the {count - 1} strongest links that join the {count} columns without a loop. "
-        f"Given the columns between them, {remain}."
-    )
+    yield Text(f"The network shows the {count - 1} strongest links that join the {count} columns.")
     caption = (
-        "Each number is Kendall's tau. Blue links rise together, orange ones move oppositely, and "
-        "dotted ones may be noise."
+        "Each number is Kendall's tau. Blue is a positive link, and orange a negative one. A "
+        "dotted link may be noise."
     )
     if (strongest["remains"] & ~strongest["has_direction"]).any():
-        caption += " Solid grey ones are clear, but follow a pattern that tau misses, such as a U."
+        caption += " Solid grey is a pattern that tau misses, such as a U."
     picks = list(map(open_pair, strongest["x"], strongest["y"]))
     figure = network_plot(strongest, work.name_of)
     yield Picture("network", figure, caption, picks)
+    remain = "No further link clearly remains"
+    if len(later):
+        remain = f"{counted(len(later), 'further link')} remain{'s' * (len(later) == 1)}"
+    yield Text(f"{remain} when the columns between the two ends are held fixed.")
     if len(later):
         moves = list(map(_open_given, later["x"], later["y"], later["given"]))
         shown = _named(work, later).assign(tau=list(map(link_label, later.itertuples())))
@@ -89,7 +86,8 @@ def network(work: Workspace) -> Iterator[Block]:
 
 def _named(work: Workspace, links: pd.DataFrame) -> pd.DataFrame:
     """With what the user calls the columns."""
-    given = [listed(list(map(work.name_of, names))) for names in links["given"]]
+    short = short_names(map(work.name_of, _vine(work).names), _SHOWN["x"].letters)
+    given = [listed([short[work.name_of(name)] for name in names]) for names in links["given"]]
     return links.assign(x=links["x"].map(work.name_of), y=links["y"].map(work.name_of), given=given)
 
 
@@ -100,7 +98,8 @@ def _vine(work: Workspace) -> _Links:
     names = [name for name in screening.columns if name in kept]
     if len(names) < 3:
         raise InputError(
-            "A network takes three columns that vary and do not repeat each other. Screen more."
+            "A network needs three columns that vary and do not repeat each other. Add some under "
+            "“Columns to screen”."
         )
 
     def compute() -> _Links:
@@ -132,15 +131,12 @@ def _open_given(x: str, y: str, given: tuple[str, ...]) -> Move:
 
 def _remarks(work: Workspace, vine: _Links) -> Iterator[str]:
     yield (
-        "This is a vine: it looks at pairs with one or two columns between them, and assumes that "
-        "a link is the same whatever values those take. You can check that on Compare."
+        "This model, a vine copula, holds at most two columns fixed. It assumes that a link is the "
+        "same at all their values. You can check that on Compare."
     )
     if others := [work.name_of(name) for name in screen(work).columns if name not in vine.names]:
         which = listed(others) if len(others) <= 6 else counted(len(others), "column")
-        yield (
-            f"It takes at most {MOST_COLUMNS} columns and none that repeats another, which leaves "
-            f"out {which}."
-        )
+        yield f"It leaves out {which}. It takes at most {MOST_COLUMNS} columns, and no near copies."
     if allowance := screen(work).prepared.allowing("Its tests allow for {}."):
         yield allowance
     if vine.dropped:

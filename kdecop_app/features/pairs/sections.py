@@ -17,7 +17,6 @@ from kdecop_app.content.blocks import (
     Move,
     Note,
     Picture,
-    Strong,
     Text,
 )
 from kdecop_app.content.feature import Method, section
@@ -25,7 +24,6 @@ from kdecop_app.features.pairs.screening import Screening, drawn_columns, own_ro
 from kdecop_app.features.warnings import row_warnings
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import to_csv
-from kdecop_engine import MEASURES
 from kdecop_engine.density import FitSettings
 from kdecop_engine.density.estimators import ESTIMATORS
 from kdecop_engine.dependence import pairs
@@ -46,24 +44,33 @@ from kdecop_engine.text.wording import counted
 _LEADING = 3
 _ASIDES = {pairs.HIDDEN: ", which misses the pattern", pairs.FAINT: "; faint, and not a trend"}
 _TAIL_HELP = (
-    f"Of the {pairs.TAIL_LEVEL:.0%} of rows that are {{0}} in x, the share that is {{0}} in y too. "
-    f"Independence gives {pairs.TAIL_LEVEL:.2f}. Empty where ties leave it open."
+    f"Take the {{0}} {pairs.TAIL_LEVEL:.0%} of rows in x. This share of them is also among the "
+    f"{{0}} {pairs.TAIL_LEVEL:.0%} in y. Chance gives {pairs.TAIL_LEVEL:.2f}. The cell is empty if "
+    "too many values are equal."
 )
 _TWO_DIGITS = partial(wording.number, digits=2)
 _SHOWN = {
     "x": Column("x"),
     "y": Column("y"),
     "pattern": Column("Pattern"),
-    "tau": Column("Tau", _TWO_DIGITS, MEASURES["kendall"].description),
+    "tau": Column(
+        "Tau",
+        _TWO_DIGITS,
+        "Kendall's tau runs from −1 to 1. It is positive if the columns rise together, "
+        "and negative if one falls as the other rises.",
+    ),
     "minfo": Column(
-        "Mutual information", partial(wording.number, digits=3), MEASURES["minfo"].description
+        "Mutual information",
+        partial(wording.number, digits=3),
+        "The strength of a link of any shape. It is near 0 if there is none.",
     ),
     "lower_tail": Column("Lower tail", _TWO_DIGITS, _TAIL_HELP.format("lowest")),
     "upper_tail": Column("Upper tail", _TWO_DIGITS, _TAIL_HELP.format("highest")),
     "p_value": Column(
         "Adjusted p",
         wording.p_cell,
-        "The p-value of independence, by Holm's method.",
+        "A p-value below 0.05 is evidence of a link. It is adjusted for the number of pairs "
+        "tested, by Holm's method.",
     ),
     "n": Column("Rows", "{:,}".format),
 }
@@ -118,15 +125,15 @@ def matrix(work: Workspace) -> Iterator[Block]:
         marked = {(work.name_of(x), work.name_of(y)) for x, y in hidden}
         figure = pair_matrix(named, labels, {*marked, *((y, x) for x, y in marked)})
         caption = (
-            "Each panel is one pair on normal margins, with its Kendall's tau (τ). Circles mean "
-            "independence, a tilted oval a trend, and a pointed end extremes that come together."
+            "Circles mean no link. A tilted oval means a trend. A pointed end means that extremes "
+            "come together. τ is Kendall's tau."
         )
         if any({x, y} <= set(columns) for x, y in hidden):
-            caption += " Orange marks a pattern that tau misses, with its points."
+            caption += " Orange marks a pattern that tau misses."
         if any(pair.sample and any(shaded_ties(pair.sample)) for pair in fitted):
-            caption += " Yellow marks blocks of ties."
+            caption += " Yellow marks many equal values."
         if len(prepared.frame) > SUBSAMPLE_ROWS:
-            caption += f" Each is drawn from at most {SUBSAMPLE_ROWS:,} random rows."
+            caption += f" Each panel uses at most {SUBSAMPLE_ROWS:,} random rows."
         return Picture(
             "pair-matrix", figure, caption, [open_pair(pair.x, pair.y) for pair in fitted]
         )
@@ -144,14 +151,8 @@ def all_pairs(work: Workspace) -> Iterator[Block]:
     table = table.assign(x=table["x"].map(work.name_of), y=table["y"].map(work.name_of))
     yield Listing(table, _SHOWN, list(table["pattern"] == pairs.HIDDEN), picks)
     yield Note(
-        *(Strong("Tau"), " measures a rise or a fall, from −1 to 1. "),
-        Strong("Mutual information"),
-        *(" measures dependence of any shape, and is near 0 without any. A ", Strong("tail")),
-        " is the share of the most extreme tenth in x that is as extreme in y: 0.10 by chance, and "
-        "empty where ties leave it open. An ",
-        Strong("adjusted p"),
-        " below 0.05 is evidence of dependence, even allowing for the number of pairs tried. ",
-        _method_note(screening),
+        "These are quick estimates. On Explore and Tails, a pair's mutual information and p-value "
+        "can differ." + screening.prepared.allowing(" The p-values allow for {}.")
     )
     yield Download("Download the table", "kdecop-pairs.csv", lambda: to_csv(table))
 
@@ -160,9 +161,9 @@ def open_pair(x: str, y: str) -> Move:
     return Move(lambda analysis: analysis.changed(columns=(x, y)), opens="explore")
 
 
-def _pair_phrase(work: Workspace, row: Any) -> str:
+def _pair_phrase(work: Workspace, row: Any, tau: str = "tau") -> str:
     aside = _ASIDES.get(row.pattern, "")
-    return f"{work.name_of(row.x)} and {work.name_of(row.y)} (tau {_TWO_DIGITS(row.tau)}{aside})"
+    return f"{work.name_of(row.x)} and {work.name_of(row.y)} ({tau} {_TWO_DIGITS(row.tau)}{aside})"
 
 
 def _headline(work: Workspace, screening: Screening, leading: pd.DataFrame) -> str:
@@ -177,7 +178,7 @@ def _headline(work: Workspace, screening: Screening, leading: pd.DataFrame) -> s
     top = next((leading if len(leading) else dependent).itertuples())
     is_first = top.Index == dependent.index[0]
     aside = "" if is_first else ", apart from columns that nearly repeat each other,"
-    headline = f"The strongest link{aside} is between {_pair_phrase(work, top)}"
+    headline = f"The strongest link{aside} is between " + _pair_phrase(work, top, "Kendall's tau")
     if screening.prepared.dates is not None:
         pair = _on_explore(work, str(top.x), str(top.y))
         if seasonal_columns(pair.sample, days_in(pair.sample, pair.prepared.dates)) == 2:
@@ -202,16 +203,8 @@ def _tally(screening: Screening) -> Iterator[str]:
             f"show{'s' * (dependent == 1)} clear dependence."
         )
     if 0 < (unknown := int((table["pattern"] == pairs.UNKNOWN).sum())) < len(table):
-        yield f"For {unknown:,}, the rows cannot tell."
+        yield f"For {counted(unknown, 'pair')}, the rows cannot tell whether there is a link."
     if repeats := len(repeating_pairs(screening.table)):
         yield f"In {counted(repeats, 'pair')}, one column nearly repeats the other."
     if hidden:
-        yield f"In {counted(hidden, 'pair')}, tau misses a pattern that is no simple rise or fall."
-
-
-def _method_note(screening: Screening) -> str:
-    """How the table's numbers were made."""
-    return (
-        "Each pair uses all its complete rows. The test and the mutual information are quick ones, "
-        "so they can differ from a pair's own analysis."
-    ) + screening.prepared.allowing(" The p-values allow for {}.")
+        yield f"In {counted(hidden, 'pair')}, the link is no simple rise or fall, so tau misses it."

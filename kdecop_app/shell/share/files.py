@@ -26,12 +26,11 @@ _LONGEST_TITLE, _LONGEST_NOTES = 300, 10_000
 
 def report(work: Workspace) -> None:
     """A title, notes, the findings, and the buttons. Making it first shows the progress."""
-    st.markdown(
-        "A memo of your answers and their methods, in one HTML file. Its figures stay live "
-        "without a server or a network, and it prints as you left it."
-    )
+    st.markdown("One HTML file with your answers and their methods. It opens without kdecop.")
     controls.text("Title", ReportOptions, "title", max_chars=_LONGEST_TITLE)
-    controls.text("Your notes", ReportOptions, "notes", st.text_area, max_chars=_LONGEST_NOTES)
+    controls.text(
+        "Your notes", ReportOptions, "notes", st.text_area, height=68, max_chars=_LONGEST_NOTES
+    )
     show_findings(work)
     if not report_contents(work):
         return
@@ -57,10 +56,8 @@ def report(work: Workspace) -> None:
 def analysis_file(work: Workspace) -> None:
     """The file that reopens the analysis on any server."""
     is_example = work.analysis.source.example
-    st.markdown(
-        "Others upload it in place of a table, on any kdecop server of this or a later version, to "
-        "open this analysis." + ("" if is_example else " It holds what is chosen above for a link.")
-    )
+    holds = "" if is_example else " It holds the same as the link above."
+    st.markdown(f"Others upload it to their own kdecop to open this analysis.{holds}")
     if is_example:
         contents_controls(work)
     with st.expander("What the file holds"):
@@ -74,9 +71,8 @@ def saved_work() -> None:
     work = session.current()
     file = Download("Save my work", work_file_name(work), partial(write_work, work))
     st.markdown(
-        "One file with **your whole table**, every setting and the report's answers. It is **not "
-        "for sending**: whoever has it can read every cell. To go on where you left off, upload it "
-        "in place of a table, in this or any later kdecop."
+        "Upload this file later to go on where you left off. It is **not for sending**, since it "
+        "holds **your whole table**."
     )
     download_button(file)
 
@@ -90,14 +86,15 @@ def code(work: Workspace) -> None:
         file = literal(source.file or "your file")
         place = "" if source.example else f", in the folder that holds {file}"
     st.markdown(f"This gives the dashboard's numbers. Run it where kdecop is installed{place}.")
-    st.code(python_snippet(work), wrap_lines=True)
+    with st.expander("Show the code"):
+        st.code(python_snippet(work), wrap_lines=True)
 
 
 def tables(work: Workspace) -> None:
     """CSV files for other programs."""
     st.markdown(
-        f"The estimated density on a {GRID_SIDE} × {GRID_SIDE} grid, and the pseudo-observations: "
-        "each row's two ranks, scaled to lie between 0 and 1."
+        f"The grid has the estimated copula density at {GRID_SIDE} × {GRID_SIDE} points. "
+        "Pseudo-observations are each row's two ranks, scaled to lie between 0 and 1."
     )
     with st.container(horizontal=True):
         download_button(

@@ -23,8 +23,8 @@ def show_findings(work: Workspace) -> None:
     findings = work.analysis.findings
     if not findings:
         st.markdown(
-            "It holds Explore's headline and its two rows of pictures. To choose for yourself, "
-            "click **Add to report** beside any answer on the other pages."
+            "The report has Explore's headline and pictures. To choose other answers, click **Add "
+            "to report** beside them."
         )
     for place, finding in enumerate(findings):
         title = answers.title_of(finding)
@@ -54,7 +54,7 @@ def show_findings(work: Workspace) -> None:
                     key=f"finding-{hash(finding)}-{place}-{label}",
                 )
     controls.switch("Add an appendix of technical tables", ReportOptions, "appendix", st.checkbox)
-    box = st.expander("Its methods paragraph, to copy", key="fold-methods", on_change="rerun")
+    box = st.expander("The methods paragraph, to copy", key="fold-methods", on_change="rerun")
     if box.open:
         with box, explaining_errors(), waiting() as watched:
             st.code(methods_paragraph(entries(watched)).text, language=None, wrap_lines=True)

@@ -29,7 +29,7 @@ _DELETED = "share.deleted"
 def link(work: Workspace) -> None:
     """The link of an example; for other data, what would be stored, and the button to store it."""
     if work.analysis.source.example:
-        st.markdown("The link holds the whole analysis, so nothing is stored on the server.")
+        st.markdown("This link opens the analysis as it is now. Nothing is stored on the server.")
         _show_link({address.WHOLE_ANALYSIS: write_link(pinned(work))})
         return
     contents_controls(work)
@@ -39,7 +39,7 @@ def link(work: Workspace) -> None:
         lacks = {*extract(work, contents).origin.lacks, "data.reading"}
         _show_link({address.SAVED_SHARE: made.id}, lacks)
     else:
-        st.markdown("Nothing has been stored for this yet. Saving stores these on the server:")
+        st.markdown("Making a link stores these on the server:")
         show_disclosure(work)
         controls.button("Save and make a link", _save, type="primary")
 
@@ -50,8 +50,8 @@ def saved_links() -> None:
         opening = page_url("explore", {address.SAVED_SHARE: saved.id})
         with st.container(border=True, key=f"saved-{saved.id}"):
             st.markdown(
-                f"**Stored:** {literal(saved.what)}, at [this link](<{opening}>). Keep this "
-                "private one to delete it from any browser:"
+                f"**Stored:** {literal(saved.what)}, at [this link](<{opening}>). The private "
+                "link below deletes it, from any browser:"
             )
             st.code(page_url("share", {_DELETE: ".".join(saved.receipt)}), language=None)
             delete = partial(_delete, saved.receipt)

@@ -13,14 +13,16 @@ from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.text import literal
 from kdecop_engine import InputError
+from kdecop_engine.text.names import short_names
 
 _LONGEST_TEXT = {"names": 60, "units": 20}
-_HELP = (
-    "A change is each value less the one before. A simple return is that change as a share of the "
-    "value before, and a log return is the change in the logarithm. Without the trend, all values "
-    "are moved to the level of the last one. An anomaly is a value less what is usual at its time "
-    "of year and of day."
-)
+_HELP = """
+- **Changes:** each value minus the one before.
+- **Simple returns:** that change as a share of the value before.
+- **Log returns:** the change in the logarithm, as is usual for prices.
+- **Without the trend:** all values are moved to the level at the end of the record.
+- **Anomalies:** each value minus what is usual at its time of year and of day.
+"""
 
 
 def column_controls(work: Workspace) -> None:
@@ -29,12 +31,13 @@ def column_controls(work: Workspace) -> None:
     in_use = [*(work.analysis.columns or ()), *given]
     others = [name for name in table.numeric_columns if name not in in_use]
     further = tuple(name for name in others if name in _with_settings(work))
+    short = short_names([*in_use, *further], 50)
     for name in (*in_use, *further):
         key = f"{table.digest}.{name}"
         with st.container(horizontal=True, vertical_alignment="bottom"):
             controls.bound(
                 st.selectbox,
-                f"Values of {literal(name)}",
+                f"Values of {literal(short[name])}",
                 f"prepare.transform.{key}",
                 _transform(work, name, is_given=name in given),
                 partial(_set, "transforms", name),
@@ -45,7 +48,7 @@ def column_controls(work: Workspace) -> None:
             for field, label, empty in (("names", "Name", name), ("units", "Unit", "Such as m")):
                 controls.bound(
                     st.text_input,
-                    f"{label} of {literal(name)}",
+                    f"{label} of {literal(short[name])}",
                     f"prepare.{field}.{key}",
                     dict(getattr(preparation, field)).get(name, ""),
                     partial(_set, field, name),
