@@ -144,7 +144,8 @@ def _match_note(
     first, last = max(map(np.nanmin, dates)), min(map(np.nanmax, dates))
     if max(np.sum((column >= first) & (column <= last)) for column in dates) <= 2 * count:
         return Remark(text, is_recorded=True)
-    return Remark(f"{text} The files have different steps, and nothing was averaged.", None, True)
+    text += " The files have different time steps, and nothing was averaged."
+    return Remark(text, is_warning=True)
 
 
 def _names(tables: tuple[Table, ...]) -> list[dict[str, str]]:

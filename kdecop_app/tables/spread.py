@@ -50,7 +50,10 @@ def with_offer_to_spread(table: Table) -> Table:
     names = tuple(alone or sorted(labels, key=lambda name: frame[name].nunique()))
     if not (alone or time) and frame[names[0]].nunique() > len(frame) / 10:
         return table
-    text = f"The table looks long: its rows hold several series, told apart by '{names[0]}'."
+    text = (
+        f"The table seems to stack several series, one for each '{names[0]}'. Spreading it gives "
+        "each series a column of its own."
+    )
     offers = [
         Offer(f"Spread by {quoted([n])}", {"spread_by": n}) for n in names[: 1 if alone else 2]
     ]
@@ -95,7 +98,7 @@ def spread(table: Table, by: str) -> Table:
     if repeats.any():
         text += f" Left out {counted(repeats.sum(), 'exact repeat')}."
     if left_out := int(np.sum(~rows & ~repeats)):
-        text += f" Left out {counted(left_out, 'row')} that lack one of those."
+        text += f" Left out {counted(left_out, 'row')} in which one of those columns is empty."
     # A note on a column of values now concerns every column that was made from it.
     notes = [n._replace(column=None) if n.column in values else n for n in table.remarks]
     return replace(

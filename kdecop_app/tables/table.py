@@ -198,9 +198,9 @@ class Table:
         """Why there is no default pair."""
         found = f"only {quoted(self.candidates)}" if self.candidates else "none"
         others = quoted((name for name in self.frame if name not in self.candidates), 5)
-        others = f" (text, dates, labels or constants: {others})" if others else ""
-        lack = f"Two numeric columns are needed, and {quoted([self.name])} has {found}{others}."
-        return lack + self._order_remedy(*self.labels)
+        others = f" The rest are text, dates, labels or constants ({others})." if others else ""
+        lack = f"Two numeric columns are needed, and {quoted([self.name])} has {found}.{others}"
+        return lack + self._order_remedy(*(n for n in self.labels if n not in self.spreadable))
 
     def find_column(self, name: str) -> str:
         """The column of this name, if need be in another letter case or with other spacing."""

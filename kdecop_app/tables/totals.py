@@ -78,7 +78,7 @@ def _note(totals: pa.Table, are_kept: bool, is_doubted: bool) -> Remark:
     what = f"{counted(len(totals), 'row')} with totals or means ({labels or 'without labels'})."
     if are_kept:
         return Remark(f"Kept {what}", is_warning=True, is_recorded=True)
-    doubt = " That was judged from the labels, since not all add up." * is_doubted
+    doubt = " Their labels say so, but not all of their numbers add up." * is_doubted
     offer = Offer("Keep the totals", {"keep_totals": True})
     return Remark(f"Left out {what}{doubt}", None, is_doubted, (offer,), is_recorded=True)
 

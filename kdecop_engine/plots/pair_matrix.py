@@ -1,6 +1,7 @@
 """A matrix of small contour plots, one for each pair of columns."""
 
 from collections.abc import Collection, Sequence
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from kdecop_engine.plots.ticks import LABEL_SIZE, rank_ticks
 from kdecop_engine.sample.labels import (
     Mark,
 )
-from kdecop_engine.text.names import short_names
 from kdecop_engine.text.wording import number
 
 _MARGIN = MARGINS["normal"]
@@ -41,7 +41,7 @@ def pair_matrix(
     across = list(dict.fromkeys(pair.x for pair in pairs))
     down = list(dict.fromkeys(pair.y for pair in pairs))
     size = len(across)
-    traces, shapes, names = [], [], short_names([*across, *down], 50)
+    traces, shapes = [], []
     positions, labels = np.full((2, size, size), None)
     for position, (pair, tau) in enumerate(zip(pairs, taus, strict=True)):
         column, row = across.index(pair.x), size - 1 - down.index(pair.y)
@@ -50,7 +50,7 @@ def pair_matrix(
         drawn = [*_draw(pair, color), _tau_label(tau)]
         traces += [t | {k: np.add(t[k], by) for k, by in shift.items()} for t in drawn]
         shapes += [_moved(shape, shift) for shape in _frames(pair, color)]
-        positions[row, column], labels[row, column] = position, _label(pair, tau, names)
+        positions[row, column], labels[row, column] = position, _label(pair, tau)
     marks = _marks(pairs) if size <= _MOST_LABELLED else {}
     (xaxis, below), (yaxis, beside) = _axis(across, marks, "x"), _axis(down[::-1], marks, "y")
     room = max(xaxis["ticklabelstandoff"], yaxis["ticklabelstandoff"])
@@ -109,9 +109,10 @@ def _tau_label(tau: float) -> Trace:
     }
 
 
-def _label(pair: Pair, tau: float, names: dict[str, str]) -> str:
+def _label(pair: Pair, tau: float) -> str:
     finding = _tau_text(tau) or "no estimate"
-    return f"x: {plot_text(names[pair.x])}<br>y: {plot_text(names[pair.y])}<br>{finding}"
+    x, y = ("<br>".join(map(plot_text, wrap(name, 60))) for name in (pair.x, pair.y))
+    return f"x: {x}<br>y: {y}<br>{finding}"
 
 
 def _hover_layer(positions: np.ndarray, labels: np.ndarray) -> Trace:

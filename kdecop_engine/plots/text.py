@@ -31,7 +31,7 @@ def two_lines(name: str) -> str:
     if len(name) <= 12:
         return plot_text(name)
     middle = len(name) // 2
-    gaps = [i + 1 for i, letter in enumerate(name) if letter in " _" and abs(i - middle) <= 5]
+    gaps = [i + 1 for i, letter in enumerate(name) if letter in " _…" and abs(i - middle) <= 5]
     cut = min(gaps, key=lambda i: abs(i - middle), default=middle if len(name) > 16 else len(name))
     lines = (plot_text(part) for part in (name[:cut].rstrip(), name[cut:]) if part)
     return _carrying(name, name, "<br>".join(lines))

@@ -86,7 +86,7 @@ def test_values_beyond_a_limit_are_tied_beyond_the_measured_ones(cells, ranks):
 
 def test_several_limits_are_pointed_out():
     (note,) = column(["<0.1", "0.3", "<0.5", "0.5", "0.9"]).notes
-    assert "3 values below 0.5" in note and "innermost limit, and 1 of them" in note
+    assert "3 values below 0.5" in note and "include 1 that had been measured" in note
 
 
 @pytest.mark.parametrize("moves", [RNG.normal(0, 0.1, 300).cumsum(), RNG.random(300)])

@@ -182,7 +182,7 @@ def test_months_match_whichever_day_stands_for_them_and_other_steps_are_doubted(
     )
     assert "months: 40 rows matched" in join_tables(table_of(starts), table_of(ends)).notes[0]
     weekly = WIDE.assign(day=pd.date_range("2024", periods=40, freq="W"))
-    assert "different steps" in join_tables(table_of(WIDE), table_of(weekly)).warnings(())[0]
+    assert "different time steps" in join_tables(table_of(WIDE), table_of(weekly)).warnings(())[0]
     for other, message in (
         (starts, "share no date"),
         (LONG, "Spread it by"),

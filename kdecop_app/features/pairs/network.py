@@ -85,10 +85,11 @@ def network(work: Workspace) -> Iterator[Block]:
 
 
 def _named(work: Workspace, links: pd.DataFrame) -> pd.DataFrame:
-    """With what the user calls the columns."""
-    short = short_names(map(work.name_of, _vine(work).names), _SHOWN["x"].letters)
-    given = [listed([short[work.name_of(name)] for name in names]) for names in links["given"]]
-    return links.assign(x=links["x"].map(work.name_of), y=links["y"].map(work.name_of), given=given)
+    """With what the user calls the columns, told apart from all the others in the network."""
+    short = short_names(map(work.name_of, names := _vine(work).names), _SHOWN["x"].letters)
+    called = {name: short[work.name_of(name)] for name in names}
+    given = [listed([called[name] for name in held]) for held in links["given"]]
+    return links.assign(x=links["x"].map(called), y=links["y"].map(called), given=given)
 
 
 def _vine(work: Workspace) -> _Links:

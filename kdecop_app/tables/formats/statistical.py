@@ -66,7 +66,7 @@ def read_statistical(
         raise InputError(f"There is no table {wanted}. Choose one of: {quoted(tables, 20)}.")
     frame = tables[sheet]
     types = [(frame.index.name, frame.index.dtype), *frame.dtypes.items()]
-    zones = {n: "UTC" if str(t.tz) == "UTC" else "midnights" for n, t in types if hasattr(t, "tz")}
+    zones = {n: "UTC" if str(t.tz) == "UTC" else "whole days" for n, t in types if hasattr(t, "tz")}
     notes = [Remark(f"Column '{n}' names no time zone: read as {zones[n]}.", n) for n in zones]
     if skipped := frame.attrs.get("skipped"):
         notes.append(Remark(f"Skipped columns of lists or of very long texts: {quoted(skipped)}."))

@@ -155,9 +155,7 @@ def _head_notes(head: list[Line], layout: Layout) -> list[Remark]:
     if layout.header is None:
         return [*notes, Remark("There is no header row, so the columns are numbered.")]
     if under := [r.text for r in head[top + 1 : layout.start] if r.filled and not r.is_rule]:
-        notes.append(
-            Remark(f"Under the header, these are units or names, not data: {quoted(under)}.")
-        )
+        notes.append(Remark(f"Skipped the units or names under the header: {quoted(under)}."))
     header = head[top]
     has_word = not pattern.is_numbered(header)  # with a word before them, years leave no doubt
     if pattern.is_data(header) and len(header.filled) - has_word <= header.value_count < 5:

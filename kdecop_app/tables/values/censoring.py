@@ -44,10 +44,10 @@ def tied(name: str, values: Floats, limits: Limits) -> tuple[Floats, list[Remark
         rows = side * values > side * limit
         value = limit / 2 if side < 0 < limit else limit + side * 1e-6 * (abs(limit) or 1)
         text = f"Column '{name}' has {counted(rows.sum(), 'value')} {word} {limit:.10g}. "
-        text += f"Their order is not known, so they are tied, at {value:.10g}."
-        text += " Levels beyond the limit cannot be told from these data."
-        if (measured := np.sum(rows & ~is_limit)) or len(own) > 1:
-            text += f" That is its innermost limit, and {measured:,} of them had been measured."
+        text += f"Their order is not known, so all are set to {value:.10g}."
+        if measured := np.sum(rows & ~is_limit):
+            text += f" They include {measured:,} that had been measured."
+        text += f" These data say nothing about levels {word} {limit:.10g}."
         values = np.where(rows, value, values)
         notes.append(Remark(text, name, is_recorded=True, limit=(limit, value)))
     return values, notes

@@ -33,7 +33,7 @@ def without_codes(name: str, values: Floats, kept: Collection[str]) -> tuple[Flo
         offer = Offer(f"Treat {listed} as missing in '{name}'", {"keep_codes": others})
         return values, [Remark(f"{text} Those cells were kept.", name, False, (offer,), True)]
     offer = Offer(f"Keep {listed} in '{name}'", {"keep_codes": (*others, name)})
-    text += " That is how files mark a missing value, so those cells count as missing."
+    text += " Those cells count as missing, since files often use such a code."
     return np.where(rows, np.nan, values), [Remark(text, name, False, (offer,), True)]
 
 
