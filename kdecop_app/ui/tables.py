@@ -67,7 +67,7 @@ def headings(names: Sequence[str]) -> dict[str, dict[str, Any]]:
 
 def _text_writers(frame: pd.DataFrame, columns: dict[str, Column]) -> dict[str, Any]:
     """The grid would cut long text at its end. A name comes out alike in all columns."""
-    writers = {}
+    writers: dict[str, Any] = {}
     for letters in {column.letters for column in columns.values()}:
         places = [p for p, c in columns.items() if c.write is str and c.letters == letters]
         texts = (cell for p in places for cell in frame[p] if isinstance(cell, str))

@@ -111,7 +111,7 @@ def test_hard_data_get_a_whole_answer(case, kind):
 
 
 def test_the_network_finds_the_chain_and_nothing_remains_across_it():
-    text, picture, _ = network.blocks(work := chain())
+    _, picture, text, _ = network.blocks(work := chain())
     assert "No further link clearly remains" in text.text
     assert {frozenset(m.change(work.analysis).columns) for m in picture.picks} == {
         frozenset("ab"),

@@ -165,6 +165,6 @@ def test_pairs_leads_with_the_strongest_link_that_is_no_copy():
         {"n": d, "a": a, "copy": a + b / 100, "b": a + b, "u": c, "v": c**2 + d / 3}
     )
     headline, tally, buttons = pairs.summary.blocks(uploaded(frame))
-    assert "repeat each other, is between u and v (tau" in headline.text
+    assert "repeat each other, is between u and v (Kendall's tau" in headline.text
     assert "In 1 pair, one column nearly repeats the other." in tally.text
     assert sum(" and b (tau 0." in label for label in buttons.moves) == 1
