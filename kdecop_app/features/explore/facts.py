@@ -40,7 +40,7 @@ def reading_sentences(work: Workspace) -> Sequence[str]:
 def _method(work: Workspace) -> Method:
     return Method(
         "Kendall's tau and the shares of joint extremes are given with 95% intervals"
-        f"{work.prepared.allowing(', allowing for {}')}.",
+        f"{work.prepared.allowing(', allowing for {}')}. The interval for tau is kdecop's own.",
         before=(families_method(work),),
     )
 

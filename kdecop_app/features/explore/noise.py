@@ -35,7 +35,8 @@ def _bands_method(work: Workspace) -> Method:
     kind = "cluster bootstrap" if work.sample.cluster_count else kind
     return Method(
         f"Pointwise 95% bands for the density came from {_bands(work).replicates} {kind} samples, "
-        f"refitted with the same bandwidth{subsample_clause(work, _bands(work).rows)}."
+        f"refitted with the same bandwidth{subsample_clause(work, _bands(work).rows)}. "
+        "This recipe is kdecop's own."
     )
 
 
@@ -44,7 +45,8 @@ def _departures_method(work: Workspace) -> Method:
     return Method(
         f"Departures from the {chosen_reference(work).label} copula were judged against "
         f"{found.replicates} independent samples from it, smoothed alike, at a 5% level for the "
-        f"whole map{_allowance(work)}{subsample_clause(work, found.rows)}."
+        f"whole map{_allowance(work)}{subsample_clause(work, found.rows)}. "
+        "This test is kdecop's own."
     )
 
 
@@ -54,8 +56,8 @@ def _goodness_method(work: Workspace) -> Method:
         return Method(f"The {found.copula.label} copula could not be tested on so few values.")
     return Method(
         f"The fit of the {found.copula.label} copula was tested with the Cramér-von Mises "
-        f"statistic and the parametric bootstrap of {GENEST}, and by its likelihood beside those "
-        f"of the kernel estimate and of a coarse table{_allowance(work)}.",
+        f"statistic and the parametric bootstrap of {GENEST}{_allowance(work)}. kdecop adds a "
+        "check of its own, against the likelihoods of the kernel estimate and of a coarse table.",
         (GENEST,),
     )
 

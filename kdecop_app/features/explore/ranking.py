@@ -50,7 +50,7 @@ def _method(work: Workspace) -> Method:
         return families_method(work)
     return Method(
         "Intervals for the nearest family are from its profile likelihood, widened for the ranking"
-        f"{work.prepared.allowing(' and for {}')}.",
+        f"{work.prepared.allowing(' and for {}')}. The widening is kdecop's own.",
         before=(families_method(work),),
     )
 

@@ -13,12 +13,13 @@ from kdecop_app.features.pairs.sections import open_pair
 from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError, fit_vine
+from kdecop_engine.density.estimators import ESTIMATORS
 from kdecop_engine.dependence.repeats import (
     distinct_columns,
 )
 from kdecop_engine.plots.network import link_label, network_plot
 from kdecop_engine.text.names import short_names
-from kdecop_engine.text.sources import NAGLER_CZADO
+from kdecop_engine.text.sources import NAGLER_CZADO, SHAH
 from kdecop_engine.text.wording import counted, listed, p_cell
 from kdecop_engine.vine import MOST_COLUMNS
 
@@ -43,12 +44,14 @@ class _Links(NamedTuple):
 
 
 def _method(work: Workspace) -> Method:
+    account = ESTIMATORS[_METHOD].account
     return Method(
         f"The first {_TREES} trees of a simplified vine of {len(_vine(work).names)} columns were "
-        f"fitted with {_METHOD} kernel estimates, after {NAGLER_CZADO}, through pyvinecopulib. "
+        f"fitted after {NAGLER_CZADO}, through pyvinecopulib. Each link used {account.phrase}. "
         "Trees were chosen by mutual information or Kendall's tau, whichever showed the stronger "
-        "link. Links in later trees were confirmed with a generalised covariance measure.",
-        (NAGLER_CZADO,),
+        "link. Links in later trees were confirmed with kdecop's own version of the generalised "
+        f"covariance measure of {SHAH}.",
+        (NAGLER_CZADO, account.source, SHAH),
     )
 
 

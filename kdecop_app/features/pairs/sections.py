@@ -78,8 +78,8 @@ _SHOWN = {
 
 def _method(work: Workspace) -> Method:
     return Method(
-        f"All pairs of {len(screen(work).columns)} columns were screened for dependence with rank "
-        f"polynomials after {KALLENBERG}, and the p-values adjusted by Holm's method.",
+        f"All pairs of {len(screen(work).columns)} columns were screened with kdecop's own test, "
+        f"on the rank polynomials of {KALLENBERG}. The p-values were adjusted by Holm's method.",
         (KALLENBERG,),
     )
 

@@ -81,7 +81,7 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
 def method(work: Workspace) -> Method:
     sentence = (
         f"Probabilities and quantiles came from {model_phrase(work)}. Intervals come from "
-        "replicates of the margins and the copula"
+        "kdecop's own replicates of the margins and the copula"
     )
     sample = main_model(work).sample
     sentence += (
@@ -90,8 +90,10 @@ def method(work: Workspace) -> Method:
     if rate := round(rows_a_year(work) or 0, 3):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
     sentence = f"{sentence} {events_sentence(work, is_usual=False)}".strip()
-    if work.options(RiskOptions).copula == AUTO and "kernel" in model_name(work):
-        return Method(f"{sentence} The model's kernel estimate follows {GEENENS}.", (GEENENS,))
+    if work.options(RiskOptions).copula == AUTO:
+        sentence += " The rule that weights the copulas is kdecop's own."
+        if "kernel" in model_name(work):
+            return Method(f"{sentence} The kernel estimate builds on {GEENENS}.", (GEENENS,))
     return Method(sentence)
 
 

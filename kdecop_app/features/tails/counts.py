@@ -51,7 +51,8 @@ def _curves_method(work: Workspace) -> Method:
 
 
 def _intervals(work: Workspace) -> str:
-    return f"with exact binomial 95% intervals{work.prepared.allowing(', allowing for {}')}"
+    allowance = work.prepared.allowing(", allowing for {}")
+    return f"with 95% Clopper-Pearson intervals at an effective sample size{allowance}"
 
 
 @section("tails.count", "Do the extremes come together?", method=_count_method)

@@ -18,7 +18,7 @@ from kdecop_engine.text.wording import with_interval
 def _method(work: Workspace) -> Method:
     return Method(
         "Limits of tail dependence were taken from the families nearest by AIC, where any could be "
-        "named, with profile likelihood intervals."
+        "named. Their profile likelihood intervals were widened by kdecop's own rule."
     )
 
 

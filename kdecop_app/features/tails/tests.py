@@ -32,9 +32,9 @@ def _method(work: Workspace) -> Method:
         pairings = "circular shifts" if is_long else "simulated autoregressions"
         signs = "random signs for blocks of neighbouring rows"
     return Method(
-        f"Independence was tested with rank polynomials after {KALLENBERG}; it and positive "
-        f"quadrant dependence were judged by {pairings}, and radial symmetry and exchangeability "
-        f"by {signs}{subsample_clause(work, SUBSAMPLE_ROWS)}.",
+        f"The four tests are kdecop's own, and build on the rank polynomials of {KALLENBERG}. "
+        f"Independence and positive quadrant dependence were judged by {pairings}, and radial "
+        f"symmetry and exchangeability by {signs}{subsample_clause(work, SUBSAMPLE_ROWS)}.",
         (KALLENBERG,),
     )
 
