@@ -85,8 +85,9 @@ def panels(work: Workspace) -> Iterator[Block]:
     margins, fits = margins_in(work), {name: timed.fit for name, timed in timed_fits(work).items()}
 
     def draw() -> Picture:
-        subtitles = {method: plain_method(method).label for method in fits}
-        caption = " ".join([_HOW_TO_READ, *overlay_notes(work.sample)])
+        subtitles = {method: plain_method(method).name for method in fits}
+        own = [f"Method {m} is kdecop's own." for m in fits if plain_method(m).account.is_own]
+        caption = " ".join([_HOW_TO_READ, *own, *overlay_notes(work.sample)])
         return Picture("methods", methods_plot(fits, subtitles, work.sample, margins), caption)
 
     yield Headline(agreement(fits))
