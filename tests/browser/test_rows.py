@@ -72,7 +72,7 @@ def test_a_box_is_counted_marked_and_listed_and_lasts_as_long_as_the_sample(visi
     by_hand = STORMS[(RANKS["rain"] > 0.7525) & (RANKS["flow"] > 0.5025)]
     sentence = f"{len(by_hand)} rows of 199 have rain at least"
     assert sentence in dashboard.text
-    assert f"independence {49 * 99 / 199:.0f}." in dashboard.text
+    assert f"Chance alone would give {49 * 99 / 199:.0f}." in dashboard.text
     assert marks(dashboard) == [len(by_hand)] * 3
     listed = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")))
     assert list(listed["Row"] - 1) == list(by_hand.index)
