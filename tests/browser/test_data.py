@@ -72,6 +72,7 @@ def test_markup_in_names_stays_text_and_a_click_opens_the_pair(visit):
     assert "'=1+1" in pairs_table(dashboard)["y"].tolist()
 
     panels = matrix.locator(".nsewdrag")
+    panels.evaluate("(panels) => panels.scrollIntoView({ block: 'center' })")
     box = panels.bounding_box()
     last_panel = {"x": box["width"] * 7 / 8, "y": box["height"] * 7 / 8}
     panels.hover(position=last_panel, force=True)

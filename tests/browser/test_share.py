@@ -53,7 +53,7 @@ def test_links_give_the_same_page_as_the_first_request_after_a_restart(visit, tm
         assert answer(reader) == upload
         assert "Shared as ranks only" in reader.text
         example_link = f"{server.url}/tails?analysis={write_link(penguins().analysis)}"
-        assert "of body_mass_g" in reader.open(example_link).text
+        assert "highest body_mass_g" in reader.open(example_link).text
         assert reader.page.url == example_link
         reader.slide("Bandwidth multiplier", 1)
         assert "analysis=" not in reader.page.url
