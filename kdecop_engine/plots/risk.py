@@ -47,14 +47,13 @@ def event_plot(sample: Sample, x: Threshold, y: Threshold) -> Drawing:
     corner = np.clip([x.edge, y.edge], *np.transpose(spans))
     far = (x_high if x.above else x_low), (y_high if y.above else y_low)
     region = _box(corner, far) | {
-        **{"fill": "toself", "fillcolor": translucent(REFERENCE, 0.13), "name": "The event"},
+        **{"fill": "toself", "fillcolor": translucent(REFERENCE, 0.13), **_KEYED},
         "line": {"color": REFERENCE, "width": 1.2},
+        "name": "Both thresholds passed",
     }
     marker = {"color": REFERENCE, "size": 5, "opacity": 0.85}
     inside = point_trace(hits) | {"x": hits[:, 0], "y": hits[:, 1], "marker": marker}
     traces = [region, _dots(values[~both]), inside, *_record(sample, marks)]
-    mild = (x_low if x.above else x_high), (y_low if y.above else y_high)
-    traces.append(_box(corner, mild) | {"line": {"color": translucent(REFERENCE, 0.5), "width": 1}})
     return panel_grid([Panel("The event", traces, *axes)], spacing=_LARGE)
 
 
@@ -91,6 +90,9 @@ def design_plot(
         marks.append(curve.event)
         if curve.kind == "and":  # the others run off along both axes
             marks.append(np.where(curve.high, line.max(axis=0), line.min(axis=0)))
+    if any(curve.points["extrapolated"].any() for curve, _ in curves.values()):
+        look = {"line": {"color": GREY, "width": 2, "dash": "5px,4px"}, "name": "Extrapolated"}
+        traces.append(_line(np.full((1, 2), np.nan)) | look | _KEYED)
     axes = _axes(sample, np.array(marks), room=0.12)
     return panel_grid([Panel(plot_text(title), traces, *axes)], spacing=_LARGE)
 
@@ -106,8 +108,8 @@ def quantile_plot(
     shares = ndtr(np.linspace(1, -1, 13) * ndtri(edge))
     x = np.union1d(np.clip(joint.x.quantile(shares), *joint.x.ascending[[0, -1]]), given)
     values, median = quantiles(x), np.c_[x, joint.quantile_y(0.5, x)]
-    look = {"line": {"color": ESTIMATE, "width": 1.2, "dash": "dot"}, "name": "50%"}
-    traces = [_dots(sample.values), *_banded(x, values, f"{100 * level:g}%", x == given)]
+    look = {"line": {"color": ESTIMATE, "width": 1.2, "dash": "dot"}, "name": "Median"}
+    traces = [_dots(sample.values), *_banded(x, values, f"{100 * level:g}% quantile", x == given)]
     traces += [_line(median) | look | _KEYED] * (level != 0.5)
     marks = np.c_[x, values[1]]
     traces += _record(sample, marks)
@@ -194,7 +196,7 @@ def _record(sample: Sample, marks: Floats) -> list[Trace]:
     low, high = sample.values.min(axis=0), sample.values.max(axis=0)
     if ((marks >= low) & (marks <= high)).all():
         return []
-    look = {"line": {"color": INK, "width": 1, "dash": "dot"}, "name": "Extrapolated outside"}
+    look = {"line": {"color": INK, "width": 1, "dash": "dot"}, "name": "Range of the record"}
     return [_box(low, high) | look | _KEYED]
 
 

@@ -249,10 +249,12 @@ def _check_ties(
     both = float(turned.cdf(alone))
     reached = np.r_[both if curve.kind == "and" else alone.sum() - both, alone]
     if (is_tied := reached > _MOST_TIED * np.r_[curve.level, chances]).any():
-        what = ("them", *(f"that of '{margin.name}'" for margin in margins))[is_tied.argmax()]
+        what = ("that pair", *(f"that value of '{margin.name}'" for margin in margins))[
+            is_tied.argmax()
+        ]
         raise InputError(
-            f"No pair of values is as rare as once in {1 / curve.chance:,.0f} rows: so many rows "
-            f"share the values there that {percent(reached[is_tied][0])} reach {what}. Ask how "
+            f"No pair of values is as rare as once in {1 / curve.chance:,.0f} rows: too many values "
+            f"are tied there. {percent(reached[is_tied][0])} of the rows reach {what}. Ask how "
             "rare an event is instead."
         )
 

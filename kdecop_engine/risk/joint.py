@@ -76,7 +76,8 @@ class Joint(Periods, Designs, Sums, Conditionals):
         phrase += ", matched to the counts of tied values" if self.matched else ""
         if parts := (self.unswapped or self).model.parts:
             phrase = ", and ".join(
-                f"{phrase_of(model.copula)} where {own.names[0]} leads" for own, model in parts
+                f"{phrase_of(model.copula)} for the extremes of {own.names[0]}"
+                for own, model in parts
             )
         return phrase + (f" ({self.order.phrase})" if self.order else "")
 

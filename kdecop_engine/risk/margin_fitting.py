@@ -117,15 +117,15 @@ def cap_warning(margin: Margin, holds: str | None = None) -> str:
         if piles and piles[0].is_outermost and piles[0] in spikes:
             return (
                 f"'{margin.name}' looks capped: {round(piles[0].share * n):,} rows sit on its "
-                f"{word} value, {piles[0].value:,.10g}. No margin goes past that, so the chances "
-                "are those of the capped values."
+                f"{word} value, {piles[0].value:,.10g}. The answers describe the capped values, "
+                "and never go past the cap."
             )
         if any(pile in spikes for pile in piles):
             return (
                 f"'{margin.name}' looks capped: {round(sum(b.share for b in piles) * n):,} of its "
                 f"{word} values sit on limits or round figures, such as "
-                f"{' and '.join(f'{b.value:,.10g}' for b in piles[:2])}. A tail fitted to them "
-                "understates the values before any cap."
+                f"{' and '.join(f'{b.value:,.10g}' for b in piles[:2])}. The answers understate "
+                "what the values would be without a cap."
             )
     return ""
 
@@ -337,6 +337,6 @@ def _misfit_notes(margin: Margin) -> Iterator[str]:
     limit = max(_POOR_FIT, len(margin.ascending) / 1000)
     if isinstance(margin, LawMargin) and _distance(margin) > limit:
         yield (
-            f"The {margin.law.title} distribution fits '{margin.name}' poorly, and the "
-            "intervals do not allow for that. See its quantile plot, or choose another margin."
+            f"The {margin.law.title} distribution fits '{margin.name}' poorly. The "
+            "intervals do not allow for that. Choose another margin."
         )

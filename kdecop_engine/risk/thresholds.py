@@ -219,20 +219,20 @@ def _warning(margin: Margin, threshold: Threshold) -> str:
         if count or _is_known(margin, threshold):
             return ""
         return (
-            f"The fitted tail ends before {event}: {extent}. That end is an estimate, so the "
-            "chance is very small but may not be zero."
+            f"The fitted tail ends before {event}. That end is an estimate, so the chance may not "
+            f"be zero. In the record, {extent}."
         )
     if count == 0:
         return (
-            f"There is no row in which {event}: {extent}. That is beyond the data, where the "
-            "chance is unknown, not zero."
+            f"There is no row in which {event}. Beyond the data the chance is unknown, not zero. "
+            f"In the record, {extent}."
         )
     if count == len(margin.ascending):
-        return f"In every row {event}: {extent}. The threshold is at or beyond the data's edge."
+        return f"In every row {event}. In the record, {extent}."
     if count < FEWEST_ROWS:
         rows = "is only one row" if count == 1 else f"are only {count} rows"
         return (
-            f"There {rows} in which {event}. So near the edge of the data every answer is rough, "
-            "and a kernel estimate tends to understate joint extremes."
+            f"There {rows} in which {event}. With so few, the answer is rough. A kernel estimate "
+            "tends to understate such joint extremes."
         )
     return ""

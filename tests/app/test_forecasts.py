@@ -104,6 +104,6 @@ def test_a_detrended_level_is_that_of_its_own_last_year():
         uploaded(frame), QUICK, preparation=Preparation(transforms={"level": "detrended"})
     )
     opened = read_analysis_file(write_analysis_file(work, False))  # without the years
-    assert "level are those of 2017" in words(event.record, opened)
+    assert "level are adjusted to the level of 2017" in words(event.record, opened)
     error = pytest.approx(trend_error(level, frame["year"]), rel=0.02)
     assert model_of(opened)[1] == model_of(work)[1] == [(error, 0), (0, 0)]

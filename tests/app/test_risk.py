@@ -75,7 +75,7 @@ def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
         r"Once in \S+ years .* extrapolated beyond the record. At least .*",
         words(event.chance, far),
     )
-    assert "Extrapolated outside" in pictures(event.picture.blocks(far))[0].json
+    assert "Range of the record" in pictures(event.picture.blocks(far))[0].json
     assert "lies beyond the data" in words(event.chance, changed(far, OBSERVED))
     (refusal,) = event.chance.blocks(floods({"risk.x": 1e7}))
     assert isinstance(refusal, Problem)
@@ -84,8 +84,8 @@ def test_the_true_100_year_flood_is_extrapolated_and_inside_its_interval():
 def test_a_threshold_that_no_row_meets_is_not_given_a_share_below_the_joint_chance():
     work = floods({"risk.x": 1700.0, "risk.y": 0.0})
     assert Event.chosen(work).answers["chance"] > 0
-    assert threshold_note(work, 0) == "Alone: beyond the record."
-    assert threshold_note(work, 1) == "Alone: 100% of years."
+    assert threshold_note(work, 0) == "Never true in the record."
+    assert threshold_note(work, 1) == "True in 100% of the years."
 
 
 def test_design_events_have_their_return_period_in_the_table_and_the_file():
@@ -109,9 +109,10 @@ def test_design_events_have_their_return_period_in_the_table_and_the_file():
 
 def test_the_share_of_time_is_not_called_a_return_period():
     work = changed(storms(), {"risk.x": 2.0, "risk.y": 2.0})
-    assert re.fullmatch(r"For [34]\.\d+% of the time \(95% .*", words(event.chance, work))
-    assert "176 of the 4,383 days. Those were 44 separate events, one in 99.6 days" in words(
-        event.record, work
+    assert re.fullmatch(r"For [34]\.\d+% \(95% .*\) of the time, .*", words(event.chance, work))
+    assert (
+        "176 of the 4,383 days. Those days form 44 separate events, or one every 99.6 days"
+        in words(event.record, work)
     )
     (buttons,) = (block for block in event.record.blocks(work) if isinstance(block, Buttons))
     yearly = work.with_analysis(buttons.moves["Use each year's extreme"].change(work.analysis))

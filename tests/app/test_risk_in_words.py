@@ -37,7 +37,9 @@ def test_a_rare_event_on_daily_rows_gets_the_return_periods_of_its_storms():
         [joint.return_period((4, None), (4, None), either) for either in (False, True)], rel=0.01
     )
     in_events, at_once = ((rows > 4).all(axis=1).sum() for rows in (events.rows, storms()))
-    counts = f"{in_events} of the {len(events.rows)} events, and at the same time in {at_once} of"
+    counts = (
+        f"{in_events} of the {len(events.rows)} events. They came at the same time in {at_once} of"
+    )
     assert counts in words(event.record, daily())
     assert f"Risk the {len(events.rows)} events" in data_sentences(daily().with_events("peaks"))[0]
 

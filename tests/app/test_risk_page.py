@@ -23,7 +23,9 @@ from tests.engine.hard_cases import normal
 
 def periods_in(text, unit):
     """Each estimate between the ends of its interval."""
-    found = re.findall(rf"(?i)once in (\S+) {unit} \(95% interval (\S+) to (\S+) {unit}\)", text)
+    found = re.findall(
+        rf"(?i)once in (\S+) {unit} \((?:95% interval )?(\S+) to (\S+) {unit}\)", text
+    )
     return [[float(words[k].replace(",", "")) for k in (1, 0, 2)] for words in found]
 
 
@@ -70,6 +72,21 @@ def test_both_and_at_least_one_come_as_return_periods_around_the_truth(rate, uni
     for (low, estimate, high), chance in zip(periods_in(said, unit), chances, strict=True):
         assert low < 1 / (chance * (rate or 1)) < high < 2 * estimate
     assert "less than −1.5 and" in said
+
+
+@pytest.mark.parametrize(
+    ("view", "reason"),
+    [
+        ({"risk.x_high": 500.0}, "cannot have a bound"),
+        ({"risk.x": 1e7}, "too far out"),
+        ({"risk.question": "quantile", "risk.given": 1e7}, "too far out"),
+        ({"risk.question": "sum", "risk.x_weight": 0.0, "risk.y_weight": 0.0}, "weights are 0"),
+    ],
+)
+def test_a_refusal_is_shown_once(view, reason):
+    work = changed(Workspace.of_example("floods"), view | {"risk.copula": "gumbel"})
+    (error,) = page("risk", work).error
+    assert reason in error.value
 
 
 def test_a_wait_in_days_counts_the_days_that_the_record_does():
@@ -121,7 +138,7 @@ def test_library_and_page_turn_to_low_values_only_if_the_columns_clearly_oppose(
 
 def test_the_model_is_named_for_what_it_is():
     floods = Workspace.of_example("floods")
-    assert about.model_name(floods) == "an average of families"
+    assert about.model_name(floods) == "an average of several copula families"
     assert "%" in words(about.model_check, floods)
     assert "Gumbel" in about.model_name(changed(floods, {"risk.copula": "gumbel"}))
     assert "the kernel estimate" in about.model_name(changed(floods, {"risk.copula": "kernel"}))

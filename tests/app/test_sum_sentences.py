@@ -36,18 +36,18 @@ def test_log_returns_open_on_the_loss_of_an_even_portfolio_in_percent():
     work = prices("log_returns")
     text = said(sums.answer, work)
     form = (
-        r"In one month in 100 you lose (.*?)% or more \(95% interval (.*?)% to (.*?)%\), with 50%"
+        r"In one month in 100 you lose at least (.*?)% \(95% interval (.*?)% to (.*?)%\), with 50%"
     )
     value, low, high = map(float, re.match(form, text).groups())
     assert value == pytest.approx(-100 * np.expm1(-2.326 * 0.2 / np.sqrt(2)), abs=0.5)  # not 33
     assert value - 6 < low < value < high < value + 8
     assert re.match(
-        r"When A return is −22\.\d%, there is a 10% chance that B return is −22\.\d% or less \(95%",
+        r"When A return is −22\.\d%, there is a 10% chance that B return is −22\.\d% \(95%.*\) or less",
         said(quantiles.answer, work),
     )
     as_sum = changed(work, {"risk.x_weight": 1.0, "risk.y_weight": 1.0})
     assert re.search(
-        r"A log return \+ B log return is −0\.6[56]\d? or less", said(sums.answer, as_sum)
+        r"A log return \+ B log return is −0\.6[56]\d? \(.*?\) or less", said(sums.answer, as_sum)
     )
 
 

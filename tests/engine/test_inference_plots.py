@@ -41,7 +41,7 @@ def test_the_event_is_drawn_where_it_lies():
     x, y = vertices(figure.data[2])
     assert len(x) == np.sum((UNIFORM.values[:, 0] > 0.8) & (UNIFORM.values[:, 1] <= 0.3))
     assert (x.min() > 0.8, y.max() <= 0.3) == (True, True)
-    x, y = vertices(named(figure, "The event"))
+    x, y = vertices(named(figure, "Both thresholds passed"))
     assert (x.min(), x.max() > 1, y.max(), y.min() < 0) == (0.8, True, 0.3, True)
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
-from kdecop_app.content.blocks import Block, Caution, Note, Picture, Text
+import pandas as pd
+
+from kdecop_app.content.blocks import Block, Caution, Picture, Text, TextTable
 from kdecop_app.content.feature import Method, section
-from kdecop_app.features.captions import data_phrase
+from kdecop_app.features.captions import data_phrase, parameter_help, parameter_list
 from kdecop_app.features.risk.clustering import events_sentence, for_question, trend_caution
 from kdecop_app.features.risk.forecasts import next_period, time_remarks, time_sentences
 from kdecop_app.features.risk.model import main_model, remember
@@ -14,6 +16,7 @@ from kdecop_app.features.risk.phrases import row_noun
 from kdecop_app.features.risk.rate import rate_remark, rows_a_year
 from kdecop_app.features.warnings import fit_warnings
 from kdecop_app.state.workspace import Workspace
+from kdecop_engine import Copula, Joint
 from kdecop_engine.copulas.families import FAMILIES, Family
 from kdecop_engine.copulas.mixture import Mixture, phrase_of
 from kdecop_engine.plots.risk import margin_plot
@@ -24,20 +27,29 @@ from kdecop_engine.series.events.result import PARTNERS
 from kdecop_engine.text.sources import GEENENS
 from kdecop_engine.text.wording import significant
 
+_PARAMETERS = {
+    "location": "where the values lie",
+    "scale": "how widely they spread",
+    "shape": "how heavy the tail is",
+    "degrees of freedom": "the fewer, the heavier the tails",
+    "threshold": "where the fitted tail begins",
+    "share": "the share of the rows in that tail",
+    "of log": "the tail is fitted to logarithms",
+}
+
 
 def model_name(work: Workspace) -> str:
     """In a few words. `model_phrase` has the shares and the margins."""
     joint, chosen = main_model(work), work.options(RiskOptions).copula
     if chosen != AUTO:
         family = FAMILIES.get(chosen)
-        return f"{f'the {family.title} family' if family else 'the kernel estimate'}, as chosen"
-    copulas = [own.copula for _, own in joint.model.parts] or [joint.copula]
-    parts = [part for c in copulas for part in (c.components if isinstance(c, Mixture) else [c])]
+        return f"{f'the {family.title} copula' if family else 'the kernel estimate'}, as chosen"
+    parts = _parts(joint)
     families = {part.label: part for part in parts if isinstance(part, Family)}
     if not all(isinstance(part, Family) for part in parts):
-        return f"{'an average of families and ' * bool(families)}a kernel estimate"
+        return f"{'an average of copula families and ' * bool(families)}a kernel estimate"
     if len(families) > 1:
-        return "an average of families"
+        return "an average of several copula families"
     return f"{phrase_of(parts[0])}, which fits far better than the other families"
 
 
@@ -68,9 +80,9 @@ def model_cautions(work: Workspace) -> Iterator[Block]:
         is_further = kind is None and any(step.kind == "peaks" for step in work.steps)
         if joint.events is None and (kind in PARTNERS or is_further):
             yield Caution(
-                f"These events hold {name} only as it came with another column's extremes. Alone, "
-                "it is extreme more often than they say. For its own levels, use the original "
-                "series, and let either column lead."
+                f"These answers understate how often {name} is extreme on its own. Its values "
+                "were taken only at another column's extremes. To include its own extremes, take "
+                "peaks of “Either column” from the original series on the Data page."
             )
     if work.options(RiskOptions).copula == KERNEL_COPULA:
         yield from map(Caution, fit_warnings(work))
@@ -89,7 +101,7 @@ def method(work: Workspace) -> Method:
     )
     if rate := round(rows_a_year(work) or 0, 3):
         sentence += f" Return periods assume {rate:,g} observation{'s' * (rate != 1)} a year."
-    sentence = f"{sentence} {events_sentence(work, is_usual=False)}".strip()
+    sentence = f"{sentence} {events_sentence(work)}".strip()
     if work.options(RiskOptions).copula == AUTO:
         sentence += " The rule that weights the copulas is kdecop's own."
         if "kernel" in model_name(work):
@@ -117,22 +129,45 @@ risk_section = partial(
 )
 def model_check(work: Workspace) -> Iterator[Block]:
     joint = main_model(work := for_question(work))
-    yield Text(f"The model is {model_phrase(work)}.")
+    yield _model_table(joint)
     yield from rate_remark(work, if_rough=False)
     if not (fitted := [margin for margin in (joint.x, joint.y) if margin.kind != "observed"]):
         yield Text("Both margins are the observed ones, so no answer goes beyond the record.")
         return
     caption = (
-        "Each dot sets an observed value against the fitted one at its rank. If the margin is "
-        "right, about 95% of them lie in the grey band; look most at the end that you ask about."
+        "Each dot is an observed value. If the margin fits, about 95% of the dots lie in the "
+        "grey band."
     )
     footer = f"{caption} {model_footer(work)}"
     yield remember(
         work, "margins", lambda: Picture("margins", margin_plot(fitted), caption, footer=footer)
     )
-    for margin in fitted:
+
+
+def _parts(joint: Joint) -> list[Copula]:
+    copulas = [own.copula for _, own in joint.model.parts] or [joint.copula]
+    return [part for c in copulas for part in (c.components if isinstance(c, Mixture) else [c])]
+
+
+def _model_table(joint: Joint) -> TextTable:
+    """The copula, and each margin."""
+    first, *others = _parts(joint)
+    family = first if isinstance(first, Family) and not others else None
+    words = joint.description.removeprefix("the ").removeprefix("a ")
+    rows = [
+        [
+            "Copula",
+            words[0].upper() + words[1:],
+            ", ".join(parameter_list(family)) if family else "",
+        ]
+    ]
+    meanings = [parameter_help(family) if family else ""]
+    for margin in (joint.x, joint.y):
         values = ", ".join(f"{name} {significant(v)}" for name, v in margin.parameters.items())
-        yield Note(f"{margin.name}: {margin.title}; {values}.")
+        rows.append([f"Margin of {margin.name}", margin.title, values])
+        meanings.append(" ".join(f"“{n}”: {v}." for n, v in _PARAMETERS.items() if n in values))
+    frame = pd.DataFrame(rows, columns=["Part", "Model", "Parameters"])
+    return TextTable(frame, {(row, "Parameters"): text for row, text in enumerate(meanings)})
 
 
 def _margin_phrase(margin: Margin) -> str:

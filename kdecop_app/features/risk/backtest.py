@@ -20,15 +20,17 @@ def breaches(work: Workspace) -> Iterator[Block]:
     """An analysis file does not hold each row's volatility, which this needs."""
     if (ahead := work.prepared.forecast) is None:
         if work.is_ahead:
-            yield Text("Only its author can check this model against the record.")
+            yield Text("A backtest needs the original table, which only the author has.")
         return
     asked, joint = sum_arguments(work), model.main_model(work)
     found = model.remember(work, ("backtest", asked), lambda: backtest(joint, ahead, *asked))
     count, rows, expected, p_value = found
     is_off, noun = p_value < LEVEL, row_noun(work)
-    verdict = f"too {'many' if count > expected else 'few'} for" if is_off else "within"
+    verdict = "The difference may be chance"
+    if is_off:
+        verdict = f"So the value at risk is too {'mild' if count > expected else 'severe'}"
     yield (Caution if is_off else Text)(
-        f"In the record, which the model was fitted to, {count:,.0f} of {rows:,.0f} {noun}s "
-        f"breached their own value at risk, where {significant(expected, 2)} should: that is "
-        f"{verdict} chance ({p_phrase(p_value)})."
+        f"In the record, {count:,.0f} of {rows:,.0f} {noun}s breached their value at risk. The "
+        f"model expects {significant(expected, 2)}. {verdict} ({p_phrase(p_value)}). The model was "
+        f"fitted to these same {noun}s."
     )

@@ -10,7 +10,7 @@ from kdecop_app.content.blocks import Block, Buttons, Caution, Move
 from kdecop_app.features.risk.model import extremes
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.periods import wait_text
-from kdecop_app.features.risk.phrases import are_returns
+from kdecop_app.features.risk.phrases import are_returns, row_noun
 from kdecop_app.features.risk.rate import are_events, are_frequent, rows_a_year
 from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text, threshold
 from kdecop_app.state.analysis import Analysis
@@ -22,7 +22,7 @@ from kdecop_engine.risk.rows import sides_of
 from kdecop_engine.sample import MIN_ROWS
 from kdecop_engine.series import runs
 from kdecop_engine.series.calendar import DAYS_A_YEAR
-from kdecop_engine.series.events import DEFAULT_PEAK_SHARE, count_clusters
+from kdecop_engine.series.events import count_clusters
 from kdecop_engine.text.wording import counted, listed, significant
 
 _BUTTONS = {"peaks": "Use each event's peak", "maxima": "Use each year's extreme"}
@@ -32,19 +32,20 @@ def have_long_runs(work: Workspace, highs: tuple[bool, bool]) -> bool:
     return not are_events(work) and runs.have_long_runs(work.sample, highs)
 
 
-def separate_events(work: Workspace, hits: Bools, with_rule: bool = False) -> str:
-    """How many events the rows in `hits` were, and the time between them."""
+def separate_events(work: Workspace, hits: Bools) -> str:
+    """Sentences on how many events the rows in `hits` were, and the time between them."""
     dates, rate = work.prepared.dates, rows_a_year(work)
     times = None if dates is None else dates[work.sample.kept]
     if times is None or times.isna().any():
         rows = len(hits) / (count := runs.count_runs(hits))
         wait = wait_text(rows / (rate or 1), "year" if rate else "row")
-        return f"{counted(count, 'unbroken run')}, one in {wait}"
+        return f"Those rows form {counted(count, 'unbroken run')}, or one every {wait}."
     found = count_clusters(hits, times, passed_over=work.prepared.passed_over)
     years, *ends = np.divide([found.days_between, *found.days_between_interval], DAYS_A_YEAR)
-    rule = f". A new event begins after {found.separation_days:.3g} days without one" * with_rule
     return (
-        f"{counted(found.count, 'separate event')}, one in {wait_text(years, 'year', ends)}{rule}"
+        f"Those {row_noun(work)}s form {counted(found.count, 'separate event')}, or one every "
+        f"{wait_text(years, 'year', ends)}. A gap of over {found.separation_days:.3g} days "
+        "separates two events."
     )
 
 
@@ -91,7 +92,7 @@ def can_take(taken: Workspace) -> bool:
     return False
 
 
-def events_sentence(taken: Workspace, is_usual: bool = True) -> str:
+def events_sentence(taken: Workspace) -> str:
     """Their number and the rule, if either column leads them."""
     if (events := taken.prepared.events) is None or events.lead is not None:
         return ""
@@ -104,15 +105,14 @@ def events_sentence(taken: Workspace, is_usual: bool = True) -> str:
     def length(years: float) -> str:
         return f"{significant(years)} years" if events.has_years else f"{years:,} rows"
 
-    usual = f" (the outer {DEFAULT_PEAK_SHARE:.0%} of each)" * is_usual
     longer = (
-        f" The levels of {column_title(taken, c)} use all its {length(own.years)}."
+        f" For {column_title(taken, c)} on its own, all {length(own.years)} of its record are used."
         for c, own in enumerate(events.own)
         if own.years > 1.1 * events.years
     )
     return (
-        f"This comes from {len(events.rows):,} separate events in {length(events.years)}, in each "
-        f"of which {x} or {y}{usual}.{''.join(longer)}"
+        f"The model is fitted to {len(events.rows):,} separate events in {length(events.years)}. "
+        f"An event is a period in which {x} or {y}.{''.join(longer)}"
     )
 
 
@@ -126,8 +126,8 @@ def trend_caution(work: Workspace) -> Iterator[Block]:
     kinds = {name: yearly.prepared.preparation.transform_of(name) for name in work.columns}
     if names := [work.name_of(n) for n, kind in kinds.items() if kind != steps.transform_of(n)]:
         yield Caution(
-            f"The yearly extremes of {listed(names)} have a trend, so this answer holds for the "
-            "record as a whole, and not for its end. For the last year's, use those extremes."
+            f"The yearly extremes of {listed(names)} have a trend. This answer describes the "
+            "record as a whole. For the level of the last year, use each year's extreme."
         )
         yield event_buttons(work, sides_of(extremes(work)), ["maxima"])
 

@@ -107,8 +107,8 @@ def point_control() -> None:
         "Take the curve's most likely point",
         RiskOptions,
         "most_likely",
-        help="Otherwise the event is the point at which both columns are equally rare. With "
-        "skewed columns, one of them may be ordinary at the most likely point.",
+        help="Otherwise the dot marks the point where both columns are equally rare. At the most "
+        "likely point, one column may have an ordinary value.",
     )
 
 
@@ -125,7 +125,8 @@ def sum_controls(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         for axis, name in zip("xy", _subjects(work), strict=True):
             controls.number(f"Weight of {name}", RiskOptions, f"{axis}_weight", filled=filled)
-        controls.number("Level in %", RiskOptions, "level")
+        level = "At 99%, the answer is the sum that is passed in one row of 100."
+        controls.number("Level in %", RiskOptions, "level", help=level)
         controls.choice(
             "Bad sums are", RiskOptions, "tail", {"upper": "high", "lower": "low"}, filled=filled
         )
@@ -141,7 +142,8 @@ def model_controls(work: Workspace) -> None:
             RiskOptions,
             "copula",
             copulas,
-            help="Automatic follows the families where they fit, and else a kernel estimate.",
+            help="A family is a formula for a copula. Automatic averages the families that fit. If "
+            "none fits, it uses a kernel estimate, which smooths the data.",
         )
         for axis, name, labels in zip("xy", _subjects(work), work.sample.labels, strict=True):
             if not labels:
@@ -172,13 +174,17 @@ def simulation_controls(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.choice("Dependence from", RiskOptions, "model", labels, width=320)
         controls.number("Rows", RiskOptions, "rows", whole=True, width=160)
-        controls.number("Random seed", RiskOptions, "seed", whole=True, width=160)
+        controls.number(
+            "Random seed",
+            RiskOptions,
+            "seed",
+            whole=True,
+            width=160,
+            help="The same seed gives the same file.",
+        )
         download_button(simulation(work))
     when = f" as {period}" if (period := next_period(work)) else ""
-    st.caption(
-        f"Each {row_noun(work)} is drawn on its own{when}, in the units of this page, and may lie "
-        "beyond the record. The same seed gives the same file."
-    )
+    st.caption(f"Each {row_noun(work)} is drawn independently{when}. It may lie beyond the record.")
 
 
 def _subjects(work: Workspace) -> list[str]:

@@ -29,7 +29,7 @@ from kdecop_app.features.risk.clustering import (
 from kdecop_app.features.risk.forecasts import no_return_periods
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.periods import chance_of, period_text, period_unit, periods
-from kdecop_app.features.risk.phrases import interval_text
+from kdecop_app.features.risk.phrases import BEYOND, interval_text
 from kdecop_app.features.risk.rate import rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import column_title, design_corner, level_text
 from kdecop_app.state.workspace import Workspace
@@ -43,10 +43,11 @@ from kdecop_engine.risk.thresholds import Threshold
 
 KINDS = {"and": "AND", "or": "OR", "kendall": "Kendall"}
 MEANINGS = {
-    "and": "Both thresholds are passed together that often: for harm that takes both.",
-    "or": "At least one threshold is passed that often: for harm that either does.",
-    "kendall": "A row lies anywhere beyond the curve that often: one line between safe and not.",
+    "and": "The return period counts the times when both values are passed together.",
+    "or": "The return period counts the times when at least one value is passed.",
+    "kendall": "The return period counts the times when the curve is passed at any point.",
 }
+_ALONE = "Each alone"
 
 Pair = tuple[float, float]
 _NO_LIMITS = [(-math.inf, math.inf)] * 2
@@ -65,17 +66,17 @@ def answer(work: Workspace) -> Iterator[Block]:
     if work.is_ahead:
         yield from no_return_periods(work)
         return
-    series, work = work, for_design(work)
+    work = for_design(work)
     if not is_possible(work):
         yield Problem(
-            "Extremes last for many rows here, and a return period counts separate events. Too "
-            "few of them pass the usual thresholds. On the Data page, take peaks over lower ones."
+            "A return period needs separate events, and too few were found. On the Data page, "
+            "choose peaks under “Rows to analyse” and lower their thresholds."
         )
         yield event_buttons(work, CORNERS[design_corner(work)])
         return
     try:
         yield from _answer(work, periods(work)[-1], work.options(RiskOptions).kind)
-        if sentence := events_sentence(work, is_usual=work is not series):
+        if sentence := events_sentence(work):
             yield Note(sentence)
         yield Download(
             "Download all curves", "design-curves.csv", lambda: to_csv(coordinates(work))
@@ -88,7 +89,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     curve, once = curve_of(work, period, kind), f"Once in {period_text(work, period)}"
     x, y = (
         f"{column_title(work, column)} is {'above' if high else 'below'} "
-        f"{level_text(work, column, value)} {_brackets(work, column, ends)}".strip()
+        f"{level_text(work, column, value)} {_brackets(work, column, ends, not column)}".strip()
         for column, (value, ends, high) in enumerate(
             zip(curve.event, _limits(work, period), curve.high, strict=True)
         )
@@ -96,37 +97,40 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
     sentences = {
         "and": f"{once}, {x} and {y}{about.together(work)}.",
         "or": f"{once}, {x} or {y}.",
-        "kendall": f"{once}, the Kendall curve is passed. At its design event, {x} and {y}.",
+        "kendall": f"{once}, an event passes the Kendall curve. At its design point, {x} and {y}.",
     }
     yield Headline(
         sentences[kind],
         " This is the curve's most likely point." * curve.most_likely,
-        " That is extrapolated beyond the record." * curve.event_is_extrapolated,
+        BEYOND * curve.event_is_extrapolated,
     )
     table = pd.DataFrame([row for p in periods(work) for row in _rows(work, p)])
-    yield TextTable(table.set_axis(["Once in", "Event", *_headings(work)], axis="columns"))
+    table.columns = ["Once in", "Event", *_headings(work)]
+    alone = "The value that a column passes this often, whatever the other column does."
+    kinds = f"{KINDS[kind]}: {MEANINGS[kind]} {_ALONE}: {alone}"
+    yield TextTable(table, {"Once in": "The return period: the average wait.", "Event": kinds})
     if mild := [p for p in periods(work) if _is_between_events(work, curve_of(work, p, kind))]:
         yield Caution(
-            f"The event for {period_text(work, mild[-1])} is too mild, since such values also come "
-            "between the peaks that were taken. Choose a longer period."
+            f"The values for {period_text(work, mild[-1])} are too mild. Such values also occur "
+            "outside the selected events. Choose a longer period."
         )
     model.main_model(work).sample.sampling.check_testable()
-    has_star = any("*" in cell for cell in table.to_numpy().flat)
-    yield Note("Brackets hold 95% intervals.", " A star marks what is extrapolated." * has_star)
+    if any("*" in cell for cell in table.to_numpy().flat):
+        yield Note("A star marks a value beyond the record.")
     yield from rate_remark(work)
 
 
 @_section("risk.design_curves", "The design curves")
 def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
-    point = "that is most likely" if is_likeliest else "where both columns are equally rare"
-    caption = f"Each dot is the point of its curve {point}. Its bars are 95% intervals."
-    yield from _picture(work, "design", f"{caption} Any dashes are extrapolated.")
+    point = "the most likely pair" if is_likeliest else "the pair of equally rare values"
+    caption = f"Every pair of values on a curve has its return period. The dot marks {point}"
+    yield from _picture(work, "design", f"{caption}, with 95% intervals.")
 
 
 @_section("risk.design_interval", "How sure is the curve?")
 def interval(work: Workspace) -> Iterator[Block]:
-    caption = "The thin lines are 95% limits for each point of the rarest curve."
+    caption = "The thin lines give the 95% interval of each point on the curve."
     yield from _picture(work, "design-limits", caption, limits=True)
 
 
@@ -206,8 +210,9 @@ def _lacks_intervals(work: Workspace) -> bool:
     return model.main_model(work).sample.sampling.is_too_persistent
 
 
-def _brackets(work: Workspace, column: int, ends: Pair) -> str:
-    return "" if ends in _NO_LIMITS else interval_text(ends, partial(level_text, work, column))
+def _brackets(work: Workspace, column: int, ends: Pair, named: bool = False) -> str:
+    write = partial(level_text, work, column)
+    return "" if ends in _NO_LIMITS else interval_text(ends, write, named=named)
 
 
 def _headings(work: Workspace) -> list[str]:
@@ -221,12 +226,12 @@ def _rows(work: Workspace, period: float) -> Iterator[list[str]]:
     curve = curve_of(work, period, kind)
     rows = {
         KINDS[kind]: (joint, curve.event, _limits(work, period)),
-        "Each alone": (joint.complete, *_alone(work, period, curve.high)),
+        _ALONE: (joint.complete, *_alone(work, period, curve.high)),
     }
     for name, (own, values, limits) in rows.items():
         cells = [
             f"{level_text(work, c, values[c])}{'*' * bool(margin.is_beyond(values[c]))} "
-            + _brackets(work, c, limits[c]).replace("95% interval ", "")
+            + _brackets(work, c, limits[c])
             for c, margin in enumerate((own.x, own.y))
         ]
         yield [period_text(work, period), name, *cells]

@@ -19,7 +19,7 @@ from kdecop_app.features.risk.clustering import (
 )
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.periods import period_unit, wait_text
-from kdecop_app.features.risk.phrases import interval_text, row_noun
+from kdecop_app.features.risk.phrases import BEYOND, interval_text, model_help, row_noun
 from kdecop_app.features.risk.rate import are_events, rate_remark, rows_a_period, rows_a_year
 from kdecop_app.features.risk.thresholds import check_measured, threshold, threshold_phrase
 from kdecop_app.state.workspace import Workspace
@@ -123,21 +123,21 @@ class Event:
             lambda: method(*bounds, either=self.either, rng=seed, progress=progress),
         )
 
-    def how_often(self) -> str:
+    def how_often(self, named: bool = True) -> str:
         """A return period with its interval; a chance for a forecast, or for what comes in runs."""
         joint, chance, rate = self.joint, self.answers["chance"], rows_a_period(self.work)
         method = joint.return_period_interval if self.is_in_years else joint.probability_interval
         ends = [] if joint.sample.sampling.is_too_persistent else list(self.interval(method))
         if self.is_a_share:
             words = "a chance of {}" if self.work.is_ahead else "{} of the time"
-            interval = f" {interval_text(ends, percent)}" if ends else ""
-            return words.format(percent(chance)) + interval
+            interval = f" {interval_text(ends, percent, '', named)}" if ends else ""
+            return words.format(percent(chance) + interval)
         if self.is_in_years:
             wait = joint.return_period(self.x.bounds, self.y.bounds, self.either)
         else:
             wait, *ends = (1 / (own * rate) if own else math.inf for own in (chance, *ends))
         days = rate if row_noun(self.work) == "day" else DAYS_A_YEAR  # trading days, say
-        return f"once in {wait_text(wait, period_unit(self.work), ends, days)}"
+        return f"once in {wait_text(wait, period_unit(self.work), ends, days, named)}"
 
 
 @_section("risk.event", "How rare is this event?")
@@ -147,39 +147,44 @@ def chance(work: Workspace) -> Iterator[Block]:
     event.joint.sample.sampling.check_testable()
     if event.joint.undercounts(event.x.bounds, event.y.bounds):
         yield Caution(
-            "It happens more often than that, since it also does between the events that were "
-            "taken. Ask about more extreme values, or use every row on the Data page."
+            "The true return period is shorter. Values this mild also occur outside the selected "
+            "events. Ask about more extreme values, or use every row on the Data page."
         )
     elif event.left_out:
         yield Text(
-            f"For at least one of the two, choose a rarer value of {event.left_out[0]}. This "
-            "one also comes between the events that were taken."
+            f"To see how often at least one of the two happens, choose a more extreme threshold "
+            f"for {event.left_out[0]}."
         )
-    elif not math.isnan(event.answers["chance"]):
+    elif not (event.has_runs or math.isnan(event.answers["chance"])):
         either = replace(event, either=True)
         verb = "has" if work.is_ahead else "holds" if either.has_runs else "happens"
-        has_events = either.has_runs and either.hits.any()
-        runs = f": in the record, {separate_events(work, either.hits)}" if has_events else ""
-        yield Text(f"At least one of the two {verb} {either.how_often()}{runs}.")
+        yield Text(f"At least one of the two {verb} {either.how_often(named=False)}.")
 
 
 @_section("risk.record", "What the record shows")
 def record(work: Workspace) -> Iterator[Block]:
     rows = Event.chosen(work)
-    event, rescaled = rows.answered, ", rescaled to that forecast" * work.is_ahead
-    seen = f"In the record{rescaled}, both happened in {_count_phrase(event)}"
-    if event.work is not work:
-        at_once = f", and at the same time in {_count_phrase(rows)}"
-        yield Text(f"{seen}{at_once if event.hits.any() else ''}.")
+    event = rows.answered
+    seen = f"In the record, both happened in {_count_phrase(event)}."
+    if work.is_ahead:
+        yield Text(
+            "The record was rescaled to the conditions of that forecast. Both then happened in "
+            f"{_count_phrase(event)}."
+        )
+    elif event.work is not work:
+        at_once = f" They came at the same time in {_count_phrase(rows)}."
+        yield Text(seen + at_once * bool(event.hits.any()))
         yield Note(events_sentence(event.work))
     elif event.has_runs:
-        runs = "Extremes come in runs here, so separate events are rarer than that share suggests"
+        runs = f"One extreme event lasts for several {row_noun(work)}s here."
         if event.hits.any():
-            runs = f"Those were {separate_events(work, event.hits, with_rule=True)}"
-        yield Text(f"{seen}. {runs}.")
-        yield event_buttons(work, event.highs)
+            runs = separate_events(work, event.hits)
+        buttons = event_buttons(work, event.highs)
+        offer = " For a return period, use one row for each event." * bool(buttons.moves)
+        yield Text(f"{seen} {runs}{offer}")
+        yield buttons
     else:
-        yield Text(f"{seen}.")
+        yield Text(seen)
     if event.is_in_years:
         yield from rate_remark(event.work)
     yield from map(Caution, threshold_warnings(event.joint, event.x, event.y))
@@ -200,13 +205,11 @@ def picture(work: Workspace) -> Iterator[Block]:
     event, caption = Event.chosen(work).answered, ""
     work = event.work
     if event.joint.sample.n > MAX_POINTS:
-        own = (
-            "Every row"
-            if event.hits.sum() <= MOST_EVENT_POINTS
-            else f"A random {MOST_EVENT_POINTS:,} rows"
-        )
-        caption = f"{own} of the event, and at most {MAX_POINTS:,} of the others."
-    footer = f"{_headline(event)} Orange dots are its rows. {caption} {about.model_footer(work)}"
+        orange = f" and {MOST_EVENT_POINTS:,} orange" * bool(event.hits.sum() > MOST_EVENT_POINTS)
+        caption = f"At most {MAX_POINTS:,} grey{orange} dots are drawn."
+    footer = (
+        f"{_headline(event)} Orange dots pass both thresholds. {caption} {about.model_footer(work)}"
+    )
     yield model.remember(
         work,
         ("event picture", event.x, event.y, footer),
@@ -229,13 +232,11 @@ def answers(work: Workspace) -> Iterator[Block]:
             label: _BEYOND if math.isnan(row[label]) else percent(row[label]) for label in joints
         }
         rows.append({"Chance that": row["event"], _COUNTED: _count_text(row), **chances})
-    yield TextTable(pd.DataFrame(rows))
+    yield TextTable(pd.DataFrame(rows), {label: model_help(label) for label in (_COUNTED, *joints)})
     yield Note(
         f"Here x is {x}, and y is {y}. " if names else "",
-        "The count assumes no model but is noisy; distrust a model that falls outside its "
-        "interval. “Equals” has a count only if two or more rows do.",
-        " All models share the margins, and the kernel estimate understates rare joint extremes."
-        * (len(joints) > 1),
+        "Distrust a model that lies outside the counted interval.",
+        " The kernel estimate understates rare joint extremes." * (len(joints) > 1),
     )
 
 
@@ -244,11 +245,11 @@ def _headline(event: Event) -> str:
     phrase = " and ".join(threshold_phrase(event.work, column, limit) for column, limit in limits)
     if math.isnan(both["chance"]):
         return (
-            f"The chance that {phrase} lies beyond the data: it happened in "
-            f"{_count_phrase(event)}, so it is probably below {percent(both['high'])}."
+            f"The chance that {phrase} is probably below {percent(both['high'])}. "
+            "The event lies beyond the data, so the model gives no estimate."
         )
     is_beyond = not both["count"] and both["chance"] < 1 / both["total"]
-    mark = " That is extrapolated beyond the record." * bool(is_beyond)
+    mark = BEYOND * bool(is_beyond)
     often = event.how_often()
     if period := next_period(event.work):
         return f"For {period}, there is {often} that {phrase}.{mark}"
@@ -263,6 +264,6 @@ def _count_phrase(event: Event) -> str:
 
 def _count_text(row: pd.Series) -> str:
     if not row["total"]:
-        return "no count"
+        return "too few rows"
     interval = f"{percent(row['low'])} to {percent(row['high'])}"
-    return f"{percent(row['observed'])} ({interval}); {row['count']:,} of {row['total']:,}"
+    return f"{row['count']:,} of {row['total']:,} = {percent(row['observed'])} ({interval})"

@@ -32,11 +32,11 @@ def next_period(work: Workspace) -> str:
 def time_sentences(work: Workspace) -> Iterator[str]:
     for name, end in zip(work.sample.names, record_ends(work), strict=True):
         if work.is_ahead and (kept := [formatted(value) for _, value in end.outlook.atoms]):
-            yield f"How often {name} is {listed(kept, 'or')} is counted, and not forecast."
+            yield f"The chance that {name} is {listed(kept, 'or')} is its share in the record."
         if end.trend_end:
             yield (
-                f"The values of {name} are those of {end.trend_end}. The intervals allow for the "
-                "error of its trend, but not for a further rise or fall."
+                f"The values of {name} are adjusted to the level of {end.trend_end}. The answer "
+                "does not allow for a further rise or fall."
             )
 
 
@@ -45,17 +45,17 @@ def time_remarks(work: Workspace) -> Iterator[Block]:
         yield Note(" ".join(sentences))
     kinds = {step.kind for step in work.steps}
     if kinds & {"garch_filter", "ar_filter"} and not work.is_ahead:
-        unit = "in standard deviations" if "garch_filter" in kinds else "an autoregression's errors"
+        unit = "in standard deviations" if "garch_filter" in kinds else "residuals"
         yield Caution(
-            f"These values are {unit}: they were shared after a filter, with no forecast that "
-            "could put them back in the data's units. Ask the author to share them again."
+            f"These values are {unit}, because they were filtered before they were shared. For "
+            "answers in the data's units, ask the author to share them again."
         )
 
 
 def no_return_periods(work: Workspace) -> Iterator[Block]:
     yield Text(
-        f"After a filter, the answers are for {next_period(work)} alone. A return period holds for "
-        "calm and stormy times together, so it needs the unfiltered values."
+        "A return period needs the unfiltered values. With a filter, this page forecasts only "
+        f"{next_period(work)}."
     )
     if work.prepared.forecast:
         move = filtering(ar_filter=False, garch_filter=False)

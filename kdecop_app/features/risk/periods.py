@@ -30,7 +30,11 @@ def period_text(work: Workspace, period: float) -> str:
 
 
 def wait_text(
-    wait: float, unit: str, ends: Sequence[float] = (), days_a_year: float = DAYS_A_YEAR
+    wait: float,
+    unit: str,
+    ends: Sequence[float] = (),
+    days_a_year: float = DAYS_A_YEAR,
+    named: bool = True,
 ) -> str:
     """As in "288 days (95% interval 165 to 557 days)". Less than a year is given in days."""
 
@@ -45,7 +49,7 @@ def wait_text(
     ends = [math.inf if end > _LONGEST_WAIT else end for end in ends]
     if not ends or min(ends) == math.inf:
         return f"{words} {unit}s"
-    return f"{words} {unit}s {interval_text(ends, write, f' {unit}s')}"
+    return f"{words} {unit}s {interval_text(ends, write, f' {unit}s', named)}"
 
 
 def usual_periods(work: Workspace) -> list[float]:
@@ -90,7 +94,7 @@ def chance_of(work: Workspace, period: float) -> float:
     chance = 1 / (period * rows_a_period(work))
     if chance > 0.5:
         raise InputError(
-            f"What comes once in {period_text(work, period)} is no rarer than every second "
-            f"{row_noun(work)}. Choose a longer period."
+            f"A return period of {period_text(work, period)} is shorter than two "
+            f"{row_noun(work)}s. Choose a longer period."
         )
     return chance

@@ -19,6 +19,16 @@ from kdecop_engine.text.wording import listed, number, significant
 
 Write = Callable[[float], str]
 
+BEYOND = " That is extrapolated beyond the record."
+
+_MODELS = {
+    OURS: "The model that gives the answer above.",
+    "Kernel": "A smoothed picture of how the columns go together. It assumes no formula.",
+    "Gaussian": "The dependence of a normal distribution, with the Kendall's tau of the data.",
+    "Nearest": "The copula formula that fits the data best.",
+    "Independence": "As if the two columns were unrelated.",
+    "Counted": "Taken straight from the rows, with no model.",
+}
 _RETURNS = re.compile(r"(?i)return|\bret\b|_ret\b|rendite|rendement")
 _PERCENT = re.compile(r"(?i)%|per ?cent|(?<![a-z])pct|prozent")
 _LOG = re.compile(r"(?i)(?<![a-z])log[ _-]?(?=ret|rend)")
@@ -42,20 +52,27 @@ def one_in(work: Workspace, chance: float) -> str:
     return f"{'On' if noun == 'day' else 'In'} {share}"
 
 
-def interval_text(ends: Iterable[float], write: Write = significant, unit: str = "") -> str:
+def interval_text(
+    ends: Iterable[float], write: Write = significant, unit: str = "", named: bool = True
+) -> str:
     """To stand beside a number: "(95% interval 3.1% to 4.2%)". The ends may come in any order."""
-    low, high = sorted(ends)
+    (low, high), name = sorted(ends), "95% interval " * named
     if np.isinf(low) != np.isinf(high):
         end, side = (high, "lower") if np.isinf(low) else (low, "upper")
-        return f"(95% interval from {write(end)}{unit}, with no {side} limit)"
-    return f"(95% interval {write(low)} to {write(high)}{unit})"
+        return f"({name}from {write(end)}{unit}, with no {side} limit)"
+    return f"({name}{write(low)} to {write(high)}{unit})"
 
 
-def with_interval(found: Floats, write: Write | None = None, after: str = "") -> str:
-    """From (low, estimate, high): "3.6% or more (95% interval 3.1% to 4.2%)". NaN is no limit."""
+def with_interval(found: Floats, write: Write | None = None, named: bool = True) -> str:
+    """From (low, estimate, high): "3.6% (95% interval 3.1% to 4.2%)". NaN is no limit."""
     write = write or _as_exact_as(found)
-    interval = "" if np.isnan(found).any() else f" {interval_text(found[::2], write)}"
-    return f"{write(found[1])}{after}{interval}"
+    interval = "" if np.isnan(found).any() else f" {interval_text(found[::2], write, '', named)}"
+    return f"{write(found[1])}{interval}"
+
+
+def model_help(label: str) -> str:
+    """What a model that stands in a table assumes."""
+    return next((words for start, words in _MODELS.items() if label.startswith(start)), "")
 
 
 def beside_the_interval(
@@ -63,20 +80,22 @@ def beside_the_interval(
 ) -> Iterator[Block]:
     """For each of our figures with its limits, what `others` give. Only one outside them counts."""
     if not others:
-        yield Text("Events that either column leads have no single copula to set others against.")
+        yield Text(
+            "Other copulas cannot be compared when the events are the peaks of both columns."
+        )
         return
     table, apart = {"Dependence": [OURS, *others]}, []
     columns = np.reshape([*others.values()], (-1, len(ours))).T
     for (title, found), values in zip(ours.items(), columns, strict=True):
         table[title] = [with_interval(found, write), *map(write or _as_exact_as(found), values)]
         apart.append((values < found[0]) | (values > found[2]))
-    yield TextTable(pd.DataFrame(table))
+    meanings = enumerate(map(model_help, table["Dependence"]))
+    yield TextTable(pd.DataFrame(table), {(row, "Dependence"): text for row, text in meanings})
     if named := [f"“{label}”" for label in compress(others, np.any(apart, axis=0))]:
-        yield Text(
-            f"Only {listed(named)} give{'s' * (len(named) == 1)} a figure outside the interval."
-        )
+        verb = "lies" if len(named) == 1 else "lie"
+        yield Text(f"{listed(named)} {verb} outside the main model's interval.")
     elif not np.isnan(found).any():
-        yield Text("All lie inside the interval, so their differences may be chance.")
+        yield Text("All these figures lie inside the main model's interval.")
 
 
 def _as_exact_as(found: Floats) -> Write:

@@ -9,6 +9,7 @@ from kdecop_app.content.blocks import Block, Caution, Headline, Picture
 from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.phrases import (
+    BEYOND,
     Write,
     beside_the_interval,
     plain_title,
@@ -43,16 +44,14 @@ def answer(work: Workspace) -> Iterator[Block]:
     when = f"For {period}, if" if (period := next_period(work)) else "When"
     yield Headline(
         f"{when} {x} is {condition}, there is {chance} "
-        f"that {y} is {before}{with_interval(found, _writer(work, 1), after)}."
-        + " That is extrapolated beyond the record."
-        * is_beyond
+        f"that {y} is {before}{with_interval(found, _writer(work, 1))}{after}.{BEYOND * is_beyond}"
     )
     for margin, own in pairs:
         below, above = (margin.ascending <= own).sum(), (margin.ascending >= own).sum()
         if min(below, above) < _FEW_VALUES and not margin.extrapolates(bool(below > above)):
             yield Caution(
-                f"This rests on the most extreme few values of {margin.name}. No answer goes past "
-                "the values observed, so it may understate the extremes."
+                f"This answer may understate the extremes. It rests on the last few values of "
+                f"{margin.name}, and cannot go beyond them."
             )
     yield from about.model_cautions(work)
     joint.sample.sampling.check_testable()
@@ -66,7 +65,8 @@ def curves(work: Workspace) -> Iterator[Block]:
         joint = model.main_model(work)
         figure = quantile_plot(joint, level, partial(_quantiles, work), given_x(work))
         footer = (
-            f"For each value of {x}, {y} stays at or below a curve with the chance that names it. "
+            f"For each value of {x}, {y} stays at or below the solid curve with a "
+            f"chance of {100 * level:g}%. "
             f"{about.model_footer(work)}"
         )
         return Picture("quantiles", figure, footer=footer)

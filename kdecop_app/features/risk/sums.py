@@ -10,6 +10,7 @@ from kdecop_app.features.risk import about, model
 from kdecop_app.features.risk.forecasts import next_period
 from kdecop_app.features.risk.options import RiskOptions
 from kdecop_app.features.risk.phrases import (
+    BEYOND,
     Returns,
     beside_the_interval,
     one_in,
@@ -41,25 +42,27 @@ def answer(work: Workspace) -> Iterator[Block]:
     is_beyond = joint.sum_tail(*asked).is_extrapolated(found[1, 0], joint.rows)
     value, shortfall = _as_shown(work, found).T
     write = percent_text if is_portfolio else None
-    start, side = one_in(work, 1 - level), " or more" if tail == "upper" else " or less"
+    start, amount = one_in(work, 1 - level), with_interval(value, write)
+    amount = f"at least {amount}" if tail == "upper" else f"{amount} or less"
     then, comma = f"{start[:2]} those {noun}s", ","
     if period := next_period(work):
         start = f"For {period}, there is a {100 * (1 - level):.4g}% chance that"
         then, comma = "In that case", ""
     if not is_portfolio:
-        subject = "it"
-        claim = f"{start}{comma} {_formula(work)} is {with_interval(value, write, side)}"
+        subject = "the sum"
+        claim = f"{start}{comma} {_formula(work)} is {amount}"
     elif tail == "lower" and value[1] < 0:
         subject, shortfall = "the loss", -shortfall
-        claim = f"{start} you lose {with_interval(-value, write, ' or more')}, {_holdings(work)}"
+        claim = f"{start} you lose at least {with_interval(-value, write)}, {_holdings(work)}"
     else:
         subject = "the return"
-        claim = f"{start} your return is {with_interval(value, write, side)}, {_holdings(work)}"
-    yield Headline(f"{claim}." + " That is extrapolated beyond the record." * is_beyond)
-    mean = "has no finite mean in this model"
+        claim = f"{start} your return is {amount}, {_holdings(work)}"
+    yield Headline(f"{claim}.{BEYOND * is_beyond}")
+    mean = f"The expected shortfall is infinite, because {subject} has no finite mean in this model"
     if np.isfinite(shortfall[1]):
-        mean = f"averages {with_interval(shortfall, write)}"
-    yield Text(f"{then} {subject} {mean}: the expected shortfall.")
+        mean = f"{then} {subject} averages {with_interval(shortfall, write, named=False)}"
+        mean += ", which is the expected shortfall"
+    yield Text(f"This is the {100 * level:g}% value at risk. {mean}.")
     yield from about.model_cautions(work)
     joint.sample.sampling.check_testable()
 

@@ -165,8 +165,8 @@ def threshold_note(work: Workspace, column: int) -> str:
     """How common one event is alone, and how many rows sit exactly on its threshold."""
     values, limit = main_model(work).rows[:, column], threshold(work, column)
     met, equal = int(limit.met_by(values).sum()), int((values == limit.value).sum())
-    share = f"{percent(met / len(values))} of {row_noun(work)}s"
-    note = f"Alone: {share if met else 'beyond the record'}."
+    share = f"True in {percent(met / len(values))} of the {row_noun(work)}s."
+    note = share if met else "Never true in the record."
     if equal > 1:
         counted = "included" if limit.relation in ("≥", "≤") else "left out"
         note += f" The {equal:,} rows that equal the threshold are {counted}."

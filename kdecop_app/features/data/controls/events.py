@@ -41,7 +41,7 @@ def event_controls(work: Workspace) -> None:
         lambda kind: change_preparation(events=kind, event_column=None, event_threshold=None),
         options=list(possible),
         format_func=EVENTS.get,
-        help="Return periods count separate events, and a storm or a flood fills many rows. "
+        help="One storm or flood can fill many rows. A return period needs one row for each event. "
         f"Yearly extremes need dates and {MIN_ROWS} whole years.",
     )
     if preparation.events == "none":
@@ -68,8 +68,9 @@ def event_controls(work: Workspace) -> None:
         _number(
             f"Window in {unit}",
             "event_window",
-            "all of it",
-            help="The other column's extreme is taken this far either side. 0 takes the same row.",
+            "whole event" if are_peaks else "whole year or season",
+            help=f"The other column's extreme is looked for this many {unit} before and after each "
+            "event. With 0, both values come from the same row.",
         )
     controls.bound(
         st.multiselect,
@@ -116,7 +117,9 @@ def _threshold(name: str, level: float | None) -> None:
         change_preparation(event_thresholds=kept, event_threshold=None)
 
     label, key = f"Threshold for {literal(name)}", f"prepare.event_threshold.{name}"
-    controls.number_field(label, key, level, change, placeholder=f"outer {DEFAULT_PEAK_SHARE:.0%}")
+    controls.number_field(
+        label, key, level, change, placeholder=f"most extreme {DEFAULT_PEAK_SHARE:.0%}"
+    )
 
 
 def _number(label: str, field: str, placeholder: str, **more: Any) -> None:
