@@ -253,9 +253,9 @@ def _check_ties(
             is_tied.argmax()
         ]
         raise InputError(
-            f"No pair of values is as rare as once in {1 / curve.chance:,.0f} rows: too many values "
-            f"are tied there. {percent(reached[is_tied][0])} of the rows reach {what}. Ask how "
-            "rare an event is instead."
+            f"No pair of values is as rare as once in {1 / curve.chance:,.0f} rows: too many "
+            f"values are tied there. {percent(reached[is_tied][0])} of the rows reach {what}. Ask "
+            "how rare an event is instead."
         )
 
 

@@ -79,7 +79,7 @@ def test_both_and_at_least_one_come_as_return_periods_around_the_truth(rate, uni
     [
         ({"risk.x_high": 500.0}, "cannot have a bound"),
         ({"risk.x": 1e7}, "too far out"),
-        ({"risk.question": "quantile", "risk.given": 1e7}, "too far out"),
+        ({"risk.question": "quantile", "risk.given": 1e7}, "outside the data"),
         ({"risk.question": "sum", "risk.x_weight": 0.0, "risk.y_weight": 0.0}, "weights are 0"),
     ],
 )

@@ -42,7 +42,8 @@ def test_log_returns_open_on_the_loss_of_an_even_portfolio_in_percent():
     assert value == pytest.approx(-100 * np.expm1(-2.326 * 0.2 / np.sqrt(2)), abs=0.5)  # not 33
     assert value - 6 < low < value < high < value + 8
     assert re.match(
-        r"When A return is −22\.\d%, there is a 10% chance that B return is −22\.\d% \(95%.*\) or less",
+        r"When A return is −22\.\d%, there is a 10% chance that B return is −22\.\d% "
+        r"\(95%.*\) or less",
         said(quantiles.answer, work),
     )
     as_sum = changed(work, {"risk.x_weight": 1.0, "risk.y_weight": 1.0})

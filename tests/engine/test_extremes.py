@@ -193,7 +193,7 @@ def test_an_and_event_never_passes_a_tied_columns_own_level():
 def test_a_design_event_that_ties_make_far_commoner_is_refused(tied):
     data = normal(0.5, 1000).copy()
     data[:, tied] = data[:, tied] > 0
-    with pytest.raises(InputError, match="so many rows share the values"):
+    with pytest.raises(InputError, match="too many values are tied"):
         fit_joint(data, family="gaussian", margins="observed").design_event(0.05)
 
 

@@ -63,7 +63,7 @@ def test_quantile_curves_of_the_bivariate_normal():
     figure = quantile_plot(
         joint, 0.9, lambda x: np.add.outer([-1, 0, 1], joint.quantile_y(0.9, x)), 1.0
     ).figure()
-    x, y = vertices(named(figure, "90%"))
+    x, y = vertices(named(figure, "90% quantile"))
     np.testing.assert_allclose(y, 0.5 * x + 1.2816 * np.sqrt(0.75), atol=0.1)
 
 

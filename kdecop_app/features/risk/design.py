@@ -124,7 +124,7 @@ def _answer(work: Workspace, period: float, kind: str) -> Iterator[Block]:
 def curves(work: Workspace) -> Iterator[Block]:
     is_likeliest = work.options(RiskOptions).most_likely
     point = "the most likely pair" if is_likeliest else "the pair of equally rare values"
-    caption = f"Every pair of values on a curve has its return period. The dot marks {point}"
+    caption = f"All points on a curve have the same return period. The large dot marks {point}"
     yield from _picture(work, "design", f"{caption}, with 95% intervals.")
 
 
