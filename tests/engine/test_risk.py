@@ -89,7 +89,7 @@ def test_a_threshold_beyond_the_data_is_said_to_be_so():
     assert list(table.index[table["kernel"].notna()]) == ["either"]
     (warning,) = threshold_warnings(sample, x, y)
     assert "y is less than −10" in warning
-    assert "beyond the data" in warning
+    assert "Beyond the data" in warning
     for condition in (-10, (None, -10)):
         with pytest.raises(InputError, match="outside the data"):
             fit_joint(sample, margins="observed").probability_y((0, None), condition)
