@@ -29,7 +29,7 @@ CHARPENTIER = Publication(
 DUONG = Publication(
     "Duong",
     2014,
-    "Duong, T. (2014). ks: Kernel Smoothing. R package. https://CRAN.R-project.org/package=ks",
+    "Duong, T. (2014). ks: Kernel Smoothing. R package.",
 )
 GEENENS = Publication(
     "Geenens et al.",
