@@ -9,6 +9,7 @@ import typer
 
 from kdecop_app.cli.flags import opening_lines, reading_notes, with_flags
 from kdecop_app.cli.options import with_analysis
+from kdecop_app.features.warnings import unread_columns
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 
@@ -60,4 +61,5 @@ def _document(work: Workspace) -> dict[str, Any]:
 def _data_warnings(work: Workspace) -> list[str]:
     """With the dashboard's one-click remedies spelled as options."""
     doubts = (doubt for doubt in work.prepared.all_doubts if doubt.is_warning)
-    return [with_flags(doubt.text, doubt.remedies, work) for doubt in doubts]
+    unread = [caution.text for caution in unread_columns(work)]  # they may change the default pair
+    return [*(with_flags(doubt.text, doubt.remedies, work) for doubt in doubts), *unread]

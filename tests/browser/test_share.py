@@ -87,7 +87,8 @@ def test_the_author_can_delete_a_share_and_bad_links_get_a_message(visit):
 def test_an_analysis_file_reopens_and_a_bad_one_loses_nothing(visit):
     dashboard = visit("share")
     dashboard.upload("theirs.kdecop", content := write_analysis_file(penguins()))
-    assert "method='TLL2', mult=1.3, knots=50, renorm_iter=3" in dashboard.text
+    dashboard.expand("Show the code")
+    dashboard.page.get_by_text("method='TLL2', mult=1.3, knots=50, renorm_iter=3").wait_for()
     dashboard.upload("cut.kdecop", content[:-40])
     assert "analysis file is damaged" in dashboard.text
 

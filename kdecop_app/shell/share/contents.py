@@ -28,7 +28,7 @@ def contents_controls(work: Workspace) -> None:
             "values",
             KINDS,
             widget=st.radio,
-            captions=["The order of the values, without their sizes", "Needed for the Risk page"],
+            captions=["Only their order, from low to high", "Needed for the Risk page"],
             horizontal=True,
         )
     roles = label_roles(work)
