@@ -4,9 +4,6 @@ export default function ({ data: { route, secret, token, name } }) {
   const fetched = (window.kdecopFetched ??= new Set());
   if (fetched.has(token)) return;
   fetched.add(token);
-  // A number beyond its box's limits never reaches the server, so the file is not what it asks for.
-  const refused = document.querySelector("input:out-of-range");
-  if (refused) return void refused.reportValidity();
   fetch(route, { method: "POST", body: `${secret}.${token}` }).then(async (response) => {
     if (response.status !== 200) return;
     const href = URL.createObjectURL(await response.blob());

@@ -101,7 +101,7 @@ function openSaveDialog(start) {
   Object.assign(dialog, { className: "kdecop-dialog", innerHTML: DIALOG });
   const isDark = Object.keys(start.palette).length > 0;
   dialog.style.colorScheme = isDark ? "dark" : "light";
-  const { form, img } = { form: dialog.querySelector("form"), img: dialog.querySelector("img") };
+  const [form, img] = [dialog.querySelector("form"), dialog.querySelector("img")];
   const fields = form.elements;
   const { layout } = start.rows[0].plots[0]();
   const shown = Object.fromEntries([..."xy"].map((letter) => [letter, titledAxes(layout, letter).map(axisName)[0]]));

@@ -1,4 +1,4 @@
-"""The arguments that `kdecop fit` and `kdecop report` share, and the analysis that they name."""
+"""The arguments that `fit`, `compare` and `report` share, and the analysis that they name."""
 
 import inspect
 import shlex
@@ -182,10 +182,8 @@ def analyse(
         event_thresholds=tuple(levels.items()),
         event_gap=event_gap,
     )
-    return work.with_analysis(
-        work.analysis.changed(
-            columns=columns, preparation=preparation, ties=ties, seed=seed, settings=settings
-        )
+    return work.changed(
+        columns=columns, preparation=preparation, ties=ties, seed=seed, settings=settings
     )
 
 

@@ -78,7 +78,7 @@ class Code(NamedTuple):
     """Python statements that print a feature's numbers, given `sample` and `fit`."""
 
     names: tuple[str, ...]
-    """What they use of `kdecop_engine`."""
+    """What they use of `kdecop_engine`, or of `kdecop_app.preparation` if they need the table."""
     lines: Sequence[str]
     needs_values: bool = False
     needs_table: bool = False

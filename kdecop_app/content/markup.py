@@ -40,9 +40,11 @@ def block_html(block: Lead | Strip) -> str:
 
 
 @cache
+def joined_scripts(*names: str) -> str:
+    return "\n".join((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in names)
+
+
 def figure_script() -> str:
     """JavaScript that defines `kdecop.draw` and the functions of frames.js, given Plotly."""
-    parts = ((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in _FIGURE_SCRIPTS)
-    return (
-        "(() => {\n" + "\n".join(parts) + "\nwindow.kdecop = { draw, follow, frameFor };\n})();\n"
-    )
+    code = joined_scripts(*_FIGURE_SCRIPTS)
+    return "(() => {\n" + code + "\nwindow.kdecop = { draw, follow, frameFor };\n})();\n"

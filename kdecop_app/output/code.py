@@ -5,6 +5,7 @@ Users' text enters the code through `repr` alone, and never enters a comment.
 
 from dataclasses import asdict
 
+from kdecop_app import preparation
 from kdecop_app.content.feature import clusters_argument, needs_analysis_file, shared_arguments
 from kdecop_app.features import features
 from kdecop_app.output.analysis_file import SUFFIX
@@ -13,27 +14,25 @@ from kdecop_app.state.workspace import Workspace
 ANALYSIS_FILE = f"analysis{SUFFIX}"
 """The name under which the Share page gives the analysis file."""
 
-_PREPARE = "from kdecop_app.preparation import Preparation, prepare"
 _READ = "from kdecop_app.sharing import read_analysis_file"
 
 
 def python_snippet(work: Workspace) -> str:
     """A script that reads the data, fits them, and prints what each feature asks for."""
     analysis, is_shared = work.analysis, needs_analysis_file(work)
-    imports, loading = _from_analysis_file(work) if is_shared else _from_table(work)
     settings = {name: v for name, v in asdict(analysis.settings).items() if v is not None}
     parts = [feature.code(work) for feature in features().values() if feature.code]
     parts = [part for part in parts if not (part.needs_values and work.ranks_only)]
     parts = [part for part in parts if part.lines and not (part.needs_table and is_shared)]
-    names = sorted({"kdecop", "make_sample"}.union(*(part.names for part in parts)))
-    if any("prepare_pairs(" in line for part in parts for line in part.lines):
-        imports = [f"{line}, prepare_pairs" if line == _PREPARE else line for line in imports]
+    names = {"kdecop", "make_sample"}.union(*(part.names for part in parts))
+    preparing = names.intersection(preparation.__all__)
+    imports, loading = _from_analysis_file(work) if is_shared else _from_table(work, preparing)
     table = "shared.table" if is_shared else "table"
     titles = list(work.sample.names)
     data = "data" if titles == list(work.columns) else f"data.set_axis({titles!r}, axis=1)"
     lines = [
         *imports,
-        f"from kdecop_engine import {', '.join(names)}",
+        f"from kdecop_engine import {', '.join(sorted(names - preparing))}",
         "",
         *loading,
         f"sample = make_sample({data}, ties={analysis.ties!r}, seed={analysis.seed}, "
@@ -66,23 +65,25 @@ def _from_analysis_file(work: Workspace) -> tuple[list[str], list[str]]:
     ]
 
 
-def _from_table(work: Workspace) -> tuple[list[str], list[str]]:
+def _from_table(work: Workspace, preparing: set[str]) -> tuple[list[str], list[str]]:
     """The imports and the statements that leave the two prepared columns in `data`."""
     analysis, table = work.analysis, work.table
+    names = ", ".join(sorted({"Preparation", "prepare", *preparing}))
+    prepare = f"from kdecop_app.preparation import {names}"
     if example := analysis.source.example:
-        imports = ["from kdecop_app.examples import load_example", _PREPARE]
+        imports = ["from kdecop_app.examples import load_example", prepare]
         reading = [f"table = load_example({example!r})"]
     elif file := analysis.source.file:
-        imports = ["from pathlib import Path", "", _PREPARE, _READ]
+        imports = ["from pathlib import Path", "", prepare, _READ]
         reading = [f"table = read_analysis_file(Path({file!r}).read_bytes()).table"]
     elif table.joined:
-        imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, join_tables, read_path"]
+        imports = [prepare, "from kdecop_app.tables import ReadOptions, join_tables, read_path"]
         files = (
             f"    read_path({file.name!r}, {file.options.as_code()})," for file in table.joined
         )
         reading = ["table = join_tables(", *files, ")"]
     else:
-        imports = [_PREPARE, "from kdecop_app.tables import ReadOptions, read_path"]
+        imports = [prepare, "from kdecop_app.tables import ReadOptions, read_path"]
         reading = [
             f"options = {table.options.as_code()}",
             f"table = read_path({table.name!r}, options)",

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from kdecop_app.examples import EXAMPLES
+from kdecop_app.limits import MB
 from kdecop_app.output.archive import ZIP_FAULTS, pack, read_document
 from kdecop_app.output.document import (
     check_version,
@@ -23,14 +24,14 @@ from kdecop_app.plain import typed
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables import Table
-from kdecop_app.tables.limits import check_unpacked_size
+from kdecop_app.tables.limits import MAX_FILE_MB, check_unpacked_size
 from kdecop_app.tables.notes import Remark
 from kdecop_engine import InputError, __version__
 
 WORK_FORMAT = "kdecop-work"
 
-_MAX_BYTES = 200 * 10**6
-"""The upload limit, as the strictest browser counts it."""
+_MAX_BYTES = MAX_FILE_MB * MB
+"""The upload limit, as the strictest browser counts it: in millions of bytes."""
 _WITHOUT_FILES = Remark(
     "The original file was too large to be saved with this table. To read it in another way or to "
     "join another file, upload the original."
@@ -54,7 +55,7 @@ def write_work(work: Workspace) -> bytes:
             return content
     raise InputError(
         "This table is too large to be saved in a file that can be uploaded again, where the limit "
-        "is 200 MB. Upload only the rows and columns that you need, and save that."
+        f"is {MAX_FILE_MB} MB. Upload only the rows and columns that you need, and save that."
     )
 
 

@@ -30,7 +30,6 @@ _IMPORTED_LATE = (
 _YOUNG_OBJECTS = 20_000
 """At Python's 700, the collector would run dozens of times for each page."""
 _WARMED = "explore", "tails"
-_ON_REQUEST = noise.banded_contours, noise.departures, noise.goodness
 
 
 def ask_nobody_for_the_address() -> None:
@@ -56,7 +55,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     work, place = TabState().work, Place()
     for name in _WARMED:
         for section in features.features()[name].sections:
-            if section not in _ON_REQUEST:
+            if section not in noise.CHECKS:
                 section.blocks(work)
     present(place.key, **place.values)
     handover.receive()

@@ -1,7 +1,7 @@
 """The frames that a tab may ask for while a slider moves."""
 
 import json
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -39,7 +39,7 @@ class Track:
     slider: Slider
     subject: Hashable
     """All else that decides them."""
-    pictures_at: Callable[[Any], Iterable[Framed]]
+    pictures_at: Callable[[Any], Sequence[Framed]]
     """The call that the page makes too, so that a frame is exactly what its value gives."""
     cache: Cache
 
@@ -47,12 +47,12 @@ class Track:
         return (self.subject, *self.slider[:2]) == (other.subject, *other.slider[:2])
 
     def ready_frame(self, value: Any) -> bytes | None:
-        """The frame, if it has been made."""
-        return self.cache.peek(self._key(value))
+        """The frame, if its pictures have been made."""
+        return frame_of(pictures) if (pictures := self.cache.peek(self._key(value))) else None
 
     def frame(self, value: Any) -> bytes:
-        """That of the pictures at this stop."""
-        return self.cache.get(self._key(value), lambda: frame_of(self.pictures_at(value)))
+        """That of the pictures at this stop. The cache holds the page's own, and not a copy."""
+        return frame_of(self.cache.get(self._key(value), lambda: self.pictures_at(value)))
 
     def _key(self, value: Any) -> Hashable:
         return "frame", self.subject, self.slider.label, value

@@ -2,7 +2,8 @@
 
 from kdecop_engine.text.errors import InputError
 
-MAX_FILE_BYTES = 200 * 2**20
+MAX_FILE_MB = 200
+MAX_FILE_BYTES = MAX_FILE_MB * 2**20
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
@@ -17,7 +18,7 @@ OUT_OF_MEMORY = f"The table is larger than the memory that is free. {_REMEDY}"
 
 def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of 200 MB. {_REMEDY}")
+        raise InputError(f"The file is larger than the limit of {MAX_FILE_MB} MB. {_REMEDY}")
 
 
 def check_unpacked_size(size: int) -> None:

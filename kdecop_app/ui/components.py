@@ -4,17 +4,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from kdecop_app.paths import ASSETS
-from kdecop_app.state.cache import public
+from kdecop_app.content.markup import joined_scripts
 
 
 def component(*scripts: str) -> Callable[..., object]:
     """A component made of these scripts, the last of which exports its function."""
     # Registering again is free, and a component belongs to the runtime that it was registered in.
     name = f"kdecop_{scripts[-1]}"
-    return st.components.v2.component(name, js=_code(scripts), isolate_styles=False)
-
-
-@public
-def _code(scripts: tuple[str, ...]) -> str:
-    return "\n".join((ASSETS / "web" / f"{name}.js").read_text("utf-8") for name in scripts)
+    return st.components.v2.component(name, js=joined_scripts(*scripts), isolate_styles=False)

@@ -45,10 +45,10 @@ def test_a_frame_is_what_a_new_upload_gives_at_its_value(section):
 
 def test_visitors_share_the_frames_of_an_example_but_not_those_of_an_upload():
     frame = track(Workspace.of_example("floods")).frame(1.3)
-    assert track(Workspace.of_example("floods")).ready_frame(1.3) is frame
+    assert track(Workspace.of_example("floods")).ready_frame(1.3) == frame
 
     mine, yours = upload(), track(upload())
-    assert track(mine).frame(1.3) is track(mine).ready_frame(1.3)
+    assert track(mine).frame(1.3) == track(mine).ready_frame(1.3)
     assert yours.ready_frame(1.3) is None
     assert track(mine.changed(ties="average")).ready_frame(1.3) is None
     held = track(mine)

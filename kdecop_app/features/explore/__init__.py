@@ -34,9 +34,7 @@ FEATURE = Feature(
         views.cells,
         gallery.gallery,
         ranking.ranking,
-        noise.banded_contours,
-        noise.departures,
-        noise.goodness,
+        *noise.CHECKS,
         facts.measures,
         facts.fit_quality,
     ),
@@ -55,9 +53,6 @@ FEATURE = Feature(
             (ranking.ranking,),
             ("explore.overlay=", "explore.rotations="),
         ),
-        *(
-            Answer(check.title, (check,), asked_by=(f"{check.key}=",))
-            for check in (noise.banded_contours, noise.departures, noise.goodness)
-        ),
+        *(Answer(check.title, (check,), asked_by=(f"{check.key}=",)) for check in noise.CHECKS),
     ),
 )

@@ -104,6 +104,9 @@ def goodness(work: Workspace) -> Iterator[Block]:
         yield Text(Strong(map_and_test_sentence(found, _departures(work).found)))
 
 
+CHECKS = banded_contours, departures, goodness
+
+
 def _bands(work: Workspace) -> DensityBands:
     seed = work.analysis.seed
     progress = work.progress("Redrawing the rows…")

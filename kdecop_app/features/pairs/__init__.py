@@ -22,7 +22,8 @@ def _code(work: Workspace) -> Code:
                 "screened = prepare(table, columns, steps).frame",
                 f"print(screen_pairs(screened, {settings}{rows}).to_string())",
             ]
-            return Code(("screen_pairs",), lines, needs_table=True)
+            names = ("screen_pairs", *["prepare_pairs"] * (prepared.clusters is None))
+            return Code(names, lines, needs_table=True)
     return Code((), ())
 
 

@@ -39,7 +39,6 @@ from kdecop_engine.text.wording import percent
 _COUNTED = "Counted (95% interval)"
 _BEYOND = "beyond the data"
 _LONGEST_NAME = 24
-_FIELDS = [f"{axis}{end}" for axis in "xy" for end in ("", "_relation", "_percentile")]
 _section = partial(about.risk_section, method=lambda work: about.method(for_event(work)))
 
 
