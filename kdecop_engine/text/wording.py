@@ -1,6 +1,5 @@
 """Numbers and lists as they are written for readers."""
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -24,7 +23,8 @@ def significant(value: float, digits: int = 3) -> str:
     """With at least `digits` significant digits, and no exponent unless it is extreme."""
     if not 1e-7 <= abs(value) < 1e15:
         return formatted(value, f".{digits}g")
-    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])  # after rounding, as 9.998 is 10.0
+    return number(value, max(0, digits - 1 - exponent))
 
 
 def percent(share: float) -> str:

@@ -157,6 +157,7 @@ def test_numbers_are_never_rounded_to_certainty():
         "100%",
     ]
     assert [significant(v) for v in (-0.012345, 30.86, 12345.6)] == ["−0.0123", "30.9", "12,346"]
+    assert [significant(v) for v in (9.998, 9.99, -0.09999)] == ["10.0", "9.99", "−0.100"]
 
 
 def test_pairs_leads_with_the_strongest_link_that_is_no_copy():
