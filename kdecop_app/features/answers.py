@@ -86,8 +86,7 @@ def settled(work: Workspace) -> Workspace:
             options += [page.split(own).options] if page.split else []
         return replace(finding, choices=finding.choices.with_options(*options))
 
-    findings = tuple(map(spelled_out, work.analysis.findings))
-    return work.with_analysis(replace(work.analysis, findings=findings))
+    return work.with_findings(map(spelled_out, work.analysis.findings))
 
 
 def _page_of(section: Section) -> Feature:

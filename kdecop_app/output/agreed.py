@@ -95,7 +95,7 @@ def within_agreement(work: Workspace) -> Workspace:
     """Without the findings that are left out, unless that is all of them."""
     lacks = left_out(work)
     kept = tuple(finding for finding in work.analysis.findings if finding not in lacks)
-    return work.with_analysis(replace(work.analysis, findings=kept)) if kept else work
+    return work.with_findings(kept) if kept else work
 
 
 def _as_ranks(own: Workspace, needs: set[str], marks: RowMarks) -> Workspace:

@@ -19,13 +19,11 @@ def _button(section: Section) -> None:
     answer, key = answers.answer_with(section.key), f"report-{section.key}"
 
     def add() -> None:
-        now = session.current()
-        session.set_work(now.with_analysis(answers.added(now.analysis, answer)))
+        session.apply(lambda now: answers.added(now, answer))
 
     def remove() -> None:
-        now = session.current()
-        if finding := answers.in_report(now.analysis, answer):
-            session.set_work(now.with_analysis(answers.removed(now.analysis, finding)))
+        if finding := answers.in_report(session.current().analysis, answer):
+            session.apply(lambda now: answers.removed(now, finding))
 
     if answers.in_report(session.current().analysis, answer):
         label, action, icon = "Remove from report", remove, "check"

@@ -1,7 +1,6 @@
 """Switching between examples, uploads and shared analyses."""
 
 import hashlib
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ from kdecop_app.features.answers import settled
 from kdecop_app.features.share.options import Contents, ReportContents, ReportOptions
 from kdecop_app.output.analysis_file import is_analysis_file, read_analysis_file
 from kdecop_app.output.saved_work import own_copy
-from kdecop_app.state.analysis import Analysis, Finding
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.dataset import Dataset, File
 from kdecop_app.state.joins import rejoined
 from kdecop_app.state.keeper import KEEPER, Message
@@ -95,7 +94,7 @@ def read_again(offer: Offer) -> None:
         return
     if new.analysis.columns != old.analysis.columns and new.table.digest in state.readings:
         new = new.with_analysis(state.readings[new.table.digest])
-    new = _with_findings(new, old.analysis.findings)
+    new = new.with_findings(old.analysis.findings)
     new = new if new.analysis.source.digest == old.analysis.source.digest else _apart(new)
     sharing = (old.options(k).for_other_rows() for k in (ReportOptions, ReportContents, Contents))
     _replace_current(new.with_options(*sharing))
@@ -179,12 +178,8 @@ def _with_files(table: Table) -> Workspace:
         session.tell(Message("info", _OTHER_ROWS.format(len(table.frame), len(old.table.frame))))
     if earlier := _earlier(new):
         new = settled(_as_left(new, earlier))
-        new = _with_findings(new, dict.fromkeys((*findings, *new.analysis.findings)))
+        new = new.with_findings(dict.fromkeys((*findings, *new.analysis.findings)))
     return new
-
-
-def _with_findings(work: Workspace, findings: Iterable[Finding]) -> Workspace:
-    return work.with_analysis(replace(work.analysis, findings=tuple(findings)))
 
 
 def _in_lost_order(tables: list[Table]) -> list[Table]:

@@ -1,6 +1,6 @@
 """An analysis with its table: each result is computed when first needed, and then reused."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -13,7 +13,7 @@ from kdecop_app.preparation import Preparation, Prepared, Step, prepare
 from kdecop_app.preparation.selection import date_column_of
 from kdecop_app.preparation.settings import AS_IT_OPENS, FILTERS
 from kdecop_app.preparation.transforms import for_given
-from kdecop_app.state.analysis import Analysis, Kind
+from kdecop_app.state.analysis import Analysis, Finding, Kind
 from kdecop_app.state.cache import Value
 from kdecop_app.state.dataset import Dataset
 from kdecop_app.state.options import Options, Reset
@@ -143,6 +143,9 @@ class Workspace:
 
     def with_options(self, *options: Options) -> Self:
         return self.with_analysis(self.analysis.with_options(*options))
+
+    def with_findings(self, findings: Iterable[Finding]) -> Self:
+        return self.with_analysis(replace(self.analysis, findings=tuple(findings)))
 
     def options(self, kind: type[Kind]) -> Kind:
         """One feature's options."""

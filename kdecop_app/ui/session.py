@@ -14,6 +14,7 @@ import streamlit as st
 from msgspec import Meta
 from streamlit.delta_generator import DeltaGenerator
 
+from kdecop_app.state.analysis import Analysis
 from kdecop_app.state.keeper import KEEPER, Message, Tab, new_secret
 from kdecop_app.state.options import Options
 from kdecop_app.state.receipts import SavedLink
@@ -125,6 +126,11 @@ def set_work(work: Workspace) -> None:
     set_state(replace(state(), work=work))
 
 
+def apply(change: Callable[[Analysis], Analysis]) -> None:
+    """Change the analysis as it is at that moment."""
+    set_work(current().with_analysis(change(current().analysis)))
+
+
 def update(**changes: Any) -> None:
     """Change fields of the analysis, such as `columns` or `preparation`."""
     set_work(current().changed(**changes))
@@ -132,7 +138,7 @@ def update(**changes: Any) -> None:
 
 def update_settings(**changes: Any) -> None:
     """Change fields of the fit's settings, such as `method` or `mult`."""
-    set_work(current().with_analysis(current().analysis.with_settings(**changes)))
+    apply(lambda now: now.with_settings(**changes))
 
 
 def set_options(options: Options) -> None:

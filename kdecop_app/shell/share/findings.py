@@ -1,6 +1,5 @@
 """The list of the answers that the report holds."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -10,7 +9,7 @@ from kdecop_app.features.share.options import ReportOptions
 from kdecop_app.features.share.settings import settings_phrase
 from kdecop_app.output.memo import entries
 from kdecop_app.output.methods_paragraph import methods_paragraph
-from kdecop_app.state.analysis import Analysis, Finding
+from kdecop_app.state.analysis import Finding
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.notices import explaining_errors
@@ -47,7 +46,7 @@ def show_findings(work: Workspace) -> None:
             ):
                 controls.button(
                     label,
-                    partial(_change, partial(change, finding=finding)),
+                    partial(session.apply, partial(change, finding=finding)),
                     icon=f":material/{icon}:",
                     type="tertiary",
                     disabled=is_idle,
@@ -63,7 +62,3 @@ def show_findings(work: Workspace) -> None:
 def _sentence(finding: Finding) -> str:
     with waiting() as work:
         return answers.sentence_of(finding, work)
-
-
-def _change(change: Callable[[Analysis], Analysis]) -> None:
-    session.set_work(session.current().with_analysis(change(session.current().analysis)))

@@ -59,9 +59,8 @@ def saved_links() -> None:
 
 
 def is_deleting_link() -> bool:
-    if _DELETED in session.visit().flags:
+    if session.visit().take(_DELETED):
         st.query_params.pop(_DELETE, None)
-        session.visit().flags.discard(_DELETED)
     return _DELETE in st.query_params
 
 

@@ -4,13 +4,14 @@ from kdecop_app.features.learn.figures.families import families_plot
 from kdecop_app.features.learn.lessons.lesson import Choice, Lesson, Scene, tau_choice
 from kdecop_app.features.learn.lessons.text import short_percent
 from kdecop_engine.copulas.families import REFERENCE_FAMILIES, Family, reference_copula
+from kdecop_engine.dependence.corners import corners_along
 
 _DEGREES = (1, 2, 3, 4, 6, 10, 20, 50, 100)
 
 
 def _scene(tau: float, df: int) -> Scene:
     families = {name: reference_copula(name, tau, df) for name in REFERENCE_FAMILIES}
-    corners = ("lower-upper", "upper-lower") if tau < 0 else ("lower", "upper")
+    corners = corners_along(tau)
     subtitles = {name: _limits(family, corners) for name, family in families.items()}
     facts = {
         "limit": families["student"].tail_limits[corners[0]],
