@@ -44,7 +44,7 @@ def test_answers_keep_their_settings_and_can_be_reordered_and_removed():
 
     assert first_keys(work_in(click(app, "Down"))) == ["risk.sum", "tails.count"]
     assert first_keys(work_in(click(app, "Remove"))) == ["tails.count"]
-    assert "It holds Explore's headline" in said(click(app, "Remove"))
+    assert "The report has Explore's headline" in said(click(app, "Remove"))
 
 
 def test_the_button_is_for_an_answer_that_stands_and_knows_it_again():
