@@ -44,7 +44,7 @@ from kdecop_engine.copulas.families.bb1 import BB1
 from kdecop_engine.copulas.families.tawn import Tawn
 from kdecop_engine.copulas.likelihood import best_fit, fit_rotations
 from kdecop_engine.dependence.corners import corners_along, judge_corners
-from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.screening import BinnedColumn, judge_pair
 from kdecop_engine.risk.thresholds import Threshold, event_table
 
 INDEPENDENCE = reference_copula("independence", 0)
@@ -73,7 +73,9 @@ def false_finding(scenario, rng, columns=30):
     """Whether Holm's method, as `screen_pairs` applies it, finds anything in a whole table."""
     binned = list(map(BinnedColumn.of, scenario.unrelated(columns, rng).T))
     pairs = itertools.combinations(binned, 2)
-    p_values = np.array([judge(x, y, x.table(y), scenario.is_series).p_value for x, y in pairs])
+    p_values = np.array(
+        [judge_pair(x, y, x.table(y), scenario.is_series).p_value for x, y in pairs]
+    )
     return {"Tables with a finding": np.nanmin(p_values) * np.isfinite(p_values).sum() <= 0.05}
 
 

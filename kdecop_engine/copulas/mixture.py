@@ -13,6 +13,7 @@ from kdecop_engine.numerics.lazy import lazy
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import check_integer
+from kdecop_engine.text.wording import listed
 
 _PATCHED = " with fitted corners"
 
@@ -51,7 +52,7 @@ class Mixture(Copula):
             shares[_MOST_NAMED:] = [("other copulas", rest)]
         labels, weights = zip(*shares, strict=True)
         parts = [f"{p}% {label}" for label, p in zip(labels, _percents(weights), strict=True)]
-        return f"a mixture of {', '.join(parts[:-1])} and {parts[-1]}"
+        return f"a mixture of {listed(parts)}"
 
     @property
     def cell_edges(self) -> Floats:

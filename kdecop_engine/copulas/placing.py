@@ -2,7 +2,7 @@
 
 Spread evenly, a large block is a flat patch with a step at its edge. A kernel smooths that step
 away, and with it much of the dependence. So the rows are placed inside their blocks as a Gaussian
-copula of the data's strength would place them. No row leaves its block.
+copula of the data's strength would place them. No row leaves its block. The method is our own.
 """
 
 import math

@@ -72,8 +72,8 @@ def kdecop(
 
     The default method is that of Geenens, G., Charpentier, A. and Paindaveine, D. (2017). Probit
     transformation for nonparametric kernel estimation of the copula density. Bernoulli 23(3),
-    1848–1873. "auto" is our own blend of such fits. docs/methods.md gives the other methods'
-    sources.
+    1848–1873. "auto" is our own blend of such fits. The placing of tied rows, by a fitted Gaussian
+    copula, is our own too. docs/methods.md gives the other methods' sources.
 
     Examples
     --------

@@ -15,7 +15,7 @@ from kdecop_engine.density import Fit, fit_sample
 from kdecop_engine.numerics.arrays import Floats, Seed
 from kdecop_engine.numerics.seeds import generator_of
 from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
-from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS, subsample, take_rows
+from kdecop_engine.sample.resampling import SUBSAMPLE_ROWS, Significance, subsample, take_rows
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_confidence, check_integer, check_type
 from kdecop_engine.text.progress import Progress, tracked
@@ -243,7 +243,7 @@ def departure_map(
     z[0] /= math.sqrt(sample.sampling.local_inflation)
     largest = np.abs(z).max(axis=(1, 2))
     threshold = np.sort(largest)[-1 - len(largest) // 20]  # one sample in 20 passes it
-    p_value = float(np.mean(largest >= largest[0]))
+    p_value = Significance.of(largest).p_value
     return Departures(_GRID, z[0], float(threshold), p_value, replicates, sample.n)
 
 

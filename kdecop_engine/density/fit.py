@@ -163,7 +163,8 @@ class Fit(Surface):
         rows = {
             "Rows": f"{self.n:,}" + (f" ({self.dropped:,} left out)" if self.dropped else ""),
             "Method": f"{self.method} ({ESTIMATORS[self.method].title.lower()})",
-            "Bandwidth": f"{self.bandwidth} (multiplier {self.settings.mult:g})",
+            "Bandwidth": str(self.bandwidth),
+            "Multiplier": f"{self.settings.mult:g}",
             "Knots": str(self.knots),
             "Log-likelihood": f"{self.loglik:,.2f}",
             "Effective parameters": f"{self.edf:,.2f}",

@@ -7,7 +7,7 @@ margins, so the null has the data's own ties.
 import numpy as np
 
 from kdecop_engine.sample import Sample
-from kdecop_engine.sample.binning import bin_numbers, cell_counts, level_edges
+from kdecop_engine.sample.binning import count_table
 from kdecop_engine.sample.resampling import Significance
 from kdecop_engine.sample.scores import bin_scores, strongest_evidence
 
@@ -19,12 +19,11 @@ class Pairings:
     """The table of counts as observed, and as it falls when the columns are unrelated."""
 
     def __init__(self, sample: Sample, replicates: int, rng: np.random.Generator) -> None:
-        self._n = sample.n
-        self._edges = [level_edges(sample, column, _BINS) for column in (0, 1)]
-        x, y = (bin_numbers(sample, column, self._edges[column]) for column in (0, 1))
-        observed = cell_counts(x, y, *self._edges)
-        drawn = sample.sampling.unrelated_tables((x, y), replicates, rng)
-        self._tables = np.array([observed, *drawn])
+        table = count_table(sample, _BINS)
+        self._n, self._edges = sample.n, (table.x_edges, table.y_edges)
+        bins = np.divmod(table.cells, table.counts.shape[1])
+        drawn = sample.sampling.unrelated_tables(bins, replicates, rng)
+        self._tables = np.array([table.counts, *drawn])
 
     def independence(self) -> Significance:
         """Look for correlation between polynomials of the ranks, first simple, then less so."""

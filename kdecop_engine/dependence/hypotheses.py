@@ -5,6 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from kdecop_engine.dependence.association import Pairings
+from kdecop_engine.dependence.corners import corners_along
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.symmetry import EXCHANGE, RADIAL, Asymmetry, hidden_tails
 from kdecop_engine.numerics.arrays import Seed
@@ -171,8 +172,5 @@ def _heavier(radial: Asymmetry, sample: Sample) -> str:
         return ""
     if any(hidden_tails(sample, column) for column in (0, 1)):
         return ""
-    if sample.tau >= 0:
-        z_score, corners = radial.z_scores[0], ("lower", "upper")
-    else:
-        z_score, corners = radial.z_scores[1], ("lower-upper", "upper-lower")
+    z_score, corners = radial.z_scores[sample.tau < 0], corners_along(sample.tau)
     return corners[z_score > 0] if abs(z_score) > CLEAR_SCORE else ""

@@ -16,7 +16,7 @@ _STEPS = 60
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
+class RankLattice:
     """Each column cut into about a hundred ranges, down to single rows at its ends.
 
     Like a `Box`, a range holds all the rows of a tied block or none of them.
@@ -24,7 +24,7 @@ class Lattice:
     Examples
     --------
     >>> from kdecop_engine import make_sample, reference_copula
-    >>> lattice = Lattice.of(make_sample([(k, k + 3 * (-1) ** k) for k in range(100)]))
+    >>> lattice = RankLattice.of(make_sample([(k, k + 3 * (-1) ** k) for k in range(100)]))
     >>> chance = lattice.expected(reference_copula("independence", 0))
     >>> int(lattice.counts[90:, 94:].sum()), float(chance[90:, 94:].sum().round(2))
     (6, 0.6)
@@ -46,7 +46,7 @@ class Lattice:
             if len(cuts) > len(wanted):  # a cut inside a tied block goes to both of its edges
                 below, above = np.searchsorted(cuts, wanted, "right"), np.searchsorted(cuts, wanted)
                 cuts = cuts[np.union1d(below - 1, above)]
-            cells[ordering.order, column] = np.repeat(np.arange(len(cuts) - 1), np.diff(cuts))
+            cells[:, column] = ordering.bins(cuts)
             edges.append(cuts)
         return cls((edges[0], edges[1]), cells)
 

@@ -21,7 +21,7 @@ from kdecop_engine.dependence.information import (
     tau_misses,
 )
 from kdecop_engine.dependence.kendall import table_tau
-from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.screening import BinnedColumn, judge_pair
 from kdecop_engine.dependence.tails import is_hidden_by_ties, tail_curve
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
@@ -134,7 +134,7 @@ def screen_pairs(
         figures = _figures(pair[0], pair[1], counts, seed)
         row = {"x": names[i], "y": names[j], "n": int(counts.sum()), **figures, "p_value": np.nan}
         if not np.isnan(figures["tau"]):
-            row |= judge(x, y, counts, time_series, codes)._asdict()
+            row |= judge_pair(x, y, counts, time_series, codes)._asdict()
         rows.append(row)
     table = pd.DataFrame(rows)
     if (tested := table["p_value"].notna()).any():

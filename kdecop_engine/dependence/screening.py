@@ -54,7 +54,7 @@ class BinnedColumn:
         ordering = Ordering.of(column[known])
         edges = equal_edges(ordering.edges, FINE_BINS)
         bins = np.full(len(column), size := len(edges) - 1, dtype=np.int16)
-        bins[known[ordering.order]] = np.repeat(np.arange(size), np.diff(edges))
+        bins[known] = ordering.bins(edges)
         return cls(bins, size)
 
     def table(self, other: "BinnedColumn") -> Ints:
@@ -86,7 +86,7 @@ class BinnedColumn:
         return band_spectra(scale * scores), lag_one(scores[self.bins < self.size, 0])
 
 
-def judge(
+def judge_pair(
     x: BinnedColumn, y: BinnedColumn, counts: Ints, time_series: bool, clusters: Ints | None = None
 ) -> PairTest:
     """Test two columns, given their `table`. `clusters` has a code for every row."""

@@ -16,6 +16,5 @@ def exact_interval(
 def poisson_interval(count: int, confidence_level: float = 0.95) -> tuple[float, float]:
     """Garwood's interval for the mean of a Poisson count."""
     tail = (1 - confidence_level) / 2
-    return float(gammaincinv(count, tail)) if count else 0.0, float(
-        gammaincinv(count + 1, 1 - tail)
-    )
+    low = gammaincinv(count, tail) if count else 0.0
+    return float(low), float(gammaincinv(count + 1, 1 - tail))

@@ -58,7 +58,7 @@ def shade_traces(
     return traces
 
 
-def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: str = INK) -> Trace:
+def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span) -> Trace:
     """Each level's value, written on its line where there is most room inside the spans."""
     corner, size = np.array([x_span[0], y_span[0]]), np.array([*np.diff(x_span), *np.diff(y_span)])
     spots = _label_spots({level: (line - corner) / size for level, line in lines.items()})
@@ -66,7 +66,7 @@ def label_trace(lines: dict[float, Floats], x_span: Span, y_span: Span, color: s
     return _path(places) | {
         "mode": "text",
         "text": [f"{level:g}" for level in spots],
-        "textfont": {"size": 11, "color": color, "shadow": _HALO},
+        "textfont": {"size": 11, "color": INK, "shadow": _HALO},
     }
 
 

@@ -8,6 +8,7 @@ from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.margins import PlotScale
 from kdecop_engine.plots.theme import INK, YELLOW, Trace, translucent
 from kdecop_engine.sample import Sample, TiedBlock
+from kdecop_engine.sample.resampling import thinned
 
 MAX_POINTS = 2000
 """No figure draws more observations than this."""
@@ -15,9 +16,7 @@ MAX_POINTS = 2000
 
 def shown_rows(n: int, limit: int = MAX_POINTS) -> Ints:
     """The rows to draw out of `n`: all, or the same random choice every time."""
-    if n <= limit:
-        return np.arange(n)
-    return np.sort(np.random.default_rng(0).choice(n, limit, replace=False))
+    return thinned(n, limit)
 
 
 def point_trace(points: Floats, color: str = INK) -> Trace:

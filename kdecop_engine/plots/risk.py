@@ -32,6 +32,8 @@ from kdecop_engine.sample import Sample
 MOST_EVENT_POINTS = 10_000
 
 _NAME_LIMIT = 44
+_FARTHEST_BAR = 2
+"""In lengths of the axis that the data and the curves need."""
 _LARGE = ROOMY._replace(side=(190, 460))
 _KEYED = {"showlegend": True}
 
@@ -65,10 +67,11 @@ def design_plot(
 ) -> Drawing:
     """Labelled curves, dashed beyond the record, and their events with a bar for each interval.
 
-    With `limits`, thin lines show those of the whole curves instead. Bars never widen the axes.
+    With `limits`, thin lines show those of the whole curves instead.
     """
     traces = [_dots(sample.values)]
     marks: list[Any] = []
+    bars: list[Floats] = []
     for (label, (curve, band)), color in zip(curves.items(), cycle(SERIES)):
         line, beyond = curve.points[["x", "y"]].to_numpy(), curve.points["extrapolated"].to_numpy()
         dot = {"color": color, "size": 10, "line": {"color": PAPER, "width": 1.5}}
@@ -83,6 +86,7 @@ def design_plot(
             marks.append(band.event_outer)
         else:
             ends = np.sort([band.event_inner, band.event_outer], axis=0)
+            bars += list(ends)
             for axis, below, above in zip("xy", *np.abs(ends - curve.event).tolist(), strict=True):
                 look = {"color": color, "thickness": 1, "width": 3}
                 own[-1][f"error_{axis}"] = {"array": [above], "arrayminus": [below], **look}
@@ -93,7 +97,7 @@ def design_plot(
     if any(curve.points["extrapolated"].any() for curve, _ in curves.values()):
         look = {"line": {"color": GREY, "width": 2, "dash": "5px,4px"}, "name": "Extrapolated"}
         traces.append(_line(np.full((1, 2), np.nan)) | look | _KEYED)
-    axes = _axes(sample, np.array(marks), room=0.12)
+    axes = _axes(sample, np.array(marks), room=0.12, bars=bars)
     return panel_grid([Panel(plot_text(title), traces, *axes)], spacing=_LARGE)
 
 
@@ -171,18 +175,23 @@ def _banded(x: Floats, values: Floats, name: str, is_asked: Bools) -> list[Trace
 
 
 def _axes(
-    sample: Sample, marks: Floats, room: float = 0.04
+    sample: Sample, marks: Floats, room: float = 0.04, bars: Sequence[Floats] = ()
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Axes that hold the data and `marks`, with `room` around marks beyond the data."""
+    """Axes that hold the data and `marks`, with `room` around marks beyond the data.
+
+    They also hold the ends of `bars`, except any that would squeeze the rest into a corner.
+    """
     axes = []
     names = distinct_names(sample.names, _NAME_LIMIT)
-    for name, column, own, labels in zip(
-        names, sample.values.T, marks.T, sample.labels, strict=True
+    for name, column, own, tips, labels in zip(
+        names, sample.values.T, marks.T, np.reshape(bars, (-1, 2)).T, sample.labels, strict=True
     ):
         is_log = needs_log_axis(column)
         own = own[np.isfinite(own) & ((own > 0) | (not is_log))]
         is_beyond = len(own) and (own.max() > column.max() or own.min() < column.min())
         ends = np.r_[column.min(), column.max(), own]
+        widest = _span(value_axis(name, ends, is_log, _FARTHEST_BAR))
+        ends = np.r_[ends, tips[(tips > widest[0]) & (tips < widest[1])]]
         axes.append(value_axis(name, ends, is_log, room if is_beyond else 0.04, labels))
     return axes[0], axes[1]
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.plots.drawing import Drawing
+from kdecop_engine.plots.margins import NAME_LIMIT
 from kdecop_engine.plots.text import plot_text
 from kdecop_engine.plots.theme import ESTIMATE
 from kdecop_engine.plots.ticks import level_ticks
@@ -12,8 +13,6 @@ from kdecop_engine.sample.columns import numbers_in
 from kdecop_engine.sample.labels import (
     labels_of,
 )
-
-NAME_LIMIT = 28
 
 _STRETCHES = 1000
 

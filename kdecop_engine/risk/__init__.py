@@ -1,18 +1,7 @@
 """A copula and two margins: the joint distribution in the data's own units."""
 
-from kdecop_engine.risk.design import DESIGN_KINDS, DesignBand, DesignCurve
+from kdecop_engine.risk.design import DesignBand, DesignCurve
 from kdecop_engine.risk.joint import Joint
-from kdecop_engine.risk.margin import Bounds, Margin, margins_of
-from kdecop_engine.risk.margin_fitting import MARGIN_KINDS, cap_warning
+from kdecop_engine.risk.margin import Margin, margins_of
 
-__all__ = [
-    "DESIGN_KINDS",
-    "MARGIN_KINDS",
-    "Bounds",
-    "DesignBand",
-    "DesignCurve",
-    "Joint",
-    "Margin",
-    "cap_warning",
-    "margins_of",
-]
+__all__ = ["DesignBand", "DesignCurve", "Joint", "Margin", "margins_of"]

@@ -20,7 +20,7 @@ from kdecop_engine.copulas.mixture import Corner, Mirrored
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.roots import solve_increasing
 from kdecop_engine.risk.margin import Margin
-from kdecop_engine.risk.replicates import Replicates
+from kdecop_engine.risk.replicates import Replicates, limits_around
 from kdecop_engine.text.display import View, attributes, shown
 from kdecop_engine.text.errors import InputError, check_choice, check_number
 from kdecop_engine.text.progress import Progress, tracked
@@ -212,9 +212,8 @@ def band_of(
     names = ["x_inner", "y_inner", "x_outer", "y_outer"]
     places = _densest(copulas, shares, drawn) if curve.most_likely else _ROUGH // 2
     events = drawn[np.arange(len(drawn)), places]
-    reach = stretch * (np.quantile(events, [tail, 1 - tail], axis=0) - curve.event)
-    ends = np.clip(curve.event + np.array([reach[0].clip(max=0), reach[1].clip(min=0)]), *limits)
-    mild, extreme = np.where(curve.high, ends, ends[::-1]).tolist()
+    span = limits_around(curve.event, events, confidence_level, stretch, limits)
+    mild, extreme = np.where(curve.high, span, span[::-1]).tolist()
     return DesignBand(pd.DataFrame(np.c_[inner, outer], columns=names), tuple(mild), tuple(extreme))
 
 

@@ -85,9 +85,10 @@ def fit_joint(
 
     References
     ----------
-    The mixture of "auto" and the choice among margins are our own. The GEV is fitted by L-moments,
-    after Hosking, Wallis and Wood (1985), Technometrics 27, 251–261. Pareto tails take the
-    estimator of Zhang and Stephens (2009), Technometrics 51, 316–325.
+    The mixture of "auto", the choice among margins and the exponential far tail of a fitted margin
+    are our own. The GEV is fitted by L-moments, after Hosking, Wallis and Wood (1985),
+    Technometrics 27, 251–261. Pareto tails take the estimator of Zhang and Stephens (2009),
+    Technometrics 51, 316–325.
 
     Examples
     --------

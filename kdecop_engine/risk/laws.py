@@ -87,7 +87,8 @@ class Unending:
     """A law that was fitted to `rows` values, without the ends that the fit may have given it.
 
     No record shows where a tail ends. So beyond three times the record's length, the chance falls
-    exponentially, and no faster than it did on average over the last factor of ten.
+    exponentially, and no faster than it did on average over the last factor of ten. This rule is
+    our own.
     """
 
     law: Law

@@ -79,7 +79,7 @@ def fit_margin(observed: Margin, kind: str, holds: str | None = None) -> Margin:
         return observed
     if kind == "auto" and holds in PEAKS:  # theory gives their law
         kind = holds
-    cap, levels = tuple(filter(None, [cap_warning(observed, holds)])), len(observed.levels[0])
+    cap, levels = tuple(filter(None, [_cap_warning(observed, holds)])), len(observed.levels[0])
     # Extremes span few steps of a gauge, so few levels do not make them ratings.
     fewest = _FEWEST_LEVELS if holds in (*PEAKS, "maxima", "minima") else FEW_LEVELS + 1
     try:
@@ -101,7 +101,7 @@ def fit_margin(observed: Margin, kind: str, holds: str | None = None) -> Margin:
     return replace(margin, notes=(*cap, *misfit))
 
 
-def cap_warning(margin: Margin, holds: str | None = None) -> str:
+def _cap_warning(margin: Margin, holds: str | None) -> str:
     """A sentence if extreme values of the column pile up on limits; else an empty string."""
     n = len(margin.ascending)
     outer, spikes = max(0.05, 10 / n), _spikes(margin)

@@ -15,10 +15,10 @@ from kdecop_engine.risk.rows import Extremes, held_by, sides_of
 from kdecop_engine.sample import MIN_ROWS, Sample, make_sample
 from kdecop_engine.series.events import Events, kind_of_extremes
 from kdecop_engine.series.events.peaks import pooled_rate
-from kdecop_engine.series.events.result import PARTNERS
+from kdecop_engine.series.events.result import PARTNERS, PEAKS
 from kdecop_engine.text.errors import InputError, for_each
 
-_OWN = ("auto", "peaks", "troughs")
+_OWN = ("auto", *PEAKS)
 """The kinds of margin that are for a column's own peaks. Others are fitted to all the events."""
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from kdecop_engine.copulas.base import Copula, rectangle_mass
@@ -122,6 +123,16 @@ def limits(draws: Floats, confidence_level: float, stretch: float | Floats) -> F
     ends = np.array([low, high])
     with np.errstate(invalid="ignore"):
         return ends + np.nan_to_num((stretch - 1) * (ends - middle), posinf=0, neginf=0)
+
+
+def limits_around(
+    estimate: ArrayLike, draws: Floats, confidence_level: float, stretch: float, support: ArrayLike
+) -> Floats:
+    """For design events and return levels: `limits` that are stretched from the estimate."""
+    tail = (1 - confidence_level) / 2
+    reach = stretch * np.subtract(np.quantile(draws, [tail, 1 - tail], axis=0), estimate)
+    low, high = np.clip(np.add(estimate, reach), *np.asarray(support))
+    return np.array([np.minimum(low, estimate), np.maximum(high, estimate)])
 
 
 def in_proportion(weights: Floats | list[float], count: int) -> Ints:

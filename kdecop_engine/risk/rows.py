@@ -9,7 +9,7 @@ import pandas as pd
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.mixture import Corner
 from kdecop_engine.dependence.corners import judge_corners
-from kdecop_engine.dependence.kendall import tau_interval
+from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.numerics.arrays import Floats
 from kdecop_engine.sample import Data, Sample, make_sample, sample_for_inference
 from kdecop_engine.sample.order import times_of
@@ -56,7 +56,7 @@ def settled_rows(
     )
     sample = sample_for_inference(make_sample(data, **sampling))
     if sample.stated_series is None:
-        are_events = bool(x or y) or rows_a_year(sample) == 1
+        are_events = bool(x or y) or _rate_from_dates(sample) == 1
         if sample.time_series and not counts_as_series(sample, are_events):
             sample = make_sample(sample, time_series=False)
     return sample, (x, y)
@@ -83,7 +83,7 @@ def settled_rate(
         return float(per_year)
     if events is not None:
         return events.per_year
-    return 1.0 if {"maxima", "minima"} & set(extremes) else rows_a_year(sample)
+    return 1.0 if {"maxima", "minima"} & set(extremes) else _rate_from_dates(sample)
 
 
 def held_by(sample: Sample, extremes: Extremes, per_year: float | None) -> Extremes:
@@ -125,7 +125,7 @@ def likeliest_sides(sample: Sample, extremes: Extremes, first_high: bool) -> Cor
     if any(extremes):
         return sides_of(extremes)
     clear = (CORNERS[c.corner] for c in judge_corners(sample).values() if c.is_clear)
-    is_opposed = sample.tau < 0 and sample.remember("opposed", lambda: tau_interval(sample)[1] < 0)
+    is_opposed = sample.tau < 0 and remembered_interval(sample)[1] < 0
     return next((c for c in clear if c[0] == first_high), (first_high, first_high != is_opposed))
 
 
@@ -140,8 +140,8 @@ def _shows_memory(sample: Sample) -> bool:
     )
 
 
-def rows_a_year(sample: Sample) -> float | None:
-    """From the dates in the index, if they span a year."""
+def _rate_from_dates(sample: Sample) -> float | None:
+    """Rows a year by the dates in the index, if they span a year."""
     times = times_of(sample.index)
     if times is None or times.dtype.kind != "M":
         return None

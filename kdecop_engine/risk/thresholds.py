@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kdecop_engine.copulas.base import Copula
 from kdecop_engine.dependence.tails import FEWEST_ROWS
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.risk.joint import Joint
@@ -86,24 +85,19 @@ def event_table(
     sample: Sample,
     x: Threshold,
     y: Threshold,
-    copulas: Mapping[str, Copula | Joint],
+    joints: Mapping[str, Joint],
     names: tuple[str, str] | None = None,
     time_series: bool | None = None,
 ) -> pd.DataFrame:
     """The chance of both events, of either, and of each given the other or its threshold.
 
     A row holds the `event` in words; the `count` out of `total` rows, their ratio `observed` and
-    its 95% interval from `low` to `high`; and a column for each of `copulas`. What the data
-    cannot answer is NaN. `names` replace the sample's in the words. A bare copula gets the observed
-    margins; a `Joint` keeps its own, and so may answer beyond the record.
+    its 95% interval from `low` to `high`; and a column for each of `joints`. What the data
+    cannot answer is NaN. `names` replace the sample's in the words.
     """
     sample = sample_for_inference(sample, time_series)
     names = names or sample.names
     met = x.met_by(sample.values[:, 0]), y.met_by(sample.values[:, 1])
-    joints = {
-        label: model if isinstance(model, Joint) else Joint.of(sample, model, "observed")
-        for label, model in copulas.items()
-    }
     first, second = x.phrase(names[0]), y.phrase(names[1])
 
     row = partial(_row, interval=partial(sample.sampling.share_interval, events=met))
@@ -135,11 +129,9 @@ def event_table(
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def threshold_warnings(model: Sample | Joint, x: Threshold, y: Threshold) -> tuple[str, ...]:
+def threshold_warnings(joint: Joint, x: Threshold, y: Threshold) -> tuple[str, ...]:
     """Sentences on thresholds that lie beyond a margin's end, or near that of an observed one."""
-    margins = [model.x, model.y] if isinstance(model, Joint) else margins_of(model)
-    pairs = zip(margins, (x, y), strict=True)
-    return tuple(filter(None, (_warning(margin, threshold) for margin, threshold in pairs)))
+    return tuple(filter(None, [_warning(joint.x, x), _warning(joint.y, y)]))
 
 
 def _conditional_rows(

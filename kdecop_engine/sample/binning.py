@@ -23,14 +23,14 @@ class CountTable(NamedTuple):
     @classmethod
     def of(cls, sample: Sample, x_edges: Ints, y_edges: Ints) -> "CountTable":
         shape = len(x_edges) - 1, len(y_edges) - 1
-        cells = bin_numbers(sample, 0, x_edges) * shape[1] + bin_numbers(sample, 1, y_edges)
+        cells = sample.orderings[0].bins(x_edges) * shape[1] + sample.orderings[1].bins(y_edges)
         counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
         return cls(x_edges, y_edges, counts, cells)
 
 
 def count_table(sample: Sample, bins: int) -> CountTable:
-    """The table on the `level_edges` of both columns."""
-    return CountTable.of(sample, level_edges(sample, 0, bins), level_edges(sample, 1, bins))
+    """The table that cuts each column into about equal bins."""
+    return CountTable.of(sample, *(equal_edges(own.edges, bins) for own in sample.orderings))
 
 
 def table_edges(counts: Ints) -> tuple[Floats, Floats]:
@@ -48,35 +48,17 @@ def merged(counts: Ints, bins: int) -> Ints:
     return counts
 
 
-def level_edges(sample: Sample, column: int, bins: int) -> Ints:
-    """Counts of rows, from 0 to n, that cut a column into about equal bins and split no tie."""
-    return equal_edges(sample.orderings[column].edges, bins)
-
-
 def equal_edges(possible: Ints, bins: int) -> Ints:
     """Of the `possible` edges, those that come nearest to making equal bins."""
     return np.unique(nearest(possible, np.arange(bins + 1) * possible[-1] / bins))
 
 
 def score_edges(sample: Sample, column: int, step: float, own_bins: Iterable[TiedBlock]) -> Ints:
-    """Like `level_edges` in equal steps of normal score, which resolve the tails."""
+    """A column's edges in equal steps of normal score, which resolve the tails."""
     scores = np.arange(step / 2, 6, step)
     ends = [end for block in own_bins for end in (block.low, block.high)]
     shares = np.r_[0, ndtr(-scores), ndtr(scores), ends, 1]
     return np.unique(nearest(sample.orderings[column].edges, shares * sample.n))
-
-
-def bin_numbers(sample: Sample, column: int, edges: Ints) -> Ints:
-    """The bin of each row, given edges from `level_edges`."""
-    numbers = np.empty(sample.n, dtype=np.intp)
-    numbers[sample.orderings[column].order] = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
-    return numbers
-
-
-def cell_counts(x_bins: Ints, y_bins: Ints, x_edges: Ints, y_edges: Ints) -> Ints:
-    """The number of rows in each pair of bins."""
-    height, width = len(x_edges) - 1, len(y_edges) - 1
-    return np.bincount(x_bins * width + y_bins, minlength=height * width).reshape(height, width)
 
 
 def nearest(ascending: Ints, wanted: Floats) -> Ints:

@@ -37,10 +37,13 @@ class Ordering:
 
     def levels(self) -> Ints:
         """For each row, how many distinct values lie below its own."""
-        sizes = np.diff(self.edges)
-        levels = np.empty_like(self.order)
-        levels[self.order] = np.repeat(np.arange(len(sizes)), sizes)
-        return levels
+        return self.bins(self.edges)
+
+    def bins(self, edges: Ints) -> Ints:
+        """For each row, its bin. `edges` count rows, from 0 to all, and split no tie."""
+        bins = np.empty_like(self.order)
+        bins[self.order] = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+        return bins
 
     def bounds(self) -> tuple[Ints, Ints]:
         """For each row, how many values lie below its own, and how many lie at or below it."""

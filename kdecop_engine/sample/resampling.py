@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from kdecop_engine.numerics.arrays import Floats, Ints
+from kdecop_engine.numerics.arrays import Floats, Ints, Seed
 from kdecop_engine.sample import MIN_ROWS, Sample
 
 LEVEL = 0.05
@@ -36,9 +36,11 @@ NO_TEST = Significance(math.nan, math.nan)
 """A test that could not be run."""
 
 
-def thinned(n: int, limit: int, rng: np.random.Generator) -> Ints:
-    """All of `n` positions, or a random `limit` of them, in order."""
-    return np.arange(n) if n <= limit else np.sort(rng.choice(n, limit, replace=False))
+def thinned(n: int, limit: int, rng: Seed = 0) -> Ints:
+    """All of `n` positions, or a random `limit` of them, in order. By default always the same."""
+    if n <= limit:
+        return np.arange(n)
+    return np.sort(np.random.default_rng(rng).choice(n, limit, replace=False))
 
 
 def thinned_evenly(n: int, limit: int, rng: np.random.Generator) -> Ints:
@@ -58,8 +60,7 @@ def subsample(sample: Sample, limit: int = SUBSAMPLE_ROWS) -> Sample:
     if sample.n <= limit:
         return sample
     return sample.remember(
-        ("subsample", limit),
-        lambda: take_rows(sample, thinned(sample.n, limit, np.random.default_rng(0))),
+        ("subsample", limit), lambda: take_rows(sample, thinned(sample.n, limit))
     )
 
 

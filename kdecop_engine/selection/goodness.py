@@ -115,6 +115,8 @@ def goodness_of_fit(
 
     References
     ----------
+    The check of the likelihood is our own. The distance and its bootstrap are those of:
+
     Genest, C., Rémillard, B. and Beaudoin, D. (2009). Goodness-of-fit tests for copulas: A review
     and a power study. Insurance: Mathematics and Economics 44, 199–213.
 

@@ -11,7 +11,7 @@ from kdecop_engine.copulas.families import CORNERS, FAMILIES
 from kdecop_engine.copulas.likelihood import fit_rotations
 from kdecop_engine.sample import Data, Sample, sample_for_inference
 from kdecop_engine.selection.criterion import criterion
-from kdecop_engine.selection.verdict import Ranked, Standing, Verdict, choose_family, judge
+from kdecop_engine.selection.verdict import Ranked, Standing, Verdict, choose_family, judge_families
 from kdecop_engine.text.errors import InputError, check_choice, check_type
 from kdecop_engine.text.progress import Progress, tracked
 
@@ -81,7 +81,7 @@ def rank_families(
     if not chosen:
         raise InputError(f"Name at least one family: {', '.join(FAMILIES)}.")
     fits = [fit for name in tracked(chosen, progress) for fit in fit_rotations(sample, name)]
-    verdict = choose_family(sample) if families is None else judge(sample, fits)
+    verdict = choose_family(sample) if families is None else judge_families(sample, fits)
     table = pd.DataFrame(_row(sample, verdict, ranked) for ranked in verdict.ranking)
     table["bic_gap"] -= table["bic_gap"].min()
     return table

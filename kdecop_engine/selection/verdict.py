@@ -92,12 +92,13 @@ def choose_family(sample: Sample) -> Verdict:
 
     def compute() -> Verdict:
         sample.check_density()
-        return judge(sample, [fit for name in FAMILIES for fit in fit_rotations(sample, name)])
+        fits = [fit for name in FAMILIES for fit in fit_rotations(sample, name)]
+        return judge_families(sample, fits)
 
     return sample.remember("verdict", compute)
 
 
-def judge(sample: Sample, fits: Sequence[FamilyFit]) -> Verdict:
+def judge_families(sample: Sample, fits: Sequence[FamilyFit]) -> Verdict:
     """Order these fits, and give each its standing."""
     is_related = is_rejected(remembered_tests(sample), "independence")
     scores = {fit.copula: criterion(sample, fit.loglik, len(fit.copula.space)) for fit in fits}

@@ -7,6 +7,7 @@ from scipy.special import fdtrc
 
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample.order import ROWS_EXAMINED
+from kdecop_engine.sample.resampling import thinned
 from kdecop_engine.series.season import DAYS_A_YEAR, dates_of
 
 _LEVEL = 0.002
@@ -63,16 +64,12 @@ def without_cycles(values: Floats, days: Floats, periods: list[float]) -> Floats
     return trend + residuals / spread
 
 
-def some_rows(n: int, most: int = ROWS_EXAMINED) -> Ints:
-    """In order, and drawn at random, since every k-th row could keep step with a cycle."""
-    return np.sort(np.random.default_rng(0).choice(n, min(n, most), replace=False))
-
-
 def _fitted(values: Floats, days: Floats, periods: list[float]) -> tuple[Floats, Floats]:
     """A harmonic regression, with its order by AIC: the mean with its cycles, and a trend."""
     from statsmodels.regression.linear_model import OLS  # slow to import
 
-    line, rows = _line(days), some_rows(len(days))
+    # The rows are drawn at random, since every k-th one could keep step with a cycle.
+    line, rows = _line(days), thinned(len(days), ROWS_EXAMINED)
 
     def terms(rows: Ints, order: int) -> Floats:
         waves = [_harmonics(days[rows] / period, order) for period in periods]

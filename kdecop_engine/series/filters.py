@@ -13,8 +13,9 @@ from kdecop_engine.numerics import serial
 from kdecop_engine.numerics.arrays import Bools, Floats
 from kdecop_engine.sample import ColumnTies
 from kdecop_engine.sample.ranks import Ordering
+from kdecop_engine.sample.resampling import thinned
 from kdecop_engine.sample.ties import FEW_LEVELS
-from kdecop_engine.series.cycles import periods_of, some_rows, without_cycles
+from kdecop_engine.series.cycles import periods_of, without_cycles
 from kdecop_engine.series.season import DAYS_A_YEAR, days_of
 from kdecop_engine.text.errors import InputError
 
@@ -172,7 +173,7 @@ def _years(n: int, dates: pd.Series | None) -> Floats:
 def _slopes(values: Floats, years: Floats) -> Floats:
     """Between all pairs of rows, or a million of them."""
     known = np.flatnonzero(np.isfinite(values) & np.isfinite(years))
-    rows = known[some_rows(len(known), _SLOPE_ROWS)]
+    rows = known[thinned(len(known), _SLOPE_ROWS)]
     first, second = (rows[side] for side in np.triu_indices(len(rows), 1))
     if len(known) > len(rows):  # as many pairs, but drawn from all the rows
         first, second = np.random.default_rng(0).choice(known, (2, len(first)))

@@ -12,8 +12,9 @@ from scipy.special import chdtrc, ndtri, stdtr
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.numerics.serial import lag_one
 from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS, ROWS_EXAMINED, is_sorted
+from kdecop_engine.sample.resampling import thinned
 from kdecop_engine.series.calendar import DAYS_A_YEAR, Calendar
-from kdecop_engine.series.cycles import cycle_share, periods_of, some_rows
+from kdecop_engine.series.cycles import cycle_share, periods_of
 from kdecop_engine.series.filters import MIN_AR_ROWS, MIN_GARCH_ROWS, near_one, trend_slope
 from kdecop_engine.series.prices import is_named_a_price, is_surely_a_price, may_be_a_price
 from kdecop_engine.series.season import days_of
@@ -134,7 +135,7 @@ def wanders(values: Floats) -> bool:
 def season_share(values: Floats, days: Floats, period: float = DAYS_A_YEAR) -> float:
     """The share of a column's variance that the year's cycle, or the day's, clearly explains."""
     rows = np.flatnonzero(np.isfinite(values) & np.isfinite(days))
-    rows = rows[-ROWS_EXAMINED:] if period == 1 else rows[some_rows(len(rows))]
+    rows = rows[-ROWS_EXAMINED:] if period == 1 else rows[thinned(len(rows), ROWS_EXAMINED)]
     if len(rows) < FEWEST_SERIAL_ROWS or period not in periods_of(days[rows]):
         return 0.0
     share = cycle_share(_scores(values[rows]), days[rows], period)

@@ -6,17 +6,16 @@ import numpy as np
 
 from kdecop_engine.compare.partial import partial_copula
 from kdecop_engine.copulas.base import Copula
-from kdecop_engine.copulas.families import reference_copula
 from kdecop_engine.copulas.imputation import imputed
 from kdecop_engine.density import FitSettings, fit_sample
+from kdecop_engine.dependence.corners import INDEPENDENCE
 from kdecop_engine.dependence.information import equivalent_tau, mutual_information, tau_misses
-from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.screening import BinnedColumn, judge_pair
 from kdecop_engine.numerics.arrays import Floats, Ints
 from kdecop_engine.sample import Sample, make_sample
 from kdecop_engine.sample.resampling import LEVEL
 from kdecop_engine.text.errors import InputError
 
-_INDEPENDENCE = reference_copula("independence", 0)
 _WORTH_FITTING = 0.1
 """A pair with a larger p-value is left independent: an estimate would add mostly noise."""
 
@@ -50,13 +49,13 @@ def fit_link(
 ) -> Link:
     """`low` and `high` are (n, 2): the ends of each row's interval, given the earlier trees."""
     if not np.ptp(high, axis=0).all():
-        return Link(_INDEPENDENCE, 0.0, np.nan)
+        return Link(INDEPENDENCE, 0.0, np.nan)
     # Later trees' intervals vary with the given columns, and only a random point hides that.
     x, y = map(BinnedColumn.of, (rng.uniform(low, high) if tree else high).T)
-    p_value, has_trend, _ = judge(x, y, x.table(y), time_series, clusters)
+    p_value, has_trend, _ = judge_pair(x, y, x.table(y), time_series, clusters)
     sample = make_sample(high if np.array_equal(low, high) else imputed(low, high, rng))
     is_left = p_value > _WORTH_FITTING or sample.is_monotone
-    copula = _INDEPENDENCE if is_left else fit_sample(sample, settings)
+    copula = INDEPENDENCE if is_left else fit_sample(sample, settings)
     return Link.of(copula, sample if tree else make_sample(high), p_value, has_trend)
 
 

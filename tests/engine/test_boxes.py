@@ -6,7 +6,7 @@ from scipy.stats import rankdata
 
 from kdecop_engine import make_sample, reference_copula
 from kdecop_engine.dependence.boxes import Box
-from kdecop_engine.dependence.lattice import Lattice
+from kdecop_engine.dependence.lattice import RankLattice
 from kdecop_engine.plots import MARGINS
 from kdecop_engine.plots.locating import VALUES, box_at, box_sides, row_places
 
@@ -66,7 +66,7 @@ def test_the_expected_count_is_the_mean_of_simulated_tables_with_the_same_ties()
 @pytest.mark.parametrize("digits", [0, 2, 9])
 def test_a_lattice_counts_as_one_would_by_hand_and_never_parts_tied_rows(digits):
     values = (3 * reference_copula("gumbel", 0.5).rvs(3000, rng=0) ** 3).round(digits)
-    lattice = Lattice.of(sample := make_sample(values))
+    lattice = RankLattice.of(sample := make_sample(values))
     x, y = (
         [-np.inf, *(box.values(sample)[c, 0] for box in lattice.ranges(c)[1:]), np.inf]
         for c in (0, 1)

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from benchmarks import risk
 from benchmarks.calibration import COLUMN_KINDS, block_errors
 from benchmarks.harness import rates
-from kdecop_engine import InputError, InputWarning, fit_joint, make_sample, reference_copula
+from kdecop_engine import InputError, InputWarning, Joint, fit_joint, make_sample, reference_copula
 from kdecop_engine.copulas.base import rectangle_mass
 from kdecop_engine.copulas.families import CORNERS
 from kdecop_engine.copulas.families.clayton import Clayton
@@ -143,10 +143,20 @@ def test_intervals_are_repeatable_and_widen_for_a_series():
     assert np.ptp(joint.probability_interval(*event, time_series=True)) > 1.5 * np.ptp(plain)
 
 
+def test_a_return_level_is_not_silently_at_the_other_end_from_the_design_event():
+    joint = fit_joint(normal(-0.7, 200), family="gaussian", per_year=1)
+    x, y = joint.design_event(0.02)
+    with pytest.warns(InputWarning, match="take its low values"):
+        assert joint.return_levels(50) == joint.return_levels(50, high=True)
+    x_alone, y_alone = joint.return_levels(50, high=(True, False))
+    assert y_alone < y < 0 < x < x_alone
+
+
 def test_the_table_goes_beyond_the_record_only_with_fitted_margins():
     joint = floods()
     x, y = (Threshold(">", 1.05 * top) for top in joint.rows.max(axis=0))
-    table = event_table(make_sample(joint.rows), x, y, {"fitted": joint, "bare": GUMBEL})
+    bare = Joint.of(joint.sample, GUMBEL, "observed")
+    table = event_table(joint.sample, x, y, {"fitted": joint, "bare": bare})
     assert table["bare"].isna().all()
     assert table["fitted"].between(1e-5, 1).all()
     assert not threshold_warnings(joint, x, y)

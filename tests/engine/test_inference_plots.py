@@ -9,6 +9,7 @@ from kdecop_engine.plots.contours import CONTOUR_GRID
 from kdecop_engine.plots.noise import band_plot, departure_plot
 from kdecop_engine.plots.risk import design_plot, event_plot, quantile_plot
 from kdecop_engine.plots.tails import tail_plot
+from kdecop_engine.risk import DesignBand
 from kdecop_engine.risk.thresholds import Threshold
 from tests.engine.hard_cases import normal, rainfall
 
@@ -55,6 +56,14 @@ def test_a_design_curve_is_dashed_just_where_it_leaves_the_record():
     assert dashed.line.dash
     assert beyond[0].any()
     assert beyond[1].sum() <= 1
+
+
+def test_the_axes_hold_a_design_event_s_bars_unless_an_end_is_absurdly_far():
+    sample = make_sample(10 - np.log(-np.log(reference_copula("gumbel", 0.2).rvs(60, rng=0))))
+    curve = fit_joint(sample, family="gumbel", margins="gev").design_curve(0.01)
+    band = DesignBand(curve.points, (11, 11), (1e4, 25))
+    layout = design_plot(sample, "", {"100 years": (curve, band)}).layout
+    assert layout["xaxis"]["range"][1] < 25 < layout["yaxis"]["range"][1]
 
 
 def test_quantile_curves_of_the_bivariate_normal():

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from kdecop_engine import InputError, tail_curve
 from kdecop_engine.dependence import pairs
-from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.screening import BinnedColumn, judge_pair
 from kdecop_engine.plots.pair_matrix import pair_matrix
 from kdecop_engine.plots.series import series_plot
 from tests.engine.hard_cases import SHAPES, clayton, normal, rainfall
@@ -67,7 +67,7 @@ def test_p_values_are_adjusted_by_holms_method():
 def test_the_test_keeps_its_level(n, spoil, time_series):
     rng = np.random.default_rng(0)
     columns = ([*map(BinnedColumn.of, 1.0 * spoil(rng.normal(size=(n, 2))).T)] for _ in range(400))
-    p_values = [judge(x, y, x.table(y), time_series).p_value for x, y in columns]
+    p_values = [judge_pair(x, y, x.table(y), time_series).p_value for x, y in columns]
     assert np.mean(np.array(p_values) < 0.05) < 0.08
 
 

@@ -71,9 +71,8 @@ def test_ratings_are_simulated_as_ratings():
 def test_counts_and_models_agree_on_tied_thresholds(relation):
     truth = Tawn(3, 0.5, 1)
     data = np.ceil(5 * truth.rvs(20_000, rng=0))
-    table = event_table(
-        make_sample(data), Threshold(relation, 3), Threshold(">", 2), {"truth": truth}
-    )
+    joint = Joint.of(data, truth, "observed")
+    table = event_table(joint.sample, Threshold(relation, 3), Threshold(">", 2), {"truth": joint})
     compare = {">": np.greater, "≥": np.greater_equal, "<": np.less, "≤": np.less_equal}[relation]
     assert table.loc["both", "count"] == np.sum(compare(data[:, 0], 3) & (data[:, 1] > 2))
     assert table.loc["y_given_x_equal", "total"] == np.sum(data[:, 0] == 3)
@@ -85,14 +84,15 @@ def test_counts_and_models_agree_on_tied_thresholds(relation):
 def test_a_threshold_beyond_the_data_is_said_to_be_so():
     sample = make_sample(normal(0.5, 200))
     x, y = Threshold(">", 1), Threshold("<", -10)
-    table = event_table(sample, x, y, {"kernel": kdecop(sample)})
+    joint = Joint.of(sample, kdecop(sample), "observed")
+    table = event_table(sample, x, y, {"kernel": joint})
     assert list(table.index[table["kernel"].notna()]) == ["either"]
-    (warning,) = threshold_warnings(sample, x, y)
+    (warning,) = threshold_warnings(joint, x, y)
     assert "y is less than −10" in warning
     assert "Beyond the data" in warning
     for condition in (-10, (None, -10)):
         with pytest.raises(InputError, match="outside the data"):
-            fit_joint(sample, margins="observed").probability_y((0, None), condition)
+            joint.probability_y((0, None), condition)
 
 
 @pytest.mark.parametrize(

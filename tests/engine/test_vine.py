@@ -14,7 +14,7 @@ from benchmarks import vine as trials
 from benchmarks.calibration import CLAYTON
 from kdecop_engine import InputError, fit_vine
 from kdecop_engine.copulas.families.tawn import Tawn
-from kdecop_engine.dependence.screening import BinnedColumn, judge
+from kdecop_engine.dependence.screening import BinnedColumn, judge_pair
 from kdecop_engine.sample.resampling import thinned_evenly
 from tests.engine.test_groups import PENGUINS
 
@@ -95,7 +95,9 @@ def test_thinning_a_long_series_keeps_the_level_of_its_test():
     for _ in range(8):
         series = lfilter([1], [1, -0.9], rng.normal(size=(30, 40_000)))
         columns = map(BinnedColumn.of, series[:, thinned_evenly(40_000, 4000, rng)])
-        p_values += [judge(x, y, x.table(y), True).p_value for x, y in combinations(columns, 2)]
+        p_values += [
+            judge_pair(x, y, x.table(y), True).p_value for x, y in combinations(columns, 2)
+        ]
     assert 0.03 < np.mean(np.array(p_values) <= 0.05) < 0.06
 
 

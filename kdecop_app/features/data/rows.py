@@ -18,7 +18,8 @@ from kdecop_app.features.warnings import other_readings, row_warnings
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.density.weaknesses import sample_weaknesses
-from kdecop_engine.plots.series import NAME_LIMIT, series_plot
+from kdecop_engine.plots.margins import NAME_LIMIT
+from kdecop_engine.plots.series import series_plot
 from kdecop_engine.plots.text import distinct_names
 from kdecop_engine.sample.order import FEWEST_SERIAL_ROWS
 

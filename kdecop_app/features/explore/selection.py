@@ -17,7 +17,7 @@ from kdecop_app.plain import typed
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import Copula, reference_copula
 from kdecop_engine.dependence.boxes import Box
-from kdecop_engine.dependence.lattice import Lattice
+from kdecop_engine.dependence.lattice import RankLattice
 from kdecop_engine.dependence.tails import count_phrase
 from kdecop_engine.numerics.arrays import Ints
 from kdecop_engine.plots.locating import VALUES, box_at, box_extent, box_sides, row_places
@@ -140,8 +140,8 @@ def expected_counts(work: Workspace, copula: Copula) -> list[list[int]]:
     return list(work.remember(("expected in cells", copula), compute).tolist())
 
 
-def _lattice(work: Workspace) -> Lattice:
-    return work.remember("lattice", lambda: Lattice.of(work.sample))
+def _lattice(work: Workspace) -> RankLattice:
+    return work.remember("lattice", lambda: RankLattice.of(work.sample))
 
 
 def _views(work: Workspace) -> dict[str, Any]:

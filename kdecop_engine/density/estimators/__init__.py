@@ -14,7 +14,7 @@ from kdecop_engine.density.estimators import (
     tapered,
     transformation,
 )
-from kdecop_engine.density.estimators.base import Bandwidth, Estimate, Estimator
+from kdecop_engine.density.estimators.base import Bandwidth, Estimator
 
 ESTIMATORS: dict[str, Estimator[Any]] = {
     "MR": mirror.MR,
@@ -34,4 +34,4 @@ ESTIMATORS: dict[str, Estimator[Any]] = {
     "ks": glued.KS,
 }
 
-__all__ = ["ESTIMATORS", "Bandwidth", "Estimate", "Estimator"]
+__all__ = ["ESTIMATORS", "Bandwidth", "Estimator"]

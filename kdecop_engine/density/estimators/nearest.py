@@ -59,11 +59,10 @@ class NeighbourBandwidth(Bandwidth):
         return replace(self, alpha=np.clip(self.alpha * mult, *_LIMITS))
 
     def __str__(self) -> str:
-        ratio = self.kappa[1] / self.kappa[0]
         reach = f"the nearest {100 * self.alpha:.3g}% of the points"
         if self.alpha >= 1:
             reach = f"{np.sqrt(self.alpha):.3g} times the distance to the farthest point"
-        return f"a reach of {reach} (α = {self.alpha:.3g}) and an axis ratio of {ratio:.3g}"
+        return f"kernels that reach {reach}"
 
 
 class NeighbourEstimate(LocalEstimate):
