@@ -143,11 +143,10 @@ def test_intervals_are_repeatable_and_widen_for_a_series():
     assert np.ptp(joint.probability_interval(*event, time_series=True)) > 1.5 * np.ptp(plain)
 
 
-def test_a_return_level_is_not_silently_at_the_other_end_from_the_design_event():
+def test_a_return_level_is_a_high_one_even_where_the_design_event_is_low():
     joint = fit_joint(normal(-0.7, 200), family="gaussian", per_year=1)
     x, y = joint.design_event(0.02)
-    with pytest.warns(InputWarning, match="take its low values"):
-        assert joint.return_levels(50) == joint.return_levels(50, high=True)
+    assert joint.return_levels(50) == pytest.approx([2.054, 2.054], abs=0.4)  # the normal's 98%
     x_alone, y_alone = joint.return_levels(50, high=(True, False))
     assert y_alone < y < 0 < x < x_alone
 

@@ -12,7 +12,7 @@ from kdecop_engine.numerics.arrays import Seed
 from kdecop_engine.risk.margin import Bounds, limits_of
 from kdecop_engine.risk.questions.chances import Chances
 from kdecop_engine.risk.replicates import limits_around
-from kdecop_engine.risk.rows import corner_of, likeliest_sides, sides_of
+from kdecop_engine.risk.rows import corner_of, sides_of
 from kdecop_engine.series.events.result import PEAKS
 from kdecop_engine.series.runs import come_in_runs, have_long_runs
 from kdecop_engine.text.errors import InputError, check_confidence, check_number, warn
@@ -38,7 +38,7 @@ class Periods(Chances):
             The return period.
         high : bool or (bool, bool), optional
             Whether each level is a high one. By default it is, unless events were taken at lows.
-            If `design_curve` would take y's low values instead, an `InputWarning` says so.
+            Unlike a design event's, this default does not depend on the other column.
 
         Returns
         -------
@@ -57,11 +57,6 @@ class Periods(Chances):
         own, sides = self.complete, corner_of(high, self.extremes)
         chance = own._chance_once_in(years, sides)
         x, y = own.x.level(chance, sides[0]), own.y.level(chance, sides[1])
-        if high is None and likeliest_sides(self.sample, self.extremes, True) != sides:
-            warn(
-                f"This level of '{self.y.name}' is a high one, but design events and the Risk page "
-                "take its low values. Pass high=(True, False) for those, or high=True for this."
-            )
         passed = ((v, None) if side else (None, v) for v, side in zip((x, y), sides, strict=True))
         if any(own.left_out(*passed)):
             warn(
