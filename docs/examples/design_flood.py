@@ -24,7 +24,8 @@ floods = load_example("floods").frame[[peak, volume]]
 
 # %%
 joint = fit_joint(floods, block_maxima=True, per_year=1)
-print(joint.description, joint.x.title, joint.y.title, *joint.notes, sep="\n")
+print(f"Copula: {joint.description}")
+print(f"Distributions: {joint.x.title} and {joint.y.title}", *joint.notes, sep="\n")
 
 # %% [markdown]
 # ## Each column's own 100-year level
