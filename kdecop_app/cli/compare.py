@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from kdecop_app.cli.flags import opening_lines, reading_notes
+from kdecop_app.cli.flags import data_warnings, opening_lines, reading_notes
 from kdecop_app.cli.options import with_analysis
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
@@ -53,7 +53,7 @@ def compare(
         work = work.changed(preparation=as_they_are)
     kind = GIVEN if given else TIME if time or periods else None
     answer = answer_of(work.with_options(CompareOptions(kind, first, tuple(also), periods)))
-    warnings = list(work.prepared.warnings)
+    warnings = data_warnings(work)
     if as_json:
         document = {
             **dict(zip("xy", work.columns, strict=True)),

@@ -7,9 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from kdecop_app.cli.flags import opening_lines, reading_notes, with_flags
+from kdecop_app.cli.flags import data_warnings, opening_lines, reading_notes
 from kdecop_app.cli.options import with_analysis
-from kdecop_app.features.warnings import unread_columns
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.workspace import Workspace
 
@@ -29,7 +28,7 @@ def fit(
     if steps := preparation_steps(work):
         print(f"Prepared: {', '.join(steps)}.")
     print(*notes, summary, sep="\n")
-    for warning in _data_warnings(work):
+    for warning in data_warnings(work):
         print(f"Warning: {warning}")
 
 
@@ -54,12 +53,5 @@ def _document(work: Workspace) -> dict[str, Any]:
         "caic": fit.caic if math.isfinite(fit.caic) else None,
         "bic": fit.bic,
         "notes": reading_notes(work),
-        "warnings": [*fit.warnings, *_data_warnings(work)],
+        "warnings": [*fit.warnings, *data_warnings(work)],
     }
-
-
-def _data_warnings(work: Workspace) -> list[str]:
-    """With the dashboard's one-click remedies spelled as options."""
-    doubts = (doubt for doubt in work.prepared.all_doubts if doubt.is_warning)
-    unread = [caution.text for caution in unread_columns(work)]  # they may change the default pair
-    return [*(with_flags(doubt.text, doubt.remedies, work) for doubt in doubts), *unread]

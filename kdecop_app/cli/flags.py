@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from kdecop_app.preparation import Fix, category_labels
+from kdecop_app.preparation.cautions import read_as_text
 from kdecop_app.preparation.settings import Limits
 from kdecop_app.state.provenance import data_sentences, unsaid
 from kdecop_app.state.workspace import Workspace
@@ -132,9 +133,9 @@ def reading_notes(work: Workspace, also: Sequence[str] = ()) -> list[str]:
     concerned = (None, *work.columns, work.roles.get("time"), *also)
     notes = (n for n in work.table.remarks if not n.is_warning and n.column in concerned)
     named = work.analysis.preparation.in_own_names
-    lines = [with_flags(named(note.text), note.offers, work) for note in notes]
+    lines = [_with_flags(named(note.text), note.offers, work) for note in notes]
     defaults = filter(None, (work.prepared.default_note, work.prepared.cluster_note))
-    return [*lines, *(with_flags(note.text, note.remedies, work) for note in defaults)]
+    return [*lines, *(_with_flags(note.text, note.remedies, work) for note in defaults)]
 
 
 def opening_lines(work: Workspace, also: Sequence[str] = ()) -> list[str]:
@@ -143,7 +144,14 @@ def opening_lines(work: Workspace, also: Sequence[str] = ()) -> list[str]:
     return [opening, *(f"Note: {n}" for n in reading_notes(work, also) if n not in opening)]
 
 
-def with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
+def data_warnings(work: Workspace) -> list[str]:
+    """With the dashboard's one-click remedies spelled as options."""
+    doubts = (doubt for doubt in work.prepared.all_doubts if doubt.is_warning)
+    unread = read_as_text(work.table)  # they may change the default pair
+    return [*(_with_flags(doubt.text, doubt.remedies, work) for doubt in doubts), *unread]
+
+
+def _with_flags(text: str, remedies: Sequence[Fix | Offer], work: Workspace) -> str:
     """A sentence, and the options that would do what its buttons do on a page."""
     possible = (
         r for r in remedies if isinstance(r, Fix) or not r.file or CONVENTIONS & set(r.changes)

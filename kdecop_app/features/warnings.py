@@ -9,7 +9,7 @@ from typing import Any
 
 from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note, Strong
 from kdecop_app.preparation import Fix, Prepared, Step
-from kdecop_app.preparation.cautions import Doubt, reading_doubts
+from kdecop_app.preparation.cautions import Doubt, read_as_text, reading_doubts
 from kdecop_app.preparation.transforms import DEFAULTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
@@ -32,9 +32,8 @@ def fit_warnings(work: Workspace) -> list[str]:
 
 
 def unread_columns(work: Workspace) -> list[Caution]:
-    """For a page on the whole table: the columns that may be numbers, but were read as text."""
-    texts = set(work.table.frame) - {*work.table.numeric_columns, *work.table.date_columns}
-    return [Caution(n.text) for n in work.table.remarks if n.is_warning and n.column in texts]
+    """For a page on the whole table."""
+    return [Caution(text) for text in read_as_text(work.table)]
 
 
 def row_warnings(work: Workspace, prepared: Prepared) -> Iterator[Block]:

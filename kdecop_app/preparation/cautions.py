@@ -20,6 +20,12 @@ class Doubt(NamedTuple):
     is_warning: bool = True
 
 
+def read_as_text(table: Table) -> list[str]:
+    """The warnings on columns that may be numbers, but were read as text."""
+    texts = set(table.frame) - {*table.numeric_columns, *table.date_columns}
+    return [note.text for note in table.remarks if note.is_warning and note.column in texts]
+
+
 def reading_doubts(
     table: Table, columns: Sequence[str], preparation: Preparation
 ) -> Iterator[Doubt]:

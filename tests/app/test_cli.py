@@ -45,12 +45,15 @@ def test_one_named_column_is_paired_with_the_first_other(run, table):
 
 def test_prices_open_as_returns_and_the_options_undo_and_redo_that(run, tmp_path):
     prices = np.exp(np.random.default_rng(0).normal(0, 0.01, (500, 2)).cumsum(axis=0))
-    pd.DataFrame(prices, columns=["p", "q"]).to_csv(path := tmp_path / "prices.csv", index=False)
+    frame = pd.DataFrame(prices, columns=["p", "q"]).assign(half=np.repeat(["one", "two"], 250))
+    frame.to_csv(path := tmp_path / "prices.csv", index=False)
     document = json.loads(run("fit", path, "--json")[1])
     assert [document[key] for key in ("x", "n", "warnings")] == ["p", 499, []]
     assert document["notes"][-1].endswith("(Options: --transform none)")
     levels = run("fit", path, "--transform", "none")[1]
     assert "(Options: --transform p=log_returns --transform q=log_returns)" in levels
+    compared = run("compare", path, "--by", "half", "--transform", "none")[1]
+    assert "(Options: --transform p=log_returns --transform q=log_returns)" in compared
     mixed = json.loads(run("fit", path, "--transform", "q=changes", "--name", "p=P", "--json")[1])
     assert mixed["preparation"] == ["log returns of 'P'", "changes of 'q'"]
     assert "Unknown transform 'logs'" in run("fit", path, "--transform", "q=logs")[0]

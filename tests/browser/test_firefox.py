@@ -25,7 +25,7 @@ def firefox(tmp_path, monkeypatch):
     program = shutil.which("firefox-esr") or shutil.which("firefox")
     driver = shutil.which("geckodriver")
     if not (program and driver):
-        pytest.skip("Needs Firefox and geckodriver on PATH, e.g. from apt and conda-forge")
+        pytest.skip("Needs Firefox and geckodriver on PATH")
     for name in ("SE_OFFLINE", "SE_AVOID_STATS"):
         monkeypatch.setenv(name, "true")
     monkeypatch.setenv("no_proxy", "localhost,127.0.0.1")
