@@ -10,7 +10,7 @@ from kdecop_app.shell import frame, reporting
 from kdecop_app.ui import controls
 from kdecop_app.ui.sections import show
 
-work = frame.start(facts.reading)
+work = frame.start(facts.reading, has_notice=True)
 with st.sidebar:
     controls.switch("Show the observations on contours", ExploreOptions, "points")
 

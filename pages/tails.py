@@ -9,7 +9,7 @@ from kdecop_app.features.tails.controls import corner_controls
 from kdecop_app.shell import frame, reporting, sidebar
 from kdecop_app.ui.sections import show
 
-work = frame.start(counts.count, contours=False)
+work = frame.start(counts.count, contours=False, has_notice=True)
 finish_notice = place_notice(work)
 show(counts.count)
 corner_controls(work)

@@ -48,7 +48,7 @@ def models(work: Workspace) -> dict[str, Copula]:
     """The copulas whose answers stand beside a count, by label."""
     found = {KERNEL: kernel_model(work), "Gaussian, same tau": matched_gaussian(work)}
     if nearest := choice(work).nearest:
-        found[f"Nearest family: {nearest.label}"] = nearest
+        found[f"Nearest copula: {nearest.label}"] = nearest
     return found
 
 

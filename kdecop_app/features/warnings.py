@@ -9,21 +9,43 @@ from typing import Any
 
 from kdecop_app.content.blocks import Block, Buttons, Caution, Move, Note, Strong
 from kdecop_app.preparation import Fix, Prepared, Step
+from kdecop_app.preparation.advice import SEASONS
 from kdecop_app.preparation.cautions import Doubt, read_as_text, reading_doubts
 from kdecop_app.preparation.transforms import DEFAULTS
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.tables.notes import Offer
+from kdecop_engine.compare.seasons import seasonal_pooling
 from kdecop_engine.density.weaknesses import OnLeftOut
 from kdecop_engine.series.calendar import repeated_times
 
 
-def warned_of(work: Workspace) -> Prepared:
-    """The pair, with any filter that Risk puts back, and without advice to leave its units."""
+def warned_of(work: Workspace, *, has_notice: bool = False) -> Prepared:
+    """The pair, with any filter that Risk puts back, and without advice to leave its units.
+
+    Where the notice on populations says what the seasons do, they get no second warning.
+    """
     prepared = work.prepare(work.columns)
     better = prepared.fix.preparation if work.puts_back and prepared.fix else None
-    if better and (better.has_filter or "anomalies" in better.kinds):
+    leaves_units = better and (better.has_filter or "anomalies" in better.kinds)
+    if leaves_units or (has_notice and _are_seasons_noticed(work, prepared)):
         return replace(prepared, series_warning=None, fix=None)
     return prepared
+
+
+def seasons_remedy(work: Workspace) -> Iterator[Block]:
+    """The button of the warning that the notice stands in for."""
+    prepared = warned_of(work)
+    if prepared.fix and _are_seasons_noticed(work, prepared):
+        moves = {f"{prepared.fix.label} (without {SEASONS})": _move(work, prepared.fix)}
+        yield Buttons(moves, icon="build", is_quiet=True)
+
+
+def _are_seasons_noticed(work: Workspace, prepared: Prepared) -> bool:
+    dates = work.prepared.dates
+    if SEASONS not in (prepared.series_warning or "") or dates is None or dates.hasnans:
+        return False
+    found = work.remember("season taus", lambda: seasonal_pooling(work.sample, dates))
+    return bool(found and found.verdict)
 
 
 def fit_warnings(work: Workspace) -> list[str]:

@@ -191,7 +191,7 @@ def disclosure(work: Workspace, contents: Contents) -> Iterator[str]:
     for remark in dict.fromkeys((*origin.notes, *(n.text for n in shared.remarks), *warnings)):
         yield f"This remark: {remark}"
     if origin.lacks:
-        yield f"The recipient will not get {listed_by_page(origin.lacks)}."
+        yield f"The recipient will not get your results from {listed_by_page(origin.lacks)}."
 
 
 def _ends(work: Workspace) -> tuple[RecordEnd, ...]:

@@ -100,7 +100,7 @@ class Entry:
             if first.needs == "columns":
                 return screen(self.work).prepared
             if first.needs != "table" and not first.is_general:
-                return warned_of(self.view)
+                return warned_of(self.view, has_notice=first.key.startswith(_WITH_NOTICE))
         return None
 
     @property
@@ -188,12 +188,12 @@ def appendix(made: Sequence[Entry]) -> list[tuple[Part, list[int]]]:
 
 
 def findings_phrase(numbers: Collection[int]) -> str:
-    """As in "findings 1, 2 and 4 to 7"."""
+    """As in "answers 1, 2 and 4 to 7"."""
     words: list[str] = []
     for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         own = [str(number) for _, number in run]
         words += [f"{own[0]} to {own[-1]}"] if len(own) > 2 else own
-    return f"finding{'s' * (len(numbers) > 1)} {listed(words)}"
+    return f"answer{'s' * (len(numbers) > 1)} {listed(words)}"
 
 
 def _for_the_reader(block: Block) -> Block | None:

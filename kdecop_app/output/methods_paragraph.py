@@ -43,7 +43,7 @@ def methods_paragraph(entries: Sequence[Entry]) -> Methods:
         if len(about) < len(entries):
             sentences.append(f"{findings_phrase(about).capitalize()}:")
         elif sentences:
-            sentences.append("All findings:")
+            sentences.append("All answers:")
         sentences += (method.sentence for method in methods)
     sources = {source for method in numbers for source in method.sources}
     sentences.append(f"All computations used kdecop {__version__}.")

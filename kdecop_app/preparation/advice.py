@@ -10,6 +10,8 @@ from kdecop_app.preparation.settings import TRANSFORMS, Preparation
 from kdecop_engine.series.memory import SerialProblem, serial_problem
 from kdecop_engine.text.wording import listed, p_phrase
 
+SEASONS = "the seasons"
+
 _REMEDIES = {
     "log_returns": "Use log returns",
     "changes": "Use changes",
@@ -22,7 +24,7 @@ _MEMORIES = {
     "values": "each value depends on the ones before it",
     "volatility": "calm and turbulent periods alternate",
 }
-_CYCLES = {"seasons": ("the seasons", "year"), "hours": ("a daily cycle", "day")}
+_CYCLES = {"seasons": (SEASONS, "year"), "hours": ("a daily cycle", "day")}
 
 
 class Fix(NamedTuple):

@@ -108,14 +108,18 @@ def start(
     keeps_units: bool = False,
     kernel: bool = True,
     contours: bool = True,
+    has_notice: bool = False,
 ) -> Workspace:
     """Begin a page about the chosen columns: heading, sidebar and warnings on the data.
 
     The page goes on only if the columns are usable. One that `keeps_units` does not advise the
     steps that change them. One without the `kernel` estimate or `contours` lacks their controls.
+    One that `has_notice` calls `place_notice`.
     """
     heading(answer=answer)
-    return introduce_data(keeps_units=keeps_units, kernel=kernel, contours=contours)
+    return introduce_data(
+        keeps_units=keeps_units, kernel=kernel, contours=contours, has_notice=has_notice
+    )
 
 
 def introduce_data(
@@ -123,6 +127,7 @@ def introduce_data(
     keeps_units: bool = False,
     kernel: bool = True,
     contours: bool = True,
+    has_notice: bool = False,
     answers_on: Literal["link", "estimator", "nothing"] = "link",
 ) -> Workspace:
     """The part of `start` that needs usable columns, for a page that can go on without them.
@@ -147,7 +152,7 @@ def introduce_data(
             raise
         if work.steps != session.current().steps:
             st.caption("This page keeps the seasons, and takes any events from unfiltered values.")
-        prepared = warned_of(work)
+        prepared = warned_of(work, has_notice=has_notice)
         if answers_on == "estimator" and prepared.is_time_series:
             prepared = replace(prepared, series_warning=None)
         if answers_on != "nothing":

@@ -74,7 +74,7 @@ def plain_reading(
     >>> rows = reference_copula("clayton", 0.4).rvs(300, rng=0)
     >>> reading = plain_reading(pd.DataFrame(rows, columns=["oil", "gas"]))
     >>> reading[1]
-    'The link is tighter for low oil with low gas than for high oil with high gas.'
+    'The link is tighter when both are low than when both are high.'
     """
     sample = sample_for_inference(data, time_series)
     x, y = sample.names
@@ -257,7 +257,7 @@ def _no_finding(sample: Sample, tests: pd.DataFrame) -> str:
 def _pattern(sample: Sample, information: float) -> Iterator[str]:
     yield f"{_related(sample, has_trend(sample))}. {_tau(sample)}"
     if corners := _unexpected_corners(sample, has_trend(sample)):
-        yield f"{'Against the overall direction' if has_trend(sample) else 'Still'}, {corners}."
+        yield f"Still, {corners}."
     if tau_misses(information, sample.tau):
         # Both estimates err on the low side, and a kernel does most where it blurs a thin curve.
         counted = table_information(count_table(sample, FINE_BINS).counts)
@@ -280,7 +280,7 @@ def _direction(sample: Sample, tests: pd.DataFrame) -> Iterator[str]:
     else:
         yield f"Higher {x} seems to come with {partner}, but how much is uncertain. {figures}"
     if corners := _unexpected_corners(sample, has_direction=True):
-        yield f"Against that direction, {corners}."
+        yield f"Still, {corners}."
     elif sample.tau > 0 and is_rejected(tests, "positive_quadrant"):
         yield "In part of the range the direction reverses."
 
@@ -304,10 +304,8 @@ def tail_balance(sample: Sample) -> Iterator[str]:
     tests, choice = remembered_tests(sample), choose_family(sample)
     hidden = [name for column, name in enumerate(sample.names) if hidden_tails(sample, column)]
     if heavier := _tighter_corner(sample, tests):
-        yield (
-            f"The link is tighter for {corner_phrase(heavier, sample.names)} than for "
-            f"{corner_phrase(_opposite(heavier), sample.names)}."
-        )
+        tight, loose = (_ends(corner, sample.names[0]) for corner in (heavier, _opposite(heavier)))
+        yield f"The link is tighter when {tight} than when {loose}."
     elif is_rejected(tests, "radial_symmetry"):
         yield "Low and high values behave differently."
     elif hidden or not tests.loc["radial_symmetry", "testable"]:

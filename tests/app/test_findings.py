@@ -54,7 +54,7 @@ def test_hard_data_get_whole_answers(name):
 def test_the_papers_example_is_lopsided_and_nearest_to_tawn():
     result = Workspace.of_example("breast_cancer")
     text = words(facts.measures, result)
-    assert "tighter for high mean radius with high mean concavity" in text
+    assert "tighter when both are high" in text
     assert "lopsided" in text
     assert ranking_table(result).loc[0, ["Family", "Standing"]].tolist() == [
         "Tawn",
@@ -92,7 +92,7 @@ def test_every_page_names_the_same_family_or_none(data, verdict, family):
     assert verdict in words(ranking.ranking, result)
     assert ("tail dependence" in words(ranking.ranking, result).lower()) == bool(family)
     others = words(risk.answers, result) + pictures(counts.tail_curves.blocks(result))[0].json
-    assert set(re.findall(r"family: (\w+)", others)) == ({family} if family else set())
+    assert set(re.findall(r"Nearest copula: (\w+)", others)) == ({family} if family else set())
 
 
 def test_the_kernel_estimate_stands_beside_the_families_with_the_same_likelihood():

@@ -56,15 +56,15 @@ def test_each_finding_has_its_own_rows_warnings_and_methods_and_nothing_else_sho
     first, second, third = map(text_of, re.findall("<article.*?</article>", memo(work), re.S))
     assert "p and q; log returns; 299 complete rows." in first and "like levels" not in first
     assert "p and q; 300 complete rows." in second
-    assert "Warning for findings 2 and 3. 'p' and 'q' move like prices" in second
+    assert "Warning for answers 2 and 3. 'p' and 'q' move like prices" in second
     assert "Use log returns" not in second
-    assert "under finding 2 also applies here" in third and "like levels" not in third
+    assert "under answer 2 also applies here" in third and "like levels" not in third
     ids = re.findall(r' id="(.*?)"', memo(work))
     assert "tails.count-2" in ids and len(ids) == len(set(ids))
     paragraph = methods(work)
-    assert "Finding 1: The dependence of p and q was analysed in 299" in paragraph
-    assert "Findings 2 and 3: The dependence of p and q was analysed in 300" in paragraph
-    assert "Findings 1 and 2: The copula density was" in paragraph
+    assert "Answer 1: The dependence of p and q was analysed in 299" in paragraph
+    assert "Answers 2 and 3: The dependence of p and q was analysed in 300" in paragraph
+    assert "Answers 1 and 2: The copula density was" in paragraph
     assert paragraph.count("replaced by its ranks") == 1
 
 
@@ -82,7 +82,7 @@ def test_the_technical_tables_and_their_methods_come_only_with_the_appendix():
     longer = changed(work, {"report.appendix": True})
     body, _, appendix = memo(longer).partition('id="appendix"')
     assert "<table" not in body and "radial symmetry" in methods(longer)
-    assert ">Tau</abbr>" in appendix and "symmetry (finding 2)" in appendix
+    assert ">Tau</abbr>" in appendix and "symmetry (answer 2)" in appendix
     named = changed(longer, {"sections": ["tails.count", "tails.tests"]})
     assert 'id="appendix"' not in memo(named)
     copied = html.unescape(re.search('id="copy" data-text="(.*?)"', body, re.S)[1])

@@ -138,7 +138,7 @@ def test_library_and_page_turn_to_low_values_only_if_the_columns_clearly_oppose(
 
 def test_the_model_is_named_for_what_it_is():
     floods = Workspace.of_example("floods")
-    assert about.model_name(floods) == "an average of several copula families"
+    assert about.model_name(floods) == "an average of several textbook copulas"
     assert "%" in words(about.model_check, floods)
     assert "Gumbel" in about.model_name(changed(floods, {"risk.copula": "gumbel"}))
     assert "the kernel estimate" in about.model_name(changed(floods, {"risk.copula": "kernel"}))

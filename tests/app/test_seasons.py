@@ -16,7 +16,7 @@ from kdecop_app.output.analysis_file import file_with
 from kdecop_app.sharing import read_analysis_file
 from kdecop_engine import compare_groups, seasons_of
 from tests.app.analyses import changed, uploaded
-from tests.app.pages import words
+from tests.app.pages import page, said, words
 from tests.engine.hard_cases import normal
 
 
@@ -37,6 +37,9 @@ def test_the_notice_names_the_seasons_and_the_headline_agrees():
     assert f"lower rain. Kendall's tau is −{within:.2f} at the same" in notice
     assert "both follow the seasons" in words(facts.reading, work)
     assert chosen_split(work) == ("season", "month")
+    tails = page("tails", work, folds=[])
+    assert "The seasons reverse" in said(tails) and "can distort the link" not in said(tails)
+    assert any(button.label.startswith("Use anomalies") for button in tails.button)
 
 
 def test_a_split_by_season_is_the_same_in_the_command_the_code_and_a_shared_file(run, tmp_path):

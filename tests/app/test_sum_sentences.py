@@ -71,3 +71,9 @@ def test_a_row_is_a_day_only_if_each_day_has_one():
     ):
         work = uploaded(pd.DataFrame(MOVES, columns=["a", "b"]).assign(day=dates))
         assert phrases.one_in(work, 0.005) == start
+
+
+def test_a_portfolio_keeps_its_weights_when_a_filter_is_applied():
+    work = changed(prices("log_returns"), {"risk.x_weight": 0.7, "risk.y_weight": 0.3})
+    filtered = work.changed(preparation=Preparation(transform="log_returns", garch_filter=True))
+    assert sums.sum_arguments(filtered)[1] == (0.7, 0.3)

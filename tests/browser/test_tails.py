@@ -23,7 +23,7 @@ def test_joint_crashes_are_counted_and_listed_with_their_dates(visit):
     assert f"Of the 50 rows with the lowest <b>A</b>, {crashes.sum()} (95%" in dashboard.text
     assert "among the 50 with the lowest *B*" in dashboard.text
     assert "A Gaussian copula gives too few" in dashboard.text
-    assert "The link is tighter for low <b>A</b> with low *B*" in dashboard.text
+    assert "The link is tighter when both are low" in dashboard.text
     assert "Tail dependence for low <b>A</b> with low *B*" in dashboard.text
     dashboard.unfold("The rows in that corner")
     rows = pd.read_csv(io.BytesIO(dashboard.download("Download these rows")), parse_dates=["Date"])

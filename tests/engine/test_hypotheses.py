@@ -76,8 +76,8 @@ def test_is_seeded_and_ignores_the_order_of_the_rows():
 @pytest.mark.parametrize(
     ("data", "said", "unsaid"),
     [
-        (clayton(1000), ["higher y", "tighter for low x with low y", "Clayton"], ["lopsided"]),
-        (clayton(1000) * [1, -1], ["lower y", "tighter for low x with high y", "−0.5"], []),
+        (clayton(1000), ["higher y", "tighter when both are low", "Clayton"], ["lopsided"]),
+        (clayton(1000) * [1, -1], ["lower y", "tighter when x is low", "−0.5"], []),
         (normal(0.7, 1000), ["Neither tail", "Gaussian"], ["tighter", "lopsided"]),
         (normal(0.3, 150, seed=1), ["about as good", "150 rows could hide"], ["tighter"]),
         (normal(0.9, 12), ["12 rows are too few"], ["nearest"]),

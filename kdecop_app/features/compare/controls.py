@@ -8,9 +8,10 @@ from kdecop_app.features.compare.options import CLUSTERS, GIVEN, GROUP, SEASON, 
 from kdecop_app.features.compare.sections import is_notice_quick, notice
 from kdecop_app.features.compare.splits import Split, chosen_split, given_columns, possible_splits
 from kdecop_app.features.compare.timeline import Timeline
+from kdecop_app.features.warnings import seasons_remedy
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls, session
-from kdecop_app.ui.sections import show, waiting
+from kdecop_app.ui.sections import show, show_blocks, waiting
 
 
 def place_notice(work: Workspace) -> Callable[[], None]:
@@ -20,6 +21,7 @@ def place_notice(work: Workspace) -> Callable[[], None]:
     def draw() -> None:
         with slot:
             show(notice)
+            show_blocks(seasons_remedy(work))
 
     if not is_notice_quick(work):
         return draw

@@ -146,19 +146,19 @@ def _findings(timeline: Timeline, change: Change) -> list[str]:
 
     def when(first: int, last: int) -> str:
         start, end = timeline.name(first), timeline.name(last)
-        return start if start == end else f"{start} to {end}"
+        return f"at {start}" if start == end else f"between {start} and {end}"
 
-    dates = f"for its date is {when(*change.row_interval)}"
+    dates = f"it came {when(*change.row_interval)} (95% interval)"
     if change.end_interval:
         first, last = change.end_interval
-        dates = f"is {when(*change.row_interval)} for its start, and {when(first - 1, last - 1)}"
-        dates += " for its end"
+        dates = f"it began {when(*change.row_interval)}, and ended {when(first - 1, last - 1)}"
+        dates += " (95% intervals)"
     aspects = listed([_ASPECTS[aspect] for aspect in change.changed])
     which = "clearest change" if len(change.all_rows) > 1 + bool(change.end) else "change"
     return [
         *change_sentences(timeline, change),
         f"The {which} is in {aspects} ({test}).",
-        f"If the change was sudden, the 95% interval {dates}.",
+        f"If the change was sudden, {dates}.",
     ]
 
 

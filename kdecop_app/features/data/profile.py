@@ -149,4 +149,4 @@ def _span(ascending: np.ndarray) -> str:
     ends = ascending[[0, -1]]
     if ends.dtype.kind == "M":
         return " to ".join(np.datetime_as_string(ends, "D"))
-    return " to ".join(formatted(end, ",.7g") for end in ends)
+    return " to ".join(formatted(end, ",.0f" if 1e7 <= abs(end) < 1e15 else ",.7g") for end in ends)

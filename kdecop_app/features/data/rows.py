@@ -47,7 +47,7 @@ def series(work: Workspace) -> Iterator[Block]:
     titles = distinct_names(list(frame), NAME_LIMIT)
     plots = [series_plot(frame[n].rename(t), dates) for n, t in zip(frame, titles, strict=True)]
     yield Row([Picture(f"series-{axis}", plot) for axis, plot in zip("xy", plots, strict=True)])
-    yield Note("Independent rows look like an even band of noise, without drift or calm periods.")
+    yield Note("If the rows were independent, each plot would be an even band of noise.")
 
 
 def _weaknesses(work: Workspace) -> list[str]:

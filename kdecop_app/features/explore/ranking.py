@@ -55,7 +55,7 @@ def _method(work: Workspace) -> Method:
     )
 
 
-@section("explore.ranking", "The ranking of families in numbers", method=_method, kernel=True)
+@section("explore.ranking", "The textbook copulas in numbers", method=_method, kernel=True)
 def ranking(work: Workspace) -> Iterator[Block]:
     choice = models.choice(work)
     yield Text(family_sentence(work.sample))

@@ -79,8 +79,7 @@ def estimate(work: Workspace) -> Iterator[Block]:
     )
     views = following_multiplier(work, ("estimate views", _scale(work), points), _estimate_views)
     _, key = _estimate_subject(work)
-    left_out = f" ({sample.dropped:,} left out for a missing value)" if sample.dropped else ""
-    remark = f"{sample.n:,} rows{left_out}, and their estimated copula density"
+    remark = f"{sample.n:,} rows, and their estimated copula density"
     yield Strip(
         "The data", remark, [rows, *views], key, has_labels=any(sample.labels), help=_DENSITY_HELP
     )

@@ -47,10 +47,10 @@ def model_name(work: Workspace) -> str:
     parts = _parts(joint)
     families = {part.label: part for part in parts if isinstance(part, Family)}
     if not all(isinstance(part, Family) for part in parts):
-        return f"{'an average of copula families and ' * bool(families)}a kernel estimate"
+        return f"{'an average of textbook copulas and ' * bool(families)}a kernel estimate"
     if len(families) > 1:
-        return "an average of several copula families"
-    return f"{phrase_of(parts[0])}, which fits far better than the other families"
+        return "an average of several textbook copulas"
+    return f"{phrase_of(parts[0])}, chosen by its fit"
 
 
 def together(work: Workspace) -> str:

@@ -258,7 +258,7 @@ def _headline(event: Event) -> str:
 
 def _count_phrase(event: Event) -> str:
     count, total = event.answers[["count", "total"]]
-    return f"{f'{count:,}' if count else 'none'} of the {total:,} {row_noun(event.work)}s"
+    return f"{count:,} of the {total:,} {row_noun(event.work)}s"
 
 
 def _count_text(row: pd.Series) -> str:

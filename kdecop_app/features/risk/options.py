@@ -71,8 +71,8 @@ class RiskOptions(Options):
     most_likely: bool = option(False, reset=Reset.PAIR)
     corner: str | None = corner_option(None)
     level: float = option(99.0, low=50.0, high=99.99)
-    x_weight: float | None = option(None, low=-1e12, high=1e12, reset=_X, twin="y_weight")
-    y_weight: float | None = option(None, low=-1e12, high=1e12, reset=_Y, twin="x_weight")
+    x_weight: float | None = option(None, low=-1e12, high=1e12, reset=Reset.X, twin="y_weight")
+    y_weight: float | None = option(None, low=-1e12, high=1e12, reset=Reset.Y, twin="x_weight")
     tail: str | None = option(None, choices=("upper", "lower"), reset=Reset.PAIR)
     model: str = option(MAIN, choices=MODELS, reset=Reset.PAIR)
     """The source of simulated rows."""

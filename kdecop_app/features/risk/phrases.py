@@ -25,7 +25,7 @@ _MODELS = {
     OURS: "The model that gives the answer above.",
     "Kernel": "A smoothed picture of how the columns go together. It assumes no formula.",
     "Gaussian": "The dependence of a normal distribution, with the Kendall's tau of the data.",
-    "Nearest": "The copula formula that fits the data best.",
+    "Nearest": "The textbook copula that fits the data best.",
     "Independence": "As if the two columns were unrelated.",
     "Counted": "Taken straight from the rows, with no model.",
 }
