@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from kdecop_app.examples import EXAMPLES
+from kdecop_app.preparation.selection import CLOSED_DAY
 from kdecop_app.state.provenance import source_notes
 from kdecop_app.state.source import Origin, RowCheck
 from kdecop_app.state.workspace import Workspace
@@ -15,7 +16,7 @@ from kdecop_app.tables.notes import Remark
 _PLAIN_REASONS = {
     "a value is missing or infinite",
     "the date is missing",
-    "the day has no value, so the next change spans it",
+    CLOSED_DAY,
     "there is no earlier value to compare with",
     "they are not the extreme of an event",
 }

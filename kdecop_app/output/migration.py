@@ -17,6 +17,7 @@ from kdecop_app.features.risk.thresholds import design_corner, usual_highs, with
 from kdecop_app.features.tails.counts import counted, level_in
 from kdecop_app.features.tails.options import AUTO, TailOptions
 from kdecop_app.plain import typed
+from kdecop_app.preparation.selection import CLOSED_DAY
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine import InputError
 from kdecop_engine.copulas.families import CORNERS
@@ -63,7 +64,7 @@ def current_file(document: Document, cells: Cells) -> tuple[Document, Cells]:
     if document["version"] < 2:
         document, cells = _with_a_member_for_each_column(document, cells)
     if document["version"] < 3:
-        document = _with_plain_keys(document)
+        document = _with_plain_reasons(_with_plain_keys(document))
     if document["version"] < 6:
         document = _with_open_months(document)
     return document | {"along_tau": document["version"] < 5}, cells
@@ -128,6 +129,16 @@ def _with_plain_keys(choices: Document) -> Document:
         "view": view,
         "began_high": is_first_release and bool(thresholds & view.keys()),
     }
+
+
+def _with_plain_reasons(document: Document) -> Document:
+    """One reason for leaving rows out had other words."""
+    words = {"the day has no value, so the next change spans it": CLOSED_DAY}
+    checks = [
+        check | {"left_out": [[words.get(why, why), rows] for why, rows in check["left_out"]]}
+        for check in document["origin"]["checks"]
+    ]
+    return document | {"origin": document["origin"] | {"checks": checks}}
 
 
 def _with_open_months(choices: Document) -> Document:

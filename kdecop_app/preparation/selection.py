@@ -14,6 +14,8 @@ from kdecop_engine.series.calendar import Calendar, repeated_times
 from kdecop_engine.text.errors import InputError
 from kdecop_engine.text.wording import quoted
 
+CLOSED_DAY = "a column has no value on that day, as on a market holiday"
+
 
 class Selection(NamedTuple):
     kept: Bools
@@ -89,7 +91,7 @@ def select(
         if preparation.takes_differences:
             keep(
                 ~_closed_days(table, leading, dates, kept),
-                "the day has no value, so the next change spans it",
+                CLOSED_DAY,
             )
     for name, (low, high) in preparation.limits:
         table.check_numeric(name, or_labels=False)

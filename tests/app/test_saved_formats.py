@@ -20,7 +20,7 @@ from kdecop_app.output.link import read_link
 from kdecop_app.output.migration import current_link
 from kdecop_app.output.store import Store
 from kdecop_app.preparation import Preparation
-from kdecop_app.sharing import read_analysis_file
+from kdecop_app.sharing import read_analysis_file, write_analysis_file
 from kdecop_app.state.provenance import preparation_steps
 from kdecop_app.state.receipts import Receipt, read_saved_links
 from kdecop_engine import InputError, load_fit, peaks_over_threshold
@@ -95,6 +95,15 @@ def test_analysis_file_version_1():
     assert result.analysis.source.ranks_only
     assert "Licence: CC0." in result.analysis.source.origin.notes
     check_penguins(result)
+
+
+def test_a_version_2_file_shared_again_as_ranks_still_says_why_holidays_are_left_out():
+    document, members = unzipped((SAVED / "analysis-v2.kdecop").read_bytes())
+    holidays = ["the day has no value, so the next change spans it", 19]
+    document["origin"]["checks"][0]["left_out"] = [holidays]
+    again = read_analysis_file(write_analysis_file(read_analysis_file(zipped(document, members))))
+    assert again.ranks_only
+    assert [rows for why, rows in again.prepared.left_out.items() if "holiday" in why] == [19]
 
 
 def test_a_version_1_file_learns_its_steps_from_their_words():

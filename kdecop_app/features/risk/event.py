@@ -154,9 +154,9 @@ def chance(work: Workspace) -> Iterator[Block]:
             f"To see how often at least one of the two happens, choose a more extreme threshold "
             f"for {event.left_out[0]}."
         )
-    elif not (event.has_runs or math.isnan(event.answers["chance"])):
+    elif not math.isnan(event.answers["chance"]):
         either = replace(event, either=True)
-        verb = "has" if work.is_ahead else "holds" if either.has_runs else "happens"
+        verb = "has" if work.is_ahead else "is true" if either.has_runs else "happens"
         yield Text(f"At least one of the two {verb} {either.how_often(named=False)}.")
 
 

@@ -49,7 +49,7 @@ def contents_controls(work: Workspace) -> None:
         if names:
             controls.bound(
                 st.checkbox,
-                literal(f"{quoted(names)}, for Compare"),
+                literal(f"What Compare splits by: {quoted(names)}"),
                 "contents.split",
                 bool(shared_split(work, work.options(Contents))),
                 _agree_to_split,

@@ -62,8 +62,8 @@ LESSON = Lesson(
         Choice("corner", "Which extremes", {"lower": "Low", "upper": "High"}, "lower", "buttons"),
         Choice(
             "level",
-            "How extreme: one day in …",
-            {1 / days: str(days) for days in (5, 10, 20, 50, 100, 250)},
+            "How extreme",
+            {1 / days: f"1 day in {days}" for days in (5, 10, 20, 50, 100, 250)},
             1 / 20,
             "slider",
         ),
