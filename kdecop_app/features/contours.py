@@ -28,5 +28,5 @@ def overlay_notes(sample: Sample, *, points: bool = False) -> Iterator[str]:
     if points and sample.n > MAX_POINTS:
         yield f"The points are a random {MAX_POINTS:,} of the {sample.n:,} rows fitted."
     if any(shaded_ties(sample)):
-        yield "Yellow marks blocks of tied values, inside which the shape is not known."
+        yield "Yellow marks blocks of tied values."
     yield from order_sentences(sample)

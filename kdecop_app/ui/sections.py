@@ -141,7 +141,7 @@ def _draw(block: Block | _Cautions | _Offer) -> None:
         case _Cautions(texts):
             show_warnings(texts)
         case _Offer(words, buttons):
-            left, right = st.columns([4, 1], vertical_alignment="center")
+            left, right = st.columns([3, 1], vertical_alignment="center")
             with left:
                 _draw(words)
             with right:

@@ -61,7 +61,7 @@ def count(work: Workspace) -> Iterator[Block]:
     found = counted(work)
     yield Headline(found.headline(matched_gaussian(work)))
     yield Text(" ".join([_verdict(work, found), *_other_corners(work, found)]))
-    yield Note(_headline_note(work, found))
+    yield Note(_headline_note(found))
 
 
 @section("tails.curves", "The tail dependence curve χ", method=_curves_method, kernel=True)
@@ -131,13 +131,12 @@ def _other_corners(work: Workspace, shown: CornerCount) -> Iterator[str]:
         yield f"Extremes {also}meet more often than by chance for {listed(phrases, 'and for')}."
 
 
-def _headline_note(work: Workspace, found: CornerCount) -> str:
+def _headline_note(found: CornerCount) -> str:
     """The terms in the headline."""
     note = (
         "A copula is a model of how two columns go together. The Gaussian copula is the one behind "
         "an ordinary correlation. Here it has the data's overall strength."
     )
-    note += work.prepared.allowing(" Intervals and tests on this page allow for {}.")
     if found.moved:
         note += " The size of a tail was adjusted, so as not to split tied values."
     return note
