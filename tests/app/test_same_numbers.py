@@ -35,7 +35,7 @@ from tests.app.pages import html_text, is_sound, page, pictures, pieces, plain
 from tests.app.test_report import sections_of, text_of
 
 pytestmark = pytest.mark.usefixtures("few_methods")
-NUMBERING = re.compile(r"Findings? .*?:")  # it differs where a section needs the whole table
+NUMBERING = re.compile(r"Answers? .*?:")  # it differs where a section needs the whole table
 TIMINGS = re.compile(r"\b[\d.,]+ m?s\b")
 
 
