@@ -26,7 +26,7 @@ def main() -> None:
             if visitor.selected("Data") != EXAMPLES[example].title:
                 visitor.select("Data", EXAMPLES[example].title)
             if title == "Tails":
-                visitor.select("Corner", "low S&P 500 log return with low")
+                visitor.select("Corner", "Both low")
             if title == "Risk":
                 visitor.ask("What is a 100-year event?")
             visitor.page.evaluate("document.activeElement.blur()")

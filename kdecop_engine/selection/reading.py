@@ -307,7 +307,7 @@ def tail_balance(sample: Sample) -> Iterator[str]:
         tight, loose = (_ends(corner, sample.names[0]) for corner in (heavier, _opposite(heavier)))
         yield f"The link is tighter when {tight} than when {loose}."
     elif is_rejected(tests, "radial_symmetry"):
-        yield "Low and high values behave differently."
+        yield "The two ends of the link differ in shape, but neither is clearly the tighter."
     elif hidden or not tests.loc["radial_symmetry", "testable"]:
         names = " and ".join(hidden or sample.names)
         yield f"Tied values of {names} hide too much to compare the two tails."

@@ -49,9 +49,9 @@ def test_a_menu_of_corners_takes_the_names_of_new_columns(visit, name, menu):
     dashboard.upload("river.csv", csv(frame.assign(tide=frame["rain"] ** 2)))
     if name == "risk":
         dashboard.ask("100-year event")
-    dashboard.select(menu, "ow rain with low flow")
+    dashboard.select(menu, "Low rain with high flow")
     dashboard.select("First column (x)", "flow")
-    assert dashboard.selected(menu).lower() == "low flow with low rain"
+    assert dashboard.selected(menu) == "High flow with low rain"
     dashboard.select("Second column (y)", "tide")
     assert "rain" not in dashboard.selected(menu)
     dashboard.select("Second column (y)", "rain")

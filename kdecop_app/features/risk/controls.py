@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from kdecop_app.features.corners import corner_labels
 from kdecop_app.features.risk import design, thresholds
 from kdecop_app.features.risk.clustering import for_design, for_event
 from kdecop_app.features.risk.event import has_long_names
@@ -19,11 +20,10 @@ from kdecop_app.tables.values.typed import written
 from kdecop_app.ui import controls, session
 from kdecop_app.ui.downloads import download_button
 from kdecop_app.ui.text import literal
-from kdecop_engine.copulas.families import CORNERS, FAMILIES
+from kdecop_engine.copulas.families import FAMILIES
 from kdecop_engine.risk.margin_fitting import MARGIN_KINDS
 from kdecop_engine.risk.model import AUTO, KERNEL_COPULA
 from kdecop_engine.risk.thresholds import LABEL_RELATIONS, RELATIONS
-from kdecop_engine.selection.reading import corner_phrase
 from kdecop_engine.text.wording import listed
 
 
@@ -66,7 +66,7 @@ def design_controls(work: Workspace) -> None:
     if work.is_ahead:
         return
     taken = for_design(work)
-    phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
+    phrases = corner_labels(work.sample.names)
 
     def filled(now: Workspace) -> RiskOptions:
         return replace(now.options(RiskOptions), corner=thresholds.design_corner(now.in_own_units))

@@ -2,17 +2,14 @@
 
 import streamlit as st
 
+from kdecop_app.features.corners import corner_labels
 from kdecop_app.features.tails.options import AUTO, TailOptions, usable_levels
 from kdecop_app.state.workspace import Workspace
 from kdecop_app.ui import controls
-from kdecop_engine.copulas.families import CORNERS
-from kdecop_engine.selection.reading import corner_phrase
 
 
 def corner_controls(work: Workspace) -> None:
     """The corner, in the columns' own names, and the size of the tail."""
-    phrases = {corner: corner_phrase(corner, work.sample.names) for corner in CORNERS}
-    corners = {corner: phrase[0].upper() + phrase[1:] for corner, phrase in phrases.items()}
     automatic = {AUTO: "The corner furthest above chance"}
     levels = {level: f"{100 * level:g}%" for level in usable_levels(work)}
     with st.container(horizontal=True, gap="medium"):
@@ -20,7 +17,7 @@ def corner_controls(work: Workspace) -> None:
             "Corner",
             TailOptions,
             "corner",
-            automatic | corners,
+            automatic | corner_labels(work.sample.names),
             width=460,
             help="Which end of each column counts as extreme.",
         )
