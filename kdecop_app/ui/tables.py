@@ -22,12 +22,12 @@ def show_text_table(table: TextTable) -> None:
         help = table.help.get(key)
         return literal(text) + (f" :help[{literal(literal(help))}]" if help else "")
 
-    headings = list(table.frame.columns)
+    labels = list(table.frame.columns)
     rows = [
-        [explained(cell, (place, heading)) for cell, heading in zip(row, headings, strict=True)]
+        [explained(cell, (place, label)) for cell, label in zip(row, labels, strict=True)]
         for place, row in enumerate(table.frame.itertuples(index=False))
     ]
-    frame = pd.DataFrame(rows, columns=[explained(heading, heading) for heading in headings])
+    frame = pd.DataFrame(rows, columns=[explained(label, label) for label in labels])
     st.table(frame, border="horizontal", hide_index=True)
 
 

@@ -36,9 +36,14 @@ def percent(share: float) -> str:
     return "over 99.9%" if share > 0.999 else f"{significant(100 * share, 2 + (share >= 0.01))}%"
 
 
+def interval_phrase(ends: str, *, named: bool = True) -> str:
+    """As in "95% interval 8 to 17"; only the `ends` where the page has `named` it before."""
+    return f"95% interval {ends}" if named else ends
+
+
 def with_interval(estimate: str, low: str, high: str, *, named: bool = True) -> str:
-    """As in "12 (95% interval 8 to 17)"; "12 (8 to 17)" where the page has `named` it before."""
-    return f"{estimate} ({'95% interval ' * named}{low} to {high})"
+    """As in "12 (95% interval 8 to 17)", or "12 (8 to 17)" unless it is `named`."""
+    return f"{estimate} ({interval_phrase(f'{low} to {high}', named=named)})"
 
 
 def p_value(p: float) -> str:

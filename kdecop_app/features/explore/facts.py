@@ -15,7 +15,7 @@ from kdecop_engine.dependence.corners import judge_corners
 from kdecop_engine.dependence.kendall import remembered_interval
 from kdecop_engine.dependence.tails import CornerCount
 from kdecop_engine.selection.reading import corner_phrase, short_reading, tau_digits
-from kdecop_engine.text.wording import number
+from kdecop_engine.text.wording import interval_phrase, number
 
 
 def lead(work: Workspace) -> Lead:
@@ -67,7 +67,7 @@ def fit_quality(work: Workspace) -> Iterator[Block]:
 def _strength(work: Workspace, word: str) -> Number:
     sample = work.sample
     (low, high), digits = remembered_interval(sample), tau_digits(sample)
-    interval = f"95% interval {number(low, digits)} to {number(high, digits)}"
+    interval = interval_phrase(f"{number(low, digits)} to {number(high, digits)}")
     if sample.sampling.is_too_persistent:
         interval = "no interval"
     help = (

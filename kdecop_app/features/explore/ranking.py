@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kdecop_app.content.blocks import Block, Fact, Facts, Text, TextTable
+from kdecop_app.content.blocks import Block, Fact, Facts, Help, Text, TextTable
 from kdecop_app.content.feature import Method, section
 from kdecop_app.features import models
 from kdecop_app.features.captions import parameter_help, parameter_list
@@ -21,7 +21,7 @@ from kdecop_engine.selection.verdict import NEAR_TIE, Verdict
 from kdecop_engine.text.wording import number, significant, with_interval
 
 _SMALLEST_LIMIT = 0.005
-_HELP: dict[str | tuple[int, str], str] = {
+_HELP: Help = {
     "Family": "A kind of textbook copula. A rotation points its tail at another corner.",
     "Standing": f"An AIC gap up to {NEAR_TIE:g} is about as good. The simplest such fit leads.",
     "AIC gap": "How far the fit is behind the best family, after a penalty for each parameter.",

@@ -15,7 +15,7 @@ from kdecop_app.features.risk.model import OURS
 from kdecop_app.features.risk.rate import are_events, has_yearly_dates, time_unit
 from kdecop_app.state.workspace import Workspace
 from kdecop_engine.numerics.arrays import Floats
-from kdecop_engine.text.wording import listed, number, significant
+from kdecop_engine.text.wording import interval_phrase, listed, number, significant
 
 Write = Callable[[float], str]
 
@@ -56,14 +56,16 @@ def interval_text(
     ends: Iterable[float], write: Write = significant, unit: str = "", named: bool = True
 ) -> str:
     """To stand beside a number: "(95% interval 3.1% to 4.2%)". The ends may come in any order."""
-    (low, high), name = sorted(ends), "95% interval " * named
+    low, high = sorted(ends)
     if np.isinf(low) != np.isinf(high):
         end, side = (high, "lower") if np.isinf(low) else (low, "upper")
-        return f"({name}from {write(end)}{unit}, with no {side} limit)"
-    return f"({name}{write(low)} to {write(high)}{unit})"
+        words = f"from {write(end)}{unit}, with no {side} limit"
+    else:
+        words = f"{write(low)} to {write(high)}{unit}"
+    return f"({interval_phrase(words, named=named)})"
 
 
-def with_interval(found: Floats, write: Write | None = None, named: bool = True) -> str:
+def estimate_text(found: Floats, write: Write | None = None, named: bool = True) -> str:
     """From (low, estimate, high): "3.6% (95% interval 3.1% to 4.2%)". NaN is no limit."""
     write = write or _as_exact_as(found)
     interval = "" if np.isnan(found).any() else f" {interval_text(found[::2], write, '', named)}"
@@ -87,7 +89,7 @@ def beside_the_interval(
     table, apart = {"Dependence": [OURS, *others]}, []
     columns = np.reshape([*others.values()], (-1, len(ours))).T
     for (title, found), values in zip(ours.items(), columns, strict=True):
-        table[title] = [with_interval(found, write), *map(write or _as_exact_as(found), values)]
+        table[title] = [estimate_text(found, write), *map(write or _as_exact_as(found), values)]
         apart.append((values < found[0]) | (values > found[2]))
     meanings = enumerate(map(model_help, table["Dependence"]))
     yield TextTable(pd.DataFrame(table), {(row, "Dependence"): text for row, text in meanings})

@@ -12,9 +12,9 @@ from kdecop_app.features.risk.phrases import (
     BEYOND,
     Write,
     beside_the_interval,
+    estimate_text,
     plain_title,
     returns_of,
-    with_interval,
 )
 from kdecop_app.features.risk.thresholds import check_measured, given_x, quantile_chance
 from kdecop_app.state.workspace import Workspace
@@ -44,7 +44,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     when = f"For {period}, if" if (period := next_period(work)) else "When"
     yield Headline(
         f"{when} {x} is {condition}, there is {chance} "
-        f"that {y} is {before}{with_interval(found, _writer(work, 1))}{after}.{BEYOND * is_beyond}"
+        f"that {y} is {before}{estimate_text(found, _writer(work, 1))}{after}.{BEYOND * is_beyond}"
     )
     for margin, own in pairs:
         below, above = (margin.ascending <= own).sum(), (margin.ascending >= own).sum()

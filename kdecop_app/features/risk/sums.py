@@ -13,11 +13,11 @@ from kdecop_app.features.risk.phrases import (
     BEYOND,
     Returns,
     beside_the_interval,
+    estimate_text,
     one_in,
     percent_text,
     returns_of,
     row_noun,
-    with_interval,
 )
 from kdecop_app.features.risk.thresholds import sum_tail, sum_weights
 from kdecop_app.state.workspace import Workspace
@@ -42,7 +42,7 @@ def answer(work: Workspace) -> Iterator[Block]:
     is_beyond = joint.sum_tail(*asked).is_extrapolated(found[1, 0], joint.rows)
     value, shortfall = _as_shown(work, found).T
     write = percent_text if is_portfolio else None
-    start, amount = one_in(work, 1 - level), with_interval(value, write)
+    start, amount = one_in(work, 1 - level), estimate_text(value, write)
     amount = f"at least {amount}" if tail == "upper" else f"{amount} or less"
     then, comma = f"{start[:2]} those {noun}s", ","
     if period := next_period(work):
@@ -53,14 +53,14 @@ def answer(work: Workspace) -> Iterator[Block]:
         claim = f"{start}{comma} {_formula(work)} is {amount}"
     elif tail == "lower" and value[1] < 0:
         subject, shortfall = "the loss", -shortfall
-        claim = f"{start} you lose at least {with_interval(-value, write)}, {_holdings(work)}"
+        claim = f"{start} you lose at least {estimate_text(-value, write)}, {_holdings(work)}"
     else:
         subject = "the return"
         claim = f"{start} your return is {amount}, {_holdings(work)}"
     yield Headline(f"{claim}.{BEYOND * is_beyond}")
     mean = f"The expected shortfall is infinite, because {subject} has no finite mean in this model"
     if np.isfinite(shortfall[1]):
-        mean = f"{then} {subject} averages {with_interval(shortfall, write, named=False)}"
+        mean = f"{then} {subject} averages {estimate_text(shortfall, write, named=False)}"
         mean += ", which is the expected shortfall"
     yield Text(f"This is the {100 * level:g}% value at risk. {mean}.")
     yield from about.model_cautions(work)
